@@ -1,0 +1,183 @@
+"""Prefect's server, started for the life of one command: on loopback, private, and silent.
+
+Prefect reads its settings when it is imported, so `embedded` must come first. The server starts in a child
+process while this one imports the rest.
+"""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from kabelab.lab.folder import CannotRun
+
+HOST = "127.0.0.1"
+START_TIMEOUT_S = 300
+_PRIVATE = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+    "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "false",
+}
+_QUIET = {
+    "PREFECT_LOGGING_LEVEL": "CRITICAL",
+    "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
+}
+
+
+def home() -> Path:
+    """Our own, so that a user's profile cannot point a run at Prefect Cloud; and local, since SQLite fails on shares."""
+    return (
+        Path(os.environ.get("KABELAB_HOME") or user_cache_path("kabelab", appauthor=False))
+        / f"prefect-{version('prefect')}"
+    )
+
+
+def free_port(wanted: int = 0) -> int:
+    with socket.socket() as probe:
+        if os.name != "nt":
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind((HOST, wanted))
+        except (OSError, OverflowError) as error:
+            raise CannotRun("no_server", reason=f"port {wanted}: {error}") from None
+        return probe.getsockname()[1]
+
+
+class _Server:
+    def __init__(self, port: int, with_ui: bool) -> None:
+        self.port, self.with_ui = port, with_ui
+        self.errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed in stop
+        # Two first starts on one database race. The lock is held until the server answers.
+        self.starting = FileLock(home() / "starting.lock", thread_local=False)
+        self.starting.acquire()
+        self._launch()
+
+    def _launch(self) -> None:
+        origins = f"http://{HOST}:{self.port},http://localhost:{self.port}"
+        settings = {
+            "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": origins,
+            "PREFECT_SERVER_API_CSRF_PROTECTION_ENABLED": "true",
+            "PREFECT_SERVER_UI_ENABLED": str(self.with_ui),
+            "PREFECT_SERVER_UI_API_URL": "/api",
+            "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home() / "ui"),
+            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home() / 'prefect.db'}",
+            "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+        }
+        command = [sys.executable, "-P", "-m", __name__, str(self.port), *["ui"] * self.with_ui]
+        self.process = subprocess.Popen(
+            command, env=os.environ | settings, stdin=subprocess.PIPE, stdout=self.errors, stderr=self.errors
+        )
+
+    def _answers(self) -> bool:
+        deadline = time.monotonic() + START_TIMEOUT_S
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), socket.create_connection((HOST, self.port), 1):
+                return True
+            time.sleep(0.05)
+        return False
+
+    def wait(self) -> None:
+        if not self._answers():
+            # A kill during the first start can leave half a database. It holds only the history of runs.
+            self.process.kill()
+            self.process.wait()
+            for file in home().glob("prefect.db*"):
+                file.replace(file.with_name(f"damaged-{file.name}"))
+            self._launch()
+            if not self._answers():
+                self.errors.seek(0)
+                raise CannotRun(
+                    "no_server", reason=self.errors.read().decode(errors="replace").strip().rsplit("\n", 1)[-1]
+                )
+        self.starting.release()
+
+    def stop(self) -> None:
+        self.starting.release()
+        with suppress(subprocess.TimeoutExpired):
+            self.process.communicate(timeout=15)  # closes its input, which is the sign to stop
+        self.process.kill()
+        self.process.wait()
+        self.errors.close()
+
+
+@contextmanager
+def embedded(port: int = 0, with_ui: bool = False) -> Iterator[Callable[[], None]]:
+    """Point Prefect at PREFECT_API_URL, or else at a server of our own. Yields a function that waits for it."""
+    os.environ.update(_PRIVATE | _QUIET | {name: os.environ[name] for name in _QUIET if name in os.environ})
+    if os.environ.get("PREFECT_API_URL"):
+        os.environ.setdefault("PREFECT_HOME", str(home()))
+        yield _check_server
+        return
+    home().mkdir(parents=True, exist_ok=True)
+    port = free_port(port)
+    no_proxy = ",".join(filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), HOST]))
+    os.environ.update(
+        PREFECT_HOME=str(home()), PREFECT_API_URL=f"http://{HOST}:{port}/api", NO_PROXY=no_proxy, no_proxy=no_proxy
+    )
+    server = _Server(port, with_ui)
+    try:
+        yield server.wait
+    finally:
+        _flush_client()
+        server.stop()
+        del os.environ["PREFECT_API_URL"]
+
+
+def _check_server() -> None:
+    from prefect import get_client
+
+    with get_client(sync_client=True) as client:
+        if client.api_healthcheck():
+            raise CannotRun("no_answer", url=client.api_url)
+
+
+def _flush_client() -> None:
+    """Task states travel as events in the background. They must arrive while the server is still up."""
+    if "prefect.events.worker" in sys.modules:
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
+
+        for worker in (EventsWorker, APILogWorker):
+            with suppress(Exception):
+                worker.drain_all(timeout=10)
+
+
+def _serve(port: int, with_ui: bool) -> None:
+    import uvicorn
+    from prefect.server.api.server import create_app
+    from starlette.middleware.trustedhost import TrustedHostMiddleware
+
+    # A page whose own name is made to resolve to loopback would pass the CORS check.
+    app = TrustedHostMiddleware(create_app(ephemeral=not with_ui, final=True), allowed_hosts=[HOST, "localhost"])
+    server = uvicorn.Server(
+        uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2)
+    )
+
+    def stop_with_parent() -> None:
+        while os.read(0, 1):  # ends when the parent closes the pipe, or dies
+            pass
+        server.should_exit = True
+        time.sleep(10)
+        os._exit(1)
+
+    threading.Thread(target=stop_with_parent, daemon=True).start()
+    server.run()
+    os._exit(0)  # tearing down the interpreter would take seconds
+
+
+if __name__ == "__main__":
+    _serve(int(sys.argv[1]), "ui" in sys.argv[2:])

@@ -1,0 +1,61 @@
+"""What the commands print."""
+
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from kabelab.lab.folder import Lab
+from kabelab.report.words import Words
+
+LISTED = 8
+
+
+def words_for(folder: Path) -> Words:
+    """In the language of the lab that holds a folder. Reads no more of lab.toml, so that a faulty one can be reported."""
+    for parent in (folder.absolute(), *folder.absolute().parents):
+        try:
+            text = Lab(parent).settings.read_bytes().replace(b"\0", b"")
+        except OSError:
+            continue
+        return Words("ja" if re.search(rb"(?mi)^[^#\w]*language\W+ja\b", text) else "en")
+    return Words()
+
+
+def say(text: str, error: bool = False) -> None:
+    """Names from files and sheets must not move the cursor or colour the terminal."""
+    print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), file=sys.stderr if error else sys.stdout, flush=True)
+
+
+def run_summary(w: Words, lab: Lab, run: dict[str, Any]) -> str:
+    counts = {key: len(run[key]) for key in ("processed", "reused", "failed", "warning", "waiting")}
+    lines = [f"  {line}" for line in run["to_do"][:LISTED]]
+    lines += [w("and_more", count=len(run["to_do"]) - LISTED)] * (len(run["to_do"]) > LISTED)
+    return "\n".join([w("run_counts", **counts), *lines, w("look_at", path=lab.processed / "index.html")])
+
+
+@contextmanager
+def progress(w: Words) -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal; in a log, a line now and then."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def line(step: str, done: int, total: int) -> None:
+            nonlocal last
+            if time.monotonic() - last > 10:
+                last = time.monotonic()
+                say(f"{w(step)} {done}/{total}", error=True)
+
+        yield line
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        row = bar.add_task(w("starting"), total=None)
+        yield lambda step, done, total: bar.update(
+            row, description=f"{w(step)} {done}/{total}", completed=done, total=total
+        )

@@ -1,0 +1,84 @@
+"""Small tools for arrays and curves that every method shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def paired(x: ArrayLike, y: ArrayLike, least: int = 3) -> tuple[Floats, Floats]:
+    """Two channels as floats, less the samples where either is missing."""
+    a, b = np.asarray(x, float), np.asarray(y, float)
+    if a.ndim != 1 or a.shape != b.shape:
+        raise ValueError(f"expected two series of one length, not shapes {a.shape} and {b.shape}")
+    if not (known := np.isfinite(a) & np.isfinite(b)).all():
+        a, b = a[known], b[known]
+    if len(a) < least:
+        raise ValueError(f"expected at least {least} readings, not {len(a)}")
+    return a, b
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """The start and the stop of each stretch of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def new_maxima(x: Floats) -> Ints:
+    """The samples that go beyond all before them; the first is one."""
+    return np.flatnonzero(np.r_[True, x[1:] > np.maximum.accumulate(x)[:-1]])
+
+
+def first_reaching(x: Floats, y: Floats, level: float) -> float | None:
+    """The x where y first rises to a level, between samples."""
+    at = int(np.argmax(y >= level))
+    if y[at] < level:
+        return None
+    return float(x[0] if at == 0 else np.interp(level, y[at - 1 : at + 1], x[at - 1 : at + 1]))
+
+
+def up_to(x: Floats, y: Floats, end: float) -> tuple[Floats, Floats]:
+    """A curve with rising x, cut at `end`."""
+    if end >= x[-1]:
+        return x, y
+    inside = x < end
+    return np.r_[x[inside], end], np.r_[y[inside], np.interp(end, x, y)]
+
+
+def thin(x: Floats, y: Floats, tolerance: Floats | float) -> Ints:
+    """The few points of a curve that keep it within `tolerance` in y, its top among them (Douglas-Peucker)."""
+    allowed = np.broadcast_to(tolerance, y.shape)
+    top, last = int(y.argmax()), len(x) - 1
+    kept, spans = {0, top, last}, [(0, top), (top, last)]
+    while spans:
+        a, b = spans.pop()
+        if b - a > 1:
+            off = np.abs(y[a + 1 : b] - np.interp(x[a + 1 : b], x[[a, b]], y[[a, b]])) / allowed[a + 1 : b]
+            if off.max() > 1:
+                kept.add(worst := a + 1 + int(off.argmax()))
+                spans += [(a, worst), (worst, b)]
+    return np.array(sorted(kept))
+
+
+def sketch(*channels: Floats, points: int = 3000) -> Ints:
+    """Samples enough to draw a long record: each stretch's lowest and highest, in every channel."""
+    count = len(channels[0])
+    if count <= points:
+        return np.arange(count)
+    width = -(-count * 2 * len(channels) // points)
+    starts = np.arange(0, count - width + 1, width)
+    picked = [np.array([0]), np.arange(starts[-1] + width - 1, count)]
+    for channel in channels:
+        blocks = np.nan_to_num(channel[: len(starts) * width]).reshape(-1, width)
+        picked += [starts + blocks.argmin(1), starts + blocks.argmax(1)]
+    return np.unique(np.concatenate(picked))
+
+
+def cov(values: ArrayLike) -> float | None:
+    """The coefficient of variation, with the sample standard deviation."""
+    array = np.asarray(values, float)
+    return float(array.std(ddof=1) / array.mean()) if len(array) > 1 and array.mean() > 0 else None

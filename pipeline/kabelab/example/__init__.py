@@ -1,0 +1,19 @@
+"""The example lab: the papers' published results, and a simulated test day."""
+
+from typing import Any
+
+import tomlkit
+
+from kabelab.example.papers import published_sheets
+from kabelab.example.test_day import simulated_day
+
+Folder = tuple[dict[str, Any], dict[str, bytes]]  # a sheet, and the files beside it
+
+
+def example_files() -> dict[str, bytes]:
+    files = {}
+    folders: dict[str, Folder] = {name: (sheet, {}) for name, sheet in published_sheets().items()} | simulated_day()
+    for folder, (sheet, others) in folders.items():
+        files[f"{folder}/test.toml"] = tomlkit.dumps(sheet).encode()
+        files |= {f"{folder}/{name}": content for name, content in others.items()}
+    return files

@@ -1,0 +1,101 @@
+"""Simulated logger records, for the example, the tests and the benchmarks. None of it is measured data."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kabelab.arrays import Floats
+
+AMPLITUDES = tuple(1 / n for n in (600, 450, 300, 200, 150, 100, 75, 50))
+HEIGHT_MM, BASE_MM = 2730.0, 1000.0
+Columns = dict[str, Floats]
+
+
+def as_csv(columns: Columns) -> bytes:
+    file = io.BytesIO()
+    np.savetxt(
+        file,
+        np.column_stack(list(columns.values())),
+        "%.9g",
+        ",",
+        header=",".join(columns),
+        comments="",
+        encoding="utf-8",
+    )
+    return file.getvalue()
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    """Rises smoothly to `peak` at `at`, then decays towards `residual` of it."""
+
+    peak: float = 7.0
+    at: float = 1 / 35
+    bend: float = 3.5
+    residual: float = 0.45
+
+    def __call__(self, x: Floats) -> Floats:
+        t = np.asarray(x) / self.at
+        rising = 1 - (1 - np.minimum(t, 1)) ** self.bend
+        falling = self.residual + (1 - self.residual) / (1 + 0.7 * (t - 1) ** 2)
+        return self.peak * np.where(t <= 1, rising, falling)
+
+
+def wall_loops(
+    skeleton: Skeleton, rows: int = 5000, amplitudes: Sequence[float] = AMPLITUDES, push: float = 0.1
+) -> tuple[Floats, Floats]:
+    """Drift and load: three pinched cycles at each amplitude, with a hold at every peak, then one push."""
+    lead = 1 if push > 0 else -1
+    targets = [sign * amplitude for amplitude in amplitudes for sign in (lead, -lead) * 3] + [push]
+    weights = np.sqrt(np.abs(np.diff(targets, prepend=0)))
+    weights[-1] *= 2
+    furthest, drifts, loads = {1: 0.0, -1: 0.0}, [np.zeros(8)], [np.zeros(8)]
+    for target, weight in zip(targets, weights, strict=True):
+        sign, count = (1 if target > 0 else -1), max(round(0.92 * rows * weight / weights.sum()), 4)
+        start, held, known = sign * drifts[-1][-1], sign * loads[-1][-1], furthest[sign]
+        x = np.linspace(start, abs(target), count + 1)[1:]
+        p = skeleton(np.maximum(x, 0))
+        if known:  # reloading slips, regains most of the earlier load, and rejoins the skeleton a little further on
+            reloaded = skeleton(np.array(known)) * (0.08 + 0.82 * np.clip(x / known, 0, 1) ** 2.2)
+            p = np.where(x <= known, reloaded, p * (1 - 0.1 * np.clip(1 - (x - known) / (0.15 * known), 0, 1)))
+        if start < 0:
+            p += (held - p[0]) * np.clip(x / start, 0, 1) ** 4
+        hold = np.linspace(0, 3, 0 if target == push else max(count // 12, 2))
+        drifts += [sign * x, np.full(len(hold), target)]
+        loads += [sign * p, sign * p[-1] * (0.97 + 0.03 * np.exp(-hold))]
+        furthest[sign] = max(known, abs(target))
+    return np.concatenate(drifts), np.concatenate(loads)
+
+
+def wall_log(rng: np.random.Generator, drift: Floats, load: Floats, noise: float = 1.0) -> Columns:
+    """What a tie-rod rig's gauges read for a true drift and a load, rounded as a logger rounds them."""
+    effort = load / np.abs(load).max()
+    rocking, sliding = 0.0035 * effort, 0.6 * effort
+
+    def gauge(mm: Floats) -> Floats:
+        return np.round(mm + rng.uniform(-10, 10) + rng.normal(0, 0.006 * noise, len(mm)), 2)
+
+    return {
+        "Time [s]": np.arange(len(load), dtype=float),
+        "Load [kN]": np.round(load + rng.normal(0, 0.001 * noise * np.abs(load).max(), len(load)), 3),
+        "H1 [mm]": gauge((drift + rocking) * HEIGHT_MM + sliding),
+        "H2 [mm]": gauge(sliding),
+        "V3 [mm]": gauge(BASE_MM * np.where(rocking > 0, 0.85, 0.15) * rocking),
+        "V4 [mm]": gauge(-BASE_MM * np.where(rocking > 0, 0.15, 0.85) * rocking),
+    }
+
+
+def cylinder_log(rng: np.random.Generator, skeleton: Skeleton, rows: int = 600, seating_mm: float = 0.3) -> Columns:
+    """A 125 × 250 mm cylinder at 1 % a minute, whose stress in MPa follows `skeleton`."""
+    strain = np.linspace(0, 0.055, 4000)
+    stress = skeleton(strain)
+    travel = strain * 250 + seating_mm * np.tanh(np.maximum.accumulate(stress) / (0.05 * skeleton.peak))
+    ram = np.linspace(0, travel[-1], rows)
+    load = np.interp(ram, travel, stress * np.pi * 62.5**2 / (1 - strain)) / 1000
+    return {
+        "Time [s]": np.round(ram / 2.5 * 60, 2),
+        "Load [kN]": np.round(load + rng.normal(0, 0.003, rows), 3),
+        "Disp [mm]": np.round(ram + rng.normal(0, 0.002, rows), 3),
+    }

@@ -1,0 +1,26 @@
+"""A module for each kind of test, with `reduce(sheet, inputs)`, and the table that lists them."""
+
+from dataclasses import replace
+from importlib import import_module
+
+from kabelab.kinds.inputs import Inputs
+from kabelab.kinds.reduced import Reduced
+from kabelab_schemas.findings import InputError
+from kabelab_schemas.sheets.common import Sheet
+
+KINDS = {
+    "compression": "compression",
+    "wall": "wall",
+}
+
+
+def reduce(sheet: Sheet, inputs: Inputs) -> Reduced:
+    """One test alone. Bad input gives a result that has findings and no rows."""
+    result = Reduced()
+    try:
+        import_module(f"{__name__}.{KINDS[sheet.kind]}").reduce(sheet, inputs, result)
+    except InputError as error:
+        result.findings += error.findings
+    placed = [found if found.file else replace(found, file=inputs.sheet_file) for found in result.findings]
+    result.findings = list({found.message(): found for found in placed}.values())
+    return Reduced(findings=result.findings) if result.failed else result

@@ -1,0 +1,87 @@
+"""A wall test: from its log, its typed envelope or its `[measured]` values."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from kabelab.kinds.inputs import Inputs
+from kabelab.kinds.plausible import WALL, implausible
+from kabelab.kinds.reduced import Reduced
+from kabelab.kinds.wall_record import read_wall
+from kabelab.kinds.wall_values import WallValues, rules_of, wall_values
+from kabelab.wall.envelope import Envelope, from_points
+from kabelab.wall.evaluate import SIGNS, take_apart
+from kabelab.wall.qa import judge_record
+from kabelab.wall.rating import rate
+from kabelab_schemas.findings import finding
+from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.tables import CRITERIA
+
+_ORDERED = [
+    ("p_max_kn", "p_peak_kn"), ("p_y_kn", "p_max_kn"), ("p_y_kn", "p_peak_kn"), ("p_spec_kn", "p_max_kn"),
+    ("drift_v_rad", "drift_u_rad"), ("drift_y_rad", "drift_u_rad"),
+]  # fmt: skip
+
+
+def _basis(sheet: WallSheet) -> str | None:
+    return {"tie_rod": "true", "fixed_base": "apparent"}.get(sheet.loading or "")
+
+
+def _typed_values(sheet: WallSheet, result: Reduced) -> None:
+    typed = sheet.measured.model_dump(exclude_none=True) if sheet.measured else {}
+    row = rate({"drift_basis": _basis(sheet)} | typed, rules_of(sheet))
+    result.rows["walls"] = [row]
+    result.findings += [
+        finding("implausible.order", lesser=lesser, greater=greater)
+        for lesser, greater in _ORDERED
+        if lesser in typed and greater in typed and typed[lesser] > typed[greater]
+    ]
+    if unknown := [column for column in CRITERIA.values() if column not in row]:
+        result.findings.append(finding("no_multiplier.criteria", unknown=", ".join(unknown)))
+
+
+def _evaluate(
+    sheet: WallSheet, envelopes: dict[str, Envelope], basis: str, file: str | None, result: Reduced
+) -> WallValues:
+    name: str | None = sheet.side
+    if sheet.envelope:
+        drift, load = np.array(sheet.envelope).T
+        if drift.min() < 0:
+            name = name or "negative"
+        elif not name:  # magnitudes stand for the side that would have been evaluated
+            name = wall_values(sheet, envelopes, basis, None).side.values["side"] if envelopes else "positive"
+        envelopes = envelopes | {str(name): from_points(drift, load)}
+    values = wall_values(sheet, envelopes, basis, name)
+    result.rows |= values.rows
+    result.detail |= values.detail
+    result.findings += [replace(found, file=None if sheet.envelope else file) for found in values.findings]
+    return values
+
+
+def _logged(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
+    wall = read_wall(sheet, inputs, result)
+    loops, file = take_apart(wall.drift, wall.load), wall.record.files[-1]
+    side = _evaluate(sheet, loops.envelopes, wall.basis, file, result).side
+    findings = judge_record(wall.drift, wall.load, loops.halves, SIGNS[side.values["side"]], side.model)
+    result.findings += [replace(found, file=wall.record.files[0]) for found in findings]
+    result.rows["cycles"] = [asdict(cycle) for cycle in loops.cycles]
+    time = {} if wall.record.time_s is None else {"time_s": wall.record.time_s}
+    result.record = {"line": wall.record.lines, **time, "load_kn": wall.load, "drift_rad": wall.drift}
+    result.record["apparent_drift_rad"] = wall.apparent
+    result.record |= {
+        f"{role}_mm": wall.channels[role]
+        for role in ("top", "bottom", "uplift_left", "uplift_right")
+        if role in wall.channels
+    }
+
+
+def reduce(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
+    result.findings += implausible(
+        sheet.model_dump(include={"length_mm", "gauges", "measured", "model", "models"}), WALL
+    )
+    if sheet.log:
+        _logged(sheet, inputs, result)
+    elif sheet.envelope:
+        _evaluate(sheet, {}, _basis(sheet) or "true", None, result)
+    elif sheet.measured:
+        _typed_values(sheet, result)

@@ -1,0 +1,34 @@
+"""Makes a lab. It never replaces a file that is there."""
+
+from kabelab.example import example_files
+from kabelab.lab.discover import discover
+from kabelab.lab.folder import Lab, scan
+from kabelab.lab.writing import write
+from kabelab_schemas.findings import Language
+from kabelab_schemas.sheets import LabSettings
+
+_SETTINGS = """\
+# name = "Timber structures laboratory"   # shown on every page
+language = "{language}"                           # "en" or "ja"
+# schedule = "0 19 * * *"                 # when `kabelab serve` runs: cron, in local time
+
+# What every sheet of a kind has unless it says otherwise, such as a rig's channels and gauge distances.
+# [defaults.wall]
+# loading = "tie_rod"
+# gauges = {{height_mm = 2730, base_mm = 1010}}
+# channels = {{load = "CH0", top = "CH1", bottom = "CH2", uplift_left = "CH3", uplift_right = "CH4"}}
+"""
+
+
+def holds_tests(lab: Lab) -> bool:
+    return lab.raw.is_dir() and bool(discover(lab.raw, scan(lab.raw), LabSettings()))
+
+
+def create_lab(lab: Lab, language: Language = "en", example: bool = False) -> None:
+    lab.raw.mkdir(parents=True, exist_ok=True)
+    files = {"lab.toml": _SETTINGS.format(language=language).encode()}
+    if example:
+        files |= {f"raw/example/{name}": content for name, content in example_files().items()}
+    for name, content in files.items():
+        if not (lab.root / name).exists():
+            write(lab.root / name, content)

@@ -1,0 +1,116 @@
+"""Where things are in a lab, and what `raw/` holds. Uses the standard library alone, so that an idle run is quick."""
+
+import hashlib
+import os
+import re
+import stat
+import unicodedata
+from dataclasses import dataclass, field
+from pathlib import Path
+
+Stamp = list[int]  # size, and the times of last change
+_LITTER = re.compile(
+    r"(?i)~\$.*|\..*|thumbs\.db|desktop\.ini|__macosx|@eadir|\$recycle\.bin|system volume information"
+)
+_RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+
+
+class CannotRun(Exception):
+    """The lab as a whole cannot be processed. `key` names the sentence in the wording."""
+
+    def __init__(self, key: str, **values: object) -> None:
+        super().__init__(key, values)
+        self.key, self.values = key, values
+
+
+@dataclass(frozen=True)
+class Lab:
+    root: Path
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "raw"
+
+    @property
+    def processed(self) -> Path:
+        return self.root / "processed"
+
+    @property
+    def store(self) -> Path:
+        return self.processed / ".store"
+
+    @property
+    def settings(self) -> Path:
+        return self.root / "lab.toml"
+
+    @property
+    def issued(self) -> Path:
+        return self.root / "issued"
+
+    def require_raw(self) -> None:
+        """Before anything is written, so that a mistyped path makes no folder."""
+        try:
+            os.scandir(self.raw).close()
+        except OSError as error:
+            raise CannotRun("no_raw", path=self.raw, reason=error.strerror) from None
+
+
+@dataclass
+class Listing:
+    """Paths are relative to the folder that was scanned, with forward slashes."""
+
+    files: dict[str, Stamp] = field(default_factory=dict)
+    unreadable: dict[str, str] = field(default_factory=dict)  # folder -> why
+    outside: list[str] = field(default_factory=list)  # links that lead out
+
+
+def stamp(status: os.stat_result) -> Stamp:
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+
+
+def scan(top: Path, bounds: Path | None = None) -> Listing:
+    """Every file under a folder. Links to folders are not followed, nor links to files outside `bounds`."""
+    listing, pending, real = Listing(), [""], (bounds or top).resolve()
+    while pending:
+        folder = pending.pop()
+        try:
+            with os.scandir(top / folder) as found:
+                entries = [entry for entry in found if not _LITTER.fullmatch(entry.name)]
+        except OSError as error:
+            if not folder:
+                raise CannotRun("no_raw", path=top, reason=error.strerror) from None
+            listing.unreadable[folder.rstrip("/")] = error.strerror or str(error)
+            continue
+        for entry in entries:
+            try:
+                junction = os.name == "nt" and entry.stat(follow_symlinks=False).st_reparse_tag == 0xA0000003  # type: ignore[attr-defined]
+                linked = entry.is_symlink() or junction
+                if linked and not Path(os.path.realpath(entry.path)).is_relative_to(real):
+                    listing.outside.append(folder + entry.name)
+                elif stat.S_ISREG((status := entry.stat()).st_mode):
+                    listing.files[folder + entry.name] = stamp(status)
+                elif not linked and stat.S_ISDIR(status.st_mode):
+                    pending.append(f"{folder}{entry.name}/")
+            except OSError:
+                continue  # gone since it was listed, or a link to nothing
+    listing.files, listing.outside = dict(sorted(listing.files.items())), sorted(listing.outside)
+    return listing
+
+
+def readable(name: str) -> str:
+    """A file's name as text. A zip made on Japanese Windows leaves cp932 bytes in names on Linux."""
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        if "/" in name:
+            return "/".join(map(readable, name.split("/")))
+        name = os.fsencode(name).decode("cp932", "replace")
+    return unicodedata.normalize("NFC", name)
+
+
+def safe_name(name: str) -> str:
+    """A file name for any text, valid on every system. Text that had to change gets a hash, to stay distinct."""
+    plain = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name).strip(". ").encode()[:120].decode(errors="ignore")
+    if plain == name and name and not _RESERVED.fullmatch(name):
+        return name
+    return f"_{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"

@@ -1,0 +1,38 @@
+"""Reading sheets and `lab.toml` from disk."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from kabelab.lab.folder import CannotRun, Lab
+from kabelab.read.encoding import decode
+from kabelab_schemas.findings import InputError, refuse
+from kabelab_schemas.sheets import SHEETS, LabSettings
+from kabelab_schemas.sheets.parse import unknown_keys, validate
+
+MAX_BYTES = 2**20
+
+
+def read_typed(path: Path, shown: str) -> dict[str, Any]:
+    """What a sheet says, before validation."""
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise refuse("too_large.file", file=shown, limit="1 MB")
+        return tomllib.loads(decode(path.read_bytes()))
+    except tomllib.TOMLDecodeError as error:
+        raise refuse("sheet_invalid.syntax", file=shown, text="", reason=str(error)) from None
+    except OSError as error:
+        raise refuse("file_unreadable.system", file=shown, reason=error.strerror) from None
+
+
+def read_settings(lab: Lab) -> LabSettings:
+    if not lab.settings.exists():
+        return LabSettings()
+    try:
+        settings = validate(LabSettings, read_typed(lab.settings, "lab.toml"), "lab.toml")
+        for kind, defaults in settings.defaults.items():
+            if unknown := unknown_keys(SHEETS[kind], defaults, f"lab.toml [defaults.{kind}]"):
+                raise InputError(*unknown)
+    except InputError as error:
+        raise CannotRun("bad_input", reason=str(error)) from None
+    return settings

@@ -1,0 +1,79 @@
+"""What the last run saw and wrote. It is only a shortcut: without it, everything is checked again."""
+
+import hashlib
+import json
+import os
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import kabelab
+import kabelab_schemas
+from kabelab.lab.folder import Lab, Listing, Stamp, scan, stamp
+from kabelab.lab.writing import write
+
+
+def digest(*values: Any) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True, default=str).encode()).hexdigest()[:32]
+
+
+@cache
+def source_digest() -> str:
+    """Changes with any of the product's code or wording, so that an upgrade recomputes."""
+    whole = hashlib.sha256()
+    for package in (kabelab, kabelab_schemas):
+        for path in sorted(Path(package.__path__[0]).rglob("*.*")):
+            if "__pycache__" not in path.parts:
+                whole.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return whole.hexdigest()[:32]
+
+
+def inputs_digest(lab: Lab, listing: Listing) -> str:
+    settings = stamp(lab.settings.stat()) if lab.settings.exists() else None
+    issued = scan(lab.issued).files if lab.issued.is_dir() else {}
+    return digest(source_digest(), settings, listing.files, listing.unreadable, listing.outside, issued)
+
+
+def output_stamp(path: str | Path) -> Stamp | None:
+    try:
+        return stamp(os.stat(path))[:2]  # not the time of creation: a copy of processed/ is as good
+    except OSError:
+        return None
+
+
+@dataclass
+class State:
+    inputs: str = ""  # empty if the run left something to try again
+    hashes: dict[str, tuple[Stamp, str]] = field(default_factory=dict)  # by path in raw/
+    outputs: dict[str, Stamp | None] = field(default_factory=dict)  # by path in processed/
+    pages: dict[str, tuple[str, list[str]]] = field(default_factory=dict)  # what a page showed, and its files
+    results: dict[str, Any] = field(default_factory=dict)  # each test's main values and inputs, to tell what moved
+    changes: list[dict[str, Any]] = field(default_factory=list)
+    run: dict[str, Any] = field(default_factory=dict)  # run.json
+
+    def untouched(self, lab: Lab, paths: list[str]) -> bool:
+        top = str(lab.processed)
+        return all(self.outputs.get(path) and output_stamp(f"{top}/{path}") == self.outputs[path] for path in paths)
+
+    def is_idle(self, lab: Lab, listing: Listing) -> bool:
+        return self.inputs == inputs_digest(lab, listing) and self.untouched(lab, list(self.outputs))
+
+    def save(self, lab: Lab) -> None:
+        body = json.dumps(asdict(self)).encode()
+        write(
+            lab.store / "state.json",
+            b'{"sha256": "%s",\n"state": %s}' % (hashlib.sha256(body).hexdigest().encode(), body),
+        )
+
+
+def load_state(lab: Lab) -> State:
+    try:
+        head, body = (lab.store / "state.json").read_bytes()[:-1].split(b',\n"state": ', 1)
+        return State(**json.loads(body)) if hashlib.sha256(body).hexdigest().encode() in head else State()
+    except (OSError, ValueError, TypeError):
+        return State()
+
+
+def write_run(lab: Lab, run: dict[str, Any]) -> None:
+    write(lab.processed / "run.json", json.dumps(run, ensure_ascii=False, indent=1).encode(errors="replace"))

@@ -1,0 +1,60 @@
+"""What each page shows, as plain data. A page's digest is taken of this."""
+
+from collections import Counter
+from typing import Any
+
+from kabelab.lab.folder import readable, safe_name
+from kabelab.lab.link import LinkedLab
+from kabelab.lab.link.tests import Linked
+from kabelab.lab.publish import Page
+from kabelab.lab.reducing import Reductions
+from kabelab.lab.state import digest
+from kabelab.report.test_page import draw_test
+from kabelab_schemas.sheets import LabSettings
+
+View = dict[str, Any]
+
+
+def folders(top: str, names: list[str]) -> dict[str, str]:
+    """A folder for each name. Names that differ in case alone would share one on Windows."""
+    alike = Counter(name.casefold() for name in names)
+    return {
+        name: f"{top}/{safe_name(name)}" + f"-{digest(name)[:6]}" * (alike[name.casefold()] > 1) for name in names
+    }
+
+
+class Views:
+    def __init__(self, linked: LinkedLab, reductions: Reductions, settings: LabSettings) -> None:
+        self.linked, self.reductions = linked, reductions
+        self.common = dict(language=settings.language, lab=settings.name)
+        self.folders = folders("tests", [each.test.id for each in linked.tests])
+
+    def inputs(self, each: Linked) -> dict[str, str]:
+        return {readable(path): self.reductions.hashes[path][1] for path in each.test.paths}
+
+    def test(self, each: Linked) -> View:
+        sheet = each.test.sheet
+        return self.common | each.row("tests") | dict(
+            id=each.test.id, sheet=sheet.model_dump(mode="json") if sheet else {}, rows=each.rows, detail=each.detail,
+            inputs=self.inputs(each), uses={name: self.folders[name] for name in sorted(each.uses)},
+        )  # fmt: skip
+
+    def brief(self, each: Linked) -> View:
+        """A test as lists show it."""
+        values = each.row("walls") or each.row("soils") or each.row("gradings")
+        return each.row("tests") | dict(
+            id=each.test.id, page=self.folders[each.test.id], values=values, ratios=each.rows.get("ratios", []),
+            findings=[row for row in each.rows["findings"] if row["severity"] != "info" or row["code"] == "waiting"],
+            estimates=[row for row in each.rows.get("estimates", []) if row["quantity"] == "p_max"],
+            mixes=each.rows.get("mixes", []),
+        )  # fmt: skip
+
+    def summary(self) -> View:
+        return self.common | dict(tests=[self.brief(each) for each in self.linked.tests], **self.linked.shared)
+
+    def pages(self) -> dict[str, Page]:
+        pages = {}
+        for each in self.linked.tests:
+            folder, entry = self.folders[each.test.id], self.reductions.entries.get(each.test.id)
+            pages[folder] = Page(folder, draw_test, self.test(each), entry if each.usable else None)
+        return pages

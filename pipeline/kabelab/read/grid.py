@@ -1,0 +1,55 @@
+"""A file's lines as they are gathered: readings in one array, and all other lines beside it."""
+
+import numpy as np
+import pyarrow as pa
+
+from kabelab.read.cells import Cell, Kind, as_text, kind_of, trimmed
+from kabelab.read.header import Line
+from kabelab.read.layout import Layout
+
+
+class Grid:
+    def __init__(self, layout: Layout, capacity: int) -> None:
+        self.layout = layout
+        self.numeric = layout.numeric
+        self.values = np.empty((len(self.numeric), capacity))
+        self.lines = np.empty(capacity, np.int32)
+        self.widths = np.empty(capacity, np.int16)  # cells in the row; negative where numbers lay beyond the layout
+        self.count = 0
+        self.others: list[Line] = []
+        self._clocks: dict[int, list[pa.Array]] = {at: [] for at in layout.clocks}
+        self._loose: dict[int, list[bytes]] = {at: [] for at in layout.clocks}
+
+    def add_line(self, line: int, cells: list[Cell]) -> None:
+        if not (filled := trimmed(cells)):
+            return
+        values = self.layout.readings(filled)
+        if values is None:
+            self.others.append((line, filled))
+            return
+        surplus = any(kind_of(cell) is Kind.NUMBER for cell in filled[len(values) :])
+        self.values[:, self.count] = [values[at] for at in self.numeric]
+        self.lines[self.count], self.widths[self.count] = line, -1 if surplus else min(len(cells), len(values))
+        self.count += 1
+        for at, loose in self._loose.items():
+            loose.append(as_text(cells[at]).encode("utf-8", "replace") if at < len(cells) else b"")
+
+    def add_table(self, first_line: int, table: pa.Table) -> None:
+        """Consecutive lines that are all readings, with columns named by their positions."""
+        span = slice(self.count, self.count + table.num_rows)
+        for values, at in zip(self.values, self.numeric, strict=True):
+            values[span] = table[str(at)].to_numpy() if str(at) in table.column_names else np.nan
+        self.lines[span] = np.arange(first_line, first_line + table.num_rows)
+        self.widths[span] = min(table.num_columns, len(self.layout.kinds))
+        self.count = span.stop
+        for at in self._clocks:
+            self._chunks(at).extend(table[str(at)].chunks)
+
+    def _chunks(self, at: int) -> list[pa.Array]:
+        if self._loose[at]:
+            self._clocks[at].append(pa.array(self._loose[at], pa.binary()))
+            self._loose[at] = []
+        return self._clocks[at]
+
+    def clock_columns(self) -> list[pa.ChunkedArray]:
+        return [pa.chunked_array(self._chunks(at), pa.binary()) for at in self._clocks]

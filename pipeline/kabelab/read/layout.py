@@ -1,0 +1,107 @@
+"""What a row of readings looks like in one file, learnt from a sample of its rows."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from kabelab.read.cells import SUMMARY, Cell, Kind, decimals, kind_of, number, tidy, trimmed, without_unit
+from kabelab.read.log import MAX_CHANNELS
+from kabelab_schemas.findings import refuse
+
+_SUMMARY = re.compile(SUMMARY)
+_LABELLED = 0.1  # the weight of a row that starts with a word: settings look like that
+
+
+@dataclass(frozen=True)
+class Layout:
+    kinds: tuple[Kind, ...]  # NUMBER, CLOCK, TEXT, or BLANK where the sample had nothing
+    decimals: tuple[str, ...]
+    units: tuple[str | None, ...]  # where every cell carries its unit
+
+    @property
+    def numeric(self) -> list[int]:
+        return [at for at, kind in enumerate(self.kinds) if kind in (Kind.NUMBER, Kind.BLANK)]
+
+    @property
+    def clocks(self) -> list[int]:
+        return [at for at, kind in enumerate(self.kinds) if kind is Kind.CLOCK]
+
+    def readings(self, cells: list[Cell]) -> list[float] | None:
+        """A row's value in each column, or None if it is a header, a remark or a summary."""
+        values = [math.nan] * len(self.kinds)
+        numbers = gaps = words = 0
+        for at, (cell, expected) in enumerate(zip(cells, self.kinds, strict=False)):
+            if expected in (Kind.NUMBER, Kind.BLANK):
+                values[at] = value = number(cell, self.decimals[at], self.units[at])
+                if value == value:
+                    numbers += 1
+                    continue
+            kind = kind_of(cell)
+            if kind is Kind.TEXT and not numbers and (expected is not Kind.TEXT or is_summary(cell)):
+                return None
+            if expected is Kind.NUMBER:
+                gaps += kind in (Kind.GAP, Kind.NUMBER)
+                words += kind in (Kind.TEXT, Kind.CLOCK)
+        is_rule = not numbers and all(re.fullmatch(r"[-_=\s]*", str(cell)) for cell in cells)
+        return values if (numbers or gaps) and words <= numbers and not is_rule else None
+
+
+def is_summary(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_SUMMARY.match(tidy(cell)))
+
+
+def _column_decimal(texts: list[str]) -> str | None:
+    votes = Counter(next(iter(marks)) for text in texts if len(marks := decimals(text)) == 1)
+    return votes.most_common(1)[0][0] if votes else None
+
+
+def _decimals(columns: list[list[str]], delimiter: str | None, hint: str | None) -> tuple[str, ...]:
+    """Each column's own evidence decides, then the file's. "1,234" alone is no evidence."""
+    own = [_column_decimal(texts) for texts in columns]
+    shown = {mark for mark in own if mark}
+    fallback = hint or (shown.pop() if len(shown) == 1 else None)
+    for at, texts in enumerate(columns):
+        marked = [text for text in texts if "," in text or "." in text]
+        if marked and not (own[at] or fallback):
+            if "," in marked[0]:
+                doubtful = delimiter != "," or len(marked) == len(texts)
+            else:  # "987" beside "1.234" is how a thousands point looks
+                doubtful = delimiter != "," and any(re.fullmatch(r"-?\d{3}", text) for text in texts)
+            if doubtful:
+                raise refuse("file_unreadable.decimal", value=marked[0], column=at + 1)
+    return tuple(mark or fallback or "point" for mark in own)
+
+
+def find_layout(
+    sample: list[list[Cell]], delimiter: str | None = None, decimal: str | None = None
+) -> Layout | None:
+    rows = [(cells, [kind_of(cell) for cell in cells]) for cells in map(trimmed, sample)]
+    rows = [(cells, kinds) for cells, kinds in rows if Kind.NUMBER in kinds]
+    if not rows:
+        return None
+
+    def opening(kinds: list[Kind]) -> Kind:
+        return next(kind for kind in kinds if kind not in (Kind.BLANK, Kind.GAP))
+
+    weights: Counter[tuple[Kind, ...]] = Counter()
+    for _, kinds in rows:
+        shape = tuple(Kind.NUMBER if kind is Kind.GAP else kind for kind in kinds)
+        weights[shape] += 10 * _LABELLED if opening(kinds) is Kind.TEXT else 10  # type: ignore[assignment]
+    usual = list(weights.most_common(1)[0][0])
+    rows = [(cells, kinds) for cells, kinds in rows if opening(kinds) is opening(usual) or kinds[0] is Kind.BLANK]
+    widths = sorted(len(kinds) for _, kinds in rows)
+    width = max(len(usual), widths[-min(2, len(widths))])  # one long row is damage, and two are a sparse channel
+
+    found, texts, units = [], [], []
+    for at in range(width):
+        column = [(cells[at], kinds[at]) for cells, kinds in rows if at < len(kinds)]
+        votes = Counter(Kind.NUMBER if kind is Kind.GAP else kind for _, kind in column if kind is not Kind.BLANK)
+        expected = usual[at] if at < len(usual) and usual[at] is not Kind.BLANK else None
+        found.append(expected or (votes.most_common(1)[0][0] if votes else Kind.BLANK))
+        parts = [without_unit(tidy(cell)) for cell, kind in column if kind is Kind.NUMBER and isinstance(cell, str)]
+        texts.append([text for text, _ in parts] if found[-1] is Kind.NUMBER else [])
+        units.append(Counter(unit for _, unit in parts).most_common(1)[0][0] if parts else None)
+    if found.count(Kind.NUMBER) > MAX_CHANNELS:
+        raise refuse("too_large.channels", limit=MAX_CHANNELS)
+    return Layout(tuple(found), _decimals(texts, delimiter, decimal), tuple(units))

@@ -1,0 +1,205 @@
+"""Delimited text of any layout: CSV, TSV, LVM, TOA5 and whatever else a logger prints.
+
+Stretches that are all readings go through pyarrow. One that is not is halved until the odd lines are found.
+"""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+from kabelab.read.cells import SUMMARY, Cell, Kind, trimmed
+from kabelab.read.delimiter import SPACES, find_delimiter, split
+from kabelab.read.encoding import is_binary, narrow_encoding, wide_encoding
+from kabelab.read.grid import Grid
+from kabelab.read.layout import Layout, find_layout
+from kabelab.read.log import Hints, Log
+from kabelab.read.table import find_record
+from kabelab.read.units import is_unit, unbracketed
+from kabelab_schemas.findings import refuse
+
+CHUNK = 1 << 21
+FEW = 4096  # bytes that are read line by line
+LONGEST_LINE = 1 << 19
+
+
+def _normalised(data: bytes) -> tuple[bytes, str]:
+    """The bytes in an encoding that keeps ASCII as it is, with no lone CR."""
+    wide = wide_encoding(data)
+    if wide == "utf-8-sig":
+        data = data[3:]
+    elif wide:
+        data = data.decode(wide, "replace").encode()
+    if is_binary(data):
+        raise refuse("file_unreadable.binary")
+    data = data.rstrip(b"\0\x1a")
+    if b"\r" in data and re.search(rb"\r[^\n]", data):
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data, "utf-8" if wide else narrow_encoding(data)
+
+
+def _count_lines(data: bytes, start: int, stop: int) -> int:
+    view = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(view[at : min(at + CHUNK, stop)] == 10)) for at in range(start, stop, CHUNK))
+
+
+def _line_end(data: bytes, at: int, stop: int) -> int:
+    return data.find(b"\n", at, stop) + 1 or stop
+
+
+def _sample(data: bytes, hints: Hints) -> list[bytes]:
+    """Lines from all through the file, or through the rows asked for."""
+    if hints.rows:
+        lines = data.split(b"\n", hints.rows[1])[hints.rows[0] - 1 : hints.rows[1]]
+        return lines[:: len(lines) // 400 + 1]
+    if len(data) < 1 << 15:
+        lines = data.split(b"\n")
+        return lines[:60] + lines[60 :: len(lines) // 400 + 1]
+    lines, end = [], 0
+    for start in range(0, len(data), len(data) // 80):
+        at = max(start and _line_end(data, start, len(data)), end)
+        for _ in range(4 if start else 60):
+            end = _line_end(data, at, len(data))
+            lines.append(data[at : min(end, at + LONGEST_LINE)])
+            at = end
+    return lines
+
+
+def _words(line: str, width: int) -> list[Cell]:
+    """The names in a header that spaces separate, though they also stand inside names."""
+    line = line.lstrip("#% ")
+    words: list[Cell] = []
+    for token in map(str, split(line, SPACES)):
+        if words and unbracketed(token) is not None and unbracketed(str(words[-1])) is None:
+            words[-1] = f"{words[-1]} {token}"
+        else:
+            words.append(token)
+    apart: list[Cell] = list(re.split(r"\s{2,}|\t", line.strip()))
+    closed: list[Cell] = list(re.split(r"(?<=[\])])\s+", line.strip()))
+    paired: list[Cell] = [f"{a} {b}" for a, b in zip(words[::2], words[1::2], strict=False) if is_unit(str(b))]
+    return next((cells for cells in (words, apart, closed, paired) if len(cells) == width), words)
+
+
+class _Reader:
+    def __init__(self, data: bytes, encoding: str, delimiter: str, layout: Layout, width: int) -> None:
+        self.data, self.encoding, self.delimiter = data, encoding, delimiter
+        self.grid = Grid(layout, _count_lines(data, 0, len(data)) + 1)
+        kinds = [*layout.kinds, *[Kind.BLANK] * width][:width]
+        marks = {mark for mark, kind in zip(layout.decimals, kinds, strict=False) if kind is Kind.NUMBER}
+        self.fast = len(marks) == 1 and not any(layout.units) and all(at < width for at in layout.clocks)
+        self.labels = [
+            (str(at), kind)
+            for at, kind in enumerate(kinds[: layout.kinds.index(Kind.NUMBER)])
+            if kind is not Kind.BLANK
+        ]
+        types = {
+            str(at): pa.binary()
+            if kind in (Kind.CLOCK, Kind.TEXT)
+            else pa.float64()
+            if at < len(layout.kinds)
+            else pa.null()
+            for at, kind in enumerate(kinds)
+        }
+        self.options = dict(
+            read_options=csv.ReadOptions(column_names=list(types), use_threads=False, block_size=2 * CHUNK),
+            parse_options=csv.ParseOptions(delimiter="\t" if delimiter == SPACES else delimiter),
+            convert_options=csv.ConvertOptions(
+                column_types=types, null_values=[""], decimal_point="," if "comma" in marks else "."
+            ),
+        )
+
+    def _as_table(self, start: int, stop: int, count: int) -> pa.Table | None:
+        """A stretch as a table, if each of its lines is a reading."""
+        text: bytes | memoryview = memoryview(self.data)[start:stop]
+        if self.delimiter == SPACES:
+            text = b"\n".join(b"\t".join(line.split()) for line in bytes(text).split(b"\n"))
+        try:
+            table = csv.read_csv(pa.BufferReader(pa.py_buffer(text)), **self.options)
+        except pa.ArrowInvalid:
+            return None
+        numbers = [column for column in table.columns if column.type == pa.float64()]
+        if table.num_rows != count or all(column.null_count for column in numbers):
+            return None
+        for name, kind in self.labels:
+            if kind is Kind.CLOCK:
+                import pyarrow.compute as pc
+
+                if not pc.all(
+                    pc.match_substring_regex(table[name], r"^[\x00-\x7f]*\d[-/.:]\d[\x00-\x7f]*$")
+                ).as_py():
+                    return None
+            elif any(
+                re.match(SUMMARY, word.decode(self.encoding, "replace"))
+                for word in table[name].unique().to_pylist()
+            ):
+                return None
+        return table
+
+    def _by_line(self, start: int, stop: int, line: int) -> None:
+        lines = [each.decode(self.encoding, "replace").rstrip("\r") for each in self.data[start:stop].split(b"\n")]
+        opens = re.compile(f'(?:^|{re.escape(self.delimiter)})"[^"]*$')
+        for at, text in enumerate(lines):
+            while text.count('"') % 2 and opens.search(text):  # a header cell with a line break in it
+                closing = next((k for k in range(at + 1, min(at + 12, len(lines))) if lines[k]), None)
+                if closing is None or '"' not in lines[closing]:
+                    break
+                text, lines[closing] = f"{text} {lines[closing]}", ""
+            others = len(self.grid.others)
+            self.grid.add_line(line + at, split(text, self.delimiter))
+            if self.delimiter == SPACES and len(self.grid.others) > others:
+                self.grid.others[-1] = (line + at, _words(text, len(self.grid.layout.kinds)))
+
+    def read(self, start: int, stop: int, line: int) -> int:
+        """Gather a stretch that begins at `line`, and return the next line's number."""
+        count = _count_lines(self.data, start, stop) + (self.data[stop - 1] != 10)
+        middle = _line_end(self.data, (start + stop) // 2, stop)
+        if self.fast and start and (table := self._as_table(start, stop, count)) is not None:
+            self.grid.add_table(line, table)
+        elif not self.fast or stop - start <= FEW or middle == stop:
+            self._by_line(start, stop, line)
+        else:
+            self.read(middle, stop, self.read(start, middle, line))
+        return line + count
+
+
+def _understand(data: bytes, encoding: str, hints: Hints) -> tuple[str, Layout | None, int]:
+    lines = [line.decode(encoding, "replace").rstrip("\r\n") for line in _sample(data, hints)]
+    delimiter = find_delimiter(lines, hints.decimal)
+    sample = [split(line, delimiter) for line in lines]
+    widths = Counter(len(cells) for cells in sample if trimmed(cells))
+    return delimiter, find_layout(sample, delimiter, hints.decimal), max(widths, key=widths.__getitem__, default=0)
+
+
+def read_bytes(data: bytes, hints: Hints) -> Log:
+    data, encoding = _normalised(data)
+    delimiter, layout, width = _understand(data, encoding, hints)
+    if layout is None:
+        raise (
+            refuse("file_unreadable.no_rows", first=hints.rows[0], last=hints.rows[1])
+            if hints.rows
+            else refuse("file_unreadable.no_table")
+        )
+    reader, start, line = _Reader(data, encoding, delimiter, layout, width), 0, 1
+    while start < len(data):
+        stop = _line_end(data, start + CHUNK, len(data))
+        if stop - start > CHUNK + LONGEST_LINE:
+            raise refuse("file_unreadable.binary")
+        start, line = stop, reader.read(start, stop, line)
+    log = find_record(reader.grid, hints, positional=delimiter != SPACES)
+    log.layout = dict(
+        encoding=encoding, delimiter=delimiter, decimal=layout.decimals[layout.kinds.index(Kind.NUMBER)]
+    )
+    return log
+
+
+def read_text(path: Path, hints: Hints) -> Log:
+    with path.open("rb") as file:
+        if len(head := file.read(CHUNK)) == CHUNK:  # refuse what is binary or too wide before reading it all
+            head, encoding = _normalised(head)
+            lines = [line.decode(encoding, "replace") for line in head.split(b"\n")[-4:-1] or [head[:LONGEST_LINE]]]
+            delimiter = find_delimiter(lines, "point")
+            find_layout([split(line, delimiter) for line in lines], delimiter, "point")
+    return read_bytes(path.read_bytes(), hints)

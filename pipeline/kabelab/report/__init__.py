@@ -1,0 +1,1 @@
+"""Figures, pages, the workbook and exports: plain data in, the bytes of files out."""

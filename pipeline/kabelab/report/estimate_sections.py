@@ -1,0 +1,119 @@
+"""Estimates beside experiments."""
+
+from typing import Any
+
+from kabelab.report.blocks import Figures, Grid, Section, Text, grid
+from kabelab.report.charts import GREY, INK, Chart, Series, colour, columns, grouped
+from kabelab.report.wall_charts import drift_label, evaluated_envelope
+from kabelab.report.words import Words, digits
+from kabelab_schemas.tables import Row
+
+View = dict[str, Any]
+
+
+def ratio_text(w: Words, row: Row) -> str:
+    ratio = w.value("ratio", row["ratio"])
+    return w("at_least", value=ratio) if row["lower_bound"] else ratio
+
+
+def is_unsafe(row: Row) -> bool:
+    """A strength that the wall did not reach."""
+    return row["quantity"].startswith(("p_", "multiplier")) and row["ratio"] < 1 and not row["lower_bound"]
+
+
+def _curves(w: Words, view: View) -> list[Chart]:
+    curves = grouped(view["rows"].get("estimate_curves", []), "estimator")
+    series = [
+        Series(name, *columns(points, "drift_rad", "load_kn"), "dashed", colour(at + 1))
+        for at, (name, points) in enumerate(curves.items())
+    ]
+    drift, load = evaluated_envelope(view)
+    wall = next(iter(view["rows"].get("walls", [])), {})
+    end = max([*(max(each.x) for each in series), *drift[-1:]], default=0)  # type: ignore[arg-type, type-var]
+    if len(drift):
+        series.insert(0, Series(w.label("experiment"), drift, load, "bold", colour(0)))
+    elif peak := wall.get("p_peak_kn") or wall.get("p_max_kn"):
+        series.insert(0, Series(w("measured_peak"), [0, end], [peak, peak], "line", colour(0)))
+    if not curves:
+        return []
+    return [
+        Chart(
+            "estimates",
+            w("estimate_over_experiment"),
+            drift_label(w, view),
+            w.heading("load_kn"),
+            series,
+            "drift",
+            from_zero=True,
+        )
+    ]
+
+
+def one_to_one(w: Words, ratios: list[Row], name: str, title: str, unit: str, by: str) -> Chart:
+    """Experiment against estimate. Below the line, the estimate is on the unsafe side."""
+    top = 1.1 * max(max(row["estimate"], row["experiment"]) for row in ratios)
+    series = [Series("1 : 1", [0, top], [0, top], "line", GREY)]
+    series += [
+        Series(label, *columns(rows, "estimate", "experiment"), "points")
+        for label, rows in grouped(ratios, by).items()
+    ]
+    if unsafe := [row for row in ratios if is_unsafe(row)]:
+        series.append(Series(w("unsafe"), *columns(unsafe, "estimate", "experiment"), "crosses", "#a01818"))
+    if bounds := [row for row in ratios if row["lower_bound"]]:
+        series.append(Series(w.label("lower_bound"), *columns(bounds, "estimate", "experiment"), "hollow", INK))
+    return Chart(
+        name,
+        title,
+        f"{w.label('estimate')} [{unit}]",
+        f"{w.label('experiment')} [{unit}]",
+        series,
+        from_zero=True,
+        equal=True,
+    )
+
+
+def _table(w: Words, name: str, rows: list[Row], ratios: list[Row]) -> Grid:
+    cells: list[list[str | Text]] = []
+    for row in rows:
+        quantity, unit = row["quantity"], row["unit"]
+        ratio = next((r for r in ratios if (r["estimator"], r["quantity"]) == (name, quantity)), None)
+        band = (
+            " – ".join(w.value(quantity, row[end], unit) for end in ("p05", "p95"))
+            if row.get("p05") is not None
+            else ""
+        )
+        measured = (
+            [
+                w.with_unit(quantity, ratio["experiment"], unit),
+                ratio_text(w, ratio) + f" ▼ {w('unsafe')}" * is_unsafe(ratio),
+            ]
+            if ratio
+            else ["", ""]
+        )
+        cells.append([w.label(quantity, "quantity"), w.with_unit(quantity, row["value"], unit), band, *measured])
+    headings = [w.label("quantity"), w.label("estimate"), "5 – 95 %", w.label("experiment"), w.label("ratio")]
+    filled = [at for at in range(len(headings)) if any(row[at] for row in cells)]
+    return Grid([headings[at] for at in filled], [[row[at] for at in filled] for row in cells], name)
+
+
+def estimates(w: Words, view: View) -> list[Section]:
+    found, ratios = grouped(view["rows"].get("estimates", []), "estimator"), view["rows"].get("ratios", [])
+    charts = _curves(w, view)
+    if strengths := [row for row in ratios if row["quantity"].startswith("p_")]:
+        charts.append(one_to_one(w, strengths, "ratios", w("experiment_against_estimate"), "kN", "estimator"))
+    blocks: list[Any] = [Figures(charts)] if charts else []
+    for name, rows in found.items():
+        model = view["detail"]["models"][name]
+        steps = [[symbol, digits(value, 5), unit, equation] for symbol, value, unit, equation in model["steps"]]
+        names = ["number", "soil", "thickness_mm", "sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg"]
+        blocks += [
+            _table(w, name, rows, ratios),
+            grid(w, model.get("layers", []), names, caption=w("layers_of", name=name), folded=True),
+            Grid(
+                [w("symbol"), w.label("value"), w.label("unit"), w("equation")],
+                steps,
+                w("working", name=name, source=w.keyword(model["type"])),
+                folded=True,
+            ),
+        ]
+    return [Section(w.label("estimates", "tables"), blocks)]

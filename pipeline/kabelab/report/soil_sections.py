@@ -1,0 +1,123 @@
+"""The pages of soil tests."""
+
+from typing import Any
+
+import numpy as np
+
+from kabelab.arrays import sketch
+from kabelab.kinds.reduced import Reduced
+from kabelab.report.blocks import Figures, Note, Section, grid, values
+from kabelab.report.charts import INK, Chart, Series, colour, columns
+from kabelab.report.words import Words
+from kabelab_schemas.tables import TABLES, Row
+
+View = dict[str, Any]
+CONSTANTS = ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg", "density_g_cm3")
+
+
+def specimen_curves(
+    w: Words, reduced: Reduced, specimens: list[Row], x: str, y: str, scale: float = 1
+) -> list[Series]:
+    """A curve for each specimen, dotted where it is in no mean."""
+    series = []
+    for at, row in enumerate(specimens if reduced.record else []):
+        own = reduced.record["specimen_id"] == row["specimen_id"]
+        if own.any():
+            xs, ys = reduced.record[x][own] * scale, reduced.record[y][own]
+            kept, counts = sketch(ys, points=600), row.get("used", not row["exclude"])
+            label = row["specimen_id"] if counts else w("not_used", name=row["specimen_id"])
+            series.append(Series(label, xs[kept], ys[kept], "line" if counts else "dotted", colour(at)))
+    return series
+
+
+def _stress_strain(w: Words, view: View, reduced: Reduced) -> list[Chart]:
+    specimens, limit = view["rows"].get("compression_specimens", []), view["sheet"]["strain_limit"] * 100
+    series = specimen_curves(w, reduced, specimens, "strain", "stress_mpa", 100)
+    if not series:
+        return []
+    strain, stress = columns(view["rows"].get("soil_curves", []), "strain", "stress_mpa")
+    if strain:
+        series.append(Series(w("mean"), np.multiply(strain, 100), stress, "bold", INK))
+    for at, row in enumerate(specimens):
+        if row.get("e50_mpa"):
+            top, first = row["sigma_u_mpa"], not any(each.style == "hollow" for each in series)
+            series.append(
+                Series(
+                    "E50",
+                    [0, 50 * top / row["e50_mpa"], 75 * top / row["e50_mpa"]],
+                    [0, top / 2, 0.75 * top],
+                    "trace",
+                    INK,
+                    in_legend=first,
+                )
+            )
+            series.append(
+                Series(
+                    "σu, σu / 2",
+                    [row["strain_at_peak"] * 100, 50 * top / row["e50_mpa"]],
+                    [top, top / 2],
+                    "hollow",
+                    colour(at),
+                    in_legend=first,
+                )
+            )
+    if max(np.max(each.x) for each in series) > limit:
+        series.append(
+            Series(w.label("strain_limit"), [limit, limit], [0, max(np.max(each.y) for each in series)], "trace")
+        )
+    return [
+        Chart(
+            "stress-strain",
+            w("stress_strain"),
+            w.label("strain") + " [%]",
+            w.heading("stress_mpa"),
+            series,
+            from_zero=True,
+        )
+    ]
+
+
+def coulomb_line(w: Words, soil: Row, end: float, label: str | None = None) -> Series:
+    c, phi = soil["c_mpa"], soil["phi_deg"]
+    text = f"τ = {w.value('c_mpa', c)} + σ tan {w.with_unit('phi_deg', phi)}"
+    return Series(
+        f"{label}: {text}" if label else text,
+        [0, end],
+        [c, c + end * np.tan(np.radians(phi))],
+        "dashed" if label else "bold",
+        None if label else INK,
+    )
+
+
+def _mohr(w: Words, soil: Row, specimens: list[Row]) -> list[Chart]:
+    if not soil.get("sigma_u_mpa"):
+        return []
+    turn = np.linspace(0, np.pi, 61)
+
+    def circle(label: str, sigma_u: float, shade: str) -> Series:
+        return Series(label, sigma_u / 2 * (1 - np.cos(turn)), sigma_u / 2 * np.sin(turn), "line", shade)
+
+    series = [
+        circle(row["specimen_id"], row["sigma_u_mpa"], colour(at))
+        for at, row in enumerate(specimens)
+        if row["used"]
+    ]
+    series.append(circle(w("mean"), soil["sigma_u_mpa"], INK))
+    if soil.get("c_mpa") is not None and soil.get("phi_deg") is not None:
+        series.append(coulomb_line(w, soil, soil["sigma_u_mpa"]))
+    return [Chart("mohr", w("mohr"), w.heading("sigma_mpa"), w("shear_stress"), series, from_zero=True, equal=True)]
+
+
+def compression(w: Words, view: View, reduced: Reduced) -> list[Section]:
+    soil, specimens = view["rows"]["soils"][0], view["rows"].get("compression_specimens", [])
+    charts = _stress_strain(w, view, reduced) + _mohr(w, soil, specimens)
+    scatter = values(w, soil, ["n", "sigma_u_cov", "c_cov", "phi_cov"])
+    table = (
+        [grid(w, specimens, TABLES["compression_specimens"].names[1:]), Note(w("method_compression"))]
+        if specimens
+        else []
+    )
+    return [
+        Section(w("results"), [values(w, soil, CONSTANTS, headline=True), scatter, Figures(charts)]),
+        Section(w.label("specimens"), table),
+    ]

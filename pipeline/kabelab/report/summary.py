@@ -1,0 +1,95 @@
+"""The QA summary: first what needs doing, then the tests, then the ratios."""
+
+from collections import Counter
+from typing import Any
+
+from kabelab.report.blocks import Findings, Grid, Note, Section, Text, grid, page_link
+from kabelab.report.estimate_sections import ratio_text
+from kabelab.report.html import Files, page
+from kabelab.report.words import Words
+from kabelab_schemas.tables import TABLES, Row
+
+View = dict[str, Any]
+STATUSES = ("failed", "warning", "waiting", "ok")
+_MAIN = {
+    "p_peak_kn": "Ppeak", "p_max_kn": "Pmax", "p0_kn": "P0", "multiplier": "", "sigma_u_mpa": "σu", "c_mpa": "c",
+    "phi_deg": "φ", "fines_pct": "",
+}  # fmt: skip
+
+
+def _main_values(w: Words, test: Row) -> str:
+    known = {name: test["values"][name] for name in _MAIN if test["values"].get(name) is not None}
+    known = {name: value for name, value in known.items() if name != "p_peak_kn" or "p_max_kn" not in known}
+    shown = [f"{_MAIN[name] or w.label(name)}\u00a0{w.with_unit(name, value)}" for name, value in known.items()]
+    estimated = [f"{row['estimator']}\u00a0{w.with_unit('p_max_kn', row['value'])}" for row in test["estimates"]]
+    return ", ".join(shown) or (f"{w.label('estimate')}: {', '.join(estimated)}" if estimated else "")
+
+
+def tests_grid(w: Words, tests: list[Row], root: str, searchable: bool = False) -> Grid:
+    rows: list[list[str | Text]] = [
+        [
+            Text(test["id"], page_link(test["page"], root)),
+            Text("", status=test["status"], order=STATUSES.index(test["status"])),
+            test["date"] or "",
+            w.keyword(test["kind"] or ""),
+            test["series"] or "",
+            _main_values(w, test),
+            ", ".join(
+                f"{row['estimator']}\u00a0{ratio_text(w, row)}"
+                for row in test["ratios"]
+                if row["quantity"] == "p_max"
+            ),
+        ]
+        for test in tests
+    ]
+    headings = [
+        *(w.label(name) for name in ("test_id", "status", "date", "kind", "series")),
+        w("main_values"),
+        w("strength_ratio"),
+    ]
+    return Grid(headings, rows, searchable=searchable)
+
+
+def to_do(w: Words, tests: list[Row], root: str, notices: list[Row]) -> Section:
+    rows = [
+        row
+        | dict(
+            test=Text(test["id"], page_link(test["page"], root)),
+            severity="waiting" if row["code"] == "waiting" else row["severity"],
+        )
+        for test in reversed(tests)
+        for row in test["findings"]
+    ]
+    rows = sorted([*notices, *rows], key=lambda row: ("error", "waiting", "warning").index(row["severity"]))
+    return Section(w("to_do"), [Findings(rows) if rows else Note(w("nothing_to_do"))])
+
+
+def counts(w: Words, statuses: list[str]) -> str:
+    counted = Counter(statuses)
+    return " · ".join(
+        [w("tests_count", count=len(statuses)), *(f"{w.keyword(s)} {counted[s]}" for s in STATUSES if counted[s])]
+    )
+
+
+def draw_summary(view: View) -> Files:
+    w, tests = Words(view["language"]), view["tests"]
+    notices = [
+        dict(severity="warning", code="held_open", message=w("held_open", file=a, copy=b))
+        for a, b in view["held_open"].items()
+    ]
+    notices += [
+        dict(severity="error", code="crashed", message=w("undrawn", page=a, reason=b))
+        for a, b in view["undrawn"].items()
+    ]
+    ratios = [row | dict(quantity=w.label(row["quantity"], "quantity")) for row in view["ratio_summary"]]
+    sections = [
+        to_do(w, tests, "", notices),
+        Section(
+            w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]
+        ),
+        Section(
+            w.label("ratio_summary", "tables"), [grid(w, ratios, TABLES["ratio_summary"].names)] if ratios else []
+        ),
+    ]
+    subtitle = f"{counts(w, [test['status'] for test in tests])} · {w('updated', time=view['finished'][:16].replace('T', ' '))}"
+    return {"index.html": page(w, w("summary"), sections, subtitle=subtitle, lab=view["lab"])}

@@ -1,0 +1,69 @@
+"""Sentences, labels and numbers in the lab's language. The sentences are in `wording.toml`."""
+
+import math
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from kabelab_schemas import terms
+from kabelab_schemas.findings import Language
+from kabelab_schemas.terms import one_in
+
+UNKNOWN = "–"
+# Columns whose values are words of ours, not of the user's.
+_KEYWORDS = {
+    "kind", "status", "severity", "side", "drift_basis", "governs", "method", "soil_class", "part", "angle_source",
+    "area_source", "h_prime_source", "corners_source", "loading", "stage", "failure",
+}  # fmt: skip
+_DECIMALS = {"multiplier": 2, "multiplier_rated": 1, "ratio": 2, "mu": 2, "ds": 3, "mean": 2}
+
+
+@cache
+def wording() -> dict[str, list[str]]:
+    return tomllib.loads(Path(__file__).with_name("wording.toml").read_text(encoding="utf-8"))
+
+
+def digits(value: float, count: int = 3) -> str:
+    """To `count` significant digits, with no exponent in the usual range."""
+    if value == 0 or not 1e-5 <= abs(value) < 1e9:
+        return f"{value:.{count}g}"
+    return f"{value:.{max(count - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+@dataclass(frozen=True)
+class Words:
+    language: Language = "en"
+
+    def __call__(self, key: str, /, **values: Any) -> str:
+        english, japanese = wording()[key]
+        return (japanese if self.language == "ja" else english).format(**values)
+
+    def label(self, name: str, within: str = "") -> str:
+        return terms.label(name, self.language, within)
+
+    def heading(self, name: str, within: str = "") -> str:
+        return terms.heading(name, self.language, within)
+
+    def keyword(self, value: str) -> str:
+        return self.label(f"={value}") if f"={value}" in terms.glossary() else value
+
+    def value(self, name: str, value: Any, unit: str | None = None) -> str:
+        """A cell of the column `name`, without its unit."""
+        unit = terms.unit_of(name) if unit is None else unit
+        if value is None:
+            return UNKNOWN
+        if isinstance(value, bool):
+            return self("yes" if value else "no")
+        if isinstance(value, str | int):
+            return self.keyword(str(value)) if name in _KEYWORDS else str(value)
+        if unit == "rad":
+            return one_in(value)
+        decimals = _DECIMALS.get(name, 1 if unit in ("°", "%") else 2 if unit == "kN" and abs(value) >= 1 else None)
+        return digits(value) if decimals is None else f"{value:.{decimals}f}"
+
+    def with_unit(self, name: str, value: Any, unit: str | None = None) -> str:
+        unit = terms.unit_of(name) if unit is None else unit
+        text = self.value(name, value, unit)
+        return text if value is None or not unit else text + ("" if unit == "°" else "\u00a0") + unit

@@ -1,0 +1,30 @@
+"""How finely a channel can be trusted."""
+
+import math
+
+import numpy as np
+
+from kabelab.arrays import Floats
+
+ENOUGH = 50_000  # differences; more would not change a median
+
+
+def noise_sd(x: Floats) -> float:
+    """The standard deviation of white noise on a smooth signal.
+
+    Differences of high order cancel the signal, and their median ignores reversals and faults.
+    """
+    estimates = []
+    for order in (2, 4):
+        if len(x) > 2 * order:
+            windows = np.lib.stride_tricks.sliding_window_view(x, order + 1)[:: max(len(x) // ENOUGH, 1)]
+            rough = np.abs(np.diff(windows, order)[:, 0])
+            estimates.append(1.4826 * float(np.median(rough)) / math.sqrt(math.comb(2 * order, order)))
+    return min(estimates, default=0.0)
+
+
+def resolution(x: Floats) -> float:
+    """The smallest step between readings: the logger's last digit, on a channel that it rounds."""
+    steps = np.abs(np.diff(x))
+    steps = steps[steps > 1e-9 * np.ptp(x)]
+    return float(steps.min()) if len(steps) else 0.0

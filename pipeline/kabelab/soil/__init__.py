@@ -1,0 +1,1 @@
+"""Soil tests: unconfined compression, direct shear and grading."""

@@ -1,0 +1,19 @@
+"""Mohr-Coulomb relations between σu, c, φ and the failure plane (Ochi 2019, eq. 6-1 and 6-2)."""
+
+import math
+
+
+def friction_angle_deg(failure_angle_deg: float) -> float:
+    """φ = 2 αf − 90°. A plane flatter than 45° gives 0, as ductile soils do."""
+    return max(2 * failure_angle_deg - 90, 0.0)
+
+
+def cohesion_mpa(sigma_u_mpa: float, phi_deg: float) -> float:
+    """Cohesion of the line that touches the unconfined circle."""
+    phi = math.radians(phi_deg)
+    return sigma_u_mpa / 2 * (1 - math.sin(phi)) / math.cos(phi)
+
+
+def unconfined_strength_mpa(c_mpa: float, phi_deg: float) -> float:
+    """The unconfined circle that touches a line of c and φ."""
+    return c_mpa / cohesion_mpa(1.0, phi_deg)

@@ -1,0 +1,58 @@
+"""From characteristic values to the wall multiplier (壁倍率)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from kabelab_schemas.tables import CRITERIA
+
+UNIT_SHEAR_KN_PER_M = 1.96  # what a wall of multiplier 1 carries
+SPEC_DRIFT_RAD = {"tie_rod": 1 / 150, "fixed_base": 1 / 120}
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The settings of an evaluation."""
+
+    drift_limit: float = 1 / 15
+    spec_drift: float = SPEC_DRIFT_RAD["tie_rod"]
+    c0: float = 0.2
+    alpha: float = 1.0
+    length_mm: float | None = None
+
+
+def multiplier(p_a_kn: float, length_mm: float | None) -> float | None:
+    return p_a_kn / (UNIT_SHEAR_KN_PER_M * length_mm / 1000) if length_mm else None
+
+
+def rate(values: Mapping[str, Any], rules: Rules) -> dict[str, Any]:
+    """The given columns of `walls`, with all that follows from them. What is given is never replaced."""
+    known = {name: value for name, value in values.items() if value is not None}
+
+    def derive(name: str, formula: Any, *needs: str) -> None:
+        if name not in known and all(need in known for need in needs):
+            known[name] = formula(*(known[need] for need in needs))
+
+    for _ in range(3):  # one value may unlock another above it
+        derive("mu", lambda ds: (1 / ds**2 + 1) / 2, "ds")
+        derive("mu", lambda u, v: max(u / v, 1.0), "drift_u_rad", "drift_v_rad")
+        derive("k_kn_per_rad", lambda p, x: p / x, "p_y_kn", "drift_y_rad")
+        derive("k_kn_per_rad", lambda p, x: p / x, "p_u_kn", "drift_v_rad")
+        derive("drift_y_rad", lambda p, k: p / k, "p_y_kn", "k_kn_per_rad")
+        derive("p_y_kn", lambda x, k: x * k, "drift_y_rad", "k_kn_per_rad")
+        derive("p_u_kn", lambda p, mu: p / rules.c0 / math.sqrt(2 * mu - 1), "p_ductility_kn", "mu")
+        derive("drift_v_rad", lambda p, k: p / k, "p_u_kn", "k_kn_per_rad")
+        derive("drift_v_rad", lambda u, mu: u / mu, "drift_u_rad", "mu")
+        derive("p_u_kn", lambda x, k: x * k, "drift_v_rad", "k_kn_per_rad")
+        derive("drift_u_rad", lambda v, mu: v * mu, "drift_v_rad", "mu")
+    derive("ds", lambda mu: 1 / math.sqrt(2 * mu - 1), "mu")
+    derive("p_ductility_kn", lambda p, mu: rules.c0 * math.sqrt(2 * mu - 1) * p, "p_u_kn", "mu")
+    derive("p_max_kn", lambda p: 1.5 * p, "p_two_thirds_kn")
+    derive("p_two_thirds_kn", lambda p: 2 / 3 * p, "p_max_kn")
+    if all(column in known for column in CRITERIA.values()):
+        governs = min(CRITERIA, key=lambda name: known[CRITERIA[name]])
+        p0 = known[CRITERIA[governs]]
+        p_a = rules.alpha * p0
+        known |= dict(p0_kn=p0, governs=governs, p_a_kn=p_a, multiplier=multiplier(p_a, rules.length_mm))
+    return known

@@ -1,0 +1,63 @@
+"""A finding is a code with values. Its sentences, in both languages, are in `findings.toml`."""
+
+import tomllib
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+Language = Literal["en", "ja"]
+SEVERITIES = ("error", "warning", "info")
+
+
+@cache
+def catalogue() -> dict[str, dict[str, dict[str, str]]]:
+    """Code -> case -> its severity and its sentences."""
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    case: str
+    severity: str
+    file: str | None = None
+    channel: str | None = None
+    row: int | None = None
+    values: dict[str, Any] = field(default_factory=dict)
+    accepted: str | None = None  # a person's reason for letting a warning stand
+
+    def message(self, language: Language = "en") -> str:
+        text = catalogue()[self.code][self.case][language].format(channel=self.channel, row=self.row, **self.values)
+        return f"{self.file}: {text}" if self.file else text
+
+
+def finding(
+    key: str, /, *, file: str | None = None, channel: str | None = None, row: int | None = None, **values: Any
+) -> Finding:
+    """The finding `code.case`, at the severity that the catalogue gives it."""
+    code, case = key.split(".")
+    plain = {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
+    return Finding(code, case, catalogue()[code][case]["severity"], file, channel, row and int(row), plain)
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The text names the file and the cause; `findings` holds the same as data."""
+
+    def __init__(self, *findings: Finding) -> None:
+        super().__init__(*findings)
+        self.findings = list(findings)
+
+    def __str__(self) -> str:
+        return "\n".join(found.message() for found in self.findings)
+
+
+def refuse(key: str, /, **values: Any) -> InputError:
+    return InputError(finding(key, **values))
+
+
+def status(findings: list[Finding]) -> str:
+    if any(found.code == "waiting" for found in findings):
+        return "waiting"
+    severities = {found.severity for found in findings}
+    return "failed" if "error" in severities else "warning" if "warning" in severities else "ok"

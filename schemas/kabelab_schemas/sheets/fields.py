@@ -1,0 +1,137 @@
+"""The kinds of value that a sheet holds, as people type them."""
+
+import datetime
+import re
+import statistics
+import unicodedata
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic_core import PydanticCustomError
+
+_DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/._年](\d\d?)[-/._月](\d\d?)|(\d\d)(\d\d))(?!\d)")
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    def need(self, *keys: str, because: str) -> None:
+        for key in keys:
+            if getattr(self, key) is None:
+                raise invalid("needs", needed=key, because=because)
+
+    def one_of(self, *keys: str, required: bool = False) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise invalid("either", keys=", ".join(given))
+        if required and not given:
+            raise invalid("one_of", keys=", ".join(keys))
+
+
+def invalid(case: str, **values: Any) -> PydanticCustomError:
+    """An error that becomes the finding `sheet_invalid.<case>`."""
+    return PydanticCustomError("sheet_invalid", "{case}", {"case": case, **values})
+
+
+def half_width(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-").strip()
+
+
+def find_date(text: str) -> datetime.date | None:
+    """The last year-first date in a text. Day-first and month-first dates cannot be told apart, so none is read."""
+    for match in reversed(list(_DATE.finditer(half_width(text)))):
+        try:
+            return datetime.date(*(int(part) for part in match.groups() if part))
+        except ValueError:
+            continue
+    return None
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise invalid("number", value=str(value).lower())
+    if isinstance(value, datetime.date | datetime.time):
+        raise invalid("became_date", value=str(value))
+    return half_width(value) if isinstance(value, str) else value
+
+
+def _mean(value: Any) -> Any:
+    if not isinstance(value, list):
+        return _number(value)
+    try:
+        readings = [float(_number(reading)) for reading in value]
+        low, mean, high = min(readings), statistics.fmean(readings), max(readings)
+    except (TypeError, ValueError, OverflowError):
+        raise invalid("number", value=str(value)) from None
+    if not 0 < high <= 1.5 * low:  # a slipped decimal point would otherwise vanish in the mean
+        raise invalid("readings_differ", value=str(value))
+    return mean
+
+
+def parse_drift(value: Any) -> Any:
+    value = _number(value)
+    if isinstance(value, str) and (match := re.fullmatch(r"([\d.]+)\s*/\s*([\d.]+)\s*(?:rad)?", value)):
+        try:
+            return float(match[1]) / float(match[2])
+        except (ValueError, ZeroDivisionError):
+            raise invalid("number", value=value) from None
+    return value
+
+
+def _text(value: Any) -> Any:
+    if isinstance(value, int | float | datetime.date) and not isinstance(value, bool):
+        return str(value)
+    return unicodedata.normalize("NFC", value).strip() if isinstance(value, str) else value
+
+
+def _date(value: Any) -> Any:
+    if isinstance(value, datetime.date):
+        return value.date() if isinstance(value, datetime.datetime) else value
+    if found := find_date(str(value)):
+        return found
+    raise invalid("date", value=str(value))
+
+
+def keyword(value: Any) -> Any:
+    return re.sub(r"[\s-]+", "_", half_width(value).lower()) if isinstance(value, str) else value
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _spans(value: Any) -> Any:
+    return [value] if isinstance(value, list) and value and not isinstance(value[0], list) else value
+
+
+def _span(value: Any) -> Any:
+    if isinstance(value, list) and [type(end) for end in value] == [int, int] and value[0] > value[1]:
+        raise invalid("backward", value=str(value))
+    return value
+
+
+Keyword = BeforeValidator(keyword)
+Listed = BeforeValidator(_listed)
+
+# Far beyond any wall, yet small enough that no formula overflows.
+LARGEST, SMALLEST = 1e9, 1e-9
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_number)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST), Field(ge=SMALLEST), BeforeValidator(_number)]
+NonNegative = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_number)]
+Fraction = Annotated[float, Field(gt=0, le=1), BeforeValidator(_number)]
+Percent = Annotated[float, Field(ge=0, le=100), BeforeValidator(_number)]
+Angle = Annotated[float, Field(ge=0, lt=90), BeforeValidator(_number)]
+Count = Annotated[int, Field(ge=0, le=LARGEST), BeforeValidator(_number)]
+Ordinal = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_number)]
+Dimension = Annotated[float, Field(gt=0, le=LARGEST), Field(ge=SMALLEST), BeforeValidator(_mean)]
+Drift = Annotated[float, Field(gt=0, le=1), BeforeValidator(parse_drift)]
+SignedDrift = Annotated[float, Field(ge=-1, le=1), BeforeValidator(parse_drift)]
+Flag = Annotated[bool, Keyword]
+Text = Annotated[str, BeforeValidator(_text)]
+Name = Annotated[str, Field(min_length=1, max_length=255), BeforeValidator(_text)]
+Reason = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
+Date = Annotated[datetime.date, BeforeValidator(_date)]
+Span = Annotated[tuple[Ordinal, Ordinal], BeforeValidator(_span)]
+Spans = Annotated[list[Span], BeforeValidator(_spans)]
+Files = Annotated[list[Name], Field(min_length=1), Listed]
+Pixel = tuple[Number, Number]

@@ -1,0 +1,43 @@
+"""The label and the unit of every sheet key and table column. The labels are in `terms.toml`."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from kabelab_schemas.findings import Language
+
+# Longer suffixes come before those that they end with.
+_UNITS = {
+    "_kn_per_rad": "kN/rad", "_kn_per_mm": "kN/mm", "_kn_rad": "kN·rad", "_g_cm3": "g/cm³", "_mm2": "mm²",
+    "_mpa": "MPa", "_rad": "rad", "_deg": "°", "_pct": "%", "mm_per_px": "mm/px", "_px": "px", "_kn": "kN",
+    "_mm": "mm", "_g": "g", "_s": "s",
+}  # fmt: skip
+
+
+@cache
+def glossary() -> dict[str, list[str]]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def unit_of(name: str) -> str:
+    return next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), "")
+
+
+def label(name: str, language: Language = "en", within: str = "") -> str:
+    """A name's label. `within` is its table or section, where the name may have a meaning of its own."""
+    terms = glossary()
+    english, japanese = terms.get(f"{within}/{name}") or terms[name]
+    return japanese if language == "ja" else english
+
+
+def heading(name: str, language: Language = "en", within: str = "") -> str:
+    unit = unit_of(name)
+    return label(name, language, within) + (f" [{unit}]" if unit else "")
+
+
+def one_in(drift_rad: float) -> str:
+    """A drift as the trade writes it: 1/150."""
+    if drift_rad == 0:
+        return "0"
+    n = 1 / abs(drift_rad)
+    return f"{'-' * (drift_rad < 0)}1/" + (f"{n:.0f}" if n >= 100 else f"{n:.3g}")
