@@ -79,9 +79,7 @@ def run(
 def init(
     lab: LabPath,
     example: Annotated[bool, typer.Option("--example", help="Put the example in raw/example/.")] = False,
-    language: Annotated[
-        Language | None, typer.Option(help="Of the pages, the findings and the blank sheets.")
-    ] = None,
+    language: Annotated[Language | None, typer.Option(help="Of the pages, the findings and the blank sheets.")] = None,
     if_empty: Annotated[bool, typer.Option("--if-empty", help="Do nothing if raw/ already holds a test.")] = False,
 ) -> None:
     """Make a lab, with blank sheets or with the example. No file is replaced."""
@@ -89,7 +87,7 @@ def init(
 
     with reporting(lab) as w:
         if not (if_empty and holds_tests(Lab(lab))):
-            w = Words(language.value) if language else w  # type: ignore[arg-type]
+            w = Words(language.value) if language else w
             create_lab(Lab(lab), w.language, example)
             say(w("made_lab", path=lab))
 
@@ -102,12 +100,8 @@ def read(
     worksheet: Annotated[
         str | None, typer.Option(help="Which worksheet of a workbook, or group of a TDMS file.")
     ] = None,
-    rows: Annotated[
-        tuple[int, int] | None, typer.Option(min=1, help="The first and the last line to read.")
-    ] = None,
-    decimal: Annotated[
-        Decimal | None, typer.Option(help="The decimal mark, where the file does not show it.")
-    ] = None,
+    rows: Annotated[tuple[int, int] | None, typer.Option(min=1, help="The first and the last line to read.")] = None,
+    decimal: Annotated[Decimal | None, typer.Option(help="The decimal mark, where the file does not show it.")] = None,
 ) -> None:
     """Show a log as it was understood."""
     from kabelab.read import load_log

@@ -163,9 +163,7 @@ def _serve(port: int, with_ui: bool) -> None:
 
     # A page whose own name is made to resolve to loopback would pass the CORS check.
     app = TrustedHostMiddleware(create_app(ephemeral=not with_ui, final=True), allowed_hosts=[HOST, "localhost"])
-    server = uvicorn.Server(
-        uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2)
-    )
+    server = uvicorn.Server(uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2))
 
     def stop_with_parent() -> None:
         while os.read(0, 1):  # ends when the parent closes the pipe, or dies

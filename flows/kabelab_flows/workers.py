@@ -36,7 +36,7 @@ class Workers:
     def __init__(self, count: int, timeout_s: float = TIMEOUT_S) -> None:
         self.timeout_s = timeout_s
         # Forking a process that runs Prefect's threads could copy a held lock.
-        self.pool = ProcessPool(count, initializer=_prepare, context=multiprocessing.get_context("spawn"))  # type: ignore[arg-type]
+        self.pool = ProcessPool(count, initializer=_prepare, context=multiprocessing.get_context("spawn"))
 
     def __call__(self, function: Callable[[Any], Any], job: Any) -> Any:
         try:

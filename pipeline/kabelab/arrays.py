@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+_BLOCK = 4096
 
 
 def paired(x: ArrayLike, y: ArrayLike, least: int = 3) -> tuple[Floats, Floats]:
@@ -30,7 +31,15 @@ def runs(mask: Mask) -> list[tuple[int, int]]:
 
 def new_maxima(x: Floats) -> Ints:
     """The samples that go beyond all before them; the first is one."""
-    return np.flatnonzero(np.r_[True, x[1:] > np.maximum.accumulate(x)[:-1]])
+    # Most of a cyclic record stays below its earlier peaks, and a block's maximum is far cheaper than a running one.
+    starts = np.arange(0, len(x), _BLOCK)
+    tops = np.maximum.reduceat(x, starts)
+    before = np.r_[-np.inf, np.maximum.accumulate(tops)[:-1]]
+    found = []
+    for start, earlier in zip(starts[tops > before], before[tops > before], strict=True):
+        running = np.maximum.accumulate(np.concatenate(([earlier], x[start : start + _BLOCK])))
+        found.append(start + np.flatnonzero(running[1:] > running[:-1]))
+    return np.concatenate(found)
 
 
 def first_reaching(x: Floats, y: Floats, level: float) -> float | None:

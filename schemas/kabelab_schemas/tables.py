@@ -68,9 +68,7 @@ _WALL = (
     _SIDE,
     _choice("drift_basis", "true", "apparent"),
     *_magnitudes("p_peak_kn", "p_max_kn", "drift_at_p_max_rad", "p_y_kn", "drift_y_rad", "k_kn_per_rad", "p_u_kn"),
-    *_magnitudes(
-        "drift_v_rad", "drift_u_rad", "mu", "ds", "p_ductility_kn", "p_two_thirds_kn", "p_spec_kn", "p0_kn"
-    ),
+    *_magnitudes("drift_v_rad", "drift_u_rad", "mu", "ds", "p_ductility_kn", "p_two_thirds_kn", "p_spec_kn", "p0_kn"),
     _GOVERNS,
     *_magnitudes("p_a_kn", "multiplier", "eeep_p_yield_kn", "eeep_k_kn_per_rad"),
     _LOWER_BOUND,

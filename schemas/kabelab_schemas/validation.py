@@ -31,9 +31,7 @@ def schema(name: str) -> pa.DataFrameSchema:
 
 def _frame(name: str, rows: list[Row]) -> pd.DataFrame:
     columns = TABLES[name].columns
-    return pd.DataFrame(
-        {c.name: pd.Series([row.get(c.name) for row in rows], dtype=_DTYPES[c.type]) for c in columns}
-    )
+    return pd.DataFrame({c.name: pd.Series([row.get(c.name) for row in rows], dtype=_DTYPES[c.type]) for c in columns})
 
 
 def validated(name: str, rows: list[Row]) -> pd.DataFrame:

@@ -40,9 +40,7 @@ class Layer:
     @property
     def cohesion_mpa(self) -> Any:
         """Eq. 6-2."""
-        return (
-            self.sigma_u_mpa / 2 * (np.hypot(1, self.tan_phi) - self.tan_phi) if self.c_mpa is None else self.c_mpa
-        )
+        return self.sigma_u_mpa / 2 * (np.hypot(1, self.tan_phi) - self.tan_phi) if self.c_mpa is None else self.c_mpa
 
     def residual(self, drift_rad: Floats) -> Floats:
         """The share of its strength that the soil keeps at a drift."""
@@ -108,9 +106,7 @@ def panel_load(drift_rad: Floats, layers: list[Layer], strengths: list[float], k
     Every formula is linear in σu and c, so past the peak each layer's part shrinks with its own residual stress.
     """
     softened = sum(strength * layer.residual(drift_rad) for layer, strength in zip(layers, strengths, strict=True))
-    return np.where(
-        drift_rad <= corners_rad(sum(strengths), k)[1], rising_load(drift_rad, sum(strengths), k), softened
-    )
+    return np.where(drift_rad <= corners_rad(sum(strengths), k)[1], rising_load(drift_rad, sum(strengths), k), softened)
 
 
 def curve_drifts(corners: Iterable[float]) -> Floats:

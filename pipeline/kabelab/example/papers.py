@@ -23,10 +23,7 @@ COATS_MM = (39, 9, 13, 14)  # Table 3-1, 1P
 
 def soil(source: str, sigma_u: float, e50: float | None, c: float, phi: float, **more: Any) -> Sheet:
     measured = dict(sigma_u_mpa=sigma_u, c_mpa=c, phi_deg=phi) | (dict(e50_mpa=e50) if e50 else {})
-    return (
-        dict(kind="compression", series="Ochi 2019", notes=f"Ochi (2019), Table {source}.", measured=measured)
-        | more
-    )
+    return dict(kind="compression", series="Ochi 2019", notes=f"Ochi (2019), Table {source}.", measured=measured) | more
 
 
 def _slender_walls() -> dict[str, Sheet]:

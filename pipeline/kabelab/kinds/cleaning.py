@@ -16,8 +16,6 @@ def clean(record: Record, result: Reduced) -> Record:
                 raise refuse("dead_channel.needed", file=record.files[0], channel=gauge.name)
         elif missing.any():
             place = record.place(int(missing.argmax()))
-            result.findings.append(
-                finding("missing_values.samples", channel=gauge.name, count=missing.sum(), **place)
-            )
+            result.findings.append(finding("missing_values.samples", channel=gauge.name, count=missing.sum(), **place))
             kept &= ~missing
     return record.only(kept)

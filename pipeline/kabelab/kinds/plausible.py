@@ -21,9 +21,7 @@ WALL = {
 COLUMN = {"e_mpa": (1000, 250_000), "width_mm": (30, 600), "depth_mm": (30, 600), "gauge_distance_mm": (100, 6000)}
 
 
-def implausible(
-    values: Mapping[str, Any], ranges: Mapping[str, tuple[float, float]], where: str = ""
-) -> list[Finding]:
+def implausible(values: Mapping[str, Any], ranges: Mapping[str, tuple[float, float]], where: str = "") -> list[Finding]:
     """Findings for the values, at any depth, that lie outside their range."""
     found = []
     for name, value in values.items():

@@ -1,6 +1,7 @@
 """A test's record: its logs joined, with each gauge in its role."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Record:
     parts: Ints  # which of the files each row is from
     time_s: Floats | None = None
 
-    def place(self, row: int) -> dict[str, str | int]:
+    def place(self, row: int) -> dict[str, Any]:
         """Where a row is, as a finding names it."""
         return dict(file=self.files[self.parts[row]], row=int(self.lines[row]))
 
@@ -100,7 +101,5 @@ def typed_record(
     findings: list[Finding],
 ) -> Record:
     """Readings written by hand, whose columns have positions but no names."""
-    columns = [
-        LogColumn(at, f"column {at}", None, values) for at, values in enumerate(np.array(readings, float).T, 1)
-    ]
+    columns = [LogColumn(at, f"column {at}", None, values) for at, values in enumerate(np.array(readings, float).T, 1)]
     return _part(Log(columns, np.arange(1, len(readings) + 1)), inputs.sheet_file, roles, time, findings)

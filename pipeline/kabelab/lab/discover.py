@@ -76,7 +76,7 @@ class Files:
 
 def _at(folder: str, top: Path, name: str | None = None) -> Test:
     date = find_date(readable(folder))
-    return Test(readable(name or posixpath.basename(folder) or top.name), folder, date and date.isoformat())
+    return Test(readable(name or posixpath.basename(folder) or top.name), folder, date.isoformat() if date else None)
 
 
 def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -> Test:
@@ -103,9 +103,7 @@ def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -
 def _give_ids(tests: list[Test]) -> None:
     """The earliest keeps a name. A waiting folder takes none from a test."""
     owners: dict[str, Test] = {}
-    for test in sorted(
-        tests, key=lambda t: (t.sheet_file is None, t.date or "9", t.typed_id, t.folder, t.sheet_file)
-    ):
+    for test in sorted(tests, key=lambda t: (t.sheet_file is None, t.date or "9", t.typed_id, t.folder, t.sheet_file)):
         test.id = test.name
         if test.name in owners:
             if test.typed_id:
@@ -114,9 +112,7 @@ def _give_ids(tests: list[Test]) -> None:
                     finding("duplicate_id.taken", file=readable(test.sheet_file or ""), name=test.name, other=other)
                 )
             dated = f"{test.name}@{test.date or readable(posixpath.dirname(test.folder))}"
-            test.id = next(
-                each for n in range(1, len(tests) + 1) if (each := dated + f"#{n}" * (n > 1)) not in owners
-            )
+            test.id = next(each for n in range(1, len(tests) + 1) if (each := dated + f"#{n}" * (n > 1)) not in owners)
         owners[test.id] = test
 
 
@@ -127,9 +123,7 @@ def read_sheets(top: Path, sheet_files: list[str], files: Files, settings: LabSe
         stem = re.sub(r"\.(toml(\.txt)?|xlsx)$", "", _fold(path))
         if stem in tests:
             tests[stem].findings.append(
-                finding(
-                    "sheet_invalid.two_sheets", file=readable(path), other=readable(tests[stem].sheet_file or "")
-                )
+                finding("sheet_invalid.two_sheets", file=readable(path), other=readable(tests[stem].sheet_file or ""))
             )
         else:
             tests[stem] = read_test(top, path, files, settings)
@@ -155,8 +149,7 @@ def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
         if uncovered(folder) and any(p not in used and not NO_DATA.fullmatch(posixpath.basename(p)) for p in paths)
     ]
     strays += [
-        (f, finding("file_unreadable.system", file=readable(f), reason=why))
-        for f, why in listing.unreadable.items()
+        (f, finding("file_unreadable.system", file=readable(f), reason=why)) for f, why in listing.unreadable.items()
     ]
     strays += [(p, finding("sheet_invalid.outside", name=readable(p))) for p in listing.outside if uncovered(p)]
     for folder, found in strays:

@@ -9,9 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 Stamp = list[int]  # size, and the times of last change
-_LITTER = re.compile(
-    r"(?i)~\$.*|\..*|thumbs\.db|desktop\.ini|__macosx|@eadir|\$recycle\.bin|system volume information"
-)
+_LITTER = re.compile(r"(?i)~\$.*|\..*|thumbs\.db|desktop\.ini|__macosx|@eadir|\$recycle\.bin|system volume information")
 _RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 

@@ -45,9 +45,7 @@ class Published:
 def write_files(processed: Path, files: Files, folder: str = "") -> dict[str, str]:
     """Each file's path, and where it was in fact written."""
     paths = {f"{folder}/{name}".lstrip("/"): content for name, content in files.items()}
-    return {
-        path: write(processed / path, content).relative_to(processed).as_posix() for path, content in paths.items()
-    }
+    return {path: write(processed / path, content).relative_to(processed).as_posix() for path, content in paths.items()}
 
 
 def draw_page(job: tuple[Path, Page]) -> dict[str, str]:

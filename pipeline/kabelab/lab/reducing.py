@@ -36,9 +36,7 @@ class Reductions:
 def reduce_test(test: Test, raw: Path) -> Reduced:
     if test.sheet is None or test.findings:
         return Reduced()
-    files = {
-        name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()
-    }
+    files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
     return kinds.reduce(test.sheet, Inputs(readable(test.sheet_file or ""), files))
 
 
@@ -56,9 +54,7 @@ def _sha256(path: Path, size: int) -> str:
         return ""  # reducing it will say why
 
 
-def reduce_all(
-    lab: Lab, tests: list[Test], listing: Listing, state: State, mapper: Mapper, force: bool
-) -> Reductions:
+def reduce_all(lab: Lab, tests: list[Test], listing: Listing, state: State, mapper: Mapper, force: bool) -> Reductions:
     done = Reductions({test.id: Reduced() for test in tests}, {}, set(), {})
     for path in {path for test in tests for path in test.paths}:
         now, (then, known) = listing.files[path], state.hashes.get(path, ([], ""))
@@ -69,8 +65,7 @@ def reduce_all(
         if test.sheet is None or test.findings:
             continue
         contents = {
-            name: (path, done.hashes[path][1]) if isinstance(path, str) else path
-            for name, path in test.files.items()
+            name: (path, done.hashes[path][1]) if isinstance(path, str) else path for name, path in test.files.items()
         }
         key = digest(source_digest(), test.sheet_file, test.sheet.model_dump(), contents)
         entry = done.entries[test.id] = f".store/{key}.zip"

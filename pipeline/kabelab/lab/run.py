@@ -36,7 +36,7 @@ def run_lab(
     draw_pages(lab, views.pages(), before, mapper, force, published)
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
     notices = dict(finished=finished, held_open=published.held_open, undrawn=published.undrawn)
-    summary = views.summary() | notices
+    summary: dict[str, Any] = views.summary() | notices
     published.add(write_files(lab.processed, draw_summary(summary)))
 
     usable = [each.test.id for each in linked.tests if each.usable]

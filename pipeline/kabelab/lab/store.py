@@ -18,9 +18,7 @@ from kabelab_schemas.findings import Finding
 def save(path: Path, reduced: Reduced) -> None:
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
-        result = dict(
-            rows=reduced.rows, findings=[asdict(found) for found in reduced.findings], detail=reduced.detail
-        )
+        result = dict(rows=reduced.rows, findings=[asdict(found) for found in reduced.findings], detail=reduced.detail)
         archive.writestr("result.json", json.dumps(result))
         archive.writestr("drawings.json", json.dumps(reduced.drawings))
         if reduced.record:

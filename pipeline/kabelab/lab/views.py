@@ -18,9 +18,7 @@ View = dict[str, Any]
 def folders(top: str, names: list[str]) -> dict[str, str]:
     """A folder for each name. Names that differ in case alone would share one on Windows."""
     alike = Counter(name.casefold() for name in names)
-    return {
-        name: f"{top}/{safe_name(name)}" + f"-{digest(name)[:6]}" * (alike[name.casefold()] > 1) for name in names
-    }
+    return {name: f"{top}/{safe_name(name)}" + f"-{digest(name)[:6]}" * (alike[name.casefold()] > 1) for name in names}
 
 
 class Views:

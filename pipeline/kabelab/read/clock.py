@@ -18,9 +18,7 @@ def elapsed_s(columns: list[pa.ChunkedArray]) -> Floats | None:
     def parts(pattern: str) -> list[Floats]:
         found = pc.extract_regex(text, pattern).combine_chunks().flatten()
         filled = [pc.if_else(pc.equal(part, b""), b"nan", part).fill_null(b"nan") for part in found]
-        return [
-            np.array(part.cast(pa.string()).cast(pa.float64()).to_numpy(zero_copy_only=False)) for part in filled
-        ]
+        return [np.array(part.cast(pa.string()).cast(pa.float64()).to_numpy(zero_copy_only=False)) for part in filled]
 
     first, second, third, _ = parts(_TIME)
     if np.isnan(first).all():
@@ -28,9 +26,7 @@ def elapsed_s(columns: list[pa.ChunkedArray]) -> Floats | None:
     fraction = np.nan_to_num(parts(r":\d+(?P<f>\.\d+)")[0])
     if np.isnan(third).all():  # Excel shortens times with fractions to mm:ss.s
         minutes = bool(fraction.any()) or np.nanmax(first) > 23
-        seconds, period = (
-            (first * 60 + second + fraction, 3600.0) if minutes else (first * 3600 + second * 60, _DAY)
-        )
+        seconds, period = (first * 60 + second + fraction, 3600.0) if minutes else (first * 3600 + second * 60, _DAY)
     else:
         seconds, period = first * 3600 + second * 60 + np.nan_to_num(third) + fraction, _DAY
     afternoon, morning = (

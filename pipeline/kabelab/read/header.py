@@ -24,9 +24,7 @@ class Header:
 
     def continues(self, other: "Header") -> bool:
         same_names = all(other.names.get(at, "").casefold() == name.casefold() for at, name in self.names.items())
-        return same_names and all(
-            other.units.get(at, "").casefold() == u.casefold() for at, u in self.units.items()
-        )
+        return same_names and all(other.units.get(at, "").casefold() == u.casefold() for at, u in self.units.items())
 
 
 def _texts(cells: list[Cell]) -> list[str]:
@@ -82,7 +80,8 @@ def find_header(above: list[Line], used: list[int], least: float = 0.5) -> Heade
     if name_row is not None and unit_row is not None and unit_row < name_row and shares[unit_row] <= 1:
         unit_row = None  # units above the names belong to another table, unless the line says that they are units
 
-    names, units, aliases = {}, {}, {}
+    names, aliases = {}, {}
+    units: dict[int, str] = {}
     for at, text in enumerate(rows[name_row] if name_row is not None else []):
         if text:
             names[at], unit = split_header(text.lstrip("#% ") or text)

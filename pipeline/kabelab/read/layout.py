@@ -73,9 +73,7 @@ def _decimals(columns: list[list[str]], delimiter: str | None, hint: str | None)
     return tuple(mark or fallback or "point" for mark in own)
 
 
-def find_layout(
-    sample: list[list[Cell]], delimiter: str | None = None, decimal: str | None = None
-) -> Layout | None:
+def find_layout(sample: list[list[Cell]], delimiter: str | None = None, decimal: str | None = None) -> Layout | None:
     rows = [(cells, [kind_of(cell) for cell in cells]) for cells in map(trimmed, sample)]
     rows = [(cells, kinds) for cells, kinds in rows if Kind.NUMBER in kinds]
     if not rows:

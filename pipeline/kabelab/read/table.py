@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class _Table:
 def _used(grid: Grid, block: slice) -> list[int]:
     """The columns that hold numbers in a block."""
     some = grid.values[:, block][:, :: (block.stop - block.start) // 2000 + 1]
-    used = [at for at, filled in zip(grid.numeric, ~np.isnan(some).all(1), strict=True) if filled]
+    used = [at for at, column in zip(grid.numeric, some, strict=True) if not np.isnan(column).all()]
     return used or [at for at in grid.numeric if grid.layout.kinds[at] is Kind.NUMBER]
 
 
@@ -48,9 +49,7 @@ def _tables(grid: Grid) -> list[_Table]:
             bisect_left(other_lines, lines[start - 1] if start else 0) : bisect_left(other_lines, lines[start])
         ]
         used = _used(grid, block)
-        settled = any(
-            table.header.names and sum(b.stop - b.start for b in table.blocks) > SMALL for table in tables
-        )
+        settled = any(table.header.names and sum(b.stop - b.start for b in table.blocks) > SMALL for table in tables)
         header = find_header(above, used, 0.7 if settled else 0.5) if above else None
         if header and not header.names and recent:
             header = replace(recent[-1].header, units=header.units)
@@ -85,8 +84,7 @@ def _is_summary_block(grid: Grid, table: _Table) -> bool:
     if not body or last.stop - last.start > SMALL or body[-1].stop - body[0].start < 5 * SMALL:
         return False
     if any(
-        is_summary(cells[0]) and len(cells) == 1 and line == grid.lines[last.start] - 1
-        for line, cells in grid.others
+        is_summary(cells[0]) and len(cells) == 1 and line == grid.lines[last.start] - 1 for line, cells in grid.others
     ):
         return True
     values = np.concatenate([grid.values[:, block] for block in body], axis=1)
@@ -113,9 +111,9 @@ def _checked(header: Header, grid: Grid, values: Floats, positional: bool, found
     if not header.names or (filled[-1] < header.width and (positional or header.width == len(kinds))):
         return header
     if kinds[:2] == (Kind.CLOCK, Kind.CLOCK) and header.width == len(kinds) - 1:  # one name for a date and a time
-        return Header(
-            *({at + 1: v for at, v in part.items()} for part in (header.names, header.units, header.aliases))
-        )  # type: ignore[arg-type]
+        parts: list[dict[int, Any]] = [header.names, header.units, header.aliases]
+        names, units, aliases = ({at + 1: value for at, value in part.items()} for part in parts)
+        return Header(names, units, aliases)
     if not positional and header.width > len(kinds) and kinds[-1] is not Kind.TEXT and filled[-1] < header.width:
         found.append(finding("file_layout.unnamed", row=header.line, names=header.width, columns=len(kinds)))
         return _NO_HEADER
@@ -140,9 +138,7 @@ def _strays(others: list[Line], lines: Ints, columns: int) -> list[Finding]:
         and line + 1 in lines
     ]
     return (
-        [finding("missing_values.lines", row=strays[0][0], count=len(strays), text=strays[0][1][:40])]
-        if strays
-        else []
+        [finding("missing_values.lines", row=strays[0][0], count=len(strays), text=strays[0][1][:40])] if strays else []
     )
 
 

@@ -127,13 +127,10 @@ class _Reader:
             if kind is Kind.CLOCK:
                 import pyarrow.compute as pc
 
-                if not pc.all(
-                    pc.match_substring_regex(table[name], r"^[\x00-\x7f]*\d[-/.:]\d[\x00-\x7f]*$")
-                ).as_py():
+                if not pc.all(pc.match_substring_regex(table[name], r"^[\x00-\x7f]*\d[-/.:]\d[\x00-\x7f]*$")).as_py():
                     return None
             elif any(
-                re.match(SUMMARY, word.decode(self.encoding, "replace"))
-                for word in table[name].unique().to_pylist()
+                re.match(SUMMARY, word.decode(self.encoding, "replace")) for word in table[name].unique().to_pylist()
             ):
                 return None
         return table
@@ -189,9 +186,7 @@ def read_bytes(data: bytes, hints: Hints) -> Log:
             raise refuse("file_unreadable.binary")
         start, line = stop, reader.read(start, stop, line)
     log = find_record(reader.grid, hints, positional=delimiter != SPACES)
-    log.layout = dict(
-        encoding=encoding, delimiter=delimiter, decimal=layout.decimals[layout.kinds.index(Kind.NUMBER)]
-    )
+    log.layout = dict(encoding=encoding, delimiter=delimiter, decimal=layout.decimals[layout.kinds.index(Kind.NUMBER)])
     return log
 
 

@@ -31,9 +31,7 @@ _FACTORS = {
     for quantity, spellings in _SPELLINGS.items()
 }
 # These only help to tell a row of units from a row of names.
-_OTHERS = (
-    "V mV volt volts mV/V A mA °C °F degC degF K Hz Pa kPa MPa GPa N/mm2 psi ksi bar ml g Nm N·m kNm kN·m rpm m/s"
-)
+_OTHERS = "V mV volt volts mV/V A mA °C °F degC degF K Hz Pa kPa MPa GPa N/mm2 psi ksi bar ml g Nm N·m kNm kN·m rpm m/s"
 _OTHERS += " m/s2 mm/s mm/min gal cycle cycles count counts segments TS RN %RH ohm Ω"
 _KNOWN = {word for words in _FACTORS.values() for word in words} | set(_OTHERS.split())
 _FOLDED = {word.lower() for word in _KNOWN if len(word) > 1}

@@ -29,7 +29,7 @@ class Values:
 @dataclass(frozen=True)
 class Grid:
     headings: list[str]
-    rows: list[list[str | Text]]
+    rows: Sequence[Sequence[str | Text]]
     caption: str = ""
     marked: int | None = None  # the row that governs
     folded: bool = False

@@ -37,7 +37,7 @@ _LOCK = threading.Lock()  # matplotlib's settings are global, and Dask workers m
 
 
 @cache
-def _settings() -> dict[str, Any]:
+def _settings() -> Any:
     package = find_spec("matplotlib_fontja")  # importing it would change the settings of a user's notebook
     font = Path(package.origin).parent / "fonts" / "ipaexg.ttf" if package and package.origin else ""
     font_manager.fontManager.addfont(font)
@@ -93,10 +93,8 @@ def svg(chart: Chart) -> bytes:
         handles, turn = {}, 0
         for series in chart.series:
             shade = series.colour or (GREY if series.style == "trace" else colour(turn))
-            marker = (
-                dict(marker=_MARKERS[turn % 8 * (not series.colour)])
-                if series.style in ("joined", "points")
-                else {}
+            marker: dict[str, Any] = (
+                dict(marker=_MARKERS[turn % 8 * (not series.colour)]) if series.style in ("joined", "points") else {}
             )
             turn += not series.colour and series.style != "trace"
             (handles[id(series)],) = axes.plot(series.x, series.y, color=shade, **_STYLES[series.style], **marker)

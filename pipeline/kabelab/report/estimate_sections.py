@@ -4,7 +4,7 @@ from typing import Any
 
 from kabelab.report.blocks import Figures, Grid, Section, Text, grid
 from kabelab.report.charts import GREY, INK, Chart, Series, colour, columns, grouped
-from kabelab.report.wall_charts import drift_label, evaluated_envelope
+from kabelab.report.wall_charts import drift_label, evaluated_envelope, wall_row
 from kabelab.report.words import Words, digits
 from kabelab_schemas.tables import Row
 
@@ -28,8 +28,8 @@ def _curves(w: Words, view: View) -> list[Chart]:
         for at, (name, points) in enumerate(curves.items())
     ]
     drift, load = evaluated_envelope(view)
-    wall = next(iter(view["rows"].get("walls", [])), {})
-    end = max([*(max(each.x) for each in series), *drift[-1:]], default=0)  # type: ignore[arg-type, type-var]
+    wall = wall_row(view)
+    end = max((points[-1]["drift_rad"] for points in curves.values()), default=0)
     if len(drift):
         series.insert(0, Series(w.label("experiment"), drift, load, "bold", colour(0)))
     elif peak := wall.get("p_peak_kn") or wall.get("p_max_kn"):
@@ -54,8 +54,7 @@ def one_to_one(w: Words, ratios: list[Row], name: str, title: str, unit: str, by
     top = 1.1 * max(max(row["estimate"], row["experiment"]) for row in ratios)
     series = [Series("1 : 1", [0, top], [0, top], "line", GREY)]
     series += [
-        Series(label, *columns(rows, "estimate", "experiment"), "points")
-        for label, rows in grouped(ratios, by).items()
+        Series(label, *columns(rows, "estimate", "experiment"), "points") for label, rows in grouped(ratios, by).items()
     ]
     if unsafe := [row for row in ratios if is_unsafe(row)]:
         series.append(Series(w("unsafe"), *columns(unsafe, "estimate", "experiment"), "crosses", "#a01818"))

@@ -35,9 +35,7 @@ def figure_files(sections: list[Section]) -> Files:
     from kabelab.report.drawing import data_csv, svg
 
     return {
-        f"{chart.name}.{ending}": make(chart)
-        for chart in charts
-        for ending, make in (("svg", svg), ("csv", data_csv))
+        f"{chart.name}.{ending}": make(chart) for chart in charts for ending, make in (("svg", svg), ("csv", data_csv))
     }
 
 

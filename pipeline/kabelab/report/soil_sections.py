@@ -15,9 +15,7 @@ View = dict[str, Any]
 CONSTANTS = ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg", "density_g_cm3")
 
 
-def specimen_curves(
-    w: Words, reduced: Reduced, specimens: list[Row], x: str, y: str, scale: float = 1
-) -> list[Series]:
+def specimen_curves(w: Words, reduced: Reduced, specimens: list[Row], x: str, y: str, scale: float = 1) -> list[Series]:
     """A curve for each specimen, dotted where it is in no mean."""
     series = []
     for at, row in enumerate(specimens if reduced.record else []):
@@ -98,9 +96,7 @@ def _mohr(w: Words, soil: Row, specimens: list[Row]) -> list[Chart]:
         return Series(label, sigma_u / 2 * (1 - np.cos(turn)), sigma_u / 2 * np.sin(turn), "line", shade)
 
     series = [
-        circle(row["specimen_id"], row["sigma_u_mpa"], colour(at))
-        for at, row in enumerate(specimens)
-        if row["used"]
+        circle(row["specimen_id"], row["sigma_u_mpa"], colour(at)) for at, row in enumerate(specimens) if row["used"]
     ]
     series.append(circle(w("mean"), soil["sigma_u_mpa"], INK))
     if soil.get("c_mpa") is not None and soil.get("phi_deg") is not None:

@@ -35,9 +35,7 @@ def tests_grid(w: Words, tests: list[Row], root: str, searchable: bool = False) 
             test["series"] or "",
             _main_values(w, test),
             ", ".join(
-                f"{row['estimator']}\u00a0{ratio_text(w, row)}"
-                for row in test["ratios"]
-                if row["quantity"] == "p_max"
+                f"{row['estimator']}\u00a0{ratio_text(w, row)}" for row in test["ratios"] if row["quantity"] == "p_max"
             ),
         ]
         for test in tests
@@ -84,12 +82,8 @@ def draw_summary(view: View) -> Files:
     ratios = [row | dict(quantity=w.label(row["quantity"], "quantity")) for row in view["ratio_summary"]]
     sections = [
         to_do(w, tests, "", notices),
-        Section(
-            w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]
-        ),
-        Section(
-            w.label("ratio_summary", "tables"), [grid(w, ratios, TABLES["ratio_summary"].names)] if ratios else []
-        ),
+        Section(w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]),
+        Section(w.label("ratio_summary", "tables"), [grid(w, ratios, TABLES["ratio_summary"].names)] if ratios else []),
     ]
     subtitle = f"{counts(w, [test['status'] for test in tests])} · {w('updated', time=view['finished'][:16].replace('T', ' '))}"
     return {"index.html": page(w, w("summary"), sections, subtitle=subtitle, lab=view["lab"])}

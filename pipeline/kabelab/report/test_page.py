@@ -22,9 +22,7 @@ _SHOWN_ELSEWHERE = {"kind", "id", "date", "series", "notes", "events", "readings
 
 def _typed(key: str, value: Any) -> str:
     if isinstance(value, list):
-        return ", ".join(
-            f"[{_typed(key, item)}]" if isinstance(item, list) else _typed(key, item) for item in value
-        )
+        return ", ".join(f"[{_typed(key, item)}]" if isinstance(item, list) else _typed(key, item) for item in value)
     if isinstance(value, dict) and "column" in value:
         extras = [f"× {value['factor']:g}" * (value["factor"] != 1), f"[{value['unit']}]" * bool(value["unit"])]
         zero = "" if value["zero"] is None else f"zero = {_typed(key, value['zero'])}"
@@ -52,9 +50,7 @@ def _settings(w: Words, sheet: dict[str, Any]) -> Iterator[list[str | Text]]:
 
 
 def _overrides(w: Words, sheet: dict[str, Any]) -> list[tuple[str, str | Text]]:
-    pairs: list[tuple[str, str | Text]] = [("repair = false", w("override_repair"))] * (
-        sheet.get("repair") is False
-    )
+    pairs: list[tuple[str, str | Text]] = [("repair = false", w("override_repair"))] * (sheet.get("repair") is False)
     for source in [sheet, *(sheet.get("specimens") or [])]:
         prefix = "" if source is sheet else f"{source['id']}: "
         if source.get("skip_rows"):
@@ -77,9 +73,7 @@ def _sources(w: Words, view: View, files: list[str]) -> Section:
         blocks.append(
             Values([(w("uses"), Text(name, page_link(folder, ROOT))) for name, folder in view["uses"].items()])
         )
-    blocks.append(
-        Grid([w("setting"), w("key"), w.label("value")], list(_settings(w, view["sheet"])), w("settings"))
-    )
+    blocks.append(Grid([w("setting"), w("key"), w.label("value")], list(_settings(w, view["sheet"])), w("settings")))
     return Section(w("sources"), [*blocks, Links([Text(name, name) for name in files])])
 
 

@@ -13,14 +13,18 @@ from kabelab_schemas.terms import one_in
 View = dict[str, Any]
 
 
+def wall_row(view: View) -> dict[str, Any]:
+    return (view["rows"].get("walls") or [{}])[0]
+
+
 def drift_label(w: Words, view: View) -> str:
-    basis = next(iter(view["rows"].get("walls", [])), {}).get("drift_basis")
+    basis = wall_row(view).get("drift_basis")
     return (w.keyword(basis) if basis else w.label("drift_rad")) + " [rad]"
 
 
 def evaluated_envelope(view: View) -> tuple[Floats, Floats]:
     """As magnitudes; empty where the wall has none."""
-    side = next(iter(view["rows"].get("walls", [])), {}).get("side")
+    side = wall_row(view).get("side")
     points = [row for row in view["rows"].get("envelopes", []) if row["side"] == side]
     drift, load = np.array(columns(points, "drift_rad", "load_kn")) * (-1 if side == "negative" else 1)
     return drift, load
@@ -32,9 +36,7 @@ def _events(w: Words, view: View, envelopes: dict[str, list[dict[str, Any]]]) ->
     at = [event["drift"] * (1 if "positive" in envelopes or event["drift"] < 0 else -1) for event in events]
     on_curve = np.interp(at, np.sort(drift), load[np.argsort(drift)])
     return (
-        [Series(w.label("events"), at, on_curve, "crosses", INK, [str(n) for n in range(1, len(at) + 1)])]
-        if at
-        else []
+        [Series(w.label("events"), at, on_curve, "crosses", INK, [str(n) for n in range(1, len(at) + 1)])] if at else []
     )
 
 
@@ -69,9 +71,7 @@ def construction(w: Words, view: View) -> Chart:
         ("I", "II", "III"), view["detail"]["lines"], (0.85, 0.97, 1.08), strict=True
     ):
         ends = np.array([max(-start / slope, 0), (reach * wall["p_max_kn"] - start) / slope])
-        series.append(
-            Series(w("lines"), ends, start + slope * ends, "dotted", INK, ["", name], in_legend=name == "I")
-        )
+        series.append(Series(w("lines"), ends, start + slope * ends, "dotted", INK, ["", name], in_legend=name == "I"))
     p_yield, end = wall["eeep_p_yield_kn"], view["detail"]["eeep_end_rad"]
     eeep = [0, min(p_yield / wall["eeep_k_kn_per_rad"], end), min(end, drift[shown][-1])]
     series.append(Series("EEEP (ASTM E2126)", eeep, [0, p_yield, p_yield], "dotted", COLOURS[2]))

@@ -45,9 +45,7 @@ def _cycles(w: Words, view: View) -> Section:
         names = [name for name in TABLES["wall_sides"].names[2:] if any(row.get(name) is not None for row in sides)]
         rows = [[w.heading(name), *(w.value(name, row.get(name)) for row in sides)] for name in names]
         blocks.append(
-            Grid(
-                ["", *(w.keyword(row["side"]) for row in sides)], rows, w.label("wall_sides", "tables"), folded=True
-            )
+            Grid(["", *(w.keyword(row["side"]) for row in sides)], rows, w.label("wall_sides", "tables"), folded=True)
         )
     return Section(w("cycles_and_sides"), blocks, on_paper=False)
 
@@ -60,9 +58,7 @@ def wall(w: Words, view: View, reduced: Reduced) -> list[Section]:
             blocks.append(Note(w("lower_bound_note")))
         if view["rows"].get("envelopes"):
             blocks.append(Figures([wall_charts.hysteresis(w, view, reduced), wall_charts.construction(w, view)]))
-        events = [
-            [str(n), one_in(event["drift"]), event["text"]] for n, event in enumerate(view["sheet"]["events"], 1)
-        ]
+        events = [[str(n), one_in(event["drift"]), event["text"]] for n, event in enumerate(view["sheet"]["events"], 1)]
         blocks += [
             values(w, row, _OTHERS),
             Grid(["", w.heading("drift_rad"), w.label("text")], events, w.label("events")),

@@ -51,9 +51,7 @@ def _area(drift: Floats, load: Floats, end: float) -> float:
     return float(np.trapezoid(y, x))
 
 
-def elasto_plastic(
-    drift_rad: Floats, load_kn: Floats, drift_limit: float = 1 / 15, to_end: bool = False
-) -> Bilinear:
+def elasto_plastic(drift_rad: Floats, load_kn: Floats, drift_limit: float = 1 / 15, to_end: bool = False) -> Bilinear:
     """The model of an envelope given as magnitudes from the origin. `to_end` ignores the fall to 0.8 Pmax."""
     drift, load = up_to(drift_rad, load_kn, drift_limit)
     top = int(load.argmax())

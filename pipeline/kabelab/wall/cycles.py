@@ -53,12 +53,14 @@ def peak_of(drift: Floats, load: Floats) -> int:
 
 def half_cycles(drift: Floats, load: Floats, band: float) -> list[HalfCycle]:
     """The record, split wherever drift crosses zero on its way from one side to the other."""
-    out = np.flatnonzero(np.abs(drift) > band)
+    side = (drift > band).view(np.int8) - (drift < -band).view(np.int8)
+    changes = np.flatnonzero(side[1:] != side[:-1])
+    ends = np.unique(np.r_[0, changes, changes + 1, len(side) - 1])
+    out = ends[side[ends] != 0]  # the first and last samples of each stay outside the band
     if not len(out):
         return []
-    positive = drift[out] > 0
-    turns = np.flatnonzero(positive[1:] != positive[:-1])
-    signs = [1 if side else -1 for side in positive[np.r_[0, turns + 1]]]
+    turns = np.flatnonzero(np.diff(side[out]))
+    signs = side[out[np.r_[0, turns + 1]]].tolist()
     crossings = [
         int(left + np.argmax(sign * drift[left : reached + 1] <= 0))
         for sign, left, reached in zip(signs, out[turns], out[turns + 1], strict=False)
@@ -76,12 +78,13 @@ def half_cycles(drift: Floats, load: Floats, band: float) -> list[HalfCycle]:
 def _energy(drift: Floats, load: Floats, start: int, stop: int) -> float:
     """The loop integral of P dγ, cut between samples at the zero crossings before `start` and before `stop`."""
     first = max(start - 1, 0)
-    x, y = drift[first : stop + 1].copy(), load[first : stop + 1].copy()
-    for end, inner, crossed in ((0, 1, start > 0), (-1, -2, stop < len(drift))):
+    x, y = drift[first : stop + 1], load[first : stop + 1]
+    energy = np.einsum("i,i", np.diff(x), y[1:] + y[:-1]) / 2
+    for end, inner, sign, crossed in ((0, 1, 1, start > 0), (-1, -2, -1, stop < len(drift))):
         if crossed and x[end] != x[inner]:
-            y[end] += (y[inner] - y[end]) * x[end] / (x[end] - x[inner])
-            x[end] = 0
-    return float(np.trapezoid(y, x))
+            at_zero = y[end] + (y[inner] - y[end]) * x[end] / (x[end] - x[inner])
+            energy += sign * x[end] * (y[end] + at_zero) / 2
+    return float(energy)
 
 
 def find_cycles(drift: Floats, load: Floats, halves: list[HalfCycle], band: float) -> list[Cycle]:

@@ -91,8 +91,10 @@ def _push_end(x: Floats, p: Floats, rows: Ints, band: float) -> int:
 def find_envelope(drift: Floats, load: Floats, sign: int, halves: list[HalfCycle], band: float) -> Envelope | None:
     """The envelope of the side `sign`, or None if the wall was never loaded that way."""
     own = [half for half in halves if half.sign == sign]
-    x, p = sign * drift, sign * load
-    top = int(np.where(x > 0, p, -np.inf).argmax())
+    x, p = (drift, load) if sign > 0 else (-drift, -load)
+    top = int(p.argmax())
+    if x[top] <= 0:
+        top = int(np.where(x > 0, p, -np.inf).argmax())
     if not own or p[top] <= 0:
         return None
     excursions = _excursions(x, p, band)
@@ -109,8 +111,8 @@ def find_envelope(drift: Floats, load: Floats, sign: int, halves: list[HalfCycle
         push = last and not (repeat and (x[-1] < (1 - RETREAT) * furthest or furthest < reached + band))
         if repeat and not push and not rows[0] <= top <= rows[-1]:
             continue
-        back = np.flatnonzero(x[rows[-1] : stop] < (1 - RETREAT) * furthest)
-        span = slice(rows[0], rows[-1] + back[0] if len(back) else stop)
+        back = x[rows[-1] : stop] < (1 - RETREAT) * furthest
+        span = slice(rows[0], rows[-1] + back.argmax() if back.any() else stop)
         end = _push_end(x, p, rows, band) if push else int(rows[0]) + peak_of(x[span], p[span])
         start = float(parts[-1][0][-1]), float(parts[-1][1][-1])
         if x[end] <= start[0]:

@@ -1,6 +1,6 @@
 """A whole evaluation: record in, the columns of `walls` out."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -59,10 +59,8 @@ def evaluate_sides(envelopes: dict[str, Envelope], rules: Rules) -> dict[str, Si
         except ValueError:
             continue
         p_yield, k_eeep, _ = eeep(drift, load)
-        p_spec = (
-            max(float(np.interp(rules.spec_drift, drift, load)), 0.0) if drift[-1] >= rules.spec_drift else None
-        )
-        values = {key: value for key, value in asdict(model).items() if key in _COLUMNS}
+        p_spec = max(float(np.interp(rules.spec_drift, drift, load)), 0.0) if drift[-1] >= rules.spec_drift else None
+        values = {key: value for key, value in vars(model).items() if key in _COLUMNS}
         values |= dict(side=name, p_peak_kn=float(load.max()), p_spec_kn=p_spec, lower_bound=envelope.lower_bound)
         sides[name] = Side(
             envelope, model, rate(values | dict(eeep_p_yield_kn=p_yield, eeep_k_kn_per_rad=k_eeep), rules)
@@ -111,9 +109,7 @@ class WallResult:
     def cycles(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(
-            [asdict(cycle) for cycle in self._loops.cycles], columns=[f.name for f in fields(Cycle)]
-        )
+        return pd.DataFrame([vars(cycle) for cycle in self._loops.cycles], columns=[f.name for f in fields(Cycle)])
 
     @cached_property
     def envelopes(self) -> "pd.DataFrame":

@@ -33,9 +33,7 @@ def judge_side(
     if not model.failed and end < NEARLY * min(rules.drift_limit, planned_end or 1):
         found.append(finding("ended_early.wall", end=one_in(end), limit=one_in(rules.drift_limit)))
     if model.later_drift_u_rad:
-        found.append(
-            finding("recovered.load", first=one_in(model.drift_u_rad), later=one_in(model.later_drift_u_rad))
-        )
+        found.append(finding("recovered.load", first=one_in(model.drift_u_rad), later=one_in(model.later_drift_u_rad)))
     if "p_spec_kn" not in values:
         found.append(finding("no_multiplier.short", end=one_in(end), spec=one_in(rules.spec_drift)))
     per_metre = peak / rules.length_mm * 1000 if rules.length_mm else PEAK_KN_PER_M[0]
@@ -49,7 +47,7 @@ def judge_side(
 
 
 def judge_record(drift: Floats, load: Floats, halves: list[HalfCycle], sign: int, model: Bilinear) -> list[Finding]:
-    found, peak = [], float((sign * load).max())
+    found, peak = [], float(load.max() if sign > 0 else -load.min())
     # One noisy first reading is no tare: the next few must be off too, on the same side of zero.
     first = load[:5] * np.sign(load[0])
     if first.min() > TARE * peak:

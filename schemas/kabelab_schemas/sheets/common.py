@@ -74,9 +74,7 @@ class Sheet(Section):
     @field_validator("accept")
     @classmethod
     def _known_codes(cls, accept: dict[str, str]) -> dict[str, str]:
-        known = [
-            code for code, cases in catalogue().items() if any(c["severity"] == "warning" for c in cases.values())
-        ]
+        known = [code for code, cases in catalogue().items() if any(c["severity"] == "warning" for c in cases.values())]
         for code in accept:
             if code not in known:
                 raise invalid("choice", value=code, choices=", ".join(known))

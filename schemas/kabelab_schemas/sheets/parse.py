@@ -65,9 +65,7 @@ def unknown_keys(section: type[Section], typed: dict[str, Any], file: str) -> li
     try:
         section.model_validate(typed)
     except ValidationError as error:
-        return [
-            _finding(section, details, file) for details in error.errors() if details["type"] == "extra_forbidden"
-        ]
+        return [_finding(section, details, file) for details in error.errors() if details["type"] == "extra_forbidden"]
     return []
 
 

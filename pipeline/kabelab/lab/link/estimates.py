@@ -15,7 +15,8 @@ CONSTANTS = ("sigma_u_mpa", "e50_mpa", "phi_deg")
 
 
 def _layer(typed: dict[str, Any], wall: Linked, tests: Tests, estimator: str) -> Layer:
-    name, values, curve = typed.pop("soil", None), {}, None
+    name, curve = typed.pop("soil", None), None
+    values: dict[str, Any] = {}
     if name:
         soil = tests.find(name, wall, "compression", "direct_shear")
         if soil is None:

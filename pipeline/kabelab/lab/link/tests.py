@@ -66,9 +66,7 @@ class Tests:
     def find(self, name: str, user: Linked, *kinds: str) -> Linked | None:
         """The usable test that `user` refers to by a name. Of several, it is the earliest."""
         named = [
-            each
-            for each in self._named.get(_fold(name), [])
-            if each.test.kind in (*kinds, None) and each is not user
+            each for each in self._named.get(_fold(name), []) if each.test.kind in (*kinds, None) and each is not user
         ]
         named = [each for each in named if name in (each.test.id, each.test.name)] or named
         if len(named) > 1:

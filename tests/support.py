@@ -1,0 +1,87 @@
+"""A lab on disk, and simulated tests to put in it."""
+
+import subprocess
+import sys
+
+import pandas as pd
+import tomlkit
+
+from kabelab.example import simulate, test_day
+from kabelab.lab.discover import discover
+from kabelab.lab.folder import Lab, scan
+from kabelab.lab.link import link
+from kabelab.lab.reducing import reduce_test
+from kabelab.lab.run import run_lab
+from kabelab.lab.sheets import read_settings
+
+COMMAND = [sys.executable, "-m", "kabelab_flows"]
+LAYER = dict(thickness_mm=60, sigma_u_mpa=0.6, e50_mpa=150, phi_deg=10)
+MUD_WALL = test_day.MUD_WALL | dict(layers=[LAYER])
+SHEET = test_day.wall_sheet()
+
+
+def kabelab(*args, expect=0):
+    done = subprocess.run([*COMMAND, *map(str, args)], capture_output=True, encoding="utf-8", timeout=400)
+    assert "Traceback" not in done.stdout + done.stderr, done.stderr
+    assert done.returncode == expect, done.stdout + done.stderr
+    return done
+
+
+def wall_log(rng, rows=3000, peak=7.0, **options):
+    loops = simulate.wall_loops(simulate.Skeleton(peak), rows, **options)
+    return pd.DataFrame(simulate.wall_log(rng, *loops))
+
+
+class Results:
+    def __init__(self, tables):
+        self.tables = tables
+
+    def rows(self, table, test_id=None, **where):
+        frame = self.tables[table]
+        for column, value in (where | ({"test_id": test_id} if test_id else {})).items():
+            frame = frame[frame[column] == value]
+        return frame
+
+    def row(self, table, test_id=None, **where):
+        found = self.rows(table, test_id, **where)
+        assert len(found) == 1, self.tables["findings"].message.tolist()
+        return found.iloc[0]
+
+    def codes(self, test_id):
+        return set(self.rows("findings", test_id).query("severity != 'info'").code)
+
+    def message(self, test_id, code):
+        return " ".join(self.rows("findings", test_id, code=code).message)
+
+    def estimate(self, test_id, quantity, estimator="mud_wall"):
+        return self.row("estimates", test_id, estimator=estimator, quantity=quantity).value
+
+
+class TestLab(Lab):
+    __test__ = False
+
+    def add(self, name, sheet, files=None, day="2026-12-01"):
+        folder = self.raw / day / name
+        folder.mkdir(parents=True, exist_ok=True)
+        files = {"log.csv": files} if isinstance(files, pd.DataFrame) else files or {}
+        if sheet is not None:
+            files = files | {"test.toml": sheet if isinstance(sheet, str | bytes) else tomlkit.dumps(sheet)}
+        for file, content in files.items():
+            content = content.to_csv(index=False) if isinstance(content, pd.DataFrame) else content
+            (folder / file).write_bytes(content.encode() if isinstance(content, str) else content)
+        return folder
+
+    def results(self):
+        """The tables, without the cost of publishing them."""
+        settings = read_settings(self)
+        tests = discover(self.raw, scan(self.raw), settings)
+        return Results(link(tests, {test.id: reduce_test(test, self.raw) for test in tests}, settings.language).tables)
+
+    def run(self, **options):
+        return run_lab(Lab(self.root), **options)
+
+    def page(self, folder=""):
+        return (self.processed / folder / "index.html").read_text(encoding="utf-8")
+
+    def table_bytes(self):
+        return {path.name: path.read_bytes() for path in (self.processed / "tables").glob("*.csv")}

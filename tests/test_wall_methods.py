@@ -1,0 +1,129 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from kabelab import evaluate_wall
+from kabelab.example.simulate import AMPLITUDES, Skeleton, wall_loops
+from kabelab.wall.bilinear import eeep, elasto_plastic
+from kabelab.wall.rating import Rules, rate
+
+
+def path(*corners, steps=60):
+    """A record that runs straight between (drift, load) corners."""
+    corners = np.array([(0, 0), *corners], float)
+    at = np.linspace(0, len(corners) - 1, steps * (len(corners) - 1) + 1)
+    return tuple(np.interp(at, np.arange(len(corners)), corners[:, axis]) for axis in (0, 1))
+
+
+def codes(result):
+    return {found.code for found in result.findings if found.severity != "info"}
+
+
+def test_the_model_of_a_curve_worked_by_hand():
+    model = elasto_plastic(np.array([0, 0.01, 0.04, 0.05, 0.06]), np.array([0, 6, 10, 10, 6.0]))
+    area = 0.03 + 0.24 + 0.1 + 0.045
+    assert (model.p_y_kn, model.k_kn_per_rad, model.drift_u_rad) == approx((6, 600, 0.055))
+    assert model.p_u_kn * (0.055 - model.p_u_kn / 600 / 2) == approx(area)
+    assert model.ds == approx((2 * 0.055 * 600 / model.p_u_kn - 1) ** -0.5)
+
+
+def test_eeep_of_an_elasto_plastic_curve_is_that_curve():
+    assert eeep(np.array([0, 0.01, 0.08]), np.array([0, 5.0, 5])) == approx((5, 500, 0.08))
+
+
+@pytest.mark.parametrize("rows", [800, 20_000, 1_000_000])
+@pytest.mark.parametrize("push", [0.1, -0.1])
+def test_a_noisy_record_gives_its_skeletons_values(rng, rows, push):
+    skeleton, dense = Skeleton(), np.linspace(0, 0.1, 20_001)
+    drift, load = wall_loops(skeleton, rows, push=push)
+    drift = np.round(drift * 2730 + rng.normal(0, 0.02, len(drift)), 2) / 2730
+    found = evaluate_wall(drift, load + rng.normal(0, 0.01, len(load)))
+    truth = elasto_plastic(dense, skeleton(dense))
+    for name in ("p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad"):
+        assert getattr(found, name) == approx(getattr(truth, name), rel=0.03), name
+    assert found.side == ("positive" if push > 0 else "negative")
+    assert found.cycles.drift_pos_rad.tolist() == approx(np.repeat(AMPLITUDES, 3).tolist(), rel=0.02, abs=1e-4)
+    assert codes(found) == set()
+
+
+@given(st.floats(0.1, 100), st.floats(2, 5), st.floats(0.02, 0.04), st.integers(800, 4000))
+def test_scaling_and_mirroring_a_record_scale_and_mirror_its_values(scale, bend, at, rows):
+    drift, load = wall_loops(Skeleton(7, at, bend), rows)
+    one, other = evaluate_wall(drift, load), evaluate_wall(-drift, -scale * load)
+    assert (other.p0_kn, other.p_u_kn, other.mu) == approx((scale * one.p0_kn, scale * one.p_u_kn, one.mu))
+    assert (one.side, other.side) == ("positive", "negative")
+    assert one.p_peak_kn == load.max()
+
+
+@given(st.lists(st.tuples(st.floats(-0.1, 0.1), st.floats(-50, 50)), min_size=3, max_size=40))
+def test_any_record_gives_consistent_values_or_a_clear_error(points):
+    try:
+        found = evaluate_wall(*np.round(points, 5).T)
+    except ValueError as error:
+        assert "envelope" in str(error)
+        return
+    assert 0.4 - 1e-9 <= found.p_y_kn / found.p_max_kn <= 0.9 + 1e-9
+    assert found.mu >= 1 and 0 < found.p_max_kn <= found.p_peak_kn
+    for _, side in found.envelopes.groupby("side"):
+        assert side.drift_rad.abs().is_monotonic_increasing
+
+
+def test_damping_of_an_ellipse():
+    turn = np.linspace(0, 6 * np.pi, 6001)
+    cycles = evaluate_wall(0.01 * np.sin(turn), 5 * np.sin(turn) + 0.2 * np.cos(turn)).cycles
+    assert cycles.energy_kn_rad.tolist() == approx([np.pi * 0.01 * 0.2] * 3, rel=1e-3)
+    assert cycles.h_eq.tolist() == approx([0.02] * 3, rel=0.01)
+
+
+def test_a_record_of_peaks_alone_still_has_its_cycles():
+    peaks = np.repeat(AMPLITUDES, 6) * np.tile([1, -1], 24)
+    found = evaluate_wall(np.r_[0, peaks, 0], np.r_[0, np.sign(peaks) * Skeleton()(np.abs(peaks)), 0])
+    assert len(found.cycles) == 24 and "coarse" in codes(found)
+
+
+def test_no_chord_hides_a_loss_of_strength_in_the_last_push():
+    cycle = [(0.005, 6), (0.02, 10), (0, -1), (-0.02, -10), (0, 1)]
+    found = evaluate_wall(*path(*cycle, (0.022, 9), (0.026, 5), (0.1, 5)))
+    assert found.drift_u_rad == approx(0.023, abs=0.0005)
+
+
+def test_unloading_without_crossing_zero_leaves_no_dip():
+    found = evaluate_wall(*path((0.005, 6), (0.02, 9), (0.015, 0), (0.02, 7), (0.024, 9.2), (0.07, 10)))
+    assert np.interp(0.021, found.envelopes.drift_rad, found.envelopes.load_kn) > 9
+    assert found.cycles.empty
+
+
+def test_relaxation_at_the_end_is_no_peak_passed(rng):
+    drift, load = path((0.005, 6), (0.07, 10), (0.07, 9))
+    assert evaluate_wall(drift + rng.normal(0, 1e-5, len(drift)), load).lower_bound
+
+
+@pytest.mark.parametrize("corners, code", [
+    ([(0.005, 6), (0.02, 9)], "ended_early"),
+    ([(0.02, 0.5), (0.07, 10)], "yield_irregular"),
+    ([(0.005, 6), (0.02, 10), (0.025, 7), (0.03, 9.5), (0.07, 9)], "recovered"),
+    ([(0.005, 6000), (0.07, 10_000)], "implausible"),
+])  # fmt: skip
+def test_doubts_are_reported(corners, code):
+    assert code in codes(evaluate_wall(*path(*corners)))
+
+
+def test_the_multiplier_needs_the_specified_drift():
+    short, whole = (evaluate_wall(*path((end / 5, 6), (end, 10)), length_mm=1000, alpha=0.9) for end in (0.005, 0.05))
+    assert short.multiplier is None
+    assert (whole.governs, whole.multiplier) == ("p_spec", approx(0.9 * 4 / 1.96))
+
+
+def test_typed_values_give_all_that_follows():
+    row = rate(dict(p_max_kn=9, p_y_kn=5, k_kn_per_rad=800, p_u_kn=8, drift_u_rad=0.05, p_spec_kn=5.5), Rules())
+    assert (row["mu"], row["p_ductility_kn"], row["p0_kn"]) == approx((5, 4.8, 4.8))
+
+
+def test_the_notebook_functions_import_no_prefect():
+    code = "import sys, kabelab; [getattr(kabelab, n) for n in kabelab.__all__]; sys.exit('prefect' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
