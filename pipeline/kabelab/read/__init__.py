@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 
 # How a file starts, and the function that reads it. A file's ending is not trusted.
 FORMATS = [
+    (b"PK\x03\x04", "workbook.read_workbook"),
+    (b"\xd0\xcf\x11\xe0", "workbook.read_workbook"),
+    (b"TDSm", "tdms.read_tdms"),
     (b"", "text.read_text"),
 ]
 

@@ -41,12 +41,15 @@ _PLAIN = {
     "point": str.maketrans({"d": "e", "D": "e"} | dict.fromkeys(", '’")),
     "comma": str.maketrans({",": ".", "d": "e", "D": "e"} | dict.fromkeys(". '’")),
 }
+_ORDINARY = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")  # nearly every cell, so it is tried first
 _NEGATIVE = re.compile(r"(?:[-−–‐▲△]\s*([\d.,].*))|\(([\d.,' ]+)\)|([\d.,' ]+)-")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,:+-]\S*)")
 
 
 def tidy(cell: str) -> str:
     """Without padding, invisible characters or full-width forms, and with a negative's sign in front."""
+    if _ORDINARY.fullmatch(cell):
+        return cell
     if not cell.isascii():
         cell = re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", cell))
     cell = cell.strip().removeprefix("=").strip("'\"").strip()
@@ -67,7 +70,7 @@ def decimals(text: str) -> set[str]:
 
 
 def kind_of(cell: Cell) -> Kind:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or _ORDINARY.fullmatch(cell):
         return Kind.NUMBER
     text = tidy(cell)
     if not text:

@@ -72,6 +72,13 @@ def find_header(above: list[Line], used: list[int], least: float = 0.5) -> Heade
         return _name_share(above[at][1], used) + 0.25 * over_units + 0.2 * (at == len(rows) - 1) + 0.001 * at
 
     named = [at for at in range(len(rows)) if at != unit_row and _name_share(above[at][1], used) > least]
+    if (
+        not named
+        and least <= 0.5
+        and len(rows[-1]) > 1
+        and _name_share(above[-1][1], used) == len(rows[-1]) / len(used) >= 0.5
+    ):
+        named = [len(rows) - 1]  # too few names, which the caller must hear of
     name_row = max(named, key=score, default=None)
     if name_row is None and unit_row is not None and shares[unit_row] < 1:
         name_row, unit_row = unit_row, None  # names, some of which look like units
@@ -85,7 +92,7 @@ def find_header(above: list[Line], used: list[int], least: float = 0.5) -> Heade
     for at, text in enumerate(rows[name_row] if name_row is not None else []):
         if text:
             names[at], unit = split_header(text.lstrip("#% ") or text)
-            near = [rows[row] for row in named if abs(row - (name_row or 0)) <= 2 and at < len(rows[row])]
+            near = [rows[row] for row in named if abs(row - (name_row or 0)) <= 8 and at < len(rows[row])]
             aliases[at] = tuple(dict.fromkeys([text, *(row[at] for row in near if row[at])]))
             units |= {at: unit} if unit else {}
     if unit_row is not None:

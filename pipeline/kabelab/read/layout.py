@@ -41,7 +41,7 @@ class Layout:
             if kind is Kind.TEXT and not numbers and (expected is not Kind.TEXT or is_summary(cell)):
                 return None
             if expected is Kind.NUMBER:
-                gaps += kind in (Kind.GAP, Kind.NUMBER)
+                gaps += kind is Kind.GAP
                 words += kind in (Kind.TEXT, Kind.CLOCK)
         is_rule = not numbers and all(re.fullmatch(r"[-_=\s]*", str(cell)) for cell in cells)
         return values if (numbers or gaps) and words <= numbers and not is_rule else None
@@ -97,7 +97,8 @@ def find_layout(sample: list[list[Cell]], delimiter: str | None = None, decimal:
         votes = Counter(Kind.NUMBER if kind is Kind.GAP else kind for _, kind in column if kind is not Kind.BLANK)
         expected = usual[at] if at < len(usual) and usual[at] is not Kind.BLANK else None
         found.append(expected or (votes.most_common(1)[0][0] if votes else Kind.BLANK))
-        parts = [without_unit(tidy(cell)) for cell, kind in column if kind is Kind.NUMBER and isinstance(cell, str)]
+        numbers = [cell for cell, kind in column if kind is Kind.NUMBER]
+        parts = [without_unit(tidy(cell)) if isinstance(cell, str) else ("", None) for cell in numbers]
         texts.append([text for text, _ in parts] if found[-1] is Kind.NUMBER else [])
         units.append(Counter(unit for _, unit in parts).most_common(1)[0][0] if parts else None)
     if found.count(Kind.NUMBER) > MAX_CHANNELS:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import Floats, Ints
-from kabelab_schemas.findings import Finding
+from kabelab_schemas.findings import Finding, InputError, refuse
 
 MAX_BYTES = 2 * 2**30
 MAX_CHANNELS = 1000
+SMALL = 4  # rows: a table of maxima or settings
+RIVAL = 0.25  # another table with this share of the rows could as well be the record
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,10 @@ class Hints:
     rows: tuple[int, int] | None = None
     decimal: str | None = None
 
-    def wants(self, line: int) -> bool:
-        return self.rows is None or self.rows[0] <= line <= self.rows[1]
+    def nothing_found(self) -> InputError:
+        if self.rows:
+            return refuse("file_unreadable.no_rows", first=self.rows[0], last=self.rows[1])
+        return refuse("file_unreadable.no_table")
 
 
 @dataclass(frozen=True)
@@ -48,3 +52,12 @@ class Log:
     @property
     def channels(self) -> list[LogColumn]:
         return [column for column in self.columns if not column.empty]
+
+
+def largest(rows: dict[str, int]) -> str:
+    """The worksheet or group that holds the record, if only one can."""
+    most = max(rows.values())
+    rivals = [name for name, count in rows.items() if count == most or count > max(SMALL, RIVAL * most)]
+    if len(rivals) > 1:
+        raise refuse("file_unreadable.worksheets", names=", ".join(rivals))
+    return rivals[0]

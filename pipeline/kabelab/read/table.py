@@ -13,11 +13,9 @@ from kabelab.read.clock import elapsed_s
 from kabelab.read.grid import Grid
 from kabelab.read.header import Header, Line, find_header
 from kabelab.read.layout import is_summary
-from kabelab.read.log import Hints, Log, LogColumn
+from kabelab.read.log import RIVAL, SMALL, Hints, Log, LogColumn
 from kabelab_schemas.findings import Finding, finding, refuse
 
-SMALL = 4  # rows: a table of maxima or settings
-RIVAL = 0.25  # another table with this share of the rows could as well be the record
 _NO_HEADER = Header({}, {}, {})
 
 
@@ -92,7 +90,7 @@ def _is_summary_block(grid: Grid, table: _Table) -> bool:
     values, tail = values[live], grid.values[live][:, last]
     marks = np.stack([np.nanmin(values, 1), np.nanmax(values, 1), np.nanmean(values, 1)])[..., None]
     span = (marks[1] - marks[0]) + 1e-12
-    at_marks = (np.abs(tail - marks) <= 0.03 * span).mean(1).max(0) > 0.6
+    at_marks = (np.abs(np.clip(tail, marks[0], marks[1]) - marks) <= 0.03 * span).any(0).mean(0) > 0.6
     return bool(at_marks.all() and (np.abs(np.diff(np.c_[values[:, -1], tail])) > 0.3 * span).any())
 
 
@@ -148,18 +146,14 @@ def find_record(grid: Grid, hints: Hints, positional: bool = True) -> Log:
     first, last = hints.rows or (0, 2**31 - 2)
     wanted = slice(*np.searchsorted(all_lines, [first, last + 1]).tolist())
     if wanted.stop - wanted.start < 1:
-        raise (
-            refuse("file_unreadable.no_rows", first=first, last=last)
-            if hints.rows
-            else refuse("file_unreadable.no_table")
-        )
+        raise hints.nothing_found()
     tables = sorted(_tables(grid), key=lambda table: (-len(table.rows(wanted)), not table.header.names))
     main, found = tables[0], []
     if _is_summary_block(grid, main):
         tables.append(_Table(main.header, main.last_column, [main.blocks.pop()]))
     rows = main.rows(wanted)
     if not len(rows):
-        raise refuse("file_unreadable.no_rows", first=first, last=last)
+        raise hints.nothing_found()
     for table in tables[1:]:
         if len(left := all_lines[table.rows(wanted)]):
             place = dict(row=int(left[0]), last=int(left[-1]))

@@ -4,7 +4,9 @@ Stretches that are all readings go through pyarrow. One that is not is halved un
 """
 
 import re
-from collections import Counter
+from collections import Counter, deque
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +23,8 @@ from kabelab.read.table import find_record
 from kabelab.read.units import is_unit, unbracketed
 from kabelab_schemas.findings import refuse
 
-CHUNK = 1 << 21
+CHUNK = 1 << 19
+AHEAD = 3  # chunks that other threads parse while one is stored
 FEW = 4096  # bytes that are read line by line
 LONGEST_LINE = 1 << 19
 
@@ -59,9 +62,9 @@ def _sample(data: bytes, hints: Hints) -> list[bytes]:
         lines = data.split(b"\n")
         return lines[:60] + lines[60 :: len(lines) // 400 + 1]
     lines, end = [], 0
-    for start in range(0, len(data), len(data) // 80):
+    for start in range(0, len(data), len(data) // 50):
         at = max(start and _line_end(data, start, len(data)), end)
-        for _ in range(4 if start else 60):
+        for _ in range(3 if start else 60):
             end = _line_end(data, at, len(data))
             lines.append(data[at : min(end, at + LONGEST_LINE)])
             at = end
@@ -105,7 +108,9 @@ class _Reader:
         }
         self.options = dict(
             read_options=csv.ReadOptions(column_names=list(types), use_threads=False, block_size=2 * CHUNK),
-            parse_options=csv.ParseOptions(delimiter="\t" if delimiter == SPACES else delimiter),
+            parse_options=csv.ParseOptions(
+                delimiter="\t" if delimiter == SPACES else delimiter, quote_char='"' if b'"' in data else False
+            ),
             convert_options=csv.ConvertOptions(
                 column_types=types, null_values=[""], decimal_point="," if "comma" in marks else "."
             ),
@@ -149,17 +154,35 @@ class _Reader:
             if self.delimiter == SPACES and len(self.grid.others) > others:
                 self.grid.others[-1] = (line + at, _words(text, len(self.grid.layout.kinds)))
 
-    def read(self, start: int, stop: int, line: int) -> int:
-        """Gather a stretch that begins at `line`, and return the next line's number."""
+    def _attempt(self, start: int, stop: int) -> tuple[int, pa.Table | None]:
         count = _count_lines(self.data, start, stop) + (self.data[stop - 1] != 10)
+        return count, self._as_table(start, stop, count) if self.fast and start else None
+
+    def _gather(self, start: int, stop: int, line: int, attempt: tuple[int, pa.Table | None] | None = None) -> int:
+        """Gather a stretch that begins at `line`, and return the next line's number."""
+        count, table = attempt or self._attempt(start, stop)
         middle = _line_end(self.data, (start + stop) // 2, stop)
-        if self.fast and start and (table := self._as_table(start, stop, count)) is not None:
+        if table is not None:
             self.grid.add_table(line, table)
         elif not self.fast or stop - start <= FEW or middle == stop:
             self._by_line(start, stop, line)
         else:
-            self.read(middle, stop, self.read(start, middle, line))
+            self._gather(middle, stop, self._gather(start, middle, line))
         return line + count
+
+    def read(self) -> Grid:
+        edges = [0, _line_end(self.data, FEW // 2, len(self.data))]
+        while edges[-1] < len(self.data):
+            edges.append(_line_end(self.data, edges[-1] + CHUNK, len(self.data)))
+            if edges[-1] - edges[-2] > CHUNK + LONGEST_LINE:
+                raise refuse("file_unreadable.binary")
+        spans, line = list(pairwise(edges)), 1
+        with ThreadPoolExecutor(AHEAD - 1) as pool:
+            ahead = deque(pool.submit(self._attempt, *span) for span in spans[:AHEAD])
+            for at, span in enumerate(spans, AHEAD):
+                ahead.extend(pool.submit(self._attempt, *later) for later in spans[at : at + 1])
+                line = self._gather(*span, line, ahead.popleft().result())
+        return self.grid
 
 
 def _understand(data: bytes, encoding: str, hints: Hints) -> tuple[str, Layout | None, int]:
@@ -174,18 +197,8 @@ def read_bytes(data: bytes, hints: Hints) -> Log:
     data, encoding = _normalised(data)
     delimiter, layout, width = _understand(data, encoding, hints)
     if layout is None:
-        raise (
-            refuse("file_unreadable.no_rows", first=hints.rows[0], last=hints.rows[1])
-            if hints.rows
-            else refuse("file_unreadable.no_table")
-        )
-    reader, start, line = _Reader(data, encoding, delimiter, layout, width), 0, 1
-    while start < len(data):
-        stop = _line_end(data, start + CHUNK, len(data))
-        if stop - start > CHUNK + LONGEST_LINE:
-            raise refuse("file_unreadable.binary")
-        start, line = stop, reader.read(start, stop, line)
-    log = find_record(reader.grid, hints, positional=delimiter != SPACES)
+        raise hints.nothing_found()
+    log = find_record(_Reader(data, encoding, delimiter, layout, width).read(), hints, positional=delimiter != SPACES)
     log.layout = dict(encoding=encoding, delimiter=delimiter, decimal=layout.decimals[layout.kinds.index(Kind.NUMBER)])
     return log
 
@@ -194,7 +207,7 @@ def read_text(path: Path, hints: Hints) -> Log:
     with path.open("rb") as file:
         if len(head := file.read(CHUNK)) == CHUNK:  # refuse what is binary or too wide before reading it all
             head, encoding = _normalised(head)
-            lines = [line.decode(encoding, "replace") for line in head.split(b"\n")[-4:-1] or [head[:LONGEST_LINE]]]
+            lines = [line.decode(encoding, "replace") for line in head.rsplit(b"\n", 4)[1:-1] or [head[:LONGEST_LINE]]]
             delimiter = find_delimiter(lines, "point")
             find_layout([split(line, delimiter) for line in lines], delimiter, "point")
     return read_bytes(path.read_bytes(), hints)
