@@ -93,6 +93,19 @@ def init(
 
 
 @app.command()
+def draft(
+    folder: Path,
+    xlsx: Annotated[Path | None, typer.Option(metavar="OUT", help="Write it as an Excel form.")] = None,
+) -> None:
+    """Print a sheet guessed from a folder's files, or the folder's own sheet if it has one."""
+    from kabelab_flows.drafting import make_draft
+
+    with reporting(folder) as w:
+        text = make_draft(folder, xlsx)
+    say(text or w("look_at", path=xlsx))
+
+
+@app.command()
 def read(
     file: Path,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print one header row, then the numeric channels.")] = False,

@@ -58,7 +58,8 @@ def listing(columns: list[LogColumn]) -> str:
 
 def obvious(role: str, log: Log) -> list[LogColumn]:
     names = {folded(name) for name in OBVIOUS.get(role, "").split()}
-    return [column for column in log.columns if folded(column.name) in names]
+    by_name = [column for column in log.columns if folded(column.name) in names]
+    return by_name or [column for column in log.columns if names.intersection(map(folded, column.aliases))]
 
 
 def _named(wanted: str | int, log: Log) -> list[LogColumn]:

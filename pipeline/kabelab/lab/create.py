@@ -2,6 +2,7 @@
 
 from kabelab.example import example_files
 from kabelab.lab.discover import discover
+from kabelab.lab.draft import blank_sheets
 from kabelab.lab.folder import Lab, scan
 from kabelab.lab.writing import write
 from kabelab_schemas.findings import Language
@@ -27,6 +28,7 @@ def holds_tests(lab: Lab) -> bool:
 def create_lab(lab: Lab, language: Language = "en", example: bool = False) -> None:
     lab.raw.mkdir(parents=True, exist_ok=True)
     files = {"lab.toml": _SETTINGS.format(language=language).encode()}
+    files |= {f"templates/{name}": content for name, content in blank_sheets(language).items()}
     if example:
         files |= {f"raw/example/{name}": content for name, content in example_files().items()}
     for name, content in files.items():

@@ -15,6 +15,7 @@ from kabelab.lab.work import Crash, Mapper
 from kabelab.lab.writing import PARTIAL, write
 
 Files = dict[str, bytes]
+_EDITED = "edited"
 _OURS = re.compile(r"(?:\.store/[0-9a-f]{32}\.zip|.*" + re.escape(PARTIAL) + ")")
 
 
@@ -26,6 +27,7 @@ class Page:
     draw: Callable[..., Files]
     view: dict[str, Any]
     entry: str | None = None
+    editable: bool = False  # a draft: once a person has changed it, it is theirs
 
 
 @dataclass
@@ -68,7 +70,11 @@ def draw_pages(
     )
     for name, page in pages.items():
         shown, files = state.pages.get(name, ("", []))
-        if shown == digests[name] and not force and state.untouched(lab, files):
+        present = files and all((lab.processed / path).exists() for path in files) if page.editable else False
+        if present and (shown == _EDITED or not state.untouched(lab, files)):
+            published.pages[name] = _EDITED, files
+            published.files += files
+        elif shown == digests[name] and not force and state.untouched(lab, files):
             published.pages[name] = shown, files
             published.files += files
         else:

@@ -33,7 +33,7 @@ def run_lab(
     views, published = Views(linked, reductions, settings), Published()
     tables = {f"{name}.csv": table_csv(frame) for name, frame in linked.tables.items()}
     published.add(write_files(lab.processed, tables, "tables"))
-    draw_pages(lab, views.pages(), before, mapper, force, published)
+    draw_pages(lab, views.pages() | views.drafts(lab, listing), before, mapper, force, published)
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
     notices = dict(finished=finished, held_open=published.held_open, undrawn=published.undrawn)
     summary: dict[str, Any] = views.summary() | notices

@@ -1,9 +1,10 @@
 """Reading sheets and `lab.toml` from disk."""
 
-import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from kabelab.forms.typed_toml import loads
 from kabelab.lab.folder import CannotRun, Lab
 from kabelab.read.encoding import decode
 from kabelab_schemas.findings import InputError, refuse
@@ -18,9 +19,13 @@ def read_typed(path: Path, shown: str) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise refuse("too_large.file", file=shown, limit="1 MB")
-        return tomllib.loads(decode(path.read_bytes()))
-    except tomllib.TOMLDecodeError as error:
-        raise refuse("sheet_invalid.syntax", file=shown, text="", reason=str(error)) from None
+        if path.suffix.lower() == ".xlsx":
+            from kabelab.forms.read_form import read_form
+
+            return read_form(path.read_bytes())
+        return loads(decode(path.read_bytes()))
+    except InputError as error:
+        raise InputError(*(replace(found, file=shown) for found in error.findings)) from None
     except OSError as error:
         raise refuse("file_unreadable.system", file=shown, reason=error.strerror) from None
 

@@ -1,9 +1,11 @@
 """What each page shows, as plain data. A page's digest is taken of this."""
 
 from collections import Counter
+from posixpath import basename, dirname
 from typing import Any
 
-from kabelab.lab.folder import readable, safe_name
+from kabelab.lab.draft import draw_draft
+from kabelab.lab.folder import Lab, Listing, readable, safe_name
 from kabelab.lab.link import LinkedLab
 from kabelab.lab.link.tests import Linked
 from kabelab.lab.publish import Page
@@ -23,7 +25,7 @@ def folders(top: str, names: list[str]) -> dict[str, str]:
 
 class Views:
     def __init__(self, linked: LinkedLab, reductions: Reductions, settings: LabSettings) -> None:
-        self.linked, self.reductions = linked, reductions
+        self.linked, self.reductions, self.settings = linked, reductions, settings
         self.common = dict(language=settings.language, lab=settings.name)
         self.folders = folders("tests", [each.test.id for each in linked.tests])
 
@@ -49,6 +51,20 @@ class Views:
 
     def summary(self) -> View:
         return self.common | dict(tests=[self.brief(each) for each in self.linked.tests], **self.linked.shared)
+
+    def drafts(self, lab: Lab, listing: Listing) -> dict[str, Page]:
+        pages = {}
+        for each in self.linked.tests:
+            if each.row("findings").get("case") == "no_sheet":
+                files = {
+                    basename(path): stamp for path, stamp in listing.files.items() if dirname(path) == each.test.folder
+                }
+                view = self.common | dict(
+                    folder=str(lab.raw / each.test.folder), files=files, defaults=self.settings.defaults
+                )
+                folder = self.folders[each.test.id].replace("tests/", "drafts/", 1)
+                pages[folder] = Page(folder, draw_draft, view, editable=True)
+        return pages
 
     def pages(self) -> dict[str, Page]:
         pages = {}

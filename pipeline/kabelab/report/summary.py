@@ -58,6 +58,11 @@ def to_do(w: Words, tests: list[Row], root: str, notices: list[Row]) -> Section:
         for test in reversed(tests)
         for row in test["findings"]
     ]
+    for row in rows:
+        if row["case"] == "no_sheet":
+            row["link"] = Text(
+                w("draft"), row["test"].link.replace("tests/", "drafts/", 1).replace("index.html", "test.xlsx")
+            )
     rows = sorted([*notices, *rows], key=lambda row: ("error", "waiting", "warning").index(row["severity"]))
     return Section(w("to_do"), [Findings(rows) if rows else Note(w("nothing_to_do"))])
 

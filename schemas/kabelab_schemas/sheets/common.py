@@ -39,6 +39,8 @@ class Source(Section):
 
 
 def _sources(value: Any) -> Any:
+    if isinstance(value, list) and not any(isinstance(item, dict) for item in value):
+        return [{"column": value}]
     return [
         item if isinstance(item, dict) else {"column": item} for item in (value if type(value) is list else [value])
     ]

@@ -1,12 +1,13 @@
 """The kinds of value that a sheet holds, as people type them."""
 
+import contextlib
 import datetime
 import re
 import statistics
 import unicodedata
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic_core import PydanticCustomError
 
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/._年](\d\d?)[-/._月](\d\d?)|(\d\d)(\d\d))(?!\d)")
@@ -70,7 +71,7 @@ def _mean(value: Any) -> Any:
 
 def parse_drift(value: Any) -> Any:
     value = _number(value)
-    if isinstance(value, str) and (match := re.fullmatch(r"([\d.]+)\s*/\s*([\d.]+)\s*(?:rad)?", value)):
+    if isinstance(value, str) and (match := re.fullmatch(r"([-+]?[\d.]+)\s*/\s*([\d.]+)\s*(?:rad)?", value)):
         try:
             return float(match[1]) / float(match[2])
         except (ValueError, ZeroDivisionError):
@@ -89,6 +90,9 @@ def _date(value: Any) -> Any:
         return value.date() if isinstance(value, datetime.datetime) else value
     if found := find_date(str(value)):
         return found
+    for form in ("%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"):
+        with contextlib.suppress(ValueError):
+            return datetime.datetime.strptime(half_width(str(value)), form).date()
     raise invalid("date", value=str(value))
 
 
@@ -100,14 +104,21 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+def _dashed(value: Any) -> Any:
+    """Lines as a person writes them: "120-135"."""
+    match = re.fullmatch(r"(\d+)\s*[-–~〜]\s*(\d+)", half_width(value)) if isinstance(value, str) else None
+    return list(match.groups()) if match else value
+
+
 def _spans(value: Any) -> Any:
-    return [value] if isinstance(value, list) and value and not isinstance(value[0], list) else value
+    spans = [_dashed(item) for item in _listed(value)]
+    return [spans] if spans and not isinstance(spans[0], list | tuple) else spans
 
 
-def _span(value: Any) -> Any:
-    if isinstance(value, list) and [type(end) for end in value] == [int, int] and value[0] > value[1]:
-        raise invalid("backward", value=str(value))
-    return value
+def _forward(span: tuple[int, int]) -> tuple[int, int]:
+    if span[0] > span[1]:
+        raise invalid("backward", value=str(list(span)))
+    return span
 
 
 Keyword = BeforeValidator(keyword)
@@ -131,7 +142,7 @@ Text = Annotated[str, BeforeValidator(_text)]
 Name = Annotated[str, Field(min_length=1, max_length=255), BeforeValidator(_text)]
 Reason = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
 Date = Annotated[datetime.date, BeforeValidator(_date)]
-Span = Annotated[tuple[Ordinal, Ordinal], BeforeValidator(_span)]
+Span = Annotated[tuple[Ordinal, Ordinal], BeforeValidator(_dashed), AfterValidator(_forward)]
 Spans = Annotated[list[Span], BeforeValidator(_spans)]
 Files = Annotated[list[Name], Field(min_length=1), Listed]
 Pixel = tuple[Number, Number]

@@ -1,0 +1,1 @@
+"""Sheets as people fill them in: typed text, and the Excel form."""

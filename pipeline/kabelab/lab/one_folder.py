@@ -1,0 +1,45 @@
+"""One test's folder, outside a run: for `kabelab draft` and `kabelab check`."""
+
+import posixpath
+from dataclasses import dataclass
+from pathlib import Path
+
+from kabelab.lab.discover import Files, Test, is_sheet, read_sheets
+from kabelab.lab.folder import CannotRun, Lab, Listing, scan
+from kabelab.lab.sheets import read_settings
+from kabelab_schemas.sheets import LabSettings
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+    raw: Path  # the lab's raw/, or the folder itself where it is in no lab
+    settings: LabSettings
+    listing: Listing
+    sheets: list[str]
+
+    def tests(self) -> list[Test]:
+        tests = read_sheets(self.raw, self.sheets, Files(self.listing), self.settings)
+        if self.raw != self.path and any(not isinstance(path, str) for test in tests for path in test.files.values()):
+            # Only now is all of raw/ listed, which is slow on a share: the file may be in another folder.
+            return read_sheets(self.raw, self.sheets, Files(scan(self.raw)), self.settings)
+        return tests
+
+    def own_files(self) -> list[str]:
+        return [posixpath.basename(path) for path in self.listing.files if (self.raw / path).parent == self.path]
+
+
+def open_folder(given: Path) -> Folder:
+    """`given` is a folder, or one sheet in it."""
+    if not given.exists():
+        raise CannotRun("no_folder", path=given)
+    given = Path(posixpath.normpath(given.absolute().as_posix()))
+    path = given if given.is_dir() else given.parent
+    raw = next((each for each in (path, *path.parents) if each.name.lower() == "raw"), path)
+    settings = read_settings(Lab(raw.parent)) if raw.name.lower() == "raw" else LabSettings()
+    prefix, inner = "".join(f"{part}/" for part in path.relative_to(raw).parts), scan(path, raw)
+    listing = Listing(
+        {prefix + name: stamp for name, stamp in inner.files.items()}, {}, [prefix + name for name in inner.outside]
+    )
+    sheets = [name for name in listing.files if is_sheet(name) and (given == path or raw / name == given)]
+    return Folder(path, raw, settings, listing, sheets)

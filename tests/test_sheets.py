@@ -1,0 +1,196 @@
+"""Sheets as people type them, the Excel form, drafts and the lab's defaults."""
+
+import datetime
+import io
+
+import openpyxl
+import pandas as pd
+import pytest
+import tomlkit
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from kabelab import InputError
+from kabelab.example import published_sheets, simulated_day, test_day
+from kabelab.forms.read_form import read_form
+from kabelab.forms.typed_toml import loads
+from kabelab.forms.write_form import write_form
+from kabelab.forms.write_toml import write_toml
+from kabelab.lab.draft import blank_sheets, guess
+from kabelab_schemas.sheets.parse import parse_sheet
+from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
+
+BUSY_WALL = SHEET | dict(
+    id="001",
+    date=datetime.date(2026, 12, 1),
+    log=["a,1.csv", "b.csv"],
+    drift_limit="1/15",
+    repair=False,
+    notes="=1+1",
+    skip_rows=[[1, 2], [8, 9]],
+    accept=dict(start_offset="tare, known"),
+    envelope=[[0, 0], ["1/100", 5]],
+    channels=dict(
+        load=dict(column=3, unit="kN", factor=-1, zero=True),
+        top=["A", 4],
+        bottom=[dict(column="B"), dict(column="C", factor=-1)],
+    ),
+    protocol=["1/100", dict(drift="1/50", cycles=3)],
+    events=[dict(drift="-1/75", text="割れ")],
+    columns=[
+        dict(
+            id="1",
+            e_mpa=7000,
+            width_mm=105,
+            depth_mm=[104, 106],
+            gauge_distance_mm=900,
+            upper=["S1", "S2"],
+            lower=[5, 6],
+        )
+    ],
+    photos=[dict(file="p.jpg", stage="1/50", size_mm=[805, 2625], corners_px=[[0, 0], [9, 0], [9, 9], [0, 9]])],
+    models=[MUD_WALL | dict(name="a"), MUD_WALL | dict(name="b", layers=[LAYER, dict(soil="土", thickness_mm=9)])],
+)
+BY_HAND = dict(
+    kind="compression",
+    mix={"砂": 20},
+    channels=dict(load=dict(column=1, unit="N")),
+    specimens=[
+        dict(
+            id=n,
+            diameter_mm=[124.8, 125.1],
+            height_mm=250,
+            readings=[[0, 0], [n, 1], [3, 2]],
+            channels=dict(displacement=dict(column=2, unit="mm")),
+        )
+        for n in (1, 2)
+    ],
+)
+OTHERS = [
+    dict(kind="grading", size_mm=[0.005, 2], passing_pct=[10, 90]),
+    dict(kind="grading", blend={"a b": 0.4, "c": 0.6}),
+]
+SHEETS = [
+    BUSY_WALL,
+    BY_HAND,
+    *OTHERS,
+    *list(published_sheets().values())[::3],
+    *(sheet for sheet, _ in simulated_day().values()),
+]
+
+
+def parsed(typed):
+    return parse_sheet(typed, "test").model_dump()
+
+
+@pytest.mark.parametrize("typed", SHEETS)
+def test_the_form_and_the_toml_hold_all_that_a_sheet_says(typed):
+    assert parsed(read_form(write_form(typed, "ja"))) == parsed(loads(write_toml(typed))) == parsed(typed)
+
+
+@given(st.text(st.characters(exclude_categories=["Cs", "Cc", "Cf"]), max_size=30))
+def test_valid_toml_means_what_it_says(text):
+    typed = dict(notes=text, mix={text: 1.5}, list=[text, -2e-3, True])
+    assert loads(tomlkit.dumps(typed)) == typed
+
+
+@given(st.text("ab=1.,[]{}\"'\n\\#“ ＝", max_size=40))
+def test_any_text_is_a_sheet_or_a_clear_error(text):
+    with pytest.raises(InputError):
+        parse_sheet(loads(text), "test")
+
+
+@pytest.mark.parametrize("text, meant", [
+    ("ｌｅｎｇｔｈ_ｍｍ　＝　９１０．５　＃　壁", dict(length_mm=910.5)),
+    ("kind = “wall”\nnotes = \"a “b” c\"", dict(kind="wall", notes="a “b” c")),
+    ('log = "data\\new\\test.csv"', dict(log="data\\new\\test.csv")),
+    ("drift_limit = 1/15\ntrim = False\nkind = wall", dict(drift_limit="1/15", trim=False, kind="wall")),
+    ("blend = ｛粘土 = 0.6、砂 = 0.4｝", dict(blend={"粘土": 0.6, "砂": 0.4})),
+    ("［channels］\r\ntop = ［‘H1’，‘H2’］", dict(channels=dict(top=["H1", "H2"]))),
+    ("a = [\n  [1, 2],\n  [3]\n]\n[b.c]\nd.e = 1", dict(a=[[1, 2], [3]], b=dict(c=dict(d=dict(e=1))))),
+])  # fmt: skip
+def test_what_has_one_meaning_is_understood(text, meant):
+    assert loads(text) == meant
+
+
+@pytest.mark.parametrize(
+    "text, words", [("a = 1\nalpha = 0,9", "line 2"), ('kind = "wall\n', "line 1"), ("a = 1\na = 2", "earlier")]
+)
+def test_the_rest_names_its_line(text, words):
+    with pytest.raises(InputError, match=words):
+        loads(text)
+
+
+def edited(typed, key, value):
+    book = openpyxl.load_workbook(io.BytesIO(write_form(typed)))
+    cell = next(row[2] for row in book.worksheets[0].iter_rows() if row[1].value == key)
+    cell.value, form = value, cell.number_format
+    book.save(file := io.BytesIO())
+    return file.getvalue(), form
+
+
+def test_a_drift_cannot_become_a_date():
+    assert edited(SHEET, "drift_limit", "1/30")[1] == "@"
+    assert parsed(read_form(edited(SHEET, "drift_limit", "１／３０")[0]))["drift_limit"] == approx(1 / 30)
+    with pytest.raises(InputError, match="apostrophe"):
+        parsed(read_form(edited(SHEET, "drift_limit", datetime.datetime(2026, 1, 15))[0]))
+
+
+@pytest.mark.parametrize("value", ["#DIV/0!", "=1-0.1"])
+def test_a_cell_with_no_value_does_not_pass_for_empty(value):
+    with pytest.raises(InputError, match="formula"):
+        read_form(edited(SHEET, "alpha", value)[0])
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_a_blank_sheet_says_only_its_kind(language):
+    for name, content in blank_sheets(language).items():
+        typed = read_form(content) if name.endswith("xlsx") else loads(content.decode())
+        assert {key for key, value in typed.items() if value not in ({}, [{}])} == {"kind"}
+
+
+def test_defaults_fill_in_and_the_sheet_wins(lab, rng):
+    log = wall_log(rng, 900).set_axis(["t [s]", "A [kN]", "B [mm]", "C [mm]", "D [mm]", "E [mm]"], axis=1)
+    channels = dict(load="A", top="B", bottom="C", uplift_left="D", uplift_right="E")
+    lab.add("whole", SHEET | dict(channels=channels), log)
+    lab.add("short", dict(kind="wall", log="log.csv", gauges=dict(height_mm=2730), channels=dict(top="B")), log)
+    defaults = dict(loading="tie_rod", gauges=dict(height_mm=999, base_mm=1000), channels=channels | dict(top="t"))
+    lab.settings.write_text(tomlkit.dumps(dict(defaults=dict(wall=defaults))))
+    found = lab.results()
+    assert found.row("walls", "short").k_kn_per_rad == found.row("walls", "whole").k_kn_per_rad
+
+
+def test_a_draft_guesses_and_marks_its_guesses(lab, rng):
+    wall = lab.add(
+        "w", None, wall_log(rng, 900).set_axis(["t [s]", "A [kN]", "B [mm]", "C [mm]", "D [mm]", "E [mm]"], axis=1)
+    )
+    draft = guess(wall, ["log.csv"], {})
+    assert draft.typed == dict(kind="wall", log="log.csv", channels=dict(load="A", top="B"))
+    assert {"loading", "channels.top.column", "gauges.height_mm"} <= set(draft.to_fill)
+    files = test_day.cylinders(rng, 0.6, 50)[1]
+    soil = guess(lab.add("s", None, files), list(files), {}).typed
+    assert (soil["kind"], len(soil["specimens"])) == ("compression", 5)
+    disc = pd.DataFrame({"A [N]": range(0, 900, 10), "B [N]": 500, "C [mm]": range(90)})
+    assert guess(lab.add("d", None, disc), ["log.csv"], {}).typed["kind"] == "direct_shear"
+
+
+def test_a_draft_that_a_person_has_changed_is_kept(lab, rng):
+    folder = lab.add("w", None, wall_log(rng, 900))
+    assert lab.run()["waiting"] == ["w"]
+    (draft := lab.processed / "drafts/w/test.toml").write_text("mine")
+    for name in ("a.csv", "b.csv"):
+        (folder / name).write_text("1,2\n")
+        lab.run()
+    assert draft.read_text() == "mine"
+
+
+def test_a_sheet_becomes_a_form_with_the_same_result(lab, rng):
+    log = wall_log(rng, 900)
+    lab.add("toml", SHEET, log)
+    folder = lab.add("xlsx", SHEET, log)
+    kabelab("draft", folder, "--xlsx", folder / "test.xlsx")
+    kabelab("draft", folder / "test.toml", "--xlsx", folder / "test.xlsx", expect=2)
+    assert "same test" in lab.results().message("xlsx", "sheet_invalid")
+    (folder / "test.toml").unlink()
+    assert lab.results().rows("walls").p0_kn.nunique() == 1 and len(lab.results().rows("walls")) == 2
