@@ -93,6 +93,16 @@ def init(
 
 
 @app.command()
+def check(folder: Path) -> None:
+    """Show one test's findings at once, writing nothing. Exits as `run` does."""
+    from kabelab_flows import checking
+
+    with reporting(folder) as w:
+        passed = checking.check(w, folder)
+    raise typer.Exit(0 if passed else 1)
+
+
+@app.command()
 def draft(
     folder: Path,
     xlsx: Annotated[Path | None, typer.Option(metavar="OUT", help="Write it as an Excel form.")] = None,

@@ -10,16 +10,30 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from kabelab.read import read_log
     from kabelab.soil.compression import evaluate_compression
+    from kabelab.soil.grading import grading_fractions
+    from kabelab.soil.shear import fit_coulomb
     from kabelab.wall.evaluate import evaluate_wall
+    from kabelab.wall.replicates import rate_replicates
     from kabelab_schemas.findings import InputError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "evaluate_compression", "evaluate_wall", "read_log"]
+__all__ = [
+    "InputError",
+    "evaluate_compression",
+    "evaluate_wall",
+    "fit_coulomb",
+    "grading_fractions",
+    "rate_replicates",
+    "read_log",
+]
 
 _HOMES = {
     "InputError": "kabelab_schemas.findings",
     "evaluate_compression": "kabelab.soil.compression",
     "evaluate_wall": "kabelab.wall.evaluate",
+    "fit_coulomb": "kabelab.soil.shear",
+    "grading_fractions": "kabelab.soil.grading",
+    "rate_replicates": "kabelab.wall.replicates",
     "read_log": "kabelab.read",
 }
 

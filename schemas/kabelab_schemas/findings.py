@@ -1,7 +1,7 @@
 """A finding is a code with values. Its sentences, in both languages, are in `findings.toml`."""
 
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -54,6 +54,13 @@ class InputError(ValueError):
 
 def refuse(key: str, /, **values: Any) -> InputError:
     return InputError(finding(key, **values))
+
+
+def accepted(found: Finding, accept: dict[str, str]) -> Finding:
+    """A warning that the sheet accepts becomes a note, with the reason."""
+    if found.severity == "warning" and found.code in accept:
+        return replace(found, severity="info", accepted=accept[found.code])
+    return found
 
 
 def status(findings: list[Finding]) -> str:

@@ -40,4 +40,4 @@ def one_in(drift_rad: float) -> str:
     if drift_rad == 0:
         return "0"
     n = 1 / abs(drift_rad)
-    return f"{'-' * (drift_rad < 0)}1/" + (f"{n:.0f}" if n >= 100 else f"{n:.3g}")
+    return f"{'-' if drift_rad < 0 else ''}1/" + (f"{n:.0f}" if n >= 100 else f"{n:.3g}")

@@ -19,6 +19,18 @@ WALLS = {
     "BB73": (5.51, 3.03, 763, "III", "III"),
 }
 COATS_MM = (39, 9, 13, 14)  # Table 3-1, 1P
+# Table 2-2: σu, E50, c and φ of two soils with 0, 10, 20 and 40 % of sand.
+SAND_MIXES = [
+    [(0.47, 8.9, 0.23, 0), (0.45, 73.3, 0.22, 0), (0.61, 142.0, 0.27, 6), (0.61, 156.7, 0.25, 13)],
+    [(0.52, 46.9, 0.23, 6), (0.53, 91.5, 0.26, 1), (0.61, 112.6, 0.27, 7), (0.64, 146.1, 0.25, 14)],
+]
+# Table 6-1: c and φ from direct shear; σu, c and φ from compression.
+HOUSES = {
+    "G": (0.30, 21, 1.33, 0.44, 24), "I": (0.20, 27, 1.09, 0.40, 20), "K": (0.17, 33, 0.81, 0.19, 40),
+    "N": (0.13, 27, 0.61, 0.22, 18), "S": (0.22, 11, 0.88, 0.30, 21), "T-alcove": (0.26, 16, 0.79, 0.28, 19),
+    "T-corridor": (0.19, 6, 0.98, 0.36, 18), "U-main": (0.15, 26, 0.88, 0.31, 20),
+    "U-extension": (0.15, 32, 0.65, 0.28, 18), "Z": (0.19, 18, 0.44, 0.17, 17), "F": (0.16, 23, 0.92, 0.35, 16),
+}  # fmt: skip
 
 
 def soil(source: str, sigma_u: float, e50: float | None, c: float, phi: float, **more: Any) -> Sheet:
@@ -66,5 +78,23 @@ def _slender_walls() -> dict[str, Sheet]:
     return sheets
 
 
+def _mixes() -> dict[str, Sheet]:
+    return {
+        f"soil{number}-sand{sand}": soil("2-2", *values, series=f"Ochi soil {number}", mix=dict(sand_pct=sand))
+        for number, rows in enumerate(SAND_MIXES, 1)
+        for sand, values in zip((0, 10, 20, 40), rows, strict=True)
+    }
+
+
+def _houses() -> dict[str, Sheet]:
+    sheets = {}
+    for name, (cs, phi_s, sigma_u, ca, phi_a) in HOUSES.items():
+        sheets[f"house-{name}"] = cylinders = soil("6-1", sigma_u, None, ca, phi_a)
+        cores = dict(kind="direct_shear", compare_with=f"house-{name}", measured=dict(c_mpa=cs, phi_deg=phi_s))
+        sheets[f"cores-{name}"] = cylinders | cores
+    return sheets
+
+
 def published_sheets() -> dict[str, Sheet]:
-    return {f"ochi-2019-ch4/{name}": sheet for name, sheet in _slender_walls().items()}
+    papers = {"ochi-2019-ch2": _mixes(), "ochi-2019-ch4": _slender_walls(), "ochi-2019-ch6": _houses()}
+    return {f"{paper}/{name}": sheet for paper, sheets in papers.items() for name, sheet in sheets.items()}

@@ -99,3 +99,23 @@ def cylinder_log(rng: np.random.Generator, skeleton: Skeleton, rows: int = 600, 
         "Load [kN]": np.round(load + rng.normal(0, 0.003, rows), 3),
         "Disp [mm]": np.round(ram + rng.normal(0, 0.002, rows), 3),
     }
+
+
+def disc_log(rng: np.random.Generator, sigma_mpa: float, tau_mpa: float, area_mm2: float) -> Columns:
+    """A disc in direct shear, whose strength comes at 0.8 mm."""
+    slip = np.linspace(0, 2.5, 400)
+    return {
+        "Disp [mm]": slip.round(3),
+        "Shear [N]": np.round(Skeleton(tau_mpa, 0.8, 2.5, 0.75)(slip) * area_mm2 + rng.normal(0, 0.6, 400), 1),
+        "Normal [N]": np.round(sigma_mpa * area_mm2 + rng.normal(0, 0.6, 400), 1),
+    }
+
+
+def column_strains(rng: np.random.Generator, name: str, shear_kn: Floats) -> Columns:
+    """A 105 mm square column of 7000 MPa, pinned at its foot, with gauges 300 and 1500 mm above it."""
+    columns = {}
+    for level, height in (("U", 1500), ("D", 300)):
+        bending = -shear_kn * 1000 * height / (7000 * 105**3 / 6) * 1e6
+        for face, sign in (("L", 1), ("R", -1)):
+            columns[f"{name}{level}{face} [με]"] = np.round(sign * bending + rng.normal(0, 1, len(bending)))
+    return columns

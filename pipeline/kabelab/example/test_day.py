@@ -39,14 +39,79 @@ def wall(rng: np.random.Generator, peak_kn: float, **more: Any) -> Folder:
     return wall_sheet(**more), {"log.csv": as_csv(simulate.wall_log(rng, drift, load))}
 
 
+def discs(rng: np.random.Generator, c_mpa: float, phi_deg: float, **more: Any) -> Folder:
+    specimens, files = [], {}
+    for number, sigma in enumerate((0.08, 0.16, 0.24, 0.32), 1):
+        tau = c_mpa + sigma * np.tan(np.radians(phi_deg)) + rng.normal(0, 0.004)
+        files[f"s{number}.csv"] = as_csv(simulate.disc_log(rng, sigma, tau, np.pi * 30**2))
+        specimens.append(dict(id=str(number), log=f"s{number}.csv", diameter_mm=60, thickness_mm=10, mass_g=42))
+    return dict(kind="direct_shear", **SIMULATED, **more, specimens=specimens), files
+
+
+def faulty_wall(rng: np.random.Generator) -> Folder:
+    log = simulate.wall_log(rng, *simulate.wall_loops(Skeleton(6.4)))
+    log["Load [kN]"][1800] += 9
+    log["H1 [mm]"][3600:] -= 35
+    notes = SIMULATED["notes"] + " A spike and a re-seated gauge were put in, to show the QA."
+    return wall_sheet(notes=notes, bare_frame="sim-bare-frame"), {"log.csv": as_csv(log)}
+
+
+def frame(rng: np.random.Generator, **more: Any) -> Folder:
+    """Three columns under hanging walls; the third sheds its load from 1/35."""
+    drift, load = simulate.wall_loops(Skeleton(6.0, 1 / 16, 3.0), 3000)
+    log, columns = simulate.wall_log(rng, drift, load), []
+    third = np.interp(drift, [1 / 35, 1 / 18], [0.32, 0.05])
+    for number, share in enumerate(((1 - third) * 0.48, (1 - third) * 0.52, third), 1):
+        name = f"C{number}"
+        log |= simulate.column_strains(rng, name, share * load)
+        log[f"{name}H [mm]"] = np.round(log["H1 [mm]"] - 875 * (drift - 0.02 * share * load / 6), 2)
+        gauges = dict(upper=[f"{name}UL", f"{name}UR"], lower=[f"{name}DL", f"{name}DR"], at_lintel=f"{name}H")
+        columns.append(dict(id=str(number), e_mpa=7000, width_mm=105, depth_mm=105, gauge_distance_mm=1200, **gauges))
+    return wall_sheet(length_mm=3640, columns=columns, **more), {"log.csv": as_csv(log)}
+
+
+def block_wall(rng: np.random.Generator, **more: Any) -> Folder:
+    """Six tenths of the top's movement come from bending in the lowest 400 mm."""
+    drift, load = simulate.wall_loops(Skeleton(24, 1 / 25, 3.0), 3000, (0.001, 0.002, 0.005, 0.01, 0.02), 0.07)
+    top, opening = drift * 1500, 0.6 * drift * 1500 / 1300 * 240
+    exact: dict[str, Any] = {
+        "Load [kN]": load, "H1 [mm]": top, "B1 [kN]": 7 + np.where(load > 0, 0.5, 0.1) * load,
+        "B2 [kN]": 7 - np.where(load < 0, 0.5, 0.1) * load, "EL [mm]": opening / 2, "ER [mm]": -opening / 2,
+        "TL [mm]": top - 0.04 * load, "TR [mm]": top + 0.04 * load,
+    }  # fmt: skip
+    sheet = dict(
+        kind="wall", **SIMULATED, log="log.csv", loading="fixed_base", gauges=dict(height_mm=1500),
+        bolts=[dict(id="1", tension="B1"), dict(id="2", tension="B2")],
+        flexure=[dict(left="EL", right="ER", distance_mm=240, from_mm=0, to_mm=400)],
+        twist=[dict(displacement="TL", position_mm=-600), dict(displacement="TR", position_mm=600)],
+    )  # fmt: skip
+    log = {name: np.round(values + rng.normal(0, 0.004, len(load)), 3) for name, values in exact.items()}
+    return sheet | more, {"log.csv": as_csv(log)}
+
+
+def grading(**values: Any) -> Folder:
+    return dict(kind="grading", **SIMULATED, **values), {}
+
+
 def simulated_day() -> dict[str, Folder]:
     rng = np.random.default_rng(1)
     events = [dict(drift="1/75", text="corner crushed"), dict(drift="1/30", text="plaster bulged")]
+    protocol = [dict(drift=f"1/{round(1 / drift)}", cycles=3) for drift in simulate.AMPLITUDES]
+    rated = dict(model=MUD_WALL, replicates="sim-type-A", protocol=protocol)
+    sizes = [0.001, 0.005, 0.075, 0.425, 2, 4.75]
     folders = {
         "sim-荒壁": cylinders(rng, 0.58, 49),
         "sim-中塗り": cylinders(rng, 0.92, 54, coat="中塗り", flow_mm=138),
-        "sim-wall-1": wall(rng, 5.6, model=MUD_WALL, events=events),
-        "sim-wall-2": wall(rng, 6.1, model=MUD_WALL),
-        "sim-wall-3": wall(rng, 5.2, model=MUD_WALL),
+        "sim-wall-1": wall(rng, 5.6, **rated, events=events),
+        "sim-wall-2": wall(rng, 6.1, **rated),
+        "sim-wall-3": wall(rng, 5.2, **rated),
+        "sim-bare-frame": wall(rng, 0.8),
+        "sim-faults": faulty_wall(rng),
+        "sim-frame": frame(rng),
+        "sim-blocks": block_wall(rng),
+        "sim-cores": discs(rng, 0.24, 19, compare_with="sim-中塗り"),
+        "sim-clay": grading(size_mm=sizes, passing_pct=[18, 38, 80, 93, 100, 100]),
+        "sim-sand": grading(size_mm=sizes, passing_pct=[0, 0, 4, 35, 92, 100]),
+        "sim-blend": grading(blend={"sim-clay": 0.4, "sim-sand": 0.6}),
     }
     return {f"2026-12-01-simulated/{name}": folder for name, folder in folders.items()}

@@ -10,6 +10,8 @@ from kabelab_schemas.sheets.common import Sheet
 
 KINDS = {
     "compression": "compression",
+    "direct_shear": "direct_shear",
+    "grading": "grading",
     "wall": "wall",
 }
 
@@ -23,4 +25,4 @@ def reduce(sheet: Sheet, inputs: Inputs) -> Reduced:
         result.findings += error.findings
     placed = [found if found.file else replace(found, file=inputs.sheet_file) for found in result.findings]
     result.findings = list({found.message(): found for found in placed}.values())
-    return Reduced(findings=result.findings) if result.failed else result
+    return Reduced(findings=result.findings, drawings=result.drawings) if result.failed else result

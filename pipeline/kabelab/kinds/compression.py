@@ -31,7 +31,12 @@ def _strength(specimen: Cylinder, area: float, sheet: CompressionSheet, bench: B
         Role(role, quantity, sources(role, specimen.channels, sheet.channels))
         for role, quantity in (("load", "force"), ("displacement", "length"))
     ]
-    record = bench.record(specimen, roles, sources("time", specimen.channels, sheet.channels))
+    record = bench.record(
+        specimen,
+        roles,
+        sources("time", specimen.channels, sheet.channels),
+        1.2 * sheet.strain_limit * specimen.height_mm,
+    )
     channels, file = record.channels(), record.files[0]
     try:
         test = evaluate_compression(

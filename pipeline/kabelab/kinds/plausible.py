@@ -9,6 +9,7 @@ SOIL = {
     "diameter_mm": (15, 400), "width_mm": (10, 600), "depth_mm": (10, 600), "height_mm": (15, 800),
     "thickness_mm": (2, 100), "area_mm2": (150, 100_000), "sigma_u_mpa": (0.02, 20), "e50_mpa": (1, 10_000),
     "c_mpa": (-1, 10), "tau_max_mpa": (0.005, 5), "density_g_cm3": (0.5, 2.6), "strain_at_peak": (0.0005, 0.3),
+    "phi_deg": (0, 60),
 }  # fmt: skip
 WALL = {
     "length_mm": (200, 20_000), "height_mm": (100, 12_000), "base_mm": (200, 20_000), "width_mm": (100, 20_000),

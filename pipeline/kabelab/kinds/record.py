@@ -22,6 +22,14 @@ class Record:
     files: list[str]
     parts: Ints  # which of the files each row is from
     time_s: Floats | None = None
+    skipped: tuple[tuple[int, int], ...] = ()  # the lines that a person left out
+
+    @property
+    def after_skip(self) -> Mask:
+        found = np.zeros(len(self.lines), bool)
+        for first, last in self.skipped:
+            found[1:] |= (self.lines[:-1] < first) & (self.lines[1:] > last)
+        return found
 
     def place(self, row: int) -> dict[str, Any]:
         """Where a row is, as a finding names it."""
@@ -33,12 +41,12 @@ class Record:
         if kept.all():
             return self
         gauges = [replace(gauge, values=gauge.values[kept]) for gauge in self.gauges]
-        return Record(
-            gauges,
-            self.lines[kept],
-            self.files,
-            self.parts[kept],
-            None if self.time_s is None else self.time_s[kept],
+        return replace(
+            self,
+            gauges=gauges,
+            lines=self.lines[kept],
+            parts=self.parts[kept],
+            time_s=None if self.time_s is None else self.time_s[kept],
         )
 
     def channels(self) -> dict[str, Floats]:
@@ -90,7 +98,7 @@ def read_record(
     kept = np.ones(len(record.lines), bool)
     for first, last in source.skip_rows:
         kept &= (record.lines < first) | (record.lines > last)
-    return record.only(kept)
+    return replace(record.only(kept), skipped=tuple(source.skip_rows))
 
 
 def typed_record(

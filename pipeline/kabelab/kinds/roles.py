@@ -34,6 +34,7 @@ class Role:
     sources: list[Source] | None
     required: bool = True
     essential: bool = True  # the main result rests on it
+    steady: bool = False  # it is meant to stay level
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ def find_gauges(roles: list[Role], log: Log, findings: list[Finding]) -> list[Ga
             if matches or role.required:
                 column = _only(matches, role, None, log)
                 gauges.append(_gauge(role, Source(column=[column.position]), column, log, findings))
-    return gauges
+    return sorted(gauges, key=lambda gauge: roles.index(gauge.role))
 
 
 def find_clock(sources: list[Source] | None, log: Log) -> Floats | None:

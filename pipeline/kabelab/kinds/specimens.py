@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from kabelab.kinds.cleaning import clean
+from kabelab.kinds.cleaning import Cleaner
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.plausible import SOIL, implausible
 from kabelab.kinds.record import Record, read_record, typed_record
@@ -35,8 +35,13 @@ class Bench:
         self._read: list[tuple[Specimen, Record]] = []
         self._curves: list[dict[str, NDArray[Any]]] = []
 
-    def record(self, specimen: Specimen, roles: list[Role], time: list[Source] | None = None) -> Record:
-        """The specimen's cleaned record. The first role is its load."""
+    def record(
+        self, specimen: Specimen, roles: list[Role], time: list[Source] | None = None, needed_mm: float = 0
+    ) -> Record:
+        """The specimen's cleaned record. Its roles start with the load and the displacement.
+
+        The result rests on the first `needed_mm` of travel, or on as much of it as comes before the peak.
+        """
         if specimen.readings:
             record = typed_record(specimen.readings, roles, time, self.inputs, self.result.findings)
         else:
@@ -58,7 +63,16 @@ class Bench:
         filled = np.flatnonzero(np.any([np.isfinite(g.values) for g in record.gauges], axis=0))
         rows = np.arange(len(record.lines))
         record = record.only((rows >= filled[0]) & (rows <= filled[-1])) if len(filled) else record
-        return record if specimen.readings else clean(record, self.result)
+        if specimen.readings:
+            return record
+        cleaner = Cleaner(record, self.result, self.sheet.repair)
+        cleaner.clean(under_load=True)
+        loads, travel = (np.abs(cleaner.record.channels()[role.name]) for role in roles[:2])
+        for stuck in cleaner.stuck():
+            if stuck.row <= loads.argmax() and travel[stuck.row] < needed_mm:
+                cleaner.needs(stuck)
+        cleaner.draw()
+        return cleaner.record
 
     def keep(self, specimen: Specimen, **columns: NDArray[Any]) -> None:
         """Add a specimen's curve to record.csv."""

@@ -1,16 +1,20 @@
 """A wall test: from its log, its typed envelope or its `[measured]` values."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from kabelab.kinds.cleaning import Stuck
 from kabelab.kinds.inputs import Inputs
-from kabelab.kinds.plausible import WALL, implausible
+from kabelab.kinds.plausible import COLUMN, WALL, implausible
 from kabelab.kinds.reduced import Reduced
-from kabelab.kinds.wall_record import read_wall
+from kabelab.kinds.wall_gauges import read_gauges
+from kabelab.kinds.wall_record import UPLIFTS, WallRecord, read_wall
 from kabelab.kinds.wall_values import WallValues, rules_of, wall_values
 from kabelab.wall.envelope import Envelope, from_points
 from kabelab.wall.evaluate import SIGNS, take_apart
+from kabelab.wall.protocol import judge_protocol
 from kabelab.wall.qa import judge_record
 from kabelab.wall.rating import rate
 from kabelab_schemas.findings import finding
@@ -58,27 +62,40 @@ def _evaluate(
     return values
 
 
+def _is_needed(stuck: Stuck, wall: WallRecord, values: dict[str, Any]) -> bool:
+    """Whether the load or the main gauge stuck on the evaluated side before δu."""
+    role, reached = stuck.gauge.role.name, SIGNS[values["side"]] * wall.drift[stuck.row]
+    if role == "load":
+        return bool(SIGNS[values["side"]] * wall.load[stuck.row] > 0 and reached <= values["drift_u_rad"])
+    return role == wall.cleaner.main_role and 0 < reached <= 1.05 * values["drift_u_rad"]
+
+
 def _logged(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
     wall = read_wall(sheet, inputs, result)
-    loops, file = take_apart(wall.drift, wall.load), wall.record.files[-1]
-    side = _evaluate(sheet, loops.envelopes, wall.basis, file, result).side
+    record, loops, stuck = wall.cleaner.record, take_apart(wall.drift, wall.load), wall.cleaner.stuck()
+    wall.cleaner.draw()
+    side = _evaluate(sheet, loops.envelopes, wall.basis, record.files[-1], result).side
+    for each in stuck:
+        if not sheet.envelope and _is_needed(each, wall, side.values):
+            wall.cleaner.needs(each)
     findings = judge_record(wall.drift, wall.load, loops.halves, SIGNS[side.values["side"]], side.model)
-    result.findings += [replace(found, file=wall.record.files[0]) for found in findings]
-    result.rows["cycles"] = [asdict(cycle) for cycle in loops.cycles]
-    time = {} if wall.record.time_s is None else {"time_s": wall.record.time_s}
-    result.record = {"line": wall.record.lines, **time, "load_kn": wall.load, "drift_rad": wall.drift}
+    findings += judge_protocol(loops.halves, [(level.drift, level.cycles) for level in sheet.protocol])
+    result.findings += [replace(found, file=record.files[0]) for found in findings]
+    result.rows["cycles"] = [vars(cycle) for cycle in loops.cycles]
+    time = {} if record.time_s is None else {"time_s": record.time_s}
+    result.record = {"line": record.lines, **time, "load_kn": wall.load, "drift_rad": wall.drift}
     result.record["apparent_drift_rad"] = wall.apparent
     result.record |= {
-        f"{role}_mm": wall.channels[role]
-        for role in ("top", "bottom", "uplift_left", "uplift_right")
-        if role in wall.channels
+        f"{role}_mm": wall.channels[role] for role in ("top", "bottom", *UPLIFTS) if role in wall.channels
     }
+    read_gauges(sheet, wall.channels, loops, side.values, result)
 
 
 def reduce(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
     result.findings += implausible(
         sheet.model_dump(include={"length_mm", "gauges", "measured", "model", "models"}), WALL
     )
+    result.findings += implausible(sheet.model_dump(include={"columns"}), COLUMN)
     if sheet.log:
         _logged(sheet, inputs, result)
     elif sheet.envelope:

@@ -33,6 +33,7 @@ class Test:
     kind: str | None = None
     sheet: Sheet | None = None
     typed_id: bool = False
+    replicates: str | None = None
     id: str = ""
     files: dict[str, str | Finding] = field(default_factory=dict)  # as typed -> its path, or why there is none
     findings: list[Finding] = field(default_factory=list)
@@ -85,16 +86,19 @@ def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -
     test.sheet_file, shown = sheet_file, readable(sheet_file)
     try:
         typed = read_typed(top / sheet_file, shown)
-        # Even a faulty sheet keeps its name and date, or a reference to it would pass to another test.
+        # Even a faulty sheet keeps its name and date, or a reference to it would pass to another test,
+        # and its set, or the others would be rated without it.
         if isinstance(typed.get("id"), str) and typed["id"].strip():
             test.name, test.typed_id = readable(typed["id"].strip()), True
         test.date = str(find_date(str(typed.get("date"))) or test.date or "") or None
+        test.replicates = str(typed.get("replicates") or "").strip() or None
         test.kind = next((kind for kind in SHEETS if kind == keyword(typed.get("kind"))), None)
         test.sheet = sheet = parse_sheet(typed, shown, settings.defaults)
     except InputError as error:
         test.findings += error.findings
         return test
     test.name, test.typed_id = sheet.id or test.name, bool(sheet.id)
+    test.replicates = getattr(sheet, "replicates", None)
     test.date = sheet.date.isoformat() if sheet.date else test.date
     test.files = {name: files.find(folder, name, sheet_file) for name in sheet.files()}
     return test

@@ -11,8 +11,11 @@ from kabelab.lab.link.tests import Linked
 from kabelab.lab.publish import Page
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.state import digest
+from kabelab.report.charts import grouped
+from kabelab.report.set_pages import draw_mix, draw_set
 from kabelab.report.test_page import draw_test
 from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.tables import Row
 
 View = dict[str, Any]
 
@@ -28,6 +31,14 @@ class Views:
         self.linked, self.reductions, self.settings = linked, reductions, settings
         self.common = dict(language=settings.language, lab=settings.name)
         self.folders = folders("tests", [each.test.id for each in linked.tests])
+        self.sets = folders("sets", [row["replicates"] for row in linked.shared["replicates"]])
+        mixed = [
+            each.row("soils") | row | dict(id=each.test.id, page=self.folders[each.test.id])
+            for each in linked.tests
+            for row in each.rows.get("mixes", [])
+        ]
+        self.mixed = {name: rows for name, rows in sorted(grouped(mixed, "ingredient").items()) if len(rows) > 1}
+        self.mixes = folders("mixes", list(self.mixed))
 
     def inputs(self, each: Linked) -> dict[str, str]:
         return {readable(path): self.reductions.hashes[path][1] for path in each.test.paths}
@@ -36,8 +47,13 @@ class Views:
         sheet = each.test.sheet
         return self.common | each.row("tests") | dict(
             id=each.test.id, sheet=sheet.model_dump(mode="json") if sheet else {}, rows=each.rows, detail=each.detail,
-            inputs=self.inputs(each), uses={name: self.folders[name] for name in sorted(each.uses)},
+            inputs=self.inputs(each), page=self.folders[each.test.id], set_page=self.sets.get(each.test.replicates or ""),
+            uses={name: self.folders[name] for name in sorted(each.uses)},
         )  # fmt: skip
+
+    def replicates(self, row: Row) -> View:
+        walls = [self.test(each) for each in self.linked.tests if each.test.replicates == row["replicates"]]
+        return self.common | dict(row=row, walls=walls)
 
     def brief(self, each: Linked) -> View:
         """A test as lists show it."""
@@ -46,11 +62,15 @@ class Views:
             id=each.test.id, page=self.folders[each.test.id], values=values, ratios=each.rows.get("ratios", []),
             findings=[row for row in each.rows["findings"] if row["severity"] != "info" or row["code"] == "waiting"],
             estimates=[row for row in each.rows.get("estimates", []) if row["quantity"] == "p_max"],
-            mixes=each.rows.get("mixes", []),
         )  # fmt: skip
 
     def summary(self) -> View:
-        return self.common | dict(tests=[self.brief(each) for each in self.linked.tests], **self.linked.shared)
+        return self.common | dict(
+            tests=[self.brief(each) for each in self.linked.tests],
+            sets=self.sets,
+            mixes=self.mixes,
+            **self.linked.shared,
+        )
 
     def drafts(self, lab: Lab, listing: Listing) -> dict[str, Page]:
         pages = {}
@@ -70,5 +90,10 @@ class Views:
         pages = {}
         for each in self.linked.tests:
             folder, entry = self.folders[each.test.id], self.reductions.entries.get(each.test.id)
-            pages[folder] = Page(folder, draw_test, self.test(each), entry if each.usable else None)
+            pages[folder] = Page(folder, draw_test, self.test(each), entry)
+        for row in self.linked.shared["replicates"]:
+            folder = self.sets[row["replicates"]]
+            pages[folder] = Page(folder, draw_set, self.replicates(row))
+        for name, folder in self.mixes.items():
+            pages[folder] = Page(folder, draw_mix, self.common | dict(ingredient=name, rows=self.mixed[name]))
         return pages

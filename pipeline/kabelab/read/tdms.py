@@ -61,7 +61,7 @@ def _read(file: Any, hints: Hints, size: int) -> Log:
     if not log.channels:
         raise refuse("file_unreadable.no_table")
     if step and not log.clock:
-        log.clock = LogColumn(len(group.channels()) + 1, "time", "s", (lines - first) * float(step))
+        log.clock = LogColumn(len(group.channels()) + 1, "time", "s", (lines - first).astype(float) * float(step))
     if file.file_status.incomplete_final_segment:
         log.findings.append(finding("truncated.file"))
     return log

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
-from numpy.typing import ArrayLike
-
+from kabelab.arrays import Floats
 from kabelab_schemas.tables import Row
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -16,8 +15,8 @@ INK, GREY = "#1b1b1b", "#9a9a9a"
 @dataclass(frozen=True)
 class Series:
     label: str
-    x: ArrayLike
-    y: ArrayLike
+    x: Sequence[Any] | Floats
+    y: Sequence[Any] | Floats
     style: Literal["trace", "line", "bold", "dashed", "dotted", "joined", "points", "hollow", "crosses"] = "line"
     colour: str | None = None  # default: the next in turn
     notes: Sequence[str] = ()  # a text beside each point

@@ -9,6 +9,7 @@ from kabelab.kinds.reduced import Reduced
 from kabelab.report.blocks import Figures, Note, Section, grid, values
 from kabelab.report.charts import INK, Chart, Series, colour, columns
 from kabelab.report.words import Words
+from kabelab.soil.grading import BOUNDS_MM
 from kabelab_schemas.tables import TABLES, Row
 
 View = dict[str, Any]
@@ -117,3 +118,73 @@ def compression(w: Words, view: View, reduced: Reduced) -> list[Section]:
         Section(w("results"), [values(w, soil, CONSTANTS, headline=True), scatter, Figures(charts)]),
         Section(w.label("specimens"), table),
     ]
+
+
+def _regression(w: Words, view: View, soil: Row, specimens: list[Row]) -> list[Chart]:
+    series = []
+    for label, style, wanted in ((w.label("specimens"), "points", False), (w("excluded"), "crosses", True)):
+        if rows := [row for row in specimens if bool(row["exclude"]) is wanted and "tau_max_mpa" in row]:
+            sigma, tau = columns(rows, "sigma_mpa", "tau_max_mpa")
+            series.append(Series(label, sigma, tau, style, colour(wanted), [row["specimen_id"] for row in rows]))  # type: ignore[arg-type]
+    end = 1.1 * max((row.get("sigma_mpa") or 0 for row in specimens), default=0.4)
+    for line, name in ((soil, None), (view["detail"].get("compared", {}), view["sheet"]["compare_with"])):
+        if line.get("c_mpa") is not None and line.get("phi_deg") is not None:
+            series.append(coulomb_line(w, line, end, name))
+    return (
+        [Chart("regression", w("regression"), w.heading("sigma_mpa"), w.heading("tau_max_mpa"), series, from_zero=True)]
+        if series
+        else []
+    )
+
+
+def direct_shear(w: Words, view: View, reduced: Reduced) -> list[Section]:
+    soil, specimens = view["rows"]["soils"][0], view["rows"].get("shear_specimens", [])
+    charts = _regression(w, view, soil, specimens)
+    if curves := specimen_curves(w, reduced, specimens, "displacement_mm", "tau_mpa"):
+        slip, tau = zip(*view["detail"]["peaks"].values(), strict=True)
+        curves.append(Series("τmax", slip, tau, "hollow", INK))
+        charts.insert(
+            0,
+            Chart(
+                "shear", w("shear_curves"), w.label("displacement") + " [mm]", w("shear_stress"), curves, from_zero=True
+            ),
+        )
+    others = [
+        "n",
+        "r2",
+        "sigma_u_mpa",
+        "c_low_mpa",
+        "c_high_mpa",
+        "phi_low_deg",
+        "phi_high_deg",
+        "compared_with",
+        "delta_c",
+        "delta_phi",
+    ]
+    compared = next(iter(view["rows"].get("soil_comparisons", [])), None)
+    table = [grid(w, specimens, TABLES["shear_specimens"].names[1:]), Note(w("method_shear"))] if specimens else []
+    headline = values(w, soil, ["c_mpa", "phi_deg", "density_g_cm3"], headline=True)
+    return [
+        Section(w("results"), [headline, values(w, soil | (compared or {}), others), Figures(charts)]),
+        Section(w.label("specimens"), table),
+    ]
+
+
+def grading(w: Words, view: View, reduced: Reduced) -> list[Section]:
+    row, points = view["rows"]["gradings"][0], view["rows"]["grading_curves"]
+    series = [Series(view["id"], *columns(points, "size_mm", "passing_pct"), "joined")]
+    for name, size in zip(("clay_pct", "silt_pct", "sand_pct"), BOUNDS_MM, strict=True):
+        series.append(
+            Series(w.label(name), [size, size], [0, 100], "trace", notes=["", f"← {w.label(name)}"], in_legend=False)
+        )
+    chart = Chart(
+        "grading",
+        w.label("grading_curves", "tables"),
+        w.heading("size_mm"),
+        w.heading("passing_pct"),
+        series,
+        "log",
+        from_zero=True,
+    )
+    blocks = [values(w, row, TABLES["gradings"].names[1:], headline=True), Figures([chart])]
+    return [Section(w("results"), [*blocks, grid(w, points, ["size_mm", "passing_pct"]), Note(w("method_grading"))])]

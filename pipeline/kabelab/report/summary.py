@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from kabelab.report.blocks import Findings, Grid, Note, Section, Text, grid, page_link
+from kabelab.report.blocks import Findings, Grid, Links, Note, Section, Text, grid, page_link
 from kabelab.report.estimate_sections import ratio_text
 from kabelab.report.html import Files, page
 from kabelab.report.words import Words
@@ -74,6 +74,18 @@ def counts(w: Words, statuses: list[str]) -> str:
     )
 
 
+def _sets(w: Words, view: View) -> list[Grid]:
+    names = ("n", "p0_kn", "governs", "multiplier", "multiplier_rated")
+    rows: list[list[str | Text]] = [
+        [
+            Text(row["replicates"], page_link(view["sets"][row["replicates"]], "")),
+            *(w.value(name, row.get(name)) for name in names),
+        ]
+        for row in view["replicates"]
+    ]
+    return [Grid([w.label("replicates"), *map(w.heading, names)], rows)] if rows else []
+
+
 def draw_summary(view: View) -> Files:
     w, tests = Words(view["language"]), view["tests"]
     notices = [
@@ -88,7 +100,10 @@ def draw_summary(view: View) -> Files:
     sections = [
         to_do(w, tests, "", notices),
         Section(w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]),
+        Section(w.label("replicates", "tables"), _sets(w, view)),
         Section(w.label("ratio_summary", "tables"), [grid(w, ratios, TABLES["ratio_summary"].names)] if ratios else []),
     ]
+    studies = [Text(name, page_link(folder, "")) for name, folder in view["mixes"].items()]
+    sections.append(Section(w("mix_studies"), [Links(studies)] if studies else []))
     subtitle = f"{counts(w, [test['status'] for test in tests])} · {w('updated', time=view['finished'][:16].replace('T', ' '))}"
     return {"index.html": page(w, w("summary"), sections, subtitle=subtitle, lab=view["lab"])}

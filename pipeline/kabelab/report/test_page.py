@@ -7,6 +7,7 @@ from kabelab.kinds.reduced import Reduced
 from kabelab.report import soil_sections, wall_sections
 from kabelab.report.blocks import Findings, Grid, Links, Note, Section, Text, Values, page_link
 from kabelab.report.csv_tables import record_csv
+from kabelab.report.gauge_sections import repairs
 from kabelab.report.html import Files, figure_files, page
 from kabelab.report.words import Words
 from kabelab_schemas.terms import one_in
@@ -15,6 +16,8 @@ View = dict[str, Any]
 ROOT = "../../"
 SECTIONS: dict[str, Callable[[Words, View, Reduced], list[Section]]] = {
     "compression": soil_sections.compression,
+    "direct_shear": soil_sections.direct_shear,
+    "grading": soil_sections.grading,
     "wall": wall_sections.wall,
 }
 _SHOWN_ELSEWHERE = {"kind", "id", "date", "series", "notes", "events", "readings"}
@@ -49,7 +52,7 @@ def _settings(w: Words, sheet: dict[str, Any]) -> Iterator[list[str | Text]]:
                 yield [w.label(key), key, _typed(key, item)]
 
 
-def _overrides(w: Words, sheet: dict[str, Any]) -> list[tuple[str, str | Text]]:
+def overrides(w: Words, sheet: dict[str, Any]) -> list[tuple[str, str | Text]]:
     pairs: list[tuple[str, str | Text]] = [("repair = false", w("override_repair"))] * (sheet.get("repair") is False)
     for source in [sheet, *(sheet.get("specimens") or [])]:
         prefix = "" if source is sheet else f"{source['id']}: "
@@ -63,7 +66,9 @@ def _overrides(w: Words, sheet: dict[str, Any]) -> list[tuple[str, str | Text]]:
         if source.get("exclude"):
             pairs.append((f"{prefix}exclude", source["exclude"]))
     pairs += [(f"accept: {code}", reason) for code, reason in sheet.get("accept", {}).items()]
-    return pairs + [(key, w(f"override_{key}")) for key in ("envelope", "measured") if sheet.get(key)]
+    return pairs + [
+        (key, w(f"override_{key}")) for key in ("envelope", "measured", "bare_frame", "side") if sheet.get(key)
+    ]
 
 
 def _sources(w: Words, view: View, files: list[str]) -> Section:
@@ -73,20 +78,34 @@ def _sources(w: Words, view: View, files: list[str]) -> Section:
         blocks.append(
             Values([(w("uses"), Text(name, page_link(folder, ROOT))) for name, folder in view["uses"].items()])
         )
+    if view["set_page"]:
+        blocks.append(
+            Values(
+                [
+                    (
+                        w.label("replicates"),
+                        Text(view["sheet"].get("replicates") or "→", page_link(view["set_page"], ROOT)),
+                    )
+                ]
+            )
+        )
     blocks.append(Grid([w("setting"), w("key"), w.label("value")], list(_settings(w, view["sheet"])), w("settings")))
     return Section(w("sources"), [*blocks, Links([Text(name, name) for name in files])])
 
 
 def draw_test(view: View, reduced: Reduced | None = None) -> Files:
     w, sheet, findings = Words(view["language"]), view["sheet"], view["rows"]["findings"]
-    files = {"record.csv": record_csv(reduced.record)} if reduced and reduced.record else {}
+    files = (
+        {"record.csv": record_csv(reduced.record)} if reduced and reduced.record and view["status"] != "failed" else {}
+    )
     urgent, notes = ([row for row in findings if (row["severity"] == "info") is wanted] for wanted in (False, True))
-    overrides = _overrides(w, sheet)
+    decided = overrides(w, sheet)
     sections = [
         Section("", [Note(sheet["notes"])] if sheet.get("notes") else []),
         Section(w("to_do"), [Findings(urgent)] if urgent else []),
-        Section(w("overrides"), [Values(overrides)] if overrides else []),
-        *(SECTIONS[view["kind"]](w, view, reduced) if reduced else []),
+        Section(w("overrides"), [Values(decided)] if decided else []),
+        *(SECTIONS[view["kind"]](w, view, reduced) if reduced and view["status"] != "failed" else []),
+        *([repairs(w, reduced)] if reduced else []),
         Section(w("remarks"), [Findings(notes)] if notes else []),
     ]
     sections.append(_sources(w, view, list(files)))

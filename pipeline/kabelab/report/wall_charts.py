@@ -52,6 +52,10 @@ def hysteresis(w: Words, view: View, reduced: Reduced) -> Chart:
         series.append(
             Series(label, *columns(points, "drift_rad", "load_kn"), "bold" if evaluated else "dashed", COLOURS[0])
         )
+    sign = -1 if wall_row(view)["side"] == "negative" else 1
+    for name, shade in (("gross", COLOURS[2]), ("bare_frame", COLOURS[1])):
+        if name in view["detail"]:
+            series.append(Series(w(name), *(sign * np.array(view["detail"][name])), "line", shade))  # type: ignore[call-arg]
     series += _events(w, view, envelopes)
     return Chart("hysteresis", w("hysteresis"), drift_label(w, view), w.heading("load_kn"), series, "drift")
 

@@ -6,6 +6,7 @@ from kabelab.kinds.reduced import Reduced
 from kabelab.report import wall_charts
 from kabelab.report.blocks import Figures, Grid, Note, Section, grid, values
 from kabelab.report.estimate_sections import estimates
+from kabelab.report.gauge_sections import gauges
 from kabelab.report.words import Words
 from kabelab_schemas.tables import CRITERIA, TABLES, Row
 from kabelab_schemas.terms import one_in
@@ -64,5 +65,5 @@ def wall(w: Words, view: View, reduced: Reduced) -> list[Section]:
             Grid(["", w.heading("drift_rad"), w.label("text")], events, w.label("events")),
         ]
         blocks += [Note(w("method_wall"))] if view["rows"].get("envelopes") else []
-        sections += [Section(w("results"), blocks), _rating(w, view, row), _cycles(w, view)]
+        sections += [Section(w("results"), blocks), _rating(w, view, row), _cycles(w, view), gauges(w, view)]
     return [*sections, *estimates(w, view)]

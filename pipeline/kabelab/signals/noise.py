@@ -6,7 +6,7 @@ import numpy as np
 
 from kabelab.arrays import Floats
 
-ENOUGH = 20_000  # differences; more would not change a median
+ENOUGH = 5000  # differences; more would not change a median
 
 
 def noise_sd(x: Floats) -> float:

@@ -17,7 +17,8 @@ TARE = 0.01  # of the peak
 LEAST_SAMPLES = 5  # a half cycle
 # Wide enough for a bare timber frame and for a masonry pier; a unit that is off by 1000 falls outside.
 PEAK_KN = (0.1, 2000.0)
-PEAK_KN_PER_M = (0.05, 800.0)
+PEAK_KN_PER_M = (0.05, 300.0)  # where a length is given, the wall is being rated, and so is of timber
+RATED_DRIFT_U_RAD = 1 / 110
 FURTHEST_RAD = (0.001, 0.5)
 YIELD_DRIFT_RAD = (5e-5, 0.1)
 
@@ -39,7 +40,8 @@ def judge_side(
     per_metre = peak / rules.length_mm * 1000 if rules.length_mm else PEAK_KN_PER_M[0]
     if not (PEAK_KN[0] <= peak <= PEAK_KN[1] and PEAK_KN_PER_M[0] <= per_metre <= PEAK_KN_PER_M[1]):
         found.append(finding("implausible.load", peak=peak))
-    if not (
+    brittle = rules.length_mm and model.failed and model.drift_u_rad < RATED_DRIFT_U_RAD
+    if brittle or not (
         FURTHEST_RAD[0] <= end <= FURTHEST_RAD[1] and YIELD_DRIFT_RAD[0] <= model.drift_y_rad <= YIELD_DRIFT_RAD[1]
     ):
         found.append(finding("implausible.drift", end=one_in(end), at_yield=one_in(model.drift_y_rad)))

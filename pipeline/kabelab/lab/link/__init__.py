@@ -9,7 +9,9 @@ from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
 from kabelab.lab.link.estimates import link_estimates
 from kabelab.lab.link.ratios import link_ratios, ratio_summary
+from kabelab.lab.link.soils import link_soils
 from kabelab.lab.link.tests import Linked, Tests
+from kabelab.lab.link.walls import link_bare_frames, link_replicates
 from kabelab_schemas.findings import SEVERITIES, Language, finding
 from kabelab_schemas.tables import TABLES, Row, Rows
 from kabelab_schemas.validation import validated, violations
@@ -50,10 +52,13 @@ def link(found: list[Test], results: dict[str, Reduced], language: Language) -> 
     for each in tests.all:
         each.report(*each.test.findings, *results[each.test.id].findings)
     _fail_invalid(tests, {table for each in tests.all for table in each.rows})
+    link_soils(tests)
+    link_bare_frames(tests)
+    _fail_invalid(tests, {"gradings", "soil_comparisons", "walls", "wall_sides"})
     link_estimates(tests)
     link_ratios(tests)
     _fail_invalid(tests, {"estimates", "estimate_curves", "ratios"})
-    shared = dict(ratio_summary=ratio_summary(tests))
+    shared = dict(replicates=link_replicates(tests), ratio_summary=ratio_summary(tests))
     for each in tests.all:
         _describe(each, language)
     tables = {name: validated(name, shared.get(name) or [row for _, row in _owned(tests, name)]) for name in TABLES}

@@ -4,6 +4,7 @@ import statistics
 from collections import defaultdict
 
 from kabelab.lab.link.tests import Linked, Tests
+from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.tables import Row
 
@@ -20,6 +21,8 @@ OWN_PAIRS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 # These grow if the test goes on, so a side that never passed its peak gives only a lower bound.
 STRENGTHS = {"p_max", "p_peak", "p_max_negative", "p_y", "p_u", "p_a", "multiplier", "drift_u"}
+
+PLAUSIBLE = (0.2, 5.0)  # no model here is this far off, but tf read as kN is
 
 
 def _side(wall: Linked, model: str, quantity: str) -> Row:
@@ -49,6 +52,12 @@ def link_ratios(tests: Tests) -> None:
                     estimate=estimate["value"], ratio=measured / estimate["value"],
                     lower_bound=bool(side.get("lower_bound")) and quantity in STRENGTHS,
                 ))  # fmt: skip
+                ratio = wall.rows["ratios"][-1]
+                if (
+                    quantity == "p_max"
+                    and not PLAUSIBLE[0] * (not ratio["lower_bound"]) <= ratio["ratio"] <= PLAUSIBLE[1]
+                ):
+                    wall.report(finding("implausible.ratio", estimator=estimate["estimator"], ratio=ratio["ratio"]))
 
 
 def ratio_summary(tests: Tests) -> list[Row]:

@@ -8,14 +8,14 @@ from typing import Any, TypeVar
 
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
-from kabelab_schemas.findings import Finding, finding, status
+from kabelab_schemas.findings import Finding, accepted, finding, status
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.tables import Row, Rows
 
 S = TypeVar("S", bound=Sheet)
 
 
-@dataclass
+@dataclass(eq=False)
 class Linked:
     test: Test
     rows: Rows
@@ -37,9 +37,7 @@ class Linked:
     def report(self, *findings: Finding) -> None:
         accept = self.test.sheet.accept if self.test.sheet else {}
         for found in findings:
-            found = replace(found, file=found.file or readable(self.test.sheet_file or "") or None)
-            if found.severity == "warning" and found.code in accept:
-                found = replace(found, severity="info", accepted=accept[found.code])
+            found = accepted(replace(found, file=found.file or readable(self.test.sheet_file or "") or None), accept)
             if found not in self.findings:
                 self.findings.append(found)
         if not self.usable:

@@ -1,0 +1,29 @@
+"""The drifts at which other gauges are read, and how they are read there."""
+
+import numpy as np
+
+from kabelab.arrays import Floats
+from kabelab.wall.envelope import Envelope
+from kabelab.wall.qa import NEARLY
+from kabelab_schemas.terms import one_in
+
+USUAL = [1 / n for n in (1000, 600, 500, 450, 300, 200, 150, 120, 100, 75, 60, 50, 40, 30, 25, 20, 15, 10)]
+PUSH = [1 / n for n in (30, 20, 15, 10)]  # where joints pull out
+
+
+def drift_stages(envelope: Envelope, drift: Floats) -> dict[str, float]:
+    """Each first-cycle peak, named after the usual amplitude that it stands for, then the last push."""
+    stages = {}
+    for row in envelope.peaks:
+        reached = abs(float(drift[row]))
+        usual = min(USUAL, key=lambda each: abs(each - reached))
+        stages[one_in(usual if abs(usual - reached) < 0.06 * usual + 5e-5 else reached)] = reached
+    end, cycled = float(envelope.drift_rad[-1]), max(stages.values(), default=0)
+    return stages | {one_in(at): min(at, end) for at in PUSH if at > 1.06 * cycled and end >= NEARLY * at}
+
+
+def along(envelope: Envelope, channel: Floats, drift_rad: float) -> float | None:
+    """A channel at a drift of the envelope, so that a reloading dip does not enter. None if it was not read there."""
+    assert envelope.rows is not None, "a typed envelope has no samples"
+    value = float(np.interp(drift_rad, envelope.drift_rad, channel[envelope.rows]))
+    return value if np.isfinite(value) else None
