@@ -53,7 +53,8 @@ def _follows(cleaner: Cleaner, role: str, other: Floats) -> float:
     """The correlation of a role with another channel, or 0 where it is absent or hardly moves."""
     if not cleaner.gauges(role) or (cleaner.signal(role).span < MOVES_MM and role != cleaner.main_role):
         return 0.0
-    return correlation(cleaner.signal(role).x, other)
+    early = slice(2 * len(other) // 3)  # a slip in the last push would swamp the rest
+    return max((correlation(cleaner.signal(role).x[part], other[part]) for part in (early, slice(None))), key=abs)
 
 
 def _set_signs(cleaner: Cleaner) -> None:

@@ -76,6 +76,7 @@ def _shape_axes(axes: Axes, chart: Chart) -> None:
         axes.set_xlim(low - (margin := 2 + (high - low) / 20), high + margin)
         axes.xaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
         axes.xaxis.set_major_formatter(dates.DateFormatter("%Y-%m-%d"))
+    axes.ticklabel_format(axis="y", scilimits=(-2, 5), useOffset=False)  # longer numbers would push the label out
     if chart.equal:
         axes.set_aspect("equal", adjustable="box")
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)

@@ -24,8 +24,8 @@ def repairs(w: Words, reduced: Reduced) -> Section:
     charts = []
     for number, trace in enumerate(reduced.drawings.get("traces", []), 1):
         series = [
-            Series(w("as_logged"), trace["logged"][0], trace["logged"][1], "line", "#b5b5b5"),
-            Series(w("as_used"), trace["used"][0], trace["used"][1], "trace", COLOURS[0]),
+            Series(w("as_logged"), trace["logged"][0], trace["logged"][1], "line", COLOURS[4]),
+            Series(w("as_used"), trace["used"][0], trace["used"][1], "line", COLOURS[0]),
             Series(w("fault"), trace["marks"][0], trace["marks"][1], "hollow", "#a01818"),
         ]
         title = f"{trace['channel']} ({trace['file'].rpartition('/')[2]})"
