@@ -81,7 +81,8 @@ SHEETS = [
 
 
 def parsed(typed):
-    return parse_sheet(typed, "test").model_dump()
+    sheet = parse_sheet(typed, "test")
+    return sheet.model_dump() | dict(model=None, models=getattr(sheet, "all_models", None))
 
 
 @pytest.mark.parametrize("typed", SHEETS)

@@ -8,6 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from kabelab.estimators.block_wall import block_wall
+    from kabelab.estimators.board_wall import board_wall
+    from kabelab.estimators.mud_frame import mud_frame
+    from kabelab.estimators.mud_wall import mud_wall
+    from kabelab.estimators.standard_skeleton import standard_skeleton
     from kabelab.read import read_log
     from kabelab.soil.compression import evaluate_compression
     from kabelab.soil.grading import grading_fractions
@@ -19,16 +24,26 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
+    "block_wall",
+    "board_wall",
     "evaluate_compression",
     "evaluate_wall",
     "fit_coulomb",
     "grading_fractions",
+    "mud_frame",
+    "mud_wall",
     "rate_replicates",
     "read_log",
+    "standard_skeleton",
 ]
 
 _HOMES = {
     "InputError": "kabelab_schemas.findings",
+    "block_wall": "kabelab.estimators.block_wall",
+    "board_wall": "kabelab.estimators.board_wall",
+    "mud_frame": "kabelab.estimators.mud_frame",
+    "mud_wall": "kabelab.estimators.mud_wall",
+    "standard_skeleton": "kabelab.estimators.standard_skeleton",
     "evaluate_compression": "kabelab.soil.compression",
     "evaluate_wall": "kabelab.wall.evaluate",
     "fit_coulomb": "kabelab.soil.shear",

@@ -30,6 +30,9 @@ class Estimate:
     load_kn: Floats = field(default_factory=lambda: np.empty(0))
     steps: list[Step] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    columns: dict[str, Floats] = field(
+        default_factory=dict
+    )  # of a frame: a row for each column, along `drift_rad` here
 
 
 def unit_of_quantity(quantity: str) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-Sheet = dict[str, Any]
+from kabelab.example.other_papers import Sheet, block_walls, board_walls, design_walls
 
 # Ochi (2019), Table 4-2: σu, E50, c and φ of soils I to III, for each coat.
 SOILS = {
@@ -11,12 +11,12 @@ SOILS = {
     "大直し": [(0.68, 183.8, 0.36, 10), (0.86, 119.6, 0.30, 20), (1.08, 233.2, 0.42, 15)],
     "中塗り": [(0.95, 205.4, 0.35, 17), (1.47, 346.9, 0.43, 29), (0.92, 240.1, 0.35, 17)],
 }
-# Table 4-3: peak, yield load and stiffness; then the soil of the lower coats and of the middle coat, as we read the names.
+# Table 4-3: peak, yield load and stiffness; then the soil, as we read §4.2.4.
 WALLS = {
-    "SS66": (4.49, 3.23, 400, "I", "I"),
-    "SB75": (5.36, 2.94, 579, "I", "II"),
-    "BB68": (5.43, 2.86, 608, "II", "II"),
-    "BB73": (5.51, 3.03, 763, "III", "III"),
+    "SS66": (4.49, 3.23, 400, "I"),
+    "SB75": (5.36, 2.94, 579, "I"),
+    "BB68": (5.43, 2.86, 608, "II"),
+    "BB73": (5.51, 3.03, 763, "III"),
 }
 COATS_MM = (39, 9, 13, 14)  # Table 3-1, 1P
 # Table 2-2: σu, E50, c and φ of two soils with 0, 10, 20 and 40 % of sand.
@@ -24,6 +24,20 @@ SAND_MIXES = [
     [(0.47, 8.9, 0.23, 0), (0.45, 73.3, 0.22, 0), (0.61, 142.0, 0.27, 6), (0.61, 156.7, 0.25, 13)],
     [(0.52, 46.9, 0.23, 6), (0.53, 91.5, 0.26, 1), (0.61, 112.6, 0.27, 7), (0.64, 146.1, 0.25, 14)],
 ]
+# Table 5-3: σu, E50, c and φ.
+FRAME_SOILS = {
+    "荒壁": (0.55, 116.5, 0.27, 1), "裏返し": (0.51, 96.8, 0.23, 7), "貫伏せ": (0.49, 73.1, 0.23, 3),
+    "大直し": (0.47, 61.5, 0.23, 1), "中塗り": (1.02, 219.2, 0.47, 6),
+}  # fmt: skip
+# Table 5-4: peak, yield load and stiffness. Then Sp, the columns' moduli (Table 5-2) and each panel's coats (Table 5-1).
+FRAMES = {
+    "A-1": ((5.99, 3.80, 123.2), 3.28, [7200, 5200, 7400], [[15, 8, 9, 12, 10], [15, 7, 10, 14, 9]]),
+    "A-2": ((6.19, 3.69, 138.1), 8.68, [8000, 6400, 6200], [[15, 9, 8, 12, 11], [15, 11, 8, 12, 11]]),
+    "B-1": ((11.15, 6.79, 572.6), 3.28, [7100, 8900, 7900],
+            [[15, 9, 9, 12, 9], [15, 9, 9, 12, 10], [15, 9, 8, 14, 8], [15, 9, 8, 13, 10]]),
+    "B-2": ((12.57, 8.04, 542.8), 8.68, [7600, 7300, 7700],
+            [[15, 9, 9, 12, 9], [15, 9, 8, 14, 9], [15, 10, 7, 13, 8], [15, 9, 7, 14, 10]]),
+}  # fmt: skip
 # Table 6-1: c and φ from direct shear; σu, c and φ from compression.
 HOUSES = {
     "G": (0.30, 21, 1.33, 0.44, 24), "I": (0.20, 27, 1.09, 0.40, 20), "K": (0.17, 33, 0.81, 0.19, 40),
@@ -48,10 +62,10 @@ def _slender_walls() -> dict[str, Sheet]:
         "Ochi (2019), Table 4-3. Our copy lacks Table 4-1, so the layers are assumed: the total in the specimen's name, "
         "divided as in Table 3-1. The estimates therefore differ from his Table 4-4."
     )
-    for name, (peak, p_y, k, lower, middle) in WALLS.items():
+    for name, (peak, p_y, k, numeral) in WALLS.items():
         layers = [
             dict(
-                soil=f"{coat}-{middle if coat == '中塗り' else lower}",
+                soil=f"{coat}-{numeral}",
                 thickness_mm=round(mm * int(name[2:]) / sum(COATS_MM), 1),
             )
             for coat, mm in zip(SOILS, COATS_MM, strict=True)
@@ -78,6 +92,38 @@ def _slender_walls() -> dict[str, Sheet]:
     return sheets
 
 
+def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7000) -> Sheet:
+    places = [("hanging", 1, False), ("hanging", 2, True), ("sill", 1, True), ("sill", 2, False)]
+    panels = [
+        dict(
+            position=position, bay=bay, pulls_out=pulls_out, width_mm=1715, height_mm=875,
+            layers=[dict(soil=f"{soil}-ch5", thickness_mm=mm) for soil, mm in zip(FRAME_SOILS, own, strict=True)],
+        )
+        for (position, bay, pulls_out), own in zip(places, coats, strict=False)
+    ]  # fmt: skip
+    members = dict(column_width_mm=105, column_depth_mm=105, lintel_width_mm=105, lintel_depth_mm=50, lintel_e_mpa=7000)
+    return dict(
+        type="mud_frame", height_mm=2625, column_e_mpa=column_e_mpa, **members, pullout_kn=pullout_kn, panels=panels
+    )
+
+
+def _frames() -> dict[str, Sheet]:
+    sheets = {f"{name}-ch5": soil("5-3", *values) for name, values in FRAME_SOILS.items()}
+    for name, ((peak, p_y, k), pullout, moduli, coats) in FRAMES.items():
+        models = [frame_model(coats, pullout), frame_model(coats, pullout, moduli) | dict(name="measured column E")]
+        notes, measured = "Ochi (2019), Tables 5-1 to 5-4.", dict(p_peak_kn=peak, p_y_kn=p_y, k_kn_per_rad=k)
+        sheets[name] = dict(
+            kind="wall",
+            series="Ochi ch. 5",
+            notes=notes,
+            loading="tie_rod",
+            length_mm=3640,
+            measured=measured,
+            models=models,
+        )
+    return sheets
+
+
 def _mixes() -> dict[str, Sheet]:
     return {
         f"soil{number}-sand{sand}": soil("2-2", *values, series=f"Ochi soil {number}", mix=dict(sand_pct=sand))
@@ -96,5 +142,13 @@ def _houses() -> dict[str, Sheet]:
 
 
 def published_sheets() -> dict[str, Sheet]:
-    papers = {"ochi-2019-ch2": _mixes(), "ochi-2019-ch4": _slender_walls(), "ochi-2019-ch6": _houses()}
+    papers = {
+        "ochi-2019-ch2": _mixes(),
+        "ochi-2019-ch4": _slender_walls(),
+        "ochi-2019-ch5": _frames(),
+        "ochi-2019-ch6": _houses(),
+        "nakazono-2006": board_walls(),
+        "aramaki": block_walls(),
+        "design-data": design_walls(),
+    }
     return {f"{paper}/{name}": sheet for paper, sheets in papers.items() for name, sheet in sheets.items()}

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from kabelab.example import simulate
+from kabelab.example.other_papers import BLOCKS
+from kabelab.example.papers import FRAMES, frame_model
 from kabelab.example.simulate import Skeleton, as_csv
 
 Folder = tuple[dict[str, Any], dict[str, bytes]]
@@ -98,6 +100,7 @@ def simulated_day() -> dict[str, Folder]:
     events = [dict(drift="1/75", text="corner crushed"), dict(drift="1/30", text="plaster bulged")]
     protocol = [dict(drift=f"1/{round(1 / drift)}", cycles=3) for drift in simulate.AMPLITUDES]
     rated = dict(model=MUD_WALL, replicates="sim-type-A", protocol=protocol)
+    old_house = dict(soil="sim-cores", thickness_mm=60, e50_mpa=150)
     sizes = [0.001, 0.005, 0.075, 0.425, 2, 4.75]
     folders = {
         "sim-荒壁": cylinders(rng, 0.58, 49),
@@ -107,9 +110,10 @@ def simulated_day() -> dict[str, Folder]:
         "sim-wall-3": wall(rng, 5.2, **rated),
         "sim-bare-frame": wall(rng, 0.8),
         "sim-faults": faulty_wall(rng),
-        "sim-frame": frame(rng),
-        "sim-blocks": block_wall(rng),
+        "sim-frame": frame(rng, model=frame_model(FRAMES["A-2"][3], 8.68)),
+        "sim-blocks": block_wall(rng, model=BLOCKS),
         "sim-cores": discs(rng, 0.24, 19, compare_with="sim-中塗り"),
+        "sim-old-house": (dict(kind="wall", **SIMULATED, model=MUD_WALL | dict(layers=[old_house])), {}),
         "sim-clay": grading(size_mm=sizes, passing_pct=[18, 38, 80, 93, 100, 100]),
         "sim-sand": grading(size_mm=sizes, passing_pct=[0, 0, 4, 35, 92, 100]),
         "sim-blend": grading(blend={"sim-clay": 0.4, "sim-sand": 0.6}),

@@ -46,7 +46,7 @@ def _chart(w: Words, view: View, table: str, part: str | None, rows: list[dict[s
         label = f"{w.label(by)} {name}" if by else w.label(y)
         series.append(Series(label, *columns(own, x, y), "joined", colour(at), in_legend=bool(by)))
         if estimate:
-            series.append(Series(f"{label}, {w.label('estimate')}", *columns(own, x, estimate), "dashed", colour(at)))
+            series.append(Series(f"{label}: {w.label('estimate')}", *columns(own, x, estimate), "dashed", colour(at)))
     title = w.label(table, "tables") + (f": {w.keyword(part)}" if part else "")
     x_label, y_label = (
         drift_label(w, view) if x == "drift_rad" else w.heading(x),

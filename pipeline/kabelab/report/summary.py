@@ -3,13 +3,15 @@
 from collections import Counter
 from typing import Any
 
-from kabelab.report.blocks import Findings, Grid, Links, Note, Section, Text, grid, page_link
-from kabelab.report.estimate_sections import ratio_text
-from kabelab.report.html import Files, page
+from kabelab.report.blocks import Figures, Findings, Grid, Links, Note, Section, Text, grid, page_link
+from kabelab.report.charts import Chart, grouped
+from kabelab.report.estimate_sections import one_to_one, ratio_text
+from kabelab.report.html import Files, figure_files, page
 from kabelab.report.words import Words
 from kabelab_schemas.tables import TABLES, Row
 
 View = dict[str, Any]
+MOST_CHARTS = 6
 STATUSES = ("failed", "warning", "waiting", "ok")
 _MAIN = {
     "p_peak_kn": "Ppeak", "p_max_kn": "Pmax", "p0_kn": "P0", "multiplier": "", "sigma_u_mpa": "σu", "c_mpa": "c",
@@ -74,6 +76,15 @@ def counts(w: Words, statuses: list[str]) -> str:
     )
 
 
+def _strength_charts(w: Words, tests: list[Row]) -> list[Chart]:
+    strengths = [row for test in tests for row in test["ratios"] if row["quantity"] == "p_max"]
+    most_used = sorted(grouped(strengths, "estimator").items(), key=lambda item: (-len(item[1]), item[0]))[:MOST_CHARTS]
+    return [
+        one_to_one(w, rows, f"figures/ratios-{at}", f"{name}: {w.label('p_max', 'quantity')}", "kN", "series")
+        for at, (name, rows) in enumerate(most_used, 1)
+    ]
+
+
 def _sets(w: Words, view: View) -> list[Grid]:
     names = ("n", "p0_kn", "governs", "multiplier", "multiplier_rated")
     rows: list[list[str | Text]] = [
@@ -101,9 +112,18 @@ def draw_summary(view: View) -> Files:
         to_do(w, tests, "", notices),
         Section(w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]),
         Section(w.label("replicates", "tables"), _sets(w, view)),
-        Section(w.label("ratio_summary", "tables"), [grid(w, ratios, TABLES["ratio_summary"].names)] if ratios else []),
+        Section(
+            w.label("ratio_summary", "tables"),
+            [
+                Figures(_strength_charts(w, tests)),
+                Note(w("unsafe_note")),
+                grid(w, ratios, TABLES["ratio_summary"].names),
+            ]
+            if ratios
+            else [],
+        ),
     ]
     studies = [Text(name, page_link(folder, "")) for name, folder in view["mixes"].items()]
     sections.append(Section(w("mix_studies"), [Links(studies)] if studies else []))
     subtitle = f"{counts(w, [test['status'] for test in tests])} · {w('updated', time=view['finished'][:16].replace('T', ' '))}"
-    return {"index.html": page(w, w("summary"), sections, subtitle=subtitle, lab=view["lab"])}
+    return figure_files(sections) | {"index.html": page(w, w("summary"), sections, subtitle=subtitle, lab=view["lab"])}

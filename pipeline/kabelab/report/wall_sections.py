@@ -65,5 +65,5 @@ def wall(w: Words, view: View, reduced: Reduced) -> list[Section]:
             Grid(["", w.heading("drift_rad"), w.label("text")], events, w.label("events")),
         ]
         blocks += [Note(w("method_wall"))] if view["rows"].get("envelopes") else []
-        sections += [Section(w("results"), blocks), _rating(w, view, row), _cycles(w, view), gauges(w, view)]
-    return [*sections, *estimates(w, view)]
+        sections += [Section(w("results"), blocks), _rating(w, view, row), _cycles(w, view)]
+    return [*sections, *estimates(w, view), gauges(w, view)]

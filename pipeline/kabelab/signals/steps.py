@@ -167,6 +167,10 @@ def find_jumps(
     for other in [load, *gauges]:
         felt = np.abs([step_excess(other, np.clip(at + lag, 0, len(other.steps) - 1)) for lag in (0, -1, 1)])
         disturbed = np.maximum(felt[0], felt.max(0) / 2) > DISTURBED * other.roughness(at, at + 1, 0.55)
+        # The first step of an unloading outruns the second a little. A crack's step stands alone.
+        disturbed &= felt.max(0) > 0.5 * np.abs(
+            [other.steps[np.clip(at + lag, 0, len(other.steps) - 1)] for lag in (0, -1, 1)]
+        ).max(0)
         in_proportion = felt[0] * own.span > 0.3 * np.abs(size) * other.span
         # Beside a large step, the flicker of a small gauge is no sign that the specimen moved.
         notable = felt.max(0) > np.maximum(5 * other.noise, 0.1 * np.minimum(np.abs(size) / own.span, 0.2) * other.span)

@@ -1,0 +1,214 @@
+"""The papers' numbers, and what physics demands of any wall."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from kabelab import InputError, block_wall, board_wall, mud_frame, mud_wall, standard_skeleton
+from kabelab.estimators.mud_frame import column_loads, pullout_kn_of
+from kabelab.example import other_papers, papers, test_day
+from support import LAYER, MUD_WALL, SHEET, wall_log
+
+WALL = {key: value for key, value in MUD_WALL.items() if key not in ("type", "layers")}
+layers = st.lists(
+    st.fixed_dictionaries(
+        dict(
+            thickness_mm=st.floats(5, 40),
+            sigma_u_mpa=st.floats(0.2, 1.5),
+            e50_mpa=st.floats(30, 400),
+            phi_deg=st.floats(0, 40),
+        )
+    ),
+    min_size=1,
+    max_size=3,
+)
+
+
+def arguments(model):
+    return {key: value for key, value in model.items() if key not in ("type", "name")}
+
+
+def frame(name):
+    _, pullout, _, coats = papers.FRAMES[name]
+    model = arguments(papers.frame_model(coats, pullout))
+    for panel in model["panels"]:
+        for layer, soil in zip(panel["layers"], papers.FRAME_SOILS.values(), strict=True):
+            layer.update(zip(("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg"), soil, strict=True))
+            del layer["soil"]
+    return model
+
+
+@st.composite
+def frames(draw):
+    places = draw(st.sets(st.tuples(st.sampled_from(["hanging", "sill"]), st.integers(1, 4)), min_size=1))
+    panels = [
+        dict(
+            position=at,
+            bay=bay,
+            width_mm=draw(st.floats(1200, 2700)),
+            height_mm=draw(st.floats(300, 1100)),
+            pulls_out=draw(st.booleans()),
+            layers=draw(layers),
+        )
+        for at, bay in sorted(places)
+    ]
+    return frame("A-1") | dict(panels=panels, pullout_kn=draw(st.floats(1, 15)))
+
+
+def halves(coats):
+    return [coat | dict(thickness_mm=coat["thickness_mm"] / 2) for coat in coats] * 2
+
+
+def thicker(coats, by):
+    return [coats[0] | dict(thickness_mm=coats[0]["thickness_mm"] + by), *coats[1:]]
+
+
+def test_mud_wall_by_hand():
+    found = mud_wall(**WALL, layers=[LAYER | dict(phi_deg=0)])
+    x = np.roots([9000 / 2, 7000 * 105**2, -7000 * 105**2 * 805]).max()
+    assert found.quantities["p_u2"] == approx(525 * 805 * 60 * 0.3 / 2625e3)
+    assert found.quantities["k"] == approx(x**2 * 9000 * (805 - x / 3) / 2625**2 / 1000)
+    assert found.load_kn[1:].tolist() == approx(np.array([0.64, 1, 1]) * found.quantities["p_max"], rel=1e-5)
+
+
+def test_a_wall_softens_with_its_soil():
+    found = mud_wall(**WALL, layers=[LAYER | dict(curve=([0, 0.02, 0.04], [0, 0.6, 0.3]))])
+    assert np.interp([0.035, 0.06, 0.1], found.drift_rad, found.load_kn) / found.quantities["p_max"] == approx(
+        [1, 0.75, 0.5], rel=2e-3
+    )
+
+
+@given(layers, st.floats(0.1, 30), st.floats(400, 1200))
+def test_thickness_never_weakens_a_wall_and_splitting_a_layer_changes_nothing(coats, more, width):
+    one, thick, split = (
+        mud_wall(**WALL | dict(width_mm=width), layers=each).quantities
+        for each in (coats, thicker(coats, more), halves(coats))
+    )
+    assert split == approx(one) and all(thick[name] > one[name] > 0 for name in one)
+
+
+@given(frames(), st.floats(0.1, 20))
+def test_a_frame_obeys_physics(model, more):
+    def changed(how):
+        return mud_frame(
+            **model | dict(panels=[panel | dict(layers=how(panel["layers"])) for panel in model["panels"]])
+        )
+
+    found, thick = mud_frame(**model), changed(lambda coats: thicker(coats, more))
+    assert changed(halves).quantities == approx(found.quantities)
+    assert found.columns["share"].sum(0) == approx(1) and found.columns["share"].min() >= 0
+    assert (np.diff(found.drift_rad) > 0).all() and found.load_kn[1] / found.drift_rad[1] <= found.quantities[
+        "k"
+    ] * 1.001
+    # A thicker panel can reach the pull-out load that a thinner one never did; short of that, it is stronger.
+    assert thick.quantities["k"] > found.quantities["k"]
+    assert thick.quantities["p_max"] > found.quantities["p_max"] or thick.findings != found.findings
+
+
+@pytest.mark.parametrize("name, p_max, k", [("A-1", 5.314, 140.4), ("B-2", 10.567, 679.6)])
+def test_ochis_frames(name, p_max, k):
+    found = mud_frame(**frame(name))
+    assert (found.quantities["p_max"], found.quantities["k"]) == approx((p_max, k), rel=0.002)
+    assert found.columns["share"][:, 1] == approx([1 / 3] * 3)
+    assert name != "A-1" or found.columns["share"][:, -1] == approx([0.5, 0.5, 0])
+
+
+def test_the_shares_after_pull_out_reduce_to_eq_5_31():
+    h, h1, h3, ei, s1, s2, slack = 2625, 875, 875, 7000 * 105**4 / 12, 11e3, 4e3, 20.0
+    beta = (2 * s1 * h1 * (h3 + h1) ** 2 - s2 * h1 * h3**2 - 6 * ei * slack) / (s1 * h1 * (h3**2 + 2 * (h3 + h1) ** 2))
+    k = np.array([[3 / (h3 + h1) ** 2], [12 / h3**2], [3 / (h3 + h1) ** 2]]) * ei / h
+    loads, _ = column_loads(np.array([2 * (s1 + s2) * h1 / h]), k, np.array([[slack], [0], [slack]]))
+    assert loads[0, 0] == approx((1 - beta) * s1 * h1 / h)
+
+
+def test_pull_out_from_screws_and_hardware():
+    assert pullout_kn_of(dict(count=2, diameter_mm=4, thread_mm=30, specific_gravity=0.36), 3.6) == approx(
+        2**0.5 * 38.1 * 0.216 * 0.24 + 5.4
+    )
+
+
+@pytest.mark.parametrize("keys, p_u, codes", [
+    (dict(panel="full", width_mm=1685), 0.0923 * 70 * 1.685, 0),
+    (dict(panel="full", width_mm=1685, to_end=True), 0.0741 * 70 * 1.685, 0),
+    (dict(panel="small", width_mm=790, height_mm=690), 5.12, 0),
+    (dict(panel="full", width_mm=790, sigma_u_mpa=[0.2, 0.5]), 0.0734 * 70 * 0.79, 2),
+])  # fmt: skip
+def test_design_springs(keys, p_u, codes):
+    found = standard_skeleton(**dict(height_mm=2500, thickness_mm=70) | keys)
+    assert (found.quantities["p_u"], len(found.findings)) == (approx(p_u, rel=0.002), codes)
+
+
+def test_the_second_family():
+    full, small = (
+        standard_skeleton(panel=p, width_mm=1670, height_mm=930, thickness_mm=70, curves="kiseisoku")
+        for p in ("full", "small")
+    )
+    assert (full.quantities["p_max"], small.quantities["p_max"]) == approx((0.1164 * 116.9, 0.126 * 116.9))
+
+
+def test_boards_from_geometry_and_typed_overrides():
+    geometry = arguments(other_papers.GEOMETRY)
+    found = board_wall(**geometry, alpha=0.9).quantities
+    assert [found[name] for name in ("k1", "k2", "k3", "k5", "p_y", "k_slip", "multiplier")] == approx(
+        [2728, 23657, 1128, 2124, 4.65, 1112.6, 2.35], rel=0.003
+    )
+    assert board_wall(**geometry | dict(p_ya_kn=3)).quantities["p_y"] == 3
+    assert board_wall(**geometry | dict(dowels=0)).quantities["k"] == approx(found["k3"] / 9)
+    del geometry["friction"]
+    with pytest.raises(InputError, match="friction"):
+        board_wall(**geometry)
+
+
+@given(st.floats(50, 600), st.floats(1, 200), st.floats(20, 600), st.floats(20, 600))
+def test_blocks_mirror_and_gain_from_thickness(thickness, more, a1, a2):
+    def strengths(t, areas):
+        return list(
+            block_wall(**arguments(other_papers.BLOCKS) | dict(thickness_mm=t, bolt_area_mm2=areas)).quantities.values()
+        )
+
+    assert strengths(thickness, [a1, a2]) == approx(strengths(thickness, [a2, a1])[::-1])
+    assert 0 < strengths(thickness, [a1, a2])[0] < strengths(thickness + more, [a1, a2])[0]
+
+
+@pytest.mark.parametrize("model, keys", [
+    (mud_wall, WALL | dict(layers=[LAYER], h0_mm=3000)),
+    (mud_frame, frame("B-1") | dict(height_mm=1700)),
+    (mud_frame, frame("B-1") | dict(column_e_mpa=[7000, 7000])),
+    (board_wall, arguments(other_papers.GEOMETRY) | dict(width_mm=1000)),
+    (block_wall, arguments(other_papers.BLOCKS) | dict(bolt_pitch_mm=0)),
+])  # fmt: skip
+def test_impossible_geometry_is_an_error(model, keys):
+    with pytest.raises(ValueError, match=r"_mm|_mpa"):
+        model(**keys)
+
+
+def test_models_bands_and_ratios_in_a_lab(lab, rng):
+    lab.add("soil", *test_day.cylinders(rng, 0.6, 45))
+    lab.add("cores", *test_day.discs(rng, 0.2, 20))
+    of_soil, of_cores = (
+        MUD_WALL | dict(layers=[layer | dict(thickness_mm=60)])
+        for layer in (dict(soil="soil"), dict(soil="cores", e50_mpa=150))
+    )
+    lab.add("wall", SHEET | dict(models=[of_soil, of_cores | dict(name="old")]), wall_log(rng))
+    lab.add("squat", dict(kind="wall", model=MUD_WALL | dict(width_mm=1715, lath_mm=10)))
+    lab.add("blocks", *test_day.block_wall(rng, model=other_papers.BLOCKS))
+    found = lab.results()
+    band = found.row("estimates", "wall", estimator="mud_wall", quantity="p_u1")
+    assert (band.p95 - band.p05) / band.value == approx(3.29 * found.row("soils", "soil").sigma_u_cov, rel=0.08)
+    assert set(found.rows("ratios", "wall").estimator) == {"mud_wall", "old", "standard_skeleton"}
+    assert found.rows("estimates", "wall", estimator="old").p05.notna().tolist() == [True, True, False, True, True]
+    assert found.codes("squat") == {"out_of_range"} and set(found.rows("estimates", "squat").estimator) == {
+        "standard_skeleton"
+    }
+    assert found.estimate("squat", "p_max", "standard_skeleton") == approx(0.1 * 70 * 1.715)
+    assert found.rows("ratios", "blocks").lower_bound.tolist() == [False, True]
+
+
+def test_estimated_shares_stand_beside_the_measured(lab, rng):
+    lab.add("frame", *test_day.frame(rng, model=frame("A-2") | dict(type="mud_frame")))
+    found = lab.results()
+    late = found.rows("column_shares", stage="1/10")
+    assert late.share_estimate.tolist() == approx([0.5, 0.5, 0]) and late.share.notna().all()
+    assert found.rows("column_deformations", stage="1/10", column="3").estimate_mm.sum() == approx(262.5, rel=0.01)
