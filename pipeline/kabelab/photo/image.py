@@ -1,0 +1,16 @@
+"""What the photo methods share."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Image = NDArray[np.uint8]  # upright, height × width × 3, in RGB order; a grey photo has three equal channels
+
+
+def shrunk(image: Image, longest: int) -> tuple[Image, float]:
+    """The image with its longer side at most `longest`, and how many original pixels one of its own spans."""
+    scale = max(max(image.shape[:2]) / longest, 1.0)
+    if scale == 1:
+        return image, 1.0
+    small = cv2.resize(image, None, fx=1 / scale, fy=1 / scale, interpolation=cv2.INTER_AREA)
+    return np.asarray(small, np.uint8), scale
