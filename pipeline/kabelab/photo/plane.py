@@ -1,0 +1,159 @@
+"""Fit the failure plane to the crack on a cylinder's near face.
+
+In radii from the axis, a plane's trace is y = y0 + a x + b √(1 − x²), with a = tan α cos ψ and b = tan α sin ψ.
+That is linear in (y0, a, b), so a vote over a grid finds the trace and least squares sharpens it.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from kabelab.photo.cylinder import Cylinder, extent, rectified
+from kabelab.photo.image import Image, shrunk
+from kabelab_schemas.findings import refuse
+
+RADIUS_PX = 160  # of the rectified face: a hairline crack still shows
+POOL = 4  # the vote's cells, in pixels: about a crack's roughness
+REACH = 0.95  # of the radius; beyond it the face is too foreshortened to read
+WIDEST_PX = 21  # a dark band wider than this is a stain or a shadow
+ANGLES_DEG = (20, 75)  # flatter is a joint between compacted layers, steeper is a split
+MAX_PSI_DEG = 65  # seen more nearly face-on, the trace is an arch that a tilted camera would mimic
+NOISE_SDS = 3.0  # a crack is darker than the grain by this much
+MIN_DEPTH = 0.06  # and by this share of the brightness, however smooth the soil
+BANDS_PX = (12, 9, 7, 7)  # how far from the trace to look for the crack, round by round
+SAMPLES = 160
+MIN_COVER = 0.7  # of the trace must be crack
+MIN_COVER_PART = 0.4  # and of each quarter, or the ellipse is extrapolated
+MIN_CLEAR = 0.4  # the cover must beat that of the same trace shifted up or down by this much
+MAX_SCATTER = 0.03  # of the radius, across the trace: a rougher crack is no one plane
+MAX_SD_DEG = 2.5  # beyond this φ, which doubles it, says nothing
+AXIS_SD_DEG = 0.15  # from the fit of the sides
+RADIUS_SD = 0.01  # of the radius: soft edges and perspective
+PITCH_SD_DEG = 2.0  # a camera levelled by eye; its pitch bows the trace just as ψ does
+TRACE_POINTS = 40
+
+
+@dataclass(frozen=True)
+class Plane:
+    angle_deg: float  # from the cylinder's cross-section
+    sd_deg: float
+    psi_deg: float  # 0 is edge-on; positive when the trace arches upward
+    trace_px: list[list[float]]  # left to right
+
+
+def find_plane(image: Image, cylinder: Cylinder) -> Plane:
+    """The plane whose trace runs right across the face."""
+    darkness, back = _darkness(image, np.array(cylinder.corners_px))
+    terms = _vote(darkness)
+    for band in BANDS_PX:
+        x, y, seen = _follow(darkness, terms, band)
+        if seen.mean() < MIN_COVER_PART:
+            raise refuse("photo_unusable.no_plane")
+        terms, covariance, scatter = _fit(x[seen], y[seen], terms)
+    _, a, b = terms
+    angle = float(np.degrees(np.arctan(np.hypot(a, b))))
+    psi, sd = float(np.degrees(np.arctan2(-b, abs(a)))), _uncertainty(terms, covariance)
+    plausible = ANGLES_DEG[0] <= angle <= ANGLES_DEG[1] and abs(psi) <= MAX_PSI_DEG
+    if not (plausible and sd <= MAX_SD_DEG and scatter <= MAX_SCATTER and _stands_out(darkness, terms)):
+        raise refuse("photo_unusable.no_plane")
+    x = np.linspace(-REACH, REACH, TRACE_POINTS)
+    points = np.c_[x + 1, _basis(x) @ terms] * RADIUS_PX - 0.5
+    return Plane(angle, sd, psi, cv2.perspectiveTransform(points[None], back)[0].tolist())
+
+
+def _basis(x: NDArray) -> NDArray:
+    return np.c_[np.ones_like(x), x, np.sqrt(1 - x**2)]
+
+
+def _slope(x: NDArray, terms: NDArray) -> NDArray:
+    return terms[1] - terms[2] * x / np.sqrt(1 - x**2)
+
+
+def _darkness(image: Image, corners: NDArray) -> tuple[NDArray, NDArray]:
+    """The upright face as darkness below its surroundings, where 1 is just a crack; and the way back to the image."""
+    width, height = extent(corners)
+    small, scale = shrunk(image, round(max(image.shape[:2]) * 2 * RADIUS_PX / width))
+    face, back = rectified(small, (corners + 0.5) / scale - 0.5, 2 * RADIUS_PX, round(2 * RADIUS_PX * height / width))
+    depth = 1 - (face + np.float32(1)) / (cv2.medianBlur(face, 2 * WIDEST_PX + 1) + np.float32(1))
+    # The darkest channel shows a pen of any colour.
+    depth = cv2.GaussianBlur(depth, (0, 0), 0.9).max(axis=2)
+    depth -= np.median(depth)
+    noise = 1.4826 * float(np.median(np.abs(depth)))
+    enlarge = np.array([[scale, 0, (scale - 1) / 2], [0, scale, (scale - 1) / 2], [0, 0, 1]])
+    return depth / max(NOISE_SDS * noise, MIN_DEPTH), enlarge @ back
+
+
+def _vote(darkness: NDArray) -> NDArray:
+    """The (y0, a, b) whose trace meets a crack in most columns."""
+    cells = ndimage.maximum_filter(np.clip(darkness - 0.5, 0, 1), (2 * POOL, 3))[POOL // 2 :: POOL]
+    columns = np.linspace((1 - REACH) * RADIUS_PX, (1 + REACH) * RADIUS_PX - 1, 48).round().astype(int)
+    x, per_radius, rows = (columns + 0.5) / RADIUS_PX - 1, RADIUS_PX / POOL, len(cells)
+    steepest = np.tan(np.radians(ANGLES_DEG[1]))
+    a, b = np.meshgrid(np.arange(-steepest, steepest, 0.04), np.arange(-steepest, steepest, 0.08))
+    keep = (np.hypot(a, b) <= steepest) & (np.abs(b) <= np.abs(a) * np.tan(np.radians(MAX_PSI_DEG)))
+    keep &= np.hypot(a, b) >= np.tan(np.radians(ANGLES_DEG[0]))
+    a, b = a[keep], b[keep]
+    votes = np.zeros((len(a), rows), np.uint16)
+    for column, (_, across, bow) in zip(columns, _basis(x), strict=True):
+        shifted = np.lib.stride_tricks.sliding_window_view(np.pad(cells[:, column] * 255, rows).astype(np.uint16), rows)
+        votes += shifted[np.clip(np.round((a * across + b * (bow - 1)) * per_radius).astype(int) + rows, 0, 2 * rows)]
+    best, row = np.unravel_index(votes.argmax(), votes.shape)
+    return np.array([(row + 0.5) / per_radius - b[best], a[best], b[best]])
+
+
+def _follow(darkness: NDArray, terms: NDArray, band: int) -> tuple[NDArray, NDArray, NDArray]:
+    """The crack's centre on normals to the trace, and where there is a crack at all."""
+    x = np.linspace(-REACH, REACH, SAMPLES)
+    y, slope = _basis(x) @ terms, _slope(x, terms)
+    normal = np.array([-slope, np.ones_like(x)]) / np.hypot(slope, 1) / RADIUS_PX
+    offsets = np.arange(-band, band + 0.1, 0.5)
+    at_x, at_y = x[:, None] + normal[0][:, None] * offsets, y[:, None] + normal[1][:, None] * offsets
+    profiles = ndimage.map_coordinates(darkness, [at_y * RADIUS_PX - 0.5, (at_x + 1) * RADIUS_PX - 0.5], order=1)
+    profiles[np.abs(at_x) > (1 + REACH) / 2] = 0
+    peak = profiles.max(axis=1)
+    weights = np.maximum(profiles - 0.6 * peak[:, None], 0) + 1e-9
+    centre = weights @ offsets / weights.sum(axis=1)
+    x, y = x + normal[0] * centre, y + normal[1] * centre
+    return x, y, (peak > 1) & (np.abs(x) < (1 + REACH) / 2)
+
+
+def _fit(x: NDArray, y: NDArray, terms: NDArray) -> tuple[NDArray, NDArray, float]:
+    """Robust least squares: the terms, their covariance, and the crack's scatter across the trace."""
+    basis, slope = _basis(x), _slope(x, terms)
+    # Roughness moves the crack up and down; reading error moves it sideways, which counts for more where it is steep.
+    spread = np.hypot(1, slope / 3)
+    for _ in range(5):
+        misfit = (y - basis @ terms) / spread
+        limit = max(3 * float(np.median(np.abs(misfit))), 0.5 / RADIUS_PX)  # Huber's, at two standard deviations
+        weights = np.sqrt(limit / np.maximum(np.abs(misfit), limit)) / spread
+        terms = np.linalg.lstsq(basis * weights[:, None], y * weights, rcond=None)[0]
+    residual = y - basis @ terms
+    misfit, design = residual * weights, basis * weights[:, None]
+    # Neighbouring points share their roughness, so they are worth fewer independent ones.
+    likeness = np.clip(misfit[1:] @ misfit[:-1] / (misfit @ misfit + 1e-12), 0, 0.95)
+    covariance = np.linalg.pinv(design.T @ design) * misfit.var() * (1 + likeness) / (1 - likeness)
+    return terms, covariance, float(np.std(residual / np.hypot(1, slope)))
+
+
+def _uncertainty(terms: NDArray, covariance: NDArray) -> float:
+    """The angle's standard uncertainty in degrees: the fit, the axis, the radius and the camera's pitch."""
+    _, a, b = terms
+    tangent = np.hypot(a, b)
+    gradient = np.array([0, a, b]) / (tangent * (1 + tangent**2))
+    variance = gradient @ covariance @ gradient + gradient[2] ** 2 * (np.radians(PITCH_SD_DEG) ** 2)
+    variance += (
+        gradient[2] * 3 * b * RADIUS_SD
+    ) ** 2  # over the reach, b moves about three times as much as the radius
+    return float(np.hypot(np.degrees(np.sqrt(variance)), AXIS_SD_DEG))
+
+
+def _stands_out(darkness: NDArray, terms: NDArray) -> bool:
+    """Whether the crack runs all along the trace, which a chain of pits, fibres or splits does not."""
+    band = BANDS_PX[-1]
+    seen = _follow(darkness, terms, band)[2]
+    beside = [_follow(darkness, terms + np.array([shift, 0, 0]), band)[2].mean() for shift in (-0.6, -0.3, 0.3, 0.6)]
+    whole = seen.mean() >= MIN_COVER and seen.reshape(4, -1).mean(axis=1).min() >= MIN_COVER_PART
+    return bool(whole and seen.mean() - np.median(beside) >= MIN_CLEAR)
