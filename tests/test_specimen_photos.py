@@ -96,3 +96,10 @@ def test_bare_core(background):
 def test_an_empty_disc_is_no_core():
     image = cv2.circle(np.full((800, 800, 3), 40, np.uint8), (400, 400), 300, (230, 230, 230), -1)
     assert_refused(find_core, image, "no_specimen")
+
+
+def test_a_shadow_of_the_earths_tone_is_not_counted():
+    earth = np.uint8(seeded().normal(130, 10, (800, 800, 1)).repeat(3, axis=2))
+    bench = cv2.circle(np.full_like(earth, 220), (430, 410), 250, (130, 130, 130), -1)
+    inside = np.hypot(*(np.indices((800, 800)) - 400)) < 250
+    assert_refused(find_core, np.where(inside[..., None], earth, bench), "no_specimen")

@@ -25,6 +25,7 @@ RIM_RINGS = 24  # of 40, the outer half of the radius: where gypsum would begin
 MAX_RIM_STEP = 0.17  # in log brightness: a higher step within the outline is the start of gypsum or shadow
 MIN_ALIKE = 0.85  # the share of rays that must meet none; the rest may cross a pebble or a pit
 MIN_GRAIN = 0.008  # of the brightness: earth is rougher than this, gypsum and plastic are not
+MIN_RIM_GRAIN = 0.55  # of the middle's: a smoother stretch of rim is not earth
 MIN_FILL = 0.3  # of its disc; a smaller patch within an outline is a stone in the earth
 
 
@@ -76,7 +77,8 @@ def _round_patches(channel: NDArray) -> Iterator[NDArray]:
     """Round patches, lighter or darker than some level, that keep clear of the photo's edge."""
     height, width = channel.shape
     kernel = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (5, 5))  # parts a patch from specks and scale marks
-    for level in np.linspace(*np.percentile(channel, [0.5, 99.5]), LEVELS + 2)[1:-1]:
+    low, high = np.percentile(channel, 0.5), np.percentile(channel, 99.5)
+    for level in np.linspace(low, high, LEVELS + 2)[1:-1]:
         for mask in (channel > level, channel <= level):
             opened = cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_OPEN, kernel)
             for contour in cv2.findContours(opened, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
@@ -136,8 +138,11 @@ def _is_earth(grey: NDArray, outline: NDArray) -> bool:
     centre = outline.mean(axis=0)
     at = centre + np.linspace(0.2, 0.98, 40, dtype=np.float32)[:, None, None] * (outline - centre)
     rings = np.log(cv2.remap(grey, at[..., 0], at[..., 1], cv2.INTER_LINEAR).astype(np.float32) + 20)
-    grain = np.median(np.abs(np.diff(rings, axis=1)))
+    rough = np.abs(rings - np.roll(rings, 1, axis=1))
+    grain = np.median(rough)
+    # A cast shadow can match the earth's tone, but not its grain.
+    smooth = ndimage.median_filter(rough[-4:], (4, 15), mode="wrap")[2] < MIN_RIM_GRAIN * grain
     # Light changes slowly along a ray. Gypsum or shadow begins with a step, which the medians keep and straw lacks.
     tone = ndimage.median_filter(rings[-RIM_RINGS:], (1, 7), mode="wrap")
     steps = np.abs(tone[3:] - tone[:-3]).max(axis=0)
-    return bool(grain >= MIN_GRAIN and np.mean(steps <= MAX_RIM_STEP) >= MIN_ALIKE)
+    return bool(grain >= MIN_GRAIN and np.mean((steps <= MAX_RIM_STEP) & ~smooth) >= MIN_ALIKE)
