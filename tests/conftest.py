@@ -1,8 +1,11 @@
+import re
+import shutil
+
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from support import TestLab
+from support import TestLab, unavailable
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -26,3 +29,25 @@ def private_prefect(tmp_path_factory):
         patch.setenv("KABELAB_HOME", str(tmp_path_factory.mktemp("home")))
         patch.delenv("PREFECT_API_URL", raising=False)
         yield
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        unavailable("Chromium is not on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def tab(browser):
+    """A page with no network, which fails the test on any script error or missing file."""
+    page, faults = browser.new_page(viewport=dict(width=1280, height=1600)), []
+    page.route(re.compile("^https?:"), lambda route: route.abort())
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    yield page
+    page.close()
+    assert faults == []

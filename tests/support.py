@@ -1,9 +1,11 @@
 """A lab on disk, and simulated tests to put in it."""
 
+import os
 import subprocess
 import sys
 
 import pandas as pd
+import pytest
 import tomlkit
 
 from kabelab.example import simulate, test_day
@@ -18,6 +20,10 @@ COMMAND = [sys.executable, "-m", "kabelab_flows"]
 LAYER = dict(thickness_mm=60, sigma_u_mpa=0.6, e50_mpa=150, phi_deg=10)
 MUD_WALL = test_day.MUD_WALL | dict(layers=[LAYER])
 SHEET = test_day.wall_sheet()
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def kabelab(*args, expect=0):

@@ -32,6 +32,10 @@ REPAIRED = {
     "over-range": (changed(LOAD, [900], 9.9e37), "missing_values"),
     "re-seated": (changed(TOP, slice(PUSH, None), -60), "jump"),
     "re-seated at a reversal": (changed(TOP, slice(int(LOG[LOAD].diff().idxmin()), None), -40), "jump"),
+    "re-seated as a small gauge flickers": (
+        changed(TOP, slice(PUSH, None), -40, log=changed(RIGHT, slice(PUSH, None), 0.05)),
+        "jump",
+    ),
     "uplift re-seated": (changed(RIGHT, slice(1000, None), 4), "jump"),
     "load reversed": (changed(LOAD, slice(None), times=-1), "sign_reversed"),
     "top reversed": (changed(TOP, slice(None), times=-1), "sign_reversed"),

@@ -143,6 +143,33 @@ def read(
         show_log.print_table(w, log)
 
 
+Photos = Annotated[list[Path], typer.Argument(metavar="PHOTO...")]
+JsonLines = Annotated[bool, typer.Option("--json", help="Print a line of JSON for each photo.")]
+
+
+@app.command()
+def crack(
+    photos: Photos,
+    mm_per_px: Annotated[float, typer.Option(min=1e-6, max=1e6, help="The scale; at 1, lengths are in pixels.")] = 1.0,
+    mask_dir: Annotated[Path | None, typer.Option(help="Write each photo's cracks there, as a PNG.")] = None,
+    as_json: JsonLines = False,
+) -> None:
+    """Trace the cracks in photos, and give their total length."""
+    from kabelab_flows import measuring
+
+    with reporting(photos[0].parent) as w:
+        raise typer.Exit(0 if measuring.cracks(w, photos, as_json, mm_per_px, mask_dir) else 1)
+
+
+@app.command()
+def angle(photos: Photos, as_json: JsonLines = False) -> None:
+    """Give the failure plane's angle in photos of crushed cylinders."""
+    from kabelab_flows import measuring
+
+    with reporting(photos[0].parent) as w:
+        raise typer.Exit(0 if measuring.angles(w, photos, as_json) else 1)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # Windows would write cp932 or cp1252 to a pipe
         if isinstance(stream, io.TextIOWrapper):

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from kabelab.estimators.mud_frame import mud_frame
     from kabelab.estimators.mud_wall import mud_wall
     from kabelab.estimators.standard_skeleton import standard_skeleton
+    from kabelab.photo_files import measure_core_area, measure_failure_angle, measure_wall_photo, trace_cracks
     from kabelab.read import read_log
     from kabelab.soil.compression import evaluate_compression
     from kabelab.soil.grading import grading_fractions
@@ -30,11 +31,15 @@ __all__ = [
     "evaluate_wall",
     "fit_coulomb",
     "grading_fractions",
+    "measure_core_area",
+    "measure_failure_angle",
+    "measure_wall_photo",
     "mud_frame",
     "mud_wall",
     "rate_replicates",
     "read_log",
     "standard_skeleton",
+    "trace_cracks",
 ]
 
 _HOMES = {
@@ -48,6 +53,10 @@ _HOMES = {
     "evaluate_wall": "kabelab.wall.evaluate",
     "fit_coulomb": "kabelab.soil.shear",
     "grading_fractions": "kabelab.soil.grading",
+    "measure_core_area": "kabelab.photo_files",
+    "measure_failure_angle": "kabelab.photo_files",
+    "measure_wall_photo": "kabelab.photo_files",
+    "trace_cracks": "kabelab.photo_files",
     "rate_replicates": "kabelab.wall.replicates",
     "read_log": "kabelab.read",
 }

@@ -1,6 +1,8 @@
 """A finding is a code with values. Its sentences, in both languages, are in `findings.toml`."""
 
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -50,6 +52,15 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(found.message() for found in self.findings)
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """Puts a file's name on whatever is refused inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(replace(found, file=file) for found in error.findings)) from None
 
 
 def refuse(key: str, /, **values: Any) -> InputError:

@@ -20,6 +20,14 @@ class Column:
     choices: tuple[str, ...] = ()
     required: bool = False
 
+    @property
+    def allowed(self) -> str:
+        """For the data dictionary."""
+        if self.type == "flag":
+            return "True, False"
+        limits = [f"{sign} {limit:g}" for sign, limit in (("≥", self.low), ("≤", self.high)) if math.isfinite(limit)]
+        return ", ".join(self.choices or limits)
+
 
 @dataclass(frozen=True)
 class Table:

@@ -8,6 +8,10 @@ from kabelab.example import simulate
 from kabelab.example.other_papers import BLOCKS
 from kabelab.example.papers import FRAMES, frame_model
 from kabelab.example.simulate import Skeleton, as_csv
+from kabelab.example.specimen_photos import core_photo, cylinder_photo
+from kabelab.example.wall_photo import wall_photo
+from kabelab.photo.image import Image
+from kabelab.read.photo import as_jpeg
 
 Folder = tuple[dict[str, Any], dict[str, bytes]]
 SIMULATED = dict(
@@ -91,6 +95,29 @@ def block_wall(rng: np.random.Generator, **more: Any) -> Folder:
     return sheet | more, {"log.csv": as_csv(log)}
 
 
+def with_photos(folder: Folder, images: dict[str, Image], **more: Any) -> Folder:
+    return folder[0] | more, folder[1] | {name: as_jpeg(image, 88) for name, image in images.items()}
+
+
+def photographed_wall(rng: np.random.Generator, folder: Folder) -> Folder:
+    stages = {"early.jpg": ("1/100", 150), "peak.jpg": ("peak", 430)}
+    photos = {name: wall_photo(rng, h_prime, ruled=True).image for name, (_, h_prime) in stages.items()}
+    return with_photos(folder, photos, photos=[dict(file=name, stage=stage) for name, (stage, _) in stages.items()])
+
+
+def photographed_specimens(rng: np.random.Generator, folder: Folder) -> Folder:
+    """Photos take the place of a cylinder's typed angle, and give a disc's area."""
+    photos = {}
+    for specimen in folder[0]["specimens"]:
+        specimen["photo"] = name = f"photo{specimen['id']}.jpg"
+        if "failure_angle_deg" in specimen:
+            photos[name] = cylinder_photo(rng, specimen.pop("failure_angle_deg"))
+        else:
+            photos[name], area_px = core_photo(rng)
+            specimen["mm_per_px"] = round(float(np.sqrt(0.97 * np.pi * 30**2 / area_px)), 4)
+    return with_photos(folder, photos)
+
+
 def grading(**values: Any) -> Folder:
     return dict(kind="grading", **SIMULATED, **values), {}
 
@@ -118,4 +145,6 @@ def simulated_day() -> dict[str, Folder]:
         "sim-sand": grading(size_mm=sizes, passing_pct=[0, 0, 4, 35, 92, 100]),
         "sim-blend": grading(blend={"sim-clay": 0.4, "sim-sand": 0.6}),
     }
+    folders["sim-wall-1"] = photographed_wall(rng, folders["sim-wall-1"])
+    folders |= {name: photographed_specimens(rng, folders[name]) for name in ("sim-中塗り", "sim-cores")}
     return {f"2026-12-01-simulated/{name}": folder for name, folder in folders.items()}

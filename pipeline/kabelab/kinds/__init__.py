@@ -25,4 +25,6 @@ def reduce(sheet: Sheet, inputs: Inputs) -> Reduced:
         result.findings += error.findings
     placed = [found if found.file else replace(found, file=inputs.sheet_file) for found in result.findings]
     result.findings = list({found.message(): found for found in placed}.values())
-    return Reduced(findings=result.findings, drawings=result.drawings) if result.failed else result
+    return (
+        Reduced(findings=result.findings, drawings=result.drawings, images=result.images) if result.failed else result
+    )

@@ -57,13 +57,20 @@ def _strength(specimen: Cylinder, area: float, sheet: CompressionSheet, bench: B
 
 def _plane(specimen: Cylinder, bench: Bench) -> Row:
     angle, source = specimen.failure_angle_deg, specimen.failure or "typed"
+    seen: Row = {}
+    if specimen.photo:
+        from kabelab.kinds.photos import cylinder_angle  # OpenCV is slow to import
+
+        seen = cylinder_angle(specimen, bench.inputs, bench.result)
     if angle is None and not specimen.failure:
-        return {}
+        if not seen:
+            return {}
+        angle, source = seen["photo_angle_deg"], "photo"
     if angle is not None and angle < FLAT_PLANE_DEG:
         bench.result.findings.append(finding("out_of_range.flat_plane", specimen=specimen.id, angle=angle))
     elif angle is None or angle < 45:
         bench.result.findings.append(finding("ductile.specimen", specimen=specimen.id))
-    return dict(failure_angle_deg=angle, phi_deg=friction_angle_deg(angle or 0), angle_source=source)
+    return seen | dict(failure_angle_deg=angle, phi_deg=friction_angle_deg(angle or 0), angle_source=source)
 
 
 def _specimen(specimen: Cylinder, sheet: CompressionSheet, bench: Bench, curves: Curves) -> Row:

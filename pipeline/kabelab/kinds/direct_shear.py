@@ -19,6 +19,7 @@ from kabelab_schemas.tables import Row
 LEAST = 4
 HIGHEST_MPA = 0.4  # a soil may crush under more
 STEADY = 0.05
+AREA_OFF = 0.1
 
 
 def _stresses(disc: Disc, area: float, sheet: ShearSheet, bench: Bench) -> Row:
@@ -62,13 +63,20 @@ def _stresses(disc: Disc, area: float, sheet: ShearSheet, bench: Bench) -> Row:
 
 
 def _disc(disc: Disc, sheet: ShearSheet, bench: Bench) -> Row:
-    areas = dict(typed=disc.area_mm2, diameter=disc.diameter_mm and math.pi * disc.diameter_mm**2 / 4)
+    seen = None
+    if disc.photo:
+        from kabelab.kinds.photos import core_area  # OpenCV is slow to import
+
+        seen = core_area(disc, bench.inputs, bench.result)
+    areas = dict(typed=disc.area_mm2, diameter=disc.diameter_mm and math.pi * disc.diameter_mm**2 / 4, photo=seen)
     source, area = next(((name, area) for name, area in areas.items() if area), (None, None))
     if not area:
         raise refuse("sheet_invalid.one_of", key=disc.id, keys="diameter_mm, area_mm2")
-    row: Row = dict(area_mm2=area, area_source=source)
+    row: Row = dict(area_mm2=area, area_source=source, photo_area_mm2=seen)
+    if seen and abs(seen / area - 1) > AREA_OFF:
+        bench.result.findings.append(finding("out_of_range.area", specimen=disc.id, seen=seen, area=area))
     if disc.mass_g and disc.thickness_mm:
-        row["density_g_cm3"] = disc.mass_g * 1000 / (area * disc.thickness_mm)
+        row["density_g_cm3"] = disc.mass_g * 1000 / ((seen or area) * disc.thickness_mm)
     if disc.log or disc.readings or disc.peak_load_kn is not None:
         row |= _stresses(disc, area, sheet, bench)
         if round(row["sigma_mpa"], 2) > HIGHEST_MPA:

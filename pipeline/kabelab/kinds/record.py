@@ -9,7 +9,7 @@ from kabelab.arrays import Floats, Ints, Mask
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.roles import Gauge, Role, find_clock, find_gauges
 from kabelab.read.log import Hints, Log, LogColumn
-from kabelab_schemas.findings import Finding, InputError, refuse
+from kabelab_schemas.findings import Finding, naming, refuse
 from kabelab_schemas.sheets.common import Logged, Source
 
 LEAST_ROWS = 3
@@ -65,9 +65,8 @@ def hints_of(source: Logged) -> Hints:
 def _part(log: Log, shown: str, roles: list[Role], time: list[Source] | None, findings: list[Finding]) -> Record:
     own: list[Finding] = []
     try:
-        gauges, clock = find_gauges(roles, log, own), find_clock(time, log)
-    except InputError as error:
-        raise InputError(*(replace(found, file=shown) for found in error.findings)) from None
+        with naming(shown):
+            gauges, clock = find_gauges(roles, log, own), find_clock(time, log)
     finally:
         findings += [*log.findings, *(replace(found, file=shown) for found in own)]
     return Record(gauges, log.lines, [shown], np.zeros(len(log.lines), np.int16), clock)

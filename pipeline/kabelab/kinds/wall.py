@@ -102,3 +102,7 @@ def reduce(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
         _evaluate(sheet, {}, _basis(sheet) or "true", None, result)
     elif sheet.measured:
         _typed_values(sheet, result)
+    if sheet.photos:
+        from kabelab.kinds.photos import wall_photos  # OpenCV is slow to import
+
+        wall_photos(sheet, inputs, result)

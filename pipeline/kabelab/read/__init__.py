@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kabelab.read.log import MAX_BYTES, Hints, Log
-from kabelab_schemas.findings import InputError, refuse
+from kabelab_schemas.findings import naming, refuse
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,10 +41,8 @@ def _read(path: Path, hints: Hints) -> Log:
 def load_log(path: Path, hints: Hints | None = None, shown_as: str | None = None) -> Log:
     """Read a file of any known format. Findings name it `shown_as`."""
     name = shown_as or str(path)
-    try:
+    with naming(name):
         log = _read(path, hints or Hints())
-    except InputError as error:
-        raise InputError(*(replace(found, file=name) for found in error.findings)) from None
     log.findings = [replace(found, file=name) for found in log.findings]
     return log
 

@@ -56,6 +56,11 @@ class Findings:
     rows: list[Row]
 
 
+@dataclass(frozen=True)
+class Photos:
+    drawings: list[Row]  # photos.js draws them
+
+
 @dataclass
 class Section:
     title: str

@@ -9,6 +9,7 @@ from kabelab.report.blocks import Findings, Grid, Links, Note, Section, Text, Va
 from kabelab.report.csv_tables import record_csv
 from kabelab.report.gauge_sections import repairs
 from kabelab.report.html import Files, figure_files, page
+from kabelab.report.photo_sections import photos
 from kabelab.report.words import Words
 from kabelab_schemas.terms import one_in
 
@@ -105,7 +106,7 @@ def draw_test(view: View, reduced: Reduced | None = None) -> Files:
         Section(w("to_do"), [Findings(urgent)] if urgent else []),
         Section(w("overrides"), [Values(decided)] if decided else []),
         *(SECTIONS[view["kind"]](w, view, reduced) if reduced and view["status"] != "failed" else []),
-        *([repairs(w, reduced)] if reduced else []),
+        *([photos(w, view, reduced), repairs(w, reduced)] if reduced else []),
         Section(w("remarks"), [Findings(notes)] if notes else []),
     ]
     sections.append(_sources(w, view, list(files)))
@@ -116,4 +117,9 @@ def draw_test(view: View, reduced: Reduced | None = None) -> Files:
         f"raw/{view['folder']}",
     ]
     head = dict(subtitle=" · ".join(filter(None, facts)), status=view["status"], lab=view["lab"], root=ROOT)
-    return files | figure_files(sections) | {"index.html": page(w, view["id"], sections, **head)}
+    return (
+        files
+        | (reduced.images if reduced else {})
+        | figure_files(sections)
+        | {"index.html": page(w, view["id"], sections, **head)}
+    )

@@ -173,7 +173,10 @@ def find_jumps(
         ).max(0)
         in_proportion = felt[0] * own.span > 0.3 * np.abs(size) * other.span
         # Beside a large step, the flicker of a small gauge is no sign that the specimen moved.
-        notable = felt.max(0) > np.maximum(5 * other.noise, 0.1 * np.minimum(np.abs(size) / own.span, 0.2) * other.span)
+        notable = felt.max(0) > np.maximum(
+            (5 if other is load else NOISE_SD) * other.noise,
+            0.1 * np.minimum(np.abs(size) / own.span, 0.2) * other.span,
+        )
         # A sill that slips takes the top with it.
         same_step = (np.abs(felt[0] - np.abs(size)) < 0.6 * np.abs(size)) & (other is not load)
         alone &= ~((notable & (disturbed | in_proportion)) | same_step)

@@ -1,0 +1,99 @@
+"""From a photo to its cracks' centre lines and their lengths."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from skimage.morphology import skeletonize
+
+from kabelab.arrays import Floats, Mask
+from kabelab.photo.image import Image
+from kabelab.photo.network import crack_logits
+
+LIKELY, SURE = 0.25, 0.8  # a crack is a region that is likely throughout and sure somewhere
+SHORTEST_PX = 24  # a dark fibre or a pit is smaller than this
+SPUR_PX = 8  # thinning leaves side branches up to a region's width
+SMOOTHING_PX = 5  # a staircase of pixels is longer than the line that it stands for
+_AROUND = [(0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]
+Pixel = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Cracks:
+    mask: Mask
+    lines: list[Floats]  # x and y of each smoothed centre line
+
+    @property
+    def length_px(self) -> float:
+        return sum(line_length(line) for line in self.lines)
+
+
+def line_length(line: Floats) -> float:
+    return float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum())
+
+
+def _logit(probability: float) -> float:
+    return float(np.log(probability / (1 - probability)))
+
+
+def _neighbours(pixels: set[Pixel]) -> dict[Pixel, list[Pixel]]:
+    """A diagonal step counts only where no corner does the same, so that a bend is no junction."""
+    return {
+        (y, x): [
+            (y + dy, x + dx)
+            for dy, dx in _AROUND
+            if (y + dy, x + dx) in pixels and not (dy and dx and ((y + dy, x) in pixels or (y, x + dx) in pixels))
+        ]
+        for y, x in pixels
+    }
+
+
+def _branches(links: dict[Pixel, list[Pixel]]) -> list[list[Pixel]]:
+    """The paths between ends and junctions, then the closed loops."""
+    walked: set[tuple[Pixel, Pixel]] = set()
+    paths = []
+    for start in sorted(links, key=lambda pixel: (len(links[pixel]) == 2, pixel)):
+        for step in links[start]:
+            path = [start]
+            while (path[-1], step) not in walked:
+                walked |= {(path[-1], step), (step, path[-1])}
+                path.append(step)
+                if len(links[step]) == 2:
+                    step = next(each for each in links[step] if each != path[-2])
+                else:
+                    break
+            paths += [path] if len(path) > 1 else []
+    return paths
+
+
+def _smoothed(path: list[Pixel]) -> Floats:
+    points, reach = np.array(path, float)[:, ::-1], min(SMOOTHING_PX, len(path) - 1)
+    padded = np.pad(points, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")  # keeps both ends in place
+    window = np.bartlett(2 * reach + 3)[1:-1]
+    return np.column_stack([np.convolve(padded[:, axis], window / window.sum(), "valid") for axis in (0, 1)])
+
+
+def centre_lines(region: Mask) -> list[Floats]:
+    ys, xs = np.nonzero(skeletonize(region))
+    links = _neighbours(set(zip(ys.tolist(), xs.tolist(), strict=True)))
+
+    def is_spur(path: list[Pixel]) -> bool:
+        return len(path) < SPUR_PX and (len(links[path[0]]) == 1) != (len(links[path[-1]]) == 1)
+
+    return [_smoothed(path) for path in _branches(links) if not is_spur(path)]
+
+
+def find_cracks(image: Image, ignore: Mask | None = None) -> Cracks:
+    logits = crack_logits(image)
+    if ignore is not None:
+        logits[ignore] = -np.inf
+    count, labels, boxes, _ = cv2.connectedComponentsWithStats((logits > _logit(LIKELY)).view(np.uint8))
+    sure = np.bincount(labels[logits > _logit(SURE)], minlength=count) > 0
+    mask, lines = np.zeros(logits.shape, bool), []
+    for label in np.flatnonzero(sure[1:] & (np.hypot(boxes[1:, 2], boxes[1:, 3]) >= SHORTEST_PX)) + 1:
+        x, y, width, height = boxes[label, :4]
+        box = slice(y, y + height), slice(x, x + width)
+        region = labels[box] == label
+        mask[box] |= region
+        lines += [line + np.array([x, y]) for line in centre_lines(region)]
+    return Cracks(mask, lines)
