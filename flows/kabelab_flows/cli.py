@@ -18,6 +18,7 @@ from kabelab_schemas.findings import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 LabPath = Annotated[Path, typer.Argument(metavar="LAB", help="The folder that holds raw/.")]
+Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help='Run on a Dask scheduler, or on "local".')]
 
 
 class Decimal(StrEnum):
@@ -64,15 +65,36 @@ def _options(
 
 @app.command()
 def run(
-    lab: LabPath = Path(), force: Annotated[bool, typer.Option("--force", help="Process everything again.")] = False
+    lab: LabPath = Path(),
+    force: Annotated[bool, typer.Option("--force", help="Process everything again.")] = False,
+    dask: Dask = None,
 ) -> None:
     """Process what is new or changed. Exits 1 if a test failed, and 2 if it could not run."""
-    from kabelab_flows.running import run_once
+    from kabelab_flows.running import exit_code, run_once
 
     with reporting(lab) as w:
-        outcome = run_once(w, Lab(lab.absolute()), force)
+        outcome = run_once(w, Lab(lab.absolute()), force, dask)
     say(run_summary(w, Lab(lab), outcome))
-    raise typer.Exit(1 if outcome["failed"] or outcome["undrawn"] else 0)
+    raise typer.Exit(exit_code(outcome))
+
+
+@app.command()
+def serve(
+    lab: LabPath = Path(),
+    cron: Annotated[
+        str | None, typer.Option(help="The schedule, in local time. Default: lab.toml's, or 19:00 daily.")
+    ] = None,
+    settle: Annotated[
+        float, typer.Option(metavar="SECONDS", min=0, help="Run this long after files stop arriving.")
+    ] = 60,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="Of Prefect's UI, on loopback.")] = 4200,
+    dask: Dask = None,
+) -> None:
+    """Stay up: run on the lab's schedule, and when files have stopped arriving."""
+    from kabelab_flows import serving
+
+    with reporting(lab) as w:
+        serving.serve(w, Lab(lab.resolve()), cron, settle, port, dask)
 
 
 @app.command()
@@ -170,8 +192,12 @@ def angle(photos: Photos, as_json: JsonLines = False) -> None:
         raise typer.Exit(0 if measuring.angles(w, photos, as_json) else 1)
 
 
-def main() -> None:
+def use_utf8() -> None:
     for stream in (sys.stdout, sys.stderr):  # Windows would write cp932 or cp1252 to a pipe
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+
+
+def main() -> None:
+    use_utf8()
     app()

@@ -1,22 +1,48 @@
 """The Prefect flow: the pipeline's run, with a task for each test and each page."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from prefect import flow, task
+from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.futures import as_completed
+from prefect.client.schemas.objects import FlowRun
+from prefect.flow_engine import run_flow
+from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from kabelab.lab.folder import Lab
 from kabelab.lab.run import run_lab
-from kabelab.lab.work import collected
+from kabelab.lab.state import digest
+from kabelab.lab.work import Crash, attempt, collected
+from kabelab.report.words import Words
+from kabelab_flows.terminal import run_summary
 from kabelab_flows.workers import Workers, cores
 
-Progress = Callable[[str, int, int], None]  # the step, how many are done, and of how many
+Runner = Callable[[Callable[[Any], Any], Any], Any]
+
+
+@dataclass
+class Setting:
+    """What a run needs that is no parameter: it cannot be stored, or must not be changed from Prefect's UI."""
+
+    lab: Lab
+    progress: Callable[[str, int, int], None]  # the step, how many are done, and of how many
+    arriving: list[str] = field(default_factory=list)
+    runner: Runner = attempt
+    idle: dict[str, Any] | None = None
+
+
+_setting: ContextVar[Setting] = ContextVar("setting")
+
+
+def lab_key(root: Path) -> str:
+    return f"kabelab-{digest(str(root))[:8]}"
 
 
 @task(cache_policy=NO_CACHE, task_run_name="{step} {name}", persist_result=False)
@@ -24,18 +50,51 @@ def work(step: str, name: str, call: Callable[[], Any]) -> Any:
     return call()
 
 
-def process(lab: Lab, force: bool, progress: Progress) -> dict[str, Any]:
-    """Run the flow on a lab whose lock the caller holds."""
-    with closing(Workers(cores())) as workers:
+def _outcome(future: PrefectFuture[Any]) -> Any:
+    try:
+        return future.result()
+    except Exception as error:  # Dask gave up on a job that kept killing its worker
+        return Crash(f"{type(error).__name__}: {error}"[:300])
 
-        def mapper(step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
-            futures = {name: work.submit(step, name, partial(workers, function, job)) for name, job in jobs.items()}
-            for done, _ in enumerate(as_completed(list(futures.values())), 1):
-                progress(step, done, len(jobs))
-            return collected({name: future.result() for name, future in futures.items()})
 
-        @flow(name="kabelab", task_runner=ThreadPoolTaskRunner(cores() + 1), persist_result=False)
-        def process_lab(path: str) -> dict[str, Any]:
-            return run_lab(Lab(Path(path)), mapper, force)
+def _map(step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
+    setting, results = _setting.get(), {}
+    futures = {name: work.submit(step, name, partial(setting.runner, function, job)) for name, job in jobs.items()}
+    for name in jobs:
+        results[name] = _outcome(futures.pop(name))
+        setting.progress(step, len(results), len(jobs))
+    return collected(results)
 
-        return process_lab(str(lab.root))
+
+def _process(force: bool) -> dict[str, Any]:
+    setting = _setting.get()
+    if setting.idle:
+        return setting.idle
+    run = run_lab(setting.lab, _map, force, setting.arriving)
+    summary = run_summary(Words(run["language"]), setting.lab, run)
+    indented = "".join(f"    {line}\n" for line in summary.splitlines())  # as code, so that names stay text
+    create_markdown_artifact(indented, key=lab_key(setting.lab.root), description="QA summary")
+    return run
+
+
+@flow(name="kabelab", persist_result=False)
+def process_lab(force: bool = False) -> dict[str, Any]:
+    """Process what is new or changed in the lab; with `force`, everything."""
+    return _process(force)  # Dask pickles this function with its globals, and a ContextVar cannot be pickled
+
+
+def process(
+    setting: Setting, force: bool, scheduler: str | None = None, flow_run: FlowRun | None = None
+) -> dict[str, Any]:
+    """Run the flow on a lab whose lock the caller holds. `flow_run` is one that a deployment has scheduled."""
+    with ExitStack() as stack:
+        task_runner: Any = ThreadPoolTaskRunner(cores() + 1)
+        if scheduler:
+            from prefect_dask import DaskTaskRunner
+
+            task_runner = DaskTaskRunner(address=scheduler)
+        else:
+            setting.runner = stack.enter_context(closing(Workers(cores())))
+        stack.callback(_setting.reset, _setting.set(setting))
+        result: Any = run_flow(process_lab.with_options(task_runner=task_runner), flow_run, dict(force=force))
+        return result

@@ -1,7 +1,9 @@
-"""`kabelab run`: takes the lab, and starts Prefect only if there is something to do."""
+"""One run: takes the lab, and starts Prefect only if there is something to do."""
 
 import datetime
+from collections.abc import Sequence
 from typing import Any
+from uuid import UUID
 
 from kabelab.lab.folder import Lab, scan
 from kabelab.lab.lock import held
@@ -16,20 +18,43 @@ def idle_run(lab: Lab) -> dict[str, Any] | None:
     if not state.is_idle(lab, scan(lab.raw)):
         return None
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
-    run = state.run | dict(finished=finished, processed=[], reused=[*state.run["reused"], *state.run["processed"]])
+    run = state.run | dict(
+        finished=finished, processed=[], reused=[*state.run["reused"], *state.run["processed"]], changed=[]
+    )
     write_run(lab, run)
     return run
 
 
-def run_once(w: Words, lab: Lab, force: bool) -> dict[str, Any]:
+def run_once(
+    w: Words,
+    lab: Lab,
+    force: bool,
+    dask: str | None = None,
+    arriving: Sequence[str] = (),
+    scheduled: UUID | None = None,
+) -> dict[str, Any]:
+    """`scheduled` is a deployment's flow run. It goes through Prefect even when idle, to be recorded as done."""
     lab.require_raw()
     with held(lab, lambda holder: terminal.say(w("waiting_for_lock", holder=holder), error=True)):
-        if not force and (run := idle_run(lab)):
-            return run
-        from kabelab_flows.server import embedded
+        idle = None if force else idle_run(lab)
+        if idle and not scheduled:
+            return idle
+        from kabelab_flows import cluster, server
 
-        with terminal.progress(w) as progress, embedded() as ready:
-            from kabelab_flows.flows import process
+        with (
+            terminal.progress(w) as progress,
+            server.embedded() as ready,
+            cluster.scheduler(None if idle else dask, lab) as address,
+        ):
+            from prefect import get_client
+
+            from kabelab_flows.flows import Setting, process
 
             ready()
-            return process(lab, force, progress)
+            with get_client(sync_client=True) as client:
+                flow_run = client.read_flow_run(scheduled) if scheduled else None
+            return process(Setting(lab, progress, list(arriving), idle=idle), force, address, flow_run)
+
+
+def exit_code(run: dict[str, Any]) -> int:
+    return 1 if run["failed"] or run["undrawn"] else 0

@@ -23,7 +23,7 @@ from kabelab.lab.folder import CannotRun
 
 HOST = "127.0.0.1"
 START_TIMEOUT_S = 300
-_PRIVATE = {
+PRIVATE = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
@@ -91,6 +91,10 @@ class _Server:
         return False
 
     def wait(self) -> None:
+        """Returns once the server answers, and starts it again if it has died since it last did."""
+        if not self.starting.is_locked and self.process.poll() is not None:
+            self.starting.acquire()
+            self._launch()
         if not self._answers():
             # A kill during the first start can leave half a database. It holds only the history of runs.
             self.process.kill()
@@ -106,21 +110,24 @@ class _Server:
         self.starting.release()
 
     def stop(self) -> None:
-        self.starting.release()
         with suppress(subprocess.TimeoutExpired):
             self.process.communicate(timeout=15)  # closes its input, which is the sign to stop
         self.process.kill()
         self.process.wait()
+        self.starting.release()
         self.errors.close()
 
 
 @contextmanager
 def embedded(port: int = 0, with_ui: bool = False) -> Iterator[Callable[[], None]]:
     """Point Prefect at PREFECT_API_URL, or else at a server of our own. Yields a function that waits for it."""
-    os.environ.update(_PRIVATE | _QUIET | {name: os.environ[name] for name in _QUIET if name in os.environ})
+    os.environ.update(PRIVATE | _QUIET | {name: os.environ[name] for name in _QUIET if name in os.environ})
     if os.environ.get("PREFECT_API_URL"):
         os.environ.setdefault("PREFECT_HOME", str(home()))
-        yield _check_server
+        try:
+            yield _check_server
+        finally:
+            _flush_client()
         return
     home().mkdir(parents=True, exist_ok=True)
     port = free_port(port)
@@ -166,6 +173,8 @@ def _serve(port: int, with_ui: bool) -> None:
     server = uvicorn.Server(uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2))
 
     def stop_with_parent() -> None:
+        while not server.started:  # on Windows, a pending read stalls the loading of DLLs
+            time.sleep(0.2)
         while os.read(0, 1):  # ends when the parent closes the pipe, or dies
             pass
         server.should_exit = True

@@ -34,6 +34,7 @@ def run_summary(w: Words, lab: Lab, run: dict[str, Any]) -> str:
     counts = {key: len(run[key]) for key in ("processed", "reused", "failed", "warning", "waiting")}
     lines = [f"  {line}" for line in run["to_do"][:LISTED]]
     lines += [w("and_more", count=len(run["to_do"]) - LISTED)] * (len(run["to_do"]) > LISTED)
+    lines += [w("changed_count", count=len(run["changed"]))] * bool(run["changed"])
     return "\n".join([w("run_counts", **counts), *lines, w("look_at", path=lab.processed / "index.html")])
 
 

@@ -56,7 +56,7 @@ def _strength(specimen: Cylinder, area: float, sheet: CompressionSheet, bench: B
 
 
 def _plane(specimen: Cylinder, bench: Bench) -> Row:
-    angle, source = specimen.failure_angle_deg, specimen.failure or "typed"
+    angle, source = specimen.failure_angle_deg, str(specimen.failure or "typed")
     seen: Row = {}
     if specimen.photo:
         from kabelab.kinds.photos import cylinder_angle  # OpenCV is slow to import

@@ -141,7 +141,11 @@ def wall_photos(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
         row = _wall_photo(photo, sheet, inputs, result)
         named = {"peak": wall.get("drift_at_p_max_rad"), "yield": wall.get("drift_y_rad"), None: None}
         row["drift_rad"] = drift = named[photo.stage] if photo.stage in named else abs(float(parse_drift(photo.stage)))
-        near = drift and len(envelope) and np.interp(drift, *envelope.T, right=0) >= NEAR_PEAK * wall["p_peak_kn"]
+        near = (
+            drift
+            and len(envelope)
+            and np.interp(drift, envelope[:, 0], envelope[:, 1], right=0) >= NEAR_PEAK * wall["p_peak_kn"]
+        )
         if (photo.stage == "peak" or near) and "h_prime_mm" in row:
             at_peak.append((photo.stage == "peak", row["h_prime_source"] == "typed", row["h_prime_mm"]))
         result.rows.setdefault("cracks", []).append(row)

@@ -1,5 +1,8 @@
 """Makes a lab. It never replaces a file that is there."""
 
+import os
+import sys
+
 from kabelab.example import example_files
 from kabelab.lab.discover import discover
 from kabelab.lab.draft import blank_sheets
@@ -21,13 +24,27 @@ language = "{language}"                           # "en" or "ja"
 """
 
 
+def launcher() -> bytes:
+    """For a double click on Windows. It names this installation's Python only if it is made there."""
+    python = sys.executable.replace("%", "%%") if os.name == "nt" else r"%~dp0.venv\Scripts\python.exe"
+    lines = [
+        "@echo off",
+        "chcp 65001 >nul",
+        f'set "PYTHON={python}"',
+        'if exist "%PYTHON%" ("%PYTHON%" -m kabelab_flows run "%~dp0.") else (kabelab run "%~dp0.")',
+        'if not errorlevel 2 start "" "%~dp0processed\\index.html"',
+        "pause",
+    ]
+    return "".join(f"{line}\r\n" for line in lines).encode()
+
+
 def holds_tests(lab: Lab) -> bool:
     return lab.raw.is_dir() and bool(discover(lab.raw, scan(lab.raw), LabSettings()))
 
 
 def create_lab(lab: Lab, language: Language = "en", example: bool = False) -> None:
     lab.raw.mkdir(parents=True, exist_ok=True)
-    files = {"lab.toml": _SETTINGS.format(language=language).encode()}
+    files = {"lab.toml": _SETTINGS.format(language=language).encode(), "run-kabelab.bat": launcher()}
     files |= {f"templates/{name}": content for name, content in blank_sheets(language).items()}
     if example:
         files |= {f"raw/example/{name}": content for name, content in example_files().items()}

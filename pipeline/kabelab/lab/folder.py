@@ -82,10 +82,11 @@ def scan(top: Path, bounds: Path | None = None) -> Listing:
         for entry in entries:
             try:
                 junction = os.name == "nt" and entry.stat(follow_symlinks=False).st_reparse_tag == 0xA0000003  # type: ignore[attr-defined]
+                # Not entry.stat(): on Windows that is the folder's record, which lags while a file is being written.
                 linked = entry.is_symlink() or junction
                 if linked and not Path(os.path.realpath(entry.path)).is_relative_to(real):
                     listing.outside.append(folder + entry.name)
-                elif stat.S_ISREG((status := entry.stat()).st_mode):
+                elif stat.S_ISREG((status := os.stat(entry.path)).st_mode):
                     listing.files[folder + entry.name] = stamp(status)
                 elif not linked and stat.S_ISDIR(status.st_mode):
                     pending.append(f"{folder}{entry.name}/")

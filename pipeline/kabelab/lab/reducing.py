@@ -9,7 +9,7 @@ from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Test
-from kabelab.lab.folder import Lab, Listing, Stamp, readable
+from kabelab.lab.folder import Lab, Listing, Stamp, readable, stamp
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.read.log import MAX_BYTES
@@ -42,6 +42,13 @@ def reduce_test(test: Test, raw: Path) -> Reduced:
 
 def reduce_job(job: ReduceJob) -> None:
     store.save(job.entry, reduce_test(job.test, job.raw))
+
+
+def _stamp(path: Path) -> Stamp | None:
+    try:
+        return stamp(path.stat())
+    except OSError:
+        return None
 
 
 def _sha256(path: Path, size: int) -> str:
@@ -84,5 +91,9 @@ def reduce_all(lab: Lab, tests: list[Test], listing: Listing, state: State, mapp
                 findings=[finding("crashed.worker", file=readable(jobs[name].test.sheet_file or ""), reason=reason)]
             )
             del done.entries[name]
+        elif grown := next((p for p in jobs[name].test.paths if _stamp(lab.raw / p) != listing.files[p]), None):
+            # What was read is not what was hashed, so it must not be kept under that key.
+            reduced = Reduced(findings=[finding("waiting.copying", file=readable(grown))])
+            (lab.processed / done.entries.pop(name)).unlink()
         done.results[name] = reduced
     return done

@@ -10,7 +10,7 @@ from kabelab.arrays import Floats, Mask
 from kabelab.photo.image import Image
 from kabelab.photo.network import crack_logits
 
-LIKELY, SURE = 0.25, 0.8  # a crack is a region that is likely throughout and sure somewhere
+LIKELY, SURE = 0.15, 0.8  # a crack is a region that is likely throughout and sure somewhere
 SHORTEST_PX = 24  # a dark fibre or a pit is smaller than this
 SPUR_PX = 8  # thinning leaves side branches up to a region's width
 SMOOTHING_PX = 5  # a staircase of pixels is longer than the line that it stands for
@@ -83,10 +83,8 @@ def centre_lines(region: Mask) -> list[Floats]:
     return [_smoothed(path) for path in _branches(links) if not is_spur(path)]
 
 
-def find_cracks(image: Image, ignore: Mask | None = None) -> Cracks:
+def find_cracks(image: Image) -> Cracks:
     logits = crack_logits(image)
-    if ignore is not None:
-        logits[ignore] = -np.inf
     count, labels, boxes, _ = cv2.connectedComponentsWithStats((logits > _logit(LIKELY)).view(np.uint8))
     sure = np.bincount(labels[logits > _logit(SURE)], minlength=count) > 0
     mask, lines = np.zeros(logits.shape, bool), []

@@ -9,11 +9,12 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from kabelab.photo.image import Image
+from kabelab.photo.image import Image, shrunk
 
 WEIGHTS = Path(__file__).with_name("cracks.onnx")
 STRIDE = 8
 TILE, MARGIN = 1216, 64  # pixels: tiles bound the memory, and overlap by what the network needs to see
+SECOND_LOOK = 0.6  # at this size the grain of a rough face averages out, and a faint crack in it shows
 _LOG = np.log(np.arange(256, dtype=np.float32) + 12)
 _LOCK = Lock()
 
@@ -40,8 +41,7 @@ def _forward(tile: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.asarray(cv2.resize(logits, padded.shape[1::-1])[:height, :width], np.float32)
 
 
-def crack_logits(image: Image) -> NDArray[np.float32]:
-    """The log-odds that each pixel lies on a crack's centre line."""
+def _at_one_size(image: Image) -> NDArray[np.float32]:
     pixels, (height, width) = normalised(image), image.shape[:2]
     logits = np.empty((height, width), np.float32)
     for y in range(0, height, TILE):
@@ -50,3 +50,9 @@ def crack_logits(image: Image) -> NDArray[np.float32]:
             tile = _forward(pixels[top : y + TILE + MARGIN, left : x + TILE + MARGIN])
             logits[y : y + TILE, x : x + TILE] = tile[y - top : y - top + TILE, x - left : x - left + TILE]
     return logits
+
+
+def crack_logits(image: Image) -> NDArray[np.float32]:
+    """The log-odds that each pixel lies on a crack's centre line."""
+    smaller, _ = shrunk(image, round(SECOND_LOOK * max(image.shape)))
+    return np.maximum(_at_one_size(image), cv2.resize(_at_one_size(smaller), image.shape[1::-1]), dtype=np.float32)

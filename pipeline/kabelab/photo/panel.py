@@ -24,7 +24,7 @@ def _edges(image: Image) -> tuple[Any, Any]:
     """How strongly colour or brightness changes across x and across y."""
     lab = cv2.GaussianBlur(cv2.cvtColor(image, cv2.COLOR_RGB2LAB), (0, 0), 1.0).astype(np.float32)
     lab[..., 0] = 60 * np.log(lab[..., 0] + 20)
-    return tuple(np.linalg.norm(cv2.Sobel(lab, cv2.CV_32F, *order), axis=2) / 8 for order in ((1, 0), (0, 1)))  # type: ignore[return-value]
+    return tuple(np.linalg.norm(cv2.Sobel(lab, cv2.CV_32F, *order), axis=2) / 8 for order in ((1, 0), (0, 1)))
 
 
 def _upright_lines(strength: Any, least_length: float) -> list[tuple[float, float]]:

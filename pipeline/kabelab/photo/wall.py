@@ -1,6 +1,7 @@
 """A wall's cracks in millimetres, and h′: the shear crack beside a column (after Ochi 2019, §4.4)."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import cv2
@@ -16,7 +17,7 @@ from kabelab_schemas.findings import refuse
 FINEST_MM, COARSEST_MM = 0.8, 2.6  # a pixel: finer shows more straw than crack, and coarser shows neither
 SOFTEST_PX = 1.0  # on thin lines, which is all that a panel has, a blur of 3 pixels reads as about this
 GAP_MM = 12  # the plaster shrinks from the frame by less than this
-RULED_MM = 550  # no crack keeps to one pixel's width over half of this
+RULED_MM = 550  # a ruled line keeps to one column of pixels for this far
 COLUMN_ZONE, STEEP_DEG = 0.25, 30
 DIRECTION_MM = 30  # a crack's direction is taken over this length, so that its jags do not count
 
@@ -32,15 +33,22 @@ class WallCracks:
     h_prime_spans_mm: list[tuple[float, float, float]]  # x, and y of both ends, of the pieces that make up h′
 
 
+def _dark_columns(block: Image) -> Any:
+    """The columns of pixels that are darker than their neighbours down three quarters of a block."""
+    some = np.sort(block[::8], axis=0)
+    usual = some[3 * len(some) // 4]
+    beside = cv2.medianBlur(usual[None], 21)[0].astype(np.float32)
+    return ((beside - usual).max(1) > 0.06 * beside.max(1)).astype(np.uint8)
+
+
 def _without_ruling(panel: Image, block: int) -> Image:
-    """Takes out whatever darkens the same column of pixels down most of a long stretch."""
+    """Takes out straight lines that run the whole way down. A crack may be as straight, but not for so long."""
     out = panel.copy()
-    edges = np.linspace(0, len(panel), max(round(len(panel) / block), 1) + 1).astype(int)
-    for top, bottom in zip(edges[:-1], edges[1:], strict=True):  # noqa: RUF007
-        usual = np.median(panel[top:bottom:8], axis=0).astype(np.uint8)
-        beside = cv2.medianBlur(usual[None], 21)[0].astype(np.float32)
-        ruled = cv2.dilate(((beside - usual).max(1) > 0.07 * beside.max(1)).astype(np.uint8), np.ones((3, 1), np.uint8))
-        for start, stop in runs(ruled.ravel() > 0):
+    blocks = list(pairwise(np.linspace(0, len(panel), max(round(len(panel) / block), 1) + 1).astype(int)))
+    dark = np.array([_dark_columns(panel[top:bottom]) for top, bottom in blocks])
+    throughout = cv2.dilate(dark, np.ones((1, 11), np.uint8)).mean(0) > 0.7  # the lens bends a line a little
+    for (top, bottom), ruled in zip(blocks, cv2.dilate(dark * throughout, np.ones((1, 3), np.uint8)), strict=True):
+        for start, stop in runs(ruled > 0):
             before, after = (
                 panel[top:bottom, max(start - 1, 0), None],
                 panel[top:bottom, min(stop, panel.shape[1] - 1), None],

@@ -7,7 +7,7 @@ from kabelab.report.blocks import Figures, Findings, Grid, Links, Note, Section,
 from kabelab.report.charts import Chart, grouped
 from kabelab.report.estimate_sections import one_to_one, ratio_text
 from kabelab.report.html import Files, figure_files, page
-from kabelab.report.words import Words
+from kabelab.report.words import UNKNOWN, Words, digits
 from kabelab_schemas.tables import TABLES, Row
 
 View = dict[str, Any]
@@ -50,7 +50,7 @@ def tests_grid(w: Words, tests: list[Row], root: str, searchable: bool = False) 
     return Grid(headings, rows, searchable=searchable)
 
 
-def to_do(w: Words, tests: list[Row], root: str, notices: list[Row]) -> Section:
+def to_do(w: Words, tests: list[Row], root: str, of_lab: list[Row]) -> Section:
     rows = [
         row
         | dict(
@@ -65,7 +65,7 @@ def to_do(w: Words, tests: list[Row], root: str, notices: list[Row]) -> Section:
             row["link"] = Text(
                 w("draft"), row["test"].link.replace("tests/", "drafts/", 1).replace("index.html", "test.xlsx")
             )
-    rows = sorted([*notices, *rows], key=lambda row: ("error", "waiting", "warning").index(row["severity"]))
+    rows = sorted([*of_lab, *rows], key=lambda row: ("error", "waiting", "warning").index(row["severity"]))
     return Section(w("to_do"), [Findings(rows) if rows else Note(w("nothing_to_do"))])
 
 
@@ -97,19 +97,49 @@ def _sets(w: Words, view: View) -> list[Grid]:
     return [Grid([w.label("replicates"), *map(w.heading, names)], rows)] if rows else []
 
 
+def notices(w: Words, view: View) -> list[Row]:
+    """What needs doing and belongs to no one test."""
+    found = [("error", "crashed", w("undrawn", page=name, reason=why)) for name, why in view["undrawn"].items()]
+    found += [
+        ("warning", "held_open", w("held_open", file=file, copy=copy)) for file, copy in view["held_open"].items()
+    ]
+    return [dict(severity=severity, code=code, message=message) for severity, code, message in found]
+
+
+def moved_text(w: Words, values: list[Any]) -> str:
+    texts = []
+    for name, old, new in values:
+        estimator, _, column = name.rpartition("/")
+        label = f"{estimator}: {w.label(column, 'quantity')}" if estimator else w.heading(column)
+        texts.append(f"{label} {digits(old, 4)} → {UNKNOWN if new is None else digits(new, 4)}")
+    return "; ".join(texts)
+
+
+def _changes(w: Words, view: View) -> list[Grid]:
+    pages = {test["id"]: test["page"] for test in view["tests"]} | {
+        f"set:{name}": page for name, page in view["sets"].items()
+    }
+    rows: list[list[str | Text]] = [
+        [
+            change["when"][:16].replace("T", " "),
+            Text(
+                change["id"].removeprefix("set:"), page_link(pages[change["id"]], "") if change["id"] in pages else None
+            ),
+            moved_text(w, change["values"]) + " …" * (change["count"] > len(change["values"])),
+            w(f"cause_{change['cause']}", names=", ".join(change["causes"][:5])),
+        ]
+        for change in view["changes"]
+    ]
+    caption, many = w("changed_count", count=len(rows)), len(rows) > 12
+    return [Grid(w("change_headings").split("|"), rows, caption * many, folded=many)] if rows else []
+
+
 def draw_summary(view: View) -> Files:
     w, tests = Words(view["language"]), view["tests"]
-    notices = [
-        dict(severity="warning", code="held_open", message=w("held_open", file=a, copy=b))
-        for a, b in view["held_open"].items()
-    ]
-    notices += [
-        dict(severity="error", code="crashed", message=w("undrawn", page=a, reason=b))
-        for a, b in view["undrawn"].items()
-    ]
     ratios = [row | dict(quantity=w.label(row["quantity"], "quantity")) for row in view["ratio_summary"]]
     sections = [
-        to_do(w, tests, "", notices),
+        to_do(w, tests, "", notices(w, view)),
+        Section(w("changes"), _changes(w, view)),
         Section(w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]),
         Section(w.label("replicates", "tables"), _sets(w, view)),
         Section(

@@ -1,0 +1,99 @@
+"""`serve` and a Dask cluster, as real processes on loopback."""
+
+import datetime
+import json
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, suppress
+
+import httpx
+import psutil
+import pytest
+
+from kabelab_flows.server import free_port
+from support import COMMAND, SHEET, kabelab, wall_log
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 240
+    while not (met := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.3)
+    return met
+
+
+def processed(lab):
+    with suppress(OSError):
+        return json.loads((lab.processed / "run.json").read_text(encoding="utf-8"))["inputs"]
+    return {}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="stops the service with SIGTERM")
+def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab, rng, monkeypatch):
+    monkeypatch.setenv("TZ", "Asia/Tokyo")
+    lab.add("first", SHEET, wall_log(rng, 900))
+    port = free_port()
+    service = psutil.Popen([*COMMAND, "serve", str(lab.root), "--settle", "1", "--port", str(port)])
+    try:
+        wait_for(lambda: processed(lab))
+        api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False)
+        assert api.post("/deployments/filter").status_code == 403  # no page can drive it without a token
+        assert "access-control-allow-origin" not in api.get("/health", headers={"Origin": "http://localhost:1"}).headers
+        token = api.get("/csrf-token", params=dict(client="test")).json()["token"]
+        api.headers.update({"Prefect-Csrf-Token": token, "Prefect-Csrf-Client": "test"})
+        (deployment,) = api.post("/deployments/filter").json()
+        assert [deployment["schedules"][0]["schedule"][key] for key in ("cron", "timezone")] == [
+            "0 19 * * *",
+            "Asia/Tokyo",
+        ]
+
+        lab.settings.write_text("language = 3")  # while no run can start, three fall due
+        time.sleep(1.5)
+        late = dict(
+            type="SCHEDULED", state_details=dict(scheduled_time=str(datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC)))
+        )
+        missed = [
+            api.post(f"/deployments/{deployment['id']}/create_flow_run", json=dict(state=late)).json()["id"]
+            for _ in range(3)
+        ]
+        lab.add("second", SHEET, wall_log(rng, 900))
+        lab.settings.unlink()
+
+        def states():
+            return sorted(api.get(f"/flow_runs/{run}").json()["state_type"] for run in missed)
+
+        wait_for(
+            lambda: states() == ["CANCELLED", "CANCELLED", "COMPLETED"] and b"second" in lab.table_bytes()["walls.csv"]
+        )
+        assert "index.html" in api.post("/artifacts/filter").json()[0]["data"]
+        assert wait_for(lambda: [run for run in api.post("/task_runs/filter").json() if run["name"] == "reduce first"])
+        children = service.children(recursive=True)
+        service.send_signal(signal.SIGTERM)
+        assert service.wait(60) == 0
+        assert [child for child in psutil.wait_procs(children, 10)[1] if child.status() != "zombie"] == []
+    finally:
+        with suppress(psutil.Error):
+            service.kill()
+
+
+def test_a_scheduler_and_two_workers_give_the_same_bytes(lab, rng):
+    for name in "abc":
+        lab.add(name, SHEET, wall_log(rng, 900))
+    lab.run()
+    alone, port = (lab.table_bytes(), (lab.processed / "tests/a/envelope.svg").read_bytes()), str(free_port())
+    address = f"tcp://127.0.0.1:{port}"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    commands = [
+        ["scheduler", "--port", port, *local],
+        *[["worker", address, "--nthreads", "1", "--no-nanny", *local]] * 2,
+    ]
+    with ExitStack() as stack:
+        for command in commands:
+            process = stack.enter_context(
+                subprocess.Popen([sys.executable, "-m", "dask", *command], stderr=subprocess.DEVNULL)
+            )
+            stack.callback(process.kill)
+        assert "Processed 3" in kabelab("run", lab.root, "--force", "--dask", address).stdout
+    assert (lab.table_bytes(), (lab.processed / "tests/a/envelope.svg").read_bytes()) == alone
