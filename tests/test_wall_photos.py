@@ -15,6 +15,7 @@ from kabelab.example import test_day
 from kabelab.example.specimen_photos import core_photo
 from kabelab.example.wall_photo import SIZE_MM, wall_photo
 from kabelab.photo.cracks import centre_lines, line_length
+from kabelab.photo.panel import find_panel
 from kabelab.photo.wall import measure_wall, shear_crack
 from kabelab.read.photo import as_jpeg, read_photo
 from support import MUD_WALL, SHEET, TestLab, kabelab, wall_log
@@ -29,6 +30,12 @@ def test_a_wall_is_found_and_measured(rng, options):
     found = measure_wall(image, SIZE_MM)
     assert found.corners_px == approx(photo.corners_px, abs=6)
     assert (found.h_prime_mm, found.total_length_mm) == approx((480, photo.total_length_mm), rel=0.06)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_ruled_line_is_not_taken_for_the_panels_edge(seed):
+    photo = wall_photo(np.random.default_rng(seed), 150, ruled=True)
+    assert find_panel(photo.image, (805, 2500)) == approx(photo.corners_px, abs=6)  # as if foreshortened
 
 
 def test_straw_ruling_and_the_gap_are_no_cracks(rng):
@@ -50,7 +57,7 @@ def test_h_prime_is_the_larger_columns_union_of_steep_cracks():
 def test_length_does_not_depend_on_direction(degrees):
     end = (20 + 400 * np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])).round().astype(int)
     region = cv2.line(np.zeros((450, 450), np.uint8), (20, 20), tuple(end.tolist()), 1, 3) > 0
-    assert sum(map(line_length, centre_lines(region))) == approx(400, rel=0.01)
+    assert sum(map(line_length, centre_lines(region, region))) == approx(400, rel=0.01)
 
 
 @pytest.mark.parametrize("form", ["JPEG", "PNG", "TIFF", "HEIF"])
@@ -68,7 +75,7 @@ def test_sixteen_bits_are_scaled_not_clipped(tmp_path):
 
 
 @pytest.mark.parametrize("content, words", [
-    (as_jpeg(cv2.GaussianBlur(PHOTO.image, (0, 0), 5)), "blurred"),
+    (as_jpeg(cv2.GaussianBlur(PHOTO.image, (0, 0), 2.6)), "blurred"),
     (as_jpeg(PHOTO.image // 12), "dark"),
     (as_jpeg(PHOTO.image)[:90_000], "whole photo"),
     (as_jpeg(PHOTO.image[:1500]), "no panel"),

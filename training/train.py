@@ -14,7 +14,7 @@ from torch.nn import functional
 from kabelab.photo.network import WEIGHTS, normalised
 from surfaces import SIZE, surface
 
-STEPS, BATCH, CROP, POOL = 5000, 12, 128, 400
+STEPS, BATCH, CROP, POOL = 6000, 12, 128, 400
 
 
 def layer(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Module:

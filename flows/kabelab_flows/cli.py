@@ -16,9 +16,10 @@ from kabelab.report.words import Words
 from kabelab_flows.terminal import run_summary, say, words_for
 from kabelab_schemas.findings import InputError
 
+HELP = words_for(Path())  # in the language of the lab that the command is typed in
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-LabPath = Annotated[Path, typer.Argument(metavar="LAB", help="The folder that holds raw/.")]
-Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help='Run on a Dask scheduler, or on "local".')]
+LabPath = Annotated[Path, typer.Argument(metavar="LAB", help=HELP("help_lab"))]
+Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help=HELP("help_dask"))]
 
 
 class Decimal(StrEnum):
@@ -56,20 +57,19 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
+@app.callback(help=HELP("help_about"))
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True)] = False,
 ) -> None:
-    """From a wall laboratory's logs and photos to validated results and experiment / estimate ratios."""
+    pass
 
 
-@app.command()
+@app.command(help=HELP("help_run"))
 def run(
     lab: LabPath = Path(),
-    force: Annotated[bool, typer.Option("--force", help="Process everything again.")] = False,
+    force: Annotated[bool, typer.Option("--force", help=HELP("help_force"))] = False,
     dask: Dask = None,
 ) -> None:
-    """Process what is new or changed. Exits 1 if a test failed, and 2 if it could not run."""
     from kabelab_flows.running import exit_code, run_once
 
     with reporting(lab) as w:
@@ -78,33 +78,27 @@ def run(
     raise typer.Exit(exit_code(outcome))
 
 
-@app.command()
+@app.command(help=HELP("help_serve"))
 def serve(
     lab: LabPath = Path(),
-    cron: Annotated[
-        str | None, typer.Option(help="The schedule, in local time. Default: lab.toml's, or 19:00 daily.")
-    ] = None,
-    settle: Annotated[
-        float, typer.Option(metavar="SECONDS", min=0, help="Run this long after files stop arriving.")
-    ] = 60,
-    port: Annotated[int, typer.Option(min=1, max=65535, help="Of Prefect's UI, on loopback.")] = 4200,
+    cron: Annotated[str | None, typer.Option(help=HELP("help_cron"))] = None,
+    settle: Annotated[float, typer.Option(metavar="SECONDS", min=0, help=HELP("help_settle"))] = 60,
+    port: Annotated[int, typer.Option(min=1, max=65535, help=HELP("help_port"))] = 4200,
     dask: Dask = None,
 ) -> None:
-    """Stay up: run on the lab's schedule, and when files have stopped arriving."""
     from kabelab_flows import serving
 
     with reporting(lab) as w:
         serving.serve(w, Lab(lab.resolve()), cron, settle, port, dask)
 
 
-@app.command()
+@app.command(help=HELP("help_init"))
 def init(
     lab: LabPath,
-    example: Annotated[bool, typer.Option("--example", help="Put the example in raw/example/.")] = False,
-    language: Annotated[Language | None, typer.Option(help="Of the pages, the findings and the blank sheets.")] = None,
-    if_empty: Annotated[bool, typer.Option("--if-empty", help="Do nothing if raw/ already holds a test.")] = False,
+    example: Annotated[bool, typer.Option("--example", help=HELP("help_example"))] = False,
+    language: Annotated[Language | None, typer.Option(help=HELP("help_language"))] = None,
+    if_empty: Annotated[bool, typer.Option("--if-empty", help=HELP("help_if_empty"))] = False,
 ) -> None:
-    """Make a lab, with blank sheets or with the example. No file is replaced."""
     from kabelab.lab.create import create_lab, holds_tests
 
     with reporting(lab) as w:
@@ -114,9 +108,8 @@ def init(
             say(w("made_lab", path=lab))
 
 
-@app.command()
+@app.command(help=HELP("help_check"))
 def check(folder: Path) -> None:
-    """Show one test's findings at once, writing nothing. Exits as `run` does."""
     from kabelab_flows import checking
 
     with reporting(folder) as w:
@@ -124,12 +117,11 @@ def check(folder: Path) -> None:
     raise typer.Exit(0 if passed else 1)
 
 
-@app.command()
+@app.command(help=HELP("help_draft"))
 def draft(
     folder: Path,
-    xlsx: Annotated[Path | None, typer.Option(metavar="OUT", help="Write it as an Excel form.")] = None,
+    xlsx: Annotated[Path | None, typer.Option(metavar="OUT", help=HELP("help_xlsx"))] = None,
 ) -> None:
-    """Print a sheet guessed from a folder's files, or the folder's own sheet if it has one."""
     from kabelab_flows.drafting import make_draft
 
     with reporting(folder) as w:
@@ -137,18 +129,23 @@ def draft(
     say(text or w("look_at", path=xlsx))
 
 
-@app.command()
+@app.command(help=HELP("help_issue"))
+def issue(name: Annotated[str, typer.Argument(metavar="ID")], lab: LabPath = Path()) -> None:
+    from kabelab_flows.running import issue_report
+
+    with reporting(lab) as w:
+        say(w("issued", path=issue_report(w, Lab(lab.absolute()), name)))
+
+
+@app.command(help=HELP("help_read"))
 def read(
     file: Path,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print one header row, then the numeric channels.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the rows and each channel's range.")] = False,
-    worksheet: Annotated[
-        str | None, typer.Option(help="Which worksheet of a workbook, or group of a TDMS file.")
-    ] = None,
-    rows: Annotated[tuple[int, int] | None, typer.Option(min=1, help="The first and the last line to read.")] = None,
-    decimal: Annotated[Decimal | None, typer.Option(help="The decimal mark, where the file does not show it.")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help=HELP("help_csv"))] = False,
+    as_json: Annotated[bool, typer.Option("--json", help=HELP("help_json"))] = False,
+    worksheet: Annotated[str | None, typer.Option(help=HELP("help_worksheet"))] = None,
+    rows: Annotated[tuple[int, int] | None, typer.Option(min=1, help=HELP("help_rows"))] = None,
+    decimal: Annotated[Decimal | None, typer.Option(help=HELP("help_decimal"))] = None,
 ) -> None:
-    """Show a log as it was understood."""
     from kabelab.read import load_log
     from kabelab.read.log import Hints
     from kabelab_flows import show_log
@@ -166,26 +163,24 @@ def read(
 
 
 Photos = Annotated[list[Path], typer.Argument(metavar="PHOTO...")]
-JsonLines = Annotated[bool, typer.Option("--json", help="Print a line of JSON for each photo.")]
+JsonLines = Annotated[bool, typer.Option("--json", help=HELP("help_json_lines"))]
 
 
-@app.command()
+@app.command(help=HELP("help_crack"))
 def crack(
     photos: Photos,
-    mm_per_px: Annotated[float, typer.Option(min=1e-6, max=1e6, help="The scale; at 1, lengths are in pixels.")] = 1.0,
-    mask_dir: Annotated[Path | None, typer.Option(help="Write each photo's cracks there, as a PNG.")] = None,
+    mm_per_px: Annotated[float, typer.Option(min=1e-6, max=1e6, help=HELP("help_scale"))] = 1.0,
+    mask_dir: Annotated[Path | None, typer.Option(help=HELP("help_masks"))] = None,
     as_json: JsonLines = False,
 ) -> None:
-    """Trace the cracks in photos, and give their total length."""
     from kabelab_flows import measuring
 
     with reporting(photos[0].parent) as w:
         raise typer.Exit(0 if measuring.cracks(w, photos, as_json, mm_per_px, mask_dir) else 1)
 
 
-@app.command()
+@app.command(help=HELP("help_angle"))
 def angle(photos: Photos, as_json: JsonLines = False) -> None:
-    """Give the failure plane's angle in photos of crushed cylinders."""
     from kabelab_flows import measuring
 
     with reporting(photos[0].parent) as w:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 from uuid import UUID
 
@@ -58,3 +59,12 @@ def run_once(
 
 def exit_code(run: dict[str, Any]) -> int:
     return 1 if run["failed"] or run["undrawn"] else 0
+
+
+def issue_report(w: Words, lab: Lab, name: str) -> Path:
+    """Brings the lab up to date first, so that what is frozen is what raw/ gives now."""
+    run_once(w, lab, force=False)
+    from kabelab.lab.issued import issue
+
+    with held(lab):
+        return issue(w, lab, load_state(lab), name) / "index.html"

@@ -6,13 +6,11 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
-import xlsxwriter
-
 from kabelab.forms.blocks import SIEVES, Block, Key, blocks_of
 from kabelab.forms.typed_toml import inline
+from kabelab.report.workbook import new_workbook
 from kabelab_schemas import terms
 from kabelab_schemas.findings import Language
-from kabelab_schemas.sheets import SHEETS
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.fields import keyword
 
@@ -172,9 +170,7 @@ class _Form:
 def write_form(typed: dict[str, Any], language: Language = "en", to_fill: Collection[str] = ()) -> bytes:
     """The form, filled with what a sheet says. The cells of the dotted keys `to_fill` are yellow."""
     typed = typed | dict(kind=keyword(typed["kind"])) | (dict(models=[typed["model"]]) if "model" in typed else {})
-    options = dict(in_memory=True, strings_to_formulas=False, strings_to_urls=False)
-    with xlsxwriter.Workbook(file := io.BytesIO(), options) as book:
-        book.set_properties(dict(created=datetime.datetime(2000, 1, 1), title=SHEETS[typed["kind"]].__name__))
+    with new_workbook(file := io.BytesIO()) as book:
         form = _Form(book, language, to_fill)
         for block in blocks_of(typed["kind"]).values():
             form.add(block, typed)

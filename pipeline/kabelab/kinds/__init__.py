@@ -23,7 +23,10 @@ def reduce(sheet: Sheet, inputs: Inputs) -> Reduced:
         import_module(f"{__name__}.{KINDS[sheet.kind]}").reduce(sheet, inputs, result)
     except InputError as error:
         result.findings += error.findings
-    placed = [found if found.file else replace(found, file=inputs.sheet_file) for found in result.findings]
+    placed = [
+        found if found.file or found.severity == "info" else replace(found, file=inputs.sheet_file)
+        for found in result.findings
+    ]
     result.findings = list({found.message(): found for found in placed}.values())
     return (
         Reduced(findings=result.findings, drawings=result.drawings, images=result.images) if result.failed else result

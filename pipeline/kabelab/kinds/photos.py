@@ -48,7 +48,7 @@ class _Shot:
 
 
 @contextmanager
-def _measuring(name: str, inputs: Inputs, result: Reduced, typed: bool, **drawing: Any) -> Iterator[_Shot]:
+def _measuring(name: str, inputs: Inputs, result: Reduced, typed: bool, /, **drawing: Any) -> Iterator[_Shot]:
     """Where the value is typed, the photo is only an illustration, and its faults only notes."""
     shot = _Shot(name, inputs, result, **drawing)
     try:

@@ -25,19 +25,26 @@ def values_of(test: Linked) -> dict[str, float]:
     return values | ({"h_prime_mm": test.detail["h_prime_mm"]} if test.detail.get("h_prime_mm") else {})
 
 
-def snapshot(linked: LinkedLab, inputs: dict[str, dict[str, str]]) -> dict[str, Row]:
+def snapshot(
+    linked: LinkedLab, inputs: dict[str, dict[str, str]], pages: dict[str, str], set_pages: dict[str, str]
+) -> dict[str, Row]:
     """Each test's and each set's numbers, with what they rest on. A set's name is kept as "set:name"."""
     found = {
         each.test.id: dict(
             values=values_of(each), inputs=inputs[each.test.id], uses=sorted(each.uses), source=source_digest(),
-            sheet=digest(each.test.sheet and each.test.sheet.model_dump()),
+            sheet=digest(each.test.sheet and each.test.sheet.model_dump()), page=pages[each.test.id], date=each.test.date,
         )
         for each in linked.tests
     }  # fmt: skip
     for row in linked.shared["replicates"]:
         members = [each.test.id for each in linked.tests if each.test.replicates == row["replicates"]]
         found[f"set:{row['replicates']}"] = dict(
-            values=_numbers(row), inputs={}, uses=members, source=source_digest(), sheet=""
+            values=_numbers(row),
+            inputs={},
+            uses=members,
+            source=source_digest(),
+            sheet="",
+            page=set_pages[row["replicates"]],
         )
     return found
 

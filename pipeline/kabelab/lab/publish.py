@@ -27,6 +27,7 @@ class Page:
     draw: Callable[..., Files]
     view: dict[str, Any]
     entry: str | None = None
+    payload: Any = None  # too large to take a digest of, so the view must stand for it
     editable: bool = False  # a draft: once a person has changed it, it is theirs
 
 
@@ -53,7 +54,8 @@ def write_files(processed: Path, files: Files, folder: str = "") -> dict[str, st
 def draw_page(job: tuple[Path, Page]) -> dict[str, str]:
     processed, page = job
     if page.entry is None:
-        return write_files(processed, page.draw(page.view), page.folder)
+        files = page.draw(page.view) if page.payload is None else page.draw(page.view, page.payload)
+        return write_files(processed, files, page.folder)
     reduced = store.load(processed / page.entry, whole=True)
     if reduced is None:
         (processed / page.entry).unlink(missing_ok=True)

@@ -1,12 +1,13 @@
 """One whole run: discover, reduce, link, publish."""
 
 import datetime
+import hashlib
 import posixpath
 from collections.abc import Sequence
 from typing import Any
 
 import kabelab
-from kabelab.lab import changes
+from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
 from kabelab.lab.folder import CannotRun, Lab, readable, scan
 from kabelab.lab.link import LinkedLab, link
@@ -67,11 +68,18 @@ def run_lab(lab: Lab, mapper: Mapper = in_process, force: bool = False, arriving
     views, published = Views(linked, reductions, settings), Published()
     tables = {f"{name}.csv": table_csv(frame) for name, frame in linked.tables.items()}
     published.add(write_files(lab.processed, tables, "tables"))
-    draw_pages(lab, views.pages() | views.drafts(lab, listing), before, mapper, force, published)
+    draw_pages(
+        lab,
+        views.pages(hashlib.sha256(b"".join(tables.values())).hexdigest()) | views.drafts(lab, listing),
+        before,
+        mapper,
+        force,
+        published,
+    )
 
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
     inputs = {each.test.id: views.inputs(each) for each in linked.tests}
-    results = changes.snapshot(linked, inputs)
+    results = changes.snapshot(linked, inputs, views.folders, views.sets)
     results |= {
         e.test.id: before.results[e.test.id]
         for e in linked.tests
@@ -80,7 +88,11 @@ def run_lab(lab: Lab, mapper: Mapper = in_process, force: bool = False, arriving
     changed = changes.find_changes(before.results, results, finished)
     shown = changes.recent(changed + before.changes, finished)
     summary = views.summary() | dict(
-        finished=finished, held_open=published.held_open, undrawn=published.undrawn, changes=shown
+        finished=finished,
+        held_open=published.held_open,
+        undrawn=published.undrawn,
+        changes=shown,
+        issued=issued.review(lab, results),
     )
     published.add(write_files(lab.processed, draw_summary(summary)))
 

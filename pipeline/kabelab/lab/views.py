@@ -13,7 +13,9 @@ from kabelab.lab.reducing import Reductions
 from kabelab.lab.state import digest
 from kabelab.report.charts import grouped
 from kabelab.report.set_pages import draw_mix, draw_set
+from kabelab.report.test_lists import draw_day
 from kabelab.report.test_page import draw_test
+from kabelab.report.workbook import results_workbook
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.tables import Row
 
@@ -31,6 +33,8 @@ class Views:
         self.linked, self.reductions, self.settings = linked, reductions, settings
         self.common = dict(language=settings.language, lab=settings.name)
         self.folders = folders("tests", [each.test.id for each in linked.tests])
+        self.briefs = [self.brief(each) for each in linked.tests]
+        self.days = {day: f"days/{day}" for day in sorted({test["date"] for test in self.briefs if test["date"]})}
         self.sets = folders("sets", [row["replicates"] for row in linked.shared["replicates"]])
         mixed = [
             each.row("soils") | row | dict(id=each.test.id, page=self.folders[each.test.id])
@@ -45,11 +49,20 @@ class Views:
 
     def test(self, each: Linked) -> View:
         sheet = each.test.sheet
-        return self.common | each.row("tests") | dict(
-            id=each.test.id, sheet=sheet.model_dump(mode="json") if sheet else {}, rows=each.rows, detail=each.detail,
-            inputs=self.inputs(each), page=self.folders[each.test.id], set_page=self.sets.get(each.test.replicates or ""),
-            uses={name: self.folders[name] for name in sorted(each.uses)},
-        )  # fmt: skip
+        return (
+            self.common
+            | each.row("tests")
+            | dict(
+                id=each.test.id,
+                sheet=sheet.model_dump(mode="json") if sheet else {},
+                rows=each.rows,
+                detail=each.detail,
+                inputs=self.inputs(each),
+                page=self.folders[each.test.id],
+                set_page=self.sets.get(each.test.replicates or ""),
+                uses={name: self.folders[name] for name in sorted(each.uses)},
+            )
+        )
 
     def replicates(self, row: Row) -> View:
         walls = [self.test(each) for each in self.linked.tests if each.test.replicates == row["replicates"]]
@@ -59,14 +72,18 @@ class Views:
         """A test as lists show it."""
         values = each.row("walls") or each.row("soils") or each.row("gradings")
         return each.row("tests") | dict(
-            id=each.test.id, page=self.folders[each.test.id], values=values, ratios=each.rows.get("ratios", []),
+            id=each.test.id,
+            page=self.folders[each.test.id],
+            values=values and values | dict(coat=getattr(each.test.sheet, "coat", None)),
+            ratios=each.rows.get("ratios", []),
             findings=[row for row in each.rows["findings"] if row["severity"] != "info" or row["code"] == "waiting"],
             estimates=[row for row in each.rows.get("estimates", []) if row["quantity"] == "p_max"],
-        )  # fmt: skip
+        )
 
     def summary(self) -> View:
         return self.common | dict(
-            tests=[self.brief(each) for each in self.linked.tests],
+            tests=self.briefs,
+            days=self.days,
             sets=self.sets,
             mixes=self.mixes,
             **self.linked.shared,
@@ -86,8 +103,15 @@ class Views:
                 pages[folder] = Page(folder, draw_draft, view, editable=True)
         return pages
 
-    def pages(self) -> dict[str, Page]:
-        pages = {}
+    def pages(self, tables_digest: str) -> dict[str, Page]:
+        # The workbook is the longest job, so it starts first.
+        pages = {
+            "results.xlsx": Page(
+                "", results_workbook, self.common | dict(tables=tables_digest), payload=self.linked.tables
+            )
+        }
+        for day, tests in grouped([test for test in self.briefs if test["date"]], "date").items():
+            pages[self.days[day]] = Page(self.days[day], draw_day, self.common | dict(date=day, tests=tests))
         for each in self.linked.tests:
             folder, entry = self.folders[each.test.id], self.reductions.entries.get(each.test.id)
             pages[folder] = Page(folder, draw_test, self.test(each), entry)

@@ -10,9 +10,11 @@ from kabelab.arrays import Floats, Mask
 from kabelab.photo.image import Image
 from kabelab.photo.network import crack_logits
 
-LIKELY, SURE = 0.15, 0.8  # a crack is a region that is likely throughout and sure somewhere
+# A crack is a region that is possible throughout and sure somewhere. It ends where it is last likely.
+POSSIBLE, LIKELY, SURE = 0.04, 0.35, 0.8
 SHORTEST_PX = 24  # a dark fibre or a pit is smaller than this
 SPUR_PX = 8  # thinning leaves side branches up to a region's width
+MASK_PX = 3  # the width at which centre lines are drawn
 SMOOTHING_PX = 5  # a staircase of pixels is longer than the line that it stands for
 _AROUND = [(0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]
 Pixel = tuple[int, int]
@@ -73,25 +75,32 @@ def _smoothed(path: list[Pixel]) -> Floats:
     return np.column_stack([np.convolve(padded[:, axis], window / window.sum(), "valid") for axis in (0, 1)])
 
 
-def centre_lines(region: Mask) -> list[Floats]:
+def centre_lines(region: Mask, likely: Mask) -> list[Floats]:
     ys, xs = np.nonzero(skeletonize(region))
     links = _neighbours(set(zip(ys.tolist(), xs.tolist(), strict=True)))
 
     def is_spur(path: list[Pixel]) -> bool:
         return len(path) < SPUR_PX and (len(links[path[0]]) == 1) != (len(links[path[-1]]) == 1)
 
-    return [_smoothed(path) for path in _branches(links) if not is_spur(path)]
+    def trimmed(path: list[Pixel]) -> list[Pixel]:
+        firm = [at for at, pixel in enumerate(path) if likely[pixel]]
+        first = 0 if len(links[path[0]]) > 1 else firm[0] if firm else len(path)
+        last = len(path) if len(links[path[-1]]) > 1 else firm[-1] + 1 if firm else 0
+        return path[first:last]
+
+    return [_smoothed(path) for path in map(trimmed, _branches(links)) if len(path) > 1 and not is_spur(path)]
 
 
 def find_cracks(image: Image) -> Cracks:
     logits = crack_logits(image)
-    count, labels, boxes, _ = cv2.connectedComponentsWithStats((logits > _logit(LIKELY)).view(np.uint8))
+    count, labels, boxes, _ = cv2.connectedComponentsWithStats((logits > _logit(POSSIBLE)).view(np.uint8))
     sure = np.bincount(labels[logits > _logit(SURE)], minlength=count) > 0
-    mask, lines = np.zeros(logits.shape, bool), []
+    mask, lines = np.zeros(logits.shape, np.uint8), list[Floats]()
     for label in np.flatnonzero(sure[1:] & (np.hypot(boxes[1:, 2], boxes[1:, 3]) >= SHORTEST_PX)) + 1:
         x, y, width, height = boxes[label, :4]
         box = slice(y, y + height), slice(x, x + width)
         region = labels[box] == label
-        mask[box] |= region
-        lines += [line + np.array([x, y]) for line in centre_lines(region)]
-    return Cracks(mask, lines)
+        own = [line + np.array([x, y]) for line in centre_lines(region, logits[box] > _logit(LIKELY))]
+        lines += own if sum(map(line_length, own)) >= SHORTEST_PX else []
+    cv2.polylines(mask, [line.round().astype(np.int32) for line in lines], False, 1, MASK_PX)
+    return Cracks(mask > 0, lines)

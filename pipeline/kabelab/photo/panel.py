@@ -127,7 +127,7 @@ def find_panel(image: Image, size_mm: tuple[float, float]) -> Floats:
         raise refuse("photo_unusable.no_panel")
     # A ruled grid makes many smaller outlines of about the right shape.
     areas = np.array([cv2.contourArea(corners.astype(np.float32)) for corners in plain])
-    best = plain[int(np.argmax(areas > 0.93 * areas.max()))]
+    best = plain[int(np.argmax(areas > 0.98 * areas.max()))]
     if sum(
         area > 0.7 * areas.max() and np.abs(each - best).min(0).max() > 0.5 * np.ptp(best, axis=0).min()
         for each, area in zip(plain, areas, strict=True)

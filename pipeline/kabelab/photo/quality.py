@@ -7,13 +7,13 @@ from kabelab.photo.image import Image
 from kabelab_schemas.findings import refuse
 
 DARKEST = 30  # of 255, for the brightest twentieth
-SOFTEST_PX = 3.5  # edges blurred more widely than this hide a crack
+SHARP = 1.4  # what an edge blurred by 3.5 pixels gives; a perfect edge gives 2.7, and a thin line or grain more
 PATCH = 160
 SPECIMEN_PX = 1200  # a specimen is measured at about this size
 
 
-def blur_px(grey: Image) -> float:
-    """How widely the sharpest patches are blurred, from how little more blurring takes off their strongest edges."""
+def sharpness(grey: Image) -> float:
+    """By what factor more blurring flattens the strongest edges of the sharpest patches. A blurred photo has little to lose."""
     height, width = grey.shape
     ys, xs = (
         np.linspace(0, max(size - PATCH, 0), min(max(size // PATCH, 1), 6)).astype(int) for size in (height, width)
@@ -24,9 +24,7 @@ def blur_px(grey: Image) -> float:
         strong, weak = (np.quantile(np.hypot(*np.gradient(each)), 0.995) for each in (fine, coarse))
         if strong > 0.9:  # less is the sensor's noise
             ratios.append(strong / max(weak, 1e-6))
-    # Across an edge of blur b, the steepest slope falls as 1 / √(b² + σ²).
-    ratio2 = max(float(np.quantile(ratios, 0.85)) ** 2, 1.001) if ratios else 1.001
-    return float(np.sqrt(max((16 - ratio2 * 1.5**2) / (ratio2 - 1), 0)))
+    return float(np.quantile(ratios, 0.85)) if ratios else 0.0
 
 
 def require_light(image: Image) -> None:
@@ -35,9 +33,9 @@ def require_light(image: Image) -> None:
         raise refuse("photo_unusable.dark")
 
 
-def require_focus(image: Image, close_up: bool = False, softest_px: float = SOFTEST_PX) -> None:
+def require_focus(image: Image, close_up: bool = False, least: float = SHARP) -> None:
     """Give the image at the size at which it is measured. A small close-up of a smooth face has no edge to judge by."""
     if close_up and max(image.shape) < 3 * PATCH:
         return
-    if blur_px(np.ascontiguousarray(image[..., 1])) > softest_px:
+    if sharpness(np.ascontiguousarray(image[..., 1])) < least:
         raise refuse("photo_unusable.blurred")

@@ -15,7 +15,7 @@ from kabelab.photo.quality import require_focus, require_light
 from kabelab_schemas.findings import refuse
 
 FINEST_MM, COARSEST_MM = 0.8, 2.6  # a pixel: finer shows more straw than crack, and coarser shows neither
-SOFTEST_PX = 1.0  # on thin lines, which is all that a panel has, a blur of 3 pixels reads as about this
+SHARP = 2.85  # straw blurred by 2.2 pixels gives this, and beyond that hairline cracks vanish
 GAP_MM = 12  # the plaster shrinks from the frame by less than this
 RULED_MM = 550  # a ruled line keeps to one column of pixels for this far
 COLUMN_ZONE, STEEP_DEG = 0.25, 30
@@ -100,7 +100,7 @@ def measure_wall(image: Image, size_mm: tuple[float, float], corners_px: Any = N
         source, to_panel(seen, width, height), (width, height), borderMode=cv2.BORDER_REPLICATE
     )
     panel = panel[gap:-gap, gap:-gap]
-    require_focus(panel, softest_px=SOFTEST_PX)
+    require_focus(panel, least=SHARP)
     for _ in range(2):
         panel = cv2.transpose(_without_ruling(panel, round(RULED_MM / mm)))
     lines = [(line + gap) * np.array(size_mm) / (width, height) for line in find_cracks(panel).lines]

@@ -17,7 +17,9 @@ class Series:
     label: str
     x: Sequence[Any] | Floats
     y: Sequence[Any] | Floats
-    style: Literal["trace", "line", "bold", "dashed", "dotted", "joined", "points", "hollow", "crosses"] = "line"
+    style: Literal["trace", "line", "bold", "dashed", "dotted", "joined", "points", "hollow", "rings", "crosses"] = (
+        "line"
+    )
     colour: str | None = None  # default: the next in turn
     notes: Sequence[str] = ()  # a text beside each point
     in_legend: bool = True

@@ -28,6 +28,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "joined": dict(lw=1.1, ms=4),
     "points": dict(ls="", ms=5, zorder=4),
     "hollow": dict(ls="", marker="o", ms=6, mfc="none", zorder=4),
+    "rings": dict(ls="", marker="o", ms=11, mfc="none", mew=1.2, zorder=3),
     "crosses": dict(ls="", marker="x", ms=7, mew=1.6, zorder=5),
 }
 _MARKERS = "os^Dv<>p"

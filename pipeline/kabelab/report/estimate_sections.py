@@ -57,7 +57,7 @@ def one_to_one(w: Words, ratios: list[Row], name: str, title: str, unit: str, by
         Series(label, *columns(rows, "estimate", "experiment"), "points") for label, rows in grouped(ratios, by).items()
     ]
     if unsafe := [row for row in ratios if is_unsafe(row)]:
-        series.append(Series(w("unsafe"), *columns(unsafe, "estimate", "experiment"), "crosses", "#a01818"))
+        series.append(Series(w("unsafe"), *columns(unsafe, "estimate", "experiment"), "rings", "#a01818"))
     if bounds := [row for row in ratios if row["lower_bound"]]:
         series.append(Series(w.label("lower_bound"), *columns(bounds, "estimate", "experiment"), "hollow", INK))
     return Chart(

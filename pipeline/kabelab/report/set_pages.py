@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from kabelab.report.blocks import Figures, Findings, Grid, Note, Section, Text, page_link, values
+from kabelab.report.blocks import Figures, Findings, Grid, Links, Note, Section, Text, page_link, values
 from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.html import Files, figure_files, page
+from kabelab.report.rating_workbook import rating_workbook
 from kabelab.report.soil_sections import CONSTANTS
 from kabelab.report.test_page import ROOT, overrides
 from kabelab.report.wall_charts import drift_label, evaluated_envelope, wall_row
@@ -44,7 +45,7 @@ def _criteria(w: Words, row: dict[str, Any], walls: list[View]) -> Grid:
     return Grid(headings, rows, marked=list(CRITERIA).index(row["governs"]) if row.get("governs") else None)
 
 
-def set_sections(w: Words, view: View) -> list[Section]:
+def _set_sections(w: Words, view: View) -> list[Section]:
     row, walls = view["row"], [wall for wall in view["walls"] if wall_row(wall)]
     findings = [
         found | dict(test=Text(wall["id"], page_link(wall["page"], ROOT)))
@@ -92,9 +93,10 @@ def set_sections(w: Words, view: View) -> list[Section]:
 
 def draw_set(view: View) -> Files:
     w = Words(view["language"])
-    sections = set_sections(w, view)
-    head = dict(subtitle=w("set_subtitle"), lab=view["lab"], root=ROOT)
-    return figure_files(sections) | {"index.html": page(w, view["row"]["replicates"], sections, **head)}
+    files = rating_workbook(w, view["row"]["replicates"], view["walls"], view["row"])
+    sections = [Section("", [Links([Text(name, name) for name in files])], on_paper=False), *_set_sections(w, view)]
+    head = dict(subtitle=w("set_subtitle"), paper_title=w("report_title"), lab=view["lab"], root=ROOT)
+    return files | figure_files(sections) | {"index.html": page(w, view["row"]["replicates"], sections, **head)}
 
 
 def draw_mix(view: View) -> Files:

@@ -1,79 +1,19 @@
-"""The QA summary: first what needs doing, then the tests, then the ratios."""
+"""The QA summary: first what needs doing, then the latest day, every test, the ratios and the soils."""
 
-from collections import Counter
 from typing import Any
 
-from kabelab.report.blocks import Figures, Findings, Grid, Links, Note, Section, Text, grid, page_link
-from kabelab.report.charts import Chart, grouped
-from kabelab.report.estimate_sections import one_to_one, ratio_text
+import numpy as np
+
+from kabelab.report.blocks import Figures, Grid, Links, Note, Section, Text, grid, page_link
+from kabelab.report.charts import Chart, Series, columns, grouped
+from kabelab.report.estimate_sections import one_to_one
 from kabelab.report.html import Files, figure_files, page
+from kabelab.report.test_lists import counts, tests_grid, to_do
 from kabelab.report.words import UNKNOWN, Words, digits
 from kabelab_schemas.tables import TABLES, Row
 
 View = dict[str, Any]
 MOST_CHARTS = 6
-STATUSES = ("failed", "warning", "waiting", "ok")
-_MAIN = {
-    "p_peak_kn": "Ppeak", "p_max_kn": "Pmax", "p0_kn": "P0", "multiplier": "", "sigma_u_mpa": "σu", "c_mpa": "c",
-    "phi_deg": "φ", "fines_pct": "",
-}  # fmt: skip
-
-
-def _main_values(w: Words, test: Row) -> str:
-    known = {name: test["values"][name] for name in _MAIN if test["values"].get(name) is not None}
-    known = {name: value for name, value in known.items() if name != "p_peak_kn" or "p_max_kn" not in known}
-    shown = [f"{_MAIN[name] or w.label(name)}\u00a0{w.with_unit(name, value)}" for name, value in known.items()]
-    estimated = [f"{row['estimator']}\u00a0{w.with_unit('p_max_kn', row['value'])}" for row in test["estimates"]]
-    return ", ".join(shown) or (f"{w.label('estimate')}: {', '.join(estimated)}" if estimated else "")
-
-
-def tests_grid(w: Words, tests: list[Row], root: str, searchable: bool = False) -> Grid:
-    rows: list[list[str | Text]] = [
-        [
-            Text(test["id"], page_link(test["page"], root)),
-            Text("", status=test["status"], order=STATUSES.index(test["status"])),
-            test["date"] or "",
-            w.keyword(test["kind"] or ""),
-            test["series"] or "",
-            _main_values(w, test),
-            ", ".join(
-                f"{row['estimator']}\u00a0{ratio_text(w, row)}" for row in test["ratios"] if row["quantity"] == "p_max"
-            ),
-        ]
-        for test in tests
-    ]
-    headings = [
-        *(w.label(name) for name in ("test_id", "status", "date", "kind", "series")),
-        w("main_values"),
-        w("strength_ratio"),
-    ]
-    return Grid(headings, rows, searchable=searchable)
-
-
-def to_do(w: Words, tests: list[Row], root: str, of_lab: list[Row]) -> Section:
-    rows = [
-        row
-        | dict(
-            test=Text(test["id"], page_link(test["page"], root)),
-            severity="waiting" if row["code"] == "waiting" else row["severity"],
-        )
-        for test in reversed(tests)
-        for row in test["findings"]
-    ]
-    for row in rows:
-        if row["case"] == "no_sheet":
-            row["link"] = Text(
-                w("draft"), row["test"].link.replace("tests/", "drafts/", 1).replace("index.html", "test.xlsx")
-            )
-    rows = sorted([*of_lab, *rows], key=lambda row: ("error", "waiting", "warning").index(row["severity"]))
-    return Section(w("to_do"), [Findings(rows) if rows else Note(w("nothing_to_do"))])
-
-
-def counts(w: Words, statuses: list[str]) -> str:
-    counted = Counter(statuses)
-    return " · ".join(
-        [w("tests_count", count=len(statuses)), *(f"{w.keyword(s)} {counted[s]}" for s in STATUSES if counted[s])]
-    )
 
 
 def _strength_charts(w: Words, tests: list[Row]) -> list[Chart]:
@@ -103,6 +43,13 @@ def notices(w: Words, view: View) -> list[Row]:
     found += [
         ("warning", "held_open", w("held_open", file=file, copy=copy)) for file, copy in view["held_open"].items()
     ]
+    for each in view["issued"]:
+        if each["moved"] is None:
+            found.append(("warning", "issued", w("issued_damaged", folder=each["folder"])))
+        elif each["moved"]:
+            found.append(
+                ("warning", "issued", w("issued_moved", folder=each["folder"], values=moved_text(w, each["moved"])))
+            )
     return [dict(severity=severity, code=code, message=message) for severity, code, message in found]
 
 
@@ -134,26 +81,81 @@ def _changes(w: Words, view: View) -> list[Grid]:
     return [Grid(w("change_headings").split("|"), rows, caption * many, folded=many)] if rows else []
 
 
+def _soils_over_time(w: Words, tests: list[Row]) -> list[Chart]:
+    soils = [
+        test["values"] | dict(date=np.datetime64(test["date"]), series=test["series"])
+        for test in tests
+        if test["date"] and "method" in test["values"]
+    ]
+    by_coat = grouped(
+        [
+            soil | dict(label=" · ".join(filter(None, [soil["series"], soil.get("coat"), w.keyword(soil["method"])])))
+            for soil in soils
+        ],
+        "label",
+    )
+    charts = []
+    for name in ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg"):
+        points = {label: columns(rows, "date", name) for label, rows in by_coat.items()}
+        if series := [Series(label, *xy, "points") for label, xy in points.items() if xy[0]]:
+            charts.append(
+                Chart(
+                    f"figures/soils-{name}",
+                    w.label(name),
+                    w.label("date"),
+                    w.heading(name),
+                    series,
+                    "date",
+                    from_zero=True,
+                )
+            )
+    return charts
+
+
+def _issued(w: Words, view: View) -> list[Grid]:
+    rows: list[list[str | Text]] = [
+        [
+            Text(each["id"].removeprefix("set:"), page_link(each["folder"], "../")),
+            each["issued"],
+            w("stands" if each["moved"] == [] else "no_longer_stands"),
+        ]
+        for each in view["issued"]
+    ]
+    return [Grid([w.label("test_id"), w("issued_on"), w.label("status")], rows)] if rows else []
+
+
 def draw_summary(view: View) -> Files:
-    w, tests = Words(view["language"]), view["tests"]
+    w, tests, days = Words(view["language"]), view["tests"], view["days"]
+    latest = max(days, default=None)
     ratios = [row | dict(quantity=w.label(row["quantity"], "quantity")) for row in view["ratio_summary"]]
+    ratio_blocks = [
+        Figures(_strength_charts(w, tests)),
+        Note(w("unsafe_note")),
+        grid(w, ratios, TABLES["ratio_summary"].names),
+    ]
+    soil_blocks: list[Any] = [Figures(charts)] if (charts := _soils_over_time(w, tests)) else []
+    studies = [Text(w("mix_study", name=name), page_link(folder, "")) for name, folder in view["mixes"].items()]
+    files = [Text(name, name) for name in ("results.xlsx", "run.json")] + [
+        Text(f"{name}.csv", f"tables/{name}.csv") for name in TABLES
+    ]
     sections = [
         to_do(w, tests, "", notices(w, view)),
         Section(w("changes"), _changes(w, view)),
+        Section(
+            w("latest_day", date=latest),
+            [tests_grid(w, [test for test in tests if test["date"] == latest], "")] if latest else [],
+        ),
         Section(w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]),
         Section(w.label("replicates", "tables"), _sets(w, view)),
+        Section(w.label("ratio_summary", "tables"), ratio_blocks if ratios else []),
+        Section(w("soils_over_time"), soil_blocks + [Links(studies)] * bool(studies)),
+        Section(w("issued_reports"), _issued(w, view)),
         Section(
-            w.label("ratio_summary", "tables"),
-            [
-                Figures(_strength_charts(w, tests)),
-                Note(w("unsafe_note")),
-                grid(w, ratios, TABLES["ratio_summary"].names),
-            ]
-            if ratios
-            else [],
+            w("test_days"),
+            [Links([Text(day, page_link(days[day], "")) for day in reversed(days)])] if days else [],
+            on_paper=False,
         ),
+        Section(w.label("tables", "tables"), [Links(files)], on_paper=False),
     ]
-    studies = [Text(name, page_link(folder, "")) for name, folder in view["mixes"].items()]
-    sections.append(Section(w("mix_studies"), [Links(studies)] if studies else []))
     subtitle = f"{counts(w, [test['status'] for test in tests])} · {w('updated', time=view['finished'][:16].replace('T', ' '))}"
     return figure_files(sections) | {"index.html": page(w, w("summary"), sections, subtitle=subtitle, lab=view["lab"])}

@@ -10,6 +10,9 @@ from kabelab.report.csv_tables import record_csv
 from kabelab.report.gauge_sections import repairs
 from kabelab.report.html import Files, figure_files, page
 from kabelab.report.photo_sections import photos
+from kabelab.report.rating_workbook import rating_workbook
+from kabelab.report.springs import spring_files
+from kabelab.report.wall_charts import wall_row
 from kabelab.report.words import Words
 from kabelab_schemas.terms import one_in
 
@@ -72,7 +75,7 @@ def overrides(w: Words, sheet: dict[str, Any]) -> list[tuple[str, str | Text]]:
     ]
 
 
-def _sources(w: Words, view: View, files: list[str]) -> Section:
+def _sources(w: Words, view: View) -> Section:
     inputs: list[list[str | Text]] = [[path, sha[:16]] for path, sha in view["inputs"].items()]
     blocks: list[Any] = [Grid([w.label("file"), "SHA-256"], inputs)]
     if view["uses"]:
@@ -90,8 +93,10 @@ def _sources(w: Words, view: View, files: list[str]) -> Section:
                 ]
             )
         )
-    blocks.append(Grid([w("setting"), w("key"), w.label("value")], list(_settings(w, view["sheet"])), w("settings")))
-    return Section(w("sources"), [*blocks, Links([Text(name, name) for name in files])])
+    blocks.append(
+        Grid([w("setting"), w("key"), w.label("value")], list(_settings(w, view["sheet"])), w("settings"), folded=True)
+    )
+    return Section(w("sources"), blocks)
 
 
 def draw_test(view: View, reduced: Reduced | None = None) -> Files:
@@ -99,17 +104,20 @@ def draw_test(view: View, reduced: Reduced | None = None) -> Files:
     files = (
         {"record.csv": record_csv(reduced.record)} if reduced and reduced.record and view["status"] != "failed" else {}
     )
+    if view["kind"] == "wall" and view["status"] in ("ok", "warning"):
+        files |= rating_workbook(w, view["id"], [view]) | spring_files(view)
     urgent, notes = ([row for row in findings if (row["severity"] == "info") is wanted] for wanted in (False, True))
     decided = overrides(w, sheet)
     sections = [
         Section("", [Note(sheet["notes"])] if sheet.get("notes") else []),
+        Section("", [Links([Text(name, name) for name in files])] if files else [], on_paper=False),
         Section(w("to_do"), [Findings(urgent)] if urgent else []),
         Section(w("overrides"), [Values(decided)] if decided else []),
         *(SECTIONS[view["kind"]](w, view, reduced) if reduced and view["status"] != "failed" else []),
         *([photos(w, view, reduced), repairs(w, reduced)] if reduced else []),
         Section(w("remarks"), [Findings(notes)] if notes else []),
     ]
-    sections.append(_sources(w, view, list(files)))
+    sections.append(_sources(w, view))
     facts = [
         view["kind"] and w.keyword(view["kind"]),
         view["date"],
@@ -117,6 +125,7 @@ def draw_test(view: View, reduced: Reduced | None = None) -> Files:
         f"raw/{view['folder']}",
     ]
     head = dict(subtitle=" · ".join(filter(None, facts)), status=view["status"], lab=view["lab"], root=ROOT)
+    head["paper_title"] = w("report_title") if wall_row(view).get("multiplier") else None
     return (
         files
         | (reduced.images if reduced else {})

@@ -1,5 +1,6 @@
 """The page of a wall."""
 
+from dataclasses import replace
 from typing import Any
 
 from kabelab.kinds.reduced import Reduced
@@ -33,7 +34,12 @@ def _rating(w: Words, view: View, wall: Row) -> Section:
         for name, column in CRITERIA.items()
     ]
     table = Grid([w("criterion"), "kN", ""], rows, marked=list(CRITERIA).index(governs) if governs else None)
-    result = values(w, wall | sheet, ["p0_kn", "alpha", "p_a_kn", "length_mm", "multiplier"])
+    result = values(
+        w,
+        wall | sheet | sheet["gauges"],
+        ["p0_kn", "alpha", "p_a_kn", "length_mm", "multiplier", "loading", "height_mm", "base_mm"],
+        "Gauges",
+    )
     return Section(w.label("multiplier"), [table, result, Note(w("alpha_note", alpha=sheet["alpha"]))])
 
 
@@ -66,4 +72,6 @@ def wall(w: Words, view: View, reduced: Reduced) -> list[Section]:
         ]
         blocks += [Note(w("method_wall"))] if view["rows"].get("envelopes") else []
         sections += [Section(w("results"), blocks), _rating(w, view, row), _cycles(w, view)]
-    return [*sections, *estimates(w, view), gauges(w, view)]
+    others = [*estimates(w, view), gauges(w, view)]
+    rated = wall_charts.wall_row(view).get("p0_kn") is not None  # then the paper is a report of the rating alone
+    return [*sections, *(replace(section, on_paper=not rated) for section in others)]

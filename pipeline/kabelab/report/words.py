@@ -58,6 +58,8 @@ class Words:
             return self("yes" if value else "no")
         if isinstance(value, str | int):
             return self.keyword(str(value)) if name in _KEYWORDS else str(value)
+        if name == "multiplier":  # 1.696 shown as 1.70 would seem to be rated 1.7
+            value = math.floor(round(value * 100, 7)) / 100
         if unit == "rad":
             return one_in(value)
         decimals = _DECIMALS.get(name, 1 if unit in ("°", "%") else 2 if unit == "kN" and abs(value) >= 1 else None)

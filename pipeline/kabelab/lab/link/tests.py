@@ -37,8 +37,10 @@ class Linked:
     def report(self, *findings: Finding) -> None:
         accept = self.test.sheet.accept if self.test.sheet else {}
         for found in findings:
-            found = accepted(replace(found, file=found.file or readable(self.test.sheet_file or "") or None), accept)
-            if found not in self.findings:
+            if not found.file and found.severity != "info" and self.test.sheet_file:
+                found = replace(found, file=readable(self.test.sheet_file))
+            found = accepted(found, accept)
+            if all(found.message() != other.message() for other in self.findings):
                 self.findings.append(found)
         if not self.usable:
             self.rows = {}

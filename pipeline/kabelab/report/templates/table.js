@@ -1,0 +1,27 @@
+// Searches and sorts the table that stands just before this script.
+"use strict";
+(() => {
+  const block = document.currentScript.previousElementSibling;
+  const [search, body] = [block.querySelector("input"), block.querySelector("tbody")];
+  const folded = (text) => text.normalize("NFKC").toLowerCase();
+  const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
+
+  search.oninput = () => {
+    const words = folded(search.value).split(/\s+/);
+    for (const row of body.rows) row.hidden = !words.every((word) => folded(row.textContent).includes(word));
+  };
+
+  block.querySelectorAll("th").forEach((heading, column, headings) => {
+    heading.querySelector("button").onclick = () => {
+      const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+      const compare = (a, b) => {
+        const [x, y] = [a, b].map((row) => row.cells[column].dataset.order);
+        if (x === undefined && y === undefined) return sign * collator.compare(a.cells[column].textContent, b.cells[column].textContent);
+        return x === undefined ? 1 : y === undefined ? -1 : sign * (x - y); // what has no number stays last
+      };
+      headings.forEach((each) => each.removeAttribute("aria-sort"));
+      heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+      body.append(...[...body.rows].sort(compare));
+    };
+  });
+})();
