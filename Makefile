@@ -3,25 +3,29 @@ BIN := .venv/bin
 
 .PHONY: run test lint docs
 
-run: .venv/installed
+run: .venv/with-product
 	$(BIN)/kabelab init . --example --if-empty
 	$(BIN)/kabelab run .
 
-test: .venv/installed
+test: .venv/with-test
 	$(BIN)/pytest -q -n 2
 
-lint: .venv/installed
+lint: .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-docs: .venv/installed
+docs: .venv/with-product
 	$(BIN)/python docs/reference.py
 	$(BIN)/python docs/validation.py
 
-.venv/installed: pyproject.toml
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "kabelab needs Python 3.11 or later")'
+.venv/with-product: pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "kabelab needs Python 3.11 or later")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -e ".[test,lint]"
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+.venv/with-test .venv/with-lint: .venv/with-%: .venv/with-product
+	$(BIN)/python -m pip install --quiet -e ".[$*]"
 	touch $@

@@ -198,6 +198,10 @@ def test_small_tables_and_unlabelled_extremes_are_no_readings(saved):
     assert read_log(saved(content)).to_numpy() == approx(np.array(ROWS))
 
 
+def test_a_double_spaced_log_is_one_table(saved):
+    assert read_log(saved(text(ROWS * 300).replace("\n", "\n\n"))).to_numpy() == approx(np.array(ROWS * 300))
+
+
 def test_names_and_units_far_above_the_data(saved):
     settings = [[f"Sensor {n}: {c}" for c in "abc"] for n in range(20)]
     found = read_log(saved(xlsx(("s", [["t", "P", "H1"], UNITS, *settings, ["0 V"] * 3, *settings, [], *ROWS]))))

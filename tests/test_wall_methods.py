@@ -124,6 +124,16 @@ def test_typed_values_give_all_that_follows():
     assert (row["mu"], row["p_ductility_kn"], row["p0_kn"]) == approx((5, 4.8, 4.8))
 
 
+def test_a_typed_p0_gives_the_multiplier():
+    assert rate(dict(p0_kn=3.92), Rules(alpha=0.5, length_mm=1000))["multiplier"] == approx(1)
+
+
+def test_a_reversed_load_is_refused():
+    drift, load = wall_loops(Skeleton(), 900)
+    with pytest.raises(ValueError, match="sign"):
+        evaluate_wall(drift, -load)
+
+
 def test_the_notebook_functions_import_no_prefect():
     code = "import sys, kabelab; [getattr(kabelab, n) for n in kabelab.__all__]; sys.exit('prefect' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -28,6 +28,7 @@ from kabelab_schemas.tables import Row
 PREVIEW_PX = 1600
 OVERLAY_POINTS = 20_000  # keeps a page small, however crazed the wall
 NEAR_PEAK = 0.9  # of the peak load: a photo from then on can give h′
+LONGEST_H_PRIME = 0.4  # of the height: twice the longest that Ochi saw
 DISAGREE_DEG = 5
 
 
@@ -126,6 +127,8 @@ def _wall_photo(photo: Photo, sheet: WallSheet, inputs: Inputs, result: Reduced)
             h_prime_source="photo",
             corners_source="typed" if photo.corners_px else "found",
         )
+        if photo.h_prime_mm is None and cracks.h_prime_mm > LONGEST_H_PRIME * size[1]:
+            result.findings.append(finding("implausible.h_prime", file=shot.shown, length=cracks.h_prime_mm))
     if photo.h_prime_mm is not None:
         row |= dict(h_prime_mm=photo.h_prime_mm, h_prime_source="typed")
     return row | (dict(h_prime_ratio=row["h_prime_mm"] / size[1]) if size and "h_prime_mm" in row else {})

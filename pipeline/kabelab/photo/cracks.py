@@ -13,7 +13,7 @@ from kabelab.photo.network import crack_logits
 # A crack is a region that is possible throughout and sure somewhere. It ends where it is last likely.
 POSSIBLE, LIKELY, SURE = 0.04, 0.35, 0.8
 SHORTEST_PX = 24  # a dark fibre or a pit is smaller than this
-SPUR_PX = 8  # thinning leaves side branches up to a region's width
+SPUR_PX = 18  # a shorter side branch is left by thinning, or is a fibre that touches the crack
 MASK_PX = 3  # the width at which centre lines are drawn
 SMOOTHING_PX = 5  # a staircase of pixels is longer than the line that it stands for
 _AROUND = [(0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]

@@ -16,6 +16,7 @@ ASPECT = 1.22  # how far perspective may change the panel's proportions
 LEAST_AREA = 0.06  # of the photo
 SUPPORT = 0.72  # the share of each side that must be an edge
 MOST_LINES = 16
+BESIDE_PX, FRAME_CONTRAST = 5, 7  # how far from an edge its two sides are compared, and by how much they must differ
 OTHER_MATERIAL = 18  # a step in Lab colour; uneven light changes it more slowly
 _SAMPLES = np.linspace(0.03, 0.97, 120)[:, None]
 
@@ -118,22 +119,36 @@ def _refined(image: Image, corners: Floats, reach: int) -> Floats:
     return meets[:, :2] / meets[:, 2:]
 
 
+def _boundary(lab: Any, corners: Floats) -> float:
+    """By how much the materials differ across the weakest side, along most of it. Across a ruled line they do not."""
+    contrasts = []
+    for start, end in zip(corners, np.roll(corners, -1, 0), strict=True):
+        normal = np.array([start[1] - end[1], end[0] - start[0]]) / np.linalg.norm(end - start)
+        grid = ((start + _SAMPLES * (end - start))[:, None] + np.array([[-BESIDE_PX], [BESIDE_PX]]) * normal).astype(
+            np.float32
+        )
+        both = cv2.remap(lab, grid[..., 0], grid[..., 1], cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        contrasts.append(np.quantile(np.abs(both[:, 0] - both[:, 1]).sum(1), 0.15))
+    return float(min(contrasts))
+
+
 def find_panel(image: Image, size_mm: tuple[float, float]) -> Floats:
     """The corners, from the top left, clockwise: the outline of the right proportions with one material inside it."""
     small, scale = shrunk(image, SEARCH_PX)
     lab = cv2.cvtColor(cv2.medianBlur(small, 5), cv2.COLOR_RGB2LAB).astype(np.float32)
-    plain = [corners for _, corners in _candidates(small, size_mm[0] / size_mm[1])[:60] if _is_plain(lab, corners)]
+    framed = [(_boundary(lab, corners), corners) for _, corners in _candidates(small, size_mm[0] / size_mm[1])[:300]]
+    framed.sort(key=lambda each: -each[0])
+    plain = [corners for contrast, corners in framed[:40] if contrast > FRAME_CONTRAST and _is_plain(lab, corners)]
     if not plain:
         raise refuse("photo_unusable.no_panel")
-    # A ruled grid makes many smaller outlines of about the right shape.
     areas = np.array([cv2.contourArea(corners.astype(np.float32)) for corners in plain])
-    best = plain[int(np.argmax(areas > 0.98 * areas.max()))]
+    best = plain[int(np.argmax(areas > 0.85 * areas.max()))]
     if sum(
         area > 0.7 * areas.max() and np.abs(each - best).min(0).max() > 0.5 * np.ptp(best, axis=0).min()
         for each, area in zip(plain, areas, strict=True)
     ):
         raise refuse("photo_unusable.panels")
-    return _refined(image, (best + 0.5) * scale - 0.5, round(3 * scale))
+    return _refined(image, (best + 0.5) * scale - 0.5, round(BESIDE_PX * scale))
 
 
 def checked_corners(image: Image, corners_px: Any) -> Floats:

@@ -1,6 +1,6 @@
 """The record among a file's blocks of numbers: repeated headers are joined, and small tables left out."""
 
-from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -25,6 +25,13 @@ class _Table:
     last_column: int
     blocks: list[slice] = field(default_factory=list)
 
+    def takes(self, header: Header | None, last_column: int, width: int) -> bool:
+        """Whether a block goes on with this table: under the same header, or under none and as wide."""
+        widest = max(self.header.width, self.last_column + 1)
+        if header:
+            return header.continues(self.header) and last_column < widest
+        return last_column == self.last_column or self.last_column < width <= widest
+
     def rows(self, wanted: slice) -> Ints:
         spans = [(max(block.start, wanted.start), min(block.stop, wanted.stop)) for block in self.blocks]
         return np.concatenate([np.arange(*span, dtype=np.int32) for span in spans])
@@ -37,42 +44,37 @@ def _used(grid: Grid, block: slice) -> list[int]:
     return used or [at for at in grid.numeric if grid.layout.kinds[at] is Kind.NUMBER]
 
 
+def _blocks(grid: Grid) -> Iterator[tuple[slice, list[Line]]]:
+    """Each stretch of rows, and the other lines just above it.
+
+    Blank lines part two stretches only where they change width, or near the end: some loggers double-space.
+    """
+    lines, widths = grid.lines[: grid.count], grid.widths[: grid.count]
+    others = np.array([line for line, _ in grid.others], int)
+    gaps = np.diff(lines)
+    after = np.flatnonzero(gaps > 1) + 1
+    texts = np.searchsorted(others, lines[after]) > np.searchsorted(others, lines[after - 1])
+    set_apart = (after >= grid.count - SMALL) & (gaps[after - 1] > np.median(gaps[-4 * SMALL :] if len(after) else 0))
+    cuts = after[texts | set_apart | (widths[after] != widths[after - 1])].tolist()
+    for start, stop in pairwise([0, *cuts, grid.count]):
+        first, last = np.searchsorted(others, [lines[start - 1] if start else 0, lines[start]])
+        yield slice(start, stop), grid.others[first:last]
+
+
 def _tables(grid: Grid) -> list[_Table]:
-    lines, other_lines = grid.lines[: grid.count], [line for line, _ in grid.others]
+    """The most recently continued comes last."""
     tables: list[_Table] = []
-    recent: list[_Table] = []
-    for start, stop in pairwise([0, *(np.flatnonzero(np.diff(lines) > 1) + 1).tolist(), grid.count]):
-        block = slice(start, stop)
-        above = grid.others[
-            bisect_left(other_lines, lines[start - 1] if start else 0) : bisect_left(other_lines, lines[start])
-        ]
-        used = _used(grid, block)
-        settled = any(table.header.names and sum(b.stop - b.start for b in table.blocks) > SMALL for table in tables)
+    settled = False  # once a long table has its names, a line needs to look more like a header to be one
+    for block, above in _blocks(grid):
+        used, width = _used(grid, block), int(np.median(grid.widths[block]))
         header = find_header(above, used, 0.7 if settled else 0.5) if above else None
-        if header and not header.names and recent:
-            header = replace(recent[-1].header, units=header.units)
-        if header:
-            table = next(
-                (
-                    each
-                    for each in tables
-                    if header.continues(each.header) and used[-1] <= max(each.header.width - 1, each.last_column)
-                ),
-                None,
-            )
-        else:
-            width = int(np.median(grid.widths[block]))
-            fitting = (
-                each
-                for each in reversed(recent)
-                if each.last_column == used[-1]
-                or each.last_column < width <= max(each.header.width, each.last_column + 1)
-            )
-            table = next(fitting, None)
-        if table is None:
-            tables.append(table := _Table(header or _NO_HEADER, used[-1]))
+        if header and not header.names and tables:
+            header = replace(tables[-1].header, units=header.units)
+        table = next((each for each in reversed(tables) if each.takes(header, used[-1], width)), None)
+        table = table or _Table(header or _NO_HEADER, used[-1])
         table.blocks.append(block)
-        recent = [each for each in recent if each is not table] + [table]
+        tables = [*(each for each in tables if each is not table), table]
+        settled |= bool(table.header.names) and block.stop - table.blocks[0].start > SMALL
     return tables
 
 

@@ -43,6 +43,9 @@ def _typed(values: Row) -> set[str]:
         "mu": known["drift_u_rad"] / known["drift_v_rad"],
         "p_ductility_kn": known["c0"] * math.sqrt(2 * known["mu"] - 1) * known["p_u_kn"],
         "p_two_thirds_kn": 2 / 3 * known["p_max_kn"],
+        "p0_kn": min(known[name] for name in CRITERIA.values()),
+        "p_a_kn": known["alpha"] * known["p0_kn"],
+        "multiplier": known["p_a_kn"] / (UNIT_SHEAR_KN_PER_M * known["length_mm"] / 1000),
     }
     return {name for name, value in derived.items() if not math.isclose(value, known[name])}
 
@@ -88,7 +91,7 @@ class _Page:
 
 
 def rating_workbook(w: Words, title: str, walls: list[View], replicates: Row | None = None) -> Files:
-    walls = [wall for wall in walls if wall_row(wall).get("p0_kn") is not None]
+    walls = [wall for wall in walls if wall_row(wall).get("governs")]
     if not walls:
         return {}
     with new_workbook(file := io.BytesIO()) as book:

@@ -88,7 +88,7 @@ def _set_sections(w: Words, view: View) -> list[Section]:
     ]
     members.append(Grid([w.label("test_id"), w("key"), w.label("message")], decided, w("overrides")))
     notes = [Note(text) for text in dict.fromkeys(wall["sheet"]["notes"] for wall in walls) if text]
-    return [Section("", notes), Section(w.label("multiplier"), rating), Section(w("walls_of_set"), members), *sections]
+    return [Section("", notes), *sections, Section(w.label("multiplier"), rating), Section(w("walls_of_set"), members)]
 
 
 def draw_set(view: View) -> Files:

@@ -157,6 +157,8 @@ def evaluate_wall(
         raise ValueError(f"length_mm must be above 0, not {length_mm}")
     rules = Rules(drift_limit, spec_drift or SPEC_DRIFT_RAD[loading], c0, alpha, length_mm)
     loops = take_apart(*paired(drift_rad, load_kn))
+    if np.einsum("i,i", loops.drift, loops.load) < 0:
+        raise ValueError("the load runs against the drift, so there is no envelope: change the sign of one")
     sides = evaluate_sides(loops.envelopes, rules)
     if not sides or (side and side not in sides):
         raise ValueError(f"the record has no {side or 'side'} envelope: does the load rise with the drift?")

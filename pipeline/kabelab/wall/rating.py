@@ -51,8 +51,8 @@ def rate(values: Mapping[str, Any], rules: Rules) -> dict[str, Any]:
     derive("p_max_kn", lambda p: 1.5 * p, "p_two_thirds_kn")
     derive("p_two_thirds_kn", lambda p: 2 / 3 * p, "p_max_kn")
     if all(column in known for column in CRITERIA.values()):
-        governs = min(CRITERIA, key=lambda name: known[CRITERIA[name]])
-        p0 = known[CRITERIA[governs]]
-        p_a = rules.alpha * p0
-        known |= dict(p0_kn=p0, governs=governs, p_a_kn=p_a, multiplier=multiplier(p_a, rules.length_mm))
+        known["governs"] = min(CRITERIA, key=lambda name: known[CRITERIA[name]])
+        known.setdefault("p0_kn", known[CRITERIA[known["governs"]]])
+    derive("p_a_kn", lambda p0: rules.alpha * p0, "p0_kn")
+    derive("multiplier", lambda p_a: multiplier(p_a, rules.length_mm), "p_a_kn")
     return known

@@ -60,7 +60,7 @@ class Logged(Section):
 
     @model_validator(mode="after")
     def _lines_are_of_one_file(self) -> "Logged":
-        if self.log and len(self.log) > 1 and self.rows:
+        if self.log and len(self.log) > 1 and (self.rows or self.skip_rows):
             raise invalid("rows_of_many")
         return self
 

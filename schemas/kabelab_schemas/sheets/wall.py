@@ -147,6 +147,9 @@ class WallValues(Section):
     p_ductility_kn: Positive | None = None
     p_two_thirds_kn: Positive | None = None
     p_spec_kn: Positive | None = None
+    p0_kn: Positive | None = None
+    p_a_kn: Positive | None = None
+    multiplier: Positive | None = None
     eeep_p_yield_kn: Positive | None = None
     eeep_k_kn_per_rad: Positive | None = None
     lower_bound: Flag | None = None

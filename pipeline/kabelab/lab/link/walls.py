@@ -69,7 +69,7 @@ def replicate_sets(tests: Tests) -> dict[str, list[Linked]]:
 
 
 def _rate(name: str, members: list[Linked]) -> Row:
-    rated = [each for each in members if each.row("walls").get("p0_kn") is not None]
+    rated = [each for each in members if each.row("walls").get("governs")]
     row: Row = dict(replicates=name, n=len(rated))
     rules = {rules_of(each.test.sheet) for each in rated if isinstance(each.test.sheet, WallSheet)}
     left_out = [each.test.id for each in members if each not in rated]
