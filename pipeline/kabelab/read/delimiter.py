@@ -35,7 +35,7 @@ def _is_glued(cell: str, delimiter: str) -> bool:
 def _readable(lines: list[str], delimiter: str) -> int:
     """How many lines this delimiter turns into a row of readings."""
     count = 0
-    for line in lines:
+    for line in lines if delimiter in (SPACES, ",") or any(delimiter in line for line in lines) else []:
         cells = [str(cell) for cell in split(line, delimiter)]
         if len(cells) > 1 and Kind.NUMBER in map(kind_of, cells):
             count += not any(_is_glued(cell, delimiter) for cell in cells)
@@ -44,8 +44,7 @@ def _readable(lines: list[str], delimiter: str) -> int:
 
 def find_delimiter(lines: list[str], decimal: str | None) -> str:
     """Commas and spaces also stand inside cells, so they are the delimiter only where nothing else does as well."""
-    digits = [line for line in lines if len(re.findall(r"\d", line)) > len(re.findall(r"[^\W\d]", line)) / 2]
-    digits = digits[:: len(digits) // 120 + 1]
+    digits = [line for line in lines[:: len(lines) // 80 + 1] if len(re.findall(r"\d", line)) > len(re.findall(r"[^\W\d]", line)) / 2]
     scores = {delimiter: _readable(digits, delimiter) for delimiter in [*_EXPLICIT, SPACES]}
     lone = sum(kind_of(line) is Kind.NUMBER for line in digits)
     if lone > 0.8 * len(digits) and scores[SPACES] < lone / 2:

@@ -60,7 +60,7 @@ def _sample(data: bytes, hints: Hints) -> list[bytes]:
         return lines[:: len(lines) // 400 + 1]
     if len(data) < 1 << 15:
         lines = data.split(b"\n")
-        return lines[:60] + lines[60 :: len(lines) // 400 + 1]
+        return lines[:60] + lines[60 :: len(lines) // 150 + 1]
     lines, end = [], 0
     for start in range(0, len(data), len(data) // 50):
         at = max(start and _line_end(data, start, len(data)), end)

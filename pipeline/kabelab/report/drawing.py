@@ -80,6 +80,11 @@ def _shape_axes(axes: Axes, chart: Chart) -> None:
     axes.ticklabel_format(axis="y", scilimits=(-2, 5), useOffset=False)  # longer numbers would push the label out
     if chart.equal:
         axes.set_aspect("equal", adjustable="box")
+    # Fixed places and few ticks: measuring the ticks' labels is most of a figure's cost.
+    axes.locator_params("y", nbins=6)
+    axes.set_title("", y=1)
+    axes.xaxis.set_label_coords(0.5, -0.1)
+    axes.yaxis.set_label_coords(-0.11, 0.5)
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
 
 
