@@ -20,6 +20,12 @@ def test_no_lab_is_a_refusal_that_makes_no_folder(tmp_path):
     assert not (tmp_path / "nowhere").exists()
 
 
+def test_a_faulty_lab_toml_is_reported_in_its_language(lab):
+    lab.settings.write_text('language = "ja"\nnmae = "x"\n')
+    message = kabelab("run", lab.root, expect=2).stderr
+    assert "lab.toml" in message and "nmae" in message and not message.isascii()
+
+
 def test_init_replaces_nothing(lab, rng):
     lab.add("mine", SHEET, wall_log(rng, 900))
     lab.settings.write_text('language = "ja"\n')

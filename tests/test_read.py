@@ -198,6 +198,11 @@ def test_small_tables_and_unlabelled_extremes_are_no_readings(saved):
     assert read_log(saved(content)).to_numpy() == approx(np.array(ROWS))
 
 
+def test_a_name_and_a_unit_row_that_disagree_leave_the_unit_unknown(saved):
+    found = read_log(saved(text(header="t [sec],P (N),CH[1]\ns,kN,mm\n")))
+    assert list(found.attrs["units"].values()) == ["sec", None, "mm"]
+
+
 def test_a_double_spaced_log_is_one_table(saved):
     assert read_log(saved(text(ROWS * 300).replace("\n", "\n\n"))).to_numpy() == approx(np.array(ROWS * 300))
 

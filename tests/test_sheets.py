@@ -28,7 +28,6 @@ BUSY_WALL = SHEET | dict(
     drift_limit="1/15",
     repair=False,
     notes="=1+1",
-    skip_rows=[[1, 2], [8, 9]],
     accept=dict(start_offset="tare, known"),
     envelope=[[0, 0], ["1/100", 5]],
     channels=dict(

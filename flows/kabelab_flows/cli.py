@@ -39,7 +39,7 @@ def reporting(folder: Path) -> Iterator[Words]:
     try:
         yield w
     except InputError as error:
-        say("\n".join(found.message(w.language) for found in error.findings), error=True)
+        say(error.message(w.language), error=True)
         raise typer.Exit(1) from None
     except CannotRun as error:
         say(w(error.key, **error.values), error=True)

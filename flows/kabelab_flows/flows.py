@@ -1,5 +1,6 @@
 """The Prefect flow: the pipeline's run, with a task for each test and each page."""
 
+import gc
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from contextvars import ContextVar
@@ -38,6 +39,7 @@ class Setting:
     idle: dict[str, Any] | None = None
 
 
+gc.freeze()  # or each full collection would walk all that was imported
 _setting: ContextVar[Setting] = ContextVar("setting")
 
 

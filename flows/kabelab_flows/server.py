@@ -4,6 +4,7 @@ Prefect reads its settings when it is imported, so `embedded` must come first. T
 process while this one imports the rest.
 """
 
+import gc
 import os
 import socket
 import subprocess
@@ -76,6 +77,9 @@ class _Server:
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home() / "ui"),
             "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home() / 'prefect.db'}",
             "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+            # Task runs are always recorded. The feed of events and its automations would slow a lone run for nothing.
+            "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": str(self.with_ui),
+            "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": str(self.with_ui),
         }
         command = [sys.executable, "-P", "-m", __name__, str(self.port), *["ui"] * self.with_ui]
         self.process = subprocess.Popen(
@@ -181,6 +185,7 @@ def _serve(port: int, with_ui: bool) -> None:
         time.sleep(10)
         os._exit(1)
 
+    gc.freeze()  # or each full collection would walk all of Prefect's models again
     threading.Thread(target=stop_with_parent, daemon=True).start()
     server.run()
     os._exit(0)  # tearing down the interpreter would take seconds

@@ -50,8 +50,11 @@ class InputError(ValueError):
         super().__init__(*findings)
         self.findings = list(findings)
 
+    def message(self, language: Language = "en") -> str:
+        return "\n".join(found.message(language) for found in self.findings)
+
     def __str__(self) -> str:
-        return "\n".join(found.message() for found in self.findings)
+        return self.message()
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The label and the unit of every sheet key and table column. The labels are in `terms.toml`."""
 
 import tomllib
+import unicodedata
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +18,11 @@ _UNITS = {
 @cache
 def glossary() -> dict[str, list[str]]:
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def caseless(name: str) -> str:
+    """For matching names whatever their letter case or width."""
+    return unicodedata.normalize("NFKC", name).casefold().strip()
 
 
 def unit_of(name: str) -> str:

@@ -1,13 +1,9 @@
 """The example lab: the papers' published results, and a simulated test day."""
 
-from typing import Any
-
 import tomlkit
 
 from kabelab.example.papers import published_sheets
-from kabelab.example.test_day import simulated_day
-
-Folder = tuple[dict[str, Any], dict[str, bytes]]  # a sheet, and the files beside it
+from kabelab.example.test_day import Folder, simulated_day
 
 
 def example_files() -> dict[str, bytes]:

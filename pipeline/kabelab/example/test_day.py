@@ -13,7 +13,7 @@ from kabelab.example.wall_photo import wall_photo
 from kabelab.photo.image import Image
 from kabelab.read.photo import as_jpeg
 
-Folder = tuple[dict[str, Any], dict[str, bytes]]
+Folder = tuple[dict[str, Any], dict[str, bytes]]  # a sheet, and the files beside it
 SIMULATED = dict(
     series="simulated", notes="Simulated data, made by kabelab for this example. Nothing here was measured."
 )

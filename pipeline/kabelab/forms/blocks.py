@@ -6,7 +6,7 @@ the same turned on its side. Only markers and keys are read, so labels may be ch
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 from kabelab_schemas.sheets import SHEETS, shape
 from kabelab_schemas.sheets.common import Source
@@ -41,6 +41,12 @@ class Key:
     def name(self) -> str:
         return self.path.rpartition(".")[2]
 
+    def value_in(self, section: dict[str, Any]) -> Any:
+        value: Any = section
+        for step in self.path.split("."):
+            value = value.get(step) if isinstance(value, dict) else None
+        return value
+
     @property
     def choices(self) -> list[str]:
         return list(dict.fromkeys(word for owner in self.owners for word in shape.choices(owner, self.name)))
@@ -48,22 +54,16 @@ class Key:
     @property
     def is_list(self) -> bool:
         """Whether a comma in its cell separates values."""
-        listed = any(shape.holds(owner, self.name, kind) for owner in self.owners for kind in (list, tuple))
-        return listed or self.name.endswith(("_mm", "_mm2"))
+        return self._holds(list, tuple) or self.name.endswith(("_mm", "_mm2"))
 
     @property
     def is_text(self) -> bool:
         """Whether Excel must leave the cell as typed: it would make dates of 1/15 and of 1-2."""
-        drift = "drift" in self.name or (self.name.endswith(("_rad", "stage")) and "_per_" not in self.name)
-        return (
-            drift
-            or not any(shape.holds(owner, self.name, kind) for owner in self.owners for kind in (float, int))
-            or (any(shape.holds(owner, self.name, kind) for owner in self.owners for kind in (list, tuple)))
-        )
+        drift = "drift" in self.name or (self.name.endswith("_rad") and "_per_" not in self.name)
+        return drift or self._holds(list, tuple) or not self._holds(float, int)
 
-    @property
-    def required(self) -> bool:
-        return all(owner.model_fields[self.name].is_required() for owner in self.owners)
+    def _holds(self, *kinds: type) -> bool:
+        return any(shape.holds(owner, self.name, kind) for owner in self.owners for kind in kinds)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ drift without its quotes. Line numbers stay as they were.
 import json
 import re
 import tomllib
+from contextlib import suppress
 from typing import Any
 
 from kabelab_schemas.findings import refuse
@@ -73,6 +74,9 @@ def _mended(match: re.Match[str]) -> str:
 
 def loads(text: str) -> dict[str, Any]:
     text = re.sub("[\u200b\ufeff\x1a]", "", re.sub(r"\r+\n|\r", "\n", text)).rstrip("\0")
+    if "\\" not in text:
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(text)
     try:
         return tomllib.loads(_TOKEN.sub(_mended, text))
     except (ValueError, RecursionError) as error:

@@ -20,13 +20,7 @@ Row = tuple[Any, dict[str, Any]]
 
 
 def _flat(section: dict[str, Any], keys: Collection[Key]) -> dict[str, Any]:
-    cells = {}
-    for key in keys:
-        value: Any = section
-        for step in key.path.split("."):
-            value = value.get(step) if isinstance(value, dict) else None
-        cells[key.path] = value
-    return cells
+    return {key.path: key.value_in(section) for key in keys}
 
 
 def _descend(

@@ -1,59 +1,63 @@
 """A sheet as TOML, with each key's label beside it and what is still to fill in marked."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from kabelab.forms.blocks import blocks_of
+from kabelab.forms.blocks import Block, Key, blocks_of
 from kabelab.forms.typed_toml import inline
 from kabelab_schemas import terms
 from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets.fields import keyword
 
 
+@dataclass(frozen=True)
+class _Writer:
+    language: Language
+    to_fill: Collection[str]
+    blank: bool
+
+    def is_wanted(self, path: str) -> bool:
+        return any(f"{each}.".startswith(f"{path}.") for each in self.to_fill)
+
+    def line(self, key: Key, value: Any, wanted: bool) -> str:
+        """A key with no value is a comment, with its choices."""
+        entry = f"# {key.path} =" if value is None else f"{key.path} = {inline(value)}"
+        mark = terms.label("to_fill", self.language, "form") if wanted else ""
+        label = terms.heading(key.name, self.language, key.owners[0].__name__ if key.owners else "")
+        choices = f": {' / '.join(key.choices)}" if value is None and key.choices else ""
+        return f"{entry:<36} # {mark}{label}{choices}"
+
+    def section(self, block: Block, values: dict[str, Any]) -> Iterator[str]:
+        prefix = "" if block.name == "sheet" else f"{block.name}."
+        for key in block.keys:
+            value, wanted = key.value_in(values), self.is_wanted(prefix + key.path)
+            if value is not None or wanted or self.blank:
+                yield self.line(key, value, wanted)
+        labelled = {key.path.partition(".")[0] for key in block.keys}
+        yield from (inline({name: value})[1:-1] for name, value in values.items() if name not in labelled)
+
+
 def write_toml(
     typed: dict[str, Any], language: Language = "en", to_fill: Collection[str] = (), blank: bool = False
 ) -> str:
-    """`blank` also lists, as comments, every key that the sheet may have."""
-    blocks = blocks_of(keyword(typed["kind"]))
-    mark = terms.label("to_fill", language, "form")
-
-    def lines(section: dict[str, Any], name: str) -> list[str]:
-        block, prefix = blocks[name], "" if name == "sheet" else f"{name}."
-        known = {key.path: key for key in block.keys}
-        wanted = [path for path in known if blank or any(f"{each}.".startswith(f"{prefix}{path}.") for each in to_fill)]
-        flat = {k: v for k, v in section.items() if name != "sheet" or k not in sections}
-        flat = {
-            path: value
-            for k, v in flat.items()
-            for path, value in ({f"{k}.{i}": x for i, x in v.items()} if k == "gauges" else {k: v}).items()
-        }
-        out = []
-        for path in dict.fromkeys([*(path for path in known if path in flat or path in wanted), *flat]):
-            key = known.get(path)
-            label = terms.heading(key.name, language, key.owners[0].__name__) if key else ""
-            needed = any(f"{each}.".startswith(f"{prefix}{path}.") for each in to_fill)
-            choices = f": {' / '.join(key.choices)}" if key and key.choices and path not in flat else ""
-            entry = (
-                inline({path: flat[path]})[1:-1].replace(f'"{path}"', path, 1 if key else 0)
-                if path in flat
-                else f"# {path} ="
-            )
-            out.append(f"{entry:<36} # {mark * needed}{label}{choices}".rstrip(" #"))
-        return out
-
-    sections = [
-        name for name, block in blocks.items() if block.form in ("items", "channels", "one") and name != "sheet"
-    ]
-    sections = [name for name in sections if not blocks[name].parents and name != "protocol"] + ["model"]
-    text = [f"# {terms.label('help_toml', language, 'form')}", *lines(typed, "sheet")]
-    if "sieves" in blocks and not any(key in typed for key in ("passing_pct", "blend", "measured")):
-        text += [
-            f"{f'# {key.path} = []':<36} # {mark}{terms.heading(key.path, language)}" for key in blocks["sieves"].keys
-        ]
-    for name in sections:
-        block = blocks.get("models" if name == "model" else name)
-        items = typed.get(name, [{}] if any(each.startswith(f"{name}.") for each in to_fill) else [])
-        for item in (items if isinstance(items, list) else [items]) if block else []:
-            many = block and block.form == "items" and name != "model"
-            text += ["", f"[[{name}]]" if many else f"[{name}]", *lines(item, "models" if name == "model" else name)]
-    return "\n".join(text) + "\n"
+    """`blank` also lists, as comments, every key that the sheet's sections may have."""
+    blocks, writer = blocks_of(keyword(typed["kind"])), _Writer(language, to_fill, blank)
+    # These get a heading. Whatever else is nested is written on one line.
+    headed = {
+        name: block
+        for name, block in blocks.items()
+        if block.form in ("items", "channels", "one") and not block.parents
+    }
+    headed = {name: block for name, block in headed.items() if name not in ("sheet", "protocol")}
+    headed |= {"model": blocks["models"]} if "models" in blocks else {}
+    lines = [f"# {terms.label('help_toml', language, 'form')}"]
+    lines += writer.section(blocks["sheet"], {name: value for name, value in typed.items() if name not in headed})
+    if writer.is_wanted("sieves"):
+        lines += writer.section(blocks["sieves"], {})
+    for name, block in headed.items():
+        given = typed.get(name, [{}] if writer.is_wanted(name) else [])
+        heading = f"[[{name}]]" if block.form == "items" and name != "model" else f"[{name}]"
+        for item in given if isinstance(given, list) else [given]:
+            lines += ["", heading, *writer.section(block, item)]
+    return "\n".join(lines) + "\n"

@@ -1,7 +1,6 @@
 """Which column of a log plays which role, and in what unit."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from kabelab.read import units
 from kabelab.read.log import Log, LogColumn
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.sheets.common import Source
+from kabelab_schemas.terms import caseless
 
 _LOAD, _DISPLACEMENT = "荷重 試験力 load force", "変位 ストローク disp displacement stroke"
 OBVIOUS = {
@@ -49,7 +49,7 @@ class Gauge:
 
 
 def folded(name: str) -> str:
-    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"[\s_]+", "", caseless(name))
 
 
 def listing(columns: list[LogColumn]) -> str:

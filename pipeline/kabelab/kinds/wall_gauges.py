@@ -48,15 +48,16 @@ class Stage:
     def magnitude(self, channel: Floats) -> float | None:
         return None if (value := self.signed(channel)) is None else self.sign * value
 
+    def place(self, channels: Channels) -> dict[str, Any]:
+        return dict(stage=self.name, drift_rad=self.sign * self.drift_rad, load_kn=self.signed(channels["load"]))
+
 
 def _stages(loops: Loops, side: str, named: dict[str, float], prefix: str = "") -> list[Stage]:
+    """The named points and the protocol's drifts, whose names take the prefix."""
     envelope = loops.envelopes[side]
-    drifts = {name: at for name, at in named.items() if at <= envelope.drift_rad[-1]} | drift_stages(
-        envelope, loops.drift
-    )
-    return [
-        Stage(prefix + name, SIGNS[side], envelope, at) for name, at in sorted(drifts.items(), key=lambda item: item[1])
-    ]
+    drifts = {name: at for name, at in named.items() if at <= envelope.drift_rad[-1]}
+    drifts |= {prefix + name: at for name, at in drift_stages(envelope, loops.drift).items()}
+    return [Stage(name, SIGNS[side], envelope, at) for name, at in sorted(drifts.items(), key=lambda item: item[1])]
 
 
 def _shares(sheet: WallSheet, channels: Channels, stages: list[Stage], result: Reduced) -> None:
@@ -111,10 +112,7 @@ def _deformations(sheet: WallSheet, channels: Channels, stages: list[Stage], res
                 )
 
 
-def _block_wall(sheet: WallSheet, channels: Channels, stages: list[Stage], result: Reduced) -> None:
-    def place(stage: Stage) -> dict[str, Any]:
-        return dict(stage=stage.name, drift_rad=stage.sign * stage.drift_rad, load_kn=stage.signed(channels["load"]))
-
+def _bolts(sheet: WallSheet, channels: Channels, stages: list[Stage], result: Reduced) -> None:
     for at, bolt in enumerate(sheet.bolts, 1):
         if (logged := channels.get(f"bolts[{at}]")) is not None:
             initial = bolt.initial_kn or float(logged[0])
@@ -122,9 +120,13 @@ def _block_wall(sheet: WallSheet, channels: Channels, stages: list[Stage], resul
                 raise refuse("sheet_invalid.needs", needed=f"bolts[{at}].initial_kn", because="tension")
             result.record[f"bolt_{bolt.id}_tension_kn"] = tension = logged - logged[0] + initial
             result.rows.setdefault("bolt_tensions", []).extend(
-                place(s) | dict(bolt=bolt.id, tension_kn=s.signed(tension), retention=s.signed(tension / initial))
+                s.place(channels)
+                | dict(bolt=bolt.id, tension_kn=s.signed(tension), retention=s.signed(tension / initial))
                 for s in stages
             )
+
+
+def _flexure(sheet: WallSheet, channels: Channels, stages: list[Stage], result: Reduced) -> None:
     edges = [
         (segment, channels.get(f"flexure[{at}].left"), channels.get(f"flexure[{at}].right"))
         for at, segment in enumerate(sheet.flexure, 1)
@@ -140,10 +142,13 @@ def _block_wall(sheet: WallSheet, channels: Channels, stages: list[Stage], resul
         result.record["flexural_mm"] = bending = np.sum(parts, axis=0)
         pairs = [(s, s.signed(result.record["apparent_drift_rad"] * height), s.signed(bending)) for s in stages]
         result.rows["flexural_shares"] = [
-            place(s)
+            s.place(channels)
             | dict(top_mm=top, flexural_mm=part, flexural_share=part / top if top and part is not None else None)
             for s, top, part in pairs
         ]
+
+
+def _twist(sheet: WallSheet, channels: Channels, stages: list[Stage], result: Reduced) -> None:
     tops = [
         (channels[role], gauge.position_mm)
         for at, gauge in enumerate(sheet.twist, 1)
@@ -153,7 +158,7 @@ def _block_wall(sheet: WallSheet, channels: Channels, stages: list[Stage], resul
         result.record["twist_rad"] = twist = members.twist_rad(
             [mm for mm, _ in tops], [position for _, position in tops]
         )
-        result.rows["twists"] = [place(s) | dict(twist_rad=s.signed(twist)) for s in stages]
+        result.rows["twists"] = [s.place(channels) | dict(twist_rad=s.signed(twist)) for s in stages]
 
 
 def read_gauges(sheet: WallSheet, channels: Channels, loops: Loops, wall: dict[str, Any], result: Reduced) -> None:
@@ -169,8 +174,6 @@ def read_gauges(sheet: WallSheet, channels: Channels, loops: Loops, wall: dict[s
         for side in loops.envelopes
         for s in _stages(loops, side, named if side == wall["side"] else {}, "-" * (side == "negative"))
     ]
-    both = [
-        Stage(s.name.lstrip("-") if s.name.lstrip("-") in named else s.name, s.sign, s.envelope, s.drift_rad)
-        for s in both
-    ]
-    _block_wall(sheet, channels, sorted(both, key=lambda stage: stage.sign * stage.drift_rad), result)
+    both.sort(key=lambda stage: stage.sign * stage.drift_rad)
+    for read in (_bolts, _flexure, _twist):
+        read(sheet, channels, both, result)

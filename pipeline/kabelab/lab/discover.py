@@ -2,7 +2,6 @@
 
 import posixpath
 import re
-import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -14,6 +13,7 @@ from kabelab_schemas.sheets import SHEETS, LabSettings
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import find_date, keyword
 from kabelab_schemas.sheets.parse import parse_sheet
+from kabelab_schemas.terms import caseless
 
 SHEET = re.compile(r"(?i)(?:(.+)\.)?test\.(?:toml|toml\.txt|xlsx)")  # Notepad adds .txt unasked
 PHOTO = re.compile(r"(?i).+\.(?:jpe?g|png|tiff?|hei[cf])")
@@ -44,7 +44,7 @@ class Test:
 
 
 def _fold(path: str) -> str:
-    return unicodedata.normalize("NFKC", readable(path)).casefold()
+    return caseless(readable(path))
 
 
 class Files:

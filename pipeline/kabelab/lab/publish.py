@@ -13,8 +13,8 @@ from kabelab.lab.folder import Lab
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.lab.writing import PARTIAL, write
+from kabelab.report.html import Files
 
-Files = dict[str, bytes]
 _EDITED = "edited"
 _OURS = re.compile(r"(?:\.store/[0-9a-f]{32}\.zip|.*" + re.escape(PARTIAL) + ")")
 

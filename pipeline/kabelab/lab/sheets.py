@@ -39,5 +39,5 @@ def read_settings(lab: Lab) -> LabSettings:
             if unknown := unknown_keys(SHEETS[kind], defaults, f"lab.toml [defaults.{kind}]"):
                 raise InputError(*unknown)
     except InputError as error:
-        raise CannotRun("bad_input", reason=str(error)) from None
+        raise CannotRun("bad_input", reason=error) from None
     return settings

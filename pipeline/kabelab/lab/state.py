@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -60,7 +60,7 @@ class State:
         return self.inputs == inputs_digest(lab, listing) and self.untouched(lab, list(self.outputs))
 
     def save(self, lab: Lab) -> None:
-        body = json.dumps(asdict(self)).encode()
+        body = json.dumps(vars(self)).encode()
         write(
             lab.store / "state.json",
             b'{"sha256": "%s",\n"state": %s}' % (hashlib.sha256(body).hexdigest().encode(), body),

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from posixpath import basename, dirname
-from typing import Any
 
 from kabelab.lab.draft import draw_draft
 from kabelab.lab.folder import Lab, Listing, readable, safe_name
@@ -11,6 +10,7 @@ from kabelab.lab.link.tests import Linked
 from kabelab.lab.publish import Page
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.state import digest
+from kabelab.report.blocks import View
 from kabelab.report.charts import grouped
 from kabelab.report.set_pages import draw_mix, draw_set
 from kabelab.report.test_lists import draw_day
@@ -18,8 +18,6 @@ from kabelab.report.test_page import draw_test
 from kabelab.report.workbook import results_workbook
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.tables import Row
-
-View = dict[str, Any]
 
 
 def folders(top: str, names: list[str]) -> dict[str, str]:

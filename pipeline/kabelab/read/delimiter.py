@@ -44,7 +44,11 @@ def _readable(lines: list[str], delimiter: str) -> int:
 
 def find_delimiter(lines: list[str], decimal: str | None) -> str:
     """Commas and spaces also stand inside cells, so they are the delimiter only where nothing else does as well."""
-    digits = [line for line in lines[:: len(lines) // 80 + 1] if len(re.findall(r"\d", line)) > len(re.findall(r"[^\W\d]", line)) / 2]
+    digits = [
+        line
+        for line in lines[:: len(lines) // 80 + 1]
+        if len(re.findall(r"\d", line)) > len(re.findall(r"[^\W\d]", line)) / 2
+    ]
     scores = {delimiter: _readable(digits, delimiter) for delimiter in [*_EXPLICIT, SPACES]}
     lone = sum(kind_of(line) is Kind.NUMBER for line in digits)
     if lone > 0.8 * len(digits) and scores[SPACES] < lone / 2:

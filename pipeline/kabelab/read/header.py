@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from kabelab.read.cells import Cell, Kind, as_text, kind_of
 from kabelab.read.layout import is_summary
-from kabelab.read.units import is_unit, split_header, unbracketed
+from kabelab.read.units import is_unit, same_unit, split_header, unbracketed
 
 Line = tuple[int, list[Cell]]
 _UNIT_LABEL = re.compile(r"(?i)\W*(?:y_)?(?:units?|単位|einheit|unité|unidad)(?:_label)?\W*")
-_REACH = 200  # lines above the data
+REACH, NEAR = 200, 8  # lines above the data
+MOST, CLEARLY = 0.5, 0.7  # shares of the columns
 
 
 @dataclass(frozen=True)
@@ -27,11 +29,8 @@ class Header:
         return same_names and all(other.units.get(at, "").casefold() == u.casefold() for at, u in self.units.items())
 
 
-def _texts(cells: list[Cell]) -> list[str]:
-    return [as_text(cell) for cell in cells]
-
-
 def _unit_share(texts: list[str], used: list[int]) -> float:
+    """The share of a line's filled cells that are units; over 1 if the line calls itself the units."""
     cells = [texts[at] for at in used if at < len(texts) and texts[at].strip("-")]
     units = [cell for cell in cells if is_unit(cell) or unbracketed(cell) is not None]
     if units and any(_UNIT_LABEL.fullmatch(text) for text in texts[:2]):
@@ -53,52 +52,65 @@ def _name_share(cells: list[Cell], used: list[int]) -> float:
     return (distinct + 0.5 * (len(words) - distinct) + 0.55 * len(numbers) * (len(numbers) > 1)) / len(used)
 
 
-def find_header(above: list[Line], used: list[int], least: float = 0.5) -> Header | None:
-    """The header of the columns `used`. A line of names must cover over `least` of them."""
-    above = above[-_REACH:]
-    rows = [_texts(cells) for _, cells in above]
-    shares = [_unit_share(texts, used) for texts in rows]
-    wide = [len(texts) > used[-1] or at >= len(rows) - 3 for at, texts in enumerate(rows)]
-    unit_rows = [
-        at for at, share in enumerate(shares) if share > 0.5 and wide[at] and (share > 1 or at >= len(rows) - 8)
+def _unit_row(rows: list[list[str]], units: list[float], names: list[float], last_column: int) -> int | None:
+    """Near the data, or anywhere if it is labelled; failing that, far above under a full line of names."""
+    likely = [
+        at
+        for at, share in enumerate(units)
+        if share > MOST
+        and (len(rows[at]) > last_column or at >= len(rows) - 3)
+        and (share > 1 or at >= len(rows) - NEAR)
     ]
-    unit_row = max(unit_rows, key=lambda at: (min(shares[at], 1.0) > 0.7, at), default=None)
-    if unit_row is None:  # names and units far above, with the channels' settings between
-        unit_row = next((at for at in reversed(range(1, len(rows))) if shares[at] > 0.7 and len(rows[at]) > used[-1] > 0
-                         and _name_share(above[at - 1][1], used) == 1), None)  # fmt: skip
+    far = [
+        at
+        for at in range(1, len(rows))
+        if units[at] > CLEARLY and len(rows[at]) > last_column > 0 and names[at - 1] == 1
+    ]
+    return max(likely or far, key=lambda at: (units[at] > CLEARLY, at), default=None)
 
-    def score(at: int) -> float:
-        over_units = unit_row is not None and at == unit_row - 1
-        return _name_share(above[at][1], used) + 0.25 * over_units + 0.2 * (at == len(rows) - 1) + 0.001 * at
 
-    named = [at for at in range(len(rows)) if at != unit_row and _name_share(above[at][1], used) > least]
-    if (
-        not named
-        and least <= 0.5
-        and len(rows[-1]) > 1
-        and _name_share(above[-1][1], used) == len(rows[-1]) / len(used) >= 0.5
-    ):
-        named = [len(rows) - 1]  # too few names, which the caller must hear of
-    name_row = max(named, key=score, default=None)
-    if name_row is None and unit_row is not None and shares[unit_row] < 1:
+def _units(names: list[str], units: list[str]) -> dict[int, str]:
+    """From the names' brackets and from the line of units. Where those two disagree, the unit is unknown."""
+    found = {}
+    for at, (name, cell) in enumerate(zip_longest(names, units, fillvalue="")):
+        own, below = split_header(name)[1], cell if unbracketed(cell) is None else unbracketed(cell)
+        below = below if below and below.strip("-") and not _UNIT_LABEL.fullmatch(below) else None
+        if not (own and below and is_unit(own) and is_unit(below) and not same_unit(own, below)):
+            found[at] = own if own and (is_unit(own) or not below) else below
+    return {at: unit for at, unit in found.items() if unit}
+
+
+def find_header(above: list[Line], used: list[int], strict: bool = False) -> Header | None:
+    """The header of the columns `used`. With `strict`, a line must name more of them to count."""
+    above = above[-REACH:]
+    rows, last = [[as_text(cell) for cell in cells] for _, cells in above], len(above) - 1
+    unit_shares, name_shares = (
+        [_unit_share(texts, used) for texts in rows],
+        [_name_share(cells, used) for _, cells in above],
+    )
+    unit_row = _unit_row(rows, unit_shares, name_shares, used[-1])
+    named = [at for at, share in enumerate(name_shares) if at != unit_row and share > (CLEARLY if strict else MOST)]
+    if not (named or strict) and len(rows[last]) > 1 and name_shares[last] == len(rows[last]) / len(used) >= MOST:
+        named = [last]  # too few names, which the caller must hear of
+    # Names stand just over their units, or else just over their readings.
+    name_row = max(
+        named, key=lambda at: (name_shares[at] + 0.25 * (at + 1 == unit_row) + 0.2 * (at == last), at), default=None
+    )
+    if name_row is None:
+        if unit_row is None:
+            return None
+        if unit_shares[unit_row] >= 1:
+            return Header({}, _units([], rows[unit_row]), {}, above[unit_row][0])
         name_row, unit_row = unit_row, None  # names, some of which look like units
-    if name_row is None and unit_row is None:
-        return None
-    if name_row is not None and unit_row is not None and unit_row < name_row and shares[unit_row] <= 1:
-        unit_row = None  # units above the names belong to another table, unless the line says that they are units
+    if unit_row is not None and unit_row < name_row and unit_shares[unit_row] <= 1:
+        unit_row = None  # units above the names are another table's, unless they are labelled
 
-    names, aliases = {}, {}
-    units: dict[int, str] = {}
-    for at, text in enumerate(rows[name_row] if name_row is not None else []):
-        if text:
-            names[at], unit = split_header(text.lstrip("#% ") or text)
-            near = [rows[row] for row in named if abs(row - (name_row or 0)) <= 8 and at < len(rows[row])]
-            aliases[at] = tuple(dict.fromkeys([text, *(row[at] for row in near if row[at])]))
-            units |= {at: unit} if unit else {}
-    if unit_row is not None:
-        for at, text in enumerate(rows[unit_row]):
-            unit = unbracketed(text) if unbracketed(text) is not None else text
-            if unit and unit.strip("-") and not _UNIT_LABEL.fullmatch(unit) and at not in units:
-                units[at] = unit
-    first = name_row if name_row is not None else unit_row or 0
-    return Header(names, units, aliases, above[first][0], len(rows[first]) if names else 0)
+    texts = [text.lstrip("#% ") or text for text in rows[name_row]]
+    near = [rows[row] for row in named if abs(row - name_row) <= NEAR]
+    return Header(
+        {at: split_header(text)[0] for at, text in enumerate(texts) if text},
+        _units(texts, [] if unit_row is None else rows[unit_row]),
+        {at: (text, *(row[at] for row in near if at < len(row) and row[at])) for at, text in enumerate(texts) if text},
+        above[name_row][0],
+        len(texts),
+    )

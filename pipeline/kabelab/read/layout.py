@@ -10,7 +10,7 @@ from kabelab.read.log import MAX_CHANNELS
 from kabelab_schemas.findings import refuse
 
 _SUMMARY = re.compile(SUMMARY)
-_LABELLED = 0.1  # the weight of a row that starts with a word: settings look like that
+UNLABELLED = 10  # votes, against one for a row that starts with a word, as settings do
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def find_layout(sample: list[list[Cell]], delimiter: str | None = None, decimal:
     weights: Counter[tuple[Kind, ...]] = Counter()
     for _, kinds in rows:
         shape = tuple(Kind.NUMBER if kind is Kind.GAP else kind for kind in kinds)
-        weights[shape] += 10 * _LABELLED if opening(kinds) is Kind.TEXT else 10  # type: ignore[assignment]
+        weights[shape] += 1 if opening(kinds) is Kind.TEXT else UNLABELLED
     usual = list(weights.most_common(1)[0][0])
     rows = [(cells, kinds) for cells, kinds in rows if opening(kinds) is opening(usual) or kinds[0] is Kind.BLANK]
     widths = sorted(len(kinds) for _, kinds in rows)

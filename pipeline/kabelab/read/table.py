@@ -67,7 +67,7 @@ def _tables(grid: Grid) -> list[_Table]:
     settled = False  # once a long table has its names, a line needs to look more like a header to be one
     for block, above in _blocks(grid):
         used, width = _used(grid, block), int(np.median(grid.widths[block]))
-        header = find_header(above, used, 0.7 if settled else 0.5) if above else None
+        header = find_header(above, used, strict=settled) if above else None
         if header and not header.names and tables:
             header = replace(tables[-1].header, units=header.units)
         table = next((each for each in reversed(tables) if each.takes(header, used[-1], width)), None)
@@ -158,11 +158,11 @@ def find_record(grid: Grid, hints: Hints, positional: bool = True) -> Log:
         raise hints.nothing_found()
     for table in tables[1:]:
         if len(left := all_lines[table.rows(wanted)]):
-            place = dict(row=int(left[0]), last=int(left[-1]))
+            place: dict[str, Any] = dict(row=int(left[0]), last=int(left[-1]))
             if len(left) > max(SMALL, RIVAL * len(rows)):
                 raise refuse("file_unreadable.tables", start=all_lines[rows[0]], end=all_lines[rows[-1]], **place)
             alike = len(left) > SMALL and table.last_column == main.last_column and left[0] > all_lines[rows[0]]
-            found.append(finding("missing_values.table" if alike else "file_layout.small_table", **place))  # type: ignore[arg-type]
+            found.append(finding("missing_values.table" if alike else "file_layout.small_table", **place))
 
     pick = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
     values, lines, widths = grid.values[:, pick], all_lines[pick], grid.widths[pick]

@@ -64,6 +64,11 @@ def is_unit(text: str) -> bool:
     return word in _KNOWN or word.lower() in _FOLDED
 
 
+def same_unit(one: str, other: str) -> bool:
+    factors = [[factor(unit, quantity) for quantity in _FACTORS] for unit in (one, other)]
+    return _tidy(one).lower() == _tidy(other).lower() or (any(factors[0]) and factors[0] == factors[1])
+
+
 def unbracketed(text: str) -> str | None:
     """The inside of a cell that is wholly in brackets."""
     match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", text))

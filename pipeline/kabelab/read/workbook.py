@@ -3,7 +3,6 @@
 import datetime
 import io
 import re
-import unicodedata
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +17,7 @@ from kabelab.read.layout import find_layout
 from kabelab.read.log import MAX_BYTES, Hints, Log, largest
 from kabelab.read.table import find_record
 from kabelab_schemas.findings import InputError, refuse
+from kabelab_schemas.terms import caseless
 
 MAX_CELLS = 10**8  # calamine keeps the whole rectangle, so one stray cell far away would exhaust the memory
 _FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
@@ -92,16 +92,12 @@ def _read_worksheet(rows: list[list[Any]], hints: Hints) -> Log:
     return find_record(grid, hints)
 
 
-def _fold(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold().strip()
-
-
 def read_workbook(path: Path, hints: Hints) -> Log:
     logs: dict[str, Log] = {}
     failures: dict[int, InputError] = {}
     with opened(path.read_bytes()) as book:
         names = worksheets(book)
-        wanted = [name for name in names if hints.worksheet is None or _fold(name) == _fold(hints.worksheet)]
+        wanted = [name for name in names if hints.worksheet is None or caseless(name) == caseless(hints.worksheet)]
         if not wanted:
             raise refuse("file_unreadable.no_worksheet", name=hints.worksheet, names=", ".join(names))
         for name in wanted:

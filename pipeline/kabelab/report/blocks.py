@@ -9,6 +9,8 @@ from kabelab.report.charts import Chart
 from kabelab.report.words import Words
 from kabelab_schemas.tables import Row
 
+View = dict[str, Any]  # what a page shows, as plain data; lab/views.py makes it
+
 
 @dataclass(frozen=True)
 class Text:

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-from kabelab.report.blocks import Figures, Grid, Section, Text, grid
+from kabelab.report.blocks import Figures, Grid, Section, Text, View, grid
 from kabelab.report.charts import GREY, INK, Chart, Series, colour, columns, grouped
 from kabelab.report.wall_charts import drift_label, evaluated_envelope, wall_row
 from kabelab.report.words import Words, digits
 from kabelab_schemas.tables import Row
-
-View = dict[str, Any]
 
 
 def ratio_text(w: Words, row: Row) -> str:

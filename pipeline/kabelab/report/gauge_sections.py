@@ -3,13 +3,12 @@
 from typing import Any
 
 from kabelab.kinds.reduced import Reduced
-from kabelab.report.blocks import Figures, Section, grid
+from kabelab.report.blocks import Figures, Section, View, grid
 from kabelab.report.charts import COLOURS, Chart, Series, colour, columns, grouped
 from kabelab.report.wall_charts import drift_label
 from kabelab.report.words import Words
 from kabelab_schemas.tables import TABLES
 
-View = dict[str, Any]
 # Each table's figure: what tells its lines apart, x, y, and the estimate of y.
 _FIGURES = {
     "column_shares": ("column", "drift_rad", "share", "share_estimate"),

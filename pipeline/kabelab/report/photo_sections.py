@@ -3,12 +3,11 @@
 from typing import Any
 
 from kabelab.kinds.reduced import Reduced
-from kabelab.report.blocks import Figures, Note, Photos, Section, grid
+from kabelab.report.blocks import Figures, Note, Photos, Section, View, grid
 from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.wall_charts import drift_label
 from kabelab.report.words import Words
 
-View = dict[str, Any]
 _COLUMNS = (
     "photo",
     "stage",

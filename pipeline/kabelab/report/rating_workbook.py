@@ -9,6 +9,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
+from kabelab.report.blocks import View
 from kabelab.report.html import Files
 from kabelab.report.wall_charts import wall_row
 from kabelab.report.words import Words
@@ -16,7 +17,6 @@ from kabelab.report.workbook import HEADER, new_workbook, number_format
 from kabelab.wall.rating import UNIT_SHEAR_KN_PER_M
 from kabelab_schemas.tables import CRITERIA, Row
 
-View = dict[str, Any]
 _SETTINGS = ("length_mm", "c0", "alpha")
 _GIVEN = ("p_max_kn", "p_u_kn", "drift_v_rad", "drift_u_rad")
 _ROWS = (*_SETTINGS, *_GIVEN, "mu", *CRITERIA.values(), "p0_kn", "p_a_kn", "multiplier", "multiplier_rated")

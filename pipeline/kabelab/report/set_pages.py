@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kabelab.report.blocks import Figures, Findings, Grid, Links, Note, Section, Text, page_link, values
+from kabelab.report.blocks import Figures, Findings, Grid, Links, Note, Section, Text, View, page_link, values
 from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.html import Files, figure_files, page
 from kabelab.report.rating_workbook import rating_workbook
@@ -13,7 +13,6 @@ from kabelab.report.wall_sections import criterion_names
 from kabelab.report.words import Words
 from kabelab_schemas.tables import CRITERIA
 
-View = dict[str, Any]
 _WALL_VALUES = ("side", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "mu", "p0_kn", "multiplier")
 
 

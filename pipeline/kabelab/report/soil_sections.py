@@ -1,18 +1,15 @@
 """The pages of soil tests."""
 
-from typing import Any
-
 import numpy as np
 
 from kabelab.arrays import sketch
 from kabelab.kinds.reduced import Reduced
-from kabelab.report.blocks import Figures, Note, Section, grid, values
+from kabelab.report.blocks import Figures, Note, Section, View, grid, values
 from kabelab.report.charts import INK, Chart, Series, colour, columns
 from kabelab.report.words import Words
 from kabelab.soil.grading import BOUNDS_MM
 from kabelab_schemas.tables import TABLES, Row
 
-View = dict[str, Any]
 CONSTANTS = ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg", "density_g_cm3")
 
 
@@ -122,10 +119,11 @@ def compression(w: Words, view: View, reduced: Reduced) -> list[Section]:
 
 def _regression(w: Words, view: View, soil: Row, specimens: list[Row]) -> list[Chart]:
     series = []
-    for label, style, wanted in ((w.label("specimens"), "points", False), (w("excluded"), "crosses", True)):
-        if rows := [row for row in specimens if bool(row["exclude"]) is wanted and "tau_max_mpa" in row]:
+    for label, excluded in ((w.label("specimens"), False), (w("excluded"), True)):
+        if rows := [row for row in specimens if bool(row["exclude"]) is excluded and "tau_max_mpa" in row]:
             sigma, tau = columns(rows, "sigma_mpa", "tau_max_mpa")
-            series.append(Series(label, sigma, tau, style, colour(wanted), [row["specimen_id"] for row in rows]))  # type: ignore[arg-type]
+            names = [row["specimen_id"] for row in rows]
+            series.append(Series(label, sigma, tau, "crosses" if excluded else "points", colour(excluded), names))
     end = 1.1 * max((row.get("sigma_mpa") or 0 for row in specimens), default=0.4)
     for line, name in ((soil, None), (view["detail"].get("compared", {}), view["sheet"]["compare_with"])):
         if line.get("c_mpa") is not None and line.get("phi_deg") is not None:

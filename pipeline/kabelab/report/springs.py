@@ -1,18 +1,17 @@
 """A wall's measured and estimated skeletons as springs for frame analysis: a CSV, and OpenSees materials."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from kabelab.arrays import Floats, thin
+from kabelab.report.blocks import View
 from kabelab.report.charts import columns, grouped
 from kabelab.report.csv_tables import table_csv
 from kabelab.report.html import Files
 from kabelab.report.wall_charts import evaluated_envelope, wall_row
 
-View = dict[str, Any]
 TOLERANCE = 0.01  # of the peak: fewer corners converge better
 LEAST_STEP = 0.01  # of the drift: a sudden drop gets this much room, or its slope would be all but infinite
 _ABOUT = [

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kabelab.report.blocks import Figures, Grid, Links, Note, Section, Text, grid, page_link
+from kabelab.report.blocks import Figures, Grid, Links, Note, Section, Text, View, grid, page_link
 from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.estimate_sections import one_to_one
 from kabelab.report.html import Files, figure_files, page
@@ -12,7 +12,6 @@ from kabelab.report.test_lists import counts, tests_grid, to_do
 from kabelab.report.words import UNKNOWN, Words, digits
 from kabelab_schemas.tables import TABLES, Row
 
-View = dict[str, Any]
 MOST_CHARTS = 6
 
 

@@ -1,16 +1,14 @@
 """Lists of tests and of their findings, and the page of one test day."""
 
 from collections import Counter
-from typing import Any
 
-from kabelab.report.blocks import Findings, Grid, Note, Section, Text, page_link
+from kabelab.report.blocks import Findings, Grid, Note, Section, Text, View, page_link
 from kabelab.report.estimate_sections import is_unsafe, ratio_text
 from kabelab.report.html import Files, page
 from kabelab.report.test_page import ROOT
 from kabelab.report.words import Words
 from kabelab_schemas.tables import Row
 
-View = dict[str, Any]
 STATUSES = ("failed", "warning", "waiting", "ok")
 _MAIN = {
     "p_peak_kn": "Ppeak", "p_max_kn": "Pmax", "p0_kn": "P0", "multiplier": "", "sigma_u_mpa": "σu", "c_mpa": "c",

@@ -5,7 +5,7 @@ from typing import Any
 
 from kabelab.kinds.reduced import Reduced
 from kabelab.report import soil_sections, wall_sections
-from kabelab.report.blocks import Findings, Grid, Links, Note, Section, Text, Values, page_link
+from kabelab.report.blocks import Findings, Grid, Links, Note, Section, Text, Values, View, page_link
 from kabelab.report.csv_tables import record_csv
 from kabelab.report.gauge_sections import repairs
 from kabelab.report.html import Files, figure_files, page
@@ -16,7 +16,6 @@ from kabelab.report.wall_charts import wall_row
 from kabelab.report.words import Words
 from kabelab_schemas.terms import one_in
 
-View = dict[str, Any]
 ROOT = "../../"
 SECTIONS: dict[str, Callable[[Words, View, Reduced], list[Section]]] = {
     "compression": soil_sections.compression,

@@ -6,11 +6,10 @@ import numpy as np
 
 from kabelab.arrays import Floats, sketch
 from kabelab.kinds.reduced import Reduced
+from kabelab.report.blocks import View
 from kabelab.report.charts import COLOURS, INK, Chart, Series, columns, grouped
 from kabelab.report.words import Words
 from kabelab_schemas.terms import one_in
-
-View = dict[str, Any]
 
 
 def wall_row(view: View) -> dict[str, Any]:
@@ -55,7 +54,8 @@ def hysteresis(w: Words, view: View, reduced: Reduced) -> Chart:
     sign = -1 if wall_row(view)["side"] == "negative" else 1
     for name, shade in (("gross", COLOURS[2]), ("bare_frame", COLOURS[1])):
         if name in view["detail"]:
-            series.append(Series(w(name), *(sign * np.array(view["detail"][name])), "line", shade))  # type: ignore[call-arg]
+            drift, load = sign * np.array(view["detail"][name])
+            series.append(Series(w(name), drift, load, "line", shade))
     series += _events(w, view, envelopes)
     return Chart("hysteresis", w("hysteresis"), drift_label(w, view), w.heading("load_kn"), series, "drift")
 

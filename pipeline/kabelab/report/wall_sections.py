@@ -5,14 +5,13 @@ from typing import Any
 
 from kabelab.kinds.reduced import Reduced
 from kabelab.report import wall_charts
-from kabelab.report.blocks import Figures, Grid, Note, Section, grid, values
+from kabelab.report.blocks import Figures, Grid, Note, Section, View, grid, values
 from kabelab.report.estimate_sections import estimates
 from kabelab.report.gauge_sections import gauges
 from kabelab.report.words import Words
 from kabelab_schemas.tables import CRITERIA, TABLES, Row
 from kabelab_schemas.terms import one_in
 
-View = dict[str, Any]
 _HEADLINE = ("multiplier", "p0_kn", "p_max_kn", "p_y_kn", "p_u_kn", "k_kn_per_rad")
 _OTHERS = (
     "side", "drift_basis", "p_peak_kn", "drift_at_p_max_rad", "drift_y_rad", "drift_v_rad", "drift_u_rad", "mu", "ds",

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kabelab_schemas import terms
-from kabelab_schemas.findings import Language
+from kabelab_schemas.findings import InputError, Language
 from kabelab_schemas.terms import one_in
 
 UNKNOWN = "–"
@@ -38,6 +38,7 @@ class Words:
 
     def __call__(self, key: str, /, **values: Any) -> str:
         english, japanese = wording()[key]
+        values |= {name: each.message(self.language) for name, each in values.items() if isinstance(each, InputError)}
         return (japanese if self.language == "ja" else english).format(**values)
 
     def label(self, name: str, within: str = "") -> str:

@@ -1,6 +1,5 @@
 """Tests while they are being linked, and how one finds another."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -11,6 +10,7 @@ from kabelab.lab.folder import readable
 from kabelab_schemas.findings import Finding, accepted, finding, status
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.tables import Row, Rows
+from kabelab_schemas.terms import caseless
 
 S = TypeVar("S", bound=Sheet)
 
@@ -46,10 +46,6 @@ class Linked:
             self.rows = {}
 
 
-def _fold(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold()
-
-
 class Tests:
     def __init__(self, tests: list[Linked]) -> None:
         self.all = tests
@@ -57,7 +53,7 @@ class Tests:
         for each in sorted(tests, key=lambda each: (each.test.date or "9", each.test.id != each.test.name)):
             if each.test.sheet_file:
                 for name in {each.test.id, each.test.name, f"{each.test.name}@{each.test.date}"}:
-                    self._named[_fold(name)].append(each)
+                    self._named[caseless(name)].append(each)
 
     def of(self, kind: type[S]) -> Iterator[tuple[Linked, S]]:
         """The usable tests of a kind."""
@@ -66,7 +62,9 @@ class Tests:
     def find(self, name: str, user: Linked, *kinds: str) -> Linked | None:
         """The usable test that `user` refers to by a name. Of several, it is the earliest."""
         named = [
-            each for each in self._named.get(_fold(name), []) if each.test.kind in (*kinds, None) and each is not user
+            each
+            for each in self._named.get(caseless(name), [])
+            if each.test.kind in (*kinds, None) and each is not user
         ]
         named = [each for each in named if name in (each.test.id, each.test.name)] or named
         if len(named) > 1:
