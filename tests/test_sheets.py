@@ -72,6 +72,7 @@ OTHERS = [
 ]
 SHEETS = [
     BUSY_WALL,
+    SHEET | dict(skip_rows=[[1, 2], [8, 9]]),
     BY_HAND,
     *OTHERS,
     *list(published_sheets().values())[::3],
