@@ -21,6 +21,7 @@ def test_no_lab_is_a_refusal_that_makes_no_folder(tmp_path):
 
 
 def test_a_faulty_lab_toml_is_reported_in_its_language(lab):
+    lab.add("any", SHEET)
     lab.settings.write_text('language = "ja"\nnmae = "x"\n')
     message = kabelab("run", lab.root, expect=2).stderr
     assert "lab.toml" in message and "nmae" in message and not message.isascii()

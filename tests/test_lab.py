@@ -102,13 +102,13 @@ def test_the_schemas_refuse_impossible_rows():
 
 def test_the_example_runs_clean_and_every_table_is_written(lab):
     create_lab(lab, example=True)
-    before = {path: path.read_bytes() for path in lab.raw.rglob("*.*")}
+    before = {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
     run = lab.run()
     assert run["failed"] == run["waiting"] == [] and run["undrawn"] == {}
     assert set(lab.table_bytes()) == {f"{name}.csv" for name in TABLES}
     assert all(content.startswith(b"\xef\xbb\xbf") for content in lab.table_bytes().values())
     assert all(name in lab.page() for name in run["processed"])
-    assert before == {path: path.read_bytes() for path in lab.raw.rglob("*.*")}
+    assert before == {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
 
 
 def test_typed_text_stays_text(lab):

@@ -144,6 +144,11 @@ def test_damaged_bytes_give_a_table_or_a_clear_error(saved, content, data):
         assert "log.csv: " in str(error)
 
 
+def test_a_log_cut_off_in_its_first_reading_is_refused(saved):
+    with pytest.raises(InputError, match=r"log\.csv: "):
+        load_log(saved(" 12\n時間 [s],Force é [kN],H1 [mm]\n0.00,0".encode()))
+
+
 def text(rows=ROWS, header="t [s],P [kN],H1 [mm]\n"):
     return header + "".join(",".join(map(str, row)) + "\n" for row in rows)
 

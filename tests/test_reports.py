@@ -110,7 +110,7 @@ def test_the_workbook_is_the_tables(lab):
     book = openpyxl.load_workbook(lab.processed / "results.xlsx")
     assert book.sheetnames == [*TABLES, "dictionary"] and book["walls"].freeze_panes == "B2"
     assert (book["ratios"]["B2"].value, book["ratios"]["B2"].data_type) == (FORMULA, "s")
-    walls = pd.read_excel(lab.processed / "results.xlsx", "walls")
+    walls = pd.read_excel(lab.processed / "results.xlsx", "walls", engine="openpyxl")
     assert walls.p0_kn.tolist() == approx(pd.read_csv(lab.processed / "tables/walls.csv").p0_kn.tolist(), rel=1e-14)
     assert book["dictionary"].max_row == 1 + sum(len(table.columns) for table in TABLES.values())
 

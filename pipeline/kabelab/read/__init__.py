@@ -43,6 +43,8 @@ def load_log(path: Path, hints: Hints | None = None, shown_as: str | None = None
     name = shown_as or str(path)
     with naming(name):
         log = _read(path, hints or Hints())
+        if all(column.empty for column in log.columns):
+            raise refuse("file_unreadable.no_table")
     log.findings = [replace(found, file=name) for found in log.findings]
     return log
 
