@@ -31,11 +31,13 @@ def processed(lab):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="stops the service with SIGTERM")
-def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab, rng, monkeypatch):
+def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab, rng, monkeypatch, tmp_path):
     monkeypatch.setenv("TZ", "Asia/Tokyo")
+    monkeypatch.setenv("KABELAB_HOME", str(tmp_path / "home"))  # a history without the other tests' runs
     lab.add("first", SHEET, wall_log(rng, 900))
-    port = free_port()
-    service = psutil.Popen([*COMMAND, "serve", str(lab.root), "--settle", "1", "--port", str(port)])
+    port, said = free_port(), tmp_path / "said.txt"
+    with said.open("wb") as output:
+        service = psutil.Popen([*COMMAND, "serve", str(lab.root), "--settle", "1", "--port", str(port)], stdout=output)
     try:
         wait_for(lambda: processed(lab))
         api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False)
@@ -50,7 +52,7 @@ def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab
         ]
 
         lab.settings.write_text("language = 3")  # while no run can start, three fall due
-        time.sleep(1.5)
+        wait_for(lambda: b"language cannot be 3" in said.read_bytes())
         late = dict(
             type="SCHEDULED", state_details=dict(scheduled_time=str(datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC)))
         )
@@ -67,7 +69,8 @@ def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab
         wait_for(
             lambda: states() == ["CANCELLED", "CANCELLED", "COMPLETED"] and b"second" in lab.table_bytes()["walls.csv"]
         )
-        assert "index.html" in api.post("/artifacts/filter").json()[0]["data"]
+        summaries = api.post("/artifacts/filter", json=dict(artifacts=dict(type=dict(any_=["markdown"])))).json()
+        assert summaries and all("index.html" in summary["data"] for summary in summaries)
         assert wait_for(lambda: [run for run in api.post("/task_runs/filter").json() if run["name"] == "reduce first"])
         children = service.children(recursive=True)
         service.send_signal(signal.SIGTERM)
