@@ -1,5 +1,6 @@
 """What the benchmarks share. Each reports ratios within one run, and exits 1 if it misses its target."""
 
+import statistics
 import subprocess
 import sys
 import time
@@ -18,6 +19,11 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def ratio(work: Callable[[], object], reference: Callable[[], object], repeats: int = 21) -> float:
+    """The median over pairs timed back to back, since a shared machine's speed drifts."""
+    return statistics.median(seconds(work, 1) / seconds(reference, 1) for _ in range(repeats))
 
 
 def command_seconds(*command: object, repeats: int = 5) -> float:

@@ -231,3 +231,13 @@ def test_a_clock_crosses_midnight(saved, form):
 ])  # fmt: skip
 def test_units_are_read_and_never_guessed(header, quantity, factor):
     assert units.factor(units.split_header(header)[1] or "", quantity) == (factor and approx(factor))
+
+
+@pytest.mark.parametrize("ending", ["", "\n"])
+def test_readings_keep_their_lines_across_chunks(saved, monkeypatch, ending):
+    monkeypatch.setattr("kabelab.read.text.CHUNK", 9000)
+    lines = ["Time [s],Load [kN]" if n % 1700 == 0 else f"{n + 1},{n / 8}" for n in range(6000)]
+    log = load_log(saved("\n".join(lines) + ending))
+    kept = [n for n in range(6000) if n % 1700]
+    assert log.lines.tolist() == log.columns[0].values.tolist() == [n + 1 for n in kept]
+    assert log.columns[1].values.tolist() == [n / 8 for n in kept]

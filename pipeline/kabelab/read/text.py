@@ -8,6 +8,7 @@ from collections import Counter, deque
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -23,7 +24,8 @@ from kabelab.read.table import find_record
 from kabelab.read.units import is_unit, unbracketed
 from kabelab_schemas.findings import refuse
 
-CHUNK = 1 << 19
+HEAD = 1 << 19  # bytes by which a file is judged before all of it is read
+CHUNK = 1 << 21  # smaller ones cost time, and larger ones memory
 AHEAD = 3  # chunks that other threads parse while one is stored
 FEW = 4096  # bytes that are read line by line
 LONGEST_LINE = 1 << 19
@@ -44,13 +46,31 @@ def _normalised(data: bytes) -> tuple[bytes, str]:
     return data, "utf-8" if wide else narrow_encoding(data)
 
 
-def _count_lines(data: bytes, start: int, stop: int) -> int:
-    view = np.frombuffer(data, np.uint8)
-    return sum(int(np.count_nonzero(view[at : min(at + CHUNK, stop)] == 10)) for at in range(start, stop, CHUNK))
+class _Span(NamedTuple):
+    """Whole lines."""
+
+    start: int
+    stop: int
+    lines: int
+
+
+def _span(data: bytes, start: int, stop: int) -> _Span:
+    ends = np.count_nonzero(np.frombuffer(data, np.uint8)[start:stop] == 10)
+    return _Span(start, stop, int(ends) + (data[stop - 1] != 10))
 
 
 def _line_end(data: bytes, at: int, stop: int) -> int:
     return data.find(b"\n", at, stop) + 1 or stop
+
+
+def _spans(data: bytes) -> list[_Span]:
+    """A short one for the header, and then chunks."""
+    edges = [0, _line_end(data, FEW // 2, len(data))]
+    while edges[-1] < len(data):
+        edges.append(_line_end(data, edges[-1] + CHUNK, len(data)))
+        if edges[-1] - edges[-2] > CHUNK + LONGEST_LINE:
+            raise refuse("file_unreadable.binary")
+    return [_span(data, *pair) for pair in pairwise(edges)]
 
 
 def _sample(data: bytes, hints: Hints) -> list[bytes]:
@@ -89,7 +109,8 @@ def _words(line: str, width: int) -> list[Cell]:
 class _Reader:
     def __init__(self, data: bytes, encoding: str, delimiter: str, layout: Layout, width: int) -> None:
         self.data, self.encoding, self.delimiter = data, encoding, delimiter
-        self.grid = Grid(layout, _count_lines(data, 0, len(data)) + 1)
+        self.spans = _spans(data)
+        self.grid = Grid(layout, sum(span.lines for span in self.spans))
         kinds = [*layout.kinds, *[Kind.BLANK] * width][:width]
         marks = {mark for mark, kind in zip(layout.decimals, kinds, strict=False) if kind is Kind.NUMBER}
         self.fast = len(marks) == 1 and not any(layout.units) and all(at < width for at in layout.clocks)
@@ -116,9 +137,11 @@ class _Reader:
             ),
         )
 
-    def _as_table(self, start: int, stop: int, count: int) -> pa.Table | None:
+    def _as_table(self, span: _Span) -> pa.Table | None:
         """A stretch as a table, if each of its lines is a reading."""
-        text: bytes | memoryview = memoryview(self.data)[start:stop]
+        if not (self.fast and span.start):
+            return None
+        text: bytes | memoryview = memoryview(self.data)[span.start : span.stop]
         if self.delimiter == SPACES:
             text = b"\n".join(b"\t".join(line.split()) for line in bytes(text).split(b"\n"))
         try:
@@ -126,7 +149,7 @@ class _Reader:
         except pa.ArrowInvalid:
             return None
         numbers = [column for column in table.columns if column.type == pa.float64()]
-        if table.num_rows != count or all(column.null_count for column in numbers):
+        if table.num_rows != span.lines or all(column.null_count for column in numbers):
             return None
         for name, kind in self.labels:
             if kind is Kind.CLOCK:
@@ -154,34 +177,27 @@ class _Reader:
             if self.delimiter == SPACES and len(self.grid.others) > others:
                 self.grid.others[-1] = (line + at, _words(text, len(self.grid.layout.kinds)))
 
-    def _attempt(self, start: int, stop: int) -> tuple[int, pa.Table | None]:
-        count = _count_lines(self.data, start, stop) + (self.data[stop - 1] != 10)
-        return count, self._as_table(start, stop, count) if self.fast and start else None
-
-    def _gather(self, start: int, stop: int, line: int, attempt: tuple[int, pa.Table | None] | None = None) -> int:
+    def _gather(self, span: _Span, line: int, table: pa.Table | None) -> int:
         """Gather a stretch that begins at `line`, and return the next line's number."""
-        count, table = attempt or self._attempt(start, stop)
+        start, stop, count = span
         middle = _line_end(self.data, (start + stop) // 2, stop)
         if table is not None:
             self.grid.add_table(line, table)
         elif not self.fast or stop - start <= FEW or middle == stop:
             self._by_line(start, stop, line)
         else:
-            self._gather(middle, stop, self._gather(start, middle, line))
+            first, second = _span(self.data, start, middle), _span(self.data, middle, stop)
+            self._gather(first, line, self._as_table(first))
+            self._gather(second, line + first.lines, self._as_table(second))
         return line + count
 
     def read(self) -> Grid:
-        edges = [0, _line_end(self.data, FEW // 2, len(self.data))]
-        while edges[-1] < len(self.data):
-            edges.append(_line_end(self.data, edges[-1] + CHUNK, len(self.data)))
-            if edges[-1] - edges[-2] > CHUNK + LONGEST_LINE:
-                raise refuse("file_unreadable.binary")
-        spans, line = list(pairwise(edges)), 1
+        line = 1
         with ThreadPoolExecutor(AHEAD - 1) as pool:
-            ahead = deque(pool.submit(self._attempt, *span) for span in spans[:AHEAD])
-            for at, span in enumerate(spans, AHEAD):
-                ahead.extend(pool.submit(self._attempt, *later) for later in spans[at : at + 1])
-                line = self._gather(*span, line, ahead.popleft().result())
+            ahead = deque(pool.submit(self._as_table, span) for span in self.spans[:AHEAD])
+            for at, span in enumerate(self.spans, AHEAD):
+                ahead.extend(pool.submit(self._as_table, later) for later in self.spans[at : at + 1])
+                line = self._gather(span, line, ahead.popleft().result())
         return self.grid
 
 
@@ -205,7 +221,7 @@ def read_bytes(data: bytes, hints: Hints) -> Log:
 
 def read_text(path: Path, hints: Hints) -> Log:
     with path.open("rb") as file:
-        if len(head := file.read(CHUNK)) == CHUNK:  # refuse what is binary or too wide before reading it all
+        if len(head := file.read(HEAD)) == HEAD:  # refuse what is binary or too wide before reading it all
             head, encoding = _normalised(head)
             lines = [line.decode(encoding, "replace") for line in head.rsplit(b"\n", 4)[1:-1] or [head[:LONGEST_LINE]]]
             delimiter = find_delimiter(lines, "point")
