@@ -2,6 +2,8 @@
 
 import datetime
 import json
+import os
+import re
 import signal
 import subprocess
 import sys
@@ -12,6 +14,7 @@ import httpx
 import psutil
 import pytest
 
+from kabelab.lab.lock import held
 from kabelab_flows.server import free_port
 from support import COMMAND, SHEET, kabelab, wall_log
 
@@ -37,7 +40,8 @@ def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab
     lab.add("first", SHEET, wall_log(rng, 900))
     port, said = free_port(), tmp_path / "said.txt"
     with said.open("wb") as output:
-        service = psutil.Popen([*COMMAND, "serve", str(lab.root), "--settle", "1", "--port", str(port)], stdout=output)
+        command = [*COMMAND, "serve", str(lab.root), "--settle", "1", "--port", str(port)]
+        service = psutil.Popen(command, stdout=output, stderr=output)
     try:
         wait_for(lambda: processed(lab))
         api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False)
@@ -72,6 +76,15 @@ def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab
         summaries = api.post("/artifacts/filter", json=dict(artifacts=dict(type=dict(any_=["markdown"])))).json()
         assert summaries and all("index.html" in summary["data"] for summary in summaries)
         assert wait_for(lambda: [run for run in api.post("/task_runs/filter").json() if run["name"] == "reduce first"])
+
+        with held(lab):  # so that the run cannot end before it is cancelled
+            api.post(f"/deployments/{deployment['id']}/create_flow_run", json=dict(parameters=dict(force=True)))
+            wait_for(lambda: f"pid {os.getpid()}".encode() in said.read_bytes())
+            name = re.findall(r"Run (\S+) started", said.read_text(encoding="utf-8"))[-1]
+            run = api.post("/flow_runs/filter", json=dict(flow_runs=dict(name=dict(any_=[name])))).json()[0]["id"]
+            api.post(f"/flow_runs/{run}/set_state", json=dict(state=dict(type="CANCELLING"), force=True))
+            wait_for(lambda: api.get(f"/flow_runs/{run}").json()["state_type"] == "CANCELLED")
+
         children = service.children(recursive=True)
         service.send_signal(signal.SIGTERM)
         assert service.wait(60) == 0

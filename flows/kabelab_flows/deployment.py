@@ -1,6 +1,7 @@
 """A lab's deployment on the Prefect server, and its queue of runs."""
 
 import datetime
+from contextlib import suppress
 from uuid import UUID
 
 from prefect import get_client
@@ -51,11 +52,20 @@ class Deployment:
                 client.set_flow_run_state(missed.id, Cancelled(message="A later run stands for this one."), force=True)
             return due[-1] if due else client.create_flow_run_from_deployment(self.id) if wanted else None
 
+    def is_cancelled(self, flow_run: UUID) -> bool:
+        """Whether a person has cancelled it in the UI. A server that does not answer is no reason to stop."""
+        with suppress(Exception), get_client(sync_client=True) as client:
+            state = client.read_flow_run(flow_run).state
+            return state is not None and (state.is_cancelling() or state.is_cancelled())
+        return False
+
     def close(self, flow_run: UUID, exit_code: int) -> None:
         """A run whose process has ended must not stay scheduled or running."""
         with get_client(sync_client=True) as client:
             state = client.read_flow_run(flow_run).state
-            if state is None or not state.is_final():
+            if state is not None and state.is_cancelling():
+                client.set_flow_run_state(flow_run, Cancelled(), force=True)
+            elif state is None or not state.is_final():
                 client.set_flow_run_state(
                     flow_run, Crashed(message=f"The run ended with exit code {exit_code}."), force=True
                 )

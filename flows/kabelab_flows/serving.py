@@ -1,6 +1,7 @@
 """`kabelab serve`: runs the lab on its schedule, and when files have stopped arriving."""
 
 import datetime
+import itertools
 import json
 import os
 import signal
@@ -8,7 +9,9 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 import psutil
@@ -51,12 +54,13 @@ class _Service:
             )
         return self.deployment
 
-    def _execute(self, order: dict[str, object]) -> int:
+    def _execute(self, order: dict[str, object], cancelled: Callable[[], bool]) -> int:
         with psutil.Popen([sys.executable, "-P", "-m", "kabelab_flows.scheduled"], stdin=subprocess.PIPE) as child:
             child.stdin.write(json.dumps(order).encode() + b"\n")
             child.stdin.flush()
-            while child.poll() is None and not self.stop.wait(0.2):
-                pass
+            for tick in itertools.count(1):
+                if child.poll() is not None or self.stop.wait(0.2) or (tick % 10 == 0 and cancelled()):
+                    break
             with suppress(psutil.Error):  # a run may be killed at any moment, and the next one mends it
                 for process in [*child.children(recursive=True), child] if child.poll() is None else []:
                     process.kill()
@@ -71,8 +75,9 @@ class _Service:
             order = dict(
                 lab=str(self.lab.root), force=bool(run.parameters.get("force")), dask=self.dask, flow_run=str(run.id)
             )
-            code = self._execute(order | dict(arriving=self.arrivals.hand_over(now)))
-            self.due_at = None if code in (0, 1) else time.monotonic() + RETRY_S
+            cancelled = partial(deployment.is_cancelled, run.id)
+            code = self._execute(order | dict(arriving=self.arrivals.hand_over(now)), cancelled)
+            self.due_at = None if code in (0, 1) or cancelled() else time.monotonic() + RETRY_S
             deployment.close(run.id, code)
 
 
