@@ -100,6 +100,19 @@ def test_the_protocol_is_checked(lab, protocol, differs):
     assert ("protocol" in lab.results().codes("wall")) is differs
 
 
+def test_lines_are_skipped_in_the_file_that_is_named(lab):
+    spiked = changed(LOAD, [PUSH], 20)
+    files, line = {"a.csv": spiked[: PUSH - 500], "b.csv": spiked[PUSH - 500 :]}, 502
+    for name, skip in dict(right=f"B.CSV: {line}-{line}", other=[line, line, "a.csv"], unsaid=[line, line]).items():
+        lab.add(name, SHEET | dict(log=list(files), skip_rows=[skip]), files)
+    found = lab.results()
+    assert (found.codes("right"), found.codes("other")) == (set(), {"spike"})
+    assert found.row("walls", "right").p_peak_kn < 7.1
+    assert '"b.csv: 502-502"' in found.message("unsaid", "sheet_invalid")
+    lab.run()
+    assert "B.CSV 502–502" in lab.page("tests/right")
+
+
 def test_a_person_has_the_last_word(lab):
     spiked = changed(LOAD, [PUSH], 20)
     lab.add("kept", SHEET | dict(repair=False), spiked)

@@ -73,6 +73,8 @@ OTHERS = [
 SHEETS = [
     BUSY_WALL,
     SHEET | dict(skip_rows=[[1, 2], [8, 9]]),
+    SHEET | dict(log=["a.csv", "b.csv"], skip_rows=["a.csv: 1-2", "b.csv：８～９"]),
+    SHEET | dict(log=["a.csv", "b.csv"], skip_rows=[[1, 2, "b.csv"]]),
     BY_HAND,
     *OTHERS,
     *list(published_sheets().values())[::3],

@@ -22,13 +22,13 @@ class Record:
     files: list[str]
     parts: Ints  # which of the files each row is from
     time_s: Floats | None = None
-    skipped: tuple[tuple[int, int], ...] = ()  # the lines that a person left out
+    skipped: tuple[tuple[int, int, int], ...] = ()  # what a person left out: the part, its first line and its last
 
     @property
     def after_skip(self) -> Mask:
         found = np.zeros(len(self.lines), bool)
-        for first, last in self.skipped:
-            found[1:] |= (self.lines[:-1] < first) & (self.lines[1:] > last)
+        for part, first, last in self.skipped:
+            found[1:] |= (self.parts[1:] == part) & (self.lines[:-1] < first) & (self.lines[1:] > last)
         return found
 
     def place(self, row: int) -> dict[str, Any]:
@@ -95,9 +95,10 @@ def read_record(
             np.concatenate(clocks) if len(clocks) == len(parts) else None,
         )
     kept = np.ones(len(record.lines), bool)
-    for first, last in source.skip_rows:
-        kept &= (record.lines < first) | (record.lines > last)
-    return replace(record.only(kept), skipped=tuple(source.skip_rows))
+    skipped = tuple((at, *span) for at, name in enumerate(source.log or []) for span in source.skipped_in(name))
+    for at, first, last in skipped:
+        kept &= (record.parts != at) | (record.lines < first) | (record.lines > last)
+    return replace(record.only(kept), skipped=skipped)
 
 
 def typed_record(

@@ -60,12 +60,8 @@ def overrides(w: Words, sheet: dict[str, Any]) -> list[tuple[str, str | Text]]:
     for source in [sheet, *(sheet.get("specimens") or [])]:
         prefix = "" if source is sheet else f"{source['id']}: "
         if source.get("skip_rows"):
-            pairs.append(
-                (
-                    f"{prefix}skip_rows",
-                    w("override_skip_rows", rows=", ".join(f"{a}–{b}" for a, b in source["skip_rows"])),
-                )
-            )
+            rows = ", ".join(" ".join([*file, f"{first}–{last}"]) for first, last, *file in source["skip_rows"])
+            pairs.append((f"{prefix}skip_rows", w("override_skip_rows", rows=rows)))
         if source.get("exclude"):
             pairs.append((f"{prefix}exclude", source["exclude"]))
     pairs += [(f"accept: {code}", reason) for code, reason in sheet.get("accept", {}).items()]

@@ -16,11 +16,12 @@ from kabelab_schemas.sheets.fields import (
     Number,
     Reason,
     Section,
+    Skips,
     Span,
-    Spans,
     Text,
     invalid,
 )
+from kabelab_schemas.terms import caseless
 
 
 def _column(value: Any) -> Any:
@@ -49,20 +50,31 @@ def _sources(value: Any) -> Any:
 Channel = Annotated[list[Source], Field(min_length=1), BeforeValidator(_sources)]
 
 
+def _is_named(log: str, file: str) -> bool:
+    return not file or caseless(file) == caseless(log)
+
+
 class Logged(Section):
     """Where a record is, and which of its lines count."""
 
     log: Files | None = None
     worksheet: Name | None = None
     rows: Span | None = None
-    skip_rows: Spans = Field(default_factory=list)
+    skip_rows: Skips = Field(default_factory=list)
     decimal: Annotated[Literal["point", "comma"], Keyword] | None = None
 
     @model_validator(mode="after")
     def _lines_are_of_one_file(self) -> "Logged":
-        if self.log and len(self.log) > 1 and (self.rows or self.skip_rows):
+        logs = self.log or []
+        if len(logs) > 1 and self.rows:
             raise invalid("rows_of_many")
+        for first, last, file in self.skip_rows:
+            if logs and sum(_is_named(log, file) for log in logs) != 1:
+                raise invalid("skip_file", first=first, last=last, example=logs[-1], files=", ".join(logs))
         return self
+
+    def skipped_in(self, log: str) -> list[tuple[int, int]]:
+        return [(first, last) for first, last, file in self.skip_rows if _is_named(log, file)]
 
 
 class Sheet(Section):

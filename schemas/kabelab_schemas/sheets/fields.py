@@ -7,7 +7,7 @@ import statistics
 import unicodedata
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 from pydantic_core import PydanticCustomError
 
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/._年](\d\d?)[-/._月](\d\d?)|(\d\d)(\d\d))(?!\d)")
@@ -110,14 +110,22 @@ def _dashed(value: Any) -> Any:
     return list(match.groups()) if match else value
 
 
-def _spans(value: Any) -> Any:
-    spans = [_dashed(item) for item in _listed(value)]
-    return [spans] if spans and not isinstance(spans[0], list | tuple) else spans
+def _in_file(value: Any) -> Any:
+    """Lines of one file of several, as a person writes them: "day2.csv: 120-135"."""
+    match = re.fullmatch(r"(.+)[:：](.+)", value) if isinstance(value, str) else None
+    span = _dashed(match[2] if match else value)
+    return [*span, match[1]] if match and isinstance(span, list) else span
 
 
-def _forward(span: tuple[int, int]) -> tuple[int, int]:
+def _skips(value: Any) -> Any:
+    items = [_in_file(item) for item in _listed(value)]
+    skips = [items] if items and not isinstance(items[0], list | tuple) else items
+    return [[*skip, ""] if isinstance(skip, list | tuple) and len(skip) == 2 else skip for skip in skips]
+
+
+def _forward(span: Any) -> Any:
     if span[0] > span[1]:
-        raise invalid("backward", value=str(list(span)))
+        raise invalid("backward", value=str(list(span[:2])))
     return span
 
 
@@ -143,6 +151,11 @@ Name = Annotated[str, Field(min_length=1, max_length=255), BeforeValidator(_text
 Reason = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
 Date = Annotated[datetime.date, BeforeValidator(_date)]
 Span = Annotated[tuple[Ordinal, Ordinal], BeforeValidator(_dashed), AfterValidator(_forward)]
-Spans = Annotated[list[Span], BeforeValidator(_spans)]
+Skip = Annotated[
+    tuple[Ordinal, Ordinal, Text],  # the first line, the last, and the file or ""
+    AfterValidator(_forward),
+    PlainSerializer(lambda skip: [part for part in skip if part]),
+]
+Skips = Annotated[list[Skip], BeforeValidator(_skips)]
 Files = Annotated[list[Name], Field(min_length=1), Listed]
 Pixel = tuple[Number, Number]
