@@ -163,11 +163,25 @@ def text(rows=ROWS, header="t [s],P [kN],H1 [mm]\n"):
     (text() + text(header="t [s],P [N],H1 [mm]\n"), "different headers"),
     (xlsx(("a", ROWS), ("b", ROWS)), "a, b"),
     (",".join(["1"] * 1001) + "\n", "1000 channels"),
-], ids=range(9))  # fmt: skip
+    (text([[t, *pair] for t, p, h in ROWS for pair in (("P", p), ("H1", h))], "t,channel,value\n"), "between P, H1"),
+    (text([[t, p, "N" if t < 9 else "kN"] for t, p, _ in ROWS], "t,P,unit\n"), "between N, kN"),
+    (text([[name, *column] for name, column in zip("tPH", np.transpose(ROWS), strict=True)], ""), "run across"),
+], ids=range(12))  # fmt: skip
 def test_what_is_ambiguous_or_no_log_is_refused(saved, content, words):
     with pytest.raises(InputError) as error:
         read_log(saved(content))
     assert words in str(error.value)
+
+
+def test_labels_beside_readings_are_no_mixed_channels(saved):
+    rows = [[t, p, "push" if t % 1 else "pull", h, "NS"[t > 7]] for t, p, h in ROWS]
+    assert read_log(saved(text(rows, "t,P,way,H1,side\n"))).to_numpy() == approx(np.array(ROWS))
+
+
+@pytest.mark.parametrize("own, base", [("VUnit", "HUnit"), ("Scale", "Axis")])
+def test_a_line_of_time_units_is_not_the_channels_own(saved, own, base):
+    header = f"Trace,Load,Disp\nSize,30,30\n{own},kN,mm\nRate,2,2\n{base},s,s\n\n"
+    assert read_log(saved(text([["", *row[1:]] for row in ROWS], header))).attrs["units"] == dict(Load="kN", Disp="mm")
 
 
 def test_hints_settle_what_is_ambiguous(saved):
@@ -228,6 +242,7 @@ def test_a_clock_crosses_midnight(saved, form):
 @pytest.mark.parametrize("header, quantity, factor", [
     ("P（ｋＮ）", "force", 1), ("P/kgf", "force", 0.00980665), ("LOAD [KN]", "force", 1), ("H1_mm", "length", 1),
     ("S1 (µε)", "strain", 1e-6), ("γ [×10^-3 rad]", "angle", 1e-3), ("P [mn]", "force", None), ("Gauge N", "force", None),
+    ("Load, kN (S/N: 123)", "force", 1),
 ])  # fmt: skip
 def test_units_are_read_and_never_guessed(header, quantity, factor):
     assert units.factor(units.split_header(header)[1] or "", quantity) == (factor and approx(factor))

@@ -6,10 +6,10 @@ from itertools import zip_longest
 
 from kabelab.read.cells import Cell, Kind, as_text, kind_of
 from kabelab.read.layout import is_summary
-from kabelab.read.units import is_unit, same_unit, split_header, unbracketed
+from kabelab.read.units import factor, is_unit, same_unit, split_header, unbracketed
 
 Line = tuple[int, list[Cell]]
-_UNIT_LABEL = re.compile(r"(?i)\W*(?:y_)?(?:units?|単位|einheit|unité|unidad)(?:_label)?\W*")
+_UNIT_LABEL = re.compile(r"(?i)\W*(?:[vy][_ ]?)?(?:units?|単位|einheit|unité|unidad)(?:_label)?\W*")
 REACH, NEAR = 200, 8  # lines above the data
 MOST, CLEARLY = 0.5, 0.7  # shares of the columns
 
@@ -52,6 +52,11 @@ def _name_share(cells: list[Cell], used: list[int]) -> float:
     return (distinct + 0.5 * (len(words) - distinct) + 0.55 * len(numbers) * (len(numbers) > 1)) / len(used)
 
 
+def _is_time_base(texts: list[str]) -> bool:
+    """Recorders list each channel's unit of time, as well as its own."""
+    return all(factor(text, "time") for text in texts if is_unit(text))
+
+
 def _unit_row(rows: list[list[str]], units: list[float], names: list[float], last_column: int) -> int | None:
     """Near the data, or anywhere if it is labelled; failing that, far above under a full line of names."""
     likely = [
@@ -66,7 +71,7 @@ def _unit_row(rows: list[list[str]], units: list[float], names: list[float], las
         for at in range(1, len(rows))
         if units[at] > CLEARLY and len(rows[at]) > last_column > 0 and names[at - 1] == 1
     ]
-    return max(likely or far, key=lambda at: (units[at] > CLEARLY, at), default=None)
+    return max(likely or far, key=lambda at: (units[at] > CLEARLY, not _is_time_base(rows[at]), at), default=None)
 
 
 def _units(names: list[str], units: list[str]) -> dict[int, str]:
@@ -92,6 +97,7 @@ def find_header(above: list[Line], used: list[int], strict: bool = False) -> Hea
     named = [at for at, share in enumerate(name_shares) if at != unit_row and share > (CLEARLY if strict else MOST)]
     if not (named or strict) and len(rows[last]) > 1 and name_shares[last] == len(rows[last]) / len(used) >= MOST:
         named = [last]  # too few names, which the caller must hear of
+    named = [at for at in named if unit_shares[at] < 1] or named  # a second line of units names nothing
     # Names stand just over their units, or else just over their readings.
     name_row = max(
         named, key=lambda at: (name_shares[at] + 0.25 * (at + 1 == unit_row) + 0.2 * (at == last), at), default=None

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from kabelab.read.arrangement import refuse_mixed_columns
 from kabelab.read.cells import SUMMARY, Cell, Kind, decimals, kind_of, number, tidy, trimmed, without_unit
 from kabelab.read.log import MAX_CHANNELS
 from kabelab_schemas.findings import refuse
@@ -103,4 +104,5 @@ def find_layout(sample: list[list[Cell]], delimiter: str | None = None, decimal:
         units.append(Counter(unit for _, unit in parts).most_common(1)[0][0] if parts else None)
     if found.count(Kind.NUMBER) > MAX_CHANNELS:
         raise refuse("too_large.channels", limit=MAX_CHANNELS)
+    refuse_mixed_columns([cells for cells, _ in rows], found)
     return Layout(tuple(found), _decimals(texts, delimiter, decimal), tuple(units))

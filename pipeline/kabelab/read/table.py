@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import Floats, Ints, runs
+from kabelab.read.arrangement import refuse_sideways
 from kabelab.read.cells import Kind, as_text, kind_of
 from kabelab.read.clock import elapsed_s
 from kabelab.read.grid import Grid
@@ -156,6 +157,7 @@ def find_record(grid: Grid, hints: Hints, positional: bool = True) -> Log:
     rows = main.rows(wanted)
     if not len(rows):
         raise hints.nothing_found()
+    refuse_sideways(grid.layout.kinds, grid.count, list(main.header.names.values()))
     for table in tables[1:]:
         if len(left := all_lines[table.rows(wanted)]):
             place: dict[str, Any] = dict(row=int(left[0]), last=int(left[-1]))

@@ -80,6 +80,8 @@ def split_header(text: str) -> tuple[str, str | None]:
     text = unicodedata.normalize("NFKC", text).strip()
     if (match := _BRACKETED.fullmatch(text)) and match[1]:
         inside = next(part for part in match.groups()[1:] if part is not None).strip()
+        if re.search(r":\s", inside) and (own := split_header(match[1]))[1]:  # a remark: "P, kN (S/N: 123)"
+            return own
         if match[2] is not None or is_unit(inside) or inside in ("S", "n") or "/" in inside:
             return match[1], inside or None
     if match := _SUFFIXED.fullmatch(text):
