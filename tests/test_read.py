@@ -166,7 +166,8 @@ def text(rows=ROWS, header="t [s],P [kN],H1 [mm]\n"):
     (text([[t, *pair] for t, p, h in ROWS for pair in (("P", p), ("H1", h))], "t,channel,value\n"), "between P, H1"),
     (text([[t, p, "N" if t < 9 else "kN"] for t, p, _ in ROWS], "t,P,unit\n"), "between N, kN"),
     (text([[name, *column] for name, column in zip("tPH", np.transpose(ROWS), strict=True)], ""), "run across"),
-], ids=range(12))  # fmt: skip
+    ("".join(f"{t} {p} {h}\n  {t} {p}\n" for t, p, h in ROWS), "more or fewer cells"),
+], ids=range(13))  # fmt: skip
 def test_what_is_ambiguous_or_no_log_is_refused(saved, content, words):
     with pytest.raises(InputError) as error:
         read_log(saved(content))
@@ -182,6 +183,35 @@ def test_labels_beside_readings_are_no_mixed_channels(saved):
 def test_a_line_of_time_units_is_not_the_channels_own(saved, own, base):
     header = f"Trace,Load,Disp\nSize,30,30\n{own},kN,mm\nRate,2,2\n{base},s,s\n\n"
     assert read_log(saved(text([["", *row[1:]] for row in ROWS], header))).attrs["units"] == dict(Load="kN", Disp="mm")
+
+
+def test_settings_beside_the_first_readings_cost_none_of_them(saved):
+    notes = [["Width", 910], ["Max load", 33], ["Rig", "north"], *[["", ""]] * 27]
+    rows = [[*note, "", *row] for note, row in zip(notes, ROWS, strict=True)]
+    assert read_log(saved(text(rows, ",,,t,P,H1\n"))).to_numpy() == approx(np.array(ROWS))
+
+
+def test_a_stage_named_like_a_summary_is_read_and_a_lone_such_line_is_reported(saved):
+    stages = ["Ramp"] * 12 + ["Peak hold"] * 6 + ["Ramp"] * 6 + ["Peak"] + ["Ramp"] * 5
+    rows = [[stage, *row] for stage, row in zip(stages, ROWS, strict=True)]
+    log = load_log(saved(text([*rows, ["Max", *np.max(ROWS, 0)]], "stage,t,P,H1\n")))
+    assert log.lines.tolist() == [line for line in range(2, 32) if line != 26]
+    assert [(found.code, found.row) for found in log.findings] == [("missing_values", 26)]
+
+
+@pytest.mark.parametrize("header, separator, expected", [
+    ("  No  Load  H1\n        kN  mm\n", " ", dict(No=None, Load="kN", H1="mm")),
+    ("回数 水平荷重 変位\n           kN   mm\n", " ", {"回数": None, "水平荷重": "kN", "変位": "mm"}),
+    ("No Load H1\nkN mm\n", " ", dict(No=None, Load=None, H1=None)),
+    ("t [s]\t\tLoad [kN]\tH1 [mm]\n", "\t", {f"column {n}": None for n in (1, 2, 3)}),
+], ids=["aligned", "wide characters", "not aligned", "two tabs"])  # fmt: skip
+def test_no_name_or_unit_slips_to_its_neighbour(saved, header, separator, expected):
+    assert read_log(saved(header + text(header="").replace(",", separator))).attrs["units"] == expected
+
+
+def test_units_that_start_under_the_clock_are_not_used(saved):
+    rows = [[f"10:00:{n:02}", *row[1:]] for n, row in enumerate(ROWS)]
+    assert read_log(saved(text(rows, "Time,H1,H2\nmm,cm\n"))).attrs["units"] == dict(H1=None, H2=None)
 
 
 def test_hints_settle_what_is_ambiguous(saved):

@@ -17,13 +17,26 @@ class Grid:
         self.widths = np.empty(capacity, np.int16)  # cells in the row; negative where numbers lay beyond the layout
         self.count = 0
         self.others: list[Line] = []
+        self._stages: set[str] = set()
         self._clocks: dict[int, list[pa.Array]] = {at: [] for at in layout.clocks}
         self._loose: dict[int, list[bytes]] = {at: [] for at in layout.clocks}
+
+    def _is_stage(self, line: int, cells: list[Cell]) -> bool:
+        """A summary has one line, so a label that two in a row share is a stage's. The first is then taken back."""
+        label = self.layout.label(cells)
+        if label and label not in self._stages and self.others and self.others[-1][0] == line - 1:
+            before = self.others[-1][1]
+            if self.layout.label(before) == label and self.layout.readings(before, is_stage=True):
+                self._stages.add(label)
+                self.add_line(*self.others.pop())
+        return label in self._stages
 
     def add_line(self, line: int, cells: list[Cell]) -> None:
         if not (filled := trimmed(cells)):
             return
         values = self.layout.readings(filled)
+        if values is None and self._is_stage(line, filled):
+            values = self.layout.readings(filled, is_stage=True)
         if values is None:
             self.others.append((line, filled))
             return

@@ -4,9 +4,10 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from kabelab.read.arrangement import refuse_mixed_columns
-from kabelab.read.cells import SUMMARY, Cell, Kind, decimals, kind_of, number, tidy, trimmed, without_unit
+from kabelab.read.cells import SUMMARY, Cell, Kind, as_text, decimals, kind_of, number, tidy, trimmed, without_unit
 from kabelab.read.log import MAX_CHANNELS
 from kabelab_schemas.findings import refuse
 
@@ -28,10 +29,30 @@ class Layout:
     def clocks(self) -> list[int]:
         return [at for at, kind in enumerate(self.kinds) if kind is Kind.CLOCK]
 
-    def readings(self, cells: list[Cell]) -> list[float] | None:
-        """A row's value in each column, or None if it is a header, a remark or a summary."""
+    @cached_property
+    def margin(self) -> int:
+        """How many empty columns stand left of the table."""
+        return next(at for at, kind in enumerate(self.kinds) if kind is not Kind.BLANK)
+
+    def _without_notes(self, cells: list[Cell]) -> list[Cell]:
+        """Settings may stand in the margin beside the first readings, with an empty column between."""
+        notes = [as_text(cell) for cell in cells[: self.margin]]
+        beside = sum(map(bool, notes)) > 1 and not notes[-1]  # one word alone is the row's own label
+        return [*[""] * self.margin, *cells[self.margin :]] if beside else cells
+
+    def label(self, cells: list[Cell]) -> str:
+        """What a row says in the columns of text that come before its numbers."""
+        opening = zip(cells, self.kinds[: self.kinds.index(Kind.NUMBER)], strict=False)
+        return " ".join(as_text(cell) for cell, kind in opening if kind is Kind.TEXT)
+
+    def readings(self, cells: list[Cell], is_stage: bool = False) -> list[float] | None:
+        """A row's value in each column, or None if it is a header, a remark or a summary.
+
+        With `is_stage`, a label such as "Peak hold" names a part of the test, and no summary.
+        """
         values = [math.nan] * len(self.kinds)
         numbers = gaps = words = 0
+        cells = self._without_notes(cells) if self.margin else cells
         for at, (cell, expected) in enumerate(zip(cells, self.kinds, strict=False)):
             if expected in (Kind.NUMBER, Kind.BLANK):
                 values[at] = value = number(cell, self.decimals[at], self.units[at])
@@ -39,7 +60,7 @@ class Layout:
                     numbers += 1
                     continue
             kind = kind_of(cell)
-            if kind is Kind.TEXT and not numbers and (expected is not Kind.TEXT or is_summary(cell)):
+            if kind is Kind.TEXT and not numbers and (expected is not Kind.TEXT or (is_summary(cell) and not is_stage)):
                 return None
             if expected is Kind.NUMBER:
                 gaps += kind is Kind.GAP

@@ -13,11 +13,10 @@ from kabelab.read.cells import Kind, as_text, kind_of
 from kabelab.read.clock import elapsed_s
 from kabelab.read.grid import Grid
 from kabelab.read.header import Header, Line, find_header
+from kabelab.read.header_fit import NO_HEADER, fitted
 from kabelab.read.layout import is_summary
 from kabelab.read.log import RIVAL, SMALL, Hints, Log, LogColumn
 from kabelab_schemas.findings import Finding, finding, refuse
-
-_NO_HEADER = Header({}, {}, {})
 
 
 @dataclass
@@ -72,7 +71,7 @@ def _tables(grid: Grid) -> list[_Table]:
         if header and not header.names and tables:
             header = replace(tables[-1].header, units=header.units)
         table = next((each for each in reversed(tables) if each.takes(header, used[-1], width)), None)
-        table = table or _Table(header or _NO_HEADER, used[-1])
+        table = table or _Table(header or NO_HEADER, used[-1])
         table.blocks.append(block)
         tables = [*(each for each in tables if each is not table), table]
         settled |= bool(table.header.names) and block.stop - table.blocks[0].start > SMALL
@@ -105,36 +104,14 @@ def _damaged(widths: Ints, needed: int, positional: bool) -> Ints:
     return np.flatnonzero(bad)
 
 
-def _checked(header: Header, grid: Grid, values: Floats, positional: bool, found: list[Finding]) -> Header:
-    """A header with too few names might give each of them to its neighbour's readings."""
-    kinds = grid.layout.kinds
-    filled = [at for at, column in zip(grid.numeric, values, strict=True) if not np.isnan(column).all()]
-    if not header.names or (filled[-1] < header.width and (positional or header.width == len(kinds))):
-        return header
-    if kinds[:2] == (Kind.CLOCK, Kind.CLOCK) and header.width == len(kinds) - 1:  # one name for a date and a time
-        parts: list[dict[int, Any]] = [header.names, header.units, header.aliases]
-        names, units, aliases = ({at + 1: value for at, value in part.items()} for part in parts)
-        return Header(names, units, aliases)
-    if not positional and header.width > len(kinds) and kinds[-1] is not Kind.TEXT and filled[-1] < header.width:
-        found.append(finding("file_layout.unnamed", row=header.line, names=header.width, columns=len(kinds)))
-        return _NO_HEADER
-    if filled[-1] < header.width:
-        return header
-    last = values[grid.numeric.index(filled[-1])]
-    if np.isnan(last).mean() > 0.02 or np.nanmax(np.abs(values % 1)) == 0:
-        raise refuse("file_unreadable.ragged", row=header.line, names=header.width, columns=filled[-1] + 1)
-    found.append(finding("file_layout.unnamed", row=header.line, names=header.width, columns=filled[-1] + 1))
-    return _NO_HEADER
-
-
 def _strays(others: list[Line], lines: Ints, columns: int) -> list[Finding]:
-    """Lines amid the record that hold as many numbers as a reading, after a word that is no known mark."""
+    """Lines amid the record that hold a reading's numbers after a word. A summary's word takes one's place."""
     strays = [
         (line, as_text(cells[0]))
         for line, cells in others
         if lines[0] < line < lines[-1]
-        and not is_summary(cells[0])
-        and sum(kind_of(cell) is Kind.NUMBER for cell in cells) >= max(columns - 1, 1)
+        and sum(kind_of(cell) in (Kind.NUMBER, Kind.CLOCK) for cell in cells)
+        >= max(columns - (not is_summary(cells[0])), 1)
         and line - 1 in lines
         and line + 1 in lines
     ]
@@ -172,8 +149,9 @@ def find_record(grid: Grid, hints: Hints, positional: bool = True) -> Log:
         column[np.isinf(column)] = np.nan
     if not any(np.isfinite(column).any() for column in values):
         raise refuse("file_unreadable.no_table")
-    header = _checked(main.header, grid, values, positional, found)
-    needed = min(int(np.median(widths[:: len(widths) // 1000 + 1])), main.last_column + 1)
+    header = fitted(main.header, grid, values, positional, found)
+    usual = np.median(widths[:: len(widths) // 1000 + 1]) if positional else np.quantile(widths, 0.75)
+    needed = min(int(usual), main.last_column + 1)
     damaged = _damaged(widths, needed, positional)
     if len(damaged) > max(0.05 * len(lines), 2):
         raise refuse("file_unreadable.uneven", row=int(lines[damaged[0]]), count=len(damaged))
@@ -182,7 +160,7 @@ def find_record(grid: Grid, hints: Hints, positional: bool = True) -> Log:
     if len(damaged) and damaged[-1] == end - 1 and widths[-1] >= 0:
         found.append(finding("truncated.line", row=int(lines[-1])))
         end -= 1
-    found += _strays(grid.others, lines, len(_used(grid, main.blocks[0])))
+    found += _strays(grid.others, lines, len(_used(grid, main.blocks[0])) + len(grid.layout.clocks))
 
     def column_at(at: int, readings: Floats, unit: str | None) -> LogColumn:
         name = header.names.get(at) or f"column {at + 1}"

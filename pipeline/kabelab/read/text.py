@@ -14,14 +14,14 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from kabelab.read.cells import SUMMARY, Cell, Kind, trimmed
+from kabelab.read.cells import SUMMARY, Kind, trimmed
 from kabelab.read.delimiter import SPACES, find_delimiter, split
 from kabelab.read.encoding import is_binary, narrow_encoding, wide_encoding
 from kabelab.read.grid import Grid
 from kabelab.read.layout import Layout, find_layout
 from kabelab.read.log import Hints, Log
+from kabelab.read.spaced import header_cells
 from kabelab.read.table import find_record
-from kabelab.read.units import is_unit, unbracketed
 from kabelab_schemas.findings import refuse
 
 HEAD = 1 << 19  # bytes by which a file is judged before all of it is read
@@ -91,25 +91,10 @@ def _sample(data: bytes, hints: Hints) -> list[bytes]:
     return lines
 
 
-def _words(line: str, width: int) -> list[Cell]:
-    """The names in a header that spaces separate, though they also stand inside names."""
-    line = line.lstrip("#% ")
-    words: list[Cell] = []
-    for token in map(str, split(line, SPACES)):
-        if words and unbracketed(token) is not None and unbracketed(str(words[-1])) is None:
-            words[-1] = f"{words[-1]} {token}"
-        else:
-            words.append(token)
-    apart: list[Cell] = list(re.split(r"\s{2,}|\t", line.strip()))
-    closed: list[Cell] = list(re.split(r"(?<=[\])])\s+", line.strip()))
-    paired: list[Cell] = [f"{a} {b}" for a, b in zip(words[::2], words[1::2], strict=False) if is_unit(str(b))]
-    return next((cells for cells in (words, apart, closed, paired) if len(cells) == width), words)
-
-
 class _Reader:
     def __init__(self, data: bytes, encoding: str, delimiter: str, layout: Layout, width: int) -> None:
         self.data, self.encoding, self.delimiter = data, encoding, delimiter
-        self.spans = _spans(data)
+        self.spans, self.above = _spans(data), ""
         self.grid = Grid(layout, sum(span.lines for span in self.spans))
         kinds = [*layout.kinds, *[Kind.BLANK] * width][:width]
         marks = {mark for mark, kind in zip(layout.decimals, kinds, strict=False) if kind is Kind.NUMBER}
@@ -175,7 +160,8 @@ class _Reader:
             others = len(self.grid.others)
             self.grid.add_line(line + at, split(text, self.delimiter))
             if self.delimiter == SPACES and len(self.grid.others) > others:
-                self.grid.others[-1] = (line + at, _words(text, len(self.grid.layout.kinds)))
+                self.grid.others[-1] = (line + at, header_cells(text, self.above, self.grid.layout.kinds))
+            self.above = text or self.above
 
     def _gather(self, span: _Span, line: int, table: pa.Table | None) -> int:
         """Gather a stretch that begins at `line`, and return the next line's number."""
