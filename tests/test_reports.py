@@ -106,6 +106,22 @@ def test_the_figures_fonts_have_every_glyph():
     assert [char for char in drawn if not any(ord(char) in font.getBestCmap() for font in fonts)] == []
 
 
+WIDTH_IN_EM = """node => {
+  const range = new Range();
+  range.selectNodeContents(node);
+  return range.getBoundingClientRect().width / parseFloat(getComputedStyle(node).fontSize);
+}"""
+
+
+def test_pages_bring_a_japanese_font_for_machines_with_none(lab, tab):
+    for folder in (lab.processed, lab.processed / "tests/w2", issue(Words(), lab, load_state(lab), "w2")):
+        tab.goto((folder / "index.html").as_uri())
+        assert tab.evaluate("document.fonts.load('15px kabelab', '壁倍率').then(fonts => fonts.length)") == 1
+        heading = tab.locator("h2").first
+        if not (words := heading.inner_text()).isascii():  # the box for a missing glyph is 0.6 em wide
+            assert heading.evaluate(WIDTH_IN_EM) > 0.7 * len(words)
+
+
 def test_the_workbook_is_the_tables(lab):
     book = openpyxl.load_workbook(lab.processed / "results.xlsx")
     assert book.sheetnames == [*TABLES, "dictionary"] and book["walls"].freeze_panes == "B2"

@@ -9,7 +9,9 @@ from pathlib import Path
 import kabelab
 from kabelab.lab.changes import moved
 from kabelab.lab.folder import CannotRun, Lab, readable, safe_name
+from kabelab.lab.publish import write_files
 from kabelab.lab.state import State
+from kabelab.report.font import font_files
 from kabelab.report.html import frozen
 from kabelab.report.words import Words
 from kabelab_schemas.tables import Row
@@ -47,6 +49,7 @@ def issue(w: Words, lab: Lab, state: State, wanted: str) -> Path:
     parent = lab.issued / safe_name(name.replace("set:", "set-", 1))
     (draft := parent / f".{uuid.uuid4().hex[:12]}").mkdir(parents=True)
     try:
+        write_files(lab.issued, {path: font for path, font in font_files().items() if not (lab.issued / path).exists()})
         contents = {Path(path).name: (lab.processed / path).read_bytes() for path in files}
         contents["index.html"] = frozen(
             w, contents["index.html"], f"{now:%Y-%m-%d %H:%M}", _inputs(name, state.results)

@@ -18,6 +18,7 @@ from kabelab.lab.state import State, inputs_digest, load_state, output_stamp, wr
 from kabelab.lab.views import Views
 from kabelab.lab.work import Mapper, in_process
 from kabelab.report.csv_tables import table_csv
+from kabelab.report.font import font_files
 from kabelab.report.summary import draw_summary, notices
 from kabelab.report.words import Words
 from kabelab_schemas.findings import SEVERITIES, finding
@@ -94,7 +95,7 @@ def run_lab(lab: Lab, mapper: Mapper = in_process, force: bool = False, arriving
         changes=shown,
         issued=issued.review(lab, results),
     )
-    published.add(write_files(lab.processed, draw_summary(summary)))
+    published.add(write_files(lab.processed, draw_summary(summary) | font_files()))
 
     run = _report(linked, reductions, summary) | dict(changed=changed, inputs=inputs)
     outputs = {*published.files, *reductions.entries.values()}

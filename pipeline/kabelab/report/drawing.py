@@ -4,8 +4,6 @@ import io
 import threading
 import warnings
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -17,6 +15,7 @@ from matplotlib.figure import Figure
 
 from kabelab.report.charts import GREY, INK, Chart, colour
 from kabelab.report.csv_tables import table_csv
+from kabelab.report.font import FONT
 from kabelab_schemas.terms import one_in
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -39,9 +38,7 @@ _LOCK = threading.Lock()  # matplotlib's settings are global, and Dask workers m
 
 @cache
 def _settings() -> Any:
-    package = find_spec("matplotlib_fontja")  # importing it would change the settings of a user's notebook
-    font = Path(package.origin).parent / "fonts" / "ipaexg.ttf" if package and package.origin else ""
-    font_manager.fontManager.addfont(font)
+    font_manager.fontManager.addfont(FONT)
     return {
         "font.family": ["DejaVu Sans", "IPAexGothic"], "font.size": 9, "svg.fonttype": "path", "svg.hashsalt": "kabelab",
         "text.parse_math": False, "axes.grid": True, "grid.color": "#e8e8e8", "axes.axisbelow": True,

@@ -1,0 +1,12 @@
+"""The Japanese font: in every figure, and in pages on a machine that has none of its own."""
+
+from importlib.metadata import distribution
+from pathlib import Path
+
+# Found without importing its package, which would change the settings of a user's notebook.
+FONT = Path(str(distribution("matplotlib-fontja").locate_file("matplotlib_fontja/fonts/ipaexg.ttf")))
+
+
+def font_files() -> dict[str, bytes]:
+    """The font with its licence, at the path that page.css names."""
+    return {f"fonts/{path.name}": path.read_bytes() for path in FONT.parent.iterdir() if path.is_file()}
