@@ -63,6 +63,7 @@ REAL = {
     "sill slips": changed(TOP, AFTER, 6, log=changed("H2 [mm]", AFTER, 6)),
     "logger paused": LOG.drop(index=range(PUSH, PUSH + 20)),
     "turning together": changed(TOP, [PUSH], -15, log=changed(LOAD, [PUSH], -4)),
+    "a gauge slower than the logger": LOG.assign(**{TOP: np.repeat(LOG[TOP][::5].to_numpy(), 5)[: len(LOG)]}),
     "coarse load": LOG.assign(**{LOAD: LOG[LOAD].round(1)}),
 }
 

@@ -18,6 +18,7 @@ SUDDEN = 6  # times that roughness
 NOISE_SD = 10  # a million samples of noise reach 7 of these in a second difference
 DISTURBED = 2.5  # times its roughness, in the partner
 LEAST_JUMP = 0.003  # of the range: a ram's first jerk is smaller, and no gauge is re-seated by so little
+STAIRS = 7  # steps that show a gauge to be slower than its logger
 WILD = 0.25  # of the range, beyond the range: no specimen does that for a single sample
 
 
@@ -142,6 +143,17 @@ def step_excess(signal: Signal, at: Ints) -> Floats:
     return step - np.clip(step, np.minimum(before, after), np.maximum(before, after))
 
 
+def _in_staircase(signal: Signal, at: Ints) -> Mask:
+    """A gauge that is read more often than it updates moves in steps alike, with its value held between them."""
+    moves = np.flatnonzero(signal.steps)
+    if len(moves) < STAIRS:
+        return np.zeros(len(at), bool)
+    first = np.clip(np.searchsorted(moves, at) - STAIRS // 2, 0, len(moves) - STAIRS)
+    near = moves[first[:, None] + np.arange(STAIRS)]
+    third_largest = np.sort(np.abs(signal.steps[near]))[:, -3]
+    return (np.diff(near) > 1).all(1) & (np.abs(signal.steps[at]) < 3 * third_largest)
+
+
 def find_jumps(
     own: Signal, load: Signal, gauges: list[Signal], breaks: Mask, share: float, least: float = 0.0
 ) -> dict[int, float]:
@@ -163,7 +175,7 @@ def find_jumps(
     alone = ((np.abs(size) > SUDDEN * own.roughness(at, at + 1, 0.55)) & ~missed) | (
         np.abs(size) > 3 * own.pace(at) + floor
     )
-    alone &= np.abs(size) > 2 * own.roughness(at, at + 1)
+    alone &= (np.abs(size) > 2 * own.roughness(at, at + 1)) & ~_in_staircase(own, at)
     for other in [load, *gauges]:
         felt = np.abs([step_excess(other, np.clip(at + lag, 0, len(other.steps) - 1)) for lag in (0, -1, 1)])
         disturbed = np.maximum(felt[0], felt.max(0) / 2) > DISTURBED * other.roughness(at, at + 1, 0.55)
