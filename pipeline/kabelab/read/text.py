@@ -25,7 +25,7 @@ from kabelab.read.table import find_record
 from kabelab_schemas.findings import refuse
 
 HEAD = 1 << 19  # bytes by which a file is judged before all of it is read
-CHUNK = 1 << 21  # smaller ones cost time, and larger ones memory
+CHUNK = 1 << 20  # smaller ones cost time, and larger ones memory
 AHEAD = 3  # chunks that other threads parse while one is stored
 FEW = 4096  # bytes that are read line by line
 LONGEST_LINE = 1 << 19
