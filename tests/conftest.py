@@ -47,7 +47,12 @@ def tab(browser):
     page, faults = browser.new_page(viewport=dict(width=1280, height=1600)), []
     page.route(re.compile("^https?:"), lambda route: route.abort())
     page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("requestfailed", lambda request: faults.append((request.url, request.failure)))
+
+    def failed(request):
+        if (request.resource_type, request.failure) != ("font", "net::ERR_ABORTED"):  # cut short by leaving its page
+            faults.append(request.url)
+
+    page.on("requestfailed", failed)
     yield page
     page.close()
-    assert [fault for fault in faults if "ERR_ABORTED" not in str(fault)] == []  # a font, on leaving its page
+    assert faults == []
