@@ -70,6 +70,11 @@ def refuse(key: str, /, **values: Any) -> InputError:
     return InputError(finding(key, **values))
 
 
+def placed(found: Finding, sheet_file: str | None) -> Finding:
+    """A warning or an error that names no file is about the sheet."""
+    return replace(found, file=sheet_file) if sheet_file and not found.file and found.severity != "info" else found
+
+
 def accepted(found: Finding, accept: dict[str, str]) -> Finding:
     """A warning that the sheet accepts becomes a note, with the reason."""
     if found.severity == "warning" and found.code in accept:

@@ -1,11 +1,10 @@
 """A module for each kind of test, with `reduce(sheet, inputs)`, and the table that lists them."""
 
-from dataclasses import replace
 from importlib import import_module
 
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
-from kabelab_schemas.findings import InputError
+from kabelab_schemas.findings import InputError, placed
 from kabelab_schemas.sheets.common import Sheet
 
 KINDS = {
@@ -23,11 +22,8 @@ def reduce(sheet: Sheet, inputs: Inputs) -> Reduced:
         import_module(f"{__name__}.{KINDS[sheet.kind]}").reduce(sheet, inputs, result)
     except InputError as error:
         result.findings += error.findings
-    placed = [
-        found if found.file or found.severity == "info" else replace(found, file=inputs.sheet_file)
-        for found in result.findings
-    ]
-    result.findings = list({found.message(): found for found in placed}.values())
+    findings = [placed(found, inputs.sheet_file) for found in result.findings]
+    result.findings = list({found.message(): found for found in findings}.values())
     return (
         Reduced(findings=result.findings, drawings=result.drawings, images=result.images) if result.failed else result
     )

@@ -40,8 +40,8 @@ def _typed_values(sheet: WallSheet, result: Reduced) -> None:
         for lesser, greater in _ORDERED
         if lesser in typed and greater in typed and typed[lesser] > typed[greater]
     ]
-    unknown = [column for column in CRITERIA.values() if column not in row]
     if "p_a_kn" not in row and "multiplier" not in row:
+        unknown = [column for column in CRITERIA.values() if column not in row]
         result.findings.append(finding("no_multiplier.criteria", unknown=", ".join(unknown)))
 
 

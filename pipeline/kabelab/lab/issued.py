@@ -42,21 +42,19 @@ def issue(w: Words, lab: Lab, state: State, wanted: str) -> Path:
     files = state.pages.get(result["page"], ("", []))[1]
     if not (result["values"] and files and state.untouched(lab, files)) or name in state.run["waiting"]:
         raise CannotRun("nothing_to_issue", name=wanted)
+    inputs = _inputs(name, state.results)
     manifest = dict(
         format=FORMAT, id=name, issued=now.isoformat(timespec="seconds"), version=kabelab.__version__,
-        values=result["values"], inputs=_inputs(name, state.results),
+        values=result["values"], inputs=inputs,
     )  # fmt: skip
     parent = lab.issued / safe_name(name.replace("set:", "set-", 1))
     (draft := parent / f".{uuid.uuid4().hex[:12]}").mkdir(parents=True)
     try:
         write_files(lab.issued, {path: font for path, font in font_files().items() if not (lab.issued / path).exists()})
         contents = {Path(path).name: (lab.processed / path).read_bytes() for path in files}
-        contents["index.html"] = frozen(
-            w, contents["index.html"], f"{now:%Y-%m-%d %H:%M}", _inputs(name, state.results)
-        )
-        for file, content in (
-            contents | {MANIFEST: json.dumps(manifest, ensure_ascii=False, indent=1).encode()}
-        ).items():
+        contents["index.html"] = frozen(w, contents["index.html"], f"{now:%Y-%m-%d %H:%M}", inputs)
+        contents[MANIFEST] = json.dumps(manifest, ensure_ascii=False, indent=1).encode()
+        for file, content in contents.items():
             (draft / file).write_bytes(content)
         number = 1 + max((int(old.name[:3]) for old in parent.glob("[0-9][0-9][0-9]-*")), default=0)
         return draft.rename(parent / f"{number:03}-{now:%Y-%m-%d}")

@@ -22,12 +22,12 @@ def _takes_turns(words: list[str], firsts: list[str]) -> bool:
 
 def refuse_mixed_columns(rows: list[list[Cell]], kinds: list[Kind]) -> None:
     """`rows` is a sample of the readings, and `kinds` what each column holds."""
-    texts = [[as_text(cell) for cell in cells] for cells in rows if len(cells) == len(kinds)]
-    if len(texts) < ENOUGH:
+    whole = [cells for cells in rows if len(cells) == len(kinds)]
+    if len(whole) < ENOUGH:
         return
-    firsts = [cells[0] for cells in texts[:RUN]]
+    firsts = [as_text(cells[0]) for cells in whole[:RUN]]
     for at in (at for at, kind in enumerate(kinds) if kind is Kind.TEXT):
-        words = [cells[at] for cells in texts]
+        words = [as_text(cells[at]) for cells in whole]
         if (at and kinds[at - 1] is Kind.NUMBER and _mixes_units(set(words))) or _takes_turns(words[:RUN], firsts):
             raise refuse("file_unreadable.mixed", column=at + 1, words=", ".join(list(dict.fromkeys(words))[:4]))
 

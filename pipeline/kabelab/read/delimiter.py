@@ -34,8 +34,10 @@ def _is_glued(cell: str, delimiter: str) -> bool:
 
 def _readable(lines: list[str], delimiter: str) -> int:
     """How many lines this delimiter turns into a row of readings."""
+    if delimiter not in (SPACES, ",") and not any(delimiter in line for line in lines):
+        return 0
     count = 0
-    for line in lines if delimiter in (SPACES, ",") or any(delimiter in line for line in lines) else []:
+    for line in lines:
         cells = [str(cell) for cell in split(line, delimiter)]
         if len(cells) > 1 and Kind.NUMBER in map(kind_of, cells):
             count += not any(_is_glued(cell, delimiter) for cell in cells)

@@ -172,7 +172,8 @@ class _Reader:
         elif not self.fast or stop - start <= FEW or middle == stop:
             self._by_line(start, stop, line)
         else:
-            first, second = _span(self.data, start, middle), _span(self.data, middle, stop)
+            first = _span(self.data, start, middle)
+            second = _Span(middle, stop, count - first.lines)
             self._gather(first, line, self._as_table(first))
             self._gather(second, line + first.lines, self._as_table(second))
         return line + count

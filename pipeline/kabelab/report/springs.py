@@ -29,25 +29,23 @@ def _corners(drift: Floats, load: Floats) -> tuple[Floats, Floats]:
     return (x, y) if len(x) > 1 else (np.r_[x / 2, x], np.r_[y / 2, y])  # MultiLinear wants two points
 
 
+def _bilinear(drift_v: float, drift_u: float, p_u: float) -> tuple[Floats, Floats]:
+    return np.array([0, drift_v, drift_u]), np.array([0, p_u, p_u])
+
+
 def skeletons(view: View) -> dict[str, tuple[Floats, Floats]]:
     """Each spring's corners, without the origin."""
     wall, curves = wall_row(view), {}
     if view["rows"].get("envelopes"):
         curves["measured envelope"] = evaluated_envelope(view)
     if all(wall.get(name) for name in ("drift_v_rad", "drift_u_rad", "p_u_kn")):
-        curves["measured bilinear"] = (
-            np.array([0, wall["drift_v_rad"], wall["drift_u_rad"]]),
-            np.array([0, 1, 1]) * wall["p_u_kn"],
-        )
+        curves["measured bilinear"] = _bilinear(wall["drift_v_rad"], wall["drift_u_rad"], wall["p_u_kn"])
     for name, points in grouped(view["rows"].get("estimate_curves", []), "estimator").items():
         drift, load = np.array(columns(points, "drift_rad", "load_kn"))
         curves[f"estimate {name}"] = drift, load
         own = {row["quantity"]: row["value"] for row in view["rows"]["estimates"] if row["estimator"] == name}
         if "drift_v" in own:
-            curves[f"estimate {name}, bilinear"] = (
-                np.array([0, own["drift_v"], own["drift_u"]]),
-                np.array([0, 1, 1]) * own["p_u"],
-            )
+            curves[f"estimate {name}, bilinear"] = _bilinear(own["drift_v"], own["drift_u"], own["p_u"])
     return {name: _corners(*curve) for name, curve in curves.items()}
 
 

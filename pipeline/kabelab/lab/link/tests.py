@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
-from kabelab_schemas.findings import Finding, accepted, finding, status
+from kabelab_schemas.findings import Finding, accepted, finding, placed, status
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.tables import Row, Rows
 from kabelab_schemas.terms import caseless
@@ -36,11 +36,11 @@ class Linked:
 
     def report(self, *findings: Finding) -> None:
         accept = self.test.sheet.accept if self.test.sheet else {}
+        sheet_file, said = readable(self.test.sheet_file or ""), {found.message() for found in self.findings}
         for found in findings:
-            if not found.file and found.severity != "info" and self.test.sheet_file:
-                found = replace(found, file=readable(self.test.sheet_file))
-            found = accepted(found, accept)
-            if all(found.message() != other.message() for other in self.findings):
+            found = accepted(placed(found, sheet_file), accept)
+            if (message := found.message()) not in said:
+                said.add(message)
                 self.findings.append(found)
         if not self.usable:
             self.rows = {}
