@@ -1,4 +1,8 @@
-"""A finding is a code with values. Its sentences, in both languages, are in `findings.toml`."""
+"""A finding is a code and a case, with values.
+
+Its severity and its sentences, in both languages, stand under `[code.case]` in a file of `messages/`. A sentence gives
+the place, the cause and what to do. The file's name is put before it.
+"""
 
 import tomllib
 from collections.abc import Iterator
@@ -15,7 +19,11 @@ SEVERITIES = ("error", "warning", "info")
 @cache
 def catalogue() -> dict[str, dict[str, dict[str, str]]]:
     """Code -> case -> its severity and its sentences."""
-    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    codes: dict[str, dict[str, dict[str, str]]] = {}
+    for path in sorted(Path(__file__).with_name("messages").glob("*.toml")):
+        for code, cases in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            codes.setdefault(code, {}).update(cases)
+    return codes
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,10 @@ class Finding:
     row: int | None = None
     values: dict[str, Any] = field(default_factory=dict)
     accepted: str | None = None  # a person's reason for letting a warning stand
+
+    @property
+    def key(self) -> str:
+        return f"{self.code}.{self.case}"
 
     def message(self, language: Language = "en") -> str:
         text = catalogue()[self.code][self.case][language].format(channel=self.channel, row=self.row, **self.values)
