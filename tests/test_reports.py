@@ -147,24 +147,48 @@ PUSHED = """
 import json, runpy, sys
 import openseespy.opensees as ops
 height, loads = runpy.run_path(sys.argv[1])["HEIGHT"], []
-for tag, drift in json.loads(sys.argv[2]):
+for tag, drifts in json.load(sys.stdin):
     ops.testUniaxialMaterial(tag)
-    ops.setStrain(drift * height)
-    loads.append(ops.getStress())
+    for drift in drifts:
+        ops.setStrain(drift * height)
+        loads.append(ops.getStress())
 print(json.dumps(loads))
 """
 
 
-def test_opensees_follows_each_spring(lab):
+def assert_springs_keep_to_their_curves(folder):
+    """Takes each spring through its corners, then far past both ends and back. Returns the corners."""
     if subprocess.run([sys.executable, "-c", "import openseespy.opensees"], capture_output=True).returncode:
         unavailable("OpenSeesPy does not load: it needs Linux on x86-64, and a BLAS")
-    points = pd.read_csv(lab.processed / "tests/w1/springs.csv")
-    wanted = json.dumps([[int(tag), drift] for tag, drift in zip(points.tag, points.drift_rad, strict=True)])
-    loads = json.loads(
-        subprocess.check_output([sys.executable, "-c", PUSHED, lab.processed / "tests/w1/springs.py", wanted])
-    )
-    assert points.tag.nunique() == 5 and loads == approx(points.load_kn.tolist(), abs=1e-3)
+    points = pd.read_csv(folder / "springs.csv")
+    cycles = np.interp(np.linspace(0, 6, 601), range(7), [0, 1 / 15, -1 / 15, 0.02, -1, 1, 0])
+    paths, wanted = [], []
+    for tag, spring in points.groupby("tag"):
+        drift = np.r_[spring.drift_rad, cycles]
+        paths.append([int(tag), drift.tolist()])
+        wanted += list(np.sign(drift) * np.interp(np.abs(drift), spring.drift_rad, spring.load_kn))
+    command = [sys.executable, "-c", PUSHED, folder / "springs.py"]
+    loads = json.loads(subprocess.check_output(command, input=json.dumps(paths), text=True))
+    assert loads == approx(wanted, abs=1e-3)
+    return points
+
+
+def test_opensees_follows_each_spring_both_ways_and_past_its_end(lab):
+    points = assert_springs_keep_to_their_curves(lab.processed / "tests/w1")
+    assert points.tag.nunique() == 5
     assert points.query("tag == 1").load_kn.max() == approx(6, rel=0.01)
+
+
+def test_no_spring_of_an_odd_wall_exceeds_its_peak(tmp_path):
+    lab = TestLab(tmp_path)
+    ragged = [[at / 1000, 9.0 + at % 2] for at in range(1, 101)]
+    lab.add("ragged", dict(kind="wall", loading="tie_rod", envelope=ragged))
+    lab.add("stiffening", dict(kind="wall", loading="tie_rod", envelope=[[0.03, 2], [0.04, 10]]))
+    lab.add("typed", dict(kind="wall", measured=dict(p_max_kn=10, p_u_kn=11, drift_v_rad=0.01, drift_u_rad=0.05)))
+    lab.run()
+    for name in ("ragged", "stiffening", "typed"):
+        points = assert_springs_keep_to_their_curves(lab.processed / "tests" / name)
+        assert points.load_kn.max() == approx(10)
 
 
 def test_an_issued_report_stays_and_later_runs_say_if_it_moved(tmp_path):
