@@ -13,8 +13,10 @@ from kabelab.lab.discover import discover
 from kabelab.lab.folder import Lab, scan
 from kabelab.lab.link import link
 from kabelab.lab.reducing import reduce_test
+from kabelab.report.marks import MARKS
 from kabelab.soil.strength import cohesion_mpa
 from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.terms import label
 
 PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
 # Printed values. The inputs are in the example.
@@ -34,8 +36,10 @@ FROM_GEOMETRY = {
     "k3": 1128.07,
     "k4": 18399.26,
     "k5": 2123.75,
+    "k6": 1878.85,
     "p_y": 4.65,
     "p_max": 6.97,
+    "multiplier": 2.54,
 }
 BLOCKS = {
     ("BL1", "block_wall"): (22.5, 22.5), ("BW1", "block_wall"): (33.8, 55.8),
@@ -81,10 +85,15 @@ def page() -> str:
 
     def ratios(series: str, estimator: str, quantity: str) -> str:
         row = summary[series, estimator, quantity]
-        return f"{row['mean']:.2f} (CoV {row['cov']:.2f})"
+        marks = [label(f"={mark}") for mark in MARKS if row[mark]]
+        remarks = ", ".join([f"CoV {row['cov']:.2f}", *marks])
+        return f"{row['mean']:.2f} ({remarks})"
 
     printed_4_4 = [papers.WALLS[name][0] / strength for name, (strength, _) in TABLE_4_4.items()]
-    over = [estimates[name, "mud_wall", "p_max"] / strength - 1 for name, (strength, _) in TABLE_4_4.items()]
+    misses = []
+    for name, (strength, k) in TABLE_4_4.items():
+        misses.append(abs(estimates[name, "mud_wall", "p_max"] / strength - 1))
+        misses.append(abs(estimates[name, "mud_wall", "k"] / k - 1))
     sizes = other_papers.DESIGN_WALLS
     parts = dict(
         regions=table(
@@ -93,13 +102,22 @@ def page() -> str:
         ),
         levelling=f"{cohesion_mpa(0.68, 10):.3f}",
         slender=table(
-            "Wall|Measured|Pmax, printed|Pmax, ours|K, printed|K, ours",
+            "Wall|Layers|Measured|Pmax, printed|Pmax, ours|K, printed|K, ours",
             [
-                (n, papers.WALLS[n][0], p, ours(n, "mud_wall", "p_max"), k, ours(n, "mud_wall", "k", 1))
+                (
+                    n,
+                    ", ".join(map(str, papers.COATS_MM[n])),
+                    papers.WALLS[n][0],
+                    p,
+                    ours(n, "mud_wall", "p_max"),
+                    k,
+                    ours(n, "mud_wall", "k", 1),
+                )
                 for n, (p, k) in TABLE_4_4.items()
             ],
         ),
-        over=f"{100 * min(over):.0f} to {100 * max(over):.0f} %",
+        worst_miss=f"{100 * max(misses):.1f} %",
+        slender_ratio=ratios("Ochi ch. 4", "mud_wall", "p_max"),
         printed_ratio=f"{statistics.fmean(printed_4_4):.3f}, a standard deviation of {statistics.stdev(printed_4_4):.2f}"
         f" and a CoV of {statistics.stdev(printed_4_4) / statistics.fmean(printed_4_4):.3f}",
         frames=table(

@@ -27,7 +27,7 @@ layers = st.lists(
 
 
 def arguments(model):
-    return {key: value for key, value in model.items() if key not in ("type", "name")}
+    return {key: value for key, value in model.items() if key not in ("type", "name", "basis")}
 
 
 def frame(name):
@@ -149,7 +149,7 @@ def test_the_second_family():
 
 
 def test_boards_from_geometry_and_typed_overrides():
-    geometry = arguments(other_papers.GEOMETRY)
+    geometry = arguments(other_papers.GEOMETRY) | dict(k6_kn_per_rad=1878.85)
     found = board_wall(**geometry, alpha=0.9).quantities
     assert [found[name] for name in ("k1", "k2", "k3", "k5", "p_y", "k_slip", "multiplier")] == approx(
         [2728, 23657, 1128, 2124, 4.65, 1112.6, 2.35], rel=0.003
@@ -159,6 +159,45 @@ def test_boards_from_geometry_and_typed_overrides():
     del geometry["friction"]
     with pytest.raises(InputError, match="friction"):
         board_wall(**geometry)
+
+
+def test_k6_is_a_tenons_spring_at_the_columns_spacing():
+    found = board_wall(**arguments(other_papers.GEOMETRY), alpha=0.9).quantities
+    spring_kn_per_mm = 30 * 30 * (7490 / 50) / 18 / 1000
+    assert found["k6"] == approx(spring_kn_per_mm * 910**2 / 2450)
+    assert found["multiplier"] == approx(0.9 * 4.65 / 1.96 / 0.91, rel=0.002)  # Table 6's Py governs
+
+
+@pytest.mark.parametrize("name, p_max, k", [
+    ("SS66", 4.86, 362.5), ("SB75", 6.02, 442.8), ("BB68", 7.21, 422.8), ("BB73", 8.27, 522.9),
+])  # fmt: skip
+def test_back_fitted_layers_give_ochis_table_4_4(lab, name, p_max, k):
+    sheets = {path.partition("/")[2]: sheet for path, sheet in papers.published_sheets().items()}
+    model = sheets[name]["model"]
+    for each in [name, *(layer["soil"] for layer in model["layers"])]:
+        lab.add(each, sheets[each])
+    found = lab.results()
+    assert (found.estimate(name, "p_max"), found.estimate(name, "k")) == approx((p_max, k), rel=0.015)
+    assert sum(layer["thickness_mm"] for layer in model["layers"]) + model["lath_mm"] == approx(int(name[2:]))
+    assert found.rows("ratios", name, estimator="mud_wall")[["back_fitted", "in_sample"]].all(axis=None)
+
+
+@pytest.mark.parametrize("language, marks", [("en", "back-fitted, in-sample"), ("ja", "入力を逆算、式の元データ")])
+def test_marks_follow_a_ratio_wherever_it_is_shown(lab, language, marks):
+    wall = dict(kind="wall", measured=dict(p_peak_kn=5))
+    lab.add("fitted", wall | dict(model=MUD_WALL | dict(basis=["In-sample", "back fitted"])))
+    lab.add("plain", wall | dict(model=MUD_WALL))
+    lab.add("apart", wall | dict(model=MUD_WALL, series="apart"))
+    lab.settings.write_text(f'language = "{language}"')
+    found = lab.results()
+    flags = ["back_fitted", "in_sample"]
+    assert found.rows("ratios", "fitted")[flags].to_numpy().tolist() == [[True, True], [True, False]]
+    assert not found.rows("ratios", "plain")[flags].any(axis=None)
+    assert found.rows("ratio_summary", estimator="mud_wall").in_sample.tolist() == [True, False]
+    lab.run()
+    assert all(marks in lab.page(page) for page in ("", "tests/fitted", "days/2026-12-01"))
+    assert marks not in lab.page("tests/plain")
+    assert marks in (lab.processed / "figures/ratios-1.csv").read_text(encoding="utf-8")
 
 
 @given(st.floats(50, 600), st.floats(1, 200), st.floats(20, 600), st.floats(20, 600))

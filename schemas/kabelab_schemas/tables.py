@@ -70,6 +70,7 @@ CRITERIA = {
 _SIDE = _choice("side", "positive", "negative")
 _GOVERNS = _choice("governs", *CRITERIA)
 _LOWER_BOUND = Column("lower_bound", "flag")
+_BASIS = (Column("back_fitted", "flag"), Column("in_sample", "flag"))
 _N = Column("n", "count", low=0)
 _POINT = _signed("drift_rad", "load_kn", required=True)
 _WALL = (
@@ -191,10 +192,11 @@ TABLES = {
         *_text("series", "estimator", "quantity"),
         *_magnitudes("experiment", "estimate", "ratio"),
         _LOWER_BOUND,
+        *_BASIS,
         key=("estimator", "quantity"),
     ),
     "ratio_summary": Table(
-        (*_text("series", "estimator", "quantity"), _N, *_magnitudes("mean", "sd", "cov")),
+        (*_text("series", "estimator", "quantity"), _N, *_magnitudes("mean", "sd", "cov"), *_BASIS),
         ("series", "estimator", "quantity"),
     ),
 }

@@ -87,8 +87,9 @@ def beam_bearing_stiffness(
 def tenon_stiffness(
     column_spacing_mm: float, frame_height_mm: float, za_mm: float, zb_mm: float, zc_mm: float, column_e_mpa: float
 ) -> float:
-    """付6, as printed. Its units come out as kN/mm, and the figure that defines za, zb and zc is not in our copy."""
-    return (column_spacing_mm / frame_height_mm) ** 2 * zb_mm * zc_mm * column_e_mpa / za_mm / 1000
+    """付6, corrected: the tenon's spring zb zc E⊥ / za acts at the lever X. The printed form gives kN/mm."""
+    spring_n_per_mm = zb_mm * zc_mm * (column_e_mpa / E_OVER_ACROSS) / za_mm
+    return spring_n_per_mm * column_spacing_mm**2 / frame_height_mm / 1000
 
 
 def dowel_yield_load(

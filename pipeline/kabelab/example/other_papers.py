@@ -24,7 +24,7 @@ GEOMETRY = dict(
     board_thickness_mm=30, board_width_mm=225, board_e_mpa=7490, column_width_mm=120, frame_thickness_mm=120,
     column_e_mpa=7490, beam_depth_mm=120, beam_e_mpa=7310, column_spacing_mm=910, frame_height_mm=2450,
     dowel_k_kn_per_mm=3.03, dowel_yield_kn=1.27, friction=0.4, board_fc_mpa=17.7, board_fc_across_mpa=5.57,
-    za_mm=18, zb_mm=30, zc_mm=30, peg_bearing_mpa=21, tenon_bearing_mpa=13.75, k6_kn_per_rad=1878.85,
+    za_mm=18, zb_mm=30, zc_mm=30, peg_bearing_mpa=21, tenon_bearing_mpa=13.75,
 )  # fmt: skip
 BLOCKS = dict(
     type="block_wall",
@@ -51,7 +51,9 @@ def board_walls() -> dict[str, Sheet]:
     sheets = {}
     for name, (p_max, k, p_spec, p_y, ductility, mu) in BOARD_TESTS.items():
         measured = dict(p_max_kn=p_max, k_kn_per_rad=k, p_spec_kn=p_spec, p_y_kn=p_y, p_ductility_kn=ductility, mu=mu)
-        notes = "Nakazono et al. (2006), Tables 3, 4 and 6."
+        notes = (
+            "Nakazono et al. (2006), Tables 3, 4 and 6. Their model follows how these same walls deformed and failed."
+        )
         sheet: Sheet = dict(
             kind="wall",
             series="Nakazono 2006",
@@ -63,9 +65,12 @@ def board_walls() -> dict[str, Sheet]:
         )
         if name in DOWELS:
             dowels, k1, p_yd = DOWELS[name]
-            sheet["models"] = [TABLE_6 | dict(dowels=dowels) | (dict(k1_kn_per_rad=k1, p_yd_kn=p_yd) if dowels else {})]
+            model = TABLE_6 | dict(dowels=dowels, basis=["in_sample"])
+            if dowels:
+                model |= dict(k1_kn_per_rad=k1, p_yd_kn=p_yd)
+            sheet["models"] = [model]
         if name == "No.2":
-            sheet["models"].append(GEOMETRY)
+            sheet["models"].append(GEOMETRY | dict(basis=["back_fitted", "in_sample"]))
             sheet["notes"] += " The second model's dowel, strength and peg values are back-fitted."
         sheets[f"boards-{name}"] = sheet
     return sheets
@@ -75,6 +80,7 @@ def block_walls() -> dict[str, Sheet]:
     notes = (
         "Aramaki, Table 2. The inputs are back-fitted, and the measured strengths are only in a figure that we lack."
     )
+    fitted = BLOCKS | dict(basis=["back_fitted"])
     return {
         name: dict(
             kind="wall",
@@ -82,7 +88,7 @@ def block_walls() -> dict[str, Sheet]:
             notes=notes,
             models=[model, model | dict(name="masonry strength", strength_mpa=22)],
         )
-        for name, model in (("blocks-BL1", BLOCKS), ("blocks-BW1", BLOCKS | BUTTRESSED))
+        for name, model in (("blocks-BL1", fitted), ("blocks-BW1", fitted | BUTTRESSED))
     }
 
 

@@ -18,7 +18,14 @@ WALLS = {
     "BB68": (5.43, 2.86, 608, "II"),
     "BB73": (5.51, 3.03, 763, "III"),
 }
-COATS_MM = (39, 9, 13, 14)  # Table 3-1, 1P
+# Back-fitted to Table 4-4, since our copy lacks Table 4-1. With the lath, each wall is as thick as its name says.
+LATH_MM = 17
+COATS_MM = {
+    "SS66": (15, 16.2, 11.5, 6.3),
+    "SB75": (15, 17.8, 12.6, 12.6),
+    "BB68": (15, 13.7, 9.7, 12.6),
+    "BB73": (15, 16.6, 11.8, 12.6),
+}
 # Table 2-2: σu, E50, c and φ of two soils with 0, 10, 20 and 40 % of sand.
 SAND_MIXES = [
     [(0.47, 8.9, 0.23, 0), (0.45, 73.3, 0.22, 0), (0.61, 142.0, 0.27, 6), (0.61, 156.7, 0.25, 13)],
@@ -59,24 +66,21 @@ def _slender_walls() -> dict[str, Sheet]:
         for numeral, values in zip(("I", "II", "III"), soils, strict=True)
     }
     notes = (
-        "Ochi (2019), Table 4-3. Our copy lacks Table 4-1, so the layers are assumed: the total in the specimen's name, "
-        "divided as in Table 3-1. The estimates therefore differ from his Table 4-4."
+        "Ochi (2019), Table 4-3. Our copy lacks Table 4-1, so the thicknesses of the layers and the lath are "
+        "back-fitted to the estimates in his Table 4-4. He made the model from these four walls."
     )
     for name, (peak, p_y, k, numeral) in WALLS.items():
-        layers = [
-            dict(
-                soil=f"{coat}-{numeral}",
-                thickness_mm=round(mm * int(name[2:]) / sum(COATS_MM), 1),
-            )
-            for coat, mm in zip(SOILS, COATS_MM, strict=True)
-        ]
+        coats = zip(SOILS, COATS_MM[name], strict=True)
+        layers = [dict(soil=f"{coat}-{numeral}", thickness_mm=mm) for coat, mm in coats]
         model = dict(
             type="mud_wall",
+            basis=["back_fitted", "in_sample"],
             width_mm=805,
             height_mm=2625,
             column_width_mm=105,
             column_depth_mm=105,
             column_e_mpa=7000,
+            lath_mm=LATH_MM,
             layers=layers,
         )
         measured = dict(p_peak_kn=peak, p_y_kn=p_y, k_kn_per_rad=k)
@@ -110,8 +114,13 @@ def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7
 def _frames() -> dict[str, Sheet]:
     sheets = {f"{name}-ch5": soil("5-3", *values) for name, values in FRAME_SOILS.items()}
     for name, ((peak, p_y, k), pullout, moduli, coats) in FRAMES.items():
-        models = [frame_model(coats, pullout), frame_model(coats, pullout, moduli) | dict(name="measured column E")]
-        notes, measured = "Ochi (2019), Tables 5-1 to 5-4.", dict(p_peak_kn=peak, p_y_kn=p_y, k_kn_per_rad=k)
+        in_sample = dict(basis=["in_sample"])
+        models = [
+            frame_model(coats, pullout) | in_sample,
+            frame_model(coats, pullout, moduli) | in_sample | dict(name="measured column E"),
+        ]
+        notes = "Ochi (2019), Tables 5-1 to 5-4. Which joints pull out is what he saw in these tests."
+        measured = dict(p_peak_kn=peak, p_y_kn=p_y, k_kn_per_rad=k)
         sheets[name] = dict(
             kind="wall",
             series="Ochi ch. 5",

@@ -4,6 +4,7 @@ from typing import Any
 
 from kabelab.report.blocks import Figures, Grid, Section, Text, View, grid
 from kabelab.report.charts import GREY, INK, Chart, Series, colour, columns, grouped
+from kabelab.report.marks import mark_notes, marked
 from kabelab.report.wall_charts import drift_label, evaluated_envelope, wall_row
 from kabelab.report.words import Words, digits
 from kabelab_schemas.tables import Row
@@ -21,8 +22,9 @@ def is_unsafe(row: Row) -> bool:
 
 def _curves(w: Words, view: View) -> list[Chart]:
     curves = grouped(view["rows"].get("estimate_curves", []), "estimator")
+    models = view["detail"].get("models", {})
     series = [
-        Series(name, *columns(points, "drift_rad", "load_kn"), "dashed", colour(at + 1))
+        Series(marked(w, name, models[name]), *columns(points, "drift_rad", "load_kn"), "dashed", colour(at + 1))
         for at, (name, points) in enumerate(curves.items())
     ]
     drift, load = evaluated_envelope(view)
@@ -51,9 +53,9 @@ def one_to_one(w: Words, ratios: list[Row], name: str, title: str, unit: str, by
     """Experiment against estimate. Below the line, the estimate is on the unsafe side."""
     top = 1.1 * max(max(row["estimate"], row["experiment"]) for row in ratios)
     series = [Series("1 : 1", [0, top], [0, top], "line", GREY)]
-    series += [
-        Series(label, *columns(rows, "estimate", "experiment"), "points") for label, rows in grouped(ratios, by).items()
-    ]
+    labelled = [row | dict(label=marked(w, row[by], row)) for row in ratios]
+    for label, rows in grouped(labelled, "label").items():
+        series.append(Series(label, *columns(rows, "estimate", "experiment"), "points"))
     if unsafe := [row for row in ratios if is_unsafe(row)]:
         series.append(Series(w("unsafe"), *columns(unsafe, "estimate", "experiment"), "rings", "#a01818"))
     if bounds := [row for row in ratios if row["lower_bound"]]:
@@ -69,7 +71,7 @@ def one_to_one(w: Words, ratios: list[Row], name: str, title: str, unit: str, by
     )
 
 
-def _table(w: Words, name: str, rows: list[Row], ratios: list[Row]) -> Grid:
+def _table(w: Words, name: str, caption: str, rows: list[Row], ratios: list[Row]) -> Grid:
     cells: list[list[str | Text]] = []
     for row in rows:
         quantity, unit = row["quantity"], row["unit"]
@@ -90,7 +92,7 @@ def _table(w: Words, name: str, rows: list[Row], ratios: list[Row]) -> Grid:
         cells.append([w.label(quantity, "quantity"), w.with_unit(quantity, row["value"], unit), band, *measured])
     headings = [w.label("quantity"), w.label("estimate"), "5 – 95 %", w.label("experiment"), w.label("ratio")]
     filled = [at for at in range(len(headings)) if any(row[at] for row in cells)]
-    return Grid([headings[at] for at in filled], [[row[at] for at in filled] for row in cells], name)
+    return Grid([headings[at] for at in filled], [[row[at] for at in filled] for row in cells], caption)
 
 
 def estimates(w: Words, view: View) -> list[Section]:
@@ -99,13 +101,14 @@ def estimates(w: Words, view: View) -> list[Section]:
     if strengths := [row for row in ratios if row["quantity"].startswith("p_")]:
         charts.append(one_to_one(w, strengths, "ratios", w("experiment_against_estimate"), "kN", "estimator"))
     blocks: list[Any] = [Figures(charts)] if charts else []
+    blocks += mark_notes(w, [view["detail"]["models"][name] for name in found])
     for name, rows in found.items():
         model = view["detail"]["models"][name]
         steps = [[symbol, digits(value, 5), unit, equation] for symbol, value, unit, equation in model["steps"]]
         names = ["number", "soil", "thickness_mm", "sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg"]
         blocks += [
-            _table(w, name, rows, ratios),
-            grid(w, model.get("layers", []), names, caption=w("layers_of", name=name), folded=True),
+            _table(w, name, marked(w, name, model), rows, ratios),
+            grid(w, model.get("layers", []), names, "Layer", caption=w("layers_of", name=name), folded=True),
             Grid(
                 [w("symbol"), w.label("value"), w.label("unit"), w("equation")],
                 steps,

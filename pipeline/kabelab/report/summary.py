@@ -8,7 +8,8 @@ from kabelab.report.blocks import Figures, Grid, Links, Note, Section, Text, Vie
 from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.estimate_sections import one_to_one
 from kabelab.report.html import Files, figure_files, page
-from kabelab.report.test_lists import counts, tests_grid, to_do
+from kabelab.report.marks import MARKS, mark_notes, marks_text
+from kabelab.report.test_lists import counts, tests_list, to_do
 from kabelab.report.words import UNKNOWN, Words, digits
 from kabelab_schemas.tables import TABLES, Row
 
@@ -21,6 +22,22 @@ def _strength_charts(w: Words, tests: list[Row]) -> list[Chart]:
     return [
         one_to_one(w, rows, f"figures/ratios-{at}", f"{name}: {w.label('p_max', 'quantity')}", "kN", "series")
         for at, (name, rows) in enumerate(most_used, 1)
+    ]
+
+
+def _ratio_blocks(w: Words, tests: list[Row], means: list[Row]) -> list[Figures | Note | Grid]:
+    if not means:
+        return []
+    rows = []
+    for row in means:
+        rows.append(row | dict(quantity=w.label(row["quantity"], "quantity"), basis=marks_text(w, row) or None))
+    names = [name for name in TABLES["ratio_summary"].names if name not in MARKS]
+    ratios = [row for test in tests for row in test["ratios"]]
+    return [
+        Figures(_strength_charts(w, tests)),
+        Note(w("unsafe_note")),
+        *mark_notes(w, ratios),
+        grid(w, rows, [*names, "basis"], "ratio_summary"),
     ]
 
 
@@ -126,12 +143,6 @@ def _issued(w: Words, view: View) -> list[Grid]:
 def draw_summary(view: View) -> Files:
     w, tests, days = Words(view["language"]), view["tests"], view["days"]
     latest = max(days, default=None)
-    ratios = [row | dict(quantity=w.label(row["quantity"], "quantity")) for row in view["ratio_summary"]]
-    ratio_blocks = [
-        Figures(_strength_charts(w, tests)),
-        Note(w("unsafe_note")),
-        grid(w, ratios, TABLES["ratio_summary"].names),
-    ]
     soil_blocks: list[Any] = [Figures(charts)] if (charts := _soils_over_time(w, tests)) else []
     studies = [Text(w("mix_study", name=name), page_link(folder, "")) for name, folder in view["mixes"].items()]
     files = [Text(name, name) for name in ("results.xlsx", "run.json")] + [
@@ -142,11 +153,11 @@ def draw_summary(view: View) -> Files:
         Section(w("changes"), _changes(w, view)),
         Section(
             w("latest_day", date=latest),
-            [tests_grid(w, [test for test in tests if test["date"] == latest], "")] if latest else [],
+            tests_list(w, [test for test in tests if test["date"] == latest], "") if latest else [],
         ),
-        Section(w("all_tests"), [tests_grid(w, tests[::-1], "", searchable=True) if tests else Note(w("no_tests"))]),
+        Section(w("all_tests"), tests_list(w, tests[::-1], "", searchable=True) if tests else [Note(w("no_tests"))]),
         Section(w.label("replicates", "tables"), _sets(w, view)),
-        Section(w.label("ratio_summary", "tables"), ratio_blocks if ratios else []),
+        Section(w.label("ratio_summary", "tables"), _ratio_blocks(w, tests, view["ratio_summary"])),
         Section(w("soils_over_time"), soil_blocks + [Links(studies)] * bool(studies)),
         Section(w("issued_reports"), _issued(w, view)),
         Section(

@@ -5,6 +5,7 @@ from collections import Counter
 from kabelab.report.blocks import Findings, Grid, Note, Section, Text, View, page_link
 from kabelab.report.estimate_sections import is_unsafe, ratio_text
 from kabelab.report.html import Files, page
+from kabelab.report.marks import mark_notes, marked
 from kabelab.report.test_page import ROOT
 from kabelab.report.words import Words
 from kabelab_schemas.tables import Row
@@ -26,11 +27,17 @@ def _main_values(w: Words, test: Row) -> str:
 
 def _strength_ratios(w: Words, test: Row) -> Text:
     rows = [row for row in test["ratios"] if row["quantity"] == "p_max"]
-    texts = [f"{row['estimator']}\u00a0{ratio_text(w, row)}" + "\u00a0▼" * is_unsafe(row) for row in rows]
+    texts = []
+    for row in rows:
+        text = f"{row['estimator']}\u00a0{ratio_text(w, row)}"
+        if is_unsafe(row):
+            text += "\u00a0▼"
+        texts.append(marked(w, text, row))
     return Text(", ".join(texts), order=rows[0]["ratio"] if rows else None)
 
 
-def tests_grid(w: Words, tests: list[Row], root: str, searchable: bool = False) -> Grid:
+def tests_list(w: Words, tests: list[Row], root: str, searchable: bool = False) -> list[Grid | Note]:
+    """A table of the tests, and what the marks in it mean."""
     rows: list[list[str | Text]] = [
         [
             Text(test["id"], page_link(test["page"], root)),
@@ -48,7 +55,8 @@ def tests_grid(w: Words, tests: list[Row], root: str, searchable: bool = False) 
         w("main_values"),
         w("strength_ratio"),
     ]
-    return Grid(headings, rows, searchable=searchable)
+    ratios = [row for test in tests for row in test["ratios"]]
+    return [Grid(headings, rows, searchable=searchable), *mark_notes(w, ratios)]
 
 
 def to_do(w: Words, tests: list[Row], root: str, of_lab: list[Row]) -> Section:
@@ -79,6 +87,6 @@ def counts(w: Words, statuses: list[str]) -> str:
 
 def draw_day(view: View) -> Files:
     w, tests = Words(view["language"]), view["tests"]
-    sections = [to_do(w, tests, ROOT, []), Section(w.label("tests", "tables"), [tests_grid(w, tests, ROOT)])]
+    sections = [to_do(w, tests, ROOT, []), Section(w.label("tests", "tables"), tests_list(w, tests, ROOT))]
     head = dict(subtitle=counts(w, [test["status"] for test in tests]), lab=view["lab"], root=ROOT)
     return {"index.html": page(w, w("test_day", date=view["date"]), sections, **head)}

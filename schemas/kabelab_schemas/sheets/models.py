@@ -39,9 +39,20 @@ class Layer(Section):
 Layers = Annotated[list[Layer], Field(min_length=1)]
 
 
-class MudWall(Section):
-    type: Literal["mud_wall"]
+# Why an estimate's agreement with its test proves less than it seems to.
+Basis = Literal["back_fitted", "in_sample"]
+
+
+class ModelSection(Section):
+    """The keys of every model."""
+
+    type: str
     name: Name | None = None
+    basis: Annotated[list[Annotated[Basis, Keyword]], Listed] | None = None
+
+
+class MudWall(ModelSection):
+    type: Literal["mud_wall"]
     width_mm: Dimension
     height_mm: Dimension
     column_width_mm: Dimension
@@ -67,9 +78,8 @@ class Panel(Section):
     layers: Layers
 
 
-class MudFrame(Section):
+class MudFrame(ModelSection):
     type: Literal["mud_frame"]
-    name: Name | None = None
     height_mm: Dimension
     column_width_mm: Dimension
     column_depth_mm: Dimension
@@ -89,9 +99,8 @@ class MudFrame(Section):
         return self
 
 
-class StandardSkeleton(Section):
+class StandardSkeleton(ModelSection):
     type: Literal["standard_skeleton"]
-    name: Name | None = None
     panel: Annotated[Literal["full", "small"], Keyword] = "full"
     width_mm: Dimension
     height_mm: Dimension
@@ -101,9 +110,8 @@ class StandardSkeleton(Section):
     sigma_u_mpa: Annotated[list[Positive], Listed] | None = None
 
 
-class BoardWall(Section):
+class BoardWall(ModelSection):
     type: Literal["board_wall"]
-    name: Name | None = None
     dowels: Count
     slip_rad: Annotated[SignedDrift, Field(ge=0)]
     skins: Annotated[Ordinal, Field(le=2)] | None = None
@@ -141,9 +149,8 @@ class BoardWall(Section):
     p_max_kn: Positive | None = None
 
 
-class BlockWall(Section):
+class BlockWall(ModelSection):
     type: Literal["block_wall"]
-    name: Name | None = None
     thickness_mm: Dimension
     thickness_negative_mm: Dimension | None = None
     bolt_pitch_mm: Dimension

@@ -1,6 +1,6 @@
 """Gives each wall's models their soils, and runs them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -50,7 +50,9 @@ class _Wall:
         self.names = {model.name or model.type for model in sheet.all_models}
         self.panels: list[Arguments] = []
 
-    def run(self, name: str, model: str, arguments: Arguments, as_notes: bool = False) -> list[Row]:
+    def run(
+        self, name: str, model: str, arguments: Arguments, basis: Collection[str], as_notes: bool = False
+    ) -> list[Row]:
         """Adds one estimate's rows, and returns its layers' constants."""
         wall, typed = self.wall, list[Row]()
         _with_layers(arguments, typed.append)
@@ -71,6 +73,7 @@ class _Wall:
             wall.report(replace(named, severity="info") if as_notes else named)
         layers = [row | dict(number=at) for at, (*_, row) in enumerate(made.values(), 1)]
         wall.detail.setdefault("models", {})[name] = dict(type=model, steps=estimate.steps, layers=layers)
+        wall.detail["models"][name] |= dict(back_fitted="back_fitted" in basis, in_sample="in_sample" in basis)
         wall.rows.setdefault("estimates", []).extend(
             dict(estimator=name, quantity=quantity, value=value, unit=unit_of_quantity(quantity))
             | bands.get(quantity, {})
@@ -95,7 +98,11 @@ class _Wall:
         """What every `mud_wall` also gets: the design curve of a panel as thick, and itself with a measured h′."""
         if layers and (h_prime := self.wall.detail.get("h_prime_mm")):
             self.run(
-                self._spare_name(f"{name}_measured_h", name), "mud_wall", arguments | dict(h0_mm=h_prime), as_notes=True
+                self._spare_name(f"{name}_measured_h", name),
+                "mud_wall",
+                arguments | dict(h0_mm=h_prime),
+                model.basis or [],
+                as_notes=True,
             )
         coats = [layer.thickness_mm for layer in model.layers]
         panel = dict(
@@ -104,17 +111,23 @@ class _Wall:
         if panel not in self.panels:
             self.panels.append(panel)
             strengths = dict(sigma_u_mpa=[layer["sigma_u_mpa"] for layer in layers], coats_mm=coats) if layers else {}
-            self.run(self._spare_name("standard_skeleton", name), "standard_skeleton", panel | strengths, as_notes=True)
+            self.run(
+                self._spare_name("standard_skeleton", name),
+                "standard_skeleton",
+                panel | strengths,
+                set(model.basis or []) - {"in_sample"},
+                as_notes=True,
+            )
 
     def estimate(self, model: Model) -> None:
         name, arguments = (
             model.name or model.type,
-            model.model_dump(exclude={"type", "name", "lath_mm"}, exclude_none=True),
+            model.model_dump(exclude={"type", "name", "basis", "lath_mm"}, exclude_none=True),
         )
         if isinstance(model, BoardWall):
             arguments |= dict(alpha=self.sheet.alpha, length_mm=self.sheet.length_mm)
         try:
-            layers = self.run(name, model.type, arguments)
+            layers = self.run(name, model.type, arguments, model.basis or [])
             if isinstance(model, MudWall):
                 self._companions(name, model, arguments, layers)
         except InputError as error:

@@ -22,6 +22,7 @@ OWN_PAIRS: dict[str, dict[str, tuple[str, ...]]] = {
 # These grow if the test goes on, so a side that never passed its peak gives only a lower bound.
 STRENGTHS = {"p_max", "p_peak", "p_max_negative", "p_y", "p_u", "p_a", "multiplier", "drift_u"}
 
+MARKS = ("back_fitted", "in_sample")
 PLAUSIBLE = (0.2, 5.0)  # no model here is this far off, but tf read as kN is
 
 
@@ -51,6 +52,7 @@ def link_ratios(tests: Tests) -> None:
                     series=sheet.series, estimator=estimate["estimator"], quantity=quantity, experiment=measured,
                     estimate=estimate["value"], ratio=measured / estimate["value"],
                     lower_bound=bool(side.get("lower_bound")) and quantity in STRENGTHS,
+                    **{mark: wall.detail["models"][estimate["estimator"]][mark] for mark in MARKS},
                 ))  # fmt: skip
                 ratio = wall.rows["ratios"][-1]
                 if (
@@ -65,12 +67,14 @@ def ratio_summary(tests: Tests) -> list[Row]:
     for each in tests.all:
         for row in each.rows.get("ratios", []):
             if not row["lower_bound"]:
-                groups[row["series"], row["estimator"], row["quantity"]].append(row["ratio"])
+                groups[row["series"], row["estimator"], row["quantity"]].append(row)
     rows = []
-    for (series, estimator, quantity), ratios in sorted(groups.items()):
+    for (series, estimator, quantity), members in sorted(groups.items()):
+        ratios = [row["ratio"] for row in members]
         mean, sd = statistics.fmean(ratios), statistics.stdev(ratios) if len(ratios) > 1 else None
         cov = sd / mean if sd is not None and mean else None
         rows.append(
             dict(series=series, estimator=estimator, quantity=quantity, n=len(ratios), mean=mean, sd=sd, cov=cov)
+            | {mark: any(row[mark] for row in members) for mark in MARKS}
         )
     return rows
