@@ -7,13 +7,13 @@ from kabelab.read.cells import Cell, Kind, kind_of, tidy
 
 SPACES = " "
 _EXPLICIT = "\t;|,"
-_TOKEN = re.compile(r'"[^"]*"|(?:(?<!\S)[-+] +(?=[\d.]))?\S+')
+TOKEN = re.compile(r'"[^"]*"|(?:(?<!\S)[-+] +(?=[\d.]))?\S+')
 _GLUED = re.compile(r"[-+.\deE\"]*\d\"?(?:[\s;|]+\"?[-+.\deE\"]+)+")
 
 
 def split(line: str, delimiter: str) -> list[Cell]:
     if delimiter == SPACES:
-        return [token.strip('"') for token in _TOKEN.findall(line)]
+        return [token.strip('"') for token in TOKEN.findall(line)]
     if delimiter == "," and "," not in line:
         line = line.replace("，", ",")
     if '"' in line:

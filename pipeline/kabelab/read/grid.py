@@ -1,5 +1,7 @@
 """A file's lines as they are gathered: readings in one array, and all other lines beside it."""
 
+from bisect import bisect_left
+
 import numpy as np
 import pyarrow as pa
 
@@ -17,6 +19,7 @@ class Grid:
         self.widths = np.empty(capacity, np.int16)  # cells in the row; negative where numbers lay beyond the layout
         self.count = 0
         self.others: list[Line] = []
+        self.cell_counts: dict[int, int] = {}  # of the other lines, with the empty cells at their end
         self._stages: set[str] = set()
         self._clocks: dict[int, list[pa.Array]] = {at: [] for at in layout.clocks}
         self._loose: dict[int, list[bytes]] = {at: [] for at in layout.clocks}
@@ -39,13 +42,37 @@ class Grid:
             values = self.layout.readings(filled, is_stage=True)
         if values is None:
             self.others.append((line, filled))
+            self.cell_counts[line] = len(cells)
             return
-        surplus = any(kind_of(cell) is Kind.NUMBER for cell in filled[len(values) :])
+        # A number that follows a word or an empty cell is a note. Directly after the last column, it may be damage.
+        surplus = len(filled) > len(values) and kind_of(filled[len(values)]) is Kind.NUMBER
         self.values[:, self.count] = [values[at] for at in self.numeric]
-        self.lines[self.count], self.widths[self.count] = line, -1 if surplus else min(len(cells), len(values))
+        self.lines[self.count] = line
+        self.widths[self.count] = -1 if surplus else min(len(cells), len(values))
         self.count += 1
         for at, loose in self._loose.items():
             loose.append(as_text(cells[at]).encode("utf-8", "replace") if at < len(cells) else b"")
+
+    def _place_among_others(self, line: int) -> int:
+        return bisect_left(self.others, line, key=lambda other: other[0])
+
+    def other_line(self, line: int) -> list[Cell]:
+        """The cells of a line that is no reading. It has none if it is blank or a reading."""
+        at = self._place_among_others(line)
+        if at < len(self.others) and self.others[at][0] == line:
+            return self.others[at][1]
+        return []
+
+    def make_reading(self, line: int, cells: list[Cell]) -> None:
+        """Moves one of the other lines to its place among the readings, with these cells."""
+        del self.others[self._place_among_others(line)]
+        row = int(np.searchsorted(self.lines[: self.count], line))
+        self.add_line(line, cells)
+        order = np.r_[:row, self.count - 1, row : self.count - 1]
+        for column in (*self.values, self.lines, self.widths):
+            column[: self.count] = column[order]
+        for at, clock in zip(self.layout.clocks, self.clock_columns(), strict=True):
+            self._clocks[at] = clock.take(order).chunks
 
     def add_table(self, first_line: int, table: pa.Table) -> None:
         """Consecutive lines that are all readings, with columns named by their positions."""

@@ -8,11 +8,14 @@ from functools import cached_property
 
 from kabelab.read.arrangement import refuse_mixed_columns
 from kabelab.read.cells import SUMMARY, Cell, Kind, as_text, decimals, kind_of, number, tidy, trimmed, without_unit
+from kabelab.read.delimiter import SPACES
 from kabelab.read.log import MAX_CHANNELS
 from kabelab_schemas.findings import refuse
 
 _SUMMARY = re.compile(SUMMARY)
 UNLABELLED = 10  # votes, against one for a row that starts with a word, as settings do
+OPENING_LINES, SAMPLED_LINES = 60, 400  # a sample has a file's first lines, and others from all through it
+_RULE = re.compile(r"[-_=.\s]*")  # a line drawn across the table, or a stray full stop
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class Layout:
     kinds: tuple[Kind, ...]  # NUMBER, CLOCK, TEXT, or BLANK where the sample had nothing
     decimals: tuple[str, ...]
     units: tuple[str | None, ...]  # where every cell carries its unit
+    delimiter: str | None  # a workbook has none
+    cell_count: int  # in most rows, with the empty cells at their end
+
+    @property
+    def positional(self) -> bool:
+        """False where spaces separate the cells, so that an empty one may shift the rest."""
+        return self.delimiter != SPACES
 
     @property
     def numeric(self) -> list[int]:
@@ -65,7 +75,7 @@ class Layout:
             if expected is Kind.NUMBER:
                 gaps += kind is Kind.GAP
                 words += kind in (Kind.TEXT, Kind.CLOCK)
-        is_rule = not numbers and all(re.fullmatch(r"[-_=\s]*", str(cell)) for cell in cells)
+        is_rule = not numbers and all(_RULE.fullmatch(tidy(str(cell))) for cell in cells)
         return values if (numbers or gaps) and words <= numbers and not is_rule else None
 
 
@@ -126,4 +136,6 @@ def find_layout(sample: list[list[Cell]], delimiter: str | None = None, decimal:
     if found.count(Kind.NUMBER) > MAX_CHANNELS:
         raise refuse("too_large.channels", limit=MAX_CHANNELS)
     refuse_mixed_columns([cells for cells, _ in rows], found)
-    return Layout(tuple(found), _decimals(texts, delimiter, decimal), tuple(units))
+    cell_counts = Counter(len(cells) for cells in sample if trimmed(cells))
+    cell_count = cell_counts.most_common(1)[0][0]
+    return Layout(tuple(found), _decimals(texts, delimiter, decimal), tuple(units), delimiter, cell_count)

@@ -1,14 +1,15 @@
 """Header lines in a file that spaces separate: there a name may hold a space, and a missing unit leaves no cell."""
 
 import re
-from unicodedata import east_asian_width
 
 from kabelab.read.cells import Cell, Kind
 from kabelab.read.delimiter import SPACES, split
+from kabelab.read.fixed_width import FixedWidth, overlapped, words_in_print
 from kabelab.read.units import is_unit, unbracketed
 
 
 def _words(line: str, width: int) -> list[Cell]:
+    """The line's cells, by the first way of parting it that gives `width` of them."""
     line = line.lstrip("#% ")
     words: list[Cell] = []
     for token in map(str, split(line, SPACES)):
@@ -22,32 +23,38 @@ def _words(line: str, width: int) -> list[Cell]:
     return next((cells for cells in (words, apart, closed, paired) if len(cells) == width), words)
 
 
-def _places(line: str) -> list[range]:
-    """Where each word stands in print."""
-
-    def printed(text: str) -> int:
-        return sum(1 + (east_asian_width(char) in "WF") for char in text.expandtabs())
-
-    return [range(printed(line[: word.start()]), printed(line[: word.end()])) for word in re.finditer(r"\S+", line)]
-
-
 def _under_names(line: str, above: str, width: int) -> list[Cell]:
     """Too few units, each given to the one name that it stands under. If any does not, none is given."""
-    names, cells = _places(above), list[Cell]([""] * width)
+    names = [place for _, place in words_in_print(above)]
     if len(names) != width or not re.search(r"^\s|\s\s", line):
         return []
-    for unit, place in zip(line.split(), _places(line), strict=True):
-        over = [at for at, name in enumerate(names) if name.start < place.stop and place.start < name.stop]
-        if len(over) != 1 or cells[over[0]]:
-            return []
-        cells[over[0]] = unit
-    return cells
+    return FixedWidth(names).by_place(line) or []
 
 
-def header_cells(line: str, above: str, kinds: tuple[Kind, ...]) -> list[Cell]:
+def _over_columns(line: str, columns: FixedWidth) -> list[Cell]:
+    """Too many names, as where a column is blank throughout: the one name that stands over each column."""
+    names = []
+    for match in re.finditer(r"\S+(?: \S+)*", line):
+        # A mask of the name's own length keeps its place, and makes one word of it.
+        masked = line[: match.start()] + match[0].replace(" ", "_")
+        names.append((match[0], words_in_print(masked)[-1][1]))
+    if len(names) <= len(columns.places):
+        return []
+    over = [overlapped(column, [place for _, place in names]) for column in columns.places]
+    chosen = [found[0] for found in over if len(found) == 1]
+    if len(set(chosen)) != len(columns.places):
+        return []
+    return [names[at][0] for at in chosen]
+
+
+def header_cells(line: str, above: str, kinds: tuple[Kind, ...], columns: FixedWidth | None) -> list[Cell]:
     """The cells of a line that is no reading. `above` is the line before it."""
+    if columns and (names := _over_columns(line, columns)):
+        return names
     cells = _words(line, len(kinds))
-    width = len(kinds) - (kinds[:2] == (Kind.CLOCK, Kind.CLOCK) and len(above.split()) < len(kinds))
+    width = len(kinds)
+    if kinds[:2] == (Kind.CLOCK, Kind.CLOCK) and len(above.split()) < width:
+        width -= 1  # the date and the time share a name
     if len(cells) < width and all(is_unit(str(cell)) or unbracketed(str(cell)) is not None for cell in cells):
         return _under_names(line, above, width) or [line.strip()]
     return cells

@@ -1,6 +1,7 @@
 """National Instruments' TDMS. A group is to it what a worksheet is to a workbook."""
 
 import logging
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -8,13 +9,19 @@ from typing import Any
 import numpy as np
 from nptdms import TdmsFile
 from nptdms.log import log_manager
+from nptdms.scaling import get_scaling
 
 from kabelab.arrays import Floats
 from kabelab.read.log import MAX_CHANNELS, Hints, Log, LogColumn, largest
 from kabelab.read.units import split_header
-from kabelab_schemas.findings import InputError, finding, refuse
+from kabelab_schemas.findings import Finding, InputError, finding, refuse
 
 log_manager.set_level(logging.ERROR)  # what it warns of becomes a finding
+
+_SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
+_SECOND = np.timedelta64(1, "s")
+STAMP_ERROR_S = 1.0  # the computer stamps each device's start, so channels that began together differ by less
+READINGS_PER_BYTE = 8  # a digital line takes one bit
 
 
 def _group(file: Any, hints: Hints) -> Any:
@@ -28,32 +35,96 @@ def _group(file: Any, hints: Hints) -> Any:
     return groups[hints.worksheet]
 
 
-def _read(file: Any, hints: Hints, size: int) -> Log:
-    group = _group(file, hints)
-    channels = [(at, channel) for at, channel in enumerate(group.channels(), 1) if len(channel)]
+def _unknown_scale(*owners: Any) -> str | None:
+    """The scale that the channel, its group or the file asks for, if npTDMS would give raw values in its place."""
+    for owner in owners:
+        if get_scaling(owner.properties, {}, {}) is not None:
+            return None
+        if owner.properties.get("NI_Scaling_Status") == "scaled" or owner.properties.get("NI_Number_Of_Scales") == 0:
+            continue
+        types = [str(value) for key, value in owner.properties.items() if _SCALE_TYPE.fullmatch(key)]
+        if types:
+            return ", ".join(types)
+    return None
+
+
+def _start_s(channel: Any, reference: Any) -> float:
+    """When a channel's first reading was taken, from the time that `reference` was started."""
+    start = float(channel.properties.get("wf_start_offset", 0))
+    stamps = [each.properties.get("wf_start_time") for each in (channel, reference)]
+    if all(isinstance(stamp, np.datetime64) for stamp in stamps):
+        later = float((stamps[0] - stamps[1]) / _SECOND)
+        if abs(later) > STAMP_ERROR_S:
+            start += later
+    return start
+
+
+def _first_rows(channels: dict[int, Any], step: float | None) -> dict[int, int]:
+    """The row, from 0, of each channel's first reading."""
+    timed = {at: channel for at, channel in channels.items() if "wf_increment" in channel.properties}
+    rows = dict.fromkeys(channels, 0)
+    if step and timed:
+        reference = next(iter(timed.values()))
+        starts = {at: _start_s(channel, reference) for at, channel in timed.items()}
+        earliest = min(starts.values())
+        for at, start in starts.items():
+            rows[at] = round((start - earliest) / step)
+    return rows
+
+
+def _usable(file: Any, group: Any, size: int) -> tuple[dict[int, Any], float | None, list[Finding]]:
+    """The channels that can share rows, by position; their time step; and why the others are left out."""
+    channels = {at: channel for at, channel in enumerate(group.channels(), 1) if len(channel)}
     if len(channels) > MAX_CHANNELS:
         raise refuse("too_large.channels", limit=MAX_CHANNELS)
-    count = max(len(channel) for _, channel in channels)
-    if count > 8 * size:
+    longest = max(map(len, channels.values()))
+    if longest > READINGS_PER_BYTE * size:
         raise ValueError("it claims more readings than it can hold")
     # Rows line up only among channels that were sampled at one rate.
-    steps = [channel.properties.get("wf_increment") for _, channel in channels if len(channel) > count / 2]
+    steps = [channel.properties.get("wf_increment") for channel in channels.values() if len(channel) > longest / 2]
     step = Counter(steps).most_common(1)[0][0]
+    usable = {}
+    found = []
+    for at, channel in channels.items():
+        own_step = channel.properties.get("wf_increment")
+        if own_step not in (None, step) or (own_step is None and len(channel) <= longest / 2):
+            found.append(finding("file_layout.other_rate", channel=channel.name))
+        elif scale := _unknown_scale(channel, group, file):
+            found.append(finding("missing_values.unknown_scale", channel=channel.name, scale=scale))
+        else:
+            usable[at] = channel
+    if not usable:
+        unscaled = next(each for each in found if each.case == "unknown_scale")
+        raise refuse("file_unreadable.unknown_scale", channel=unscaled.channel, **unscaled.values)
+    return usable, step, found
+
+
+def _read(file: Any, hints: Hints, size: int) -> Log:
+    group = _group(file, hints)
+    channels, step, found = _usable(file, group, size)
+    first_rows = _first_rows(channels, step)
+    longest = max(map(len, channels.values()))
+    for at, row in first_rows.items():
+        if row >= longest:
+            raise refuse("file_unreadable.no_overlap", channel=channels[at].name)
+        if row:
+            found.append(finding("file_layout.later_start", channel=channels[at].name, count=row))
+    count = max(first_rows[at] + len(channel) for at, channel in channels.items())
     first, last = hints.rows or (1, count)
     lines = np.arange(first, min(last, count) + 1)
     if not len(lines):
         raise hints.nothing_found()
+
     log = Log([], lines, layout=dict(worksheet=group.name))
-    for at, channel in channels:
-        own_step = channel.properties.get("wf_increment")
+    log.findings = [finding("file_layout.worksheet", name=group.name), *found]
+    for at, channel in channels.items():
         values: Floats = np.full(count, np.nan)
-        if own_step not in (None, step) or (own_step is None and len(channel) <= count / 2):
-            log.findings.append(finding("file_layout.other_rate", channel=channel.name))
-        elif channel.dtype.kind == "M":
-            values[: len(channel)] = (channel[:] - channel[0]) / np.timedelta64(1, "s")
+        own_rows = slice(first_rows[at], first_rows[at] + len(channel))
+        if channel.dtype.kind == "M":
+            values[own_rows] = (channel[:] - channel[0]) / _SECOND
             log.clock = LogColumn(at, channel.name, "s", values[lines - 1])
         elif channel.dtype.kind in "fiub":
-            values[: len(channel)] = channel[:]
+            values[own_rows] = channel[:]
             values[np.isinf(values)] = np.nan
             name, unit = split_header(channel.name)
             unit = str(channel.properties.get("unit_string") or unit or "") or None

@@ -4,7 +4,7 @@ Stretches that are all readings go through pyarrow. One that is not is halved un
 """
 
 import re
-from collections import Counter, deque
+from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
@@ -14,14 +14,15 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from kabelab.read.cells import SUMMARY, Kind, trimmed
+from kabelab.read.cells import SUMMARY, Cell, Kind, trimmed
 from kabelab.read.delimiter import SPACES, find_delimiter, split
 from kabelab.read.encoding import is_binary, narrow_encoding, wide_encoding
+from kabelab.read.fixed_width import FixedWidth, find_fixed_width
 from kabelab.read.grid import Grid
 from kabelab.read.layout import Layout, find_layout
 from kabelab.read.log import Hints, Log
+from kabelab.read.record import find_record
 from kabelab.read.spaced import header_cells
-from kabelab.read.table import find_record
 from kabelab_schemas.findings import refuse
 
 HEAD = 1 << 19  # bytes by which a file is judged before all of it is read
@@ -92,9 +93,14 @@ def _sample(data: bytes, hints: Hints) -> list[bytes]:
 
 
 class _Reader:
-    def __init__(self, data: bytes, encoding: str, delimiter: str, layout: Layout, width: int) -> None:
-        self.data, self.encoding, self.delimiter = data, encoding, delimiter
-        self.spans, self.above = _spans(data), ""
+    def __init__(self, data: bytes, encoding: str, delimiter: str, layout: Layout, fixed: FixedWidth | None) -> None:
+        self.data = data
+        self.encoding = encoding
+        self.delimiter = delimiter
+        self.fixed = fixed
+        self.spans = _spans(data)
+        self.above = ""  # the last line that was not blank
+        width = layout.cell_count
         self.grid = Grid(layout, sum(span.lines for span in self.spans))
         kinds = [*layout.kinds, *[Kind.BLANK] * width][:width]
         marks = {mark for mark, kind in zip(layout.decimals, kinds, strict=False) if kind is Kind.NUMBER}
@@ -148,8 +154,16 @@ class _Reader:
                 return None
         return table
 
+    def _cells(self, text: str, is_last: bool) -> list[Cell]:
+        if not self.fixed:
+            return split(text, self.delimiter)
+        is_cut_short = is_last and not self.data.endswith(b"\n")
+        cells = self.fixed.split(text)
+        return trimmed(cells) if is_cut_short else cells
+
     def _by_line(self, start: int, stop: int, line: int) -> None:
         lines = [each.decode(self.encoding, "replace").rstrip("\r") for each in self.data[start:stop].split(b"\n")]
+        last_filled = max((at for at, text in enumerate(lines) if text.strip()), default=0)
         opens = re.compile(f'(?:^|{re.escape(self.delimiter)})"[^"]*$')
         for at, text in enumerate(lines):
             while text.count('"') % 2 and opens.search(text):  # a header cell with a line break in it
@@ -158,9 +172,10 @@ class _Reader:
                     break
                 text, lines[closing] = f"{text} {lines[closing]}", ""
             others = len(self.grid.others)
-            self.grid.add_line(line + at, split(text, self.delimiter))
+            is_last = stop == len(self.data) and at == last_filled
+            self.grid.add_line(line + at, self._cells(text, is_last))
             if self.delimiter == SPACES and len(self.grid.others) > others:
-                self.grid.others[-1] = (line + at, header_cells(text, self.above, self.grid.layout.kinds))
+                self.grid.others[-1] = (line + at, header_cells(text, self.above, self.grid.layout.kinds, self.fixed))
             self.above = text or self.above
 
     def _gather(self, span: _Span, line: int, table: pa.Table | None) -> int:
@@ -188,20 +203,16 @@ class _Reader:
         return self.grid
 
 
-def _understand(data: bytes, encoding: str, hints: Hints) -> tuple[str, Layout | None, int]:
-    lines = [line.decode(encoding, "replace").rstrip("\r\n") for line in _sample(data, hints)]
-    delimiter = find_delimiter(lines, hints.decimal)
-    sample = [split(line, delimiter) for line in lines]
-    widths = Counter(len(cells) for cells in sample if trimmed(cells))
-    return delimiter, find_layout(sample, delimiter, hints.decimal), max(widths, key=widths.__getitem__, default=0)
-
-
 def read_bytes(data: bytes, hints: Hints) -> Log:
     data, encoding = _normalised(data)
-    delimiter, layout, width = _understand(data, encoding, hints)
+    lines = [line.decode(encoding, "replace").rstrip("\r\n") for line in _sample(data, hints)]
+    delimiter = find_delimiter(lines, hints.decimal)
+    fixed = find_fixed_width(lines) if delimiter == SPACES else None
+    sample = [fixed.split(line) if fixed else split(line, delimiter) for line in lines]
+    layout = find_layout(sample, delimiter, hints.decimal)
     if layout is None:
         raise hints.nothing_found()
-    log = find_record(_Reader(data, encoding, delimiter, layout, width).read(), hints, positional=delimiter != SPACES)
+    log = find_record(_Reader(data, encoding, delimiter, layout, fixed).read(), hints)
     log.layout = dict(encoding=encoding, delimiter=delimiter, decimal=layout.decimals[layout.kinds.index(Kind.NUMBER)])
     return log
 

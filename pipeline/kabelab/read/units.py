@@ -16,7 +16,8 @@ _SPELLINGS: dict[str, dict[float, str]] = {
         1e-3: "μm um micron microns", 25.4: 'in inch inches "', 304.8: "ft", 0.01: "1/100mm 0.01mm x0.01mm",
     },
     "strain": {
-        1e-6: "με μe ue μ μst ust μstrain ustrain microstrain μm/m um/m x10-6 10-6 x10-6st x10-6strain 1e-6 ppm",
+        1e-6: "με μɛ μe uε ue μ μst ust μstrain ustrain microstrain μm/m um/m x10-6 10-6 x10-6st x10-6strain 1e-6 ppm"
+              " μひずみ マイクロストレイン",
         1e-3: "mm/m ‰ mε millistrain", 1e-2: "%", 1: "ε strain mm/mm m/m in/in",
     },
     "angle": {
@@ -87,7 +88,7 @@ def split_header(text: str) -> tuple[str, str | None]:
     if match := _SUFFIXED.fullmatch(text):
         # Without brackets, "in", "min" or one letter is more likely a part of the name.
         word = match[2]
-        lone = word in ("N", "s") and text[-2] in "_/"
+        lone = word == "μ" or (word in ("N", "s") and text[-2] in "_/")
         if lone or (len(word) > 1 and word.lower() not in ("in", "min", "strain", "day") and _converts(word)):
             return match[1], word
     return text, None

@@ -2,51 +2,32 @@
 
 import datetime
 import io
-import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from kabelab.read.cells import Cell
 from kabelab.read.grid import Grid
-from kabelab.read.layout import find_layout
-from kabelab.read.log import MAX_BYTES, Hints, Log, largest
-from kabelab.read.table import find_record
-from kabelab_schemas.findings import InputError, refuse
+from kabelab.read.layout import OPENING_LINES, SAMPLED_LINES, find_layout
+from kabelab.read.log import SMALL, Hints, Log, largest
+from kabelab.read.merged import spread_headings
+from kabelab.read.record import find_record
+from kabelab.read.xlsx import Address, check_size, unsaved_formulas
+from kabelab_schemas.findings import InputError, finding, refuse
 from kabelab_schemas.terms import caseless
 
-MAX_CELLS = 10**8  # calamine keeps the whole rectangle, so one stray cell far away would exhaust the memory
-_FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
-_ROW = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"[^>]*(?<!/)>')
-
-
-def _check_size(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise refuse("too_large.workbook")
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                columns, rows = 26, 0
-                with archive.open(name) as xml:
-                    while text := xml.read(1 << 22):
-                        for letters in set(_FAR_CELL.findall(text)):
-                            columns = max(
-                                columns, sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1]))
-                            )
-                        rows = max([rows, *map(int, _ROW.findall(text))]) if columns > 26 else rows
-                if rows * columns > MAX_CELLS:
-                    raise refuse("too_large.workbook")
+Rows = list[list[Any]]
 
 
 @contextmanager
 def opened(data: bytes) -> Iterator[CalamineWorkbook]:
     try:
         if data.startswith(b"PK"):
-            _check_size(data)
+            check_size(data)
         yield CalamineWorkbook.from_filelike(io.BytesIO(data))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
@@ -58,9 +39,20 @@ def worksheets(book: CalamineWorkbook) -> list[str]:
     return [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
 
-def cells_of(book: CalamineWorkbook, name: str) -> list[list[Any]]:
+def cells_of(book: CalamineWorkbook, name: str) -> Rows:
     """From A1, so that a row's place in the list is its number in Excel."""
     return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+
+def _as_seen(book: CalamineWorkbook, name: str, unsaved: list[Address]) -> Rows:
+    """A worksheet's cells, with merged headings spread out and no stand-in for a formula's result."""
+    sheet = book.get_sheet_by_name(name)
+    rows: Rows = sheet.to_python(skip_empty_area=False)
+    spread_headings(rows, sheet.merged_cell_ranges or [])
+    for cell in unsaved:
+        if cell.line <= len(rows) and cell.column <= len(rows[0]):
+            rows[cell.line - 1][cell.column - 1] = ""
+    return rows
 
 
 def _cell(value: Any) -> Cell:
@@ -72,16 +64,23 @@ def _cell(value: Any) -> Cell:
     return float(value) if type(value) is int else str(value)
 
 
-def _read_worksheet(rows: list[list[Any]], hints: Hints) -> Log:
+def _is_unsplit_text(filled: Rows) -> bool:
+    """Whether this is a text file that Excel opened with each line in one cell."""
+    if not filled or any(sum(cell != "" for cell in row) > 1 for row in filled):
+        return False
+    middle = filled[len(filled) // 2]
+    return all(isinstance(cell, str) for cell in middle)
+
+
+def _read_cells(rows: Rows, hints: Hints) -> Log:
     filled = [row for row in rows if any(cell != "" for cell in row)]
-    if filled and all(sum(cell != "" for cell in row) == 1 for row in filled):
-        from kabelab.read.text import read_bytes  # a text file that Excel opened without splitting it
+    if _is_unsplit_text(filled):
+        from kabelab.read.text import read_bytes
 
         lines = ("".join(map(str, row)) for row in rows)
-        if isinstance(next(cell for cell in filled[len(filled) // 2] if cell != ""), str):
-            return read_bytes("\n".join(lines).encode(), hints)
+        return read_bytes("\n".join(lines).encode(), hints)
     wanted = rows[hints.rows[0] - 1 : hints.rows[1]] if hints.rows else filled
-    sample = wanted[:60] + wanted[60 :: len(wanted) // 400 + 1]
+    sample = wanted[:OPENING_LINES] + wanted[OPENING_LINES :: len(wanted) // SAMPLED_LINES + 1]
     layout = find_layout([[_cell(value) for value in row] for row in sample], decimal=hints.decimal)
     if layout is None:
         raise hints.nothing_found()
@@ -92,23 +91,66 @@ def _read_worksheet(rows: list[list[Any]], hints: Hints) -> Log:
     return find_record(grid, hints)
 
 
-def read_workbook(path: Path, hints: Hints) -> Log:
-    logs: dict[str, Log] = {}
-    failures: dict[int, InputError] = {}
-    with opened(path.read_bytes()) as book:
-        names = worksheets(book)
-        wanted = [name for name in names if hints.worksheet is None or caseless(name) == caseless(hints.worksheet)]
-        if not wanted:
+def _read_worksheet(rows: Rows, unsaved: list[Address], hints: Hints) -> Log:
+    """A few formulas above or below the readings are sums, and need no result."""
+    if hints.rows:
+        unsaved = [cell for cell in unsaved if hints.rows[0] <= cell.line <= hints.rows[1]]
+    unsaved_lines = {cell.line for cell in unsaved}
+    try:
+        log = _read_cells(rows, hints)
+    except InputError:
+        if len(unsaved_lines) > SMALL:
+            raise refuse("file_unreadable.formulas", cell=str(unsaved[0]), count=len(unsaved)) from None
+        raise
+    lost_lines = unsaved_lines.difference(log.lines.tolist())
+    if len(lost_lines) > max(SMALL, len(log.lines)):
+        raise refuse("file_unreadable.formulas", cell=str(unsaved[0]), count=len(unsaved))
+    amid = [cell for cell in unsaved if log.lines[0] <= cell.line <= log.lines[-1]]
+    if sum(line > log.lines[-1] for line in lost_lines) > SMALL:
+        amid += [cell for cell in unsaved if cell.line > log.lines[-1]]
+    if amid:
+        log.findings.append(finding("missing_values.formulas", row=amid[0].line, cell=str(amid[0]), count=len(amid)))
+    return log
+
+
+def _candidates(book: CalamineWorkbook, hints: Hints) -> tuple[list[str], list[str]]:
+    """The worksheets that may hold the record, and those passed over because they are hidden."""
+    names = worksheets(book)
+    if hints.worksheet is not None:
+        named = [name for name in names if caseless(name) == caseless(hints.worksheet)]
+        if not named:
             raise refuse("file_unreadable.no_worksheet", name=hints.worksheet, names=", ".join(names))
-        for name in wanted:
-            rows = cells_of(book, name)
+        return named, []
+    visible = {sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible}
+    return [name for name in names if name in visible], [name for name in names if name not in visible]
+
+
+def read_workbook(path: Path, hints: Hints) -> Log:
+    data = path.read_bytes()
+    logs: dict[str, Log] = {}
+    failure = hints.nothing_found()
+    failed_rows = 0
+    with opened(data) as book:
+        candidates, hidden = _candidates(book, hints)
+        for name in candidates:
+            unsaved = unsaved_formulas(data, name)
+            rows = _as_seen(book, name, unsaved)
             try:
-                logs[name] = _read_worksheet(rows, hints)
+                logs[name] = _read_worksheet(rows, unsaved, hints)
             except InputError as error:
-                failures[len(rows) * (error.findings[0].case not in ("no_table", "no_rows"))] = error
-    # A long worksheet that cannot be read must not lose to a few numbers on the cover.
-    if not logs or max(failures, default=0) > max(len(log.lines) for log in logs.values()):
-        raise failures[max(failures)]
+                length = max(len(rows), unsaved[-1].line if unsaved else 0)
+                if error.findings[0].case not in ("no_table", "no_rows") and length > failed_rows:
+                    failure = error
+                    failed_rows = length
+    most_rows = max((len(log.lines) for log in logs.values()), default=0)
+    if failed_rows > most_rows:  # a long worksheet that cannot be read must not lose to a few numbers on the cover
+        raise failure
+    if hidden and most_rows <= SMALL:
+        raise refuse("file_unreadable.hidden", names=", ".join(hidden))
+    if not logs:
+        raise failure
     name = largest({name: len(log.lines) for name, log in logs.items()})
-    logs[name].layout = dict(worksheet=name)
-    return logs[name]
+    notes = [finding("file_layout.worksheet", name=name)]
+    if hidden:
+        notes.append(finding("file_layout.hidden", names=", ".join(hidden)))
+    return replace(logs[name], findings=notes + logs[name].findings, layout=dict(worksheet=name))

@@ -1,0 +1,100 @@
+"""What calamine does not tell of an xlsx file: how large it unpacks, and which formulas were never calculated."""
+
+import io
+import posixpath
+import re
+import zipfile
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from kabelab.read.log import MAX_BYTES
+from kabelab_schemas.findings import refuse
+
+MAX_CELLS = 10**8  # calamine keeps the whole rectangle, so one stray cell far away would exhaust the memory
+LETTERS = 26  # so few columns are within MAX_CELLS, however many rows Excel allows
+PIECE = 1 << 22  # bytes of XML that are searched at a time
+
+_FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
+_ROW = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"[^>]*(?<!/)>')
+_ANY_FORMULA = re.compile(rb"</(?:\w+:)?f>")
+_FORMULA = re.compile(
+    rb'<(?:\w+:)?c (?P<attributes>[^>]*?\br="(?P<letters>[A-Z]+)(?P<line>\d+)"[^>]*)>\s*'
+    rb"<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)\s*"
+    rb"(?:<(?:\w+:)?v>(?P<value>[^<]*))?"
+)
+
+
+class Address(NamedTuple):
+    line: int
+    letters: str
+
+    @property
+    def column(self) -> int:
+        """From 1."""
+        number = 0
+        for letter in self.letters:
+            number = number * LETTERS + ord(letter) - ord("A") + 1
+        return number
+
+    def __str__(self) -> str:
+        return f"{self.letters}{self.line}"
+
+
+def _cell_count(archive: zipfile.ZipFile, member: str) -> int:
+    columns = LETTERS
+    rows = 0
+    with archive.open(member) as xml:
+        while text := xml.read(PIECE):
+            for letters in set(_FAR_CELL.findall(text)):
+                columns = max(columns, Address(1, letters.decode()).column)
+            if columns > LETTERS:
+                rows = max([rows, *map(int, _ROW.findall(text))])
+    return rows * columns
+
+
+def check_size(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            raise refuse("too_large.workbook")
+        for member in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member) and _cell_count(archive, member) > MAX_CELLS:
+                raise refuse("too_large.workbook")
+
+
+def _member_of(worksheet: str, book: ElementTree.Element, archive: zipfile.ZipFile) -> str | None:
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        if sheet.get("name") == worksheet:
+            relation = next(value for key, value in sheet.items() if key.endswith("}id"))
+            return posixpath.join("/xl", targets[relation]).lstrip("/")
+    return None
+
+
+def unsaved_formulas(data: bytes, worksheet: str) -> list[Address]:
+    """The cells with a formula and no result, as a program other than a spreadsheet writes them."""
+    if not data.startswith(b"PK"):
+        return []
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return []
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        member = _member_of(worksheet, book, archive)
+        xml = archive.read(member) if member in archive.namelist() else b""
+    if not _ANY_FORMULA.search(xml):
+        return []
+    empty = []
+    zero = []
+    any_result = False
+    for cell in _FORMULA.finditer(xml):
+        address = Address(int(cell["line"]), cell["letters"].decode())
+        if cell["value"] == b"0":
+            zero.append(address)
+        elif cell["value"] or b't="str"' in cell["attributes"]:  # a formula may give an empty text
+            any_result = True
+        else:
+            empty.append(address)
+    # Some programs write 0 for every result, and ask Excel to calculate them all when it opens the file.
+    calculation = book.find("{*}calcPr")
+    awaits_excel = calculation is not None and calculation.get("fullCalcOnLoad") in ("1", "true")
+    return sorted(empty + zero) if awaits_excel and not any_result else empty
