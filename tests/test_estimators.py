@@ -1,4 +1,7 @@
-"""The papers' numbers, and what physics demands of any wall."""
+"""The papers' numbers, sums by hand, what physics demands of any wall, and a few pins of our own output."""
+
+import inspect
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -7,8 +10,15 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import InputError, block_wall, board_wall, mud_frame, mud_wall, standard_skeleton
-from kabelab.estimators.mud_frame import column_loads, pullout_kn_of
+from kabelab.estimators import ESTIMATORS
+from kabelab.estimators.frame_columns import column_loads
+from kabelab.estimators.frame_panels import pullout_kn_of
+from kabelab.estimators.quantities import MAIN_STRENGTH, MeasuredColumn
 from kabelab.example import other_papers, papers, test_day
+from kabelab.studies.estimates import MeasuredSide, NamedSoil, SoilDraws, estimate_wall, summarise_ratios
+from kabelab_schemas.sheets import shape
+from kabelab_schemas.sheets.wall import WallSheet, WallValues
+from kabelab_schemas.terms import unit_of
 from support import LAYER, MUD_WALL, SHEET, wall_log
 
 WALL = {key: value for key, value in MUD_WALL.items() if key not in ("type", "layers")}
@@ -98,21 +108,40 @@ def test_a_frame_obeys_physics(model, more):
 
     found, thick = mud_frame(**model), changed(lambda coats: thicker(coats, more))
     assert changed(halves).quantities == approx(found.quantities)
-    assert found.columns["share"].sum(0) == approx(1) and found.columns["share"].min() >= 0
-    assert (np.diff(found.drift_rad) > 0).all() and found.load_kn[1] / found.drift_rad[1] <= found.quantities[
-        "k"
-    ] * 1.001
+    assert found.columns.share.sum(0) == approx(1) and found.columns.share.min() >= 0
+    assert (np.diff(found.drift_rad) > 0).all()
+    assert found.load_kn[1] / found.drift_rad[1] <= found.quantities["k"] * 1.001
     # A thicker panel can reach the pull-out load that a thinner one never did; short of that, it is stronger.
     assert thick.quantities["k"] > found.quantities["k"]
     assert thick.quantities["p_max"] > found.quantities["p_max"] or thick.findings != found.findings
 
 
 @pytest.mark.parametrize("name, p_max, k", [("A-1", 5.314, 140.4), ("B-2", 10.567, 679.6)])
-def test_ochis_frames(name, p_max, k):
+def test_our_own_frame_results_have_not_moved(name, p_max, k):
+    """These pin kabelab's output. No source prints them."""
     found = mud_frame(**frame(name))
     assert (found.quantities["p_max"], found.quantities["k"]) == approx((p_max, k), rel=0.002)
-    assert found.columns["share"][:, 1] == approx([1 / 3] * 3)
-    assert name != "A-1" or found.columns["share"][:, -1] == approx([0.5, 0.5, 0])
+
+
+def test_ochis_four_frames_are_on_the_safe_side_as_his_text_says():
+    for name, ((peak, _, _), *_) in papers.FRAMES.items():
+        assert mud_frame(**frame(name)).quantities["p_max"] < peak
+
+
+def test_equal_columns_share_equally_until_one_is_let_go():
+    columns = mud_frame(**frame("A-1")).columns
+    assert columns.share[:, 1] == approx([1 / 3] * 3)
+    assert columns.share[:, -1] == approx([0.5, 0.5, 0])
+    assert columns["share"] is columns.share and columns["sill"] is columns.deformations_mm["sill"]
+
+
+def test_rounding_gives_no_column_a_share_below_zero():
+    thin = [dict(thickness_mm=5, sigma_u_mpa=1, e50_mpa=30, phi_deg=0)]
+    panels = [
+        dict(position="hanging", width_mm=1200, height_mm=724.1996634669059, pulls_out=True, layers=thin),
+        dict(position="sill", width_mm=1200, height_mm=300, layers=thin),
+    ]
+    assert mud_frame(**frame("A-1") | dict(panels=panels, pullout_kn=1)).columns.share.min() >= 0
 
 
 def test_the_shares_after_pull_out_reduce_to_eq_5_31():
@@ -129,15 +158,21 @@ def test_pull_out_from_screws_and_hardware():
     )
 
 
-@pytest.mark.parametrize("keys, p_u, codes", [
-    (dict(panel="full", width_mm=1685), 0.0923 * 70 * 1.685, 0),
-    (dict(panel="full", width_mm=1685, to_end=True), 0.0741 * 70 * 1.685, 0),
-    (dict(panel="small", width_mm=790, height_mm=690), 5.12, 0),
-    (dict(panel="full", width_mm=790, sigma_u_mpa=[0.2, 0.5]), 0.0734 * 70 * 0.79, 2),
+@pytest.mark.parametrize("keys, printed_p_u", [
+    (dict(width_mm=1685), 0.093 * 70 * 1.685),
+    (dict(width_mm=1685, to_end=True), 0.074 * 70 * 1.685),
+    (dict(width_mm=790), 0.073 * 70 * 0.79),
+    (dict(panel="small", width_mm=790, height_mm=690), 5.16),
 ])  # fmt: skip
-def test_design_springs(keys, p_u, codes):
+def test_the_design_sheets_printed_springs(keys, printed_p_u):
     found = standard_skeleton(**dict(height_mm=2500, thickness_mm=70) | keys)
-    assert (found.quantities["p_u"], len(found.findings)) == (approx(p_u, rel=0.002), codes)
+    assert found.quantities["p_u"] == approx(printed_p_u, rel=0.01)
+    assert found.findings == []
+
+
+def test_soils_outside_the_design_curves_range():
+    found = standard_skeleton(width_mm=790, height_mm=2500, thickness_mm=70, sigma_u_mpa=[0.2, 0.5])
+    assert [each.case for each in found.findings] == ["weak_soil", "uneven_coats"]
 
 
 def test_the_second_family():
@@ -151,9 +186,9 @@ def test_the_second_family():
 def test_boards_from_geometry_and_typed_overrides():
     geometry = arguments(other_papers.GEOMETRY) | dict(k6_kn_per_rad=1878.85)
     found = board_wall(**geometry, alpha=0.9).quantities
-    assert [found[name] for name in ("k1", "k2", "k3", "k5", "p_y", "k_slip", "multiplier")] == approx(
-        [2728, 23657, 1128, 2124, 4.65, 1112.6, 2.35], rel=0.003
-    )
+    table_6 = dict(k1=2728, k2=23657, k3=1128, k5=2124, p_y=4.65, k_slip=1112.6)  # partly by back-fitted inputs
+    assert {name: found[name] for name in table_6} == approx(table_6, rel=0.003)
+    assert found["multiplier"] == approx(0.9 * 4.65 / 1.96 / 0.91, rel=0.003)
     assert board_wall(**geometry | dict(p_ya_kn=3)).quantities["p_y"] == 3
     assert board_wall(**geometry | dict(dowels=0)).quantities["k"] == approx(found["k3"] / 9)
     del geometry["friction"]
@@ -221,6 +256,123 @@ def test_blocks_mirror_and_gain_from_thickness(thickness, more, a1, a2):
 def test_impossible_geometry_is_an_error(model, keys):
     with pytest.raises(ValueError, match=r"_mm|_mpa"):
         model(**keys)
+
+
+SOUND = {
+    "mud_wall": WALL | dict(layers=[LAYER | dict(c_mpa=0.2)], h0_mm=400),
+    "mud_frame": frame("A-1") | dict(screws=dict(count=2, diameter_mm=4, thread_mm=30, specific_gravity=0.4), hardware_kn=1),
+    "standard_skeleton": dict(width_mm=790, height_mm=2500, thickness_mm=70, sigma_u_mpa=[0.6, 0.7], coats_mm=[40, 13]),
+    "board_wall": arguments(other_papers.GEOMETRY) | dict(alpha=0.9, length_mm=910),
+    "block_wall": arguments(other_papers.BLOCKS) | dict(thickness_negative_mm=200),
+}  # fmt: skip
+MAY_BE_ZERO = {"phi_deg", "c_mpa", "hardware_kn", "dowels", "slip_rad", "friction"}
+
+
+def spoilt(value, bad, key=None):
+    """Copies of some arguments, each with one value replaced by `bad`, and that value's key."""
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from ((at, value | {name: copy}) for at, copy in spoilt(inner, bad, name))
+    elif isinstance(value, list):
+        yield from ((at, [copy, *value[1:]]) for at, copy in spoilt(value[0], bad, key))
+    elif not isinstance(value, bool):
+        yield key, bad
+
+
+@pytest.mark.parametrize("bad", [0, -1, float("nan"), float("inf"), "ten"])
+@pytest.mark.parametrize("model", ESTIMATORS)
+def test_any_bad_value_is_refused_by_name(model, bad):
+    for key, keys in spoilt(SOUND[model], bad):
+        if bad == 0 and key in MAY_BE_ZERO:
+            continue
+        with pytest.raises(ValueError, match=key):
+            ESTIMATORS[model].estimate(**keys)
+
+
+PANEL = dict(position="hanging", width_mm=1715, height_mm=875, layers=[LAYER])
+
+
+@pytest.mark.parametrize("model, keys, named", [
+    ("mud_wall", dict(layers=[dict(thickness_mm=60, sigma_u_mpa=0.6, phi_deg=10)]), "lacks e50_mpa"),
+    ("mud_wall", dict(layers=[LAYER | dict(soil="clay")]), "no key soil"),
+    ("mud_wall", dict(layers=LAYER), "must be a list"),
+    ("mud_wall", dict(layers=[]), "at least one layer"),
+    ("mud_wall", dict(layers=[LAYER | dict(phi_deg=90)]), "phi_deg"),
+    ("mud_wall", dict(layers=[LAYER | dict(curve=([0, 0.02], [0, 0.6, 0.3]))]), "curve"),
+    ("mud_frame", dict(panels=[PANEL | dict(pull_out=True)]), "no key pull_out"),
+    ("mud_frame", dict(panels=[PANEL | dict(bay=1.5)]), "bay"),
+    ("mud_frame", dict(screws=dict(count=2)), "lacks diameter_mm"),
+    ("mud_frame", dict(pullout_kn=None, screws=None, hardware_kn=0), "needs pullout_kn"),
+    ("standard_skeleton", dict(curves="other"), "curves"),
+    ("standard_skeleton", dict(coats_mm=[40]), "coats_mm"),
+    ("block_wall", dict(bolt_area_mm2=84.3), "two areas"),
+])  # fmt: skip
+def test_missing_and_unknown_keys_are_refused_by_name(model, keys, named):
+    with pytest.raises(ValueError, match=named):
+        ESTIMATORS[model].estimate(**SOUND[model] | keys)
+
+
+@pytest.mark.parametrize("section", shape.sections(WallSheet, "model"))
+def test_an_estimator_declares_what_its_sheet_and_its_function_have(section):
+    (model,) = shape.choices(section, "type")
+    estimator = ESTIMATORS[model]
+    assert section.model_fields.keys() - set(estimator.inputs) <= {"type", "name", "basis", "lath_mm"}
+    assert [name for name in estimator.inputs if name not in estimator.estimate.__doc__] == []
+    for name, parameter in inspect.signature(estimator.estimate).parameters.items():
+        if name in section.model_fields and not section.model_fields[name].is_required():
+            assert parameter.default == section.model_fields[name].default
+    found = estimator.estimate(**SOUND[model])
+    assert list(found.quantities) == list(estimator.quantities) and MAIN_STRENGTH in found.quantities
+    for quantity in estimator.quantities.values():
+        assert all(unit_of(column) == quantity.unit for column in quantity.against)
+    assert repr(found).startswith(f"Estimate(p_max={found.quantities['p_max']:.4g} kN") and len(repr(found)) < 100
+    assert found._repr_html_().count("<tr>") == len(found.quantities)
+
+
+def test_a_measured_side_has_every_column_that_a_quantity_may_name():
+    assert set(get_args(MeasuredColumn)) <= set(vars(MeasuredSide)) & WallValues.model_fields.keys()
+
+
+def test_a_panel_is_in_the_first_bay_unless_it_says():
+    unsaid, said = (mud_frame(**frame("A-1") | dict(panels=[panel])) for panel in (PANEL, PANEL | dict(bay=1)))
+    assert unsaid.quantities == said.quantities
+
+
+def wall_of(*models):
+    return WallSheet.model_validate(dict(kind="wall", models=list(models)))
+
+
+def test_a_wall_is_estimated_from_typed_values_alone():
+    scale = np.r_[1, np.linspace(0.8, 1.2, 2001)]
+    clay = NamedSoil("compression", 0.6, 150, 10, draws=SoilDraws(sigma_u_mpa=0.6 * scale))
+    sheet = wall_of(MUD_WALL | dict(layers=[dict(soil="clay", thickness_mm=60)]))
+    measured = WallValues(p_peak_kn=5, p_max_kn=4.5, k_kn_per_rad=400, lower_bound=True)
+    found = estimate_wall(sheet, {"clay": clay}.get, evaluated=measured, h_prime_mm=300)
+    own, with_h_prime, design = found.models
+    assert (own.name, with_h_prime.name, design.name) == ("mud_wall", "mud_wall_measured_h", "standard_skeleton")
+    assert with_h_prime.estimate.quantities == mud_wall(**WALL, layers=[LAYER], h0_mm=300).quantities
+    p_max, p_y, k, *_ = own.values
+    assert p_max.band == approx((0.82 * p_max.value, 1.18 * p_max.value), rel=1e-3)
+    assert k.band is None and p_y.ratio is None
+    assert (p_max.ratio.experiment, design.ratios[0].experiment) == (5, 4.5)
+    assert p_max.ratio.lower_bound and not p_max.ratio.is_unsafe
+    assert {each.quantity for each in summarise_ratios(found.ratios)} == {"k"}
+
+
+def test_every_model_of_a_wall_says_its_own_fault():
+    no_soil = MUD_WALL | dict(layers=[dict(soil="gone", thickness_mm=30)] * 2)
+    too_low = frame("B-1") | dict(type="mud_frame", height_mm=1700)
+    found = estimate_wall(wall_of(too_low, no_soil, dict(type="board_wall", dowels=2, slip_rad=0)), {}.get)
+    assert [each.case for each in found.findings] == ["geometry", "absent", "formula"]
+    assert [model.name for model in found.models] == ["standard_skeleton"]
+
+
+def test_each_side_of_a_block_wall_meets_its_own_estimate():
+    sides = [WallValues(side="negative", p_peak_kn=30), WallValues(side="positive", p_peak_kn=20)]
+    logged = estimate_wall(wall_of(other_papers.BLOCKS), {}.get, evaluated=sides[0], sides=sides)
+    assert {each.quantity: each.experiment for each in logged.ratios} == dict(p_max=20, p_max_negative=30)
+    typed = estimate_wall(wall_of(other_papers.BLOCKS), {}.get, evaluated=WallValues(p_max_kn=20))
+    assert [each.quantity for each in typed.ratios] == ["p_max"]
 
 
 def test_models_bands_and_ratios_in_a_lab(lab, rng):

@@ -1,17 +1,16 @@
 """A file for each published model, and the table that lists them.
 
-Each takes the keys of its `[model]` section as keyword arguments, and returns an Estimate.
+Each file has a function from the keys of a `[model]` section to an Estimate, and an Estimator that describes it.
 """
 
-from collections.abc import Callable
-
 from kabelab.estimators import block_wall, board_wall, mud_frame, mud_wall, standard_skeleton
-from kabelab.estimators.estimate import Estimate
+from kabelab.estimators.estimator import Estimator
 
-ESTIMATORS: dict[str, Callable[..., Estimate]] = {
-    "mud_wall": mud_wall.mud_wall,
-    "mud_frame": mud_frame.mud_frame,
-    "standard_skeleton": standard_skeleton.standard_skeleton,
-    "board_wall": board_wall.board_wall,
-    "block_wall": block_wall.block_wall,
+# By the `type` that a sheet gives its model.
+ESTIMATORS: dict[str, Estimator] = {
+    "mud_wall": mud_wall.ESTIMATOR,
+    "mud_frame": mud_frame.ESTIMATOR,
+    "standard_skeleton": standard_skeleton.ESTIMATOR,
+    "board_wall": board_wall.ESTIMATOR,
+    "block_wall": block_wall.ESTIMATOR,
 }

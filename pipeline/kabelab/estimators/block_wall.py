@@ -2,26 +2,62 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from kabelab.estimators.estimate import Estimate, Step, require_positive
+from kabelab.estimators.arguments import positive_values, require_positive
+from kabelab.estimators.estimate import Estimate, WorkedStep
+from kabelab.estimators.estimator import Estimator, keywords_of
+from kabelab.estimators.quantities import PEAK_LOAD
 
-
-def neutral_axis_mm(t: float, pitch: float, n: float, a1: float, a2: float) -> float:
-    """Eq. 1 to 3 in one: ½ t x² = n [(p/2 − x) a1 + (3p/2 − x) a2], with a1 nearer the compressed edge."""
-    linear, constant = n * (a1 + a2), n * pitch * (a1 + 3 * a2) / 2
-    return 2 * constant / (linear + math.sqrt(linear**2 + 2 * t * constant))
-
-
-def forces_n(
-    x: float, t: float, pitch: float, n: float, a1: float, a2: float, sigma: float
-) -> tuple[float, float, float]:
-    """Table 1: Cb in the blocks, Cs in the near bolts (printed with the opposite sign), and Ts in the far ones."""
-    return sigma * t * x / 2, n * sigma * a1 * (1 - pitch / (2 * x)), n * sigma * a2 * (3 * pitch / (2 * x) - 1)
+QUANTITIES = {"p_max": replace(PEAK_LOAD, side="positive"), "p_max_negative": replace(PEAK_LOAD, side="negative")}
 
 
-def crushing_load_n(x: float, pitch: float, height: float, cb: float, cs: float, ts: float) -> float:
-    """Eq. 4."""
-    return ((ts + cs) * pitch / 2 + cb * (pitch - x / 3)) / height
+@dataclass(frozen=True)
+class _CrushedBase:
+    """The wall's lowest joint as the blocks crush, in the paper's symbols."""
+
+    t: float  # the thickness at the compressed edge
+    p: float  # the bolts' pitch: their rows are p/2 and 3p/2 from that edge
+    a1: float  # the area of the near row
+    a2: float  # the area of the far row
+    n: float  # the modular ratio
+    sigma: float  # the blocks' strength
+
+    @property
+    def x(self) -> float:
+        """Eq. 1 to 3: the compressed length, from ½ t x² = n [(p/2 − x) a1 + (3p/2 − x) a2]."""
+        linear = self.n * (self.a1 + self.a2)
+        constant = self.n * self.p * (self.a1 + 3 * self.a2) / 2
+        return 2 * constant / (linear + math.sqrt(linear**2 + 2 * self.t * constant))
+
+    @property
+    def cb(self) -> float:
+        """Table 1: the compression in the blocks."""
+        return self.sigma * self.t * self.x / 2
+
+    @property
+    def cs(self) -> float:
+        """Table 1: the compression in the near bolts, which is printed with the opposite sign."""
+        return self.n * self.sigma * self.a1 * (1 - self.p / (2 * self.x))
+
+    @property
+    def ts(self) -> float:
+        """Table 1: the tension in the far bolts."""
+        return self.n * self.sigma * self.a2 * (3 * self.p / (2 * self.x) - 1)
+
+    def load_kn(self, height: float) -> float:
+        """Eq. 4: the load at that height whose moment these forces balance."""
+        moment = (self.ts + self.cs) * self.p / 2 + self.cb * (self.p - self.x / 3)
+        return moment / height / 1000
+
+    def steps(self, sign: str, height: float) -> list[WorkedStep]:
+        return [
+            WorkedStep(f"x ({sign})", self.x, "mm", "1–3"),
+            WorkedStep(f"Cb ({sign})", self.cb / 1000, "kN"),
+            WorkedStep(f"Cs ({sign})", self.cs / 1000, "kN"),
+            WorkedStep(f"Ts ({sign})", self.ts / 1000, "kN"),
+            WorkedStep(f"Q ({sign})", self.load_kn(height), "kN", "4"),
+        ]
 
 
 def block_wall(
@@ -34,22 +70,37 @@ def block_wall(
     strength_mpa: float,
     thickness_negative_mm: float | None = None,
 ) -> Estimate:
-    """The strength each way, both as positive numbers. Loading the other way swaps the rows of bolts."""
-    a1, a2 = bolt_area_mm2
-    other = thickness_mm if thickness_negative_mm is None else thickness_negative_mm
-    require_positive(
-        thickness_mm=thickness_mm, thickness_negative_mm=other, bolt_pitch_mm=bolt_pitch_mm, bolt_area_mm2=[a1, a2],
-        modular_ratio=modular_ratio, load_height_mm=load_height_mm, strength_mpa=strength_mpa,
-    )  # fmt: skip
-    quantities, steps = {}, []
-    for name, sign, t, near, far in (("p_max", "+", thickness_mm, a1, a2), ("p_max_negative", "−", other, a2, a1)):
-        x = neutral_axis_mm(t, bolt_pitch_mm, modular_ratio, near, far)
-        forces = forces_n(x, t, bolt_pitch_mm, modular_ratio, near, far, strength_mpa)
-        quantities[name] = crushing_load_n(x, bolt_pitch_mm, load_height_mm, *forces) / 1000
-        steps.append(Step(f"x ({sign})", x, "mm", "1–3"))
-        steps += [
-            Step(f"{symbol} ({sign})", force / 1000, "kN")
-            for symbol, force in zip(("Cb", "Cs", "Ts"), forces, strict=True)
-        ]
-        steps.append(Step(f"Q ({sign})", quantities[name], "kN", "4"))
-    return Estimate(quantities, steps=steps)
+    """The strength each way of a wall of dry-stacked, bolted blocks (Aramaki, §3).
+
+    Args:
+        thickness_mm: The wall's thickness at the edge that a positive load compresses, in mm.
+        bolt_pitch_mm: The distance between the two rows of bolts, in mm.
+        bolt_area_mm2: The areas of the two rows in mm², first the row nearer that edge.
+        modular_ratio: The bolts' Young's modulus over the blocks'.
+        load_height_mm: The load's height above the base, in mm.
+        strength_mpa: The blocks' compressive strength, in MPa.
+        thickness_negative_mm: The thickness at the other edge, in mm. Default: `thickness_mm`.
+
+    Returns:
+        An Estimate of `p_max` and `p_max_negative`, both as positive numbers in kN. It has no curve.
+
+    Raises:
+        ValueError: A value is not a number above 0, or there are not two areas.
+    """
+    if thickness_negative_mm is None:
+        thickness_negative_mm = thickness_mm
+    require_positive(thickness_mm=thickness_mm, thickness_negative_mm=thickness_negative_mm)
+    require_positive(bolt_pitch_mm=bolt_pitch_mm, load_height_mm=load_height_mm)
+    require_positive(modular_ratio=modular_ratio, strength_mpa=strength_mpa)
+    areas = positive_values("bolt_area_mm2", bolt_area_mm2)
+    if len(areas) != 2:
+        raise ValueError(f"bolt_area_mm2 must be two areas, not {len(areas)}")
+
+    positive = _CrushedBase(thickness_mm, bolt_pitch_mm, areas[0], areas[1], modular_ratio, strength_mpa)
+    negative = replace(positive, t=thickness_negative_mm, a1=positive.a2, a2=positive.a1)
+    quantities = dict(p_max=positive.load_kn(load_height_mm), p_max_negative=negative.load_kn(load_height_mm))
+    steps = positive.steps("+", load_height_mm) + negative.steps("−", load_height_mm)
+    return Estimate(quantities, QUANTITIES, steps=steps)
+
+
+ESTIMATOR = Estimator(block_wall, keywords_of(block_wall), QUANTITIES)

@@ -1,115 +1,158 @@
 """The coats of a mud wall, and what Ochi's two models compute from them alike. Units are N, mm and MPa.
 
-A layer's constants may be arrays of draws, so the formulas here must keep to numpy.
+A coat's constants may be arrays of draws, so the formulas here must keep to numpy.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.estimators.estimate import CURVE_END_RAD, require_positive
+from kabelab.estimators.arguments import require_keys, require_not_negative, require_positive
+from kabelab.estimators.estimate import CURVE_END_RAD
 
 BLOCK = 0.34  # 0.8 × 0.85 × 0.5: the stress block's width, its height, and the neutral axis at half the length
-YIELD_SHARE, SECOND_SLOPE = 0.64, 0.38
+YIELD_SHARE = 0.64  # Py / Pmax, the mean of earlier tests that Ochi cites
+SECOND_SLOPE = 0.38  # the stiffness after yield over K, from the same tests
 STRAIN_PER_DRIFT = 0.5  # ours: the thesis pairs a strain of 0.034 with a drift of 1/15
+_CURVE_POINTS = 201  # a point every 1/2000 rad, which follows a soil's softening
+_JUST_PAST = 1 + 1e-6  # a second point beside each corner lets a sudden drop stand upright
+
+Constant = float | Floats  # one value, or draws of it
 
 
-@dataclass(frozen=True)
-class Layer:
-    """One coat. `c_mpa` follows from σu and φ unless given; `curve` is the soil's mean (strain, stress)."""
+@dataclass(frozen=True, eq=False)
+class Coat:
+    """A layer with its soil's constants. `c_mpa` follows from σu and φ unless given."""
 
     thickness_mm: float
-    sigma_u_mpa: Any
-    e50_mpa: Any
-    phi_deg: Any
-    c_mpa: Any = None
-    curve: tuple[Floats, Floats] | None = None
+    sigma_u_mpa: Constant
+    e50_mpa: Constant
+    phi_deg: Constant
+    c_mpa: Constant | None = None
+    curve: tuple[Floats, Floats] | None = None  # the soil's mean strain and stress
 
     def __post_init__(self) -> None:
-        require_positive(thickness_mm=self.thickness_mm, sigma_u_mpa=self.sigma_u_mpa, e50_mpa=self.e50_mpa)
-        if not np.all((self.phi_deg >= 0) & (self.phi_deg < 90) & (self.cohesion_mpa >= 0)):
-            raise ValueError("phi_deg must be from 0 to under 90, and c_mpa at least 0")
+        require_positive(
+            thickness_mm=self.thickness_mm, sigma_u_mpa=np.min(self.sigma_u_mpa), e50_mpa=np.min(self.e50_mpa)
+        )
+        require_not_negative(phi_deg=np.min(self.phi_deg), c_mpa=np.min(self.c_mpa if self.c_mpa is not None else 0))
+        if np.max(self.phi_deg) >= 90:
+            raise ValueError(f"phi_deg must be under 90, not {np.max(self.phi_deg)}")
 
     @property
-    def tan_phi(self) -> Any:
+    def tan_phi(self) -> Constant:
         return np.tan(np.radians(self.phi_deg))
 
     @property
-    def cohesion_mpa(self) -> Any:
-        """Eq. 6-2."""
-        return self.sigma_u_mpa / 2 * (np.hypot(1, self.tan_phi) - self.tan_phi) if self.c_mpa is None else self.c_mpa
+    def cohesion_mpa(self) -> Constant:
+        """As given, or from σu and φ by eq. 6-2."""
+        if self.c_mpa is not None:
+            return self.c_mpa
+        return self.sigma_u_mpa / 2 * (np.hypot(1, self.tan_phi) - self.tan_phi)
 
     def residual(self, drift_rad: Floats) -> Floats:
         """The share of its strength that the soil keeps at a drift."""
         if self.curve is None:
             return np.ones_like(drift_rad)
-        strain, stress = (np.asarray(each, float) for each in self.curve)
+        strain, stress = self.curve
         top = stress.argmax()
         return np.interp(STRAIN_PER_DRIFT * drift_rad, strain[top:], stress[top:] / stress[top])
 
 
-def as_layers(layers: Iterable[Layer | Mapping[str, Any]]) -> list[Layer]:
-    made = [layer if isinstance(layer, Layer) else Layer(**layer) for layer in layers]
-    if not made:
+GivenLayers = Iterable[Coat | Mapping[str, Any]]
+
+
+def _curve(given: Any) -> tuple[Floats, Floats]:
+    rule = "a layer's curve must be (strain, stress): two series of one length, with the strain rising"
+    try:
+        strain, stress = np.asarray(given, float)
+    except (TypeError, ValueError):
+        raise ValueError(rule) from None
+    if strain.ndim != 1 or not np.isfinite([strain, stress]).all() or (np.diff(strain) < 0).any():
+        raise ValueError(rule)
+    if not (stress > 0).any():
+        raise ValueError("a layer's curve must have a stress above 0")
+    return strain, stress
+
+
+def _coat(layer: Mapping[str, Any]) -> Coat:
+    require_keys("a layer", layer, ("thickness_mm", "sigma_u_mpa", "e50_mpa", "phi_deg"), ("c_mpa", "curve"))
+    require_positive(sigma_u_mpa=layer["sigma_u_mpa"], e50_mpa=layer["e50_mpa"])
+    require_not_negative(phi_deg=layer["phi_deg"], c_mpa=layer.get("c_mpa") or 0)
+    curve = None if layer.get("curve") is None else _curve(layer["curve"])
+    return Coat(
+        layer["thickness_mm"], layer["sigma_u_mpa"], layer["e50_mpa"], layer["phi_deg"], layer.get("c_mpa"), curve
+    )
+
+
+def as_coats(layers: GivenLayers) -> list[Coat]:
+    if not isinstance(layers, Iterable) or isinstance(layers, Mapping):
+        raise ValueError("layers must be a list, with a dict for each layer")
+    coats = [layer if isinstance(layer, Coat) else _coat(layer) for layer in layers]
+    if not coats:
         raise ValueError("a wall needs at least one layer")
-    return made
+    return coats
 
 
-def axial_stiffness(layers: list[Layer]) -> Any:
+def axial_stiffness(coats: Sequence[Coat]) -> Constant:
     """Σ t E, in N/mm."""
-    return sum(layer.thickness_mm * layer.e50_mpa for layer in layers)
+    return sum(coat.thickness_mm * coat.e50_mpa for coat in coats)
 
 
-def bearing_n(layer: Layer, base: float, arm: float, member: float) -> Any:
+def bearing_n(coat: Coat, base: float, arm: float, member: float) -> Constant:
     """Eq. 4-5: the load that the soil's bearing on the sill resists. `member` is the tie's width."""
-    return BLOCK * layer.thickness_mm * layer.sigma_u_mpa * base * (0.5 * member + 0.8 * base) / arm
+    return BLOCK * coat.thickness_mm * coat.sigma_u_mpa * base * (0.5 * member + 0.8 * base) / arm
 
 
-def strut_shear_n(layer: Layer, base: float, arm: float, sheared: float) -> Any:
+def strut_shear_n(coat: Coat, base: float, arm: float, sheared: float) -> Constant:
     """Eq. 4-9: the load that shear in the soil beside the column resists, over the length `sheared`."""
-    lever = arm - base * layer.tan_phi
+    lever = arm - base * coat.tan_phi
     if np.any(lever <= 0):
         raise ValueError(f"{arm:g} mm is not more than {base:g} mm × tan φ")
-    friction = BLOCK * base**3 * layer.tan_phi * layer.sigma_u_mpa
-    return layer.thickness_mm * (arm * sheared * base * layer.cohesion_mpa + friction) / (arm * lever)
+    cohesion = arm * sheared * base * coat.cohesion_mpa
+    friction = BLOCK * base**3 * coat.tan_phi * coat.sigma_u_mpa
+    return coat.thickness_mm * (cohesion + friction) / (arm * lever)
 
 
-def neutral_axis_mm(soil_n_per_mm: Any, tie_n: float, base: float) -> Any:
-    """Eq. 4-13, ½ x² ΣtE = EA (b − x), in the form that does not cancel."""
+def neutral_axis_mm(soil_n_per_mm: Constant, tie_n: float, base: float) -> Constant:
+    """Eq. 4-13, ½ x² ΣtE = EA (b − x), solved for x in the form that loses no digits."""
     return 2 * base / (1 + np.sqrt(1 + 2 * soil_n_per_mm * base / tie_n))
 
 
-def rocking_stiffness_n(soil_n_per_mm: Any, x: Any, base: float, arm: float) -> Any:
-    """Eq. 4-17, in N/rad."""
+def rocking_stiffness_n(soil_n_per_mm: Constant, x: Constant, base: float, arm: float) -> Constant:
+    """Eq. 4-17: the stiffness, in N/rad, of a panel that rocks on its compressed length x."""
     return x**2 * soil_n_per_mm * (base - x / 3) / arm**2
 
 
-def corners_rad(strength: Any, k: Any) -> tuple[Any, Any]:
+def corners_rad(strength: float, k: float) -> tuple[float, float]:
     """The drifts at yield and at the peak."""
     at_yield = YIELD_SHARE * strength / k
-    return at_yield, at_yield + (1 - YIELD_SHARE) * strength / (SECOND_SLOPE * k)
+    at_peak = at_yield + (1 - YIELD_SHARE) * strength / (SECOND_SLOPE * k)
+    return at_yield, at_peak
 
 
-def rising_load(drift_rad: Any, strength: Any, k: Any) -> Any:
-    """At K to yield, at 0.38 K to the strength, then level."""
+def rising_load(drift_rad: Constant, strength: Constant, k: Constant) -> Floats:
+    """The load on a curve that rises at K to yield, then at 0.38 K to the strength, and then stays level."""
     elastic = k * drift_rad
     second = YIELD_SHARE * strength + SECOND_SLOPE * (elastic - YIELD_SHARE * strength)
     return np.minimum(np.minimum(elastic, second), strength)
 
 
-def panel_load(drift_rad: Floats, layers: list[Layer], strengths: list[float], k: float) -> Floats:
-    """The curve of a panel whose layers carry `strengths` at its peak.
+def panel_load(drift_rad: Floats, coats: Sequence[Coat], strengths: Sequence[Constant], k: float) -> Floats:
+    """The curve of a panel whose coats carry `strengths` at its peak.
 
-    Every formula is linear in σu and c, so past the peak each layer's part shrinks with its own residual stress.
+    Every formula is linear in σu and c, so past the peak each coat's part shrinks with its own residual stress.
     """
-    softened = sum(strength * layer.residual(drift_rad) for layer, strength in zip(layers, strengths, strict=True))
-    return np.where(drift_rad <= corners_rad(sum(strengths), k)[1], rising_load(drift_rad, sum(strengths), k), softened)
+    strength = float(sum(strengths))
+    _, at_peak = corners_rad(strength, k)
+    softened = sum(part * coat.residual(drift_rad) for coat, part in zip(coats, strengths, strict=True))
+    return np.where(drift_rad <= at_peak, rising_load(drift_rad, strength, k), softened)
 
 
 def curve_drifts(corners: Iterable[float]) -> Floats:
     """Drifts fine enough to draw softening, with each corner and a point just past it."""
     exact = np.array([corner for corner in corners if corner < CURVE_END_RAD])
-    return np.unique(np.r_[np.linspace(0, CURVE_END_RAD, 201), exact, exact * (1 + 1e-6)])
+    return np.unique(np.r_[np.linspace(0, CURVE_END_RAD, _CURVE_POINTS), exact, exact * _JUST_PAST])

@@ -1,6 +1,5 @@
 """Hanging and sill walls between columns (Ochi 2019, ch. 5). Units are N, mm and MPa unless a name says otherwise."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,153 +7,148 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import Floats, thin, up_to
-from kabelab.estimators import layers as soil
-from kabelab.estimators.estimate import CURVE_END_RAD, Estimate, Step, require_positive
-from kabelab.estimators.layers import Layer
-from kabelab_schemas.findings import finding
+from kabelab.estimators.arguments import positive_values, require_positive
+from kabelab.estimators.estimate import CURVE_END_RAD, CURVE_TOLERANCE, ColumnPart, Estimate, FrameColumns, WorkedStep
+from kabelab.estimators.estimator import Estimator, keywords_of
+from kabelab.estimators.frame_columns import column_loads, column_stiffness, held_mm, load_shares
+from kabelab.estimators.frame_panels import FramePanel, frame_panel, pullout_kn_of
+from kabelab.estimators.layers import Constant, curve_drifts
+from kabelab.estimators.quantities import PEAK_LOAD, STIFFNESS, UNMEASURED_LOAD
+from kabelab_schemas.findings import Finding, finding
 
-SHEARED_SHARE = 0.2  # b0 / b
-KAPPA, POISSON = 1.5, 0.2
-HARDWARE_RESERVE = 1.5  # a rating has this factor of safety in it
 TESTED_ASPECT = 1.0  # the model is that of a slender wall on its side, so a panel must be wider than high
+_PAST_EVERY_CORNER_RAD = 1.0  # stands for the infinite drift at which a joint that holds would pull out
+_LEAST_ADVANCE_RAD = 1e-12  # between points, since interpolation needs drifts that keep rising
+
+QUANTITIES = {"p_max": PEAK_LOAD, "p_peak": PEAK_LOAD, "k": STIFFNESS, "p_pullout": UNMEASURED_LOAD}
 
 
-def pullout_kn_of(screws: Mapping[str, float] | None, hardware_kn: float = 0.0) -> float:
-    """Eq. 5-4: screws driven at 45°, and any hardware."""
-    s = screws or dict(specific_gravity=0, diameter_mm=0, thread_mm=0, count=0)
-    withdrawal = 38.1 * s["specific_gravity"] ** 1.5 * s["diameter_mm"] * s["thread_mm"] * s["count"]
-    return math.sqrt(2) * withdrawal / 1000 + HARDWARE_RESERVE * hardware_kn
-
-
-def crushing_kn(layer: Layer, b: float, h: float, lintel_depth: float) -> Any:
-    """Eq. 5-3, which is eq. 4-5 and 4-9 on their side; so it has h³ where the print has b³."""
-    return (
-        b / h * (soil.bearing_n(layer, h, b, lintel_depth) + soil.strut_shear_n(layer, h, b, SHEARED_SHARE * b)) / 1000
-    )
-
-
-def strut_kn(layer: Layer, b: float, h: float, thickness: float) -> Any:
-    """Eq. 5-7: once the joint has pulled out, a strut twice as wide as the wall is thick."""
-    return 2 * thickness * layer.thickness_mm * layer.sigma_u_mpa / KAPPA * b / math.hypot(b, h) / 1000
-
-
-def stiffnesses_kn(layers: list[Layer], b: float, h: float, lintel_n: float) -> tuple[Any, Any]:
-    """Km of eq. 5-9, and Ks of eq. 5-10 without the print's stray h."""
-    axial = soil.axial_stiffness(layers)
-    bending = soil.rocking_stiffness_n(axial, soil.neutral_axis_mm(axial, lintel_n, h), h, b)
-    return bending / 1000, b * axial / (2 * KAPPA * (1 + POISSON)) / 1000
-
-
-@dataclass(frozen=True)
-class Panel:
-    position: str
-    bay: int
+@dataclass(frozen=True, eq=False)
+class _Frame:
     height_mm: float
-    layers: list[Layer]
-    crushing: list[Any]  # kN, by layer
-    strut: list[Any]
-    k_bending: Any
-    k_shear: Any
-    pullout_kn: float  # infinite if its joint holds
+    panels: list[FramePanel]
+    ei_n_mm2: Floats  # of each column
+    pullout_kn: float | None
+
+    def held_mm(self, position: str, drift: Floats) -> Floats:
+        bays = len(self.ei_n_mm2) - 1
+        return held_mm(self.panels, position, bays, drift)
+
+    def carried(self, shears: Iterable[Constant]) -> Constant:
+        """P = Σ S h / H: the frame's load, from each panel's shear."""
+        moments = [shear * panel.height_mm for shear, panel in zip(shears, self.panels, strict=True)]
+        return sum(moments) / self.height_mm
 
     @property
-    def k(self) -> Any:
-        """Eq. 5-8."""
-        return 1 / (1 / self.k_bending + 1 / self.k_shear)
+    def p_max_kn(self) -> Constant:
+        """The strength after pull-out."""
+        return self.carried(panel.strength_kn for panel in self.panels)
 
     @property
-    def pulls_out_at(self) -> Any:
-        """The drift at which it carries Sp; infinite if it crushes first."""
-        strength = sum(self.crushing)
-        at_yield = soil.YIELD_SHARE * strength
-        drift = (
-            np.minimum(self.pullout_kn, at_yield) + np.maximum(self.pullout_kn - at_yield, 0) / soil.SECOND_SLOPE
-        ) / self.k
-        return np.where(self.pullout_kn <= strength, drift, np.inf)
+    def k_columns_kn_per_mm(self) -> Floats:
+        """Each column's stiffness while every joint holds."""
+        at_rest = np.zeros(1)
+        hanging = self.held_mm("hanging", at_rest)
+        sill = self.held_mm("sill", at_rest)
+        return column_stiffness(hanging, sill, self.height_mm, self.ei_n_mm2)[:, 0]
 
     @property
-    def strength_kn(self) -> Any:
-        return np.where(np.isfinite(self.pulls_out_at), sum(self.strut), sum(self.crushing))
-
-    def rising_kn(self, drift: Any) -> Any:
-        return soil.rising_load(drift, np.where(drift > self.pulls_out_at, sum(self.strut), sum(self.crushing)), self.k)
-
-    def load_kn(self, drift: Floats) -> Floats:
-        whole, pulled = (soil.panel_load(drift, self.layers, parts, self.k) for parts in (self.crushing, self.strut))
-        return np.where(drift > self.pulls_out_at, pulled, whole)
-
-    def lost_column(self, bays: int) -> int:
-        """From 0. An end bay loses its outer column, as in the tests; any other, the one that a positive load pulls from."""
-        if bays > 1 and self.bay in (1, bays):
-            return 0 if self.bay == 1 else bays
-        return self.bay if self.position == "hanging" else self.bay - 1
+    def k_kn_per_rad(self) -> Constant:
+        """The first slope: the panels and the columns in series."""
+        of_panels = self.carried(panel.k for panel in self.panels)
+        of_columns = self.k_columns_kn_per_mm.sum() * self.height_mm
+        return 1 / (1 / of_panels + 1 / of_columns)
 
 
-def _panel(given: Mapping[str, Any], lintel_depth: float, lintel_n: float, pullout_kn: float | None) -> Panel:
-    b, h, layers = given["width_mm"], given["height_mm"], soil.as_layers(given["layers"])
-    require_positive(
-        width_mm=b, height_mm=h, bay=given["bay"], **(dict(pullout_kn=pullout_kn) if given.get("pulls_out") else {})
-    )
-    if given["position"] not in ("hanging", "sill"):
-        raise ValueError('position must be "hanging" or "sill"')
-    thickness = sum(layer.thickness_mm for layer in layers)
-    return Panel(
-        given["position"], given["bay"], h, layers, [crushing_kn(layer, b, h, lintel_depth) for layer in layers],
-        [strut_kn(layer, b, h, thickness) for layer in layers], *stiffnesses_kn(layers, b, h, lintel_n),
-        pullout_kn if pullout_kn and given.get("pulls_out") else math.inf,
-    )  # fmt: skip
+def _pullout_kn(typed: float | None, screws: Mapping[str, float] | None, hardware_kn: float | None) -> float | None:
+    """Sp as typed, else from the screws and hardware. None if the joint is not described."""
+    computed = pullout_kn_of(screws, hardware_kn or 0.0)
+    if typed is None:
+        return computed or None
+    require_positive(pullout_kn=typed)
+    return float(typed)
 
 
-def held_mm(panels: list[Panel], position: str, bays: int, drift: Floats) -> Floats:
-    """The length of each column, at each drift, that panels of one position still hold."""
-    held = np.zeros((bays + 1, len(drift)))
-    for panel in (panel for panel in panels if panel.position == position):
-        for column in (panel.bay - 1, panel.bay):
-            lost = drift > panel.pulls_out_at if column == panel.lost_column(bays) and drift.any() else False
-            held[column] = np.maximum(held[column], np.where(lost, 0, panel.height_mm))
-    return held
+def _column_moduli(column_e_mpa: float | Sequence[float], panels: Sequence[FramePanel]) -> Floats:
+    """A modulus for each column. A list may give more columns than the panels need: the further bays are open."""
+    moduli = positive_values("column_e_mpa", column_e_mpa)
+    needed = max(panel.bay for panel in panels) + 1
+    if len(moduli) == 1:
+        return np.full(needed, moduli[0])
+    if len(moduli) < needed:
+        raise ValueError(f"column_e_mpa has {len(moduli)} values for {needed} columns")
+    return np.array(moduli)
 
 
-def column_stiffness(hanging: Floats, sill: Floats, height: float, ei: Floats) -> Floats:
-    """Pj / δc in kN/mm, from eq. 5-24 and 5-25. A column that no panel holds is a pin-ended post."""
-    free = height - hanging - sill
-    if (free <= 0).any():
-        raise ValueError("the hanging and sill walls together are as high as height_mm")
-    return np.choose((hanging > 0).astype(int) + (sill > 0), [0, 3, 12]) * ei[:, None] / (height * free**2) / 1000
-
-
-def column_loads(load: Floats, k: Floats, slack: Floats) -> tuple[Floats, Floats]:
-    """Each column's load, and the bending δc of those that lost no panel (eq. 5-11 to 5-32).
-
-    A column that lost a panel must also bend by that panel's deformation, `slack`. That gives eq. 5-31 and 5-32.
-    Ours: the slack is scaled down where it would have the other columns pull backward.
-    """
-    taken = (k * slack).sum(0)
-    slack = slack * np.minimum(1, load / np.where(taken > 0, taken, 1))
-    bending = np.maximum(load - (k * slack).sum(0), 0) / k.sum(0)
-    return k * (bending + slack), bending
+def _frame(
+    *,
+    height_mm: float,
+    column_width_mm: float,
+    column_depth_mm: float,
+    column_e_mpa: float | Sequence[float],
+    lintel_width_mm: float,
+    lintel_depth_mm: float,
+    lintel_e_mpa: float,
+    panels: Iterable[Mapping[str, Any]],
+    pullout_kn: float | None = None,
+    screws: Mapping[str, float] | None = None,
+    hardware_kn: float | None = None,
+) -> _Frame:
+    require_positive(height_mm=height_mm, column_width_mm=column_width_mm, column_depth_mm=column_depth_mm)
+    require_positive(lintel_width_mm=lintel_width_mm, lintel_depth_mm=lintel_depth_mm, lintel_e_mpa=lintel_e_mpa)
+    if not isinstance(panels, Iterable) or isinstance(panels, Mapping):
+        raise ValueError("panels must be a list, with a dict for each panel")
+    pullout = _pullout_kn(pullout_kn, screws, hardware_kn)
+    lintel_n = lintel_e_mpa * lintel_width_mm * lintel_depth_mm
+    made = [frame_panel(given, lintel_depth_mm, lintel_n, pullout) for given in panels]
+    places = {(panel.position, panel.bay) for panel in made}
+    if not made or len(places) < len(made):
+        raise ValueError("a frame needs a panel, and a bay has one hanging and one sill wall at most")
+    ei = _column_moduli(column_e_mpa, made) * column_depth_mm * column_width_mm**3 / 12
+    return _Frame(height_mm, made, ei, pullout)
 
 
 def _forward(drift: Floats) -> Floats:
     """A pull-out lets the frame spring back. Under a ram the load drops there instead, at the same drift."""
-    return np.maximum.accumulate(drift) + 1e-12 * np.arange(len(drift))
+    return np.maximum.accumulate(drift) + _LEAST_ADVANCE_RAD * np.arange(len(drift))
 
 
-def _steps(panels: list[Panel], k_columns: Floats) -> list[Step]:
+def _columns(frame: _Frame, panel_drift: Floats, load: Floats) -> FrameColumns:
+    """The frame's own drift, and what each column does, as its panels go through `panel_drift`."""
+    hanging = frame.held_mm("hanging", panel_drift)
+    sill = frame.held_mm("sill", panel_drift)
+    hanging_at_rest = hanging[:, :1]
+    sill_at_rest = sill[:, :1]
+    stiffness = column_stiffness(hanging, sill, frame.height_mm, frame.ei_n_mm2)
+    released_mm = (hanging_at_rest - hanging) + (sill_at_rest - sill)
+    loads, bending_mm = column_loads(load, stiffness, panel_drift * released_mm)
+    drift = _forward(panel_drift + bending_mm / frame.height_mm)
+
+    # A part that no panel holds any more leans with the whole frame.
+    hanging_mm = hanging_at_rest * np.where(hanging > 0, panel_drift, drift)
+    sill_mm = sill_at_rest * np.where(sill > 0, panel_drift, drift)
+    opening_mm = drift * frame.height_mm - (hanging_mm + sill_mm)
+    deformations: dict[ColumnPart, Floats] = {"hanging": hanging_mm, "opening": opening_mm, "sill": sill_mm}
+    return FrameColumns(drift, load_shares(loads, load, stiffness), deformations)
+
+
+def _steps(frame: _Frame) -> list[WorkedStep]:
     steps = []
-    for p in panels:
-        name = f"{'HW' if p.position == 'hanging' else 'SW'}-{p.bay}"
-        steps += [
-            Step(f"Sc [{name}]", sum(p.crushing), "kN", "5-3"),
-            Step(f"Km [{name}]", p.k_bending, "kN/rad", "5-9"),
-        ]
-        steps += [Step(f"Ks [{name}]", p.k_shear, "kN/rad", "5-10"), Step(f"K [{name}]", p.k, "kN/rad", "5-8")]
-        if np.isfinite(p.pulls_out_at):
-            steps += [
-                Step(f"Spc [{name}]", sum(p.strut), "kN", "5-7"),
-                Step(f"γ(Sp) [{name}]", float(p.pulls_out_at), "rad"),
-            ]
-    return steps + [Step(f"P / δc [{at}]", k, "kN/mm", "5-24, 5-25") for at, k in enumerate(k_columns.tolist(), 1)]
+    for panel in frame.panels:
+        steps += panel.steps()
+    for number, k in enumerate(frame.k_columns_kn_per_mm.tolist(), 1):
+        steps.append(WorkedStep(f"P / δc [{number}]", k, "kN/mm", "5-24, 5-25"))
+    return steps
+
+
+def _findings(panels: Sequence[FramePanel]) -> list[Finding]:
+    findings = []
+    if any(panel.width_mm < TESTED_ASPECT * panel.height_mm for panel in panels):
+        findings.append(finding("out_of_range.tall_panel", estimator="mud_frame"))
+    for panel in panels:
+        if panel.crushes_before_pull_out:
+            findings.append(finding("estimate_note.holds", bay=panel.bay))
+    return findings
 
 
 def mud_frame(
@@ -169,60 +163,70 @@ def mud_frame(
     panels: Iterable[Mapping[str, Any]],
     pullout_kn: float | None = None,
     screws: Mapping[str, float] | None = None,
-    hardware_kn: float = 0.0,
+    hardware_kn: float | None = None,
 ) -> Estimate:
-    """Strength, stiffness and curve. `columns` has each column's share and deformations along the curve."""
-    require_positive(
-        height_mm=height_mm, column_width_mm=column_width_mm, column_depth_mm=column_depth_mm, column_e_mpa=column_e_mpa,
-        lintel_width_mm=lintel_width_mm, lintel_depth_mm=lintel_depth_mm, lintel_e_mpa=lintel_e_mpa, **(screws or {}),
-    )  # fmt: skip
-    pullout, given = pullout_kn or pullout_kn_of(screws, hardware_kn) or None, list(panels)
-    walls = [_panel(each, lintel_depth_mm, lintel_e_mpa * lintel_width_mm * lintel_depth_mm, pullout) for each in given]
-    if not walls or len({(p.position, p.bay) for p in walls}) < len(walls):
-        raise ValueError("a frame needs a panel, and a bay has one hanging and one sill wall at most")
-    moduli = np.atleast_1d(np.asarray(column_e_mpa, float))
-    bays = max(len(moduli) - 1, *(p.bay for p in walls))
-    if len(moduli) not in (1, bays + 1):
-        raise ValueError(f"column_e_mpa has {len(moduli)} values for {bays + 1} columns")
-    ei = np.broadcast_to(moduli, bays + 1) * column_depth_mm * column_width_mm**3 / 12
+    """The strength, stiffness and curve of a frame with hanging and sill walls (Ochi 2019, ch. 5).
 
-    def holding(drift: Floats) -> tuple[Floats, Floats]:
-        return held_mm(walls, "hanging", bays, drift), held_mm(walls, "sill", bays, drift)
+    Args:
+        height_mm: The frame's height, in mm.
+        column_width_mm: A column's size in the frame's plane, in mm.
+        column_depth_mm: A column's size across the frame, in mm.
+        column_e_mpa: The columns' Young's modulus in MPa: one for all, or one for each from the left.
+        lintel_width_mm: The size of a lintel or window sill across the frame, in mm.
+        lintel_depth_mm: Its vertical size, in mm.
+        lintel_e_mpa: Its Young's modulus, in MPa.
+        panels: A dict for each panel, with `position` ("hanging" or "sill"), its clear `width_mm` and `height_mm`,
+            and `layers` as `mud_wall` takes them. It may have `bay` (from 1 at the left, the default), and
+            `pulls_out=True` if its lintel pulls out of a column.
+        pullout_kn: The load Sp that pulls a joint out, in kN. Default: from `screws` and `hardware_kn`.
+        screws: A joint's screws, as a dict of their `count`, `diameter_mm` and `thread_mm`, and the wood's
+            `specific_gravity`.
+        hardware_kn: The rated strength of any hardware at a joint, in kN.
 
-    def carried(shears: Iterable[Any]) -> Any:
-        """P = Σ S h / H."""
-        return sum(shear * p.height_mm for shear, p in zip(shears, walls, strict=True)) / height_mm
+    Returns:
+        An Estimate of `p_max` (the strength after pull-out), `p_peak` (the curve's highest point) and `p_pullout` in
+        kN, and `k` in kN/rad, with its curve. Its `columns` has each column's share and deformations along the curve.
 
-    hanging0, sill0 = holding(np.zeros(1))
-    k_columns = column_stiffness(hanging0, sill0, height_mm, ei)[:, 0]
-    p_max = carried(p.strength_kn for p in walls)
-    k = 1 / (1 / carried(p.k for p in walls) + 1 / (k_columns.sum() * height_mm))
-    joint = dict(p_pullout=pullout) if pullout else {}
-    if np.ndim(p_max) or np.ndim(
-        k
-    ):  # draws, for percentiles: without softening, the peak is at a pull-out or at the end
-        at_events = [carried(p.rising_kn(np.minimum(event.pulls_out_at, 1)) for p in walls) for event in walls]
-        return Estimate(dict(p_max=p_max, p_peak=np.max(np.broadcast_arrays(p_max, *at_events), axis=0), k=k))
+    Raises:
+        ValueError: A value is not a number above 0, a key is missing or unknown, or the sizes do not fit each other.
+    """
+    frame = _frame(
+        height_mm=height_mm,
+        column_width_mm=column_width_mm,
+        column_depth_mm=column_depth_mm,
+        column_e_mpa=column_e_mpa,
+        lintel_width_mm=lintel_width_mm,
+        lintel_depth_mm=lintel_depth_mm,
+        lintel_e_mpa=lintel_e_mpa,
+        panels=panels,
+        pullout_kn=pullout_kn,
+        screws=screws,
+        hardware_kn=hardware_kn,
+    )
+    corners = []
+    for panel in frame.panels:
+        corners += panel.corners_rad()
+    panel_drift = curve_drifts(corners)
+    load = np.asarray(frame.carried(panel.load_kn(panel_drift) for panel in frame.panels))
+    columns = _columns(frame, panel_drift, load)
 
-    corners = [corner for p in walls for parts in (p.crushing, p.strut) for corner in soil.corners_rad(sum(parts), p.k)]
-    gamma = soil.curve_drifts([*corners, *(float(p.pulls_out_at) for p in walls)])
-    load, (hanging, sill) = carried(p.load_kn(gamma) for p in walls), holding(gamma)
-    stiffness = column_stiffness(hanging, sill, height_mm, ei)
-    loads, bending = column_loads(load, stiffness, gamma * (hanging0 + sill0 - hanging - sill))
-    drift = _forward(gamma + bending / height_mm)
-    shares = np.where(load > 0, loads / np.where(load > 0, load, 1), stiffness / stiffness.sum(0))
-    parts = {  # a part that no panel holds any more leans with the whole frame
-        "hanging": hanging0 * np.where(hanging > 0, gamma, drift),
-        "sill": sill0 * np.where(sill > 0, gamma, drift),
-    }
-    columns = dict(drift_rad=drift, share=shares, opening=drift * height_mm - sum(parts.values()), **parts)
-    x, y = up_to(drift, load, CURVE_END_RAD)
-    kept = thin(x, y, 1e-3 * y.max())
-    findings = [
-        finding("out_of_range.tall_panel", estimator="mud_frame")
-        for p in given
-        if p["width_mm"] < TESTED_ASPECT * p["height_mm"]
-    ]
-    findings += [finding("estimate_note.holds", bay=p.bay) for p in walls if p.pullout_kn < math.inf == p.pulls_out_at]
-    quantities = dict(p_max=float(p_max), p_peak=float(load.max()), k=float(k), **joint)
-    return Estimate(quantities, x[kept], y[kept], _steps(walls, k_columns), findings, columns)
+    quantities = dict(p_max=float(frame.p_max_kn), p_peak=float(load.max()), k=float(frame.k_kn_per_rad))
+    if frame.pullout_kn is not None:
+        quantities["p_pullout"] = frame.pullout_kn
+    drift, load = up_to(columns.drift_rad, load, CURVE_END_RAD)
+    kept = thin(drift, load, CURVE_TOLERANCE * load.max())
+    return Estimate(quantities, QUANTITIES, drift[kept], load[kept], _steps(frame), _findings(frame.panels), columns)
+
+
+def _draw(**inputs: Any) -> dict[str, Constant]:
+    """Draws do not soften, so each one's peak is just before a pull-out, or at the end."""
+    frame = _frame(**inputs)
+    p_peak = frame.p_max_kn
+    for pulling in frame.panels:
+        drift = np.minimum(pulling.pulls_out_at, _PAST_EVERY_CORNER_RAD)
+        load = frame.carried(panel.rising_kn(drift) for panel in frame.panels)
+        p_peak = np.maximum(p_peak, load)
+    return dict(p_max=frame.p_max_kn, p_peak=p_peak, k=frame.k_kn_per_rad)
+
+
+ESTIMATOR = Estimator(mud_frame, keywords_of(mud_frame), QUANTITIES, draw=_draw)

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.estimators.estimate import Estimate, Step, require_positive
+from kabelab.estimators.arguments import positive_values, require_choice, require_positive
+from kabelab.estimators.estimate import BilinearSpring, Estimate, WorkedStep
+from kabelab.estimators.estimator import Estimator, keywords_of
+from kabelab.estimators.quantities import STIFFNESS, YIELD_LOAD, Quantity, strength
 from kabelab.wall.bilinear import elasto_plastic
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.terms import one_in
@@ -27,70 +30,139 @@ _SECOND_SMALL = {
     930: (0.066, 0.076, 0.115, 0.126, 0.103),
 }
 WIDE_MM = 1240  # the clear width of 1.5P, from which shear governs
-NO_RAILS, ASPECT_1P = 0.57, 3.25
-THICKNESS_MM, LEAST_MPA, UNEVEN = (53, 90), 0.4, 2.0
+NO_RAILS = 0.57  # the share of a 1P wall's strength that does not come from its rails, which a small wall lacks
+ASPECT_1P = 3.25  # the height over the width of the 1P walls that gave the curve
+# The range that the sheet gives for its curves.
+THINNEST_MM = 53
+THICKEST_MM = 90
+WEAKEST_MPA = 0.4
+UNEVEN = 2.0  # the strongest coat over the weakest, from which coats tend to peel apart
+
+QUANTITIES = {
+    "p_max": strength("p_max_kn", "p_peak_kn"),  # the curve ends at 1/15, as Pmax does
+    "p_y": YIELD_LOAD,
+    "k": STIFFNESS,
+    "p_u": strength("p_u_kn"),
+    "drift_v": Quantity("rad", ("drift_v_rad",)),
+    "drift_u": Quantity("rad", ("drift_u_rad",), grows=True),
+}
 
 
 def small_wall_tau_mpa(tau_1p: Floats, tau_2p: Floats, width_mm: float, height_mm: float) -> Floats:
     """Eq. 12: the lesser of shear and of crushing, the latter without the rails' part."""
-    return np.minimum(tau_2p, NO_RAILS * ASPECT_1P * tau_1p * min(height_mm / width_mm, width_mm / height_mm))
+    short_over_long = min(height_mm / width_mm, width_mm / height_mm)
+    crushing = NO_RAILS * ASPECT_1P * tau_1p * short_over_long
+    return np.minimum(tau_2p, crushing)
 
 
-def shear_curve(panel: str, width_mm: float, height_mm: float, curves: str) -> tuple[Floats, Floats]:
+def _standard_curve(panel: str, width_mm: float, height_mm: float) -> tuple[Floats, Floats]:
     """N of each drift 1/N, and τ in MPa there."""
-    if curves == "standard":
-        n, tau_1p, tau_2p = _STANDARD
-        full = tau_2p if width_mm >= WIDE_MM else tau_1p
-        return n, full if panel == "full" else small_wall_tau_mpa(tau_1p, tau_2p, width_mm, height_mm)
+    n, tau_1p, tau_2p = _STANDARD
+    if panel == "small":
+        return n, small_wall_tau_mpa(tau_1p, tau_2p, width_mm, height_mm)
+    if width_mm >= WIDE_MM:
+        return n, tau_2p
+    return n, tau_1p
+
+
+def _second_curve(panel: str, height_mm: float) -> tuple[Floats, Floats]:
+    """The same for the second family. Ours: a small wall is interpolated between the tested heights."""
     if panel == "full":
         return _SECOND_FULL[0], _SECOND_FULL[1]
-    tested = np.array(list(_SECOND_SMALL.values())).T  # ours: linear between the tested heights
-    return _SECOND_SMALL_N.astype(float), np.array([np.interp(height_mm, list(_SECOND_SMALL), taus) for taus in tested])
+    heights = list(_SECOND_SMALL)
+    by_drift = np.array(list(_SECOND_SMALL.values())).T
+    tau = [np.interp(height_mm, heights, tested) for tested in by_drift]
+    return _SECOND_SMALL_N.astype(float), np.array(tau)
 
 
-def _range(thickness_mm: float, coats: Floats, weights: Sequence[float] | None) -> list[Finding]:
-    found = []
-    if not THICKNESS_MM[0] <= thickness_mm <= THICKNESS_MM[1]:
-        found.append(finding("out_of_range.thickness", estimator="standard_skeleton", thickness=thickness_mm))
-    if len(coats) and (mean := np.average(coats, weights=weights)) < LEAST_MPA:
-        found.append(finding("out_of_range.weak_soil", estimator="standard_skeleton", sigma_u=mean))
-    if len(coats) and coats.max() >= UNEVEN * coats.min():
-        found.append(
-            finding("out_of_range.uneven_coats", estimator="standard_skeleton", ratio=coats.max() / coats.min())
-        )
-    return found
+def _second_family_covers(panel: str, width_mm: float, height_mm: float) -> bool:
+    if width_mm < WIDE_MM:
+        return False
+    return panel == "full" or min(_SECOND_SMALL) <= height_mm <= max(_SECOND_SMALL)
+
+
+def _soil_findings(sigma_u_mpa: float | Sequence[float], coats_mm: Sequence[float] | None) -> list[Finding]:
+    strengths = positive_values("sigma_u_mpa", sigma_u_mpa)
+    thicknesses = None if coats_mm is None else positive_values("coats_mm", coats_mm)
+    if not strengths:
+        return []
+    if thicknesses is not None and len(thicknesses) != len(strengths):
+        raise ValueError(f"coats_mm has {len(thicknesses)} values, and sigma_u_mpa has {len(strengths)}")
+    findings = []
+    mean = np.average(strengths, weights=thicknesses)
+    if mean < WEAKEST_MPA:
+        findings.append(finding("out_of_range.weak_soil", estimator="standard_skeleton", sigma_u=mean))
+    if max(strengths) >= UNEVEN * min(strengths):
+        ratio = max(strengths) / min(strengths)
+        findings.append(finding("out_of_range.uneven_coats", estimator="standard_skeleton", ratio=ratio))
+    return findings
 
 
 def standard_skeleton(
     *,
-    panel: str,
+    panel: str = "full",
     width_mm: float,
     height_mm: float,
     thickness_mm: float,
     to_end: bool = False,
     curves: str = "standard",
-    sigma_u_mpa: float | Sequence[float] = (),
+    sigma_u_mpa: float | Sequence[float] | None = None,
     coats_mm: Sequence[float] | None = None,
 ) -> Estimate:
-    """The panel's curve and its bilinear spring. The coats' strengths and thicknesses only check the range."""
+    """The design curve of a mud panel without its frame, and its bilinear spring (the design data sheet).
+
+    Args:
+        panel: "full" for a full wall, or "small" for a hanging or sill wall.
+        width_mm: The panel's clear width, in mm.
+        height_mm: The panel's clear height, in mm.
+        thickness_mm: The panel's whole thickness, with its lath, in mm.
+        to_end: Whether the spring runs to the curve's end, instead of to where the load falls to 0.8 Pmax.
+        curves: "standard", or "kiseisoku" for the sheet's second family (基整促).
+        sigma_u_mpa: The soil's strength, or each coat's, in MPa. It only checks that the curves apply.
+        coats_mm: Each coat's thickness in mm, which weights the mean of `sigma_u_mpa`.
+
+    Returns:
+        An Estimate of `p_max`, `p_y` and `p_u` in kN, `k` in kN/rad, and `drift_v` and `drift_u` in rad, with its
+        curve.
+
+    Raises:
+        ValueError: A value is not a number above 0, or a choice is unknown.
+    """
     require_positive(width_mm=width_mm, height_mm=height_mm, thickness_mm=thickness_mm)
-    if panel not in ("full", "small") or curves not in ("standard", "kiseisoku"):
-        raise ValueError('panel must be "full" or "small", and curves "standard" or "kiseisoku"')
-    n, tau = shear_curve(panel, width_mm, height_mm, curves)
+    require_choice("panel", panel, ("full", "small"))
+    require_choice("curves", curves, ("standard", "kiseisoku"))
+    findings = []
+    if not THINNEST_MM <= thickness_mm <= THICKEST_MM:
+        findings.append(finding("out_of_range.thickness", estimator="standard_skeleton", thickness=thickness_mm))
+    if sigma_u_mpa is not None:
+        findings += _soil_findings(sigma_u_mpa, coats_mm)
+
+    if curves == "standard":
+        n, tau = _standard_curve(panel, width_mm, height_mm)
+    else:
+        n, tau = _second_curve(panel, height_mm)
+        if not _second_family_covers(panel, width_mm, height_mm):
+            findings.append(finding("out_of_range.second_family", estimator="standard_skeleton"))
     area = thickness_mm * width_mm
-    drift, load = np.r_[0, 1 / n], np.r_[0, tau * area / 1000]
-    spring = elasto_plastic(drift, load, to_end=to_end)
-    findings = _range(thickness_mm, np.atleast_1d(np.asarray(sigma_u_mpa, float)), coats_mm)
-    untested_height = panel == "small" and not min(_SECOND_SMALL) <= height_mm <= max(_SECOND_SMALL)
-    if curves == "kiseisoku" and (width_mm < WIDE_MM or untested_height):
-        findings.append(finding("out_of_range.second_family", estimator="standard_skeleton"))
+    drift = np.r_[0, 1 / n]
+    load = np.r_[0, tau * area / 1000]
+    bilinear = elasto_plastic(drift, load, to_end=to_end)
     quantities = dict(
-        p_max=spring.p_max_kn, p_y=spring.p_y_kn, k=spring.k_kn_per_rad, p_u=spring.p_u_kn,
-        drift_v=spring.drift_v_rad, drift_u=spring.drift_u_rad,
-    )  # fmt: skip
-    source = "12" if (panel, curves) == ("small", "standard") else ""
-    steps = [
-        Step("t L", area, "mm²"),
-        *(Step(f"τ({one_in(1 / at)})", value, "MPa", source) for at, value in zip(n, tau, strict=True)),
-    ]
-    return Estimate(quantities, drift, load, [*steps, Step("∫ P dγ", spring.area_kn_rad, "kN·rad")], findings)
+        p_max=bilinear.p_max_kn,
+        p_y=bilinear.p_y_kn,
+        k=bilinear.k_kn_per_rad,
+        p_u=bilinear.p_u_kn,
+        drift_v=bilinear.drift_v_rad,
+        drift_u=bilinear.drift_u_rad,
+    )
+
+    equation = "12" if panel == "small" and curves == "standard" else ""
+    steps = [WorkedStep("t L", area, "mm²")]
+    for at, stress in zip(drift[1:].tolist(), tau.tolist(), strict=True):
+        steps.append(WorkedStep(f"τ({one_in(at)})", stress, "MPa", equation))
+    steps.append(WorkedStep("∫ P dγ", bilinear.area_kn_rad, "kN·rad"))
+    spring = BilinearSpring(bilinear.drift_v_rad, bilinear.drift_u_rad, bilinear.p_u_kn)
+    return Estimate(quantities, QUANTITIES, drift, load, steps, findings, spring=spring)
+
+
+ESTIMATOR = Estimator(standard_skeleton, keywords_of(standard_skeleton), QUANTITIES, panel_alone=True)

@@ -15,11 +15,6 @@ def ratio_text(w: Words, row: Row) -> str:
     return w("at_least", value=ratio) if row["lower_bound"] else ratio
 
 
-def is_unsafe(row: Row) -> bool:
-    """A strength that the wall did not reach."""
-    return row["quantity"].startswith(("p_", "multiplier")) and row["ratio"] < 1 and not row["lower_bound"]
-
-
 def _curves(w: Words, view: View) -> list[Chart]:
     curves = grouped(view["rows"].get("estimate_curves", []), "estimator")
     models = view["detail"].get("models", {})
@@ -56,7 +51,7 @@ def one_to_one(w: Words, ratios: list[Row], name: str, title: str, unit: str, by
     labelled = [row | dict(label=marked(w, row[by], row)) for row in ratios]
     for label, rows in grouped(labelled, "label").items():
         series.append(Series(label, *columns(rows, "estimate", "experiment"), "points"))
-    if unsafe := [row for row in ratios if is_unsafe(row)]:
+    if unsafe := [row for row in ratios if row["is_unsafe"]]:
         series.append(Series(w("unsafe"), *columns(unsafe, "estimate", "experiment"), "rings", "#a01818"))
     if bounds := [row for row in ratios if row["lower_bound"]]:
         series.append(Series(w.label("lower_bound"), *columns(bounds, "estimate", "experiment"), "hollow", INK))
@@ -71,25 +66,24 @@ def one_to_one(w: Words, ratios: list[Row], name: str, title: str, unit: str, by
     )
 
 
+def _quantity_cells(w: Words, row: Row, ratio: Row | None) -> list[str | Text]:
+    """The quantity, its estimate and band, the experiment, and their ratio."""
+    quantity = row["quantity"]
+    unit = row["unit"]
+    band = experiment = compared = ""
+    if row.get("p05") is not None:
+        band = " – ".join(w.value(quantity, row[end], unit) for end in ("p05", "p95"))
+    if ratio:
+        experiment = w.with_unit(quantity, ratio["experiment"], unit)
+        compared = ratio_text(w, ratio)
+        if ratio["is_unsafe"]:
+            compared += f" ▼ {w('unsafe')}"
+    return [w.label(quantity, "quantity"), w.with_unit(quantity, row["value"], unit), band, experiment, compared]
+
+
 def _table(w: Words, name: str, caption: str, rows: list[Row], ratios: list[Row]) -> Grid:
-    cells: list[list[str | Text]] = []
-    for row in rows:
-        quantity, unit = row["quantity"], row["unit"]
-        ratio = next((r for r in ratios if (r["estimator"], r["quantity"]) == (name, quantity)), None)
-        band = (
-            " – ".join(w.value(quantity, row[end], unit) for end in ("p05", "p95"))
-            if row.get("p05") is not None
-            else ""
-        )
-        measured = (
-            [
-                w.with_unit(quantity, ratio["experiment"], unit),
-                ratio_text(w, ratio) + f" ▼ {w('unsafe')}" * is_unsafe(ratio),
-            ]
-            if ratio
-            else ["", ""]
-        )
-        cells.append([w.label(quantity, "quantity"), w.with_unit(quantity, row["value"], unit), band, *measured])
+    own_ratios = {ratio["quantity"]: ratio for ratio in ratios if ratio["estimator"] == name}
+    cells = [_quantity_cells(w, row, own_ratios.get(row["quantity"])) for row in rows]
     headings = [w.label("quantity"), w.label("estimate"), "5 – 95 %", w.label("experiment"), w.label("ratio")]
     filled = [at for at in range(len(headings)) if any(row[at] for row in cells)]
     return Grid([headings[at] for at in filled], [[row[at] for at in filled] for row in cells], caption)
@@ -98,7 +92,7 @@ def _table(w: Words, name: str, caption: str, rows: list[Row], ratios: list[Row]
 def estimates(w: Words, view: View) -> list[Section]:
     found, ratios = grouped(view["rows"].get("estimates", []), "estimator"), view["rows"].get("ratios", [])
     charts = _curves(w, view)
-    if strengths := [row for row in ratios if row["quantity"].startswith("p_")]:
+    if strengths := [row for row in ratios if row["is_strength"] and row["unit"] == "kN"]:
         charts.append(one_to_one(w, strengths, "ratios", w("experiment_against_estimate"), "kN", "estimator"))
     blocks: list[Any] = [Figures(charts)] if charts else []
     blocks += mark_notes(w, [view["detail"]["models"][name] for name in found])

@@ -72,9 +72,9 @@ def skeletons(view: View) -> dict[str, tuple[Floats, Floats]]:
     for name, points in grouped(view["rows"].get("estimate_curves", []), "estimator").items():
         drift, load = np.array(columns(points, "drift_rad", "load_kn"))
         curves[f"estimate {name}"] = drift, load
-        own = {row["quantity"]: row["value"] for row in view["rows"]["estimates"] if row["estimator"] == name}
-        if "drift_v" in own:
-            curves[f"estimate {name}, bilinear"] = _bilinear(own["drift_v"], own["drift_u"], own["p_u"], load.max())
+        if spring := view["detail"]["models"][name]["spring"]:
+            drift_v, drift_u, p_u = spring
+            curves[f"estimate {name}, bilinear"] = _bilinear(drift_v, drift_u, p_u, load.max())
     return {name: corners(*curve) for name, curve in curves.items()}
 
 

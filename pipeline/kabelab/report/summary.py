@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from kabelab.estimators.quantities import MAIN_STRENGTH
 from kabelab.report.blocks import Figures, Grid, Links, Note, Section, Text, View, grid, page_link
 from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.estimate_sections import one_to_one
@@ -13,14 +14,17 @@ from kabelab.report.test_lists import counts, tests_list, to_do
 from kabelab.report.words import UNKNOWN, Words, digits
 from kabelab_schemas.tables import TABLES, Row
 
+# These keep the summary short enough to take in at a glance.
 MOST_CHARTS = 6
+MOST_UNFOLDED = 12  # rows of changed results
+MOST_CAUSES = 5  # named for one change
 
 
 def _strength_charts(w: Words, tests: list[Row]) -> list[Chart]:
-    strengths = [row for test in tests for row in test["ratios"] if row["quantity"] == "p_max"]
+    strengths = [row for test in tests for row in test["ratios"] if row["quantity"] == MAIN_STRENGTH]
     most_used = sorted(grouped(strengths, "estimator").items(), key=lambda item: (-len(item[1]), item[0]))[:MOST_CHARTS]
     return [
-        one_to_one(w, rows, f"figures/ratios-{at}", f"{name}: {w.label('p_max', 'quantity')}", "kN", "series")
+        one_to_one(w, rows, f"figures/ratios-{at}", f"{name}: {w.label(MAIN_STRENGTH, 'quantity')}", "kN", "series")
         for at, (name, rows) in enumerate(most_used, 1)
     ]
 
@@ -82,19 +86,21 @@ def _changes(w: Words, view: View) -> list[Grid]:
     pages = {test["id"]: test["page"] for test in view["tests"]} | {
         f"set:{name}": page for name, page in view["sets"].items()
     }
-    rows: list[list[str | Text]] = [
-        [
-            change["when"][:16].replace("T", " "),
-            Text(
-                change["id"].removeprefix("set:"), page_link(pages[change["id"]], "") if change["id"] in pages else None
-            ),
-            moved_text(w, change["values"]) + " …" * (change["count"] > len(change["values"])),
-            w(f"cause_{change['cause']}", names=", ".join(change["causes"][:5])),
-        ]
-        for change in view["changes"]
-    ]
-    caption, many = w("changed_count", count=len(rows)), len(rows) > 12
-    return [Grid(w("change_headings").split("|"), rows, caption * many, folded=many)] if rows else []
+    rows: list[list[str | Text]] = []
+    for change in view["changes"]:
+        link = page_link(pages[change["id"]], "") if change["id"] in pages else None
+        moved = moved_text(w, change["values"])
+        if change["count"] > len(change["values"]):
+            moved += " …"
+        when = change["when"][:16].replace("T", " ")
+        cause = w(f"cause_{change['cause']}", names=", ".join(change["causes"][:MOST_CAUSES]))
+        rows.append([when, Text(change["id"].removeprefix("set:"), link), moved, cause])
+    if not rows:
+        return []
+    headings = w("change_headings").split("|")
+    if len(rows) > MOST_UNFOLDED:
+        return [Grid(headings, rows, w("changed_count", count=len(rows)), folded=True)]
+    return [Grid(headings, rows)]
 
 
 def _soils_over_time(w: Words, tests: list[Row]) -> list[Chart]:
@@ -145,6 +151,8 @@ def draw_summary(view: View) -> Files:
     latest = max(days, default=None)
     soil_blocks: list[Any] = [Figures(charts)] if (charts := _soils_over_time(w, tests)) else []
     studies = [Text(w("mix_study", name=name), page_link(folder, "")) for name, folder in view["mixes"].items()]
+    if studies:
+        soil_blocks.append(Links(studies))
     files = [Text(name, name) for name in ("results.xlsx", "run.json")] + [
         Text(f"{name}.csv", f"tables/{name}.csv") for name in TABLES
     ]
@@ -158,7 +166,7 @@ def draw_summary(view: View) -> Files:
         Section(w("all_tests"), tests_list(w, tests[::-1], "", searchable=True) if tests else [Note(w("no_tests"))]),
         Section(w.label("replicates", "tables"), _sets(w, view)),
         Section(w.label("ratio_summary", "tables"), _ratio_blocks(w, tests, view["ratio_summary"])),
-        Section(w("soils_over_time"), soil_blocks + [Links(studies)] * bool(studies)),
+        Section(w("soils_over_time"), soil_blocks),
         Section(w("issued_reports"), _issued(w, view)),
         Section(
             w("test_days"),

@@ -2,8 +2,9 @@
 
 from collections import Counter
 
+from kabelab.estimators.quantities import MAIN_STRENGTH
 from kabelab.report.blocks import Findings, Grid, Note, Section, Text, View, page_link
-from kabelab.report.estimate_sections import is_unsafe, ratio_text
+from kabelab.report.estimate_sections import ratio_text
 from kabelab.report.html import Files, page
 from kabelab.report.marks import mark_notes, marked
 from kabelab.report.test_page import ROOT
@@ -26,11 +27,11 @@ def _main_values(w: Words, test: Row) -> str:
 
 
 def _strength_ratios(w: Words, test: Row) -> Text:
-    rows = [row for row in test["ratios"] if row["quantity"] == "p_max"]
+    rows = [row for row in test["ratios"] if row["quantity"] == MAIN_STRENGTH]
     texts = []
     for row in rows:
         text = f"{row['estimator']}\u00a0{ratio_text(w, row)}"
-        if is_unsafe(row):
+        if row["is_unsafe"]:
             text += "\u00a0▼"
         texts.append(marked(w, text, row))
     return Text(", ".join(texts), order=rows[0]["ratio"] if rows else None)

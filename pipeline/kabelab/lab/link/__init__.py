@@ -7,8 +7,7 @@ import pandas as pd
 from kabelab.kinds.reduced import Reduced
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
-from kabelab.lab.link.estimates import link_estimates
-from kabelab.lab.link.ratios import link_ratios, ratio_summary
+from kabelab.lab.link.estimates import link_estimates, ratio_summary
 from kabelab.lab.link.soils import link_soils
 from kabelab.lab.link.tests import Linked, Tests
 from kabelab.lab.link.walls import link_bare_frames, link_replicates
@@ -55,10 +54,9 @@ def link(found: list[Test], results: dict[str, Reduced], language: Language) -> 
     link_soils(tests)
     link_bare_frames(tests)
     _fail_invalid(tests, {"gradings", "soil_comparisons", "walls", "wall_sides"})
-    link_estimates(tests)
-    link_ratios(tests)
+    estimated = link_estimates(tests)
     _fail_invalid(tests, {"estimates", "estimate_curves", "ratios"})
-    shared = dict(replicates=link_replicates(tests), ratio_summary=ratio_summary(tests))
+    shared = dict(replicates=link_replicates(tests), ratio_summary=ratio_summary(estimated))
     for each in tests.all:
         _describe(each, language)
     tables = {name: validated(name, shared.get(name) or [row for _, row in _owned(tests, name)]) for name in TABLES}

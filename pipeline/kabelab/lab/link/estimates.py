@@ -1,145 +1,119 @@
-"""Gives each wall's models their soils, and runs them."""
+"""Hands each wall and its soils to `studies.estimates`, and turns what comes back into rows."""
 
-from collections.abc import Callable, Collection
-from contextlib import suppress
-from dataclasses import replace
-from typing import Any
+import zlib
+from dataclasses import asdict
+from functools import cache, partial
 
 import numpy as np
 
-from kabelab.estimators import ESTIMATORS
-from kabelab.estimators.estimate import Estimate, unit_of_quantity
-from kabelab.lab.link.frame_columns import add_columns
-from kabelab.lab.link.layers import Soils
 from kabelab.lab.link.tests import Linked, Tests
-from kabelab_schemas.findings import InputError, finding
-from kabelab_schemas.sheets.models import BoardWall, Model, MudWall
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab.soil.scatter import compression_draws, shear_draws
+from kabelab.studies.estimates import (
+    ColumnEstimate,
+    ModelEstimate,
+    NamedSoil,
+    Ratio,
+    SoilDraws,
+    WallEstimates,
+    estimate_wall,
+    summarise_ratios,
+)
+from kabelab_schemas.sheets.wall import WallSheet, WallValues
 from kabelab_schemas.tables import Row
 
-Arguments = dict[str, Any]
+
+def _draws(soil: Linked) -> SoilDraws | None:
+    """Seeded by the soil's name, so that they are the same whatever else is in the lab."""
+    rng = np.random.default_rng(zlib.crc32(soil.test.name.encode()))
+    cylinders = [row for row in soil.rows.get("compression_specimens", []) if not row["exclude"]]
+    discs = [row for row in soil.rows.get("shear_specimens", []) if not row["exclude"]]
+    draws = compression_draws(rng, soil.row("soils"), cylinders) if cylinders else shear_draws(rng, discs)
+    return SoilDraws(**draws) if draws else None
 
 
-def _with_layers(arguments: Arguments, make: Callable[[Row], Any]) -> Arguments:
-    """A model's arguments with each layer replaced, in its panels too."""
-    layers = {"layers": [make(layer) for layer in arguments["layers"]]} if "layers" in arguments else {}
-    panels = {"panels": [_with_layers(panel, make) for panel in arguments["panels"]]} if "panels" in arguments else {}
-    return arguments | layers | panels
+def _named_soil(soil: Linked) -> NamedSoil:
+    row = soil.row("soils")
+    constants = {key: row.get(key) for key in ("sigma_u_mpa", "e50_mpa", "phi_deg", "c_mpa")}
+    curve = None
+    if points := soil.rows.get("soil_curves"):
+        curve = np.array([point["strain"] for point in points]), np.array([point["stress_mpa"] for point in points])
+    return NamedSoil(row["method"], **constants, curve=curve, draws=_draws(soil))
 
 
-def _bands(estimate: Estimate, model: str, drawn: Arguments) -> dict[str, Row]:
-    """The 5th and 95th percentiles. The first draw is at the means, so each band lies about its own value."""
-    with suppress(ValueError):  # some draws leave the model's geometry; then there is no honest band
-        return {
-            name: dict(
-                zip(
-                    ("p05", "p95"),
-                    (np.quantile(draws, [0.05, 0.95]) / draws[0] * estimate.quantities[name]).tolist(),
-                    strict=True,
-                )
-            )
-            for name, draws in ESTIMATORS[model](**drawn).quantities.items()
-            if np.ndim(draws) and np.ptp(draws) > 0
-        }
-    return {}
+def _ratio_row(each: Ratio) -> Row:
+    row = asdict(each) | asdict(each.marks) | dict(ratio=each.ratio)
+    del row["meaning"], row["marks"]
+    # These are for the pages, and are no columns of the table.
+    return row | dict(unit=each.meaning.unit, is_strength=each.meaning.is_strength, is_unsafe=each.is_unsafe)
 
 
-class _Wall:
-    def __init__(self, wall: Linked, sheet: WallSheet, soils: Soils) -> None:
-        self.wall, self.sheet, self.soils = wall, sheet, soils
-        self.names = {model.name or model.type for model in sheet.all_models}
-        self.panels: list[Arguments] = []
-
-    def run(
-        self, name: str, model: str, arguments: Arguments, basis: Collection[str], as_notes: bool = False
-    ) -> list[Row]:
-        """Adds one estimate's rows, and returns its layers' constants."""
-        wall, typed = self.wall, list[Row]()
-        _with_layers(arguments, typed.append)
-        made, missing = {}, []
-        for layer in typed:
-            try:
-                made[id(layer)] = self.soils.layer(layer, wall, name)
-            except InputError as error:
-                missing += error.findings
-        if missing:
-            wall.report(*missing)
-            return []
-        estimate = ESTIMATORS[model](**_with_layers(arguments, lambda layer: made[id(layer)][0]))
-        scattered = any(mean is not drawn for mean, drawn, _ in made.values())
-        bands = _bands(estimate, model, _with_layers(arguments, lambda layer: made[id(layer)][1])) if scattered else {}
-        for found in estimate.findings:
-            named = replace(found, values=found.values | dict(estimator=name))
-            wall.report(replace(named, severity="info") if as_notes else named)
-        layers = [row | dict(number=at) for at, (*_, row) in enumerate(made.values(), 1)]
-        wall.detail.setdefault("models", {})[name] = dict(type=model, steps=estimate.steps, layers=layers)
-        wall.detail["models"][name] |= dict(back_fitted="back_fitted" in basis, in_sample="in_sample" in basis)
-        wall.rows.setdefault("estimates", []).extend(
-            dict(estimator=name, quantity=quantity, value=value, unit=unit_of_quantity(quantity))
-            | bands.get(quantity, {})
-            for quantity, value in estimate.quantities.items()
-        )
-        points = zip(estimate.drift_rad.tolist(), estimate.load_kn.tolist(), strict=True)
-        wall.rows.setdefault("estimate_curves", []).extend(
-            dict(estimator=name, drift_rad=x, load_kn=y) for x, y in points
-        )
-        if estimate.columns and wall.detail.setdefault("columns_from", name) == name:  # the tables hold one frame
-            add_columns(wall, self.sheet, estimate)
-        if model == "standard_skeleton" and wall.row("walls") and not self.sheet.bare_frame:
-            wall.report(finding("estimate_note.panel_alone"))
-        return layers
-
-    def _spare_name(self, wanted: str, of: str) -> str:
-        name = wanted if wanted not in self.names else f"{wanted} ({of})"
-        self.names.add(name)
-        return name
-
-    def _companions(self, name: str, model: MudWall, arguments: Arguments, layers: list[Row]) -> None:
-        """What every `mud_wall` also gets: the design curve of a panel as thick, and itself with a measured h′."""
-        if layers and (h_prime := self.wall.detail.get("h_prime_mm")):
-            self.run(
-                self._spare_name(f"{name}_measured_h", name),
-                "mud_wall",
-                arguments | dict(h0_mm=h_prime),
-                model.basis or [],
-                as_notes=True,
-            )
-        coats = [layer.thickness_mm for layer in model.layers]
-        panel = dict(
-            panel="full", width_mm=model.width_mm, height_mm=model.height_mm, thickness_mm=sum(coats) + model.lath_mm
-        )
-        if panel not in self.panels:
-            self.panels.append(panel)
-            strengths = dict(sigma_u_mpa=[layer["sigma_u_mpa"] for layer in layers], coats_mm=coats) if layers else {}
-            self.run(
-                self._spare_name("standard_skeleton", name),
-                "standard_skeleton",
-                panel | strengths,
-                set(model.basis or []) - {"in_sample"},
-                as_notes=True,
-            )
-
-    def estimate(self, model: Model) -> None:
-        name, arguments = (
-            model.name or model.type,
-            model.model_dump(exclude={"type", "name", "basis", "lath_mm"}, exclude_none=True),
-        )
-        if isinstance(model, BoardWall):
-            arguments |= dict(alpha=self.sheet.alpha, length_mm=self.sheet.length_mm)
-        try:
-            layers = self.run(name, model.type, arguments, model.basis or [])
-            if isinstance(model, MudWall):
-                self._companions(name, model, arguments, layers)
-        except InputError as error:
-            self.wall.report(*error.findings)
-        except (ValueError, ArithmeticError) as error:
-            self.wall.report(finding("sheet_invalid.geometry", estimator=name, reason=str(error)))
+def _add_model(wall: Linked, model: ModelEstimate) -> None:
+    estimate = model.estimate
+    layers = [asdict(layer) | dict(number=number) for number, layer in enumerate(model.layers, 1)]
+    detail = dict(type=model.type, steps=estimate.steps, layers=layers, spring=estimate.spring)
+    wall.detail.setdefault("models", {})[model.name] = detail | asdict(model.marks)
+    for each in model.values:
+        row = dict(estimator=model.name, quantity=each.quantity, value=each.value, unit=each.meaning.unit)
+        band = each.band._asdict() if each.band else {}
+        wall.rows.setdefault("estimates", []).append(row | band)
+    for drift, load in zip(estimate.drift_rad.tolist(), estimate.load_kn.tolist(), strict=True):
+        wall.rows.setdefault("estimate_curves", []).append(dict(estimator=model.name, drift_rad=drift, load_kn=load))
+    for ratio in model.ratios:
+        wall.rows.setdefault("ratios", []).append(_ratio_row(ratio))
 
 
-def link_estimates(tests: Tests) -> None:
-    soils = Soils(tests)
+def _add_columns(wall: Linked, columns: tuple[ColumnEstimate, ...]) -> None:
+    """Puts each estimate in the row of its measured value, or in a row of its own."""
+    shares = {(row["stage"], row["column"]): row for row in wall.rows.get("column_shares", [])}
+    parts = {(row["stage"], row["column"], row["part"]): row for row in wall.rows.get("column_deformations", [])}
+    for each in columns:
+        place = dict(column=each.column, stage=each.stage, drift_rad=each.drift_rad)
+        key = (each.stage, each.column)
+        shares[key] = shares.get(key, place) | dict(share_estimate=each.share)
+        for part, estimate_mm in each.deformations_mm.items():
+            parts[*key, part] = parts.get((*key, part), place) | dict(part=part, estimate_mm=estimate_mm)
+    from_left = [each.column for each in columns]
+
+    def order(row: Row) -> tuple[float, str, int]:
+        return row["drift_rad"], row["stage"], from_left.index(row["column"])
+
+    wall.rows["column_shares"] = sorted(shares.values(), key=order)
+    wall.rows["column_deformations"] = sorted(parts.values(), key=order)
+
+
+def link_estimates(tests: Tests) -> dict[Linked, WallEstimates]:
+    named_soil = cache(_named_soil)
+
+    def find_soil(wall: Linked, name: str) -> NamedSoil | None:
+        soil = tests.find(name, wall, "compression", "direct_shear")
+        return named_soil(soil) if soil else None
+
+    estimated = {}
     for wall, sheet in tests.of(WallSheet):
-        estimating = _Wall(wall, sheet, soils)
-        for model in sheet.all_models:
-            if wall.usable:
-                estimating.estimate(model)
+        if not sheet.all_models:
+            continue
+        gauged = [*wall.rows.get("column_shares", []), *wall.rows.get("column_deformations", [])]
+        estimated[wall] = found = estimate_wall(
+            sheet,
+            partial(find_soil, wall),
+            evaluated=WallValues.model_construct(**wall.row("walls")) if wall.row("walls") else None,
+            sides=[WallValues.model_construct(**row) for row in wall.rows.get("wall_sides", [])],
+            h_prime_mm=wall.detail.get("h_prime_mm"),
+            column_stages={row["stage"]: row["drift_rad"] for row in gauged},
+        )
+        for model in found.models:
+            _add_model(wall, model)
+        if found.columns:
+            _add_columns(wall, found.columns)
+        wall.report(*found.findings)
+    return estimated
+
+
+def ratio_summary(estimated: dict[Linked, WallEstimates]) -> list[Row]:
+    ratios = [ratio for wall, found in estimated.items() if wall.usable for ratio in found.ratios]
+    rows = []
+    for summary in summarise_ratios(ratios):
+        row = asdict(summary)
+        marks = row.pop("marks")
+        rows.append(row | marks)
+    return rows

@@ -1,0 +1,59 @@
+"""Checks of an estimator's arguments. Each raises a ValueError that names the argument."""
+
+import math
+from collections.abc import Collection, Mapping
+from numbers import Real
+
+import numpy as np
+
+
+def _finite(name: str, value: object) -> float:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()  # an array with no dimensions is one number
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value!r}")
+    return float(value)
+
+
+def require_positive(**values: object) -> None:
+    for name, value in values.items():
+        if _finite(name, value) <= 0:
+            raise ValueError(f"{name} must be above 0, not {value}")
+
+
+def require_not_negative(**values: object) -> None:
+    for name, value in values.items():
+        if _finite(name, value) < 0:
+            raise ValueError(f"{name} cannot be below 0, as {value} is")
+
+
+def require_whole(**values: object) -> None:
+    for name, value in values.items():
+        if not _finite(name, value).is_integer():
+            raise ValueError(f"{name} must be a whole number, not {value}")
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
+
+
+def require_keys(what: str, given: object, needed: Collection[str], optional: Collection[str] = ()) -> None:
+    """`given` must be a mapping with all of the needed keys, and with no others than the optional ones."""
+    if not isinstance(given, Mapping):
+        raise ValueError(f"{what} must be a dict, not {given!r}")
+    known = [*needed, *optional]
+    if unknown := [str(key) for key in given if key not in known]:
+        raise ValueError(f"{what} has no key {', '.join(unknown)}; its keys are {', '.join(known)}")
+    if missing := [key for key in needed if key not in given]:
+        raise ValueError(f"{what} lacks {', '.join(missing)}")
+
+
+def positive_values(name: str, given: object) -> list[float]:
+    """One number or several, each above 0, as a list."""
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    values = list(given) if isinstance(given, Collection) else [given]
+    for value in values:
+        require_positive(**{name: value})
+    return [_finite(name, value) for value in values]

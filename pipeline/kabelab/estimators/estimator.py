@@ -1,0 +1,31 @@
+"""What an estimator declares about itself, so that no other code needs to know it by name."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from kabelab.estimators.estimate import Estimate
+from kabelab.estimators.layers import Constant
+from kabelab.estimators.quantities import Quantity
+
+
+@dataclass(frozen=True)
+class Estimator:
+    estimate: Callable[..., Estimate]
+    # The keyword arguments of `estimate`. The model's keys of the same names are passed to it.
+    inputs: tuple[str, ...]
+    quantities: Mapping[str, Quantity]
+    # The inputs that come from the wall's own sheet, not from its model.
+    wall_inputs: tuple[str, ...] = ()
+    # The input that takes h′, where a measured crack length gives a second estimate.
+    h_prime_input: str | None = None
+    # Takes the same inputs, with draws as the layers' constants, and gives draws of the quantities.
+    draw: Callable[..., Mapping[str, Constant]] | None = None
+    # The estimate leaves out the frame, so the experiment should have its bare frame subtracted.
+    panel_alone: bool = False
+
+
+def keywords_of(function: Callable[..., object]) -> tuple[str, ...]:
+    """The names of a function's arguments, without its `**keys`."""
+    parameters = inspect.signature(function).parameters.values()
+    return tuple(each.name for each in parameters if each.kind is not each.VAR_KEYWORD)
