@@ -7,7 +7,8 @@ from kabelab.lab.one_folder import open_folder
 from kabelab.lab.reducing import reduce_test
 from kabelab.report.words import Words
 from kabelab_flows.terminal import say
-from kabelab_schemas.findings import SEVERITIES, accepted, status
+from kabelab_schemas.acceptance import apply_accept
+from kabelab_schemas.findings import SEVERITIES, status
 
 _SHOWN = {
     "walls": ("side", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "p0_kn", "multiplier"),
@@ -24,9 +25,7 @@ def check(w: Words, path: Path) -> bool:
         say(w("no_sheet_here", path=path))
     for test in folder.tests():
         reduced = reduce_test(test, folder.raw)
-        findings = [
-            accepted(found, test.sheet.accept if test.sheet else {}) for found in [*test.findings, *reduced.findings]
-        ]
+        findings = apply_accept([*test.findings, *reduced.findings, *test.remarks], test.accept)
         passed &= status(findings) != "failed"
         say(f"{readable(test.name)}: {w.keyword(status(findings))}")
         for found in sorted(findings, key=lambda found: SEVERITIES.index(found.severity)):

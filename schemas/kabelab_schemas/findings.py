@@ -14,6 +14,10 @@ from typing import Any, Literal
 
 Language = Literal["en", "ja"]
 SEVERITIES = ("error", "warning", "info")
+_ITS_KEY = {
+    "en": ' If it is right as it is, add "{key}" to accept, with your reason.',
+    "ja": 'このままで正しければ、accept に "{key}" と理由を記入してください。',
+}
 
 
 @cache
@@ -36,23 +40,37 @@ class Finding:
     row: int | None = None
     values: dict[str, Any] = field(default_factory=dict)
     accepted: str | None = None  # a person's reason for letting a warning stand
+    about: str | None = None  # which value, where one case serves many
+    shows_key: bool = False  # whether the message ends with the key that accepts it
 
     @property
     def key(self) -> str:
         return f"{self.code}.{self.case}"
 
+    @property
+    def own_case(self) -> str:
+        return f"{self.case}.{self.about}" if self.about else self.case
+
+    @property
+    def own_key(self) -> str:
+        """The key in `accept` for this doubt and no other."""
+        return f"{self.code}.{self.own_case}"
+
     def message(self, language: Language = "en") -> str:
         text = catalogue()[self.code][self.case][language].format(channel=self.channel, row=self.row, **self.values)
+        if self.shows_key:
+            text += _ITS_KEY[language].format(key=self.own_key)
         return f"{self.file}: {text}" if self.file else text
 
 
 def finding(
     key: str, /, *, file: str | None = None, channel: str | None = None, row: int | None = None, **values: Any
 ) -> Finding:
-    """The finding `code.case`, at the severity that the catalogue gives it."""
+    """The finding `code.case`, at the severity that the catalogue gives it. A value named `about` narrows the case."""
     code, case = key.split(".")
     plain = {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
-    return Finding(code, case, catalogue()[code][case]["severity"], file, channel, row and int(row), plain)
+    about = plain.pop("about", None)
+    return Finding(code, case, catalogue()[code][case]["severity"], file, channel, row and int(row), plain, about=about)
 
 
 class InputError(ValueError):
@@ -85,13 +103,6 @@ def refuse(key: str, /, **values: Any) -> InputError:
 def placed(found: Finding, sheet_file: str | None) -> Finding:
     """A warning or an error that names no file is about the sheet."""
     return replace(found, file=sheet_file) if sheet_file and not found.file and found.severity != "info" else found
-
-
-def accepted(found: Finding, accept: dict[str, str]) -> Finding:
-    """A warning that the sheet accepts becomes a note, with the reason."""
-    if found.severity == "warning" and found.code in accept:
-        return replace(found, severity="info", accepted=accept[found.code])
-    return found
 
 
 def status(findings: list[Finding]) -> str:

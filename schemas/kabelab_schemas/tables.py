@@ -92,7 +92,7 @@ TABLES = {
     ),
     "findings": _of_test(
         _choice("severity", "info", "warning", "error"),
-        *_text("code", "file", "channel"),
+        *_text("code", "case", "file", "channel"),
         Column("row", "count", low=0),
         *_text("message", "accepted"),
         key=None,

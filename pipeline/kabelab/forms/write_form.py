@@ -13,6 +13,7 @@ from kabelab_schemas import terms
 from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.fields import keyword
+from kabelab_schemas.sheets.parse import with_flat_accept
 
 SPARE = 12  # empty rows made ready below the filled ones
 UNITS = ["kN", "N", "kgf", "tf", "mm", "m", "μm", "με", "rad", "%", "s"]
@@ -164,6 +165,7 @@ class _Form:
 def write_form(typed: dict[str, Any], language: Language = "en", to_fill: Collection[str] = ()) -> bytes:
     """The form, filled with what a sheet says. The cells of the dotted keys `to_fill` are yellow."""
     typed = typed | dict(kind=keyword(typed["kind"])) | (dict(models=[typed["model"]]) if "model" in typed else {})
+    typed = with_flat_accept(typed)
     with new_workbook(file := io.BytesIO()) as book:
         form = _Form(book, language, to_fill)
         for block in blocks_of(typed["kind"]).values():

@@ -1,6 +1,6 @@
 """Ranges outside which a value more likely comes from a wrong unit than from the specimen."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from kabelab_schemas.findings import Finding, finding
@@ -22,14 +22,25 @@ WALL = {
 COLUMN = {"e_mpa": (1000, 250_000), "width_mm": (30, 600), "depth_mm": (30, 600), "gauge_distance_mm": (100, 6000)}
 
 
-def implausible(values: Mapping[str, Any], ranges: Mapping[str, tuple[float, float]], where: str = "") -> list[Finding]:
-    """Findings for the values, at any depth, that lie outside their range."""
-    found = []
+def _leaves(values: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value that is given, with its dotted key."""
     for name, value in values.items():
         for item in value if isinstance(value, list) else [value]:
             if isinstance(item, dict):
-                found += implausible(item, ranges, f"{where}{name}.")
-            elif name in ranges and item is not None and not ranges[name][0] <= item <= ranges[name][1]:
-                low, high = ranges[name]
-                found.append(finding("implausible.value", where=where, name=name, value=item, low=low, high=high))
+                yield from _leaves(item, f"{above}{name}.")
+            elif item is not None:
+                yield above + name, item
+
+
+def implausible(values: Mapping[str, Any], ranges: Mapping[str, tuple[float, float]], where: str = "") -> list[Finding]:
+    """Findings for the values, at any depth, that lie outside their range. `where` names their specimen."""
+    found = []
+    for path, value in _leaves(values):
+        usual = ranges.get(path.rpartition(".")[2])
+        if usual and not usual[0] <= value <= usual[1]:
+            found.append(
+                finding(
+                    "implausible.value", about=path, where=where, name=path, value=value, low=usual[0], high=usual[1]
+                )
+            )
     return found

@@ -7,24 +7,21 @@ import numpy as np
 
 from kabelab.kinds.cleaning import Stuck
 from kabelab.kinds.inputs import Inputs
-from kabelab.kinds.plausible import COLUMN, WALL, implausible
 from kabelab.kinds.reduced import Reduced
 from kabelab.kinds.wall_gauges import read_gauges
 from kabelab.kinds.wall_record import UPLIFTS, WallRecord, read_wall
+from kabelab.kinds.wall_sheet import judge_sheet
 from kabelab.kinds.wall_values import WallValues, rules_of, wall_values
+from kabelab.wall.alike import load_spread
 from kabelab.wall.envelope import Envelope, from_points
 from kabelab.wall.evaluate import SIGNS, take_apart
 from kabelab.wall.protocol import judge_protocol
-from kabelab.wall.qa import judge_record
+from kabelab.wall.qa import judge_multiplier, judge_record, judge_redrawn
 from kabelab.wall.rating import rate
+from kabelab.wall.typed import judge_typed
 from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.tables import CRITERIA
-
-_ORDERED = [
-    ("p_max_kn", "p_peak_kn"), ("p_y_kn", "p_max_kn"), ("p_y_kn", "p_peak_kn"), ("p_spec_kn", "p_max_kn"),
-    ("drift_v_rad", "drift_u_rad"), ("drift_y_rad", "drift_u_rad"),
-]  # fmt: skip
 
 
 def _basis(sheet: WallSheet) -> str | None:
@@ -35,11 +32,9 @@ def _typed_values(sheet: WallSheet, result: Reduced) -> None:
     typed = sheet.measured.model_dump(exclude_none=True) if sheet.measured else {}
     row = rate({"drift_basis": _basis(sheet)} | typed, rules_of(sheet))
     result.rows["walls"] = [row]
-    result.findings += [
-        finding("implausible.order", lesser=lesser, greater=greater)
-        for lesser, greater in _ORDERED
-        if lesser in typed and greater in typed and typed[lesser] > typed[greater]
-    ]
+    numbers = {name: value for name, value in typed.items() if isinstance(value, float)}
+    result.findings += judge_typed(numbers, rules_of(sheet))
+    result.findings += judge_multiplier(row.get("multiplier"))
     if "p_a_kn" not in row and "multiplier" not in row:
         unknown = [column for column in CRITERIA.values() if column not in row]
         result.findings.append(finding("no_multiplier.criteria", unknown=", ".join(unknown)))
@@ -55,7 +50,10 @@ def _evaluate(
             name = name or "negative"
         elif not name:  # magnitudes stand for the side that would have been evaluated
             name = wall_values(sheet, envelopes, basis, None).side.values["side"] if envelopes else "positive"
-        envelopes = envelopes | {str(name): from_points(drift, load)}
+        redrawn = from_points(drift, load)
+        if sheet.log:
+            result.findings += judge_redrawn(redrawn, envelopes.get(str(name)))
+        envelopes = envelopes | {str(name): redrawn}
     values = wall_values(sheet, envelopes, basis, name)
     result.rows |= values.rows
     result.detail |= values.detail
@@ -93,16 +91,17 @@ def _logged(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
 
 
 def reduce(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
-    result.findings += implausible(
-        sheet.model_dump(include={"length_mm", "gauges", "measured", "model", "models"}), WALL
-    )
-    result.findings += implausible(sheet.model_dump(include={"columns"}), COLUMN)
+    result.findings += judge_sheet(sheet)
     if sheet.log:
         _logged(sheet, inputs, result)
     elif sheet.envelope:
         _evaluate(sheet, {}, _basis(sheet) or "true", None, result)
     elif sheet.measured:
         _typed_values(sheet, result)
+    if sheet.log and sheet.replicates:
+        result.detail["load_spread"] = load_spread(result.record["load_kn"])
+    if sheet.length_mm is None and any(row.get("multiplier") is None for row in result.rows.get("walls", [])):
+        result.findings.append(finding("incomplete.length"))
     if sheet.photos:
         from kabelab.kinds.photos import wall_photos  # OpenCV is slow to import
 

@@ -1,25 +1,26 @@
 """Finds the tests in `raw/`: their sheets, their files and their ids."""
 
+import datetime
 import posixpath
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from kabelab.lab.folder import Listing, readable
 from kabelab.lab.sheets import read_typed
+from kabelab.lab.unused import find_unused, is_sheet, sheet_name, unreadable_findings, unused_findings
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets import SHEETS, LabSettings
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import find_date, keyword
-from kabelab_schemas.sheets.parse import parse_sheet
+from kabelab_schemas.sheets.parse import named_files, parse_sheet
+from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.terms import caseless
 
-SHEET = re.compile(r"(?i)(?:(.+)\.)?test\.(?:toml|toml\.txt|xlsx)")  # Notepad adds .txt unasked
 PHOTO = re.compile(r"(?i).+\.(?:jpe?g|png|tiff?|hei[cf])")
-NO_DATA = re.compile(
-    r"(?i).+\.(?:md|pdf|docx?|pptx?|html?|toml|json|ini|lnk|bak|tmp|tdms_index)|(?:readme|memo|メモ).*"
-)
+CLOCKS_DIFFER = datetime.timedelta(days=1)  # the lab's calendar may be a day ahead of UTC
 
 
 @dataclass
@@ -36,7 +37,12 @@ class Test:
     replicates: str | None = None
     id: str = ""
     files: dict[str, str | Finding] = field(default_factory=dict)  # as typed -> its path, or why there is none
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)  # why it cannot be reduced
+    remarks: list[Finding] = field(default_factory=list)  # on its date and its folder; they stop nothing
+
+    @property
+    def accept(self) -> dict[str, str]:
+        return self.sheet.accept if self.sheet else {}
 
     @property
     def paths(self) -> list[str]:
@@ -51,6 +57,7 @@ class Files:
     """Finds a file whatever its letter case or Unicode form."""
 
     def __init__(self, listing: Listing) -> None:
+        self.listing = listing
         self.outside = [_fold(path) for path in listing.outside]
         self.by_name: dict[str, list[str]] = defaultdict(list)
         self.by_folder: dict[str, list[str]] = defaultdict(list)
@@ -66,7 +73,9 @@ class Files:
             return finding("sheet_invalid.outside", file=readable(sheet_file), name=name)
         matches = self.by_name.get(_fold(path), [])
         if path in matches or len(matches) == 1:
-            return path if path in matches else matches[0]
+            path = path if path in matches else matches[0]
+            why = self.listing.unreadable_files.get(path)
+            return finding("file_unreadable.system", file=readable(path), reason=why) if why else path
         present = [readable(posixpath.basename(each)) for each in matches or self.by_folder[folder]]
         return finding(
             f"file_missing.{'several' if matches else 'named'}",
@@ -80,10 +89,24 @@ def _at(folder: str, top: Path, name: str | None = None) -> Test:
     return Test(readable(name or posixpath.basename(folder) or top.name), folder, date.isoformat() if date else None)
 
 
+def _date_remarks(test: Test, listing: Listing) -> list[Finding]:
+    """A test cannot be later than its files. The clock is not asked, or the same raw/ would give other tables later."""
+    sheet = test.sheet
+    is_planned = isinstance(sheet, WallSheet) and not (sheet.log or sheet.measured or sheet.envelope or sheet.photos)
+    if test.date is None or is_planned:
+        return []
+    newest_ns = max(time for path in test.paths for time in listing.files[path][1:])
+    saved = datetime.date(1970, 1, 1) + datetime.timedelta(seconds=newest_ns // 10**9)
+    if datetime.date.fromisoformat(test.date) - saved <= CLOCKS_DIFFER:
+        return []
+    return [finding("implausible.date", file=readable(test.sheet_file or ""), date=test.date)]
+
+
 def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -> Test:
-    folder, file_name = posixpath.split(sheet_file)
-    test = _at(folder, top, re.sub(SHEET, r"\1", file_name))
+    folder = posixpath.dirname(sheet_file)
+    test = _at(folder, top, sheet_name(sheet_file))
     test.sheet_file, shown = sheet_file, readable(sheet_file)
+    typed: dict[str, Any] = {}
     try:
         typed = read_typed(top / sheet_file, shown)
         # Even a faulty sheet keeps its name and date, or a reference to it would pass to another test,
@@ -96,11 +119,14 @@ def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -
         test.sheet = sheet = parse_sheet(typed, shown, settings.defaults)
     except InputError as error:
         test.findings += error.findings
+        looked_up = [files.find(folder, name, sheet_file) for name in dict.fromkeys(named_files(typed))]
+        test.findings += [found for found in looked_up if isinstance(found, Finding)]
         return test
     test.name, test.typed_id = sheet.id or test.name, bool(sheet.id)
     test.replicates = getattr(sheet, "replicates", None)
     test.date = sheet.date.isoformat() if sheet.date else test.date
     test.files = {name: files.find(folder, name, sheet_file) for name in sheet.files()}
+    test.remarks += _date_remarks(test, files.listing)
     return test
 
 
@@ -134,30 +160,36 @@ def read_sheets(top: Path, sheet_files: list[str], files: Files, settings: LabSe
     return list(tests.values())
 
 
-def is_sheet(path: str) -> bool:
-    return bool(SHEET.fullmatch(posixpath.basename(path)))
+def note_unused(tests: list[Test], listing: Listing) -> dict[str, list[str]]:
+    """Tells each test of the files that lie with it unused. Returns the others, by folder."""
+    by_sheet = {test.sheet_file: test for test in tests if test.sheet_file}
+    used = {path for test in tests for path in test.paths}
+    refused = {found.file for test in tests for found in test.files.values() if isinstance(found, Finding)}
+    used |= {path for path in listing.unreadable_files if readable(path) in refused}
+    unused = find_unused(listing.files, by_sheet, used)
+    unsure = {test.folder for test in tests if test.sheet is None}  # a faulty sheet may be meant to use them
+    for sheet_file, paths in unused.by_sheet.items():
+        if by_sheet[sheet_file].folder not in unsure:
+            by_sheet[sheet_file].remarks += unused_findings(paths, listing)
+    return unused.by_folder
 
 
 def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
     """In order of date, then folder."""
-    files = Files(listing)
-    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], files, settings)
-    covered, used = {test.folder or "." for test in tests}, {path for test in tests for path in test.paths}
+    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], Files(listing), settings)
+    with_sheet = {PurePosixPath(test.folder) for test in tests}
 
-    def uncovered(folder: str) -> bool:
-        return covered.isdisjoint(map(str, [PurePosixPath(folder), *PurePosixPath(folder).parents]))
-
-    strays = [
-        (folder, finding("waiting.no_sheet", file=readable(folder) or "raw"))
-        for folder, paths in files.by_folder.items()
-        if uncovered(folder) and any(p not in used and not NO_DATA.fullmatch(posixpath.basename(p)) for p in paths)
-    ]
-    strays += [
-        (f, finding("file_unreadable.system", file=readable(f), reason=why)) for f, why in listing.unreadable.items()
-    ]
-    strays += [(p, finding("sheet_invalid.outside", name=readable(p))) for p in listing.outside if uncovered(p)]
-    for folder, found in strays:
+    def add(folder: str, *findings: Finding) -> None:
         tests.append(_at(folder, top))
-        tests[-1].findings.append(found)
+        tests[-1].findings += findings
+
+    for folder, paths in note_unused(tests, listing).items():
+        unreadable = [replace(found, severity="info") for found in unreadable_findings(paths, listing)]
+        add(folder, finding("waiting.no_sheet", file=readable(folder) or "raw"), *unreadable)
+    for folder, why in listing.unreadable.items():
+        add(folder, finding("file_unreadable.system", file=readable(folder), reason=why))
+    for link in listing.outside:
+        if with_sheet.isdisjoint(PurePosixPath(link).parents):
+            add(link, finding("sheet_invalid.outside", name=readable(link)))
     _give_ids(tests)
     return sorted(tests, key=lambda test: (test.date or "", readable(test.folder), test.id))

@@ -5,10 +5,12 @@ import os
 import re
 import stat
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 Stamp = list[int]  # size, and the times of last change
+NO_STAMP: Stamp = [0, 0, 0]  # of a file that its folder lists, but that cannot be looked at
 _LITTER = re.compile(r"(?i)~\$.*|\..*|thumbs\.db|desktop\.ini|__macosx|@eadir|\$recycle\.bin|system volume information")
 _RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
@@ -60,10 +62,32 @@ class Listing:
     files: dict[str, Stamp] = field(default_factory=dict)
     unreadable: dict[str, str] = field(default_factory=dict)  # folder -> why
     outside: list[str] = field(default_factory=list)  # links that lead out
+    unreadable_files: dict[str, str] = field(default_factory=dict)  # file -> why; each is in `files` too
 
 
 def stamp(status: os.stat_result) -> Stamp:
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+
+
+def _note_unreadable(listing: Listing, path: str, entry: os.DirEntry[str], error: OSError) -> None:
+    is_link = is_folder = False
+    with suppress(OSError):  # most systems know these from the folder's own record
+        is_link, is_folder = entry.is_symlink(), entry.is_dir(follow_symlinks=False)
+    if isinstance(error, FileNotFoundError) and not is_link and not _is_still_listed(entry):
+        return
+    if is_folder:
+        listing.unreadable[path] = error.strerror or str(error)
+    else:
+        listing.files[path] = NO_STAMP
+        listing.unreadable_files[path] = error.strerror or str(error)
+
+
+def _is_still_listed(entry: os.DirEntry[str]) -> bool:
+    """A file that is not found may just have been removed. But a share also lists names that it cannot open."""
+    try:
+        return entry.name in os.listdir(os.path.dirname(entry.path))
+    except OSError:
+        return False
 
 
 def scan(top: Path, bounds: Path | None = None) -> Listing:
@@ -90,8 +114,8 @@ def scan(top: Path, bounds: Path | None = None) -> Listing:
                     listing.files[folder + entry.name] = stamp(status)
                 elif not linked and stat.S_ISDIR(status.st_mode):
                     pending.append(f"{folder}{entry.name}/")
-            except OSError:
-                continue  # gone since it was listed, or a link to nothing
+            except OSError as error:
+                _note_unreadable(listing, folder + entry.name, entry, error)
     listing.files, listing.outside = dict(sorted(listing.files.items())), sorted(listing.outside)
     return listing
 

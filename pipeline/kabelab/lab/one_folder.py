@@ -4,9 +4,11 @@ import posixpath
 from dataclasses import dataclass
 from pathlib import Path
 
-from kabelab.lab.discover import Files, Test, is_sheet, read_sheets
+from kabelab.lab.discover import Files, Test, note_unused, read_sheets
 from kabelab.lab.folder import CannotRun, Lab, Listing, scan
 from kabelab.lab.sheets import read_settings
+from kabelab.lab.unused import is_sheet
+from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets import LabSettings
 
 
@@ -19,14 +21,23 @@ class Folder:
     sheets: list[str]
 
     def tests(self) -> list[Test]:
-        tests = read_sheets(self.raw, self.sheets, Files(self.listing), self.settings)
-        if self.raw != self.path and any(not isinstance(path, str) for test in tests for path in test.files.values()):
+        files = Files(self.listing)
+        tests = read_sheets(self.raw, self.sheets, files, self.settings)
+        if self.raw != self.path and any(map(_lacks_a_file, tests)):
             # Only now is all of raw/ listed, which is slow on a share: the file may be in another folder.
-            return read_sheets(self.raw, self.sheets, Files(scan(self.raw)), self.settings)
+            tests = read_sheets(self.raw, self.sheets, Files(scan(self.raw)), self.settings)
+        # The sheets that were not asked for are read only to know which files they use.
+        others = sorted(set(filter(is_sheet, self.listing.files)) - set(self.sheets))
+        note_unused([*read_sheets(self.raw, others, files, self.settings), *tests], self.listing)
         return tests
 
     def own_files(self) -> list[str]:
         return [posixpath.basename(path) for path in self.listing.files if (self.raw / path).parent == self.path]
+
+
+def _lacks_a_file(test: Test) -> bool:
+    faults = [found for found in [*test.files.values(), *test.findings] if isinstance(found, Finding)]
+    return any(found.code == "file_missing" for found in faults)
 
 
 def open_folder(given: Path) -> Folder:
@@ -39,7 +50,9 @@ def open_folder(given: Path) -> Folder:
     settings = read_settings(Lab(raw.parent)) if raw.name.lower() == "raw" else LabSettings()
     prefix, inner = "".join(f"{part}/" for part in path.relative_to(raw).parts), scan(path, raw)
     listing = Listing(
-        {prefix + name: stamp for name, stamp in inner.files.items()}, {}, [prefix + name for name in inner.outside]
+        files={prefix + name: stamp for name, stamp in inner.files.items()},
+        outside=[prefix + name for name in inner.outside],
+        unreadable_files={prefix + name: why for name, why in inner.unreadable_files.items()},
     )
     sheets = [name for name in listing.files if is_sheet(name) and (given == path or raw / name == given)]
     return Folder(path, raw, settings, listing, sheets)

@@ -9,7 +9,7 @@ from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Test
-from kabelab.lab.folder import Lab, Listing, Stamp, readable, stamp
+from kabelab.lab.folder import NO_STAMP, Lab, Listing, Stamp, readable, stamp
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.read.log import MAX_BYTES
@@ -44,11 +44,11 @@ def reduce_job(job: ReduceJob) -> None:
     store.save(job.entry, reduce_test(job.test, job.raw))
 
 
-def _stamp(path: Path) -> Stamp | None:
+def _stamp(path: Path) -> Stamp:
     try:
         return stamp(path.stat())
     except OSError:
-        return None
+        return NO_STAMP
 
 
 def _sha256(path: Path, size: int) -> str:

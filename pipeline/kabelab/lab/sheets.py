@@ -9,7 +9,7 @@ from kabelab.lab.folder import CannotRun, Lab
 from kabelab.read.encoding import decode
 from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets import SHEETS, LabSettings
-from kabelab_schemas.sheets.parse import unknown_keys, validate
+from kabelab_schemas.sheets.parse import defaults_file, unknown_keys, validate
 
 MAX_BYTES = 2**20
 
@@ -34,10 +34,12 @@ def read_settings(lab: Lab) -> LabSettings:
     if not lab.settings.exists():
         return LabSettings()
     try:
-        settings = validate(LabSettings, read_typed(lab.settings, "lab.toml"), "lab.toml")
+        settings = validate(LabSettings, read_typed(lab.settings, "lab.toml"), lambda location: "lab.toml")
+        unknown = []
         for kind, defaults in settings.defaults.items():
-            if unknown := unknown_keys(SHEETS[kind], defaults, f"lab.toml [defaults.{kind}]"):
-                raise InputError(*unknown)
+            unknown += unknown_keys(SHEETS[kind], defaults, defaults_file(kind))
+        if unknown:
+            raise InputError(*unknown)
     except InputError as error:
         raise CannotRun("bad_input", reason=error) from None
     return settings

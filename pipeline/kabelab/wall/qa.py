@@ -21,6 +21,38 @@ PEAK_KN_PER_M = (0.05, 300.0)  # where a length is given, the wall is being rate
 RATED_DRIFT_U_RAD = 1 / 110
 FURTHEST_RAD = (0.001, 0.5)
 YIELD_DRIFT_RAD = (5e-5, 0.1)
+MULTIPLIER = (0.03, 14.0)  # from under half of a bare frame's to twice the highest that is rated
+# A hand-drawn envelope cuts corners. It may pass the logged one by these shares of the peak, and of the last drift.
+ABOVE_PEAK, ABOVE_CURVE, BEYOND_END = 0.03, 0.1, 0.1
+
+
+def judge_multiplier(multiplier: float | None) -> list[Finding]:
+    if multiplier is None or MULTIPLIER[0] <= multiplier <= MULTIPLIER[1]:
+        return []
+    return [finding("implausible.multiplier", value=multiplier)]
+
+
+def judge_redrawn(typed: Envelope, logged: Envelope | None) -> list[Finding]:
+    """A typed envelope may bridge a dip or leave something out, but cannot hold what the wall never did."""
+    if logged is None:
+        return [finding("implausible.envelope_side")]
+    found = []
+    end, typed_end = logged.drift_rad[-1], typed.drift_rad[-1]
+    if typed_end > (1 + BEYOND_END) * end:
+        found.append(finding("implausible.envelope_end", typed=one_in(typed_end), logged=one_in(end)))
+    so_far = np.maximum.accumulate(logged.load_kn)
+    still_to_come = np.maximum.accumulate(logged.load_kn[::-1])[::-1]
+    bridged, peak = np.minimum(so_far, still_to_come), so_far[-1]
+
+    drifts = np.union1d(typed.drift_rad, logged.drift_rad[logged.drift_rad <= typed_end])
+    drawn = np.interp(drifts, typed.drift_rad, typed.load_kn)
+    carried = np.interp(drifts, logged.drift_rad, bridged)
+    excess = drawn - np.minimum(carried + ABOVE_CURVE * peak, (1 + ABOVE_PEAK) * peak)
+    worst = int(excess.argmax())
+    if excess[worst] > 0:
+        drift = one_in(drifts[worst])
+        found.append(finding("implausible.envelope_load", drift=drift, typed=drawn[worst], logged=carried[worst]))
+    return found
 
 
 def judge_side(
@@ -45,7 +77,7 @@ def judge_side(
         FURTHEST_RAD[0] <= end <= FURTHEST_RAD[1] and YIELD_DRIFT_RAD[0] <= model.drift_y_rad <= YIELD_DRIFT_RAD[1]
     ):
         found.append(finding("implausible.drift", end=one_in(end), at_yield=one_in(model.drift_y_rad)))
-    return found
+    return found + judge_multiplier(values.get("multiplier"))
 
 
 def judge_record(drift: Floats, load: Floats, halves: list[HalfCycle], sign: int, model: Bilinear) -> list[Finding]:

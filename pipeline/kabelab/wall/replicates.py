@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from kabelab.wall.rating import multiplier
+from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.tables import CRITERIA
 
 LEAST = 3
+RATED = (0.5, 7.0)  # rating bodies are said to give no multiplier outside this
 
 
 def k_factor(count: int) -> float:
@@ -21,6 +23,12 @@ def k_factor(count: int) -> float:
 def cut_down(value: float, decimals: int = 1) -> float:
     """1.4999999999999998 is 1.5 that floating point has nudged, and must not lose a tenth."""
     return math.floor(round(value * 10**decimals, 8)) / 10**decimals
+
+
+def judge_rated(name: str, rated: float | None) -> list[Finding]:
+    if rated is None or RATED[0] <= rated <= RATED[1]:
+        return []
+    return [finding("replicates.outside", name=name, value=rated, low=RATED[0], high=RATED[1])]
 
 
 def rate_replicates(

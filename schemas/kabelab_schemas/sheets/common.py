@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kabelab_schemas.findings import catalogue
 from kabelab_schemas.sheets.fields import (
@@ -20,6 +20,7 @@ from kabelab_schemas.sheets.fields import (
     Span,
     Text,
     invalid,
+    keyword,
 )
 from kabelab_schemas.terms import caseless
 
@@ -77,22 +78,26 @@ class Logged(Section):
         return [(first, last) for first, last, file in self.skip_rows if _is_named(log, file)]
 
 
+def _accept_key(typed: str) -> str:
+    key = keyword(typed)
+    code, _, rest = key.partition(".")
+    case = rest.partition(".")[0]
+    known = [code for code, cases in catalogue().items() if any(c["severity"] == "warning" for c in cases.values())]
+    if code not in known:
+        raise invalid("choice", key="accept", value=typed, choices=", ".join(known))
+    if case and case not in catalogue()[code]:
+        warnings = [f"{code}.{name}" for name, each in catalogue()[code].items() if each["severity"] == "warning"]
+        raise invalid("choice", key="accept", value=typed, choices=", ".join(warnings))
+    return key
+
+
 class Sheet(Section):
     kind: str
     id: Name | None = None
     date: Date | None = None
     series: Name = "all"
     notes: Text | None = None
-    accept: dict[str, Reason] = Field(default_factory=dict)
-
-    @field_validator("accept")
-    @classmethod
-    def _known_codes(cls, accept: dict[str, str]) -> dict[str, str]:
-        known = [code for code, cases in catalogue().items() if any(c["severity"] == "warning" for c in cases.values())]
-        for code in accept:
-            if code not in known:
-                raise invalid("choice", value=code, choices=", ".join(known))
-        return accept
+    accept: dict[Annotated[str, AfterValidator(_accept_key)], Reason] = Field(default_factory=dict)
 
     def files(self) -> list[str]:
         """Every file that the sheet names."""

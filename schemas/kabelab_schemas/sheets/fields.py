@@ -5,28 +5,48 @@ import datetime
 import re
 import statistics
 import unicodedata
+from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 from pydantic_core import PydanticCustomError
 
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/._年](\d\d?)[-/._月](\d\d?)|(\d\d)(\d\d))(?!\d)")
+_GATHERED: ContextVar[list[PydanticCustomError] | None] = ContextVar("gathered", default=None)
+
+
+@contextlib.contextmanager
+def gathering_faults() -> Iterator[list[PydanticCustomError]]:
+    """Inside this, a section notes a broken rule and goes on to the next."""
+    faults: list[PydanticCustomError] = []
+    token = _GATHERED.set(faults)
+    try:
+        yield faults
+    finally:
+        _GATHERED.reset(token)
 
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
+    def fault(self, case: str, **values: Any) -> None:
+        gathered = _GATHERED.get()
+        if gathered is None:
+            raise invalid(case, **values)
+        gathered.append(invalid(case, **values))
+
     def need(self, *keys: str, because: str) -> None:
         for key in keys:
             if getattr(self, key) is None:
-                raise invalid("needs", needed=key, because=because)
+                self.fault("needs", needed=key, because=because)
 
     def one_of(self, *keys: str, required: bool = False) -> None:
         given = [key for key in keys if getattr(self, key) is not None]
         if len(given) > 1:
-            raise invalid("either", keys=", ".join(given))
+            self.fault("either", keys=", ".join(given))
         if required and not given:
-            raise invalid("one_of", keys=", ".join(keys))
+            self.fault("one_of", keys=", ".join(keys))
 
 
 def invalid(case: str, **values: Any) -> PydanticCustomError:

@@ -2,15 +2,18 @@
 
 import difflib
 import re
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from kabelab_schemas.acceptance import flat_keys
 from kabelab_schemas.findings import Finding, InputError, finding, refuse
 from kabelab_schemas.sheets import SHEETS, shape
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import Section, keyword
+from kabelab_schemas.sheets.rules import Location, broken_rules
 
 S = TypeVar("S", bound=Section)
 
@@ -32,7 +35,47 @@ def parse_sheet(typed: dict[str, Any], file: str, defaults: dict[Any, dict[str, 
     kind = keyword(typed.get("kind"))
     if not isinstance(kind, str) or kind not in SHEETS:
         raise refuse("sheet_invalid.kind", file=file, choices=", ".join(SHEETS))
-    return validate(SHEETS[kind], with_defaults(typed | {"kind": kind}, (defaults or {}).get(kind, {})), file)
+    own = with_flat_accept(typed | {"kind": kind})
+    merged = with_defaults(own, with_flat_accept((defaults or {}).get(kind, {})))
+
+    def file_to_edit(location: Location) -> str:
+        return defaults_file(kind) if _is_default(location, own, merged) else file
+
+    return validate(SHEETS[kind], merged, file_to_edit)
+
+
+def defaults_file(kind: str) -> str:
+    return f"lab.toml [defaults.{kind}]"
+
+
+def with_flat_accept(typed: dict[str, Any]) -> dict[str, Any]:
+    return typed | {"accept": flat_keys(typed["accept"])} if isinstance(typed.get("accept"), dict) else typed
+
+
+def named_files(typed: Any) -> list[str]:
+    """The files that a sheet needs, as far as they can be told though it is faulty."""
+    if isinstance(typed, list):
+        return [name for item in typed for name in named_files(item)]
+    if not isinstance(typed, dict) or typed.get("exclude"):
+        return []
+    names: list[Any] = []
+    for key in ("log", "photo", "file"):
+        given = typed.get(key)
+        names += given if isinstance(given, list) else [given]
+    names = [name.strip() for name in names if isinstance(name, str) and name.strip()]
+    return names + named_files(typed.get("specimens")) + named_files(typed.get("photos"))
+
+
+def _is_default(location: Location, own: Any, merged: Any) -> bool:
+    """Whether the value at an error's location came from the lab's defaults."""
+    for step in location:
+        if isinstance(merged, dict) and step in merged:
+            if step not in own:
+                return True
+        elif not (isinstance(merged, list) and isinstance(step, int) and step < len(merged)):
+            continue  # a step of pydantic's own, such as a model's type
+        own, merged = own[step], merged[step]
+    return False
 
 
 def with_defaults(typed: dict[str, Any], defaults: dict[str, Any], nested: bool = True) -> dict[str, Any]:
@@ -52,12 +95,14 @@ def with_defaults(typed: dict[str, Any], defaults: dict[str, Any], nested: bool 
     return merged
 
 
-def validate(section: type[S], typed: dict[str, Any], file: str) -> S:
+def validate(section: type[S], typed: dict[str, Any], file_to_edit: Callable[[Location], str]) -> S:
+    """The section, or an InputError with all of its faults."""
     try:
         return section.model_validate(typed)
     except ValidationError as error:
-        found = [_finding(section, details, file) for details in error.errors()]
-        raise InputError(*{each.message(): each for each in found}.values()) from None
+        errors = [*error.errors(), *broken_rules(section, typed)]
+    found = [_finding(section, details, file_to_edit(details["loc"])) for details in errors]
+    raise InputError(*{each.message(): each for each in found}.values())
 
 
 def unknown_keys(section: type[Section], typed: dict[str, Any], file: str) -> list[Finding]:
@@ -69,7 +114,7 @@ def unknown_keys(section: type[Section], typed: dict[str, Any], file: str) -> li
     return []
 
 
-def _place(section: type[Section], location: tuple[str | int, ...]) -> str:
+def _place(section: type[Section], location: Location) -> str:
     text = ""
     for depth, step in enumerate(location):
         above = shape.descend(section, location[:depth])

@@ -191,7 +191,7 @@ class WallSheet(Logged, Sheet):
         self.one_of("envelope", "measured")
         self.one_of("model", "models")
         if not (self.log or self.measured or self.envelope or self.all_models or self.photos):
-            raise invalid("one_of", keys="log, measured, model")
+            self.fault("one_of", keys="log, measured, model")
         if self.log or self.envelope:
             self.need("loading", because="log" if self.log else "envelope")
         for key in ("columns", "bolts", "flexure", "twist"):
@@ -199,10 +199,35 @@ class WallSheet(Logged, Sheet):
                 self.need("log", because=key)
         if self.bare_frame and not self.envelope:
             self.need("log", because="bare_frame")
+        return self
+
+    @model_validator(mode="after")
+    def _has_its_gauge_distances(self) -> "WallSheet":
+        if self.log and self.channels.top and self.gauges.height_mm is None:
+            self.fault("needs", needed="gauges.height_mm", because="top")
+        has_uplifts = self.loading == "tie_rod" and self.channels.uplift_left and self.channels.uplift_right
+        if self.log and has_uplifts and self.gauges.base_mm is None:
+            self.fault("needs", needed="gauges.base_mm", because="uplift_left")
+        return self
+
+    @model_validator(mode="after")
+    def _twist_has_two_positions(self) -> "WallSheet":
         if self.twist and len({gauge.position_mm for gauge in self.twist}) < 2:
-            raise invalid("two_positions")
+            self.fault("two_positions")
+        return self
+
+    @model_validator(mode="after")
+    def _models_differ(self) -> "WallSheet":
         distinct("name", (model.name or model.type for model in self.all_models))
+        return self
+
+    @model_validator(mode="after")
+    def _columns_differ(self) -> "WallSheet":
         distinct("id", (column.id for column in self.columns))
+        return self
+
+    @model_validator(mode="after")
+    def _bolts_differ(self) -> "WallSheet":
         distinct("id", (bolt.id for bolt in self.bolts))
         return self
 

@@ -38,18 +38,20 @@ def _fail_invalid(tests: Tests, tables: set[str]) -> None:
 
 def _describe(each: Linked, language: Language) -> None:
     test = each.test
-    each.findings.sort(key=lambda found: SEVERITIES.index(found.severity))
+    each.findings = sorted(each.decided(), key=lambda found: SEVERITIES.index(found.severity))
     series = test.sheet.series if test.sheet else None
     each.rows["tests"] = [
         dict(kind=test.kind, date=test.date, folder=readable(test.folder), status=each.status, series=series)
     ]
-    each.rows["findings"] = [vars(found) | dict(message=found.message(language)) for found in each.findings]
+    each.rows["findings"] = [
+        vars(found) | dict(case=found.own_case, message=found.message(language)) for found in each.findings
+    ]
 
 
 def link(found: list[Test], results: dict[str, Reduced], language: Language) -> LinkedLab:
     tests = Tests([Linked(test, dict(results[test.id].rows), [], dict(results[test.id].detail)) for test in found])
     for each in tests.all:
-        each.report(*each.test.findings, *results[each.test.id].findings)
+        each.report(*each.test.findings, *results[each.test.id].findings, *each.test.remarks)
     _fail_invalid(tests, {table for each in tests.all for table in each.rows})
     link_soils(tests)
     link_bare_frames(tests)

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
-from kabelab_schemas.findings import Finding, accepted, finding, placed, status
+from kabelab_schemas.acceptance import apply_accept
+from kabelab_schemas.findings import Finding, finding, placed, status
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.tables import Row, Rows
 from kabelab_schemas.terms import caseless
@@ -34,11 +35,14 @@ class Linked:
     def row(self, table: str) -> Row:
         return next(iter(self.rows.get(table, [])), {})
 
+    def decided(self) -> list[Finding]:
+        """The findings so far, with the sheet's `accept` applied."""
+        return apply_accept(self.findings, self.test.accept)
+
     def report(self, *findings: Finding) -> None:
-        accept = self.test.sheet.accept if self.test.sheet else {}
         sheet_file, said = readable(self.test.sheet_file or ""), {found.message() for found in self.findings}
         for found in findings:
-            found = accepted(placed(found, sheet_file), accept)
+            found = placed(found, sheet_file)
             if (message := found.message()) not in said:
                 said.add(message)
                 self.findings.append(found)

@@ -1,17 +1,21 @@
 """Bare frames and replicate sets."""
 
 from collections import defaultdict
+from itertools import combinations
 
 import numpy as np
 
 from kabelab.kinds.wall_values import JUDGED, rules_of, wall_values
 from kabelab.lab.link.tests import Linked, Tests
+from kabelab.wall.alike import same_envelope, same_loads
 from kabelab.wall.envelope import Envelope, from_points
-from kabelab.wall.replicates import LEAST, rate_replicates
+from kabelab.wall.replicates import LEAST, judge_rated, rate_replicates
 from kabelab_schemas.findings import InputError, finding
 from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.tables import Row
 from kabelab_schemas.terms import one_in
+
+_OF_THE_GROSS = {"implausible.multiplier"}  # judged again on what is left without the bare frame
 
 
 def _envelopes(test: Linked) -> dict[str, Envelope]:
@@ -32,7 +36,7 @@ def _subtract(wall: Linked, sheet: WallSheet, frame: Linked) -> None:
     values = wall_values(
         sheet, {side: own[side].minus(frames[side]) for side in own}, gross["drift_basis"], gross["side"]
     )
-    wall.findings = [found for found in wall.findings if found.code not in JUDGED]
+    wall.findings = [found for found in wall.findings if found.code not in JUDGED and found.key not in _OF_THE_GROSS]
     wall.rows |= values.rows
     curves = {"gross": own[gross["side"]], "bare_frame": frames[gross["side"]]}
     wall.detail |= values.detail | {
@@ -68,22 +72,49 @@ def replicate_sets(tests: Tests) -> dict[str, list[Linked]]:
     return dict(sorted(sets.items()))
 
 
+def _same_log(one: Linked, other: Linked) -> bool:
+    if "load_spread" not in one.detail or "load_spread" not in other.detail:
+        return False  # typed results may well be alike
+    if same_loads(one.detail["load_spread"], other.detail["load_spread"]):
+        return True
+    if getattr(one.test.sheet, "envelope", None):
+        return False
+    side = one.row("walls")["side"]
+    theirs = _envelopes(other).get(side)
+    return theirs is not None and same_envelope(_envelopes(one)[side], theirs)
+
+
+def _copies(walls: list[Linked]) -> list[str]:
+    """The ids of the walls that share a log with another."""
+    pairs = [pair for pair in combinations(walls, 2) if _same_log(*pair)]
+    return list(dict.fromkeys(each.test.id for pair in pairs for each in pair))
+
+
+def _is_irregular(wall: Linked) -> bool:
+    return any(found.code == "yield_irregular" and not found.accepted for found in wall.decided())
+
+
 def _rate(name: str, members: list[Linked]) -> Row:
     rated = [each for each in members if each.row("walls").get("governs")]
     row: Row = dict(replicates=name, n=len(rated))
     rules = {rules_of(each.test.sheet) for each in rated if isinstance(each.test.sheet, WallSheet)}
-    left_out = [each.test.id for each in members if each not in rated]
-    irregular = [e.test.id for e in rated if any(f.code == "yield_irregular" and not f.accepted for f in e.findings)]
+    notes = []
+    if copies := _copies(rated):
+        notes.append(finding("replicates.same_log", name=name, walls=", ".join(copies)))
     if len(rules) > 1:
-        notes = [finding("replicates.unlike", name=name)]
+        notes.append(finding("replicates.unlike", name=name))
     elif len(rated) < LEAST:
-        notes = [finding("replicates.few", name=name, count=len(rated))]
+        notes.append(finding("replicates.few", name=name, count=len(rated)))
     else:
         common = rules.pop()
         row |= rate_replicates([each.row("walls") for each in rated], length_mm=common.length_mm, alpha=common.alpha)
-        notes = [finding("replicates.incomplete", name=name, walls=", ".join(left_out))] * bool(left_out)
-        notes += [finding("replicates.irregular", name=name, walls=", ".join(irregular))] * bool(irregular)
-        row |= dict(multiplier_rated=None) if notes else {}
+        if left_out := [each.test.id for each in members if each not in rated]:
+            notes.append(finding("replicates.incomplete", name=name, walls=", ".join(left_out)))
+        if irregular := [each.test.id for each in rated if _is_irregular(each)]:
+            notes.append(finding("replicates.irregular", name=name, walls=", ".join(irregular)))
+        if notes:
+            row["multiplier_rated"] = None
+        notes += judge_rated(name, row["multiplier_rated"])
     for each in rated:
         each.report(*notes)
     return row
