@@ -12,7 +12,7 @@ from kabelab.example import published_sheets
 from kabelab.kinds.wall_sheet import judge_sheet
 from kabelab.wall.envelope import from_points
 from kabelab.wall.evaluate import evaluate_sides
-from kabelab.wall.qa import judge_redrawn
+from kabelab.wall.qa import judge_redrawn, judge_side
 from kabelab.wall.rating import Rules, rate
 from kabelab.wall.typed import judge_typed
 from kabelab_schemas.sheets.parse import parse_sheet
@@ -123,6 +123,13 @@ def test_the_papers_results_pass_though_a_slipping_wall_has_pu_over_pmax():
 def test_a_typed_envelope_may_bridge_a_dip_and_no_more(points, expected):
     logged = from_points(np.array([0.005, 0.02, 0.03, 0.04, 0.06]), np.array([5, 9, 6, 10, 6]))
     assert keys(judge_redrawn(from_points(*np.array(points).T), logged)) == expected
+
+
+@pytest.mark.parametrize("end, expected", [(0.01, ["drift"]), (0.1, [])])
+def test_an_early_failure_is_no_wrong_unit_if_the_push_went_far(end, expected):
+    envelope = from_points(np.array([0.002, 0.005, 0.008, end]), np.array([5, 7, 5, 4]))
+    side = evaluate_sides(dict(positive=envelope), RULES)["positive"]
+    assert keys(judge_side(envelope, side.model, side.values, RULES)) == expected
 
 
 def as_workbook(log):

@@ -72,7 +72,9 @@ def judge_side(
     per_metre = peak / rules.length_mm * 1000 if rules.length_mm else PEAK_KN_PER_M[0]
     if not (PEAK_KN[0] <= peak <= PEAK_KN[1] and PEAK_KN_PER_M[0] <= per_metre <= PEAK_KN_PER_M[1]):
         found.append(finding("implausible.load", peak=peak))
-    brittle = rules.length_mm and model.failed and model.drift_u_rad < RATED_DRIFT_U_RAD
+    # An early failure hints at cm read as mm, unless ten times the record's last drift is out of the question.
+    could_be_tenfold = 10 * end <= FURTHEST_RAD[1]
+    brittle = rules.length_mm and model.failed and model.drift_u_rad < RATED_DRIFT_U_RAD and could_be_tenfold
     if brittle or not (
         FURTHEST_RAD[0] <= end <= FURTHEST_RAD[1] and YIELD_DRIFT_RAD[0] <= model.drift_y_rad <= YIELD_DRIFT_RAD[1]
     ):
