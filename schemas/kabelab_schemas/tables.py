@@ -124,6 +124,7 @@ TABLES = {
         *_magnitudes("density_g_cm3", "sigma_u_cov", "c_cov", "phi_cov"),
         *_magnitudes("r2", high=1),
         *_signed("c_low_mpa", "c_high_mpa", "phi_low_deg", "phi_high_deg"),
+        *(Column(name, "count", low=0) for name in ("n_sigma_u", "n_e50", "n_phi", "n_density")),
     ),
     "soil_curves": _of_test(*_signed("strain", "stress_mpa", required=True), key=None),
     "soil_comparisons": _of_test(*_text("compared_with"), *_signed("delta_c", "delta_phi")),

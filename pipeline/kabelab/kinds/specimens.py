@@ -13,11 +13,12 @@ from kabelab.kinds.plausible import SOIL, implausible
 from kabelab.kinds.record import Record, read_record, typed_record
 from kabelab.kinds.reduced import Reduced
 from kabelab.kinds.roles import Role
-from kabelab.soil.strength import cohesion_mpa, unconfined_strength_mpa
+from kabelab.kinds.soil_checks.typed import check_cohesion, check_covs
+from kabelab.soil.strength import cohesion_mpa, tangent_angle_deg, unconfined_strength_mpa
 from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.fields import Section
-from kabelab_schemas.sheets.soil import SoilSheet, Specimen
+from kabelab_schemas.sheets.soil import SoilSheet, SoilValues, Specimen
 from kabelab_schemas.tables import Row
 
 S = TypeVar("S", bound=Specimen)
@@ -32,6 +33,7 @@ class Bench:
 
     def __init__(self, sheet: SoilSheet, inputs: Inputs, result: Reduced) -> None:
         self.sheet, self.inputs, self.result = sheet, inputs, result
+        self.measures: dict[str, Row] = {}  # by id: what is known of each specimen that is not excluded
         self._read: list[tuple[Specimen, Record]] = []
         self._curves: list[dict[str, NDArray[Any]]] = []
 
@@ -78,6 +80,11 @@ class Bench:
         """Add a specimen's curve to record.csv."""
         self._curves.append({"specimen_id": np.full(len(columns["line"]), specimen.id), **columns})
 
+    def measure(self, specimen: Specimen, **values: Any) -> None:
+        """Note values on which a specimen is compared with its fellows."""
+        if not specimen.exclude:
+            self.measures.setdefault(specimen.id, {}).update(values)
+
     def rows(self, specimens: Sequence[S], evaluate: Callable[[S], Row]) -> Iterator[Row]:
         """A row for each specimen. One that a person has excluded can neither fail the test nor raise a warning."""
         for specimen in specimens:
@@ -87,7 +94,9 @@ class Bench:
                 row |= evaluate(specimen)
             except InputError as error:
                 self.result.findings += error.findings
-            self.result.findings += implausible(specimen.model_dump() | row, SOIL, f"{specimen.id}: ")
+            values = specimen.model_dump() | row
+            self.measure(specimen, **values)
+            self.result.findings += implausible(values, SOIL, f"{specimen.id}: ")
             if specimen.exclude:
                 self.result.findings[before:] = [replace(f, severity="info") for f in self.result.findings[before:]]
             yield row
@@ -99,15 +108,22 @@ class Bench:
 
 def typed_soil(sheet: SoilSheet, result: Reduced) -> Row:
     """`[measured]`, with the third of σu, c and φ following from the other two."""
-    soil = sheet.measured.model_dump() if sheet.measured else {}
-    result.findings += implausible(soil, SOIL)
-    sigma_u, c, phi = soil["sigma_u_mpa"], soil["c_mpa"], soil["phi_deg"]
+    typed = sheet.measured or SoilValues()
+    sigma_u = typed.sigma_u_mpa
+    c = typed.c_mpa
+    phi = typed.phi_deg
     if phi is not None and c is None and sigma_u:
-        soil["c_mpa"] = cohesion_mpa(sigma_u, phi)
+        c = cohesion_mpa(sigma_u, phi)
     elif phi is not None and c and sigma_u is None:
-        soil["sigma_u_mpa"] = unconfined_strength_mpa(c, phi)
+        sigma_u = unconfined_strength_mpa(c, phi)
     elif phi is None and c and sigma_u:
-        soil["phi_deg"] = max(2 * float(np.degrees(np.arctan(sigma_u / 2 / c))) - 90, 0.0)
+        phi = tangent_angle_deg(sigma_u, c)
+    soil = typed.model_dump() | dict(sigma_u_mpa=sigma_u, c_mpa=c, phi_deg=phi)
+    result.findings += implausible(soil, SOIL)
+    result.findings += check_covs(typed)
+    if sigma_u and c is not None and phi is not None:
+        are_means = sheet.kind == "compression" and typed.n != 1
+        result.findings += check_cohesion(sigma_u, c, phi, are_means)
     return soil
 
 

@@ -11,6 +11,12 @@ from kabelab.soil.grading import BOUNDS_MM
 from kabelab_schemas.tables import TABLES, Row
 
 CONSTANTS = ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg", "density_g_cm3")
+COUNTS = ("n_sigma_u", "n_e50", "n_phi", "n_density")
+
+
+def _counts(soil: Row) -> list[str]:
+    """The number of specimens, and the number behind each constant that the soil has."""
+    return ["n", *(name for name in COUNTS if soil.get(name))]
 
 
 def specimen_curves(w: Words, reduced: Reduced, specimens: list[Row], x: str, y: str, scale: float = 1) -> list[Series]:
@@ -105,7 +111,7 @@ def _mohr(w: Words, soil: Row, specimens: list[Row]) -> list[Chart]:
 def compression(w: Words, view: View, reduced: Reduced) -> list[Section]:
     soil, specimens = view["rows"]["soils"][0], view["rows"].get("compression_specimens", [])
     charts = _stress_strain(w, view, reduced) + _mohr(w, soil, specimens)
-    scatter = values(w, soil, ["n", "sigma_u_cov", "c_cov", "phi_cov"])
+    scatter = values(w, soil, [*_counts(soil), "sigma_u_cov", "c_cov", "phi_cov"])
     table = (
         [grid(w, specimens, TABLES["compression_specimens"].names[1:]), Note(w("method_compression"))]
         if specimens
@@ -148,7 +154,7 @@ def direct_shear(w: Words, view: View, reduced: Reduced) -> list[Section]:
             ),
         )
     others = [
-        "n",
+        *_counts(soil),
         "r2",
         "sigma_u_mpa",
         "c_low_mpa",

@@ -7,17 +7,23 @@ import numpy as np
 from kabelab.arrays import Floats, thin
 
 FULL_SET = 5  # with fewer specimens, none can be spared
+CURVE_POINTS = 600  # finer than any figure shows
+CURVE_TOLERANCE = 0.002  # of the peak: a point that bends the mean curve by less is dropped
 
 
 def kept_specimens(strengths: Sequence[float], trim: bool = True) -> list[int]:
     """The positions of the specimens that enter the means: all but the strongest and the weakest."""
-    order = np.argsort(strengths, kind="stable").tolist()
-    return sorted(order[1:-1] if trim and len(order) >= FULL_SET else order)
+    weakest_first = np.argsort(strengths, kind="stable").tolist()
+    if trim and len(weakest_first) >= FULL_SET:
+        return sorted(weakest_first[1:-1])
+    return sorted(weakest_first)
 
 
 def mean_curve(curves: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
-    """The mean stress at each strain, as far as every specimen went."""
-    strain = np.linspace(0, min(x[-1] for x, _ in curves), 600)
-    stress = np.mean([np.interp(strain, x, y) for x, y in curves], axis=0)
-    kept = thin(strain, stress, 0.002 * stress.max())
+    """The mean stress at each strain, as far as every specimen went. Each curve is its strains and its stresses."""
+    common_end = min(own_strain[-1] for own_strain, _ in curves)
+    strain = np.linspace(0, common_end, CURVE_POINTS)
+    stresses = [np.interp(strain, own_strain, own_stress) for own_strain, own_stress in curves]
+    stress = np.mean(stresses, axis=0)
+    kept = thin(strain, stress, CURVE_TOLERANCE * stress.max())
     return strain[kept], stress[kept]

@@ -1,14 +1,28 @@
 """One specimen in unconfined compression (Ochi 2019, ch. 2 and 6)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kabelab.arrays import Floats, Ints, first_reaching, new_maxima, paired, up_to
+from kabelab.soil.loading import compressive
 
 STRAIGHT_SPAN = 0.2  # of σu: the length of the steepest part that sets the origin
-PAST_PEAK_STRAIN, RESIDUAL, LAST_STRAIN = 0.02, 2 / 3, 0.15  # any one of these ends a test
+STRAIGHT_TRIALS = 41  # places where that part is sought: one every 2 % of σu
+STRAIGHT_LEVELS = 50  # evenly spaced stresses, so that a sparse record is weighed as a dense one
+FIRST_CONTACT = 0.1  # of the largest stress: clear of noise, and the first guess at the origin
+ORIGIN_PASSES = 3  # σu and the origin depend on each other, but so weakly that they settle at once
+
+# Any one of these ends a test.
+PAST_PEAK_STRAIN = 0.02
+RESIDUAL = 2 / 3  # of the peak stress
+LAST_STRAIN = 0.15
+NEAR_ENOUGH = 0.02  # an operator stops by eye, so each may be missed by this share
+
+RATE_STRETCHES = 8  # enough for their median to pass over a pause
+NO_RISE = "the load does not rise as the specimen shortens"
 
 
 @dataclass(frozen=True)
@@ -25,32 +39,92 @@ class CompressionResult:
     rows: Ints  # the readings that the curve's points came from
 
 
-def compressive(load: Floats, displacement: Floats) -> tuple[Floats, Floats]:
-    """Load and shortening as positive numbers, whichever way the machine signs them."""
-    top = int(np.abs(load).argmax())
-    return load * np.sign(load[top]), displacement * (1 if displacement[top] >= displacement[0] else -1)
+@dataclass(frozen=True)
+class _Curve:
+    strain: Floats
+    stress_mpa: Floats
+    rows: Ints
 
 
-def first_loading(load: Floats, shortening: Floats) -> Ints:
+@dataclass(frozen=True)
+class _StraightPart:
+    slope_mpa: float
+    strain_at_zero: float  # where its extension meets σ = 0
+    lowest_mpa: float
+
+
+def _first_loading(load: Floats, shortening: Floats) -> Ints:
     """The readings at each new shortening. The largest load is one of them even if the gauge's noise says no."""
-    rows, top = new_maxima(shortening), int(load.argmax())
-    in_place = np.where(rows < top, shortening[rows] < shortening[top], shortening[rows] > shortening[top])
-    return np.union1d(rows[in_place], [top])
+    rows = new_maxima(shortening)
+    top = int(load.argmax())
+    in_order = np.where(rows < top, shortening[rows] < shortening[top], shortening[rows] > shortening[top])
+    return np.union1d(rows[in_order], [top])
 
 
-def steepest_part(strain: Floats, stress: Floats, sigma_u: float) -> tuple[float, float, float] | None:
-    """The slope, the strain at zero stress and the lower stress of the steepest straight part before σu."""
-    rising = new_maxima(stress)
-    x, y = strain[rising], stress[rising]
-    best = None
-    for low in np.linspace(max(y[0], 0), (1 - STRAIGHT_SPAN) * sigma_u, 41):
-        # Evenly spaced stresses weigh a sparse record as a dense one.
-        levels = np.linspace(low, low + STRAIGHT_SPAN * sigma_u, 50)
-        at = np.interp(levels, y, x)
-        compliance = float(np.dot(levels - levels.mean(), at) / np.sum((levels - levels.mean()) ** 2))
-        if low >= y[0] and np.ptp(at) > 0 and (best is None or 1 / compliance > best[0]):
-            best = 1 / compliance, float(at.mean() - compliance * levels.mean()), float(low)
-    return best
+def _from_origin(logged: _Curve, toe_strain: float, area_correction: bool) -> _Curve:
+    """Strain counted from `toe_strain`, and σ = P / A₀ · (1 − ε), since a specimen widens as it shortens."""
+    strain = logged.strain - toe_strain
+    stress = logged.stress_mpa
+    if area_correction:
+        stress = stress * (1 - np.clip(strain, 0, 1))
+    return _Curve(strain, stress, logged.rows)
+
+
+def _steepest_part(curve: _Curve, strain_limit: float) -> _StraightPart | None:
+    """The steepest straight part before σu, or None if the curve has no rise of that length."""
+    _, within_limit = up_to(curve.strain, curve.stress_mpa, strain_limit)
+    sigma_u = float(within_limit.max())
+    rising = new_maxima(curve.stress_mpa)
+    strain = curve.strain[rising]
+    stress = curve.stress_mpa[rising]
+    steepest = None
+    for lowest in np.linspace(max(stress[0], 0), (1 - STRAIGHT_SPAN) * sigma_u, STRAIGHT_TRIALS):
+        levels = np.linspace(lowest, lowest + STRAIGHT_SPAN * sigma_u, STRAIGHT_LEVELS)
+        strains = np.interp(levels, stress, strain)
+        if lowest < stress[0] or np.ptp(strains) == 0:
+            continue
+        centred = levels - levels.mean()
+        compliance = float(np.dot(centred, strains) / np.sum(centred**2))
+        if steepest is None or 1 / compliance > steepest.slope_mpa:
+            strain_at_zero = float(strains.mean() - compliance * levels.mean())
+            steepest = _StraightPart(1 / compliance, strain_at_zero, float(lowest))
+    return steepest
+
+
+def _find_origin(logged: _Curve, strain_limit: float, area_correction: bool) -> tuple[float, _StraightPart | None]:
+    """The logged strain that becomes the origin, and the straight part that points at it."""
+    contact_mpa = FIRST_CONTACT * logged.stress_mpa.max()
+    toe_strain = first_reaching(logged.strain, logged.stress_mpa, contact_mpa) or 0.0
+    straight = None
+    for _ in range(ORIGIN_PASSES):
+        straight = _steepest_part(_from_origin(logged, toe_strain, area_correction), strain_limit)
+        toe_strain = toe_strain + straight.strain_at_zero if straight else 0.0
+    return toe_strain, straight
+
+
+def _without_toe(curve: _Curve, straight: _StraightPart) -> _Curve:
+    """The curve with all that lies below its straight part replaced by that part's extension."""
+    first = int(np.argmax((curve.stress_mpa >= straight.lowest_mpa) & (curve.strain > 0)))
+    added_strain = [0.0]
+    joint = straight.lowest_mpa / straight.slope_mpa
+    if 0 < joint < curve.strain[first]:
+        added_strain.append(joint)
+    added_stress = np.multiply(added_strain, straight.slope_mpa)
+    added_rows = np.full(len(added_strain), curve.rows[first])
+    return _Curve(
+        np.concatenate([added_strain, curve.strain[first:]]),
+        np.concatenate([added_stress, curve.stress_mpa[first:]]),
+        np.concatenate([added_rows, curve.rows[first:]]),
+    )
+
+
+def _is_complete(curve: _Curve, last_logged_strain: float) -> bool:
+    """Whether one of the three conditions that end a test was met."""
+    crest = int(curve.stress_mpa.argmax())
+    well_past_peak = curve.strain[-1] - curve.strain[crest] >= (1 - NEAR_ENOUGH) * PAST_PEAK_STRAIN
+    fallen = curve.stress_mpa[crest:].min() <= (1 + NEAR_ENOUGH) * RESIDUAL * curve.stress_mpa[crest]
+    at_last_strain = last_logged_strain >= (1 - NEAR_ENOUGH) * LAST_STRAIN
+    return bool(well_past_peak or fallen or at_last_strain)
 
 
 def evaluate_compression(
@@ -63,53 +137,66 @@ def evaluate_compression(
     area_correction: bool = True,
     origin_correction: bool = True,
 ) -> CompressionResult:
-    """σu, the strain at σu and E50 of one specimen. Either channel may have either sign."""
-    if not (area_mm2 > 0 and height_mm > 0 and strain_limit > 0):
-        raise ValueError("area_mm2, height_mm and strain_limit must be above 0")
+    """σu, the strain at σu and E50 of one specimen (Ochi 2019, ch. 2).
+
+    Args:
+        load_kn: The axial load at each reading [kN], of either sign. It is not zeroed.
+        shortening_mm: The shortening at each reading [mm], of either sign. A reading with a NaN is left out.
+        area_mm2: The cross-section before loading [mm²].
+        height_mm: The height before loading [mm].
+        strain_limit: σu is the largest stress up to this strain [a fraction: 0.034 is 3.4 %].
+        area_correction: Multiply each stress by (1 − ε), for the specimen's widening.
+        origin_correction: Count strain from where the curve's steepest part, extended, meets σ = 0.
+
+    Returns:
+        The constants [MPa, and strains as fractions], and the curve that they were read from.
+
+    Raises:
+        ValueError: A size or the limit is not a number above 0, the series differ in length or have under
+            three readings, or the load never rises.
+    """
+    for name, value in dict(area_mm2=area_mm2, height_mm=height_mm, strain_limit=strain_limit).items():
+        if not value > 0:
+            raise ValueError(f"{name} must be above 0, not {value}")
+    if math.isinf(area_mm2) or math.isinf(height_mm):
+        raise ValueError("area_mm2 and height_mm must be finite")
     load, shortening = compressive(*paired(load_kn, shortening_mm))
-    rows = first_loading(load, shortening)
-    logged, nominal = shortening[rows] / height_mm, load[rows] * 1000 / area_mm2
-    if len(rows) < 3 or nominal.max() <= 0:
-        raise ValueError("the load does not rise as the specimen shortens")
+    rows = _first_loading(load, shortening)
+    logged = _Curve(shortening[rows] / height_mm, load[rows] * 1000 / area_mm2, rows)
+    if len(rows) < 3 or logged.stress_mpa.max() <= 0:
+        raise ValueError(NO_RISE)
 
-    def corrected(toe: float) -> tuple[Floats, Floats]:
-        return logged - toe, nominal * (1 - np.clip(logged - toe, 0, 1) * area_correction)
-
-    toe, straight = 0.0, None
+    toe_strain = 0.0
+    straight = None
     if origin_correction:
-        # σu depends on the origin, through the strain limit, and the origin on σu. Start from first contact.
-        toe = first_reaching(logged, nominal, 0.1 * nominal.max()) or 0.0
-        for _ in range(3):
-            strain, stress = corrected(toe)
-            straight = steepest_part(strain, stress, float(up_to(strain, stress, strain_limit)[1].max()))
-            toe = toe + straight[1] if straight else 0.0
-    strain, stress = corrected(toe)
+        toe_strain, straight = _find_origin(logged, strain_limit, area_correction)
+    curve = _from_origin(logged, toe_strain, area_correction)
     if straight:
-        slope, _, low = straight
-        first = int(np.argmax((stress >= low) & (strain > 0)))
-        joint = [low / slope] if 0 < low / slope < strain[first] else []
-        strain, stress = np.r_[0, joint, strain[first:]], np.r_[0, np.multiply(joint, slope), stress[first:]]
-        rows = np.r_[[rows[first]] * (1 + len(joint)), rows[first:]]
+        curve = _without_toe(curve, straight)
 
-    x, y = up_to(strain, stress, strain_limit)
-    sigma_u, at_peak = float(y.max()), float(x[y.argmax()])
-    if sigma_u <= 0 or at_peak <= 0:
-        raise ValueError("the load does not rise as the specimen shortens")
-    half = first_reaching(x, y, sigma_u / 2)
-    crest = int(stress.argmax())
-    complete = (
-        strain[-1] - strain[crest] >= 0.98 * PAST_PEAK_STRAIN
-        or stress[crest:].min() <= 1.02 * RESIDUAL * stress[crest]
-        or logged[-1] >= 0.98 * LAST_STRAIN
+    strain, stress = up_to(curve.strain, curve.stress_mpa, strain_limit)
+    sigma_u = float(stress.max())
+    strain_at_peak = float(strain[stress.argmax()])
+    if sigma_u <= 0 or strain_at_peak <= 0:
+        raise ValueError(NO_RISE)
+    strain_at_half = first_reaching(strain, stress, sigma_u / 2) or 0.0
+    e50 = sigma_u / 2 / strain_at_half if strain_at_half > 0 else None
+    complete = _is_complete(curve, logged.strain[-1])
+    return CompressionResult(
+        sigma_u, strain_at_peak, e50, toe_strain, complete, curve.strain, curve.stress_mpa, curve.rows
     )
-    e50 = sigma_u / 2 / half if half and half > 0 else None
-    return CompressionResult(sigma_u, at_peak, e50, toe, bool(complete), strain, stress, rows)
 
 
 def strain_rate_pct_per_min(result: CompressionResult, time_s: Floats) -> float | None:
     """The median rate from half of σu to the curve's end, so that a pause or a preload does not count."""
-    loaded = slice(int(np.argmax(result.stress_mpa >= result.sigma_u_mpa / 2)), None)
-    strain, time = result.strain[loaded], time_s[result.rows[loaded]]
-    marks = np.unique(np.linspace(0, len(strain) - 1, 9).astype(int))
-    steps, spans = np.diff(strain[marks]), np.diff(time[marks])
-    return float(np.median(steps[spans > 0] / spans[spans > 0])) * 6000 if (spans > 0).any() else None
+    half = int(np.argmax(result.stress_mpa >= result.sigma_u_mpa / 2))
+    strain = result.strain[half:]
+    time = time_s[result.rows[half:]]
+    marks = np.unique(np.linspace(0, len(strain) - 1, RATE_STRETCHES + 1).astype(int))
+    steps = np.diff(strain[marks])
+    seconds = np.diff(time[marks])
+    timed = seconds > 0
+    if not timed.any():
+        return None
+    per_second = float(np.median(steps[timed] / seconds[timed]))
+    return per_second * 100 * 60

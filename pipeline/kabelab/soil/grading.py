@@ -9,21 +9,50 @@ from numpy.typing import ArrayLike
 from kabelab.arrays import Floats, paired
 
 BOUNDS_MM = np.array([0.005, 0.075, 2.0])  # clay, silt and sand lie below these
+COHESIVE_FINES_PCT = 50  # a soil with this much clay and silt is cohesive
+DECIMALS = 10  # rounding to these keeps a computed 50 % from being 49.999…
 Curve = tuple[Floats, Floats]  # sizes, rising, and the percentage that passes each
 
 
 def passing_at(curve: Curve, size_mm: Floats) -> Floats:
     """On log size. Outside the sieves it is unknown (NaN), unless nothing or everything already passes."""
     sizes, passing = curve
-    below, above = 0 if passing[0] == 0 else np.nan, 100 if passing[-1] == 100 else np.nan
-    return np.interp(np.log(size_mm), np.log(sizes), passing, below, above)
+    below_finest = 0 if passing[0] == 0 else np.nan
+    above_coarsest = 100 if passing[-1] == 100 else np.nan
+    return np.interp(np.log(size_mm), np.log(sizes), passing, below_finest, above_coarsest)
+
+
+def _checked_curve(size_mm: ArrayLike, passing_pct: ArrayLike) -> Curve:
+    sizes, passing = paired(size_mm, passing_pct, least=1)
+    order = np.argsort(sizes)
+    sizes = sizes[order]
+    passing = passing[order].round(DECIMALS)
+    if sizes[0] <= 0 or (np.diff(sizes) == 0).any():
+        raise ValueError("each size_mm must be above 0, and given once")
+    if passing.min() < 0 or passing.max() > 100:
+        raise ValueError("passing_pct must be from 0 to 100")
+    if (np.diff(passing) < 0).any():
+        raise ValueError("passing_pct must not fall as size_mm grows; give what passes, not what is retained")
+    return sizes, passing
 
 
 def grading_fractions(size_mm: ArrayLike, passing_pct: ArrayLike) -> dict[str, Any]:
-    """The columns of `gradings.csv`. A fraction that the sieves do not reach is None."""
-    sizes, passing = paired(size_mm, passing_pct, least=1)
-    order = np.argsort(sizes)
-    clay, fines, below_gravel = passing_at((sizes[order], passing[order]), BOUNDS_MM).round(10)
+    """A soil's shares of clay, silt, sand and gravel, and its class (Ochi 2019, ch. 2).
+
+    Args:
+        size_mm: The sieves' openings, or the grain sizes [mm], in any order.
+        passing_pct: The mass finer than each size [%, from 0 to 100]. A point with a NaN is left out.
+
+    Returns:
+        The columns of `gradings.csv`: `clay_pct`, `silt_pct`, `sand_pct`, `gravel_pct` and `fines_pct` [%], and
+        `soil_class`. What the sieves do not reach is None.
+
+    Raises:
+        ValueError: The series are empty or differ in length, a size is repeated or not above 0, or the
+            percentages leave 0 to 100 or fall as the size grows.
+    """
+    curve = _checked_curve(size_mm, passing_pct)
+    clay, fines, below_gravel = passing_at(curve, BOUNDS_MM).round(DECIMALS)
     shares = dict(
         clay_pct=clay,
         silt_pct=fines - clay,
@@ -31,12 +60,20 @@ def grading_fractions(size_mm: ArrayLike, passing_pct: ArrayLike) -> dict[str, A
         gravel_pct=100 - below_gravel,
         fines_pct=fines,
     )
-    soil_class = None if np.isnan(fines) else "cohesive" if fines >= 50 else "sandy"
-    return {name: None if np.isnan(pct) else float(pct) for name, pct in shares.items()} | {"soil_class": soil_class}
+    row: dict[str, Any] = {name: None if np.isnan(pct) else float(pct) for name, pct in shares.items()}
+    if np.isnan(fines):
+        row["soil_class"] = None
+    elif fines >= COHESIVE_FINES_PCT:
+        row["soil_class"] = "cohesive"
+    else:
+        row["soil_class"] = "sandy"
+    return row
 
 
 def blended(curves: Sequence[Curve], shares: Sequence[float]) -> Curve:
     """The mean of curves by their shares of mass, at the sizes where all are known."""
-    sizes = np.unique(np.concatenate([curve[0] for curve in curves]))
-    passing = np.average([passing_at(curve, sizes) for curve in curves], axis=0, weights=shares).round(10)
-    return sizes[np.isfinite(passing)], passing[np.isfinite(passing)]
+    sizes = np.unique(np.concatenate([own_sizes for own_sizes, _ in curves]))
+    parts = [passing_at(curve, sizes) for curve in curves]
+    passing = np.average(parts, axis=0, weights=shares).round(DECIMALS)
+    known = np.isfinite(passing)
+    return sizes[known], passing[known]

@@ -17,3 +17,9 @@ def cohesion_mpa(sigma_u_mpa: float, phi_deg: float) -> float:
 def unconfined_strength_mpa(c_mpa: float, phi_deg: float) -> float:
     """The unconfined circle that touches a line of c and φ."""
     return c_mpa / cohesion_mpa(1.0, phi_deg)
+
+
+def tangent_angle_deg(sigma_u_mpa: float, c_mpa: float) -> float:
+    """φ of the line from c that touches the unconfined circle. A c above σu / 2 has no such line, and gives 0."""
+    failure_angle_deg = math.degrees(math.atan(sigma_u_mpa / 2 / c_mpa))
+    return friction_angle_deg(failure_angle_deg)

@@ -24,6 +24,8 @@ from kabelab_schemas.sheets.fields import (
     invalid,
 )
 
+ROUNDING_PCT = 2  # four parts, each rounded to a whole number, may miss 100 by this much
+
 
 class Specimen(Logged):
     id: Name
@@ -158,11 +160,19 @@ class GradingValues(Section):
     sand_pct: Percent
     gravel_pct: Percent = 0.0
 
+    @property
+    def total(self) -> float:
+        return self.clay_pct + self.silt_pct + self.sand_pct + self.gravel_pct
+
+    @property
+    def are_fractions_of_one(self) -> bool:
+        """As from Excel, which stores 60% as 0.6."""
+        return abs(100 * self.total - 100) <= ROUNDING_PCT
+
     @model_validator(mode="after")
     def _adds_up(self) -> "GradingValues":
-        total = self.clay_pct + self.silt_pct + self.sand_pct + self.gravel_pct
-        if abs(total - 100) > 2:  # four parts, each rounded to a whole number
-            raise invalid("total", total=total, expected="100")
+        if abs(self.total - 100) > ROUNDING_PCT and not self.are_fractions_of_one:
+            raise invalid("total", total=self.total, expected="100")
         return self
 
 
