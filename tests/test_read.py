@@ -280,7 +280,7 @@ def test_units_are_read_and_never_guessed(header, quantity, factor):
 
 @pytest.mark.parametrize("ending", ["", "\n"])
 def test_readings_keep_their_lines_across_chunks(saved, monkeypatch, ending):
-    monkeypatch.setattr("kabelab.read.text.CHUNK", 9000)
+    monkeypatch.setattr("kabelab.read.gather.CHUNK", 9000)
     lines = ["Time [s],Load [kN]" if n % 1700 == 0 else f"{n + 1},{n / 8}" for n in range(6000)]
     log = load_log(saved("\n".join(lines) + ending))
     kept = [n for n in range(6000) if n % 1700]

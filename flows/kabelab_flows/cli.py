@@ -145,13 +145,14 @@ def read(
     worksheet: Annotated[str | None, typer.Option(help=HELP("help_worksheet"))] = None,
     rows: Annotated[tuple[int, int] | None, typer.Option(min=1, help=HELP("help_rows"))] = None,
     decimal: Annotated[Decimal | None, typer.Option(help=HELP("help_decimal"))] = None,
+    encoding: Annotated[str | None, typer.Option(help=HELP.label("encoding"))] = None,
 ) -> None:
     from kabelab.read import load_log
     from kabelab.read.log import Hints
     from kabelab_flows import show_log
 
     with reporting(file.parent) as w:
-        log = load_log(file, Hints(worksheet, rows, decimal and decimal.value))
+        log = load_log(file, Hints(worksheet, rows, decimal and decimal.value, encoding))
     for found in log.findings:
         say(found.message(w.language), error=True)
     if as_csv:

@@ -59,7 +59,7 @@ class Record:
 
 
 def hints_of(source: Logged) -> Hints:
-    return Hints(source.worksheet, source.rows, source.decimal)
+    return Hints(source.worksheet, source.rows, source.decimal, source.encoding)
 
 
 def _part(log: Log, shown: str, roles: list[Role], time: list[Source] | None, findings: list[Finding]) -> Record:

@@ -6,7 +6,7 @@ from typing import Any
 
 from kabelab.forms.typed_toml import loads
 from kabelab.lab.folder import CannotRun, Lab
-from kabelab.read.encoding import decode
+from kabelab.read.encoding import find_encoding
 from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets import SHEETS, LabSettings
 from kabelab_schemas.sheets.parse import defaults_file, unknown_keys, validate
@@ -23,7 +23,11 @@ def read_typed(path: Path, shown: str) -> dict[str, Any]:
             from kabelab.forms.read_form import read_form
 
             return read_form(path.read_bytes())
-        return loads(decode(path.read_bytes()))
+        data = path.read_bytes()
+        encoding = find_encoding(data)
+        if encoding is None:
+            raise refuse("sheet_invalid.undecodable")
+        return loads(data.decode(encoding, "replace").removeprefix("\ufeff"))
     except InputError as error:
         raise InputError(*(replace(found, file=shown) for found in error.findings)) from None
     except OSError as error:

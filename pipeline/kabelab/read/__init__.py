@@ -1,6 +1,7 @@
 """From a logger's file to named channels with units."""
 
 import warnings
+from collections import Counter
 from dataclasses import replace
 from importlib import import_module
 from os import PathLike
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kabelab.read.log import MAX_BYTES, Hints, Log
+from kabelab_schemas.encodings import is_encoding
 from kabelab_schemas.findings import naming, refuse
 
 if TYPE_CHECKING:
@@ -23,6 +25,8 @@ FORMATS = [
 
 
 def _read(path: Path, hints: Hints) -> Log:
+    if hints.encoding is not None and not is_encoding(hints.encoding):
+        raise refuse("sheet_invalid.encoding", value=hints.encoding)
     try:
         if path.stat().st_size > MAX_BYTES:
             raise refuse("too_large.file", limit="2 GB")
@@ -53,10 +57,8 @@ def as_frame(log: Log) -> "pd.DataFrame":
     import pandas as pd
 
     channels = log.channels
-    names = [column.name for column in channels]
-    names = [
-        name if names.count(name) == 1 else f"{name} #{c.position}" for name, c in zip(names, channels, strict=True)
-    ]
+    uses = Counter(column.name for column in channels)
+    names = [c.name if uses[c.name] == 1 else f"{c.name} #{c.position}" for c in channels]
     index = pd.to_timedelta(log.clock.values, unit="s").rename("elapsed") if log.clock else None
     frame = pd.DataFrame({name: c.values for name, c in zip(names, channels, strict=True)}, index=index, copy=False)
     if all(frame[name].hasnans for name in names):
@@ -71,8 +73,14 @@ def read_log(
     worksheet: str | None = None,
     rows: tuple[int, int] | None = None,
     decimal: str | None = None,
+    encoding: str | None = None,
 ) -> "pd.DataFrame":
     """A log's numeric channels, as logged. The options are the sheet's keys of the same names.
+
+    worksheet: the worksheet or TDMS group to read, where there are several.
+    rows: the first and the last line to read, as an editor or Excel numbers them.
+    decimal: "point" or "comma", where the file does not show its decimal mark.
+    encoding: a text file's encoding, such as "cp932", where it is taken wrongly.
 
     `attrs["units"]` maps each column to its unit, or to None. Where the log has a time of day, the index is
     the time elapsed. Raises InputError, and warns of lines that were left out.
@@ -81,7 +89,7 @@ def read_log(
         raise ValueError(f'decimal must be "point" or "comma", not {decimal!r}')
     if rows is not None and not 1 <= rows[0] <= rows[1]:
         raise ValueError(f"rows must be a first and a last line, from 1, not {rows!r}")
-    log = load_log(Path(path), Hints(worksheet, rows, decimal))
+    log = load_log(Path(path), Hints(worksheet, rows, decimal, encoding))
     for found in log.findings:
         if found.severity == "warning":
             warnings.warn(found.message(), stacklevel=2)

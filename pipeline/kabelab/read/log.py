@@ -21,6 +21,7 @@ class Hints:
     worksheet: str | None = None
     rows: tuple[int, int] | None = None
     decimal: str | None = None
+    encoding: str | None = None
 
     def nothing_found(self) -> InputError:
         if self.rows:

@@ -78,7 +78,7 @@ def _read_cells(rows: Rows, hints: Hints) -> Log:
         from kabelab.read.text import read_bytes
 
         lines = ("".join(map(str, row)) for row in rows)
-        return read_bytes("\n".join(lines).encode(), hints)
+        return read_bytes("\n".join(lines).encode(), replace(hints, encoding="utf-8"))
     wanted = rows[hints.rows[0] - 1 : hints.rows[1]] if hints.rows else filled
     sample = wanted[:OPENING_LINES] + wanted[OPENING_LINES :: len(wanted) // SAMPLED_LINES + 1]
     layout = find_layout([[_cell(value) for value in row] for row in sample], decimal=hints.decimal)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from kabelab_schemas.encodings import is_encoding
 from kabelab_schemas.findings import catalogue
 from kabelab_schemas.sheets.fields import (
     Date,
@@ -19,6 +20,7 @@ from kabelab_schemas.sheets.fields import (
     Skips,
     Span,
     Text,
+    half_width,
     invalid,
     keyword,
 )
@@ -63,6 +65,16 @@ class Logged(Section):
     rows: Span | None = None
     skip_rows: Skips = Field(default_factory=list)
     decimal: Annotated[Literal["point", "comma"], Keyword] | None = None
+    encoding: Name | None = None
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        if not is_encoding(half_width(name)):
+            raise invalid("encoding", value=name)
+        return half_width(name)
 
     @model_validator(mode="after")
     def _lines_are_of_one_file(self) -> "Logged":
