@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -25,10 +25,10 @@ def saved(folder, header, encoding):
 
 @pytest.mark.parametrize("name, unit, encoding", [
     ("荷重", "kN", "cp932"), ("ひずみ", "μ", "cp932"), ("変位", "mm", "euc_jp"), ("Weg", "µm", "cp1252"),
-    ("Temp", "°C", "cp1252"), ("Pressão", "MPa", "cp1252"), ("Obciążenie", "N", "cp1250"), ("γ", "‰", "utf-8"),
+    ("Temp", "°C", "cp1252"), ("Pressão", "MPa", "cp1252"), ("Obciążenie próbki, odkształcenie", "N", "cp1250"), ("γ", "‰", "utf-8"),
     ("荷重", "kN", "utf-16-le"), ("荷重", "kN", "utf-32"),
 ])  # fmt: skip
-def test_one_word_is_enough_to_find_the_encoding(tmp_path, name, unit, encoding):
+def test_one_name_is_enough_to_find_the_encoding(tmp_path, name, unit, encoding):
     found = read_log(saved(tmp_path, f"t [s],{name} [{unit}]", encoding))
     assert found.attrs["units"] == {"t": "s", name: unit.replace("µ", "μ")}
 
@@ -41,6 +41,7 @@ def test_a_word_far_down_a_long_file_is_found():
     st.text("荒壁中塗り片面藁砂土貫試験体ステップ①", min_size=1, max_size=6),
     st.sampled_from(["cp932", "utf-8-sig", "utf-16"]),
 )
+@example("土壁試験", "cp932")
 def test_a_short_japanese_sheet_loads(tmp_path_factory, notes, encoding):
     path = tmp_path_factory.getbasetemp() / "short.toml"
     path.write_bytes(f'kind = "wall"\r\nnotes = "{notes}"'.encode(encoding))

@@ -119,13 +119,24 @@ def test_a_labelled_first_reading_keeps_its_clock(read):
     ("Gain,0.01,0.01", []),
     ("Cell,50,200", ["file_layout.labelled_row"]),
     ("Initial,1520,-340", ["missing_values.labelled_start"]),
-    (",0.0125,0.005", ["file_layout.settings"]),
+    (",12.5,50", ["file_layout.settings"]),
     ("1,1,1", ["missing_values.first_row"]),
     ("0,25,40", ["missing_values.first_row"]),
 ])  # fmt: skip
 def test_coefficients_above_the_readings_are_left_out(read, row, notes):
     log = read([HEADER, row, *lines()])
     assert first_three(log) == approx(TABLE) and keys(log) == notes
+
+
+@pytest.mark.parametrize("mark", ["", "NaN", "#N/A"])
+def test_a_first_reading_that_lost_its_time_is_kept(read, mark):
+    log = read([HEADER, f"{mark},{LOAD[1]},{DISP[1]}", *lines()[2:]])
+    assert first_three(log)[:, 1:] == approx(TABLE[1:, 1:])
+
+
+def test_a_labelled_line_of_whole_numbers_is_no_new_header(read):
+    log = read([HEADER, *lines()[:7], "pause,1,2", *lines()[7:]])
+    assert first_three(log) == approx(TABLE) and keys(log) == ["missing_values.lines"]
 
 
 def test_with_no_time_only_a_leap_in_every_channel_is_a_coefficient(read):

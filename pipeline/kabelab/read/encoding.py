@@ -6,6 +6,7 @@ import re
 # Each in order of preference: "µm" in cp1252 is an equally good "ｵm" in cp932.
 WIDE = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"]
 NARROW = ["utf_8", "cp1252", "cp932", "cp1250", "euc_jp"]
+PAIRS = 2  # the credit for bytes that pair up into characters, which they seldom do by chance
 SAMPLE = 1 << 12  # bytes
 STEP = 1 << 16  # bytes that are searched at a time for anything outside ASCII
 # In UTF-16 and UTF-32 every digit has zero bytes beside it, so their lines cannot be sampled as bytes.
@@ -40,10 +41,12 @@ def find_encoding(data: bytes) -> str | None:
 
     from charset_normalizer import CharsetMatch, from_bytes
 
-    def rank(match: CharsetMatch) -> tuple[bool, float, float, int]:
-        # Other text is almost never valid UTF-8, however odd its symbols look.
+    def rank(match: CharsetMatch) -> tuple[bool, float, int]:
+        """The library's own order settles a tie by the codecs' names, and takes 土壁試験 for Western letters."""
+        is_utf_8 = match.encoding == "utf_8"  # other text is almost never valid UTF-8
+        oddness = round(match.chaos - PAIRS * match.multi_byte_usage, 2)
         preference = min(candidates.index(name) for name in match.could_be_from_charset)
-        return match.encoding != "utf_8", round(match.chaos, 2), -match.multi_byte_usage, preference
+        return not is_utf_8, oddness, preference
 
     # A header is full of symbols, so no amount of them rules an encoding out.
     matches = from_bytes(sample, cp_isolation=candidates, threshold=math.inf, preemptive_behaviour=False)

@@ -59,7 +59,8 @@ def settings_rows(values: Floats, counter: Floats | None, first_line: int) -> tu
         return 0, []
     untimed = int(np.isfinite(counter).argmax())
     if 0 < untimed <= MOST_SETTINGS:
-        if np.nan_to_num(values[:, :untimed]).any():
+        # A reading that has only lost its time still leads into the next.
+        if row[np.isfinite(row)].any() and leaps(row, values[:, untimed:]).any():
             return untimed, [finding("file_layout.settings", row=first_line, last=first_line + untimed - 1)]
     elif counts_up(counter[1:EARLY]) and (counter[0] > counter[1] or (counter[0] == counter[1] and leaping.any())):
         return 1, doubted

@@ -18,6 +18,7 @@ from kabelab.read.tables import Table, ends_in_summary, find_tables, used_column
 from kabelab_schemas.findings import Finding, finding, refuse
 
 MOST_DAMAGED = 0.05  # of the rows; with more, it is the layout that was misjudged
+MOST_PREAMBLE = 50  # rows of numbers
 FEW_DAMAGED = 2  # rows, which even a short record may lose
 
 
@@ -77,8 +78,10 @@ def _other_tables(grid: Grid, tables: list[Table], wanted: slice, lines: Ints) -
             continue
         if len(left) > max(SMALL, RIVAL * len(lines)):
             raise refuse("file_unreadable.tables", start=lines[0], end=lines[-1], row=left[0], last=left[-1])
-        may_continue = len(left) > SMALL and table.last_column == main.last_column and left[0] > lines[0]
-        key = "missing_values.table" if may_continue else "file_layout.small_table"
+        # Above the record, a table of settings with a row for each channel may be fairly long.
+        is_long = len(left) > (SMALL if left[0] > lines[0] else MOST_PREAMBLE)
+        may_belong = is_long and table.last_column == main.last_column
+        key = "missing_values.table" if may_belong else "file_layout.small_table"
         found.append(finding(key, row=left[0], last=left[-1]))
     return found
 

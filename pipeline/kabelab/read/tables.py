@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from kabelab.arrays import Ints
-from kabelab.read.cells import Kind
+from kabelab.read.cells import Kind, kind_of
 from kabelab.read.grid import Grid
 from kabelab.read.header import Header, Line, find_header
 from kabelab.read.header_fit import NO_HEADER
@@ -84,6 +84,12 @@ def _header_of(above: list[Line], used: list[int], settled: bool) -> Header | No
     return find_header(above, covered, strict=True) or header
 
 
+def _is_numbered(header: Header) -> bool:
+    """Whether all its names but the first are numbers, as where channels have no other name."""
+    later_names = list(header.names.values())[1:]
+    return bool(later_names) and all(kind_of(name) is Kind.NUMBER for name in later_names)
+
+
 def find_tables(grid: Grid) -> list[Table]:
     """The most recently continued comes last."""
     tables: list[Table] = []
@@ -92,6 +98,8 @@ def find_tables(grid: Grid) -> list[Table]:
         used = used_columns(grid, block)
         width = int(np.median(grid.widths[block]))
         header = _header_of(above, used, settled)
+        if header and settled and _is_numbered(header) and not _is_numbered(tables[-1].header):
+            header = None  # a labelled reading, such as "pause,1,2"
         if header and not header.names and tables:
             header = replace(tables[-1].header, units=header.units)
         for at in reversed(range(len(tables))[-RECENT:]):
