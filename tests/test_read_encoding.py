@@ -25,7 +25,8 @@ def saved(folder, header, encoding):
 
 @pytest.mark.parametrize("name, unit, encoding", [
     ("荷重", "kN", "cp932"), ("ひずみ", "μ", "cp932"), ("変位", "mm", "euc_jp"), ("Weg", "µm", "cp1252"),
-    ("Temp", "°C", "cp1252"), ("Pressão", "MPa", "cp1252"), ("Obciążenie próbki, odkształcenie", "N", "cp1250"), ("γ", "‰", "utf-8"),
+    ("Temp", "°C", "cp1252"), ("Pressão", "MPa", "cp1252"), ("γ", "‰", "utf-8"),
+    ("Obciążenie całej próbki", "N", "cp1250"),
     ("荷重", "kN", "utf-16-le"), ("荷重", "kN", "utf-32"),
 ])  # fmt: skip
 def test_one_name_is_enough_to_find_the_encoding(tmp_path, name, unit, encoding):
