@@ -9,36 +9,20 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
-from kabelab import kinds
 from kabelab.arrays import Floats
 from kabelab.example import simulate, test_day
 from kabelab.example.simulate import Columns, Skeleton
-from kabelab.kinds.inputs import Inputs
-from kabelab.kinds.reduced import Reduced
-from kabelab.read.log import Hints, Log, LogColumn
+from kabelab.read.log import Log, LogColumn
 from kabelab.read.units import split_header
-from kabelab_schemas.sheets.parse import parse_sheet
 from timing import finish, report
+from trials import Trial, trial_of
 
 RECORDS = 200
-RESULTS = ("p_peak_kn", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "p0_kn")
 LOAD, TOP, LEFT, RIGHT = "Load [kN]", "H1 [mm]", "V3 [mm]", "V4 [mm]"
 Rng = np.random.Generator
-
-
-class InMemory(Inputs):
-    def __init__(self, columns: Columns) -> None:
-        super().__init__("test.toml", {"log.csv": (Path(), "log.csv")})
-        self.columns = [
-            LogColumn(at, *split_header(name), values) for at, (name, values) in enumerate(columns.items(), 1)
-        ]
-
-    def log(self, name: str, hints: Hints) -> tuple[Log, str]:
-        return Log(self.columns, np.arange(len(self.columns[0].values)) + 2), name
 
 
 def between(rng: Rng, low: float, high: float) -> float:
@@ -148,12 +132,9 @@ FAULTS = {
 }  # fmt: skip
 
 
-def reduce(log: Columns, **options: object) -> Reduced:
-    return kinds.reduce(parse_sheet(test_day.wall_sheet(**options), "test.toml"), InMemory(log))
-
-
-def alarms(result: Reduced) -> set[str]:
-    return {found.code for found in result.findings if found.severity != "info"}
+def reduce(columns: Columns, **options: object) -> Trial:
+    named = [LogColumn(at, *split_header(name), values) for at, (name, values) in enumerate(columns.items(), 1)]
+    return trial_of(test_day.wall_sheet(**options), [Log(named, np.arange(len(columns[LOAD])) + 2)])
 
 
 def trial(seed: int) -> tuple[set[str], dict[str, bool]]:
@@ -161,12 +142,12 @@ def trial(seed: int) -> tuple[set[str], dict[str, bool]]:
     rng = np.random.default_rng(seed)
     log, caught = sound(rng), {}
     plan = dict(protocol=[dict(drift=drift, cycles=3) for drift in simulate.AMPLITUDES])
-    truth, false = reduce(log, repair=False).rows["walls"][0], alarms(reduce(log, **plan))
+    truth = reduce(log, repair=False)
+    false = reduce(log, **plan).codes
     for name, inject in FAULTS.items():
         inject(rng, faulty := {key: values.copy() for key, values in log.items()})
-        moved = reduce(faulty, repair=False).rows.get("walls", [{}])[0]
-        if any(abs((moved.get(key) or 0) / truth[key] - 1) > 0.02 for key in RESULTS):
-            caught[name] = bool(alarms(reduce(faulty, **plan if inject is skip_amplitude else {})) - false)
+        if not reduce(faulty, repair=False).agrees(truth, 0.02):
+            caught[name] = bool(reduce(faulty, **plan if inject is skip_amplitude else {}).codes - false)
     return false, caught
 
 

@@ -91,3 +91,11 @@ def cov(values: ArrayLike) -> float | None:
     """The coefficient of variation, with the sample standard deviation."""
     array = np.asarray(values, float)
     return float(array.std(ddof=1) / array.mean()) if len(array) > 1 and array.mean() > 0 else None
+
+
+def correlation(a: Floats, b: Floats) -> float:
+    """Pearson's, or zero where either is flat. einsum, since BLAS would start threads for so little."""
+    a = a - a.mean()
+    b = b - b.mean()
+    spread = np.sqrt(np.einsum("i,i", a, a) * np.einsum("i,i", b, b))
+    return float(np.einsum("i,i", a, b) / spread) if spread else 0.0

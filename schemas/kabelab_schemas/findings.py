@@ -12,6 +12,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from kabelab_schemas.effects import Effect, effect_sentence
+
 Language = Literal["en", "ja"]
 SEVERITIES = ("error", "warning", "info")
 _ITS_KEY = {
@@ -42,6 +44,7 @@ class Finding:
     accepted: str | None = None  # a person's reason for letting a warning stand
     about: str | None = None  # which value, where one case serves many
     shows_key: bool = False  # whether the message ends with the key that accepts it
+    effects: tuple[Effect, ...] = ()  # what a repair did to the results
 
     @property
     def key(self) -> str:
@@ -58,6 +61,7 @@ class Finding:
 
     def message(self, language: Language = "en") -> str:
         text = catalogue()[self.code][self.case][language].format(channel=self.channel, row=self.row, **self.values)
+        text += effect_sentence(self.effects, language)
         if self.shows_key:
             text += _ITS_KEY[language].format(key=self.own_key)
         return f"{self.file}: {text}" if self.file else text

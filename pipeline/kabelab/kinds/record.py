@@ -1,7 +1,7 @@
 """A test's record: its logs joined, with each gauge in its role."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from kabelab.arrays import Floats, Ints, Mask
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.roles import Gauge, Role, find_clock, find_gauges
 from kabelab.read.log import Hints, Log, LogColumn
+from kabelab.signals.jumps import Watch
+from kabelab.signals.seams import CLOCK_GAP, PAUSE, intervals
+from kabelab.signals.signal import Signal
 from kabelab_schemas.findings import Finding, naming, refuse
 from kabelab_schemas.sheets.common import Logged, Source
 
@@ -17,35 +20,94 @@ LEAST_ROWS = 3
 
 @dataclass(frozen=True)
 class Record:
+    """Its first role is the load, and its second the main displacement."""
+
     gauges: list[Gauge]
-    lines: Ints
+    lines: Ints  # each row's line in its file
     files: list[str]
     parts: Ints  # which of the files each row is from
+    rows: Ints  # each row's place in the record as it was read, which outlasts the leaving out of others
     time_s: Floats | None = None
-    skipped: tuple[tuple[int, int, int], ...] = ()  # what a person left out: the part, its first line and its last
+    skips: tuple[int, ...] = ()  # the first of `rows` after each stretch that a person left out
+
+    @cached_property
+    def _roles(self) -> list[str]:
+        return list(dict.fromkeys(gauge.role.name for gauge in self.gauges))
 
     @property
-    def after_skip(self) -> Mask:
-        found = np.zeros(len(self.lines), bool)
-        for part, first, last in self.skipped:
-            found[1:] |= (self.parts[1:] == part) & (self.lines[:-1] < first) & (self.lines[1:] > last)
-        return found
+    def load_role(self) -> str:
+        return self._roles[0]
 
-    def place(self, row: int) -> dict[str, Any]:
-        """Where a row is, as a finding names it."""
-        return dict(file=self.files[self.parts[row]], row=int(self.lines[row]))
+    @property
+    def main_role(self) -> str:
+        return self._roles[1]
+
+    @cached_property
+    def load(self) -> Signal:
+        return self.signal(self.load_role)
+
+    @cached_property
+    def main(self) -> Signal:
+        return self.signal(self.main_role)
+
+    @property
+    def numbers(self) -> list[int]:
+        return [gauge.number for gauge in self.gauges]
+
+    @cached_property
+    def displacements(self) -> list[Gauge]:
+        """Those that were read to the end."""
+        lengths = [gauge for gauge in self.gauges if gauge.role.quantity in ("length", "angle")]
+        return [gauge for gauge in lengths if np.isfinite(gauge.values[-1])]
+
+    def gauge(self, number: int) -> Gauge:
+        return self.gauges[self.numbers.index(number)]
+
+    def of(self, role: str) -> list[Gauge]:
+        return [gauge for gauge in self.gauges if gauge.role.name == role]
+
+    def signal(self, role: str) -> Signal:
+        """The mean of a role's gauges, not zeroed."""
+        gauges = self.of(role)
+        return gauges[0].signal if len(gauges) == 1 else Signal(np.mean([each.values for each in gauges], axis=0))
+
+    @cached_property
+    def _intervals(self) -> Floats:
+        """Each step's time over the usual time there. With no clock, it is unknown."""
+        return np.full(len(self.lines) - 1, np.nan) if self.time_s is None else intervals(self.time_s)
+
+    @cached_property
+    def watch(self) -> Watch:
+        unbroken = np.diff(self.rows) == 1
+        return Watch(unbroken, timed=unbroken & (self._intervals < CLOCK_GAP) & (np.diff(self.parts) == 0))
+
+    @cached_property
+    def seams(self) -> list[int]:
+        """The last reading before each pause and each new file. A gap that is known to be ours is no pause."""
+        is_pause = self._intervals > PAUSE * np.diff(self.rows)
+        is_seam = is_pause | (np.diff(self.parts) != 0)
+        after_skips = np.searchsorted(self.rows, self.skips)
+        return np.setdiff1d(np.flatnonzero(is_seam), after_skips - 1).tolist()
+
+    def place(self, reading: int) -> tuple[str, int]:
+        """The file and the line of a reading."""
+        return self.files[self.parts[reading]], int(self.lines[reading])
+
+    def with_values(self, number: int, values: Floats) -> "Record":
+        gauges = [replace(gauge, values=values) if gauge.number == number else gauge for gauge in self.gauges]
+        return replace(self, gauges=gauges)
 
     def only(self, kept: Mask) -> "Record":
         if np.count_nonzero(kept) < LEAST_ROWS:
             raise refuse("file_unreadable.too_few", file=self.files[0], count=np.count_nonzero(kept))
         if kept.all():
             return self
-        gauges = [replace(gauge, values=gauge.values[kept]) for gauge in self.gauges]
         return replace(
             self,
-            gauges=gauges,
+            gauges=[replace(gauge, values=gauge.values[kept]) for gauge in self.gauges],
             lines=self.lines[kept],
             parts=self.parts[kept],
+            rows=self.rows[kept],
             time_s=None if self.time_s is None else self.time_s[kept],
         )
 
@@ -69,36 +131,43 @@ def _part(log: Log, shown: str, roles: list[Role], time: list[Source] | None, fi
             gauges, clock = find_gauges(roles, log, own), find_clock(time, log)
     finally:
         findings += [*log.findings, *(replace(found, file=shown) for found in own)]
-    return Record(gauges, log.lines, [shown], np.zeros(len(log.lines), np.int16), clock)
+    return Record(gauges, log.lines, [shown], np.zeros(len(log.lines), np.int16), np.arange(len(log.lines)), clock)
+
+
+def _joined(parts: list[Record]) -> Record:
+    first = parts[0]
+    for part in parts[1:]:
+        odd = {gauge.role.name for gauge in part.gauges} ^ {gauge.role.name for gauge in first.gauges}
+        if odd:
+            names = ", ".join(gauge.name for gauge in part.gauges)
+            raise refuse("channel_missing.unmapped", file=part.files[0], channel=min(odd), columns=names)
+    lengths = [len(part.lines) for part in parts]
+    clocks = [part.time_s for part in parts if part.time_s is not None]
+    return Record(
+        gauges=[
+            replace(gauge, values=np.concatenate([part.gauges[at].values for part in parts]))
+            for at, gauge in enumerate(first.gauges)
+        ],
+        lines=np.concatenate([part.lines for part in parts]),
+        files=[part.files[0] for part in parts],
+        parts=np.repeat(np.arange(len(parts)), lengths),
+        rows=np.arange(sum(lengths)),
+        time_s=np.concatenate(clocks) if len(clocks) == len(parts) else None,
+    )
 
 
 def read_record(
     source: Logged, roles: list[Role], time: list[Source] | None, inputs: Inputs, findings: list[Finding]
 ) -> Record:
-    parts = [_part(*inputs.log(name, hints_of(source)), roles, time, findings) for name in source.log or []]
-    record = parts[0]
-    for part in parts[1:]:
-        odd = {gauge.role.name for gauge in part.gauges} ^ {gauge.role.name for gauge in record.gauges}
-        if odd:
-            names = ", ".join(gauge.name for gauge in part.gauges)
-            raise refuse("channel_missing.unmapped", file=part.files[0], channel=min(odd), columns=names)
-    if len(parts) > 1:
-        clocks = [part.time_s for part in parts if part.time_s is not None]
-        record = Record(
-            [
-                replace(gauge, values=np.concatenate([part.gauges[at].values for part in parts]))
-                for at, gauge in enumerate(record.gauges)
-            ],
-            np.concatenate([part.lines for part in parts]),
-            [part.files[0] for part in parts],
-            np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts]),
-            np.concatenate(clocks) if len(clocks) == len(parts) else None,
-        )
+    names = source.log or []
+    parts = [_part(*inputs.log(name, hints_of(source)), roles, time, findings) for name in names]
+    record = parts[0] if len(parts) == 1 else _joined(parts)
     kept = np.ones(len(record.lines), bool)
-    skipped = tuple((at, *span) for at, name in enumerate(source.log or []) for span in source.skipped_in(name))
-    for at, first, last in skipped:
-        kept &= (record.parts != at) | (record.lines < first) | (record.lines > last)
-    return replace(record.only(kept), skipped=skipped)
+    for part, name in enumerate(names):
+        for first, last in source.skipped_in(name):
+            kept &= (record.parts != part) | (record.lines < first) | (record.lines > last)
+    resumed = np.flatnonzero(kept[1:] & ~kept[:-1]) + 1
+    return replace(record.only(kept), skips=tuple(resumed.tolist()))
 
 
 def typed_record(

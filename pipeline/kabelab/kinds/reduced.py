@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from kabelab.kinds.cleaning import Trace
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.tables import Rows
 
@@ -22,3 +23,9 @@ class Reduced:
     @property
     def failed(self) -> bool:
         return any(found.severity == "error" for found in self.findings)
+
+    def keep_traces(self, traces: list[Trace]) -> None:
+        for trace in traces:
+            curves = {name: getattr(trace, name) for name in ("logged", "used", "marks")}
+            plain = {name: [points.x.tolist(), points.y.tolist()] for name, points in curves.items()}
+            self.drawings.setdefault("traces", []).append(vars(trace) | plain)

@@ -1,14 +1,16 @@
 """Which column of a log plays which role, and in what unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.read import units
 from kabelab.read.log import Log, LogColumn
-from kabelab_schemas.findings import Finding, finding, refuse
+from kabelab.signals.signal import Signal
+from kabelab_schemas.findings import Finding, InputError, finding, refuse
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.terms import caseless
 
@@ -24,6 +26,7 @@ OBVIOUS = {
     "shear_load": f"{_LOAD} せん断力 せん断荷重 shear shear_load shear_force",
     "normal_load": "垂直力 垂直荷重 normal normal_load normal_force",
 }
+UNITS = {"force": "kN", "length": "mm", "angle": "rad", "strain": "", "time": "s"}
 _LISTED = 40  # columns in a message
 
 
@@ -46,6 +49,19 @@ class Gauge:
     position: int
     values: Floats
     zero: bool
+    number: int = 0  # tells it from the record's other gauges, two of which may read one column
+
+    @property
+    def unit(self) -> str:
+        return UNITS[self.role.quantity]
+
+    @cached_property
+    def signal(self) -> Signal:
+        """A gauge that stopped early holds its last reading here."""
+        unknown = np.isnan(self.values)
+        if unknown.any() and not unknown.all():
+            return Signal(np.where(unknown, self.values[~unknown][-1], self.values))
+        return Signal(self.values)
 
 
 def folded(name: str) -> str:
@@ -96,32 +112,57 @@ def _gauge(role: Role, source: Source, column: LogColumn, log: Log, findings: li
     logged = units.factor(column.unit, role.quantity) if column.unit else None
     if logged and logged != scale and abs(source.factor) == 1:
         findings.append(
-            finding("implausible.unit", channel=role.name, wanted=column.name, logged=column.unit, typed=unit)
+            finding(
+                "implausible.unit",
+                about=role.name,
+                channel=role.name,
+                wanted=column.name,
+                logged=column.unit,
+                typed=unit,
+            )
         )
     zero = role.quantity != "force" if source.zero is None else source.zero
     with np.errstate(over="ignore"):
         return Gauge(role, column.name, column.position, column.values * (scale * source.factor), zero)
 
 
+def claimed(role: str, sources: list[Source] | None, log: Log) -> list[LogColumn]:
+    """The columns that a role would take, without judging them."""
+    if sources is None:
+        return obvious(role, log)
+    return [column for source in sources for wanted in source.column for column in _named(wanted, log)]
+
+
 def find_gauges(roles: list[Role], log: Log, findings: list[Finding]) -> list[Gauge]:
-    """What the sheet maps, then what has an obvious name among the other columns."""
-    gauges = [
-        _gauge(role, source, _only(_named(wanted, log), role, wanted, log), log, findings)
-        for role in roles
-        for source in role.sources or []
-        for wanted in source.column
-    ]
+    """What the sheet maps, then what has an obvious name among the other columns. All faults are raised together."""
+    gauges: list[Gauge] = []
+    faults: list[Finding] = []
+
+    def take(role: Role, source: Source, matches: list[LogColumn], wanted: object) -> None:
+        try:
+            gauges.append(_gauge(role, source, _only(matches, role, wanted, log), log, findings))
+        except InputError as error:
+            faults.extend(error.findings)
+
+    for role in roles:
+        for source in role.sources or []:
+            for wanted in source.column:
+                take(role, source, _named(wanted, log), wanted)
     owners: dict[int, Role] = {}
     for gauge in gauges:
         if gauge.role.essential and (owner := owners.setdefault(gauge.position, gauge.role)) is not gauge.role:
-            raise refuse("channel_missing.twice", channel=gauge.role.name, other=owner.name, wanted=gauge.name)
+            faults.append(
+                finding("channel_missing.twice", channel=gauge.role.name, other=owner.name, wanted=gauge.name)
+            )
     for role in roles:
         if role.sources is None:
             matches = [column for column in obvious(role.name, log) if column.position not in owners]
             if matches or role.required:
-                column = _only(matches, role, None, log)
-                gauges.append(_gauge(role, Source(column=[column.position]), column, log, findings))
-    return sorted(gauges, key=lambda gauge: roles.index(gauge.role))
+                take(role, Source(column=[role.name]), matches, None)
+    if faults:
+        raise InputError(*faults)
+    gauges.sort(key=lambda gauge: roles.index(gauge.role))
+    return [replace(gauge, number=number) for number, gauge in enumerate(gauges)]
 
 
 def find_clock(sources: list[Source] | None, log: Log) -> Floats | None:

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from kabelab.kinds.cleaning import Cleaner
+from kabelab.kinds.checks import inspect
+from kabelab.kinds.cleaning import cleaned
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.plausible import SOIL, implausible
 from kabelab.kinds.record import Record, read_record, typed_record
@@ -67,14 +68,15 @@ class Bench:
         record = record.only((rows >= filled[0]) & (rows <= filled[-1])) if len(filled) else record
         if specimen.readings:
             return record
-        cleaner = Cleaner(record, self.result, self.sheet.repair)
-        cleaner.clean(under_load=True)
-        loads, travel = (np.abs(cleaner.record.channels()[role.name]) for role in roles[:2])
-        for stuck in cleaner.stuck():
-            if stuck.row <= loads.argmax() and travel[stuck.row] < needed_mm:
-                cleaner.needs(stuck)
-        cleaner.draw()
-        return cleaner.record
+        clean = cleaned(inspect(record, in_contact_only=True), self.sheet.repair, lambda each: [])
+        self.result.findings += clean.findings
+        self.result.keep_traces(clean.traces)
+        loads, travel = (np.abs(clean.record.channels()[role.name]) for role in roles[:2])
+        for stuck in clean.stuck:
+            start = stuck.level.start
+            is_error = self.sheet.repair and start <= loads.argmax() and travel[start] < needed_mm
+            self.result.findings.append(stuck.needed() if is_error else stuck.finding)
+        return clean.record
 
     def keep(self, specimen: Specimen, **columns: NDArray[Any]) -> None:
         """Add a specimen's curve to record.csv."""

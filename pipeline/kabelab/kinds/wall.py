@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from kabelab.arrays import sketch
 from kabelab.kinds.cleaning import Stuck
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
 from kabelab.kinds.wall_gauges import read_gauges
-from kabelab.kinds.wall_record import UPLIFTS, WallRecord, read_wall
+from kabelab.kinds.wall_record import drifts_of, judge_drifts, read_wall
 from kabelab.kinds.wall_sheet import judge_sheet
+from kabelab.kinds.wall_signs import UPLIFTS
 from kabelab.kinds.wall_values import WallValues, rules_of, wall_values
 from kabelab.wall.alike import load_spread
 from kabelab.wall.envelope import Envelope, from_points
-from kabelab.wall.evaluate import SIGNS, take_apart
+from kabelab.wall.evaluate import SIGNS, Loops, take_apart
 from kabelab.wall.protocol import judge_protocol
 from kabelab.wall.qa import judge_multiplier, judge_record, judge_redrawn
 from kabelab.wall.rating import rate
@@ -61,33 +63,42 @@ def _evaluate(
     return values
 
 
-def _is_needed(stuck: Stuck, wall: WallRecord, values: dict[str, Any]) -> bool:
+def _is_needed(stuck: Stuck, loops: Loops, values: dict[str, Any]) -> bool:
     """Whether the load or the main gauge stuck on the evaluated side before δu."""
-    role, reached = stuck.gauge.role.name, SIGNS[values["side"]] * wall.drift[stuck.row]
-    if role == "load":
-        return bool(SIGNS[values["side"]] * wall.load[stuck.row] > 0 and reached <= values["drift_u_rad"])
-    return role == wall.cleaner.main_role and 0 < reached <= 1.05 * values["drift_u_rad"]
+    sign, start = SIGNS[values["side"]], stuck.level.start
+    reached = sign * loops.drift[start]
+    if stuck.gauge.role.name == "load":
+        return bool(sign * loops.load[start] > 0 and reached <= values["drift_u_rad"])
+    return stuck.gauge.role.required and 0 < reached <= 1.05 * values["drift_u_rad"]
 
 
 def _logged(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:
-    wall = read_wall(sheet, inputs, result)
-    record, loops, stuck = wall.cleaner.record, take_apart(wall.drift, wall.load), wall.cleaner.stuck()
-    wall.cleaner.draw()
-    side = _evaluate(sheet, loops.envelopes, wall.basis, record.files[-1], result).side
-    for each in stuck:
-        if not sheet.envelope and _is_needed(each, wall, side.values):
-            wall.cleaner.needs(each)
-    findings = judge_record(wall.drift, wall.load, loops.halves, SIGNS[side.values["side"]], side.model)
+    clean = read_wall(sheet, inputs, result.findings)
+    result.findings += clean.findings
+    result.keep_traces(clean.traces)
+    record = clean.record
+    drifts = drifts_of(record, sheet)
+    result.findings += judge_drifts(drifts, sheet, record.files[0])
+    loops = take_apart(drifts.evaluated, drifts.load)
+    side = _evaluate(sheet, loops.envelopes, drifts.basis, record.files[-1], result).side
+    for stuck in clean.stuck:
+        is_error = sheet.repair and not sheet.envelope and _is_needed(stuck, loops, side.values)
+        result.findings.append(stuck.needed() if is_error else stuck.finding)
+    findings = judge_record(loops.drift, loops.load, loops.halves, SIGNS[side.values["side"]], side.model)
     findings += judge_protocol(loops.halves, [(level.drift, level.cycles) for level in sheet.protocol])
     result.findings += [replace(found, file=record.files[0]) for found in findings]
     result.rows["cycles"] = [vars(cycle) for cycle in loops.cycles]
     time = {} if record.time_s is None else {"time_s": record.time_s}
-    result.record = {"line": record.lines, **time, "load_kn": wall.load, "drift_rad": wall.drift}
-    result.record["apparent_drift_rad"] = wall.apparent
+    result.record = {"line": record.lines, **time, "load_kn": loops.load, "drift_rad": loops.drift}
+    result.record["apparent_drift_rad"] = drifts.apparent
     result.record |= {
-        f"{role}_mm": wall.channels[role] for role in ("top", "bottom", *UPLIFTS) if role in wall.channels
+        f"{role}_mm": drifts.channels[role] for role in ("top", "bottom", *UPLIFTS) if role in drifts.channels
     }
-    read_gauges(sheet, wall.channels, loops, side.values, result)
+    if clean.unrepaired:
+        logged = drifts_of(clean.unrepaired, sheet)
+        shown = sketch(logged.evaluated, logged.load, points=8000)
+        result.drawings["as_logged"] = [dict(x=logged.evaluated[shown].tolist(), y=logged.load[shown].tolist())]
+    read_gauges(sheet, drifts.channels, loops, side.values, result)
 
 
 def reduce(sheet: WallSheet, inputs: Inputs, result: Reduced) -> None:

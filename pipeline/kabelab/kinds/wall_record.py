@@ -5,34 +5,49 @@ from dataclasses import dataclass
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.kinds.cleaning import Cleaner, correlation
+from kabelab.kinds.checks import inspect
+from kabelab.kinds.cleaning import Cleaned, Figure, cleaned
 from kabelab.kinds.inputs import Inputs
-from kabelab.kinds.record import hints_of, read_record
-from kabelab.kinds.reduced import Reduced
-from kabelab.kinds.roles import Role, obvious
+from kabelab.kinds.record import Record, hints_of, read_record
+from kabelab.kinds.roles import Role, claimed, listing, obvious
 from kabelab.kinds.wall_gauges import extra_roles
+from kabelab.kinds.wall_signs import UPLIFTS, with_signs
+from kabelab.kinds.wall_values import wall_values
+from kabelab.read import units
+from kabelab.read.log import Log
 from kabelab.wall.drift import apparent_drift_rad, rocking_rad
-from kabelab_schemas.findings import finding, refuse
+from kabelab.wall.evaluate import take_apart
+from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.sheets.wall import WallSheet
 
-UPLIFTS = {"uplift_left": 1, "uplift_right": -1}  # and which way each goes under a positive load
-AGAINST = -0.5  # a correlation below this is no accident
-MOVES_MM = 0.2  # a gauge that moves less has no direction worth judging
 ALL_ROCKING = 0.9  # of the apparent drift
+SILL_SHARE = (
+    0.001,
+    0.5,
+)  # of the top's travel: a column that moves less cannot matter, and one that moves more is no sill
 
 
 @dataclass(frozen=True)
-class WallRecord:
-    cleaner: Cleaner
+class Drifts:
     channels: dict[str, Floats]
-    load: Floats
     apparent: Floats
-    drift: Floats  # what is evaluated
-    basis: str
+    rocking: Floats | None  # where both uplift gauges were read
+
+    @property
+    def load(self) -> Floats:
+        return self.channels["load"]
+
+    @property
+    def evaluated(self) -> Floats:
+        return self.apparent if self.rocking is None else self.apparent - self.rocking
+
+    @property
+    def basis(self) -> str:
+        return "apparent" if self.rocking is None else "true"
 
 
-def _roles(sheet: WallSheet, inputs: Inputs) -> list[Role]:
-    mapped, log = sheet.channels, inputs.log((sheet.log or [])[0], hints_of(sheet))[0]
+def _roles(sheet: WallSheet, log: Log) -> list[Role]:
+    mapped = sheet.channels
     roles = [Role("load", "force", mapped.load)]
     if mapped.drift or (obvious("drift", log) and not (mapped.top or obvious("top", log))):
         roles.append(Role("drift", "angle", mapped.drift))
@@ -43,69 +58,65 @@ def _roles(sheet: WallSheet, inputs: Inputs) -> list[Role]:
     return roles + extra_roles(sheet)
 
 
-def _distance(sheet: WallSheet, key: str, because: str) -> float:
-    if (distance := getattr(sheet.gauges, key)) is None:
+def _distance(distance_mm: float | None, key: str, because: str) -> float:
+    if distance_mm is None:
         raise refuse("sheet_invalid.needs", needed=f"gauges.{key}", because=because)
-    return distance
+    return distance_mm
 
 
-def _follows(cleaner: Cleaner, role: str, other: Floats) -> float:
-    """The correlation of a role with another channel, or 0 where it is absent or hardly moves."""
-    if not cleaner.gauges(role) or (cleaner.signal(role).span < MOVES_MM and role != cleaner.main_role):
-        return 0.0
-    early = slice(2 * len(other) // 3)  # a slip in the last push would swamp the rest
-    return max((correlation(cleaner.signal(role).x[part], other[part]) for part in (early, slice(None))), key=abs)
-
-
-def _set_signs(cleaner: Cleaner) -> None:
-    """Positive load moves the top to the right and lifts the left column. The odd one out is flipped."""
-    load, main = cleaner.signal("load").x, cleaner.signal(cleaner.main_role).x
-    # About the start, not the mean: past its peak a single push loses load as it gains drift.
-    if np.einsum("i,i", load - load[0], main - main[0]) < 0:
-        base_agrees = sum(sign * _follows(cleaner, role, load) for role, sign in UPLIFTS.items()) > -AGAINST
-        wrong = (
-            [cleaner.main_role, *["bottom"] * (_follows(cleaner, "bottom", load) < AGAINST)]
-            if base_agrees
-            else ["load"]
-        )
-        for gauge in [gauge for role in wrong for gauge in cleaner.gauges(role)]:
-            cleaner.flip(gauge, "sign_reversed.flipped")
-        load = load if base_agrees else -load
-    if _follows(cleaner, "bottom", load) < 1.6 * AGAINST:
-        cleaner.report("implausible.sill", cleaner.gauges("bottom")[0], [])
-    if not all(cleaner.gauges(role) for role in UPLIFTS):
-        return
-    left, right = (cleaner.signal(role) for role in UPLIFTS)
-    agreement = {role: sign * _follows(cleaner, role, load) for role, sign in UPLIFTS.items()}
-    odd = min(agreement, key=agreement.__getitem__)
-    if agreement[odd] < AGAINST < -AGAINST < max(agreement.values()) and cleaner.signal(odd).span > 0.1 * max(
-        left.span, right.span
-    ):
-        for gauge in cleaner.gauges(odd):
-            cleaner.flip(gauge, "uplift_reversed.one")
-    elif max(left.span, right.span) > MOVES_MM and correlation(left.x - right.x, load) < AGAINST:
-        one, other = (cleaner.gauges(role)[0] for role in UPLIFTS)
-        cleaner.report(cleaner.case("uplift_reversed", "swapped"), one, [], other=other.name)
-        if cleaner.repair:
-            cleaner.swap(*UPLIFTS)
-
-
-def read_wall(sheet: WallSheet, inputs: Inputs, result: Reduced) -> WallRecord:
-    cleaner = Cleaner(
-        read_record(sheet, _roles(sheet, inputs), sheet.channels.time, inputs, result.findings), result, sheet.repair
-    )
-    cleaner.clean()
-    _set_signs(cleaner)
-    channels, file = cleaner.record.channels(), cleaner.record.files[0]
+def drifts_of(record: Record, sheet: WallSheet) -> Drifts:
+    channels = record.channels()
     apparent = channels.get("drift")
     if apparent is None:
-        apparent = apparent_drift_rad(
-            channels["top"], channels.get("bottom", 0.0), _distance(sheet, "height_mm", "top")
-        )
+        height_mm = _distance(sheet.gauges.height_mm, "height_mm", "top")
+        apparent = apparent_drift_rad(channels["top"], channels.get("bottom", 0.0), height_mm)
     if not all(role in channels for role in UPLIFTS):
-        result.findings += [finding("uplift_missing.gauges", file=file)] * (sheet.loading == "tie_rod")
-        return WallRecord(cleaner, channels, channels["load"], apparent, apparent, "apparent")
-    rocking = rocking_rad(channels["uplift_left"], channels["uplift_right"], _distance(sheet, "base_mm", "uplift_left"))
-    if np.ptp(rocking) > ALL_ROCKING * np.ptp(apparent):
-        result.findings.append(finding("implausible.rocking", file=file, share=np.ptp(rocking) / np.ptp(apparent)))
-    return WallRecord(cleaner, channels, channels["load"], apparent, apparent - rocking, "true")
+        return Drifts(channels, apparent, None)
+    base_mm = _distance(sheet.gauges.base_mm, "base_mm", "uplift_left")
+    return Drifts(channels, apparent, rocking_rad(channels["uplift_left"], channels["uplift_right"], base_mm))
+
+
+def judge_drifts(drifts: Drifts, sheet: WallSheet, file: str) -> list[Finding]:
+    if drifts.rocking is None:
+        return [finding("uplift_missing.gauges", file=file)] if sheet.loading == "tie_rod" else []
+    share = np.ptp(drifts.rocking) / np.ptp(drifts.apparent)
+    return [finding("implausible.rocking", file=file, share=share)] if share > ALL_ROCKING else []
+
+
+def _unmapped_sill(record: Record, sheet: WallSheet, log: Log) -> list[Finding]:
+    """With no `bottom`, the sill counts as fixed. A spare displacement column may show that it was not."""
+    if record.main_role != "top":
+        return []
+    taken = {gauge.position for gauge in record.gauges}
+    for role in UPLIFTS:  # a fixed-base test does not read these
+        taken |= {column.position for column in claimed(role, getattr(sheet.channels, role), log)}
+    spare = []
+    for column in log.channels:
+        scale = units.factor(column.unit or "", "length")
+        if scale and column.position not in taken:
+            travel_mm = scale * (np.nanmax(column.values) - np.nanmin(column.values))
+            if SILL_SHARE[0] * record.main.span < travel_mm < SILL_SHARE[1] * record.main.span:
+                spare.append(column)
+    return [finding("channel_missing.bottom", file=record.files[0], columns=listing(spare))] if spare else []
+
+
+def _outcome(record: Record, sheet: WallSheet) -> list[Figure]:
+    drifts = drifts_of(record, sheet)
+    envelopes = take_apart(drifts.evaluated, drifts.load).envelopes
+    values = wall_values(sheet, envelopes, drifts.basis, sheet.side).side.values
+    return [
+        Figure("P0", "kN", values.get("p0_kn")),
+        Figure("Pmax", "kN", values["p_max_kn"]),
+        Figure("Py", "kN", values["p_y_kn"]),
+        Figure("K", "kN/rad", values["k_kn_per_rad"]),
+        Figure("δu", "rad", values["drift_u_rad"]),
+    ]
+
+
+def read_wall(sheet: WallSheet, inputs: Inputs, findings: list[Finding]) -> Cleaned:
+    log, _ = inputs.log((sheet.log or [])[0], hints_of(sheet))
+    record = read_record(sheet, _roles(sheet, log), sheet.channels.time, inputs, findings)
+    inspection = with_signs(inspect(record))
+    if not record.of("bottom"):
+        findings += _unmapped_sill(inspection.repaired, sheet, log)
+    return cleaned(inspection, sheet.repair, lambda each: _outcome(each, sheet))

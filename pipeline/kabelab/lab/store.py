@@ -6,12 +6,14 @@ import zipfile
 import zlib
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from kabelab.kinds.reduced import Reduced
 from kabelab.lab.writing import write
+from kabelab_schemas.effects import Effect
 from kabelab_schemas.findings import Finding
 
 
@@ -29,12 +31,16 @@ def save(path: Path, reduced: Reduced) -> None:
     write(path, file.getvalue())
 
 
+def _finding(stored: dict[str, Any]) -> Finding:
+    return Finding(**stored | dict(effects=tuple(Effect(*each) for each in stored["effects"])))
+
+
 def load(path: Path, whole: bool = False) -> Reduced | None:
     """An entry, or None if it is absent or damaged. Only `whole` loads what a page needs."""
     try:
         with zipfile.ZipFile(path) as archive:
             result = json.loads(archive.read("result.json"))
-            reduced = Reduced(result["rows"], [Finding(**found) for found in result["findings"]], result["detail"])
+            reduced = Reduced(result["rows"], [_finding(found) for found in result["findings"]], result["detail"])
             if whole:
                 names = archive.namelist()
                 reduced.drawings = json.loads(archive.read("drawings.json"))

@@ -41,6 +41,8 @@ def _events(w: Words, view: View, envelopes: dict[str, list[dict[str, Any]]]) ->
 
 def hysteresis(w: Words, view: View, reduced: Reduced) -> Chart:
     series, envelopes = [], grouped(view["rows"]["envelopes"], "side")
+    for logged in reduced.drawings.get("as_logged", []):
+        series.append(Series(w("as_logged"), logged["x"], logged["y"], "trace", COLOURS[4]))
     if reduced.record:
         drift, load = reduced.record["drift_rad"], reduced.record["load_kn"]
         kept = sketch(drift, load, points=8000)

@@ -23,8 +23,9 @@ def noise_sd(x: Floats) -> float:
     return min(estimates, default=0.0)
 
 
-def resolution(x: Floats) -> float:
+def resolution(steps: Floats) -> float:
     """The smallest step between readings: the logger's last digit, on a channel that it rounds."""
-    steps = np.abs(np.diff(x))
-    steps = steps[steps > 1e-9 * np.ptp(x)]
-    return float(steps.min()) if len(steps) else 0.0
+    sizes = np.abs(steps)
+    floating_point_error = 1e-9 * sizes.max(initial=0)
+    real = sizes[sizes > floating_point_error]
+    return float(real.min()) if len(real) else 0.0

@@ -1,79 +1,142 @@
 """Channels that stop following the test: dead, frozen, or at the end of their range."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from kabelab.arrays import Floats, runs
-from kabelab.signals.noise import noise_sd, resolution
-from kabelab.signals.steps import Signal
+from kabelab.arrays import Floats, Ints, Mask, correlation
+from kabelab.signals.signal import NOISE_SD, Signal
+from kabelab.signals.steps import first_moved
 
-OVER_RANGE = 1e15  # instruments write 9.9e37 and the like for a reading that they could not take
-ONLY_NOISE = 14  # standard deviations: the range of a million samples of noise is about 10
+ONLY_NOISE = 14  # standard deviations: the range of a million readings of noise is about 10
+TOO_FEW_TO_TELL = 100  # readings: a short record is as rough as noise
+UNRELATED = 0.3  # a correlation below this is chance
+FLICKER_COUNTS, FLICKER_SD = 3, 6  # a channel at the end of its range still flickers by this much,
+WIDEST_FLICKER = 0.008  # but never by more than this share of its span
+LEAST_LEVEL = 6  # readings: a curve traced from a figure repeats a value for fewer
+MOVED_ON = 0.02  # of its span: the specimen moved on while the load stayed level
+KINK = 8  # flickers: a smooth peak falls by 3 over half of its level part's length, and a ceiling by far more
+LOADED = 0.3  # of the peak
+ROSE = 0.03  # of the peak: held still, a load never rises
+CARRIES = 0.1  # of the peak: below this, a specimen has failed or is unloaded
+RELAXES = 0.15  # of the peak: nor does it sink further than this, bit by bit
+LONG = 0.02  # of the readings
+FINE = 50  # flickers: a gauge with a smaller span hardly moves anyway
+ON_SEAT = 0.1  # of its span: a gauge this near its start may be resting there
 
 
-def is_flat(x: Floats) -> bool:
-    return bool(np.ptp(x) == 0)
+@dataclass(frozen=True)
+class Level:
+    """The readings `start` to `stop`, without the last, in which a channel stood still."""
+
+    start: int
+    stop: int
+    at_extreme: bool
+    exact: bool  # it repeats one value. A channel that flickers may be telling the truth
 
 
-def is_only_noise(signal: Signal) -> bool:
-    """A few hand readings are too rough to tell."""
-    if len(signal.x) < 100:
+def is_only_noise(signal: Signal, partner: Signal) -> bool:
+    """With two readings a cycle a sound channel looks like noise too, but its partner zigzags with it."""
+    if len(signal.x) < TOO_FEW_TO_TELL or signal.span > max(ONLY_NOISE * signal.noise, 2.5 * signal.digit):
         return False
-    return (
-        signal.span <= max(ONLY_NOISE * signal.noise, 2.5 * resolution(signal.x))
-        and abs(np.corrcoef(signal.x[:-3], signal.x[3:])[0, 1]) < 0.3
-    )
+    has_memory = abs(correlation(signal.x[:-3], signal.x[3:])) > UNRELATED
+    follows = abs(correlation(signal.steps, partner.steps)) > UNRELATED
+    return not (has_memory or follows)
 
 
-def clipped_load(load: Floats, movement: Signal) -> list[tuple[int, int]]:
-    """The first stretch, at either extreme, where the load ran into a ceiling while the specimen moved on.
+def _stretches(mask: Mask, least: float) -> Ints:
+    """The start and the stop of each stretch of True that is at least so long."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return edges[edges[:, 1] - edges[:, 0] >= least]
 
-    A rounded load is level at a smooth peak too, but it gets there by its last digit, with no slope left.
-    """
-    found, digit, size = [], resolution(load), np.abs(load).max()
-    for extreme in (load.max(), load.min()):
-        level = [(a, b) for a, b in runs(load == extreme) if b - a >= 3] if abs(extreme) > 0.3 * size else []
-        for start, stop in level:
-            approach = load[max(start - (stop - start) // 2 - 1, 0) : start + 1]
-            moved = np.ptp(movement.x[start:stop]) > 0.02 * movement.span
-            is_measured = len(approach) < 4 or np.abs(np.diff(approach[:-1], 2)).max() > 1e-9 * size
-            departure = load[stop - 1 : stop + len(approach)]
-            steepness = min(np.ptp(approach), np.ptp(departure)) if digit > 0.003 * size else np.ptp(approach)
-            if moved and is_measured and steepness > max(8 * digit, 0.005 * size):
-                found.append((start, stop))
-                break
+
+def _flicker(signal: Signal) -> float:
+    return min(max(FLICKER_COUNTS * signal.digit, FLICKER_SD * signal.noise), WIDEST_FLICKER * signal.span)
+
+
+def _ceilings(signal: Signal, extreme: float) -> list[Level]:
+    """The stretches that stay within a flicker of the highest reading, or of the lowest."""
+    distance = np.abs(signal.x - extreme)
+    exact = _stretches(distance == 0, LEAST_LEVEL)
+    near = _stretches(distance <= _flicker(signal), LEAST_LEVEL)
+    levels = [Level(start, stop, True, True) for start, stop in exact.tolist()]
+    return levels + [Level(start, stop, True, False) for start, stop in near.tolist()]
+
+
+def _repeats(signal: Signal, least: float) -> list[Level]:
+    """The stretches of one repeated value, anywhere in the range."""
+    return [Level(start, last + 1, False, True) for start, last in _stretches(signal.steps == 0, least).tolist()]
+
+
+def _has_kink(load: Floats, movement: Floats, travel: float, flicker: float) -> bool:
+    """Whether the load falls away steeply from the end of a level stretch. Both arrays lead away from that end."""
+    end = first_moved(movement, travel / 2)
+    return end is None or bool(np.ptp(load[: end + 1]) > KINK * flicker)
+
+
+def _is_clipped(load: Signal, movement: Signal, level: Level) -> bool:
+    travel = float(np.ptp(movement.x[level.start : level.stop]))
+    if travel < MOVED_ON * movement.span:
+        return False
+    if level.exact and load.noise < 1e-9 * load.size:
+        return False  # a computed curve, such as an elasto-plastic one
+    flicker = max(load.digit, 0.0006 * load.size) if level.exact else _flicker(load)
+    before = slice(level.start, None, -1)
+    after = slice(level.stop - 1, None)
+    return all(_has_kink(load.x[side], movement.x[side], travel, flicker) for side in (before, after))
+
+
+def clipped_load(load: Signal, movement: Signal) -> list[Level]:
+    """The first stretch, at each extreme, where the load ran into a ceiling while the specimen moved on."""
+    found = []
+    for extreme in (load.x.max(), load.x.min()):
+        if abs(extreme) > LOADED * load.size:
+            clipped = (level for level in _ceilings(load, extreme) if _is_clipped(load, movement, level))
+            if first := next(clipped, None):
+                found.append(first)
     return found
 
 
-def frozen_load(load: Floats, movement: Signal) -> list[tuple[int, int]]:
-    """Long stretches where a load that flickered before repeats one value, not zero, while the specimen moves."""
-    edges = np.flatnonzero(np.diff(np.diff(load) == 0, prepend=False, append=False)).reshape(-1, 2)
-    return [
-        (start, last + 1)
-        for start, last in edges[edges[:, 1] - edges[:, 0] >= max(20, 0.01 * len(load))].tolist()
-        if np.ptp(movement.x[start:last]) > 0.05 * movement.span
-        and load[start]
-        and noise_sd(load[:start]) > resolution(load)
-    ]
+def frozen_load(load: Signal, movement: Signal) -> list[Level]:
+    """Long stretches where a load that flickers elsewhere repeats one value, not zero, while the specimen moves."""
+    found = []
+    for level in _repeats(load, max(20, LONG / 2 * len(load.x))):
+        moved = np.ptp(movement.x[level.start : level.stop]) > 2.5 * MOVED_ON * movement.span
+        if moved and load.x[level.start] and level.start > 1 and Signal(load.x[: level.start]).noise > load.digit:
+            found.append(level)
+    return found
 
 
-def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> tuple[int, int] | None:
-    """The first stretch where a displacement stands exactly still though the load does what a held ram cannot.
+def _cannot_be_held(gauge: Signal, load: Signal, level: Level) -> bool:
+    """Whether the load does, over a stretch, what it cannot do while the specimen is held still."""
+    still = gauge.x[level.start : level.stop]
+    # The first readings within a flicker of the extreme may be the end of a slow approach.
+    offsets = (still - np.median(still)) * np.sign(gauge.steps[max(level.start - 1, 0)])
+    arrived = level.start + int(np.argmax(offsets >= 0))
+    carried = np.abs(load.x[arrived : level.stop])
+    rise = carried.max() - carried[0]
+    is_loaded_further = carried[0] > LOADED * load.size and rise > max(ROSE * load.size, NOISE_SD * load.noise)
+    if level.at_extreme and is_loaded_further and carried.argmax() >= LEAST_LEVEL / 2:
+        return True
+    if len(carried) < LONG * len(load.x):
+        return False
+    sunk = (carried < carried[0] - RELAXES * load.size) & (carried > CARRIES * load.size)
+    return bool(rise > LOADED * load.size or np.count_nonzero(sunk) > max(LONG / 2 * len(load.x), LEAST_LEVEL))
 
-    Held still, a load only relaxes, and by little.
+
+def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> Level | None:
+    """The first stretch where a displacement stands still though the load shows that the specimen moved.
+
+    With `may_rest`, the gauge may sit on its seat for a while, as one under a column that has not lifted does.
     """
-    x, size = gauge.x, np.abs(load.x).max()
-    if gauge.span < 50 * resolution(x):
-        return None  # it hardly moves anyway
-    edges = np.flatnonzero(np.diff(gauge.steps == 0, prepend=False, append=False)).reshape(-1, 2)
-    for start, last in edges[edges[:, 1] - edges[:, 0] >= 5].tolist():
-        if (start == 0 or (may_rest and abs(x[start] - x[0]) < 0.1 * gauge.span)) and last < len(x) - 1:
-            continue  # resting on its seat, or slack in the rig
-        carried = np.abs(load.x[start : last + 1])
-        at_its_end, long = x[start] in (x.max(), x.min()), last - start > 0.02 * len(x)
-        rose = carried.max() - carried[0] > 0.05 * size
-        sank = np.count_nonzero((carried < carried[0] - 0.15 * size) & (carried > 0.1 * size)) > 0.01 * len(x)
-        if (at_its_end and rose and carried[0] > 0.3 * size) or (
-            long and (sank or carried.max() - carried[0] > 0.3 * size)
-        ):
-            return start, last + 1
+    if gauge.span < FINE * gauge.digit:
+        return None
+    levels = [*_ceilings(gauge, gauge.x.max()), *_ceilings(gauge, gauge.x.min()), *_repeats(gauge, LEAST_LEVEL - 1)]
+    for level in sorted(levels, key=lambda level: (not level.exact, level.start)):
+        on_seat = abs(gauge.x[level.start] - gauge.x[0]) < ON_SEAT * gauge.span
+        goes_on = level.stop < len(gauge.x)
+        is_slack = level.start == 0 or (on_seat and (may_rest or not level.exact))
+        is_coarse = not level.exact and gauge.span < FINE * _flicker(gauge)
+        if not (is_slack and goes_on) and not is_coarse and _cannot_be_held(gauge, load, level):
+            return level
     return None

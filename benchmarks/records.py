@@ -1,0 +1,186 @@
+"""False alarms and catch rates of the QA on real wall records: `records.py FOLDER [SEED] [--list]`.
+
+The folder holds the logs and a `manifest.json`: a list of {"file": ..., "sheet": {...}}, where each sheet has the keys
+of a wall's `test.toml`, without `kind` and `log`. `loading` is "fixed_base" unless the sheet says otherwise.
+
+Each record is first reduced as it is. Then each mishap is put into it, at a random size and place. A mishap matters
+if, left alone, it moves a result by over 3 %. It is caught if the test gets a warning that the record alone did not.
+"""
+
+import json
+import sys
+import zlib
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kabelab.arrays import Floats
+from kabelab.read import load_log
+from kabelab.read.log import Log
+from timing import finish, report
+from trials import Trial, trial_of
+
+SIGNAL_CODES = {"spike", "jump", "seam", "sign_reversed", "clipped", "dead_channel"}
+REPORTING = {"missing_values", *SIGNAL_CODES}
+MATTERS, UNCHANGED, MENDED = 0.03, 0.02, 0.05
+Rng = np.random.Generator
+
+
+@dataclass(frozen=True)
+class Channels:
+    """A log, and which of its columns are the load and the main displacement."""
+
+    log: Log
+    load: int
+    gauge: int
+
+    def values(self, position: int) -> Floats:
+        return next(column.values for column in self.log.columns if column.position == position).copy()
+
+    def travel(self, position: int) -> float:
+        values = self.values(position)
+        return float(np.nanmax(np.abs(values - values[np.isfinite(values)][0])))
+
+    def somewhere(self, rng: Rng) -> int:
+        read = np.flatnonzero(np.isfinite(self.values(self.load) + self.values(self.gauge)))
+        return int(read[int(rng.uniform(0.15, 0.85) * len(read))])
+
+    def changed(self, position: int, values: Floats) -> Log:
+        columns = [replace(each, values=values) if each.position == position else each for each in self.log.columns]
+        return replace(self.log, columns=columns)
+
+
+def part_of(log: Log, rows: slice) -> Log:
+    columns = [replace(column, values=column.values[rows]) for column in log.columns]
+    return replace(log, columns=columns, lines=log.lines[rows], clock=None)
+
+
+def reseated(least: float, most: float, rng: Rng, test: Channels) -> list[Log]:
+    values = test.values(test.gauge)
+    values[test.somewhere(rng) :] += rng.choice([-1, 1]) * rng.uniform(least, most) * test.travel(test.gauge)
+    return [test.changed(test.gauge, values)]
+
+
+def spiked(of_load: bool, rng: Rng, test: Channels) -> list[Log]:
+    position = test.load if of_load else test.gauge
+    values, at = test.values(position), test.somewhere(rng)
+    values[at : at + rng.integers(1, 4)] += rng.choice([-1, 1]) * rng.uniform(0.5, 3) * test.travel(position)
+    return [test.changed(position, values)]
+
+
+def marked(rng: Rng, test: Channels) -> list[Log]:
+    position = rng.choice([test.load, test.gauge])
+    values, at = test.values(position), test.somewhere(rng)
+    values[at : at + rng.integers(2, 12)] = rng.choice([9999, -99999])
+    return [test.changed(position, values)]
+
+
+def saturated(of_load: bool, rng: Rng, test: Channels) -> list[Log]:
+    position = test.load if of_load else test.gauge
+    values = test.values(position)
+    limit = rng.uniform(0.5, 0.9) * np.nanmax(np.abs(values))
+    flicker = rng.integers(-1, 2, len(values)) * limit / 2000
+    return [test.changed(position, np.where(np.abs(values) > limit, np.sign(values) * limit + flicker, values))]
+
+
+def zeroed_again(rng: Rng, test: Channels) -> list[Log]:
+    at = test.somewhere(rng)
+    later = part_of(test.log, slice(at, None))
+    zeroed = [replace(column, values=column.values - column.values[0]) for column in later.columns]
+    return [part_of(test.log, slice(at)), replace(later, columns=zeroed)]
+
+
+def file_missing(rng: Rng, test: Channels) -> list[Log]:
+    count = len(test.log.lines)
+    first, second = int(rng.uniform(0.2, 0.4) * count), int(rng.uniform(0.6, 0.8) * count)
+    return [part_of(test.log, slice(first)), part_of(test.log, slice(second, None))]
+
+
+MISHAPS: dict[str, Callable[[Rng, Channels], list[Log]]] = {
+    "re-seated by 25 to 80 %": partial(reseated, 0.25, 0.8),
+    "re-seated by 5 to 25 %": partial(reseated, 0.05, 0.25),
+    "wild load": partial(spiked, True),
+    "wild displacement": partial(spiked, False),
+    "no-reading marks": marked,
+    "load cell out of range": partial(saturated, True),
+    "gauge out of stroke": partial(saturated, False),
+    "second file zeroed": zeroed_again,
+    "middle file missing": file_missing,
+}
+
+
+@dataclass(frozen=True)
+class Score:
+    file: str
+    alarms: set[str]
+    evaluated: bool
+    unchanged: bool  # by the repairs
+    split_alarms: set[str]  # the further alarms of the record cut into two files
+    caught: dict[str, bool]  # of the mishaps that matter
+    mended: dict[str, bool]
+
+
+def score(folder: Path, seed: int, entry: dict[str, Any]) -> Score:
+    rng = np.random.default_rng([seed, zlib.crc32(entry["file"].encode())])
+    sheet = dict(kind="wall", loading="fixed_base") | entry["sheet"]
+    mapped = sheet["channels"]
+    log = load_log(folder / entry["file"])
+    test = Channels(log, mapped["load"]["column"], (mapped.get("top") or mapped["drift"])["column"])
+
+    def trial(logs: list[Log], repair: bool = True) -> Trial:
+        return trial_of(sheet | dict(repair=repair), logs)
+
+    sound, as_logged = trial([log]), trial([log], repair=False)
+    cut = test.somewhere(rng)
+    split = trial([part_of(log, slice(cut)), part_of(log, slice(cut, None))])
+    caught, mended = {}, {}
+    for name, mishap in MISHAPS.items():
+        logs = mishap(rng, test)
+        if as_logged.values and not trial(logs, repair=False).agrees(as_logged, MATTERS):
+            spoiled = trial(logs)
+            caught[name] = any(code in REPORTING for code, _, _ in spoiled.messages - sound.messages)
+            mended[name] = spoiled.agrees(sound, MENDED)
+    unchanged = sound.agrees(as_logged, UNCHANGED)
+    alarms = sound.codes & SIGNAL_CODES
+    return Score(entry["file"], alarms, bool(sound.values), unchanged, split.codes - sound.codes, caught, mended)
+
+
+def main(folder: Path, seed: int, listing: bool) -> None:
+    entries = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
+    with ProcessPoolExecutor() as pool:
+        scores = list(pool.map(partial(score, folder, seed), entries))
+
+    def show(what: str, files: list[str]) -> None:
+        print(f"{what}: {len(files)} of {len(scores)}", *(files if listing else []))
+
+    for code in sorted(SIGNAL_CODES):
+        show(f"records with {code}", [each.file for each in scores if code in each.alarms])
+    show("records that fail", [each.file for each in scores if not each.evaluated])
+    show(
+        "records that a repair moves by over 2 %",
+        [each.file for each in scores if each.evaluated and not each.unchanged],
+    )
+    show("records with a new warning once cut in two files", [each.file for each in scores if each.split_alarms])
+    matter = Counter(name for each in scores for name in each.caught)
+    for name in MISHAPS:
+        missed = [each.file for each in scores if each.caught.get(name) is False]
+        mended = sum(each.mended.get(name, False) for each in scores)
+        print(
+            f"{name}: caught {matter[name] - len(missed)} of {matter[name]}, mended {mended}",
+            *(missed if listing else []),
+        )
+    report("records with a jump, %", 100 * np.mean(["jump" in each.alarms for each in scores]), at_most=5)
+    total = sum(sum(each.caught.values()) for each in scores)
+    report("mishaps that matter caught, %", 100 * total / matter.total(), at_least=90)
+    finish()
+
+
+if __name__ == "__main__":
+    arguments = [each for each in sys.argv[1:] if each != "--list"]
+    main(Path(arguments[0]), int(arguments[1]) if len(arguments) > 1 else 0, "--list" in sys.argv)

@@ -1,0 +1,102 @@
+"""One channel, with the measures of it that every check needs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kabelab.arrays import Floats, Ints, Mask
+from kabelab.signals.noise import noise_sd, resolution
+
+NOISE_SD = 10  # a change of this many standard deviations is not noise: a million readings of noise reach 7
+ROUNDING_SD = 0.3  # of the last digit: the standard deviation that rounding adds
+COARSEST_DIGIT = 0.01  # of the span: a larger least step is the spacing of a sparse record, not a digit
+LEAST_REACH = 0.02  # of the span, so that the first tiny movements do not set the scale
+NEIGHBOURS = 6  # steps on each side that show how fast a channel moves there
+BRISK = 0.7  # the quantile of those steps that is its pace: above a pause's zeros, below a few wild steps
+
+
+def around(values: Floats, first: Ints, last: Ints, count: int) -> Floats:
+    """A row for each stretch: the `count` values before `first`, then those after `last`. The ends are mirrored."""
+    offsets = np.arange(1, count + 1)
+    places = np.c_[first[:, None] - offsets, last[:, None] + offsets]
+    end = len(values) - 1
+    mirrored = end - np.abs(end - np.abs(places))
+    return values[np.clip(mirrored, 0, end)]
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """Step i leads from reading i to reading i + 1."""
+
+    x: Floats
+
+    @cached_property
+    def steps(self) -> Floats:
+        return np.diff(self.x)
+
+    @cached_property
+    def digit(self) -> float:
+        """One count of the logger."""
+        return min(resolution(self.steps), COARSEST_DIGIT * self.span)
+
+    @cached_property
+    def noise(self) -> float:
+        """Rounding to the last digit is noise too, though it leaves most differences at zero."""
+        return max(noise_sd(self.x), ROUNDING_SD * self.digit)
+
+    @cached_property
+    def bounds(self) -> tuple[float, float]:
+        """The lowest and the highest reading, without the few that could be wild."""
+        count = len(self.x)
+        spare = min(max(10, count // 2000), count // 30)
+        ordered = np.partition(self.x, [spare, count - 1 - spare])
+        return float(ordered[spare]), float(ordered[-1 - spare])
+
+    @property
+    def span(self) -> float:
+        return self.bounds[1] - self.bounds[0]
+
+    @property
+    def size(self) -> float:
+        """The largest magnitude. For a load, which is not zeroed, this is its peak."""
+        return max(abs(self.bounds[0]), abs(self.bounds[1]))
+
+    @cached_property
+    def _highest(self) -> Floats:
+        return np.maximum.accumulate(self.x)
+
+    @cached_property
+    def _lowest(self) -> Floats:
+        return np.minimum.accumulate(self.x)
+
+    def reach(self, readings: Ints | int) -> Floats:
+        """How far from its start the channel had been by those readings: the scale of the test so far."""
+        start = np.median(self.x[:5])
+        furthest = np.maximum(self._highest[readings] - start, start - self._lowest[readings])
+        return np.clip(furthest, LEAST_REACH * self.span, self.span)
+
+    def is_new(self, readings: Ints, since: Ints) -> Mask:
+        """Whether readings lie beyond all that the channel read up to `since`."""
+        return (self.x[readings] > self._highest[since]) | (self.x[readings] < self._lowest[since])
+
+    @cached_property
+    def _moves(self) -> Ints:
+        return np.flatnonzero(self.steps)
+
+    def pace(self, first: Ints, last: Ints) -> Floats:
+        """The size of a usual step near the steps `first` to `last`, without theirs.
+
+        Steps of exactly zero do not count, since a gauge that is slower than its logger holds its value.
+        """
+        if len(self._moves) <= 2 * NEIGHBOURS:
+            return np.zeros(len(first))
+        first_move = np.searchsorted(self._moves, first)
+        last_move = np.searchsorted(self._moves, last, side="right") - 1
+        near = around(self._moves, first_move, last_move, NEIGHBOURS).astype(int)  # type: ignore[arg-type]
+        return np.quantile(np.abs(self.steps[near]), BRISK, axis=1)
+
+    def surplus(self, first: Ints, last: Ints) -> Floats:
+        """How much further the channel moved in the steps `first` to `last` than it was moving around them."""
+        usual = np.median(around(self.steps, first, last, 2), axis=1)
+        return self.x[last + 1] - self.x[first] - usual * (last - first + 1)

@@ -1,0 +1,37 @@
+"""What a repair did to a test's results, and the sentence that says so."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_SENTENCES = {
+    "en": ("{symbol} {logged} as logged, {repaired} repaired", "; ", " Effect: {changes}.", "unknown"),
+    "ja": ("{symbol} は記録のままで {logged}、補正後 {repaired}", "、", "結果への影響: {changes}。", "求まらず"),
+}
+
+
+class Effect(NamedTuple):
+    """One result, without a repair and with it. None where there is no such result."""
+
+    symbol: str
+    unit: str
+    logged: float | None
+    repaired: float | None
+
+
+def _shown(value: float, unit: str) -> str:
+    """To three significant digits, with no exponent."""
+    decimals = max(2 - math.floor(math.log10(abs(value))), 0) if value else 0
+    return f"{value:.{decimals}f} {unit}".strip()
+
+
+def effect_sentence(effects: Sequence[Effect], language: str) -> str:
+    if not effects:
+        return ""
+    change, separator, sentence, unknown = _SENTENCES[language]
+    changes = []
+    for symbol, unit, logged, repaired in effects:
+        before = unknown if logged is None else _shown(logged, unit)
+        after = unknown if repaired is None else _shown(repaired, unit)
+        changes.append(change.format(symbol=symbol, logged=before, repaired=after))
+    return sentence.format(changes=separator.join(changes))
