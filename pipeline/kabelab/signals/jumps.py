@@ -116,6 +116,8 @@ class _Witnesses:
         is_last_word = len(landing) <= HANDLING and low <= landing[0] <= high  # the gauge is being taken off
         if step.paces < CLEAR_PACES or abs(step.size) < UNAIDED * self.least or is_last_word:
             return None
+        if any(step_at(other, step.first, step.last).pace > abs(step.size) for other in self.others):
+            return None  # the same step would not show in that gauge, so the two may have slipped together
         during = slice(step.first, step.last + 1)
         share = abs(step.size) / self.gauge.span
         is_clean = self.watch.unbroken[during].all() and step.last - step.first <= HANDLING
@@ -133,16 +135,21 @@ class _Witnesses:
         moved = (abs(felt_by(other, step)) / other.span for other in self.others)
         return self.load_explains(step, change) or any(each > ELASTIC * share for each in moved)
 
+    def _slipped_together(self, step: Step) -> bool:
+        """A sill that slips takes the top with it."""
+        sizes = (step_at(other, step.first, step.last).size for other in self.others)
+        return any(abs(abs(size / step.size) - 1) < SAME for size in sizes)
+
     def judge(self, step: Step) -> Verdict | None:
         """None where the step is the specimen's own, or the actuator's."""
-        change = felt_by(self.load, step)
-        sizes = (abs(felt_by(other, step)) for other in self.others)
-        slipped_together = any(abs(size / abs(step.size) - 1) < SAME for size in sizes)
-        if slipped_together or self.is_crack(step, change):
-            return None
         backward = is_backward(self.gauge, step)
+        if step.paces < MISSED_PACES and not backward:
+            return None
         offset = self.offset(step)
-        if offset is Offset.NONE or (step.paces < MISSED_PACES and not backward):
+        if offset is Offset.NONE or self._slipped_together(step):
+            return None
+        change = felt_by(self.load, step)
+        if self.is_crack(step, change):
             return None
         is_accompanied = self._is_accompanied(step, change)
         if offset is Offset.LASTING:

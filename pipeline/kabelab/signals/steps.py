@@ -26,14 +26,18 @@ class Step:
     first: int
     last: int
     size: float
-    paces: float  # the size over the usual step there
+    pace: float  # the usual step there
+
+    @property
+    def paces(self) -> float:
+        return abs(self.size) / self.pace
 
 
 def step_at(signal: Signal, first: int, last: int) -> Step:
     firsts, lasts = np.array([first]), np.array([last])
     size = float(signal.surplus(firsts, lasts)[0])
     pace = float(signal.pace(firsts, lasts)[0])
-    return Step(first, last, size, abs(size) / max(pace, signal.noise, 1e-300))
+    return Step(first, last, size, max(pace, signal.noise, 1e-300))
 
 
 def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:

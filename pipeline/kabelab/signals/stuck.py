@@ -13,15 +13,20 @@ TOO_FEW_TO_TELL = 100  # readings: a short record is as rough as noise
 UNRELATED = 0.3  # a correlation below this is chance
 FLICKER_COUNTS, FLICKER_SD = 3, 6  # a channel at the end of its range still flickers by this much,
 WIDEST_FLICKER = 0.008  # but never by more than this share of its span
+TREND = 4  # standard errors: the means of four parts of a stretch of pure scatter differ by less
 LEAST_LEVEL = 6  # readings: a curve traced from a figure repeats a value for fewer
 MOVED_ON = 0.02  # of its span: the specimen moved on while the load stayed level
-KINK = 8  # flickers: a smooth peak falls by 3 over half of its level part's length, and a ceiling by far more
+MOVED_FAR = 0.04  # the same where the load flickers, since a broad peak is level to within its noise too
+FINEST = 0.0006  # of the peak: a load that is logged in finer digits is no surer for that
+KINK = 12  # flickers: a smooth peak falls by 3 over half of its level part's length, and a ceiling by far more
 LOADED = 0.3  # of the peak
 ROSE = 0.03  # of the peak: held still, a load never rises
 CARRIES = 0.1  # of the peak: below this, a specimen has failed or is unloaded
 RELAXES = 0.15  # of the peak: nor does it sink further than this, bit by bit
 LONG = 0.02  # of the readings
+LEAST_FROZEN = 20  # readings
 FINE = 50  # flickers: a gauge with a smaller span hardly moves anyway
+FAR_OUT = 0.4  # of its span: the end of a stroke is far from where the gauge was set
 ON_SEAT = 0.1  # of its span: a gauge this near its start may be resting there
 
 
@@ -37,7 +42,7 @@ class Level:
 
 def is_only_noise(signal: Signal, partner: Signal) -> bool:
     """With two readings a cycle a sound channel looks like noise too, but its partner zigzags with it."""
-    if len(signal.x) < TOO_FEW_TO_TELL or signal.span > max(ONLY_NOISE * signal.noise, 2.5 * signal.digit):
+    if len(signal.x) < TOO_FEW_TO_TELL or signal.span > max(ONLY_NOISE * signal.noise, FLICKER_COUNTS * signal.digit):
         return False
     has_memory = abs(correlation(signal.x[:-3], signal.x[3:])) > UNRELATED
     follows = abs(correlation(signal.steps, partner.steps)) > UNRELATED
@@ -52,6 +57,15 @@ def _stretches(mask: Mask, least: float) -> Ints:
 
 def _flicker(signal: Signal) -> float:
     return min(max(FLICKER_COUNTS * signal.digit, FLICKER_SD * signal.noise), WIDEST_FLICKER * signal.span)
+
+
+def _is_trendless(values: Floats) -> bool:
+    """Whether readings only scatter about one value. Those at a real peak rise and fall."""
+    margin = len(values) // 10 + 1  # the last of the approach lies within a flicker too
+    inner = values[margin:-margin]
+    blocks = np.array_split(inner, 4)
+    scatter = np.diff(inner).std() / np.sqrt(2)
+    return bool(np.ptp([block.mean() for block in blocks]) <= TREND * scatter / np.sqrt(len(inner) / 4))
 
 
 def _ceilings(signal: Signal, extreme: float) -> list[Level]:
@@ -76,14 +90,15 @@ def _has_kink(load: Floats, movement: Floats, travel: float, flicker: float) -> 
 
 def _is_clipped(load: Signal, movement: Signal, level: Level) -> bool:
     travel = float(np.ptp(movement.x[level.start : level.stop]))
-    if travel < MOVED_ON * movement.span:
+    if travel < (MOVED_ON if level.exact else MOVED_FAR) * movement.span:
         return False
     if level.exact and load.noise < 1e-9 * load.size:
         return False  # a computed curve, such as an elasto-plastic one
-    flicker = max(load.digit, 0.0006 * load.size) if level.exact else _flicker(load)
+    flicker = max(load.digit, FINEST * load.size) if level.exact else _flicker(load)
     before = slice(level.start, None, -1)
     after = slice(level.stop - 1, None)
-    return all(_has_kink(load.x[side], movement.x[side], travel, flicker) for side in (before, after))
+    has_kinks = all(_has_kink(load.x[side], movement.x[side], travel, flicker) for side in (before, after))
+    return has_kinks and _is_trendless(load.x[level.start : level.stop])
 
 
 def clipped_load(load: Signal, movement: Signal) -> list[Level]:
@@ -100,8 +115,8 @@ def clipped_load(load: Signal, movement: Signal) -> list[Level]:
 def frozen_load(load: Signal, movement: Signal) -> list[Level]:
     """Long stretches where a load that flickers elsewhere repeats one value, not zero, while the specimen moves."""
     found = []
-    for level in _repeats(load, max(20, LONG / 2 * len(load.x))):
-        moved = np.ptp(movement.x[level.start : level.stop]) > 2.5 * MOVED_ON * movement.span
+    for level in _repeats(load, max(LEAST_FROZEN, LONG / 2 * len(load.x))):
+        moved = np.ptp(movement.x[level.start : level.stop]) > MOVED_FAR * movement.span
         if moved and load.x[level.start] and level.start > 1 and Signal(load.x[: level.start]).noise > load.digit:
             found.append(level)
     return found
@@ -124,6 +139,16 @@ def _cannot_be_held(gauge: Signal, load: Signal, level: Level) -> bool:
     return bool(rise > LOADED * load.size or np.count_nonzero(sunk) > max(LONG / 2 * len(load.x), LEAST_LEVEL))
 
 
+def _stopped_short(gauge: Signal, level: Level) -> bool:
+    """A gauge that only slows down, as one under a column that bears on its sill does, is within a flicker too."""
+    if level.exact:
+        return True
+    before = gauge.x[max(2 * level.start - level.stop, 0) : level.start + 1]
+    was_moving = np.ptp(before) > KINK * max(_flicker(gauge), FLICKER_SD * gauge.noise)
+    is_far_out = abs(gauge.x[level.start] - gauge.x[0]) > FAR_OUT * gauge.span
+    return bool(was_moving and is_far_out and _is_trendless(gauge.x[level.start : level.stop]))
+
+
 def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> Level | None:
     """The first stretch where a displacement stands still though the load shows that the specimen moved.
 
@@ -135,8 +160,7 @@ def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> Level | None:
     for level in sorted(levels, key=lambda level: (not level.exact, level.start)):
         on_seat = abs(gauge.x[level.start] - gauge.x[0]) < ON_SEAT * gauge.span
         goes_on = level.stop < len(gauge.x)
-        is_slack = level.start == 0 or (on_seat and (may_rest or not level.exact))
-        is_coarse = not level.exact and gauge.span < FINE * _flicker(gauge)
-        if not (is_slack and goes_on) and not is_coarse and _cannot_be_held(gauge, load, level):
+        is_slack = level.start == 0 or (on_seat and may_rest)
+        if not (is_slack and goes_on) and _stopped_short(gauge, level) and _cannot_be_held(gauge, load, level):
             return level
     return None
