@@ -61,8 +61,9 @@ def _flicker(signal: Signal) -> float:
 
 def _is_trendless(values: Floats) -> bool:
     """Whether readings only scatter about one value. Those at a real peak rise and fall."""
-    margin = len(values) // 10 + 1  # the last of the approach lies within a flicker too
-    inner = values[margin:-margin]
+    off = np.abs(values - np.median(values))
+    typical = np.flatnonzero(off <= np.quantile(off, 2 / 3))
+    inner = values[typical[0] : typical[-1] + 1]  # the last of the approach lies within a flicker too
     blocks = np.array_split(inner, 4)
     scatter = np.diff(inner).std() / np.sqrt(2)
     return bool(np.ptp([block.mean() for block in blocks]) <= TREND * scatter / np.sqrt(len(inner) / 4))
@@ -131,7 +132,7 @@ def _cannot_be_held(gauge: Signal, load: Signal, level: Level) -> bool:
     carried = np.abs(load.x[arrived : level.stop])
     rise = carried.max() - carried[0]
     is_loaded_further = carried[0] > LOADED * load.size and rise > max(ROSE * load.size, NOISE_SD * load.noise)
-    if level.at_extreme and is_loaded_further and carried.argmax() >= LEAST_LEVEL / 2:
+    if level.at_extreme and is_loaded_further and carried.argmax() >= LEAST_LEVEL / 2 and _is_trendless(still):
         return True
     if len(carried) < LONG * len(load.x):
         return False
@@ -146,7 +147,7 @@ def _stopped_short(gauge: Signal, level: Level) -> bool:
     before = gauge.x[max(2 * level.start - level.stop, 0) : level.start + 1]
     was_moving = np.ptp(before) > KINK * max(_flicker(gauge), FLICKER_SD * gauge.noise)
     is_far_out = abs(gauge.x[level.start] - gauge.x[0]) > FAR_OUT * gauge.span
-    return bool(was_moving and is_far_out and _is_trendless(gauge.x[level.start : level.stop]))
+    return bool(was_moving and is_far_out)
 
 
 def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> Level | None:
@@ -156,7 +157,7 @@ def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> Level | None:
     """
     if gauge.span < FINE * gauge.digit:
         return None
-    levels = [*_ceilings(gauge, gauge.x.max()), *_ceilings(gauge, gauge.x.min()), *_repeats(gauge, LEAST_LEVEL - 1)]
+    levels = [*_ceilings(gauge, gauge.x.max()), *_ceilings(gauge, gauge.x.min()), *_repeats(gauge, LEAST_LEVEL)]
     for level in sorted(levels, key=lambda level: (not level.exact, level.start)):
         on_seat = abs(gauge.x[level.start] - gauge.x[0]) < ON_SEAT * gauge.span
         goes_on = level.stop < len(gauge.x)
