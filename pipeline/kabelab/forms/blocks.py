@@ -28,7 +28,7 @@ _FIRST = (
     "height_mm",
     "mass_g",
 )
-_LAST = ("worksheet", "rows", "skip_rows", "decimal", "repair", "exclude", "notes")
+_LAST = ("worksheet", "rows", "skip_rows", "decimal", "encoding", "repair", "exclude", "notes")
 _TABS = ("sheet", "specimens", "sieves", "channels", "models", "layers", "photos", "events", "measured")
 
 

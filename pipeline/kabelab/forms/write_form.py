@@ -146,7 +146,7 @@ class _Form:
                 )
             choices = [typed["kind"]] if key.path == "kind" else UNITS if key.path == "unit" else key.choices
             if choices:
-                rule = dict(validate="list", source=choices, show_error=key.path != "unit")
+                rule = dict(validate="list", source=choices, show_error=key.name not in ("unit", "basis"))
                 meanings = [f"{word}: {self.say(f'={word}', '')}" for word in choices if f"={word}" in terms.glossary()]
                 rule["input_message"] = "\n".join(meanings)[:255] * ("true" not in choices)
                 page.data_validation(*at(0, place), *at(len(rows) - 1, place), rule)

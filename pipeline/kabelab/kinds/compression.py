@@ -4,13 +4,15 @@ import math
 import re
 
 from kabelab.arrays import Floats, cov
+from kabelab.kinds.cleaning import Figure
 from kabelab.kinds.inputs import Inputs
+from kabelab.kinds.record import Record
 from kabelab.kinds.reduced import Reduced
 from kabelab.kinds.roles import Role
 from kabelab.kinds.soil_checks import records, sets, sizes, typed
 from kabelab.kinds.specimens import Bench, known, mean, mix_rows, sources, typed_soil
 from kabelab.soil.averaging import FULL_SET, kept_specimens, mean_curve
-from kabelab.soil.compression import evaluate_compression, strain_rate_pct_per_min
+from kabelab.soil.compression import CompressionResult, evaluate_compression, strain_rate_pct_per_min
 from kabelab.soil.strength import cohesion_mpa, friction_angle_deg
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.sheets.soil import CompressionSheet, Cylinder
@@ -41,27 +43,32 @@ def _strength(specimen: Cylinder, area: float, sheet: CompressionSheet, bench: B
         Role(role, quantity, sources(role, specimen.channels, sheet.channels))
         for role, quantity in (("load", "force"), ("displacement", "length"))
     ]
-    record = bench.record(
-        specimen,
-        roles,
-        sources("time", specimen.channels, sheet.channels),
-        TOE_ALLOWANCE * sheet.strain_limit * specimen.height_mm,
-    )
-    trace = records.Trace.of(specimen.id, record, "load")
-    findings += records.check_start(trace, records.CYLINDER_START)
-    findings += records.check_one_specimen(trace)
-    if not sheet.origin_correction:
-        findings += records.check_cylinder_slack(trace)
-    try:
-        test = evaluate_compression(
-            trace.load_kn,
-            trace.travel_mm,
+
+    def evaluated(record: Record) -> CompressionResult:
+        channels = record.channels()
+        return evaluate_compression(
+            channels["load"],
+            channels["displacement"],
             area_mm2=area,
             height_mm=specimen.height_mm,
             strain_limit=sheet.strain_limit,
             area_correction=sheet.area_correction,
             origin_correction=sheet.origin_correction,
         )
+
+    def outcome(record: Record) -> list[Figure]:
+        test = evaluated(record)
+        return [Figure("σu", "MPa", test.sigma_u_mpa), Figure("E50", "MPa", test.e50_mpa)]
+
+    needed_mm = TOE_ALLOWANCE * sheet.strain_limit * specimen.height_mm
+    record = bench.record(specimen, roles, outcome, needed_mm, sources("time", specimen.channels, sheet.channels))
+    trace = records.Trace.of(specimen.id, record, "load")
+    findings += records.check_start(trace, records.CYLINDER_START)
+    findings += records.check_one_specimen(trace)
+    if not sheet.origin_correction:
+        findings += records.check_cylinder_slack(trace)
+    try:
+        test = evaluated(record)
     except ValueError:
         raise refuse("no_result.specimen", file=record.files[0], specimen=specimen.id) from None
     findings += records.check_cylinder_end(trace, test, sheet.strain_limit)

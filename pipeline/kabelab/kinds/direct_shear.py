@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from kabelab.kinds.cleaning import Figure
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.plausible import SOIL, implausible
+from kabelab.kinds.record import Record
 from kabelab.kinds.reduced import Reduced
 from kabelab.kinds.roles import Role
 from kabelab.kinds.soil_checks import records, sets, sizes, typed
@@ -40,7 +42,13 @@ def _stresses(disc: Disc, area: float, sheet: ShearSheet, bench: Bench) -> Row:
         return dict(sigma_mpa=disc.normal_stress_mpa, tau_max_mpa=abs(disc.peak_load_kn) * 1000 / area)
     findings = bench.result.findings
     limit_mm = sheet.displacement_limit_mm
-    record = bench.record(disc, _roles(disc, sheet), needed_mm=limit_mm)
+
+    def outcome(record: Record) -> list[Figure]:
+        trace = records.Trace.of(disc.id, record, "shear_load")
+        _, tau_max = shear_peak(trace.load_kn * 1000 / area, trace.travel_mm, limit_mm)
+        return [Figure("τmax", "MPa", tau_max)]
+
+    record = bench.record(disc, _roles(disc, sheet), outcome, needed_mm=limit_mm)
     trace = records.Trace.of(disc.id, record, "shear_load")
     findings += records.check_start(trace, records.DISC_START)
     findings += records.check_one_specimen(trace)

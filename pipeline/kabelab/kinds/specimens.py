@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kabelab.kinds.checks import inspect
-from kabelab.kinds.cleaning import cleaned
+from kabelab.kinds.cleaning import Outcome, cleaned
 from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.plausible import SOIL, implausible
 from kabelab.kinds.record import Record, read_record, typed_record
@@ -39,7 +39,12 @@ class Bench:
         self._curves: list[dict[str, NDArray[Any]]] = []
 
     def record(
-        self, specimen: Specimen, roles: list[Role], time: list[Source] | None = None, needed_mm: float = 0
+        self,
+        specimen: Specimen,
+        roles: list[Role],
+        outcome: Outcome,
+        needed_mm: float,
+        time: list[Source] | None = None,
     ) -> Record:
         """The specimen's cleaned record. Its roles start with the load and the displacement.
 
@@ -68,7 +73,7 @@ class Bench:
         record = record.only((rows >= filled[0]) & (rows <= filled[-1])) if len(filled) else record
         if specimen.readings:
             return record
-        clean = cleaned(inspect(record, in_contact_only=True), self.sheet.repair, lambda each: [])
+        clean = cleaned(inspect(record, in_contact_only=True), self.sheet.repair, outcome)
         self.result.findings += clean.findings
         self.result.keep_traces(clean.traces)
         loads, travel = (np.abs(clean.record.channels()[role.name]) for role in roles[:2])

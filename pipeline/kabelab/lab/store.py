@@ -4,7 +4,7 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +32,7 @@ def save(path: Path, reduced: Reduced) -> None:
 
 
 def _finding(stored: dict[str, Any]) -> Finding:
-    return Finding(**stored | dict(effects=tuple(Effect(*each) for each in stored["effects"])))
+    return replace(Finding(**stored), effects=tuple(Effect(*each) for each in stored["effects"]))
 
 
 def load(path: Path, whole: bool = False) -> Reduced | None:

@@ -48,7 +48,8 @@ class Trace:
 
     def at(self, row: int, key: str, **values: Any) -> Finding:
         """A finding about one reading."""
-        return finding(key, specimen=self.specimen, **self.record.place(row), **values)
+        file, line = self.record.place(row)
+        return finding(key, specimen=self.specimen, file=file, row=line, **values)
 
     def whole(self, key: str, **values: Any) -> Finding:
         """A finding about the whole record."""
