@@ -51,9 +51,9 @@ class Shift:
     handled: Ints
 
     def apply(self, record: Record) -> Record:
-        offsets = np.r_[0, np.cumsum(self.sizes)]
-        steps_passed = np.searchsorted(self.rows, record.rows, side="right")
-        shifted = record.with_values(self.gauge, record.gauge(self.gauge).values - offsets[steps_passed])
+        edges = np.r_[0, np.searchsorted(record.rows, self.rows), len(record.rows)]
+        offsets = np.repeat(np.r_[0, np.cumsum(self.sizes)], np.diff(edges))
+        shifted = record.with_values(self.gauge, record.gauge(self.gauge).values - offsets)
         return Bridge(self.gauge, self.handled).apply(shifted) if len(self.handled) else shifted
 
 

@@ -87,8 +87,8 @@ class _Witnesses:
 
     def load_explains(self, step: Step, change: float) -> bool:
         """Whether the load changed enough for the specimen to have made the step. Relaxation in a pause does not."""
-        load_share = abs(change) / self.load.reach(step.first)
-        travel_share = min(abs(step.size) / float(self.gauge.reach(step.first)), 1)
+        load_share = abs(change) / self.load.reach_at(step.first)
+        travel_share = min(abs(step.size) / self.gauge.reach_at(step.first), 1)
         return bool(load_share > ELASTIC * travel_share)
 
     def _slope(self, start: int, direction: int, distance: float) -> float:

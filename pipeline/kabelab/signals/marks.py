@@ -3,7 +3,7 @@
 import numpy as np
 
 from kabelab.arrays import Floats, Mask
-from kabelab.signals.signal import NOISE_SD, Signal
+from kabelab.signals.signal import LEAST_REACH, NOISE_SD, Signal
 from kabelab.signals.spikes import LONGEST_SPIKE
 
 OVER_RANGE = 1e15  # instruments write 9.9e37 and the like
@@ -27,6 +27,10 @@ def _far_out(x: Floats) -> Mask:
     return np.zeros(len(x), bool)
 
 
+def _least_leap(signal: Signal) -> float:
+    return max(NOISE_SD * signal.noise, LEAP * LEAST_REACH * signal.span)
+
+
 def _dropouts(signal: Signal) -> Mask:
     """Stretches of one value, too long for a spike, that the channel leaps to and leaps back from."""
     found = np.zeros(len(signal.x), bool)
@@ -37,9 +41,9 @@ def _dropouts(signal: Signal) -> Mask:
     into = signal.steps[first - 1]
     out = signal.steps[last]
     leap = np.minimum(np.abs(into), np.abs(out))
-    is_back = (into * out < 0) & (leap > np.maximum(LEAP * signal.reach(first - 1), NOISE_SD * signal.noise))
+    is_back = (into * out < 0) & (leap > _least_leap(signal))
     first, last, leap = first[is_back], last[is_back], leap[is_back]
-    is_leap = leap > LEAP_PACES * signal.pace(first - 1, last)
+    is_leap = (leap > LEAP * signal.reach(first - 1)) & (leap > LEAP_PACES * signal.pace(first - 1, last))
     for start, end in zip(first[is_leap], last[is_leap], strict=True):
         found[start : end + 1] = True
     return found
@@ -47,7 +51,10 @@ def _dropouts(signal: Signal) -> Mask:
 
 def find_marks(signal: Signal) -> Mask:
     """A single mark is left to the search for spikes."""
-    far = _far_out(signal.x) | _far_out(-signal.x)
-    if far.any():
-        return far
-    return _dropouts(signal)
+    if signal.largest_step > np.ptp(signal.x) / 2:  # the way to a far mark is most of the range
+        far = _far_out(signal.x) | _far_out(-signal.x)
+        if far.any():
+            return far
+    if signal.largest_step > _least_leap(signal):
+        return _dropouts(signal)
+    return np.zeros(len(signal.x), bool)

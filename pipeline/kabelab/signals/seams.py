@@ -6,7 +6,7 @@ import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.signals.offsets import load_reversals
-from kabelab.signals.signal import NOISE_SD, Signal, around
+from kabelab.signals.signal import BRISK, NEIGHBOURS, NOISE_SD, Signal, around
 from kabelab.signals.steps import LEAST_OF_SPAN, LEAST_STEP, is_backward, polarity, step_at
 
 CLOCK_GAP = 1.8  # times the intervals around it: a reading may have been missed
@@ -21,14 +21,17 @@ RESTARTED = 0.5  # of the largest amplitude so far: no protocol falls back so fa
 
 def intervals(time_s: Floats) -> Floats:
     """Each interval of the clock over those around it. A clock that goes back gives infinity."""
-    steps = np.nan_to_num(np.diff(time_s))
-    ticks = steps[steps > 0]
+    steps = np.diff(time_s)
     ratios = np.ones(len(steps))
+    if steps.max() <= CLOCK_GAP * steps.min():
+        return ratios  # a regular clock, as most are
+    steps[np.isnan(steps)] = 0
+    ticks = steps[steps > 0]
     if len(ticks) > 2:
         tick = ticks.min()  # a clock in whole seconds stands still between its ticks
         padded = np.r_[steps[1], steps, steps[-2]]
         long = np.flatnonzero(steps > CLOCK_GAP * np.maximum(np.minimum(padded[:-2], padded[2:]), tick))
-        usual = np.quantile(around(steps, long, long, 5), 0.7, axis=1)
+        usual = np.quantile(around(steps, long, long, NEIGHBOURS), BRISK, axis=1)
         ratios[long] = steps[long] / np.maximum(usual, tick)
     ratios[steps < 0] = np.inf
     return ratios
@@ -41,7 +44,7 @@ def _is_apart(signal: Signal, at: int, least: float) -> bool:
 
 def gauge_is_apart(gauge: Signal, at: int, least: float = 0.0) -> bool:
     """Whether a displacement steps at the seam after the reading `at`."""
-    return _is_apart(gauge, at, max(LEAST_STEP * float(gauge.reach(at)), LEAST_OF_SPAN * gauge.span, least))
+    return _is_apart(gauge, at, max(LEAST_STEP * gauge.reach_at(at), LEAST_OF_SPAN * gauge.span, least))
 
 
 def load_is_apart(load: Signal, at: int) -> bool:
@@ -58,14 +61,14 @@ def starts_from_zero(gauge: Signal, load: Signal, at: int) -> bool:
 
 def load_follows(gauge: Signal, load: Signal, at: int) -> bool:
     """Whether load and displacement moved the same way across a seam, as when a wall is unloaded for the night."""
-    has_moved = abs(gauge.steps[at]) > max(NOISE_SD * gauge.noise, LEAST_STEP * float(gauge.reach(at)) / 2)
+    has_moved = abs(gauge.steps[at]) > max(NOISE_SD * gauge.noise, LEAST_STEP * gauge.reach_at(at) / 2)
     return bool(has_moved and load.steps[at] * gauge.steps[at] * polarity(gauge, load) > 0)
 
 
 def went_on(gauge: Signal, load: Signal, at: int) -> bool:
     """Whether the test only went on a little way while the logger was not looking."""
     step = step_at(gauge, at, at)
-    if abs(step.size) > LONG_GAP * gauge.reach(at) or is_backward(gauge, step):
+    if abs(step.size) > LONG_GAP * gauge.reach_at(at) or is_backward(gauge, step):
         return False
     return load_follows(gauge, load, at) or not load_is_apart(load, at)
 

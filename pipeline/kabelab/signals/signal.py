@@ -12,6 +12,7 @@ NOISE_SD = 10  # a change of this many standard deviations is not noise: a milli
 ROUNDING_SD = 0.3  # of the last digit: the standard deviation that rounding adds
 COARSEST_DIGIT = 0.01  # of the span: a larger least step is the spacing of a sparse record, not a digit
 LEAST_REACH = 0.02  # of the span, so that the first tiny movements do not set the scale
+PLENTY = 100_000  # readings: more would not change a digit, a bound or a reach
 NEIGHBOURS = 6  # steps on each side that show how fast a channel moves there
 BRISK = 0.7  # the quantile of those steps that is its pace: above a pause's zeros, below a few wild steps
 
@@ -36,9 +37,17 @@ class Signal:
         return np.diff(self.x)
 
     @cached_property
+    def largest_step(self) -> float:
+        return float(max(self.steps.max(initial=0), -self.steps.min(initial=0)))
+
+    @property
+    def _stride(self) -> int:
+        return len(self.x) // PLENTY + 1
+
+    @cached_property
     def digit(self) -> float:
         """One count of the logger."""
-        return min(resolution(self.steps), COARSEST_DIGIT * self.span)
+        return min(resolution(self.steps[:: self._stride]), COARSEST_DIGIT * self.span)
 
     @cached_property
     def noise(self) -> float:
@@ -48,9 +57,10 @@ class Signal:
     @cached_property
     def bounds(self) -> tuple[float, float]:
         """The lowest and the highest reading, without the few that could be wild."""
-        count = len(self.x)
+        sample = self.x[:: self._stride]
+        count = len(sample)
         spare = min(max(10, count // 2000), count // 30)
-        ordered = np.partition(self.x, [spare, count - 1 - spare])
+        ordered = np.partition(sample, [spare, count - 1 - spare])
         return float(ordered[spare]), float(ordered[-1 - spare])
 
     @property
@@ -63,22 +73,29 @@ class Signal:
         return max(abs(self.bounds[0]), abs(self.bounds[1]))
 
     @cached_property
-    def _highest(self) -> Floats:
-        return np.maximum.accumulate(self.x)
+    def _extremes(self) -> tuple[Floats, Floats]:
+        sample = self.x[:: self._stride]
+        return np.minimum.accumulate(sample), np.maximum.accumulate(sample)
 
-    @cached_property
-    def _lowest(self) -> Floats:
-        return np.minimum.accumulate(self.x)
+    def _range_until(self, readings: Ints) -> tuple[Floats, Floats]:
+        """The lowest and the highest value up to each of those readings."""
+        lowest, highest = self._extremes
+        return lowest[readings // self._stride], highest[readings // self._stride]
 
-    def reach(self, readings: Ints | int) -> Floats:
+    def reach_at(self, reading: int) -> float:
+        return float(self.reach(np.array([reading]))[0])
+
+    def reach(self, readings: Ints) -> Floats:
         """How far from its start the channel had been by those readings: the scale of the test so far."""
         start = np.median(self.x[:5])
-        furthest = np.maximum(self._highest[readings] - start, start - self._lowest[readings])
+        lowest, highest = self._range_until(readings)
+        furthest = np.maximum(highest - start, start - lowest)
         return np.clip(furthest, LEAST_REACH * self.span, self.span)
 
     def is_new(self, readings: Ints, since: Ints) -> Mask:
         """Whether readings lie beyond all that the channel read up to `since`."""
-        return (self.x[readings] > self._highest[since]) | (self.x[readings] < self._lowest[since])
+        lowest, highest = self._range_until(since)
+        return (self.x[readings] < lowest) | (self.x[readings] > highest)
 
     @cached_property
     def _moves(self) -> Ints:
@@ -89,7 +106,7 @@ class Signal:
 
         Steps of exactly zero do not count, since a gauge that is slower than its logger holds its value.
         """
-        if len(self._moves) <= 2 * NEIGHBOURS:
+        if not len(first) or len(self._moves) <= 2 * NEIGHBOURS:
             return np.zeros(len(first))
         first_move = np.searchsorted(self._moves, first)
         last_move = np.searchsorted(self._moves, last, side="right") - 1

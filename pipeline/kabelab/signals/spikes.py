@@ -122,12 +122,15 @@ def find_spikes(own: Signal, partner: Signal, share: float, least: float = 0.0) 
     if count < 2 * NEAR or not own.span:
         return found
     low, high = own.bounds
-    outside = (own.x > high + WILD * own.span) | (own.x < low - WILD * own.span)
     floor = max(min(NOISE_SD * own.noise, own.span / 2), share * LEAST_REACH * own.span, least)
+    if own.largest_step < floor / 2:
+        return found
+    outside = (own.x > high + WILD * own.span) | (own.x < low - WILD * own.span)
     starts = np.r_[1, 2 + np.flatnonzero(np.abs(np.diff(own.steps)) > floor)]
     for length in range(1, LONGEST_SPIKE + 1):
         at = _Stretches(starts, starts + length - 1).only(starts + length < count)
-        at = at.only(_height(own, at) > np.maximum(floor, share * own.reach(at.first - 1)))
+        at = at.only(_height(own, at) > floor)
+        at = at.only(_height(own, at) > share * own.reach(at.first - 1))
         if not len(at.first):
             continue
         height = _height(own, at)

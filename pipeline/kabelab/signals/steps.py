@@ -45,6 +45,8 @@ def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
     if len(gauge.x) < LEAST_READINGS:
         return []
     floor = max(NOISE_SD * gauge.noise, LEAST_OF_SPAN * gauge.span, least)
+    if gauge.largest_step < floor / 2:
+        return []
     at = np.flatnonzero(np.abs(gauge.steps) > floor / 2)
     at = at[np.abs(gauge.surplus(at, at)) > np.maximum(floor, LEAST_STEP * gauge.reach(at)) / 2]
     at = at[np.abs(gauge.surplus(at, at)) > OUTRUNS * gauge.pace(at, at)]
@@ -57,7 +59,7 @@ def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
         sizes = np.abs(gauge.surplus(event, event))
         main = event[sizes > sizes.max() / 5]  # an ordinary lurch may lie beside a large step
         step = step_at(gauge, int(main[0]), int(main[-1]))
-        if abs(step.size) > max(floor, LEAST_STEP * gauge.reach(step.first)) and step.paces > OUTRUNS:
+        if abs(step.size) > max(floor, LEAST_STEP * gauge.reach_at(step.first)) and step.paces > OUTRUNS:
             steps.append(step)
     return sorted(steps, key=lambda step: step.first)
 
@@ -65,7 +67,7 @@ def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
 def felt_by(other: Signal, step: Step) -> float:
     """The sudden change in another channel during a step, or zero if that channel went on as it was."""
     own = step_at(other, step.first, step.last)
-    notable = abs(own.size) > max(FELT * other.reach(step.first), NOISE_SD / 2 * other.noise)
+    notable = abs(own.size) > max(FELT * other.reach_at(step.first), NOISE_SD / 2 * other.noise)
     return own.size if notable and own.paces > FELT_PACES else 0.0
 
 

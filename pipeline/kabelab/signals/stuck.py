@@ -15,6 +15,7 @@ FLICKER_COUNTS, FLICKER_SD = 3, 6  # a channel at the end of its range still fli
 WIDEST_FLICKER = 0.008  # but never by more than this share of its span
 TREND = 4  # standard errors: the means of four parts of a stretch of pure scatter differ by less
 LEAST_LEVEL = 6  # readings: a curve traced from a figure repeats a value for fewer
+BRIEF = 0.0005  # of the readings: a dense record holds each value for that long on its way
 MOVED_ON = 0.02  # of its span: the specimen moved on while the load stayed level
 MOVED_FAR = 0.04  # the same where the load flickers, since a broad peak is level to within its noise too
 FINEST = 0.0006  # of the peak: a load that is logged in finer digits is no surer for that
@@ -72,8 +73,9 @@ def _is_trendless(values: Floats) -> bool:
 def _ceilings(signal: Signal, extreme: float) -> list[Level]:
     """The stretches that stay within a flicker of the highest reading, or of the lowest."""
     distance = np.abs(signal.x - extreme)
-    exact = _stretches(distance == 0, LEAST_LEVEL)
-    near = _stretches(distance <= _flicker(signal), LEAST_LEVEL)
+    least = max(LEAST_LEVEL, BRIEF * len(signal.x))
+    exact = _stretches(distance == 0, least)
+    near = _stretches(distance <= _flicker(signal), least)
     levels = [Level(start, stop, True, True) for start, stop in exact.tolist()]
     return levels + [Level(start, stop, True, False) for start, stop in near.tolist()]
 
@@ -157,7 +159,8 @@ def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> Level | None:
     """
     if gauge.span < FINE * gauge.digit:
         return None
-    levels = [*_ceilings(gauge, gauge.x.max()), *_ceilings(gauge, gauge.x.min()), *_repeats(gauge, LEAST_LEVEL)]
+    levels = _ceilings(gauge, gauge.x.max()) + _ceilings(gauge, gauge.x.min())
+    levels += _repeats(gauge, max(LEAST_LEVEL, LONG * len(gauge.x)))
     for level in sorted(levels, key=lambda level: (not level.exact, level.start)):
         on_seat = abs(gauge.x[level.start] - gauge.x[0]) < ON_SEAT * gauge.span
         goes_on = level.stop < len(gauge.x)
