@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import tomlkit
 
-from kabelab.example import simulate, test_day
+from kabelab.example import simulate, simulated_day
 from timing import KABELAB, command_seconds, finish, import_pandas_seconds, report
 
 
@@ -23,7 +23,7 @@ def write_test(folder: Path, rows: int, faulty: bool) -> Path:
         log.loc[rows // 2 :, "H1 [mm]"] += 30.0
     folder.mkdir()
     log.round(3).to_csv(folder / "log.csv", index=False)
-    (folder / "test.toml").write_text(tomlkit.dumps(test_day.wall_sheet()), encoding="utf-8")
+    (folder / "test.toml").write_text(tomlkit.dumps(simulated_day.wall_sheet()), encoding="utf-8")
     return folder
 
 

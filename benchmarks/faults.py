@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.example import simulate, test_day
+from kabelab.example import simulate, simulated_day
 from kabelab.example.simulate import Columns, Skeleton
 from kabelab.read.log import Log, LogColumn
 from kabelab.read.units import split_header
@@ -134,7 +134,7 @@ FAULTS = {
 
 def reduce(columns: Columns, **options: object) -> Trial:
     named = [LogColumn(at, *split_header(name), values) for at, (name, values) in enumerate(columns.items(), 1)]
-    return trial_of(test_day.wall_sheet(**options), [Log(named, np.arange(len(columns[LOAD])) + 2)])
+    return trial_of(simulated_day.wall_sheet(**options), [Log(named, np.arange(len(columns[LOAD])) + 2)])
 
 
 def trial(seed: int) -> tuple[set[str], dict[str, bool]]:

@@ -17,8 +17,8 @@ import numpy as np
 import psutil
 import tomlkit
 
-from kabelab.example import simulate, test_day
-from kabelab.lab.folder import Lab
+from kabelab.example import simulate, simulated_day
+from kabelab.lab.folder import LabFolder
 from kabelab.lab.run import run_lab
 from timing import KABELAB, command_seconds, finish, import_pandas_seconds, report
 
@@ -29,11 +29,11 @@ def add_tests(lab: Path, numbers: range) -> Path:
     for number in numbers:
         rng = np.random.default_rng(number)
         if number % 5:
-            sheet, files = test_day.cylinders(rng, rng.uniform(0.5, 1), 52)
+            sheet, files = simulated_day.cylinders(rng, rng.uniform(0.5, 1), 52)
         else:
-            model = test_day.MUD_WALL | dict(layers=[dict(soil=f"t{max(number - 1, 1)}", thickness_mm=60)])
+            model = simulated_day.MUD_WALL | dict(layers=[dict(soil=f"t{max(number - 1, 1)}", thickness_mm=60)])
             log = simulate.wall_log(rng, *simulate.wall_loops(simulate.Skeleton(rng.uniform(4, 7)), 3000))
-            sheet, files = test_day.wall_sheet(model=model), {"log.csv": simulate.as_csv(log)}
+            sheet, files = simulated_day.wall_sheet(model=model), {"log.csv": simulate.as_csv(log)}
         folder = lab / "raw" / str(np.datetime64("2026-01-01") + number // 10) / f"t{number}"
         folder.mkdir(parents=True)
         for name, content in (files | {"test.toml": tomlkit.dumps(sheet).encode()}).items():
@@ -79,9 +79,9 @@ def main(top: Path) -> None:
 
 
 def profile(top: Path) -> None:
-    run_lab(Lab(add_tests(top / "warm", range(2))))
+    run_lab(LabFolder(add_tests(top / "warm", range(2))))
     with cProfile.Profile() as profiler:
-        run_lab(Lab(add_tests(top / "50", range(50))))
+        run_lab(LabFolder(add_tests(top / "50", range(50))))
     stats = pstats.Stats(profiler)
     for (file, _, name), (*_, spent, _) in stats.stats.items():
         if name in STEPS and "kabelab" in file:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from kabelab import kinds
-from kabelab.kinds.inputs import Inputs
 from kabelab.read.log import Hints, Log
+from kabelab.records.inputs import Inputs
 from kabelab_schemas.sheets.parse import parse_sheet
 
 RESULTS = ("p_peak_kn", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad")

@@ -10,7 +10,7 @@ import pandas as pd
 from kabelab.example import other_papers, papers
 from kabelab.lab.create import create_lab
 from kabelab.lab.discover import discover
-from kabelab.lab.folder import Lab, scan
+from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.link import link
 from kabelab.lab.reducing import reduce_test
 from kabelab.report.marks import MARKS
@@ -62,7 +62,7 @@ PER_AREA = {
 
 def example_tables() -> dict[str, pd.DataFrame]:
     with tempfile.TemporaryDirectory() as folder:
-        create_lab(lab := Lab(Path(folder)), example=True)
+        create_lab(lab := LabFolder(Path(folder)), example=True)
         tests = [test for test in discover(lab.raw, scan(lab.raw), LabSettings()) if "simulated" not in test.folder]
         return link(tests, {test.id: reduce_test(test, lab.raw) for test in tests}, "en").tables
 

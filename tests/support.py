@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 import tomlkit
 
-from kabelab.example import simulate, test_day
+from kabelab.example import simulate, simulated_day
 from kabelab.lab.discover import discover
-from kabelab.lab.folder import Lab, scan
+from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.link import link
 from kabelab.lab.reducing import reduce_test
 from kabelab.lab.run import run_lab
@@ -18,8 +18,8 @@ from kabelab.lab.sheets import read_settings
 
 COMMAND = [sys.executable, "-m", "kabelab_flows"]
 LAYER = dict(thickness_mm=60, sigma_u_mpa=0.6, e50_mpa=150, phi_deg=10)
-MUD_WALL = test_day.MUD_WALL | dict(layers=[LAYER])
-SHEET = test_day.wall_sheet()
+MUD_WALL = simulated_day.MUD_WALL | dict(layers=[LAYER])
+SHEET = simulated_day.wall_sheet()
 
 
 def unavailable(reason):
@@ -63,7 +63,7 @@ class Results:
         return self.row("estimates", test_id, estimator=estimator, quantity=quantity).value
 
 
-class TestLab(Lab):
+class TestLab(LabFolder):
     __test__ = False
 
     def add(self, name, sheet, files=None, day="2026-12-01"):
@@ -84,7 +84,7 @@ class TestLab(Lab):
         return Results(link(tests, {test.id: reduce_test(test, self.raw) for test in tests}, settings.language).tables)
 
     def run(self, **options):
-        return run_lab(Lab(self.root), **options)
+        return run_lab(LabFolder(self.root), **options)
 
     def page(self, folder=""):
         return (self.processed / folder / "index.html").read_text(encoding="utf-8")

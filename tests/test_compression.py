@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import evaluate_compression
-from kabelab.example import test_day
+from kabelab.example import simulated_day
 from kabelab.example.simulate import Skeleton, cylinder_log
 
 CYLINDER = dict(area_mm2=np.pi * 62.5**2, height_mm=250)
@@ -63,12 +63,12 @@ def test_means_are_trimmed_and_scatter_is_not(lab):
     (dict(coat="中塗り"), "out_of_range"), (dict(flow_mm=150), "out_of_range"), ({}, None),
 ])  # fmt: skip
 def test_a_soil_is_held_to_its_ranges(lab, rng, change, code):
-    lab.add("soil", *test_day.cylinders(rng, 0.5, 52, **change))
+    lab.add("soil", *simulated_day.cylinders(rng, 0.5, 52, **change))
     assert lab.results().codes("soil") == {code} - {None}
 
 
 def test_a_fast_or_unfinished_test_is_reported(lab, rng):
-    sheet, files = test_day.cylinders(rng, 0.7, 52)
+    sheet, files = simulated_day.cylinders(rng, 0.7, 52)
     log = pd.DataFrame(cylinder_log(rng, Skeleton(0.7, 0.01, 2.2)))
     lab.add("fast", sheet, files | {"c1.csv": log * [0.2, 1, 1]})
     lab.add("short", sheet, files | {"c1.csv": log[:140]})

@@ -14,7 +14,7 @@ from kabelab.estimators import ESTIMATORS
 from kabelab.estimators.frame_columns import column_loads
 from kabelab.estimators.frame_panels import pullout_kn_of
 from kabelab.estimators.quantities import MAIN_STRENGTH, MeasuredColumn
-from kabelab.example import other_papers, papers, test_day
+from kabelab.example import other_papers, papers, simulated_day
 from kabelab.studies.estimates import MeasuredSide, NamedSoil, SoilDraws, estimate_wall, summarise_ratios
 from kabelab_schemas.sheets import shape
 from kabelab_schemas.sheets.wall import WallSheet, WallValues
@@ -376,15 +376,15 @@ def test_each_side_of_a_block_wall_meets_its_own_estimate():
 
 
 def test_models_bands_and_ratios_in_a_lab(lab, rng):
-    lab.add("soil", *test_day.cylinders(rng, 0.6, 45))
-    lab.add("cores", *test_day.discs(rng, 0.2, 20))
+    lab.add("soil", *simulated_day.cylinders(rng, 0.6, 45))
+    lab.add("cores", *simulated_day.discs(rng, 0.2, 20))
     of_soil, of_cores = (
         MUD_WALL | dict(layers=[layer | dict(thickness_mm=60)])
         for layer in (dict(soil="soil"), dict(soil="cores", e50_mpa=150))
     )
     lab.add("wall", SHEET | dict(models=[of_soil, of_cores | dict(name="old")]), wall_log(rng))
     lab.add("squat", dict(kind="wall", model=MUD_WALL | dict(width_mm=1715, lath_mm=10)))
-    lab.add("blocks", *test_day.block_wall(rng, model=other_papers.BLOCKS))
+    lab.add("blocks", *simulated_day.block_wall(rng, model=other_papers.BLOCKS))
     found = lab.results()
     band = found.row("estimates", "wall", estimator="mud_wall", quantity="p_u1")
     assert (band.p95 - band.p05) / band.value == approx(3.29 * found.row("soils", "soil").sigma_u_cov, rel=0.08)
@@ -398,7 +398,7 @@ def test_models_bands_and_ratios_in_a_lab(lab, rng):
 
 
 def test_estimated_shares_stand_beside_the_measured(lab, rng):
-    lab.add("frame", *test_day.frame(rng, model=frame("A-2") | dict(type="mud_frame")))
+    lab.add("frame", *simulated_day.frame(rng, model=frame("A-2") | dict(type="mud_frame")))
     found = lab.results()
     late = found.rows("column_shares", stage="1/10")
     assert late.share_estimate.tolist() == approx([0.5, 0.5, 0]) and late.share.notna().all()

@@ -5,7 +5,7 @@ import string
 import pytest
 from pytest import approx
 
-from kabelab.example import test_day
+from kabelab.example import simulated_day
 from kabelab.lab.create import create_lab
 from kabelab.lab.folder import safe_name
 from kabelab.report.words import wording
@@ -36,7 +36,7 @@ def test_true_drift_leaves_out_the_rocking(lab, rng):
 
 def test_a_measured_soil_feeds_the_estimate_and_the_ratio(lab, rng):
     lab.add("wall", SHEET | wall_of("土"), wall_log(rng), day="2026-11-01")
-    lab.add("土", *test_day.cylinders(rng, 0.6, 50))
+    lab.add("土", *simulated_day.cylinders(rng, 0.6, 50))
     found = lab.results()
     sigma_u = found.row("soils", "土").sigma_u_mpa
     assert found.estimate("wall", "p_u1") == approx(0.34 * 60 * sigma_u * 805 * (52.5 + 644) / 2625e3)

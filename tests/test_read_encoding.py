@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from kabelab import InputError, read_log
-from kabelab.kinds.record import hints_of
 from kabelab.lab.sheets import read_typed
 from kabelab.read.encoding import find_encoding
+from kabelab.records.record import hints_of
 from kabelab_flows.cli import app
 from kabelab_schemas.sheets.common import Logged
 

@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import stats
 
 from kabelab import fit_coulomb, grading_fractions, rate_replicates
-from kabelab.example import test_day
+from kabelab.example import simulated_day
 from support import SHEET, wall_log
 
 
@@ -29,7 +29,7 @@ def test_the_regression_agrees_with_scipy():
 
 
 def test_direct_shear_and_its_comparison(lab, rng):
-    sheet, files = test_day.discs(rng, 0.2, 25, compare_with="cylinders")
+    sheet, files = simulated_day.discs(rng, 0.2, 25, compare_with="cylinders")
     lab.add("cores", sheet, files)
     lab.add("early", sheet | dict(displacement_limit_mm=0.4), files)
     drifting = frames(files)["s1.csv"]
@@ -65,7 +65,7 @@ def test_gradings_and_blends(lab):
 
 
 def test_cylinders_however_they_were_logged(lab, rng):
-    sheet, files = test_day.cylinders(rng, 0.7, 52)
+    sheet, files = simulated_day.cylinders(rng, 0.7, 52)
     logs, specimens = frames(files), sheet["specimens"]
 
     def add(name, change, contents, **more):
@@ -108,7 +108,7 @@ def test_cylinders_however_they_were_logged(lab, rng):
 
 
 def test_column_shares_and_deformations(lab, rng):
-    sheet, files = test_day.frame(rng)
+    sheet, files = simulated_day.frame(rng)
     lab.add("frame", sheet, files)
     lab.add("soft", sheet | dict(columns=[column | dict(e_mpa=5000) for column in sheet["columns"]]), files)
     found = lab.results()
@@ -121,7 +121,7 @@ def test_column_shares_and_deformations(lab, rng):
 
 
 def test_a_block_walls_gauges(lab, rng):
-    lab.add("blocks", *test_day.block_wall(rng))
+    lab.add("blocks", *simulated_day.block_wall(rng))
     found = lab.results()
     assert found.row("flexural_shares", stage="-1/50").flexural_share == approx(0.6, rel=0.01)
     bolt, twist = found.row("bolt_tensions", bolt="1", stage="peak"), found.row("twists", stage="peak")

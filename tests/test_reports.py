@@ -16,11 +16,11 @@ from fontTools.ttLib import TTFont
 from matplotlib import font_manager
 from pytest import approx
 
-from kabelab.example import test_day
+from kabelab.example import simulated_day
+from kabelab.figures import drawing
 from kabelab.lab.folder import CannotRun
 from kabelab.lab.issued import issue
 from kabelab.lab.state import load_state
-from kabelab.report import drawing
 from kabelab.report.words import Words, wording
 from kabelab_schemas.tables import TABLES
 from kabelab_schemas.terms import glossary
@@ -32,8 +32,8 @@ MARKUP, FORMULA = '</script><img src=x onerror="throw 1">\'$x^$', "=1+1"
 @pytest.fixture(scope="module", params=["en", "ja"])
 def lab(request, tmp_path_factory):
     lab, rng = TestLab(tmp_path_factory.mktemp("報告 #1")), np.random.default_rng(5)
-    lab.add("荒壁 #1", *test_day.cylinders(rng, 0.6, 50, mix={MARKUP: 1}), day="2026-11-30")
-    lab.add("cores", *test_day.discs(rng, 0.2, 20, mix={MARKUP: 2}))
+    lab.add("荒壁 #1", *simulated_day.cylinders(rng, 0.6, 50, mix={MARKUP: 1}), day="2026-11-30")
+    lab.add("cores", *simulated_day.discs(rng, 0.2, 20, mix={MARKUP: 2}))
     lab.add("broken", SHEET)
     lab.add("no sheet", None, wall_log(rng, 900))
     for name, peak in (("w1", 6), ("w2", 6.5), ("w3", 7.4)):

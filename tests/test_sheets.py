@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import InputError
-from kabelab.example import published_sheets, simulated_day, test_day
+from kabelab.example import published_sheets, simulated_day
 from kabelab.forms.read_form import read_form
 from kabelab.forms.typed_toml import loads
 from kabelab.forms.write_form import write_form
@@ -171,7 +171,7 @@ def test_a_draft_guesses_and_marks_its_guesses(lab, rng):
     draft = guess(wall, ["log.csv"], {})
     assert draft.typed == dict(kind="wall", log="log.csv", channels=dict(load="A", top="B"))
     assert {"loading", "channels.top.column", "gauges.height_mm"} <= set(draft.to_fill)
-    files = test_day.cylinders(rng, 0.6, 50)[1]
+    files = simulated_day.cylinders(rng, 0.6, 50)[1]
     soil = guess(lab.add("s", None, files), list(files), {}).typed
     assert (soil["kind"], len(soil["specimens"])) == ("compression", 5)
     disc = pd.DataFrame({"A [N]": range(0, 900, 10), "B [N]": 500, "C [mm]": range(90)})

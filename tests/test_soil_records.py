@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from kabelab.example import test_day
+from kabelab.example import simulated_day
 from kabelab.example.simulate import Skeleton
 from kabelab.soil.loading import first_contact, second_specimen
 
@@ -20,7 +20,7 @@ SHAPES = st.sampled_from([Skeleton(1, 2.5, 2.2, 0.5), Skeleton(1, 1.0, 1.5, 0.1)
 
 
 def simulated(kind, rng):
-    sheet, files = test_day.cylinders(rng, 0.7, 52) if kind == "cylinders" else test_day.discs(rng, 0.2, 25)
+    sheet, files = simulated_day.cylinders(rng, 0.7, 52) if kind == "cylinders" else simulated_day.discs(rng, 0.2, 25)
     return sheet, {name: pd.read_csv(io.BytesIO(text)) for name, text in files.items()}
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import evaluate_compression, fit_coulomb, grading_fractions
-from kabelab.example import papers, test_day
+from kabelab.example import papers, simulated_day
 from kabelab.kinds.soil_checks.sets import check_regression
 from kabelab.kinds.soil_checks.typed import check_cohesion
 from kabelab.lab.discover import discover
@@ -114,7 +114,7 @@ def test_a_set_that_varies_throughout_has_no_odd_one():
 
 
 def test_constants_say_how_many_specimens_they_rest_on(lab, rng):
-    sheet, files = test_day.cylinders(rng, 0.7, 52)
+    sheet, files = simulated_day.cylinders(rng, 0.7, 52)
     lab.add("whole", sheet, files)
     kept = lab.results().rows("compression_specimens", "whole", used=True).specimen_id.tolist()
     first, second, _ = (specimen for specimen in sheet["specimens"] if specimen["id"] in kept)

@@ -11,7 +11,7 @@ from PIL import Image
 from pytest import approx
 
 from kabelab import InputError, measure_wall_photo, trace_cracks
-from kabelab.example import test_day
+from kabelab.example import simulated_day
 from kabelab.example.specimen_photos import core_photo
 from kabelab.example.wall_photo import SIZE_MM, wall_photo
 from kabelab.photo.cracks import centre_lines, line_length
@@ -107,8 +107,8 @@ def lab(tmp_path_factory):
         bad=dict(file="b.jpg"),
     ).items():
         lab.add(name, SHEET | dict(model=MUD_WALL, photos=[dict(file="a.jpg") | photo]), files)
-    lab.add("soil", *test_day.photographed_specimens(rng, test_day.cylinders(rng, 0.7, 55)))
-    lab.add("cores", *test_day.photographed_specimens(rng, test_day.discs(rng, 0.2, 20)))
+    lab.add("soil", *simulated_day.photographed_specimens(rng, simulated_day.cylinders(rng, 0.7, 55)))
+    lab.add("cores", *simulated_day.photographed_specimens(rng, simulated_day.discs(rng, 0.2, 20)))
     lab.run()
     lab.found = lab.results()
     return lab

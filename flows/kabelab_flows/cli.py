@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import kabelab
-from kabelab.lab.folder import CannotRun, Lab
+from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.report.words import Words
 from kabelab_flows.terminal import run_summary, say, words_for
 from kabelab_schemas.findings import InputError
@@ -73,8 +73,8 @@ def run(
     from kabelab_flows.running import exit_code, run_once
 
     with reporting(lab) as w:
-        outcome = run_once(w, Lab(lab.absolute()), force, dask)
-    say(run_summary(w, Lab(lab), outcome))
+        outcome = run_once(w, LabFolder(lab.absolute()), force, dask)
+    say(run_summary(w, LabFolder(lab), outcome))
     raise typer.Exit(exit_code(outcome))
 
 
@@ -89,7 +89,7 @@ def serve(
     from kabelab_flows import serving
 
     with reporting(lab) as w:
-        serving.serve(w, Lab(lab.resolve()), cron, settle, port, dask)
+        serving.serve(w, LabFolder(lab.resolve()), cron, settle, port, dask)
 
 
 @app.command(help=HELP("help_init"))
@@ -102,9 +102,9 @@ def init(
     from kabelab.lab.create import create_lab, holds_tests
 
     with reporting(lab) as w:
-        if not (if_empty and holds_tests(Lab(lab))):
+        if not (if_empty and holds_tests(LabFolder(lab))):
             w = Words(language.value) if language else w
-            create_lab(Lab(lab), w.language, example)
+            create_lab(LabFolder(lab), w.language, example)
             say(w("made_lab", path=lab))
 
 
@@ -134,7 +134,7 @@ def issue(name: Annotated[str, typer.Argument(metavar="ID")], lab: LabPath = Pat
     from kabelab_flows.running import issue_report
 
     with reporting(lab) as w:
-        say(w("issued", path=issue_report(w, Lab(lab.absolute()), name)))
+        say(w("issued", path=issue_report(w, LabFolder(lab.absolute()), name)))
 
 
 @app.command(help=HELP("help_read"))

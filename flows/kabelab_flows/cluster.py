@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from kabelab.lab.folder import CannotRun, Lab
+from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.lab.state import source_digest
 from kabelab_flows.server import HOST, PRIVATE
 from kabelab_flows.workers import cores
@@ -19,7 +19,7 @@ def _prepare_worker(raw: str, store: str) -> tuple[str, bool]:
 
 
 @contextmanager
-def scheduler(address: str | None, lab: Lab) -> Iterator[str | None]:
+def scheduler(address: str | None, lab: LabFolder) -> Iterator[str | None]:
     """The address of a scheduler whose workers have this kabelab, and see this lab at the same path."""
     if address is None:
         yield None

@@ -12,7 +12,7 @@ from prefect.client.schemas.schedules import CronSchedule
 from prefect.states import Cancelled, Crashed
 from tzlocal import get_localzone_name
 
-from kabelab.lab.folder import CannotRun, Lab
+from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab_flows.flows import lab_key, process_lab
 
 
@@ -24,7 +24,7 @@ def local_schedule(cron: str) -> CronSchedule:
 
 
 class Deployment:
-    def __init__(self, lab: Lab, cron: str) -> None:
+    def __init__(self, lab: LabFolder, cron: str) -> None:
         self.cron, schedule = cron, DeploymentScheduleCreate(schedule=local_schedule(cron))
         with get_client(sync_client=True) as client:
             self.id = client.create_deployment(

@@ -17,7 +17,7 @@ from prefect.flow_engine import run_flow
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from kabelab.lab.folder import Lab
+from kabelab.lab.folder import LabFolder
 from kabelab.lab.run import run_lab
 from kabelab.lab.state import digest
 from kabelab.lab.work import Crash, attempt, collected
@@ -32,7 +32,7 @@ Runner = Callable[[Callable[[Any], Any], Any], Any]
 class Setting:
     """What a run needs that is no parameter: it cannot be stored, or must not be changed from Prefect's UI."""
 
-    lab: Lab
+    lab: LabFolder
     progress: Callable[[str, int, int], None]  # the step, how many are done, and of how many
     arriving: list[str] = field(default_factory=list)
     runner: Runner = attempt

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 from uuid import UUID
 
-from kabelab.lab.folder import Lab, scan
+from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.lock import held
 from kabelab.lab.state import load_state, write_run
 from kabelab.report.words import Words
 from kabelab_flows import terminal
 
 
-def idle_run(lab: Lab) -> dict[str, Any] | None:
+def idle_run(lab: LabFolder) -> dict[str, Any] | None:
     """If no input and no output has changed, the last run's outcome once more."""
     state = load_state(lab)
     if not state.is_idle(lab, scan(lab.raw)):
@@ -28,7 +28,7 @@ def idle_run(lab: Lab) -> dict[str, Any] | None:
 
 def run_once(
     w: Words,
-    lab: Lab,
+    lab: LabFolder,
     force: bool,
     dask: str | None = None,
     arriving: Sequence[str] = (),
@@ -61,7 +61,7 @@ def exit_code(run: dict[str, Any]) -> int:
     return 1 if run["failed"] or run["undrawn"] else 0
 
 
-def issue_report(w: Words, lab: Lab, name: str) -> Path:
+def issue_report(w: Words, lab: LabFolder, name: str) -> Path:
     """Brings the lab up to date first, so that what is frozen is what raw/ gives now."""
     run_once(w, lab, force=False)
     from kabelab.lab.issued import issue

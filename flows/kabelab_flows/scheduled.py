@@ -9,7 +9,7 @@ from uuid import UUID
 
 import typer
 
-from kabelab.lab.folder import Lab
+from kabelab.lab.folder import LabFolder
 from kabelab_flows.cli import reporting, use_utf8
 from kabelab_flows.running import exit_code, run_once
 from kabelab_flows.terminal import run_summary, say
@@ -26,7 +26,7 @@ def main() -> int:
     order = json.loads(sys.stdin.readline())
     if os.name != "nt":  # there, a pending read of standard input stalls the loading of DLLs
         threading.Thread(target=_end_with_parent, daemon=True).start()
-    lab = Lab(Path(order["lab"]))
+    lab = LabFolder(Path(order["lab"]))
     try:
         with reporting(lab.root) as w:
             run = run_once(w, lab, order["force"], order["dask"], order["arriving"], UUID(order["flow_run"]))

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 import psutil
 
 from kabelab.lab.arrivals import Arrivals
-from kabelab.lab.folder import CannotRun, Lab
+from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.lab.sheets import read_settings
 from kabelab.report.words import Words
 from kabelab_flows.server import embedded
@@ -30,7 +30,7 @@ RETRY_S = 600  # after a run that could not be done
 
 
 class _Service:
-    def __init__(self, w: Words, lab: Lab, cron: str | None, settle_s: float, dask: str | None) -> None:
+    def __init__(self, w: Words, lab: LabFolder, cron: str | None, settle_s: float, dask: str | None) -> None:
         self.w, self.lab, self.cron, self.dask = w, lab, cron, dask
         self.arrivals, self.stop = Arrivals(lab, settle_s), threading.Event()
         self.deployment: Deployment | None = None
@@ -81,7 +81,7 @@ class _Service:
             deployment.close(run.id, code)
 
 
-def serve(w: Words, lab: Lab, cron: str | None, settle_s: float, port: int, dask: str | None) -> None:
+def serve(w: Words, lab: LabFolder, cron: str | None, settle_s: float, port: int, dask: str | None) -> None:
     lab.require_raw()
     service = _Service(w, lab, cron, settle_s, dask)
     for sign in (signal.SIGINT, signal.SIGTERM):

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from kabelab.lab.folder import Lab
+from kabelab.lab.folder import LabFolder
 from kabelab.report.words import Words
 
 LISTED = 8
@@ -18,7 +18,7 @@ def words_for(folder: Path) -> Words:
     """In the language of the lab that holds a folder. Reads no more of lab.toml, so that a faulty one can be reported."""
     for parent in (folder.absolute(), *folder.absolute().parents):
         try:
-            text = Lab(parent).settings.read_bytes().replace(b"\0", b"")
+            text = LabFolder(parent).settings.read_bytes().replace(b"\0", b"")
         except OSError:
             continue
         return Words("ja" if re.search(rb"(?mi)^[^#\w]*language\W+ja\b", text) else "en")
@@ -30,7 +30,7 @@ def say(text: str, error: bool = False) -> None:
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), file=sys.stderr if error else sys.stdout, flush=True)
 
 
-def run_summary(w: Words, lab: Lab, run: dict[str, Any]) -> str:
+def run_summary(w: Words, lab: LabFolder, run: dict[str, Any]) -> str:
     counts = {key: len(run[key]) for key in ("processed", "reused", "failed", "warning", "waiting")}
     lines = [f"  {line}" for line in run["to_do"][:LISTED]]
     lines += [w("and_more", count=len(run["to_do"]) - LISTED)] * (len(run["to_do"]) > LISTED)

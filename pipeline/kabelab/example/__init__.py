@@ -3,7 +3,7 @@
 import tomlkit
 
 from kabelab.example.papers import published_sheets
-from kabelab.example.test_day import Folder, simulated_day
+from kabelab.example.simulated_day import Folder, simulated_day
 
 
 def example_files() -> dict[str, bytes]:

@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
+from kabelab.records.inputs import Inputs
 from kabelab_schemas.findings import Finding, InputError, finding, placed
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import Section

@@ -4,13 +4,13 @@ import math
 import re
 
 from kabelab.arrays import Floats, cov
-from kabelab.kinds.cleaning import Figure
-from kabelab.kinds.inputs import Inputs
-from kabelab.kinds.record import Record
 from kabelab.kinds.reduced import Reduced
-from kabelab.kinds.roles import Role
 from kabelab.kinds.soil_checks import records, sets, sizes, typed
 from kabelab.kinds.specimens import Bench, known, mean, mix_rows, sources, typed_soil
+from kabelab.records.cleaning import Figure
+from kabelab.records.inputs import Inputs
+from kabelab.records.record import Record
+from kabelab.records.roles import Role
 from kabelab.soil.averaging import FULL_SET, kept_specimens, mean_curve
 from kabelab.soil.compression import CompressionResult, evaluate_compression, strain_rate_pct_per_min
 from kabelab.soil.strength import cohesion_mpa, friction_angle_deg

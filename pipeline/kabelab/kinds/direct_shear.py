@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from kabelab.kinds.cleaning import Figure
-from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.plausible import SOIL, implausible
-from kabelab.kinds.record import Record
 from kabelab.kinds.reduced import Reduced
-from kabelab.kinds.roles import Role
 from kabelab.kinds.soil_checks import records, sets, sizes, typed
 from kabelab.kinds.specimens import Bench, known, mean, mix_rows, sources, typed_soil
+from kabelab.records.cleaning import Figure
+from kabelab.records.inputs import Inputs
+from kabelab.records.record import Record
+from kabelab.records.roles import Role
 from kabelab.soil.shear import fit_coulomb, secant_stiffness, shear_peak
 from kabelab.soil.strength import unconfined_strength_mpa
 from kabelab_schemas.findings import Finding, finding, refuse

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
 from kabelab.kinds.soil_checks.typed import check_grading
+from kabelab.records.inputs import Inputs
 from kabelab.soil.grading import BOUNDS_MM, Curve, grading_fractions
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.sheets.soil import GradingSheet, GradingValues

@@ -9,7 +9,6 @@ from typing import Any
 import cv2
 import numpy as np
 
-from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
 from kabelab.photo.core import find_core
 from kabelab.photo.cylinder import find_cylinder
@@ -19,6 +18,7 @@ from kabelab.photo.plane import find_plane
 from kabelab.photo.quality import SPECIMEN_PX, require_focus, require_light
 from kabelab.photo.wall import measure_wall
 from kabelab.read.photo import as_jpeg, read_photo
+from kabelab.records.inputs import Inputs
 from kabelab_schemas.findings import InputError, finding, refuse
 from kabelab_schemas.sheets.fields import parse_drift
 from kabelab_schemas.sheets.soil import Cylinder, Disc

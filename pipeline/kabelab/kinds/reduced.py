@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from kabelab.kinds.cleaning import Trace
+from kabelab.records.cleaning import Trace
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.tables import Rows
 

@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from kabelab.kinds.checks import inspect
-from kabelab.kinds.cleaning import Outcome, cleaned
-from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.plausible import SOIL, implausible
-from kabelab.kinds.record import Record, read_record, typed_record
 from kabelab.kinds.reduced import Reduced
-from kabelab.kinds.roles import Role
 from kabelab.kinds.soil_checks.typed import check_cohesion, check_covs
+from kabelab.records.checks import inspect
+from kabelab.records.cleaning import Outcome, cleaned
+from kabelab.records.inputs import Inputs
+from kabelab.records.record import Record, read_record, typed_record
+from kabelab.records.roles import Role
 from kabelab.soil.strength import cohesion_mpa, tangent_angle_deg, unconfined_strength_mpa
 from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets.common import Source

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import sketch
-from kabelab.kinds.cleaning import Stuck
-from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
 from kabelab.kinds.wall_gauges import read_gauges
 from kabelab.kinds.wall_record import drifts_of, judge_drifts, read_wall
 from kabelab.kinds.wall_sheet import judge_sheet
-from kabelab.kinds.wall_signs import UPLIFTS
 from kabelab.kinds.wall_values import WallValues, rules_of, wall_values
+from kabelab.records.cleaning import Stuck
+from kabelab.records.inputs import Inputs
+from kabelab.records.signs import UPLIFTS
 from kabelab.wall.alike import load_spread
 from kabelab.wall.envelope import Envelope, from_points
 from kabelab.wall.evaluate import SIGNS, Loops, take_apart

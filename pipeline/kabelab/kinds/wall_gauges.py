@@ -7,7 +7,7 @@ import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.kinds.reduced import Reduced
-from kabelab.kinds.roles import Role
+from kabelab.records.roles import Role
 from kabelab.wall import members
 from kabelab.wall.envelope import Envelope
 from kabelab.wall.evaluate import SIGNS, Loops

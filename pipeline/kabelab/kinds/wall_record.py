@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.kinds.checks import inspect
-from kabelab.kinds.cleaning import Cleaned, Figure, cleaned
-from kabelab.kinds.inputs import Inputs
-from kabelab.kinds.record import Record, hints_of, read_record
-from kabelab.kinds.roles import Role, claimed, listing, obvious
 from kabelab.kinds.wall_gauges import extra_roles
-from kabelab.kinds.wall_signs import UPLIFTS, with_signs
 from kabelab.kinds.wall_values import wall_values
 from kabelab.read import units
 from kabelab.read.log import Log
+from kabelab.records.checks import inspect
+from kabelab.records.cleaning import Cleaned, Figure, cleaned
+from kabelab.records.inputs import Inputs
+from kabelab.records.record import Record, hints_of, read_record
+from kabelab.records.roles import Role, claimed, listing, obvious
+from kabelab.records.signs import UPLIFTS, with_signs
 from kabelab.wall.drift import apparent_drift_rad, rocking_rad
 from kabelab.wall.evaluate import take_apart
 from kabelab_schemas.findings import Finding, finding, refuse

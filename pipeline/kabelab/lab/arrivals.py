@@ -2,14 +2,14 @@
 
 import time
 
-from kabelab.lab.folder import Lab, Stamp, scan, stamp
+from kabelab.lab.folder import LabFolder, Stamp, scan, stamp
 
 PATIENCE = 5  # settling times: then a logger that never stops writing no longer holds up the other tests
 _SETTINGS = "../lab.toml"
 
 
 class Arrivals:
-    def __init__(self, lab: Lab, settle_s: float) -> None:
+    def __init__(self, lab: LabFolder, settle_s: float) -> None:
         self.lab, self.settle_s = lab, settle_s
         self._files: dict[str, Stamp] | None = None
         self._changed: dict[str, float] = {}  # when each file that no run has had was last seen to change

@@ -6,7 +6,7 @@ import sys
 from kabelab.example import example_files
 from kabelab.lab.discover import discover
 from kabelab.lab.draft import blank_sheets
-from kabelab.lab.folder import Lab, scan
+from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.writing import write
 from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets import LabSettings
@@ -38,11 +38,11 @@ def launcher() -> bytes:
     return "".join(f"{line}\r\n" for line in lines).encode()
 
 
-def holds_tests(lab: Lab) -> bool:
+def holds_tests(lab: LabFolder) -> bool:
     return lab.raw.is_dir() and bool(discover(lab.raw, scan(lab.raw), LabSettings()))
 
 
-def create_lab(lab: Lab, language: Language = "en", example: bool = False) -> None:
+def create_lab(lab: LabFolder, language: Language = "en", example: bool = False) -> None:
     lab.raw.mkdir(parents=True, exist_ok=True)
     files = {"lab.toml": _SETTINGS.format(language=language).encode(), "run-kabelab.bat": launcher()}
     files |= {f"templates/{name}": content for name, content in blank_sheets(language).items()}

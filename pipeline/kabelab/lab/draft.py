@@ -9,12 +9,12 @@ import numpy as np
 
 from kabelab.forms.write_form import write_form
 from kabelab.forms.write_toml import write_toml
-from kabelab.kinds.roles import obvious
 from kabelab.lab.discover import PHOTO
 from kabelab.lab.folder import readable
 from kabelab.lab.unused import NO_DATA, is_sheet
 from kabelab.read import load_log, units
 from kabelab.read.log import Log, LogColumn
+from kabelab.records.roles import obvious
 from kabelab_schemas.findings import InputError
 
 ROLES = {

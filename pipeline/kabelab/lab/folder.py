@@ -24,7 +24,7 @@ class CannotRun(Exception):
 
 
 @dataclass(frozen=True)
-class Lab:
+class LabFolder:
     root: Path
 
     @property

@@ -7,11 +7,11 @@ import uuid
 from pathlib import Path
 
 import kabelab
+from kabelab.figures.font import font_files
 from kabelab.lab.changes import moved
-from kabelab.lab.folder import CannotRun, Lab, readable, safe_name
+from kabelab.lab.folder import CannotRun, LabFolder, readable, safe_name
 from kabelab.lab.publish import write_files
 from kabelab.lab.state import State
-from kabelab.report.font import font_files
 from kabelab.report.html import frozen
 from kabelab.report.words import Words
 from kabelab_schemas.tables import Row
@@ -35,7 +35,7 @@ def _inputs(name: str, results: dict[str, Row], seen: frozenset[str] = frozenset
     return dict(sorted(inputs.items()))
 
 
-def issue(w: Words, lab: Lab, state: State, wanted: str) -> Path:
+def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
     """Freeze a report from the run that `state` describes. The caller holds the lab's lock."""
     name = _find(readable(wanted), state.results)
     result, now = state.results[name], datetime.datetime.now().astimezone()
@@ -62,7 +62,7 @@ def issue(w: Words, lab: Lab, state: State, wanted: str) -> Path:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def review(lab: Lab, results: dict[str, Row]) -> list[Row]:
+def review(lab: LabFolder, results: dict[str, Row]) -> list[Row]:
     """Each report's latest issue, with the values that are no longer what it says."""
     latest: dict[str, Row] = {}
     for path in sorted(lab.issued.glob(f"*/[!.]*/{MANIFEST}")):

@@ -8,14 +8,14 @@ from contextlib import contextmanager
 
 from filelock import FileLock, Timeout
 
-from kabelab.lab.folder import CannotRun, Lab
+from kabelab.lab.folder import CannotRun, LabFolder
 
 PATIENCE_S = 1800
 
 
 @contextmanager
 def held(
-    lab: Lab, waiting: Callable[[str], None] = lambda holder: None, patience_s: float = PATIENCE_S
+    lab: LabFolder, waiting: Callable[[str], None] = lambda holder: None, patience_s: float = PATIENCE_S
 ) -> Iterator[None]:
     lab.store.mkdir(parents=True, exist_ok=True)
     lock, note = FileLock(lab.store / "lock"), lab.store / "holder.txt"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kabelab.lab.discover import Files, Test, note_unused, read_sheets
-from kabelab.lab.folder import CannotRun, Lab, Listing, scan
+from kabelab.lab.folder import CannotRun, LabFolder, Listing, scan
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.unused import is_sheet
 from kabelab_schemas.findings import Finding
@@ -47,7 +47,7 @@ def open_folder(given: Path) -> Folder:
     given = Path(posixpath.normpath(given.absolute().as_posix()))
     path = given if given.is_dir() else given.parent
     raw = next((each for each in (path, *path.parents) if each.name.lower() == "raw"), path)
-    settings = read_settings(Lab(raw.parent)) if raw.name.lower() == "raw" else LabSettings()
+    settings = read_settings(LabFolder(raw.parent)) if raw.name.lower() == "raw" else LabSettings()
     prefix, inner = "".join(f"{part}/" for part in path.relative_to(raw).parts), scan(path, raw)
     listing = Listing(
         files={prefix + name: stamp for name, stamp in inner.files.items()},

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from kabelab.lab import store
-from kabelab.lab.folder import Lab
+from kabelab.lab.folder import LabFolder
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.lab.writing import PARTIAL, write
@@ -64,7 +64,7 @@ def draw_page(job: tuple[Path, Page]) -> dict[str, str]:
 
 
 def draw_pages(
-    lab: Lab, pages: dict[str, Page], state: State, mapper: Mapper, force: bool, published: Published
+    lab: LabFolder, pages: dict[str, Page], state: State, mapper: Mapper, force: bool, published: Published
 ) -> None:
     digests, jobs = (
         {name: digest(source_digest(), page.folder, page.view, page.entry) for name, page in pages.items()},
@@ -90,7 +90,7 @@ def draw_pages(
             published.pages[name] = digests[name], list(written)
 
 
-def remove_stale(lab: Lab, state: State, kept: set[str]) -> None:
+def remove_stale(lab: LabFolder, state: State, kept: set[str]) -> None:
     """Remove what earlier runs wrote and this one did not. What a person saved in processed/ stays."""
     top = str(lab.processed)
     for folder, _, names in os.walk(top, topdown=False):

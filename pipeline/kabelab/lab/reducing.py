@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kabelab import kinds
-from kabelab.kinds.inputs import Inputs
 from kabelab.kinds.reduced import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Test
-from kabelab.lab.folder import NO_STAMP, Lab, Listing, Stamp, readable, stamp
+from kabelab.lab.folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.read.log import MAX_BYTES
+from kabelab.records.inputs import Inputs
 from kabelab_schemas.findings import finding
 
 
@@ -61,7 +61,9 @@ def _sha256(path: Path, size: int) -> str:
         return ""  # reducing it will say why
 
 
-def reduce_all(lab: Lab, tests: list[Test], listing: Listing, state: State, mapper: Mapper, force: bool) -> Reductions:
+def reduce_all(
+    lab: LabFolder, tests: list[Test], listing: Listing, state: State, mapper: Mapper, force: bool
+) -> Reductions:
     done = Reductions({test.id: Reduced() for test in tests}, {}, set(), {})
     for path in {path for test in tests for path in test.paths}:
         now, (then, known) = listing.files[path], state.hashes.get(path, ([], ""))

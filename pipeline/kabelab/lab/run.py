@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import kabelab
+from kabelab.figures.font import font_files
 from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
-from kabelab.lab.folder import CannotRun, Lab, readable, scan
+from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
 from kabelab.lab.link import LinkedLab, link
 from kabelab.lab.publish import Published, draw_pages, remove_stale, write_files
 from kabelab.lab.reducing import Reductions, reduce_all
@@ -18,7 +19,6 @@ from kabelab.lab.state import State, inputs_digest, load_state, output_stamp, wr
 from kabelab.lab.views import Views
 from kabelab.lab.work import Mapper, in_process
 from kabelab.report.csv_tables import table_csv
-from kabelab.report.font import font_files
 from kabelab.report.summary import draw_summary, notices
 from kabelab.report.words import Words
 from kabelab_schemas.findings import SEVERITIES, finding
@@ -54,7 +54,9 @@ def _report(linked: LinkedLab, reductions: Reductions, summary: dict[str, Any]) 
     )
 
 
-def run_lab(lab: Lab, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()) -> dict[str, Any]:
+def run_lab(
+    lab: LabFolder, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()
+) -> dict[str, Any]:
     """Process a lab, and return what run.json says. The caller holds the lab's lock."""
     listing, before = scan(lab.raw), load_state(lab)
     seen, settings = inputs_digest(lab, listing), read_settings(lab)

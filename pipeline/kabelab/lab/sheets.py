@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from kabelab.forms.typed_toml import loads
-from kabelab.lab.folder import CannotRun, Lab
+from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.read.encoding import find_encoding
 from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets import SHEETS, LabSettings
@@ -34,7 +34,7 @@ def read_typed(path: Path, shown: str) -> dict[str, Any]:
         raise refuse("file_unreadable.system", file=shown, reason=error.strerror) from None
 
 
-def read_settings(lab: Lab) -> LabSettings:
+def read_settings(lab: LabFolder) -> LabSettings:
     if not lab.settings.exists():
         return LabSettings()
     try:

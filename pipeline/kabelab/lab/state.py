@@ -10,7 +10,7 @@ from typing import Any
 
 import kabelab
 import kabelab_schemas
-from kabelab.lab.folder import Lab, Listing, Stamp, scan, stamp
+from kabelab.lab.folder import LabFolder, Listing, Stamp, scan, stamp
 from kabelab.lab.writing import write
 
 
@@ -29,7 +29,7 @@ def source_digest() -> str:
     return whole.hexdigest()[:32]
 
 
-def inputs_digest(lab: Lab, listing: Listing) -> str:
+def inputs_digest(lab: LabFolder, listing: Listing) -> str:
     settings = stamp(lab.settings.stat()) if lab.settings.exists() else None
     issued = scan(lab.issued).files if lab.issued.is_dir() else {}
     return digest(source_digest(), settings, listing.files, listing.unreadable, listing.outside, issued)
@@ -52,14 +52,14 @@ class State:
     changes: list[dict[str, Any]] = field(default_factory=list)
     run: dict[str, Any] = field(default_factory=dict)  # run.json
 
-    def untouched(self, lab: Lab, paths: list[str]) -> bool:
+    def untouched(self, lab: LabFolder, paths: list[str]) -> bool:
         top = str(lab.processed)
         return all(self.outputs.get(path) and output_stamp(f"{top}/{path}") == self.outputs[path] for path in paths)
 
-    def is_idle(self, lab: Lab, listing: Listing) -> bool:
+    def is_idle(self, lab: LabFolder, listing: Listing) -> bool:
         return self.inputs == inputs_digest(lab, listing) and self.untouched(lab, list(self.outputs))
 
-    def save(self, lab: Lab) -> None:
+    def save(self, lab: LabFolder) -> None:
         body = json.dumps(vars(self)).encode()
         write(
             lab.store / "state.json",
@@ -67,7 +67,7 @@ class State:
         )
 
 
-def load_state(lab: Lab) -> State:
+def load_state(lab: LabFolder) -> State:
     try:
         head, body = (lab.store / "state.json").read_bytes()[:-1].split(b',\n"state": ', 1)
         return State(**json.loads(body)) if hashlib.sha256(body).hexdigest().encode() in head else State()
@@ -75,5 +75,5 @@ def load_state(lab: Lab) -> State:
         return State()
 
 
-def write_run(lab: Lab, run: dict[str, Any]) -> None:
+def write_run(lab: LabFolder, run: dict[str, Any]) -> None:
     write(lab.processed / "run.json", json.dumps(run, ensure_ascii=False, indent=1).encode(errors="replace"))

@@ -3,15 +3,15 @@
 from collections import Counter
 from posixpath import basename, dirname
 
+from kabelab.figures.charts import grouped
 from kabelab.lab.draft import draw_draft
-from kabelab.lab.folder import Lab, Listing, readable, safe_name
+from kabelab.lab.folder import LabFolder, Listing, readable, safe_name
 from kabelab.lab.link import LinkedLab
 from kabelab.lab.link.tests import Linked
 from kabelab.lab.publish import Page
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.state import digest
 from kabelab.report.blocks import View
-from kabelab.report.charts import grouped
 from kabelab.report.set_pages import draw_mix, draw_set
 from kabelab.report.test_lists import draw_day
 from kabelab.report.test_page import draw_test
@@ -87,7 +87,7 @@ class Views:
             **self.linked.shared,
         )
 
-    def drafts(self, lab: Lab, listing: Listing) -> dict[str, Page]:
+    def drafts(self, lab: LabFolder, listing: Listing) -> dict[str, Page]:
         pages = {}
         for each in self.linked.tests:
             if each.row("findings").get("case") == "no_sheet":

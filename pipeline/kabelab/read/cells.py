@@ -10,7 +10,7 @@ from kabelab.read.units import is_unit
 Cell = str | float  # a workbook's numbers arrive as numbers
 
 
-class Kind(Enum):
+class CellKind(Enum):
     NUMBER = "number"
     CLOCK = "clock"
     TEXT = "text"
@@ -69,17 +69,17 @@ def decimals(text: str) -> set[str]:
     return {mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(text)}
 
 
-def kind_of(cell: Cell) -> Kind:
+def kind_of(cell: Cell) -> CellKind:
     if not isinstance(cell, str) or _ORDINARY.fullmatch(cell):
-        return Kind.NUMBER
+        return CellKind.NUMBER
     text = tidy(cell)
     if not text:
-        return Kind.BLANK
+        return CellKind.BLANK
     if decimals(without_unit(text)[0]):
-        return Kind.NUMBER
+        return CellKind.NUMBER
     if _CLOCK.fullmatch(text):
-        return Kind.CLOCK
-    return Kind.GAP if _GAP.fullmatch(text) else Kind.TEXT
+        return CellKind.CLOCK
+    return CellKind.GAP if _GAP.fullmatch(text) else CellKind.TEXT
 
 
 def number(cell: Cell, decimal: str, unit: str | None = None) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kabelab.arrays import Floats, Ints, runs
-from kabelab.read.cells import Kind, as_text, kind_of
+from kabelab.read.cells import CellKind, as_text, kind_of
 from kabelab.read.header import Line
 from kabelab.read.layout import is_summary
 from kabelab_schemas.findings import Finding, finding
@@ -42,7 +42,7 @@ def strays(others: list[Line], lines: Ints, columns: int) -> list[Finding]:
     found = []
     for line, cells in others:
         if line in between_readings:
-            numbers = sum(kind_of(cell) in (Kind.NUMBER, Kind.CLOCK) for cell in cells)
+            numbers = sum(kind_of(cell) in (CellKind.NUMBER, CellKind.CLOCK) for cell in cells)
             # A label may have taken the place of one number, but a summary that does so is no reading.
             needed = columns if is_summary(cells[0]) else columns - 1
             if numbers >= max(needed, 1):

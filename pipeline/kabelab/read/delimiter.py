@@ -3,7 +3,7 @@
 import csv
 import re
 
-from kabelab.read.cells import Cell, Kind, kind_of, tidy
+from kabelab.read.cells import Cell, CellKind, kind_of, tidy
 
 SPACES = " "
 _EXPLICIT = "\t;|,"
@@ -29,7 +29,7 @@ def _is_glued(cell: str, delimiter: str) -> bool:
     text = tidy(cell)
     if not _GLUED.fullmatch(text):
         return False
-    return kind_of(text) is not Kind.NUMBER or (delimiter == "," and "." not in text)
+    return kind_of(text) is not CellKind.NUMBER or (delimiter == "," and "." not in text)
 
 
 def _readable(lines: list[str], delimiter: str) -> int:
@@ -39,7 +39,7 @@ def _readable(lines: list[str], delimiter: str) -> int:
     count = 0
     for line in lines:
         cells = [str(cell) for cell in split(line, delimiter)]
-        if len(cells) > 1 and Kind.NUMBER in map(kind_of, cells):
+        if len(cells) > 1 and CellKind.NUMBER in map(kind_of, cells):
             count += not any(_is_glued(cell, delimiter) for cell in cells)
     return count
 
@@ -52,10 +52,10 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
         if len(re.findall(r"\d", line)) > len(re.findall(r"[^\W\d]", line)) / 2
     ]
     scores = {delimiter: _readable(digits, delimiter) for delimiter in [*_EXPLICIT, SPACES]}
-    lone = sum(kind_of(line) is Kind.NUMBER for line in digits)
+    lone = sum(kind_of(line) is CellKind.NUMBER for line in digits)
     if lone > 0.8 * len(digits) and scores[SPACES] < lone / 2:
         # "1,5" on every line is one column or two: the line above the numbers says which.
-        first = next(at for at, line in enumerate(lines) if kind_of(line) is Kind.NUMBER)
+        first = next(at for at, line in enumerate(lines) if kind_of(line) is CellKind.NUMBER)
         above = next((line for line in reversed(lines[:first]) if line.strip()), ",")
         if decimal == "comma" or "," not in above or scores[","] < lone / 2:
             return "\t"

@@ -7,7 +7,7 @@ from unicodedata import east_asian_width
 import numpy as np
 
 from kabelab.arrays import runs
-from kabelab.read.cells import Cell, Kind, kind_of
+from kabelab.read.cells import Cell, CellKind, kind_of
 from kabelab.read.delimiter import SPACES, TOKEN, split
 
 LEAST_LINES = 4  # fewer may line up by chance
@@ -48,7 +48,7 @@ class FixedWidth:
             if len(columns) != 1:
                 return None
             at = columns[0]
-            if cells[at] and kind_of(cells[at]) is not Kind.TEXT:  # only a remark has several words
+            if cells[at] and kind_of(cells[at]) is not CellKind.TEXT:  # only a remark has several words
                 return None
             cells[at] = f"{cells[at]} {word}".lstrip()
         return cells
@@ -62,7 +62,7 @@ class FixedWidth:
 
 def _is_reading(line: str) -> bool:
     kinds = [kind_of(word) for word in split(line, SPACES)]
-    return Kind.NUMBER in kinds and kinds.count(Kind.TEXT) < len(kinds) / 2
+    return CellKind.NUMBER in kinds and kinds.count(CellKind.TEXT) < len(kinds) / 2
 
 
 def find_fixed_width(sample: list[str]) -> FixedWidth | None:

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from kabelab.read.cells import SUMMARY, Cell, Kind, trimmed
+from kabelab.read.cells import SUMMARY, Cell, CellKind, trimmed
 from kabelab.read.delimiter import SPACES, split
 from kabelab.read.fixed_width import FixedWidth
 from kabelab.read.grid import Grid
@@ -63,12 +63,12 @@ def _spans(data: bytes) -> list[_Span]:
 def _arrow_options(layout: Layout, delimiter: str, has_quotes: bool) -> dict[str, Any] | None:
     """How pyarrow is to parse a stretch of readings, or None if it cannot."""
     kinds = layout.kinds[: layout.cell_count]
-    marks = {mark for mark, kind in zip(layout.decimals, kinds, strict=False) if kind is Kind.NUMBER}
+    marks = {mark for mark, kind in zip(layout.decimals, kinds, strict=False) if kind is CellKind.NUMBER}
     if len(marks) != 1 or any(layout.units) or any(at >= layout.cell_count for at in layout.clocks):
         return None
     types = {str(at): pa.null() for at in range(layout.cell_count)}  # beyond the layout, cells must be empty
     for at, kind in enumerate(kinds):
-        types[str(at)] = pa.binary() if kind in (Kind.CLOCK, Kind.TEXT) else pa.float64()
+        types[str(at)] = pa.binary() if kind in (CellKind.CLOCK, CellKind.TEXT) else pa.float64()
     return dict(
         read_options=csv.ReadOptions(column_names=list(types), use_threads=False, block_size=2 * CHUNK),
         parse_options=csv.ParseOptions(
@@ -108,13 +108,13 @@ class Gatherer:
     def _opens_like_readings(self, table: pa.Table) -> bool:
         """Whether the cells before the first number are clocks and labels, with no summary among them."""
         kinds = self.layout.kinds
-        for at, kind in enumerate(kinds[: min(kinds.index(Kind.NUMBER), table.num_columns)]):
-            if kind is Kind.CLOCK:
+        for at, kind in enumerate(kinds[: min(kinds.index(CellKind.NUMBER), table.num_columns)]):
+            if kind is CellKind.CLOCK:
                 import pyarrow.compute as pc
 
                 if not pc.all(pc.match_substring_regex(table[str(at)], _LIKE_A_CLOCK)).as_py():
                     return False
-            elif kind is Kind.TEXT:
+            elif kind is CellKind.TEXT:
                 labels = table[str(at)].unique().to_pylist()
                 if any(re.match(SUMMARY, label.decode(self.encoding, "replace")) for label in labels):
                     return False

@@ -5,7 +5,7 @@ from bisect import bisect_left
 import numpy as np
 import pyarrow as pa
 
-from kabelab.read.cells import Cell, Kind, as_text, kind_of, trimmed
+from kabelab.read.cells import Cell, CellKind, as_text, kind_of, trimmed
 from kabelab.read.header import Line
 from kabelab.read.layout import Layout
 
@@ -45,7 +45,7 @@ class Grid:
             self.cell_counts[line] = len(cells)
             return
         # A number that follows a word or an empty cell is a note. Directly after the last column, it may be damage.
-        surplus = len(filled) > len(values) and kind_of(filled[len(values)]) is Kind.NUMBER
+        surplus = len(filled) > len(values) and kind_of(filled[len(values)]) is CellKind.NUMBER
         self.values[:, self.count] = [values[at] for at in self.numeric]
         self.lines[self.count] = line
         self.widths[self.count] = -1 if surplus else min(len(cells), len(values))

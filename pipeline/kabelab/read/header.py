@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from kabelab.read.cells import Cell, Kind, as_text, kind_of
+from kabelab.read.cells import Cell, CellKind, as_text, kind_of
 from kabelab.read.layout import is_summary
 from kabelab.read.units import factor, is_unit, same_unit, split_header, unbracketed
 
@@ -44,9 +44,9 @@ def _name_share(cells: list[Cell], used: list[int]) -> float:
     for at in used:
         if at < len(cells):
             kind, text = kind_of(cells[at]), as_text(cells[at])
-            if kind is Kind.TEXT or (kind is Kind.GAP and re.search(r"\w", text)):
+            if kind is CellKind.TEXT or (kind is CellKind.GAP and re.search(r"\w", text)):
                 words.append(text)
-            elif kind is Kind.NUMBER and text.isdigit() and not is_summary(cells[0]):
+            elif kind is CellKind.NUMBER and text.isdigit() and not is_summary(cells[0]):
                 numbers.add(text)
     distinct = len(set(words))
     return (distinct + 0.5 * (len(words) - distinct) + 0.55 * len(numbers) * (len(numbers) > 1)) / len(used)

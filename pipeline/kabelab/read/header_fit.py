@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kabelab.arrays import Floats, Mask
-from kabelab.read.cells import Kind
+from kabelab.read.cells import CellKind
 from kabelab.read.counters import counts_up, names_a_counter
 from kabelab.read.grid import Grid
 from kabelab.read.header import Header
@@ -68,11 +68,11 @@ def _always_splits(columns: Columns) -> bool:
     return False
 
 
-def _lacks_first_name(header: Header, kinds: tuple[Kind, ...], columns: Columns) -> bool:
+def _lacks_first_name(header: Header, kinds: tuple[CellKind, ...], columns: Columns) -> bool:
     """Whether the column without a name may be the first, as where a program numbers its rows."""
     if 0 not in header.names:
         return False
-    if any(kind is Kind.TEXT and _is_measure(header.units.get(at, "")) for at, kind in enumerate(kinds)):
+    if any(kind is CellKind.TEXT and _is_measure(header.units.get(at, "")) for at, kind in enumerate(kinds)):
         return True
     named_as_counter = names_a_counter(header.names[0], header.units.get(0))
     if 0 not in columns:
@@ -92,7 +92,7 @@ def _has_spare_names(header: Header, grid: Grid, columns: Columns) -> bool:
     if header.width <= len(kinds):
         return False
     if not grid.layout.positional:
-        return kinds[-1] is not Kind.TEXT
+        return kinds[-1] is not CellKind.TEXT
     # Two tabs, typed to line the names up, leave a channel with no name.
     first_named = min(header.names)
     has_gap = any(at > first_named and at not in header.names for at in columns)
@@ -132,6 +132,8 @@ def fitted(header: Header, grid: Grid, values: Floats) -> tuple[Header, list[Fin
         return _unnamed(header, len(kinds))
     if max(columns) < header.width:
         return header, []
-    if kinds[:2] == (Kind.CLOCK, Kind.CLOCK) and header.width == len(kinds) - 1:  # one name for a date and a time
+    if (
+        kinds[:2] == (CellKind.CLOCK, CellKind.CLOCK) and header.width == len(kinds) - 1
+    ):  # one name for a date and a time
         return _moved_right(header), []
     return _fitted_to_more_columns(header, grid, columns)

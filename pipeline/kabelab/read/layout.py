@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from kabelab.read.arrangement import refuse_mixed_columns
-from kabelab.read.cells import SUMMARY, Cell, Kind, as_text, decimals, kind_of, number, tidy, trimmed, without_unit
+from kabelab.read.cells import SUMMARY, Cell, CellKind, as_text, decimals, kind_of, number, tidy, trimmed, without_unit
 from kabelab.read.delimiter import SPACES
 from kabelab.read.log import MAX_CHANNELS
 from kabelab_schemas.findings import refuse
@@ -20,7 +20,7 @@ _RULE = re.compile(r"[-_=.\s]*")  # a line drawn across the table, or a stray fu
 
 @dataclass(frozen=True)
 class Layout:
-    kinds: tuple[Kind, ...]  # NUMBER, CLOCK, TEXT, or BLANK where the sample had nothing
+    kinds: tuple[CellKind, ...]  # NUMBER, CLOCK, TEXT, or BLANK where the sample had nothing
     decimals: tuple[str, ...]
     units: tuple[str | None, ...]  # where every cell carries its unit
     delimiter: str | None  # a workbook has none
@@ -33,16 +33,16 @@ class Layout:
 
     @property
     def numeric(self) -> list[int]:
-        return [at for at, kind in enumerate(self.kinds) if kind in (Kind.NUMBER, Kind.BLANK)]
+        return [at for at, kind in enumerate(self.kinds) if kind in (CellKind.NUMBER, CellKind.BLANK)]
 
     @property
     def clocks(self) -> list[int]:
-        return [at for at, kind in enumerate(self.kinds) if kind is Kind.CLOCK]
+        return [at for at, kind in enumerate(self.kinds) if kind is CellKind.CLOCK]
 
     @cached_property
     def margin(self) -> int:
         """How many empty columns stand left of the table."""
-        return next(at for at, kind in enumerate(self.kinds) if kind is not Kind.BLANK)
+        return next(at for at, kind in enumerate(self.kinds) if kind is not CellKind.BLANK)
 
     def _without_notes(self, cells: list[Cell]) -> list[Cell]:
         """Settings may stand in the margin beside the first readings, with an empty column between."""
@@ -52,8 +52,8 @@ class Layout:
 
     def label(self, cells: list[Cell]) -> str:
         """What a row says in the columns of text that come before its numbers."""
-        opening = zip(cells, self.kinds[: self.kinds.index(Kind.NUMBER)], strict=False)
-        return " ".join(as_text(cell) for cell, kind in opening if kind is Kind.TEXT)
+        opening = zip(cells, self.kinds[: self.kinds.index(CellKind.NUMBER)], strict=False)
+        return " ".join(as_text(cell) for cell, kind in opening if kind is CellKind.TEXT)
 
     def readings(self, cells: list[Cell], is_stage: bool = False) -> list[float] | None:
         """A row's value in each column, or None if it is a header, a remark or a summary.
@@ -64,17 +64,21 @@ class Layout:
         numbers = gaps = words = 0
         cells = self._without_notes(cells) if self.margin else cells
         for at, (cell, expected) in enumerate(zip(cells, self.kinds, strict=False)):
-            if expected in (Kind.NUMBER, Kind.BLANK):
+            if expected in (CellKind.NUMBER, CellKind.BLANK):
                 values[at] = value = number(cell, self.decimals[at], self.units[at])
                 if value == value:
                     numbers += 1
                     continue
             kind = kind_of(cell)
-            if kind is Kind.TEXT and not numbers and (expected is not Kind.TEXT or (is_summary(cell) and not is_stage)):
+            if (
+                kind is CellKind.TEXT
+                and not numbers
+                and (expected is not CellKind.TEXT or (is_summary(cell) and not is_stage))
+            ):
                 return None
-            if expected is Kind.NUMBER:
-                gaps += kind is Kind.GAP
-                words += kind in (Kind.TEXT, Kind.CLOCK)
+            if expected is CellKind.NUMBER:
+                gaps += kind is CellKind.GAP
+                words += kind in (CellKind.TEXT, CellKind.CLOCK)
         is_rule = not numbers and all(_RULE.fullmatch(tidy(str(cell))) for cell in cells)
         return values if (numbers or gaps) and words <= numbers and not is_rule else None
 
@@ -107,33 +111,35 @@ def _decimals(columns: list[list[str]], delimiter: str | None, hint: str | None)
 
 def find_layout(sample: list[list[Cell]], delimiter: str | None = None, decimal: str | None = None) -> Layout | None:
     rows = [(cells, [kind_of(cell) for cell in cells]) for cells in map(trimmed, sample)]
-    rows = [(cells, kinds) for cells, kinds in rows if Kind.NUMBER in kinds]
+    rows = [(cells, kinds) for cells, kinds in rows if CellKind.NUMBER in kinds]
     if not rows:
         return None
 
-    def opening(kinds: list[Kind]) -> Kind:
-        return next(kind for kind in kinds if kind not in (Kind.BLANK, Kind.GAP))
+    def opening(kinds: list[CellKind]) -> CellKind:
+        return next(kind for kind in kinds if kind not in (CellKind.BLANK, CellKind.GAP))
 
-    weights: Counter[tuple[Kind, ...]] = Counter()
+    weights: Counter[tuple[CellKind, ...]] = Counter()
     for _, kinds in rows:
-        shape = tuple(Kind.NUMBER if kind is Kind.GAP else kind for kind in kinds)
-        weights[shape] += 1 if opening(kinds) is Kind.TEXT else UNLABELLED
+        shape = tuple(CellKind.NUMBER if kind is CellKind.GAP else kind for kind in kinds)
+        weights[shape] += 1 if opening(kinds) is CellKind.TEXT else UNLABELLED
     usual = list(weights.most_common(1)[0][0])
-    rows = [(cells, kinds) for cells, kinds in rows if opening(kinds) is opening(usual) or kinds[0] is Kind.BLANK]
+    rows = [(cells, kinds) for cells, kinds in rows if opening(kinds) is opening(usual) or kinds[0] is CellKind.BLANK]
     widths = sorted(len(kinds) for _, kinds in rows)
     width = max(len(usual), widths[-min(2, len(widths))])  # one long row is damage, and two are a sparse channel
 
     found, texts, units = [], [], []
     for at in range(width):
         column = [(cells[at], kinds[at]) for cells, kinds in rows if at < len(kinds)]
-        votes = Counter(Kind.NUMBER if kind is Kind.GAP else kind for _, kind in column if kind is not Kind.BLANK)
-        expected = usual[at] if at < len(usual) and usual[at] is not Kind.BLANK else None
-        found.append(expected or (votes.most_common(1)[0][0] if votes else Kind.BLANK))
-        numbers = [cell for cell, kind in column if kind is Kind.NUMBER]
+        votes = Counter(
+            CellKind.NUMBER if kind is CellKind.GAP else kind for _, kind in column if kind is not CellKind.BLANK
+        )
+        expected = usual[at] if at < len(usual) and usual[at] is not CellKind.BLANK else None
+        found.append(expected or (votes.most_common(1)[0][0] if votes else CellKind.BLANK))
+        numbers = [cell for cell, kind in column if kind is CellKind.NUMBER]
         parts = [without_unit(tidy(cell)) if isinstance(cell, str) else ("", None) for cell in numbers]
-        texts.append([text for text, _ in parts] if found[-1] is Kind.NUMBER else [])
+        texts.append([text for text, _ in parts] if found[-1] is CellKind.NUMBER else [])
         units.append(Counter(unit for _, unit in parts).most_common(1)[0][0] if parts else None)
-    if found.count(Kind.NUMBER) > MAX_CHANNELS:
+    if found.count(CellKind.NUMBER) > MAX_CHANNELS:
         raise refuse("too_large.channels", limit=MAX_CHANNELS)
     refuse_mixed_columns([cells for cells, _ in rows], found)
     cell_counts = Counter(len(cells) for cells in sample if trimmed(cells))

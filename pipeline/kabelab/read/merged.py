@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kabelab.read.cells import Kind, kind_of
+from kabelab.read.cells import CellKind, kind_of
 from kabelab.read.units import is_unit, split_header, unbracketed
 
 Corner = tuple[int, int]  # row and column, from 0
@@ -10,7 +10,7 @@ TALLEST = 4  # rows of a header; a taller cell labels readings
 
 
 def _is_word(cell: Any) -> bool:
-    return isinstance(cell, str) and kind_of(cell) is Kind.TEXT
+    return isinstance(cell, str) and kind_of(cell) is CellKind.TEXT
 
 
 def _says_unit(cell: Any) -> bool:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from kabelab.arrays import Floats, Mask
-from kabelab.read.cells import Cell, Kind, as_text, kind_of
+from kabelab.read.cells import Cell, CellKind, as_text, kind_of
 from kabelab.read.counters import counts_up
 from kabelab.read.layout import is_summary
 from kabelab_schemas.findings import Finding, finding
@@ -31,7 +31,7 @@ def leaps(row: Floats, readings: Floats) -> Mask:
 def without_label(cells: list[Cell]) -> tuple[str, list[Cell]]:
     """The first word of a line, and the line with that cell left blank."""
     for at, cell in enumerate(cells):
-        if kind_of(cell) is Kind.TEXT:
+        if kind_of(cell) is CellKind.TEXT:
             return as_text(cell), [*cells[:at], "", *cells[at + 1 :]]
     return "", cells
 

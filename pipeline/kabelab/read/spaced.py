@@ -2,7 +2,7 @@
 
 import re
 
-from kabelab.read.cells import Cell, Kind
+from kabelab.read.cells import Cell, CellKind
 from kabelab.read.delimiter import SPACES, split
 from kabelab.read.fixed_width import FixedWidth, overlapped, words_in_print
 from kabelab.read.units import is_unit, unbracketed
@@ -47,13 +47,13 @@ def _over_columns(line: str, columns: FixedWidth) -> list[Cell]:
     return [names[at][0] for at in chosen]
 
 
-def header_cells(line: str, above: str, kinds: tuple[Kind, ...], columns: FixedWidth | None) -> list[Cell]:
+def header_cells(line: str, above: str, kinds: tuple[CellKind, ...], columns: FixedWidth | None) -> list[Cell]:
     """The cells of a line that is no reading. `above` is the line before it."""
     if columns and (names := _over_columns(line, columns)):
         return names
     cells = _words(line, len(kinds))
     width = len(kinds)
-    if kinds[:2] == (Kind.CLOCK, Kind.CLOCK) and len(above.split()) < width:
+    if kinds[:2] == (CellKind.CLOCK, CellKind.CLOCK) and len(above.split()) < width:
         width -= 1  # the date and the time share a name
     if len(cells) < width and all(is_unit(str(cell)) or unbracketed(str(cell)) is not None for cell in cells):
         return _under_names(line, above, width) or [line.strip()]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from kabelab.arrays import Ints
-from kabelab.read.cells import Kind, kind_of
+from kabelab.read.cells import CellKind, kind_of
 from kabelab.read.grid import Grid
 from kabelab.read.header import Header, Line, find_header
 from kabelab.read.header_fit import NO_HEADER
@@ -47,7 +47,7 @@ def used_columns(grid: Grid, block: slice) -> list[int]:
     stride = (block.stop - block.start) // SAMPLED + 1
     sample = grid.values[:, block][:, ::stride]
     used = [at for at, column in zip(grid.numeric, sample, strict=True) if not np.isnan(column).all()]
-    return used or [at for at in grid.numeric if grid.layout.kinds[at] is Kind.NUMBER]
+    return used or [at for at in grid.numeric if grid.layout.kinds[at] is CellKind.NUMBER]
 
 
 def _blocks(grid: Grid) -> Iterator[tuple[slice, list[Line]]]:
@@ -87,7 +87,7 @@ def _header_of(above: list[Line], used: list[int], settled: bool) -> Header | No
 def _is_numbered(header: Header) -> bool:
     """Whether all its names but the first are numbers, as where channels have no other name."""
     later_names = list(header.names.values())[1:]
-    return bool(later_names) and all(kind_of(name) is Kind.NUMBER for name in later_names)
+    return bool(later_names) and all(kind_of(name) is CellKind.NUMBER for name in later_names)
 
 
 def find_tables(grid: Grid) -> list[Table]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kabelab.read.cells import Kind
+from kabelab.read.cells import CellKind
 from kabelab.read.delimiter import SPACES, find_delimiter, split
 from kabelab.read.fixed_width import find_fixed_width
 from kabelab.read.gather import LONGEST_LINE, Gatherer, line_end
@@ -49,7 +49,7 @@ def read_bytes(data: bytes, hints: Hints) -> Log:
     if layout is None:
         raise hints.nothing_found()
     log = find_record(Gatherer(text, delimiter, layout, fixed).read(), hints)
-    decimal = layout.decimals[layout.kinds.index(Kind.NUMBER)]
+    decimal = layout.decimals[layout.kinds.index(CellKind.NUMBER)]
     log.layout = dict(encoding=text.file_encoding, delimiter=delimiter, decimal=decimal)
     return log
 

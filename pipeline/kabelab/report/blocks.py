@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import quote
 
-from kabelab.report.charts import Chart
+from kabelab.figures.charts import Chart
 from kabelab.report.words import Words
 from kabelab_schemas.tables import Row
 

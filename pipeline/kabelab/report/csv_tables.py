@@ -6,10 +6,13 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import csv
+
+from kabelab.figures.charts import Chart
 
 _RUNNABLE = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 
@@ -38,3 +41,14 @@ def record_csv(record: Mapping[str, NDArray[Any]]) -> bytes:
     file.seek(0, io.SEEK_END)
     csv.write_csv(pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()}), file)
     return file.getvalue()
+
+
+def chart_csv(chart: Chart) -> bytes:
+    """The points of a figure."""
+    counts = [len(np.asarray(series.x)) for series in chart.series]
+    columns = {
+        "series": np.repeat([series.label for series in chart.series], counts),
+        f"x: {chart.x_label}": np.concatenate([np.asarray(series.x) for series in chart.series]),
+        f"y: {chart.y_label}": np.concatenate([np.asarray(series.y) for series in chart.series]),
+    }
+    return table_csv(pd.DataFrame(columns))

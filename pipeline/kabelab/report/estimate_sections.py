@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from kabelab.figures.charts import GREY, INK, Chart, Series, colour, columns, grouped
 from kabelab.report.blocks import Figures, Grid, Section, Text, View, grid
-from kabelab.report.charts import GREY, INK, Chart, Series, colour, columns, grouped
 from kabelab.report.marks import mark_notes, marked
 from kabelab.report.wall_charts import drift_label, evaluated_envelope, wall_row
 from kabelab.report.words import Words, digits

@@ -34,11 +34,14 @@ def figure_files(sections: list[Section]) -> Files:
     ]
     if not charts:
         return {}
-    from kabelab.report.drawing import data_csv, svg
+    from kabelab.figures.drawing import svg  # matplotlib and pandas are slow to import
+    from kabelab.report.csv_tables import chart_csv
 
-    return {
-        f"{chart.name}.{ending}": make(chart) for chart in charts for ending, make in (("svg", svg), ("csv", data_csv))
-    }
+    files = {}
+    for chart in charts:
+        files[f"{chart.name}.svg"] = svg(chart)
+        files[f"{chart.name}.csv"] = chart_csv(chart)
+    return files
 
 
 def page(w: Words, title: str, sections: list[Section], **head: Any) -> bytes:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from kabelab.figures.charts import Chart, Series, columns, grouped
 from kabelab.kinds.reduced import Reduced
 from kabelab.report.blocks import Figures, Note, Photos, Section, View, grid
-from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.wall_charts import drift_label
 from kabelab.report.words import Words
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from kabelab.figures.charts import Chart, Series, columns, grouped
 from kabelab.report.blocks import Figures, Findings, Grid, Links, Note, Section, Text, View, page_link, values
-from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.html import Files, figure_files, page
 from kabelab.report.rating_workbook import rating_workbook
 from kabelab.report.soil_sections import CONSTANTS

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kabelab.arrays import sketch
+from kabelab.figures.charts import INK, Chart, Series, colour, columns
 from kabelab.kinds.reduced import Reduced
 from kabelab.report.blocks import Figures, Note, Section, View, grid, values
-from kabelab.report.charts import INK, Chart, Series, colour, columns
 from kabelab.report.words import Words
 from kabelab.soil.grading import BOUNDS_MM
 from kabelab_schemas.tables import TABLES, Row

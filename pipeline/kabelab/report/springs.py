@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from kabelab.arrays import Floats, thin
+from kabelab.figures.charts import columns, grouped
 from kabelab.report.blocks import View
-from kabelab.report.charts import columns, grouped
 from kabelab.report.csv_tables import table_csv
 from kabelab.report.html import Files
 from kabelab.report.wall_charts import evaluated_envelope, wall_row

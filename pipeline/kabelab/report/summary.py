@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from kabelab.estimators.quantities import MAIN_STRENGTH
+from kabelab.figures.charts import Chart, Series, columns, grouped
 from kabelab.report.blocks import Figures, Grid, Links, Note, Section, Text, View, grid, page_link
-from kabelab.report.charts import Chart, Series, columns, grouped
 from kabelab.report.estimate_sections import one_to_one
 from kabelab.report.html import Files, figure_files, page
 from kabelab.report.marks import MARKS, mark_notes, marks_text

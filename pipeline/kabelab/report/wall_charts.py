@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import Floats, sketch
+from kabelab.figures.charts import COLOURS, INK, Chart, Series, columns, grouped
 from kabelab.kinds.reduced import Reduced
 from kabelab.report.blocks import View
-from kabelab.report.charts import COLOURS, INK, Chart, Series, columns, grouped
 from kabelab.report.words import Words
 from kabelab_schemas.terms import one_in
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import Floats, first_reaching, up_to
-from kabelab.kinds.record import Record
+from kabelab.records.record import Record
 from kabelab.soil.compression import CompressionResult
 from kabelab.soil.loading import compressive, first_contact, noise_band, second_specimen
 from kabelab.soil.shear import shear_peak

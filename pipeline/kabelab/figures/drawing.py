@@ -1,21 +1,23 @@
 """Draws a Chart with matplotlib, the same bytes every time."""
 
 import io
+import math
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import matplotlib
 import numpy as np
-import pandas as pd
 from matplotlib import dates, font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from kabelab.report.charts import GREY, INK, Chart, colour
-from kabelab.report.csv_tables import table_csv
-from kabelab.report.font import FONT
+from kabelab.figures.charts import GREY, INK, Chart, Series, colour
+from kabelab.figures.font import FONT
 from kabelab_schemas.terms import one_in
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -32,7 +34,11 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _MARKERS = "os^Dv<>p"
 _USUAL_DRIFTS = [1, 2, 5, 10, 15, 30, 20, 50, 75, 100, 150, 200, 300, 450, 600, 1000, 2000, 5000, 10_000]
-_WIDTH, _PLOT_HEIGHT, _LEGEND_ROW, _MOST_ENTRIES = 6.0, 3.3, 0.2, 18  # inches, and a count
+_WIDTH, _PLOT_HEIGHT = 6.0, 3.3  # inches, as are the next four
+_LABEL_HEIGHT, _TOP_MARGIN, _LEGEND_ROW, _LEGEND_GAP = 0.55, 0.15, 0.2, 0.05
+_LEGEND_PLACES, _KEY_PLACES = 84, 8  # characters across the figure, and those that an entry's key takes
+_MOST_ENTRIES, _MOST_LEGEND_COLUMNS = 18, 5
+_RIGHT_PART = 0.6  # of the axis: a note beyond this ends at its point, to stay inside the figure
 _LOCK = threading.Lock()  # matplotlib's settings are global, and Dask workers may run threads
 
 
@@ -85,48 +91,70 @@ def _shape_axes(axes: Axes, chart: Chart) -> None:
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
 
 
-def svg(chart: Chart) -> bytes:
-    entries = [series for series in chart.series if series.in_legend and series.label][:_MOST_ENTRIES]
+def _legend_columns(entries: list[Series]) -> int:
+    """As many as the longest label leaves room for. A full-width character takes two places, as in cp932."""
     longest = max((len(series.label.encode("cp932", "replace")) for series in entries), default=1)
-    across = min(max(84 // (longest + 8), 1), 5)
-    below = 0.55 + _LEGEND_ROW * -(-len(entries) // across) + 0.05 * bool(entries)
-    height = _PLOT_HEIGHT + below + 0.15
+    fitting = _LEGEND_PLACES // (longest + _KEY_PLACES)
+    return min(max(fitting, 1), _MOST_LEGEND_COLUMNS)
+
+
+def _annotate(axes: Axes, series: Series) -> None:
+    for x, y, note in zip(np.asarray(series.x), np.asarray(series.y), series.notes, strict=False):
+        side = "right" if x > _RIGHT_PART * axes.dataLim.x1 else "center"
+        axes.annotate(note, (x, y), (-2, 5), textcoords="offset points", fontsize=8, color=INK, ha=side)
+
+
+def _plot(axes: Axes, all_series: list[Series]) -> dict[int, Line2D]:
+    """Each series' line, by the series' id. One with no colour of its own takes the next colour and marker."""
+    lines = {}
+    turn = 0
+    for series in all_series:
+        shade = series.colour or GREY
+        marker = _MARKERS[0]
+        if series.colour is None and series.style != "trace":
+            shade = colour(turn)
+            marker = _MARKERS[turn % len(_MARKERS)]
+            turn += 1
+        style = dict(_STYLES[series.style])
+        if series.style in ("joined", "points"):
+            style["marker"] = marker
+        (lines[id(series)],) = axes.plot(series.x, series.y, color=shade, **style)
+        _annotate(axes, series)
+    return lines
+
+
+def _figure(chart: Chart) -> Figure:
+    entries = [series for series in chart.series if series.in_legend and series.label][:_MOST_ENTRIES]
+    across = _legend_columns(entries)
+    below = _LABEL_HEIGHT
+    if entries:
+        below += _LEGEND_ROW * math.ceil(len(entries) / across) + _LEGEND_GAP
+    height = _PLOT_HEIGHT + below + _TOP_MARGIN
+    figure = Figure((_WIDTH, height))
+    axes = figure.add_axes((0.125, below / height, 0.85, _PLOT_HEIGHT / height))
+    lines = _plot(axes, chart.series)
+    _shape_axes(axes, chart)
+    if entries:
+        handles = [lines[id(series)] for series in entries]
+        labels = [series.label for series in entries]
+        figure.legend(handles, labels, loc="lower center", ncols=across, fontsize=8)
+    return figure
+
+
+@contextmanager
+def _our_settings() -> Iterator[None]:
     with _LOCK, matplotlib.rc_context(_settings()), warnings.catch_warnings(action="ignore"):
-        figure = Figure((_WIDTH, height))
-        axes = figure.add_axes((0.125, below / height, 0.85, _PLOT_HEIGHT / height))
-        handles, turn = {}, 0
-        for series in chart.series:
-            shade = series.colour or (GREY if series.style == "trace" else colour(turn))
-            marker: dict[str, Any] = (
-                dict(marker=_MARKERS[turn % 8 * (not series.colour)]) if series.style in ("joined", "points") else {}
-            )
-            turn += not series.colour and series.style != "trace"
-            (handles[id(series)],) = axes.plot(series.x, series.y, color=shade, **_STYLES[series.style], **marker)
-            for x, y, note in zip(np.asarray(series.x), np.asarray(series.y), series.notes, strict=False):
-                axes.annotate(
-                    note,
-                    (x, y),
-                    (-2, 5),
-                    textcoords="offset points",
-                    fontsize=8,
-                    color=INK,
-                    ha="right" if x > axes.dataLim.x1 * 0.6 else "center",
-                )
-        _shape_axes(axes, chart)
-        if entries:
-            figure.legend(
-                [handles[id(s)] for s in entries],
-                [s.label for s in entries],
-                loc="lower center",
-                ncols=across,
-                fontsize=8,
-            )
-        figure.savefig(file := io.BytesIO(), format="svg", metadata={"Date": None, "Creator": None})
+        yield
+
+
+def figure(chart: Chart) -> Figure:
+    """For a notebook. It is tied to no window, and leaves matplotlib's settings as they were."""
+    with _our_settings():
+        return _figure(chart)
+
+
+def svg(chart: Chart) -> bytes:
+    file = io.BytesIO()
+    with _our_settings():
+        _figure(chart).savefig(file, format="svg", metadata={"Date": None, "Creator": None})
     return file.getvalue()
-
-
-def data_csv(chart: Chart) -> bytes:
-    counts = [len(np.asarray(series.x)) for series in chart.series]
-    x, y = (np.concatenate([np.asarray(getattr(series, axis)) for series in chart.series]) for axis in "xy")
-    frame = pd.DataFrame({"series": np.repeat([series.label for series in chart.series], counts), "x": x, "y": y})
-    return table_csv(frame.set_axis(["series", f"x: {chart.x_label}", f"y: {chart.y_label}"], axis=1))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kabelab.arrays import Floats, Ints, Mask
-from kabelab.kinds.record import Record
+from kabelab.records.record import Record
 
 
 def bridged(values: Floats, bad: Mask) -> Floats:

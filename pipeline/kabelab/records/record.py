@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from kabelab.arrays import Floats, Ints, Mask
-from kabelab.kinds.inputs import Inputs
-from kabelab.kinds.roles import Gauge, Role, find_clock, find_gauges
 from kabelab.read.log import Hints, Log, LogColumn
+from kabelab.records.inputs import Inputs
+from kabelab.records.roles import Gauge, Role, find_clock, find_gauges
 from kabelab.signals.jumps import Watch
 from kabelab.signals.seams import CLOCK_GAP, PAUSE, intervals
 from kabelab.signals.signal import Signal

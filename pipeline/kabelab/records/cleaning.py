@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kabelab.arrays import Floats, sketch
-from kabelab.kinds.inspection import Fault, Inspection
-from kabelab.kinds.record import Record
-from kabelab.kinds.repairs import applied, bridged
-from kabelab.kinds.roles import Gauge
+from kabelab.records.inspection import Fault, Inspection
+from kabelab.records.record import Record
+from kabelab.records.repairs import applied, bridged
+from kabelab.records.roles import Gauge
 from kabelab.signals.marks import OVER_RANGE
 from kabelab.signals.stuck import Level, clipped_load, frozen_load, stuck_gauge
 from kabelab_schemas.effects import Effect

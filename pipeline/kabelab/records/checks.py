@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from kabelab.arrays import Mask, correlation
-from kabelab.kinds.inspection import Inspection
-from kabelab.kinds.record import Record
-from kabelab.kinds.repairs import Bridge, Flip, LeaveOut, Shift, bridged
-from kabelab.kinds.roles import Gauge
+from kabelab.records.inspection import Inspection
+from kabelab.records.record import Record
+from kabelab.records.repairs import Bridge, Flip, LeaveOut, Shift, bridged
+from kabelab.records.roles import Gauge
 from kabelab.signals import seams
 from kabelab.signals.jumps import Jump, Verdict, find_jumps
 from kabelab.signals.marks import OVER_RANGE, find_marks

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import Ints
-from kabelab.kinds.record import Record
-from kabelab.kinds.repairs import Repair
-from kabelab.kinds.roles import Gauge
+from kabelab.records.record import Record
+from kabelab.records.repairs import Repair
+from kabelab.records.roles import Gauge
 from kabelab_schemas.findings import Finding, finding
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kabelab.arrays import Floats, correlation
-from kabelab.kinds.inspection import Inspection
-from kabelab.kinds.record import Record
-from kabelab.kinds.repairs import Flip, Swap
+from kabelab.records.inspection import Inspection
+from kabelab.records.record import Record
+from kabelab.records.repairs import Flip, Swap
 
 UPLIFTS = {"uplift_left": 1, "uplift_right": -1}  # and which way each goes under a positive load
 CLEARLY = 0.5  # a correlation beyond this is no accident

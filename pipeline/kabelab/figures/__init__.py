@@ -1,0 +1,1 @@
+"""Figures as data, and the one place that draws them."""
