@@ -13,6 +13,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from fontTools.ttLib import TTFont
+from kabelab_schemas.tables import TABLES
 from matplotlib import font_manager
 from pytest import approx
 
@@ -22,7 +23,6 @@ from kabelab.lab.folder import CannotRun
 from kabelab.lab.issued import issue
 from kabelab.lab.state import load_state
 from kabelab.report.words import Words, wording
-from kabelab_schemas.tables import TABLES
 from kabelab_schemas.terms import glossary
 from support import MUD_WALL, SHEET, TestLab, kabelab, unavailable, wall_log
 

@@ -3,42 +3,41 @@
 from pathlib import Path
 
 from kabelab.lab.folder import readable
+from kabelab.lab.link import LinkedTest
 from kabelab.lab.one_folder import open_folder
 from kabelab.lab.reducing import reduce_test
+from kabelab.report.blocks import values_of
 from kabelab.report.words import Words
 from kabelab_flows.terminal import say
-from kabelab_schemas.acceptance import apply_accept
-from kabelab_schemas.findings import SEVERITIES, status
+from kabelab_schemas.results.wall import CRACKS
 
-_SHOWN = {
-    "walls": ("side", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "p0_kn", "multiplier"),
-    "soils": ("n", "sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg", "density_g_cm3"),
-    "gradings": ("clay_pct", "silt_pct", "sand_pct", "gravel_pct"),
-    "cracks": ("photo", "total_length_mm", "h_prime_mm"),
-}
+
+def _say_values(w: Words, row: object, names: tuple[str, ...]) -> None:
+    for label, value in values_of(w, row, names).pairs:
+        say(f"  {label}: {value}")
+
+
+def _say_test(w: Words, checked: LinkedTest) -> None:
+    say(f"{readable(checked.test.name)}: {w.keyword(checked.status)}")
+    for found in checked.findings:
+        say(f"  {w.keyword(found.severity)} [{found.code}] {found.message(w.language)}")
+    if checked.kind and checked.values:
+        _say_values(w, checked.values, checked.kind.checked)
+    for each in checked.rows:
+        for row in each.rows if each.table is CRACKS else []:
+            _say_values(w, row, ("photo", "total_length_mm", "h_prime_mm"))
+    if getattr(checked.test.sheet, "bare_frame", None):
+        say("  " + w("before_bare_frame"))
 
 
 def check(w: Words, path: Path) -> bool:
     """Prints each test's findings and main values. Returns whether none failed."""
-    folder, passed = open_folder(path), True
+    folder = open_folder(path)
     if not folder.sheets:
         say(w("no_sheet_here", path=path))
+    passed = True
     for test in folder.tests():
-        reduced = reduce_test(test, folder.raw)
-        findings = apply_accept([*test.findings, *reduced.findings, *test.remarks], test.accept)
-        passed &= status(findings) != "failed"
-        say(f"{readable(test.name)}: {w.keyword(status(findings))}")
-        for found in sorted(findings, key=lambda found: SEVERITIES.index(found.severity)):
-            say(f"  {w.keyword(found.severity)} [{found.code}] {found.message(w.language)}")
-        for table, names in _SHOWN.items():
-            for row in reduced.rows.get(table, []):
-                say(
-                    "\n".join(
-                        f"  {w.label(name)}: {w.with_unit(name, row[name])}"
-                        for name in names
-                        if row.get(name) is not None
-                    )
-                )
-        if getattr(test.sheet, "bare_frame", None):
-            say("  " + w("before_bare_frame"))
+        checked = LinkedTest.of(test, reduce_test(test, folder.raw)).decided()
+        _say_test(w, checked)
+        passed &= checked.status != "failed"
     return passed

@@ -19,8 +19,8 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from kabelab.lab.folder import LabFolder
 from kabelab.lab.run import run_lab
-from kabelab.lab.state import digest
-from kabelab.lab.work import Crash, attempt, collected
+from kabelab.lab.state import RunReport, digest
+from kabelab.lab.work import Crash, attempt, collected, crash_reason
 from kabelab.report.words import Words
 from kabelab_flows.terminal import run_summary
 from kabelab_flows.workers import Workers, cores
@@ -36,7 +36,7 @@ class Setting:
     progress: Callable[[str, int, int], None]  # the step, how many are done, and of how many
     arriving: list[str] = field(default_factory=list)
     runner: Runner = attempt
-    idle: dict[str, Any] | None = None
+    idle: RunReport | None = None
 
 
 gc.freeze()  # or each full collection would walk all that was imported
@@ -56,7 +56,7 @@ def _outcome(future: PrefectFuture[Any]) -> Any:
     try:
         return future.result()
     except Exception as error:  # Dask gave up on a job that kept killing its worker
-        return Crash(f"{type(error).__name__}: {error}"[:300])
+        return Crash(crash_reason(error))
 
 
 def _map(step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
@@ -68,7 +68,7 @@ def _map(step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dic
     return collected(results)
 
 
-def _process(force: bool) -> dict[str, Any]:
+def _process(force: bool) -> RunReport:
     setting = _setting.get()
     if setting.idle:
         return setting.idle
@@ -80,14 +80,12 @@ def _process(force: bool) -> dict[str, Any]:
 
 
 @flow(name="kabelab", persist_result=False)
-def process_lab(force: bool = False) -> dict[str, Any]:
+def process_lab(force: bool = False) -> RunReport:
     """Process what is new or changed in the lab; with `force`, everything."""
     return _process(force)  # Dask pickles this function with its globals, and a ContextVar cannot be pickled
 
 
-def process(
-    setting: Setting, force: bool, scheduler: str | None = None, flow_run: FlowRun | None = None
-) -> dict[str, Any]:
+def process(setting: Setting, force: bool, scheduler: str | None = None, flow_run: FlowRun | None = None) -> RunReport:
     """Run the flow on a lab whose lock the caller holds. `flow_run` is one that a deployment has scheduled."""
     with ExitStack() as stack:
         task_runner: Any = ThreadPoolTaskRunner(cores() + 1)

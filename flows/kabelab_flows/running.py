@@ -3,25 +3,23 @@
 import datetime
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 from uuid import UUID
 
 from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.lock import held
-from kabelab.lab.state import load_state, write_run
+from kabelab.lab.state import RunReport, load_state, write_run
 from kabelab.report.words import Words
 from kabelab_flows import terminal
 
 
-def idle_run(lab: LabFolder) -> dict[str, Any] | None:
+def idle_run(lab: LabFolder) -> RunReport | None:
     """If no input and no output has changed, the last run's outcome once more."""
     state = load_state(lab)
-    if not state.is_idle(lab, scan(lab.raw)):
+    if state.run is None or not state.is_idle(lab, scan(lab.raw)):
         return None
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
-    run = state.run | dict(
-        finished=finished, processed=[], reused=[*state.run["reused"], *state.run["processed"]], changed=[]
-    )
+    run = state.run.copy()
+    run.update({"finished": finished, "processed": [], "reused": run["reused"] + run["processed"], "changed": []})
     write_run(lab, run)
     return run
 
@@ -33,7 +31,7 @@ def run_once(
     dask: str | None = None,
     arriving: Sequence[str] = (),
     scheduled: UUID | None = None,
-) -> dict[str, Any]:
+) -> RunReport:
     """`scheduled` is a deployment's flow run. It goes through Prefect even when idle, to be recorded as done."""
     lab.require_raw()
     with held(lab, lambda holder: terminal.say(w("waiting_for_lock", holder=holder), error=True)):
@@ -57,7 +55,7 @@ def run_once(
             return process(Setting(lab, progress, list(arriving), idle=idle), force, address, flow_run)
 
 
-def exit_code(run: dict[str, Any]) -> int:
+def exit_code(run: RunReport) -> int:
     return 1 if run["failed"] or run["undrawn"] else 0
 
 

@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from kabelab.lab.folder import LabFolder
+from kabelab.lab.state import RunReport
 from kabelab.report.words import Words
 
 LISTED = 8
@@ -30,7 +30,7 @@ def say(text: str, error: bool = False) -> None:
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), file=sys.stderr if error else sys.stdout, flush=True)
 
 
-def run_summary(w: Words, lab: LabFolder, run: dict[str, Any]) -> str:
+def run_summary(w: Words, lab: LabFolder, run: RunReport) -> str:
     counts = {key: len(run[key]) for key in ("processed", "reused", "failed", "warning", "waiting")}
     lines = [f"  {line}" for line in run["to_do"][:LISTED]]
     lines += [w("and_more", count=len(run["to_do"]) - LISTED)] * (len(run["to_do"]) > LISTED)

@@ -1,5 +1,6 @@
 """Small tools for arrays and curves that every method shares."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,15 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 _BLOCK = 4096
+
+
+@dataclass(frozen=True)
+class Points:
+    x: Floats
+    y: Floats
+
+    def pairs(self) -> list[tuple[float, float]]:
+        return list(zip(self.x.tolist(), self.y.tolist(), strict=True))
 
 
 def paired(x: ArrayLike, y: ArrayLike, least: int = 3) -> tuple[Floats, Floats]:
@@ -85,6 +95,11 @@ def sketch(*channels: Floats, points: int = 3000) -> Ints:
         blocks = np.nan_to_num(channel[: len(starts) * width]).reshape(-1, width)
         picked += [starts + blocks.argmin(1), starts + blocks.argmax(1)]
     return np.unique(np.concatenate(picked))
+
+
+def sketched(x: Floats, y: Floats, points: int) -> Points:
+    kept = sketch(x, y, points=points)
+    return Points(x[kept], y[kept])
 
 
 def cov(values: ArrayLike) -> float | None:

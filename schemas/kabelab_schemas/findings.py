@@ -5,17 +5,19 @@ the place, the cause and what to do. The file's name is put before it.
 """
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast, get_args
 
 from kabelab_schemas.effects import Effect, effect_sentence
 
 Language = Literal["en", "ja"]
-SEVERITIES = ("error", "warning", "info")
+Severity = Literal["error", "warning", "info"]
+Status = Literal["failed", "warning", "waiting", "ok"]
+SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 _ITS_KEY = {
     "en": ' If it is right as it is, add "{key}" to accept, with your reason.',
     "ja": 'このままで正しければ、accept に "{key}" と理由を記入してください。',
@@ -36,7 +38,7 @@ def catalogue() -> dict[str, dict[str, dict[str, str]]]:
 class Finding:
     code: str
     case: str
-    severity: str
+    severity: Severity
     file: str | None = None
     channel: str | None = None
     row: int | None = None
@@ -74,7 +76,8 @@ def finding(
     code, case = key.split(".")
     plain = {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
     about = plain.pop("about", None)
-    return Finding(code, case, catalogue()[code][case]["severity"], file, channel, row and int(row), plain, about=about)
+    severity = cast(Severity, catalogue()[code][case]["severity"])
+    return Finding(code, case, severity, file, channel, row and int(row), plain, about=about)
 
 
 class InputError(ValueError):
@@ -100,6 +103,22 @@ def naming(file: str) -> Iterator[None]:
         raise InputError(*(replace(found, file=file) for found in error.findings)) from None
 
 
+@contextmanager
+def keeping(earlier: Sequence[Finding]) -> Iterator[None]:
+    """What was found before a refusal is reported with it, since it may be the cause."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*earlier, *error.findings) from None
+
+
+def without_repeats(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    first_by_message: dict[str, Finding] = {}
+    for found in findings:
+        first_by_message.setdefault(found.message(), found)
+    return tuple(first_by_message.values())
+
+
 def refuse(key: str, /, **values: Any) -> InputError:
     return InputError(finding(key, **values))
 
@@ -109,8 +128,10 @@ def placed(found: Finding, sheet_file: str | None) -> Finding:
     return replace(found, file=sheet_file) if sheet_file and not found.file and found.severity != "info" else found
 
 
-def status(findings: list[Finding]) -> str:
+def status(findings: Sequence[Finding]) -> Status:
     if any(found.code == "waiting" for found in findings):
         return "waiting"
     severities = {found.severity for found in findings}
-    return "failed" if "error" in severities else "warning" if "warning" in severities else "ok"
+    if "error" in severities:
+        return "failed"
+    return "warning" if "warning" in severities else "ok"

@@ -9,7 +9,8 @@ from kabelab.estimators.arguments import positive_values, require_choice, requir
 from kabelab.estimators.estimate import BilinearSpring, Estimate, WorkedStep
 from kabelab.estimators.estimator import Estimator, keywords_of
 from kabelab.estimators.quantities import STIFFNESS, YIELD_LOAD, Quantity, strength
-from kabelab.wall.bilinear import elasto_plastic
+from kabelab.hysteresis.bilinear import elasto_plastic
+from kabelab.wall.rating import RatingRules
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.terms import one_in
 
@@ -146,22 +147,22 @@ def standard_skeleton(
     area = thickness_mm * width_mm
     drift = np.r_[0, 1 / n]
     load = np.r_[0, tau * area / 1000]
-    bilinear = elasto_plastic(drift, load, to_end=to_end)
+    bilinear = elasto_plastic(drift, load, RatingRules().drift_limit, to_end)
     quantities = dict(
-        p_max=bilinear.p_max_kn,
-        p_y=bilinear.p_y_kn,
-        k=bilinear.k_kn_per_rad,
-        p_u=bilinear.p_u_kn,
-        drift_v=bilinear.drift_v_rad,
-        drift_u=bilinear.drift_u_rad,
+        p_max=bilinear.p_max,
+        p_y=bilinear.p_y,
+        k=bilinear.k,
+        p_u=bilinear.p_u,
+        drift_v=bilinear.x_v,
+        drift_u=bilinear.x_u,
     )
 
     equation = "12" if panel == "small" and curves == "standard" else ""
     steps = [WorkedStep("t L", area, "mm²")]
     for at, stress in zip(drift[1:].tolist(), tau.tolist(), strict=True):
         steps.append(WorkedStep(f"τ({one_in(at)})", stress, "MPa", equation))
-    steps.append(WorkedStep("∫ P dγ", bilinear.area_kn_rad, "kN·rad"))
-    spring = BilinearSpring(bilinear.drift_v_rad, bilinear.drift_u_rad, bilinear.p_u_kn)
+    steps.append(WorkedStep("∫ P dγ", bilinear.area, "kN·rad"))
+    spring = BilinearSpring(bilinear.x_v, bilinear.x_u, bilinear.p_u)
     return Estimate(quantities, QUANTITIES, drift, load, steps, findings, spring=spring)
 
 

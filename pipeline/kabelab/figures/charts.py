@@ -1,15 +1,16 @@
 """A figure as data. The same description gives its SVG and its CSV."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from kabelab.arrays import Floats
-from kabelab_schemas.tables import Row
 
+T = TypeVar("T")
+LineStyle = Literal["trace", "line", "bold", "dashed", "dotted", "joined", "points", "hollow", "rings", "crosses"]
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#7f6000"]
-INK, GREY = "#1b1b1b", "#9a9a9a"
+INK, GREY, RED = "#1b1b1b", "#9a9a9a", "#a01818"
 
 
 @dataclass(frozen=True)
@@ -17,9 +18,7 @@ class Series:
     label: str
     x: Sequence[Any] | Floats
     y: Sequence[Any] | Floats
-    style: Literal["trace", "line", "bold", "dashed", "dotted", "joined", "points", "hollow", "rings", "crosses"] = (
-        "line"
-    )
+    style: LineStyle = "line"
     colour: str | None = None  # default: the next in turn
     notes: Sequence[str] = ()  # a text beside each point
     in_legend: bool = True
@@ -41,14 +40,14 @@ def colour(position: int) -> str:
     return COLOURS[position % len(COLOURS)]
 
 
-def columns(rows: Sequence[Row], x: str, y: str) -> tuple[list[float], list[float]]:
-    """Two columns, from the rows that have both."""
-    known = [row for row in rows if row.get(x) is not None and row.get(y) is not None]
-    return [row[x] for row in known], [row[y] for row in known]
+def points_of(pairs: Iterable[tuple[T | None, float | None]]) -> tuple[list[T], list[float]]:
+    """The x and the y of the pairs that have both."""
+    known = [(x, y) for x, y in pairs if x is not None and y is not None]
+    return [x for x, _ in known], [y for _, y in known]
 
 
-def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(row[column], []).append(row)
+def grouped(items: Iterable[T], key: Callable[[T], str]) -> dict[str, list[T]]:
+    groups: dict[str, list[T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
     return groups

@@ -1,19 +1,39 @@
-"""A module for each kind of test, with `reduce(sheet, inputs)`, and the table that lists them."""
+"""A package for each kind of test. Its module `kind` says, in one record, all that the rest of kabelab needs of it."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
 from importlib import import_module
+from typing import Any
 
-from kabelab.kinds.reduced import Reduced
+from kabelab.kinds.kind import Kind, Reduced
 from kabelab.records.inputs import Inputs
-from kabelab_schemas.findings import Finding, InputError, finding, placed
+from kabelab_schemas.findings import Finding, InputError, finding, placed, refuse, without_repeats
 from kabelab_schemas.sheets.common import Sheet
-from kabelab_schemas.sheets.fields import Section
+from kabelab_schemas.sheets.fields import Section, keyword
+from kabelab_schemas.sheets.parse import parse_as
 
-KINDS = {
-    "compression": "compression",
-    "direct_shear": "direct_shear",
-    "grading": "grading",
-    "wall": "wall",
-}
+KINDS = ("compression", "direct_shear", "grading", "wall")
+
+
+@cache
+def kind_named(name: str) -> Kind[Any, Any]:
+    """A kind is imported on first use, so that checking one test does not load them all."""
+    kind: Kind[Any, Any] = import_module(f"{__name__}.{name}.kind").KIND
+    return kind
+
+
+def kind_of_sheet(typed: Mapping[str, Any]) -> str | None:
+    name = keyword(typed.get("kind"))
+    return name if name in KINDS else None
+
+
+def parse_sheet(typed: dict[str, Any], file: str, defaults: Mapping[str, dict[str, Any]] | None = None) -> Sheet:
+    """The sheet of whichever kind was typed. `defaults` are the lab's, by kind."""
+    name = kind_of_sheet(typed)
+    if name is None:
+        raise refuse("sheet_invalid.kind", file=file, choices=", ".join(KINDS))
+    return parse_as(kind_named(name).sheet, typed | {"kind": name}, file, (defaults or {}).get(name, {}))
 
 
 def _is_empty(measured: Section | None) -> bool:
@@ -21,25 +41,17 @@ def _is_empty(measured: Section | None) -> bool:
     return measured is not None and not any(isinstance(value, float) for value in measured.model_dump().values())
 
 
-def _other_missing_files(inputs: Inputs, said: list[Finding]) -> list[Finding]:
-    """Reducing stops at the first."""
-    messages = {found.message() for found in said}
-    return [found for found in inputs.files.values() if isinstance(found, Finding) and found.message() not in messages]
-
-
-def reduce(sheet: Sheet, inputs: Inputs) -> Reduced:
-    """One test alone. Bad input gives a result that has findings and no rows."""
-    result = Reduced()
+def reduce(sheet: Sheet, inputs: Inputs) -> Reduced[Any]:
+    """One test alone. Bad input gives findings and no result."""
     try:
-        import_module(f"{__name__}.{KINDS[sheet.kind]}").reduce(sheet, inputs, result)
+        reduced = kind_named(sheet.kind).reduce(sheet, inputs)
     except InputError as error:
-        result.findings += error.findings
-    if result.failed:
-        result.findings += _other_missing_files(inputs, result.findings)
+        reduced = Reduced(None, tuple(error.findings))
+    findings = list(reduced.findings)
+    if reduced.failed:  # reducing stops at the first missing file
+        said = {found.message() for found in findings}
+        findings += [each for each in inputs.files.values() if isinstance(each, Finding) and each.message() not in said]
     if _is_empty(getattr(sheet, "measured", None)):
-        result.findings.append(finding("incomplete.measured"))
-    findings = [placed(found, inputs.sheet_file) for found in result.findings]
-    result.findings = list({found.message(): found for found in findings}.values())
-    return (
-        Reduced(findings=result.findings, drawings=result.drawings, images=result.images) if result.failed else result
-    )
+        findings.append(finding("incomplete.measured"))
+    named = without_repeats(placed(found, inputs.sheet_file) for found in findings)
+    return replace(reduced, result=None if reduced.failed else reduced.result, findings=named)

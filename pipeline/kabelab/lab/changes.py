@@ -2,94 +2,105 @@
 
 import datetime
 import math
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-from kabelab.lab.link import LinkedLab
-from kabelab.lab.link.tests import Linked
+from kabelab.lab.link import LinkedTest
+from kabelab.lab.pages import Site
 from kabelab.lab.state import digest, source_digest
-from kabelab_schemas.tables import Row
+from kabelab.report.history import Change, Moved, Snapshot
 
 KEPT_DAYS, MOST = 7, 200  # several runs may pass before anyone looks
-_WATCHED = ("walls", "soils", "gradings")
+MOST_NAMED = 3  # of one result's values
+SAME = 1e-6  # a relative change below this is floating point's
 _FIRST = ("multiplier_rated", "multiplier", "p0_kn", "p_max_kn", "sigma_u_mpa", "c_mpa", "phi_deg")
 
 
-def _numbers(row: Row) -> dict[str, float]:
-    return {name: value for name, value in row.items() if isinstance(value, float)}
+def _numbers(row: object) -> dict[str, float]:
+    return {name: value for name, value in vars(row).items() if isinstance(value, float)} if row else {}
 
 
-def values_of(test: Linked) -> dict[str, float]:
+def _values_of(linked: LinkedTest) -> dict[str, float]:
     """A test's results by column, and its estimates by "estimator/quantity"."""
-    values = {name: value for table in _WATCHED for name, value in _numbers(test.row(table)).items()}
-    values |= {f"{row['estimator']}/{row['quantity']}": row["value"] for row in test.rows.get("estimates", [])}
-    return values | ({"h_prime_mm": test.detail["h_prime_mm"]} if test.detail.get("h_prime_mm") else {})
+    if linked.kind is None:
+        return {}
+    values = _numbers(linked.values)
+    for model in linked.kind.estimates(linked.result):
+        values |= {f"{model.name}/{each.quantity}": each.value for each in model.values}
+    return values | dict(linked.kind.watched(linked.result))
 
 
-def snapshot(
-    linked: LinkedLab, inputs: dict[str, dict[str, str]], pages: dict[str, str], set_pages: dict[str, str]
-) -> dict[str, Row]:
-    """Each test's and each set's numbers, with what they rest on. A set's name is kept as "set:name"."""
-    found = {
-        each.test.id: dict(
-            values=values_of(each), inputs=inputs[each.test.id], uses=sorted(each.uses), source=source_digest(),
-            sheet=digest(each.test.sheet and each.test.sheet.model_dump()), page=pages[each.test.id], date=each.test.date,
-        )
-        for each in linked.tests
-    }  # fmt: skip
-    for row in linked.shared["replicates"]:
-        members = [each.test.id for each in linked.tests if each.test.replicates == row["replicates"]]
-        found[f"set:{row['replicates']}"] = dict(
-            values=_numbers(row),
-            inputs={},
-            uses=members,
+def snapshots(site: Site, before: Mapping[str, Snapshot]) -> dict[str, Snapshot]:
+    """Of each test, and of each set as "set:name". A test that waits keeps the one that it had."""
+    found = {}
+    for each in site.linked.tests:
+        test = each.test
+        if each.status == "waiting" and test.id in before:
+            found[test.id] = before[test.id]
+            continue
+        found[test.id] = Snapshot(
+            values=_values_of(each),
+            inputs=site.inputs(each),
+            uses=list(each.uses),
             source=source_digest(),
-            sheet="",
-            page=set_pages[row["replicates"]],
+            sheet=digest(test.sheet and test.sheet.model_dump()),
+            page=site.folders[test.id],
+            date=test.date,
         )
+    for own in site.linked.sets:
+        if own.rated:
+            name = site.set_names[own.key]
+            values = _numbers(own.rated.row)
+            page = site.set_folders[name]
+            found[f"set:{name}"] = Snapshot(
+                values=values, inputs={}, uses=list(own.ids), source=source_digest(), sheet="", page=page
+            )
     return found
 
 
-def moved(old: dict[str, float], new: dict[str, float]) -> list[tuple[str, float, float | None]]:
+def moved(old: Mapping[str, float], new: Mapping[str, float]) -> list[Moved]:
     """The values that are no longer what they were, the chief ones first."""
-    found = [
-        (name, value, new.get(name))
-        for name, value in old.items()
-        if not math.isclose(value, new.get(name, math.nan), rel_tol=1e-6)
-    ]
+    found = []
+    for name, value in old.items():
+        if not math.isclose(value, new.get(name, math.nan), rel_tol=SAME):
+            found.append((name, value, new.get(name)))
     return sorted(found, key=lambda each: _FIRST.index(each[0]) if each[0] in _FIRST else len(_FIRST))
 
 
-def _why(name: str, before: dict[str, Row], after: dict[str, Row]) -> tuple[str, list[str]]:
-    def basis(record: Row | None) -> Any:
-        return record and (record["inputs"], record["sheet"], record["values"])
+def _has_changed(name: str, before: Mapping[str, Snapshot], after: Mapping[str, Snapshot]) -> bool:
+    old, new = before.get(name), after.get(name)
+    if old is None or new is None:
+        return old != new
+    return (old["inputs"], old["values"]) != (new["inputs"], new["values"])
 
+
+def _why(name: str, before: Mapping[str, Snapshot], after: Mapping[str, Snapshot]) -> tuple[str, list[str]]:
     old, new = before[name], after.get(name)
     if new is None:
         return "removed", []
-    if files := sorted(
-        path for path in {*old["inputs"], *new["inputs"]} if old["inputs"].get(path) != new["inputs"].get(path)
-    ):
+    paths = sorted({*old["inputs"], *new["inputs"]})
+    if files := [path for path in paths if old["inputs"].get(path) != new["inputs"].get(path)]:
         return "files", files
-    if old["sheet"] != new["sheet"]:
+    is_upgraded = old["source"] != new["source"]  # then a sheet may have new keys, with their defaults
+    if old["sheet"] != new["sheet"] and not is_upgraded:
         return "defaults", []
-    used = {*old["uses"], *new["uses"]}
-    others = sorted(
-        other
-        for other in used
-        if other not in set(old["uses"]) & set(new["uses"]) or basis(before.get(other)) != basis(after.get(other))
-    )
-    return ("tests", others) if others else ("upgrade" if old["source"] != new["source"] else "rerun", [])
+    others = set(old["uses"]) ^ set(new["uses"])
+    others |= {other for other in new["uses"] if _has_changed(other, before, after)}
+    if others:
+        return "tests", sorted(others)
+    return "upgrade" if is_upgraded else "rerun", []
 
 
-def find_changes(before: dict[str, Row], after: dict[str, Row], when: str) -> list[Row]:
+def find_changes(before: Mapping[str, Snapshot], after: Mapping[str, Snapshot], when: str) -> list[Change]:
     changes = []
     for name, old in before.items():
         if values := moved(old["values"], after[name]["values"] if name in after else {}):
             cause, causes = _why(name, before, after)
-            changes.append(dict(id=name, when=when, values=values[:3], count=len(values), cause=cause, causes=causes))
+            changes.append(
+                Change(id=name, when=when, values=values[:MOST_NAMED], count=len(values), cause=cause, causes=causes)
+            )
     return changes
 
 
-def recent(changes: list[Row], now: str) -> list[Row]:
+def recent(changes: Sequence[Change], now: str) -> list[Change]:
     since = datetime.datetime.fromisoformat(now) - datetime.timedelta(KEPT_DAYS)
     return [change for change in changes if datetime.datetime.fromisoformat(change["when"]) > since][:MOST]

@@ -5,17 +5,19 @@ import posixpath
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import chain, count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from kabelab.kinds import kind_of_sheet, parse_sheet
 from kabelab.lab.folder import Listing, readable
 from kabelab.lab.sheets import read_typed
 from kabelab.lab.unused import find_unused, is_sheet, sheet_name, unreadable_findings, unused_findings
 from kabelab_schemas.findings import Finding, InputError, finding
-from kabelab_schemas.sheets import SHEETS, LabSettings
+from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Sheet
-from kabelab_schemas.sheets.fields import find_date, keyword
-from kabelab_schemas.sheets.parse import named_files, parse_sheet
+from kabelab_schemas.sheets.fields import find_date
+from kabelab_schemas.sheets.parse import named_files
 from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.terms import caseless
 
@@ -102,6 +104,19 @@ def _date_remarks(test: Test, listing: Listing) -> list[Finding]:
     return [finding("implausible.date", file=readable(test.sheet_file or ""), date=test.date)]
 
 
+def with_sheet(test: Test, sheet: Sheet, files: Files) -> Test:
+    """The test as a sound sheet describes it. Its name stays."""
+    return replace(
+        test,
+        sheet=sheet,
+        kind=sheet.kind,
+        replicates=getattr(sheet, "replicates", None),
+        date=sheet.date.isoformat() if sheet.date else test.date,
+        files={name: files.find(test.folder, name, test.sheet_file or "") for name in sheet.files()},
+        findings=[],
+    )
+
+
 def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -> Test:
     folder = posixpath.dirname(sheet_file)
     test = _at(folder, top, sheet_name(sheet_file))
@@ -115,19 +130,17 @@ def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -
             test.name, test.typed_id = readable(typed["id"].strip()), True
         test.date = str(find_date(str(typed.get("date"))) or test.date or "") or None
         test.replicates = str(typed.get("replicates") or "").strip() or None
-        test.kind = next((kind for kind in SHEETS if kind == keyword(typed.get("kind"))), None)
-        test.sheet = sheet = parse_sheet(typed, shown, settings.defaults)
+        test.kind = kind_of_sheet(typed)
+        sheet = parse_sheet(typed, shown, settings.defaults)
     except InputError as error:
         test.findings += error.findings
         looked_up = [files.find(folder, name, sheet_file) for name in dict.fromkeys(named_files(typed))]
         test.findings += [found for found in looked_up if isinstance(found, Finding)]
         return test
-    test.name, test.typed_id = sheet.id or test.name, bool(sheet.id)
-    test.replicates = getattr(sheet, "replicates", None)
-    test.date = sheet.date.isoformat() if sheet.date else test.date
-    test.files = {name: files.find(folder, name, sheet_file) for name in sheet.files()}
-    test.remarks += _date_remarks(test, files.listing)
-    return test
+    test = with_sheet(test, sheet, files)
+    return replace(
+        test, name=sheet.id or test.name, typed_id=bool(sheet.id), remarks=_date_remarks(test, files.listing)
+    )
 
 
 def _give_ids(tests: list[Test]) -> None:
@@ -142,7 +155,8 @@ def _give_ids(tests: list[Test]) -> None:
                     finding("duplicate_id.taken", file=readable(test.sheet_file or ""), name=test.name, other=other)
                 )
             dated = f"{test.name}@{test.date or readable(posixpath.dirname(test.folder))}"
-            test.id = next(each for n in range(1, len(tests) + 1) if (each := dated + f"#{n}" * (n > 1)) not in owners)
+            numbered = (f"{dated}#{number}" for number in count(2))
+            test.id = next(each for each in chain([dated], numbered) if each not in owners)
         owners[test.id] = test
 
 
@@ -177,7 +191,7 @@ def note_unused(tests: list[Test], listing: Listing) -> dict[str, list[str]]:
 def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
     """In order of date, then folder."""
     tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], Files(listing), settings)
-    with_sheet = {PurePosixPath(test.folder) for test in tests}
+    covered = {PurePosixPath(test.folder) for test in tests}
 
     def add(folder: str, *findings: Finding) -> None:
         tests.append(_at(folder, top))
@@ -189,7 +203,7 @@ def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
     for folder, why in listing.unreadable.items():
         add(folder, finding("file_unreadable.system", file=readable(folder), reason=why))
     for link in listing.outside:
-        if with_sheet.isdisjoint(PurePosixPath(link).parents):
+        if covered.isdisjoint(PurePosixPath(link).parents):
             add(link, finding("sheet_invalid.outside", name=readable(link)))
     _give_ids(tests)
     return sorted(tests, key=lambda test: (test.date or "", readable(test.folder), test.id))

@@ -8,26 +8,26 @@ from pathlib import Path
 
 import kabelab
 from kabelab.figures.font import font_files
-from kabelab.lab.changes import moved
+from kabelab.lab.changes import MOST_NAMED, moved
 from kabelab.lab.folder import CannotRun, LabFolder, readable, safe_name
 from kabelab.lab.publish import write_files
 from kabelab.lab.state import State
+from kabelab.report.history import IssuedReview, Snapshot
 from kabelab.report.html import frozen
 from kabelab.report.words import Words
-from kabelab_schemas.tables import Row
 
 FORMAT = 1  # of issued.json, which every later release must go on reading
 MANIFEST = "issued.json"
 
 
-def _find(name: str, results: dict[str, Row]) -> str:
+def _find(name: str, results: dict[str, Snapshot]) -> str:
     dated = [key for key, result in results.items() if f"{key}@{result.get('date')}" == name]
     if not (found := [key for key in (name, f"set:{name}", *dated) if key in results]):
         raise CannotRun("no_such_test", name=name)
     return found[0]
 
 
-def _inputs(name: str, results: dict[str, Row], seen: frozenset[str] = frozenset()) -> dict[str, str]:
+def _inputs(name: str, results: dict[str, Snapshot], seen: frozenset[str] = frozenset()) -> dict[str, str]:
     """The hashes of a result's own files, and of all that it rests on."""
     inputs = dict(results[name]["inputs"])
     for other in set(results[name]["uses"]) - seen:
@@ -40,7 +40,8 @@ def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
     name = _find(readable(wanted), state.results)
     result, now = state.results[name], datetime.datetime.now().astimezone()
     files = state.pages.get(result["page"], ("", []))[1]
-    if not (result["values"] and files and state.untouched(lab, files)) or name in state.run["waiting"]:
+    is_waiting = state.run is None or name in state.run["waiting"]
+    if is_waiting or not (result["values"] and files and state.untouched(lab, files)):
         raise CannotRun("nothing_to_issue", name=wanted)
     inputs = _inputs(name, state.results)
     manifest = dict(
@@ -62,17 +63,18 @@ def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def review(lab: LabFolder, results: dict[str, Row]) -> list[Row]:
+def review(lab: LabFolder, results: dict[str, Snapshot]) -> list[IssuedReview]:
     """Each report's latest issue, with the values that are no longer what it says."""
-    latest: dict[str, Row] = {}
+    latest: dict[str, IssuedReview] = {}
     for path in sorted(lab.issued.glob(f"*/[!.]*/{MANIFEST}")):
         folder = path.parent.relative_to(lab.root).as_posix()
         try:
             manifest = json.loads(path.read_bytes())
-            changed = moved(manifest["values"], results.get(manifest["id"], {}).get("values", {}))
-            latest[manifest["id"]] = dict(
-                id=manifest["id"], issued=manifest["issued"][:10], folder=folder, moved=changed[:3]
+            now = results.get(manifest["id"])
+            changed = moved(manifest["values"], now["values"] if now else {})
+            latest[manifest["id"]] = IssuedReview(
+                id=manifest["id"], issued=manifest["issued"][:10], folder=folder, moved=changed[:MOST_NAMED]
             )
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
-            latest[folder] = dict(id=path.parents[1].name, issued="", folder=folder, moved=None)
+            latest[folder] = IssuedReview(id=path.parents[1].name, issued="", folder=folder, moved=None)
     return list(latest.values())

@@ -1,19 +1,23 @@
 """The reduce step: each test alone, unless the store already has it."""
 
 import hashlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from kabelab import kinds
-from kabelab.kinds.reduced import Reduced
+from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.read.log import MAX_BYTES
-from kabelab.records.inputs import Inputs
+from kabelab.records.inputs import Inputs, LogCache
 from kabelab_schemas.findings import finding
+
+FileHashes = dict[str, tuple[Stamp, str]]  # by path in raw/
 
 
 @dataclass(frozen=True)
@@ -23,21 +27,21 @@ class ReduceJob:
     entry: Path
 
 
-@dataclass
+@dataclass(frozen=True)
 class Reductions:
     """By test id."""
 
-    results: dict[str, Reduced]
+    results: dict[str, Reduced[Any]]  # without their exhibits
     entries: dict[str, str]  # where each is stored, under processed/
     reused: set[str]
-    hashes: dict[str, tuple[Stamp, str]]
+    hashes: FileHashes
 
 
-def reduce_test(test: Test, raw: Path) -> Reduced:
+def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[Any]:
     if test.sheet is None or test.findings:
-        return Reduced()
+        return Reduced(None)
     files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
-    return kinds.reduce(test.sheet, Inputs(readable(test.sheet_file or ""), files))
+    return kinds.reduce(test.sheet, Inputs(readable(test.sheet_file or ""), files, logs or LogCache()))
 
 
 def reduce_job(job: ReduceJob) -> None:
@@ -61,41 +65,64 @@ def _sha256(path: Path, size: int) -> str:
         return ""  # reducing it will say why
 
 
+def hash_files(
+    raw: Path, tests: Sequence[Test], listing: Listing, known: Mapping[str, tuple[Stamp, str]]
+) -> FileHashes:
+    """A file is read only if it has changed since its hash was `known`."""
+    hashes = {}
+    for path in {path for test in tests for path in test.paths}:
+        now = listing.files[path]
+        then, sha = known.get(path, (NO_STAMP, ""))
+        hashes[path] = now, sha if sha and now == then else _sha256(raw / path, now[0])
+    return hashes
+
+
+def entry_of(test: Test, hashes: FileHashes) -> str | None:
+    """Where a test with these inputs is stored, under processed/. None if it cannot be reduced."""
+    if test.sheet is None or test.findings:
+        return None
+    contents = {name: (path, hashes[path][1]) if isinstance(path, str) else path for name, path in test.files.items()}
+    return f".store/{digest(source_digest(), test.sheet_file, test.sheet.model_dump(), contents)}.zip"
+
+
+def stored(lab: LabFolder, test: Test, entry: str) -> Reduced[Any] | None:
+    return store.load(lab.processed / entry, kinds.kind_named(test.kind or "").result)
+
+
+def reusable(lab: LabFolder, test: Test, entry: str, state: State) -> Reduced[Any] | None:
+    """A file that the system would not open may open now, though it has not changed."""
+    kept = stored(lab, test, entry)
+    if kept is None or any(found.case == "system" for found in kept.findings):
+        return None
+    is_whole = state.untouched(lab, [entry]) or store.load_exhibits(lab.processed / entry)
+    return kept if is_whole else None
+
+
 def reduce_all(
     lab: LabFolder, tests: list[Test], listing: Listing, state: State, mapper: Mapper, force: bool
 ) -> Reductions:
-    done = Reductions({test.id: Reduced() for test in tests}, {}, set(), {})
-    for path in {path for test in tests for path in test.paths}:
-        now, (then, known) = listing.files[path], state.hashes.get(path, ([], ""))
-        done.hashes[path] = now, known if known and now == then and not force else _sha256(lab.raw / path, now[0])
-
+    hashes = hash_files(lab.raw, tests, listing, {} if force else state.hashes)
+    entries = {test.id: entry for test in tests if (entry := entry_of(test, hashes))}
+    results: dict[str, Reduced[Any]] = {test.id: Reduced(None) for test in tests}
     jobs = {}
     for test in tests:
-        if test.sheet is None or test.findings:
-            continue
-        contents = {
-            name: (path, done.hashes[path][1]) if isinstance(path, str) else path for name, path in test.files.items()
-        }
-        key = digest(source_digest(), test.sheet_file, test.sheet.model_dump(), contents)
-        entry = done.entries[test.id] = f".store/{key}.zip"
-        kept = None if force else store.load(lab.processed / entry, whole=not state.untouched(lab, [entry]))
-        if kept and not any(found.case == "system" for found in kept.findings):
-            done.results[test.id] = Reduced(kept.rows, kept.findings, kept.detail)
-            done.reused.add(test.id)
-        else:
-            jobs[test.id] = ReduceJob(test, lab.raw, lab.processed / entry)
+        if entry := entries.get(test.id):
+            if not force and (kept := reusable(lab, test, entry, state)):
+                results[test.id] = kept
+            else:
+                jobs[test.id] = ReduceJob(test, lab.raw, lab.processed / entry)
+    reused = set(entries) - set(jobs)
 
     for name, outcome in mapper("reduce", reduce_job, jobs).items():
-        reduced = None if isinstance(outcome, Crash) else store.load(jobs[name].entry)
+        test = jobs[name].test
+        reduced = None if isinstance(outcome, Crash) else stored(lab, test, entries[name])
+        grown = [path for path in test.paths if _stamp(lab.raw / path) != listing.files[path]]
         if reduced is None:
             reason = outcome.reason if outcome else "its result could not be stored"
-            reduced = Reduced(
-                findings=[finding("crashed.worker", file=readable(jobs[name].test.sheet_file or ""), reason=reason)]
-            )
-            del done.entries[name]
-        elif grown := next((p for p in jobs[name].test.paths if _stamp(lab.raw / p) != listing.files[p]), None):
-            # What was read is not what was hashed, so it must not be kept under that key.
-            reduced = Reduced(findings=[finding("waiting.copying", file=readable(grown))])
-            (lab.processed / done.entries.pop(name)).unlink()
-        done.results[name] = reduced
-    return done
+            reduced = Reduced(None, (finding("crashed.worker", file=readable(test.sheet_file or ""), reason=reason),))
+            del entries[name]
+        elif grown:  # what was read is not what was hashed, so it must not be kept under that key
+            reduced = Reduced(None, (finding("waiting.copying", file=readable(grown[0])),))
+            (lab.processed / entries.pop(name)).unlink()
+        results[name] = reduced
+    return Reductions(results, entries, reused, hashes)

@@ -4,108 +4,112 @@ import datetime
 import hashlib
 import posixpath
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import kabelab
 from kabelab.figures.font import font_files
 from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
-from kabelab.lab.link import LinkedLab, link
-from kabelab.lab.publish import Published, draw_pages, remove_stale, write_files
-from kabelab.lab.reducing import Reductions, reduce_all
+from kabelab.lab.pages import Site
+from kabelab.lab.publish import draw_pages, held_open, remove_stale, write_files
+from kabelab.lab.reducing import reduce_all
 from kabelab.lab.sheets import read_settings
-from kabelab.lab.state import State, inputs_digest, load_state, output_stamp, write_run
-from kabelab.lab.views import Views
+from kabelab.lab.state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
+from kabelab.lab.tables import link_lab
 from kabelab.lab.work import Mapper, in_process
 from kabelab.report.csv_tables import table_csv
-from kabelab.report.summary import draw_summary, notices
+from kabelab.report.history import Change
+from kabelab.report.summary import SummaryView, draw_summary, notices
 from kabelab.report.words import Words
-from kabelab_schemas.findings import SEVERITIES, finding
+from kabelab_schemas.findings import SEVERITIES, Status, finding
 
 _PASSING = ("system", "worker", "copying")  # findings that the next run may not have, with the same input
 
 
-def _hold_back(tests: list[Test], arriving: Sequence[str]) -> None:
+def _held_back(test: Test, arriving: Sequence[str]) -> Test:
     """A test waits while anything arrives in its folder: a file that is missing may be the next to come."""
-    for test in tests:
-        own = (path for path in arriving if path in test.paths or posixpath.dirname(path) == test.folder)
-        if path := next(own, None):
-            test.findings[:] = [finding("waiting.copying", file=readable(path))]
+    own = [path for path in arriving if path in test.paths or posixpath.dirname(path) == test.folder]
+    return replace(test, findings=[finding("waiting.copying", file=readable(own[0]))]) if own else test
 
 
-def _report(linked: LinkedLab, reductions: Reductions, summary: dict[str, Any]) -> dict[str, Any]:
-    """What run.json says."""
-    usable = [each.test.id for each in linked.tests if each.usable]
-    findings = [(test["id"], row) for test in summary["tests"] for row in test["findings"]]
-    findings.sort(key=lambda pair: SEVERITIES.index(pair[1]["severity"]))
-    return dict(
+def _report(site: Site, summary: SummaryView, changed: list[Change]) -> RunReport:
+    tests = site.linked.tests
+    language = site.settings.language
+
+    def with_status(*statuses: Status) -> list[str]:
+        return [each.test.id for each in tests if each.status in statuses]
+
+    findings = [(test.id, found) for test in summary.tests for found in test.findings]
+    findings.sort(key=lambda pair: SEVERITIES.index(pair[1].severity))
+    to_do = [notice.message for notice in notices(Words(language), summary)]
+    to_do += [f"{name}: {found.message(language)}" for name, found in findings]
+    return RunReport(
         version=kabelab.__version__,
-        **{key: summary[key] for key in ("finished", "language", "held_open", "undrawn")},
-        processed=[name for name in usable if name not in reductions.reused],
-        reused=[name for name in usable if name in reductions.reused],
-        **{
-            state: [each.test.id for each in linked.tests if each.status == state]
-            for state in ("failed", "warning", "waiting")
-        },
-        to_do=[row["message"] for row in notices(Words(summary["language"]), summary)]
-        + [f"{name}: {row['message']}" for name, row in findings],
-        uses={each.test.id: sorted(each.uses) for each in linked.tests if each.uses},
+        finished=summary.finished,
+        language=language,
+        held_open=dict(summary.held_open),
+        undrawn=dict(summary.undrawn),
+        processed=[name for name in with_status("ok", "warning") if name not in site.reductions.reused],
+        reused=[name for name in with_status("ok", "warning") if name in site.reductions.reused],
+        failed=with_status("failed"),
+        warning=with_status("warning"),
+        waiting=with_status("waiting"),
+        to_do=to_do,
+        uses={each.test.id: list(each.uses) for each in tests if each.uses},
+        changed=changed,
+        inputs={each.test.id: site.inputs(each) for each in tests},
     )
 
 
 def run_lab(
     lab: LabFolder, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()
-) -> dict[str, Any]:
+) -> RunReport:
     """Process a lab, and return what run.json says. The caller holds the lab's lock."""
-    listing, before = scan(lab.raw), load_state(lab)
-    seen, settings = inputs_digest(lab, listing), read_settings(lab)
-    tests = discover(lab.raw, listing, settings)
-    if not (force or any(test.sheet_file for test in tests)) and (before.hashes or any(lab.store.glob("*.zip"))):
+    listing = scan(lab.raw)
+    before = load_state(lab)
+    seen = inputs_digest(lab, listing)
+    settings = read_settings(lab)
+    tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings)]
+    had_tests = before.hashes or any(lab.store.glob("*.zip"))
+    if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)
-    _hold_back(tests, arriving)
     reductions = reduce_all(lab, tests, listing, before, mapper, force)
     lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
-    linked = link(tests, reductions.results, settings.language)
+    linked = link_lab(tests, reductions.results, settings.language)
 
-    views, published = Views(linked, reductions, settings), Published()
+    site = Site(lab, linked, reductions, settings)
     tables = {f"{name}.csv": table_csv(frame) for name, frame in linked.tables.items()}
-    published.add(write_files(lab.processed, tables, "tables"))
-    draw_pages(
-        lab,
-        views.pages(hashlib.sha256(b"".join(tables.values())).hexdigest()) | views.drafts(lab, listing),
-        before,
-        mapper,
-        force,
-        published,
-    )
+    written = write_files(lab.processed, tables, "tables")
+    pages = site.pages(hashlib.sha256(b"".join(tables.values())).hexdigest(), listing)
+    published = draw_pages(lab, pages, before, mapper, force)
+    written |= published.written
 
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
-    inputs = {each.test.id: views.inputs(each) for each in linked.tests}
-    results = changes.snapshot(linked, inputs, views.folders, views.sets)
-    results |= {
-        e.test.id: before.results[e.test.id]
-        for e in linked.tests
-        if e.status == "waiting" and e.test.id in before.results
-    }
+    results = changes.snapshots(site, before.results)
     changed = changes.find_changes(before.results, results, finished)
     shown = changes.recent(changed + before.changes, finished)
-    summary = views.summary() | dict(
+    summary = SummaryView(
+        lab=site.view,
+        tests=site.listed,
+        sets=site.listed_sets(),
+        days=site.days,
+        mixes=site.mixes,
+        tables=list(linked.tables),
         finished=finished,
-        held_open=published.held_open,
+        held_open=held_open(written),
         undrawn=published.undrawn,
         changes=shown,
         issued=issued.review(lab, results),
     )
-    published.add(write_files(lab.processed, draw_summary(summary) | font_files()))
+    written |= write_files(lab.processed, draw_summary(summary) | font_files())
 
-    run = _report(linked, reductions, summary) | dict(changed=changed, inputs=inputs)
-    outputs = {*published.files, *reductions.entries.values()}
+    run = _report(site, replace(summary, held_open=held_open(written)), changed)
+    outputs = {*written, *written.values(), *reductions.entries.values()}
     remove_stale(lab, before, outputs)
-    unfinished = (
-        published.held_open or published.undrawn or any(f.case in _PASSING for e in linked.tests for f in e.findings)
-    )
+    may_pass = any(found.case in _PASSING for each in linked.tests for found in each.findings)
+    is_unfinished = run["held_open"] or published.undrawn or may_pass
     stamps = {path: output_stamp(f"{lab.processed}/{path}") for path in sorted(outputs)}
     write_run(lab, run)
-    State("" if unfinished else seen, reductions.hashes, stamps, published.pages, results, shown, run).save(lab)
+    State("" if is_unfinished else seen, reductions.hashes, stamps, published.pages, results, shown, run).save(lab)
     return run

@@ -6,12 +6,14 @@ import os
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import kabelab
 import kabelab_schemas
 from kabelab.lab.folder import LabFolder, Listing, Stamp, scan, stamp
 from kabelab.lab.writing import write
+from kabelab.report.history import Change, Snapshot
+from kabelab_schemas.findings import Language
 
 
 def digest(*values: Any) -> str:
@@ -42,15 +44,34 @@ def output_stamp(path: str | Path) -> Stamp | None:
         return None
 
 
-@dataclass
+class RunReport(TypedDict):
+    """What run.json says. Its lists hold ids of tests."""
+
+    version: str
+    finished: str
+    language: Language
+    held_open: dict[str, str]
+    undrawn: dict[str, str]
+    processed: list[str]
+    reused: list[str]
+    failed: list[str]
+    warning: list[str]
+    waiting: list[str]
+    to_do: list[str]
+    uses: dict[str, list[str]]
+    changed: list[Change]
+    inputs: dict[str, dict[str, str]]
+
+
+@dataclass(frozen=True)
 class State:
     inputs: str = ""  # empty if the run left something to try again
     hashes: dict[str, tuple[Stamp, str]] = field(default_factory=dict)  # by path in raw/
     outputs: dict[str, Stamp | None] = field(default_factory=dict)  # by path in processed/
     pages: dict[str, tuple[str, list[str]]] = field(default_factory=dict)  # what a page showed, and its files
-    results: dict[str, Any] = field(default_factory=dict)  # each test's main values and inputs, to tell what moved
-    changes: list[dict[str, Any]] = field(default_factory=list)
-    run: dict[str, Any] = field(default_factory=dict)  # run.json
+    results: dict[str, Snapshot] = field(default_factory=dict)  # each test's main values and inputs, to tell what moved
+    changes: list[Change] = field(default_factory=list)
+    run: RunReport | None = None
 
     def untouched(self, lab: LabFolder, paths: list[str]) -> bool:
         top = str(lab.processed)
@@ -75,5 +96,5 @@ def load_state(lab: LabFolder) -> State:
         return State()
 
 
-def write_run(lab: LabFolder, run: dict[str, Any]) -> None:
+def write_run(lab: LabFolder, run: RunReport) -> None:
     write(lab.processed / "run.json", json.dumps(run, ensure_ascii=False, indent=1).encode(errors="replace"))

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+LONGEST_REASON = 300  # characters, so that a finding stays readable
+
 
 @dataclass(frozen=True)
 class Crash:
@@ -17,13 +19,17 @@ class Mapper(Protocol):
         """Apply a plain function to each named job. An OSError, such as a full disk, stops the whole run."""
 
 
+def crash_reason(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"[:LONGEST_REASON]
+
+
 def attempt(function: Callable[[Any], Any], job: Any) -> Any:
     try:
         return function(job)
     except OSError as error:
         return error  # as a value, so that Prefect does not print its traceback
     except Exception as error:
-        return Crash(f"{type(error).__name__}: {error}"[:300])
+        return Crash(crash_reason(error))
 
 
 def collected(results: dict[str, Any]) -> dict[str, Any]:

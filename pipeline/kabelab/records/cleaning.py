@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kabelab.arrays import Floats, sketch
+from kabelab.arrays import Points, sketch
+from kabelab.records.checks import inspect
 from kabelab.records.inspection import Fault, Inspection
 from kabelab.records.record import Record
 from kabelab.records.repairs import applied, bridged
@@ -13,7 +14,7 @@ from kabelab.records.roles import Gauge
 from kabelab.signals.marks import OVER_RANGE
 from kabelab.signals.stuck import Level, clipped_load, frozen_load, stuck_gauge
 from kabelab_schemas.effects import Effect
-from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.findings import Finding, InputError, finding, keeping
 
 NOTABLE = 0.005  # a result that a repair moves by less is not listed, unless it is the main one
 MOST_EFFECTS = 3
@@ -22,7 +23,7 @@ TRACE_POINTS = 2000
 
 
 @dataclass(frozen=True)
-class Figure:
+class KeyResult:
     """One main result of a test, as a repair's finding quotes it."""
 
     symbol: str
@@ -30,13 +31,7 @@ class Figure:
     value: float | None
 
 
-Outcome = Callable[[Record], Sequence[Figure]]  # the chief result first. It may raise ValueError
-
-
-@dataclass(frozen=True)
-class Points:
-    x: Floats
-    y: Floats
+KeyResults = Callable[[Record], Sequence[KeyResult]]  # the chief result first. It may raise ValueError
 
 
 @dataclass(frozen=True)
@@ -60,9 +55,9 @@ class Stuck:
     gauge: Gauge
     level: Level
 
-    def needed(self) -> Finding:
+    def needed(self) -> "Stuck":
         """A channel that still flickers may be telling the truth, so it never fails a test."""
-        return replace(self.finding, severity="error") if self.level.exact else self.finding
+        return replace(self, finding=replace(self.finding, severity="error")) if self.level.exact else self
 
 
 @dataclass(frozen=True)
@@ -73,38 +68,46 @@ class Cleaned:
     stuck: list[Stuck]
     traces: list[Trace]
 
+    @property
+    def all_findings(self) -> list[Finding]:
+        return self.findings + [stuck.finding for stuck in self.stuck]
 
-def _figures(outcome: Outcome, record: Record) -> dict[str, Figure]:
+    def needing(self, is_needed: Callable[[Stuck], bool]) -> "Cleaned":
+        """With an error for each stuck stretch that the result rests on."""
+        return replace(self, stuck=[stuck.needed() if is_needed(stuck) else stuck for stuck in self.stuck])
+
+
+def _by_symbol(results: KeyResults, record: Record) -> dict[str, KeyResult]:
     try:
-        return {figure.symbol: figure for figure in outcome(record)}
+        return {each.symbol: each for each in results(record)}
     except (InputError, ValueError):
         return {}
 
 
-def _effects(without: dict[str, Figure], repaired: dict[str, Figure]) -> tuple[Effect, ...]:
+def _effects(without: dict[str, KeyResult], repaired: dict[str, KeyResult]) -> tuple[Effect, ...]:
     effects: list[Effect] = []
-    for symbol, figure in (repaired or without).items():
+    for symbol, each in (repaired or without).items():
         before = without[symbol].value if without else None
         after = repaired[symbol].value if repaired else None
         if before is None and after is None:
             continue
         has_moved = not before or not after or abs(before / after - 1) > NOTABLE
         if not effects or (has_moved and without and repaired):
-            effects.append(Effect(symbol, figure.unit, before, after))
+            effects.append(Effect(symbol, each.unit, before, after))
     return tuple(effects[:MOST_EFFECTS])
 
 
-def _with_effects(inspection: Inspection, outcome: Outcome) -> list[Finding]:
+def _with_effects(inspection: Inspection, results: KeyResults) -> list[Finding]:
     """Each repair is set against the record that has all the other repairs."""
     repairs = [fault.repair for fault in inspection.faults if fault.repair]
-    repaired = _figures(outcome, inspection.repaired) if repairs else {}
+    repaired = _by_symbol(results, inspection.repaired) if repairs else {}
     findings = []
     for fault in inspection.faults:
         if fault.repair is None:
             findings.append(fault.finding)
             continue
         without = applied(inspection.readable, [each for each in repairs if each is not fault.repair])
-        findings.append(replace(fault.finding, effects=_effects(_figures(outcome, without), repaired)))
+        findings.append(replace(fault.finding, effects=_effects(_by_symbol(results, without), repaired)))
     return findings
 
 
@@ -164,14 +167,24 @@ def _traces(inspection: Inspection, used: Record, stuck: list[Stuck]) -> list[Tr
     return [_trace(gauge, logged, used, marks[gauge.number]) for gauge in logged.gauges if gauge.number in marks]
 
 
-def cleaned(inspection: Inspection, repair: bool, outcome: Outcome) -> Cleaned:
-    """Without `repair`, the faults are reported and the record stays as logged."""
+def clean(
+    logged: Record,
+    repair: bool,
+    results: KeyResults,
+    signs: Callable[[Inspection], Inspection] | None = None,
+    in_contact_only: bool = False,
+) -> Cleaned:
+    """Without `repair`, the faults are reported and the record stays as logged. `signs` is the kind's check of them."""
+    with keeping(logged.notes):
+        inspection = inspect(logged, in_contact_only)
+    if signs:
+        inspection = signs(inspection)
     if repair:
         record = inspection.repaired
-        findings = _with_effects(inspection, outcome)
+        findings = _with_effects(inspection, results)
     else:
         record = inspection.readable
         findings = [_as_kept(fault) for fault in inspection.faults]
     stuck = _stuck(record)
     unrepaired = None if record is inspection.readable else inspection.readable
-    return Cleaned(record, unrepaired, findings, stuck, _traces(inspection, record, stuck))
+    return Cleaned(record, unrepaired, [*logged.notes, *findings], stuck, _traces(inspection, record, stuck))

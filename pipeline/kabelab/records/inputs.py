@@ -8,11 +8,31 @@ from kabelab.read.log import Hints, Log
 from kabelab_schemas.findings import Finding, InputError
 
 
-@dataclass
+class LogCache:
+    """The log that was read last. Specimens side by side in one file read it once, and so do a test's previews."""
+
+    def __init__(self) -> None:
+        self._last: dict[tuple[Path, Hints, int, int], Log] = {}
+
+    def load(self, path: Path, hints: Hints, shown: str) -> Log:
+        try:
+            status = path.stat()
+        except OSError:
+            return load_log(path, hints, shown)  # which says why it cannot be read
+        key = (path, hints, status.st_size, status.st_mtime_ns)
+        log = self._last.get(key)
+        if log is None:
+            self._last = {}  # or two large logs would be held at once
+            log = load_log(path, hints, shown)
+            self._last = {key: log}
+        return log
+
+
+@dataclass(frozen=True)
 class Inputs:
     sheet_file: str
     files: dict[str, tuple[Path, str] | Finding]  # as typed -> where it is and how findings name it, or why not
-    _last: dict[tuple[Path, Hints], Log] = field(default_factory=dict)
+    logs: LogCache = field(default_factory=LogCache)
 
     def locate(self, name: str) -> tuple[Path, str]:
         found = self.files[name]
@@ -22,6 +42,4 @@ class Inputs:
 
     def log(self, name: str, hints: Hints) -> tuple[Log, str]:
         path, shown = self.locate(name)
-        if (path, hints) not in self._last:  # specimens side by side in one file read it once
-            self._last = {(path, hints): load_log(path, hints, shown)}
-        return self._last[path, hints], shown
+        return self.logs.load(path, hints, shown), shown

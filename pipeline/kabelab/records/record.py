@@ -12,7 +12,7 @@ from kabelab.records.roles import Gauge, Role, find_clock, find_gauges
 from kabelab.signals.jumps import Watch
 from kabelab.signals.seams import CLOCK_GAP, PAUSE, intervals
 from kabelab.signals.signal import Signal
-from kabelab_schemas.findings import Finding, naming, refuse
+from kabelab_schemas.findings import Finding, keeping, naming, refuse
 from kabelab_schemas.sheets.common import Logged, Source
 
 LEAST_ROWS = 3
@@ -29,6 +29,7 @@ class Record:
     rows: Ints  # each row's place in the record as it was read, which outlasts the leaving out of others
     time_s: Floats | None = None
     skips: tuple[int, ...] = ()  # the first of `rows` after each stretch that a person left out
+    notes: tuple[Finding, ...] = ()  # what was found in reading it
 
     @cached_property
     def _roles(self) -> list[str]:
@@ -124,14 +125,14 @@ def hints_of(source: Logged) -> Hints:
     return Hints(source.worksheet, source.rows, source.decimal, source.encoding)
 
 
-def _part(log: Log, shown: str, roles: list[Role], time: list[Source] | None, findings: list[Finding]) -> Record:
-    own: list[Finding] = []
-    try:
-        with naming(shown):
-            gauges, clock = find_gauges(roles, log, own), find_clock(time, log)
-    finally:
-        findings += [*log.findings, *(replace(found, file=shown) for found in own)]
-    return Record(gauges, log.lines, [shown], np.zeros(len(log.lines), np.int16), np.arange(len(log.lines)), clock)
+def _part(log: Log, shown: str, roles: list[Role], time: list[Source] | None) -> Record:
+    with keeping(log.findings), naming(shown):
+        gauges = find_gauges(roles, log)
+        clock = find_clock(time, log)
+    doubts = [replace(gauge.doubt, file=shown) for gauge in gauges if gauge.doubt]
+    count = len(log.lines)
+    notes = (*log.findings, *doubts)
+    return Record(gauges, log.lines, [shown], np.zeros(count, np.int16), np.arange(count), clock, notes=notes)
 
 
 def _joined(parts: list[Record]) -> Record:
@@ -153,14 +154,13 @@ def _joined(parts: list[Record]) -> Record:
         parts=np.repeat(np.arange(len(parts)), lengths),
         rows=np.arange(sum(lengths)),
         time_s=np.concatenate(clocks) if len(clocks) == len(parts) else None,
+        notes=tuple(note for part in parts for note in part.notes),
     )
 
 
-def read_record(
-    source: Logged, roles: list[Role], time: list[Source] | None, inputs: Inputs, findings: list[Finding]
-) -> Record:
+def read_record(source: Logged, roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:
     names = source.log or []
-    parts = [_part(*inputs.log(name, hints_of(source)), roles, time, findings) for name in names]
+    parts = [_part(*inputs.log(name, hints_of(source)), roles, time) for name in names]
     record = parts[0] if len(parts) == 1 else _joined(parts)
     kept = np.ones(len(record.lines), bool)
     for part, name in enumerate(names):
@@ -170,13 +170,7 @@ def read_record(
     return replace(record.only(kept), skips=tuple(resumed.tolist()))
 
 
-def typed_record(
-    readings: list[list[float]],
-    roles: list[Role],
-    time: list[Source] | None,
-    inputs: Inputs,
-    findings: list[Finding],
-) -> Record:
+def typed_record(readings: list[list[float]], roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:
     """Readings written by hand, whose columns have positions but no names."""
     columns = [LogColumn(at, f"column {at}", None, values) for at, values in enumerate(np.array(readings, float).T, 1)]
-    return _part(Log(columns, np.arange(1, len(readings) + 1)), inputs.sheet_file, roles, time, findings)
+    return _part(Log(columns, np.arange(1, len(readings) + 1)), inputs.sheet_file, roles, time)

@@ -49,6 +49,7 @@ class Gauge:
     position: int
     values: Floats
     zero: bool
+    doubt: Finding | None = None  # about its unit
     number: int = 0  # tells it from the record's other gauges, two of which may read one column
 
     @property
@@ -70,7 +71,9 @@ def folded(name: str) -> str:
 
 def listing(columns: list[LogColumn]) -> str:
     shown = [f"{c.position} = {c.name}" + (f" [{c.unit}]" if c.unit else "") for c in columns[:_LISTED]]
-    return ", ".join(shown) + ", …" * (len(columns) > _LISTED)
+    if len(columns) > _LISTED:
+        shown.append("…")
+    return ", ".join(shown)
 
 
 def obvious(role: str, log: Log) -> list[LogColumn]:
@@ -101,7 +104,7 @@ def _only(matches: list[LogColumn], role: Role, wanted: object, log: Log) -> Log
     return matches[0]
 
 
-def _gauge(role: Role, source: Source, column: LogColumn, log: Log, findings: list[Finding]) -> Gauge:
+def _gauge(role: Role, source: Source, column: LogColumn, log: Log) -> Gauge:
     unit = source.unit or column.unit
     scale = units.factor(unit, role.quantity) if unit else None
     if scale is None:
@@ -110,20 +113,14 @@ def _gauge(role: Role, source: Source, column: LogColumn, log: Log, findings: li
             units=units.examples(role.quantity), columns=listing(log.channels),
         )  # fmt: skip
     logged = units.factor(column.unit, role.quantity) if column.unit else None
+    doubt = None
     if logged and logged != scale and abs(source.factor) == 1:
-        findings.append(
-            finding(
-                "implausible.unit",
-                about=role.name,
-                channel=role.name,
-                wanted=column.name,
-                logged=column.unit,
-                typed=unit,
-            )
+        doubt = finding(
+            "implausible.unit", about=role.name, channel=role.name, wanted=column.name, logged=column.unit, typed=unit
         )
     zero = role.quantity != "force" if source.zero is None else source.zero
     with np.errstate(over="ignore"):
-        return Gauge(role, column.name, column.position, column.values * (scale * source.factor), zero)
+        return Gauge(role, column.name, column.position, column.values * (scale * source.factor), zero, doubt)
 
 
 def claimed(role: str, sources: list[Source] | None, log: Log) -> list[LogColumn]:
@@ -133,14 +130,14 @@ def claimed(role: str, sources: list[Source] | None, log: Log) -> list[LogColumn
     return [column for source in sources for wanted in source.column for column in _named(wanted, log)]
 
 
-def find_gauges(roles: list[Role], log: Log, findings: list[Finding]) -> list[Gauge]:
+def find_gauges(roles: list[Role], log: Log) -> list[Gauge]:
     """What the sheet maps, then what has an obvious name among the other columns. All faults are raised together."""
     gauges: list[Gauge] = []
     faults: list[Finding] = []
 
     def take(role: Role, source: Source, matches: list[LogColumn], wanted: object) -> None:
         try:
-            gauges.append(_gauge(role, source, _only(matches, role, wanted, log), log, findings))
+            gauges.append(_gauge(role, source, _only(matches, role, wanted, log), log))
         except InputError as error:
             faults.extend(error.findings)
 
@@ -168,7 +165,7 @@ def find_gauges(roles: list[Role], log: Log, findings: list[Finding]) -> list[Ga
 def find_clock(sources: list[Source] | None, log: Log) -> Floats | None:
     """Seconds: from the sheet's `time`, else the finest column in a unit of time that runs forward, else the time of day."""
     if sources:
-        return find_gauges([Role("time", "time", sources)], log, [])[0].values
+        return find_gauges([Role("time", "time", sources)], log)[0].values
     timed = [(scale, c) for c in log.columns if c.unit and (scale := units.factor(c.unit, "time"))]
     for scale, column in sorted(timed, key=lambda pair: pair[0]):
         steps = np.diff(column.values)

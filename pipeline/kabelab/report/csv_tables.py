@@ -3,7 +3,7 @@
 import codecs
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,10 @@ def _inert(texts: pd.Series) -> pd.Series:
 def table_csv(frame: pd.DataFrame) -> bytes:
     texts = {str(name): _inert(frame[name]) for name in frame if not pd.api.types.is_numeric_dtype(frame[name])}
     return frame.assign(**texts).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
+
+
+def rows_csv(rows: Sequence[Mapping[str, object]]) -> bytes:
+    return table_csv(pd.DataFrame(rows))
 
 
 def record_csv(record: Mapping[str, NDArray[Any]]) -> bytes:

@@ -1,6 +1,8 @@
 """From sections to a page and its figures."""
 
 import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from functools import cache
 from html import escape
 from typing import Any
@@ -8,10 +10,23 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import kabelab
-from kabelab.report.blocks import Figures, Section
+from kabelab.report.blocks import ROOT, FileContents, PageSection, charts_in
+from kabelab.report.exhibits import ShownPhoto
 from kabelab.report.words import Words
 
-Files = dict[str, bytes]
+
+@dataclass(frozen=True)
+class PageHead:
+    title: str
+    lab: str | None
+    subtitle: str = ""
+    status: str | None = None
+    paper_title: str | None = None
+    root: str | None = ROOT  # the way to the summary
+
+
+def _for_script(photo: ShownPhoto) -> dict[str, Any]:
+    return asdict(photo.overlay) | dict(size=photo.size)
 
 
 @cache
@@ -21,17 +36,12 @@ def _environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["for_script"] = _for_script
     return environment
 
 
-def figure_files(sections: list[Section]) -> Files:
-    charts = [
-        chart
-        for section in sections
-        for block in section.blocks
-        if isinstance(block, Figures)
-        for chart in block.charts
-    ]
+def _figure_files(sections: Sequence[PageSection]) -> FileContents:
+    charts = charts_in(sections)
     if not charts:
         return {}
     from kabelab.figures.drawing import svg  # matplotlib and pandas are slow to import
@@ -44,25 +54,20 @@ def figure_files(sections: list[Section]) -> Files:
     return files
 
 
-def page(w: Words, title: str, sections: list[Section], **head: Any) -> bytes:
-    """`head` may give the page's `subtitle`, `status`, `lab`, `paper_title`, and the `root` that leads to the summary."""
-    context = dict(subtitle="", status=None, paper_title=None, lab=None, root=None) | head
-    text = (
-        _environment()
-        .get_template("page.html")
-        .render(w=w, title=title, sections=sections, version=kabelab.__version__, **context)
-    )
-    return text.encode("utf-8", "replace")
+def page_files(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
+    """index.html and its figures."""
+    template = _environment().get_template("page.html")
+    text = template.render(w=w, sections=sections, version=kabelab.__version__, **vars(head))
+    return _figure_files(sections) | {"index.html": text.encode("utf-8", "replace")}
 
 
-def frozen(w: Words, html: bytes, time: str, inputs: dict[str, str]) -> bytes:
+def frozen(w: Words, html: bytes, time: str, inputs: Mapping[str, str]) -> bytes:
     """A page as an issued report: dated, with the hashes of all its inputs, and with no link back into processed/.
 
     A user's text is escaped in the page, so these patterns match only our own markup.
     """
-    text = re.sub(
-        r'<a href="\.\./[^"]*">(.*?)</a>', r"\1", re.sub(r"<nav.*?</nav>", "", html.decode()), flags=re.DOTALL
-    )
+    text = re.sub(r"<nav.*?</nav>", "", html.decode())
+    text = re.sub(r'<a href="\.\./[^"]*">(.*?)</a>', r"\1", text, flags=re.DOTALL)
     hashes = "".join(f"<li>{escape(path)}<br><code>{sha}</code></li>" for path, sha in inputs.items())
     text = text.replace("</header>", f"<p><b>{w('frozen', time=time)}</b></p></header>")
     return text.replace("</main>", f"<section><h2>{w('frozen_inputs')}</h2><ul>{hashes}</ul></section></main>").encode()

@@ -1,16 +1,13 @@
 """A wall's measured and estimated skeletons as springs for frame analysis: a CSV, and OpenSees materials."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
-from kabelab.arrays import Floats, thin
-from kabelab.figures.charts import columns, grouped
-from kabelab.report.blocks import View
-from kabelab.report.csv_tables import table_csv
-from kabelab.report.html import Files
-from kabelab.report.wall_charts import evaluated_envelope, wall_row
+from kabelab.arrays import Floats, Points, thin
+from kabelab.estimators.estimate import BilinearSpring
+from kabelab.report.blocks import FileContents
 
 TOLERANCE = 0.01  # of the peak: fewer corners converge better
 # OpenSees reads a material's points into arrays of 64: the corners both ways, a level end each way, and the origin.
@@ -35,11 +32,11 @@ def corners(drift: Floats, load: Floats) -> tuple[Floats, Floats]:
     return x, load[kept]
 
 
-def _bilinear(drift_v: float, drift_u: float, p_u: float, peak: float) -> tuple[Floats, Floats]:
+def bilinear_curve(spring: BilinearSpring, peak_kn: float) -> Points:
     """The elasto-plastic model. Pu can exceed the peak of a curve that stiffens; the spring then yields at the peak."""
-    level = min(p_u, peak)
-    at_yield = drift_v * level / p_u
-    return np.array([0, at_yield, max(at_yield, drift_u)]), np.array([0, level, level])
+    level = min(spring.p_u_kn, peak_kn)
+    at_yield = spring.drift_v_rad * level / spring.p_u_kn
+    return Points(np.array([0, at_yield, max(at_yield, spring.drift_u_rad)]), np.array([0, level, level]))
 
 
 def _both_ways(drift: Floats, load: Floats) -> tuple[list[float], list[float]]:
@@ -61,42 +58,26 @@ def _tcl_material(tag: int, drift: list[float], load: list[float]) -> str:
     return f"uniaxialMaterial ElasticMultiLinear {tag} 0.0 -strain {strains} -stress {stresses}"
 
 
-def skeletons(view: View) -> dict[str, tuple[Floats, Floats]]:
-    """Each spring's corners, without the origin."""
-    wall, curves = wall_row(view), {}
-    if view["rows"].get("envelopes"):
-        curves["measured envelope"] = evaluated_envelope(view)
-    if all(wall.get(name) for name in ("drift_v_rad", "drift_u_rad", "p_u_kn")):
-        peak = wall.get("p_peak_kn") or wall.get("p_max_kn") or wall["p_u_kn"]
-        curves["measured bilinear"] = _bilinear(wall["drift_v_rad"], wall["drift_u_rad"], wall["p_u_kn"], peak)
-    for name, points in grouped(view["rows"].get("estimate_curves", []), "estimator").items():
-        drift, load = np.array(columns(points, "drift_rad", "load_kn"))
-        curves[f"estimate {name}"] = drift, load
-        if spring := view["detail"]["models"][name]["spring"]:
-            drift_v, drift_u, p_u = spring
-            curves[f"estimate {name}, bilinear"] = _bilinear(drift_v, drift_u, p_u, load.max())
-    return {name: corners(*curve) for name, curve in curves.items()}
-
-
-def _height_mm(sheet: View) -> float:
-    models = [sheet["model"]] if sheet["model"] else sheet["models"] or []
-    return next(filter(None, [sheet["gauges"]["height_mm"], *(model.get("height_mm") for model in models)]), 1.0)
-
-
-def spring_files(view: View) -> Files:
-    if not (springs := skeletons(view)):
+def spring_files(skeletons: Mapping[str, Points], height_mm: float) -> FileContents:
+    """Each skeleton is load in kN against drift, from the origin."""
+    if not skeletons:
         return {}
-    height, about = _height_mm(view["sheet"]), [f"# {line}" for line in _ABOUT]
-    python = [*about, "import openseespy.opensees as ops", "", f"HEIGHT = {height:g}"]
-    tcl, rows = [*about, f"set HEIGHT {height:.1f}"], []
-    for tag, (name, (drift, load)) in enumerate(springs.items(), 1):
+    from kabelab.report.csv_tables import rows_csv  # pandas is slow to import
+
+    about = [f"# {line}" for line in _ABOUT]
+    python = [*about, "import openseespy.opensees as ops", "", f"HEIGHT = {height_mm:g}"]
+    tcl = [*about, f"set HEIGHT {height_mm:.1f}"]
+    rows = []
+    for tag, (name, curve) in enumerate(skeletons.items(), 1):
+        drift, load = corners(curve.x, curve.y)
         comment = "# " + re.sub(r"[^\w ,.()-]", "_", name)
         points = _both_ways(drift, load)
         python += ["", comment, _python_material(tag, *points)]
         tcl += ["", comment, _tcl_material(tag, *points)]
-        for x, y in zip([0.0, *drift.tolist()], [0.0, *load.tolist()], strict=True):
+        for x, y in [(0.0, 0.0), *Points(drift, load).pairs()]:
             rows.append(dict(tag=tag, spring=name, drift_rad=x, load_kn=y))
-    scripts = {"springs.py": python, "springs.tcl": tcl}
-    return {"springs.csv": table_csv(pd.DataFrame(rows))} | {
-        name: ("\n".join(lines) + "\n").encode() for name, lines in scripts.items()
+    return {
+        "springs.csv": rows_csv(rows),
+        "springs.py": ("\n".join(python) + "\n").encode(),
+        "springs.tcl": ("\n".join(tcl) + "\n").encode(),
     }

@@ -1,179 +1,177 @@
 """The QA summary: first what needs doing, then the latest day, every test, the ratios and the soils."""
 
-from typing import Any
-
-import numpy as np
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from kabelab.estimators.quantities import MAIN_STRENGTH
-from kabelab.figures.charts import Chart, Series, columns, grouped
-from kabelab.report.blocks import Figures, Grid, Links, Note, Section, Text, View, grid, page_link
-from kabelab.report.estimate_sections import one_to_one
-from kabelab.report.html import Files, figure_files, page
-from kabelab.report.marks import MARKS, mark_notes, marks_text
-from kabelab.report.test_lists import counts, tests_list, to_do
+from kabelab.figures.charts import Chart, grouped
+from kabelab.report.blocks import (
+    ChartList,
+    FileContents,
+    LinkList,
+    Note,
+    PageBlock,
+    PageSection,
+    Remark,
+    RichText,
+    TableBlock,
+    page_link,
+)
+from kabelab.report.history import Change, IssuedReview, Moved
+from kabelab.report.html import PageHead, page_files
+from kabelab.report.lists import counts, list_of_tests, to_do
+from kabelab.report.ratios import mark_notes, marks_text, one_to_one
+from kabelab.report.soil_pages import soils_over_time
+from kabelab.report.views import LabView, ListedSet, ListedTest
 from kabelab.report.words import UNKNOWN, Words, digits
-from kabelab_schemas.tables import TABLES, Row
+from kabelab.studies.estimates import Ratio, summarise_ratios
 
 # These keep the summary short enough to take in at a glance.
 MOST_CHARTS = 6
 MOST_UNFOLDED = 12  # rows of changed results
 MOST_CAUSES = 5  # named for one change
+MOVED_DIGITS = 4
 
 
-def _strength_charts(w: Words, tests: list[Row]) -> list[Chart]:
-    strengths = [row for test in tests for row in test["ratios"] if row["quantity"] == MAIN_STRENGTH]
-    most_used = sorted(grouped(strengths, "estimator").items(), key=lambda item: (-len(item[1]), item[0]))[:MOST_CHARTS]
-    return [
-        one_to_one(w, rows, f"figures/ratios-{at}", f"{name}: {w.label(MAIN_STRENGTH, 'quantity')}", "kN", "series")
-        for at, (name, rows) in enumerate(most_used, 1)
-    ]
+@dataclass(frozen=True, kw_only=True)
+class SummaryView:
+    lab: LabView
+    tests: Sequence[ListedTest]
+    sets: Sequence[ListedSet]
+    days: Mapping[str, str]  # each one's page
+    mixes: Mapping[str, str]
+    tables: Sequence[str]
+    finished: str
+    held_open: Mapping[str, str]
+    undrawn: Mapping[str, str]
+    changes: Sequence[Change]
+    issued: Sequence[IssuedReview]
 
 
-def _ratio_blocks(w: Words, tests: list[Row], means: list[Row]) -> list[Figures | Note | Grid]:
-    if not means:
-        return []
+def _minute(time: str) -> str:
+    return time[:16].replace("T", " ")
+
+
+def _strength_charts(w: Words, ratios: Sequence[Ratio]) -> list[Chart]:
+    by_estimator = grouped([each for each in ratios if each.quantity == MAIN_STRENGTH], lambda each: each.estimator)
+    most_used = sorted(by_estimator, key=lambda name: (-len(by_estimator[name]), name))[:MOST_CHARTS]
+    charts = []
+    for number, name in enumerate(most_used, 1):
+        title = f"{name}: {w.label(MAIN_STRENGTH, 'quantity')}"
+        charts.append(one_to_one(w, by_estimator[name], f"figures/ratios-{number}", title, lambda each: each.series))
+    return charts
+
+
+def _ratio_blocks(w: Words, tests: Sequence[ListedTest]) -> list[PageBlock]:
+    ratios = [ratio for test in tests for ratio in test.ratios]
     rows = []
-    for row in means:
-        rows.append(row | dict(quantity=w.label(row["quantity"], "quantity"), basis=marks_text(w, row) or None))
-    names = [name for name in TABLES["ratio_summary"].names if name not in MARKS]
-    ratios = [row for test in tests for row in test["ratios"]]
+    for each in summarise_ratios(ratios):
+        statistics = [str(each.n), w.value("mean", each.mean), w.value("sd", each.sd), w.value("cov", each.cov)]
+        quantity = w.label(each.quantity, "quantity")
+        rows.append([each.series, each.estimator, quantity, *statistics, marks_text(w, each.marks)])
+    if not rows:
+        return []
+    names = ("series", "estimator", "quantity", "n", "mean", "sd", "cov", "basis")
     return [
-        Figures(_strength_charts(w, tests)),
+        ChartList(_strength_charts(w, ratios)),
         Note(w("unsafe_note")),
-        *mark_notes(w, ratios),
-        grid(w, rows, [*names, "basis"], "ratio_summary"),
+        *mark_notes(w, [each.marks for each in ratios]),
+        TableBlock([w.heading(name, "ratio_summary") for name in names], rows),
     ]
 
 
-def _sets(w: Words, view: View) -> list[Grid]:
-    names = ("n", "p0_kn", "governs", "multiplier", "multiplier_rated")
-    rows: list[list[str | Text]] = [
-        [
-            Text(row["replicates"], page_link(view["sets"][row["replicates"]], "")),
-            *(w.value(name, row.get(name)) for name in names),
-        ]
-        for row in view["replicates"]
-    ]
-    return [Grid([w.label("replicates"), *map(w.heading, names)], rows)] if rows else []
+def _set_sections(w: Words, sets: Sequence[ListedSet]) -> list[PageSection]:
+    sections = []
+    for table, own in grouped(sets, lambda each: each.table).items():
+        rows: list[list[str | RichText]] = []
+        for each in own:
+            cells = [w.value(name, value) for name, value in each.headline.items()]
+            rows.append([RichText(each.name, page_link(each.page, "")), *cells])
+        headings = [w.label("replicates"), *map(w.heading, own[0].headline)]
+        sections.append(PageSection(w.label(table, "tables"), [TableBlock(headings, rows)]))
+    return sections
 
 
-def notices(w: Words, view: View) -> list[Row]:
-    """What needs doing and belongs to no one test."""
-    found = [("error", "crashed", w("undrawn", page=name, reason=why)) for name, why in view["undrawn"].items()]
-    found += [
-        ("warning", "held_open", w("held_open", file=file, copy=copy)) for file, copy in view["held_open"].items()
-    ]
-    for each in view["issued"]:
-        if each["moved"] is None:
-            found.append(("warning", "issued", w("issued_damaged", folder=each["folder"])))
-        elif each["moved"]:
-            found.append(
-                ("warning", "issued", w("issued_moved", folder=each["folder"], values=moved_text(w, each["moved"])))
-            )
-    return [dict(severity=severity, code=code, message=message) for severity, code, message in found]
-
-
-def moved_text(w: Words, values: list[Any]) -> str:
+def _moved_text(w: Words, values: Sequence[Moved]) -> str:
     texts = []
     for name, old, new in values:
         estimator, _, column = name.rpartition("/")
         label = f"{estimator}: {w.label(column, 'quantity')}" if estimator else w.heading(column)
-        texts.append(f"{label} {digits(old, 4)} → {UNKNOWN if new is None else digits(new, 4)}")
+        now = UNKNOWN if new is None else digits(new, MOVED_DIGITS)
+        texts.append(f"{label} {digits(old, MOVED_DIGITS)} → {now}")
     return "; ".join(texts)
 
 
-def _changes(w: Words, view: View) -> list[Grid]:
-    pages = {test["id"]: test["page"] for test in view["tests"]} | {
-        f"set:{name}": page for name, page in view["sets"].items()
-    }
-    rows: list[list[str | Text]] = []
-    for change in view["changes"]:
+def notices(w: Words, view: SummaryView) -> list[Remark]:
+    """What needs doing and belongs to no one test."""
+    found = [Remark("error", "crashed", w("undrawn", page=name, reason=why)) for name, why in view.undrawn.items()]
+    for file, copy in view.held_open.items():
+        found.append(Remark("warning", "held_open", w("held_open", file=file, copy=copy)))
+    for each in view.issued:
+        if each["moved"] is None:
+            found.append(Remark("warning", "issued", w("issued_damaged", folder=each["folder"])))
+        elif each["moved"]:
+            values = _moved_text(w, each["moved"])
+            found.append(Remark("warning", "issued", w("issued_moved", folder=each["folder"], values=values)))
+    return found
+
+
+def _changes(w: Words, view: SummaryView) -> list[TableBlock]:
+    pages = {test.id: test.page for test in view.tests}
+    pages |= {f"set:{each.name}": each.page for each in view.sets}
+    rows: list[list[str | RichText]] = []
+    for change in view.changes:
         link = page_link(pages[change["id"]], "") if change["id"] in pages else None
-        moved = moved_text(w, change["values"])
+        moved = _moved_text(w, change["values"])
         if change["count"] > len(change["values"]):
             moved += " …"
-        when = change["when"][:16].replace("T", " ")
         cause = w(f"cause_{change['cause']}", names=", ".join(change["causes"][:MOST_CAUSES]))
-        rows.append([when, Text(change["id"].removeprefix("set:"), link), moved, cause])
+        rows.append([_minute(change["when"]), RichText(change["id"].removeprefix("set:"), link), moved, cause])
     if not rows:
         return []
     headings = w("change_headings").split("|")
     if len(rows) > MOST_UNFOLDED:
-        return [Grid(headings, rows, w("changed_count", count=len(rows)), folded=True)]
-    return [Grid(headings, rows)]
+        return [TableBlock(headings, rows, w("changed_count", count=len(rows)), folded=True)]
+    return [TableBlock(headings, rows)]
 
 
-def _soils_over_time(w: Words, tests: list[Row]) -> list[Chart]:
-    soils = [
-        test["values"] | dict(date=np.datetime64(test["date"]), series=test["series"])
-        for test in tests
-        if test["date"] and "method" in test["values"]
-    ]
-    by_coat = grouped(
-        [
-            soil | dict(label=" · ".join(filter(None, [soil["series"], soil.get("coat"), w.keyword(soil["method"])])))
-            for soil in soils
-        ],
-        "label",
-    )
-    charts = []
-    for name in ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg"):
-        points = {label: columns(rows, "date", name) for label, rows in by_coat.items()}
-        if series := [Series(label, *xy, "points") for label, xy in points.items() if xy[0]]:
-            charts.append(
-                Chart(
-                    f"figures/soils-{name}",
-                    w.label(name),
-                    w.label("date"),
-                    w.heading(name),
-                    series,
-                    "date",
-                    from_zero=True,
-                )
-            )
-    return charts
+def _issued(w: Words, view: SummaryView) -> list[TableBlock]:
+    rows: list[list[str | RichText]] = []
+    for each in view.issued:
+        name = RichText(each["id"].removeprefix("set:"), page_link(each["folder"], "../"))
+        rows.append([name, each["issued"], w("stands" if each["moved"] == [] else "no_longer_stands")])
+    return [TableBlock([w.label("test_id"), w("issued_on"), w.label("status")], rows)] if rows else []
 
 
-def _issued(w: Words, view: View) -> list[Grid]:
-    rows: list[list[str | Text]] = [
-        [
-            Text(each["id"].removeprefix("set:"), page_link(each["folder"], "../")),
-            each["issued"],
-            w("stands" if each["moved"] == [] else "no_longer_stands"),
-        ]
-        for each in view["issued"]
-    ]
-    return [Grid([w.label("test_id"), w("issued_on"), w.label("status")], rows)] if rows else []
+def _soil_blocks(w: Words, view: SummaryView) -> list[PageBlock]:
+    blocks: list[PageBlock] = []
+    if charts := soils_over_time(w, view.tests):
+        blocks.append(ChartList(charts))
+    if studies := [RichText(w("mix_study", name=name), page_link(page, "")) for name, page in view.mixes.items()]:
+        blocks.append(LinkList(studies))
+    return blocks
 
 
-def draw_summary(view: View) -> Files:
-    w, tests, days = Words(view["language"]), view["tests"], view["days"]
-    latest = max(days, default=None)
-    soil_blocks: list[Any] = [Figures(charts)] if (charts := _soils_over_time(w, tests)) else []
-    studies = [Text(w("mix_study", name=name), page_link(folder, "")) for name, folder in view["mixes"].items()]
-    if studies:
-        soil_blocks.append(Links(studies))
-    files = [Text(name, name) for name in ("results.xlsx", "run.json")] + [
-        Text(f"{name}.csv", f"tables/{name}.csv") for name in TABLES
-    ]
+def draw_summary(view: SummaryView) -> FileContents:
+    w = Words(view.lab.language)
+    tests = view.tests
+    latest = max(view.days, default=None)
+    of_latest = list_of_tests(w, [test for test in tests if test.date == latest], "") if latest else []
+    of_all = list_of_tests(w, tests[::-1], "", searchable=True) if tests else [Note(w("no_tests"))]
+    days = [RichText(day, page_link(page, "")) for day, page in sorted(view.days.items(), reverse=True)]
+    files = [RichText(name, name) for name in ("results.xlsx", "run.json")]
+    files += [RichText(f"{name}.csv", f"tables/{name}.csv") for name in view.tables]
     sections = [
         to_do(w, tests, "", notices(w, view)),
-        Section(w("changes"), _changes(w, view)),
-        Section(
-            w("latest_day", date=latest),
-            tests_list(w, [test for test in tests if test["date"] == latest], "") if latest else [],
-        ),
-        Section(w("all_tests"), tests_list(w, tests[::-1], "", searchable=True) if tests else [Note(w("no_tests"))]),
-        Section(w.label("replicates", "tables"), _sets(w, view)),
-        Section(w.label("ratio_summary", "tables"), _ratio_blocks(w, tests, view["ratio_summary"])),
-        Section(w("soils_over_time"), soil_blocks),
-        Section(w("issued_reports"), _issued(w, view)),
-        Section(
-            w("test_days"),
-            [Links([Text(day, page_link(days[day], "")) for day in reversed(days)])] if days else [],
-            on_paper=False,
-        ),
-        Section(w.label("tables", "tables"), [Links(files)], on_paper=False),
+        PageSection(w("changes"), _changes(w, view)),
+        PageSection(w("latest_day", date=latest), of_latest),
+        PageSection(w("all_tests"), of_all),
+        *_set_sections(w, view.sets),
+        PageSection(w.label("ratio_summary", "tables"), _ratio_blocks(w, tests)),
+        PageSection(w("soils_over_time"), _soil_blocks(w, view)),
+        PageSection(w("issued_reports"), _issued(w, view)),
+        PageSection(w("test_days"), [LinkList(days)] if days else [], on_paper=False),
+        PageSection(w.label("tables", "tables"), [LinkList(files)], on_paper=False),
     ]
-    subtitle = f"{counts(w, [test['status'] for test in tests])} · {w('updated', time=view['finished'][:16].replace('T', ' '))}"
-    return figure_files(sections) | {"index.html": page(w, w("summary"), sections, subtitle=subtitle, lab=view["lab"])}
+    subtitle = f"{counts(w, tests)} · {w('updated', time=_minute(view.finished))}"
+    return page_files(w, PageHead(w("summary"), view.lab.name, subtitle, root=None), sections)

@@ -1,4 +1,4 @@
-"""Sentences, labels and numbers in the lab's language. The sentences are in `wording.toml`."""
+"""Sentences, labels and numbers in the lab's language. The sentences are in `wording/`."""
 
 import math
 import tomllib
@@ -22,7 +22,10 @@ _DECIMALS = {"multiplier": 2, "multiplier_rated": 1, "ratio": 2, "mu": 2, "ds": 
 
 @cache
 def wording() -> dict[str, list[str]]:
-    return tomllib.loads(Path(__file__).with_name("wording.toml").read_text(encoding="utf-8"))
+    sentences = {}
+    for path in sorted(Path(__file__).with_name("wording").glob("*.toml")):
+        sentences |= tomllib.loads(path.read_text(encoding="utf-8"))
+    return sentences
 
 
 def digits(value: float, count: int = 3) -> str:
@@ -63,8 +66,11 @@ class Words:
             value = math.floor(round(value * 100, 7)) / 100
         if unit == "rad":
             return one_in(value)
-        decimals = _DECIMALS.get(name, 1 if unit in ("°", "%") else 2 if unit == "kN" and abs(value) >= 1 else None)
-        return digits(value) if decimals is None else f"{value:.{decimals}f}"
+        if name in _DECIMALS:
+            return f"{value:.{_DECIMALS[name]}f}"
+        if unit in ("°", "%"):
+            return f"{value:.1f}"
+        return f"{value:.2f}" if unit == "kN" and abs(value) >= 1 else digits(value)
 
     def with_unit(self, name: str, value: Any, unit: str | None = None) -> str:
         unit = terms.unit_of(name) if unit is None else unit

@@ -1,18 +1,17 @@
 """Draws of a soil's constants from its specimens' scatter (ours). The first draw is always the soil's own value."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.soil.shear import regression
+from kabelab_schemas.results.soil import CylinderRow, DiscRow, SoilRow
 
 DRAWS = 2000
 STEEPEST_DEG = 60  # no soil has a larger φ
 LEAST_COHESION = 0.01  # of the fitted c: a draw keeps some strength
 JITTER = 1e-12  # lets a covariance with no scatter in some direction be factored
-Specimens = Sequence[Mapping[str, Any]]
 
 
 def _centred(rng: np.random.Generator, covariance: Floats) -> Floats:
@@ -25,19 +24,20 @@ def _centred(rng: np.random.Generator, covariance: Floats) -> Floats:
     return independent.dot(factor.T).T
 
 
-def _column(specimens: Specimens, name: str) -> Floats:
-    """NaN where a specimen has no such value."""
-    return np.array([specimen.get(name) for specimen in specimens], float)
-
-
-def compression_draws(rng: np.random.Generator, means: Mapping[str, Any], specimens: Specimens) -> dict[str, Floats]:
+def compression_draws(rng: np.random.Generator, soil: SoilRow, cylinders: Sequence[CylinderRow]) -> dict[str, Floats]:
     """σu and E50 are log-normal and φ normal, with the specimens' correlations."""
-    deviations = {}
-    for name in ("sigma_u_mpa", "e50_mpa", "phi_deg"):
-        values = _column(specimens, name)
+    constants = {
+        "sigma_u_mpa": (soil.sigma_u_mpa, [row.sigma_u_mpa for row in cylinders]),
+        "e50_mpa": (soil.e50_mpa, [row.e50_mpa for row in cylinders]),
+        "phi_deg": (soil.phi_deg, [row.phi_deg for row in cylinders]),
+    }
+    means, deviations = {}, {}
+    for name, (mean, of_cylinders) in constants.items():
+        values = np.array(of_cylinders, float)  # None becomes NaN
         count = np.isfinite(values).sum()
-        if means.get(name) is None or count < 2:
+        if mean is None or count < 2:
             continue
+        means[name] = mean
         if name != "phi_deg":
             values = np.log(values)
         # Each is scaled by its own count, so that a specimen with no angle takes nothing from the scatter of φ.
@@ -54,10 +54,10 @@ def compression_draws(rng: np.random.Generator, means: Mapping[str, Any], specim
     return draws
 
 
-def shear_draws(rng: np.random.Generator, specimens: Specimens) -> dict[str, Floats]:
+def shear_draws(rng: np.random.Generator, discs: Sequence[DiscRow]) -> dict[str, Floats]:
     """c and tan φ of one more specimen: the regression's uncertainty, with the residual scatter added to c."""
-    sigma = _column(specimens, "sigma_mpa")
-    tau = _column(specimens, "tau_max_mpa")
+    sigma = np.array([row.sigma_mpa for row in discs], float)
+    tau = np.array([row.tau_max_mpa for row in discs], float)
     if len(sigma) < 3 or np.ptp(sigma) == 0:
         return {}
     line, covariance = regression(sigma, tau)

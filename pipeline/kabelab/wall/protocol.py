@@ -2,57 +2,81 @@
 
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
-from kabelab.wall.cycles import HalfCycle
-from kabelab.wall.envelope import amplitudes
+from kabelab.hysteresis.cycles import HalfCycle
+from kabelab.hysteresis.tracing import amplitudes
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.terms import one_in
 
-Level = tuple[float, int | None]  # a drift, and how many cycles if that matters
 TOLERANCE, TOLERANCE_RAD = 0.12, 1e-4  # rams are stopped by hand
+PUSH = 1.4  # a last drift this many times the one before is a push, and no cycle
 
 
-def _near(reach: float, planned: float) -> bool:
-    return abs(reach - planned) <= TOLERANCE * planned + TOLERANCE_RAD
+class Amplitude(NamedTuple):
+    drift: float
+    cycles: int | None  # None where any number will do
 
 
-def _merged(plan: Sequence[Level]) -> list[Level]:
+def _merged(plan: Sequence[Amplitude]) -> list[Amplitude]:
     """A drift that is listed several times in a row stands for that many cycles."""
-    groups = [list(group) for _, group in groupby(plan, key=lambda level: level[0])]
-    return [group[0] if len(group) == 1 else (group[0][0], sum(cycles or 1 for _, cycles in group)) for group in groups]
+    merged = []
+    for drift, same in groupby(plan, key=lambda level: level.drift):
+        group = list(same)
+        cycles = group[0].cycles if len(group) == 1 else sum(level.cycles or 1 for level in group)
+        merged.append(Amplitude(drift, cycles))
+    return merged
 
 
-def _text(levels: Sequence[Level]) -> str:
-    return ", ".join(one_in(drift) + f" × {cycles}" * bool(cycles) for drift, cycles in levels) or "–"
+def _text(levels: Sequence[Amplitude]) -> str:
+    texts = [f"{one_in(drift)} × {cycles}" if cycles else one_in(drift) for drift, cycles in levels]
+    return ", ".join(texts) or "–"
 
 
-def judge_protocol(halves: list[HalfCycle], plan: Sequence[Level]) -> list[Finding]:
+def _as_planned(reach: float, planned: Sequence[Amplitude]) -> float:
+    near = (drift for drift, _ in planned if abs(reach - drift) <= TOLERANCE * drift + TOLERANCE_RAD)
+    return next(near, reach)
+
+
+def _run(halves: list[HalfCycle], sign: int, planned: Sequence[Amplitude]) -> list[Amplitude]:
+    """One side's amplitudes, each under the planned drift that it stands for."""
+    run = []
+    for group in amplitudes(halves, sign):
+        reach = float(np.median([half.reach for half in group]))
+        run.append(Amplitude(_as_planned(reach, planned), len(group)))
+    return _merged(run)
+
+
+def _planned_cycles(planned: list[Amplitude], run: list[Amplitude]) -> list[Amplitude]:
+    """Without a planned last push, which ends where the wall fails and is made on one side only."""
+    last = planned[-1]
+    is_far = len(planned) == 1 or last.drift > PUSH * planned[-2].drift
+    was_cycled = any(each.drift == last.drift and each.cycles != 1 for each in run)
+    if last.cycles in (None, 1) and is_far and not was_cycled:
+        return planned[:-1]
+    return planned
+
+
+def _without_push(run: list[Amplitude], wanted: list[Amplitude]) -> list[Amplitude]:
+    """A last push needs no entry in the plan."""
+    furthest = max((each.drift for each in wanted), default=0)
+    if len(run) == len(wanted) + 1 and run[-1].cycles == 1 and run[-1].drift > furthest:
+        return run[:-1]
+    return run
+
+
+def judge_protocol(halves: list[HalfCycle], plan: Sequence[Amplitude]) -> list[Finding]:
     planned = _merged(plan)
-    if not (planned and halves):
+    if not planned:
         return []
     for sign in sorted({half.sign for half in halves}, reverse=True):
-        run: list[Level] = []
-        for group in amplitudes(halves, sign):
-            reach = float(np.median([half.reach_rad for half in group]))
-            reach = next((drift for drift, _ in planned if _near(reach, drift)), reach)
-            run.append((reach, len(group) + (run.pop()[1] or 0 if run and run[-1][0] == reach else 0)))
-        # A last push needs no entry, ends where the wall fails, and is made on one side only.
-        open_end = planned[-1][1] in (None, 1) and (len(planned) == 1 or planned[-1][0] > 1.4 * planned[-2][0])
-        cycled = any(drift == planned[-1][0] and count != 1 for drift, count in run)
-        wanted = planned[:-1] if open_end and not cycled else planned
-        if (
-            len(run) == len(wanted) + 1
-            and run[-1][1] == 1
-            and run[-1][0] > max((drift for drift, _ in wanted), default=0)
-        ):
-            run.pop()
+        run = _run(halves, sign, planned)
+        wanted = _planned_cycles(planned, run)
+        run = _without_push(run, wanted)
         for at, (done, due) in enumerate(zip_longest(run, wanted)):
-            if done is None or due is None or done[0] != due[0] or due[1] not in (None, done[1]):
-                return [
-                    finding(
-                        "protocol.differs", step=at + 1, planned=_text(wanted[at : at + 2]), run=_text(run[at : at + 2])
-                    )
-                ]
+            if done is None or due is None or done.drift != due.drift or due.cycles not in (None, done.cycles):
+                there = slice(at, at + 2)
+                return [finding("protocol.differs", step=at + 1, planned=_text(wanted[there]), run=_text(run[there]))]
     return []

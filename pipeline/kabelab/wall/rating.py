@@ -1,18 +1,18 @@
 """From characteristic values to the wall multiplier (壁倍率)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
-from kabelab_schemas.tables import CRITERIA
+from kabelab_schemas.results.wall import CRITERIA, WallCriterion
 
 UNIT_SHEAR_KN_PER_M = 1.96  # what a wall of multiplier 1 carries
 SPEC_DRIFT_RAD = {"tie_rod": 1 / 150, "fixed_base": 1 / 120}
+LONGEST_CHAIN = 3  # one derived value may unlock another, and that a third
 
 
 @dataclass(frozen=True)
-class Rules:
+class RatingRules:
     """The settings of an evaluation."""
 
     drift_limit: float = 1 / 15
@@ -26,15 +26,27 @@ def multiplier(p_a_kn: float, length_mm: float | None) -> float | None:
     return p_a_kn / (UNIT_SHEAR_KN_PER_M * length_mm / 1000) if length_mm else None
 
 
-def rate(values: Mapping[str, Any], rules: Rules) -> dict[str, Any]:
-    """The given columns of `walls`, with all that follows from them. What is given is never replaced."""
-    known = {name: value for name, value in values.items() if value is not None}
+def governing(known: Mapping[str, float]) -> WallCriterion | None:
+    """The least of the four criteria, among columns of `walls`. None unless all four are known."""
+    if any(column not in known for column in CRITERIA.values()):
+        return None
+    return min(CRITERIA, key=lambda criterion: known[CRITERIA[criterion]])
 
-    def derive(name: str, formula: Any, *needs: str) -> None:
+
+def rate(given: Mapping[str, float], rules: RatingRules) -> dict[str, float]:
+    """The given numbers of `walls`, with all that follows from them. What is given is never replaced.
+
+    It goes by the columns' names, since a person may type any of them and leave the rest to follow.
+    """
+    known = dict(given)
+
+    def derive(name: str, formula: Callable[..., float | None], *needs: str) -> None:
         if name not in known and all(need in known for need in needs):
-            known[name] = formula(*(known[need] for need in needs))
+            value = formula(*(known[need] for need in needs))
+            if value is not None:
+                known[name] = value
 
-    for _ in range(3):  # one value may unlock another above it
+    for _ in range(LONGEST_CHAIN):
         derive("mu", lambda ds: (1 / ds**2 + 1) / 2, "ds")
         derive("mu", lambda u, v: max(u / v, 1.0), "drift_u_rad", "drift_v_rad")
         derive("k_kn_per_rad", lambda p, x: p / x, "p_y_kn", "drift_y_rad")
@@ -50,9 +62,7 @@ def rate(values: Mapping[str, Any], rules: Rules) -> dict[str, Any]:
     derive("p_ductility_kn", lambda p, mu: rules.c0 * math.sqrt(2 * mu - 1) * p, "p_u_kn", "mu")
     derive("p_max_kn", lambda p: 1.5 * p, "p_two_thirds_kn")
     derive("p_two_thirds_kn", lambda p: 2 / 3 * p, "p_max_kn")
-    if all(column in known for column in CRITERIA.values()):
-        known["governs"] = min(CRITERIA, key=lambda name: known[CRITERIA[name]])
-        known.setdefault("p0_kn", known[CRITERIA[known["governs"]]])
+    derive("p0_kn", min, *CRITERIA.values())
     derive("p_a_kn", lambda p0: rules.alpha * p0, "p0_kn")
     derive("multiplier", lambda p_a: multiplier(p_a, rules.length_mm), "p_a_kn")
     return known

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from kabelab.wall.rating import Rules, rate
+from kabelab.wall.rating import RatingRules, rate
 from kabelab_schemas.findings import Finding, finding
-from kabelab_schemas.tables import CRITERIA
+from kabelab_schemas.results.wall import CRITERIA
 
 SLACK = 0.015  # authors compute from values that they have already rounded, or read from a graph
 CUT_OFF = 0.1  # a multiplier is printed cut down to one decimal, not rounded
@@ -38,7 +38,7 @@ def _rounding(name: str, value: float) -> float:
     return half_digit
 
 
-def _known(name: str, typed: Mapping[str, float], rules: Rules) -> _Known | None:
+def _known(name: str, typed: Mapping[str, float], rules: RatingRules) -> _Known | None:
     """A value as typed, or else as it follows from the others."""
     value = rate(typed, rules).get(name)
     if value is None:
@@ -50,7 +50,7 @@ def _known(name: str, typed: Mapping[str, float], rules: Rules) -> _Known | None
     return _Known(value, sum(errors.values()), tuple(source for source, error in errors.items() if error))
 
 
-def _contradiction(name: str, typed: Mapping[str, float], rules: Rules) -> Finding | None:
+def _contradiction(name: str, typed: Mapping[str, float], rules: RatingRules) -> Finding | None:
     others = {key: value for key, value in typed.items() if key != name}
     follows = _known(name, others, rules)
     if follows is None:
@@ -63,7 +63,9 @@ def _contradiction(name: str, typed: Mapping[str, float], rules: Rules) -> Findi
     return finding("implausible.relation", about=name, name=name, value=typed[name], follows=follows.value, keys=keys)
 
 
-def _disorder(lesser: str, greater: str, typed: Mapping[str, float], rules: Rules, times: float = 1) -> list[Finding]:
+def _disorder(
+    lesser: str, greater: str, typed: Mapping[str, float], rules: RatingRules, times: float = 1
+) -> list[Finding]:
     """A finding if `lesser` is above `times` × `greater`."""
     low, high = _known(lesser, typed, rules), _known(greater, typed, rules)
     if low is None or high is None or low.value - low.error <= times * (high.value + high.error):
@@ -71,7 +73,7 @@ def _disorder(lesser: str, greater: str, typed: Mapping[str, float], rules: Rule
     return [finding("implausible.order", about=lesser, lesser=lesser, low=low.value, greater=greater, high=high.value)]
 
 
-def _loads_out_of_order(typed: Mapping[str, float], rules: Rules) -> list[Finding]:
+def _loads_out_of_order(typed: Mapping[str, float], rules: RatingRules) -> list[Finding]:
     known = rate(typed, rules)
     largest = "p_max_kn" if "p_max_kn" in known else "p_peak_kn"
     # The bilinear curve's area, Pu δu (1 − 1/2μ), is the envelope's, and that is under Pmax δu.
@@ -85,7 +87,7 @@ def _loads_out_of_order(typed: Mapping[str, float], rules: Rules) -> list[Findin
     return found
 
 
-def _drifts_out_of_order(typed: Mapping[str, float], rules: Rules) -> list[Finding]:
+def _drifts_out_of_order(typed: Mapping[str, float], rules: RatingRules) -> list[Finding]:
     found = _disorder("drift_v_rad", "drift_u_rad", typed, rules)
     found += _disorder("drift_y_rad", "drift_u_rad", typed, rules)
     found += _disorder("drift_y_rad", "drift_at_p_max_rad", typed, rules)
@@ -95,7 +97,7 @@ def _drifts_out_of_order(typed: Mapping[str, float], rules: Rules) -> list[Findi
     return found
 
 
-def _rating_above_a_criterion(typed: Mapping[str, float], rules: Rules) -> list[Finding]:
+def _rating_above_a_criterion(typed: Mapping[str, float], rules: RatingRules) -> list[Finding]:
     """One criterion is enough to cap P0, and so Pa and the multiplier, though all four are needed to give it."""
     known = rate(typed, rules)
     criteria = [column for column in CRITERIA.values() if column in known]
@@ -112,7 +114,7 @@ def _rating_above_a_criterion(typed: Mapping[str, float], rules: Rules) -> list[
     return [finding("implausible.criterion", name=rating, value=typed[rating], criterion=least, most=most)]
 
 
-def judge_typed(typed: Mapping[str, float], rules: Rules) -> list[Finding]:
+def judge_typed(typed: Mapping[str, float], rules: RatingRules) -> list[Finding]:
     """The contradictions among the numbers of a wall's `[measured]`."""
     trusted, found = dict(typed), []
     for name in _RESULTS:

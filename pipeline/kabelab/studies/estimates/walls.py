@@ -9,7 +9,7 @@ from kabelab.studies.estimates.jobs import design_curve_job, full_panel, measure
 from kabelab.studies.estimates.models import JobOutcome, ModelEstimate, run_job
 from kabelab.studies.estimates.ratios import Experiment, MeasuredSide, Ratio, implausible_ratios
 from kabelab.studies.estimates.soils import FindSoil
-from kabelab_schemas.findings import Finding, finding
+from kabelab_schemas.findings import Finding, finding, without_repeats
 from kabelab_schemas.sheets.wall import WallSheet
 
 
@@ -63,14 +63,6 @@ def _first_frames_columns(
     return [], []
 
 
-def _without_repeats(findings: Sequence[Finding]) -> tuple[Finding, ...]:
-    """Layers of one soil, and estimates of one wall, often have the same thing to say."""
-    first_by_message: dict[str, Finding] = {}
-    for found in findings:
-        first_by_message.setdefault(found.message(), found)
-    return tuple(first_by_message.values())
-
-
 def estimate_wall(
     sheet: WallSheet,
     find_soil: FindSoil,
@@ -109,4 +101,4 @@ def estimate_wall(
     findings += unmatched
     for model in models:
         findings += implausible_ratios(model.ratios)
-    return WallEstimates(tuple(models), tuple(columns), _without_repeats(findings))
+    return WallEstimates(tuple(models), tuple(columns), without_repeats(findings))

@@ -1,0 +1,1 @@
+"""An unconfined compression test: its cylinders, and the soil that they give."""

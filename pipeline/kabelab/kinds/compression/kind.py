@@ -1,0 +1,35 @@
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kabelab.kinds.compression.page import page
+from kabelab.kinds.compression.reduce import reduce
+from kabelab.kinds.compression.result import CompressionSoil, rows
+from kabelab.kinds.drafting import BY_DEFAULT, Draft, Drafting
+from kabelab.kinds.kind import Kind
+from kabelab.kinds.soil.page import specimen_files
+from kabelab_schemas.results.soil import CYLINDERS, MIXES, SOIL_CURVES, SOILS
+from kabelab_schemas.sheets.soil import CompressionSheet
+
+
+def _files(logs: Sequence[str], photos: Sequence[str]) -> Draft:
+    draft = specimen_files(logs, photos)
+    return draft if photos else replace(draft, to_fill=("specimens.failure_angle_deg",))
+
+
+KIND = Kind(
+    sheet=CompressionSheet,
+    result=CompressionSoil,
+    tables=(SOILS, CYLINDERS, SOIL_CURVES, MIXES),
+    reduce=reduce,
+    rows=rows,
+    page=page,
+    draft=Drafting(
+        likeness=lambda log: BY_DEFAULT,
+        roles=lambda log: dict(load="force", displacement="length"),
+        only_a_person=("specimens.diameter_mm", "specimens.height_mm", "specimens.mass_g"),
+        files=_files,
+        blank=("specimens.id", "specimens.log"),
+    ),
+    headline=("sigma_u_mpa", "c_mpa", "phi_deg"),
+    checked=("n", "sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg", "density_g_cm3"),
+)

@@ -1,0 +1,1 @@
+"""What kinds with a load-deformation record share, as walls and joints do. This is no kind itself."""

@@ -1,0 +1,50 @@
+"""From a cleaned record and a sheet to the sides that are evaluated."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kabelab.hysteresis.envelope import SIGNS, Envelope, from_points
+from kabelab.hysteresis.loops import Loops, ModelledSide, Sides
+from kabelab.hysteresis.qa import WithUnit, judge_redrawn
+from kabelab.records.cleaning import Stuck
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.results.table import SideName
+
+JUST_PAST = 1.05  # a gauge that sticks this near to δu may be what set it
+Envelopes = Mapping[SideName, Envelope]
+
+
+def with_typed_envelope(
+    logged: Envelopes,
+    typed: Sequence[tuple[float, float]] | None,
+    name: SideName | None,
+    sides_of: Callable[[Envelopes, SideName | None], Sides],
+    show: WithUnit,
+) -> tuple[Sides, list[Finding]]:
+    """The sides, with a typed envelope in place of the evaluated one. `name` is the sheet's `side`."""
+    if not typed:
+        return sides_of(logged, name), []
+    x, load = np.array(typed).T
+    if name is None and x.min() < 0:
+        name = "negative"
+    elif name is None:  # magnitudes stand for the side that would have been evaluated
+        name = sides_of(logged, None).name if logged else "positive"
+    redrawn = from_points(x, load)
+    findings = judge_redrawn(redrawn, logged.get(name), show) if logged else []
+    return sides_of({**logged, name: redrawn}, name), findings
+
+
+def is_needed(stuck: Stuck, loops: Loops, side: ModelledSide) -> bool:
+    """Whether the load or the main gauge stuck on the evaluated side before δu."""
+    sign = SIGNS[side.name]
+    start = stuck.level.start
+    reached = sign * loops.x[start]
+    if stuck.gauge.role.quantity == "force":
+        return bool(sign * loops.load[start] > 0 and reached <= side.model.x_u)
+    return bool(stuck.gauge.role.required and 0 < reached <= JUST_PAST * side.model.x_u)
+
+
+def in_file(findings: Sequence[Finding], file: str | None) -> list[Finding]:
+    return [replace(found, file=file) for found in findings]

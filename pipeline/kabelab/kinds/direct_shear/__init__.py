@@ -1,0 +1,1 @@
+"""A direct shear test: its discs, and the soil that they give."""

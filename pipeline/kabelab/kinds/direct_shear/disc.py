@@ -1,0 +1,124 @@
+"""One disc: its area, its normal stress and its shear strength."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from kabelab.arrays import sketched
+from kabelab.kinds.direct_shear.result import ShearPeak
+from kabelab.kinds.soil import record_checks
+from kabelab.kinds.soil.size_checks import check_disc_shape
+from kabelab.kinds.soil.specimens import Tested, clean_specimen, read_specimen, sources
+from kabelab.records.cleaning import KeyResult
+from kabelab.records.inputs import Inputs
+from kabelab.records.record import Record
+from kabelab.records.roles import Role
+from kabelab.report.exhibits import SPECIMEN_POINTS, Exhibits
+from kabelab.soil.shear import secant_stiffness, shear_peak
+from kabelab_schemas.findings import InputError, finding
+from kabelab_schemas.results.soil import DiscRow
+from kabelab_schemas.sheets.soil import Disc, ShearSheet
+
+HIGHEST_MPA = 0.4  # a soil may crush under more
+AREA_OFF = 0.1  # more than a photo's own error
+
+
+def _with_area(disc: Disc, inputs: Inputs) -> Tested[DiscRow]:
+    """The stresses use a typed area, else the diameter, else the photo. Density uses the photo first."""
+    findings = check_disc_shape(disc)
+    exhibits = Exhibits()
+    seen = None
+    if disc.photo:
+        from kabelab.kinds.direct_shear.photo import area_in_photo  # OpenCV is slow to import
+
+        shot = area_in_photo(disc, disc.photo, inputs)
+        findings += shot.findings
+        exhibits = Exhibits(photos=shot.shown)
+        seen = shot.value
+    row = DiscRow(specimen_id=disc.id, exclude=disc.exclude, photo_area_mm2=seen)
+    if disc.area_mm2:
+        row = replace(row, area_mm2=disc.area_mm2, area_source="typed")
+    elif disc.diameter_mm:
+        row = replace(row, area_mm2=math.pi * disc.diameter_mm**2 / 4, area_source="diameter")
+    elif seen:
+        row = replace(row, area_mm2=seen, area_source="photo")
+    area = row.area_mm2
+    if area is None:
+        findings.append(finding("sheet_invalid.one_of", key=disc.id, keys="diameter_mm, area_mm2"))
+    elif seen and abs(seen / area - 1) > AREA_OFF:
+        findings.append(finding("out_of_range.area", specimen=disc.id, seen=seen, area=area))
+    if area and disc.mass_g and disc.thickness_mm:
+        row = replace(row, density_g_cm3=disc.mass_g * 1000 / ((seen or area) * disc.thickness_mm))
+    return Tested(disc, row, tuple(findings), exhibits)
+
+
+def _roles(disc: Disc, sheet: ShearSheet) -> list[Role]:
+    normal = sources("normal_load", disc.channels, sheet.channels)
+    return [
+        Role("shear_load", "force", sources("shear_load", disc.channels, sheet.channels)),
+        Role("displacement", "length", sources("displacement", disc.channels, sheet.channels)),
+        Role("normal_load", "force", normal, required=disc.normal_stress_mpa is None, steady=True),
+    ]
+
+
+def _with_record(
+    tested: Tested[DiscRow], disc: Disc, area: float, sheet: ShearSheet, inputs: Inputs
+) -> tuple[Tested[DiscRow], ShearPeak | None]:
+    limit_mm = sheet.displacement_limit_mm
+
+    def results(record: Record) -> list[KeyResult]:
+        loading = record_checks.Loading.of(disc.id, record, "shear_load")
+        _, tau_max = shear_peak(loading.load_kn * 1000 / area, loading.travel_mm, limit_mm)
+        return [KeyResult("τmax", "MPa", tau_max)]
+
+    read = read_specimen(disc, _roles(disc, sheet), None, inputs)
+    cleaned = clean_specimen(disc, read, sheet.repair, results, limit_mm)
+    record = cleaned.record
+    loading = record_checks.Loading.of(disc.id, record, "shear_load")
+    findings = [*tested.findings, *cleaned.all_findings]
+    findings += record_checks.check_start(loading, record_checks.DISC_START)
+    findings += record_checks.check_one_specimen(loading)
+    findings += record_checks.check_disc_slack(loading, limit_mm)
+    exhibits = replace(tested.exhibits, traces=tuple(cleaned.traces))
+
+    slip = loading.travel_mm
+    tau = loading.load_kn * 1000 / area
+    peak_row, tau_max = shear_peak(tau, slip, limit_mm)
+    if tau_max <= 0 or peak_row == 0:
+        findings.append(loading.whole("no_result.specimen"))
+        return Tested(disc, tested.row, tuple(findings), exhibits, read), None
+    normal_kn = record.channels().get("normal_load")
+    sigma = np.full(len(tau), disc.normal_stress_mpa) if normal_kn is None else np.abs(normal_kn) * 1000 / area
+    findings += record_checks.check_normal_stress(loading, sigma, peak_row, disc.normal_stress_mpa)
+    findings += record_checks.check_disc_end(loading, tau, limit_mm)
+
+    columns = dict(
+        specimen_id=np.full(len(tau), disc.id), line=record.lines, displacement_mm=slip, tau_mpa=tau, sigma_mpa=sigma
+    )
+    exhibits = replace(exhibits, record=columns, specimen_curves={disc.id: sketched(slip, tau, SPECIMEN_POINTS)})
+    row = replace(tested.row, sigma_mpa=float(sigma[peak_row]), tau_max_mpa=tau_max)
+    measures = dict(stiffness_mpa_per_mm=secant_stiffness(tau, slip, tau_max))
+    read_at_limit = tau_max > tau[peak_row]
+    slip_at_peak = limit_mm if read_at_limit else min(float(slip[peak_row]), limit_mm)
+    return Tested(disc, row, tuple(findings), exhibits, read, measures), ShearPeak(slip_at_peak, tau_max)
+
+
+def reduce_disc(disc: Disc, sheet: ShearSheet, inputs: Inputs) -> tuple[Tested[DiscRow], ShearPeak | None]:
+    """The disc, and where its curve peaks if it has a record. What is refused comes back as a finding."""
+    tested = _with_area(disc, inputs)
+    area = tested.row.area_mm2
+    peak = None
+    if area and disc.peak_load_kn is not None:
+        tau_max = abs(disc.peak_load_kn) * 1000 / area
+        tested = replace(tested, row=replace(tested.row, sigma_mpa=disc.normal_stress_mpa, tau_max_mpa=tau_max))
+    elif area and (disc.log or disc.readings):
+        try:
+            tested, peak = _with_record(tested, disc, area, sheet, inputs)
+        except InputError as error:
+            tested = replace(tested, findings=(*tested.findings, *error.findings))
+    sigma = tested.row.sigma_mpa
+    if sigma and round(sigma, 2) > HIGHEST_MPA:
+        too_high = finding("out_of_range.normal_stress", specimen=disc.id, sigma=sigma)
+        tested = replace(tested, findings=(*tested.findings, too_high))
+    return tested, peak

@@ -1,0 +1,42 @@
+import numpy as np
+
+from kabelab.kinds.direct_shear.link import link
+from kabelab.kinds.direct_shear.page import page
+from kabelab.kinds.direct_shear.reduce import reduce
+from kabelab.kinds.direct_shear.result import ShearSoil, rows
+from kabelab.kinds.drafting import BY_DETAIL, NO, Drafting, load_reverses, measuring
+from kabelab.kinds.kind import Kind
+from kabelab.kinds.soil.page import specimen_files
+from kabelab.read.log import Log
+from kabelab.records.roles import obvious
+from kabelab_schemas.results.soil import COMPARISONS, DISCS, MIXES, SOILS
+from kabelab_schemas.sheets.soil import ShearSheet
+
+STEADY = 0.1  # of its mean: a second force that scatters by less is being held
+
+
+def _likeness(log: Log) -> int:
+    other_forces = [column.values for column in measuring(log, "force")[1:]]
+    is_held = any(np.nanstd(force) < STEADY * abs(np.nanmean(force)) for force in other_forces)
+    has_normal_load = is_held or bool(obvious("normal_load", log))
+    return BY_DETAIL if has_normal_load and not load_reverses(log) else NO
+
+
+KIND = Kind(
+    sheet=ShearSheet,
+    result=ShearSoil,
+    tables=(SOILS, DISCS, COMPARISONS, MIXES),
+    reduce=reduce,
+    link=link,
+    rows=rows,
+    page=page,
+    draft=Drafting(
+        likeness=_likeness,
+        roles=lambda log: dict(shear_load="force", normal_load="force", displacement="length"),
+        only_a_person=("specimens.diameter_mm",),
+        files=specimen_files,
+        blank=("specimens.id", "specimens.log"),
+    ),
+    headline=("sigma_u_mpa", "c_mpa", "phi_deg"),
+    checked=("n", "sigma_u_mpa", "c_mpa", "phi_deg", "density_g_cm3"),
+)

@@ -1,0 +1,78 @@
+"""From a direct shear test's discs to its soil."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kabelab.kinds.direct_shear.disc import reduce_disc
+from kabelab.kinds.direct_shear.result import ShearSoil
+from kabelab.kinds.kind import Reduced
+from kabelab.kinds.plausible import SOIL, implausible
+from kabelab.kinds.soil import size_checks
+from kabelab.kinds.soil.constants import mix_rows, typed_soil
+from kabelab.kinds.soil.set_checks import check_count, check_regression
+from kabelab.kinds.soil.specimens import exhibits_of, judge_specimens, known, mean
+from kabelab.kinds.soil.typed_checks import check_mix
+from kabelab.records.inputs import Inputs
+from kabelab.soil.shear import fit_coulomb
+from kabelab.soil.strength import unconfined_strength_mpa
+from kabelab_schemas.findings import Finding, finding
+from kabelab_schemas.results.soil import DiscRow, SoilRow
+from kabelab_schemas.sheets.soil import ShearSheet
+
+LEAST = 4  # discs to a soil, by the method
+
+
+def _with_line(soil: SoilRow, counted: Sequence[DiscRow]) -> tuple[SoilRow, list[Finding]]:
+    """c and φ with their intervals, and the σu that they give."""
+    sigma = np.array(known(counted, lambda row: row.sigma_mpa))
+    tau = np.array(known(counted, lambda row: row.tau_max_mpa))
+    try:
+        fit = fit_coulomb(sigma, tau)
+    except ValueError:
+        return soil, [finding("few_specimens.stresses")]
+    findings = check_regression([row.specimen_id for row in counted], sigma, tau, fit.r2)
+    soil = replace(
+        soil,
+        c_mpa=fit.c_mpa,
+        phi_deg=fit.phi_deg,
+        r2=fit.r2,
+        c_low_mpa=fit.c_low_mpa,
+        c_high_mpa=fit.c_high_mpa,
+        phi_low_deg=fit.phi_low_deg,
+        phi_high_deg=fit.phi_high_deg,
+        n_phi=len(counted),
+    )
+    if fit.c_mpa < 0 or fit.phi_deg < 0:
+        return soil, [*findings, finding("out_of_range.negative", c=fit.c_mpa, phi=fit.phi_deg)]
+    findings += implausible(dict(phi_deg=fit.phi_deg), SOIL)
+    return replace(soil, sigma_u_mpa=unconfined_strength_mpa(fit.c_mpa, fit.phi_deg)), findings
+
+
+def _from_discs(sheet: ShearSheet, inputs: Inputs) -> Reduced[ShearSoil]:
+    outcomes = [reduce_disc(disc, sheet, inputs) for disc in sheet.specimens or []]
+    specimens = [tested for tested, _ in outcomes]
+    findings = judge_specimens(specimens, size_checks.DISCS)
+    reduced = Reduced[ShearSoil](None, tuple(findings), exhibits_of(specimens))
+    if reduced.failed:
+        return reduced
+    discs = tuple(tested.row for tested in specimens)
+    counted = [row for row in discs if not row.exclude]
+    if len(counted) < LEAST:
+        findings.append(finding("few_specimens.shear", count=len(counted)))
+    densities = known(counted, lambda row: row.density_g_cm3)
+    findings += check_count("few_specimens.density", used=len(counted), having=len(densities), given=len(densities))
+    weighed = SoilRow(method="direct_shear", n=len(counted), n_density=len(densities), density_g_cm3=mean(densities))
+    soil, doubts = _with_line(weighed, counted)
+    peaks = tuple(peak for _, peak in outcomes if peak)
+    return replace(reduced, result=ShearSoil(soil, mix_rows(sheet), discs, peaks), findings=(*findings, *doubts))
+
+
+def reduce(sheet: ShearSheet, inputs: Inputs) -> Reduced[ShearSoil]:
+    if sheet.measured:
+        soil, doubts = typed_soil(sheet.measured, "direct_shear")
+        reduced = Reduced(ShearSoil(soil, mix_rows(sheet)), tuple(doubts))
+    else:
+        reduced = _from_discs(sheet, inputs)
+    return replace(reduced, findings=(*check_mix(sheet.mix), *reduced.findings))

@@ -1,0 +1,28 @@
+"""What a direct shear test gives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kabelab_schemas.results.soil import COMPARISONS, DISCS, MIXES, SOILS, ComparisonRow, DiscRow, MixRow, SoilRow
+from kabelab_schemas.results.table import Rows
+
+
+@dataclass(frozen=True)
+class ShearPeak:
+    slip_mm: float
+    tau_mpa: float
+
+
+@dataclass(frozen=True)
+class ShearSoil:
+    soil: SoilRow
+    mix: tuple[MixRow, ...]
+    discs: tuple[DiscRow, ...] = ()
+    peaks: tuple[ShearPeak, ...] = ()  # of the discs that have a record
+    # Linking adds these.
+    comparison: ComparisonRow | None = None
+    compared: SoilRow | None = None
+
+
+def rows(result: ShearSoil) -> list[Rows[Any]]:
+    return [SOILS.of([result.soil]), DISCS.of(result.discs), COMPARISONS.of([result.comparison]), MIXES.of(result.mix)]

@@ -1,0 +1,65 @@
+"""What a kind says of its own draft, and the measures of a log by which it knows its own."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from kabelab.read import units
+from kabelab.read.log import Log, LogColumn
+from kabelab.records.roles import obvious
+
+# How sure a kind is that a log is its own. The surest kind gets the draft.
+NO, BY_DEFAULT, BY_SHAPE, BY_DETAIL, BY_NAME = range(5)
+REVERSED = 0.2  # of the larger side: a load that goes this far the other way was reversed on purpose
+WALL_TRAVEL_MM = 45  # more than a cylinder at 15 % strain, or a joint at its limit
+
+
+@dataclass(frozen=True)
+class Draft:
+    typed: dict[str, Any] = field(default_factory=dict)
+    to_fill: tuple[str, ...] = ()  # dotted keys that are missing or only guessed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drafting:
+    likeness: Callable[[Log], int]
+    roles: Callable[[Log | None], Mapping[str, str]]  # each role's quantity
+    never_guessed: tuple[str, ...] = ()  # roles that only their name can tell
+    only_a_person: tuple[str, ...]  # keys that no file gives
+    files: Callable[[Sequence[str], Sequence[str]], Draft]  # the keys that name the logs and the photos
+    blank: tuple[str, ...] = ()  # what a blank sheet needs in their place
+
+
+def travel(column: LogColumn, quantity: str) -> float:
+    """A column's range, in kN, mm or rad. Zero if its unit is not of that quantity."""
+    scale = units.factor(column.unit or "", quantity) or 0
+    return float(scale * (np.nanmax(column.values) - np.nanmin(column.values)))
+
+
+def measuring(log: Log, quantity: str) -> list[LogColumn]:
+    """The channels in a unit of a quantity, the one that moves most first."""
+    columns = [column for column in log.channels if column.unit and units.factor(column.unit, quantity)]
+    return sorted(columns, key=lambda column: -travel(column, quantity))
+
+
+def load_of(log: Log) -> LogColumn:
+    return (measuring(log, "force") or obvious("load", log) or log.channels[-1:])[0]
+
+
+def load_reverses(log: Log) -> bool:
+    load = load_of(log).values
+    sides = (-np.nanmin(load), np.nanmax(load))
+    return bool(min(sides) > REVERSED * max(sides))
+
+
+def longest_travel_mm(log: Log) -> float:
+    return max((travel(column, "length") for column in log.channels), default=0.0)
+
+
+def one_record(logs: Sequence[str]) -> Draft:
+    """For a kind whose logs are the parts of one record."""
+    if len(logs) == 1:
+        return Draft({"log": logs[0]})
+    return Draft({"log": list(logs)} if logs else {}, ("log",))

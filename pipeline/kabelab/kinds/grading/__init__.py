@@ -1,0 +1,1 @@
+"""A grading test, or a blend of other gradings."""

@@ -1,0 +1,24 @@
+"""The page of a grading test."""
+
+from kabelab.figures.charts import Chart, Series
+from kabelab.kinds.grading.result import GradingResult
+from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, table_of, values_of
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.words import Words
+from kabelab.soil.grading import BOUNDS_MM
+from kabelab_schemas.results.soil import GRADING_CURVES, GRADINGS
+from kabelab_schemas.sheets.soil import GradingSheet
+
+
+def page(w: Words, test_id: str, sheet: GradingSheet, result: GradingResult, exhibits: Exhibits) -> PageParts:
+    if result.curve is None:
+        return PageParts([])
+    series = [Series(test_id, result.curve.x, result.curve.y, "joined")]
+    for name, size in zip(("clay_pct", "silt_pct", "sand_pct"), BOUNDS_MM, strict=True):
+        label = w.label(name)
+        series.append(Series(label, [size, size], [0, 100], "trace", notes=["", f"← {label}"], in_legend=False))
+    labels = w.heading("size_mm"), w.heading("passing_pct")
+    chart = Chart("grading", w.label("grading_curves", "tables"), *labels, series, "log", from_zero=True)
+    headline = values_of(w, result.fractions, GRADINGS.names, headline=True)
+    sieves = table_of(w, result.sieves, GRADING_CURVES.names)
+    return PageParts([PageSection(w("results"), [headline, ChartList([chart]), sieves, Note(w("method_grading"))])])

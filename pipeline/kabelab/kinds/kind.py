@@ -1,0 +1,96 @@
+"""What a kind of test is, and what passes between its steps."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+from kabelab.kinds.drafting import Drafting
+from kabelab.records.inputs import Inputs
+from kabelab.report.blocks import PageParts
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.words import Words
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.results.table import Rows, Table
+from kabelab_schemas.sheets.common import Sheet
+
+if TYPE_CHECKING:
+    from kabelab.studies.estimates import ModelEstimate
+
+S = TypeVar("S", bound=Sheet)
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Reduced(Generic[R]):
+    """A test's result, with what was found on the way. A test that fails has no result, but may have exhibits."""
+
+    result: R | None
+    findings: tuple[Finding, ...] = ()
+    exhibits: Exhibits = field(default_factory=Exhibits)
+
+    @property
+    def failed(self) -> bool:
+        return any(found.severity == "error" for found in self.findings)
+
+
+@dataclass(frozen=True)
+class Other(Generic[R]):
+    """Another test of the lab, linked, with a result."""
+
+    id: str
+    name: str  # the id without the date that a later namesake gets
+    result: R
+
+
+class Others(Protocol):
+    def find(self, name: str, *results: type[R]) -> Other[R] | None:
+        """The test of that name whose kind has one of those results. None if it is absent or failed."""
+
+
+@dataclass(frozen=True)
+class Member(Generic[S, R]):
+    """A test of a set, with a result. The sheet's `accept` has been applied to its findings."""
+
+    id: str
+    sheet: S
+    result: R
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class RatedSet(Generic[R]):
+    row: R
+    findings: tuple[Finding, ...]
+    counted: tuple[str, ...]  # the ids of the members that entered the rating, each of which gets the findings
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetKind(Generic[S, R]):
+    """How tests that name the same `replicates` are rated together."""
+
+    table: Table[Any]
+    rate: Callable[[str, Sequence[Member[S, R]], Sequence[str]], RatedSet[Any]]  # the name, members, and failed ids
+    page: Callable[[Words, Any, Sequence[Member[S, R]]], PageParts]
+    headline: tuple[str, ...]  # the set's columns in the summary
+    member_columns: tuple[str, ...]
+
+
+def _nothing_to_link(sheet: Any, reduced: Reduced[R], others: Others) -> Reduced[R]:
+    return reduced
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind(Generic[S, R]):
+    sheet: type[S]
+    result: type[R]  # frozen. The store keeps it as JSON
+    tables: tuple[Table[Any], ...]  # the first has a row for each test, and is the one meant by "its values"
+    reduce: Callable[[S, Inputs], Reduced[R]]
+    link: Callable[[S, Reduced[R], Others], Reduced[R]] = _nothing_to_link
+    rows: Callable[[R], Sequence[Rows[Any]]]
+    page: Callable[[Words, str, S, R, Exhibits], PageParts]  # the second argument is the test's id
+    draft: Drafting
+    headline: tuple[str, ...]  # its columns in lists of tests
+    checked: tuple[str, ...]  # and in `kabelab check`
+    sets: SetKind[S, R] | None = None
+    estimates: "Callable[[R], Sequence[ModelEstimate]]" = lambda result: ()
+    watched: Callable[[R], Mapping[str, float]] = lambda result: {}  # other numbers whose changes are reported

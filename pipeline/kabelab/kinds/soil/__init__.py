@@ -1,0 +1,1 @@
+"""What the kinds of soil test share. This is no kind itself."""

@@ -1,0 +1,39 @@
+"""How a wall's log is known, and its sheet guessed."""
+
+from collections.abc import Sequence
+
+from kabelab.kinds import drafting
+from kabelab.kinds.drafting import Draft, Drafting, measuring
+from kabelab.read.log import Log
+from kabelab.records.roles import obvious
+
+
+def _likeness(log: Log) -> int:
+    has_its_gauges = obvious("bottom", log) or obvious("drift", log)
+    travels_far = drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM
+    return drafting.BY_SHAPE if drafting.load_reverses(log) or has_its_gauges or travels_far else drafting.NO
+
+
+def _roles(log: Log | None) -> dict[str, str]:
+    if log and not measuring(log, "length") and (obvious("drift", log) or measuring(log, "angle")):
+        return dict(load="force", drift="angle")
+    return dict(load="force", top="length", bottom="length", uplift_left="length", uplift_right="length")
+
+
+def _files(logs: Sequence[str], photos: Sequence[str]) -> Draft:
+    draft = drafting.one_record(logs)
+    if not photos:
+        return draft
+    typed = draft.typed | {"photos": [dict(file=name) for name in photos]}
+    return Draft(typed, (*draft.to_fill, "photos.stage", "photos.size_mm"))
+
+
+DRAFTING = Drafting(
+    likeness=_likeness,
+    roles=_roles,
+    # Range tells the main gauge from the rest, but not the sill's gauge from an uplift gauge.
+    never_guessed=("bottom", "uplift_left", "uplift_right"),
+    only_a_person=("loading", "length_mm", "gauges.height_mm", "gauges.base_mm"),
+    files=_files,
+    blank=("log",),
+)

@@ -1,0 +1,24 @@
+from kabelab.kinds.kind import Kind
+from kabelab.kinds.wall.draft import DRAFTING
+from kabelab.kinds.wall.link import link
+from kabelab.kinds.wall.page import page
+from kabelab.kinds.wall.reduce import reduce
+from kabelab.kinds.wall.result import WallResult, rows
+from kabelab.kinds.wall.sets import SETS
+from kabelab_schemas.sheets.wall import WallSheet
+
+KIND = Kind(
+    sheet=WallSheet,
+    result=WallResult,
+    tables=tuple(each.table for each in rows(WallResult())),
+    reduce=reduce,
+    link=link,
+    rows=rows,
+    page=page,
+    draft=DRAFTING,
+    headline=("p_max_kn", "p_peak_kn", "p0_kn", "multiplier"),
+    checked=("side", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "p0_kn", "multiplier"),
+    sets=SETS,
+    estimates=lambda wall: wall.estimates.models,
+    watched=lambda wall: {"h_prime_mm": wall.h_prime_mm} if wall.h_prime_mm else {},
+)

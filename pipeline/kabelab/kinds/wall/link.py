@@ -1,0 +1,122 @@
+"""What a wall needs other tests for: its bare frame, and the soils of its models."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from kabelab.hysteresis.envelope import Envelope
+from kabelab.hysteresis.loops import Sides
+from kabelab.kinds.compression.result import CompressionSoil
+from kabelab.kinds.direct_shear.result import ShearSoil
+from kabelab.kinds.kind import Other, Others, Reduced
+from kabelab.kinds.wall.result import GaugeRows, Subtraction, WallResult
+from kabelab.kinds.wall.values import rules_of, with_sides
+from kabelab.soil.scatter import compression_draws, shear_draws
+from kabelab.studies.estimates import ColumnEstimate, NamedSoil, SoilDraws, estimate_wall
+from kabelab.wall.sides import wall_sides
+from kabelab_schemas.findings import Finding, InputError, finding, refuse
+from kabelab_schemas.results.table import SideName
+from kabelab_schemas.results.wall import ColumnShareRow, DeformationRow
+from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.terms import one_in
+
+AS_FAR = 0.95  # a frame that was pushed this nearly as far as its wall covers it
+# These are judged again on what is left without the bare frame.
+_OF_THE_GROSS = {"yield_irregular", "ended_early", "recovered", "no_multiplier", "implausible.multiplier"}
+
+
+def _frame_for(side: SideName, own: Envelope, frame: Sides) -> Envelope:
+    """A frame is alike both ways, so a side that it was not pushed to takes its longer one."""
+    same_side = frame.envelopes.get(side)
+    if same_side and same_side.end >= AS_FAR * own.end:
+        return same_side
+    return max(frame.envelopes.values(), key=lambda envelope: envelope.end)
+
+
+def _without_frame(sheet: WallSheet, name: str, wall: WallResult, others: Others) -> tuple[WallResult, list[Finding]]:
+    frame = others.find(name, WallResult)
+    if frame is None or frame.result.sides is None or frame.result.subtraction:
+        raise refuse("test_missing.bare_frame", name=name)
+    assert wall.sides and wall.evaluated and frame.result.evaluated, "a sheet with a bare frame has an envelope"
+    gross = wall.sides.envelopes
+    frames = {side: _frame_for(side, own, frame.result.sides) for side, own in gross.items()}
+    net = {side: own.minus(frames[side]) for side, own in gross.items()}
+    try:
+        sides = wall_sides(net, rules_of(sheet), wall.sides.name)
+    except InputError:
+        raise refuse("no_result.bare_frame", name=frame.id) from None
+    subtraction = Subtraction(gross[sides.name], frames[sides.name])
+    basis = wall.evaluated.drift_basis
+    result, findings = with_sides(replace(wall, subtraction=subtraction), sides, sheet, basis)
+    if subtraction.frame.end < AS_FAR * min(subtraction.gross.end, sheet.drift_limit):
+        findings.append(finding("ended_early.bare_frame", name=frame.id, end=one_in(subtraction.frame.end)))
+    if frame.result.evaluated.drift_basis != basis:
+        findings.append(finding("implausible.basis", name=frame.id))
+    return result, findings
+
+
+def _named_soil(test: Other[CompressionSoil | ShearSoil]) -> NamedSoil:
+    """The draws are seeded by the soil's name, so that they are the same whatever else is in the lab."""
+    rng = np.random.default_rng(zlib.crc32(test.name.encode()))
+    result = test.result
+    soil = result.soil
+    curve = None
+    if isinstance(result, CompressionSoil):
+        draws = compression_draws(rng, soil, [row for row in result.cylinders if not row.exclude])
+        curve = (result.curve.x, result.curve.y) if result.curve else None
+    else:
+        draws = shear_draws(rng, [row for row in result.discs if not row.exclude])
+    scatter = SoilDraws(**draws) if draws else None
+    return NamedSoil(soil.method, soil.sigma_u_mpa, soil.e50_mpa, soil.phi_deg, soil.c_mpa, curve, scatter)
+
+
+def _with_column_estimates(gauges: GaugeRows, estimates: Sequence[ColumnEstimate]) -> GaugeRows:
+    """Puts each estimate in the row of its measured value, or in a row of its own."""
+    if not estimates:
+        return gauges
+    shares = {(row.stage, row.column): row for row in gauges.shares}
+    parts = {(row.stage, row.column, row.part): row for row in gauges.deformations}
+    for each in estimates:
+        key = (each.stage, each.column)
+        share = shares.get(key) or ColumnShareRow(column=each.column, stage=each.stage, drift_rad=each.drift_rad)
+        shares[key] = replace(share, share_estimate=each.share)
+        for part, estimate_mm in each.deformations_mm.items():
+            unmeasured = DeformationRow(column=each.column, stage=each.stage, part=part, drift_rad=each.drift_rad)
+            parts[*key, part] = replace(parts.get((*key, part), unmeasured), estimate_mm=estimate_mm)
+    from_left = [each.column for each in estimates]
+
+    def order(row: ColumnShareRow | DeformationRow) -> tuple[float, str, int]:
+        return row.drift_rad, row.stage, from_left.index(row.column)
+
+    return replace(
+        gauges, shares=tuple(sorted(shares.values(), key=order)), deformations=tuple(sorted(parts.values(), key=order))
+    )
+
+
+def _with_estimates(sheet: WallSheet, wall: WallResult, others: Others) -> WallResult:
+    @cache
+    def find_soil(name: str) -> NamedSoil | None:
+        test: Other[CompressionSoil | ShearSoil] | None = others.find(name, CompressionSoil, ShearSoil)
+        return _named_soil(test) if test else None
+
+    stages = {row.stage: row.drift_rad for row in wall.gauges.shares}
+    stages |= {row.stage: row.drift_rad for row in wall.gauges.deformations}
+    estimates = estimate_wall(
+        sheet, find_soil, evaluated=wall.values, sides=wall.side_rows, h_prime_mm=wall.h_prime_mm, column_stages=stages
+    )
+    return replace(wall, estimates=estimates, gauges=_with_column_estimates(wall.gauges, estimates.columns))
+
+
+def link(sheet: WallSheet, reduced: Reduced[WallResult], others: Others) -> Reduced[WallResult]:
+    wall = reduced.result
+    findings = list(reduced.findings)
+    if wall and sheet.bare_frame:
+        wall, of_net = _without_frame(sheet, sheet.bare_frame, wall, others)
+        findings = [found for found in findings if _OF_THE_GROSS.isdisjoint((found.code, found.key))] + of_net
+    if wall and sheet.all_models:
+        wall = _with_estimates(sheet, wall, others)
+        findings += wall.estimates.findings
+    return replace(reduced, result=wall, findings=tuple(findings))

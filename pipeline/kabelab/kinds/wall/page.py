@@ -1,0 +1,101 @@
+"""The page of a wall."""
+
+from dataclasses import replace
+
+from kabelab.kinds.cyclic.sets import criteria_table
+from kabelab.kinds.wall import charts
+from kabelab.kinds.wall.estimate_page import estimate_section
+from kabelab.kinds.wall.gauge_page import crack_blocks, gauge_section
+from kabelab.kinds.wall.result import WallResult
+from kabelab.kinds.wall.springs import wall_springs
+from kabelab.kinds.wall.values import rules_of
+from kabelab.kinds.wall.workbook import wall_workbook
+from kabelab.report.blocks import (
+    ChartList,
+    FileContents,
+    Note,
+    PageBlock,
+    PageParts,
+    PageSection,
+    TableBlock,
+    sideways_table,
+    table_of,
+    values_of,
+)
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.words import Words
+from kabelab_schemas.results.wall import CYCLES, WALL_SIDES, WallCriterion, WallRow
+from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.terms import one_in
+
+_HEADLINE = ("multiplier", "p0_kn", "p_max_kn", "p_y_kn", "p_u_kn", "k_kn_per_rad")
+_OTHERS = (
+    "side", "drift_basis", "p_peak_kn", "drift_at_p_max_rad", "drift_y_rad", "drift_v_rad", "drift_u_rad", "mu", "ds",
+    "eeep_p_yield_kn", "eeep_k_kn_per_rad",
+)  # fmt: skip
+
+
+def criterion_names(w: Words, sheet: WallSheet) -> dict[WallCriterion, str]:
+    is_drift_known = sheet.spec_drift or not sheet.measured  # typed results need not say how the wall was loaded
+    formulas: dict[WallCriterion, str] = {
+        "p_y": "Py",
+        "p_ductility": f"{sheet.c0:g} √(2μ − 1) Pu",
+        "p_two_thirds": "2/3 Pmax",
+        "p_spec": f"P({one_in(rules_of(sheet).spec_drift)})" if is_drift_known else "P",
+    }
+    return {criterion: f"{w.keyword(criterion)}: {formula}" for criterion, formula in formulas.items()}
+
+
+def _results(w: Words, sheet: WallSheet, wall: WallResult, values: WallRow, exhibits: Exhibits) -> PageSection:
+    blocks: list[PageBlock] = [values_of(w, values, _HEADLINE, headline=True)]
+    if values.lower_bound:
+        blocks.append(Note(w("lower_bound_note")))
+    if wall.sides and wall.evaluated:
+        record = charts.hysteresis(w, sheet, wall, wall.sides, exhibits)
+        blocks.append(ChartList([record, charts.construction(w, sheet, wall, wall.sides, wall.evaluated)]))
+    blocks.append(values_of(w, values, _OTHERS))
+    events = [[str(number), one_in(event.drift), event.text] for number, event in enumerate(sheet.events, 1)]
+    blocks.append(TableBlock(["", w.heading("drift_rad"), w.label("text")], events, w.label("events")))
+    if wall.sides:
+        blocks.append(Note(w("method_wall")))
+    return PageSection(w("results"), blocks)
+
+
+def _rating(w: Words, sheet: WallSheet, values: WallRow) -> PageSection:
+    criteria = criteria_table(w, criterion_names(w, sheet), values.criteria, values.governs)
+    working = (
+        values_of(w, values, ["p0_kn"])
+        + values_of(w, sheet, ["alpha"])
+        + values_of(w, values, ["p_a_kn"])
+        + values_of(w, sheet, ["length_mm"])
+        + values_of(w, values, ["multiplier"])
+        + values_of(w, sheet, ["loading"])
+        + values_of(w, sheet.gauges, ["height_mm", "base_mm"], "Gauges")
+    )
+    return PageSection(w.label("multiplier"), [criteria, working, Note(w("alpha_note", alpha=sheet.alpha))])
+
+
+def _cycles(w: Words, wall: WallResult) -> PageSection:
+    blocks: list[PageBlock] = []
+    if wall.cycles:
+        blocks.append(ChartList(charts.by_cycle(w, wall)))
+        blocks.append(table_of(w, wall.cycles, CYCLES.names, caption=w.label("cycles", "tables"), folded=True))
+    if len(wall.side_rows) > 1:
+        sides = {w.keyword(row.side): row for row in wall.side_rows}
+        blocks.append(sideways_table(w, sides, WALL_SIDES.names[1:], w.label("wall_sides", "tables")))
+    return PageSection(w("cycles_and_sides"), blocks, on_paper=False)
+
+
+def page(w: Words, test_id: str, sheet: WallSheet, wall: WallResult, exhibits: Exhibits) -> PageParts:
+    def files() -> FileContents:
+        return wall_workbook(w, test_id, sheet, values) | wall_springs(sheet, wall)
+
+    values = wall.values
+    sections = []
+    if values:
+        sections += [_results(w, sheet, wall, values, exhibits), _rating(w, sheet, values), _cycles(w, wall)]
+    is_rated = values is not None and values.p0_kn is not None  # then the paper is a report of the rating alone
+    for section in (estimate_section(w, wall), gauge_section(w, wall)):
+        sections.append(replace(section, on_paper=not is_rated))
+    paper_title = w("report_title") if values and values.multiplier else None
+    return PageParts(sections, files, paper_title, beside_photos=crack_blocks(w, wall))

@@ -1,0 +1,128 @@
+"""One wall alone: from its log, its typed envelope or its `[measured]` values."""
+
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import NDArray
+
+from kabelab.arrays import sketched
+from kabelab.hysteresis.alike import load_spread
+from kabelab.hysteresis.loops import Loops, Sides
+from kabelab.hysteresis.qa import judge_record
+from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, with_typed_envelope
+from kabelab.kinds.kind import Reduced
+from kabelab.kinds.wall.gauges import read_gauges
+from kabelab.kinds.wall.record import Drifts, drifts_of, judge_drifts, read_wall
+from kabelab.kinds.wall.result import WallResult
+from kabelab.kinds.wall.sheet_checks import judge_sheet
+from kabelab.kinds.wall.values import rules_of, with_sides
+from kabelab.records.cleaning import Cleaned
+from kabelab.records.inputs import Inputs
+from kabelab.records.signs import UPLIFTS
+from kabelab.report.exhibits import RECORD_POINTS, Exhibits
+from kabelab.wall.protocol import Amplitude, judge_protocol
+from kabelab.wall.qa import in_rad, judge_multiplier
+from kabelab.wall.rating import governing, rate
+from kabelab.wall.sides import cycle_rows, wall_loops, wall_sides
+from kabelab.wall.typed import judge_typed
+from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.results.wall import CRITERIA, DriftBasis, WallRow
+from kabelab_schemas.sheets.wall import WallSheet, WallValues
+
+BASIS: dict[str | None, DriftBasis] = {"tie_rod": "true", "fixed_base": "apparent"}
+
+
+def _from_values(sheet: WallSheet, typed: WallValues) -> Reduced[WallResult]:
+    rules = rules_of(sheet)
+    numbers = {name: value for name, value in typed if isinstance(value, float)}
+    known: dict[str, Any] = rate(numbers, rules)
+    basis = typed.drift_basis or BASIS.get(sheet.loading)
+    row = WallRow(side=typed.side, drift_basis=basis, lower_bound=typed.lower_bound, governs=governing(known), **known)
+    findings = judge_typed(numbers, rules) + judge_multiplier(row.multiplier)
+    if row.p_a_kn is None and row.multiplier is None:
+        unknown = [column for column in CRITERIA.values() if column not in known]
+        findings.append(finding("no_multiplier.criteria", unknown=", ".join(unknown)))
+    return Reduced(WallResult(typed=row), tuple(findings))
+
+
+def _sides(sheet: WallSheet, logged: Envelopes) -> tuple[Sides, list[Finding]]:
+    rules = rules_of(sheet)
+    return with_typed_envelope(
+        logged, sheet.envelope, sheet.side, lambda envelopes, name: wall_sides(envelopes, rules, name), in_rad
+    )
+
+
+def _from_envelope(sheet: WallSheet) -> Reduced[WallResult]:
+    sides, _ = _sides(sheet, {})
+    result, findings = with_sides(WallResult(), sides, sheet, BASIS[sheet.loading])
+    return Reduced(result, tuple(findings))
+
+
+def _record_columns(cleaned: Cleaned, drifts: Drifts, loops: Loops) -> dict[str, NDArray[Any]]:
+    columns: dict[str, NDArray[Any]] = {"line": cleaned.record.lines}
+    if cleaned.record.time_s is not None:
+        columns["time_s"] = cleaned.record.time_s
+    columns |= {"load_kn": loops.load, "drift_rad": loops.x, "apparent_drift_rad": drifts.apparent}
+    for role in ("top", "bottom", *UPLIFTS):
+        if role in drifts.channels:
+            columns[f"{role}_mm"] = drifts.channels[role]
+    return columns
+
+
+def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
+    files = cleaned.record.files
+    drifts = drifts_of(cleaned.record, sheet)
+    loops = wall_loops(drifts.evaluated, drifts.load)
+    sides, of_redrawing = _sides(sheet, loops.envelopes)
+    side = sides.evaluated
+    result, of_side = with_sides(WallResult(cycles=tuple(cycle_rows(loops))), sides, sheet, drifts.basis)
+    if sheet.repair and not sheet.envelope:
+        cleaned = cleaned.needing(lambda stuck: is_needed(stuck, loops, side))
+    plan = [Amplitude(level.drift, level.cycles) for level in sheet.protocol]
+    gauged = read_gauges(sheet, drifts, loops, side)
+
+    findings = [*cleaned.all_findings, *judge_drifts(drifts, sheet, files[0]), *of_redrawing]
+    findings += in_file(of_side, None if sheet.envelope else files[-1])
+    findings += in_file(judge_record(loops, side) + judge_protocol(loops.halves, plan), files[0])
+    findings += gauged.findings
+    exhibits = Exhibits(
+        record=_record_columns(cleaned, drifts, loops) | gauged.columns,
+        record_curve=sketched(loops.x, loops.load, RECORD_POINTS),
+        traces=tuple(cleaned.traces),
+    )
+    if cleaned.unrepaired:
+        logged = drifts_of(cleaned.unrepaired, sheet)
+        exhibits = replace(exhibits, logged_curve=sketched(logged.evaluated, logged.load, RECORD_POINTS))
+    spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
+    return Reduced(replace(result, gauges=gauged.rows, load_spread=spread), tuple(findings), exhibits)
+
+
+def _measured(sheet: WallSheet, inputs: Inputs) -> Reduced[WallResult]:
+    if sheet.log:
+        cleaned = read_wall(sheet, inputs)
+        try:
+            return _from_record(sheet, cleaned)
+        except InputError as error:
+            return Reduced(None, (*cleaned.all_findings, *error.findings), Exhibits(traces=tuple(cleaned.traces)))
+    if sheet.envelope:
+        return _from_envelope(sheet)
+    if sheet.measured:
+        return _from_values(sheet, sheet.measured)
+    return Reduced(WallResult())
+
+
+def reduce(sheet: WallSheet, inputs: Inputs) -> Reduced[WallResult]:
+    try:
+        reduced = _measured(sheet, inputs)
+    except InputError as error:
+        reduced = Reduced(None, tuple(error.findings))
+    findings = [*judge_sheet(sheet), *reduced.findings]
+    values = reduced.result.values if reduced.result else None
+    if sheet.length_mm is None and values and values.multiplier is None:
+        findings.append(finding("incomplete.length"))
+    reduced = replace(reduced, findings=tuple(findings))
+    if sheet.photos and reduced.result:
+        from kabelab.kinds.wall.photos import with_photos  # OpenCV is slow to import
+
+        return with_photos(sheet, inputs, reduced, reduced.result)
+    return reduced

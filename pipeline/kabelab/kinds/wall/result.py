@@ -1,0 +1,73 @@
+"""What a wall's test gives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kabelab.hysteresis.envelope import Envelope
+from kabelab.hysteresis.loops import Sides
+from kabelab.studies.estimates import WallEstimates
+from kabelab.studies.estimates.rows import estimate_rows
+from kabelab.wall.sides import envelope_rows
+from kabelab_schemas.results import wall
+from kabelab_schemas.results.table import Rows
+
+
+@dataclass(frozen=True)
+class GaugeRows:
+    """What the other gauges gave: on the columns, and on a block wall's bolts, edges and top."""
+
+    shares: tuple[wall.ColumnShareRow, ...] = ()
+    deformations: tuple[wall.DeformationRow, ...] = ()
+    bolts: tuple[wall.BoltRow, ...] = ()
+    flexure: tuple[wall.FlexureRow, ...] = ()
+    twists: tuple[wall.TwistRow, ...] = ()
+
+
+@dataclass(frozen=True)
+class Subtraction:
+    """The evaluated side before the bare frame was subtracted, and that frame."""
+
+    gross: Envelope
+    frame: Envelope
+
+
+@dataclass(frozen=True, kw_only=True)
+class WallResult:
+    typed: wall.WallRow | None = None  # from `[measured]`
+    sides: Sides | None = None  # with thinned envelopes
+    side_rows: tuple[wall.WallSideRow, ...] = ()
+    eeep_end_rad: float | None = None
+    cycles: tuple[wall.CycleRow, ...] = ()
+    gauges: GaugeRows = GaugeRows()
+    cracks: tuple[wall.CrackRow, ...] = ()
+    h_prime_mm: float | None = None  # at the peak
+    load_spread: tuple[float, ...] = ()  # of a log in a set, to tell it from the others
+    # Linking adds these.
+    subtraction: Subtraction | None = None
+    estimates: WallEstimates = WallEstimates()
+
+    @property
+    def evaluated(self) -> wall.WallSideRow | None:
+        return next((row for row in self.side_rows if self.sides and row.side == self.sides.name), None)
+
+    @property
+    def values(self) -> wall.WallRow | None:
+        """Its row of `walls`. None for a wall that is only estimated."""
+        return self.typed or self.evaluated
+
+
+def rows(result: WallResult) -> list[Rows[Any]]:
+    gauges = result.gauges
+    return [
+        wall.WALLS.of([result.values]),
+        wall.WALL_SIDES.of(result.side_rows),
+        wall.ENVELOPES.of(envelope_rows(result.sides.envelopes) if result.sides else []),
+        wall.CYCLES.of(result.cycles),
+        wall.COLUMN_SHARES.of(gauges.shares),
+        wall.DEFORMATIONS.of(gauges.deformations),
+        wall.BOLT_TENSIONS.of(gauges.bolts),
+        wall.FLEXURAL_SHARES.of(gauges.flexure),
+        wall.TWISTS.of(gauges.twists),
+        wall.CRACKS.of(result.cracks),
+        *estimate_rows(result.estimates.models),
+    ]

@@ -1,0 +1,92 @@
+"""A replicate set of walls: its rating, and its page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kabelab.figures.charts import Chart
+from kabelab.kinds.cyclic.sets import Fingerprint, copies, envelope_series, irregular, limits_table
+from kabelab.kinds.kind import Member, RatedSet, SetKind
+from kabelab.kinds.wall.charts import drift_label
+from kabelab.kinds.wall.page import criterion_names
+from kabelab.kinds.wall.result import WallResult
+from kabelab.kinds.wall.values import rules_of
+from kabelab.kinds.wall.workbook import set_workbook
+from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, values_of
+from kabelab.report.words import Words
+from kabelab.wall.replicates import LEAST, judge_rated, wall_limits, wall_set_row
+from kabelab_schemas.findings import finding
+from kabelab_schemas.results.wall import WALL_SETS, WallRow, WallSetRow
+from kabelab_schemas.sheets.wall import WallSheet
+
+Wall = Member[WallSheet, WallResult]
+
+
+def _with_p0(members: Sequence[Wall]) -> list[tuple[Wall, WallRow]]:
+    return [(wall, values) for wall in members if (values := wall.result.values) and values.governs]
+
+
+def _fingerprints(walls: Sequence[Wall]) -> list[Fingerprint]:
+    return [
+        Fingerprint(wall.id, wall.result.load_spread, wall.result.sides, bool(wall.sheet.envelope))
+        for wall in walls
+        if wall.result.load_spread and wall.result.sides
+    ]
+
+
+def rate(name: str, members: Sequence[Wall], failed: Sequence[str]) -> RatedSet[WallSetRow]:
+    """Any doubt about the set withholds its rated multiplier."""
+    rated = _with_p0(members)
+    walls = [wall for wall, _ in rated]
+    ids = tuple(wall.id for wall in walls)
+    row = WallSetRow(replicates=name, n=len(walls))
+    rules = {rules_of(wall.sheet) for wall in walls}
+    findings = []
+    if same := copies(_fingerprints(walls)):
+        findings.append(finding("replicates.same_log", name=name, walls=", ".join(same)))
+    if len(rules) > 1:
+        return RatedSet(row, (*findings, finding("replicates.unlike", name=name)), ids)
+    if len(walls) < LEAST:
+        return RatedSet(row, (*findings, finding("replicates.few", name=name, count=len(walls))), ids)
+    common = rules.pop()
+    row = wall_set_row(name, [values for _, values in rated], common.length_mm, common.alpha)
+    if left_out := [*failed, *(wall.id for wall in members if wall.id not in ids)]:
+        findings.append(finding("replicates.incomplete", name=name, walls=", ".join(left_out)))
+    if doubted := irregular(walls):
+        findings.append(finding("replicates.irregular", name=name, walls=", ".join(doubted)))
+    if findings:
+        row = replace(row, multiplier_rated=None)
+    return RatedSet(row, (*findings, *judge_rated(name, row.multiplier_rated)), ids)
+
+
+def page(w: Words, row: WallSetRow, members: Sequence[Wall]) -> PageParts:
+    loads = {wall.id: wall.result.values.criteria for wall in members if wall.result.values}
+    if not loads:
+        return PageParts([], subtitle=w("set_subtitle"))
+    first = members[0]
+    rated = _with_p0(members)
+    limits = wall_limits([values for _, values in rated]) if row.governs else {}
+    names = criterion_names(w, first.sheet)
+    rating = PageSection(
+        w.label("multiplier"),
+        [
+            values_of(w, row, ["multiplier_rated", "multiplier", "p_a_kn", "p0_kn"], headline=True),
+            limits_table(w, names, loads, limits, row.governs, w("lower_limit")),
+            values_of(w, row, ["n", "k_factor"]) + values_of(w, first.sheet, ["alpha", "length_mm", "loading"]),
+            Note(w("method_replicates") + " " + w("alpha_note", alpha=first.sheet.alpha)),
+        ],
+    )
+    sections = [rating]
+    if series := envelope_series({wall.id: wall.result.sides for wall in members}):
+        labels = drift_label(w, first.result), w.heading("load_kn")
+        chart = Chart("envelopes", w.label("envelopes", "tables"), *labels, series, "drift", from_zero=True)
+        sections.append(PageSection("", [ChartList([chart])]))
+    return PageParts(sections, lambda: set_workbook(w, row, rated, limits), w("report_title"), w("set_subtitle"))
+
+
+SETS = SetKind(
+    table=WALL_SETS,
+    rate=rate,
+    page=page,
+    headline=("n", "p0_kn", "governs", "multiplier", "multiplier_rated"),
+    member_columns=("side", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "mu", "p0_kn", "multiplier"),
+)

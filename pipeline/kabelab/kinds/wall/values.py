@@ -1,0 +1,30 @@
+"""From a wall's sides to its values. Linking does this again once a bare frame is subtracted."""
+
+from dataclasses import replace
+
+from kabelab.hysteresis.bilinear import eeep
+from kabelab.hysteresis.loops import Sides
+from kabelab.kinds.wall.result import WallResult
+from kabelab.wall.qa import judge_side
+from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
+from kabelab.wall.sides import side_row
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.results.wall import DriftBasis
+from kabelab_schemas.sheets.wall import WallSheet
+
+
+def rules_of(sheet: WallSheet) -> RatingRules:
+    spec_drift = sheet.spec_drift or SPEC_DRIFT_RAD[sheet.loading or "tie_rod"]
+    return RatingRules(sheet.drift_limit, spec_drift, sheet.c0, sheet.alpha, sheet.length_mm)
+
+
+def with_sides(
+    result: WallResult, sides: Sides, sheet: WallSheet, basis: DriftBasis
+) -> tuple[WallResult, list[Finding]]:
+    rules = rules_of(sheet)
+    side = sides.evaluated
+    rows = {each.name: side_row(each, rules, basis) for each in sides.both}
+    planned_end = max((level.drift for level in sheet.protocol), default=None)
+    findings = judge_side(side, rows[side.name], rules, planned_end)
+    eeep_end = eeep(side.envelope.x, side.envelope.load).end
+    return replace(result, sides=sides.thinned(), side_rows=tuple(rows.values()), eeep_end_rad=eeep_end), findings

@@ -1,0 +1,210 @@
+"""The link step: all that needs more than one test. It is pure, and each test is linked when it is first asked for."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from kabelab.kinds import kind_named
+from kabelab.kinds.kind import Kind, Member, Other, RatedSet, Reduced
+from kabelab.lab.discover import Test
+from kabelab.lab.folder import readable
+from kabelab.lab.work import crash_reason
+from kabelab_schemas.acceptance import apply_accept
+from kabelab_schemas.findings import SEVERITIES, Finding, InputError, Status, finding, placed, status, without_repeats
+from kabelab_schemas.results.table import Rows
+from kabelab_schemas.terms import caseless
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class LinkedTest:
+    test: Test
+    result: Any  # of the test's kind. None if it failed or waits
+    findings: tuple[Finding, ...]
+    uses: tuple[str, ...] = ()  # the ids of the tests that its result rests on
+
+    @classmethod
+    def of(cls, test: Test, reduced: Reduced[Any]) -> "LinkedTest":
+        """Before any other test is asked."""
+        return cls(test, reduced.result, ()).reporting(*test.findings, *reduced.findings, *test.remarks)
+
+    @property
+    def status(self) -> Status:
+        return status(self.findings)
+
+    @property
+    def kind(self) -> Kind[Any, Any] | None:
+        """None where there is no result."""
+        return kind_named(self.test.kind) if self.test.kind and self.result is not None else None
+
+    @cached_property
+    def rows(self) -> Sequence[Rows[Any]]:
+        return self.kind.rows(self.result) if self.kind else []
+
+    @property
+    def values(self) -> Any:
+        """Its row in its kind's first table, if it has one."""
+        return next(iter(self.rows[0].rows), None) if self.rows else None
+
+    def reporting(self, *findings: Finding) -> "LinkedTest":
+        """With more findings. An error takes the result away."""
+        sheet_file = readable(self.test.sheet_file or "")
+        said = without_repeats(placed(found, sheet_file) for found in (*self.findings, *findings))
+        stands = status(said) in ("ok", "warning")
+        return replace(self, result=self.result if stands else None, findings=said)
+
+    def decided(self) -> "LinkedTest":
+        """With the sheet's `accept` applied, and the worst findings first."""
+        findings = sorted(
+            apply_accept(self.findings, self.test.accept), key=lambda found: SEVERITIES.index(found.severity)
+        )
+        return replace(self, findings=tuple(findings))
+
+
+class SetKey(NamedTuple):
+    name: str
+    kind: str
+
+
+@dataclass(frozen=True)
+class LinkedSet:
+    key: SetKey
+    ids: tuple[str, ...]  # of all its tests, the failed ones too
+    members: tuple[Member[Any, Any], ...]
+    rated: RatedSet[Any] | None  # None where kabelab itself failed on it
+    crash: Finding | None = None
+
+
+class _Finder:
+    """One test's way to the others. It remembers whom it was asked for."""
+
+    def __init__(self, linker: "Linker", user: Test) -> None:
+        self.linker = linker
+        self.user = user
+        self.uses: set[str] = set()
+        self.findings: list[Finding] = []
+
+    def _candidates(self, name: str, results: tuple[type, ...]) -> list[Test]:
+        """A faulty sheet of no known kind counts too, or the reference would pass to another test."""
+        tests = [test for test in self.linker.named.get(caseless(name), []) if test.id != self.user.id]
+        tests = [test for test in tests if test.kind is None or kind_named(test.kind).result in results]
+        return [test for test in tests if name in (test.id, test.name)] or tests
+
+    def find(self, name: str, *results: type[R]) -> Other[R] | None:
+        """Of several with that name, it is the earliest."""
+        tests = self._candidates(name, results)
+        if not tests:
+            return None
+        if len(tests) > 1:
+            choices = ", ".join(test.id if "@" in test.id else f"{test.id}@{test.date}" for test in tests)
+            self.findings.append(finding("duplicate_id.shared", name=name, choices=choices))
+        test = tests[0]
+        self.uses.add(test.id)
+        result = self.linker.result_of(test)
+        return None if result is None else Other(test.id, test.name, result)
+
+
+class Linker:
+    def __init__(self, tests: Sequence[Test], reduced: Mapping[str, Reduced[Any]]) -> None:
+        self.tests = {test.id: test for test in tests}
+        self.reduced = reduced
+        self._alone: dict[str, LinkedTest] = {}
+        self._sets: dict[SetKey, LinkedSet] = {}
+        self._under_way: set[str] = set()
+
+    def replacing(self, test: Test, reduced: Reduced[Any]) -> "Linker":
+        """The lab with one test changed or added. What rests on no other test need not be linked again."""
+        linker = Linker(list((self.tests | {test.id: test}).values()), {**self.reduced, test.id: reduced})
+        linker._alone = {name: each for name, each in self._alone.items() if name != test.id and not each.uses}
+        return linker
+
+    @cached_property
+    def named(self) -> dict[str, list[Test]]:
+        """By every name that a test may be referred to by, the earliest first."""
+        named = defaultdict(list)
+        for test in sorted(self.tests.values(), key=lambda test: (test.date or "9", test.id != test.name)):
+            if test.sheet_file:
+                for name in {caseless(each) for each in (test.id, test.name, f"{test.name}@{test.date}")}:
+                    named[name].append(test)
+        return named
+
+    def result_of(self, test: Test) -> Any:
+        """None for a test that, through others, asks for itself."""
+        return None if test.id in self._under_way else self._without_set(test).result
+
+    def _link(self, test: Test) -> LinkedTest:
+        reduced = self.reduced[test.id]
+        unlinked = LinkedTest.of(test, reduced)
+        if unlinked.kind is None:
+            return unlinked
+        finder = _Finder(self, test)
+        try:
+            linked = unlinked.kind.link(test.sheet, Reduced(reduced.result, unlinked.findings), finder)
+        except InputError as error:
+            linked = Reduced(None, (*unlinked.findings, *error.findings))
+        except Exception as error:  # a bug here must fail this test, and not the lab
+            linked = Reduced(None, (*unlinked.findings, finding("crashed.worker", reason=crash_reason(error))))
+        return LinkedTest(test, linked.result, (), tuple(sorted(finder.uses))).reporting(
+            *linked.findings, *finder.findings
+        )
+
+    def _without_set(self, test: Test) -> LinkedTest:
+        if test.id not in self._alone:
+            self._under_way.add(test.id)
+            try:
+                self._alone[test.id] = self._link(test)
+            finally:
+                self._under_way.discard(test.id)
+        return self._alone[test.id]
+
+    @cached_property
+    def _tests_by_set(self) -> dict[SetKey, list[Test]]:
+        """A sheet too faulty to show its kind counts in each set of that name, or the rest would be rated without it."""
+        named = defaultdict(list)
+        for test in self.tests.values():
+            if test.replicates:
+                named[test.replicates].append(test)
+        sets = {}
+        for name, tests in sorted(named.items()):
+            for kind in dict.fromkeys(test.kind for test in tests if test.kind and kind_named(test.kind).sets):
+                sets[SetKey(name, kind or "")] = [test for test in tests if test.kind in (kind, None)]
+        return sets
+
+    def _rate(self, key: SetKey) -> LinkedSet:
+        linked = [self._without_set(test).decided() for test in self._tests_by_set[key]]
+        ids = tuple(each.test.id for each in linked)
+        members = tuple(
+            Member(each.test.id, each.test.sheet, each.result, each.findings)
+            for each in linked
+            if each.kind and each.test.sheet
+        )
+        failed = [each.test.id for each in linked if each.kind is None]
+        sets = kind_named(key.kind).sets
+        assert sets, "only a kind with sets has a key"
+        try:
+            return LinkedSet(key, ids, members, sets.rate(key.name, members, failed))
+        except Exception as error:  # a bug here must fail this set, and not the lab
+            return LinkedSet(key, ids, members, None, finding("crashed.worker", reason=crash_reason(error)))
+
+    def _set(self, key: SetKey) -> LinkedSet:
+        if key not in self._sets:
+            self._sets[key] = self._rate(key)
+        return self._sets[key]
+
+    def sets(self) -> list[LinkedSet]:
+        return [self._set(key) for key in self._tests_by_set]
+
+    def linked(self, test_id: str) -> LinkedTest:
+        test = self.tests[test_id]
+        linked = self._without_set(test)
+        key = SetKey(test.replicates or "", test.kind or "")
+        if linked.kind and key in self._tests_by_set:
+            own = self._set(key)
+            if own.crash:
+                linked = linked.reporting(own.crash)
+            elif own.rated and test.id in own.rated.counted:
+                linked = linked.reporting(*own.rated.findings)
+        return linked.decided()

@@ -1,0 +1,145 @@
+"""A lab opened from Python. It reads raw/ and what the store still holds, and writes nothing."""
+
+from dataclasses import replace
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from kabelab.kinds import parse_sheet
+from kabelab.kinds.kind import Reduced
+from kabelab.lab import store
+from kabelab.lab.discover import Files, Test, discover, with_sheet
+from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
+from kabelab.lab.reducing import FileHashes, entry_of, hash_files, reduce_test, reusable
+from kabelab.lab.result import Result
+from kabelab.lab.sheets import read_settings, read_typed
+from kabelab.lab.state import load_state
+from kabelab.lab.tables import link_lab
+from kabelab.lab.work import crash_reason
+from kabelab.records.inputs import LogCache
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.words import Words
+from kabelab_schemas.findings import finding
+
+
+def _changed(typed: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A table of keys is merged into the one that it replaces, and None takes a key out."""
+    merged = dict(typed)
+    for key, value in changes.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, dict) and isinstance(merged.get(key), dict):
+            merged[key] = _changed(merged[key], value)
+        else:
+            merged[key] = value
+    return merged
+
+
+class Lab:
+    """The lab as it was when it was opened, or last refreshed."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        self._folder = LabFolder(Path(path).absolute())
+        self._hashes: FileHashes = {}
+        self._reduced: dict[str, Reduced[Any]] = {}  # by the entry that it has, or would have, in the store
+        self.refresh()
+
+    def _reduce(self, test: Test) -> Reduced[Any]:
+        try:
+            return replace(reduce_test(test, self._folder.raw), exhibits=Exhibits())
+        except Exception as error:  # a bug here must fail this test, and not the lab
+            return Reduced(None, (finding("crashed.worker", reason=crash_reason(error)),))
+
+    def refresh(self) -> None:
+        """Read the folder again. Only what has changed is computed."""
+        folder = self._folder
+        try:
+            listing = scan(folder.raw)
+            self._settings = read_settings(folder)
+        except CannotRun as error:
+            raise ValueError(Words()(error.key, **error.values)) from None
+        state = load_state(folder)
+        tests = discover(folder.raw, listing, self._settings)
+        self._files = Files(listing)
+        self._logs = LogCache()
+        self._hashes = hash_files(folder.raw, tests, listing, state.hashes | self._hashes)
+        self._entries = {test.id: entry for test in tests if (entry := entry_of(test, self._hashes))}
+        reduced = {}
+        for test in tests:
+            if entry := self._entries.get(test.id):
+                reduced[entry] = self._reduced.get(entry) or reusable(folder, test, entry, state) or self._reduce(test)
+        self._reduced = reduced
+        results = {test.id: reduced.get(self._entries.get(test.id, ""), Reduced(None)) for test in tests}
+        self._linked = link_lab(tests, results, self._settings.language)
+
+    @property
+    def ids(self) -> list[str]:
+        """Of every test, in order of date."""
+        return list(self._linked.linker.tests)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A validated table, as in processed/tables/. Raises ValueError if there is none of that name."""
+        tables = self._linked.tables
+        if name not in tables:
+            raise ValueError(f"there is no table {name!r}, but these: {', '.join(tables)}")
+        return tables[name].copy()
+
+    def _test(self, test_id: str) -> Test:
+        tests = self._linked.linker.tests
+        name = readable(test_id)
+        test = tests.get(name) or next((each for each in tests.values() if f"{each.name}@{each.date}" == name), None)
+        if test is None:
+            raise ValueError(f"no test is named {test_id!r}; `ids` lists them")
+        return test
+
+    def _exhibits(self, test: Test) -> Exhibits:
+        entry = self._entries.get(test.id)
+        kept = store.load_exhibits(self._folder.processed / entry) if entry else None
+        return kept or reduce_test(test, self._folder.raw).exhibits
+
+    def result(self, test_id: str) -> Result:
+        """A test's result, by its id or as "name@date". Raises ValueError if there is no such test."""
+        test = self._test(test_id)
+        linked = self._linked.linker.linked(test.id)
+        return Result(linked, partial(self._exhibits, test), Words(self._settings.language))
+
+    def preview(self, test_id: str, /, **keys: Any) -> Result:
+        """The result that a test would have with these keys of its sheet changed. Nothing is written.
+
+        Args:
+            test_id: As for `result`.
+            **keys: As in the sheet. A dict changes only the keys that it names, and None takes a key out.
+
+        Raises:
+            InputError: If the changed sheet is not valid.
+        """
+        test = self._test(test_id)
+        if test.sheet_file is None:
+            raise ValueError(f"{test.id} has no sheet yet")
+        shown = readable(test.sheet_file)
+        typed = _changed(read_typed(self._folder.raw / test.sheet_file, shown), keys)
+        changed = with_sheet(test, parse_sheet(typed, shown, self._settings.defaults), self._files)
+        reduced = reduce_test(changed, self._folder.raw, self._logs)
+        linked = self._linked.linker.replacing(changed, reduced).linked(test.id)
+        return Result(linked, lambda: reduced.exhibits, Words(self._settings.language))
+
+    def __repr__(self) -> str:
+        return f"Lab({str(self._folder.root)!r}, tests={len(self.ids)})"
+
+    def _repr_html_(self) -> str:
+        return self.table("tests").to_html(index=False, na_rep="", max_rows=30)
+
+
+def open_lab(path: str | PathLike[str] = ".") -> Lab:
+    """Open a lab, with the results that a run would give now. It need not have been run.
+
+    Args:
+        path: The folder that holds `raw/`.
+
+    Raises:
+        ValueError: If `raw/` cannot be read, or `lab.toml` is faulty.
+    """
+    return Lab(path)

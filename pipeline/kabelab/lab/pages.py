@@ -1,0 +1,197 @@
+"""Which pages a lab has, where each one is, and what it shows."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from posixpath import basename, dirname
+from typing import Any
+
+from kabelab.estimators.quantities import MAIN_STRENGTH
+from kabelab.figures.charts import grouped
+from kabelab.kinds import kind_named
+from kabelab.kinds.kind import Member
+from kabelab.lab import store
+from kabelab.lab.draft import draft_files
+from kabelab.lab.folder import LabFolder, Listing, readable, safe_name
+from kabelab.lab.link import LinkedSet, LinkedTest, SetKey
+from kabelab.lab.publish import Page, fingerprint, page_of
+from kabelab.lab.reducing import Reductions
+from kabelab.lab.state import digest
+from kabelab.lab.tables import LinkedLab, all_tables, ratios_of
+from kabelab.report.blocks import FileContents, PageParts
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.lists import draft_folder, draw_day
+from kabelab.report.one_test import draw_test
+from kabelab.report.set_page import draw_set
+from kabelab.report.soil_pages import draw_mix
+from kabelab.report.views import LabView, ListedSet, ListedTest, OneTestView
+from kabelab.report.words import Words
+from kabelab.report.workbook import FilledTable, results_workbook
+from kabelab_schemas.results.soil import MIXES, SoilRow
+from kabelab_schemas.sheets import LabSettings
+
+
+def folders(top: str, names: Sequence[str]) -> dict[str, str]:
+    """A folder for each name. Names that differ in case alone would share one on Windows."""
+    alike = Counter(name.casefold() for name in names)
+    paths = {}
+    for name in names:
+        suffix = f"-{digest(name)[:6]}" if alike[name.casefold()] > 1 else ""
+        paths[name] = f"{top}/{safe_name(name)}{suffix}"
+    return paths
+
+
+def _set_names(sets: Sequence[LinkedSet]) -> dict[SetKey, str]:
+    """Of two kinds' sets with one name, the later is called by its kind too."""
+    names: dict[SetKey, str] = {}
+    taken = set()
+    for key in (each.key for each in sets if each.rated):
+        names[key] = f"{key.name} ({key.kind})" if key.name in taken else key.name
+        taken.add(key.name)
+    return names
+
+
+def listed(linked: LinkedTest, page: str) -> ListedTest:
+    test = linked.test
+    values = linked.values
+    headline = {name: getattr(values, name) for name in linked.kind.headline} if linked.kind and values else {}
+    models = linked.kind.estimates(linked.result) if linked.kind else ()
+    return ListedTest(
+        id=test.id,
+        page=page,
+        kind=test.kind,
+        date=test.date,
+        series=test.sheet.series if test.sheet else None,
+        status=linked.status,
+        findings=tuple(found for found in linked.findings if found.severity != "info" or found.code == "waiting"),
+        headline={name: value for name, value in headline.items() if value is not None},
+        strengths={
+            model.name: each.value for model in models for each in model.values if each.quantity == MAIN_STRENGTH
+        },
+        ratios=tuple(ratios_of(linked)),
+        soil=values if isinstance(values, SoilRow) else None,
+        coat=getattr(test.sheet, "coat", None),
+        mix=tuple(row for each in linked.rows if each.table is MIXES for row in each.rows),
+    )
+
+
+def _test_page(lab: LabView, view: OneTestView, result: Any, entry: str | None, *, processed: Path) -> FileContents:
+    exhibits = Exhibits()
+    if entry:
+        kept = store.load_exhibits(processed / entry)
+        if kept is None:
+            (processed / entry).unlink(missing_ok=True)
+            raise ValueError("the stored result was damaged")
+        exhibits = kept
+    parts = PageParts([])
+    if view.kind and result is not None:
+        parts = kind_named(view.kind).page(Words(lab.language), view.id, view.sheet, result, exhibits)
+    return draw_test(lab, view, parts, exhibits)
+
+
+def _set_page(
+    lab: LabView,
+    key: SetKey,
+    row: Any,
+    members: Sequence[Member[Any, Any]],
+    views: Sequence[OneTestView],
+    values: Mapping[str, object],
+) -> FileContents:
+    sets = kind_named(key.kind).sets
+    assert sets, "only a kind with sets has a key"
+    parts = sets.page(Words(lab.language), row, members)
+    return draw_set(lab, key.name, views, values, sets.member_columns, parts)
+
+
+class Site:
+    """The pages of one run. Each is named by its folder under processed/."""
+
+    def __init__(self, lab: LabFolder, linked: LinkedLab, reductions: Reductions, settings: LabSettings) -> None:
+        self.lab = lab
+        self.linked = linked
+        self.reductions = reductions
+        self.settings = settings
+        self.view = LabView(settings.language, settings.name)
+        self.folders = folders("tests", [each.test.id for each in linked.tests])
+        self.listed = [listed(each, self.folders[each.test.id]) for each in linked.tests]
+        self.by_day = grouped([test for test in self.listed if test.date], lambda test: test.date or "")
+        self.days = {day: f"days/{day}" for day in self.by_day}
+        self.set_names = _set_names(linked.sets)
+        self.set_folders = folders("sets", list(self.set_names.values()))
+        mixed = grouped([(row.ingredient, test) for test in self.listed for row in test.mix], lambda pair: pair[0])
+        self.by_mix = {name: [test for _, test in pairs] for name, pairs in sorted(mixed.items()) if len(pairs) > 1}
+        self.mixes = folders("mixes", list(self.by_mix))
+
+    def inputs(self, each: LinkedTest) -> dict[str, str]:
+        return {readable(path): self.reductions.hashes[path][1] for path in each.test.paths}
+
+    def listed_sets(self) -> list[ListedSet]:
+        sets = []
+        for each in self.linked.sets:
+            kind = kind_named(each.key.kind).sets
+            if kind and each.rated:
+                name = self.set_names[each.key]
+                headline = {column: getattr(each.rated.row, column) for column in kind.headline}
+                sets.append(ListedSet(name, self.set_folders[name], kind.table.name, headline))
+        return sets
+
+    def _view_of(self, each: LinkedTest) -> OneTestView:
+        test = each.test
+        set_name = self.set_names.get(SetKey(test.replicates or "", test.kind or ""))
+        return OneTestView(
+            id=test.id,
+            page=self.folders[test.id],
+            kind=test.kind,
+            date=test.date,
+            folder=readable(test.folder),
+            status=each.status,
+            sheet=test.sheet,
+            findings=each.findings,
+            inputs=self.inputs(each),
+            uses={name: self.folders[name] for name in each.uses},
+            set_name=set_name,
+            set_page=self.set_folders[set_name] if set_name else None,
+        )
+
+    def _drafts(self, listing: Listing) -> list[Page]:
+        pages = []
+        for each in self.linked.tests:
+            if any(found.key == "waiting.no_sheet" for found in each.findings):
+                stamps = {
+                    basename(path): stamp for path, stamp in listing.files.items() if dirname(path) == each.test.folder
+                }
+                given = (
+                    str(self.lab.raw / each.test.folder),
+                    list(stamps),
+                    self.settings.defaults,
+                    self.settings.language,
+                )
+                folder = draft_folder(self.folders[each.test.id])
+                pages.append(Page(folder, partial(draft_files, *given), digest(given, stamps), editable=True))
+        return pages
+
+    def _workbook(self, tables_digest: str) -> Page:
+        tables = [FilledTable(name, table.columns, self.linked.tables[name]) for name, table in all_tables().items()]
+        w = Words(self.settings.language)
+        return Page("", partial(results_workbook, w, tables), fingerprint([w, tables_digest]))
+
+    def pages(self, tables_digest: str, listing: Listing) -> dict[str, Page]:
+        pages = [page_of(self.days[day], draw_day, self.view, day, tests) for day, tests in self.by_day.items()]
+        views = {each.test.id: self._view_of(each) for each in self.linked.tests}
+        draw_one = partial(_test_page, processed=self.lab.processed)
+        for each in self.linked.tests:
+            view = views[each.test.id]
+            pages.append(
+                page_of(view.page, draw_one, self.view, view, each.result, self.reductions.entries.get(view.id))
+            )
+        values = {each.test.id: each.values for each in self.linked.tests if each.values}
+        for own in self.linked.sets:
+            if own.rated:
+                shown = [views[name] for name in own.ids], {name: values[name] for name in own.ids if name in values}
+                folder = self.set_folders[self.set_names[own.key]]
+                pages.append(page_of(folder, _set_page, self.view, own.key, own.rated.row, own.members, *shown))
+        pages += [page_of(self.mixes[name], draw_mix, self.view, name, tests) for name, tests in self.by_mix.items()]
+        pages += self._drafts(listing)
+        # The workbook is the longest job, so it starts first.
+        return {"results.xlsx": self._workbook(tables_digest)} | {page.folder: page for page in pages}

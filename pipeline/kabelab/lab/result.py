@@ -1,0 +1,111 @@
+"""One test's result, as `Lab.result` and `Lab.preview` give it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from kabelab.figures.notebook import html_view, short_repr
+from kabelab.kinds import kind_named
+from kabelab.lab.link import LinkedTest
+from kabelab.report.blocks import PageParts, charts_in
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.words import Words
+from kabelab_schemas.findings import Finding, InputError, Status
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """The columns of the test's table are its attributes: those of `walls`, `joints`, `soils` or `gradings`.
+
+    A test that failed has `id`, `status` and `findings` alone. Asking it for a value raises InputError, which says why.
+    """
+
+    def __init__(self, linked: LinkedTest, exhibits: Callable[[], Exhibits], words: Words) -> None:
+        self._linked = linked
+        self._load_exhibits = exhibits
+        self._words = words
+
+    @property
+    def id(self) -> str:
+        return self._linked.test.id
+
+    @property
+    def kind(self) -> str | None:
+        return self._linked.test.kind
+
+    @property
+    def status(self) -> Status:
+        return self._linked.status
+
+    @property
+    def findings(self) -> list[Finding]:
+        return list(self._linked.findings)
+
+    @property
+    def values(self) -> Any:
+        """Its row, as a frozen dataclass. None for a test with no result, and for a wall that is only estimated."""
+        return self._linked.values
+
+    @cached_property
+    def _exhibits(self) -> Exhibits:
+        return self._load_exhibits()
+
+    @cached_property
+    def record(self) -> pd.DataFrame:
+        """The cleaned readings, as in record.csv. Empty where the test has no log."""
+        return pd.DataFrame(dict(self._exhibits.record))
+
+    def _require_result(self) -> None:
+        if self._linked.kind is None:
+            raise InputError(
+                *(found for found in self.findings if found.severity == "error" or found.code == "waiting")
+            )
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Its own rows of one of its kind's tables, such as "cycles" or "estimates"."""
+        self._require_result()
+        tables = {each.table.name: each for each in self._linked.rows}
+        if name not in tables:
+            raise ValueError(f"a {self.kind} test has no table {name!r}, but these: {', '.join(tables)}")
+        return pd.DataFrame([vars(row) for row in tables[name].rows], columns=tables[name].table.names)
+
+    def _parts(self) -> PageParts:
+        kind = self._linked.kind
+        if kind is None:
+            return PageParts([])
+        return kind.page(self._words, self.id, self._linked.test.sheet, self._linked.result, self._exhibits)
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """A figure of the test's page, by the name of its file without ".svg". By default, the first."""
+        from kabelab.figures.drawing import figure
+
+        self._require_result()
+        charts = {chart.name: chart for chart in charts_in(self._parts().sections)}
+        wanted = name or next(iter(charts), "")
+        if wanted not in charts:
+            raise ValueError(f"{self.id} has no figure {wanted!r}. Its figures are: {', '.join(charts) or 'none'}")
+        return figure(charts[wanted])
+
+    def _columns(self) -> list[str]:
+        return kind_named(self.kind).tables[0].names if self.kind else []
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._columns():
+            raise AttributeError(f"this result has no {name!r}")
+        self._require_result()
+        return getattr(self.values, name, None)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._columns()]
+
+    def __repr__(self) -> str:
+        kind = self._linked.kind
+        headline = {name: getattr(self, name) for name in kind.headline} if kind else {}
+        return short_repr("Result", {"id": self.id, "status": self.status} | headline)
+
+    def _repr_html_(self) -> str:
+        return html_view(vars(self.values) if self.values else {}, self.findings, self.id)

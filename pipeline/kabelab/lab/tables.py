@@ -1,0 +1,127 @@
+"""The linked lab, with its tables validated. A row that breaks its table's schema fails its own test, and no other."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from kabelab.kinds import KINDS, kind_named
+from kabelab.kinds.kind import Reduced
+from kabelab.lab.discover import Test
+from kabelab.lab.folder import readable
+from kabelab.lab.link import LinkedSet, LinkedTest, Linker
+from kabelab.studies.estimates import Ratio
+from kabelab.studies.estimates.rows import summary_rows
+from kabelab_schemas.findings import Finding, Language, finding
+from kabelab_schemas.results.estimates import RATIO_SUMMARY
+from kabelab_schemas.results.lab import FINDINGS, TESTS, FindingRow, StatusRow
+from kabelab_schemas.results.table import Rows, Table
+from kabelab_schemas.results.validation import frame_of, violations
+
+
+@dataclass(frozen=True)
+class LinkedLab:
+    linker: Linker
+    tests: list[LinkedTest]
+    sets: list[LinkedSet]
+    tables: dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class _OwnedRow:
+    cells: Mapping[str, object]
+    owners: tuple[str, ...]  # the tests that fail if the row is invalid
+
+
+@cache
+def all_tables() -> dict[str, Table[Any]]:
+    tables: list[Table[Any]] = [TESTS, FINDINGS]
+    for name in KINDS:
+        kind = kind_named(name)
+        tables += kind.tables
+        if kind.sets:
+            tables.append(kind.sets.table)
+    return {table.name: table for table in (*tables, RATIO_SUMMARY)}
+
+
+def ratios_of(linked: LinkedTest) -> list[Ratio]:
+    models = linked.kind.estimates(linked.result) if linked.kind else ()
+    return [ratio for model in models for ratio in model.ratios]
+
+
+def _finding_row(found: Finding, language: Language) -> FindingRow:
+    return FindingRow(
+        severity=found.severity,
+        code=found.code,
+        case=found.own_case,
+        file=found.file,
+        channel=found.channel,
+        row=found.row,
+        message=found.message(language),
+        accepted=found.accepted,
+    )
+
+
+def _rows_of(linked: LinkedTest, language: Language) -> Iterator[Rows[Any]]:
+    test = linked.test
+    series = test.sheet.series if test.sheet else None
+    yield TESTS.of(
+        [StatusRow(kind=test.kind, date=test.date, folder=readable(test.folder), status=linked.status, series=series)]
+    )
+    yield FINDINGS.of(_finding_row(found, language) for found in linked.findings)
+    yield from linked.rows
+
+
+def _gathered(tests: Sequence[LinkedTest], sets: Sequence[LinkedSet], language: Language) -> dict[str, list[_OwnedRow]]:
+    gathered = defaultdict(list)
+    for linked in tests:
+        name = linked.test.id
+        for each in _rows_of(linked, language):
+            gathered[each.table.name] += [_OwnedRow({"test_id": name, **vars(row)}, (name,)) for row in each.rows]
+    for own in sets:
+        kind = kind_named(own.key.kind).sets
+        if kind and own.rated:
+            gathered[kind.table.name].append(_OwnedRow(vars(own.rated.row), own.rated.counted))
+    summary = summary_rows(ratio for linked in tests for ratio in ratios_of(linked))
+    gathered[summary.table.name] = [_OwnedRow(vars(row), ()) for row in summary.rows]
+    return gathered
+
+
+def _invalid(
+    rows: Mapping[str, list[_OwnedRow]], frames: Mapping[str, pd.DataFrame]
+) -> tuple[dict[str, Finding], list[Finding]]:
+    """The first fault of each test that has one, and the faults that are no test's."""
+    by_test: dict[str, Finding] = {}
+    unowned = []
+    for name, frame in frames.items():
+        for fault in violations(all_tables()[name], frame):
+            found = finding("no_result.invalid", table=name, column=fault.column, value=fault.value)
+            owners = rows[name][fault.row].owners
+            by_test = dict.fromkeys(owners, found) | by_test
+            if not owners:
+                unowned.append(found)
+    return by_test, unowned
+
+
+def link_lab(tests: Sequence[Test], results: Mapping[str, Reduced[Any]], language: Language) -> LinkedLab:
+    """If a row is invalid, the lab is linked again without that test, since others may have used it."""
+    refused: set[str] = set()
+    while True:
+        linker = Linker(tests, results)
+        linked = [linker.linked(test.id) for test in tests]
+        sets = linker.sets()
+        rows = _gathered(linked, sets, language)
+        frames = {name: frame_of(table, [row.cells for row in rows[name]]) for name, table in all_tables().items()}
+        faults, unowned = _invalid(rows, frames)
+        if not faults and not unowned:
+            return LinkedLab(linker, linked, sets, frames)
+        if refused.issuperset(faults):
+            raise ValueError([*unowned, *faults.values()][0].message())
+        # A test whose soil is at fault is tried again without that soil.
+        causes = {each.test.id for each in linked if each.test.id in faults and faults.keys().isdisjoint(each.uses)}
+        failed = {name: Reduced[Any](None, (*results[name].findings, faults[name])) for name in causes or faults}
+        results = {**results, **failed}
+        refused |= set(failed)

@@ -1,0 +1,78 @@
+"""What only a test's own page needs. It is large, so linking never loads it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from kabelab.arrays import Points
+from kabelab.records.cleaning import Trace
+
+# Enough points for a figure to look like the whole record.
+RECORD_POINTS, SPECIMEN_POINTS = 8000, 1200
+Pixels = tuple[tuple[float, float], ...]
+
+
+def pixels(points: ArrayLike) -> Pixels:
+    return tuple((x, y) for x, y in np.asarray(points, float).round(1).tolist())
+
+
+@dataclass(frozen=True)
+class ScaleBar:
+    points_px: Pixels
+    length_mm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overlay:
+    """What is drawn over a photo, in its pixels."""
+
+    kind: Literal["wall", "cylinder", "core"]
+    title: str
+    corners: Pixels | None = None
+    # A wall.
+    size_mm: tuple[float, float] | None = None
+    lines: tuple[Pixels, ...] | None = None
+    spans: tuple[tuple[float, float, float], ...] = ()  # of h′, on the panel in mm: x, from and to
+    total: float | None = None
+    typed: float | None = None  # h′
+    # A cylinder.
+    trace: Pixels | None = None
+    angle: float | None = None
+    # A core.
+    outline: Pixels | None = None
+    area_px: float | None = None
+    mm_per_px: float | None = None
+    scale: ScaleBar | None = None
+
+
+@dataclass(frozen=True)
+class ShownPhoto:
+    name: str
+    size: tuple[int, int]  # of the upright photo, which the overlay refers to
+    jpeg: bytes  # a smaller copy
+    overlay: Overlay
+
+
+@dataclass(frozen=True)
+class Exhibits:
+    record: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # the columns of record.csv
+    record_curve: Points | None = None
+    logged_curve: Points | None = None  # the same before its repairs, where there were any
+    specimen_curves: Mapping[str, Points] = field(default_factory=dict)  # by id
+    traces: tuple[Trace, ...] = ()
+    photos: tuple[ShownPhoto, ...] = ()
+
+
+def joined(parts: Sequence[Exhibits]) -> Exhibits:
+    """Those of a test's specimens, as one."""
+    records = [part.record for part in parts if part.record]
+    names = records[0] if records else {}
+    return Exhibits(
+        record={name: np.concatenate([record[name] for record in records]) for name in names},
+        specimen_curves={name: curve for part in parts for name, curve in part.specimen_curves.items()},
+        traces=tuple(trace for part in parts for trace in part.traces),
+        photos=tuple(photo for part in parts for photo in part.photos),
+    )

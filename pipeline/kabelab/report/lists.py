@@ -1,0 +1,99 @@
+"""Lists of tests and of their findings, and the page of one test day."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+from urllib.parse import quote
+
+from kabelab.estimators.quantities import MAIN_STRENGTH
+from kabelab.report.blocks import (
+    ROOT,
+    FileContents,
+    Note,
+    PageBlock,
+    PageSection,
+    Remark,
+    RemarkList,
+    RichText,
+    TableBlock,
+    page_link,
+    remark,
+)
+from kabelab.report.html import PageHead, page_files
+from kabelab.report.ratios import mark_notes, marked, ratio_text
+from kabelab.report.views import LabView, ListedTest
+from kabelab.report.words import Words
+from kabelab_schemas.findings import Status
+
+STATUSES: tuple[Status, ...] = get_args(Status)
+URGENCY = ("error", "waiting", "warning")
+# A value with no symbol is shown under its label.
+_SYMBOLS = {"p_peak_kn": "Ppeak", "p_max_kn": "Pmax", "p0_kn": "P0", "sigma_u_mpa": "σu", "c_mpa": "c", "phi_deg": "φ"}
+
+
+def draft_folder(page: str) -> str:
+    return page.replace("tests/", "drafts/", 1)
+
+
+def main_values(w: Words, test: ListedTest) -> RichText:
+    known = dict(test.headline)
+    if "p_max_kn" in known:
+        known.pop("p_peak_kn", None)
+    if known:
+        shown = [
+            f"{_SYMBOLS.get(name) or w.label(name)}\u00a0{w.with_unit(name, value)}" for name, value in known.items()
+        ]
+        return RichText(", ".join(shown), order=next(iter(known.values())))
+    estimated = [f"{name}\u00a0{w.with_unit('p_max_kn', value)}" for name, value in test.strengths.items()]
+    return RichText(f"{w.label('estimate')}: {', '.join(estimated)}" if estimated else "")
+
+
+def _strength_ratios(w: Words, test: ListedTest) -> RichText:
+    ratios = [each for each in test.ratios if each.quantity == MAIN_STRENGTH]
+    texts = []
+    for each in ratios:
+        text = f"{each.estimator}\u00a0{ratio_text(w, each)}"
+        if each.is_unsafe:
+            text += "\u00a0▼"
+        texts.append(marked(w, text, each.marks))
+    return RichText(", ".join(texts), order=ratios[0].ratio if ratios else None)
+
+
+def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: bool = False) -> list[PageBlock]:
+    """A table of the tests, and what the marks in it mean."""
+    rows: list[list[str | RichText]] = []
+    for test in tests:
+        name = RichText(test.id, page_link(test.page, root))
+        badge = RichText("", status=test.status, order=STATUSES.index(test.status))
+        facts = [test.date or "", w.keyword(test.kind or ""), test.series or ""]
+        rows.append([name, badge, *facts, main_values(w, test), _strength_ratios(w, test)])
+    labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
+    table = TableBlock([*labels, w("main_values"), w("strength_ratio")], rows, searchable=searchable)
+    return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in test.ratios])]
+
+
+def to_do(w: Words, tests: Sequence[ListedTest], root: str, of_lab: Sequence[Remark] = ()) -> PageSection:
+    remarks = list(of_lab)
+    for test in reversed(tests):
+        for found in test.findings:
+            item = remark(w, found, RichText(test.id, page_link(test.page, root)))
+            if found.code == "waiting":
+                item = replace(item, severity="waiting")
+            if found.key == "waiting.no_sheet":
+                item = replace(item, link=RichText(w("draft"), f"{root}{quote(draft_folder(test.page))}/test.xlsx"))
+            remarks.append(item)
+    remarks.sort(key=lambda item: URGENCY.index(item.severity))
+    return PageSection(w("to_do"), [RemarkList(remarks) if remarks else Note(w("nothing_to_do"))])
+
+
+def counts(w: Words, tests: Sequence[ListedTest]) -> str:
+    counted = Counter(test.status for test in tests)
+    by_status = [f"{w.keyword(status)} {counted[status]}" for status in STATUSES if counted[status]]
+    return " · ".join([w("tests_count", count=len(tests)), *by_status])
+
+
+def draw_day(lab: LabView, date: str, tests: Sequence[ListedTest]) -> FileContents:
+    w = Words(lab.language)
+    sections = [to_do(w, tests, ROOT), PageSection(w.label("tests", "tables"), list_of_tests(w, tests, ROOT))]
+    return page_files(w, PageHead(w("test_day", date=date), lab.name, counts(w, tests)), sections)

@@ -1,0 +1,50 @@
+"""Experiment / estimate, wherever it is shown: with its marks, and against the 1 : 1 line."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from kabelab.figures.charts import GREY, INK, RED, Chart, Series, grouped, points_of
+from kabelab.report.blocks import Note
+from kabelab.report.words import Words
+from kabelab.studies.estimates.ratios import Marks, Ratio
+
+PAST_LARGEST = 1.1  # how far the 1 : 1 line is drawn
+
+
+def _names(marks: Marks) -> list[str]:
+    return [name for name, is_set in vars(marks).items() if is_set]
+
+
+def marks_text(w: Words, marks: Marks) -> str:
+    return w("between_marks").join(map(w.keyword, _names(marks)))
+
+
+def marked(w: Words, text: str, marks: Marks) -> str:
+    return w("marked", text=text, marks=marks_text(w, marks)) if _names(marks) else text
+
+
+def mark_notes(w: Words, marks: Iterable[Marks]) -> list[Note]:
+    """What each of these marks means."""
+    return [Note(w(f"{name}_note")) for name in sorted({name for each in marks for name in _names(each)})]
+
+
+def ratio_text(w: Words, ratio: Ratio) -> str:
+    text = w.value("ratio", ratio.ratio)
+    return w("at_least", value=text) if ratio.lower_bound else text
+
+
+def _points(ratios: Iterable[Ratio]) -> tuple[list[float], list[float]]:
+    return points_of((each.estimate, each.experiment) for each in ratios)
+
+
+def one_to_one(w: Words, ratios: Sequence[Ratio], name: str, title: str, label_of: Callable[[Ratio], str]) -> Chart:
+    """Strengths in kN, experiment against estimate. Below the line, the estimate is on the unsafe side."""
+    top = PAST_LARGEST * max(max(each.estimate, each.experiment) for each in ratios)
+    series = [Series("1 : 1", [0, top], [0, top], "line", GREY)]
+    for label, own in grouped(ratios, lambda each: marked(w, label_of(each), each.marks)).items():
+        series.append(Series(label, *_points(own), "points"))
+    if unsafe := [each for each in ratios if each.is_unsafe]:
+        series.append(Series(w("unsafe"), *_points(unsafe), "rings", RED))
+    if bounds := [each for each in ratios if each.lower_bound]:
+        series.append(Series(w.label("lower_bound"), *_points(bounds), "hollow", INK))
+    labels = f"{w.label('estimate')} [kN]", f"{w.label('experiment')} [kN]"
+    return Chart(name, title, *labels, series, from_zero=True, equal=True)

@@ -1,0 +1,70 @@
+"""The page that every set has, around the parts that its kind gives."""
+
+from collections.abc import Mapping, Sequence
+
+from kabelab.report.blocks import (
+    ROOT,
+    FileContents,
+    Note,
+    PageParts,
+    PageSection,
+    RichText,
+    TableBlock,
+    file_links,
+    page_link,
+    remark,
+    remark_section,
+)
+from kabelab.report.html import PageHead, page_files
+from kabelab.report.settings import decisions
+from kabelab.report.views import LabView, OneTestView
+from kabelab.report.words import Words
+from kabelab_schemas.findings import Finding
+
+
+def _link(view: OneTestView) -> RichText:
+    return RichText(view.id, page_link(view.page, ROOT))
+
+
+def _bears_on_set(found: Finding) -> bool:
+    return found.severity != "info" or bool(found.accepted) or found.code == "replicates"
+
+
+def _members(
+    w: Words, views: Sequence[OneTestView], values: Mapping[str, object], columns: Sequence[str]
+) -> PageSection:
+    rows: list[list[str | RichText]] = []
+    decided = []
+    for view in views:
+        if view.id in values and view.sheet:
+            cells = [w.value(name, getattr(values[view.id], name)) for name in columns]
+            rows.append([_link(view), view.date or "", *cells])
+            decided += [[view.id, key, reason] for key, reason in decisions(w, view.sheet)]
+    tables = [
+        TableBlock([w.label("test_id"), w.label("date"), *map(w.heading, columns)], rows),
+        TableBlock([w.label("test_id"), w("key"), w.label("message")], decided, w("overrides")),
+    ]
+    return PageSection(w("members_of_set"), tables if rows else [])
+
+
+def draw_set(
+    lab: LabView,
+    name: str,
+    views: Sequence[OneTestView],
+    values: Mapping[str, object],
+    columns: Sequence[str],
+    parts: PageParts,
+) -> FileContents:
+    """`values` has the main row of each member that has one, by its id, and `columns` are shown of those."""
+    w = Words(lab.language)
+    files = parts.files()
+    notes = dict.fromkeys(view.sheet.notes for view in views if view.sheet and view.sheet.notes)
+    remarks = [remark(w, found, _link(view)) for view in views for found in view.findings if _bears_on_set(found)]
+    sections = [
+        file_links(files),
+        PageSection("", [Note(text) for text in notes]),
+        remark_section(w("remarks"), remarks),
+        *parts.sections,
+        _members(w, views, values, columns),
+    ]
+    return files | page_files(w, PageHead(name, lab.name, parts.subtitle, paper_title=parts.paper_title), sections)

@@ -1,0 +1,58 @@
+"""The rows of estimates, and of their ratios to experiments."""
+
+from dataclasses import dataclass
+
+from kabelab_schemas.results.table import Magnitude, RowRule, Table, Tally, at_most
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimateRow:
+    estimator: str
+    quantity: str
+    value: Magnitude
+    unit: str
+    p05: Magnitude | None
+    p95: Magnitude | None
+
+
+@dataclass(frozen=True)
+class EstimateCurveRow:
+    estimator: str
+    drift_rad: float
+    load_kn: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class RatioRow:
+    series: str
+    estimator: str
+    quantity: str
+    experiment: Magnitude
+    estimate: Magnitude
+    ratio: Magnitude
+    lower_bound: bool
+    back_fitted: bool
+    in_sample: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class RatioSummaryRow:
+    series: str
+    estimator: str
+    quantity: str
+    n: Tally
+    mean: Magnitude
+    sd: Magnitude | None
+    cov: Magnitude | None
+    back_fitted: bool
+    in_sample: bool
+
+
+_QUOTIENT = RowRule(
+    "ratio = experiment / estimate",
+    lambda rows: (rows.ratio * rows.estimate - rows.experiment).abs() > 1e-9 * rows.experiment,
+)
+ESTIMATES = Table("estimates", EstimateRow, ("estimator", "quantity"), (at_most("p05", "p95"),))
+ESTIMATE_CURVES = Table("estimate_curves", EstimateCurveRow, key=None)
+RATIOS = Table("ratios", RatioRow, ("estimator", "quantity"), (_QUOTIENT,))
+RATIO_SUMMARY = Table("ratio_summary", RatioSummaryRow, ("series", "estimator", "quantity"), of_test=False)

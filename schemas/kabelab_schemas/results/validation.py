@@ -1,0 +1,71 @@
+"""Rows become DataFrames here, and pass their table's pandera schema as they were produced."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+from kabelab_schemas.results.table import Limits, RowRule, Table, TableColumn
+
+_DTYPES: dict[type, Any] = {str: "string", float: "float64", int: "Int64", bool: "boolean"}
+
+
+@dataclass(frozen=True)
+class Violation:
+    row: int  # from 0
+    column: str
+    value: str
+
+
+def _checks(column: TableColumn) -> list[pa.Check]:
+    checks = [pa.Check.isin(column.choices)] if column.choices else []
+    if column.type is float:
+        checks.append(pa.Check(np.isfinite, name="finite"))
+    if column.limits != Limits():
+        checks.append(pa.Check.in_range(column.limits.low, column.limits.high))
+    return checks
+
+
+def _holds(rule: RowRule) -> Callable[[pd.DataFrame], pd.Series]:
+    return lambda rows: ~rule.is_broken(rows)
+
+
+@cache
+def schema(table: Table[Any]) -> pa.DataFrameSchema:
+    columns = {}
+    for column in table.columns:
+        columns[column.name] = pa.Column(_DTYPES[column.type], _checks(column), nullable=not column.required)
+    rules = [pa.Check(_holds(rule), name=rule.text, ignore_na=False) for rule in table.rules]
+    return pa.DataFrameSchema(columns, rules, strict=True, ordered=True, unique=table.unique or None, name=table.name)
+
+
+def frame_of(table: Table[Any], rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
+    """With every column that any row has, so that the schema sees one that it does not know."""
+    dtypes = {column.name: _DTYPES[column.type] for column in table.columns}
+    for name in sorted(set[str]().union(*rows) - set(dtypes)):
+        dtypes[name] = object
+    return pd.DataFrame({name: pd.Series([row.get(name) for row in rows], dtype=kind) for name, kind in dtypes.items()})
+
+
+def violations(table: Table[Any], frame: pd.DataFrame) -> list[Violation]:
+    """Where the frame breaks its schema."""
+    try:
+        schema(table).validate(frame, lazy=True)
+    except pa.errors.SchemaErrors as errors:
+        cases = errors.failure_cases[["index", "column", "check", "failure_case"]]
+    else:
+        return []
+    rules = {rule.text for rule in table.rules}
+    found = []
+    for row, column, check, value in cases.itertuples(index=False):
+        if check == "column_in_schema":
+            found += [Violation(at, value, str(cell)) for at, cell in frame[value].dropna().items()]  # type: ignore[arg-type]
+        elif check in rules:
+            found.append(Violation(int(row), f"({check})", "false"))
+        else:
+            found.append(Violation(int(row), str(column), str(value)))
+    return list(dict.fromkeys(found))
