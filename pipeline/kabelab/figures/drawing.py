@@ -39,7 +39,18 @@ _LABEL_HEIGHT, _TOP_MARGIN, _LEGEND_ROW, _LEGEND_GAP = 0.55, 0.15, 0.2, 0.05
 _LEGEND_PLACES, _KEY_PLACES = 84, 8  # characters across the figure, and those that an entry's key takes
 _MOST_ENTRIES, _MOST_LEGEND_COLUMNS = 18, 5
 _RIGHT_PART = 0.6  # of the axis: a note beyond this ends at its point, to stay inside the figure
+_SCREEN_DPI = 120
 _LOCK = threading.Lock()  # matplotlib's settings are global, and Dask workers may run threads
+
+
+class NotebookFigure(Figure):
+    """Jupyter shows a plain Figure only once pyplot has been used. This one shows itself."""
+
+    def _repr_png_(self) -> bytes:
+        file = io.BytesIO()
+        with _our_settings():
+            self.savefig(file, format="png", dpi=_SCREEN_DPI)
+        return file.getvalue()
 
 
 @cache
@@ -130,7 +141,7 @@ def _figure(chart: Chart) -> Figure:
     if entries:
         below += _LEGEND_ROW * math.ceil(len(entries) / across) + _LEGEND_GAP
     height = _PLOT_HEIGHT + below + _TOP_MARGIN
-    figure = Figure((_WIDTH, height))
+    figure = NotebookFigure((_WIDTH, height))
     axes = figure.add_axes((0.125, below / height, 0.85, _PLOT_HEIGHT / height))
     lines = _plot(axes, chart.series)
     _shape_axes(axes, chart)
