@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs
+.PHONY: run test quick lint docs
 
 run: .venv/with-product
 	$(BIN)/kabelab init . --example --if-empty
@@ -9,6 +9,9 @@ run: .venv/with-product
 
 test: .venv/with-test
 	$(BIN)/pytest -q -n 2
+
+quick: .venv/with-test
+	$(BIN)/pytest -q -n 2 -m "not slow"
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .
@@ -19,6 +22,7 @@ lint: .venv/with-lint
 docs: .venv/with-product
 	$(BIN)/python docs/reference.py
 	$(BIN)/python docs/validation.py
+	$(BIN)/python docs/envelope.py
 
 .venv/with-product: pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "kabelab needs Python 3.11 or later")'
@@ -26,6 +30,9 @@ docs: .venv/with-product
 	$(BIN)/python -m pip install --quiet -e .
 	touch $@
 
-.venv/with-test .venv/with-lint: .venv/with-%: .venv/with-product
+.venv/with-test .venv/with-quick: .venv/with-test
+	$(BIN)/pytest -q -n 2 -m "not slow"
+
+lint: .venv/with-%: .venv/with-product
 	$(BIN)/python -m pip install --quiet -e ".[$*]"
 	touch $@

@@ -12,6 +12,28 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# `make quick` leaves out what starts Prefect or a browser, measures photos, or publishes a whole lab.
+SLOW_MODULES = {
+    "test_commands.py",
+    "test_operation.py",
+    "test_released_lab.py",
+    "test_reports.py",
+    "test_specimen_photos.py",
+    "test_unattended.py",
+    "test_wall_photos.py",
+}
+SLOW_TESTS = {
+    "test_the_example_runs_clean_and_every_table_is_written",
+    "test_the_generated_pages_are_current",
+}
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` chooses by the marks
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.name in SLOW_MODULES or item.originalname in SLOW_TESTS or "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture
 def rng():

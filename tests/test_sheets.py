@@ -78,7 +78,7 @@ SHEETS = [
     BY_HAND,
     *OTHERS,
     *list(published_sheets().values())[::3],
-    *(sheet for sheet, _ in simulated_day().values()),
+    *(sheet for sheet, _ in simulated_day.simulated_tests().values()),
 ]
 
 

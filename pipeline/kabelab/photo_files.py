@@ -1,71 +1,178 @@
-"""Measuring one photo file, for notebooks and the command line. A photo that cannot be measured raises InputError."""
+"""Measuring one photo file, for notebooks and the command line.
 
-from collections.abc import Iterator
+A photo may be a JPEG, PNG, TIFF or HEIC. Pixels are counted from its top left corner, once it is turned upright.
+"""
+
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import cv2
 import numpy as np
+from numpy.typing import ArrayLike
 
-from kabelab.arrays import Mask
+from kabelab.arrays import Floats, Mask
+from kabelab.figures.notebook import html_view, short_repr
 from kabelab.photo.core import find_core
 from kabelab.photo.cracks import find_cracks
 from kabelab.photo.cylinder import find_cylinder
 from kabelab.photo.image import Image, shrunk
-from kabelab.photo.plane import Plane, find_plane
+from kabelab.photo.overlay import Backdrop, as_series, backdrop_of, overlay
+from kabelab.photo.plane import FailurePlane, find_plane
 from kabelab.photo.quality import SPECIMEN_PX, require_focus, require_light
 from kabelab.photo.wall import WallCracks, measure_wall
 from kabelab.read.photo import read_photo
-from kabelab_schemas.findings import naming
+from kabelab_schemas.findings import Language, naming
+from kabelab_schemas.terms import label
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 File = str | PathLike[str]
-LONGEST_PX = 4100
+LONGEST_PX = 4100  # a 12-megapixel photo is traced as it is, and a larger one is shrunk to bound the time
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TracedCracks:
+    """The cracks in a whole photo.
+
+    Attributes:
+        total_length_mm: The length of all their centre lines [mm].
+        mask: True on cracks, at the upright photo's size.
+        lines_px: The x and y of each centre line [px].
+    """
+
     total_length_mm: float
-    mask: Mask  # true on cracks, at the upright photo's size
+    mask: Mask
+    lines_px: Sequence[Floats] = field(default=(), compare=False)
+    _backdrop: Backdrop | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        return short_repr("TracedCracks", dict(total_length_mm=self.total_length_mm))
+
+    def _repr_html_(self) -> str:
+        return html_view(dict(total_length_mm=self.total_length_mm))
+
+    def plot(self, language: Language = "en") -> "Figure":
+        """The cracks, drawn over the photo."""
+        legend = f"{label('total_length_mm', language)} {self.total_length_mm:.0f} mm"
+        return overlay(self._backdrop, [as_series(legend, self.lines_px)])
 
 
 @contextmanager
 def _photo(path: File) -> Iterator[Image]:
+    if not isinstance(path, str | PathLike):
+        raise ValueError(f"path must be the name of a photo file, not a {type(path).__name__}")
     with naming(str(path)):
         image = read_photo(Path(path))
         require_light(image)
         yield image
 
 
+def _finite(given: ArrayLike, shape: tuple[int, ...]) -> Floats | None:
+    """The numbers given, or None unless they are finite and of that shape."""
+    try:
+        numbers = np.asarray(given, float)
+    except (TypeError, ValueError):
+        return None
+    return numbers if numbers.shape == shape and np.isfinite(numbers).all() else None
+
+
+def _checked_scale(mm_per_px: float) -> float:
+    scale = _finite(mm_per_px, shape=())
+    if scale is None or scale <= 0:
+        raise ValueError(f"mm_per_px must be above 0, not {mm_per_px!r}")
+    return float(scale)
+
+
 def trace_cracks(path: File, *, mm_per_px: float = 1.0) -> TracedCracks:
-    """The cracks in a whole photo, which is taken to be square on."""
-    if not 0 < mm_per_px < np.inf:
-        raise ValueError(f"mm_per_px must be above 0, not {mm_per_px}")
+    """The cracks in a whole photo, which is taken to be square on.
+
+    Args:
+        path: The photo's file.
+        mm_per_px: The length that one pixel spans on the surface [mm/px]. Left at 1, the length is in pixels.
+
+    Returns:
+        The total length [mm], and where the cracks are in the photo.
+
+    Raises:
+        ValueError: The scale is not a number above 0.
+        InputError: The file is missing or is no photo, or the photo is dark or blurred.
+    """
+    mm_per_px = _checked_scale(mm_per_px)
     with _photo(path) as image:
         small, scale = shrunk(image, LONGEST_PX)
         cracks = find_cracks(small)
         require_focus(small, close_up=True)
-    mask = cv2.resize(cracks.mask.view(np.uint8), image.shape[1::-1], interpolation=cv2.INTER_NEAREST) > 0
-    return TracedCracks(cracks.length_px * scale * mm_per_px, mask)
+    height, width = image.shape[:2]
+    mask = cv2.resize(cracks.mask.view(np.uint8), (width, height), interpolation=cv2.INTER_NEAREST) > 0
+    lines_px = [(line + 0.5) * scale - 0.5 for line in cracks.lines]
+    return TracedCracks(cracks.length_px * scale * mm_per_px, mask, lines_px, backdrop_of(image))
 
 
-def measure_wall_photo(path: File, *, size_mm: tuple[float, float], corners_px: Any = None) -> WallCracks:
-    """Total crack length and h′ of the panel whose clear width and height are `size_mm`."""
+def measure_wall_photo(path: File, *, size_mm: tuple[float, float], corners_px: ArrayLike | None = None) -> WallCracks:
+    """The total crack length and h′ of one plastered panel (after Ochi 2019, §4.4).
+
+    Args:
+        path: The photo's file. It must show the whole panel.
+        size_mm: The panel's width and height, clear of its frame [mm].
+        corners_px: The x and y of the panel's four corners [px], from the top left, clockwise. Default: found.
+
+    Returns:
+        Both lengths [mm], the corners [px] and each crack's centre line [mm].
+
+    Raises:
+        ValueError: The size is not two numbers above 0, or the corners are not four pairs of numbers.
+        InputError: The file is missing or is no photo; the photo is dark, blurred or too coarse; or it shows no
+            one panel of those proportions.
+    """
+    size = _finite(size_mm, shape=(2,))
+    if size is None or size.min() <= 0:
+        raise ValueError(f"size_mm must be a width and a height above 0, not {size_mm!r}")
+    if corners_px is not None and _finite(corners_px, shape=(4, 2)) is None:
+        raise ValueError(f"corners_px must be four pairs of x and y, not {corners_px!r}")
     with _photo(path) as image:
-        return measure_wall(image, size_mm, corners_px)
+        cracks = measure_wall(image, (float(size[0]), float(size[1])), corners_px)
+    return replace(cracks, _backdrop=backdrop_of(image))
 
 
-def measure_failure_angle(path: File) -> Plane:
-    """αf of a cylinder, against its own axis."""
+def measure_failure_angle(path: File) -> FailurePlane:
+    """αf, the angle between a crushed cylinder's failure plane and its cross-section (Ochi 2019, ch. 2).
+
+    Args:
+        path: The photo's file. It must show the whole cylinder, about upright.
+
+    Returns:
+        αf and its standard uncertainty [°], and the crack's fitted trace [px].
+
+    Raises:
+        InputError: The file is missing or is no photo; the photo is dark or blurred; or it shows no cylinder, or no
+            one plane across it.
+    """
     with _photo(path) as image:
         require_focus(shrunk(image, SPECIMEN_PX)[0])
-        return find_plane(image, find_cylinder(image))
+        plane = find_plane(image, find_cylinder(image))
+    return replace(plane, _backdrop=backdrop_of(image))
 
 
 def measure_core_area(path: File, *, mm_per_px: float) -> float:
-    """The area of a core's section, in mm²."""
+    """The area of an earth core's section, without the gypsum around it.
+
+    Args:
+        path: The photo's file, taken square on to the section.
+        mm_per_px: The length that one pixel spans on the section [mm/px].
+
+    Returns:
+        The area [mm²].
+
+    Raises:
+        ValueError: The scale is not a number above 0.
+        InputError: The file is missing or is no photo, the photo is dark or blurred, or it shows no core.
+    """
+    mm_per_px = _checked_scale(mm_per_px)
     with _photo(path) as image:
         require_focus(shrunk(image, SPECIMEN_PX)[0])
         return find_core(image).area_px * mm_per_px**2

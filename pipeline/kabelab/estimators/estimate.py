@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from html import escape
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.estimators.quantities import Quantity
-from kabelab_schemas.findings import Finding
-from kabelab_schemas.terms import label
+from kabelab.figures.charts import Chart, Series
+from kabelab.figures.notebook import html_view
+from kabelab_schemas.findings import Finding, Language
+from kabelab_schemas.terms import heading, label
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 CURVE_END_RAD = 0.1  # a test's last push ends here
 CURVE_TOLERANCE = 1e-3  # of the peak: a curve keeps only the points that it needs to stay this close
@@ -84,11 +88,32 @@ class Estimate:
         return f"Estimate({', '.join(shown)})"
 
     def _repr_html_(self) -> str:
-        lines = ["<table>"]
-        for name in self.quantities:
-            meaning = escape(label(name, within="quantity"))
-            lines.append(f"<tr><th>{name}</th><td>{meaning}</td><td>{self._with_unit(name)}</td></tr>")
-        lines.append("</table>")
-        for found in self.findings:
-            lines.append(f"<p>{escape(found.message())}</p>")
-        return "\n".join(lines)
+        values = {f"quantity/{name}": self._with_unit(name) for name in self.quantities}
+        return html_view(values, self.findings)
+
+    def _curve_chart(self, language: Language) -> Chart:
+        series = [Series("", self.drift_rad, self.load_kn)]
+        if self.spring:
+            drift = [0, self.spring.drift_v_rad, self.spring.drift_u_rad]
+            load = [0, self.spring.p_u_kn, self.spring.p_u_kn]
+            series.append(Series(f"Pu {self.spring.p_u_kn:.3g} kN", drift, load, "dashed"))
+        x_label = heading("drift_rad", language)
+        return Chart("estimate", "", x_label, heading("load_kn", language), series, x_axis="drift", from_zero=True)
+
+    def _loads_chart(self, language: Language) -> Chart:
+        series: list[Series] = []
+        for name, value in self.quantities.items():
+            if self.meanings[name].unit == "kN":
+                legend = f"{label(name, language, within='quantity')} {self._with_unit(name)}"
+                series.append(Series(legend, [len(series) + 1], [value], "points"))
+        return Chart("estimate", "", "", heading("load_kn", language), series, x_axis="count", from_zero=True)
+
+    def plot(self, language: Language = "en") -> "Figure":
+        """The load-drift curve. A model that has none shows its loads side by side."""
+        from kabelab.figures.drawing import figure
+
+        if len(self.drift_rad):
+            return figure(self._curve_chart(language))
+        drawn = figure(self._loads_chart(language))
+        drawn.axes[0].set_xticks([])
+        return drawn

@@ -9,11 +9,14 @@ import numpy as np
 from kabelab.arrays import Floats
 
 AMPLITUDES = tuple(1 / n for n in (600, 450, 300, 200, 150, 100, 75, 50))
-HEIGHT_MM, BASE_MM = 2730.0, 1000.0
-Columns = dict[str, Floats]
+HEIGHT_MM = 2730.0
+BASE_MM = 1000.0
+RESTING_ROWS = 8  # before the ram first moves
+MOVING_SHARE = 0.92  # of the rows; the rest are the holds at the peaks
+LoggedColumns = dict[str, Floats]
 
 
-def as_csv(columns: Columns) -> bytes:
+def as_csv(columns: LoggedColumns) -> bytes:
     file = io.BytesIO()
     np.savetxt(
         file,
@@ -43,36 +46,53 @@ class Skeleton:
         return self.peak * np.where(t <= 1, rising, falling)
 
 
+def _half_cycle_load(skeleton: Skeleton, x: Floats, known: float) -> Floats:
+    """The load on the way out to one side, which has been taken as far as `known` before."""
+    load = skeleton(np.maximum(x, 0))
+    if not known:
+        return load
+    # Reloading slips, regains most of the earlier load, and rejoins the skeleton a little further on.
+    reloaded = skeleton(np.array(known)) * (0.08 + 0.82 * np.clip(x / known, 0, 1) ** 2.2)
+    rejoining = load * (1 - 0.1 * np.clip(1 - (x - known) / (0.15 * known), 0, 1))
+    return np.where(x <= known, reloaded, rejoining)
+
+
 def wall_loops(
     skeleton: Skeleton, rows: int = 5000, amplitudes: Sequence[float] = AMPLITUDES, push: float = 0.1
 ) -> tuple[Floats, Floats]:
     """Drift and load: three pinched cycles at each amplitude, with a hold at every peak, then one push."""
     lead = 1 if push > 0 else -1
-    targets = [sign * amplitude for amplitude in amplitudes for sign in (lead, -lead) * 3] + [push]
+    targets = []
+    for amplitude in amplitudes:
+        targets += [lead * amplitude, -lead * amplitude] * 3
+    targets.append(push)
     weights = np.sqrt(np.abs(np.diff(targets, prepend=0)))
     weights[-1] *= 2
-    furthest, drifts, loads = {1: 0.0, -1: 0.0}, [np.zeros(8)], [np.zeros(8)]
+    furthest = {1: 0.0, -1: 0.0}
+    drifts = [np.zeros(RESTING_ROWS)]
+    loads = [np.zeros(RESTING_ROWS)]
     for target, weight in zip(targets, weights, strict=True):
-        sign, count = (1 if target > 0 else -1), max(round(0.92 * rows * weight / weights.sum()), 4)
-        start, held, known = sign * drifts[-1][-1], sign * loads[-1][-1], furthest[sign]
+        sign = 1 if target > 0 else -1
+        count = max(round(MOVING_SHARE * rows * weight / weights.sum()), 4)
+        start = sign * drifts[-1][-1]
         x = np.linspace(start, abs(target), count + 1)[1:]
-        p = skeleton(np.maximum(x, 0))
-        if known:  # reloading slips, regains most of the earlier load, and rejoins the skeleton a little further on
-            reloaded = skeleton(np.array(known)) * (0.08 + 0.82 * np.clip(x / known, 0, 1) ** 2.2)
-            p = np.where(x <= known, reloaded, p * (1 - 0.1 * np.clip(1 - (x - known) / (0.15 * known), 0, 1)))
-        if start < 0:
+        p = _half_cycle_load(skeleton, x, furthest[sign])
+        if start < 0:  # the load of the other side is shed first
+            held = sign * loads[-1][-1]
             p += (held - p[0]) * np.clip(x / start, 0, 1) ** 4
-        hold = np.linspace(0, 3, 0 if target == push else max(count // 12, 2))
-        drifts += [sign * x, np.full(len(hold), target)]
-        loads += [sign * p, sign * p[-1] * (0.97 + 0.03 * np.exp(-hold))]
-        furthest[sign] = max(known, abs(target))
+        hold_rows = 0 if target == push else max(count // 12, 2)
+        relaxing = 0.97 + 0.03 * np.exp(-np.linspace(0, 3, hold_rows))
+        drifts += [sign * x, np.full(hold_rows, target)]
+        loads += [sign * p, sign * p[-1] * relaxing]
+        furthest[sign] = max(furthest[sign], abs(target))
     return np.concatenate(drifts), np.concatenate(loads)
 
 
-def wall_log(rng: np.random.Generator, drift: Floats, load: Floats, noise: float = 1.0) -> Columns:
+def wall_log(rng: np.random.Generator, drift: Floats, load: Floats, noise: float = 1.0) -> LoggedColumns:
     """What a tie-rod rig's gauges read for a true drift and a load, rounded as a logger rounds them."""
     effort = load / np.abs(load).max()
-    rocking, sliding = 0.0035 * effort, 0.6 * effort
+    rocking = 0.0035 * effort
+    sliding = 0.6 * effort
 
     def gauge(mm: Floats) -> Floats:
         return np.round(mm + rng.uniform(-10, 10) + rng.normal(0, 0.006 * noise, len(mm)), 2)
@@ -87,7 +107,9 @@ def wall_log(rng: np.random.Generator, drift: Floats, load: Floats, noise: float
     }
 
 
-def cylinder_log(rng: np.random.Generator, skeleton: Skeleton, rows: int = 600, seating_mm: float = 0.3) -> Columns:
+def cylinder_log(
+    rng: np.random.Generator, skeleton: Skeleton, rows: int = 600, seating_mm: float = 0.3
+) -> LoggedColumns:
     """A 125 × 250 mm cylinder at 1 % a minute, whose stress in MPa follows `skeleton`."""
     strain = np.linspace(0, 0.055, 4000)
     stress = skeleton(strain)
@@ -101,7 +123,7 @@ def cylinder_log(rng: np.random.Generator, skeleton: Skeleton, rows: int = 600, 
     }
 
 
-def disc_log(rng: np.random.Generator, sigma_mpa: float, tau_mpa: float, area_mm2: float) -> Columns:
+def disc_log(rng: np.random.Generator, sigma_mpa: float, tau_mpa: float, area_mm2: float) -> LoggedColumns:
     """A disc in direct shear, whose strength comes at 0.8 mm."""
     slip = np.linspace(0, 2.5, 400)
     return {
@@ -111,7 +133,7 @@ def disc_log(rng: np.random.Generator, sigma_mpa: float, tau_mpa: float, area_mm
     }
 
 
-def column_strains(rng: np.random.Generator, name: str, shear_kn: Floats) -> Columns:
+def column_strains(rng: np.random.Generator, name: str, shear_kn: Floats) -> LoggedColumns:
     """A 105 mm square column of 7000 MPa, pinned at its foot, with gauges 300 and 1500 mm above it."""
     columns = {}
     for level, height in (("U", 1500), ("D", 300)):

@@ -13,7 +13,7 @@ from kabelab.example.wall_photo import wall_photo
 from kabelab.photo.image import Image
 from kabelab.read.photo import as_jpeg
 
-Folder = tuple[dict[str, Any], dict[str, bytes]]  # a sheet, and the files beside it
+ExampleTest = tuple[dict[str, Any], dict[str, bytes]]  # a sheet, and the files beside it
 SIMULATED = dict(
     series="simulated", notes="Simulated data, made by kabelab for this example. Nothing here was measured."
 )
@@ -23,8 +23,9 @@ MUD_WALL = dict(
 )  # fmt: skip
 
 
-def cylinders(rng: np.random.Generator, sigma_u: float, angle: float, **more: Any) -> Folder:
-    specimens, files = [], {}
+def cylinders(rng: np.random.Generator, sigma_u: float, angle: float, **more: Any) -> ExampleTest:
+    specimens = []
+    files = {}
     for number, factor in enumerate(rng.permutation([0.9, 0.96, 1.0, 1.04, 1.09]), 1):
         curve = Skeleton(sigma_u * factor, rng.uniform(0.009, 0.011), 2.2, 0.5)
         files[f"c{number}.csv"] = as_csv(simulate.cylinder_log(rng, curve))
@@ -40,13 +41,14 @@ def wall_sheet(**more: Any) -> dict[str, Any]:
     return dict(kind="wall", **SIMULATED, log="log.csv", loading="tie_rod", length_mm=910, gauges=gauges) | more
 
 
-def wall(rng: np.random.Generator, peak_kn: float, **more: Any) -> Folder:
+def wall(rng: np.random.Generator, peak_kn: float, **more: Any) -> ExampleTest:
     drift, load = simulate.wall_loops(Skeleton(peak_kn, rng.uniform(0.026, 0.031), rng.uniform(3.2, 3.8)))
     return wall_sheet(**more), {"log.csv": as_csv(simulate.wall_log(rng, drift, load))}
 
 
-def discs(rng: np.random.Generator, c_mpa: float, phi_deg: float, **more: Any) -> Folder:
-    specimens, files = [], {}
+def discs(rng: np.random.Generator, c_mpa: float, phi_deg: float, **more: Any) -> ExampleTest:
+    specimens = []
+    files = {}
     for number, sigma in enumerate((0.08, 0.16, 0.24, 0.32), 1):
         tau = c_mpa + sigma * np.tan(np.radians(phi_deg)) + rng.normal(0, 0.004)
         files[f"s{number}.csv"] = as_csv(simulate.disc_log(rng, sigma, tau, np.pi * 30**2))
@@ -54,7 +56,7 @@ def discs(rng: np.random.Generator, c_mpa: float, phi_deg: float, **more: Any) -
     return dict(kind="direct_shear", **SIMULATED, **more, specimens=specimens), files
 
 
-def faulty_wall(rng: np.random.Generator) -> Folder:
+def faulty_wall(rng: np.random.Generator) -> ExampleTest:
     log = simulate.wall_log(rng, *simulate.wall_loops(Skeleton(6.4)))
     log["Load [kN]"][1800] += 9
     log["H1 [mm]"][3600:] -= 35
@@ -62,10 +64,11 @@ def faulty_wall(rng: np.random.Generator) -> Folder:
     return wall_sheet(notes=notes, bare_frame="sim-bare-frame"), {"log.csv": as_csv(log)}
 
 
-def frame(rng: np.random.Generator, **more: Any) -> Folder:
+def frame(rng: np.random.Generator, **more: Any) -> ExampleTest:
     """Three columns under hanging walls; the third sheds its load from 1/35."""
     drift, load = simulate.wall_loops(Skeleton(6.0, 1 / 16, 3.0), 3000)
-    log, columns = simulate.wall_log(rng, drift, load), []
+    log = simulate.wall_log(rng, drift, load)
+    columns = []
     third = np.interp(drift, [1 / 35, 1 / 18], [0.32, 0.05])
     for number, share in enumerate(((1 - third) * 0.48, (1 - third) * 0.52, third), 1):
         name = f"C{number}"
@@ -76,10 +79,11 @@ def frame(rng: np.random.Generator, **more: Any) -> Folder:
     return wall_sheet(length_mm=3640, columns=columns, **more), {"log.csv": as_csv(log)}
 
 
-def block_wall(rng: np.random.Generator, **more: Any) -> Folder:
+def block_wall(rng: np.random.Generator, **more: Any) -> ExampleTest:
     """Six tenths of the top's movement come from bending in the lowest 400 mm."""
     drift, load = simulate.wall_loops(Skeleton(24, 1 / 25, 3.0), 3000, (0.001, 0.002, 0.005, 0.01, 0.02), 0.07)
-    top, opening = drift * 1500, 0.6 * drift * 1500 / 1300 * 240
+    top = drift * 1500
+    opening = 0.6 * drift * 1500 / 1300 * 240
     exact: dict[str, Any] = {
         "Load [kN]": load, "H1 [mm]": top, "B1 [kN]": 7 + np.where(load > 0, 0.5, 0.1) * load,
         "B2 [kN]": 7 - np.where(load < 0, 0.5, 0.1) * load, "EL [mm]": opening / 2, "ER [mm]": -opening / 2,
@@ -95,17 +99,19 @@ def block_wall(rng: np.random.Generator, **more: Any) -> Folder:
     return sheet | more, {"log.csv": as_csv(log)}
 
 
-def with_photos(folder: Folder, images: dict[str, Image], **more: Any) -> Folder:
-    return folder[0] | more, folder[1] | {name: as_jpeg(image, 88) for name, image in images.items()}
+def with_photos(folder: ExampleTest, images: dict[str, Image], **more: Any) -> ExampleTest:
+    sheet, files = folder
+    photos = {name: as_jpeg(image, quality=88) for name, image in images.items()}
+    return sheet | more, files | photos
 
 
-def photographed_wall(rng: np.random.Generator, folder: Folder) -> Folder:
+def photographed_wall(rng: np.random.Generator, folder: ExampleTest) -> ExampleTest:
     stages = {"early.jpg": ("1/100", 150), "peak.jpg": ("peak", 430)}
     photos = {name: wall_photo(rng, h_prime, ruled=True).image for name, (_, h_prime) in stages.items()}
     return with_photos(folder, photos, photos=[dict(file=name, stage=stage) for name, (stage, _) in stages.items()])
 
 
-def photographed_specimens(rng: np.random.Generator, folder: Folder) -> Folder:
+def photographed_specimens(rng: np.random.Generator, folder: ExampleTest) -> ExampleTest:
     """Photos take the place of a cylinder's typed angle, and give a disc's area."""
     photos = {}
     for specimen in folder[0]["specimens"]:
@@ -118,11 +124,11 @@ def photographed_specimens(rng: np.random.Generator, folder: Folder) -> Folder:
     return with_photos(folder, photos)
 
 
-def grading(**values: Any) -> Folder:
+def grading(**values: Any) -> ExampleTest:
     return dict(kind="grading", **SIMULATED, **values), {}
 
 
-def simulated_day() -> dict[str, Folder]:
+def simulated_tests() -> dict[str, ExampleTest]:
     rng = np.random.default_rng(1)
     events = [dict(drift="1/75", text="corner crushed"), dict(drift="1/30", text="plaster bulged")]
     protocol = [dict(drift=f"1/{round(1 / drift)}", cycles=3) for drift in simulate.AMPLITUDES]

@@ -7,7 +7,10 @@ from scipy import ndimage
 
 from kabelab.photo.image import Image
 
-EARTH, STRAW, STEEL, GYPSUM = (158, 128, 96), (205, 182, 126), (112, 116, 122), (236, 234, 228)
+EARTH = (158, 128, 96)
+STRAW = (205, 182, 126)
+STEEL = (112, 116, 122)
+GYPSUM = (236, 234, 228)
 BACKGROUNDS = ((34, 38, 44), (214, 216, 212), (48, 72, 60))  # cloth, paper and a cutting mat
 CORE_MM_PER_PX = 0.08
 DISC_MM = 60
@@ -15,26 +18,31 @@ DISC_MM = 60
 
 def cylinder_photo(rng: np.random.Generator, angle_deg: float | None) -> Image:
     """A simulated cylinder between platens, sheared at the angle given, or uncracked for None."""
-    shape, radius = (1200, 900), rng.uniform(170, 205)
+    shape = (1200, 900)
+    radius = rng.uniform(170, 205)
     x, y = _axes(shape, rng.uniform(-35, 35, 2), np.radians(rng.uniform(-8, 8)))
     x, y = x / radius, y / radius
     facing = np.sqrt(np.clip(1 - x**2, 0, 1))
     body = _earth(rng, shape) * (0.7 + 0.3 * facing)[..., None]
     if angle_deg is not None:
-        psi, tangent = np.radians(rng.uniform(-35, 35)), np.tan(np.radians(angle_deg))
-        a, b = rng.choice([-1, 1]) * tangent * np.cos(psi), tangent * np.sin(psi)
+        psi = np.radians(rng.uniform(-35, 35))
+        tangent = np.tan(np.radians(angle_deg))
+        a = rng.choice([-1, 1]) * tangent * np.cos(psi)
+        b = tangent * np.sin(psi)
         rough = np.interp(x, np.linspace(-1, 1, 60), rng.normal(0, 0.01, 60))
         away = (y - a * x - b * (facing - 0.5) - rough) / np.hypot(1, a - b * x / np.maximum(facing, 0.1))
         body *= (1 - 0.7 * np.exp(-((away * radius / 2.5) ** 2)))[..., None]
     scene = np.full((*shape, 3), BACKGROUNDS[rng.integers(len(BACKGROUNDS))], np.float32)
     scene[(np.abs(x) < 1.45) & (np.abs(np.abs(y) - 2.15) <= 0.15)] = STEEL
-    return _photographed(rng, np.where(((np.abs(x) < 1) & (np.abs(y) < 2))[..., None], body, scene))
+    on_cylinder = (np.abs(x) < 1) & (np.abs(y) < 2)
+    return _photographed(rng, np.where(on_cylinder[..., None], body, scene))
 
 
 def core_photo(rng: np.random.Generator) -> tuple[Image, float]:
     """A simulated core in its disc of gypsum beside a ruler, and the core's true area in pixels."""
     shape = (960, 1100)
-    x, y = (axis * CORE_MM_PER_PX for axis in _axes(shape, rng.uniform(-30, 30, 2) + np.array([50, 0]), 0))
+    offset = rng.uniform(-30, 30, 2) + np.array([50, 0])
+    x, y = np.array(_axes(shape, offset, roll=0)) * CORE_MM_PER_PX
     turns = np.linspace(-np.pi, np.pi, 360, endpoint=False)
     ragged = ndimage.gaussian_filter1d(rng.standard_normal(360), 7, mode="wrap")
     edge = rng.uniform(23.5, 25.5) + 2 * ragged / np.abs(ragged).max()

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from kabelab.photo.image import Image, shrunk
+from kabelab.photo.image import BLACK_OFFSET, Image, shrunk
 from kabelab_schemas.findings import refuse
 
 SEARCH_PX = 400  # enough to see a round patch
+SMALLEST_PX = 100  # of the shorter side: a smaller photo shows no edge to read
+MAX_ELONGATION = 10  # a longer strip of a photo leaves no room for a round patch
 EDGE_PX = 1200  # where the edge is read: a tenth of a pixel is then about 0.1 % of the area
 LEVELS = 16  # thresholds tried per channel, so that none has to suit every light
 MIN_AREA = 0.01  # of the photo; a smaller patch is a pebble or a label
@@ -19,6 +21,8 @@ MIN_ROUND = 0.68  # of its enclosing circle; a square fills 0.64
 SAME = 0.02  # outlines whose area and place differ by less are one
 RAYS = 200
 BAND = 0.06  # of the radius: how far the true edge may lie from a threshold's
+MIN_BAND_PX = 6  # so that even a small patch has room for a step
+MAX_STRAY = 0.25  # of the band: a ray whose step lies further from its neighbours' has met something else
 MIN_STEP = 0.08  # in log brightness, across the edge; grain alone gives about half
 MIN_SHARP = 0.9  # the share of the outline that must show such a step
 RIM_RINGS = 24  # of 40, the outer half of the radius: where gypsum would begin
@@ -44,11 +48,12 @@ class _Edge:
 
 def find_core(image: Image) -> Core:
     """The earth's section, without the gypsum around it, in the pixels of the image given."""
-    if min(image.shape[:2]) < max(image.shape[:2]) / 10 or min(image.shape[:2]) < SEARCH_PX / 4:
+    shorter, longer = sorted(image.shape[:2])
+    if shorter < longer / MAX_ELONGATION or shorter < SMALLEST_PX:
         raise refuse("photo_unusable.no_specimen")
     fine, scale = shrunk(image, EDGE_PX)
     small, factor = shrunk(fine, SEARCH_PX)
-    tones = np.log(cv2.medianBlur(fine, 3).astype(np.float32) + 20)  # the offset calms noise in black
+    tones = np.log(cv2.medianBlur(fine, 3).astype(np.float32) + BLACK_OFFSET)
     edges = [_edge(tones, (patch + 0.5) * factor - 0.5) for patch in _patches(cv2.medianBlur(small, 5))]
     grey = cv2.cvtColor(fine, cv2.COLOR_RGB2GRAY)
     # A second look, from the first one's result, mends the stretches where uneven light misled a threshold.
@@ -66,7 +71,8 @@ def _innermost(found: list[_Edge]) -> _Edge:
     within = [edge for edge in found if cv2.pointPolygonTest(largest, edge.outline.mean(axis=0).tolist(), False) > 0]
     within = [edge for edge in within if _area(edge.outline) >= MIN_FILL * _area(largest)]
     least = min(_area(edge.outline) for edge in within)
-    return max((edge for edge in within if _area(edge.outline) <= (1 + 2 * BAND) * least), key=lambda edge: edge.step)
+    readings = [edge for edge in within if _area(edge.outline) <= (1 + 2 * BAND) * least]
+    return max(readings, key=lambda edge: edge.step)
 
 
 def _area(outline: NDArray) -> float:
@@ -94,8 +100,8 @@ def _round_patches(channel: NDArray) -> Iterator[NDArray]:
 def _patches(small: NDArray) -> list[NDArray]:
     """Distinct round patches, by brightness, by warmth of colour, and by being fenced in by edges."""
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
-    warmth = (small[..., 0] + np.float32(20)) / (small[..., 2] + np.float32(20))
-    fence = cv2.morphologyEx(np.log(grey + np.float32(20)), cv2.MORPH_GRADIENT, np.ones((3, 3)))
+    warmth = (small[..., 0] + np.float32(BLACK_OFFSET)) / (small[..., 2] + np.float32(BLACK_OFFSET))
+    fence = cv2.morphologyEx(np.log(grey + np.float32(BLACK_OFFSET)), cv2.MORPH_GRADIENT, np.ones((3, 3)))
     found = [patch for channel in (grey, warmth, fence) for patch in _round_patches(channel)]
     if found:
         # A core that touches its disc's rim joins a dark background, unless that is painted as gypsum.
@@ -111,11 +117,12 @@ def _patches(small: NDArray) -> list[NDArray]:
 def _edge(tones: NDArray, patch: NDArray) -> _Edge:
     """The steepest step near a patch's outline, along rays from its centre."""
     centre = patch.mean(axis=0)
-    turn, (dx, dy) = np.linspace(-np.pi, np.pi, RAYS, endpoint=False), (patch - centre).T
+    turn = np.linspace(-np.pi, np.pi, RAYS, endpoint=False)
+    dx, dy = (patch - centre).T
     rays = np.c_[np.cos(turn), np.sin(turn)]
     radius = np.interp(turn, np.arctan2(dy, dx), np.hypot(dx, dy), period=2 * np.pi)
     radius = ndimage.median_filter(radius, 5, mode="wrap")
-    band = max(BAND * radius.mean(), 6)
+    band = max(BAND * radius.mean(), MIN_BAND_PX)
     offsets = np.arange(-band, band, 0.5)
     at = (centre + (radius[:, None] + offsets)[..., None] * rays[:, None]).astype(np.float32)
     profiles = cv2.remap(tones, at[..., 0], at[..., 1], cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
@@ -124,11 +131,13 @@ def _edge(tones: NDArray, patch: NDArray) -> _Edge:
     middle = len(offsets) // 2
     way = np.median(rise[:, middle - 8 : middle + 8].sum(axis=1), axis=0)
     way /= np.linalg.norm(way) + 1e-9
-    best, each = (rise @ way).argmax(axis=1), np.arange(RAYS)
-    step = profiles[each, np.minimum(best + 7, len(offsets) - 1)] - profiles[each, np.maximum(best - 7, 0)]
+    best = (rise @ way).argmax(axis=1)
+    each = np.arange(RAYS)
+    outside = profiles[each, np.minimum(best + 7, len(offsets) - 1)]
+    inside = profiles[each, np.maximum(best - 7, 0)]
     shift = ndimage.median_filter(offsets[best], 5, mode="wrap")
-    step = step @ way / np.sqrt(3)
-    sharp = (step >= MIN_STEP) & (np.abs(offsets[best] - shift) <= band / 4)
+    step = (outside - inside) @ way / np.sqrt(3)
+    sharp = (step >= MIN_STEP) & (np.abs(offsets[best] - shift) <= MAX_STRAY * band)
     outline = centre + (radius + np.where(sharp, offsets[best], shift))[:, None] * rays
     return _Edge(outline.astype(np.float32), float(sharp.mean()), float(step.mean()))
 
@@ -137,7 +146,7 @@ def _is_earth(grey: NDArray, outline: NDArray) -> bool:
     """Whether the outline holds one rough material from its middle to its rim."""
     centre = outline.mean(axis=0)
     at = centre + np.linspace(0.2, 0.98, 40, dtype=np.float32)[:, None, None] * (outline - centre)
-    rings = np.log(cv2.remap(grey, at[..., 0], at[..., 1], cv2.INTER_LINEAR).astype(np.float32) + 20)
+    rings = np.log(cv2.remap(grey, at[..., 0], at[..., 1], cv2.INTER_LINEAR).astype(np.float32) + BLACK_OFFSET)
     rough = np.abs(rings - np.roll(rings, 1, axis=1))
     grain = np.median(rough)
     # A cast shadow can match the earth's tone, but not its grain.

@@ -17,7 +17,7 @@ SPUR_PX = 18  # a shorter side branch is left by thinning, or is a fibre that to
 MASK_PX = 3  # the width at which centre lines are drawn
 SMOOTHING_PX = 5  # a staircase of pixels is longer than the line that it stands for
 _AROUND = [(0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]
-Pixel = tuple[int, int]
+RowAndColumn = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -38,21 +38,24 @@ def _logit(probability: float) -> float:
     return float(np.log(probability / (1 - probability)))
 
 
-def _neighbours(pixels: set[Pixel]) -> dict[Pixel, list[Pixel]]:
+def _neighbours(pixels: set[RowAndColumn]) -> dict[RowAndColumn, list[RowAndColumn]]:
     """A diagonal step counts only where no corner does the same, so that a bend is no junction."""
-    return {
-        (y, x): [
-            (y + dy, x + dx)
-            for dy, dx in _AROUND
-            if (y + dy, x + dx) in pixels and not (dy and dx and ((y + dy, x) in pixels or (y, x + dx) in pixels))
-        ]
-        for y, x in pixels
-    }
+    links: dict[RowAndColumn, list[RowAndColumn]] = {}
+    for y, x in pixels:
+        links[y, x] = []
+        for dy, dx in _AROUND:
+            if (y + dy, x + dx) not in pixels:
+                continue
+            diagonal = dy != 0 and dx != 0
+            if diagonal and ((y + dy, x) in pixels or (y, x + dx) in pixels):
+                continue
+            links[y, x].append((y + dy, x + dx))
+    return links
 
 
-def _branches(links: dict[Pixel, list[Pixel]]) -> list[list[Pixel]]:
+def _branches(links: dict[RowAndColumn, list[RowAndColumn]]) -> list[list[RowAndColumn]]:
     """The paths between ends and junctions, then the closed loops."""
-    walked: set[tuple[Pixel, Pixel]] = set()
+    walked: set[tuple[RowAndColumn, RowAndColumn]] = set()
     paths = []
     for start in sorted(links, key=lambda pixel: (len(links[pixel]) == 2, pixel)):
         for step in links[start]:
@@ -60,16 +63,17 @@ def _branches(links: dict[Pixel, list[Pixel]]) -> list[list[Pixel]]:
             while (path[-1], step) not in walked:
                 walked |= {(path[-1], step), (step, path[-1])}
                 path.append(step)
-                if len(links[step]) == 2:
-                    step = next(each for each in links[step] if each != path[-2])
-                else:
+                if len(links[step]) != 2:  # an end or a junction
                     break
-            paths += [path] if len(path) > 1 else []
+                step = next(each for each in links[step] if each != path[-2])
+            if len(path) > 1:
+                paths.append(path)
     return paths
 
 
-def _smoothed(path: list[Pixel]) -> Floats:
-    points, reach = np.array(path, float)[:, ::-1], min(SMOOTHING_PX, len(path) - 1)
+def _smoothed(path: list[RowAndColumn]) -> Floats:
+    points = np.array(path, float)[:, ::-1]
+    reach = min(SMOOTHING_PX, len(path) - 1)
     padded = np.pad(points, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")  # keeps both ends in place
     window = np.bartlett(2 * reach + 3)[1:-1]
     return np.column_stack([np.convolve(padded[:, axis], window / window.sum(), "valid") for axis in (0, 1)])
@@ -79,28 +83,44 @@ def centre_lines(region: Mask, likely: Mask) -> list[Floats]:
     ys, xs = np.nonzero(skeletonize(region))
     links = _neighbours(set(zip(ys.tolist(), xs.tolist(), strict=True)))
 
-    def is_spur(path: list[Pixel]) -> bool:
-        return len(path) < SPUR_PX and (len(links[path[0]]) == 1) != (len(links[path[-1]]) == 1)
+    def is_end(pixel: RowAndColumn) -> bool:
+        return len(links[pixel]) == 1
 
-    def trimmed(path: list[Pixel]) -> list[Pixel]:
+    def is_spur(path: list[RowAndColumn]) -> bool:
+        return len(path) < SPUR_PX and is_end(path[0]) != is_end(path[-1])
+
+    def trimmed(path: list[RowAndColumn]) -> list[RowAndColumn]:
+        """The path with each free end cut back to where the crack is likely."""
         firm = [at for at, pixel in enumerate(path) if likely[pixel]]
-        first = 0 if len(links[path[0]]) > 1 else firm[0] if firm else len(path)
-        last = len(path) if len(links[path[-1]]) > 1 else firm[-1] + 1 if firm else 0
-        return path[first:last]
+        if not firm and (is_end(path[0]) or is_end(path[-1])):
+            return []
+        first = firm[0] if is_end(path[0]) else 0
+        stop = firm[-1] + 1 if is_end(path[-1]) else len(path)
+        return path[first:stop]
 
-    return [_smoothed(path) for path in map(trimmed, _branches(links)) if len(path) > 1 and not is_spur(path)]
+    lines = []
+    for branch in _branches(links):
+        path = trimmed(branch)
+        if len(path) > 1 and not is_spur(path):
+            lines.append(_smoothed(path))
+    return lines
 
 
 def find_cracks(image: Image) -> Cracks:
     logits = crack_logits(image)
     count, labels, boxes, _ = cv2.connectedComponentsWithStats((logits > _logit(POSSIBLE)).view(np.uint8))
     sure = np.bincount(labels[logits > _logit(SURE)], minlength=count) > 0
-    mask, lines = np.zeros(logits.shape, np.uint8), list[Floats]()
-    for label in np.flatnonzero(sure[1:] & (np.hypot(boxes[1:, 2], boxes[1:, 3]) >= SHORTEST_PX)) + 1:
+    sure[0] = False  # label 0 is the background
+    long_enough = np.hypot(boxes[:, cv2.CC_STAT_WIDTH], boxes[:, cv2.CC_STAT_HEIGHT]) >= SHORTEST_PX
+    lines: list[Floats] = []
+    for label in np.flatnonzero(sure & long_enough):
         x, y, width, height = boxes[label, :4]
         box = slice(y, y + height), slice(x, x + width)
         region = labels[box] == label
-        own = [line + np.array([x, y]) for line in centre_lines(region, logits[box] > _logit(LIKELY))]
-        lines += own if sum(map(line_length, own)) >= SHORTEST_PX else []
+        likely = logits[box] > _logit(LIKELY)
+        own = [line + np.array([x, y]) for line in centre_lines(region, likely)]
+        if sum(map(line_length, own)) >= SHORTEST_PX:
+            lines += own
+    mask = np.zeros(logits.shape, np.uint8)
     cv2.polylines(mask, [line.round().astype(np.int32) for line in lines], False, 1, MASK_PX)
     return Cracks(mask > 0, lines)

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from kabelab.photo.image import Image, shrunk
 
 WEIGHTS = Path(__file__).with_name("cracks.onnx")
-STRIDE = 8
-TILE, MARGIN = 1216, 64  # pixels: tiles bound the memory, and overlap by what the network needs to see
+STRIDE = 8  # the network takes only sizes that are multiples of this
+TILE = 1216  # pixels: tiles bound the memory
+MARGIN = 64  # pixels: tiles overlap by what the network needs to see
 SECOND_LOOK = 0.6  # at this size the grain of a rough face averages out, and a faint crack in it shows
 _LOG = np.log(np.arange(256, dtype=np.float32) + 12)
 _LOCK = Lock()
@@ -42,11 +43,13 @@ def _forward(tile: NDArray[np.float32]) -> NDArray[np.float32]:
 
 
 def _at_one_size(image: Image) -> NDArray[np.float32]:
-    pixels, (height, width) = normalised(image), image.shape[:2]
+    pixels = normalised(image)
+    height, width = image.shape[:2]
     logits = np.empty((height, width), np.float32)
     for y in range(0, height, TILE):
         for x in range(0, width, TILE):
-            top, left = max(y - MARGIN, 0), max(x - MARGIN, 0)
+            top = max(y - MARGIN, 0)
+            left = max(x - MARGIN, 0)
             tile = _forward(pixels[top : y + TILE + MARGIN, left : x + TILE + MARGIN])
             logits[y : y + TILE, x : x + TILE] = tile[y - top : y - top + TILE, x - left : x - left + TILE]
     return logits

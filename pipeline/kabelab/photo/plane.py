@@ -4,22 +4,30 @@ In radii from the axis, a plane's trace is y = y0 + a x + b √(1 − x²), with
 That is linear in (y0, a, b), so a vote over a grid finds the trace and least squares sharpens it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from kabelab.photo.cylinder import Cylinder, extent, rectified
+from kabelab.figures.notebook import html_view, short_repr
+from kabelab.photo.cylinder import CylinderOutline, extent, rectified
 from kabelab.photo.image import Image, shrunk
-from kabelab_schemas.findings import refuse
+from kabelab.photo.overlay import Backdrop, as_series, overlay
+from kabelab_schemas.findings import Language, refuse
+from kabelab_schemas.terms import label
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 RADIUS_PX = 160  # of the rectified face: a hairline crack still shows
 POOL = 4  # the vote's cells, in pixels: about a crack's roughness
 REACH = 0.95  # of the radius; beyond it the face is too foreshortened to read
 WIDEST_PX = 21  # a dark band wider than this is a stain or a shadow
-ANGLES_DEG = (20, 75)  # flatter is a joint between compacted layers, steeper is a split
+MIN_ANGLE_DEG = 20  # flatter is a joint between compacted layers
+MAX_ANGLE_DEG = 75  # steeper is a split
 MAX_PSI_DEG = 65  # seen more nearly face-on, the trace is an arch that a tilted camera would mimic
 NOISE_SDS = 3.0  # a crack is darker than the grain by this much
 MIN_DEPTH = 0.06  # and by this share of the brightness, however smooth the soil
@@ -34,17 +42,42 @@ AXIS_SD_DEG = 0.15  # from the fit of the sides
 RADIUS_SD = 0.01  # of the radius: soft edges and perspective
 PITCH_SD_DEG = 2.0  # a camera levelled by eye; its pitch bows the trace just as ψ does
 TRACE_POINTS = 40
+SD_PER_MAD = 1.4826  # of normal noise
+CRACK_CORE = 0.6  # of a crack's darkness: its centre is that of the part which is darker than this
+MAX_LIKENESS = 0.95  # between neighbouring points: at 1 the uncertainty would be infinite
+SHIFTS = (-0.6, -0.3, 0.3, 0.6)  # in radii: traces this far up and down show what the bare face gives
 
 
-@dataclass(frozen=True)
-class Plane:
-    angle_deg: float  # from the cylinder's cross-section
+@dataclass(frozen=True, repr=False)
+class FailurePlane:
+    """The plane on which a cylinder failed.
+
+    Attributes:
+        angle_deg: αf, from the cylinder's cross-section [°].
+        sd_deg: Its standard uncertainty [°].
+        psi_deg: How far the camera is from seeing the plane edge-on [°]; positive when the trace arches upward.
+        trace_px: The x and y of the fitted trace in the photo [px], from left to right.
+    """
+
+    angle_deg: float
     sd_deg: float
-    psi_deg: float  # 0 is edge-on; positive when the trace arches upward
-    trace_px: list[list[float]]  # left to right
+    psi_deg: float
+    trace_px: list[list[float]]
+    _backdrop: Backdrop | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        return short_repr("FailurePlane", dict(angle_deg=self.angle_deg, sd_deg=self.sd_deg))
+
+    def _repr_html_(self) -> str:
+        return html_view(dict(angle_deg=self.angle_deg, sd_deg=self.sd_deg), title=label("failure_angle_deg"))
+
+    def plot(self, language: Language = "en") -> "Figure":
+        """The fitted trace, drawn over the photo."""
+        legend = f"{label('failure_angle_deg', language)} {self.angle_deg:.1f} ± {self.sd_deg:.1f}°"
+        return overlay(self._backdrop, [as_series(legend, [np.array(self.trace_px)])])
 
 
-def find_plane(image: Image, cylinder: Cylinder) -> Plane:
+def find_plane(image: Image, cylinder: CylinderOutline) -> FailurePlane:
     """The plane whose trace runs right across the face."""
     darkness, back = _darkness(image, np.array(cylinder.corners_px))
     terms = _vote(darkness)
@@ -55,13 +88,14 @@ def find_plane(image: Image, cylinder: Cylinder) -> Plane:
         terms, covariance, scatter = _fit(x[seen], y[seen], terms)
     _, a, b = terms
     angle = float(np.degrees(np.arctan(np.hypot(a, b))))
-    psi, sd = float(np.degrees(np.arctan2(-b, abs(a)))), _uncertainty(terms, covariance)
-    plausible = ANGLES_DEG[0] <= angle <= ANGLES_DEG[1] and abs(psi) <= MAX_PSI_DEG
+    psi = float(np.degrees(np.arctan2(-b, abs(a))))
+    sd = _uncertainty(terms, covariance)
+    plausible = MIN_ANGLE_DEG <= angle <= MAX_ANGLE_DEG and abs(psi) <= MAX_PSI_DEG
     if not (plausible and sd <= MAX_SD_DEG and scatter <= MAX_SCATTER and _stands_out(darkness, terms)):
         raise refuse("photo_unusable.no_plane")
     x = np.linspace(-REACH, REACH, TRACE_POINTS)
     points = np.c_[x + 1, _basis(x) @ terms] * RADIUS_PX - 0.5
-    return Plane(angle, sd, psi, cv2.perspectiveTransform(points[None], back)[0].tolist())
+    return FailurePlane(angle, sd, psi, cv2.perspectiveTransform(points[None], back)[0].tolist())
 
 
 def _basis(x: NDArray) -> NDArray:
@@ -81,7 +115,7 @@ def _darkness(image: Image, corners: NDArray) -> tuple[NDArray, NDArray]:
     # The darkest channel shows a pen of any colour.
     depth = cv2.GaussianBlur(depth, (0, 0), 0.9).max(axis=2)
     depth -= np.median(depth)
-    noise = 1.4826 * float(np.median(np.abs(depth)))
+    noise = SD_PER_MAD * float(np.median(np.abs(depth)))
     enlarge = np.array([[scale, 0, (scale - 1) / 2], [0, scale, (scale - 1) / 2], [0, 0, 1]])
     return depth / max(NOISE_SDS * noise, MIN_DEPTH), enlarge @ back
 
@@ -90,16 +124,20 @@ def _vote(darkness: NDArray) -> NDArray:
     """The (y0, a, b) whose trace meets a crack in most columns."""
     cells = ndimage.maximum_filter(np.clip(darkness - 0.5, 0, 1), (2 * POOL, 3))[POOL // 2 :: POOL]
     columns = np.linspace((1 - REACH) * RADIUS_PX, (1 + REACH) * RADIUS_PX - 1, 48).round().astype(int)
-    x, per_radius, rows = (columns + 0.5) / RADIUS_PX - 1, RADIUS_PX / POOL, len(cells)
-    steepest = np.tan(np.radians(ANGLES_DEG[1]))
+    x = (columns + 0.5) / RADIUS_PX - 1
+    per_radius = RADIUS_PX / POOL
+    rows = len(cells)
+    steepest = np.tan(np.radians(MAX_ANGLE_DEG))
     a, b = np.meshgrid(np.arange(-steepest, steepest, 0.04), np.arange(-steepest, steepest, 0.08))
     keep = (np.hypot(a, b) <= steepest) & (np.abs(b) <= np.abs(a) * np.tan(np.radians(MAX_PSI_DEG)))
-    keep &= np.hypot(a, b) >= np.tan(np.radians(ANGLES_DEG[0]))
+    keep &= np.hypot(a, b) >= np.tan(np.radians(MIN_ANGLE_DEG))
     a, b = a[keep], b[keep]
     votes = np.zeros((len(a), rows), np.uint16)
     for column, (_, across, bow) in zip(columns, _basis(x), strict=True):
-        shifted = np.lib.stride_tricks.sliding_window_view(np.pad(cells[:, column] * 255, rows).astype(np.uint16), rows)
-        votes += shifted[np.clip(np.round((a * across + b * (bow - 1)) * per_radius).astype(int) + rows, 0, 2 * rows)]
+        padded = np.pad(cells[:, column] * 255, rows).astype(np.uint16)
+        shifted = np.lib.stride_tricks.sliding_window_view(padded, rows)  # the column, at every shift up or down
+        drops = np.round((a * across + b * (bow - 1)) * per_radius).astype(int)
+        votes += shifted[np.clip(drops + rows, 0, 2 * rows)]
     best, row = np.unravel_index(votes.argmax(), votes.shape)
     return np.array([(row + 0.5) / per_radius - b[best], a[best], b[best]])
 
@@ -107,14 +145,16 @@ def _vote(darkness: NDArray) -> NDArray:
 def _follow(darkness: NDArray, terms: NDArray, band: int) -> tuple[NDArray, NDArray, NDArray]:
     """The crack's centre on normals to the trace, and where there is a crack at all."""
     x = np.linspace(-REACH, REACH, SAMPLES)
-    y, slope = _basis(x) @ terms, _slope(x, terms)
+    y = _basis(x) @ terms
+    slope = _slope(x, terms)
     normal = np.array([-slope, np.ones_like(x)]) / np.hypot(slope, 1) / RADIUS_PX
     offsets = np.arange(-band, band + 0.1, 0.5)
-    at_x, at_y = x[:, None] + normal[0][:, None] * offsets, y[:, None] + normal[1][:, None] * offsets
+    at_x = x[:, None] + normal[0][:, None] * offsets
+    at_y = y[:, None] + normal[1][:, None] * offsets
     profiles = ndimage.map_coordinates(darkness, [at_y * RADIUS_PX - 0.5, (at_x + 1) * RADIUS_PX - 0.5], order=1)
     profiles[np.abs(at_x) > (1 + REACH) / 2] = 0
     peak = profiles.max(axis=1)
-    weights = np.maximum(profiles - 0.6 * peak[:, None], 0) + 1e-9
+    weights = np.maximum(profiles - CRACK_CORE * peak[:, None], 0) + 1e-9
     centre = weights @ offsets / weights.sum(axis=1)
     x, y = x + normal[0] * centre, y + normal[1] * centre
     return x, y, (peak > 1) & (np.abs(x) < (1 + REACH) / 2)
@@ -122,7 +162,8 @@ def _follow(darkness: NDArray, terms: NDArray, band: int) -> tuple[NDArray, NDAr
 
 def _fit(x: NDArray, y: NDArray, terms: NDArray) -> tuple[NDArray, NDArray, float]:
     """Robust least squares: the terms, their covariance, and the crack's scatter across the trace."""
-    basis, slope = _basis(x), _slope(x, terms)
+    basis = _basis(x)
+    slope = _slope(x, terms)
     # Roughness moves the crack up and down; reading error moves it sideways, which counts for more where it is steep.
     spread = np.hypot(1, slope / 3)
     for _ in range(5):
@@ -131,9 +172,10 @@ def _fit(x: NDArray, y: NDArray, terms: NDArray) -> tuple[NDArray, NDArray, floa
         weights = np.sqrt(limit / np.maximum(np.abs(misfit), limit)) / spread
         terms = np.linalg.lstsq(basis * weights[:, None], y * weights, rcond=None)[0]
     residual = y - basis @ terms
-    misfit, design = residual * weights, basis * weights[:, None]
+    misfit = residual * weights
+    design = basis * weights[:, None]
     # Neighbouring points share their roughness, so they are worth fewer independent ones.
-    likeness = np.clip(misfit[1:] @ misfit[:-1] / (misfit @ misfit + 1e-12), 0, 0.95)
+    likeness = np.clip(misfit[1:] @ misfit[:-1] / (misfit @ misfit + 1e-12), 0, MAX_LIKENESS)
     covariance = np.linalg.pinv(design.T @ design) * misfit.var() * (1 + likeness) / (1 - likeness)
     return terms, covariance, float(np.std(residual / np.hypot(1, slope)))
 
@@ -144,9 +186,8 @@ def _uncertainty(terms: NDArray, covariance: NDArray) -> float:
     tangent = np.hypot(a, b)
     gradient = np.array([0, a, b]) / (tangent * (1 + tangent**2))
     variance = gradient @ covariance @ gradient + gradient[2] ** 2 * (np.radians(PITCH_SD_DEG) ** 2)
-    variance += (
-        gradient[2] * 3 * b * RADIUS_SD
-    ) ** 2  # over the reach, b moves about three times as much as the radius
+    # Over the reach, b moves about three times as much as the radius.
+    variance += (gradient[2] * 3 * b * RADIUS_SD) ** 2
     return float(np.hypot(np.degrees(np.sqrt(variance)), AXIS_SD_DEG))
 
 
@@ -154,6 +195,6 @@ def _stands_out(darkness: NDArray, terms: NDArray) -> bool:
     """Whether the crack runs all along the trace, which a chain of pits, fibres or splits does not."""
     band = BANDS_PX[-1]
     seen = _follow(darkness, terms, band)[2]
-    beside = [_follow(darkness, terms + np.array([shift, 0, 0]), band)[2].mean() for shift in (-0.6, -0.3, 0.3, 0.6)]
+    beside = [_follow(darkness, terms + np.array([shift, 0, 0]), band)[2].mean() for shift in SHIFTS]
     whole = seen.mean() >= MIN_COVER and seen.reshape(4, -1).mean(axis=1).min() >= MIN_COVER_PART
     return bool(whole and seen.mean() - np.median(beside) >= MIN_CLEAR)

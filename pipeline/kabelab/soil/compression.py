@@ -2,12 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kabelab.arrays import Floats, Ints, first_reaching, new_maxima, paired, up_to
+from kabelab.figures.charts import Chart, Series
+from kabelab.figures.notebook import html_view, short_repr
 from kabelab.soil.loading import compressive
+from kabelab_schemas.findings import Language
+from kabelab_schemas.terms import heading
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 STRAIGHT_SPAN = 0.2  # of σu: the length of the steepest part that sets the origin
 STRAIGHT_TRIALS = 41  # places where that part is sought: one every 2 % of σu
@@ -25,7 +33,7 @@ RATE_STRETCHES = 8  # enough for their median to pass over a pause
 NO_RISE = "the load does not rise as the specimen shortens"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CompressionResult:
     """`strain` and `stress_mpa` are the first-loading curve, from the corrected origin."""
 
@@ -37,6 +45,30 @@ class CompressionResult:
     strain: Floats
     stress_mpa: Floats
     rows: Ints  # the readings that the curve's points came from
+
+    def _constants(self) -> dict[str, float | None]:
+        return dict(sigma_u_mpa=self.sigma_u_mpa, strain_at_peak=self.strain_at_peak, e50_mpa=self.e50_mpa)
+
+    def __repr__(self) -> str:
+        return short_repr("CompressionResult", self._constants())
+
+    def _repr_html_(self) -> str:
+        return html_view(self._constants() | dict(toe_strain=self.toe_strain, complete=self.complete))
+
+    def plot(self, language: Language = "en") -> "Figure":
+        """The curve, with σu and the secant whose slope is E50."""
+        from kabelab.figures.drawing import figure
+
+        series = [
+            Series("", self.strain, self.stress_mpa),
+            Series(f"σu {self.sigma_u_mpa:.3g} MPa", [self.strain_at_peak], [self.sigma_u_mpa], "points"),
+        ]
+        if self.e50_mpa is not None:
+            secant_end = self.sigma_u_mpa / self.e50_mpa
+            series.append(Series(f"E50 {self.e50_mpa:.0f} MPa", [0, secant_end], [0, self.sigma_u_mpa], "dashed"))
+        x_label = heading("strain", language)
+        y_label = heading("stress_mpa", language)
+        return figure(Chart("compression", "", x_label, y_label, series, from_zero=True))
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,31 @@
 """Direct shear (Ochi 2019, ch. 6)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kabelab.arrays import Floats, first_reaching, paired
+from kabelab.figures.charts import Chart, Series
+from kabelab.figures.notebook import html_view, short_repr
+from kabelab_schemas.findings import Language
+from kabelab_schemas.terms import heading
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 LEAST_SPREAD = 0.05  # of the largest normal stress: one stress, held by hand, wanders this much
 UPPER_QUANTILE = 0.975  # of a two-sided 95 % interval
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CoulombFit:
-    """The intervals are for 95 %, and need three specimens."""
+    """The line τ = c + σ tan φ. The intervals are for 95 %, and need three specimens.
+
+    `sigma_mpa` and `tau_max_mpa` are the specimens that it was fitted to.
+    """
 
     c_mpa: float
     phi_deg: float
@@ -23,6 +34,33 @@ class CoulombFit:
     c_high_mpa: float | None = None
     phi_low_deg: float | None = None
     phi_high_deg: float | None = None
+    sigma_mpa: tuple[float, ...] = field(default=(), compare=False)
+    tau_max_mpa: tuple[float, ...] = field(default=(), compare=False)
+
+    def _line(self) -> dict[str, float | None]:
+        return dict(c_mpa=self.c_mpa, phi_deg=self.phi_deg, r2=self.r2)
+
+    def __repr__(self) -> str:
+        return short_repr("CoulombFit", self._line())
+
+    def _repr_html_(self) -> str:
+        c_interval = dict(c_low_mpa=self.c_low_mpa, c_high_mpa=self.c_high_mpa)
+        phi_interval = dict(phi_low_deg=self.phi_low_deg, phi_high_deg=self.phi_high_deg)
+        return html_view(self._line() | c_interval | phi_interval)
+
+    def plot(self, language: Language = "en") -> "Figure":
+        """The specimens, and the line from σ = 0 to the last of them."""
+        from kabelab.figures.drawing import figure
+
+        sigma = np.array([0, max(self.sigma_mpa, default=1.0)])
+        tau = self.c_mpa + sigma * math.tan(math.radians(self.phi_deg))
+        series = [
+            Series("", self.sigma_mpa, self.tau_max_mpa, "points"),
+            Series(f"c {self.c_mpa:.3g} MPa, φ {self.phi_deg:.1f}°", sigma, tau),
+        ]
+        x_label = heading("sigma_mpa", language)
+        y_label = heading("tau_max_mpa", language)
+        return figure(Chart("coulomb", "", x_label, y_label, series, from_zero=True))
 
 
 def shear_peak(shear: Floats, slip_mm: Floats, limit_mm: float) -> tuple[int, float]:
@@ -82,8 +120,9 @@ def fit_coulomb(sigma_mpa: ArrayLike, tau_max_mpa: ArrayLike) -> CoulombFit:
     if np.ptp(sigma) <= LEAST_SPREAD * sigma.max():
         raise ValueError("the specimens need different normal stresses")
     (c, slope), covariance = regression(sigma, tau)
+    line = CoulombFit(float(c), _degrees(slope), sigma_mpa=tuple(sigma.tolist()), tau_max_mpa=tuple(tau.tolist()))
     if len(sigma) == 2:
-        return CoulombFit(float(c), _degrees(slope))
+        return line
     from scipy.special import stdtrit  # slow to import
 
     student_t = stdtrit(len(sigma) - 2, UPPER_QUANTILE)
@@ -91,9 +130,8 @@ def fit_coulomb(sigma_mpa: ArrayLike, tau_max_mpa: ArrayLike) -> CoulombFit:
     r2 = None
     if np.ptp(tau) > 0:
         r2 = min(float(np.corrcoef(sigma, tau)[0, 1] ** 2), 1.0)
-    return CoulombFit(
-        c_mpa=float(c),
-        phi_deg=_degrees(slope),
+    return replace(
+        line,
         r2=r2,
         c_low_mpa=float(c - c_margin),
         c_high_mpa=float(c + c_margin),
