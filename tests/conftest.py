@@ -12,7 +12,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# `make quick` leaves out what starts Prefect or a browser, measures photos, or publishes a whole lab.
+# `make quick` leaves out what starts Prefect or a browser, measures photos, or builds a lab on disk.
 SLOW_MODULES = {
     "test_commands.py",
     "test_operation.py",
@@ -23,15 +23,25 @@ SLOW_MODULES = {
     "test_wall_photos.py",
 }
 SLOW_TESTS = {
+    "test_a_table_in_any_layout_is_read_back",
+    "test_damaged_bytes_give_a_table_or_a_clear_error",
+    "test_nothing_heavy_is_imported_before_it_is_needed",
     "test_the_example_runs_clean_and_every_table_is_written",
     "test_the_generated_pages_are_current",
 }
+QUICK_LABS = "test_lab.py"  # these labs stay, so that every step of a run is still passed through
+
+
+def is_slow(item):
+    if item.path.name in SLOW_MODULES or item.originalname in SLOW_TESTS or "browser" in item.fixturenames:
+        return True
+    return "lab" in item.fixturenames and item.path.name != QUICK_LABS
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` chooses by the marks
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.name in SLOW_MODULES or item.originalname in SLOW_TESTS or "browser" in item.fixturenames:
+        if is_slow(item):
             item.add_marker(pytest.mark.slow)
 
 
