@@ -2,23 +2,38 @@
 
 import datetime
 import io
+import re
+import tomllib
+from typing import Literal
 
 import openpyxl
 import pandas as pd
 import pytest
 import tomlkit
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import InputError
 from kabelab.example import published_sheets, simulated_day
+from kabelab.forms import blocks
 from kabelab.forms.read_form import read_form
+from kabelab.forms.toml_values import inline
 from kabelab.forms.typed_toml import loads
 from kabelab.forms.write_form import write_form
 from kabelab.forms.write_toml import write_toml
 from kabelab.lab.draft import blank_sheets, guess
+from kabelab.lab.folder import safe_name
+from kabelab_schemas import terms
+from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.common import Sheet, Source
+from kabelab_schemas.sheets.declare import DRIFT, RowColumn, a_channel, a_test, described
+from kabelab_schemas.sheets.description import describe, walk
+from kabelab_schemas.sheets.fields import Number, Section
+from kabelab_schemas.sheets.models import BoardWall, Layer, Screws
 from kabelab_schemas.sheets.parse import parse_sheet
+from kabelab_schemas.sheets.soil import Cylinder
+from kabelab_schemas.sheets.wall import Column, WallSheet
 from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
 
 BUSY_WALL = SHEET | dict(
@@ -46,6 +61,7 @@ BUSY_WALL = SHEET | dict(
             gauge_distance_mm=900,
             upper=["S1", "S2"],
             lower=[5, 6],
+            at_lintel=[7, 8],
         )
     ],
     photos=[dict(file="p.jpg", stage="1/50", size_mm=[805, 2625], corners_px=[[0, 0], [9, 0], [9, 9], [0, 9]])],
@@ -197,3 +213,106 @@ def test_a_sheet_becomes_a_form_with_the_same_result(lab, rng):
     assert "same test" in lab.results().message("xlsx", "sheet_invalid")
     (folder / "test.toml").unlink()
     assert lab.results().rows("walls").p0_kn.nunique() == 1 and len(lab.results().rows("walls")) == 2
+
+
+def with_subclasses(section):
+    return [section, *(each for child in section.__subclasses__() for each in with_subclasses(child))]
+
+
+JAPANESE = re.compile("[ぁ-んァ-ン一-龥]")
+SECTIONS = list(dict.fromkeys([*with_subclasses(Sheet), Source, LabSettings]))
+
+
+@pytest.mark.parametrize("section", SECTIONS)
+def test_every_field_is_explained_in_both_languages(section):
+    for nested in walk(section):
+        field = nested.field
+        assert field.label.en and field.label.ja, nested.path
+        assert field.help.en.endswith(".") and field.help.ja.endswith("。"), nested.path
+        assert all(choice.meaning.en and JAPANESE.search(choice.meaning.ja) for choice in field.choices), nested.path
+        assert field.unit == ("rad" if field.refers_to == DRIFT else terms.unit_of(field.key)), nested.path
+        if field.value_type == "channel":
+            assert field.refers_to.quantity, nested.path
+        assert not (field.required and field.advanced), nested.path
+
+
+def test_a_field_without_words_is_named():
+    class Bare(Section):
+        size_mm: float
+
+    with pytest.raises(KeyError, match=r"Bare\.size_mm"):
+        describe(Bare, "size_mm")
+
+
+@pytest.mark.parametrize("section, key, bounds", [
+    (WallSheet, "alpha", "> 0, ≤ 1"), (WallSheet, "length_mm", "> 0"), (Layer, "phi_deg", "≥ 0, < 90"),
+    (Screws, "specific_gravity", "> 0, ≤ 1.5"), (BoardWall, "slip_rad", "≥ 0, ≤ 1"), (BoardWall, "skins", "≥ 1, ≤ 2"),
+    (Source, "factor", ""),
+])  # fmt: skip
+def test_bounds_are_those_that_validation_keeps(section, key, bounds):
+    assert str(describe(section, key).bounds) == bounds
+
+
+def test_a_description_tells_a_form_what_to_offer():
+    assert [choice.value for choice in describe(WallSheet, "loading").choices] == ["tie_rod", "fixed_base"]
+    assert describe(Layer, "soil").refers_to == a_test("compression", "direct_shear")
+    assert describe(Column, "upper").refers_to == a_channel("strain")
+    assert describe(Column, "upper").is_list and not describe(Column, "at_sill").is_list
+    assert describe(Cylinder, "height_mm").is_averaged and describe(Cylinder, "diameter_mm").is_averaged
+    assert describe(WallSheet, "drift_limit").default == 1 / 15
+    assert describe(WallSheet, "date").value_type == "date"
+    assert ("model", "panels", "layers", "soil") in [nested.path for nested in walk(WallSheet)]
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_every_box_of_the_form_has_its_whole_help(language):
+    forms = [content for name, content in blank_sheets(language).items() if name.endswith("xlsx")]
+    for form in forms:
+        for page in openpyxl.load_workbook(io.BytesIO(form)):
+            rules = page.data_validations.dataValidation
+            assert [rule.prompt for rule in rules if not rule.prompt or rule.prompt.endswith("…")] == []
+            for row in page.iter_rows(min_col=2):
+                boxes = [cell.coordinate for cell in row if cell.fill.fgColor.rgb in ("FFFFFFFF", "FFFFF3B0")]
+                assert all(any(box in rule.sqref for rule in rules) for box in boxes), page.title
+
+
+def test_a_draft_explains_what_is_to_fill_in():
+    assert describe(WallSheet, "loading").help.ja in write_toml(dict(kind="wall"), "ja", ["loading"])
+
+
+def test_a_new_kind_gets_its_form_from_its_fields(monkeypatch):
+    words = dict(en="Help.", ja="説明。")
+
+    class Pull(Section):
+        kind: Literal["wall"] = described(label=("Kind", "種類"), **words)
+        slips: list[tuple[Number, Number]] = described(
+            label=("Slip / load", "すべり"),
+            columns=(RowColumn(("Slip", "すべり"), "mm"), RowColumn(("Load", "荷重"), "kN")),
+            **words,
+        )
+
+    layout = {}
+    layout["sheet"] = blocks.FormBlock("sheet", "one", blocks._collect([Pull], "", (), layout), sideways=True)
+    monkeypatch.setattr("kabelab.forms.write_form.blocks_of", lambda kind: layout)
+    monkeypatch.setattr("kabelab.forms.read_form.blocks_of", lambda kind: layout)
+    typed = dict(kind="wall", slips=[[0, 0], [1.5, 4]])
+    form = write_form(typed)
+    assert read_form(form) == typed
+    assert openpyxl.load_workbook(io.BytesIO(form))["Slip   load"]["B3"].value == "Slip [mm]"
+
+
+@given(st.text(st.characters(exclude_categories=["Cs"]), max_size=20))
+@example('\x1b\x7f"\\e\n')
+def test_a_written_value_is_read_back_the_same(text):
+    value = [text, {"a b": text, "c": [{"d": 1e-7}, True]}, datetime.date(2026, 12, 1)]
+    assert tomllib.loads(f"x = {inline(value)}")["x"] == value
+
+
+@pytest.mark.parametrize("name, released", [
+    ("SB75", "SB75"), ("中塗り@2026-12-08", "中塗り@2026-12-08"), ("a/b", "_a_b-c14cddc0"),
+    ('a<>:"\\|?*b', "_a________b-87d18a8a"), ("a\tb", "_a_b-894891f8"), ("a\x7fb", "a\x7fb"), ("CLOCK$", "CLOCK$"),
+    ("COM0", "_COM0-cb288b84"), ("com１", "_com１-0af890d2"), ("nul.txt", "_nul.txt-7f3cbdd5"), (".a", "_a-36797c3a"),
+    ("a. ", "_a-e98f7d59"), ("..", "_-5ec1f7e7"), ("", "_-e3b0c442"), ("壁" * 41, "_" + "壁" * 40 + "-f887a63e"),
+])  # fmt: skip
+def test_safe_names_stay_as_released_since_issued_folders_bear_them(name, released):
+    assert safe_name(name) == released

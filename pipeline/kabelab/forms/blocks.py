@@ -8,38 +8,30 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from kabelab_schemas.sheets import SHEETS, shape
-from kabelab_schemas.sheets.common import Source
+from kabelab_schemas.sheets import SHEETS
+from kabelab_schemas.sheets.declare import DRIFT
+from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
 
-SIEVES = ("size_mm", "passing_pct")
-_FIRST = (
-    "kind",
-    "id",
-    "type",
-    "name",
-    "date",
-    "series",
-    "log",
-    "loading",
-    "length_mm",
-    "diameter_mm",
-    "width_mm",
-    "height_mm",
-    "mass_g",
-)
-_LAST = ("worksheet", "rows", "skip_rows", "decimal", "encoding", "repair", "exclude", "notes")
-_TABS = ("sheet", "specimens", "sieves", "channels", "models", "layers", "photos", "events", "measured")
+SIEVES = ("size_mm", "passing_pct")  # two lists of a grading's sheet, which the form shows side by side
+_NAMING_KEYS = ("kind", "type", "id", "name")  # they say what the other keys are about, so they come first
+_FIRST_TABS = ("sheet", "specimens", "sieves", "channels", "models", "layers", "photos", "events", "measured")
 
 
 @dataclass(frozen=True)
-class Key:
+class FormKey:
+    """A key whose value fits one cell."""
+
     path: str  # dotted, within its block
-    owners: tuple[type[Section], ...]
+    owners: tuple[type[Section], ...]  # the sections that have it: several, where types of model share a block
 
     @property
     def name(self) -> str:
         return self.path.rpartition(".")[2]
+
+    @property
+    def fields(self) -> list[FieldDescription]:
+        return [describe(owner, self.name) for owner in self.owners]
 
     def value_in(self, section: dict[str, Any]) -> Any:
         value: Any = section
@@ -48,70 +40,92 @@ class Key:
         return value
 
     @property
-    def choices(self) -> list[str]:
-        return list(dict.fromkeys(word for owner in self.owners for word in shape.choices(owner, self.name)))
-
-    @property
     def is_list(self) -> bool:
         """Whether a comma in its cell separates values."""
-        return self._holds(list, tuple) or self.name.endswith(("_mm", "_mm2"))
+        return any(field.is_list or field.is_averaged or field.value_type == "channel" for field in self.fields)
 
     @property
     def is_text(self) -> bool:
         """Whether Excel must leave the cell as typed: it would make dates of 1/15 and of 1-2."""
-        drift = "drift" in self.name or (self.name.endswith("_rad") and "_per_" not in self.name)
-        return drift or self._holds(list, tuple) or not self._holds(float, int)
-
-    def _holds(self, *kinds: type) -> bool:
-        return any(shape.holds(owner, self.name, kind) for owner in self.owners for kind in kinds)
+        for field in self.fields:
+            if field.is_list or field.refers_to == DRIFT or field.value_type not in ("number", "whole"):
+                return True
+        return False
 
 
 @dataclass(frozen=True)
-class Block:
+class FormBlock:
     name: str
     form: Literal["one", "items", "named", "channels", "rows", "sieves"]
-    keys: tuple[Key, ...] = ()
+    keys: tuple[FormKey, ...] = ()
     parents: tuple[str, ...] = ()  # the blocks whose items its items belong to, outermost first
     sideways: bool = False
+    field: FieldDescription | None = None  # the key that the whole block stands for, if there is one
+
+
+def _rank(key: FormKey) -> tuple[int, bool]:
+    """Names come first, then the basic keys, then the advanced ones."""
+    place = _NAMING_KEYS.index(key.name) if key.name in _NAMING_KEYS else len(_NAMING_KEYS)
+    return place, all(field.advanced for field in key.fields)
+
+
+def _keys_of(sections: list[type[Section]], prefix: str = "") -> list[FormKey]:
+    owners: dict[str, list[type[Section]]] = {}
+    for section in sections:
+        for field in describe_all(section):
+            owners.setdefault(field.key, []).append(section)
+    keys = [FormKey(prefix + name, tuple(having)) for name, having in owners.items()]
+    return sorted(keys, key=_rank)
+
+
+def _inner_sections(key: FormKey) -> list[type[Section]]:
+    inner: list[type[Section]] = []
+    for field in key.fields:
+        inner += [section for section in field.sections if section not in inner]
+    return inner
 
 
 def _collect(
-    owners: list[type[Section]], prefix: str, parents: tuple[str, ...], blocks: dict[str, Block]
-) -> tuple[Key, ...]:
+    owners: list[type[Section]], prefix: str, parents: tuple[str, ...], blocks: dict[str, FormBlock]
+) -> tuple[FormKey, ...]:
     """The keys of some sections that fit a cell. Those that need a block of their own go to `blocks`."""
-    names = list(dict.fromkeys(name for owner in owners for name in owner.model_fields))
-    names.sort(key=lambda name: (name in _LAST, _FIRST.index(name) if name in _FIRST else len(_FIRST)))
-    keys: list[Key] = []
-    for name in names:
-        having = [owner for owner in owners if name in owner.model_fields]
-        inner = list(dict.fromkeys(each for owner in having for each in shape.sections(owner, name)))
-        top = not prefix and not parents
-        if name == "model" or (top and name in SIEVES):
-            blocks |= (
-                {} if name == "model" else {"sieves": Block("sieves", "sieves", tuple(Key(n, ()) for n in SIEVES))}
-            )
-        elif name in ("readings", "envelope"):
-            blocks[name] = Block(name, "rows", parents=parents)
-        elif shape.holds(having[0], name, dict):
-            blocks[name] = Block(name, "named")
-        elif top and name == "channels":
-            blocks[name] = Block(name, "channels", tuple(Key(role, (inner[0],)) for role in inner[0].model_fields))
-        elif top and name == "measured":
-            blocks[name] = Block(name, "one", _collect(inner, "", (name,), blocks), sideways=True)
-        elif not inner or inner == [Source]:
-            keys.append(Key(prefix + name, tuple(having)))
-        elif shape.holds(having[0], name, list):
-            deepest = max(parents, blocks[name].parents if name in blocks else (), key=len)
-            blocks[name] = Block(
-                name, "items", _collect(inner, "", (*parents, name), blocks), deepest, name == "models"
-            )
+    is_top = not prefix and not parents
+    keys: list[FormKey] = []
+    for key in _keys_of(owners, prefix):
+        name = key.name
+        field = key.fields[0]
+        inner = _inner_sections(key)
+        if name == "model":
+            continue  # it shares the block of `models`
+        if is_top and name in SIEVES:
+            blocks["sieves"] = FormBlock("sieves", "sieves", tuple(FormKey(each, key.owners) for each in SIEVES))
+        elif field.value_type == "rows":
+            blocks[name] = FormBlock(name, "rows", parents=parents, field=field)
+        elif field.value_type == "named":
+            blocks[name] = FormBlock(name, "named", field=field)
+        elif field.value_type != "section":
+            keys.append(key)
+        elif is_top and name == "channels":
+            blocks[name] = FormBlock(name, "channels", tuple(_keys_of(inner)), field=field)
+        elif is_top and name == "measured":
+            blocks[name] = FormBlock(name, "one", _collect(inner, "", (name,), blocks), sideways=True, field=field)
+        elif field.is_list:
+            # Layers belong to a model or to one of its panels. One block serves both, with the longer chain of parents.
+            earlier_parents = blocks[name].parents if name in blocks else ()
+            deepest = max(parents, earlier_parents, key=len)
+            item_keys = _collect(inner, "", (*parents, name), blocks)
+            blocks[name] = FormBlock(name, "items", item_keys, deepest, sideways=len(inner) > 1, field=field)
         else:
-            keys += _collect(inner, f"{prefix}{name}.", parents, blocks)
+            keys += _collect(inner, f"{key.path}.", parents, blocks)
     return tuple(keys)
 
 
+def _tab_order(name: str) -> int:
+    return _FIRST_TABS.index(name) if name in _FIRST_TABS else len(_FIRST_TABS)
+
+
 @cache
-def blocks_of(kind: str) -> dict[str, Block]:
-    blocks: dict[str, Block] = {}
-    blocks["sheet"] = Block("sheet", "one", _collect([SHEETS[kind]], "", (), blocks), sideways=True)
-    return dict(sorted(blocks.items(), key=lambda item: _TABS.index(item[0]) if item[0] in _TABS else len(_TABS)))
+def blocks_of(kind: str) -> dict[str, FormBlock]:
+    blocks: dict[str, FormBlock] = {}
+    blocks["sheet"] = FormBlock("sheet", "one", _collect([SHEETS[kind]], "", (), blocks), sideways=True)
+    return {name: blocks[name] for name in sorted(blocks, key=_tab_order)}

@@ -13,6 +13,7 @@ from typing import Any
 from kabelab_schemas.findings import refuse
 from kabelab_schemas.sheets.fields import half_width
 
+_QUOTED_LENGTH = 80  # enough of a bad line to recognise it by in a message
 _CURLY = "“”„＂"
 _TOKEN = re.compile(
     rf"""(?P<kept>\"\"\"(?:\\.|[^\\])*?\"{{3,5}}|'''.*?'{{3,5}}|'[^'\n]*')
@@ -39,26 +40,42 @@ def _is_value(text: str) -> bool:
         return False
 
 
+def _line_of(match: re.Match[str]) -> str:
+    start = match.string.rfind("\n", 0, match.start()) + 1
+    return match.string[start:].partition("\n")[0]
+
+
+def _as_key(text: str) -> str:
+    if re.fullmatch(r"\d*\.\d*", text) and text != ".":
+        return _quoted(text)  # a number, whose point separates no keys
+    parts = []
+    for part in re.split(r"\s*\.\s*", text):
+        is_plain = re.fullmatch(r"[\w-]*", part, re.ASCII)
+        parts.append(part if is_plain else _quoted(part))
+    return ".".join(parts)
+
+
 def _bare(match: re.Match[str]) -> str:
-    text, source = half_width(match[0]), match.string
-    line = source[source.rfind("\n", 0, match.start()) + 1 :].partition("\n")[0]
-    if (
-        re.match(r"[^\S\n]*[=＝]", source[match.end() :])
-        or (_HEADING.fullmatch(line) and not _is_value(text))
-        or "." in (text[:1], text[-1:])
-    ):
-        if re.fullmatch(r"\d*\.\d*", text) and text != ".":
-            return _quoted(text)
-        return ".".join(
-            part if re.fullmatch(r"[\w-]*", part, re.ASCII) else _quoted(part) for part in re.split(r"\s*\.\s*", text)
-        )
+    text = half_width(match[0])
+    before_equals = re.match(r"[^\S\n]*[=＝]", match.string[match.end() :])
+    in_heading = _HEADING.fullmatch(_line_of(match)) and not _is_value(text)
+    beside_dot = text.startswith(".") or text.endswith(".")
+    if before_equals or in_heading or beside_dot:
+        return _as_key(text)
     if text.lower() in ("true", "false"):
         return text.lower()
     return text if _is_value(text) else _quoted(match[0])
 
 
+def _sign(text: str) -> str:
+    if text.isascii():
+        return text
+    return " " if text.isspace() else half_width(text).replace("、", ",")
+
+
 def _mended(match: re.Match[str]) -> str:
-    kind, text = match.lastgroup, match[match.lastgroup or 0]
+    kind = match.lastgroup
+    text = match[kind or 0]
     if kind == "straight":
         # "photos\new.jpg" is valid TOML, but nobody means a line break by it.
         is_path = _PATH.fullmatch(text) and re.search(r"\\(?!u[0-9a-fA-F]{4})", text.replace("\\\\", ""))
@@ -68,32 +85,21 @@ def _mended(match: re.Match[str]) -> str:
     if kind == "bare":
         return _bare(match)
     if kind == "sign":
-        return text if text.isascii() else " " if text.isspace() else half_width(text).replace("、", ",")
+        return _sign(text)
     return "" if kind == "comment" else text
 
 
 def loads(text: str) -> dict[str, Any]:
-    text = re.sub("[\u200b\ufeff\x1a]", "", re.sub(r"\r+\n|\r", "\n", text)).rstrip("\0")
+    text = re.sub(r"\r+\n|\r", "\n", text)
+    text = re.sub("[\u200b\ufeff\x1a]", "", text).rstrip("\0")
     if "\\" not in text:
         with suppress(ValueError, RecursionError):
             return tomllib.loads(text)
     try:
         return tomllib.loads(_TOKEN.sub(_mended, text))
     except (ValueError, RecursionError) as error:
-        lines, place = text.rstrip().split("\n"), re.search(r"at line (\d+)", str(error))
+        lines = text.rstrip().split("\n")
+        place = re.search(r"at line (\d+)", str(error))
         row = min(int(place[1]), len(lines)) if place else len(lines)
         case = "twice" if re.search("overwrite|twice|[Dd]uplicate", str(error)) else "syntax"
-        raise refuse(f"sheet_invalid.{case}", row=row, text=lines[row - 1].strip()[:80]) from None
-
-
-def inline(value: Any) -> str:
-    """A value as TOML on one line."""
-    if isinstance(value, dict):
-        pairs = (
-            f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _quoted(key)} = {inline(item)}"
-            for key, item in value.items()
-        )
-        return "{" + ", ".join(pairs) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(inline, value)) + "]"
-    return _quoted(value) if isinstance(value, str) else str(value).lower()
+        raise refuse(f"sheet_invalid.{case}", row=row, text=lines[row - 1].strip()[:_QUOTED_LENGTH]) from None

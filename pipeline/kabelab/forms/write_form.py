@@ -1,173 +1,156 @@
-"""The Excel form of a sheet, made from the sheet's model: labels, units, drop-down lists and a row per item."""
+"""The Excel form of a sheet, made from its keys' descriptions: labels, units, help and drop-down lists."""
 
-import datetime
 import io
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
+from dataclasses import dataclass
 from typing import Any
 
-from kabelab.forms.blocks import SIEVES, Block, Key, blocks_of
-from kabelab.forms.typed_toml import inline
+from kabelab.forms.blocks import FormBlock, blocks_of
+from kabelab.forms.contents import BlockContents, FormEntry, FormSlot, contents_of, form_word
 from kabelab.report.workbook import new_workbook
 from kabelab_schemas import terms
 from kabelab_schemas.findings import Language
-from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.fields import keyword
 from kabelab_schemas.sheets.parse import with_flat_accept
 
-SPARE = 12  # empty rows made ready below the filled ones
-UNITS = ["kN", "N", "kgf", "tf", "mm", "m", "μm", "με", "rad", "%", "s"]
-Row = tuple[Any, dict[str, Any]]
+# Excel's limits, in characters.
+TOOLTIP_LENGTH = 255
+TAB_LENGTH = 31
+
+# Entries and slots count from 0. Before them stand the names or keys, and before those the labels.
+_NAMES = -1
+_LABELS = -2
+
+# Column widths in characters, and a height in points that fits three lines.
+_NUMBER_WIDTH = 12
+_BOX_WIDTH = 17
+_NAME_WIDTH = 28
+_SENTENCE_WIDTH = 40
+_SIDEWAYS_LABEL_WIDTH = 56
+_SIDEWAYS_BOX_WIDTH = 26
+_LABEL_HEIGHT = 48
 
 
-def _flat(section: dict[str, Any], keys: Collection[Key]) -> dict[str, Any]:
-    return {key.path: key.value_in(section) for key in keys}
+class _FormStyles:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._border = dict(border=1, border_color="#c8c4ba", valign="vcenter")
+        self.label = book.add_format(self._border | dict(bold=True, bg_color="#eeebe3", text_wrap=True))
+        self.key = book.add_format(
+            self._border | dict(font_color="#707070", font_size=9, bg_color="#f7f5f0", align="left")
+        )
+        self.plain_text = book.add_format(dict(num_format="@"))
+        self._boxes: dict[tuple[bool, bool], Any] = {}
+
+    def box(self, is_text: bool, is_needed: bool) -> Any:
+        if (is_text, is_needed) not in self._boxes:
+            number_format = "@" if is_text else "General"
+            colour = "#fff3b0" if is_needed else "#ffffff"
+            style = self._border | dict(align="left", num_format=number_format, bg_color=colour)
+            self._boxes[is_text, is_needed] = self._book.add_format(style)
+        return self._boxes[is_text, is_needed]
 
 
-def _descend(
-    section: dict[str, Any], name: str, path: tuple[str, ...], links: dict[str, int], counts: dict[str, int]
-) -> Iterator[tuple[dict[str, int], Any]]:
-    """Each item of the lists called `name`, with the numbers of the items above it."""
-    yield from ((links, item) for item in section.get(name) or [])
-    for parent in section.get(path[0]) or [] if path else []:
-        counts[path[0]] = counts.get(path[0], 0) + 1
-        yield from _descend(parent, name, path[1:], links | {f"#{path[0]}": counts[path[0]]}, counts)
+@dataclass(frozen=True)
+class _FormPage:
+    """One worksheet, which holds one block."""
 
+    worksheet: Any
+    styles: _FormStyles
+    block: FormBlock
+    contents: BlockContents
+    to_fill: Collection[str]
 
-def _contents(block: Block, typed: dict[str, Any]) -> tuple[list[Key], list[Row]]:
-    """A block's keys, and its rows with some spare."""
-    keys, given = list(block.keys), typed.get(block.name) or {}
-    if block.form == "one":
-        return keys, [(1, _flat(typed if block.name == "sheet" else given, keys))]
-    if block.form == "named":
-        return [Key("value", ())], [*((name, {"value": value}) for name, value in given.items()), *[("", {})] * SPARE]
-    if block.form == "channels":
-        rows: list[Row] = []
-        for role in keys:
-            value = given.get(role.name)
-            sources = value if isinstance(value, list) and any(isinstance(each, dict) for each in value) else [value]
-            rows += [(role.name, each if isinstance(each, dict) else {"column": each}) for each in sources]
-        return [Key(name, (Source,)) for name in Source.model_fields], rows
-    if block.form == "sieves":
-        items = [
-            dict(zip(SIEVES, pair, strict=True))
-            for pair in zip(*(typed.get(key) or [] for key in SIEVES), strict=False)
-        ]
-    else:
-        found = list(_descend(typed, block.name, block.parents, {}, {}))
-        if block.form == "rows":
-            width = max([2 + 2 * bool(block.parents), *(len(item) for _, item in found)])
-            keys = [Key(str(at), ()) for at in range(1, width + 1)]
-            items = [links | {str(at): value for at, value in enumerate(item, 1)} for links, item in found]
+    def at(self, entry: int, slot: int) -> tuple[int, int]:
+        """The row and the column of a box."""
+        if self.block.sideways:
+            return slot + 3, entry + 2
+        if self.block.form == "channels":  # its roles have labels too
+            return entry + 4, slot + 2
+        return entry + 4, slot + 1
+
+    def write(self) -> None:
+        marker = f"[{self.block.name}]" if self.block.sideways else f"[[{self.block.name}]]"
+        self.worksheet.write_string(*self.at(_NAMES, _NAMES), marker, self.styles.key)
+        name_style = self.styles.box(is_text=True, is_needed=False) if self.block.form == "named" else self.styles.key
+        for number, entry in enumerate(self.contents.entries):
+            self.worksheet.write(*self.at(number, _NAMES), entry.name, name_style)
+            if entry.label:
+                self.worksheet.write_string(*self.at(number, _LABELS), entry.label, self.styles.label)
+        for place, slot in enumerate(self.contents.slots):
+            self._write_slot(place, slot)
+            self._explain_slot(place, slot)
+        self._set_sizes()
+        self.worksheet.hide_gridlines(2)
+        self.worksheet.freeze_panes(*self.at(0, 0))
+
+    def _is_needed(self, number: int, entry: FormEntry, slot: FormSlot) -> bool:
+        if self.block.form == "channels":
+            return f"channels.{entry.name}.{slot.path}" in self.to_fill
+        path = f"{self.block.name}.{slot.path}".removeprefix("sheet.")
+        is_in_use = number == 0 or any(entry.cells.values())
+        return is_in_use and path in self.to_fill
+
+    def _write_slot(self, place: int, slot: FormSlot) -> None:
+        self.worksheet.write_string(*self.at(_LABELS, place), slot.heading, self.styles.label)
+        self.worksheet.write_string(*self.at(_NAMES, place), slot.path, self.styles.key)
+        for number, entry in enumerate(self.contents.entries):
+            style = self.styles.box(slot.is_text, self._is_needed(number, entry, slot))
+            self.worksheet.write(*self.at(number, place), entry.cells.get(slot.path), style)
+
+    def _explain_slot(self, place: int, slot: FormSlot) -> None:
+        """Gives its boxes their tooltip and their drop-down list."""
+        if self.block.form == "channels" and slot.path == "column":
+            for number, entry in enumerate(self.contents.entries):
+                box = self.at(number, place)
+                self.worksheet.data_validation(*box, *box, _rule(slot, f"{entry.help}\n{slot.help}"))
         else:
-            items = [links | _flat(item if isinstance(item, dict) else {"drift": item}, keys) for links, item in found]
-        keys = [*(Key(f"#{parent}", ()) for parent in block.parents), *keys]
-    return keys, list(enumerate([*items, *[{}] * (2 if block.sideways else SPARE)], 1))
+            last = len(self.contents.entries) - 1
+            self.worksheet.data_validation(*self.at(0, place), *self.at(last, place), _rule(slot, slot.help))
+
+    def _set_sizes(self) -> None:
+        if self.block.sideways:
+            self.worksheet.set_column(0, 0, _SIDEWAYS_LABEL_WIDTH)
+            self.worksheet.set_column(1, 1 + len(self.contents.entries), _SIDEWAYS_BOX_WIDTH)
+            return
+        label_row, name_column = self.at(_LABELS, _NAMES)
+        self.worksheet.set_row(label_row, _LABEL_HEIGHT)
+        has_names = self.block.form in ("channels", "named")
+        self.worksheet.set_column(0, name_column, _NAME_WIDTH if has_names else _NUMBER_WIDTH)
+        for column, slot in enumerate(self.contents.slots, name_column + 1):
+            width = _SENTENCE_WIDTH if slot.is_wide else _BOX_WIDTH
+            style = self.styles.plain_text if slot.is_text else None  # for rows typed below the boxes
+            self.worksheet.set_column(column, column, width, style)
 
 
-def _cell(value: Any, key: Key) -> Any:
-    def simple(item: Any) -> bool:
-        return not isinstance(item, list | dict) and not re.search(r"[,，、;\n]|^[\[{［｛]", str(item))
-
-    if isinstance(value, bool | datetime.date):
-        return str(value).lower()
-    if (
-        isinstance(value, list)
-        and len(value) > 1
-        and all(map(simple, value))
-        and key.name not in ("column", "upper", "lower")
-    ):
-        return ", ".join(map(str, value))
-    if isinstance(value, list) and len(value) > 1 and all(isinstance(item, str) and simple(item) for item in value):
-        return ", ".join(value)
-    if isinstance(value, list | dict):
-        return inline(value)
-    return inline([value]) if key.is_list and not simple(value) else value
+def _rule(slot: FormSlot, tooltip: str) -> dict[str, Any]:
+    if len(tooltip) > TOOLTIP_LENGTH:
+        tooltip = tooltip[: TOOLTIP_LENGTH - 1] + "…"
+    if slot.options:
+        return dict(validate="list", source=list(slot.options), show_error=slot.only_options, input_message=tooltip)
+    return dict(validate="any", input_message=tooltip)
 
 
-class _Form:
-    def __init__(self, book: Any, language: Language, to_fill: Collection[str]) -> None:
-        self.book, self.language, self.to_fill = book, language, to_fill
-        box = dict(border=1, border_color="#c8c4ba", valign="vcenter")
-        self.label = book.add_format(box | dict(bold=True, bg_color="#eeebe3", text_wrap=True))
-        self.key = book.add_format(box | dict(font_color="#707070", font_size=9, bg_color="#f7f5f0", align="left"))
-        self.entry = {
-            (text, needed): book.add_format(
-                box
-                | dict(align="left", num_format="@" if text else "General", bg_color="#fff3b0" if needed else "#ffffff")
-            )
-            for text in (False, True)
-            for needed in (False, True)
-        }
-
-    def say(self, name: str, within: str = "form") -> str:
-        return terms.label(name, self.language, within)
-
-    def heading(self, block: Block, key: Key) -> str:
-        if key.name.isdigit():
-            return self.say(f"envelope_{key.name}") if block.name == "envelope" else f"{self.say('reading')} {key.name}"
-        if key.name.startswith("#"):
-            return self.say(key.name)
-        within = "channels" if block.form == "channels" else key.owners[0].__name__ if key.owners else ""
-        users = [word for owner in key.owners for word in Key("type", (owner,)).choices]
-        suffix = f" ({', '.join(users)})" if users and key.name not in ("type", "name") else ""
-        return terms.heading(key.name, self.language, within) + suffix
-
-    def add(self, block: Block, typed: dict[str, Any]) -> None:
-        keys, rows = _contents(block, typed)
-        page = self.book.add_worksheet(self.say(f"tab_{block.name}"))
-        page.hide_gridlines(2)
-        page.write_string(0, 0, self.say(f"help_{block.name}"))
-
-        def at(item: int, key: int) -> tuple[int, int]:
-            """Item and key count from 0; -1 is the keys or the numbers, and -2 the labels."""
-            return (key + 3, item + 2) if block.sideways else (item + 4, key + 1 + (block.form == "channels"))
-
-        page.write_string(*at(-1, -1), f"[{block.name}]" if block.sideways else f"[[{block.name}]]", self.key)
-        for item, (name, _) in enumerate(rows):
-            page.write(*at(item, -1), name, self.entry[True, False] if block.form == "named" else self.key)
-            if block.form == "channels":
-                page.write_string(*at(item, -2), self.say(name, ""), self.label)
-        for place, key in enumerate(keys):
-            page.write_string(*at(-2, place), self.heading(block, key), self.label)
-            page.write_string(*at(-1, place), key.path, self.key)
-            is_text = key.is_text if key.owners else block.name in ("accept", "envelope")
-            for item, (name, cells) in enumerate(rows):
-                path = (
-                    f"channels.{name}.{key.path}"
-                    if block.form == "channels"
-                    else f"{block.name}.{key.path}".removeprefix("sheet.")
-                )
-                style = self.entry[
-                    is_text, path in self.to_fill and (item == 0 or block.form == "channels" or any(cells.values()))
-                ]
-                page.write(
-                    *at(item, place), None if cells.get(key.path) is None else _cell(cells[key.path], key), style
-                )
-            choices = [typed["kind"]] if key.path == "kind" else UNITS if key.path == "unit" else key.choices
-            if choices:
-                rule = dict(validate="list", source=choices, show_error=key.name not in ("unit", "basis"))
-                meanings = [f"{word}: {self.say(f'={word}', '')}" for word in choices if f"={word}" in terms.glossary()]
-                rule["input_message"] = "\n".join(meanings)[:255] * ("true" not in choices)
-                page.data_validation(*at(0, place), *at(len(rows) - 1, place), rule)
-            if not block.sideways:  # rows typed below the boxes must be text too
-                plain = self.book.add_format(dict(num_format="@")) if is_text else None
-                page.set_column(at(0, place)[1], at(0, place)[1], 40 if key.name in ("text", "value") else 17, plain)
-        if block.sideways:
-            for column, width in enumerate([56, 24, *[26] * len(rows)]):
-                page.set_column(column, column, width)
-        else:
-            page.set_row(2, 48)
-            page.set_column(0, at(0, -1)[1], 28 if block.form in ("channels", "named") else 12)
-        page.freeze_panes(*at(0, 0))
+def _tab_and_help(block: FormBlock, language: Language) -> tuple[str, str]:
+    """A block that has no words of its own in the form takes those of its key."""
+    if block.field is None or f"form/tab_{block.name}" in terms.glossary():
+        return form_word(f"tab_{block.name}", language), form_word(f"help_{block.name}", language)
+    tab = re.sub(r"[\[\]:*?/\\]", " ", block.field.label[language])  # Excel allows none of these
+    return tab[:TAB_LENGTH], block.field.help[language]
 
 
 def write_form(typed: dict[str, Any], language: Language = "en", to_fill: Collection[str] = ()) -> bytes:
     """The form, filled with what a sheet says. The cells of the dotted keys `to_fill` are yellow."""
-    typed = typed | dict(kind=keyword(typed["kind"])) | (dict(models=[typed["model"]]) if "model" in typed else {})
-    typed = with_flat_accept(typed)
-    with new_workbook(file := io.BytesIO()) as book:
-        form = _Form(book, language, to_fill)
+    typed = with_flat_accept(typed | {"kind": keyword(typed["kind"])})
+    if "model" in typed:
+        typed["models"] = [typed["model"]]
+    file = io.BytesIO()
+    with new_workbook(file) as book:
+        styles = _FormStyles(book)
         for block in blocks_of(typed["kind"]).values():
-            form.add(block, typed)
+            tab, help_text = _tab_and_help(block, language)
+            worksheet = book.add_worksheet(tab)
+            worksheet.write_string(0, 0, help_text)
+            _FormPage(worksheet, styles, block, contents_of(block, typed, language), to_fill).write()
     return file.getvalue()

@@ -1,4 +1,8 @@
-"""Tells when files have stopped arriving. It polls, since a network share sends no notice of changes."""
+"""Tells when files have stopped arriving. It polls, since a network share sends no notice of changes.
+
+It polls with `scan`, as a run does. The polling of watchfiles misses a file that grows while its time of
+modification stands still, as it may during a copy or while a logger holds it open.
+"""
 
 import time
 
@@ -10,25 +14,42 @@ _SETTINGS = "../lab.toml"
 
 class Arrivals:
     def __init__(self, lab: LabFolder, settle_s: float) -> None:
-        self.lab, self.settle_s = lab, settle_s
+        self.lab = lab
+        self.settle_s = settle_s
         self._files: dict[str, Stamp] | None = None
         self._changed: dict[str, float] = {}  # when each file that no run has had was last seen to change
 
+    def _stamps(self) -> dict[str, Stamp]:
+        files = scan(self.lab.raw).files
+        if self.lab.settings.exists():
+            files[_SETTINGS] = stamp(self.lab.settings.stat())
+        return files
+
+    def _settled(self, files: dict[str, Stamp]) -> dict[str, Stamp]:
+        """At the first look there is nothing to compare with, so a file's own times must do."""
+        recent_ns = time.time_ns() - self.settle_s * 1e9
+        settled = {}
+        for path, file_stamp in files.items():
+            _size, *times_ns = file_stamp
+            if max(times_ns) < recent_ns:
+                settled[path] = file_stamp
+        return settled
+
     def look(self, now: float) -> None:
-        files = scan(self.lab.raw).files | (
-            {_SETTINGS: stamp(self.lab.settings.stat())} if self.lab.settings.exists() else {}
-        )
-        if self._files is None:  # with nothing to compare, a file's own time must do
-            recent = time.time_ns() - self.settle_s * 1e9
-            self._files = {path: each for path, each in files.items() if max(each[1:]) < recent}
-        self._changed |= {
-            path: now for path in files.keys() | self._files.keys() if files.get(path) != self._files.get(path)
-        }
+        files = self._stamps()
+        before = self._settled(files) if self._files is None else self._files
+        for path in files.keys() | before.keys():
+            if files.get(path) != before.get(path):
+                self._changed[path] = now
         self._files = files
 
     def ready(self, now: float) -> bool:
         ages = [now - seen for seen in self._changed.values()]
-        return bool(ages) and (min(ages) >= self.settle_s or max(ages) >= PATIENCE * self.settle_s)
+        if not ages:
+            return False
+        all_settled = min(ages) >= self.settle_s
+        waited_too_long = max(ages) >= PATIENCE * self.settle_s
+        return all_settled or waited_too_long
 
     def hand_over(self, now: float) -> list[str]:
         """A run is starting. Returns the files that it must not trust yet."""

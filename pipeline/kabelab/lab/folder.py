@@ -12,6 +12,8 @@ from pathlib import Path
 Stamp = list[int]  # size, and the times of last change
 NO_STAMP: Stamp = [0, 0, 0]  # of a file that its folder lists, but that cannot be looked at
 _LITTER = re.compile(r"(?i)~\$.*|\..*|thumbs\.db|desktop\.ini|__macosx|@eadir|\$recycle\.bin|system volume information")
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # in a file name on Windows
+_NAME_BYTES = 120  # leaves room for the folders around it within the 260 characters of a Windows path
 _RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
 
@@ -132,8 +134,14 @@ def readable(name: str) -> str:
 
 
 def safe_name(name: str) -> str:
-    """A file name for any text, valid on every system. Text that had to change gets a hash, to stay distinct."""
-    plain = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name).strip(". ").encode()[:120].decode(errors="ignore")
-    if plain == name and name and not _RESERVED.fullmatch(name):
+    """A file name for any text, valid on every system. Text that had to change gets a hash, to stay distinct.
+
+    Folders in `issued/` bear these names, so no name may ever change. That rules out pathvalidate, whose
+    rules differ: it would rename "CLOCK$", and keep ".." and ".hidden".
+    """
+    plain = _FORBIDDEN.sub("_", name).strip(". ")
+    plain = plain.encode()[:_NAME_BYTES].decode(errors="ignore")
+    if name and plain == name and not _RESERVED.fullmatch(name):
         return name
-    return f"_{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    digest = hashlib.sha256(name.encode()).hexdigest()
+    return f"_{plain}-{digest[:8]}"

@@ -7,6 +7,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from kabelab_schemas.encodings import is_encoding
 from kabelab_schemas.findings import catalogue
+from kabelab_schemas.sheets.declare import (
+    LOG_FILE,
+    Referent,
+    described,
+)
 from kabelab_schemas.sheets.fields import (
     Date,
     Files,
@@ -36,18 +41,39 @@ def _column(value: Any) -> Any:
 class Source(Section):
     """One column of a log, or the mean of several."""
 
-    column: Annotated[list[Annotated[int | str, BeforeValidator(_column)]], Field(min_length=1), Listed]
-    unit: Name | None = None
-    factor: Number = 1.0
-    zero: Flag | None = None
+    column: Annotated[list[Annotated[int | str, BeforeValidator(_column)]], Field(min_length=1), Listed] = described(
+        label=("Column of the log", "計測データの列"),
+        en="The column's name without its unit, or its position counting from 1. Several columns are averaged.",
+        ja="単位を除いた列名か、1 から数えた列番号です。複数書くと平均します。",
+        refers_to=Referent("channel"),
+    )
+    unit: Name | None = described(
+        default=None,
+        label=("Unit", "単位"),
+        en="The unit of the values after the factor. Give it only if the log has none, or with a factor.",
+        ja="係数を掛けた後の値の単位です。計測データに単位がない場合か、係数を使う場合だけ記入します。",
+    )
+    factor: Number = described(
+        default=1.0,
+        label=("Factor", "係数"),
+        en="Every reading is multiplied by this: a calibration factor, or -1 for a gauge that reads backwards.",
+        ja="読み値に掛ける数です。校正係数のほか、向きが逆の計器には -1 を使います。",
+        advanced=True,
+    )
+    zero: Flag | None = described(
+        default=None,
+        label=("Zero at the start", "初期値を 0 にする"),
+        en="Whether to subtract the first reading. If empty, displacements and strains are zeroed and loads are not.",
+        ja="最初の読み値を差し引くかどうかです。空欄なら変位とひずみは差し引き、荷重は差し引きません。",
+        advanced=True,
+    )
 
 
 def _sources(value: Any) -> Any:
     if isinstance(value, list) and not any(isinstance(item, dict) for item in value):
         return [{"column": value}]
-    return [
-        item if isinstance(item, dict) else {"column": item} for item in (value if type(value) is list else [value])
-    ]
+    items = value if isinstance(value, list) else [value]
+    return [item if isinstance(item, dict) else {"column": item} for item in items]
 
 
 Channel = Annotated[list[Source], Field(min_length=1), BeforeValidator(_sources)]
@@ -60,12 +86,55 @@ def _is_named(log: str, file: str) -> bool:
 class Logged(Section):
     """Where a record is, and which of its lines count."""
 
-    log: Files | None = None
-    worksheet: Name | None = None
-    rows: Span | None = None
-    skip_rows: Skips = Field(default_factory=list)
-    decimal: Annotated[Literal["point", "comma"], Keyword] | None = None
-    encoding: Name | None = None
+    log: Files | None = described(
+        default=None,
+        label=("Log file", "計測データのファイル"),
+        en="The name of the logger's file, in the sheet's folder. Several files are joined in the order given.",
+        ja="試験票と同じフォルダーにある計測データのファイル名です。複数書くと、その順につなぎます。",
+        refers_to=LOG_FILE,
+    )
+    worksheet: Name | None = described(
+        default=None,
+        label=("Worksheet of the log", "計測データのシート名"),
+        en="Where the log is an Excel workbook, the name of the worksheet that holds the readings.",
+        ja="計測データが Excel ブックの場合に、読み値のあるシートの名前を書きます。",
+        advanced=True,
+    )
+    rows: Span | None = described(
+        default=None,
+        label=("First and last line of the log", "計測データの最初と最後の行"),
+        en="Reads only these lines, such as 20-850, where one file holds several tests."
+        " Use the line numbers that an editor or Excel shows.",
+        ja="一つのファイルに複数の試験がある場合に、読む範囲を 20-850 のように書きます。"
+        "行番号はエディターや Excel の表示どおりです。",
+        advanced=True,
+    )
+    skip_rows: Skips = described(
+        default_factory=list,
+        label=("Lines to leave out", "除く行の範囲"),
+        en='Lines of the log to ignore, such as 120-135. With several logs, name the file too: "day2.csv: 120-135".',
+        ja="使わない行を 120-135 のように書きます。"
+        'ファイルが複数なら "day2.csv: 120-135" のようにファイル名も付けます。',
+        advanced=True,
+    )
+    decimal: Annotated[Literal["point", "comma"], Keyword] | None = described(
+        default=None,
+        label=("Decimal mark of the log", "計測データの小数点"),
+        en="Set this only if the log's decimal mark was taken wrongly, or a message asks for it.",
+        ja="小数点が正しく判別されない場合や、メッセージで求められた場合だけ指定します。",
+        choices={
+            "point": ("a point, as in 1.5", "ピリオド（1.5）"),
+            "comma": ("a comma, as in 1,5", "カンマ（1,5）"),
+        },
+        advanced=True,
+    )
+    encoding: Name | None = described(
+        default=None,
+        label=("Encoding of the log", "計測データの文字コード"),
+        en="Set this only if the log's text comes out garbled. Examples are cp932 (Shift_JIS) and utf-8.",
+        ja="計測データが文字化けする場合だけ、cp932（Shift_JIS）や utf-8 のように指定します。",
+        advanced=True,
+    )
 
     @field_validator("encoding")
     @classmethod
@@ -90,26 +159,65 @@ class Logged(Section):
         return [(first, last) for first, last, file in self.skip_rows if _is_named(log, file)]
 
 
+def _warning_cases(code: str) -> list[str]:
+    return [case for case, entry in catalogue()[code].items() if entry["severity"] == "warning"]
+
+
 def _accept_key(typed: str) -> str:
     key = keyword(typed)
     code, _, rest = key.partition(".")
     case = rest.partition(".")[0]
-    known = [code for code, cases in catalogue().items() if any(c["severity"] == "warning" for c in cases.values())]
+    known = [each for each in catalogue() if _warning_cases(each)]
     if code not in known:
         raise invalid("choice", key="accept", value=typed, choices=", ".join(known))
     if case and case not in catalogue()[code]:
-        warnings = [f"{code}.{name}" for name, each in catalogue()[code].items() if each["severity"] == "warning"]
+        warnings = [f"{code}.{name}" for name in _warning_cases(code)]
         raise invalid("choice", key="accept", value=typed, choices=", ".join(warnings))
     return key
 
 
 class Sheet(Section):
-    kind: str
-    id: Name | None = None
-    date: Date | None = None
-    series: Name = "all"
-    notes: Text | None = None
-    accept: dict[Annotated[str, AfterValidator(_accept_key)], Reason] = Field(default_factory=dict)
+    kind: str = described(
+        label=("Kind of test", "試験の種類"),
+        en="What was tested. It decides which other keys the sheet may have.",
+        ja="何の試験かを選びます。記入できる項目は種類によって変わります。",
+    )
+    id: Name | None = described(
+        default=None,
+        label=("Name", "名称"),
+        en="The test's name in tables and pages, and in other sheets that refer to it."
+        " If empty, it is the folder's name, or NAME for a sheet called NAME.test.xlsx.",
+        ja="表やページに載り、他の試験票から参照するときにも使う名前です。"
+        "空欄ならフォルダー名（NAME.test.xlsx という試験票なら NAME）になります。",
+        advanced=True,
+    )
+    date: Date | None = described(
+        default=None,
+        label=("Date", "試験日"),
+        en="The day of the test, year first: 2026-12-01. If empty, a date in the folder's path is used.",
+        ja="試験を行った日を 2026-12-01 のように年から書きます。空欄ならフォルダーのパスにある日付を使います。",
+    )
+    series: Name = described(
+        default="all",
+        label=("Series", "シリーズ"),
+        en="Give the tests of one study the same name. Their experiment / estimate ratios are summarised together.",
+        ja="同じ研究の試験に同じ名前を付けます。実験値／推定値をシリーズごとに集計します。",
+    )
+    notes: Text | None = described(
+        default=None,
+        label=("Notes", "備考"),
+        en="Anything worth remembering. It is shown on the test's page and changes no result.",
+        ja="自由に記入できます。試験のページに表示され、結果には影響しません。",
+    )
+    accept: dict[Annotated[str, AfterValidator(_accept_key)], Reason] = described(
+        default_factory=dict,
+        label=("Accepted warnings", "承認する警告"),
+        en="A warning's code or key, such as scatter, with your reason for letting it stand."
+        " The warning becomes a note, and the reason is shown in the report.",
+        ja="警告のコードかキー（scatter など）と、問題ないと判断した理由を書きます。"
+        "警告は注記に変わり、理由が報告書に載ります。",
+        advanced=True,
+    )
 
     def files(self) -> list[str]:
         """Every file that the sheet names."""

@@ -13,6 +13,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import PydanticCustomError
 
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/._年](\d\d?)[-/._月](\d\d?)|(\d\d)(\d\d))(?!\d)")
+# Readings of one size differ by less than this. A slipped decimal point would otherwise vanish in their mean.
+_LARGEST_OVER_SMALLEST = 1.5
 _GATHERED: ContextVar[list[PydanticCustomError] | None] = ContextVar("gathered", default=None)
 
 
@@ -81,10 +83,10 @@ def _mean(value: Any) -> Any:
         return _number(value)
     try:
         readings = [float(_number(reading)) for reading in value]
-        low, mean, high = min(readings), statistics.fmean(readings), max(readings)
+        mean = statistics.fmean(readings)
     except (TypeError, ValueError, OverflowError):
         raise invalid("number", value=str(value)) from None
-    if not 0 < high <= 1.5 * low:  # a slipped decimal point would otherwise vanish in the mean
+    if not 0 < max(readings) <= _LARGEST_OVER_SMALLEST * min(readings):
         raise invalid("readings_differ", value=str(value))
     return mean
 
@@ -139,8 +141,14 @@ def _in_file(value: Any) -> Any:
 
 def _skips(value: Any) -> Any:
     items = [_in_file(item) for item in _listed(value)]
-    skips = [items] if items and not isinstance(items[0], list | tuple) else items
-    return [[*skip, ""] if isinstance(skip, list | tuple) and len(skip) == 2 else skip for skip in skips]
+    is_one_span = bool(items) and not isinstance(items[0], list | tuple)
+    if is_one_span:
+        items = [items]
+    skips = []
+    for item in items:
+        names_no_file = isinstance(item, list | tuple) and len(item) == 2
+        skips.append([*item, ""] if names_no_file else item)
+    return skips
 
 
 def _forward(span: Any) -> Any:
@@ -151,9 +159,11 @@ def _forward(span: Any) -> Any:
 
 Keyword = BeforeValidator(keyword)
 Listed = BeforeValidator(_listed)
+Averaged = BeforeValidator(_mean)
 
 # Far beyond any wall, yet small enough that no formula overflows.
-LARGEST, SMALLEST = 1e9, 1e-9
+LARGEST = 1e9
+SMALLEST = 1e-9
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_number)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), Field(ge=SMALLEST), BeforeValidator(_number)]
 NonNegative = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_number)]
@@ -162,7 +172,7 @@ Percent = Annotated[float, Field(ge=0, le=100), BeforeValidator(_number)]
 Angle = Annotated[float, Field(ge=0, lt=90), BeforeValidator(_number)]
 Count = Annotated[int, Field(ge=0, le=LARGEST), BeforeValidator(_number)]
 Ordinal = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_number)]
-Dimension = Annotated[float, Field(gt=0, le=LARGEST), Field(ge=SMALLEST), BeforeValidator(_mean)]
+Dimension = Annotated[float, Field(gt=0, le=LARGEST), Field(ge=SMALLEST), Averaged]
 Drift = Annotated[float, Field(gt=0, le=1), BeforeValidator(parse_drift)]
 SignedDrift = Annotated[float, Field(ge=-1, le=1), BeforeValidator(parse_drift)]
 Flag = Annotated[bool, Keyword]

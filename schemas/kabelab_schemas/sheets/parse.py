@@ -11,12 +11,13 @@ from pydantic_core import ErrorDetails
 from kabelab_schemas.acceptance import flat_keys
 from kabelab_schemas.findings import Finding, InputError, finding, refuse
 from kabelab_schemas.sheets import SHEETS, shape
-from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.common import Sheet, Source
 from kabelab_schemas.sheets.fields import Section, keyword
 from kabelab_schemas.sheets.rules import Location, broken_rules
 
 S = TypeVar("S", bound=Section)
 
+_QUOTED_LENGTH = 60  # enough of a bad value to recognise it by in a message
 _BOUNDS = {"greater_than": ">", "greater_than_equal": "≥", "less_than": "<", "less_than_equal": "≤"}
 _CASES = {
     "missing": "missing", "too_short": "size", "too_long": "size", "string_too_short": "missing",
@@ -74,13 +75,24 @@ def _is_default(location: Location, own: Any, merged: Any) -> bool:
                 return True
         elif not (isinstance(merged, list) and isinstance(step, int) and step < len(merged)):
             continue  # a step of pydantic's own, such as a model's type
-        own, merged = own[step], merged[step]
+        own = own[step]
+        merged = merged[step]
     return False
+
+
+def _rivals_of(typed: dict[str, Any]) -> set[str]:
+    rivals = set()
+    for one, other in _RIVALS:
+        if one in typed:
+            rivals.add(other)
+        if other in typed:
+            rivals.add(one)
+    return rivals
 
 
 def with_defaults(typed: dict[str, Any], defaults: dict[str, Any], nested: bool = True) -> dict[str, Any]:
     """Sections merge key by key, and a table of defaults for a list of sections goes to each of them."""
-    unwanted = {b for pair in _RIVALS for a, b in (pair, pair[::-1]) if a in typed}
+    unwanted = _rivals_of(typed)
     merged = dict(typed)
     for key, default in defaults.items():
         own = typed.get(key)
@@ -119,16 +131,18 @@ def _place(section: type[Section], location: Location) -> str:
     for depth, step in enumerate(location):
         above = shape.descend(section, location[:depth])
         if isinstance(step, int):
-            in_channel = any("factor" in each.model_fields for each in above) or text.endswith(".column")
-            text += "" if in_channel else f"[{step + 1}]"
+            in_channel = Source in above or text.endswith(".column")
+            if not in_channel:
+                text += f"[{step + 1}]"
         elif not any(step in shape.choices(each, "type") for each in above):
             text += f".{step}"
     return text.lstrip(".") or "—"
 
 
 def _finding(section: type[Section], error: ErrorDetails, file: str) -> Finding:
-    kind, context = error["type"], dict(error.get("ctx", {}))
-    values: dict[str, Any] = {"key": _place(section, error["loc"]), "value": str(error["input"])[:60]}
+    kind = error["type"]
+    context = dict(error.get("ctx", {}))
+    values: dict[str, Any] = {"key": _place(section, error["loc"]), "value": str(error["input"])[:_QUOTED_LENGTH]}
     case = _CASES.get(kind, "section")
     if kind == "sheet_invalid":
         case = context.pop("case")
@@ -138,17 +152,23 @@ def _finding(section: type[Section], error: ErrorDetails, file: str) -> Finding:
         typo = keyword(str(error["loc"][-1]))
         nearest = difflib.get_close_matches(typo, known, 1) or [key for key in known if key.startswith(typo + "_")]
         misplaced = len(error["loc"]) > 1 and typo in section.model_fields
-        case = "misplaced" if misplaced else "misspelt" if nearest else "unknown"
+        if misplaced:
+            case = "misplaced"
+        elif nearest:
+            case = "misspelt"
+        else:
+            case = "unknown"
         values |= {"nearest": nearest[0] if nearest else "", "choices": ", ".join(known)}
     elif kind in _BOUNDS:
-        case, values["bound"] = "range", f"{_BOUNDS[kind]} {next(iter(context.values())):g}"
+        case = "range"
+        (limit,) = context.values()
+        values["bound"] = f"{_BOUNDS[kind]} {limit:g}"
     elif kind in ("literal_error", "union_tag_invalid"):
         expected = re.findall(r"'(\w+)'", context.get("expected") or context["expected_tags"])
-        case, values["choices"], values["value"] = (
-            "choice",
-            ", ".join(expected),
-            context.get("tag", values["value"]),
-        )
+        case = "choice"
+        values["choices"] = ", ".join(expected)
+        values["value"] = context.get("tag", values["value"])
     elif kind == "union_tag_not_found":
-        case, values["key"] = "missing", values["key"] + ".type"
+        case = "missing"
+        values["key"] += ".type"
     return finding(f"sheet_invalid.{case}", file=file, **values)

@@ -1,4 +1,4 @@
-"""What a sheet's model says of its own keys, for forms, hints and the reference."""
+"""What a sheet's model says of its own keys, as far as their types tell."""
 
 from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin
@@ -32,9 +32,19 @@ def holds(section: type[Section], key: str, kind: type) -> bool:
     return any(part is kind or get_origin(part) is kind for part in _types(section, key))
 
 
+def holds_lists_in_a_list(section: type[Section], key: str) -> bool:
+    lists = [part for part in _types(section, key) if get_origin(part) is list]
+    return any(get_origin(get_args(outer)[0]) is list for outer in lists)
+
+
 def choices(section: type[Section], key: str) -> list[str]:
-    words = [word for part in _types(section, key) if get_origin(part) is Literal for word in get_args(part)]
-    return ["true", "false"] if holds(section, key, bool) else words
+    if holds(section, key, bool):
+        return ["true", "false"]
+    words: list[str] = []
+    for part in _types(section, key):
+        if get_origin(part) is Literal:
+            words += get_args(part)
+    return words
 
 
 def descend(section: type[Section], path: tuple[str | int, ...]) -> list[type[Section]]:

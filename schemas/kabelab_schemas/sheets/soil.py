@@ -1,11 +1,16 @@
 """Sheets of soil tests."""
 
-from itertools import pairwise
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
 from kabelab_schemas.sheets.common import Channel, Logged, Sheet, distinct
+from kabelab_schemas.sheets.declare import (
+    PHOTO_FILE,
+    a_channel,
+    a_test,
+    described,
+)
 from kabelab_schemas.sheets.fields import (
     Angle,
     Dimension,
@@ -25,16 +30,61 @@ from kabelab_schemas.sheets.fields import (
 )
 
 ROUNDING_PCT = 2  # four parts, each rounded to a whole number, may miss 100 by this much
+BLEND_ROUNDING = 0.011  # of the whole: three thirds typed as 0.33 miss it by 0.01
 
 
 class Specimen(Logged):
-    id: Name
-    peak_load_kn: Number | None = None
-    readings: Annotated[list[list[Number]], Field(min_length=3)] | None = None
-    diameter_mm: Dimension | None = None
-    mass_g: Positive | None = None
-    photo: Name | None = None
-    exclude: Reason | None = None
+    id: Name = described(
+        label=("Name", "名称"),
+        en="The number or mark on the specimen. Each specimen of a test needs its own.",
+        ja="供試体の番号や記号です。同じ試験の中で重複しないようにします。",
+    )
+    peak_load_kn: Number | None = described(
+        default=None,
+        label=("Peak load, where there is no log", "最大荷重（計測データがない場合）"),
+        en="The largest load, read off the machine, in place of a log. It gives a strength but no curve.",
+        ja="計測データの代わりに、試験機で読んだ最大荷重を書きます。強度は求まりますが、曲線は得られません。",
+        unit="kN",
+        advanced=True,
+    )
+    readings: Annotated[list[list[Number]], Field(min_length=3)] | None = described(
+        default=None,
+        label=("Readings written by hand", "手書きの読み値"),
+        en="Rows of dial readings, in place of a log. Under channels, give each column's position and unit.",
+        ja="計測データの代わりに、ダイヤルゲージなどの読み値を 1 回 1 行で書きます。"
+        "列番号と単位は「チャンネル」で指定します。",
+        advanced=True,
+    )
+    diameter_mm: Dimension | None = described(
+        default=None,
+        label=("Diameter", "直径"),
+        en="The diameter of the soil, without any gypsum round it. It gives the area for the stresses.",
+        ja="石こうなどを除いた土の部分の直径です。応力度を求める断面積に使います。",
+        unit="mm",
+    )
+    mass_g: Positive | None = described(
+        default=None,
+        label=("Mass", "質量"),
+        en="The mass of the soil alone. It is used only for the density.",
+        ja="土の部分だけの質量です。密度の計算だけに使います。",
+        unit="g",
+    )
+    photo: Name | None = described(
+        default=None,
+        label=("Photo", "写真"),
+        en="The name of the specimen's photo. A cylinder seen from the side gives the failure angle; a disc seen from"
+        " above, with a scale, gives its area.",
+        ja="供試体の写真のファイル名です。"
+        "一軸圧縮では側面の写真から破壊面の角度を、一面せん断では真上からの写真と縮尺から断面積を求めます。",
+        refers_to=PHOTO_FILE,
+    )
+    exclude: Reason | None = described(
+        default=None,
+        label=("Reason for excluding", "除外の理由"),
+        en="To leave this specimen out of every mean, say why. It is still listed, with the reason.",
+        ja="この供試体を平均から除く場合に、その理由を書きます。一覧には理由とともに残ります。",
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _has_one_record(self) -> "Specimen":
@@ -45,22 +95,101 @@ class Specimen(Logged):
 
 
 class SoilValues(Section):
-    n: Ordinal | None = None
-    sigma_u_mpa: Positive | None = None
-    e50_mpa: Positive | None = None
-    c_mpa: NonNegative | None = None
-    phi_deg: Angle | None = None
-    density_g_cm3: Positive | None = None
-    sigma_u_cov: NonNegative | None = None
-    c_cov: NonNegative | None = None
-    phi_cov: NonNegative | None = None
-    r2: Fraction | None = None
+    n: Ordinal | None = described(
+        default=None,
+        label=("Count", "個数"),
+        en="How many specimens the typed values come from.",
+        ja="記入する値の元になった供試体の数です。",
+    )
+    sigma_u_mpa: Positive | None = described(
+        default=None,
+        label=("Strength σu", "圧縮強度 σu"),
+        en="The mean unconfined compressive strength.",
+        ja="一軸圧縮強度の平均値です。",
+        unit="MPa",
+    )
+    e50_mpa: Positive | None = described(
+        default=None,
+        label=("Modulus E50", "弾性係数 E50"),
+        en="The mean secant modulus, from the origin to half of σu.",
+        ja="原点と σu の 1/2 の点を結ぶ割線弾性係数の平均値です。",
+        unit="MPa",
+    )
+    c_mpa: NonNegative | None = described(
+        default=None,
+        label=("Cohesion c", "粘着力 c"),
+        en="The shear strength under no normal stress. If empty, it follows from σu and φ.",
+        ja="垂直応力度が 0 のときのせん断強度です。空欄なら σu と φ から求めます。",
+        unit="MPa",
+    )
+    phi_deg: Angle | None = described(
+        default=None,
+        label=("Friction angle φ", "せん断抵抗角 φ"),
+        en="The slope of shear strength against normal stress, as an angle.",
+        ja="垂直応力度に対するせん断強度の傾きを角度で表した値です。",
+        unit="°",
+    )
+    density_g_cm3: Positive | None = described(
+        default=None,
+        label=("Density", "密度"),
+        en="The specimens' mean mass per volume.",
+        ja="供試体の質量を体積で割った値の平均です。",
+        unit="g/cm³",
+    )
+    sigma_u_cov: NonNegative | None = described(
+        default=None,
+        label=("CoV of σu", "σu の変動係数"),
+        en="The standard deviation of σu over its mean: 0.1 for 10 %.",
+        ja="σu の標準偏差を平均で割った値です。10 % なら 0.1 と書きます。",
+        advanced=True,
+    )
+    c_cov: NonNegative | None = described(
+        default=None,
+        label=("CoV of c", "c の変動係数"),
+        en="The standard deviation of c over its mean: 0.1 for 10 %.",
+        ja="c の標準偏差を平均で割った値です。10 % なら 0.1 と書きます。",
+        advanced=True,
+    )
+    phi_cov: NonNegative | None = described(
+        default=None,
+        label=("CoV of φ", "φ の変動係数"),
+        en="The standard deviation of φ over its mean: 0.1 for 10 %.",
+        ja="φ の標準偏差を平均で割った値です。10 % なら 0.1 と書きます。",
+        advanced=True,
+    )
+    r2: Fraction | None = described(
+        default=None,
+        label=("r² of the regression", "回帰の決定係数 r²"),
+        en="For direct shear: how well the line of shear strength on normal stress fits. 1 is a perfect fit.",
+        ja="一面せん断試験で、垂直応力度とせん断強度の回帰直線の当てはまりを表します。1 で完全に一致します。",
+        advanced=True,
+    )
 
 
 class SoilSheet(Sheet):
-    repair: Flag = True
-    mix: dict[str, Number] = Field(default_factory=dict)
-    measured: SoilValues | None = None
+    repair: Flag = described(
+        default=True,
+        label=("Repair faults in the record", "記録の異常を補正する"),
+        en="Faults such as spikes are mended, each with a warning."
+        " With false they are only reported, and the record stays as logged.",
+        ja="スパイクなどの異常を補正し、警告で知らせます。false にすると指摘だけ行い、記録はそのまま使います。",
+        advanced=True,
+    )
+    mix: dict[str, Number] = described(
+        default_factory=dict,
+        label=("Mix", "調合"),
+        en="Any numbers that describe the mix, such as sand_pct = 20."
+        " Tests that share a name here are plotted against it.",
+        ja="調合を表す数値を sand_pct = 20 のように自由に書きます。"
+        "同じ名前を持つ試験の強度定数を、その値を横軸にして図示します。",
+    )
+    measured: SoilValues | None = described(
+        default=None,
+        label=("Typed results", "手入力の結果"),
+        en="Results typed in place of specimens, such as a paper's or an old test's.",
+        ja="文献や過去の試験の結果を、供試体の代わりに直接記入します。",
+        advanced=True,
+    )
 
     def _specimens(self) -> list[Specimen]:
         return getattr(self, "specimens") or []  # noqa: B009 - each kind declares its own
@@ -74,22 +203,86 @@ class SoilSheet(Sheet):
         return self
 
     def files(self) -> list[str]:
-        return [name for s in self._specimens() for name in [*(s.log or []), s.photo] if name]
+        names = []
+        for specimen in self._specimens():
+            names += specimen.log or []
+            if specimen.photo:
+                names.append(specimen.photo)
+        return names
 
 
 class CompressionChannels(Section):
-    load: Channel | None = None
-    displacement: Channel | None = None
-    time: Channel | None = None
+    load: Channel | None = described(
+        default=None,
+        label=("Load", "荷重"),
+        en="The column of the compressive load. Either sign will do.",
+        ja="圧縮荷重の列です。符号は正負どちらでも構いません。",
+        refers_to=a_channel("force"),
+    )
+    displacement: Channel | None = described(
+        default=None,
+        label=("Displacement", "変位"),
+        en="The column of the specimen's shortening. Name both gauges if there are two, and they are averaged.",
+        ja="供試体の縮み量の列です。変位計が 2 本あれば両方書くと平均します。",
+        refers_to=a_channel("length"),
+    )
+    time: Channel | None = described(
+        default=None,
+        label=("Time", "時間"),
+        en="The column of elapsed time, if it is not found by itself. It is used to check the strain rate.",
+        ja="経過時間の列です。自動で見つからない場合に指定します。ひずみ速度の確認に使います。",
+        refers_to=a_channel("time"),
+        advanced=True,
+    )
 
 
 class Cylinder(Specimen):
-    width_mm: Dimension | None = None
-    depth_mm: Dimension | None = None
-    height_mm: Dimension
-    failure_angle_deg: Angle | None = None
-    failure: Annotated[Literal["barrel"], Keyword] | None = None
-    channels: CompressionChannels | None = None
+    width_mm: Dimension | None = described(
+        default=None,
+        label=("Width", "幅"),
+        en="For a prism or a piece cut from a wall: one side of the loaded face, in place of the diameter.",
+        ja="角柱や壁から切り出した供試体で、直径の代わりに載荷面の一辺を書きます。",
+        unit="mm",
+        advanced=True,
+    )
+    depth_mm: Dimension | None = described(
+        default=None,
+        label=("Depth", "奥行き"),
+        en="For a prism or a piece cut from a wall: the other side of the loaded face.",
+        ja="角柱や壁から切り出した供試体で、載荷面のもう一辺を書きます。",
+        unit="mm",
+        advanced=True,
+    )
+    height_mm: Dimension = described(
+        label=("Height", "高さ"),
+        en="The height before loading. Strain is the shortening over this.",
+        ja="載荷前の高さです。縮み量をこの値で割ってひずみを求めます。",
+        unit="mm",
+    )
+    failure_angle_deg: Angle | None = described(
+        default=None,
+        label=("Failure angle αf", "破壊面の角度 αf"),
+        en="The failure plane's angle from the horizontal, which gives φ and c. A typed angle wins over the photo's.",
+        ja="水平面から測った破壊面の角度で、φ と c の計算に使います。記入すると写真から求めた角度より優先します。",
+        unit="°",
+    )
+    failure: Annotated[Literal["barrel"], Keyword] | None = described(
+        default=None,
+        label=("Failure without a plane", "破壊面のない破壊"),
+        en="Set this in place of an angle where no failure plane formed. φ is then taken as 0.",
+        ja="破壊面ができなかった場合に、角度の代わりに指定します。φ は 0 とします。",
+        choices={
+            "barrel": ("it bulged like a barrel", "樽型に膨らんだ"),
+        },
+        advanced=True,
+    )
+    channels: CompressionChannels | None = described(
+        default=None,
+        label=("Channels", "チャンネル"),
+        en="This specimen's own columns, where they differ from the sheet's.",
+        ja="この供試体だけ使う列が異なる場合に指定します。",
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _has_a_section(self) -> "Cylinder":
@@ -101,26 +294,107 @@ class Cylinder(Specimen):
 
 class CompressionSheet(SoilSheet):
     kind: Literal["compression"]
-    strain_limit: Fraction = 0.034
-    area_correction: Flag = True
-    origin_correction: Flag = True
-    trim: Flag = True
-    coat: Name | None = None
-    flow_mm: Dimension | None = None
-    water_content_pct: NonNegative | None = None
-    channels: CompressionChannels | None = None
-    specimens: Annotated[list[Cylinder], Field(min_length=1)] | None = None
+    strain_limit: Fraction = described(
+        default=0.034,
+        label=("Strain limit", "ひずみの上限"),
+        en="σu is the largest stress up to this strain. Type 0.15 for 15 %, as is usual in soil testing.",
+        ja="このひずみまでの最大応力度を σu とします。土質試験で一般的な 15 % にするには 0.15 と書きます。",
+        advanced=True,
+    )
+    area_correction: Flag = described(
+        default=True,
+        label=("Correct the area", "断面積を補正する"),
+        en="Allows for the specimen growing wider as it shortens, by multiplying the stress by (1 − strain).",
+        ja="縮むにつれて断面が広がる分を考慮し、応力度に（1 − ひずみ）を掛けます。",
+        advanced=True,
+    )
+    origin_correction: Flag = described(
+        default=True,
+        label=("Correct the origin", "原点を補正する"),
+        en="Removes the soft start of the curve, where the platen beds in. It moves every strain, and so changes E50.",
+        ja="載荷板がなじむまでの緩い立ち上がりを除きます。ひずみの原点が動くため、E50 が変わります。",
+        advanced=True,
+    )
+    trim: Flag = described(
+        default=True,
+        label=("Drop the strongest and the weakest", "最大と最小を除いて平均する"),
+        en="With five or more specimens, the strongest and the weakest are left out of the means.",
+        ja="供試体が 5 体以上のとき、強度が最大と最小のものを除いて平均します。",
+        advanced=True,
+    )
+    coat: Name | None = described(
+        default=None,
+        label=("Coat", "塗り層"),
+        en="Which coat the soil is for, such as 荒壁 or 中塗り. A middle coat (中塗り) under 0.55 MPa gets a warning.",
+        ja="荒壁、中塗りなど、どの層に使う土かを書きます。中塗りは 0.55 MPa 未満で警告が出ます。",
+    )
+    flow_mm: Dimension | None = described(
+        default=None,
+        label=("Flow", "フロー値"),
+        en="The spread of the fresh mix in the flow test. A value outside 135 ± 10 mm gets a warning.",
+        ja="練った土のフロー試験での広がりです。135 ± 10 mm を外れると警告が出ます。",
+        unit="mm",
+        advanced=True,
+    )
+    water_content_pct: NonNegative | None = described(
+        default=None,
+        label=("Water content", "含水比"),
+        en="The mass of water over that of the dry soil: 25 for 25 %. It changes no result.",
+        ja="乾燥した土に対する水の質量比です。25 % なら 25 と書きます。結果には影響しません。",
+        unit="%",
+        advanced=True,
+    )
+    channels: CompressionChannels | None = described(
+        default=None,
+        label=("Channels", "チャンネル"),
+        en="Which column of the logs is which. Columns with obvious names, such as Load or 変位, need no entry.",
+        ja="計測データのどの列を使うかを指定します。荷重、変位など名前で分かる列は省略できます。",
+    )
+    specimens: Annotated[list[Cylinder], Field(min_length=1)] | None = described(
+        default=None,
+        label=("Specimens", "供試体"),
+        en="One entry for each cylinder or prism. Five to a soil is usual.",
+        ja="供試体ごとに記入します。1 種類の土につき 5 体が標準です。",
+    )
 
 
 class ShearChannels(Section):
-    shear_load: Channel | None = None
-    normal_load: Channel | None = None
-    displacement: Channel | None = None
+    shear_load: Channel | None = described(
+        default=None,
+        label=("Shear load", "せん断力"),
+        en="The column of the force that shears the specimen.",
+        ja="供試体に加えたせん断力の列です。",
+        refers_to=a_channel("force"),
+    )
+    normal_load: Channel | None = described(
+        default=None,
+        label=("Normal load", "垂直力"),
+        en="The column of the force that presses on the specimen. Without it, type each specimen's normal stress.",
+        ja="供試体を押さえる垂直力の列です。この列がなければ、供試体ごとに垂直応力度を記入します。",
+        refers_to=a_channel("force"),
+    )
+    displacement: Channel | None = described(
+        default=None,
+        label=("Displacement", "変位"),
+        en="The column of the shear box's horizontal movement.",
+        ja="せん断箱の水平変位の列です。",
+        refers_to=a_channel("length"),
+    )
 
 
 class Scale(Section):
-    points_px: tuple[Pixel, Pixel]
-    length_mm: Positive
+    points_px: tuple[Pixel, Pixel] = described(
+        label=("Ends of the scale bar", "スケールの両端"),
+        en="Two points of the photo that are a known distance apart, as [[x, y], [x, y]] from its top left corner.",
+        ja="距離の分かっている写真上の 2 点を、左上を原点として [[x, y], [x, y]] と書きます。",
+        unit="px",
+    )
+    length_mm: Positive = described(
+        label=("Length of the scale bar", "スケールの長さ"),
+        en="The real distance between those two points.",
+        ja="その 2 点間の実際の距離です。",
+        unit="mm",
+    )
 
     @model_validator(mode="after")
     def _has_a_length(self) -> "Scale":
@@ -129,12 +403,50 @@ class Scale(Section):
 
 
 class Disc(Specimen):
-    area_mm2: Positive | None = None
-    normal_stress_mpa: NonNegative | None = None
-    thickness_mm: Dimension | None = None
-    mm_per_px: Positive | None = None
-    scale: Scale | None = None
-    channels: ShearChannels | None = None
+    area_mm2: Positive | None = described(
+        default=None,
+        label=("Area", "断面積"),
+        en="The sheared area of the soil, for a specimen that is not round. It wins over the diameter and the photo.",
+        ja="円形でない供試体などで、土のせん断面の面積を書きます。直径や写真より優先します。",
+        unit="mm²",
+        advanced=True,
+    )
+    normal_stress_mpa: NonNegative | None = described(
+        default=None,
+        label=("Normal stress", "垂直応力度"),
+        en="The stress that pressed on the specimen during shear. It is needed where the log has no normal load.",
+        ja="せん断中に加えた垂直応力度です。計測データに垂直力の列がない場合に必要です。",
+        unit="MPa",
+    )
+    thickness_mm: Dimension | None = described(
+        default=None,
+        label=("Thickness", "厚さ"),
+        en="The thickness of the soil, without any gypsum. It is used only for the density.",
+        ja="石こうを除いた土の厚さです。密度の計算だけに使います。",
+        unit="mm",
+    )
+    mm_per_px: Positive | None = described(
+        default=None,
+        label=("Scale of the photo", "写真の縮尺"),
+        en="The real length of one pixel at the specimen's face, for measuring its area in the photo.",
+        ja="供試体の面での 1 画素の実寸です。写真から断面積を求めるのに使います。",
+        unit="mm/px",
+        advanced=True,
+    )
+    scale: Scale | None = described(
+        default=None,
+        label=("Scale bar in the photo", "写真内のスケール"),
+        en="Two points on a ruler in the photo and their distance, in place of mm_per_px.",
+        ja="mm_per_px の代わりに、写真に写した定規上の 2 点とその距離を指定します。",
+        advanced=True,
+    )
+    channels: ShearChannels | None = described(
+        default=None,
+        label=("Channels", "チャンネル"),
+        en="This specimen's own columns, where they differ from the sheet's.",
+        ja="この供試体だけ使う列が異なる場合に指定します。",
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _has_an_area(self) -> "Disc":
@@ -148,17 +460,61 @@ class Disc(Specimen):
 
 class ShearSheet(SoilSheet):
     kind: Literal["direct_shear"]
-    displacement_limit_mm: Positive = 1.0
-    compare_with: Name | None = None
-    channels: ShearChannels | None = None
-    specimens: Annotated[list[Disc], Field(min_length=1)] | None = None
+    displacement_limit_mm: Positive = described(
+        default=1.0,
+        label=("Displacement limit", "水平変位の上限"),
+        en="The shear strength is the largest shear stress up to this displacement.",
+        ja="この水平変位までの最大値をせん断強度とします。",
+        unit="mm",
+        advanced=True,
+    )
+    compare_with: Name | None = described(
+        default=None,
+        label=("Compression test to compare with", "比較する一軸圧縮試験"),
+        en="The name of a compression test of the same soil. The two tests' c and φ are then compared.",
+        ja="同じ土の一軸圧縮試験の名称です。両試験の c と φ を比較します。",
+        refers_to=a_test("compression"),
+    )
+    channels: ShearChannels | None = described(
+        default=None,
+        label=("Channels", "チャンネル"),
+        en="Which column of the logs is which. Columns with obvious names, such as Shear or 垂直力, need no entry.",
+        ja="計測データのどの列を使うかを指定します。せん断力、垂直力など名前で分かる列は省略できます。",
+    )
+    specimens: Annotated[list[Disc], Field(min_length=1)] | None = described(
+        default=None,
+        label=("Specimens", "供試体"),
+        en="One entry for each disc. Test at least four, under different normal stresses.",
+        ja="供試体ごとに記入します。垂直応力度を変えて 4 体以上試験します。",
+    )
 
 
 class GradingValues(Section):
-    clay_pct: Percent
-    silt_pct: Percent
-    sand_pct: Percent
-    gravel_pct: Percent = 0.0
+    clay_pct: Percent = described(
+        label=("Clay", "粘土分"),
+        en="The share by mass of grains under 0.005 mm. The four shares must add up to 100.",
+        ja="粒径 0.005 mm 未満の質量百分率です。四つの合計が 100 になるようにします。",
+        unit="%",
+    )
+    silt_pct: Percent = described(
+        label=("Silt", "シルト分"),
+        en="The share by mass of grains from 0.005 to 0.075 mm.",
+        ja="粒径 0.005～0.075 mm の質量百分率です。",
+        unit="%",
+    )
+    sand_pct: Percent = described(
+        label=("Sand", "砂分"),
+        en="The share by mass of grains from 0.075 to 2 mm.",
+        ja="粒径 0.075～2 mm の質量百分率です。",
+        unit="%",
+    )
+    gravel_pct: Percent = described(
+        default=0.0,
+        label=("Gravel", "礫分"),
+        en="The share by mass of grains over 2 mm.",
+        ja="粒径 2 mm を超える粒の質量百分率です。",
+        unit="%",
+    )
 
     @property
     def total(self) -> float:
@@ -178,10 +534,37 @@ class GradingValues(Section):
 
 class GradingSheet(Sheet):
     kind: Literal["grading"]
-    size_mm: Annotated[list[Positive], Field(min_length=2)] | None = None
-    passing_pct: list[Percent] | None = None
-    blend: Annotated[dict[Name, Positive], Field(min_length=1)] | None = None
-    measured: GradingValues | None = None
+    size_mm: Annotated[list[Positive], Field(min_length=2)] | None = described(
+        default=None,
+        label=("Grain size", "粒径"),
+        en="The sieve openings, and the grain sizes from the sedimentation test, in any order.",
+        ja="ふるいの目開きと、沈降分析で求めた粒径です。順序は問いません。",
+        unit="mm",
+    )
+    passing_pct: list[Percent] | None = described(
+        default=None,
+        label=("Passing", "通過質量百分率"),
+        en="For each grain size, the share of the soil's mass that is finer: 62 for 62 %.",
+        ja="各粒径より細かい土の質量百分率です。62 % なら 62 と書きます。",
+        unit="%",
+    )
+    blend: Annotated[dict[Name, Positive], Field(min_length=1)] | None = described(
+        default=None,
+        label=("Blend: gradings and their shares", "混合する土と割合"),
+        en="For a mixture of soils already tested: each grading test's name and its share, in place of sieves."
+        " The shares add up to 1 or to 100.",
+        ja="試験済みの土を混ぜた場合に、ふるいの結果の代わりに各粒度試験の名称と割合を書きます。"
+        "合計は 1 か 100 にします。",
+        refers_to=a_test("grading"),
+        advanced=True,
+    )
+    measured: GradingValues | None = described(
+        default=None,
+        label=("Typed results", "手入力の結果"),
+        en="The shares of clay, silt, sand and gravel, where the sieve results are not at hand.",
+        ja="ふるいの結果がない場合に、粘土分・シルト分・砂分・礫分を直接記入します。",
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> "GradingSheet":
@@ -192,9 +575,13 @@ class GradingSheet(Sheet):
             distinct("size_mm", sizes)
             if len(sizes) != len(self.passing_pct):
                 raise invalid("lengths", keys="size_mm, passing_pct")
-            if any(a[1] > b[1] for a, b in pairwise(sorted(zip(sizes, self.passing_pct, strict=True)))):
+            finest_first = sorted(zip(sizes, self.passing_pct, strict=True))
+            passing = [percent for _, percent in finest_first]
+            if passing != sorted(passing):
                 raise invalid("passing_falls")
         total = sum((self.blend or {}).values())
-        if self.blend and abs(total - 1) > 0.011 and abs(total - 100) > 1.1:
+        are_fractions = abs(total - 1) <= BLEND_ROUNDING
+        are_percentages = abs(total - 100) <= 100 * BLEND_ROUNDING
+        if self.blend and not (are_fractions or are_percentages):
             raise invalid("total", total=total, expected="1 (100)")
         return self

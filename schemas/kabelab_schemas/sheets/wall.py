@@ -6,6 +6,14 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from kabelab_schemas.sheets.common import Channel, Logged, Sheet, distinct
+from kabelab_schemas.sheets.declare import (
+    DRIFT,
+    PHOTO_FILE,
+    RowColumn,
+    a_channel,
+    a_test,
+    described,
+)
 from kabelab_schemas.sheets.fields import (
     Dimension,
     Drift,
@@ -28,21 +36,84 @@ from kabelab_schemas.sheets.fields import (
 from kabelab_schemas.sheets.models import Model
 
 Side = Annotated[Literal["positive", "negative"], Keyword]
+SIDES = {
+    "positive": ("towards positive load", "正側（荷重が正の向き）"),
+    "negative": ("towards negative load", "負側（荷重が負の向き）"),
+}
 
 
 class Gauges(Section):
-    height_mm: Dimension | None = None
-    base_mm: Dimension | None = None
+    height_mm: Dimension | None = described(
+        default=None,
+        label=("Between the top and bottom gauges", "桁と土台の変位計間距離"),
+        en="The vertical distance H between the top gauge and the sill's gauge. Drift is their difference over H.",
+        ja="桁の変位計と土台の変位計の鉛直距離 H です。両者の変位の差を H で割って変形角を求めます。",
+        unit="mm",
+    )
+    base_mm: Dimension | None = described(
+        default=None,
+        label=("Between the uplift gauges", "柱脚の変位計間距離"),
+        en="The horizontal distance between the two uplift gauges."
+        " A tie-rod test needs it to take rocking out of the drift.",
+        ja="左右の柱脚の変位計の水平距離です。タイロッド式で、変形角から回転分を除くのに必要です。",
+        unit="mm",
+    )
 
 
 class WallChannels(Section):
-    load: Channel | None = None
-    top: Channel | None = None
-    bottom: Channel | None = None
-    uplift_left: Channel | None = None
-    uplift_right: Channel | None = None
-    drift: Channel | None = None
-    time: Channel | None = None
+    load: Channel | None = described(
+        default=None,
+        label=("Load", "荷重"),
+        en="The column of the horizontal load. A positive load moves the top to the right.",
+        ja="水平荷重の列です。壁の頂部を右へ動かす向きを正とします。",
+        refers_to=a_channel("force"),
+    )
+    top: Channel | None = described(
+        default=None,
+        label=("Top displacement (H1)", "桁の水平変位（H1）"),
+        en="The column of the horizontal gauge on the top beam, positive to the right.",
+        ja="桁の水平変位の列です。右向きを正とします。",
+        refers_to=a_channel("length"),
+    )
+    bottom: Channel | None = described(
+        default=None,
+        label=("Sill displacement (H2)", "土台の水平変位（H2）"),
+        en="The column of the horizontal gauge on the sill, if there is one."
+        " It takes the wall's sliding out of the drift.",
+        ja="土台の水平変位の列です。測っていれば、変形角から壁全体の滑りを除きます。",
+        refers_to=a_channel("length"),
+    )
+    uplift_left: Channel | None = described(
+        default=None,
+        label=("Left uplift (V3)", "左柱脚の鉛直変位（V3）"),
+        en="The column of the vertical gauge at the left column's foot, positive upward."
+        " True drift needs both uplift gauges.",
+        ja="左の柱脚の鉛直変位の列で、浮き上がりを正とします。真のせん断変形角には左右両方が必要です。",
+        refers_to=a_channel("length"),
+    )
+    uplift_right: Channel | None = described(
+        default=None,
+        label=("Right uplift (V4)", "右柱脚の鉛直変位（V4）"),
+        en="The column of the vertical gauge at the right column's foot, positive upward.",
+        ja="右の柱脚の鉛直変位の列で、浮き上がりを正とします。",
+        refers_to=a_channel("length"),
+    )
+    drift: Channel | None = described(
+        default=None,
+        label=("Drift", "変形角"),
+        en="A column that already holds the drift, in place of top and bottom. It is taken as apparent drift.",
+        ja="変形角を計算済みの列があれば、桁と土台の変位の代わりに指定します。見かけのせん断変形角として扱います。",
+        refers_to=a_channel("angle"),
+        advanced=True,
+    )
+    time: Channel | None = described(
+        default=None,
+        label=("Time", "時間"),
+        en="The column of elapsed time, if it is not found by itself. It shows where the test was paused.",
+        ja="経過時間の列です。自動で見つからない場合に指定します。加力を中断した箇所の判定に使います。",
+        refers_to=a_channel("time"),
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _one_measure_of_drift(self) -> "WallChannels":
@@ -52,27 +123,103 @@ class WallChannels(Section):
 
 
 class Event(Section):
-    drift: SignedDrift
-    text: Text
+    drift: SignedDrift = described(
+        label=("Drift", "変形角"),
+        en="The drift at which it was seen, such as 1/75, or -1/75 on the negative side.",
+        ja="観察したときの変形角です。1/75、負側なら -1/75 のように書きます。",
+        unit="rad",
+        refers_to=DRIFT,
+    )
+    text: Text = described(
+        label=("Observation", "内容"),
+        en='What was seen, such as "corner crushed".',
+        ja="「隅角部の圧壊」など、観察した内容を書きます。",
+    )
 
 
 class Level(Section):
     """One amplitude of a protocol. With no `cycles`, any number will do, and none if it is the last: a push."""
 
-    drift: Drift
-    cycles: Ordinal | None = None
+    drift: Drift = described(
+        label=("Drift", "変形角"),
+        en="The planned amplitude of this step, such as 1/150.",
+        ja="この段階の目標変形角です。1/150 のように書きます。",
+        unit="rad",
+        refers_to=DRIFT,
+    )
+    cycles: Ordinal | None = described(
+        default=None,
+        label=("Cycles", "繰り返し回数"),
+        en="How many cycles were planned at this drift. If empty, any number will do, as for a final push.",
+        ja="この変形角で予定した繰り返し回数です。空欄なら回数を問いません。最後の片引きは空欄にします。",
+    )
 
 
 class Column(Section):
-    id: Name
-    e_mpa: Positive | None = None
-    width_mm: Dimension | None = None
-    depth_mm: Dimension | None = None
-    gauge_distance_mm: Dimension | None = None
-    upper: tuple[Channel, Channel] | None = None
-    lower: tuple[Channel, Channel] | None = None
-    at_lintel: Channel | None = None
-    at_sill: Channel | None = None
+    id: Name = described(
+        label=("Name", "名称"),
+        en="The column's number or mark, as the tables will show it.",
+        ja="表に載せる柱の番号や記号です。",
+    )
+    e_mpa: Positive | None = described(
+        default=None,
+        label=("Young's modulus", "ヤング係数"),
+        en="This column's Young's modulus, which turns its strains into bending moments.",
+        ja="この柱のヤング係数です。ひずみから曲げモーメントを求めるのに使います。",
+        unit="MPa",
+    )
+    width_mm: Dimension | None = described(
+        default=None,
+        label=("Width", "幅"),
+        en="The column's size in the wall's plane.",
+        ja="柱の断面の、壁の面内方向の寸法です。",
+        unit="mm",
+    )
+    depth_mm: Dimension | None = described(
+        default=None,
+        label=("Depth", "奥行き"),
+        en="The column's size across the wall.",
+        ja="柱の断面の、壁の面外方向の寸法です。",
+        unit="mm",
+    )
+    gauge_distance_mm: Dimension | None = described(
+        default=None,
+        label=("Between the gauge levels", "ひずみゲージ間距離"),
+        en="The vertical distance between the upper and lower strain gauges."
+        " The shear is the change of moment over it.",
+        ja="上下のひずみゲージの鉛直距離です。曲げモーメントの差をこの値で割ってせん断力を求めます。",
+        unit="mm",
+    )
+    upper: tuple[Channel, Channel] | None = described(
+        default=None,
+        label=("Upper strain gauges: left, right", "上側ひずみゲージ（左、右）"),
+        en="The log's columns for the upper pair of strain gauges: the left face, then the right face.",
+        ja="上側のひずみゲージの列を、左面、右面の順に書きます。",
+        refers_to=a_channel("strain"),
+    )
+    lower: tuple[Channel, Channel] | None = described(
+        default=None,
+        label=("Lower strain gauges: left, right", "下側ひずみゲージ（左、右）"),
+        en="The log's columns for the lower pair of strain gauges: the left face, then the right face.",
+        ja="下側のひずみゲージの列を、左面、右面の順に書きます。",
+        refers_to=a_channel("strain"),
+    )
+    at_lintel: Channel | None = described(
+        default=None,
+        label=("Displacement at the lintel", "鴨居位置の変位"),
+        en="The log's column for the horizontal gauge at lintel height. It gives the hanging wall's deformation.",
+        ja="鴨居の高さで測った柱の水平変位の列です。垂壁部分の変形を求めます。",
+        refers_to=a_channel("length"),
+        advanced=True,
+    )
+    at_sill: Channel | None = described(
+        default=None,
+        label=("Displacement at the window sill", "窓台位置の変位"),
+        en="The log's column for the horizontal gauge at window-sill height. It gives the sill wall's deformation.",
+        ja="窓台の高さで測った柱の水平変位の列です。腰壁部分の変形を求めます。",
+        refers_to=a_channel("length"),
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _has_gauges(self) -> "Column":
@@ -82,19 +229,60 @@ class Column(Section):
 
 
 class Bolt(Section):
-    id: Name
-    tension: Channel
-    initial_kn: Positive | None = None
+    id: Name = described(
+        label=("Name", "名称"),
+        en="The bolt's number or mark, as the tables will show it.",
+        ja="表に載せるボルトの番号や記号です。",
+    )
+    tension: Channel = described(
+        label=("Tension", "張力"),
+        en="The column of the bolt's tension. For a strain gauge, give a factor and a unit that make it a force.",
+        ja="ボルトの張力の列です。ひずみで記録した場合は、力に換算する係数と単位を指定します。",
+        refers_to=a_channel("force"),
+    )
+    initial_kn: Positive | None = described(
+        default=None,
+        label=("Initial tension, if the channel was zeroed", "初期張力（ゼロ点を取った場合）"),
+        en="The tension before loading, if the channel was zeroed after tightening. If empty, it is the first reading.",
+        ja="締め付け後にゼロ点を取った場合に、加力前の張力を書きます。空欄なら最初の読み値を使います。",
+        unit="kN",
+        advanced=True,
+    )
 
 
 class Segment(Section):
     """A pair of vertical gauges, one at each edge of the wall, over the same stretch of its height."""
 
-    left: Channel
-    right: Channel
-    distance_mm: Dimension
-    from_mm: NonNegative
-    to_mm: Positive
+    left: Channel = described(
+        label=("Left gauge", "左の変位計"),
+        en="The column of the vertical gauge at the wall's left edge. Lengthening is positive.",
+        ja="壁の左端の鉛直変位計の列です。伸びを正とします。",
+        refers_to=a_channel("length"),
+    )
+    right: Channel = described(
+        label=("Right gauge", "右の変位計"),
+        en="The column of the vertical gauge at the wall's right edge. Lengthening is positive.",
+        ja="壁の右端の鉛直変位計の列です。伸びを正とします。",
+        refers_to=a_channel("length"),
+    )
+    distance_mm: Dimension = described(
+        label=("Between the gauges", "変位計間距離"),
+        en="The horizontal distance between the left and right gauges.",
+        ja="左右の変位計の水平距離です。",
+        unit="mm",
+    )
+    from_mm: NonNegative = described(
+        label=("From height", "区間の下端高さ"),
+        en="The height above the wall's base at which the gauged stretch starts.",
+        ja="壁の脚部から、計測区間の下端までの高さです。",
+        unit="mm",
+    )
+    to_mm: Positive = described(
+        label=("To height", "区間の上端高さ"),
+        en="The height above the wall's base at which the gauged stretch ends.",
+        ja="壁の脚部から、計測区間の上端までの高さです。",
+        unit="mm",
+    )
 
     @model_validator(mode="after")
     def _goes_up(self) -> "Segment":
@@ -104,8 +292,18 @@ class Segment(Section):
 
 
 class TopGauge(Section):
-    displacement: Channel
-    position_mm: Number
+    displacement: Channel = described(
+        label=("Displacement", "変位"),
+        en="The column of this horizontal gauge at the wall's top.",
+        ja="頂部に付けたこの変位計の列です。",
+        refers_to=a_channel("length"),
+    )
+    position_mm: Number = described(
+        label=("Position across the width", "幅方向の位置"),
+        en="Where the gauge sits across the width. Measure every gauge from the same point.",
+        ja="変位計の幅方向の位置です。すべての変位計を同じ基準点から測ります。",
+        unit="mm",
+    )
 
 
 def _stage(value: Any) -> str:
@@ -121,38 +319,231 @@ def _stage(value: Any) -> str:
 
 
 class Photo(Section):
-    file: Name
-    stage: Annotated[str, BeforeValidator(_stage)] | None = None
-    size_mm: tuple[Positive, Positive] | None = None
-    corners_px: tuple[Pixel, Pixel, Pixel, Pixel] | None = None
-    face: Name | None = None
-    panel: Name | None = None
-    h_prime_mm: NonNegative | None = None
+    file: Name = described(
+        label=("File", "ファイル"),
+        en="The name of the photo's file, in the sheet's folder.",
+        ja="試験票と同じフォルダーにある写真のファイル名です。",
+        refers_to=PHOTO_FILE,
+    )
+    stage: Annotated[str, BeforeValidator(_stage)] | None = described(
+        default=None,
+        label=("Stage", "段階"),
+        en="When it was taken: peak, yield, or a drift such as 1/50."
+        " The shear crack in a photo at the peak gives a further estimate.",
+        ja="撮影した時点を peak（最大耐力時）、yield（降伏時）、または 1/50 のような変形角で書きます。"
+        "最大耐力時の写真は、せん断ひび割れ長さによる推定にも使います。",
+    )
+    size_mm: tuple[Positive, Positive] | None = described(
+        default=None,
+        label=("Panel width and height", "壁面の幅と高さ"),
+        en="The panel's width and height inside the frame, which set the photo's scale."
+        " If empty, the model's are used.",
+        ja="壁面の内法の幅と高さで、写真の縮尺を決めます。空欄なら推定モデルの寸法を使います。",
+        unit="mm",
+    )
+    corners_px: tuple[Pixel, Pixel, Pixel, Pixel] | None = described(
+        default=None,
+        label=("Corners, clockwise from top left", "四隅（左上から時計回り）"),
+        en="The panel's four corners in the upright photo, each as [x, y]. Give them only if they were found wrongly.",
+        ja="正しい向きにした写真での壁面の四隅を、それぞれ [x, y] で書きます。自動検出が合わない場合だけ指定します。",
+        unit="px",
+        advanced=True,
+    )
+    face: Name | None = described(
+        default=None,
+        label=("Face", "面"),
+        en="Which face of the wall it shows, such as front, where both were photographed.",
+        ja="両面を撮影した場合に、表、裏などどちらの面かを書きます。",
+        advanced=True,
+    )
+    panel: Name | None = described(
+        default=None,
+        label=("Panel", "壁面"),
+        en="A name for the panel that it shows, where the wall has several.",
+        ja="壁面が複数ある場合に、どの壁面かが分かる名前を書きます。",
+        advanced=True,
+    )
+    h_prime_mm: NonNegative | None = described(
+        default=None,
+        label=("Shear crack length h′", "せん断ひび割れ長さ h′"),
+        en="The length of the shear crack along a column, measured by hand."
+        " It wins over the length found in the photo.",
+        ja="柱に沿ったせん断ひび割れの長さの実測値です。写真から求めた長さより優先します。",
+        unit="mm",
+        advanced=True,
+    )
 
 
 class WallValues(Section):
-    side: Side | None = None
-    drift_basis: Annotated[Literal["true", "apparent"], BeforeValidator(lambda v: str(v).lower())] | None = None
-    p_peak_kn: Positive | None = None
-    p_max_kn: Positive | None = None
-    drift_at_p_max_rad: Drift | None = None
-    p_y_kn: Positive | None = None
-    drift_y_rad: Drift | None = None
-    k_kn_per_rad: Positive | None = None
-    p_u_kn: Positive | None = None
-    drift_v_rad: Drift | None = None
-    drift_u_rad: Drift | None = None
-    mu: Annotated[Number, Field(ge=1)] | None = None
-    ds: Fraction | None = None
-    p_ductility_kn: Positive | None = None
-    p_two_thirds_kn: Positive | None = None
-    p_spec_kn: Positive | None = None
-    p0_kn: Positive | None = None
-    p_a_kn: Positive | None = None
-    multiplier: Positive | None = None
-    eeep_p_yield_kn: Positive | None = None
-    eeep_k_kn_per_rad: Positive | None = None
-    lower_bound: Flag | None = None
+    side: Side | None = described(
+        default=None,
+        label=("Side", "加力方向"),
+        en="The direction of loading that the typed values are from.",
+        ja="記入する値がどちらの加力方向のものかを選びます。",
+        choices=SIDES,
+        advanced=True,
+    )
+    drift_basis: Annotated[Literal["true", "apparent"], BeforeValidator(lambda v: str(v).lower())] | None = described(
+        default=None,
+        label=("Drift used", "変形角の種類"),
+        en="Whether the typed drifts have the wall's rocking taken out.",
+        ja="記入する変形角が、壁の回転分を除いた値かどうかを選びます。",
+        choices={
+            "true": ("true drift, without rocking", "真のせん断変形角（回転分を除く）"),
+            "apparent": ("apparent drift, with rocking", "見かけのせん断変形角（回転分を含む）"),
+        },
+    )
+    p_peak_kn: Positive | None = described(
+        default=None,
+        label=("Largest load at any drift", "全区間の最大荷重"),
+        en="The largest load of the whole test, even beyond the drift limit.",
+        ja="変形角の上限を超えた範囲も含めた、試験全体の最大荷重です。",
+        unit="kN",
+    )
+    p_max_kn: Positive | None = described(
+        default=None,
+        label=("Maximum load Pmax", "最大耐力 Pmax"),
+        en="The largest load up to the drift limit.",
+        ja="変形角の上限までの最大荷重です。",
+        unit="kN",
+    )
+    drift_at_p_max_rad: Drift | None = described(
+        default=None,
+        label=("Drift at Pmax", "最大耐力時の変形角"),
+        en="The drift at which Pmax was reached.",
+        ja="Pmax に達したときの変形角です。",
+        unit="rad",
+        refers_to=DRIFT,
+    )
+    p_y_kn: Positive | None = described(
+        default=None,
+        label=("Yield load Py", "降伏耐力 Py"),
+        en="The yield load of the perfect elasto-plastic model. It is one of the four criteria for P0.",
+        ja="完全弾塑性モデルによる降伏耐力です。P0 を決める 4 指標の一つです。",
+        unit="kN",
+    )
+    drift_y_rad: Drift | None = described(
+        default=None,
+        label=("Yield drift δy", "降伏変形角 δy"),
+        en="The drift at which the envelope reaches Py.",
+        ja="包絡線が Py に達するときの変形角です。",
+        unit="rad",
+        refers_to=DRIFT,
+    )
+    k_kn_per_rad: Positive | None = described(
+        default=None,
+        label=("Stiffness K", "初期剛性 K"),
+        en="The slope from the origin to the yield point: Py / δy.",
+        ja="原点と降伏点を結ぶ直線の傾き Py / δy です。",
+        unit="kN/rad",
+    )
+    p_u_kn: Positive | None = described(
+        default=None,
+        label=("Ultimate load Pu", "終局耐力 Pu"),
+        en="The height of the elasto-plastic model's level part.",
+        ja="完全弾塑性モデルの水平部分の荷重です。",
+        unit="kN",
+    )
+    drift_v_rad: Drift | None = described(
+        default=None,
+        label=("Model's yield drift δv", "降伏点変形角 δv"),
+        en="The drift at the elasto-plastic model's corner: Pu / K.",
+        ja="完全弾塑性モデルの折れ点の変形角 Pu / K です。",
+        unit="rad",
+        refers_to=DRIFT,
+        advanced=True,
+    )
+    drift_u_rad: Drift | None = described(
+        default=None,
+        label=("Ultimate drift δu", "終局変形角 δu"),
+        en="The drift at which the load fell to 0.8 Pmax, or the drift limit if that came first.",
+        ja="荷重が 0.8 Pmax まで低下したときの変形角と、変形角の上限のうち小さい方です。",
+        unit="rad",
+        refers_to=DRIFT,
+    )
+    mu: Annotated[Number, Field(ge=1)] | None = described(
+        default=None,
+        label=("Ductility μ", "塑性率 μ"),
+        en="The ultimate drift over the model's yield drift: δu / δv.",
+        ja="終局変形角を降伏点変形角で割った値 δu / δv です。",
+    )
+    ds: Fraction | None = described(
+        default=None,
+        label=("Structural factor Ds", "構造特性係数 Ds"),
+        en="1 / √(2μ − 1). The more ductile the wall, the smaller it is.",
+        ja="1 / √(2μ − 1) です。粘り強い壁ほど小さくなります。",
+        advanced=True,
+    )
+    p_ductility_kn: Positive | None = described(
+        default=None,
+        label=("C0 √(2μ − 1) Pu", "C0 √(2μ − 1) Pu"),
+        en="The criterion for P0 that comes from Pu and the ductility. If empty, it follows from them.",
+        ja="P0 を決める指標のうち、Pu と塑性率によるものです。空欄ならその二つから求めます。",
+        unit="kN",
+        advanced=True,
+    )
+    p_two_thirds_kn: Positive | None = described(
+        default=None,
+        label=("2/3 Pmax", "2/3 Pmax"),
+        en="The criterion for P0 that comes from the maximum load. If empty, it follows from Pmax.",
+        ja="P0 を決める指標のうち、最大耐力によるものです。空欄なら Pmax から求めます。",
+        unit="kN",
+        advanced=True,
+    )
+    p_spec_kn: Positive | None = described(
+        default=None,
+        label=("Load at the specified drift", "特定変形時の耐力"),
+        en="The load at 1/150 (tie rod) or 1/120 (fixed base). It is one of the four criteria for P0.",
+        ja="1/150 rad（タイロッド式）か 1/120 rad（柱脚固定式）のときの荷重です。P0 を決める 4 指標の一つです。",
+        unit="kN",
+    )
+    p0_kn: Positive | None = described(
+        default=None,
+        label=("Reference strength P0", "短期基準せん断耐力 P0"),
+        en="The least of the four criteria. If empty, it is worked out when all four are known.",
+        ja="4 指標の最小値です。空欄なら、4 指標がそろっている場合に計算します。",
+        unit="kN",
+        advanced=True,
+    )
+    p_a_kn: Positive | None = described(
+        default=None,
+        label=("Allowable strength Pa", "短期許容せん断耐力 Pa"),
+        en="P0 times the reduction factor α.",
+        ja="P0 に低減係数 α を掛けた値です。",
+        unit="kN",
+        advanced=True,
+    )
+    multiplier: Positive | None = described(
+        default=None,
+        label=("Wall multiplier", "壁倍率"),
+        en="Pa over 1.96 kN for each metre of the wall's length.",
+        ja="Pa を、1.96 kN/m と壁長さの積で割った値です。",
+        advanced=True,
+    )
+    eeep_p_yield_kn: Positive | None = described(
+        default=None,
+        label=("EEEP yield load", "EEEP の降伏耐力"),
+        en="The yield load of the equal-energy elasto-plastic curve, after ASTM E2126.",
+        ja="ASTM E2126 のエネルギー等価な完全弾塑性曲線（EEEP）の降伏耐力です。",
+        unit="kN",
+        advanced=True,
+    )
+    eeep_k_kn_per_rad: Positive | None = described(
+        default=None,
+        label=("EEEP stiffness", "EEEP の剛性"),
+        en="That curve's stiffness: the secant at 0.4 of the largest load.",
+        ja="EEEP の剛性で、最大荷重の 0.4 倍の点の割線剛性です。",
+        unit="kN/rad",
+        advanced=True,
+    )
+    lower_bound: Flag | None = described(
+        default=None,
+        label=("Lower bound only", "下限値"),
+        en="Set true if the test stopped before the load fell."
+        ' Its strength ratios then show as "at least", and enter no mean.',
+        ja="荷重が低下する前に試験を終えた場合は true にします。耐力の比は下限値として表示し、平均には含めません。",
+        advanced=True,
+    )
 
 
 def _level(value: Any) -> Any:
@@ -161,29 +552,183 @@ def _level(value: Any) -> Any:
 
 class WallSheet(Logged, Sheet):
     kind: Literal["wall"]
-    loading: Annotated[Literal["tie_rod", "fixed_base"], Keyword] | None = None
-    length_mm: Dimension | None = None
-    drift_limit: Drift = 1 / 15
-    spec_drift: Drift | None = None
-    c0: Fraction = 0.2
-    alpha: Fraction = 1.0
-    side: Side | None = None
-    replicates: Name | None = None
-    bare_frame: Name | None = None
-    repair: Flag = True
-    envelope: Annotated[list[tuple[SignedDrift, Number]], Field(min_length=2)] | None = None
-    gauges: Gauges = Field(default_factory=Gauges)
-    channels: WallChannels = Field(default_factory=WallChannels)
-    protocol: list[Annotated[Level, BeforeValidator(_level)]] = Field(default_factory=list)
-    events: list[Event] = Field(default_factory=list)
-    columns: list[Column] = Field(default_factory=list)
-    bolts: list[Bolt] = Field(default_factory=list)
-    flexure: list[Segment] = Field(default_factory=list)
-    twist: list[TopGauge] = Field(default_factory=list)
-    photos: list[Photo] = Field(default_factory=list)
-    measured: WallValues | None = None
-    model: Model | None = None
-    models: list[Model] | None = None
+    loading: Annotated[Literal["tie_rod", "fixed_base"], Keyword] | None = described(
+        default=None,
+        label=("Loading method", "加力方式"),
+        en="How the wall was held down. It decides which drift is evaluated, so a log or a typed envelope needs it.",
+        ja="壁の浮き上がりを抑えた方法です。評価に使う変形角が変わるため、計測データか包絡線があれば必須です。",
+        choices={
+            "tie_rod": ("tie rods; evaluated on true drift", "タイロッド式（真のせん断変形角で評価）"),
+            "fixed_base": (
+                "fixed column feet; evaluated on apparent drift",
+                "柱脚固定式（見かけのせん断変形角で評価）",
+            ),
+        },
+    )
+    length_mm: Dimension | None = described(
+        default=None,
+        label=("Wall length", "壁長さ"),
+        en="The wall's length, usually between the centres of its end columns, such as 910."
+        " Without it there is no wall multiplier.",
+        ja="壁の長さで、通常は両端の柱の芯々間距離（910 など）です。空欄では壁倍率を計算しません。",
+        unit="mm",
+    )
+    drift_limit: Drift = described(
+        default=1 / 15,
+        label=("Drift limit", "変形角の上限"),
+        en="Pmax and the ultimate drift are taken no further than this drift.",
+        ja="最大耐力 Pmax と終局変形角は、この変形角までの範囲で求めます。",
+        unit="rad",
+        refers_to=DRIFT,
+        advanced=True,
+    )
+    spec_drift: Drift | None = described(
+        default=None,
+        label=("Specified drift", "特定変形角"),
+        en="The drift whose load is one of the four criteria for P0."
+        " If empty, it is 1/150 (tie rod) or 1/120 (fixed base).",
+        ja="特定変形時の耐力を読む変形角です。空欄ならタイロッド式は 1/150、柱脚固定式は 1/120 です。",
+        unit="rad",
+        refers_to=DRIFT,
+        advanced=True,
+    )
+    c0: Fraction = described(
+        default=0.2,
+        label=("Base shear coefficient C0", "標準せん断力係数 C0"),
+        en="The coefficient in the ductility criterion, C0 √(2μ − 1) Pu. Change it only if your rating rules do.",
+        ja="靭性による耐力 C0 √(2μ − 1) Pu の係数です。評価基準に別の定めがある場合だけ変更します。",
+        advanced=True,
+    )
+    alpha: Fraction = described(
+        default=1.0,
+        label=("Reduction factor α", "低減係数 α"),
+        en="The rater's allowance for durability and workmanship. It multiplies P0, and so the wall multiplier.",
+        ja="耐久性や施工性を考慮して評価者が決める係数です。P0 に掛けるため、壁倍率もこれに比例します。",
+    )
+    side: Side | None = described(
+        default=None,
+        label=("Side", "加力方向"),
+        en="The direction to evaluate."
+        " If empty, it is the one taken furthest, or the weaker if the two are within 10 %.",
+        ja="評価する加力方向です。空欄なら大きく変形させた側とし、その差が 10 % 以内なら耐力の低い側とします。",
+        choices=SIDES,
+        advanced=True,
+    )
+    replicates: Name | None = described(
+        default=None,
+        label=("Replicate set", "同一仕様の組"),
+        en="Give walls built alike the same name. Three or more are rated together, allowing for their scatter.",
+        ja="同一仕様の試験体に同じ名前を付けます。3 体以上あれば、ばらつきを考慮してまとめて評価します。",
+    )
+    bare_frame: Name | None = described(
+        default=None,
+        label=("Bare-frame test to subtract", "差し引く軸組の試験"),
+        en="The name of a test of the frame alone. Its envelope is subtracted, which leaves the panel's share.",
+        ja="軸組だけで行った試験の名称です。その包絡線を差し引いて、壁体の負担分を評価します。",
+        refers_to=a_test("wall"),
+        advanced=True,
+    )
+    repair: Flag = described(
+        default=True,
+        label=("Repair faults in the record", "記録の異常を補正する"),
+        en="Faults such as spikes are mended, each with a warning."
+        " With false they are only reported, and the record stays as logged.",
+        ja="スパイクなどの異常を補正し、警告で知らせます。false にすると指摘だけ行い、記録はそのまま使います。",
+        advanced=True,
+    )
+    envelope: Annotated[list[tuple[SignedDrift, Number]], Field(min_length=2)] | None = described(
+        default=None,
+        label=("Typed envelope", "手入力の包絡線"),
+        en="Points of one side, in order away from the origin."
+        " They replace the computed envelope of the evaluated side.",
+        ja="片側の点を原点に近い順に書きます。計算した評価側の包絡線の代わりに使います。",
+        columns=(RowColumn(("Drift", "変形角"), "rad", DRIFT), RowColumn(("Load", "荷重"), "kN")),
+        advanced=True,
+    )
+    gauges: Gauges = described(
+        default_factory=Gauges,
+        label=("Gauge distances", "変位計間距離"),
+        en="The distances between the gauges, which turn displacements into drift. Measure them on the rig.",
+        ja="変位から変形角を求めるための変位計間の距離です。取り付けた状態で実測します。",
+    )
+    channels: WallChannels = described(
+        default_factory=WallChannels,
+        label=("Channels", "チャンネル"),
+        en="Which column of the log is which."
+        " Only load and top are needed, and obvious names such as Load or H1 need no entry.",
+        ja="計測データのどの列を使うかを指定します。"
+        "必須は荷重と桁の変位だけで、荷重、H1 など名前で分かる列は省略できます。",
+    )
+    protocol: list[Annotated[Level, BeforeValidator(_level)]] = described(
+        default_factory=list,
+        label=("Planned protocol", "加力計画"),
+        en="The planned amplitudes, in order. A test that departs from them gets a warning.",
+        ja="予定の変形角を順に書きます。実際の加力と異なると警告が出ます。",
+        advanced=True,
+    )
+    events: list[Event] = described(
+        default_factory=list,
+        label=("What was seen", "観察記録"),
+        en="Damage seen during the test. Each entry is marked on the curves.",
+        ja="試験中に観察した損傷などです。荷重－変形角関係の図に印が付きます。",
+    )
+    columns: list[Column] = described(
+        default_factory=list,
+        label=("Column gauges", "柱の計測"),
+        en="One entry for each gauged column, from the left. They give each column's shear and its share of the load.",
+        ja="計測した柱を左から順に記入します。各柱のせん断力と負担割合を求めます。",
+        advanced=True,
+    )
+    bolts: list[Bolt] = described(
+        default_factory=list,
+        label=("Bolt gauges", "ボルトの計測"),
+        en="For a block wall: one entry for each gauged bolt. They show how much of its tension each bolt keeps.",
+        ja="ブロック壁で、計測したボルトごとに記入します。張力保持率を求めます。",
+        advanced=True,
+    )
+    flexure: list[Segment] = described(
+        default_factory=list,
+        label=("Vertical gauge pairs", "鉛直変位計の組"),
+        en="For a block wall: pairs of vertical gauges up its edges."
+        " They give the share of the top displacement that is bending.",
+        ja="ブロック壁で、両端の鉛直変位計の組ごとに記入します。頂部変位に占める曲げ変形の割合を求めます。",
+        advanced=True,
+    )
+    twist: list[TopGauge] = described(
+        default_factory=list,
+        label=("Top gauges across the width", "頂部の幅方向の変位計"),
+        en="For a block wall: two or more gauges along the top, across the width. They give its twist.",
+        ja="ブロック壁で、頂部の幅方向に並べた変位計を 2 本以上記入します。ねじれ角を求めます。",
+        advanced=True,
+    )
+    photos: list[Photo] = described(
+        default_factory=list,
+        label=("Photos", "写真"),
+        en="Photos that show the whole panel. The cracks in each are traced and measured.",
+        ja="壁面全体を写した写真です。ひび割れを検出して長さを測ります。",
+    )
+    measured: WallValues | None = described(
+        default=None,
+        label=("Typed results", "手入力の結果"),
+        en="Results typed in place of a log, such as a paper's."
+        " Type what you have, and what follows from it is worked out.",
+        ja="文献の値などを、計測データの代わりに直接記入します。分かる値だけ書けば、そこから求まる値は計算します。",
+        advanced=True,
+    )
+    model: Model | None = described(
+        default=None,
+        label=("Model", "推定モデル"),
+        en="The wall's sizes and materials, from which its strength and stiffness are estimated and compared with the"
+        " test.",
+        ja="壁の寸法と材料です。耐力と剛性を推定し、実験値と比較します。",
+    )
+    models: list[Model] | None = described(
+        default=None,
+        label=("Models", "推定モデル"),
+        en="Several models of the same wall, in place of model. Those of one type each need a name.",
+        ja="同じ壁を複数のモデルで推定する場合に、model の代わりに使います。同じ種類のモデルには名称を付けます。",
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _is_whole(self) -> "WallSheet":
@@ -236,7 +781,8 @@ class WallSheet(Logged, Sheet):
         if self.envelope:
             drifts, loads = zip(*self.envelope, strict=True)
             one_side = min(drifts) >= 0 or max(drifts) <= 0
-            if not (one_side and any(loads)) or any(abs(a) >= abs(b) for a, b in pairwise(drifts)):
+            goes_outward = all(abs(earlier) < abs(later) for earlier, later in pairwise(drifts))
+            if not (one_side and goes_outward and any(loads)):
                 raise invalid("envelope")
         return self
 
