@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from kabelab import kinds
+from kabelab.kinds import parse_sheet
 from kabelab.read.log import Hints, Log
 from kabelab.records.inputs import Inputs
-from kabelab_schemas.sheets.parse import parse_sheet
 
 RESULTS = ("p_peak_kn", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad")
 

@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from kabelab.kinds import KINDS, kind_named
+from kabelab.lab.tables import all_tables
 from kabelab_schemas import terms
 from kabelab_schemas.findings import Language, catalogue
-from kabelab_schemas.sheets import SHEETS, LabSettings
+from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Logged, Sheet, Source
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
 from kabelab_schemas.sheets.models import ModelSection
 from kabelab_schemas.sheets.wall import WallSheet
-from kabelab_schemas.tables import TABLES
 
 SHEETS_INTRO = {
     "en": """\
@@ -175,7 +176,8 @@ def sheets(language: Language) -> str:
     page.add(f"## {page.say('every_sheet')}", Sheet)
     page.add(f"## {page.say('logs')}", Logged)
     page.add(f"## {page.say('channels')}", Source, page.say("channels_help"))
-    for sheet in SHEETS.values():
+    for kind in KINDS:
+        sheet = kind_named(kind).sheet
         page.add(f"## {page.title_of(sheet, 'kind')}", sheet, skip=Sheet.model_fields)
     model = describe(WallSheet, "model")
     page.add(f"## {page.say('models')}", ModelSection, model.help[language])
@@ -192,7 +194,7 @@ def tables() -> str:
             ["Column", "Meaning", "日本語", "Values"],
             ([f"`{c.name}`", terms.heading(c.name), terms.label(c.name, "ja"), c.allowed] for c in spec.columns),
         )
-        for name, spec in TABLES.items()
+        for name, spec in all_tables().items()
     )
 
 

@@ -8,13 +8,11 @@ import pandas as pd
 import pytest
 import tomlkit
 
+from kabelab import open_lab
 from kabelab.example import simulate, simulated_day
-from kabelab.lab.discover import discover
-from kabelab.lab.folder import LabFolder, scan
-from kabelab.lab.link import link
-from kabelab.lab.reducing import reduce_test
+from kabelab.lab.folder import LabFolder
 from kabelab.lab.run import run_lab
-from kabelab.lab.sheets import read_settings
+from kabelab.lab.tables import all_tables
 
 COMMAND = [sys.executable, "-m", "kabelab_flows"]
 LAYER = dict(thickness_mm=60, sigma_u_mpa=0.6, e50_mpa=150, phi_deg=10)
@@ -79,9 +77,8 @@ class TestLab(LabFolder):
 
     def results(self):
         """The tables, without the cost of publishing them."""
-        settings = read_settings(self)
-        tests = discover(self.raw, scan(self.raw), settings)
-        return Results(link(tests, {test.id: reduce_test(test, self.raw) for test in tests}, settings.language).tables)
+        opened = open_lab(self.root)
+        return Results({name: opened.table(name) for name in all_tables()})
 
     def run(self, **options):
         return run_lab(LabFolder(self.root), **options)

@@ -9,7 +9,7 @@ import pytest
 
 import kabelab
 from kabelab.forms.typed_toml import loads
-from kabelab_schemas.sheets.parse import parse_sheet
+from kabelab.kinds import parse_sheet
 from support import wall_log
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -12,9 +12,9 @@ from kabelab import InputError
 from kabelab.forms.read_form import read_form
 from kabelab.forms.typed_toml import loads
 from kabelab.forms.write_form import write_form
+from kabelab.kinds import parse_sheet
 from kabelab.report.words import Words
 from kabelab_flows.checking import check
-from kabelab_schemas.sheets.parse import parse_sheet
 from support import MUD_WALL, SHEET, wall_log
 
 SOIL = dict(kind="compression", measured=dict(sigma_u_mpa=0.6))

@@ -3,6 +3,8 @@
 import string
 
 import pytest
+from kabelab_schemas.tables import TABLES
+from kabelab_schemas.validation import violations
 from pytest import approx
 
 from kabelab.example import simulated_day
@@ -11,8 +13,6 @@ from kabelab.lab.folder import safe_name
 from kabelab.report.words import wording
 from kabelab_schemas import terms
 from kabelab_schemas.findings import catalogue
-from kabelab_schemas.tables import TABLES
-from kabelab_schemas.validation import violations
 from support import LAYER, MUD_WALL, SHEET, wall_log
 
 

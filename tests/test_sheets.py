@@ -22,6 +22,7 @@ from kabelab.forms.toml_values import inline
 from kabelab.forms.typed_toml import loads
 from kabelab.forms.write_form import write_form
 from kabelab.forms.write_toml import write_toml
+from kabelab.kinds import parse_sheet
 from kabelab.lab.draft import blank_sheets, guess
 from kabelab.lab.folder import safe_name
 from kabelab_schemas import terms
@@ -31,7 +32,6 @@ from kabelab_schemas.sheets.declare import DRIFT, RowColumn, a_channel, a_test, 
 from kabelab_schemas.sheets.description import describe, walk
 from kabelab_schemas.sheets.fields import Number, Section
 from kabelab_schemas.sheets.models import BoardWall, Layer, Screws
-from kabelab_schemas.sheets.parse import parse_sheet
 from kabelab_schemas.sheets.soil import Cylinder
 from kabelab_schemas.sheets.wall import Column, WallSheet
 from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from kabelab.kinds.wall_sheet import judge_sheet
+from kabelab.wall.envelope import from_points
 from pytest import approx
 
 from kabelab.example import published_sheets
-from kabelab.kinds.wall_sheet import judge_sheet
-from kabelab.wall.envelope import from_points
+from kabelab.kinds import parse_sheet
 from kabelab.wall.evaluate import evaluate_sides
 from kabelab.wall.qa import judge_redrawn, judge_side
 from kabelab.wall.rating import Rules, rate
 from kabelab.wall.typed import judge_typed
-from kabelab_schemas.sheets.parse import parse_sheet
 from support import LAYER, MUD_WALL, SHEET, wall_log
 
 RULES = Rules(length_mm=1820, alpha=0.9)

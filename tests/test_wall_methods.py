@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from kabelab.wall.bilinear import eeep, elasto_plastic
 from pytest import approx
 
 from kabelab import evaluate_wall
 from kabelab.example.simulate import AMPLITUDES, Skeleton, wall_loops
-from kabelab.wall.bilinear import eeep, elasto_plastic
 from kabelab.wall.rating import Rules, rate
 
 

@@ -121,11 +121,12 @@ def check(folder: Path) -> None:
 def draft(
     folder: Path,
     xlsx: Annotated[Path | None, typer.Option(metavar="OUT", help=HELP("help_xlsx"))] = None,
+    kind: Annotated[str | None, typer.Option(help=HELP("help_kind"))] = None,
 ) -> None:
     from kabelab_flows.drafting import make_draft
 
     with reporting(folder) as w:
-        text = make_draft(folder, xlsx)
+        text = make_draft(folder, xlsx, kind)
     say(text or w("look_at", path=xlsx))
 
 

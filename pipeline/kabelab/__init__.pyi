@@ -7,6 +7,9 @@ from .estimators.mud_wall import mud_wall as mud_wall
 from .estimators.standard_skeleton import standard_skeleton as standard_skeleton
 from .findings import Finding as Finding
 from .findings import InputError as InputError
+from .lab.opened import Lab as Lab
+from .lab.opened import open_lab as open_lab
+from .lab.result import Result as Result
 from .photo.plane import FailurePlane as FailurePlane
 from .photo.wall import WallCracks as WallCracks
 from .photo_files import TracedCracks as TracedCracks
@@ -20,6 +23,7 @@ from .soil.compression import evaluate_compression as evaluate_compression
 from .soil.grading import grading_fractions as grading_fractions
 from .soil.shear import CoulombFit as CoulombFit
 from .soil.shear import fit_coulomb as fit_coulomb
+from .wall.evaluate import WallEvaluation as WallEvaluation
 from .wall.evaluate import evaluate_wall as evaluate_wall
 from .wall.replicates import rate_replicates as rate_replicates
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from kabelab_schemas.sheets import SHEETS
+from kabelab.kinds import kind_named
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
@@ -127,5 +127,5 @@ def _tab_order(name: str) -> int:
 @cache
 def blocks_of(kind: str) -> dict[str, FormBlock]:
     blocks: dict[str, FormBlock] = {}
-    blocks["sheet"] = FormBlock("sheet", "one", _collect([SHEETS[kind]], "", (), blocks), sideways=True)
+    blocks["sheet"] = FormBlock("sheet", "one", _collect([kind_named(kind).sheet], "", (), blocks), sideways=True)
     return {name: blocks[name] for name in sorted(blocks, key=_tab_order)}

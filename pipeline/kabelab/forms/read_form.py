@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from kabelab.forms.blocks import SIEVES, FormBlock, FormKey, blocks_of
 from kabelab.forms.typed_toml import loads
+from kabelab.kinds import KINDS
 from kabelab.read.workbook import cells_of, opened, worksheets
 from kabelab_schemas.findings import InputError, refuse
-from kabelab_schemas.sheets import SHEETS
 from kabelab_schemas.sheets.fields import half_width, keyword
 
 _MARKER = re.compile(r"(\[\[?)([a-z_]+)\]\]?")
@@ -96,7 +96,7 @@ def _find_blocks(data: bytes) -> dict[str, list[_FilledItem]]:
     found: dict[str, list[_FilledItem]] = {}
     for grid in _grids(data):
         for row, column, marker in _markers(grid):
-            if not any(marker[2] in blocks_of(kind) for kind in SHEETS):
+            if not any(marker[2] in blocks_of(kind) for kind in KINDS):
                 continue
             rows = [cells[column:] for cells in grid[row:]]
             brackets, name = marker.groups()
@@ -206,7 +206,7 @@ def read_form(data: bytes) -> dict[str, Any]:
     if "sheet" not in found:
         raise refuse("sheet_invalid.no_form")
     kind = keyword(found["sheet"][0].cells.get("kind"))
-    if kind not in SHEETS:
+    if kind not in KINDS:
         return {"kind": kind}
     blocks = blocks_of(kind)
     typed: dict[str, Any] = {name: [] for name in found if name not in blocks}  # validation names them as unknown

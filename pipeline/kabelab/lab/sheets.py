@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from kabelab.forms.typed_toml import loads
+from kabelab.kinds import KINDS, kind_named
 from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.read.encoding import find_encoding
 from kabelab_schemas.findings import InputError, refuse
-from kabelab_schemas.sheets import SHEETS, LabSettings
+from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.parse import defaults_file, unknown_keys, validate
 
 MAX_BYTES = 2**20
@@ -41,7 +42,10 @@ def read_settings(lab: LabFolder) -> LabSettings:
         settings = validate(LabSettings, read_typed(lab.settings, "lab.toml"), lambda location: "lab.toml")
         unknown = []
         for kind, defaults in settings.defaults.items():
-            unknown += unknown_keys(SHEETS[kind], defaults, defaults_file(kind))
+            if kind not in KINDS:
+                key = f"defaults.{kind}"
+                raise refuse("sheet_invalid.choice", file="lab.toml", key=key, value=kind, choices=", ".join(KINDS))
+            unknown += unknown_keys(kind_named(kind).sheet, defaults, defaults_file(kind))
         if unknown:
             raise InputError(*unknown)
     except InputError as error:

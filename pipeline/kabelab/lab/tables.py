@@ -76,7 +76,7 @@ def _rows_of(linked: LinkedTest, language: Language) -> Iterator[Rows[Any]]:
 
 
 def _gathered(tests: Sequence[LinkedTest], sets: Sequence[LinkedSet], language: Language) -> dict[str, list[_OwnedRow]]:
-    gathered = defaultdict(list)
+    gathered: dict[str, list[_OwnedRow]] = defaultdict(list)
     for linked in tests:
         name = linked.test.id
         for each in _rows_of(linked, language):

@@ -5,6 +5,7 @@ from typing import Any
 from kabelab.report.blocks import TableBlock
 from kabelab.report.words import Words
 from kabelab_schemas.sheets.common import Logged, Sheet
+from kabelab_schemas.sheets.description import describe
 from kabelab_schemas.sheets.soil import Specimen
 from kabelab_schemas.terms import one_in
 
@@ -48,7 +49,7 @@ def settings_table(w: Words, sheet: Sheet) -> TableBlock:
         if _is_given(key, value):
             has_sections = isinstance(value, list) and isinstance(value[0], dict) and key != "protocol"
             for item in value if has_sections else [value]:
-                rows.append([w.field_label(type(sheet), key), key, _typed(key, item)])
+                rows.append([describe(type(sheet), key).label[w.language], key, _typed(key, item)])
     return TableBlock([w("setting"), w("key"), w.label("value")], rows, w("settings"), folded=True)
 
 

@@ -22,7 +22,7 @@ _DECIMALS = {"multiplier": 2, "multiplier_rated": 1, "ratio": 2, "mu": 2, "ds": 
 
 @cache
 def wording() -> dict[str, list[str]]:
-    sentences = {}
+    sentences: dict[str, list[str]] = {}
     for path in sorted(Path(__file__).with_name("wording").glob("*.toml")):
         sentences |= tomllib.loads(path.read_text(encoding="utf-8"))
     return sentences

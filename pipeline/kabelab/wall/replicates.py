@@ -65,7 +65,7 @@ def wall_set_row(name: str, walls: Sequence[WallRow], length_mm: float | None, a
 
 def _criteria_of(wall: Any) -> WallRow:
     if isinstance(wall, Mapping):
-        return WallRow(**{column: wall.get(column) for column in CRITERIA.values()})  # type: ignore[arg-type]
+        return WallRow(**{column: wall.get(column) for column in CRITERIA.values()})
     return WallRow(**{column: getattr(wall, column, None) for column in CRITERIA.values()})
 
 

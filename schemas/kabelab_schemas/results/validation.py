@@ -63,7 +63,7 @@ def violations(table: Table[Any], frame: pd.DataFrame) -> list[Violation]:
     found = []
     for row, column, check, value in cases.itertuples(index=False):
         if check == "column_in_schema":
-            found += [Violation(at, value, str(cell)) for at, cell in frame[value].dropna().items()]  # type: ignore[arg-type]
+            found += [Violation(at, value, str(cell)) for at, cell in frame[value].dropna().items()]
         elif check in rules:
             found.append(Violation(int(row), f"({check})", "false"))
         else:

@@ -2,18 +2,8 @@
 
 from typing import Annotated, Any, Literal
 
-from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.declare import described
 from kabelab_schemas.sheets.fields import Keyword, Name, Section
-from kabelab_schemas.sheets.soil import CompressionSheet, GradingSheet, ShearSheet
-from kabelab_schemas.sheets.wall import WallSheet
-
-SHEETS: dict[str, type[Sheet]] = {
-    "compression": CompressionSheet,
-    "direct_shear": ShearSheet,
-    "grading": GradingSheet,
-    "wall": WallSheet,
-}
 
 
 class LabSettings(Section):
@@ -40,7 +30,7 @@ class LabSettings(Section):
         ja='kabelab serve が処理を行う日時を、分、時、日、月、曜日の順に書きます。"0 19 * * *" は毎日 19 時です。',
         advanced=True,
     )
-    defaults: dict[Literal["compression", "direct_shear", "grading", "wall"], dict[str, Any]] = described(
+    defaults: dict[str, dict[str, Any]] = described(
         default_factory=dict,
         label=("Defaults for every sheet of a kind", "試験の種類ごとの既定値"),
         en="What every sheet of a kind has unless it says otherwise, such as a rig's channels under [defaults.wall].",

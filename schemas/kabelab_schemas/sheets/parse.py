@@ -9,13 +9,14 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from kabelab_schemas.acceptance import flat_keys
-from kabelab_schemas.findings import Finding, InputError, finding, refuse
-from kabelab_schemas.sheets import SHEETS, shape
+from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.sheets import shape
 from kabelab_schemas.sheets.common import Sheet, Source
 from kabelab_schemas.sheets.fields import Section, keyword
 from kabelab_schemas.sheets.rules import Location, broken_rules
 
 S = TypeVar("S", bound=Section)
+K = TypeVar("K", bound=Sheet)
 
 _QUOTED_LENGTH = 60  # enough of a bad value to recognise it by in a message
 _BOUNDS = {"greater_than": ">", "greater_than_equal": "≥", "less_than": "<", "less_than_equal": "≤"}
@@ -32,17 +33,15 @@ _RIVALS = [
 ]  # fmt: skip
 
 
-def parse_sheet(typed: dict[str, Any], file: str, defaults: dict[Any, dict[str, Any]] | None = None) -> Sheet:
-    kind = keyword(typed.get("kind"))
-    if not isinstance(kind, str) or kind not in SHEETS:
-        raise refuse("sheet_invalid.kind", file=file, choices=", ".join(SHEETS))
-    own = with_flat_accept(typed | {"kind": kind})
-    merged = with_defaults(own, with_flat_accept((defaults or {}).get(kind, {})))
+def parse_as(sheet: type[K], typed: dict[str, Any], file: str, defaults: dict[str, Any]) -> K:
+    """`defaults` are the lab's for this kind. A fault in one of them names lab.toml, and not `file`."""
+    own = with_flat_accept(typed)
+    merged = with_defaults(own, with_flat_accept(defaults))
 
     def file_to_edit(location: Location) -> str:
-        return defaults_file(kind) if _is_default(location, own, merged) else file
+        return defaults_file(typed["kind"]) if _is_default(location, own, merged) else file
 
-    return validate(SHEETS[kind], merged, file_to_edit)
+    return validate(sheet, merged, file_to_edit)
 
 
 def defaults_file(kind: str) -> str:

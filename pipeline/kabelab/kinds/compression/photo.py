@@ -5,7 +5,7 @@ from dataclasses import replace
 from kabelab.kinds.photos import Seen, Shot, shoot
 from kabelab.photo.cylinder import find_cylinder
 from kabelab.photo.image import Image, shrunk
-from kabelab.photo.plane import Plane, find_plane
+from kabelab.photo.plane import FailurePlane, find_plane
 from kabelab.photo.quality import SPECIMEN_PX, require_focus
 from kabelab.records.inputs import Inputs
 from kabelab.report.exhibits import Overlay, pixels
@@ -15,11 +15,11 @@ from kabelab_schemas.sheets.soil import Cylinder
 DISAGREE_DEG = 5  # a protractor on a rough plane is this uncertain
 
 
-def plane_in_photo(specimen: Cylinder, name: str, inputs: Inputs) -> Shot[Plane]:
+def plane_in_photo(specimen: Cylinder, name: str, inputs: Inputs) -> Shot[FailurePlane]:
     bare = Overlay(kind="cylinder", title=specimen.id)
     typed = specimen.failure_angle_deg
 
-    def measure(image: Image) -> Seen[Plane]:
+    def measure(image: Image) -> Seen[FailurePlane]:
         require_focus(shrunk(image, SPECIMEN_PX)[0])
         outline = find_cylinder(image)
         overlay = replace(bare, corners=pixels(outline.corners_px))

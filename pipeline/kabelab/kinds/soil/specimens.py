@@ -9,7 +9,7 @@ import numpy as np
 
 from kabelab.kinds.plausible import SOIL, implausible
 from kabelab.kinds.soil.size_checks import Allowances, check_fellows
-from kabelab.records.cleaning import Cleaned, KeyResults, clean
+from kabelab.records.cleaning import Cleaned, KeyResults, Stuck, clean
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record, read_record, typed_record
 from kabelab.records.roles import Role
@@ -62,7 +62,12 @@ def clean_specimen(specimen: Specimen, record: Record, repair: bool, results: Ke
     channels = cleaned.record.channels()
     peak = np.abs(channels[record.load_role]).argmax()
     travel = np.abs(channels[record.main_role])
-    return cleaned.needing(lambda stuck: repair and stuck.level.start <= peak and travel[stuck.level.start] < needed_mm)
+
+    def is_needed(stuck: Stuck) -> bool:
+        start = stuck.level.start
+        return repair and bool(start <= peak and travel[start] < needed_mm)
+
+    return cleaned.needing(is_needed)
 
 
 def _same_data(one: Tested[Any], other: Tested[Any]) -> bool:

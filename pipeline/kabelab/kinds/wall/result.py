@@ -1,6 +1,6 @@
 """What a wall's test gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from kabelab.hysteresis.envelope import Envelope
@@ -44,7 +44,7 @@ class WallResult:
     load_spread: tuple[float, ...] = ()  # of a log in a set, to tell it from the others
     # Linking adds these.
     subtraction: Subtraction | None = None
-    estimates: WallEstimates = WallEstimates()
+    estimates: WallEstimates = field(default_factory=WallEstimates)
 
     @property
     def evaluated(self) -> wall.WallSideRow | None:
