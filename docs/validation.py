@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
+from kabelab.report.marks import MARKS
 
 from kabelab.example import other_papers, papers
 from kabelab.lab.create import create_lab
@@ -13,7 +14,6 @@ from kabelab.lab.discover import discover
 from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.link import link
 from kabelab.lab.reducing import reduce_test
-from kabelab.report.marks import MARKS
 from kabelab.soil.strength import cohesion_mpa
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.terms import label

@@ -13,7 +13,7 @@ from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import Section, keyword
 from kabelab_schemas.sheets.parse import parse_as
 
-KINDS = ("compression", "direct_shear", "grading", "wall")
+KINDS = ("compression", "direct_shear", "grading", "joint", "wall")
 
 
 @cache

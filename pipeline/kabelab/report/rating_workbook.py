@@ -26,6 +26,7 @@ class Working:
 
     file: str
     title: str  # the name whose label the worksheet bears
+    within: str = ""  # the table whose labels the lines bear
     settings: tuple[str, ...]  # keys of the sheet
     lines: tuple[str, ...]  # columns of the kind's table
     set_lines: tuple[str, ...] = ()  # those that only a set has
@@ -124,7 +125,7 @@ def rating_workbook(
         sheet.page.write_string(1, 0, w("workbook_note"))
         for name, row in sheet.rows.items():
             if of_set or name not in working.set_lines:
-                sheet.page.write_string(row, 0, w.label(name))
+                sheet.page.write_string(row, 0, w.label(name, working.within))
         for column, rated in enumerate(columns, 1):
             sheet.specimen(column, rated)
         if of_set:

@@ -87,7 +87,7 @@ def _set_sections(w: Words, sets: Sequence[ListedSet]) -> list[PageSection]:
         for each in own:
             cells = [w.value(name, value) for name, value in each.headline.items()]
             rows.append([RichText(each.name, page_link(each.page, "")), *cells])
-        headings = [w.label("replicates"), *map(w.heading, own[0].headline)]
+        headings = [w.label("replicates"), *(w.heading(name, table) for name in own[0].headline)]
         sections.append(PageSection(w.label(table, "tables"), [TableBlock(headings, rows)]))
     return sections
 

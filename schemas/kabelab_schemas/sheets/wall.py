@@ -1,6 +1,5 @@
 """The sheet of a wall."""
 
-from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -34,12 +33,7 @@ from kabelab_schemas.sheets.fields import (
     parse_drift,
 )
 from kabelab_schemas.sheets.models import Model
-
-Side = Annotated[Literal["positive", "negative"], Keyword]
-SIDES = {
-    "positive": ("towards positive load", "正側（荷重が正の向き）"),
-    "negative": ("towards negative load", "負側（荷重が負の向き）"),
-}
+from kabelab_schemas.sheets.sides import SIDES, Side, check_envelope
 
 
 class Gauges(Section):
@@ -778,12 +772,7 @@ class WallSheet(Logged, Sheet):
 
     @model_validator(mode="after")
     def _envelope_goes_one_way(self) -> "WallSheet":
-        if self.envelope:
-            drifts, loads = zip(*self.envelope, strict=True)
-            one_side = min(drifts) >= 0 or max(drifts) <= 0
-            goes_outward = all(abs(earlier) < abs(later) for earlier, later in pairwise(drifts))
-            if not (one_side and goes_outward and any(loads)):
-                raise invalid("envelope")
+        check_envelope(self.envelope)
         return self
 
     @property

@@ -1,3 +1,5 @@
+"""All that the rest of kabelab needs of a compression test."""
+
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,3 +1,5 @@
+"""All that the rest of kabelab needs of a direct shear test."""
+
 import numpy as np
 
 from kabelab.kinds.direct_shear.link import link

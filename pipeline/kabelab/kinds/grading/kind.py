@@ -1,3 +1,5 @@
+"""All that the rest of kabelab needs of a grading."""
+
 import re
 
 from kabelab.kinds.drafting import BY_NAME, NO, Draft, Drafting

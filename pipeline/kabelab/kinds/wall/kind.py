@@ -1,3 +1,5 @@
+"""All that the rest of kabelab needs of a wall."""
+
 from kabelab.kinds.kind import Kind
 from kabelab.kinds.wall.draft import DRAFTING
 from kabelab.kinds.wall.link import link

@@ -1,0 +1,1 @@
+"""A joint's test: a hold-down, a tenon or a fastener, in millimetres."""

@@ -1,0 +1,23 @@
+"""All that the rest of kabelab needs of a joint."""
+
+from kabelab.kinds.joint.draft import DRAFTING
+from kabelab.kinds.joint.page import page
+from kabelab.kinds.joint.reduce import reduce
+from kabelab.kinds.joint.result import JointResult, rows
+from kabelab.kinds.joint.sets import SETS
+from kabelab.kinds.kind import Kind
+from kabelab_schemas.results.joint import JOINT_ENVELOPES, JOINTS
+from kabelab_schemas.sheets.joint import JointSheet
+
+KIND = Kind(
+    sheet=JointSheet,
+    result=JointResult,
+    tables=(JOINTS, JOINT_ENVELOPES),
+    reduce=reduce,
+    rows=rows,
+    page=page,
+    draft=DRAFTING,
+    headline=("p_max_kn", "p0_kn", "p_a_kn"),
+    checked=("side", "p_max_kn", "p_y_kn", "k_kn_per_mm", "p_u_kn", "disp_u_mm", "p0_kn", "p_a_kn"),
+    sets=SETS,
+)

@@ -1,0 +1,44 @@
+"""The page of a joint."""
+
+from kabelab.figures.charts import Chart
+from kabelab.kinds.cyclic.charts import construction_series, record_series
+from kabelab.kinds.cyclic.sets import criteria_table
+from kabelab.kinds.joint.result import JointResult
+from kabelab.kinds.joint.workbook import joint_workbook
+from kabelab.report.blocks import ChartList, Note, PageBlock, PageParts, PageSection, values_of
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.words import Words
+from kabelab_schemas.results.joint import JOINTS, JointCriterion
+from kabelab_schemas.sheets.joint import JointSheet
+
+_HEADLINE = ("p_a_kn", "p0_kn", "p_max_kn", "p_y_kn", "p_u_kn", "k_kn_per_mm")
+_OTHERS = ("side", "p_peak_kn", "disp_at_p_max_mm", "disp_y_mm", "disp_v_mm", "disp_u_mm", "mu", "ds")
+
+
+def criterion_names(w: Words) -> dict[JointCriterion, str]:
+    return {"p_y": f"{w.keyword('p_y')}: Py", "p_two_thirds": f"{w.keyword('p_two_thirds')}: 2/3 Pmax"}
+
+
+def axis_labels(w: Words) -> tuple[str, str]:
+    return w.heading("displacement_mm"), w.heading("load_kn")
+
+
+def _charts(w: Words, joint: JointResult, exhibits: Exhibits) -> ChartList:
+    record = Chart("hysteresis", w("joint_record"), *axis_labels(w), record_series(w, joint.sides, exhibits))
+    title = f"{w('construction')} ({w.keyword(joint.sides.name)})"
+    lines = construction_series(w, joint.sides.evaluated)
+    return ChartList([record, Chart("envelope", title, *axis_labels(w), lines, from_zero=True)])
+
+
+def page(w: Words, test_id: str, sheet: JointSheet, joint: JointResult, exhibits: Exhibits) -> PageParts:
+    values = joint.values
+    results: list[PageBlock] = [values_of(w, values, _HEADLINE, JOINTS.name, headline=True)]
+    if values.lower_bound:
+        results.append(Note(w("joint_lower_bound")))
+    results += [_charts(w, joint, exhibits), values_of(w, values, _OTHERS, JOINTS.name), Note(w("method_wall"))]
+    rating: list[PageBlock] = [
+        criteria_table(w, criterion_names(w), values.criteria, values.governs),
+        Note(w("joint_alpha_note", alpha=sheet.alpha, limit=sheet.displacement_limit_mm)),
+    ]
+    sections = [PageSection(w("results"), results), PageSection(w.label("joint_rating"), rating)]
+    return PageParts(sections, lambda: joint_workbook(w, test_id, sheet, joint), w("joint_report_title"))

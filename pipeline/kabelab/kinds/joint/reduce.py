@@ -1,0 +1,91 @@
+"""One joint alone: from its log or its typed envelope."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from numpy.typing import NDArray
+
+from kabelab.arrays import sketched
+from kabelab.hysteresis.alike import load_spread
+from kabelab.hysteresis.loops import Loops, Sides, take_apart
+from kabelab.hysteresis.qa import judge_record
+from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, with_typed_envelope
+from kabelab.kinds.joint.result import JointResult
+from kabelab.kinds.joint.values import in_mm, joint_row, joint_sides, judge_side
+from kabelab.kinds.kind import Reduced
+from kabelab.records.cleaning import Cleaned, KeyResult, clean
+from kabelab.records.inputs import Inputs
+from kabelab.records.record import Record, read_record
+from kabelab.records.roles import Role
+from kabelab.records.signs import load_and_main
+from kabelab.report.exhibits import RECORD_POINTS, Exhibits
+from kabelab_schemas.findings import Finding, InputError
+from kabelab_schemas.sheets.joint import JointSheet
+
+LEAST_DISPLACEMENT_MM = 0.02  # two counts of a usual gauge: it must pass zero by this much to have changed sides
+
+
+def _loops(record: Record) -> Loops:
+    channels = record.channels()
+    return take_apart(channels["displacement"], channels["load"], LEAST_DISPLACEMENT_MM)
+
+
+def _key_results(sheet: JointSheet, record: Record) -> list[KeyResult]:
+    sides = joint_sides(sheet, _loops(record).envelopes, sheet.side)
+    row = joint_row(sides.evaluated, sheet.alpha)
+    return [
+        KeyResult("P0", "kN", row.p0_kn),
+        KeyResult("Pmax", "kN", row.p_max_kn),
+        KeyResult("Py", "kN", row.p_y_kn),
+        KeyResult("K", "kN/mm", row.k_kn_per_mm),
+        KeyResult("δu", "mm", row.disp_u_mm),
+    ]
+
+
+def _sides(sheet: JointSheet, logged: Envelopes) -> tuple[Sides, list[Finding]]:
+    return with_typed_envelope(logged, sheet.envelope, sheet.side, partial(joint_sides, sheet), in_mm)
+
+
+def _result(sheet: JointSheet, sides: Sides) -> JointResult:
+    return JointResult(sides=sides.thinned(), values=joint_row(sides.evaluated, sheet.alpha))
+
+
+def _exhibits(cleaned: Cleaned, loops: Loops) -> Exhibits:
+    columns: dict[str, NDArray[Any]] = {"line": cleaned.record.lines}
+    if cleaned.record.time_s is not None:
+        columns["time_s"] = cleaned.record.time_s
+    columns |= {"load_kn": loops.load, "displacement_mm": loops.x}
+    curve = sketched(loops.x, loops.load, RECORD_POINTS)
+    exhibits = Exhibits(record=columns, record_curve=curve, traces=tuple(cleaned.traces))
+    if cleaned.unrepaired is None:
+        return exhibits
+    logged = cleaned.unrepaired.channels()
+    return replace(exhibits, logged_curve=sketched(logged["displacement"], logged["load"], RECORD_POINTS))
+
+
+def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
+    files = cleaned.record.files
+    loops = _loops(cleaned.record)
+    sides, of_redrawing = _sides(sheet, loops.envelopes)
+    side = sides.evaluated
+    if sheet.repair and not sheet.envelope:
+        cleaned = cleaned.needing(lambda stuck: is_needed(stuck, loops, side))
+    findings = [*cleaned.all_findings, *of_redrawing]
+    findings += in_file(judge_side(side, sheet.displacement_limit_mm), None if sheet.envelope else files[-1])
+    findings += in_file(judge_record(loops, side), files[0])
+    spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
+    return Reduced(replace(_result(sheet, sides), load_spread=spread), tuple(findings), _exhibits(cleaned, loops))
+
+
+def reduce(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
+    if not sheet.log:
+        sides, _ = _sides(sheet, {})
+        return Reduced(_result(sheet, sides), tuple(judge_side(sides.evaluated, sheet.displacement_limit_mm)))
+    roles = [Role("load", "force", sheet.channels.load), Role("displacement", "length", sheet.channels.displacement)]
+    record = read_record(sheet, roles, sheet.channels.time, inputs)
+    cleaned = clean(record, sheet.repair, partial(_key_results, sheet), signs=load_and_main)
+    try:
+        return _from_record(sheet, cleaned)
+    except InputError as error:
+        return Reduced(None, (*cleaned.all_findings, *error.findings), Exhibits(traces=tuple(cleaned.traces)))

@@ -1,0 +1,60 @@
+"""From a joint's envelopes to its values, and the reasons to doubt them."""
+
+from kabelab.hysteresis.loops import ModelledSide, Sides, model_sides
+from kabelab.hysteresis.qa import has_ended_early, judge_model
+from kabelab.kinds.cyclic.record import Envelopes
+from kabelab_schemas.findings import Finding, finding
+from kabelab_schemas.results.joint import JointCriterion, JointRow
+from kabelab_schemas.results.table import SideName
+from kabelab_schemas.sheets.joint import JointSheet
+
+# From one small nail to a glued-in rod group. A unit that is off by 1000 falls outside.
+PEAK_KN = (0.2, 2000.0)
+FURTHEST_MM = (0.3, 300.0)
+
+
+def in_mm(displacement: float) -> str:
+    return f"{displacement:.3g} mm"
+
+
+def joint_row(side: ModelledSide, alpha: float) -> JointRow:
+    model = side.model
+    p_two_thirds = 2 / 3 * model.p_max
+    governs: JointCriterion = "p_y" if model.p_y <= p_two_thirds else "p_two_thirds"
+    p0 = min(model.p_y, p_two_thirds)
+    return JointRow(
+        side=side.name,
+        p_peak_kn=side.envelope.peak,
+        p_max_kn=model.p_max,
+        disp_at_p_max_mm=model.x_at_p_max,
+        p_y_kn=model.p_y,
+        disp_y_mm=model.x_y,
+        k_kn_per_mm=model.k,
+        p_u_kn=model.p_u,
+        disp_v_mm=model.x_v,
+        disp_u_mm=model.x_u,
+        mu=model.mu,
+        ds=model.ds,
+        p_two_thirds_kn=p_two_thirds,
+        p0_kn=p0,
+        governs=governs,
+        p_a_kn=alpha * p0,
+        lower_bound=side.envelope.lower_bound,
+    )
+
+
+def joint_sides(sheet: JointSheet, envelopes: Envelopes, name: SideName | None) -> Sides:
+    return model_sides(envelopes, sheet.displacement_limit_mm, lambda side: joint_row(side, sheet.alpha).p0_kn, name)
+
+
+def judge_side(side: ModelledSide, limit_mm: float) -> list[Finding]:
+    found = judge_model(side.model, in_mm)
+    peak = side.envelope.peak
+    end = side.envelope.end
+    if has_ended_early(side, limit_mm):
+        found.append(finding("ended_early.joint", end=in_mm(end), limit=in_mm(limit_mm)))
+    if not PEAK_KN[0] <= peak <= PEAK_KN[1]:
+        found.append(finding("implausible.joint_load", peak=peak))
+    if not FURTHEST_MM[0] <= end <= FURTHEST_MM[1]:
+        found.append(finding("implausible.joint_displacement", end=in_mm(end)))
+    return found

@@ -1,0 +1,71 @@
+"""The rows of joints and of their sets."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from kabelab_schemas.results.table import Magnitude, SideName, Table, Tally, at_most
+
+JointCriterion = Literal["p_y", "p_two_thirds"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class JointRow:
+    side: SideName
+    p_peak_kn: Magnitude
+    p_max_kn: Magnitude
+    disp_at_p_max_mm: Magnitude
+    p_y_kn: Magnitude
+    disp_y_mm: Magnitude
+    k_kn_per_mm: Magnitude
+    p_u_kn: Magnitude
+    disp_v_mm: Magnitude
+    disp_u_mm: Magnitude
+    mu: Magnitude
+    ds: Magnitude
+    p_two_thirds_kn: Magnitude
+    p0_kn: Magnitude
+    governs: JointCriterion
+    p_a_kn: Magnitude
+    lower_bound: bool
+
+    @property
+    def criteria(self) -> dict[JointCriterion, float]:
+        return {"p_y": self.p_y_kn, "p_two_thirds": self.p_two_thirds_kn}
+
+
+@dataclass(frozen=True)
+class JointEnvelopeRow:
+    side: SideName
+    displacement_mm: float
+    load_kn: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class JointSetRow:
+    replicates: str
+    n: Tally
+    k: Magnitude | None = None
+    p0_kn: Magnitude | None = None
+    governs: JointCriterion | None = None
+    p_a_kn: Magnitude | None = None
+    p_y_mean_kn: Magnitude | None = None
+    p_y_cov: Magnitude | None = None
+    p_y_factor: float | None = None
+    p_two_thirds_mean_kn: Magnitude | None = None
+    p_two_thirds_cov: Magnitude | None = None
+    p_two_thirds_factor: float | None = None
+
+
+_RATING = (at_most("p_a_kn", "p0_kn"),)
+_ONE_JOINT = (
+    at_most("p_max_kn", "p_peak_kn"),
+    at_most("p_y_kn", "p_max_kn"),
+    at_most("disp_y_mm", "disp_u_mm"),
+    at_most("p0_kn", "p_y_kn"),
+    at_most("p0_kn", "p_two_thirds_kn"),
+)
+_A_SET = (at_most("p0_kn", "p_y_mean_kn"), at_most("p0_kn", "p_two_thirds_mean_kn"))
+
+JOINTS = Table("joints", JointRow, (), _RATING + _ONE_JOINT)
+JOINT_ENVELOPES = Table("joint_envelopes", JointEnvelopeRow, key=None)
+JOINT_SETS = Table("joint_sets", JointSetRow, ("replicates",), _RATING + _A_SET, of_test=False)
