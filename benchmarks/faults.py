@@ -14,7 +14,7 @@ import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.example import simulate, simulated_day
-from kabelab.example.simulate import Columns, Skeleton
+from kabelab.example.simulate import LoggedColumns, Skeleton
 from kabelab.read.log import Log, LogColumn
 from kabelab.read.units import split_header
 from timing import finish, report
@@ -29,7 +29,7 @@ def between(rng: Rng, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
-def sound(rng: Rng) -> Columns:
+def sound(rng: Rng) -> LoggedColumns:
     skeleton = Skeleton(between(rng, 3, 30), rng.uniform(0.024, 0.036), rng.uniform(3, 4.5), rng.uniform(0.3, 0.6))
     drift, load = simulate.wall_loops(skeleton, int(between(rng, 800, 20_000)), push=rng.choice([0.1, -0.1]))
     rows = np.arange(len(load))
@@ -58,48 +58,48 @@ def signed(rng: Rng, values: Floats, low: float, high: float) -> float:
     return float(rng.choice([-1, 1]) * between(rng, low, high) * np.abs(values - values[0]).max())
 
 
-def spike(name: str) -> Callable[[Rng, Columns], None]:
-    def inject(rng: Rng, log: Columns) -> None:
+def spike(name: str) -> Callable[[Rng, LoggedColumns], None]:
+    def inject(rng: Rng, log: LoggedColumns) -> None:
         at = rng.integers(len(log[name]) - 3)
         log[name][at : at + rng.choice([1, 1, 2, 3])] += signed(rng, log[name], 0.01, 10)
 
     return inject
 
 
-def jump(name: str, least_mm: float, most_mm: float) -> Callable[[Rng, Columns], None]:
-    def inject(rng: Rng, log: Columns) -> None:
+def jump(name: str, least_mm: float, most_mm: float) -> Callable[[Rng, LoggedColumns], None]:
+    def inject(rng: Rng, log: LoggedColumns) -> None:
         log[name][rng.integers(1, len(log[name])) :] += rng.choice([-1, 1]) * between(rng, least_mm, most_mm)
 
     return inject
 
 
-def gap(rng: Rng, log: Columns) -> None:
+def gap(rng: Rng, log: LoggedColumns) -> None:
     at = rng.integers(len(log[LOAD]))
     log[rng.choice([LOAD, TOP, LEFT])][at : at + int(between(rng, 1, len(log[LOAD]) / 5))] = rng.choice(
         [np.nan, 9.9e37]
     )
 
 
-def reverse(rng: Rng, log: Columns) -> None:
+def reverse(rng: Rng, log: LoggedColumns) -> None:
     log[rng.choice([LOAD, TOP, LEFT, RIGHT, "H2 [mm]"])] *= -1
 
 
-def swap(rng: Rng, log: Columns) -> None:
+def swap(rng: Rng, log: LoggedColumns) -> None:
     log[LEFT], log[RIGHT] = log[RIGHT], log[LEFT]
 
 
-def dead(rng: Rng, log: Columns) -> None:
+def dead(rng: Rng, log: LoggedColumns) -> None:
     name, start = rng.choice([LOAD, TOP, LEFT, RIGHT]), rng.choice([0, rng.integers(len(log[LOAD]))])
     log[name][start:] = log[name][start]
 
 
-def clip(rng: Rng, log: Columns) -> None:
+def clip(rng: Rng, log: LoggedColumns) -> None:
     values = log[rng.choice([LOAD, TOP, LEFT, RIGHT])]
     limit = rng.uniform(0.3, 0.99) * np.abs(values - values[0]).max()
     np.clip(values, values[0] - limit, values[0] + limit, out=values)
 
 
-def wrong_unit(rng: Rng, log: Columns) -> None:
+def wrong_unit(rng: Rng, log: LoggedColumns) -> None:
     if rng.random() < 0.5:
         log[LOAD] *= rng.choice([1000, 1e-3, 102])
     else:
@@ -108,16 +108,16 @@ def wrong_unit(rng: Rng, log: Columns) -> None:
             log[name] *= factor
 
 
-def tare(rng: Rng, log: Columns) -> None:
+def tare(rng: Rng, log: LoggedColumns) -> None:
     log[LOAD] += signed(rng, log[LOAD], 0.003, 0.3)
 
 
-def stop(rng: Rng, log: Columns) -> None:
+def stop(rng: Rng, log: LoggedColumns) -> None:
     end = int(rng.uniform(0.5, 1) * len(log[LOAD]))
     log |= {name: values[:end] for name, values in log.items()}
 
 
-def skip_amplitude(rng: Rng, log: Columns) -> None:
+def skip_amplitude(rng: Rng, log: LoggedColumns) -> None:
     reach = np.abs(log[TOP] - log[TOP][0]) / simulate.HEIGHT_MM
     level = rng.integers(1, 7)
     first, last = (int(np.argmax(reach > 1.3 * simulate.AMPLITUDES[at])) for at in (level, level + 1))
@@ -132,7 +132,7 @@ FAULTS = {
 }  # fmt: skip
 
 
-def reduce(columns: Columns, **options: object) -> Trial:
+def reduce(columns: LoggedColumns, **options: object) -> Trial:
     named = [LogColumn(at, *split_header(name), values) for at, (name, values) in enumerate(columns.items(), 1)]
     return trial_of(simulated_day.wall_sheet(**options), [Log(named, np.arange(len(columns[LOAD])) + 2)])
 

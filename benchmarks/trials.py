@@ -37,5 +37,5 @@ def trial_of(sheet: dict[str, Any], logs: list[Log]) -> Trial:
     named = {f"log{number}.csv": log for number, log in enumerate(logs, 1)}
     result = kinds.reduce(parse_sheet(sheet | dict(log=list(named)), "test.toml"), InMemory(named))
     alarms = [found for found in result.findings if found.severity != "info"]
-    values = [wall[name] for wall in result.rows.get("walls", []) for name in RESULTS]
+    values = [getattr(result.result.values, name) for name in RESULTS] if result.result else []
     return Trial(values, {found.code for found in alarms}, {(found.code, found.channel, found.row) for found in alarms})

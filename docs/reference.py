@@ -192,7 +192,10 @@ def tables() -> str:
         f"\n## `{name}`\n\n{terms.label(name, 'en', 'tables')}.\n\n"
         + table(
             ["Column", "Meaning", "日本語", "Values"],
-            ([f"`{c.name}`", terms.heading(c.name), terms.label(c.name, "ja"), c.allowed] for c in spec.columns),
+            (
+                [f"`{c.name}`", terms.heading(c.name, "en", name), terms.label(c.name, "ja", name), c.allowed]
+                for c in spec.columns
+            ),
         )
         for name, spec in all_tables().items()
     )

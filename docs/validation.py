@@ -6,19 +6,19 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
-from kabelab.report.marks import MARKS
 
 from kabelab.example import other_papers, papers
 from kabelab.lab.create import create_lab
 from kabelab.lab.discover import discover
 from kabelab.lab.folder import LabFolder, scan
-from kabelab.lab.link import link
 from kabelab.lab.reducing import reduce_test
+from kabelab.lab.tables import link_lab
 from kabelab.soil.strength import cohesion_mpa
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.terms import label
 
 PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
+MARKS = ("back_fitted", "in_sample")
 # Printed values. The inputs are in the example.
 REGIONS = {
     "A": (0.95, 16, 0.36), "B": (0.74, 29, 0.22), "C": (0.72, 25, 0.23), "D": (0.87, 35, 0.23),
@@ -64,7 +64,7 @@ def example_tables() -> dict[str, pd.DataFrame]:
     with tempfile.TemporaryDirectory() as folder:
         create_lab(lab := LabFolder(Path(folder)), example=True)
         tests = [test for test in discover(lab.raw, scan(lab.raw), LabSettings()) if "simulated" not in test.folder]
-        return link(tests, {test.id: reduce_test(test, lab.raw) for test in tests}, "en").tables
+        return link_lab(tests, {test.id: reduce_test(test, lab.raw) for test in tests}, "en").tables
 
 
 def table(headings: str, rows: Iterable[Sequence[object]]) -> str:

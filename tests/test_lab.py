@@ -3,13 +3,12 @@
 import string
 
 import pytest
-from kabelab_schemas.tables import TABLES
-from kabelab_schemas.validation import violations
 from pytest import approx
 
 from kabelab.example import simulated_day
 from kabelab.lab.create import create_lab
 from kabelab.lab.folder import safe_name
+from kabelab.lab.tables import all_tables
 from kabelab.report.words import wording
 from kabelab_schemas import terms
 from kabelab_schemas.findings import catalogue
@@ -95,17 +94,12 @@ def test_bad_input_fails_its_own_test_and_says_why(lab, rng, change, code, words
     assert found.rows("walls").test_id.tolist() == ["good"]
 
 
-def test_the_schemas_refuse_impossible_rows():
-    rows = [dict(test_id="a", p_max_kn=5.0), dict(test_id="b", p_max_kn=-1.0), dict(test_id="c", mu=float("inf"))]
-    assert {(at, column) for at, column, _ in violations("walls", rows)} == {(1, "p_max_kn"), (2, "mu")}
-
-
 def test_the_example_runs_clean_and_every_table_is_written(lab):
     create_lab(lab, example=True)
     before = {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
     run = lab.run()
     assert run["failed"] == run["waiting"] == [] and run["undrawn"] == {}
-    assert set(lab.table_bytes()) == {f"{name}.csv" for name in TABLES}
+    assert set(lab.table_bytes()) == {f"{name}.csv" for name in all_tables()}
     assert all(content.startswith(b"\xef\xbb\xbf") for content in lab.table_bytes().values())
     assert all(name in lab.page() for name in run["processed"])
     assert before == {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
@@ -125,4 +119,4 @@ def test_both_languages_have_every_sentence_with_the_same_values():
     pairs = [(case["en"], case["ja"]) for cases in catalogue().values() for case in cases.values()]
     for english, japanese in [*pairs, *wording().values()]:
         assert names(english) == names(japanese), english
-    assert all(terms.label(name, "ja", table) for table, spec in TABLES.items() for name in spec.names)
+    assert all(terms.label(name, "ja", table) for table, spec in all_tables().items() for name in spec.names)

@@ -13,7 +13,6 @@ import openpyxl
 import pandas as pd
 import pytest
 from fontTools.ttLib import TTFont
-from kabelab_schemas.tables import TABLES
 from matplotlib import font_manager
 from pytest import approx
 
@@ -22,6 +21,7 @@ from kabelab.figures import drawing
 from kabelab.lab.folder import CannotRun
 from kabelab.lab.issued import issue
 from kabelab.lab.state import load_state
+from kabelab.lab.tables import all_tables
 from kabelab.report.words import Words, wording
 from kabelab_schemas.terms import glossary
 from support import MUD_WALL, SHEET, TestLab, kabelab, unavailable, wall_log
@@ -124,11 +124,11 @@ def test_pages_bring_a_japanese_font_for_machines_with_none(lab, tab):
 
 def test_the_workbook_is_the_tables(lab):
     book = openpyxl.load_workbook(lab.processed / "results.xlsx")
-    assert book.sheetnames == [*TABLES, "dictionary"] and book["walls"].freeze_panes == "B2"
+    assert book.sheetnames == [*all_tables(), "dictionary"] and book["walls"].freeze_panes == "B2"
     assert (book["ratios"]["B2"].value, book["ratios"]["B2"].data_type) == (FORMULA, "s")
     walls = pd.read_excel(lab.processed / "results.xlsx", "walls", engine="openpyxl")
     assert walls.p0_kn.tolist() == approx(pd.read_csv(lab.processed / "tables/walls.csv").p0_kn.tolist(), rel=1e-14)
-    assert book["dictionary"].max_row == 1 + sum(len(table.columns) for table in TABLES.values())
+    assert book["dictionary"].max_row == 1 + sum(len(table.columns) for table in all_tables().values())
 
 
 @pytest.mark.parametrize("folder, count", [("tests/w1", 6), ("sets/type A", 42)])

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from kabelab.kinds.soil_checks.sets import check_regression
-from kabelab.kinds.soil_checks.typed import check_cohesion
 from pytest import approx
 
 from kabelab import evaluate_compression, fit_coulomb, grading_fractions
 from kabelab.example import papers, simulated_day
+from kabelab.kinds.soil.set_checks import check_regression
+from kabelab.kinds.soil.typed_checks import check_cohesion
 from kabelab.lab.discover import discover
 from kabelab.lab.folder import scan
 from kabelab.lab.reducing import reduce_test

@@ -6,19 +6,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from kabelab.kinds.wall_sheet import judge_sheet
-from kabelab.wall.envelope import from_points
 from pytest import approx
 
 from kabelab.example import published_sheets
+from kabelab.hysteresis.envelope import from_points
+from kabelab.hysteresis.qa import judge_redrawn
 from kabelab.kinds import parse_sheet
-from kabelab.wall.evaluate import evaluate_sides
-from kabelab.wall.qa import judge_redrawn, judge_side
-from kabelab.wall.rating import Rules, rate
+from kabelab.kinds.wall.sheet_checks import judge_sheet
+from kabelab.wall.qa import in_rad, judge_side
+from kabelab.wall.rating import RatingRules, rate
+from kabelab.wall.sides import side_row, wall_sides
 from kabelab.wall.typed import judge_typed
 from support import LAYER, MUD_WALL, SHEET, wall_log
 
-RULES = Rules(length_mm=1820, alpha=0.9)
+RULES = RatingRules(length_mm=1820, alpha=0.9)
 TYPED = dict(p_y_kn=8.0, p_max_kn=15.0, p_u_kn=13.0, mu=4.0, p_spec_kn=9.0)
 
 
@@ -94,7 +95,10 @@ def test_one_criterion_caps_the_rating(name, within, above):
 def test_any_part_of_a_true_result_passes_as_printed(peak, knee, share, left, as_fractions, data):
     envelope = from_points(np.array([knee, 0.03, 0.1]), peak * np.array([share, 1, left]))
     printed = {}
-    for name, value in evaluate_sides(dict(positive=envelope), RULES)["positive"].values.items():
+    row = side_row(wall_sides(dict(positive=envelope), RULES, None).evaluated, RULES, "true")
+    for name, value in vars(row).items():
+        if not isinstance(value, float):
+            continue
         if name.startswith("drift"):
             printed[name] = 1 / round(1 / value) if as_fractions else round(value, 4)
         elif name == "multiplier":
@@ -122,14 +126,14 @@ def test_the_papers_results_pass_though_a_slipping_wall_has_pu_over_pmax():
 ])  # fmt: skip
 def test_a_typed_envelope_may_bridge_a_dip_and_no_more(points, expected):
     logged = from_points(np.array([0.005, 0.02, 0.03, 0.04, 0.06]), np.array([5, 9, 6, 10, 6]))
-    assert keys(judge_redrawn(from_points(*np.array(points).T), logged)) == expected
+    assert keys(judge_redrawn(from_points(*np.array(points).T), logged, in_rad)) == expected
 
 
 @pytest.mark.parametrize("end, expected", [(0.01, ["drift"]), (0.1, [])])
 def test_an_early_failure_is_no_wrong_unit_if_the_push_went_far(end, expected):
     envelope = from_points(np.array([0.002, 0.005, 0.008, end]), np.array([5, 7, 5, 4]))
-    side = evaluate_sides(dict(positive=envelope), RULES)["positive"]
-    assert keys(judge_side(envelope, side.model, side.values, RULES)) == expected
+    side = wall_sides(dict(positive=envelope), RULES, None).evaluated
+    assert keys(judge_side(side, side_row(side, RULES, "true"), RULES)) == expected
 
 
 def as_workbook(log):

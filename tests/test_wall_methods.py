@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from kabelab.wall.bilinear import eeep, elasto_plastic
 from pytest import approx
 
 from kabelab import evaluate_wall
 from kabelab.example.simulate import AMPLITUDES, Skeleton, wall_loops
-from kabelab.wall.rating import Rules, rate
+from kabelab.hysteresis.bilinear import eeep, elasto_plastic
+from kabelab.wall.rating import RatingRules, rate
 
 
 def path(*corners, steps=60):
@@ -25,15 +25,16 @@ def codes(result):
 
 
 def test_the_model_of_a_curve_worked_by_hand():
-    model = elasto_plastic(np.array([0, 0.01, 0.04, 0.05, 0.06]), np.array([0, 6, 10, 10, 6.0]))
+    model = elasto_plastic(np.array([0, 0.01, 0.04, 0.05, 0.06]), np.array([0, 6, 10, 10, 6.0]), 1 / 15)
     area = 0.03 + 0.24 + 0.1 + 0.045
-    assert (model.p_y_kn, model.k_kn_per_rad, model.drift_u_rad) == approx((6, 600, 0.055))
-    assert model.p_u_kn * (0.055 - model.p_u_kn / 600 / 2) == approx(area)
-    assert model.ds == approx((2 * 0.055 * 600 / model.p_u_kn - 1) ** -0.5)
+    assert (model.p_y, model.k, model.x_u) == approx((6, 600, 0.055))
+    assert model.p_u * (0.055 - model.p_u / 600 / 2) == approx(area)
+    assert model.ds == approx((2 * 0.055 * 600 / model.p_u - 1) ** -0.5)
 
 
 def test_eeep_of_an_elasto_plastic_curve_is_that_curve():
-    assert eeep(np.array([0, 0.01, 0.08]), np.array([0, 5.0, 5])) == approx((5, 500, 0.08))
+    curve = eeep(np.array([0, 0.01, 0.08]), np.array([0, 5.0, 5]))
+    assert (curve.p_yield, curve.k, curve.end) == approx((5, 500, 0.08))
 
 
 @pytest.mark.parametrize("rows", [800, 20_000, 1_000_000])
@@ -43,9 +44,9 @@ def test_a_noisy_record_gives_its_skeletons_values(rng, rows, push):
     drift, load = wall_loops(skeleton, rows, push=push)
     drift = np.round(drift * 2730 + rng.normal(0, 0.02, len(drift)), 2) / 2730
     found = evaluate_wall(drift, load + rng.normal(0, 0.01, len(load)))
-    truth = elasto_plastic(dense, skeleton(dense))
-    for name in ("p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad"):
-        assert getattr(found, name) == approx(getattr(truth, name), rel=0.03), name
+    truth = elasto_plastic(dense, skeleton(dense), 1 / 15)
+    values = (found.p_max_kn, found.p_y_kn, found.k_kn_per_rad, found.p_u_kn, found.drift_u_rad)
+    assert values == approx((truth.p_max, truth.p_y, truth.k, truth.p_u, truth.x_u), rel=0.03)
     assert found.side == ("positive" if push > 0 else "negative")
     assert found.cycles.drift_pos_rad.tolist() == approx(np.repeat(AMPLITUDES, 3).tolist(), rel=0.02, abs=1e-4)
     assert codes(found) == set()
@@ -120,12 +121,12 @@ def test_the_multiplier_needs_the_specified_drift():
 
 
 def test_typed_values_give_all_that_follows():
-    row = rate(dict(p_max_kn=9, p_y_kn=5, k_kn_per_rad=800, p_u_kn=8, drift_u_rad=0.05, p_spec_kn=5.5), Rules())
+    row = rate(dict(p_max_kn=9, p_y_kn=5, k_kn_per_rad=800, p_u_kn=8, drift_u_rad=0.05, p_spec_kn=5.5), RatingRules())
     assert (row["mu"], row["p_ductility_kn"], row["p0_kn"]) == approx((5, 4.8, 4.8))
 
 
 def test_a_typed_p0_gives_the_multiplier():
-    assert rate(dict(p0_kn=3.92), Rules(alpha=0.5, length_mm=1000))["multiplier"] == approx(1)
+    assert rate(dict(p0_kn=3.92), RatingRules(alpha=0.5, length_mm=1000))["multiplier"] == approx(1)
 
 
 def test_a_reversed_load_is_refused():

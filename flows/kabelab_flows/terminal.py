@@ -33,8 +33,10 @@ def say(text: str, error: bool = False) -> None:
 def run_summary(w: Words, lab: LabFolder, run: RunReport) -> str:
     counts = {key: len(run[key]) for key in ("processed", "reused", "failed", "warning", "waiting")}
     lines = [f"  {line}" for line in run["to_do"][:LISTED]]
-    lines += [w("and_more", count=len(run["to_do"]) - LISTED)] * (len(run["to_do"]) > LISTED)
-    lines += [w("changed_count", count=len(run["changed"]))] * bool(run["changed"])
+    if len(run["to_do"]) > LISTED:
+        lines.append(w("and_more", count=len(run["to_do"]) - LISTED))
+    if run["changed"]:
+        lines.append(w("changed_count", count=len(run["changed"])))
     return "\n".join([w("run_counts", **counts), *lines, w("look_at", path=lab.processed / "index.html")])
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from kabelab.estimators.quantities import Quantity
 from kabelab.figures.charts import Chart, Series
 from kabelab.figures.notebook import html_view
 from kabelab_schemas.findings import Finding, Language
+from kabelab_schemas.results.wall import ColumnPart
 from kabelab_schemas.terms import heading, label
 
 if TYPE_CHECKING:
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
 CURVE_END_RAD = 0.1  # a test's last push ends here
 CURVE_TOLERANCE = 1e-3  # of the peak: a curve keeps only the points that it needs to stay this close
 _SHOWN_IN_REPR = 3  # quantities, so that the repr fits a line
-
-ColumnPart = Literal["hanging", "opening", "sill"]
 
 
 class WorkedStep(NamedTuple):

@@ -8,13 +8,14 @@ import numpy as np
 
 from kabelab.arrays import Floats, thin, up_to
 from kabelab.estimators.arguments import positive_values, require_positive
-from kabelab.estimators.estimate import CURVE_END_RAD, CURVE_TOLERANCE, ColumnPart, Estimate, FrameColumns, WorkedStep
+from kabelab.estimators.estimate import CURVE_END_RAD, CURVE_TOLERANCE, Estimate, FrameColumns, WorkedStep
 from kabelab.estimators.estimator import Estimator, keywords_of
 from kabelab.estimators.frame_columns import column_loads, column_stiffness, held_mm, load_shares
 from kabelab.estimators.frame_panels import FramePanel, frame_panel, pullout_kn_of
 from kabelab.estimators.layers import Constant, curve_drifts
 from kabelab.estimators.quantities import PEAK_LOAD, STIFFNESS, UNMEASURED_LOAD
 from kabelab_schemas.findings import Finding, finding
+from kabelab_schemas.results.wall import ColumnPart
 
 TESTED_ASPECT = 1.0  # the model is that of a slender wall on its side, so a panel must be wider than high
 _PAST_EVERY_CORNER_RAD = 1.0  # stands for the infinite drift at which a joint that holds would pull out

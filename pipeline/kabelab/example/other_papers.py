@@ -2,7 +2,7 @@
 
 from typing import Any
 
-Sheet = dict[str, Any]
+TypedSheet = dict[str, Any]
 
 # Nakazono et al. (2006), Tables 3 and 4: Pmax, K, P120, Py, 0.2 √(2μ − 1) Pu and μ.
 BOARD_TESTS = {
@@ -47,14 +47,14 @@ DESIGN_WALLS = {
 }
 
 
-def board_walls() -> dict[str, Sheet]:
+def board_walls() -> dict[str, TypedSheet]:
     sheets = {}
     for name, (p_max, k, p_spec, p_y, ductility, mu) in BOARD_TESTS.items():
         measured = dict(p_max_kn=p_max, k_kn_per_rad=k, p_spec_kn=p_spec, p_y_kn=p_y, p_ductility_kn=ductility, mu=mu)
         notes = (
             "Nakazono et al. (2006), Tables 3, 4 and 6. Their model follows how these same walls deformed and failed."
         )
-        sheet: Sheet = dict(
+        sheet: TypedSheet = dict(
             kind="wall",
             series="Nakazono 2006",
             notes=notes,
@@ -76,7 +76,7 @@ def board_walls() -> dict[str, Sheet]:
     return sheets
 
 
-def block_walls() -> dict[str, Sheet]:
+def block_walls() -> dict[str, TypedSheet]:
     notes = (
         "Aramaki, Table 2. The inputs are back-fitted, and the measured strengths are only in a figure that we lack."
     )
@@ -92,7 +92,7 @@ def block_walls() -> dict[str, Sheet]:
     }
 
 
-def design_walls() -> dict[str, Sheet]:
+def design_walls() -> dict[str, TypedSheet]:
     sheets = {}
     for number, (panel, width, height) in DESIGN_WALLS.items():
         model = dict(type="standard_skeleton", panel=panel, width_mm=width, height_mm=height, thickness_mm=70)

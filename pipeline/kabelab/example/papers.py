@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kabelab.example.other_papers import Sheet, block_walls, board_walls, design_walls
+from kabelab.example.other_papers import TypedSheet, block_walls, board_walls, design_walls
 
 # Ochi (2019), Table 4-2: σu, E50, c and φ of soils I to III, for each coat.
 SOILS = {
@@ -54,12 +54,12 @@ HOUSES = {
 }  # fmt: skip
 
 
-def soil(source: str, sigma_u: float, e50: float | None, c: float, phi: float, **more: Any) -> Sheet:
+def soil(source: str, sigma_u: float, e50: float | None, c: float, phi: float, **more: Any) -> TypedSheet:
     measured = dict(sigma_u_mpa=sigma_u, c_mpa=c, phi_deg=phi) | (dict(e50_mpa=e50) if e50 else {})
     return dict(kind="compression", series="Ochi 2019", notes=f"Ochi (2019), Table {source}.", measured=measured) | more
 
 
-def _slender_walls() -> dict[str, Sheet]:
+def _slender_walls() -> dict[str, TypedSheet]:
     sheets = {
         f"{coat}-{numeral}": soil("4-2", *values)
         for coat, soils in SOILS.items()
@@ -96,7 +96,7 @@ def _slender_walls() -> dict[str, Sheet]:
     return sheets
 
 
-def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7000) -> Sheet:
+def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7000) -> TypedSheet:
     places = [("hanging", 1, False), ("hanging", 2, True), ("sill", 1, True), ("sill", 2, False)]
     panels = [
         dict(
@@ -111,7 +111,7 @@ def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7
     )
 
 
-def _frames() -> dict[str, Sheet]:
+def _frames() -> dict[str, TypedSheet]:
     sheets = {f"{name}-ch5": soil("5-3", *values) for name, values in FRAME_SOILS.items()}
     for name, ((peak, p_y, k), pullout, moduli, coats) in FRAMES.items():
         in_sample = dict(basis=["in_sample"])
@@ -133,7 +133,7 @@ def _frames() -> dict[str, Sheet]:
     return sheets
 
 
-def _mixes() -> dict[str, Sheet]:
+def _mixes() -> dict[str, TypedSheet]:
     return {
         f"soil{number}-sand{sand}": soil("2-2", *values, series=f"Ochi soil {number}", mix=dict(sand_pct=sand))
         for number, rows in enumerate(SAND_MIXES, 1)
@@ -141,7 +141,7 @@ def _mixes() -> dict[str, Sheet]:
     }
 
 
-def _houses() -> dict[str, Sheet]:
+def _houses() -> dict[str, TypedSheet]:
     sheets = {}
     for name, (cs, phi_s, sigma_u, ca, phi_a) in HOUSES.items():
         sheets[f"house-{name}"] = cylinders = soil("6-1", sigma_u, None, ca, phi_a)
@@ -150,7 +150,7 @@ def _houses() -> dict[str, Sheet]:
     return sheets
 
 
-def published_sheets() -> dict[str, Sheet]:
+def published_sheets() -> dict[str, TypedSheet]:
     papers = {
         "ochi-2019-ch2": _mixes(),
         "ochi-2019-ch4": _slender_walls(),

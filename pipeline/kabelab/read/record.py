@@ -14,7 +14,7 @@ from kabelab.read.grid import Grid
 from kabelab.read.header import Header
 from kabelab.read.header_fit import fitted
 from kabelab.read.log import RIVAL, SMALL, Hints, Log, LogColumn
-from kabelab.read.tables import Table, ends_in_summary, find_tables, used_columns
+from kabelab.read.tables import LogTable, ends_in_summary, find_tables, used_columns
 from kabelab_schemas.findings import Finding, finding, refuse
 
 MOST_DAMAGED = 0.05  # of the rows; with more, it is the layout that was misjudged
@@ -30,7 +30,7 @@ def _wanted(grid: Grid, hints: Hints) -> slice:
     return slice(*np.searchsorted(grid.lines[: grid.count], [first, last + 1]).tolist())
 
 
-def _ranked_tables(grid: Grid, hints: Hints) -> list[Table]:
+def _ranked_tables(grid: Grid, hints: Hints) -> list[LogTable]:
     """The record comes first: it is the table with most of the wanted rows."""
     wanted = _wanted(grid, hints)
     if wanted.stop <= wanted.start:
@@ -38,11 +38,11 @@ def _ranked_tables(grid: Grid, hints: Hints) -> list[Table]:
     tables = sorted(find_tables(grid), key=lambda table: (-len(table.rows(wanted)), not table.header.names))
     main = tables[0]
     if ends_in_summary(grid, main):
-        tables.append(Table(main.header, main.last_column, [main.blocks.pop()]))
+        tables.append(LogTable(main.header, main.last_column, [main.blocks.pop()]))
     return tables
 
 
-def _admit_first_reading(grid: Grid, main: Table, hints: Hints) -> list[Finding]:
+def _admit_first_reading(grid: Grid, main: LogTable, hints: Hints) -> list[Finding]:
     """Adds the line above the record to the grid, if it is a reading with a label such as "Start"."""
     block = main.blocks[0]
     line = int(grid.lines[block.start]) - 1
@@ -68,7 +68,7 @@ def _admit_first_reading(grid: Grid, main: Table, hints: Hints) -> list[Finding]
     return [finding(key, row=line, text=label[:QUOTED])]
 
 
-def _other_tables(grid: Grid, tables: list[Table], wanted: slice, lines: Ints) -> list[Finding]:
+def _other_tables(grid: Grid, tables: list[LogTable], wanted: slice, lines: Ints) -> list[Finding]:
     """Says what is left out, and refuses a table that could as well be the record, which is on `lines`."""
     main, *others = tables
     found = []
@@ -86,7 +86,7 @@ def _other_tables(grid: Grid, tables: list[Table], wanted: slice, lines: Ints) -
     return found
 
 
-def _cells_needed(widths: Ints, main: Table, header: Header, positional: bool) -> int:
+def _cells_needed(widths: Ints, main: LogTable, header: Header, positional: bool) -> int:
     """How many cells a whole row has. Notes beyond the last name do not count."""
     # Where spaces separate the cells, a short row has always lost one, even if half the rows are short.
     usual = np.median(widths[:: len(widths) // 1000 + 1]) if positional else np.quantile(widths, 0.75)

@@ -23,7 +23,7 @@ LEAP = 0.3  # of a column's range: no reading follows another by so much
 
 
 @dataclass
-class Table:
+class LogTable:
     header: Header
     last_column: int
     blocks: list[slice] = field(default_factory=list)
@@ -90,9 +90,9 @@ def _is_numbered(header: Header) -> bool:
     return bool(later_names) and all(kind_of(name) is CellKind.NUMBER for name in later_names)
 
 
-def find_tables(grid: Grid) -> list[Table]:
+def find_tables(grid: Grid) -> list[LogTable]:
     """The most recently continued comes last."""
-    tables: list[Table] = []
+    tables: list[LogTable] = []
     settled = False  # once a long table has its names, a line needs to look more like a header to be one
     for block, above in _blocks(grid):
         used = used_columns(grid, block)
@@ -107,7 +107,7 @@ def find_tables(grid: Grid) -> list[Table]:
                 table = tables.pop(at)
                 break
         else:
-            table = Table(header or NO_HEADER, used[-1])
+            table = LogTable(header or NO_HEADER, used[-1])
         table.blocks.append(block)
         tables.append(table)
         if table.header.names and block.stop - table.blocks[0].start > SMALL:
@@ -115,7 +115,7 @@ def find_tables(grid: Grid) -> list[Table]:
     return tables
 
 
-def ends_in_summary(grid: Grid, table: Table) -> bool:
+def ends_in_summary(grid: Grid, table: LogTable) -> bool:
     """Whether a table's last block is a few rows, set apart, that leap between the columns' extremes."""
     *body, last = table.blocks
     if not body or last.stop - last.start > SMALL or body[-1].stop - body[0].start < LONG:

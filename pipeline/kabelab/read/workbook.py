@@ -20,7 +20,7 @@ from kabelab.read.xlsx import Address, check_size, unsaved_formulas
 from kabelab_schemas.findings import InputError, finding, refuse
 from kabelab_schemas.terms import caseless
 
-Rows = list[list[Any]]
+CellRows = list[list[Any]]
 
 
 @contextmanager
@@ -39,15 +39,15 @@ def worksheets(book: CalamineWorkbook) -> list[str]:
     return [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
 
-def cells_of(book: CalamineWorkbook, name: str) -> Rows:
+def cells_of(book: CalamineWorkbook, name: str) -> CellRows:
     """From A1, so that a row's place in the list is its number in Excel."""
     return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
 
 
-def _as_seen(book: CalamineWorkbook, name: str, unsaved: list[Address]) -> Rows:
+def _as_seen(book: CalamineWorkbook, name: str, unsaved: list[Address]) -> CellRows:
     """A worksheet's cells, with merged headings spread out and no stand-in for a formula's result."""
     sheet = book.get_sheet_by_name(name)
-    rows: Rows = sheet.to_python(skip_empty_area=False)
+    rows: CellRows = sheet.to_python(skip_empty_area=False)
     spread_headings(rows, sheet.merged_cell_ranges or [])
     for cell in unsaved:
         if cell.line <= len(rows) and cell.column <= len(rows[0]):
@@ -64,7 +64,7 @@ def _cell(value: Any) -> Cell:
     return float(value) if type(value) is int else str(value)
 
 
-def _is_unsplit_text(filled: Rows) -> bool:
+def _is_unsplit_text(filled: CellRows) -> bool:
     """Whether this is a text file that Excel opened with each line in one cell."""
     if not filled or any(sum(cell != "" for cell in row) > 1 for row in filled):
         return False
@@ -72,7 +72,7 @@ def _is_unsplit_text(filled: Rows) -> bool:
     return all(isinstance(cell, str) for cell in middle)
 
 
-def _read_cells(rows: Rows, hints: Hints) -> Log:
+def _read_cells(rows: CellRows, hints: Hints) -> Log:
     filled = [row for row in rows if any(cell != "" for cell in row)]
     if _is_unsplit_text(filled):
         from kabelab.read.text import read_bytes
@@ -91,7 +91,7 @@ def _read_cells(rows: Rows, hints: Hints) -> Log:
     return find_record(grid, hints)
 
 
-def _read_worksheet(rows: Rows, unsaved: list[Address], hints: Hints) -> Log:
+def _read_worksheet(rows: CellRows, unsaved: list[Address], hints: Hints) -> Log:
     """A few formulas above or below the readings are sums, and need no result."""
     if hints.rows:
         unsaved = [cell for cell in unsaved if hints.rows[0] <= cell.line <= hints.rows[1]]

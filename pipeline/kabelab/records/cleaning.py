@@ -12,7 +12,7 @@ from kabelab.records.record import Record
 from kabelab.records.repairs import applied, bridged
 from kabelab.records.roles import Gauge
 from kabelab.signals.marks import OVER_RANGE
-from kabelab.signals.stuck import Level, clipped_load, frozen_load, stuck_gauge
+from kabelab.signals.stuck import StuckLevel, clipped_load, frozen_load, stuck_gauge
 from kabelab_schemas.effects import Effect
 from kabelab_schemas.findings import Finding, InputError, finding, keeping
 
@@ -53,7 +53,7 @@ class Stuck:
 
     finding: Finding
     gauge: Gauge
-    level: Level
+    level: StuckLevel
 
     def needed(self) -> "Stuck":
         """A channel that still flickers may be telling the truth, so it never fails a test."""
@@ -115,7 +115,7 @@ def _as_kept(fault: Fault) -> Finding:
     return replace(fault.finding, case="kept") if fault.repair else fault.finding
 
 
-def _levels(gauge: Gauge, record: Record) -> list[Level]:
+def _levels(gauge: Gauge, record: Record) -> list[StuckLevel]:
     if gauge.role.name == record.load_role:
         return clipped_load(gauge.signal, record.main) or frozen_load(gauge.signal, record.main)
     if gauge.role.essential and not gauge.role.steady:

@@ -29,7 +29,15 @@ from kabelab_schemas.findings import Status
 STATUSES: tuple[Status, ...] = get_args(Status)
 URGENCY = ("error", "waiting", "warning")
 # A value with no symbol is shown under its label.
-_SYMBOLS = {"p_peak_kn": "Ppeak", "p_max_kn": "Pmax", "p0_kn": "P0", "sigma_u_mpa": "σu", "c_mpa": "c", "phi_deg": "φ"}
+_SYMBOLS = {
+    "p_peak_kn": "Ppeak",
+    "p_max_kn": "Pmax",
+    "p0_kn": "P0",
+    "p_a_kn": "Pa",
+    "sigma_u_mpa": "σu",
+    "c_mpa": "c",
+    "phi_deg": "φ",
+}
 
 
 def draft_folder(page: str) -> str:

@@ -33,7 +33,7 @@ def _worksheet(book: Any, w: Words, title: str, columns: Sequence[TableColumn], 
         width = MESSAGE_WIDTH if column.name == "message" else max(len(column.name) + FILTER_BUTTON, LEAST_WIDTH)
         page.set_column(at, at, width, style)
         page.write_string(0, at, column.name, header)
-        page.data_validation(0, at, 0, at, dict(validate="any", input_message=w.heading(column.name)))
+        page.data_validation(0, at, 0, at, dict(validate="any", input_message=w.heading(column.name, title)))
         write = {str: page.write_string, bool: page.write_boolean}.get(column.type, page.write_number)
         values = frame[column.name].reset_index(drop=True).dropna()
         for row, value in zip(values.index.tolist(), values.tolist(), strict=True):
@@ -47,7 +47,7 @@ def _dictionary(book: Any, w: Words, tables: Sequence[FilledTable]) -> None:
     page.write_row(0, 0, w("dictionary_headings").split("|"), book.add_format(HEADER))
     entries = [(table.name, column) for table in tables for column in table.columns]
     for row, (name, column) in enumerate(entries, 1):
-        meaning = [w.label(column.name), unit_of(column.name), column.allowed]
+        meaning = [w.label(column.name, name), unit_of(column.name), column.allowed]
         page.write_row(row, 0, [name, w.label(name, "tables"), column.name, *meaning])
     for at, width in enumerate(DICTIONARY_WIDTHS):
         page.set_column(at, at, width)

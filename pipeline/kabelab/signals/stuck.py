@@ -32,7 +32,7 @@ ON_SEAT = 0.1  # of its span: a gauge this near its start may be resting there
 
 
 @dataclass(frozen=True)
-class Level:
+class StuckLevel:
     """The readings `start` to `stop`, without the last, in which a channel stood still."""
 
     start: int
@@ -70,19 +70,19 @@ def _is_trendless(values: Floats) -> bool:
     return bool(np.ptp([block.mean() for block in blocks]) <= TREND * scatter / np.sqrt(len(inner) / 4))
 
 
-def _ceilings(signal: Signal, extreme: float) -> list[Level]:
+def _ceilings(signal: Signal, extreme: float) -> list[StuckLevel]:
     """The stretches that stay within a flicker of the highest reading, or of the lowest."""
     distance = np.abs(signal.x - extreme)
     least = max(LEAST_LEVEL, BRIEF * len(signal.x))
     exact = _stretches(distance == 0, least)
     near = _stretches(distance <= _flicker(signal), least)
-    levels = [Level(start, stop, True, True) for start, stop in exact.tolist()]
-    return levels + [Level(start, stop, True, False) for start, stop in near.tolist()]
+    levels = [StuckLevel(start, stop, True, True) for start, stop in exact.tolist()]
+    return levels + [StuckLevel(start, stop, True, False) for start, stop in near.tolist()]
 
 
-def _repeats(signal: Signal, least: float) -> list[Level]:
+def _repeats(signal: Signal, least: float) -> list[StuckLevel]:
     """The stretches of one repeated value, anywhere in the range."""
-    return [Level(start, last + 1, False, True) for start, last in _stretches(signal.steps == 0, least).tolist()]
+    return [StuckLevel(start, last + 1, False, True) for start, last in _stretches(signal.steps == 0, least).tolist()]
 
 
 def _has_kink(load: Floats, movement: Floats, travel: float, flicker: float) -> bool:
@@ -91,7 +91,7 @@ def _has_kink(load: Floats, movement: Floats, travel: float, flicker: float) -> 
     return end is None or bool(np.ptp(load[: end + 1]) > KINK * flicker)
 
 
-def _is_clipped(load: Signal, movement: Signal, level: Level) -> bool:
+def _is_clipped(load: Signal, movement: Signal, level: StuckLevel) -> bool:
     travel = float(np.ptp(movement.x[level.start : level.stop]))
     if travel < (MOVED_ON if level.exact else MOVED_FAR) * movement.span:
         return False
@@ -104,7 +104,7 @@ def _is_clipped(load: Signal, movement: Signal, level: Level) -> bool:
     return has_kinks and _is_trendless(load.x[level.start : level.stop])
 
 
-def clipped_load(load: Signal, movement: Signal) -> list[Level]:
+def clipped_load(load: Signal, movement: Signal) -> list[StuckLevel]:
     """The first stretch, at each extreme, where the load ran into a ceiling while the specimen moved on."""
     found = []
     for extreme in (load.x.max(), load.x.min()):
@@ -115,7 +115,7 @@ def clipped_load(load: Signal, movement: Signal) -> list[Level]:
     return found
 
 
-def frozen_load(load: Signal, movement: Signal) -> list[Level]:
+def frozen_load(load: Signal, movement: Signal) -> list[StuckLevel]:
     """Long stretches where a load that flickers elsewhere repeats one value, not zero, while the specimen moves."""
     found = []
     for level in _repeats(load, max(LEAST_FROZEN, LONG / 2 * len(load.x))):
@@ -125,7 +125,7 @@ def frozen_load(load: Signal, movement: Signal) -> list[Level]:
     return found
 
 
-def _cannot_be_held(gauge: Signal, load: Signal, level: Level) -> bool:
+def _cannot_be_held(gauge: Signal, load: Signal, level: StuckLevel) -> bool:
     """Whether the load does, over a stretch, what it cannot do while the specimen is held still."""
     still = gauge.x[level.start : level.stop]
     # The first readings within a flicker of the extreme may be the end of a slow approach.
@@ -142,7 +142,7 @@ def _cannot_be_held(gauge: Signal, load: Signal, level: Level) -> bool:
     return bool(rise > LOADED * load.size or np.count_nonzero(sunk) > max(LONG / 2 * len(load.x), LEAST_LEVEL))
 
 
-def _stopped_short(gauge: Signal, level: Level) -> bool:
+def _stopped_short(gauge: Signal, level: StuckLevel) -> bool:
     """A gauge that only slows down, as one under a column that bears on its sill does, is within a flicker too."""
     if level.exact:
         return True
@@ -152,7 +152,7 @@ def _stopped_short(gauge: Signal, level: Level) -> bool:
     return bool(was_moving and is_far_out)
 
 
-def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> Level | None:
+def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> StuckLevel | None:
     """The first stretch where a displacement stands still though the load shows that the specimen moved.
 
     With `may_rest`, the gauge may sit on its seat for a while, as one under a column that has not lifted does.

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kabelab.estimators.estimate import ColumnPart, Estimate, FrameColumns
+from kabelab.estimators.estimate import Estimate, FrameColumns
 from kabelab.wall.stages import USUAL
+from kabelab_schemas.results.wall import ColumnPart
 from kabelab_schemas.terms import one_in
 
 
