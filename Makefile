@@ -30,9 +30,6 @@ docs: .venv/with-product
 	$(BIN)/python -m pip install --quiet -e .
 	touch $@
 
-.venv/with-test .venv/with-quick: .venv/with-test
-	$(BIN)/pytest -q -n 2 -m "not slow"
-
-lint: .venv/with-%: .venv/with-product
+.venv/with-test .venv/with-lint: .venv/with-%: .venv/with-product
 	$(BIN)/python -m pip install --quiet -e ".[$*]"
 	touch $@

@@ -10,7 +10,7 @@ from kabelab.kinds.joint.page import axis_labels, criterion_names
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.workbook import set_workbook
 from kabelab.kinds.kind import Member, RatedSet, SetKind
-from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, values_of
+from kabelab.report.blocks import ChartList, Note, PageBlock, PageParts, PageSection, values_of
 from kabelab.report.words import Words
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.joint import JOINT_SETS, JointCriterion, JointSetRow
@@ -91,13 +91,15 @@ def page(w: Words, row: JointSetRow, joints: Sequence[JointMember]) -> PageParts
         return PageParts([], subtitle=subtitle)
     sheet = joints[0].sheet
     limits = _limits(joints) if row.k else {}
-    loads = {joint.id: joint.result.values.criteria for joint in joints}
+    working: list[PageBlock] = []
+    if row.k:  # six members' loads would not fit beside their limits, so they are in the table of specimens
+        working.append(limits_table(w, criterion_names(w), {}, limits, row.governs, w("joint_lower_limit")))
+        working.append(Note(w("joint_set_method", k=row.k)))
     rating = PageSection(
         w.label("joint_rating"),
         [
-            values_of(w, row, ["p_a_kn", "p0_kn", "n", "k"], JOINT_SETS.name, headline=True),
-            limits_table(w, criterion_names(w), loads, limits, row.governs, w("joint_lower_limit")),
-            Note(w("joint_set_method")),
+            values_of(w, row, ["p_a_kn", "p0_kn", "n"], JOINT_SETS.name, headline=True),
+            *working,
             Note(w("joint_alpha_note", alpha=sheet.alpha, limit=sheet.displacement_limit_mm)),
         ],
     )
@@ -112,5 +114,5 @@ SETS = SetKind(
     rate=rate,
     page=page,
     headline=("n", "p0_kn", "governs", "p_a_kn"),
-    member_columns=("side", "p_max_kn", "p_y_kn", "k_kn_per_mm", "p_u_kn", "disp_u_mm", "mu", "p0_kn"),
+    member_columns=("side", "p_max_kn", "p_y_kn", "p_two_thirds_kn", "k_kn_per_mm", "p_u_kn", "disp_u_mm", "mu"),
 )
