@@ -12,9 +12,9 @@ from kabelab import open_lab
 from kabelab.hysteresis.limits import k_for_95
 from kabelab.lab.draft import guess
 from kabelab.lab.issued import issue
+from kabelab.lab.state import load_state
 
 SHEET = dict(kind="joint", log="log.csv")
-SKELETON = ([0, 2, 10, 20, 28], [0, 12, 20, 20, 12])  # lines I and III meet at its first corner
 
 
 def logged(*corners):
@@ -25,9 +25,9 @@ def logged(*corners):
 
 
 def one_way(scale=1.0):
-    """The skeleton, with three unloadings to zero."""
+    """With three unloadings to zero. Lines I and III meet at the corner (2, 12)."""
     cycles = [(1, 6), (0.2, 0), (1, 6), (2, 12), (0.8, 0), (2, 12), (6, 16), (4, 0), (6, 16)]
-    return logged(*cycles, (10, 20), (20, 20), (28, 12)) * [1, scale]
+    return logged(*cycles, (10, 20), (20, 18), (28, 14)) * [1, scale]
 
 
 def test_a_joint_worked_by_hand(lab):
@@ -35,13 +35,13 @@ def test_a_joint_worked_by_hand(lab):
     results = lab.results()
     row = results.row("joints", "j")
     assert (row.p_max_kn, row.p_y_kn, row.k_kn_per_mm, row.disp_u_mm) == approx((20, 12, 6, 24), rel=0.005)
-    assert row.p_u_kn * (24 - row.p_u_kn / 12) == approx(12 + 128 + 200 + 72, rel=0.005)
+    assert row.p_u_kn * (24 - row.p_u_kn / 12) == approx(12 + 128 + 190 + 68, rel=0.005)
     assert (row.governs, row.p0_kn, row.p_a_kn) == ("p_y", approx(12, rel=0.005), approx(10.8, rel=0.005))
     assert results.codes("j") == set()
 
 
 def test_both_ways_the_last_push_is_evaluated_and_gauges_are_averaged(lab):
-    log = logged((1, 6), (-1, -6), (2, 12), (0, -1), (-2, -12), (-10, -20), (-20, -20), (-28, -12))
+    log = logged((1, 6), (-1, -6), (2, 12), (0, -1), (-2, -12), (-10, -20), (-20, -18), (-28, -14))
     travel = log.pop("Displacement [mm]")
     log["D1 [mm]"], log["D2 [mm]"] = 1.1 * travel, 0.9 * travel
     lab.add("j", SHEET | dict(channels=dict(displacement=["D1", "D2"])), log)
@@ -82,7 +82,7 @@ def test_six_joints_are_rated_drawn_and_issued(lab):
     assert "95 % lower limit" in lab.page("sets/HD") and "Displacement" in lab.page("tests/j0")
     book = openpyxl.load_workbook(lab.processed / "sets/HD/rating.xlsx", data_only=True)
     assert list(book.active.values)[-1][-1] == approx(row.p_a_kn)
-    assert (issue(lab, "HD") / "issued.json").is_file()
+    assert (issue(lab, load_state(lab), "HD") / "issued.json").is_file()
 
 
 @pytest.mark.parametrize("scales, codes, has_p0, has_pa", [

@@ -35,7 +35,8 @@ def test_a_preview_is_linked_and_changes_nothing(lab, opened):
     wall = opened.result("w")
     assert opened.preview("w", alpha=0.5).multiplier == approx(wall.multiplier / 2)
     thinner = opened.preview("w", model=dict(layers=[dict(soil="clay", thickness_mm=30)]))
-    strengths = [each.table("estimates").set_index("quantity").value["p_max"] for each in (wall, thinner)]
+    mud_wall = "estimator == 'mud_wall' and quantity == 'p_max'"
+    strengths = [each.table("estimates").query(mud_wall).value.item() for each in (wall, thinner)]
     assert strengths[1] == approx(strengths[0] / 2)
     assert opened.result("w").multiplier == wall.multiplier
     assert sorted(lab.root.rglob("*")) == before

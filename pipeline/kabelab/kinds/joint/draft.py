@@ -24,7 +24,7 @@ def _loadings(log: Log) -> int:
 
 def _likeness(log: Log) -> int:
     """A joint that is loaded both ways cannot be told from a wall."""
-    has_wall_gauges = any(obvious(role, log) for role in ("top", "bottom", "drift"))
+    has_wall_gauges = obvious("bottom", log) or obvious("drift", log)
     if has_wall_gauges or drafting.load_reverses(log) or drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM:
         return drafting.NO
     is_heavy = drafting.travel(drafting.load_of(log), "force") > SOIL_KN
