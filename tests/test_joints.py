@@ -13,6 +13,7 @@ from kabelab.hysteresis.limits import k_for_95
 from kabelab.lab.draft import guess
 from kabelab.lab.issued import issue
 from kabelab.lab.state import load_state
+from kabelab.report.words import Words
 
 SHEET = dict(kind="joint", log="log.csv")
 
@@ -82,7 +83,7 @@ def test_six_joints_are_rated_drawn_and_issued(lab):
     assert "95 % lower limit" in lab.page("sets/HD") and "Displacement" in lab.page("tests/j0")
     book = openpyxl.load_workbook(lab.processed / "sets/HD/rating.xlsx", data_only=True)
     assert list(book.active.values)[-1][-1] == approx(row.p_a_kn)
-    assert (issue(lab, load_state(lab), "HD") / "issued.json").is_file()
+    assert (issue(Words(), lab, load_state(lab), "HD") / "issued.json").is_file()
 
 
 @pytest.mark.parametrize("scales, codes, has_p0, has_pa", [
