@@ -1,0 +1,1 @@
+"""The lab in a browser: a thin client of the opened lab."""

@@ -1,0 +1,23 @@
+"""The address of each screen. A name travels in the query, where any character is safe."""
+
+from urllib.parse import quote, urlencode
+
+
+def screen_of_test(test_id: str, tab: str = "result") -> str:
+    return "/test?" + urlencode({"id": test_id, "tab": tab})
+
+
+def screen_of_set(name: str) -> str:
+    return "/set?" + urlencode({"name": name})
+
+
+def screen_of_new(folder: str = "") -> str:
+    """`folder` is one that waits for a sheet, relative to raw/."""
+    if not folder:
+        return "/new"
+    return "/new?" + urlencode({"folder": folder})
+
+
+def lab_file(path: str) -> str:
+    """`path` is relative to the lab, and under processed/ or issued/."""
+    return "/" + quote(path)
