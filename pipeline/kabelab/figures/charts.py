@@ -1,8 +1,10 @@
-"""A figure as data. The same description gives its SVG and its CSV."""
+"""A figure as data. The same description gives its SVG, its CSV and the chart in the app."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
+
+from numpy.typing import NDArray
 
 from kabelab.arrays import Floats
 
@@ -11,6 +13,9 @@ LineStyle = Literal["trace", "line", "bold", "dashed", "dotted", "joined", "poin
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#7f6000"]
 INK, GREY, RED = "#1b1b1b", "#9a9a9a", "#a01818"
+# In the order in which they are given a tick, while there is room.
+USUAL_DRIFTS = [1, 2, 5, 10, 15, 30, 20, 50, 75, 100, 150, 200, 300, 450, 600, 1000, 2000, 5000, 10_000]
+TICK_GAP = 0.09  # of the axis: the room that a label such as -1/150 needs
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class Series:
     colour: str | None = None  # default: the next in turn
     notes: Sequence[str] = ()  # a text beside each point
     in_legend: bool = True
+    read_off: tuple[tuple[str, Sequence[Any] | NDArray[Any]], ...] = ()  # more to say of each point: a name and values
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,15 @@ class Chart:
 
 def colour(position: int) -> str:
     return COLOURS[position % len(COLOURS)]
+
+
+def drift_ticks(low: float, high: float) -> list[float]:
+    """Zero and the usual drifts between two ends of an axis, as many as there is room for."""
+    ticks = [0.0]
+    for drift in (sign / n for n in USUAL_DRIFTS for sign in (1, -1)):
+        if low <= drift <= high and all(abs(drift - tick) > TICK_GAP * (high - low) for tick in ticks):
+            ticks.append(drift)
+    return sorted(ticks)
 
 
 def points_of(pairs: Iterable[tuple[T | None, float | None]]) -> tuple[list[T], list[float]]:

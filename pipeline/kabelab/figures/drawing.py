@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from kabelab.figures.charts import GREY, INK, Chart, Series, colour
+from kabelab.figures.charts import GREY, INK, Chart, Series, colour, drift_ticks
 from kabelab.figures.font import FONT
 from kabelab_schemas.terms import one_in
 
@@ -33,7 +33,6 @@ _STYLES: dict[str, dict[str, Any]] = {
     "crosses": dict(ls="", marker="x", ms=7, mew=1.6, zorder=5),
 }
 _MARKERS = "os^Dv<>p"
-_USUAL_DRIFTS = [1, 2, 5, 10, 15, 30, 20, 50, 75, 100, 150, 200, 300, 450, 600, 1000, 2000, 5000, 10_000]
 _WIDTH, _PLOT_HEIGHT = 6.0, 3.3  # inches, as are the next four
 _LABEL_HEIGHT, _TOP_MARGIN, _LEGEND_ROW, _LEGEND_GAP = 0.55, 0.15, 0.2, 0.05
 _LEGEND_PLACES, _KEY_PLACES = 84, 8  # characters across the figure, and those that an entry's key takes
@@ -64,12 +63,8 @@ def _settings() -> Any:
 
 
 def _drift_ticks(axes: Axes) -> None:
-    low, high = axes.get_xlim()
-    ticks = [0.0]
-    for drift in (sign / n for n in _USUAL_DRIFTS for sign in (1, -1)):
-        if low <= drift <= high and all(abs(drift - tick) > 0.09 * (high - low) for tick in ticks):
-            ticks.append(drift)
-    axes.set_xticks(sorted(ticks), [one_in(tick) for tick in sorted(ticks)])
+    ticks = drift_ticks(*axes.get_xlim())
+    axes.set_xticks(ticks, [one_in(tick) for tick in ticks])
 
 
 def _shape_axes(axes: Axes, chart: Chart) -> None:

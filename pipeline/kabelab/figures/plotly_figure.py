@@ -1,0 +1,182 @@
+"""A Chart as the plain data that plotly.js draws."""
+
+import html
+import math
+from typing import Any
+
+import numpy as np
+
+from kabelab.arrays import Ints
+from kabelab.figures.charts import GREY, INK, Chart, Series, colour, drift_ticks
+from kabelab.figures.plotly_window import GAP, MOST_POINTS, Window, readings_to_draw
+from kabelab_schemas.terms import one_in
+
+Json = dict[str, Any]
+_STYLES: dict[str, Json] = {
+    "trace": dict(mode="lines", line=dict(width=1)),
+    "line": dict(mode="lines", line=dict(width=1.8)),
+    "bold": dict(mode="lines", line=dict(width=2.8)),
+    "dashed": dict(mode="lines", line=dict(width=2, dash="dash")),
+    "dotted": dict(mode="lines", line=dict(width=1.4, dash="dot")),
+    "joined": dict(mode="lines+markers", line=dict(width=1.5), marker=dict(size=6)),
+    "points": dict(mode="markers", marker=dict(size=8)),
+    "hollow": dict(mode="markers", marker=dict(size=9, symbol="circle-open")),
+    "rings": dict(mode="markers", marker=dict(size=16, symbol="circle-open", line=dict(width=2))),
+    "crosses": dict(mode="markers", marker=dict(size=10, symbol="x")),
+}
+_SYMBOLS = [
+    "circle",
+    "square",
+    "triangle-up",
+    "diamond",
+    "triangle-down",
+    "triangle-left",
+    "triangle-right",
+    "pentagon",
+]
+FEW_READINGS = 300  # zoomed in to so few, each reading of a record gets a dot
+LEAST_TICKS = 3  # with fewer of the usual drifts in sight, the axis is marked in plain radians
+_GRID = "#e8e8e8"
+
+
+def as_text(text: object) -> str:
+    """Plotly reads tags in every label, and `%{...}` in a read-off. This keeps a user's text as it was typed."""
+    return html.escape(str(text), quote=False).replace("%", "&#37;")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    if value is None or isinstance(value, int | float):
+        return value
+    return as_text(value)
+
+
+def _picked(values: Any, readings: Ints) -> list[Any]:
+    chosen = np.asarray(values)[readings].tolist()
+    return [None if reading == GAP else _plain(value) for reading, value in zip(readings.tolist(), chosen, strict=True)]
+
+
+def _is_long(series: Series) -> bool:
+    return len(series.x) > MOST_POINTS and series.style in ("trace", "line", "bold")
+
+
+def _read_off(chart: Chart, series: Series, readings: Ints, x: list[Any]) -> Json:
+    """What the pointer shows at a reading."""
+    columns = [_picked(values, readings) for _, values in series.read_off]
+    across = "%{x|%Y-%m-%d}" if chart.x_axis == "date" else "%{x:.7~g}"
+    if chart.x_axis == "drift":
+        across = f"%{{x:.5f}} = %{{customdata[{len(columns)}]}}"
+        columns.append([None if drift is None else one_in(drift) for drift in x])
+    lines = [f"<b>{as_text(series.label)}</b>"] if series.label else []
+    lines.append(f"{as_text(chart.y_label)}: %{{y:.5~g}}")
+    lines.append(f"{as_text(chart.x_label)}: {across}")
+    for position, (name, _) in enumerate(series.read_off):
+        lines.append(f"{as_text(name)}: %{{customdata[{position}]}}")
+    read_off: Json = {"hovertemplate": "<br>".join(lines) + "<extra></extra>"}
+    if columns:
+        read_off["customdata"] = [list(row) for row in zip(*columns, strict=True)]
+    return read_off
+
+
+def _count_within(x: list[Any], y: list[Any], window: Window) -> int:
+    inside = np.ones(len(x), bool)
+    for values, span in ((x, window.x), (y, window.y)):
+        if span:
+            numbers = np.array(values, float)
+            inside &= (numbers >= span[0]) & (numbers <= span[1])
+    return int(inside.sum())
+
+
+def _trace(chart: Chart, series: Series, window: Window, shade: str, symbol: str) -> Json:
+    readings: Ints = np.arange(len(series.x))
+    if _is_long(series):
+        readings = readings_to_draw(np.asarray(series.x, float), np.asarray(series.y, float), window)
+    x = _picked(series.x, readings)
+    y = _picked(series.y, readings)
+    style = _STYLES[series.style]
+    trace = {
+        "type": "scatter",
+        "name": as_text(series.label),
+        "x": x,
+        "y": y,
+        "mode": style["mode"],
+        "line": {"color": shade, **style.get("line", {})},
+        "marker": {"color": shade, "symbol": symbol, "size": 4, **style.get("marker", {})},
+        "showlegend": series.in_legend and bool(series.label),
+        **_read_off(chart, series, readings, x),
+    }
+    if series.style == "trace" and window != Window() and _count_within(x, y, window) <= FEW_READINGS:
+        trace["mode"] = "lines+markers"
+    if len(series.notes):
+        trace["mode"] += "+text"
+        trace |= {"text": [as_text(note) for note in series.notes], "textposition": "top center", "cliponaxis": False}
+    return trace
+
+
+def _traces(chart: Chart, window: Window) -> list[Json]:
+    """A series with no colour of its own takes the next colour and marker, as in its SVG."""
+    traces = []
+    turn = 0
+    for series in chart.series:
+        shade = series.colour or GREY
+        symbol = _SYMBOLS[0]
+        if series.colour is None and series.style != "trace":
+            shade = colour(turn)
+            symbol = _SYMBOLS[turn % len(_SYMBOLS)]
+            turn += 1
+        traces.append(_trace(chart, series, window, shade, symbol))
+    return traces
+
+
+def _drift_axis(traces: list[Json], window: Window) -> Json:
+    drifts = [x for trace in traces for x in trace["x"] if x is not None] or [0.0]
+    low, high = window.x or (min(drifts), max(drifts))
+    ticks = [tick for tick in drift_ticks(low, high) if low <= tick <= high]
+    if len(ticks) < LEAST_TICKS:
+        return {"tickmode": "auto"}
+    return {"tickmode": "array", "tickvals": ticks, "ticktext": [one_in(tick) for tick in ticks]}
+
+
+def _axis(label: str) -> Json:
+    return {"title": {"text": as_text(label)}, "gridcolor": _GRID, "automargin": True, "exponentformat": "none"}
+
+
+def _layout(chart: Chart, traces: list[Json], window: Window) -> Json:
+    across = _axis(chart.x_label)
+    up = _axis(chart.y_label)
+    across["type"] = chart.x_axis if chart.x_axis in ("log", "date") else "linear"
+    if chart.x_axis == "drift":
+        across |= _drift_axis(traces, window)
+    if chart.x_axis == "log":
+        across["dtick"] = 1
+    if chart.from_zero:
+        up["rangemode"] = "tozero"
+        if chart.x_axis in ("linear", "drift"):
+            across["rangemode"] = "tozero"
+    if chart.equal:
+        up["scaleanchor"] = "x"
+        up["constrain"] = across["constrain"] = "domain"
+    return {
+        "xaxis": across,
+        "yaxis": up,
+        "font": {"color": INK},
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left", "bgcolor": "white"},
+        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+        "margin": {"l": 55, "r": 20, "t": 15, "b": 45},
+        "uirevision": chart.name,  # the zoom stays while the lines are replaced
+    }
+
+
+def plotly_figure(chart: Chart, window: Window | None = None) -> Json:
+    """Of a long record, it holds the readings that are enough to draw the window."""
+    window = window or Window()
+    traces = _traces(chart, window)
+    # Plotly's own buttons speak only English, and one of them sends the chart to its makers.
+    config = {"displayModeBar": False, "showTips": False, "doubleClick": "autosize"}
+    return {"data": traces, "layout": _layout(chart, traces, window), "config": config}
+
+
+def changes_with_zoom(chart: Chart) -> bool:
+    return chart.x_axis == "drift" or any(series.style == "trace" or _is_long(series) for series in chart.series)
