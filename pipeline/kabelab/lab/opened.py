@@ -1,6 +1,6 @@
 """A lab opened from Python. It reads raw/ and what the store still holds, and writes nothing."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -13,6 +13,7 @@ from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Files, Test, discover, with_sheet
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
+from kabelab.lab.link import Linker
 from kabelab.lab.reducing import FileHashes, entry_of, hash_files, reduce_test, reusable
 from kabelab.lab.result import Result
 from kabelab.lab.sheets import read_settings, read_typed
@@ -23,6 +24,8 @@ from kabelab.records.inputs import LogCache
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.words import Words
 from kabelab_schemas.findings import finding
+from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.common import Sheet
 
 
 def _changed(typed: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -36,6 +39,23 @@ def _changed(typed: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
         else:
             merged[key] = value
     return merged
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What a preview needs of an opened lab. A later refresh of the lab does not change it."""
+
+    folder: LabFolder
+    settings: LabSettings
+    files: Files
+    linker: Linker
+
+    def trying(self, test: Test, sheet: Sheet, logs: LogCache) -> Result:
+        """The result that a test would have with this sheet."""
+        changed = with_sheet(test, sheet, self.files)
+        reduced = reduce_test(changed, self.folder.raw, logs)
+        linked = self.linker.replacing(changed, reduced).linked(test.id)
+        return Result(linked, lambda: reduced.exhibits, Words(self.settings.language))
 
 
 class Lab:
@@ -121,16 +141,19 @@ class Lab:
             raise ValueError(f"{test.id} has no sheet yet")
         shown = readable(test.sheet_file)
         typed = _changed(read_typed(self._folder.raw / test.sheet_file, shown), keys)
-        changed = with_sheet(test, parse_sheet(typed, shown, self._settings.defaults), self._files)
-        reduced = reduce_test(changed, self._folder.raw, self._logs)
-        linked = self._linked.linker.replacing(changed, reduced).linked(test.id)
-        return Result(linked, lambda: reduced.exhibits, Words(self._settings.language))
+        sheet = parse_sheet(typed, shown, self._settings.defaults)
+        return snapshot_of(self).trying(test, sheet, self._logs)
 
     def __repr__(self) -> str:
         return f"Lab({str(self._folder.root)!r}, tests={len(self.ids)})"
 
     def _repr_html_(self) -> str:
         return self.table("tests").to_html(index=False, na_rep="", max_rows=30)
+
+
+def snapshot_of(lab: Lab) -> Snapshot:
+    """For the app. It is no method, since Python's users are not promised it."""
+    return Snapshot(lab._folder, lab._settings, lab._files, lab._linked.linker)
 
 
 def open_lab(path: str | PathLike[str] = ".") -> Lab:

@@ -73,18 +73,12 @@ class Result:
             raise ValueError(f"a {self.kind} test has no table {name!r}, but these: {', '.join(tables)}")
         return pd.DataFrame([vars(row) for row in tables[name].rows], columns=tables[name].table.names)
 
-    def _parts(self) -> PageParts:
-        kind = self._linked.kind
-        if kind is None:
-            return PageParts([])
-        return kind.page(self._words, self.id, self._linked.test.sheet, self._linked.result, self._exhibits)
-
     def plot(self, name: str | None = None) -> "Figure":
         """A figure of the test's page, by the name of its file without ".svg". By default, the first."""
         from kabelab.figures.drawing import figure
 
         self._require_result()
-        charts = {chart.name: chart for chart in charts_in(self._parts().sections)}
+        charts = {chart.name: chart for chart in charts_in(parts_of(self, self._words).sections)}
         wanted = name or next(iter(charts), "")
         if wanted not in charts:
             raise ValueError(f"{self.id} has no figure {wanted!r}. Its figures are: {', '.join(charts) or 'none'}")
@@ -109,3 +103,23 @@ class Result:
 
     def _repr_html_(self) -> str:
         return html_view(vars(self.values) if self.values else {}, self.findings, self.id)
+
+
+# The app needs more of a result than Python's users are promised, so these are not methods.
+
+
+def linked_of(result: Result) -> LinkedTest:
+    return result._linked
+
+
+def exhibits_of(result: Result) -> Exhibits:
+    """The first call may read the store, or the logs."""
+    return result._exhibits
+
+
+def parts_of(result: Result, words: Words) -> PageParts:
+    """The sections of the test's page. None where it has no result."""
+    linked = linked_of(result)
+    if linked.kind is None:
+        return PageParts([])
+    return linked.kind.page(words, result.id, linked.test.sheet, linked.result, exhibits_of(result))

@@ -1,15 +1,16 @@
 """A sheet as its page shows it: every setting in force, and what a person decided."""
 
+import re
 from typing import Any
 
 from kabelab.report.blocks import TableBlock
 from kabelab.report.words import Words
-from kabelab_schemas.sheets.common import Logged, Sheet
-from kabelab_schemas.sheets.description import describe
+from kabelab_schemas.sheets.common import Decision, Logged, Sheet
+from kabelab_schemas.sheets.description import describe, walk
 from kabelab_schemas.sheets.soil import Specimen
 from kabelab_schemas.terms import one_in
 
-_SHOWN_ELSEWHERE = {"kind", "date", "series", "notes", "events", "readings"}
+_SHOWN_ELSEWHERE = {"kind", "date", "series", "notes", "events", "readings", "decisions"}
 _DECISIONS = ("envelope", "measured", "bare_frame", "side")  # keys that, if given, replace what would be computed
 
 
@@ -60,8 +61,22 @@ def _skipped(w: Words, source: object, prefix: str) -> list[tuple[str, str]]:
     return [(f"{prefix}skip_rows", w("override_skip_rows", rows=lines))]
 
 
+def shown_time(when: str) -> str:
+    """To the minute, as the clock of the lab showed it."""
+    return re.sub(r"(?<=\d)T(\d\d:\d\d).*", r" \1", when)
+
+
+def _signed(w: Words, sheet: Sheet, decision: Decision) -> tuple[str, str]:
+    labels = {".".join(each.path): each.field.label[w.language] for each in walk(type(sheet))}
+    what = labels.get(decision.key, decision.key)
+    if decision.of:
+        what = f"{decision.of}: {what}"
+    sentence = "decision_withdrawn" if decision.withdrawn else "decision_made"
+    return what, w(sentence, who=decision.who, when=shown_time(decision.when), why=decision.why)
+
+
 def decisions(w: Words, sheet: Sheet) -> list[tuple[str, str]]:
-    """Each key with which a person had the last word, and its reason or its meaning."""
+    """Each key with which a person had the last word, and its reason or its meaning. Then who decided, and when."""
     pairs = []
     if not getattr(sheet, "repair", True):
         pairs.append(("repair = false", w("override_repair")))
@@ -72,4 +87,5 @@ def decisions(w: Words, sheet: Sheet) -> list[tuple[str, str]]:
         if specimen.exclude:
             pairs.append((f"{specimen.id}: exclude", specimen.exclude))
     pairs += [(f"accept: {code}", reason) for code, reason in sheet.accept.items()]
-    return pairs + [(key, w(f"override_{key}")) for key in _DECISIONS if getattr(sheet, key, None)]
+    pairs += [(key, w(f"override_{key}")) for key in _DECISIONS if getattr(sheet, key, None)]
+    return pairs + [_signed(w, sheet, decision) for decision in sheet.decisions]

@@ -176,6 +176,33 @@ def _accept_key(typed: str) -> str:
     return key
 
 
+# The keys of a sheet, a specimen or a photo with which a person overrules what would be computed. `accept` is one too.
+DECISION_KEYS = ("repair", "skip_rows", "side", "envelope", "exclude", "corners_px", "scale")
+
+
+class Decision(Section):
+    key: Name = described(
+        label=("Key", "項目"),
+        en="The key that was decided on, such as side, accept or specimens.exclude.",
+        ja="判断の対象となった項目です（side、accept、specimens.exclude など）。",
+    )
+    of: Name | None = described(
+        default=None,
+        label=("Concerning", "対象"),
+        en="The warning, the specimen or the photo. If empty, it is the whole test.",
+        ja="対象の警告、試験体、または写真です。空欄なら試験全体です。",
+    )
+    withdrawn: Flag = described(
+        default=False,
+        label=("Withdrawn", "取り消し"),
+        en="Whether an earlier decision was taken back.",
+        ja="以前の判断を取り消した記録かどうかです。",
+    )
+    who: Reason = described(label=("Who", "判断した人"), en="The person who decided.", ja="判断した人の名前です。")
+    when: Name = described(label=("When", "日時"), en="When it was saved.", ja="保存した日時です。")
+    why: Reason = described(label=("Why", "理由"), en="The reason that they gave.", ja="記入された理由です。")
+
+
 class Sheet(Section):
     kind: str = described(
         label=("Kind of test", "試験の種類"),
@@ -216,6 +243,14 @@ class Sheet(Section):
         " The warning becomes a note, and the reason is shown in the report.",
         ja="警告のコードかキー（scatter など）と、問題ないと判断した理由を書きます。"
         "警告は注記に変わり、理由が報告書に載ります。",
+        advanced=True,
+    )
+    decisions: list[Decision] = described(
+        default_factory=list,
+        label=("Who decided what", "判断の記録"),
+        en="The app adds an entry whenever a person saves a decision, such as leaving out lines or a specimen."
+        " The entries are shown in the report, and change no result.",
+        ja="行や試験体の除外などの判断を保存するたびに、アプリが追記します。報告書に載り、結果には影響しません。",
         advanced=True,
     )
 
