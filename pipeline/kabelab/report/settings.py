@@ -54,11 +54,16 @@ def settings_table(w: Words, sheet: Sheet) -> TableBlock:
     return TableBlock([w("setting"), w("key"), w.label("value")], rows, w("settings"), folded=True)
 
 
-def _skipped(w: Words, source: object, prefix: str) -> list[tuple[str, str]]:
-    if not isinstance(source, Logged) or not source.skip_rows:
+def _of_log(w: Words, source: object, prefix: str) -> list[tuple[str, str]]:
+    if not isinstance(source, Logged):
         return []
-    lines = ", ".join(f"{file} {first}–{last}".strip() for first, last, file in source.skip_rows)
-    return [(f"{prefix}skip_rows", w("override_skip_rows", rows=lines))]
+    pairs = []
+    if source.skip_rows:
+        lines = ", ".join(f"{file} {first}–{last}".strip() for first, last, file in source.skip_rows)
+        pairs.append((f"{prefix}skip_rows", w("override_skip_rows", rows=lines)))
+    if source.undo_repairs:
+        pairs.append((f"{prefix}undo_repairs", w("decision_undo_repairs", repairs=", ".join(source.undo_repairs))))
+    return pairs
 
 
 def shown_time(when: str) -> str:
@@ -80,10 +85,10 @@ def decisions(w: Words, sheet: Sheet) -> list[tuple[str, str]]:
     pairs = []
     if not getattr(sheet, "repair", True):
         pairs.append(("repair = false", w("override_repair")))
-    pairs += _skipped(w, sheet, "")
+    pairs += _of_log(w, sheet, "")
     specimens: list[Specimen] = getattr(sheet, "specimens", None) or []
     for specimen in specimens:
-        pairs += _skipped(w, specimen, f"{specimen.id}: ")
+        pairs += _of_log(w, specimen, f"{specimen.id}: ")
         if specimen.exclude:
             pairs.append((f"{specimen.id}: exclude", specimen.exclude))
     pairs += [(f"accept: {code}", reason) for code, reason in sheet.accept.items()]

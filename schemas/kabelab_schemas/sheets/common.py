@@ -117,6 +117,14 @@ class Logged(Section):
         'ファイルが複数なら "day2.csv: 120-135" のようにファイル名も付けます。',
         advanced=True,
     )
+    undo_repairs: Annotated[list[Name], Listed] = described(
+        default_factory=list,
+        label=("Repairs to undo", "取り消す補正"),
+        en='Repairs that are not to be made, each as the warning\'s code and the channel, such as "jump: H1".'
+        " The other repairs are still made.",
+        ja='行わない補正を "jump: H1" のように、警告のコードとチャンネル名で書きます。ほかの補正はそのまま行います。',
+        advanced=True,
+    )
     decimal: Annotated[Literal["point", "comma"], Keyword] | None = described(
         default=None,
         label=("Decimal mark of the log", "計測データの小数点"),
@@ -177,7 +185,7 @@ def _accept_key(typed: str) -> str:
 
 
 # The keys of a sheet, a specimen or a photo with which a person overrules what would be computed. `accept` is one too.
-DECISION_KEYS = ("repair", "skip_rows", "side", "envelope", "exclude", "corners_px", "scale")
+DECISION_KEYS = ("repair", "undo_repairs", "skip_rows", "side", "envelope", "exclude", "corners_px", "scale")
 
 
 class Decision(Section):
