@@ -6,6 +6,8 @@ from kabelab.lab.folder import readable
 from kabelab.lab.link import LinkedTest
 from kabelab.lab.one_folder import open_folder
 from kabelab.lab.reducing import reduce_test
+from kabelab.lab.sheets import holds_a_sheet
+from kabelab.lab.unused import misnamed_sheet
 from kabelab.report.blocks import values_of
 from kabelab.report.words import Words
 from kabelab_flows.terminal import say
@@ -34,6 +36,9 @@ def check(w: Words, path: Path) -> bool:
     """Prints each test's findings and main values. Returns whether none failed."""
     folder = open_folder(path)
     if not folder.sheets:
+        for name in folder.own_files():
+            if holds_a_sheet(folder.path / name):
+                say(misnamed_sheet(name).message(w.language))
         say(w("no_sheet_here", path=path))
     passed = True
     for test in folder.tests():

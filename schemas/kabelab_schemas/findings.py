@@ -22,6 +22,10 @@ _ITS_KEY = {
     "en": ' If it is right as it is, add "{key}" to accept, with your reason.',
     "ja": 'このままで正しければ、accept に "{key}" と理由を記入してください。',
 }
+_ITS_CELL = {
+    "en": " In the Excel form, see worksheet “{worksheet}”, cell {address}.",
+    "ja": "（Excel 試験票のシート「{worksheet}」、セル {address}）",
+}
 
 
 @cache
@@ -32,6 +36,12 @@ def catalogue() -> dict[str, dict[str, dict[str, str]]]:
         for code, cases in tomllib.loads(path.read_text(encoding="utf-8")).items():
             codes.setdefault(code, {}).update(cases)
     return codes
+
+
+@dataclass(frozen=True)
+class FormCell:
+    worksheet: str
+    address: str  # such as C7
 
 
 @dataclass(frozen=True)
@@ -47,6 +57,7 @@ class Finding:
     about: str | None = None  # which value, where one case serves many
     shows_key: bool = False  # whether the message ends with the key that accepts it
     effects: tuple[Effect, ...] = ()  # what a repair did to the results
+    cell: FormCell | None = None  # where to mend it, if the sheet is an Excel form
 
     @property
     def key(self) -> str:
@@ -64,6 +75,8 @@ class Finding:
     def message(self, language: Language = "en") -> str:
         text = catalogue()[self.code][self.case][language].format(channel=self.channel, row=self.row, **self.values)
         text += effect_sentence(self.effects, language)
+        if self.cell:
+            text += _ITS_CELL[language].format(worksheet=self.cell.worksheet, address=self.cell.address)
         if self.shows_key:
             text += _ITS_KEY[language].format(key=self.own_key)
         return f"{self.file}: {text}" if self.file else text

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kabelab.forms.blocks import SIEVES, FormBlock, FormKey
-from kabelab.forms.key_words import allowed_words, help_lines, types_with
+from kabelab.forms.key_words import allowed_words, help_lines, types_needing, types_with
 from kabelab.forms.toml_values import inline
 from kabelab_schemas import terms
 from kabelab_schemas.findings import Language
@@ -34,6 +34,8 @@ class FormSlot:
     is_wide: bool = False
     options: tuple[str, ...] = ()  # of its drop-down list
     only_options: bool = True  # Excel refuses anything else
+    used_by: tuple[str, ...] = ()  # the types of model that have it
+    needed_by: tuple[str, ...] = ()  # those of them that cannot do without it
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,8 @@ def _slot(key: FormKey, language: Language) -> FormSlot:
         is_wide=first.value_type == "text" and first.required and first.refers_to is None and key.name != "id",
         options=tuple(allowed_words(key)),
         only_options=not key.is_list,
+        used_by=tuple(types_with(key)),
+        needed_by=tuple(types_needing(key)),
     )
 
 

@@ -23,6 +23,11 @@ def types_with(key: FormKey) -> list[str]:
     return [describe(owner, "type").choices[0].value for owner in key.owners if "type" in owner.model_fields]
 
 
+def types_needing(key: FormKey) -> list[str]:
+    owners = tuple(owner for owner in key.owners if describe(owner, key.name).required)
+    return types_with(FormKey(key.path, owners))
+
+
 def help_lines(key: FormKey, language: Language) -> list[str]:
     """The key's help and the meaning of each choice. Where types of model differ, a line names its types."""
     lines = [field.help[language] for field in key.fields]

@@ -5,13 +5,15 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from kabelab.forms.blocks import SIEVES, FormBlock, FormKey, blocks_of
+from kabelab.forms.places import BlockPlace, FormBox, FormPlaces, ItemPlace
 from kabelab.forms.typed_toml import loads
 from kabelab.kinds import KINDS
 from kabelab.read.workbook import cells_of, opened, worksheets
-from kabelab_schemas.findings import InputError, refuse
+from kabelab_schemas.findings import FormCell, InputError, finding, refuse
 from kabelab_schemas.sheets.fields import half_width, keyword
 
 _MARKER = re.compile(r"(\[\[?)([a-z_]+)\]\]?")
@@ -24,10 +26,20 @@ _LEAST_ROW_WIDTH = 2  # a row of numbers is at least a pair, so a cell that was 
 class _FilledItem(NamedTuple):
     name: Any  # or its number
     cells: dict[str, Any]  # by key, without the empty ones
+    place: ItemPlace
+
+
+class _ReadSection(NamedTuple):
+    path: str
+    typed: dict[str, Any]
 
 
 # The sections read so far, by their block and then by their number in it.
-_Numbered = dict[str, dict[str, list[dict[str, Any]]]]
+_Numbered = dict[str, dict[str, list[_ReadSection]]]
+
+
+def _refuse_at(cell: FormCell, case: str, **values: Any) -> InputError:
+    return InputError(replace(finding(f"sheet_invalid.{case}", **values), cell=cell))
 
 
 def _plain(value: Any) -> Any:
@@ -36,32 +48,31 @@ def _plain(value: Any) -> Any:
     return value.strip("\u200b\ufeff").strip() if isinstance(value, str) else value
 
 
-def _items(rows: list[list[Any]]) -> list[_FilledItem]:
-    """From a block whose marker is its top left cell."""
-    keys = [half_width(str(key)).lower() for key in rows[0][1:]]
+def _items(block: BlockPlace) -> list[_FilledItem]:
+    """Down to the next marker, with the empty ones."""
+    rows = [cells[block.column :] for cells in block.grid[block.row :]]
+    if block.sideways:
+        rows = [list(cells) for cells in zip(*rows, strict=True)]
+    keys = block.keys
     items = []
-    for name, *cells in rows[1:]:
+    for number, (name, *cells) in enumerate(rows[1:], 1):
         if _MARKER.fullmatch(str(name)):
             break
         given: dict[str, Any] = {}
-        for key, cell in zip(keys, cells, strict=True):
+        for slot, (key, cell) in enumerate(zip(keys, cells, strict=True), 1):
             if not key or cell == "":
                 continue
             if key in given:
-                raise refuse("sheet_invalid.repeated", what="key", value=key)
+                raise _refuse_at(block.cell(0, slot), "repeated", what="key", value=key)
             given[key] = cell
-        if given:
-            items.append(_FilledItem(name, given))
+        # A column that a person has added under a heading of their own holds remarks.
+        is_remarks = block.sideways and name != "" and not str(name).strip().isdecimal()
+        if not is_remarks:
+            items.append(_FilledItem(name, given, ItemPlace(block, number)))
     return items
 
 
-def _sideways_items(rows: list[list[Any]]) -> list[_FilledItem]:
-    """A column that a person has added under a heading of their own holds remarks, and is left out."""
-    columns = [list(cells) for cells in zip(*rows, strict=True)]
-    return [item for item in _items(columns) if item.name == "" or str(item.name).strip().isdecimal()]
-
-
-def _require_values(data: bytes) -> None:
+def _require_values(data: bytes, tabs: list[str]) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MOST_XML:
             raise refuse("too_large.file", limit="1 MB")
@@ -70,17 +81,24 @@ def _require_values(data: bytes) -> None:
                 continue
             cell = _NO_VALUE.search(archive.read(name))
             if cell and b't="str"' not in cell[0]:
-                raise refuse("sheet_invalid.cell_error", cell=cell[1].decode())
+                raise _refuse_at(FormCell(_tab_of(name, tabs), cell[1].decode()), "cell_error")
 
 
-def _grids(data: bytes) -> list[list[list[Any]]]:
+def _tab_of(part: str, tabs: list[str]) -> str:
+    """Excel numbers the worksheets' files in the order of their tabs whenever it saves."""
+    by_file = {f"sheet{number}.xml": tab for number, tab in enumerate(tabs, 1)}
+    file = part.rpartition("/")[2]
+    return by_file.get(file, file)
+
+
+def _grids(data: bytes) -> dict[str, list[list[Any]]]:
     """The cells of each worksheet."""
-    grids = []
+    grids = {}
     with opened(data) as book:
         if data.startswith(b"PK"):
-            _require_values(data)
+            _require_values(data, book.sheet_names)
         for name in worksheets(book):
-            grids.append([list(map(_plain, row)) for row in cells_of(book, name)])
+            grids[name] = [list(map(_plain, row)) for row in cells_of(book, name)]
     return grids
 
 
@@ -92,21 +110,30 @@ def _markers(grid: list[list[Any]]) -> Iterator[tuple[int, int, re.Match[str]]]:
                 yield row, column, marker
 
 
-def _find_blocks(data: bytes) -> dict[str, list[_FilledItem]]:
+def _find_blocks(data: bytes, places: FormPlaces) -> dict[str, list[_FilledItem]]:
+    """The filled items of each block that has any."""
     found: dict[str, list[_FilledItem]] = {}
-    for grid in _grids(data):
+    for worksheet, grid in _grids(data).items():
         for row, column, marker in _markers(grid):
-            if not any(marker[2] in blocks_of(kind) for kind in KINDS):
-                continue
-            rows = [cells[column:] for cells in grid[row:]]
             brackets, name = marker.groups()
-            items = _items(rows) if brackets == "[[" else _sideways_items(rows)
-            if not items:
+            if not any(name in blocks_of(kind) for kind in KINDS):
+                continue
+            block = BlockPlace(worksheet, grid, row, column, sideways=brackets == "[")
+            places.blocks.setdefault(name, block)
+            items = _items(block)
+            if name == "channels":  # a role has its row even while it is empty
+                places.items |= {f"channels.{keyword(str(item.name))}": item.place for item in reversed(items)}
+            filled = [item for item in items if item.cells]
+            if not filled:
                 continue
             if name in found:
-                raise refuse("sheet_invalid.repeated", what="block", value=marker[0])
-            found[name] = items
+                raise _refuse_at(block.cell(0, 0), "repeated", what="block", value=marker[0])
+            found[name] = filled
     return found
+
+
+def _item_error(item: _FilledItem, case: str, **values: Any) -> InputError:
+    return _refuse_at(item.place.block.cell(item.place.number, 0), case, **values)
 
 
 def _value(cell: Any, is_list: bool) -> Any:
@@ -135,41 +162,53 @@ def _section(cells: dict[str, Any], keys: tuple[FormKey, ...]) -> dict[str, Any]
     return section
 
 
-def _named_values(block: FormBlock, items: list[_FilledItem]) -> dict[str, Any]:
+def _named_values(block: FormBlock, items: list[_FilledItem], places: FormPlaces) -> dict[str, Any]:
     values: dict[str, Any] = {}
-    for name, cells in items:
-        if name == "" or str(name) in values:
-            raise refuse("sheet_invalid.repeated", what=block.name, value=name or '""')
-        values[str(name)] = cells.get("value", "")
+    for item in items:
+        name = str(item.name)
+        if not name:
+            raise _item_error(item, "form_unnamed")
+        if name in values:
+            raise _item_error(item, "repeated", what=f"“{item.place.block.worksheet}”", value=name)
+        values[name] = item.cells.get("value", "")
+        places.items[f"{block.name}.{name}"] = item.place
     return values
 
 
-def _channels(block: FormBlock, items: list[_FilledItem]) -> dict[str, Any]:
+def _channels(items: list[_FilledItem]) -> dict[str, Any]:
     """A role on several rows has several sources."""
     sources: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for role, cells in items:
-        if role == "":
-            raise refuse("sheet_invalid.repeated", what=block.name, value='""')
-        column = _value(cells["column"], is_list=True) if "column" in cells else ""
-        sources[keyword(str(role))].append(cells | {"column": column})
+    for item in items:
+        if item.name == "":
+            raise _item_error(item, "form_unnamed")
+        column = _value(item.cells["column"], is_list=True) if "column" in item.cells else ""
+        sources[keyword(str(item.name))].append(item.cells | {"column": column})
     return {role: each[0] if len(each) == 1 else each for role, each in sources.items()}
 
 
-def _whole(block: FormBlock, items: list[_FilledItem]) -> dict[str, Any]:
+def _box_of(item: _FilledItem, key: str) -> FormBox:
+    return item.place.block.box(item.place.number, key) or item.place.block.whole(item.place.number)
+
+
+def _whole(block: FormBlock, items: list[_FilledItem], places: FormPlaces) -> dict[str, Any]:
     """The keys that a block with no parent and no sections of its own gives the sheet."""
     if block.form == "sieves":
+        for number, item in enumerate(items, 1):
+            places.items |= {f"{key}[{number}]": item.place for key in SIEVES}
         return {key: [item.cells.get(key, "") for item in items] for key in SIEVES}
     if block.form == "named":
-        return {block.name: _named_values(block, items)}
+        return {block.name: _named_values(block, items, places)}
     if block.form == "channels":
-        return {block.name: _channels(block, items)}
+        return {block.name: _channels(items)}
     if len(items) > 1:
-        raise refuse("sheet_invalid.beside", key=next(iter(items[1].cells)))
+        stray = _box_of(items[1], next(iter(items[1].cells)))
+        raise _refuse_at(stray.cell, "beside", key=f"“{stray.label}”")
+    places.items["" if block.name == "sheet" else block.name] = items[0].place
     section = _section(items[0].cells, block.keys)
     return section if block.name == "sheet" else {block.name: section}
 
 
-def _parent_of(block: FormBlock, item: _FilledItem, numbered: _Numbered) -> dict[str, Any]:
+def _parent_of(block: FormBlock, item: _FilledItem, numbered: _Numbered, places: FormPlaces) -> _ReadSection:
     """The section that an item belongs to: the innermost that it gives the number of, or else the only one."""
     parent = block.parents[0]
     for name in block.parents:
@@ -181,30 +220,40 @@ def _parent_of(block: FormBlock, item: _FilledItem, numbered: _Numbered) -> dict
         if wanted in ("", number):
             candidates += sections
     if len(candidates) != 1:
-        raise refuse("sheet_invalid.no_parent", block=block.name, number=item.name, parent=parent)
+        link = _box_of(item, f"#{parent}")
+        parent_tab = places.blocks[parent].worksheet if parent in places.blocks else parent
+        raise _refuse_at(link.cell, "no_parent", number=item.name, parent=parent_tab, label=link.label)
     return candidates[0]
 
 
-def _add_items(block: FormBlock, items: list[_FilledItem], typed: dict[str, Any], numbered: _Numbered) -> None:
+def _add_items(
+    block: FormBlock, items: list[_FilledItem], typed: dict[str, Any], numbered: _Numbered, places: FormPlaces
+) -> None:
     links = [f"#{parent}" for parent in block.parents]
     for item in items:
-        owner = _parent_of(block, item, numbered) if block.parents else typed
+        owner = _parent_of(block, item, numbered, places) if block.parents else _ReadSection("", typed)
         cells = {key: cell for key, cell in item.cells.items() if key not in links}
+        if not cells and block.form != "rows":
+            continue
+        siblings = owner.typed.setdefault(block.name, [])
+        path = f"{owner.path}.{block.name}[{len(siblings) + 1}]".lstrip(".")
+        places.items[path] = item.place
         if block.form == "rows":
             width = max(len(cells), _LEAST_ROW_WIDTH)
-            row = [cells.get(str(position), "") for position in range(1, width + 1)]
-            owner.setdefault(block.name, []).append(row)
-        elif cells:
+            siblings.append([cells.get(str(position), "") for position in range(1, width + 1)])
+        else:
             section = _section(cells, block.keys)
-            owner.setdefault(block.name, []).append(section)
+            siblings.append(section)
             number = half_width(str(item.name))
-            numbered.setdefault(block.name, {}).setdefault(number, []).append(section)
+            numbered.setdefault(block.name, {}).setdefault(number, []).append(_ReadSection(path, section))
 
 
-def read_form(data: bytes) -> dict[str, Any]:
-    found = _find_blocks(data)
+def _read(data: bytes, places: FormPlaces) -> dict[str, Any]:
+    """What the form says. Where it says so goes to `places`."""
+    found = _find_blocks(data, places)
     if "sheet" not in found:
         raise refuse("sheet_invalid.no_form")
+    places.items[""] = found["sheet"][0].place
     kind = keyword(found["sheet"][0].cells.get("kind"))
     if kind not in KINDS:
         return {"kind": kind}
@@ -214,9 +263,19 @@ def read_form(data: bytes) -> dict[str, Any]:
     numbered: _Numbered = {}
     for block in sorted(filled, key=lambda block: len(block.parents)):  # parents before their children
         if block.form in ("items", "rows"):
-            _add_items(block, found[block.name], typed, numbered)
+            _add_items(block, found[block.name], typed, numbered, places)
         else:
-            typed |= _whole(block, found[block.name])
+            typed |= _whole(block, found[block.name], places)
     if len(typed.get("models", [])) == 1:
         typed["model"] = typed.pop("models")[0]
     return typed
+
+
+def read_form(data: bytes) -> dict[str, Any]:
+    return _read(data, FormPlaces())
+
+
+def places_in(data: bytes) -> FormPlaces:
+    places = FormPlaces()
+    _read(data, places)
+    return places

@@ -6,13 +6,17 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
+
 from kabelab.forms.blocks import FormBlock, blocks_of
 from kabelab.forms.contents import BlockContents, FormEntry, FormSlot, contents_of, form_word
 from kabelab.report.workbook import new_workbook
 from kabelab_schemas import terms
 from kabelab_schemas.findings import Language
+from kabelab_schemas.sheets.description import describe, walk
 from kabelab_schemas.sheets.fields import keyword
 from kabelab_schemas.sheets.parse import with_flat_accept
+from kabelab_schemas.sheets.wall import WallSheet
 
 # Excel's limits, in characters.
 TOOLTIP_LENGTH = 255
@@ -31,6 +35,11 @@ _SIDEWAYS_LABEL_WIDTH = 56
 _SIDEWAYS_BOX_WIDTH = 26
 _LABEL_HEIGHT = 48
 
+_YELLOW = "#fff3b0"
+_PALE_YELLOW = "#fffbe3"  # a box that the chosen model can do without
+_WHITE = "#ffffff"
+_CHOSEN_TYPES = "model_types"  # Excel's name for the row in which the models' types are chosen
+
 
 class _FormStyles:
     def __init__(self, book: Any) -> None:
@@ -43,10 +52,14 @@ class _FormStyles:
         self.plain_text = book.add_format(dict(num_format="@"))
         self._boxes: dict[tuple[bool, bool], Any] = {}
 
+    def when_chosen(self, formula: str, colour: str) -> dict[str, Any]:
+        """A rule by which Excel colours boxes as soon as a model's type is chosen."""
+        return dict(type="formula", criteria=formula, format=self._book.add_format(dict(bg_color=colour)))
+
     def box(self, is_text: bool, is_needed: bool) -> Any:
         if (is_text, is_needed) not in self._boxes:
             number_format = "@" if is_text else "General"
-            colour = "#fff3b0" if is_needed else "#ffffff"
+            colour = _YELLOW if is_needed else _WHITE
             style = self._border | dict(align="left", num_format=number_format, bg_color=colour)
             self._boxes[is_text, is_needed] = self._book.add_format(style)
         return self._boxes[is_text, is_needed]
@@ -81,6 +94,7 @@ class _FormPage:
         for place, slot in enumerate(self.contents.slots):
             self._write_slot(place, slot)
             self._explain_slot(place, slot)
+            self._colour_by_model(place, slot)
         self._set_sizes()
         self.worksheet.hide_gridlines(2)
         self.worksheet.freeze_panes(*self.at(0, 0))
@@ -88,6 +102,8 @@ class _FormPage:
     def _is_needed(self, number: int, entry: FormEntry, slot: FormSlot) -> bool:
         if self.block.form == "channels":
             return f"channels.{entry.name}.{slot.path}" in self.to_fill
+        if entry.cells.get("type") in slot.needed_by:
+            return True
         path = f"{self.block.name}.{slot.path}".removeprefix("sheet.")
         is_in_use = number == 0 or any(entry.cells.values())
         return is_in_use and path in self.to_fill
@@ -109,6 +125,31 @@ class _FormPage:
             last = len(self.contents.entries) - 1
             self.worksheet.data_validation(*self.at(0, place), *self.at(last, place), _rule(slot, slot.help))
 
+    def _colour_by_model(self, place: int, slot: FormSlot) -> None:
+        first = self.at(0, place)
+        if self.block.name == "models" and slot.used_by:
+            last = self.at(len(self.contents.entries) - 1, place)
+            chosen = xl_rowcol_to_cell(*self.at(0, self._type_slot), row_abs=True)
+            for types, colour in ((slot.needed_by, _YELLOW), (slot.used_by, _PALE_YELLOW)):
+                if types:
+                    tests = ",".join(f'{chosen}="{each}"' for each in types)
+                    self.worksheet.conditional_format(*first, *last, self.styles.when_chosen(f"=OR({tests})", colour))
+            # Last, so that it only takes the yellow from the boxes of a type that is no longer chosen.
+            self.worksheet.conditional_format(*first, *last, self.styles.when_chosen("=TRUE", _WHITE))
+        elif "models" in self.block.parents and (types := _types_needing(self.block, slot)):
+            counts = "+".join(f'COUNTIF({_CHOSEN_TYPES},"{each}")' for each in types)
+            self.worksheet.conditional_format(*first, *first, self.styles.when_chosen(f"={counts}>0", _YELLOW))
+
+    @property
+    def _type_slot(self) -> int:
+        return [slot.path for slot in self.contents.slots].index("type")
+
+    def chosen_types(self) -> str:
+        """The cells of the models' types, as a formula."""
+        last = len(self.contents.entries) - 1
+        cells = xl_range_abs(*self.at(0, self._type_slot), *self.at(last, self._type_slot))
+        return f"={quote_sheetname(self.worksheet.name)}!{cells}"
+
     def _set_sizes(self) -> None:
         if self.block.sideways:
             self.worksheet.set_column(0, 0, _SIDEWAYS_LABEL_WIDTH)
@@ -122,6 +163,18 @@ class _FormPage:
             width = _SENTENCE_WIDTH if slot.is_wide else _BOX_WIDTH
             style = self.styles.plain_text if slot.is_text else None  # for rows typed below the boxes
             self.worksheet.set_column(column, column, width, style)
+
+
+def _types_needing(block: FormBlock, slot: FormSlot) -> list[str]:
+    """The types of model that need this box in the first row of a block of their own, such as their layers."""
+    key = next((key for key in block.keys if key.path == slot.path), None)
+    if key is None or not (key.fields[0].required or key.name == "soil"):  # a soil is the usual way to a strength
+        return []
+    types = []
+    for model in describe(WallSheet, "models").sections:
+        if any(nested.field.key == block.name and nested.field.required for nested in walk(model)):
+            types.append(describe(model, "type").choices[0].value)
+    return types
 
 
 def _rule(slot: FormSlot, tooltip: str) -> dict[str, Any]:
@@ -152,5 +205,8 @@ def write_form(typed: dict[str, Any], language: Language = "en", to_fill: Collec
             tab, help_text = _tab_and_help(block, language)
             worksheet = book.add_worksheet(tab)
             worksheet.write_string(0, 0, help_text)
-            _FormPage(worksheet, styles, block, contents_of(block, typed, language), to_fill).write()
+            page = _FormPage(worksheet, styles, block, contents_of(block, typed, language), to_fill)
+            page.write()
+            if block.name == "models":
+                book.define_name(_CHOSEN_TYPES, page.chosen_types())
     return file.getvalue()

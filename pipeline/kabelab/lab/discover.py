@@ -11,8 +11,17 @@ from typing import Any
 
 from kabelab.kinds import kind_of_sheet, parse_sheet
 from kabelab.lab.folder import Listing, readable
-from kabelab.lab.sheets import read_typed
-from kabelab.lab.unused import find_unused, is_sheet, sheet_name, unreadable_findings, unused_findings
+from kabelab.lab.sheets import as_its_form_says, holds_a_sheet, read_typed
+from kabelab.lab.unused import (
+    Unused,
+    find_unused,
+    is_sheet,
+    misnamed_sheet,
+    second_sheet,
+    sheet_name,
+    unreadable_findings,
+    unused_findings,
+)
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Sheet
@@ -133,7 +142,7 @@ def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -
         test.kind = kind_of_sheet(typed)
         sheet = parse_sheet(typed, shown, settings.defaults)
     except InputError as error:
-        test.findings += error.findings
+        test.findings += as_its_form_says(error.findings, top / sheet_file, shown)
         looked_up = [files.find(folder, name, sheet_file) for name in dict.fromkeys(named_files(typed))]
         test.findings += [found for found in looked_up if isinstance(found, Finding)]
         return test
@@ -174,18 +183,20 @@ def read_sheets(top: Path, sheet_files: list[str], files: Files, settings: LabSe
     return list(tests.values())
 
 
-def note_unused(tests: list[Test], listing: Listing) -> dict[str, list[str]]:
-    """Tells each test of the files that lie with it unused. Returns the others, by folder."""
+def note_unused(tests: list[Test], listing: Listing, top: Path) -> Unused:
+    """Tells each test of the files that lie with it unused."""
     by_sheet = {test.sheet_file: test for test in tests if test.sheet_file}
     used = {path for test in tests for path in test.paths}
     refused = {found.file for test in tests for found in test.files.values() if isinstance(found, Finding)}
     used |= {path for path in listing.unreadable_files if readable(path) in refused}
-    unused = find_unused(listing.files, by_sheet, used)
+    unused = find_unused(listing.files, by_sheet, used, lambda path: holds_a_sheet(top / path))
     unsure = {test.folder for test in tests if test.sheet is None}  # a faulty sheet may be meant to use them
     for sheet_file, paths in unused.by_sheet.items():
-        if by_sheet[sheet_file].folder not in unsure:
-            by_sheet[sheet_file].remarks += unused_findings(paths, listing)
-    return unused.by_folder
+        test = by_sheet[sheet_file]
+        test.remarks += [second_sheet(path, sheet_file) for path in paths if path in unused.misnamed]
+        if test.folder not in unsure:
+            test.remarks += unused_findings([path for path in paths if path not in unused.misnamed], listing)
+    return unused
 
 
 def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
@@ -197,9 +208,11 @@ def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
         tests.append(_at(folder, top))
         tests[-1].findings += findings
 
-    for folder, paths in note_unused(tests, listing).items():
+    unused = note_unused(tests, listing, top)
+    for folder, paths in unused.by_folder.items():
+        misnamed = [misnamed_sheet(path) for path in paths if path in unused.misnamed]
         unreadable = [replace(found, severity="info") for found in unreadable_findings(paths, listing)]
-        add(folder, finding("waiting.no_sheet", file=readable(folder) or "raw"), *unreadable)
+        add(folder, *misnamed, finding("waiting.no_sheet", file=readable(folder) or "raw"), *unreadable)
     for folder, why in listing.unreadable.items():
         add(folder, finding("file_unreadable.system", file=readable(folder), reason=why))
     for link in listing.outside:

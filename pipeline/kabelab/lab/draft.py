@@ -12,6 +12,7 @@ from kabelab.kinds import KINDS, kind_named
 from kabelab.kinds.drafting import Draft, Drafting, measuring
 from kabelab.lab.discover import PHOTO
 from kabelab.lab.folder import readable
+from kabelab.lab.sheets import holds_a_sheet
 from kabelab.lab.unused import NO_DATA, is_sheet
 from kabelab.read import load_log, units
 from kabelab.read.log import Log
@@ -61,6 +62,7 @@ def _is_default(path: str, defaults: Mapping[str, Any]) -> bool:
 def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str | None = None) -> Draft:
     """`kind` is given where a person has said it."""
     data = sorted((name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)), key=_in_order)
+    data = [name for name in data if not holds_a_sheet(folder / name)]
     photos = [readable(name) for name in data if PHOTO.fullmatch(name)]
     logs = {}
     for name in data:

@@ -28,7 +28,7 @@ class Folder:
             tests = read_sheets(self.raw, self.sheets, Files(scan(self.raw)), self.settings)
         # The sheets that were not asked for are read only to know which files they use.
         others = sorted(set(filter(is_sheet, self.listing.files)) - set(self.sheets))
-        note_unused([*read_sheets(self.raw, others, files, self.settings), *tests], self.listing)
+        note_unused([*read_sheets(self.raw, others, files, self.settings), *tests], self.listing, self.raw)
         return tests
 
     def own_files(self) -> list[str]:

@@ -74,7 +74,7 @@ def draw_page(job: tuple[Path, Page]) -> dict[str, str]:
     return write_files(processed, page.draw(), page.folder)
 
 
-def _was_edited(lab: LabFolder, state: State, name: str) -> bool:
+def was_edited(lab: LabFolder, state: State, name: str) -> bool:
     shown, files = state.pages.get(name, ("", []))
     is_there = bool(files) and all((lab.processed / path).exists() for path in files)
     return is_there and (shown == _EDITED or not state.untouched(lab, files))
@@ -85,7 +85,7 @@ def draw_pages(lab: LabFolder, pages: Mapping[str, Page], state: State, mapper: 
     standing, jobs = {}, {}
     for name, page in pages.items():
         shown, files = state.pages.get(name, ("", []))
-        if page.editable and _was_edited(lab, state, name):
+        if page.editable and was_edited(lab, state, name):
             standing[name] = _EDITED, files
         elif shown == digests[name] and not force and state.untouched(lab, files):
             standing[name] = shown, files

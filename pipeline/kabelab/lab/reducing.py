@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
+from kabelab.lab.sheets import as_its_form_says
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.read.log import MAX_BYTES
@@ -41,7 +42,9 @@ def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[
     if test.sheet is None or test.findings:
         return Reduced(None)
     files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
-    return kinds.reduce(test.sheet, Inputs(readable(test.sheet_file or ""), files, logs or LogCache()))
+    sheet_file = test.sheet_file or ""
+    reduced = kinds.reduce(test.sheet, Inputs(readable(sheet_file), files, logs or LogCache()))
+    return replace(reduced, findings=tuple(as_its_form_says(reduced.findings, raw / sheet_file, readable(sheet_file))))
 
 
 def reduce_job(job: ReduceJob) -> None:

@@ -11,7 +11,7 @@ from kabelab.figures.font import font_files
 from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
-from kabelab.lab.pages import Site
+from kabelab.lab.pages import Site, with_drafts_in_place
 from kabelab.lab.publish import draw_pages, held_open, remove_stale, write_files
 from kabelab.lab.reducing import reduce_all
 from kabelab.lab.sheets import read_settings
@@ -71,6 +71,7 @@ def run_lab(
     seen = inputs_digest(lab, listing)
     settings = read_settings(lab)
     tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings)]
+    tests = with_drafts_in_place(lab, tests, before)
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)

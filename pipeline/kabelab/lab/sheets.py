@@ -1,5 +1,6 @@
 """Reading sheets and `lab.toml` from disk."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,13 @@ from kabelab.forms.typed_toml import loads
 from kabelab.kinds import KINDS, kind_named
 from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.read.encoding import find_encoding
-from kabelab_schemas.findings import InputError, refuse
+from kabelab_schemas.findings import Finding, InputError, refuse
 from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.fields import keyword
 from kabelab_schemas.sheets.parse import defaults_file, unknown_keys, validate
 
 MAX_BYTES = 2**20
+LARGEST_USUAL_BYTES = 100_000  # several times a filled-in form: a larger workbook is a log, and slow to look into
 
 
 def read_typed(path: Path, shown: str) -> dict[str, Any]:
@@ -33,6 +36,30 @@ def read_typed(path: Path, shown: str) -> dict[str, Any]:
         raise InputError(*(replace(found, file=shown) for found in error.findings)) from None
     except OSError as error:
         raise refuse("file_unreadable.system", file=shown, reason=error.strerror) from None
+
+
+def as_its_form_says(findings: Sequence[Finding], path: Path, shown: str) -> list[Finding]:
+    """If the sheet is an Excel form, its errors take the form's labels and name their cells."""
+    if path.suffix.lower() != ".xlsx" or not any(found.severity == "error" for found in findings):
+        return list(findings)
+    from kabelab.forms.form_findings import in_form_words
+    from kabelab.forms.read_form import places_in
+
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            return list(findings)
+        return in_form_words(findings, places_in(path.read_bytes()), shown)
+    except (InputError, OSError):  # the form cannot be read, as the findings say already
+        return list(findings)
+
+
+def holds_a_sheet(path: Path) -> bool:
+    """Whatever its name."""
+    try:
+        is_candidate = path.suffix.lower() in (".xlsx", ".toml") and path.stat().st_size <= LARGEST_USUAL_BYTES
+        return is_candidate and keyword(str(read_typed(path, path.name).get("kind"))) in KINDS
+    except (InputError, OSError):
+        return False
 
 
 def read_settings(lab: LabFolder) -> LabSettings:

@@ -3,8 +3,8 @@
 import posixpath
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from kabelab.lab.folder import Listing, readable
@@ -16,6 +16,7 @@ NO_DATA = re.compile(
     r"(?i).+\.(?:md|pdf|docx?|pptx?|html?|toml|json|ini|lnk|bak|tmp|tdms_index|mp4|mov|avi|dwg|dxf|jww)"
     r"|(?:readme|memo|メモ).*"
 )
+_NUMBERED_COPY = re.compile(r"(?i)test ?[(（]\d+[)）]\.\w+$")  # as a browser names a second download
 MOST_NAMED = 20  # a camera's whole card would bury a test's other notes
 
 
@@ -23,6 +24,7 @@ MOST_NAMED = 20  # a camera's whole card would bury a test's other notes
 class Unused:
     by_sheet: dict[str, list[str]]  # those that lie with a test
     by_folder: dict[str, list[str]]  # those in a folder that waits for its sheet
+    misnamed: set[str]  # those of either that hold a sheet, under a name that no sheet has
 
 
 def is_sheet(path: str) -> bool:
@@ -48,19 +50,35 @@ def _owner(path: str, sheets: dict[PurePosixPath, dict[str, str]]) -> str | None
     return above.get("")
 
 
-def find_unused(files: Iterable[str], sheet_files: Iterable[str], used: Collection[str]) -> Unused:
+def find_unused(
+    files: Iterable[str], sheet_files: Iterable[str], used: Collection[str], holds_a_sheet: Callable[[str], bool]
+) -> Unused:
     sheets: dict[PurePosixPath, dict[str, str]] = defaultdict(dict)
     for path in sheet_files:
         sheets[PurePosixPath(path).parent][caseless(readable(sheet_name(path)))] = path
-    unused = Unused(defaultdict(list), defaultdict(list))
+    unused = Unused(defaultdict(list), defaultdict(list), set())
     for path in files:
-        if path in used or is_sheet(path) or NO_DATA.fullmatch(posixpath.basename(path)):
+        if path in used or is_sheet(path):
+            continue
+        if holds_a_sheet(path):
+            unused.misnamed.add(path)
+        elif NO_DATA.fullmatch(posixpath.basename(path)):
             continue
         if owner := _owner(path, sheets):
             unused.by_sheet[owner].append(path)
         else:
             unused.by_folder[posixpath.dirname(path)].append(path)
     return unused
+
+
+def misnamed_sheet(path: str) -> Finding:
+    return finding("waiting.misnamed", file=readable(path), name=f"test{PurePosixPath(path).suffix.lower()}")
+
+
+def second_sheet(path: str, sheet_file: str) -> Finding:
+    """A numbered copy may well be the newer of the two. One that a person named otherwise was put aside on purpose."""
+    found = finding("unused.second_sheet", file=readable(path), sheet=readable(posixpath.basename(sheet_file)))
+    return found if _NUMBERED_COPY.search(path) else replace(found, severity="info")
 
 
 def unreadable_findings(paths: list[str], listing: Listing) -> list[Finding]:
