@@ -1,10 +1,12 @@
 import re
 import shutil
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
+from app_support import RunningApp, tab_on
 from support import TestLab, unavailable
 
 settings.register_profile(
@@ -88,3 +90,17 @@ def tab(browser):
     yield page
     page.close()
     assert faults == []
+
+
+@pytest.fixture
+def start_app():
+    """Gives the address of the app on a lab."""
+    with ExitStack() as apps:
+        yield lambda lab: apps.enter_context(RunningApp(lab)).url
+
+
+@pytest.fixture
+def open_tab(browser, start_app):
+    """Opens an address in a browser profile of its own. The tabs are closed before the app stops."""
+    with ExitStack() as tabs:
+        yield lambda url, **options: tabs.enter_context(tab_on(browser, url, **options))

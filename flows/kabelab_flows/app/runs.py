@@ -25,6 +25,7 @@ class Runs:
         self.finished = 0  # how many have ended, well or not
         self._run_lab = run_lab
         self._wanted = False
+        self._closed = False
         self._changed = threading.Condition()
         threading.Thread(target=self._work, name="runs", daemon=True).start()
 
@@ -39,9 +40,17 @@ class Runs:
         """Returns once processed/ shows raw/ as it is now. Raises CannotRun if it could not be brought that far."""
         with self._changed:
             self.request()
-            self._changed.wait_for(lambda: self.status.step is None)
+            self._changed.wait_for(lambda: self.status.step is None or self._closed)
+            if self._closed:
+                raise CannotRun("shell_stopped")
             if self.status.trouble:
                 raise self.status.trouble
+
+    def close(self) -> None:
+        """Starts no more runs, and lets go of whoever waits for one."""
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
 
     def _progress(self, step: str, done: int, total: int) -> None:
         self.status = RunStatus(step, done, total)
@@ -60,7 +69,9 @@ class Runs:
     def _work(self) -> None:
         while True:
             with self._changed:
-                self._changed.wait_for(lambda: self._wanted)
+                self._changed.wait_for(lambda: self._wanted or self._closed)
+                if self._closed:
+                    return
                 self._wanted = False
             trouble = self._attempt()
             with self._changed:

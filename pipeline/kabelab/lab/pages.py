@@ -171,7 +171,7 @@ class Site:
                 sets.append(ListedSet(name, self.set_folders[name], kind.table.name, headline))
         return sets
 
-    def _view_of(self, each: LinkedTest) -> OneTestView:
+    def view_of(self, each: LinkedTest) -> OneTestView:
         test = each.test
         set_name = self.set_names.get(SetKey(test.replicates or "", test.kind or ""))
         return OneTestView(
@@ -213,7 +213,7 @@ class Site:
 
     def pages(self, tables_digest: str, listing: Listing) -> dict[str, Page]:
         pages = [page_of(self.days[day], draw_day, self.view, day, tests) for day, tests in self.by_day.items()]
-        views = {each.test.id: self._view_of(each) for each in self.linked.tests}
+        views = {each.test.id: self.view_of(each) for each in self.linked.tests}
         draw_one = partial(_test_page, processed=self.lab.processed)
         for each in self.linked.tests:
             view = views[each.test.id]

@@ -49,7 +49,7 @@ def main_values(w: Words, test: ListedTest) -> RichText:
     return RichText(f"{w.label('estimate')}: {', '.join(estimated)}" if estimated else "")
 
 
-def _strength_ratios(w: Words, test: ListedTest) -> RichText:
+def strength_ratios(w: Words, test: ListedTest) -> RichText:
     ratios = [each for each in test.ratios if each.quantity == MAIN_STRENGTH]
     texts = []
     for each in ratios:
@@ -67,7 +67,7 @@ def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: 
         name = RichText(test.id, page_link(test.page, root))
         badge = RichText("", status=test.status, order=STATUSES.index(test.status))
         facts = [test.date or "", w.keyword(test.kind or ""), test.series or ""]
-        rows.append([name, badge, *facts, main_values(w, test), _strength_ratios(w, test)])
+        rows.append([name, badge, *facts, main_values(w, test), strength_ratios(w, test)])
     labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
     table = TableBlock([*labels, w("main_values"), w("strength_ratio")], rows, searchable=searchable)
     return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in test.ratios])]

@@ -20,7 +20,7 @@ from kabelab.report.blocks import (
     remark_section,
 )
 from kabelab.report.csv_tables import record_csv
-from kabelab.report.exhibits import Exhibits
+from kabelab.report.exhibits import Exhibits, ShownPhoto
 from kabelab.report.html import PageHead, page_files
 from kabelab.report.settings import decisions, settings_table
 from kabelab.report.views import LabView, OneTestView
@@ -54,23 +54,25 @@ def _sources(w: Words, view: OneTestView) -> PageSection:
     return PageSection(w("sources"), blocks)
 
 
-def _subtitle(w: Words, view: OneTestView) -> str:
+def subtitle_of_test(w: Words, view: OneTestView) -> str:
     facts = [w.keyword(view.kind or ""), view.date]
     if view.sheet and view.sheet.series != "all":
         facts.append(view.sheet.series)
     return " · ".join(filter(None, [*facts, f"raw/{view.folder}"]))
 
 
-def draw_test(lab: LabView, view: OneTestView, parts: PageParts, exhibits: Exhibits) -> FileContents:
-    w = Words(lab.language)
-    files = parts.files()
-    if exhibits.record and view.status != "failed":
-        files = {"record.csv": record_csv(exhibits.record)} | files
-    photos = {f"photo-{number}.jpg": photo for number, photo in enumerate(exhibits.photos, 1)}
+def _photo_files(exhibits: Exhibits) -> dict[str, ShownPhoto]:
+    return {f"photo-{number}.jpg": photo for number, photo in enumerate(exhibits.photos, 1)}
+
+
+def sections_of_test(
+    w: Words, view: OneTestView, parts: PageParts, exhibits: Exhibits, files: FileContents
+) -> list[PageSection]:
+    photos = _photo_files(exhibits)
     traces = [trace_chart(w, number, trace) for number, trace in enumerate(exhibits.traces, 1)]
     notes = view.sheet.notes if view.sheet else None
     decided = decisions(w, view.sheet) if view.sheet else []
-    sections = [
+    return [
         PageSection("", [Note(notes)] if notes else []),
         file_links(files),
         remark_section(w("to_do"), [remark(w, found) for found in view.findings if found.severity != "info"]),
@@ -81,5 +83,14 @@ def draw_test(lab: LabView, view: OneTestView, parts: PageParts, exhibits: Exhib
         remark_section(w("remarks"), [remark(w, found) for found in view.findings if found.severity == "info"]),
         _sources(w, view),
     ]
-    head = PageHead(view.id, lab.name, _subtitle(w, view), view.status, parts.paper_title)
+
+
+def draw_test(lab: LabView, view: OneTestView, parts: PageParts, exhibits: Exhibits) -> FileContents:
+    w = Words(lab.language)
+    files = parts.files()
+    if exhibits.record and view.status != "failed":
+        files = {"record.csv": record_csv(exhibits.record)} | files
+    sections = sections_of_test(w, view, parts, exhibits, files)
+    photos = _photo_files(exhibits)
+    head = PageHead(view.id, lab.name, subtitle_of_test(w, view), view.status, parts.paper_title)
     return files | {name: photo.jpeg for name, photo in photos.items()} | page_files(w, head, sections)

@@ -47,6 +47,25 @@ def _members(
     return PageSection(w("members_of_set"), tables if rows else [])
 
 
+def sections_of_set(
+    w: Words,
+    views: Sequence[OneTestView],
+    values: Mapping[str, object],
+    columns: Sequence[str],
+    parts: PageParts,
+    files: FileContents,
+) -> list[PageSection]:
+    notes = dict.fromkeys(view.sheet.notes for view in views if view.sheet and view.sheet.notes)
+    remarks = [remark(w, found, _link(view)) for view in views for found in view.findings if _bears_on_set(found)]
+    return [
+        file_links(files),
+        PageSection("", [Note(text) for text in notes]),
+        remark_section(w("remarks"), remarks),
+        *parts.sections,
+        _members(w, views, values, columns),
+    ]
+
+
 def draw_set(
     lab: LabView,
     name: str,
@@ -58,13 +77,5 @@ def draw_set(
     """`values` has the main row of each member that has one, by its id, and `columns` are shown of those."""
     w = Words(lab.language)
     files = parts.files()
-    notes = dict.fromkeys(view.sheet.notes for view in views if view.sheet and view.sheet.notes)
-    remarks = [remark(w, found, _link(view)) for view in views for found in view.findings if _bears_on_set(found)]
-    sections = [
-        file_links(files),
-        PageSection("", [Note(text) for text in notes]),
-        remark_section(w("remarks"), remarks),
-        *parts.sections,
-        _members(w, views, values, columns),
-    ]
+    sections = sections_of_set(w, views, values, columns, parts, files)
     return files | page_files(w, PageHead(name, lab.name, parts.subtitle, paper_title=parts.paper_title), sections)

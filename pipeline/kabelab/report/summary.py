@@ -135,6 +135,10 @@ def _changes(w: Words, view: SummaryView) -> list[TableBlock]:
     return [TableBlock(headings, rows)]
 
 
+def changes_section(w: Words, view: SummaryView) -> PageSection:
+    return PageSection(w("changes"), _changes(w, view))
+
+
 def _issued(w: Words, view: SummaryView) -> list[TableBlock]:
     rows: list[list[str | RichText]] = []
     for each in view.issued:
@@ -152,26 +156,33 @@ def _soil_blocks(w: Words, view: SummaryView) -> list[PageBlock]:
     return blocks
 
 
+def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
+    """What follows the list of tests."""
+    days = [RichText(day, page_link(page, "")) for day, page in sorted(view.days.items(), reverse=True)]
+    files = [RichText(name, name) for name in ("results.xlsx", "run.json")]
+    files += [RichText(f"{name}.csv", f"tables/{name}.csv") for name in view.tables]
+    return [
+        *_set_sections(w, view.sets),
+        PageSection(w.label("ratio_summary", "tables"), _ratio_blocks(w, view.tests)),
+        PageSection(w("soils_over_time"), _soil_blocks(w, view)),
+        PageSection(w("issued_reports"), _issued(w, view)),
+        PageSection(w("test_days"), [LinkList(days)] if days else [], on_paper=False),
+        PageSection(w.label("tables", "tables"), [LinkList(files)], on_paper=False),
+    ]
+
+
 def draw_summary(view: SummaryView) -> FileContents:
     w = Words(view.lab.language)
     tests = view.tests
     latest = max(view.days, default=None)
     of_latest = list_of_tests(w, [test for test in tests if test.date == latest], "") if latest else []
     of_all = list_of_tests(w, tests[::-1], "", searchable=True) if tests else [Note(w("no_tests"))]
-    days = [RichText(day, page_link(page, "")) for day, page in sorted(view.days.items(), reverse=True)]
-    files = [RichText(name, name) for name in ("results.xlsx", "run.json")]
-    files += [RichText(f"{name}.csv", f"tables/{name}.csv") for name in view.tables]
     sections = [
         to_do(w, tests, "", notices(w, view)),
-        PageSection(w("changes"), _changes(w, view)),
+        changes_section(w, view),
         PageSection(w("latest_day", date=latest), of_latest),
         PageSection(w("all_tests"), of_all),
-        *_set_sections(w, view.sets),
-        PageSection(w.label("ratio_summary", "tables"), _ratio_blocks(w, tests)),
-        PageSection(w("soils_over_time"), _soil_blocks(w, view)),
-        PageSection(w("issued_reports"), _issued(w, view)),
-        PageSection(w("test_days"), [LinkList(days)] if days else [], on_paper=False),
-        PageSection(w.label("tables", "tables"), [LinkList(files)], on_paper=False),
+        *whole_lab_sections(w, view),
     ]
     subtitle = f"{counts(w, tests)} · {w('updated', time=_minute(view.finished))}"
     return page_files(w, PageHead(w("summary"), view.lab.name, subtitle, root=None), sections)

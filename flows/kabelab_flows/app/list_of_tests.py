@@ -1,0 +1,123 @@
+"""Every test in a table. Its search, filters, order and page are kept in the address, so that Back finds them."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+from nicegui import ui
+from nicegui.events import ValueChangeEventArguments
+
+from kabelab.report.lists import STATUSES, main_values, strength_ratios
+from kabelab.report.ratios import mark_notes
+from kabelab.report.views import ListedTest
+from kabelab.report.words import Words
+from kabelab_flows.app.links import screen_of_test
+from kabelab_flows.app.sections import badge_text, heading
+from kabelab_schemas.terms import caseless
+
+ROWS_A_PAGE = 25
+FILTERS = ("kind", "status", "series")
+_ANY = ""
+# Vue escapes what stands between double braces.
+_CELL = """
+<q-td :props="props">
+  <a v-if="props.col.name == 'test_id'" class="nicegui-link" :href="props.row.link">{{ props.row.test_id }}</a>
+  <span v-else-if="props.col.name == 'status'" :class="'badge ' + props.row.badge">{{ props.row.shown.status }}</span>
+  <span v-else>{{ props.row.shown[props.col.name] }}</span>
+</q-td>
+"""
+
+
+def _row(w: Words, test: ListedTest) -> dict[str, Any]:
+    """Each column's field is what it is sorted by, and `shown` has its text."""
+    values = main_values(w, test)
+    ratios = strength_ratios(w, test)
+    texts = {
+        "test_id": test.id,
+        "date": test.date or "",
+        "kind": w.keyword(test.kind or ""),
+        "series": test.series or "",
+    }
+    shown = texts | {"status": badge_text(w, test.status), "values": values.text, "ratio": ratios.text}
+    orders = {"status": STATUSES.index(test.status), "values": values.order, "ratio": ratios.order}
+    return texts | orders | {"shown": shown, "badge": test.status, "link": screen_of_test(test.id)}
+
+
+def _columns(w: Words) -> list[dict[str, Any]]:
+    labels = {name: w.label(name) for name in ("test_id", "status", "date", "kind", "series")}
+    labels |= {"values": w("main_values"), "ratio": w("strength_ratio")}
+    return [dict(name=name, field=name, label=label, sortable=True, align="left") for name, label in labels.items()]
+
+
+class ListOfTests:
+    def __init__(self, w: Words, query: Mapping[str, str]) -> None:
+        self.w = w
+        self.tests: Sequence[ListedTest] = ()
+        self.chosen = {key: query.get(key, _ANY) for key in ("search", *FILTERS)}
+        page = query.get("page", "")
+        pagination = {
+            "rowsPerPage": ROWS_A_PAGE,
+            "sortBy": query.get("sort"),
+            "descending": query.get("order") == "down",
+            "page": max(int(page[:6]), 1) if page.isdecimal() else 1,
+        }
+        with ui.column().classes("items-stretch gap-2") as self.whole:
+            heading(w("all_tests"))
+            with ui.row().classes("items-end"):
+                search = ui.input(w("search"), value=self.chosen["search"]).props("dense outlined clearable")
+                search.classes("grow").on_value_change(lambda event: self._choose("search", event))
+                self.filters = {key: self._filter(key) for key in FILTERS}
+            self.table = ui.table(columns=_columns(w), rows=[], row_key="test_id", pagination=pagination)
+            self.notes = ui.column().classes("gap-1 soft text-sm")
+        self.table.classes("test-list").props("flat dense wrap-cells binary-state-sort")
+        self.table.props["rows-per-page-options"] = [ROWS_A_PAGE]
+        self.table.props["no-data-label"] = w("shell_no_match")
+        self.table.props[":pagination-label"] = "(first, last, all) => `${first}–${last} / ${all}`"
+        self.table.add_slot("body-cell", _CELL)
+        self.table.on_pagination_change(self._keep_in_address)
+
+    def _filter(self, key: str) -> ui.select:
+        choice = ui.select([self.chosen[key]], label=self.w.label(key), value=self.chosen[key])
+        choice.props("dense outlined").classes("w-36")
+        return choice.on_value_change(lambda event: self._choose(key, event))
+
+    def _choose(self, key: str, event: ValueChangeEventArguments) -> None:
+        self.chosen[key] = event.value or _ANY
+        self._fill()
+        self._keep_in_address()
+
+    def _keep_in_address(self) -> None:
+        pagination = self.table.pagination
+        query = self.chosen | {
+            "sort": pagination.get("sortBy"),
+            "order": "down" if pagination.get("descending") else None,
+            "page": pagination["page"] if pagination.get("page", 1) > 1 else None,
+        }
+        address = "/?" + urlencode({key: value for key, value in query.items() if value})
+        ui.run_javascript(f"history.replaceState(null, '', {json.dumps(address)})")
+
+    def _fill(self) -> None:
+        words = caseless(self.chosen["search"]).split()
+        rows = []
+        for test in reversed(self.tests):
+            if all(self.chosen[key] in (_ANY, getattr(test, key)) for key in FILTERS):
+                row = _row(self.w, test)
+                text = caseless(" ".join(row["shown"].values()))
+                if all(word in text for word in words):
+                    rows.append(row)
+        self.table.rows = rows
+
+    def show(self, tests: Sequence[ListedTest]) -> None:
+        self.tests = tests
+        self.whole.set_visibility(bool(tests))
+        for key, choice in self.filters.items():
+            values = {getattr(test, key) for test in tests} | {self.chosen[key]}
+            labels = {
+                value: value if key == "series" else self.w.keyword(value) for value in sorted(filter(None, values))
+            }
+            choice.set_options({_ANY: self.w("shell_any")} | labels)
+        self._fill()
+        with self.notes.clear():
+            for note in mark_notes(self.w, [ratio.marks for test in tests for ratio in test.ratios]):
+                ui.label(note.text)

@@ -1,0 +1,67 @@
+"""Which screen or file answers at each address."""
+
+from pathlib import Path
+
+from fastapi import HTTPException, Request
+from fastapi.responses import FileResponse, PlainTextResponse, Response
+from nicegui import app, ui
+
+from kabelab.figures.font import FONT
+from kabelab.lab.folder import CannotRun
+from kabelab.report.words import Words
+from kabelab_flows.app import lab_screen, set_screen, test_screen
+from kabelab_flows.app.context import AppContext
+from kabelab_flows.app.frame import frame
+from kabelab_flows.app.save_bar import SaveBar
+
+PATIENCE_S = 120  # for a screen whose logs must be read first
+
+
+def _file_under(top: Path, name: str) -> Response:
+    """Neither a name nor a link leads out of `top`, or into its hidden folders."""
+    try:
+        real_top = top.resolve()
+        path = (top / name).resolve()
+        is_inside = path.is_relative_to(real_top) and path.is_file()
+    except (OSError, ValueError):
+        is_inside = False
+    if not is_inside or any(part.startswith(".") for part in path.relative_to(real_top).parts):
+        raise HTTPException(404)
+    return FileResponse(path, headers={"Cache-Control": "no-cache"})
+
+
+def _add_files(context: AppContext) -> None:
+    @app.get("/processed/{name:path}")
+    def processed(name: str) -> Response:
+        try:
+            context.bring_up_to_date()
+        except CannotRun as error:
+            w = Words(context.overview.site.settings.language)
+            return PlainTextResponse(w("shell_run_failed", reason=w(error.key, **error.values)), status_code=503)
+        return _file_under(context.folder.processed, name)
+
+    @app.get("/issued/{name:path}")
+    def issued(name: str) -> Response:
+        return _file_under(context.folder.issued, name)
+
+    @app.get("/fonts/japanese.ttf")
+    def font() -> Response:
+        return FileResponse(FONT)
+
+
+def add_routes(context: AppContext) -> None:
+    _add_files(context)
+
+    @ui.page("/", response_timeout=PATIENCE_S)
+    async def lab(request: Request) -> None:
+        await lab_screen.show(context, frame(context), request.query_params)
+
+    @ui.page("/test", response_timeout=PATIENCE_S)
+    async def test(id: str = "", tab: str = "result") -> None:
+        w = frame(context, id)
+        if edit := await test_screen.show(context, w, id, tab):
+            SaveBar(edit, w)
+
+    @ui.page("/set", response_timeout=PATIENCE_S)
+    async def replicate_set(name: str = "") -> None:
+        await set_screen.show(context, frame(context, name), name)

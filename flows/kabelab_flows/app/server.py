@@ -1,0 +1,91 @@
+"""The web server: bound at once, so that a port in use is said before anything slow; and stopped in good order."""
+
+import os
+import signal
+import socket
+import threading
+import time
+import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import urlencode
+
+import uvicorn
+from fastapi import FastAPI
+from nicegui import ui
+
+from kabelab.lab.folder import CannotRun, LabFolder
+from kabelab.report.words import Words
+from kabelab_flows.app.context import AppContext
+from kabelab_flows.app.guard import Access, Guard, access_for, secret_file
+from kabelab_flows.app.routes import add_routes
+from kabelab_flows.app.runs import RunLab
+from kabelab_flows.terminal import say
+
+RECONNECT_S = 120  # a tablet that sleeps for less than this keeps what was typed on it
+GRACE_S = 3  # for requests under way when the app is stopped
+_EVERY_ADDRESS = ("0.0.0.0", "::", "")
+
+
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error
+        raise CannotRun("shell_no_port", host=host, port=port, reason=reason) from None
+
+
+def address_of(host: str, port: int, access: Access) -> str:
+    name = socket.gethostname() if host in _EVERY_ADDRESS else host
+    if ":" in name:
+        name = f"[{name}]"
+    query = f"?{urlencode({'secret': access.secret})}" if access.secret else ""
+    return f"http://{name}:{port}/{query}"
+
+
+@contextmanager
+def serving(lab: LabFolder, run_lab: RunLab, listener: socket.socket, access: Access) -> Iterator[AppContext]:
+    """The app, in threads of its own. NiceGUI allows one in a process."""
+    context = AppContext(lab, run_lab)
+    site = FastAPI(openapi_url=None)
+    add_routes(context)
+    ui.run_with(site, title="kabelab", reconnect_timeout=RECONNECT_S, show_welcome_message=False)
+    config = uvicorn.Config(
+        Guard(site, access), ws="wsproto", log_level="error", proxy_headers=False, timeout_graceful_shutdown=GRACE_S
+    )
+    server = uvicorn.Server(config)
+    stop = threading.Event()
+    web = threading.Thread(target=server.run, args=[[listener]], name="web", daemon=True)
+    web.start()
+    threading.Thread(target=context.watch, args=[stop], name="watch", daemon=True).start()
+    try:
+        while web.is_alive() and not server.started:
+            time.sleep(0.05)
+        if not server.started:
+            raise CannotRun("shell_not_started")
+        yield context
+    finally:
+        stop.set()
+        context.runs.close()
+        server.should_exit = True
+        web.join(2 * GRACE_S)
+
+
+def run_app(w: Words, lab: LabFolder, run_lab: RunLab, host: str, port: int, open_browser: bool) -> None:
+    """Until Ctrl+C or SIGTERM."""
+    lab.require_raw()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    access = access_for(host)
+    with listen(host, port) as listener:
+        say(w("shell_opening", path=lab.root))
+        with serving(lab, run_lab, listener, access) as context:
+            context.request_run()
+            address = address_of(host, port, access)
+            say(w("shell_serving", url=address))
+            if access.secret:
+                say(w("shell_secret", path=secret_file()))
+            if open_browser:
+                threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+            while True:
+                time.sleep(1)  # on Windows, Ctrl+C does not end a wait for an event

@@ -1,0 +1,34 @@
+"""A replicate set's screen."""
+
+from nicegui import run, ui
+
+from kabelab.report.blocks import RemarkList
+from kabelab.report.words import Words
+from kabelab_flows.app.context import AppContext
+from kabelab_flows.app.frame import when_changed
+from kabelab_flows.app.issuing import issue_button, page_button
+from kabelab_flows.app.sections import SectionsView, title
+
+
+async def show(context: AppContext, w: Words, name: str) -> None:
+    body = ui.column().classes("items-stretch gap-2")
+
+    async def draw() -> None:
+        overview = context.overview
+        sections = await run.io_bound(overview.set_sections, w, name)
+        with body.clear():
+            if sections is None:
+                ui.label(w("shell_no_such", name=name))
+                return
+            page = overview.site.set_folders[name]
+            lists = [block for section in sections for block in section.blocks if isinstance(block, RemarkList)]
+            warnings = sum(remark.severity == "warning" for block in lists for remark in block.remarks)
+            with ui.row().classes("items-center"):
+                title(name)
+                ui.space()
+                page_button(w, page)
+                issue_button(context, w, f"set:{name}", warnings)
+            SectionsView(w, overview, page).show(sections)
+
+    when_changed(lambda: context.version, draw)
+    await draw()

@@ -1,0 +1,88 @@
+"""One test's screen: its tabs share one unsaved sheet, and one bar saves it."""
+
+import json
+from collections.abc import Awaitable, Callable
+from functools import partial
+
+from nicegui import run, ui
+
+from kabelab.report.one_test import subtitle_of_test
+from kabelab.report.words import Words
+from kabelab_flows.app import result_panel
+from kabelab_flows.app.context import AppContext
+from kabelab_flows.app.edit import SheetEdit
+from kabelab_flows.app.frame import when_changed
+from kabelab_flows.app.links import screen_of_test
+from kabelab_flows.app.sections import badge, title
+
+Panel = Callable[[SheetEdit, Words], Awaitable[None] | None]
+
+
+def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, Panel]:
+    panels: dict[str, Panel] = {
+        "result": partial(result_panel.show, tabs=tabs),
+    }
+    return panels
+
+
+def _head(edit: SheetEdit, w: Words) -> None:
+    def draw() -> None:
+        view = edit.context.overview.view(edit.test_id)
+        with head.clear():
+            with ui.row().classes("items-center gap-3"):
+                title(edit.test_id)
+                badge(w, edit.result.status if edit.result else "failed")
+            if view:
+                ui.label(subtitle_of_test(w, view)).classes("soft")
+            else:
+                ui.label(w("shell_no_such", name=edit.test_id)).classes("banner error").props("role=alert")
+
+    head = ui.column().classes("gap-0")
+    edit.on_change(draw)
+    draw()
+
+
+async def _tabs(edit: SheetEdit, w: Words, first: str) -> None:
+    """A tab is drawn when it is first opened."""
+    tabs = ui.tabs().props("dense align=left outside-arrows mobile-arrows active-color=primary")
+    undrawn = _panels(edit, tabs)
+    with tabs:
+        for name in undrawn:
+            ui.tab(name, w(f"shell_tab_{name}"))
+    with ui.tab_panels(tabs, value=first if first in undrawn else "result", animated=False) as pages:
+        bodies = {name: ui.tab_panel(name) for name in undrawn}
+
+    def keep_in_address() -> None:
+        address = screen_of_test(edit.test_id, str(pages.value))
+        ui.run_javascript(f"history.replaceState(null, '', {json.dumps(address)})")
+
+    async def draw() -> None:
+        name = str(pages.value)
+        if panel := undrawn.pop(name, None):
+            with bodies[name]:
+                if pending := panel(edit, w):
+                    await pending
+
+    pages.on_value_change(keep_in_address)
+    pages.on_value_change(draw)
+    when_changed(lambda: edit.test_id, keep_in_address)
+    await draw()
+
+
+async def show(context: AppContext, w: Words, test_id: str, tab: str) -> SheetEdit | None:
+    """None if there is no such test."""
+    version = context.version
+    try:
+        edit = await run.io_bound(SheetEdit, context, test_id)
+    except ValueError:
+        edit = None
+    if edit is None:
+        ui.label(w("shell_no_such", name=test_id))
+        ui.link(w("shell_all_tests"), "/")
+        return None
+    _head(edit, w)
+    when_changed(lambda: context.version, edit.refresh)
+    if context.version != version:
+        await edit.refresh()
+    await _tabs(edit, w, "sheet" if edit.test.sheet_file is None and tab == "result" else tab)
+    return edit

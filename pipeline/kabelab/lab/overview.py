@@ -1,0 +1,83 @@
+"""An opened lab as its pages would show it now, without waiting for a run to write them."""
+
+import datetime
+from dataclasses import dataclass, replace
+
+from kabelab.kinds import kind_named
+from kabelab.lab import changes, issued
+from kabelab.lab.opened import Lab
+from kabelab.lab.pages import Site
+from kabelab.lab.reducing import Reductions
+from kabelab.lab.result import Result, exhibits_of, linked_of, parts_of
+from kabelab.lab.state import State
+from kabelab.report.blocks import PageSection
+from kabelab.report.one_test import sections_of_test
+from kabelab.report.set_page import sections_of_set
+from kabelab.report.summary import SummaryView
+from kabelab.report.views import OneTestView
+from kabelab.report.words import Words
+
+
+@dataclass(frozen=True)
+class Overview:
+    """A later refresh of the lab does not change it."""
+
+    site: Site
+
+    @classmethod
+    def of(cls, lab: Lab) -> "Overview":
+        reductions = Reductions(results={}, entries=lab._entries, reused=set(), hashes=lab._hashes)
+        return cls(Site(lab._folder, lab._linked, reductions, lab._settings))
+
+    def view(self, test_id: str) -> OneTestView | None:
+        if test_id not in self.site.folders:
+            return None
+        return self.site.view_of(self.site.linked.linker.linked(test_id))
+
+    def summary(self, last_run: State) -> SummaryView:
+        """Results that moved since the last run are among its changes."""
+        site = self.site
+        now = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+        results = changes.snapshots(site, last_run.results)
+        changed = changes.find_changes(last_run.results, results, now)
+        return SummaryView(
+            lab=site.view,
+            tests=site.listed,
+            sets=site.listed_sets(),
+            days=site.days,
+            mixes=site.mixes,
+            tables=list(site.linked.tables),
+            finished=now,
+            held_open=last_run.run["held_open"] if last_run.run else {},
+            undrawn=last_run.run["undrawn"] if last_run.run else {},
+            changes=changes.recent(changed + last_run.changes, now),
+            issued=issued.review(site.lab, results),
+        )
+
+    def test_sections(self, w: Words, result: Result, is_saved: bool) -> list[PageSection]:
+        """A preview has no hashes to show: its sheet is in no file yet."""
+        saved = self.view(result.id)
+        if saved is None:
+            return []
+        linked = linked_of(result)
+        view = replace(
+            saved,
+            status=linked.status,
+            sheet=linked.test.sheet,
+            findings=linked.findings,
+            inputs=saved.inputs if is_saved else {},
+            uses={name: self.site.folders[name] for name in linked.uses if name in self.site.folders},
+        )
+        return sections_of_test(w, view, parts_of(result, w), exhibits_of(result), files={})
+
+    def set_sections(self, w: Words, name: str) -> list[PageSection] | None:
+        """None if no set of that name is rated."""
+        for own in self.site.linked.sets:
+            sets = kind_named(own.key.kind).sets
+            if sets and own.rated and self.site.set_names[own.key] == name:
+                members = [self.site.linked.linker.linked(test_id) for test_id in own.ids]
+                views = [self.site.view_of(each) for each in members]
+                values = {each.test.id: each.values for each in members if each.values}
+                parts = sets.page(w, own.rated.row, own.members)
+                return sections_of_set(w, views, values, sets.member_columns, parts, files={})
+        return None
