@@ -1,11 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint docs
+.PHONY: run app test quick lint docs
 
 run: .venv/with-product
 	$(BIN)/kabelab init . --example --if-empty
 	$(BIN)/kabelab run .
+
+app: .venv/with-product
+	$(BIN)/kabelab init . --example --if-empty
+	$(BIN)/kabelab app .
 
 test: .venv/with-test
 	$(BIN)/pytest -q -n 2
@@ -30,9 +34,6 @@ docs: .venv/with-product
 	$(BIN)/python -m pip install --quiet -e .
 	touch $@
 
-.venv/with-test .venv/with-quick: .venv/with-test
-	$(BIN)/pytest -q -n 2 -m "not slow"
-
-lint: .venv/with-%: .venv/with-product
+.venv/with-test .venv/with-lint: .venv/with-%: .venv/with-product
 	$(BIN)/python -m pip install --quiet -e ".[$*]"
 	touch $@

@@ -3,7 +3,7 @@
 import io
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -85,11 +85,27 @@ def serve(
     settle: Annotated[float, typer.Option(metavar="SECONDS", min=0, help=HELP("help_settle"))] = 60,
     port: Annotated[int, typer.Option(min=1, max=65535, help=HELP("help_port"))] = 4200,
     dask: Dask = None,
+    app_port: Annotated[int | None, typer.Option(min=1, max=65535, help=HELP("help_app_beside"))] = None,
 ) -> None:
     from kabelab_flows import serving
 
     with reporting(lab) as w:
-        serving.serve(w, LabFolder(lab.resolve()), cron, settle, port, dask)
+        serving.serve(w, LabFolder(lab.resolve()), cron, settle, port, dask, app_port)
+
+
+@app.command("app", help=HELP("help_app"))
+def browse(
+    lab: LabPath = Path(),
+    port: Annotated[int, typer.Option(min=1, max=65535, help=HELP("help_app_port"))] = 8642,
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help=HELP("help_host"))] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help=HELP("help_no_browser"))] = False,
+) -> None:
+    from kabelab_flows.app.server import run_app
+    from kabelab_flows.standing import StandingFlow
+
+    folder = LabFolder(lab.resolve())
+    with reporting(lab) as w, suppress(KeyboardInterrupt), closing(StandingFlow(folder)) as flow:
+        run_app(w, folder, flow, host, port, open_browser=not no_browser)
 
 
 @app.command(help=HELP("help_init"))

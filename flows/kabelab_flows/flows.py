@@ -85,8 +85,17 @@ def process_lab(force: bool = False) -> RunReport:
     return _process(force)  # Dask pickles this function with its globals, and a ContextVar cannot be pickled
 
 
-def process(setting: Setting, force: bool, scheduler: str | None = None, flow_run: FlowRun | None = None) -> RunReport:
-    """Run the flow on a lab whose lock the caller holds. `flow_run` is one that a deployment has scheduled."""
+def process(
+    setting: Setting,
+    force: bool,
+    scheduler: str | None = None,
+    flow_run: FlowRun | None = None,
+    workers: Workers | None = None,
+) -> RunReport:
+    """Run the flow on a lab whose lock the caller holds.
+
+    `flow_run` is one that a deployment has scheduled, and `workers` are ones that outlive the run.
+    """
     with ExitStack() as stack:
         task_runner: Any = ThreadPoolTaskRunner(cores() + 1)
         if scheduler:
@@ -94,7 +103,7 @@ def process(setting: Setting, force: bool, scheduler: str | None = None, flow_ru
 
             task_runner = DaskTaskRunner(address=scheduler)
         else:
-            setting.runner = stack.enter_context(closing(Workers(cores())))
+            setting.runner = workers or stack.enter_context(closing(Workers(cores())))
         stack.callback(_setting.reset, _setting.set(setting))
         result: Any = run_flow(process_lab.with_options(task_runner=task_runner), flow_run, dict(force=force))
         return result

@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -81,14 +81,26 @@ class _Service:
             deployment.close(run.id, code)
 
 
-def serve(w: Words, lab: LabFolder, cron: str | None, settle_s: float, port: int, dask: str | None) -> None:
+def serve(
+    w: Words,
+    lab: LabFolder,
+    cron: str | None,
+    settle_s: float,
+    port: int,
+    dask: str | None,
+    app_port: int | None = None,
+) -> None:
     lab.require_raw()
     service = _Service(w, lab, cron, settle_s, dask)
     for sign in (signal.SIGINT, signal.SIGTERM):
         signal.signal(sign, lambda *_: service.stop.set())
-    with embedded(port, with_ui=True) as ready:
+    with embedded(port, with_ui=True) as ready, ExitStack() as beside:
         ready()
         service.register()
+        if app_port:
+            from kabelab_flows.app.server import app_beside
+
+            beside.enter_context(app_beside(w, lab, app_port))
         while not service.stop.is_set():
             try:
                 ready()

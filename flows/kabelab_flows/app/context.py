@@ -9,7 +9,8 @@ from kabelab.lab.overview import Overview
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.state import inputs_digest
 from kabelab.lab.work import crash_reason
-from kabelab_flows.app.runs import Progress, RunLab, Runs
+from kabelab_flows.app.runs import RunLab, Runs
+from kabelab_flows.standing import Progress
 
 LOOK_EVERY_S = 1.0  # by polling, since a network share sends no notice of changes
 MOST_BEHIND_S = 10.0  # a logger that never stops writing must not keep the screens from other changes
@@ -64,8 +65,8 @@ class AppContext:
         if self._on_disk() != self._published:
             self.runs.run_and_wait()
 
-    def watch(self, stop: threading.Event) -> None:
-        """Follows what others do to the folders, until `stop` is set."""
+    def watch(self, stop: threading.Event, publishes: bool) -> None:
+        """Follows what others do to the folders, until `stop` is set. Beside `serve`, it leaves their runs to that."""
         last_seen = tried = self._shown
         changed_at = in_step_at = time.monotonic()
         while not stop.wait(LOOK_EVERY_S):
@@ -84,6 +85,6 @@ class AppContext:
             elif is_still or now - in_step_at > MOST_BEHIND_S:
                 self.refresh()
                 in_step_at = time.monotonic()
-            if seen not in (self._published, tried) and now - changed_at > RUN_AFTER_QUIET_S:
+            if publishes and seen not in (self._published, tried) and now - changed_at > RUN_AFTER_QUIET_S:
                 tried = seen
                 self.request_run()

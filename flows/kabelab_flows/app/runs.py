@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from kabelab.lab.folder import CannotRun
 from kabelab.lab.work import crash_reason
+from kabelab_flows.standing import Progress
 
-Progress = Callable[[str, int, int], None]  # the step's key in the wording, how many are done, and of how many
 RunLab = Callable[[Progress], object]
 
 

@@ -7,7 +7,7 @@ import threading
 import time
 import webbrowser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from urllib.parse import urlencode
 
 import uvicorn
@@ -20,6 +20,8 @@ from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.guard import Access, Guard, access_for, secret_file
 from kabelab_flows.app.routes import add_routes
 from kabelab_flows.app.runs import RunLab
+from kabelab_flows.server import HOST
+from kabelab_flows.standing import StandingFlow
 from kabelab_flows.terminal import say
 
 RECONNECT_S = 120  # a tablet that sleeps for less than this keeps what was typed on it
@@ -45,9 +47,17 @@ def address_of(host: str, port: int, access: Access) -> str:
 
 
 @contextmanager
-def serving(lab: LabFolder, run_lab: RunLab, listener: socket.socket, access: Access) -> Iterator[AppContext]:
-    """The app, in threads of its own. NiceGUI allows one in a process."""
-    context = AppContext(lab, run_lab)
+def serving(
+    lab: LabFolder, run_lab: RunLab, listener: socket.socket, access: Access, publishes: bool
+) -> Iterator[None]:
+    """The app, in threads of its own. NiceGUI allows one in a process.
+
+    One that `publishes` keeps processed/ up to date with what others put in raw/, and not only with what it saves.
+    """
+    try:
+        context = AppContext(lab, run_lab)
+    except ValueError as error:  # the lab went bad between two looks at it
+        raise CannotRun("bad_input", reason=error) from None
     site = FastAPI(openapi_url=None)
     add_routes(context)
     ui.run_with(site, title="kabelab", reconnect_timeout=RECONNECT_S, show_welcome_message=False)
@@ -58,13 +68,15 @@ def serving(lab: LabFolder, run_lab: RunLab, listener: socket.socket, access: Ac
     stop = threading.Event()
     web = threading.Thread(target=server.run, args=[[listener]], name="web", daemon=True)
     web.start()
-    threading.Thread(target=context.watch, args=[stop], name="watch", daemon=True).start()
+    threading.Thread(target=context.watch, args=[stop, publishes], name="watch", daemon=True).start()
     try:
         while web.is_alive() and not server.started:
             time.sleep(0.05)
         if not server.started:
             raise CannotRun("shell_not_started")
-        yield context
+        if publishes:
+            context.request_run()
+        yield
     finally:
         stop.set()
         context.runs.close()
@@ -72,15 +84,27 @@ def serving(lab: LabFolder, run_lab: RunLab, listener: socket.socket, access: Ac
         web.join(2 * GRACE_S)
 
 
+@contextmanager
+def app_beside(w: Words, lab: LabFolder, port: int) -> Iterator[None]:
+    """For `serve`, whose Prefect server it shares."""
+    access = access_for(HOST)
+    with (
+        listen(HOST, port) as listener,
+        closing(StandingFlow(lab)) as flow,
+        serving(lab, flow, listener, access, publishes=False),
+    ):
+        say(w("shell_serving", url=address_of(HOST, port, access)))
+        yield
+
+
 def run_app(w: Words, lab: LabFolder, run_lab: RunLab, host: str, port: int, open_browser: bool) -> None:
-    """Until Ctrl+C or SIGTERM."""
+    """Until Ctrl+C or SIGTERM, either of which raises KeyboardInterrupt."""
     lab.require_raw()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     access = access_for(host)
     with listen(host, port) as listener:
         say(w("shell_opening", path=lab.root))
-        with serving(lab, run_lab, listener, access) as context:
-            context.request_run()
+        with serving(lab, run_lab, listener, access, publishes=True):
             address = address_of(host, port, access)
             say(w("shell_serving", url=address))
             if access.secret:

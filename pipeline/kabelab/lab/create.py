@@ -24,16 +24,15 @@ language = "{language}"                           # "en" or "ja"
 """
 
 
-def launcher() -> bytes:
+def launcher(command: str, *afterwards: str) -> bytes:
     """For a double click on Windows. It names this installation's Python only if it is made there."""
     python = sys.executable.replace("%", "%%") if os.name == "nt" else r"%~dp0.venv\Scripts\python.exe"
     lines = [
         "@echo off",
         "chcp 65001 >nul",
         f'set "PYTHON={python}"',
-        'if exist "%PYTHON%" ("%PYTHON%" -m kabelab_flows run "%~dp0.") else (kabelab run "%~dp0.")',
-        'if not errorlevel 2 start "" "%~dp0processed\\index.html"',
-        "pause",
+        f'if exist "%PYTHON%" ("%PYTHON%" -m kabelab_flows {command} "%~dp0.") else (kabelab {command} "%~dp0.")',
+        *afterwards,
     ]
     return "".join(f"{line}\r\n" for line in lines).encode()
 
@@ -44,7 +43,11 @@ def holds_tests(lab: LabFolder) -> bool:
 
 def create_lab(lab: LabFolder, language: Language = "en", example: bool = False) -> None:
     lab.raw.mkdir(parents=True, exist_ok=True)
-    files = {"lab.toml": _SETTINGS.format(language=language).encode(), "run-kabelab.bat": launcher()}
+    files = {
+        "lab.toml": _SETTINGS.format(language=language).encode(),
+        "kabelab-app.bat": launcher("app", "if errorlevel 1 pause"),
+        "run-kabelab.bat": launcher("run", 'if not errorlevel 2 start "" "%~dp0processed\\index.html"', "pause"),
+    }
     files |= {f"templates/{name}": content for name, content in blank_sheets(language).items()}
     if example:
         files |= {f"raw/example/{name}": content for name, content in example_files().items()}
