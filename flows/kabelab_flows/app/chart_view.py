@@ -8,10 +8,12 @@ from nicegui.events import GenericEventArguments
 
 from kabelab.figures.charts import Chart
 from kabelab.figures.plotly_figure import Json, changes_with_zoom, plotly_figure
-from kabelab.figures.plotly_window import Window
+from kabelab.figures.plotly_window import Span, Window
 from kabelab.report.words import Words
 
 HEIGHT_PX = 400
+# An event may carry whole traces, which must not be sent back to the server.
+AXES_ONLY = "(event) => emit(Object.fromEntries(Object.entries(event).filter(([key]) => /^[xy]axis\\./.test(key))))"
 
 
 class ChartView:
@@ -24,21 +26,24 @@ class ChartView:
         self.window = Window()
         self._adjust = adjust
         self._resets = 0
+        self._asked_span: Span | None = None
         self._drag = "zoom"
         with ui.column().classes("w-full min-w-0 gap-0"):
-            with ui.row().classes("w-full items-center gap-1") as self.toolbar:
+            with ui.row().classes("w-full items-center gap-1"):
                 self._title = ui.label(chart.title).classes("font-medium grow")
                 self._pan = ui.button(w("chart_pan"), on_click=self._switch_drag).props("flat dense no-caps size=sm")
                 ui.button(w("chart_whole"), on_click=self.show_whole).props("flat dense no-caps size=sm")
             self.plot = ui.plotly(self._figure()).classes("w-full").style(f"height: {height_px}px")
         self.plot.props["data-chart"] = chart.name
-        self.plot.on("plotly_relayout", self._zoomed)
+        self.plot.on("plotly_relayout", self._zoomed, js_handler=AXES_ONLY)
         self._w = w
 
     def _figure(self) -> Json:
         figure = plotly_figure(self.chart, self.window)
         figure["layout"]["uirevision"] = f"{self.chart.name} {self._resets}"
         figure["layout"]["dragmode"] = self._drag
+        if self._asked_span:
+            figure["layout"]["xaxis"]["range"] = list(self._asked_span)
         if self._adjust:
             self._adjust(figure)
         return figure
@@ -50,12 +55,17 @@ class ChartView:
         """In place of the present chart. The zoom stays if it has the same name."""
         if chart.name != self.chart.name:
             self.window = Window()
+            self._asked_span = None
         self.chart = chart
         self._title.text = chart.title
         self.redraw()
 
     def show_whole(self) -> None:
-        self.window = Window()
+        self.zoom_to(None)
+
+    def zoom_to(self, x: Span | None) -> None:
+        self.window = Window(x)
+        self._asked_span = x
         self._resets += 1
         self.redraw()
 

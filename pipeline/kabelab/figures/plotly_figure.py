@@ -58,7 +58,11 @@ def _picked(values: Any, readings: Ints) -> list[Any]:
 
 
 def _is_long(series: Series) -> bool:
-    return len(series.x) > MOST_POINTS and series.style in ("trace", "line", "bold")
+    return len(series.x) > MOST_POINTS and _STYLES[series.style]["mode"] == "lines"
+
+
+def _is_record(series: Series) -> bool:
+    return series.style == "trace" or _is_long(series)
 
 
 def _read_off(chart: Chart, series: Series, readings: Ints, x: list[Any]) -> Json:
@@ -106,7 +110,7 @@ def _trace(chart: Chart, series: Series, window: Window, shade: str, symbol: str
         "showlegend": series.in_legend and bool(series.label),
         **_read_off(chart, series, readings, x),
     }
-    if series.style == "trace" and window != Window() and _count_within(x, y, window) <= FEW_READINGS:
+    if _is_record(series) and window != Window() and _count_within(x, y, window) <= FEW_READINGS:
         trace["mode"] = "lines+markers"
     if len(series.notes):
         trace["mode"] += "+text"
@@ -179,4 +183,4 @@ def plotly_figure(chart: Chart, window: Window | None = None) -> Json:
 
 
 def changes_with_zoom(chart: Chart) -> bool:
-    return chart.x_axis == "drift" or any(series.style == "trace" or _is_long(series) for series in chart.series)
+    return chart.x_axis == "drift" or any(_is_record(series) for series in chart.series)

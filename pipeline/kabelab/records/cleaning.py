@@ -11,6 +11,7 @@ from kabelab.records.inspection import Fault, Inspection
 from kabelab.records.record import Record
 from kabelab.records.repairs import applied, bridged
 from kabelab.records.roles import Gauge
+from kabelab.records.undoing import is_undone, judge_undone, repair_name
 from kabelab.signals.marks import OVER_RANGE
 from kabelab.signals.stuck import Level, clipped_load, frozen_load, stuck_gauge
 from kabelab_schemas.effects import Effect
@@ -35,6 +36,15 @@ KeyResults = Callable[[Record], Sequence[KeyResult]]  # the chief result first. 
 
 
 @dataclass(frozen=True)
+class MarkedFault:
+    """A finding about one gauge, with each place where it happened."""
+
+    finding: Finding
+    places: tuple[tuple[str, int], ...]  # the file and the line
+    repair: str | None = None  # its name in `undo_repairs`, if it has a repair
+
+
+@dataclass(frozen=True)
 class Trace:
     """One faulty gauge before and after, against the line in the log or, for several files, the reading's number."""
 
@@ -45,6 +55,9 @@ class Trace:
     logged: Points
     used: Points
     marks: Points
+    position: int = 0  # of its column in the log
+    specimen: str | None = None
+    faults: tuple[MarkedFault, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -97,17 +110,27 @@ def _effects(without: dict[str, KeyResult], repaired: dict[str, KeyResult]) -> t
     return tuple(effects[:MOST_EFFECTS])
 
 
-def _with_effects(inspection: Inspection, results: KeyResults) -> list[Finding]:
-    """Each repair is set against the record that has all the other repairs."""
-    repairs = [fault.repair for fault in inspection.faults if fault.repair]
-    repaired = _by_symbol(results, inspection.repaired) if repairs else {}
+def _repaired(inspection: Inspection, chosen: set[int]) -> Record:
+    """The record with the repairs of those faults, by their places in the inspection."""
+    return applied(
+        inspection.readable, [each.repair for at, each in enumerate(inspection.faults) if each.repair and at in chosen]
+    )
+
+
+def _with_effects(inspection: Inspection, made: set[int], used: Record, results: KeyResults) -> list[Finding]:
+    """Each repair is set against the record that has all the other repairs that were made."""
+    has_repairs = any(fault.repair for fault in inspection.faults)
+    as_used = _by_symbol(results, used) if has_repairs else {}
     findings = []
-    for fault in inspection.faults:
+    for at, fault in enumerate(inspection.faults):
         if fault.repair is None:
             findings.append(fault.finding)
-            continue
-        without = applied(inspection.readable, [each for each in repairs if each is not fault.repair])
-        findings.append(replace(fault.finding, effects=_effects(_by_symbol(results, without), repaired)))
+        elif at in made:
+            without = _by_symbol(results, _repaired(inspection, made - {at}))
+            findings.append(replace(fault.finding, effects=_effects(without, as_used)))
+        else:
+            repaired = _by_symbol(results, _repaired(inspection, made | {at}))
+            findings.append(replace(fault.finding, case="undone", effects=_effects(as_used, repaired)))
     return findings
 
 
@@ -137,7 +160,14 @@ def _stuck(record: Record) -> list[Stuck]:
     return found
 
 
-def _trace(gauge: Gauge, logged: Record, used: Record, rows: list[int]) -> Trace:
+def _marked(fault: Fault, logged: Record) -> MarkedFault:
+    readings = np.searchsorted(logged.rows, fault.rows[:MOST_MARKS])
+    places = tuple(logged.place(reading) for reading in readings)
+    return MarkedFault(fault.finding, places, repair_name(fault.finding) if fault.repair else None)
+
+
+def _trace(gauge: Gauge, logged: Record, used: Record, faults: list[Fault]) -> Trace:
+    rows = [row for fault in faults for row in fault.rows[:MOST_MARKS].tolist()]
     by_line = len(logged.files) == 1
     places = (logged.lines if by_line else np.arange(len(logged.lines)) + 1).astype(float)
     raw = np.where(np.abs(gauge.values) < OVER_RANGE, gauge.values, np.nan)
@@ -154,17 +184,20 @@ def _trace(gauge: Gauge, logged: Record, used: Record, rows: list[int]) -> Trace
         logged=Points(places[shown], raw[shown]),
         used=Points(places[np.searchsorted(logged.rows, used.rows[kept])], after[kept]),
         marks=Points(places[marked], heights),
+        position=gauge.position,
+        specimen=logged.specimen,
+        faults=tuple(_marked(fault, logged) for fault in faults),
     )
 
 
-def _traces(inspection: Inspection, used: Record, stuck: list[Stuck]) -> list[Trace]:
-    marks: dict[int, list[int]] = {}
-    for fault in inspection.faults:
-        marks.setdefault(fault.gauge, []).extend(fault.rows[:MOST_MARKS].tolist())
+def _traces(logged: Record, used: Record, faults: list[Fault], stuck: list[Stuck]) -> list[Trace]:
+    by_gauge: dict[int, list[Fault]] = {}
+    for fault in faults:
+        by_gauge.setdefault(fault.gauge, []).append(fault)
     for each in stuck:
-        marks.setdefault(each.gauge.number, []).extend(used.rows[[each.level.start, each.level.stop - 1]].tolist())
-    logged = inspection.logged
-    return [_trace(gauge, logged, used, marks[gauge.number]) for gauge in logged.gauges if gauge.number in marks]
+        ends = used.rows[[each.level.start, each.level.stop - 1]]
+        by_gauge.setdefault(each.gauge.number, []).append(Fault(each.finding, each.gauge.number, ends))
+    return [_trace(gauge, logged, used, by_gauge[gauge.number]) for gauge in logged.gauges if gauge.number in by_gauge]
 
 
 def clean(
@@ -180,11 +213,15 @@ def clean(
     if signs:
         inspection = signs(inspection)
     if repair:
-        record = inspection.repaired
-        findings = _with_effects(inspection, results)
+        offered = {at for at, fault in enumerate(inspection.faults) if fault.repair}
+        made = {at for at in offered if not is_undone(inspection.faults[at].finding, logged.undone)}
+        record = inspection.repaired if made == offered else _repaired(inspection, made)
+        findings = _with_effects(inspection, made, record, results)
     else:
         record = inspection.readable
         findings = [_as_kept(fault) for fault in inspection.faults]
     stuck = _stuck(record)
     unrepaired = None if record is inspection.readable else inspection.readable
-    return Cleaned(record, unrepaired, [*logged.notes, *findings], stuck, _traces(inspection, record, stuck))
+    faults = [replace(fault, finding=found) for fault, found in zip(inspection.faults, findings, strict=True)]
+    findings += judge_undone(logged.undone, inspection.faults)
+    return Cleaned(record, unrepaired, [*logged.notes, *findings], stuck, _traces(logged, record, faults, stuck))

@@ -13,7 +13,7 @@ from kabelab.signals.jumps import Watch
 from kabelab.signals.seams import CLOCK_GAP, PAUSE, intervals
 from kabelab.signals.signal import Signal
 from kabelab_schemas.findings import Finding, keeping, naming, refuse
-from kabelab_schemas.sheets.common import Logged, Source
+from kabelab_schemas.sheets.common import Logged, Sheet, Source
 
 LEAST_ROWS = 3
 
@@ -30,6 +30,8 @@ class Record:
     time_s: Floats | None = None
     skips: tuple[int, ...] = ()  # the first of `rows` after each stretch that a person left out
     notes: tuple[Finding, ...] = ()  # what was found in reading it
+    specimen: str | None = None  # its id, in a test of several
+    undone: tuple[str, ...] = ()  # the repairs that a person has turned down, as the sheet names them
 
     @cached_property
     def _roles(self) -> list[str]:
@@ -167,7 +169,12 @@ def read_record(source: Logged, roles: list[Role], time: list[Source] | None, in
         for first, last in source.skipped_in(name):
             kept &= (record.parts != part) | (record.lines < first) | (record.lines > last)
     resumed = np.flatnonzero(kept[1:] & ~kept[:-1]) + 1
-    return replace(record.only(kept), skips=tuple(resumed.tolist()))
+    return replace(
+        record.only(kept),
+        skips=tuple(resumed.tolist()),
+        specimen=None if isinstance(source, Sheet) else getattr(source, "id", None),
+        undone=tuple(source.undo_repairs),
+    )
 
 
 def typed_record(readings: list[list[float]], roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:

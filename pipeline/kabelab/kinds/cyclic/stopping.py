@@ -1,0 +1,60 @@
+"""Whether a test that is still running may stop: the load has fallen to 0.8 Pmax, or the limit has been reached."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from kabelab.arrays import Floats
+from kabelab.hysteresis.bilinear import FAILED
+from kabelab.hysteresis.envelope import SIGNS
+from kabelab.hysteresis.loops import ModelledSide
+from kabelab_schemas.results.table import SideName
+
+EARLIEST = 0.1  # of the limit: a fall in the first small cycles is friction or noise, and no failure
+LAST_STRETCH = 0.97  # of the furthest x: the travel over which the load is watched for a rise
+RISE = 0.01  # of Pmax: more than a load cell's noise
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far the evaluated side has come. All are magnitudes."""
+
+    verdict: Literal["go_on", "fallen", "limit"]
+    side: SideName
+    p_max: float
+    load_at_end: float  # of the envelope
+    reached: float
+    limit: float
+
+    @property
+    def may_stop(self) -> bool:
+        return self.verdict != "go_on"
+
+    @property
+    def stop_load(self) -> float:
+        return FAILED * self.p_max
+
+
+def _is_climbing(x: Floats, load: Floats, p_max: float) -> bool:
+    """A specimen that is reloaded passes its last peak with a low load, which then goes on rising."""
+    earlier = np.flatnonzero(x < LAST_STRETCH * x.max())
+    if not len(earlier) or earlier[-1] == len(x) - 1:
+        return False
+    return bool(load[-1] > load[earlier[-1]] + RISE * p_max)
+
+
+def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> Progress:
+    """`x` and `load` are the record so far, with their signs. `side` is the one that would be evaluated now."""
+    sign = SIGNS[side.name]
+    outward = sign * x
+    p_max = side.model.p_max
+    load_at_end = float(side.envelope.load[-1])
+    reached = float(outward.max())
+    is_down = side.model.failed and load_at_end <= FAILED * p_max  # and has not recovered
+    verdict: Literal["go_on", "fallen", "limit"] = "go_on"
+    if is_down and reached >= EARLIEST * limit and not _is_climbing(outward, sign * load, p_max):
+        verdict = "fallen"
+    elif reached >= limit:
+        verdict = "limit"
+    return Progress(verdict, side.name, p_max, load_at_end, reached, limit)
