@@ -3,6 +3,7 @@
 By hand: python tests/app_support.py LAB PORT
 """
 
+import signal
 import subprocess
 import sys
 import tempfile
@@ -112,8 +113,8 @@ def _serve(root, port):
     from kabelab.lab.folder import LabFolder
     from kabelab.lab.lock import held
     from kabelab.lab.run import run_lab
-    from kabelab.report.words import Words
-    from kabelab_flows.app.server import run_app
+    from kabelab_flows.app.guard import access_for
+    from kabelab_flows.app.server import listen, serving
 
     lab = LabFolder(root)
 
@@ -121,8 +122,10 @@ def _serve(root, port):
         with held(lab):
             run_lab(lab)
 
-    with suppress(KeyboardInterrupt):
-        run_app(Words(), lab, run_here, HOST, port, open_browser=False)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), serving(lab, run_here, listen(HOST, port), access_for(HOST), publishes=False):
+        while True:
+            time.sleep(1)
 
 
 if __name__ == "__main__":

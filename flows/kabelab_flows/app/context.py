@@ -63,7 +63,8 @@ class AppContext:
     def bring_up_to_date(self) -> None:
         """Before a file of processed/ is handed out, so that it never disagrees with the screens."""
         if self._on_disk() != self._published:
-            self.runs.run_and_wait()
+            self.runs.request()
+            self.runs.wait()
 
     def watch(self, stop: threading.Event, publishes: bool) -> None:
         """Follows what others do to the folders, until `stop` is set. Beside `serve`, it leaves their runs to that."""

@@ -17,7 +17,8 @@ from kabelab_flows.app.sections import badge
 
 def _issue(context: AppContext, name: str, seen_version: int) -> Path:
     """Only what the person saw is frozen."""
-    context.runs.run_and_wait()
+    context.runs.request()
+    context.runs.wait()
     with held(context.folder):
         context.refresh()
         if context.version != seen_version:

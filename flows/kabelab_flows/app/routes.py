@@ -13,6 +13,7 @@ from kabelab_flows.app import lab_screen, set_screen, test_screen
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import frame
 from kabelab_flows.app.save_bar import SaveBar
+from kabelab_flows.app.unsaved_copy import keep_unsaved_copy
 
 PATIENCE_S = 120  # for a screen whose logs must be read first
 
@@ -61,6 +62,7 @@ def add_routes(context: AppContext) -> None:
         w = frame(context, id)
         if edit := await test_screen.show(context, w, id, tab):
             SaveBar(edit, w)
+            keep_unsaved_copy(edit, w)
 
     @ui.page("/set", response_timeout=PATIENCE_S)
     async def replicate_set(name: str = "") -> None:

@@ -22,7 +22,6 @@ class RunStatus:
 class Runs:
     def __init__(self, run_lab: RunLab) -> None:
         self.status = RunStatus()
-        self.finished = 0  # how many have ended, well or not
         self._run_lab = run_lab
         self._wanted = False
         self._closed = False
@@ -36,10 +35,9 @@ class Runs:
                 self.status = RunStatus("shell_updating")
             self._changed.notify_all()
 
-    def run_and_wait(self) -> None:
-        """Returns once processed/ shows raw/ as it is now. Raises CannotRun if it could not be brought that far."""
+    def wait(self) -> None:
+        """Returns once every run that was asked for has ended. Raises CannotRun if the last could not be done."""
         with self._changed:
-            self.request()
             self._changed.wait_for(lambda: self.status.step is None or self._closed)
             if self._closed:
                 raise CannotRun("shell_stopped")
@@ -75,6 +73,5 @@ class Runs:
                 self._wanted = False
             trouble = self._attempt()
             with self._changed:
-                self.finished += 1
                 self.status = RunStatus("shell_updating" if self._wanted else None, trouble=trouble)
                 self._changed.notify_all()

@@ -1,0 +1,58 @@
+"""The app's runs and its view of the disk, with no browser."""
+
+import threading
+
+import pytest
+
+from kabelab.lab.folder import CannotRun
+from kabelab_flows.app.context import AppContext
+from kabelab_flows.app.runs import Runs
+from support import SHEET, wall_log
+
+
+def test_requests_during_a_run_become_one_more_run():
+    started, go_on, calls = threading.Event(), threading.Event(), []
+
+    def run_lab(progress):
+        calls.append(len(calls))
+        progress("draw", 1, 2)
+        started.set()
+        go_on.wait()
+
+    runs = Runs(run_lab)
+    runs.request()
+    started.wait()
+    assert (runs.status.step, runs.status.done, runs.status.total) == ("draw", 1, 2)
+    runs.request()
+    runs.request()
+    go_on.set()
+    runs.wait()
+    assert calls == [0, 1]
+
+
+def test_a_run_that_fails_says_why_and_the_next_one_clears_it():
+    faults = [ZeroDivisionError("a bug"), OSError(28, "No space left on device")]
+
+    def run_lab(progress):
+        if faults:
+            raise faults.pop()
+
+    runs = Runs(run_lab)
+    for reason in ("No space left", "a bug"):
+        runs.request()
+        with pytest.raises(CannotRun, match=reason):
+            runs.wait()
+    runs.request()
+    runs.wait()
+    assert runs.status.trouble is None
+
+
+def test_a_lab_that_cannot_be_read_keeps_its_results_and_says_so(lab, rng):
+    lab.add("SB75", SHEET, wall_log(rng, 900))
+    context = AppContext(lab, lambda progress: None)
+    lab.settings.write_text("language = 3")
+    context.refresh()
+    assert context.trouble.key == "bad_input" and context.lab.ids == ["SB75"]
+    lab.settings.write_text('name = "Wall lab"')
+    context.refresh()
+    assert context.trouble is None and context.overview.site.settings.name == "Wall lab"
