@@ -1,7 +1,6 @@
-"""Simulated photos of walls, from the file to the estimate; and correcting a measurement in the browser."""
+"""Simulated photos of walls, from the file to the estimate and the page."""
 
 import json
-import tomllib
 
 import cv2
 import numpy as np
@@ -130,39 +129,12 @@ def test_photos_feed_the_tables_and_the_estimate(lab):
     assert found.rows("shear_specimens").photo_area_mm2.tolist() == approx([0.97 * np.pi * 900] * 4, rel=0.015)
 
 
-def drag(tab, handle, dx, dy):
-    """Moves a handle by pixels of the photo, and returns the value shown before and after, and the sheet's lines."""
-    figure = tab.locator("figure.photo").first
-    figure.scroll_into_view_if_needed()
-    scale = figure.locator("svg").bounding_box()["width"] / json.loads(figure.get_attribute("data-photo"))["size"][0]
-    before, box = figure.locator("output").inner_text(), figure.locator(handle).last.bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    tab.mouse.move(x, y)
-    tab.mouse.down()
-    tab.mouse.move(x + dx * scale, y + dy * scale, steps=3)
-    tab.mouse.up()
-    figure.locator("button").click()
-    return before, figure.locator("output").inner_text(), tomllib.loads(figure.locator("textarea").input_value())
-
-
-def test_h_prime_and_the_corners_can_be_dragged(lab, tab):
-    tab.goto((lab.processed / "tests/found/index.html").as_uri())
-    before, after, sheet = drag(tab, ".ends", 0, -78)  # 100 mm
-    assert sheet["h_prime_mm"] == approx(lab.found.row("cracks", "found").h_prime_mm - 100, abs=8) and before != after
-    assert drag(tab, ".corners", -40, 30)[2]["corners_px"][3] == approx(
-        (PHOTO.corners_px[3] + [-40, 30]).tolist(), abs=8
-    )
-
-
-def test_the_failure_line_can_be_dragged(lab, tab):
-    tab.goto((lab.processed / "tests/soil/index.html").as_uri())
-    measured = lab.found.row("compression_specimens", specimen_id="1").failure_angle_deg
-    assert drag(tab, ".line", 0, 2)[2]["failure_angle_deg"] == approx(measured, abs=1)
-    assert abs(drag(tab, ".line", 0, 120)[2]["failure_angle_deg"] - measured) > 2
-
-
-def test_the_scale_bar_can_be_dragged(lab, tab):
-    tab.goto((lab.processed / "tests/cores/index.html").as_uri())
-    before, after, sheet = drag(tab, ".bar", -100, 0)
-    span = np.ptp(np.array(sheet["scale"]["points_px"])[:, 0])
-    assert int(after.split()[1]) / int(before.split()[1]) == approx(((span + 100) / span) ** 2, rel=0.02)
+def test_a_page_draws_what_was_measured_over_its_photo(lab, tab):
+    tab.goto((lab.processed / "tests/typed/index.html").as_uri())
+    photo = tab.locator("figure.photo")
+    measured = lab.found.row("cracks", "typed").h_prime_measured_mm
+    assert photo.locator("output").inner_text().startswith(f"h′ = {measured:.0f} mm")
+    assert photo.locator("output").inner_text().endswith("typed, and used: h′ = 300 mm")
+    outline = photo.locator(".outline").evaluate("path => [path.getBBox().x, path.getBBox().y]")
+    assert outline == approx(PHOTO.corners_px.min(0).tolist(), abs=8)
+    assert photo.locator(".crack").count() == photo.locator(".measure").count() == 1

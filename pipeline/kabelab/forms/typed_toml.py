@@ -89,6 +89,15 @@ def _mended(match: re.Match[str]) -> str:
     return "" if kind == "comment" else text
 
 
+def _mended_with_comment(match: re.Match[str]) -> str:
+    return f"#{match[0][1:]}" if match.lastgroup == "comment" else _mended(match)
+
+
+def mended(text: str) -> str:
+    """As strict TOML, with its comments kept."""
+    return _TOKEN.sub(_mended_with_comment, text)
+
+
 def loads(text: str) -> dict[str, Any]:
     text = re.sub(r"\r+\n|\r", "\n", text)
     text = re.sub("[\u200b\ufeff\x1a]", "", text).rstrip("\0")

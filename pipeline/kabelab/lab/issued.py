@@ -12,6 +12,7 @@ from kabelab.lab.changes import MOST_NAMED, moved
 from kabelab.lab.folder import CannotRun, LabFolder, readable, safe_name
 from kabelab.lab.publish import write_files
 from kabelab.lab.state import State
+from kabelab.report.chart_scripts import library_files
 from kabelab.report.history import IssuedReview, Snapshot
 from kabelab.report.html import frozen
 from kabelab.report.words import Words
@@ -51,7 +52,8 @@ def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
     parent = lab.issued / safe_name(name.replace("set:", "set-", 1))
     (draft := parent / f".{uuid.uuid4().hex[:12]}").mkdir(parents=True)
     try:
-        write_files(lab.issued, {path: font for path, font in font_files().items() if not (lab.issued / path).exists()})
+        shared = font_files() | library_files()
+        write_files(lab.issued, {path: content for path, content in shared.items() if not (lab.issued / path).exists()})
         contents = {Path(path).name: (lab.processed / path).read_bytes() for path in files}
         contents["index.html"] = frozen(w, contents["index.html"], f"{now:%Y-%m-%d %H:%M}", inputs)
         contents[MANIFEST] = json.dumps(manifest, ensure_ascii=False, indent=1).encode()

@@ -38,12 +38,16 @@ class Reductions:
     hashes: FileHashes
 
 
+def inputs_of(test: Test, raw: Path, logs: LogCache | None = None) -> Inputs:
+    files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
+    return Inputs(readable(test.sheet_file or ""), files, logs or LogCache())
+
+
 def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[Any]:
     if test.sheet is None or test.findings:
         return Reduced(None)
-    files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
     sheet_file = test.sheet_file or ""
-    reduced = kinds.reduce(test.sheet, Inputs(readable(sheet_file), files, logs or LogCache()))
+    reduced = kinds.reduce(test.sheet, inputs_of(test, raw, logs))
     return replace(reduced, findings=tuple(as_its_form_says(reduced.findings, raw / sheet_file, readable(sheet_file))))
 
 

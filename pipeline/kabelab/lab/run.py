@@ -18,6 +18,7 @@ from kabelab.lab.sheets import read_settings
 from kabelab.lab.state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
 from kabelab.lab.tables import link_lab
 from kabelab.lab.work import Mapper, in_process
+from kabelab.report.chart_scripts import library_files
 from kabelab.report.csv_tables import table_csv
 from kabelab.report.history import Change
 from kabelab.report.summary import SummaryView, draw_summary, notices
@@ -103,7 +104,7 @@ def run_lab(
         changes=shown,
         issued=issued.review(lab, results),
     )
-    written |= write_files(lab.processed, draw_summary(summary) | font_files())
+    written |= write_files(lab.processed, draw_summary(summary) | font_files() | library_files())
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}

@@ -32,12 +32,15 @@ class Overlay:
     kind: Literal["wall", "cylinder", "core"]
     title: str
     corners: Pixels | None = None
+    found: float | None = None  # h′ or αf, before a person's corrections
+    typed: float | None = None  # the same, where the sheet gives it
     # A wall.
-    size_mm: tuple[float, float] | None = None
     lines: tuple[Pixels, ...] | None = None
-    spans: tuple[tuple[float, float, float], ...] = ()  # of h′, on the panel in mm: x, from and to
+    spans: tuple[Pixels, ...] = ()  # the pieces of h′
+    erased: tuple[tuple[float, float, float, float], ...] = ()
+    drawn: tuple[Pixels, ...] = ()
     total: float | None = None
-    typed: float | None = None  # h′
+    h_prime: float | None = None
     # A cylinder.
     trace: Pixels | None = None
     angle: float | None = None

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from html import escape
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import kabelab
 from kabelab.report.blocks import ROOT, FileContents, PageSection, charts_in
-from kabelab.report.exhibits import ShownPhoto
+from kabelab.report.chart_scripts import FIGURES, LIBRARY, figures_script
+from kabelab.report.overlays import overlay_svg, overlay_values
 from kabelab.report.words import Words
 
 
@@ -25,10 +25,6 @@ class PageHead:
     root: str | None = ROOT  # the way to the summary
 
 
-def _for_script(photo: ShownPhoto) -> dict[str, Any]:
-    return asdict(photo.overlay) | dict(size=photo.size)
-
-
 @cache
 def _environment() -> Environment:
     loader = PackageLoader("kabelab.report")
@@ -36,7 +32,8 @@ def _environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["for_script"] = _for_script
+    environment.globals |= dict(overlay_svg=overlay_svg, overlay_values=overlay_values)
+    environment.globals |= dict(chart_library=LIBRARY, chart_figures=FIGURES)
     return environment
 
 
@@ -47,7 +44,7 @@ def _figure_files(sections: Sequence[PageSection]) -> FileContents:
     from kabelab.figures.drawing import svg  # matplotlib and pandas are slow to import
     from kabelab.report.csv_tables import chart_csv
 
-    files = {}
+    files = {FIGURES: figures_script(charts)}
     for chart in charts:
         files[f"{chart.name}.svg"] = svg(chart)
         files[f"{chart.name}.csv"] = chart_csv(chart)
@@ -57,7 +54,8 @@ def _figure_files(sections: Sequence[PageSection]) -> FileContents:
 def page_files(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
     """index.html and its figures."""
     template = _environment().get_template("page.html")
-    text = template.render(w=w, sections=sections, version=kabelab.__version__, **vars(head))
+    has_charts = bool(charts_in(sections))
+    text = template.render(w=w, sections=sections, has_charts=has_charts, version=kabelab.__version__, **vars(head))
     return _figure_files(sections) | {"index.html": text.encode("utf-8", "replace")}
 
 

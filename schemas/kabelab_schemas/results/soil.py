@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from kabelab_schemas.results.table import Limits, Magnitude, Percentage, RowRule, Table, Tally, at_most
 
 AcuteAngle = Annotated[float, Limits(0, 90)]
-AngleSource = Literal["typed", "photo", "barrel"]
+AngleSource = Literal["typed", "photo", "drawn", "barrel"]
 AreaSource = Literal["typed", "diameter", "photo"]
 SoilMethod = Literal["compression", "direct_shear"]
 

@@ -185,7 +185,19 @@ def _accept_key(typed: str) -> str:
 
 
 # The keys of a sheet, a specimen or a photo with which a person overrules what would be computed. `accept` is one too.
-DECISION_KEYS = ("repair", "undo_repairs", "skip_rows", "side", "envelope", "exclude", "corners_px", "scale")
+DECISION_KEYS = (
+    "repair",
+    "undo_repairs",
+    "skip_rows",
+    "side",
+    "envelope",
+    "exclude",
+    "corners_px",
+    "scale",
+    "erased_px",
+    "drawn_px",
+    "failure_line_px",
+)
 
 
 class Decision(Section):

@@ -266,6 +266,23 @@ class Cylinder(Specimen):
         ja="水平面から測った破壊面の角度で、φ と c の計算に使います。記入すると写真から求めた角度より優先します。",
         unit="°",
     )
+    failure_line_px: tuple[Pixel, Pixel, Pixel] | None = described(
+        default=None,
+        label=("Failure line in the photo", "写真上の破壊線"),
+        en="Three points on the failure line, each as [x, y], in place of the line that was found."
+        " The app's Photos tab fills this in.",
+        ja="自動検出した線の代わりに、破壊線上の 3 点を [x, y] で書きます。アプリの「写真」タブで指定できます。",
+        unit="px",
+        advanced=True,
+    )
+    corners_px: tuple[Pixel, Pixel, Pixel, Pixel] | None = described(
+        default=None,
+        label=("Corners, clockwise from top left", "四隅（左上から時計回り）"),
+        en="The specimen's four corners in the upright photo, each as [x, y]. Give them only if they were found wrongly.",
+        ja="正しい向きにした写真での供試体の四隅を、それぞれ [x, y] で書きます。自動検出が合わない場合だけ指定します。",
+        unit="px",
+        advanced=True,
+    )
     failure: Annotated[Literal["barrel"], Keyword] | None = described(
         default=None,
         label=("Failure without a plane", "破壊面のない破壊"),
@@ -289,6 +306,8 @@ class Cylinder(Specimen):
         self.one_of("diameter_mm", "width_mm", required=True)
         self.one_of("diameter_mm", "depth_mm", required=True)
         self.one_of("failure_angle_deg", "failure")
+        if self.failure_line_px:
+            self.need("photo", because="failure_line_px")
         return self
 
 

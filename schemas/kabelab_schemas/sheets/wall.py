@@ -349,6 +349,26 @@ class Photo(Section):
         unit="px",
         advanced=True,
     )
+    erased_px: tuple[tuple[Number, Number, Number, Number], ...] | None = described(
+        default=None,
+        label=("Cracks erased", "消去したひび割れ"),
+        en="Boxes in the upright photo, each as [x1, y1, x2, y2], in which what was found is no crack."
+        " The app's Photos tab fills this in.",
+        ja="検出結果をひび割れとしない範囲を、写真上の長方形 [x1, y1, x2, y2] で並べます。"
+        "アプリの「写真」タブで指定できます。",
+        unit="px",
+        advanced=True,
+    )
+    drawn_px: tuple[Annotated[tuple[Pixel, ...], Field(min_length=2)], ...] | None = described(
+        default=None,
+        label=("Cracks drawn by hand", "手で描いたひび割れ"),
+        en="Cracks that were missed, each as its points [[x, y], [x, y], ...] in the upright photo."
+        " The app's Photos tab fills this in.",
+        ja="検出されなかったひび割れを、1 本ずつ写真上の点の列 [[x, y], [x, y], ...] で並べます。"
+        "アプリの「写真」タブで指定できます。",
+        unit="px",
+        advanced=True,
+    )
     face: Name | None = described(
         default=None,
         label=("Face", "面"),

@@ -42,10 +42,11 @@ def _judge_plane(row: CylinderRow) -> list[Finding]:
 
 
 def _with_plane(specimen: Cylinder, inputs: Inputs) -> Tested[CylinderRow]:
-    """A typed angle, or a typed barrelling, wins over the photo."""
+    """A typed angle, or a typed barrelling, wins over the photo, and a line that a person set over the one found."""
     row = CylinderRow(specimen_id=specimen.id, exclude=specimen.exclude)
     findings = check_cylinder_shape(specimen)
     exhibits = Exhibits()
+    drawn_deg = None
     if specimen.photo:
         from kabelab.kinds.compression.photo import plane_in_photo  # OpenCV is slow to import
 
@@ -53,11 +54,15 @@ def _with_plane(specimen: Cylinder, inputs: Inputs) -> Tested[CylinderRow]:
         findings += shot.findings
         exhibits = Exhibits(photos=shot.shown)
         if shot.value:
-            row = replace(row, photo_angle_deg=shot.value.angle_deg, photo_angle_sd_deg=shot.value.sd_deg)
+            drawn_deg = shot.value.drawn_deg
+            if plane := shot.value.found:
+                row = replace(row, photo_angle_deg=plane.angle_deg, photo_angle_sd_deg=plane.sd_deg)
     if specimen.failure:
         row = replace(row, angle_source="barrel")
     elif specimen.failure_angle_deg is not None:
         row = replace(row, angle_source="typed", failure_angle_deg=specimen.failure_angle_deg)
+    elif drawn_deg is not None:
+        row = replace(row, angle_source="drawn", failure_angle_deg=drawn_deg)
     elif row.photo_angle_deg is not None:
         row = replace(row, angle_source="photo", failure_angle_deg=row.photo_angle_deg)
     if row.angle_source:

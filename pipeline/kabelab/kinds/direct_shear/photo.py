@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from kabelab.kinds.photos import Seen, Shot, shoot
-from kabelab.photo.core import find_core
+from kabelab.photo.core import Core, find_core
 from kabelab.photo.image import Image, shrunk
 from kabelab.photo.quality import SPECIMEN_PX, require_focus
 from kabelab.records.inputs import Inputs
@@ -13,18 +13,21 @@ from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.soil import Disc
 
 
+def _search(image: Image) -> Core:
+    require_focus(shrunk(image, SPECIMEN_PX)[0])
+    return find_core(image)
+
+
 def area_in_photo(disc: Disc, name: str, inputs: Inputs) -> Shot[float]:
     """In mm²."""
     bar = ScaleBar(pixels(disc.scale.points_px), disc.scale.length_mm) if disc.scale else None
     mm_per_px = bar.length_mm / math.dist(*bar.points_px) if bar else disc.mm_per_px
     bare = Overlay(kind="core", title=disc.id, mm_per_px=mm_per_px, scale=bar)
 
-    def measure(image: Image) -> Seen[float]:
-        require_focus(shrunk(image, SPECIMEN_PX)[0])
-        core = find_core(image)
+    def measure(core: Core) -> Seen[float]:
         overlay = replace(bare, outline=pixels(core.outline_px), area_px=core.area_px)
         if mm_per_px is None:
             return Seen(None, overlay, (finding("photo_unusable.no_scale"),))
         return Seen(core.area_px * mm_per_px**2, overlay)
 
-    return shoot(name, inputs, bare, measure, is_typed=disc.area_mm2 is not None)
+    return shoot(name, inputs, bare, _search, measure, is_typed=disc.area_mm2 is not None)

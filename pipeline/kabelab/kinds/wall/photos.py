@@ -1,20 +1,22 @@
 """A wall's photos: its cracks, and the h′ that feeds an estimate."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kabelab.estimators import ESTIMATORS
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.photos import Seen, Shot, shoot
 from kabelab.kinds.wall.result import WallResult
+from kabelab.photo.corrections import corrected_cracks
 from kabelab.photo.image import Image
 from kabelab.photo.panel import to_panel
 from kabelab.photo.wall import WallCracks, measure_wall
 from kabelab.records.inputs import Inputs
 from kabelab.report.exhibits import Overlay, Pixels, pixels
-from kabelab_schemas.findings import finding, refuse
+from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.wall import CrackRow
 from kabelab_schemas.sheets.fields import parse_drift
 from kabelab_schemas.sheets.wall import Photo, WallSheet
@@ -38,37 +40,69 @@ def _panel_size(photo: Photo, sheet: WallSheet) -> PanelSize | None:
     return photo.size_mm or (sizes.pop() if len(sizes) == 1 else None)
 
 
-def _lines_in_photo(cracks: WallCracks, size: PanelSize) -> tuple[Pixels, ...]:
-    to_photo = np.linalg.inv(to_panel(cracks.corners_px, *size))
-    every = max(FINEST_OVERLAY, sum(map(len, cracks.lines_mm)) // OVERLAY_POINTS)
-    lines = []
-    for line in cracks.lines_mm:
-        thinned = np.vstack([line[:-1:every], line[-1]])
-        lines.append(pixels(cv2.perspectiveTransform(thinned[None], to_photo)[0]))
-    return tuple(lines)
+@dataclass(frozen=True)
+class _CrackSearch:
+    size: PanelSize | None
+    corners_px: Pixels | None
 
-
-def _cracks_in(photo: Photo, size: PanelSize | None, inputs: Inputs) -> Shot[WallCracks]:
-    title = " · ".join(filter(None, [photo.stage, photo.panel, photo.face]))
-    corners = pixels(photo.corners_px) if photo.corners_px else None
-    bare = Overlay(kind="wall", title=title, size_mm=size, corners=corners, typed=photo.h_prime_mm)
-
-    def measure(image: Image) -> Seen[WallCracks]:
-        if size is None:
+    def __call__(self, image: Image) -> WallCracks:
+        if self.size is None:
             raise refuse("photo_unusable.no_size")
-        cracks = measure_wall(image, size, photo.corners_px)
-        overlay = replace(
-            bare,
-            corners=pixels(cracks.corners_px),
-            lines=_lines_in_photo(cracks, size),
-            spans=tuple(cracks.h_prime_spans_mm),
-            total=cracks.total_length_mm,
-        )
-        if photo.h_prime_mm is None and cracks.h_prime_mm > LONGEST_H_PRIME * size[1]:
-            return Seen(cracks, overlay, (finding("implausible.h_prime", length=cracks.h_prime_mm),))
-        return Seen(cracks, overlay)
+        return measure_wall(image, self.size, self.corners_px)
 
-    return shoot(photo.file, inputs, bare, measure, is_typed=photo.h_prime_mm is not None)
+
+def _with_cracks(overlay: Overlay, cracks: WallCracks, size: PanelSize) -> Overlay:
+    to_photo = np.linalg.inv(to_panel(cracks.corners_px, *size))
+
+    def in_photo(line_mm: ArrayLike) -> Pixels:
+        return pixels(cv2.perspectiveTransform(np.asarray(line_mm, float)[None], to_photo)[0])
+
+    every = max(FINEST_OVERLAY, sum(map(len, cracks.lines_mm)) // OVERLAY_POINTS)
+    return replace(
+        overlay,
+        corners=pixels(cracks.corners_px),
+        lines=tuple(in_photo(np.vstack([line[:-1:every], line[-1]])) for line in cracks.lines_mm),
+        spans=tuple(in_photo([(x, top), (x, bottom)]) for x, top, bottom in cracks.h_prime_spans_mm),
+        total=cracks.total_length_mm,
+        h_prime=cracks.h_prime_mm,
+    )
+
+
+def _correction_note(found: WallCracks, corrected: WallCracks) -> Finding:
+    return finding(
+        "photo_note.corrected",
+        h_found=found.h_prime_mm,
+        h_prime=corrected.h_prime_mm,
+        total_found=found.total_length_mm,
+        total=corrected.total_length_mm,
+    )
+
+
+def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[WallCracks]:
+    size = _panel_size(photo, sheet)
+    bare = Overlay(
+        kind="wall",
+        title=" · ".join(filter(None, [photo.stage, photo.panel, photo.face])),
+        corners=photo.corners_px,
+        typed=photo.h_prime_mm,
+        erased=photo.erased_px or (),
+        drawn=photo.drawn_px or (),
+    )
+
+    def measure(found: WallCracks) -> Seen[WallCracks]:
+        assert size, "nothing is found without it"
+        cracks = found
+        findings = []
+        if bare.erased or bare.drawn:
+            cracks = corrected_cracks(found, size, bare.erased, bare.drawn)
+            findings.append(_correction_note(found, cracks))
+        if photo.h_prime_mm is None and cracks.h_prime_mm > LONGEST_H_PRIME * size[1]:
+            findings.append(finding("implausible.h_prime", length=cracks.h_prime_mm))
+        overlay = _with_cracks(replace(bare, found=found.h_prime_mm), cracks, size)
+        return Seen(cracks, overlay, tuple(findings))
+
+    search = _CrackSearch(size, photo.corners_px)
+    return shoot(photo.file, inputs, bare, search, measure, is_typed=photo.h_prime_mm is not None)
 
 
 def _drift_of(stage: str | None, result: WallResult) -> float | None:
@@ -124,7 +158,7 @@ def with_photos(
     shown = list(reduced.exhibits.photos)
     for photo in sheet.photos:
         size = _panel_size(photo, sheet)
-        shot = _cracks_in(photo, size, inputs)
+        shot = cracks_in_photo(photo, sheet, inputs)
         rows.append(_row(photo, size, shot.value, result))
         findings += shot.findings
         shown += shot.shown
