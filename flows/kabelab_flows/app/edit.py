@@ -51,7 +51,7 @@ class SheetEdit:
 
     def __init__(self, context: AppContext, test_id: str) -> None:
         self.context = context
-        self._logs = LogCache()
+        self.logs = LogCache()
         self._listeners: list[_Listener] = []
         self._previewing: asyncio.Task[None] | None = None
         self._saving = asyncio.Lock()
@@ -151,7 +151,7 @@ class SheetEdit:
         if not changed and sheet == self.test.sheet:
             return self.saved_result
         try:
-            return self.lab.trying(replace(self.test, sheet_file=self.sheet_file), sheet, self._logs)
+            return self.lab.trying(replace(self.test, sheet_file=self.sheet_file), sheet, self.logs)
         except Exception as error:  # a bug here must not cost the person what they have typed
             self._preview_faults = [finding("crashed.worker", reason=crash_reason(error))]
             return None
@@ -206,17 +206,14 @@ class SheetEdit:
 
     async def load_latest(self) -> None:
         """Takes the sheet as it is on disk now, and makes the unsaved changes again on that."""
-        await self.reread_lab()
+        await self._reread_lab()
         async with self._saving:
             await self._load_latest()
         self._follow()
         await self.settled()
 
-    async def reread_lab(self) -> None:
-        try:
-            await asyncio.to_thread(self.context.refresh)
-        except ValueError:
-            return  # lab.toml or raw/ has just gone bad, which the lab's screen reports
+    async def _reread_lab(self) -> None:
+        await asyncio.to_thread(self.context.refresh)
         await asyncio.to_thread(self._find_again)
 
     async def _written(self, typed: Typed) -> None:
@@ -226,7 +223,7 @@ class SheetEdit:
         self.draft = Draft()
         self._pending.saved = typed
         self._pending.move_onto(self.opened.typed)
-        await self.reread_lab()
+        await self._reread_lab()
         self._follow()
         await self.settled()
 

@@ -9,7 +9,7 @@ from nicegui import app, ui
 from kabelab.figures.font import FONT
 from kabelab.lab.folder import CannotRun
 from kabelab.report.words import Words
-from kabelab_flows.app import lab_screen, set_screen, test_screen
+from kabelab_flows.app import form_settings, lab_screen, new_test, set_screen, test_screen
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import frame
 from kabelab_flows.app.save_bar import SaveBar
@@ -67,3 +67,11 @@ def add_routes(context: AppContext) -> None:
     @ui.page("/set", response_timeout=PATIENCE_S)
     async def replicate_set(name: str = "") -> None:
         await set_screen.show(context, frame(context, name), name)
+
+    @ui.page("/new", response_timeout=PATIENCE_S)
+    async def new(folder: str = "") -> None:
+        await new_test.show(context, frame(context), folder)
+
+    @ui.page("/settings", response_timeout=PATIENCE_S)
+    async def settings() -> None:
+        await form_settings.show(context, frame(context))

@@ -8,7 +8,7 @@ from nicegui import run, ui
 
 from kabelab.report.one_test import subtitle_of_test
 from kabelab.report.words import Words
-from kabelab_flows.app import charts_panel, decide_panel, photo_panel, result_panel, rig_panel
+from kabelab_flows.app import charts_panel, decide_panel, form, history_panel, photo_panel, result_panel, rig_panel
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.edit import SheetEdit
 from kabelab_flows.app.frame import when_changed
@@ -21,6 +21,7 @@ Panel = Callable[[SheetEdit, Words], Awaitable[None] | None]
 def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, Panel]:
     panels: dict[str, Panel] = {
         "result": partial(result_panel.show, tabs=tabs),
+        "sheet": form.show,
         "charts": charts_panel.show,
         "decide": decide_panel.show,
         "photos": photo_panel.show,
@@ -28,6 +29,7 @@ def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, Panel]:
     }
     if not rig_panel.applies(edit):
         del panels["rig"]
+    panels["history"] = history_panel.show
     return panels
 
 

@@ -1,12 +1,13 @@
 """`history/`: each file that the app replaced, with who, when and why. An entry is written once, and never again.
 
-The entries of `raw/a/test.toml` are the folders `history/raw/a/test.toml/1`, `2` and so on. Each holds `change.json`,
-and the file as it was before that change, unless the change made it.
+The entries of `raw/a/test.toml` are the folders `history/raw/a/test.toml/change-1`, `change-2` and so on. Each holds
+`change.json`, and the file as it was before that change, unless the change made it.
 """
 
 import datetime
 import json
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from kabelab.lab.folder import LabFolder, readable
+from kabelab.lab.unused import is_sheet
 from kabelab.lab.writing import PARTIAL
 from kabelab.report.words import Words
 
@@ -74,7 +76,7 @@ def _shelf(lab: LabFolder, path: Path) -> Path:
 def _numbers(shelf: Path) -> list[int]:
     if not shelf.is_dir():
         return []
-    return sorted(int(name) for name in os.listdir(shelf) if name.isascii() and name.isdecimal())
+    return sorted(int(entry[1]) for name in os.listdir(shelf) if (entry := re.fullmatch("change-([0-9]+)", name)))
 
 
 def _signature(note: Path) -> Signature:
@@ -95,10 +97,19 @@ def entries_of(lab: LabFolder, path: Path) -> list[HistoryEntry]:
     shelf = _shelf(lab, path)
     entries = []
     for number in _numbers(shelf):
-        folder = shelf / str(number)
+        folder = shelf / f"change-{number}"
         before = folder / _kept_name(path)
         entries.append(HistoryEntry(path, number, _signature(folder / NOTE), before if before.is_file() else None))
     return entries
+
+
+def entries_beside(lab: LabFolder, sheet: Path) -> list[HistoryEntry]:
+    """Of a sheet, its folder, and the logs and photos there. The newest first."""
+    shelf = _shelf(lab, sheet.parent)
+    names = os.listdir(shelf) if shelf.is_dir() else []
+    files = [sheet.parent / name for name in sorted(names) if not is_sheet(name)]
+    entries = [entry for path in (sheet.parent, *files, sheet) for entry in entries_of(lab, path)]
+    return sorted(entries, key=lambda entry: entry.signature.when)[::-1]
 
 
 def flush_to_disk(path: Path) -> None:
@@ -123,7 +134,7 @@ def one_at_a_time(lab: LabFolder) -> Iterator[None]:
 def recording(lab: LabFolder, path: Path, signature: Signature) -> Iterator[None]:
     """Keeps a file before it is changed inside. If that fails there was no change, so no entry stays."""
     shelf = _shelf(lab, path)
-    entry = shelf / str(max(_numbers(shelf), default=0) + 1)
+    entry = shelf / f"change-{max(_numbers(shelf), default=0) + 1}"
     partial = shelf / f".{uuid.uuid4().hex[:12]}{PARTIAL}"
     note = {"format": FORMAT, "file": readable(path.relative_to(lab.root).as_posix())} | asdict(signature)
     try:

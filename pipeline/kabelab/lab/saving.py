@@ -152,7 +152,7 @@ def put_back(lab: LabFolder, entry: HistoryEntry, opened: SavedSheet, signature:
     if entry.before is None:
         raise ValueError("this change made the file, so it has no earlier version")
     with one_at_a_time(lab):
-        if opened.is_stale():
+        if entry.path == opened.path and opened.is_stale():
             raise NotSaved("save_stale")
         with replacing(lab, entry.path, signature) as partial:
             shutil.copyfile(entry.before, partial)

@@ -114,8 +114,7 @@ def changed_toml(old: bytes, typed: Typed) -> bytes:
     """Always UTF-8, since a name that is typed now may have no place in the old encoding."""
     decoded = old.decode(find_encoding(old) or "utf-8", "replace").removeprefix("\ufeff")
     text = re.sub(r"\r+\n|\r", "\n", decoded)
-    mended = getattr(typed_toml, "mended", str)
-    changed = _in_place(text, typed) or _in_place(mended(text), typed) or _in_place("", typed) or ""
+    changed = _in_place(text, typed) or _in_place(typed_toml.mended(text), typed) or _in_place("", typed) or ""
     changed = _with_comments_of(text, changed)
     if "\r\n" in decoded:
         changed = changed.replace("\n", "\r\n")

@@ -1,0 +1,71 @@
+"""A new test: its files are dropped here and saved as a folder, and its sheet is then filled in on its own screen."""
+
+import asyncio
+import datetime
+
+from nicegui import ui
+
+from kabelab.kinds import KINDS
+from kabelab.lab.discover import Test
+from kabelab.lab.folder import readable
+from kabelab.lab.history import NotSaved, Signature
+from kabelab.lab.opened import snapshot_of
+from kabelab.lab.uploads import save_new_test
+from kabelab.report.words import Words
+from kabelab_flows.app.context import AppContext
+from kabelab_flows.app.form_fields import LOOK
+from kabelab_flows.app.form_signing import signing
+from kabelab_flows.app.form_state import STYLE
+from kabelab_flows.app.form_upload import DropZone
+from kabelab_flows.app.links import screen_of_test
+from kabelab_flows.app.sections import heading, title
+from kabelab_schemas.sheets.fields import find_date
+
+
+def _tests(context: AppContext) -> list[Test]:
+    with context.lock:
+        context.refresh()
+        return list(snapshot_of(context.lab).linker.tests.values())
+
+
+def _from_files(context: AppContext, w: Words) -> None:
+    async def save(who: str, why: str) -> None:
+        zone.require_all_arrived()
+        date = find_date(day.value or "")
+        if date is None or not name.value.strip():
+            raise NotSaved("new_needs_name")
+        signature = Signature.now(who, why)
+        lab = context.folder
+        folder = await asyncio.to_thread(save_new_test, lab, date, name.value, zone.dropped, signature, kind.value)
+        zone.dropped.clear()
+        context.request_run()
+        made = [test for test in await asyncio.to_thread(_tests, context) if lab.raw / test.folder == folder]
+        ui.navigate.to(screen_of_test(made[0].id, "sheet") if made else "/")
+
+    ui.label(w("new_help")).classes("note")
+    with ui.row().classes("gap-3"):
+        name = ui.input(w("new_name"), placeholder="SB75").props(LOOK)
+        day = ui.input(w("new_date"), value=datetime.date.today().isoformat()).props(f"{LOOK} type=date stack-label")
+    zone = DropZone(w, lambda: no_files.set_visibility(not zone.dropped.make_a_test))
+    with ui.row().classes("items-center gap-3") as no_files:
+        ui.label(w("new_no_files")).classes("soft")
+        kind = ui.select({each: w.keyword(each) for each in KINDS}, label=w("new_kind")).props(LOOK).classes("w-56")
+    signing(w, w("new_save"), save, reason=w("new_title"))
+
+
+async def show(context: AppContext, w: Words, folder: str = "") -> None:
+    """`folder` is one that waits for its sheet, where a link has chosen it already."""
+    tests = await asyncio.to_thread(_tests, context)
+    if chosen := [test for test in tests if folder and readable(test.folder) == readable(folder)]:
+        ui.navigate.to(screen_of_test(chosen[0].id, "sheet"))
+        return
+    ui.add_css(STYLE)
+    title(w("new_title"))
+    waiting = [test for test in tests if any(found.code == "waiting" for found in test.findings)]
+    if waiting:
+        heading(w("new_waiting"))
+        for test in reversed(waiting):
+            ui.link(readable(test.folder) or "raw", screen_of_test(test.id, "sheet"))
+        heading(w("new_from_files"))
+    with ui.element().classes("form-group max-w-3xl"):
+        _from_files(context, w)
