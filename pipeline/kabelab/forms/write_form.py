@@ -136,8 +136,8 @@ class _FormPage:
                     self.worksheet.conditional_format(*first, *last, self.styles.when_chosen(f"=OR({tests})", colour))
             # Last, so that it only takes the yellow from the boxes of a type that is no longer chosen.
             self.worksheet.conditional_format(*first, *last, self.styles.when_chosen("=TRUE", _WHITE))
-        elif "models" in self.block.parents and (types := _types_needing(self.block, slot)):
-            counts = "+".join(f'COUNTIF({_CHOSEN_TYPES},"{each}")' for each in types)
+        elif "models" in self.block.parents and (needing := _types_needing(self.block, slot)):
+            counts = "+".join(f'COUNTIF({_CHOSEN_TYPES},"{each}")' for each in needing)
             self.worksheet.conditional_format(*first, *first, self.styles.when_chosen(f"={counts}>0", _YELLOW))
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import cv2
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, Mask, runs
@@ -24,7 +24,7 @@ TRACE_POINTS = 41
 Box = tuple[float, float, float, float]  # x and y of two opposite corners
 
 
-def _mapped(points: ArrayLike, homography: Floats) -> Floats:
+def _mapped(points: ArrayLike, homography: NDArray[np.floating]) -> Floats:
     return np.asarray(cv2.perspectiveTransform(np.asarray(points, float)[None], homography)[0], float)
 
 
