@@ -55,10 +55,9 @@ class AppContext:
         self.runs.request()
 
     def _publish(self, progress: Progress) -> None:
-        self.refresh()  # first, since a person is waiting for the screens
-        shown = self._shown
+        on_disk = self._on_disk()
         self._run_lab(progress)
-        self._published = shown
+        self._published = on_disk
 
     def bring_up_to_date(self) -> None:
         """Before a file of processed/ is handed out, so that it never disagrees with the screens."""

@@ -1,5 +1,6 @@
 """The web server: bound at once, so that a port in use is said before anything slow; and stopped in good order."""
 
+import gc
 import os
 import signal
 import socket
@@ -61,6 +62,7 @@ def serving(
     site = FastAPI(openapi_url=None)
     add_routes(context)
     ui.run_with(site, title="kabelab", reconnect_timeout=RECONNECT_S, show_welcome_message=False)
+    gc.freeze()  # or each full collection would walk all that was imported, while a person waits
     config = uvicorn.Config(
         Guard(site, access), ws="wsproto", log_level="error", proxy_headers=False, timeout_graceful_shutdown=GRACE_S
     )
