@@ -182,7 +182,15 @@ def test_a_test_may_stop_when_its_end_comes_and_not_before(push, residual, end):
     has_fallen = (np.abs(x) > skeleton.at) & (skeleton(np.abs(x)) <= 0.8 * skeleton.peak)
     due = int(np.argmax(has_fallen | (np.abs(x) >= LIMIT)))
     assert {verdict_at(x, load, count) for count in range(40, due, 7)} == {"go_on"}
-    assert verdict_at(x, load, due + 2) == end
+    further = int(np.argmax(np.abs(x) > 1.06 * abs(x[due])))
+    assert verdict_at(x, load, further + 1) == end
+
+
+def test_a_gauge_that_wavers_as_unloading_begins_stops_no_test():
+    out = np.linspace(0, 0.0082, 40)
+    x = np.r_[out, 0.0080, 0.0086, out[::-1]]
+    load = np.r_[12 * np.sqrt(out / 0.0082), 11, 9, 8 * (out[::-1] / 0.0082) ** 3]
+    assert {verdict_at(x, load, count) for count in range(40, len(x))} <= {"go_on", "falling"}
 
 
 def test_a_low_load_on_reloading_is_no_fall():

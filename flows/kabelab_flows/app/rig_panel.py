@@ -117,7 +117,7 @@ class _Rig:
         elif so_far is None or rig.record is None:
             self._say("wait", w("rig_too_early" if hasattr(self._edit.sheet, "envelope") else "rig_no_rule"))
         elif not so_far.may_stop:
-            self._say("go_on", w("rig_go_on"), self._numbers(so_far, rig.record.x_name))
+            self._say("go_on", w(f"rig_{so_far.verdict}"), self._numbers(so_far, rig.record.x_name))
         elif rig.faults:
             self._say(
                 "doubt", w(f"rig_{so_far.verdict}") + w("rig_check_first"), self._numbers(so_far, rig.record.x_name)

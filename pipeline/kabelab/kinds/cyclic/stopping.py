@@ -11,16 +11,19 @@ from kabelab.hysteresis.envelope import SIGNS
 from kabelab.hysteresis.loops import ModelledSide
 from kabelab_schemas.results.table import SideName
 
-EARLIEST = 0.1  # of the limit: a fall in the first small cycles is friction or noise, and no failure
+EARLIEST = 0.05  # of the limit: a fall in the first small cycles is friction or noise, and no failure
+# Of δu. A gauge that wavers as unloading begins draws a fall too, so a fall counts once the test has gone this far.
+CONFIRMED = 1.05
 LAST_STRETCH = 0.97  # of the furthest x: the travel over which the load is watched for a rise
 RISE = 0.01  # of Pmax: more than a load cell's noise
+Verdict = Literal["go_on", "falling", "fallen", "limit"]  # "falling" is a fall that is not yet confirmed
 
 
 @dataclass(frozen=True)
 class Progress:
     """How far the evaluated side has come. All are magnitudes."""
 
-    verdict: Literal["go_on", "fallen", "limit"]
+    verdict: Verdict
     side: SideName
     p_max: float
     load_at_end: float  # of the envelope
@@ -29,7 +32,7 @@ class Progress:
 
     @property
     def may_stop(self) -> bool:
-        return self.verdict != "go_on"
+        return self.verdict in ("fallen", "limit")
 
     @property
     def stop_load(self) -> float:
@@ -52,8 +55,9 @@ def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> Progr
     load_at_end = float(side.envelope.load[-1])
     reached = float(outward.max())
     is_down = side.model.failed and load_at_end <= FAILED * p_max  # and has not recovered
-    verdict: Literal["go_on", "fallen", "limit"] = "go_on"
-    if is_down and reached >= EARLIEST * limit and not _is_climbing(outward, sign * load, p_max):
+    is_falling = is_down and reached >= EARLIEST * limit and not _is_climbing(outward, sign * load, p_max)
+    verdict: Verdict = "falling" if is_falling else "go_on"
+    if is_falling and side.envelope.end >= CONFIRMED * side.model.x_u:
         verdict = "fallen"
     elif reached >= limit:
         verdict = "limit"
