@@ -135,6 +135,6 @@ def test_a_page_draws_what_was_measured_over_its_photo(lab, tab):
     measured = lab.found.row("cracks", "typed").h_prime_measured_mm
     assert photo.locator("output").inner_text().startswith(f"h′ = {measured:.0f} mm")
     assert photo.locator("output").inner_text().endswith("typed, and used: h′ = 300 mm")
-    outline = photo.locator(".outline").evaluate("path => [path.getBBox().x, path.getBBox().y]")
+    outline = photo.locator(".pen-outline").evaluate("path => [path.getBBox().x, path.getBBox().y]")
     assert outline == approx(PHOTO.corners_px.min(0).tolist(), abs=8)
-    assert photo.locator(".crack").count() == photo.locator(".measure").count() == 1
+    assert photo.locator(".pen-crack").count() == photo.locator(".pen-measure").count() == 1

@@ -49,6 +49,8 @@ export default {
       return (RING_PX * Math.max(this.size[0] / this.screen[0], this.size[1] / this.screen[1])) / this.zoom;
     },
     outline() {
+      if (this.tool === "scale") return this.points.join(" ");
+      if (this.drag?.start && this.tool === "corners") return [...this.points, this.points[0]].join(" ");
       if (!this.drag?.way) return "";
       const [first, last] = [this.drag.way[0], this.drag.way.at(-1)];
       return (this.tool === "draw" ? this.drag.way : [first, [last[0], first[1]], last, [first[0], last[1]], first]).join(" ");

@@ -29,7 +29,7 @@ def svg_lines(pen: Pen, lines: Iterable[Pixels | None]) -> str:
     moves = "".join("M" + " ".join(f"{x:g} {y:g}" for x, y in line) for line in lines if line)
     if not moves:
         return ""
-    return f'<path class="{pen}" d="{moves}" fill="none" {_PENS[pen]} vector-effect="non-scaling-stroke"/>'
+    return f'<path class="pen-{pen}" d="{moves}" fill="none" {_PENS[pen]} vector-effect="non-scaling-stroke"/>'
 
 
 def overlay_svg(overlay: Overlay) -> str:
