@@ -3,6 +3,7 @@
 By hand: python tests/app_support.py LAB PORT
 """
 
+import re
 import signal
 import subprocess
 import sys
@@ -86,7 +87,7 @@ def tab_on(browser, url, language="en", width=1280, name="Sato"):
         faults.append(route.request.url)
         route.abort()
 
-    page.route(lambda address: address.startswith("http") and not address.startswith(top), refuse)
+    page.route(re.compile(f"^(?!{re.escape(top)})https?:"), refuse)
     page.on("pageerror", lambda error: faults.append(str(error)))
     try:
         page.goto(url)

@@ -1,6 +1,7 @@
 """The web server: bound at once, so that a port in use is said before anything slow; and stopped in good order."""
 
 import gc
+import logging
 import os
 import signal
 import socket
@@ -61,7 +62,10 @@ def serving(
         raise CannotRun("bad_input", reason=error) from None
     site = FastAPI(openapi_url=None)
     add_routes(context)
-    ui.run_with(site, title="kabelab", reconnect_timeout=RECONNECT_S, show_welcome_message=False)
+    # Compressing Plotly takes longer than sending it over loopback or a lab's own network.
+    ui.run_with(
+        site, title="kabelab", reconnect_timeout=RECONNECT_S, show_welcome_message=False, gzip_middleware_factory=None
+    )
     gc.freeze()  # or each full collection would walk all that was imported, while a person waits
     config = uvicorn.Config(
         Guard(site, access), ws="wsproto", log_level="error", proxy_headers=False, timeout_graceful_shutdown=GRACE_S
@@ -82,6 +86,7 @@ def serving(
     finally:
         stop.set()
         context.runs.close()
+        logging.getLogger("uvicorn.error").disabled = True  # a request that is cut short now is no fault
         server.should_exit = True
         web.join(2 * GRACE_S)
 
