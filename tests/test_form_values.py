@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from support import MUD_WALL, SHEET, wall_log
 
 from kabelab.kinds import KINDS, kind_named, parse_sheet
 from kabelab.lab import reuse
@@ -16,6 +15,7 @@ from kabelab.report.words import Words, wording
 from kabelab_schemas.findings import InputError, catalogue
 from kabelab_schemas.sheets.description import describe
 from kabelab_schemas.sheets.wall import WallSheet
+from support import MUD_WALL, SHEET, wall_log
 
 
 @pytest.mark.parametrize(

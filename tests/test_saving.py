@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import MUD_WALL, SHEET, wall_log
 
 from kabelab.forms.write_form import write_form
 from kabelab.lab.history import NotSaved, Signature, entries_of
@@ -21,6 +20,7 @@ from kabelab.lab.sheet_text import changed_toml
 from kabelab.lab.uploads import MOST_FILES, Dropped, add_files, save_new_test
 from kabelab.lab.versions import versions
 from kabelab.report.words import Words
+from support import MUD_WALL, SHEET, wall_log
 
 SATO = Signature("Sato", "2026-12-02T09:30:00+09:00", "checked against the notebook")
 DAY = datetime.date(2026, 12, 1)

@@ -1,6 +1,6 @@
 """The channels of a form: each column of the log as a small plot with its role, and a field for each role."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -8,7 +8,15 @@ import numpy as np
 from nicegui import ui
 
 from kabelab.figures.charts import COLOURS
-from kabelab.lab.channel_roles import SeenColumn, as_rows, from_rows, giving_role, position_of, roles_by_position
+from kabelab.lab.channel_roles import (
+    SeenColumn,
+    as_rows,
+    from_rows,
+    giving_role,
+    position_of,
+    roles_by_position,
+    with_obvious,
+)
 from kabelab.lab.field_text import number_or_text
 from kabelab.lab.pending import KeyPath, Typed
 from kabelab.read import units
@@ -38,23 +46,27 @@ def _title(column: SeenColumn) -> str:
     return f"{column.position}: {column.name}" + (f" [{column.unit}]" if column.unit else "")
 
 
-def column_plots(form: FormState, section: type[Section], path: KeyPath) -> None:
+def _channels(form: FormState, roles: Iterable[str]) -> Typed:
+    """As the result will take them: from the sheet, the lab's settings, or the columns' names."""
+    given = form.value(("channels",))
+    channels = given if isinstance(given, dict) else {}
+    log = form.offers.log
+    return with_obvious(channels, roles, log, form.offers.columns) if log else channels
+
+
+def column_plots(form: FormState, section: type[Section]) -> None:
     log = form.offers.log
     if log is None:
         return
     w = form.w
     roles = {field.key: field.label[w.language] for field in describe_all(section)}
 
-    def channels() -> Typed:
-        given = form.value(path)
-        return given if isinstance(given, dict) else {}
-
     def give(column: SeenColumn, role: str | None) -> None:
-        form.apply(giving_role(channels(), log, column, role), False)
+        form.apply(giving_role(_channels(form, roles), log, column, role), False)
         form.redraw()
 
     ui.label(w("form_columns_help", name=form.offers.log_name)).classes("form-help")
-    taken = roles_by_position(channels(), log)
+    taken = roles_by_position(_channels(form, roles), log)
     with ui.element().classes("column-plots"):
         for column in form.offers.columns[:MOST_PLOTS]:
             with ui.element().props(f"data-column={column.position}"):
@@ -133,7 +145,9 @@ def _rows(form: FormState, field: FieldDescription, channel: Any, write: Callabl
 def channel_field(form: FormState, field: FieldDescription, path: KeyPath) -> None:
     with field_box(form, field, path, wide=True):
         if not field.is_list:
-            _rows(form, field, form.value(path), partial(form.set, path))
+            is_role = path[:-1] == ("channels",)
+            channel = _channels(form, [field.key]).get(field.key) if is_role else form.value(path)
+            _rows(form, field, channel, partial(form.set, path))
             return
         # The gauges on a column's two faces. An empty one keeps its place, or left would become right.
         given = form.value(path)

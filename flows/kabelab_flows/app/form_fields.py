@@ -45,14 +45,14 @@ def field_box(form: FormState, field: FieldDescription, path: KeyPath, wide: boo
         ui.label(field.heading(w.language) + (" *" if is_required else "")).classes("form-label")
         yield
         form.error_slot(path, box)
-        if form.own(path) is None and form.value(path) is not None:
+        if form.inherited(path) is not None:
             ui.label(w("form_from_lab")).classes("form-help italic")
         if not any(isinstance(step, int) and step > 0 for step in path):
             ui.label(field.help[w.language]).classes("form-help")
 
 
 def _text(form: FormState, field: FieldDescription, path: KeyPath) -> None:
-    fallback = form.value(path) if form.own(path) is None else None
+    fallback = form.inherited(path)
     placeholder = text_of(field, field.default if fallback is None else fallback)
     is_long = field.value_type == "rows" or field.key in _LONG_TEXT
     if field.columns:
@@ -89,6 +89,8 @@ def _choice(form: FormState, field: FieldDescription, path: KeyPath, options: di
         if isinstance(value, list):
             value = value[0] if len(value) == 1 and field.refers_to else value or None
         form.set(path, value)
+        if value is None and form.value(path) is not None:
+            form.redraw()  # to show the lab's value, which now holds
 
     value = form.value(path)
     if field.value_type == "choice":

@@ -1,6 +1,7 @@
 """A section of a sheet as a form, made from its keys' descriptions. What few tests need is folded away."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -67,7 +68,7 @@ def _type_choice(form: FormState, field: FieldDescription, path: KeyPath) -> Non
 
     options = {choice.value: choice.meaning[form.w.language] for choice in types}
     type_field = describe(section_of(field, form.value(path)) or field.sections[0], "type")
-    with field_box(form, type_field, (*path, "type"), wide=True):
+    with field_box(form, replace(type_field, required=False), (*path, "type"), wide=True):
         choose(type_field.label[form.w.language], options, form.value((*path, "type")), chosen)
 
 
@@ -78,9 +79,9 @@ def _body(form: FormState, field: FieldDescription, path: KeyPath) -> None:
     if section is Gauges:
         gauge_sketch(form.w)
     if section and path == ("channels",):
-        column_plots(form, section, path)
+        column_plots(form, section)
     if section:
-        section_fields(form, section, path)
+        section_fields(form, section, path, field.label[form.w.language])
 
 
 def _items(form: FormState, field: FieldDescription, path: KeyPath) -> None:
@@ -132,7 +133,7 @@ def _folded(form: FormState, fields: Sequence[FieldDescription], path: KeyPath) 
             fold(form, field.label[form.w.language], inner, [inner], partial(_group, form, field, inner, False))
 
 
-def section_fields(form: FormState, section: type[Section], path: KeyPath = ()) -> None:
+def section_fields(form: FormState, section: type[Section], path: KeyPath = (), label: str = "") -> None:
     """An advanced key that has a value is not folded away, since it changes the result."""
     hidden = ("type",) if path else form.hidden
     fields = sorted((field for field in describe_all(section) if field.key not in hidden), key=_order)
@@ -145,5 +146,5 @@ def section_fields(form: FormState, section: type[Section], path: KeyPath = ()) 
         if field.value_type == "section":
             _group(form, field, (*path, field.key))
     if folded:
-        caption = form.w("form_more" if path else "form_more_of_sheet")
+        caption = form.w("form_more", label=label) if label else form.w("form_more_of_sheet")
         fold(form, caption, (*path, ""), [(*path, field.key) for field in folded], partial(_folded, form, folded, path))

@@ -9,7 +9,7 @@ from nicegui import ui
 
 from kabelab.lab.channel_roles import SeenColumn
 from kabelab.lab.field_errors import FieldError
-from kabelab.lab.pending import KeyPath, Typed, value_at
+from kabelab.lab.pending import KeyPath, Typed, value_at, with_value
 from kabelab.read.log import Log
 from kabelab.report.words import Words
 from kabelab_schemas.sheets.parse import with_defaults
@@ -61,6 +61,10 @@ class FormState:
     def value(self, path: KeyPath) -> Any:
         """The sheet's own, or else the lab's."""
         return value_at(with_defaults(self.typed(), self.defaults), path)
+
+    def inherited(self, path: KeyPath) -> Any:
+        """The lab's value, which holds if the field is emptied."""
+        return value_at(with_defaults(with_value(self.typed(), path, None) or {}, self.defaults), path)
 
     def _taken_over(self, path: KeyPath) -> dict[KeyPath, Any]:
         """A list from the lab's defaults is replaced whole, so changing one item must first copy the others."""

@@ -1,5 +1,6 @@
 """A log's columns as a person sees them while giving each its role, and a sheet's channels as rows of one column."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +10,9 @@ from pydantic import TypeAdapter, ValidationError
 from kabelab.arrays import Floats
 from kabelab.lab.pending import KeyPath, Typed
 from kabelab.read.log import Log, LogColumn
-from kabelab.records.roles import claimed
+from kabelab.records.roles import claimed, obvious
 from kabelab_schemas.sheets.common import Channel, Source
+from kabelab_schemas.sheets.parse import with_defaults
 
 STRIPS = 120  # across a small plot: about one for every two pixels
 
@@ -76,6 +78,18 @@ def position_of(column: str | int | None, log: Log) -> int | None:
 
 def roles_by_position(channels: Typed, log: Log) -> dict[int | None, str]:
     return {position_of(row["column"], log): role for role, channel in channels.items() for row in as_rows(channel)}
+
+
+def with_obvious(channels: Typed, roles: Iterable[str], log: Log, columns: Sequence[SeenColumn]) -> Typed:
+    """With the roles that need no entry, since a column that has no other role is named after them."""
+    taken = roles_by_position(channels, log)
+    free = {column.position: column.reference for column in columns if column.position not in taken}
+    by_name = {}
+    for role in roles:
+        found = [free[column.position] for column in obvious(role, log) if column.position in free]
+        if len(found) == 1:
+            by_name[role] = found[0]
+    return with_defaults(channels, by_name, nested=False)
 
 
 def giving_role(channels: Typed, log: Log, column: SeenColumn, role: str | None) -> dict[KeyPath, Any]:

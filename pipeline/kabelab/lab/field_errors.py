@@ -11,7 +11,7 @@ from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
 
 _NAMING_KEYS = ("needed", "keys", "what", "because")  # values that name keys of the section at fault
-_OWN_FIELD = {"sheet_invalid.kind": "kind", "incomplete.length": "length_mm", "sheet_invalid.no_side": "side"}
+_OWN_FIELD = {"sheet_invalid.kind": "kind", "sheet_invalid.no_side": "side"}
 _ABOUT_CHANNELS = ("channel_missing", "unit_unknown")
 _STRAY_KEYS = ("misspelt", "misplaced", "unknown")
 
@@ -55,6 +55,18 @@ def label_at(w: Words, section: type[Section], typed: Typed, path: KeyPath) -> s
     return label
 
 
+def place_label(w: Words, section: type[Section], typed: Typed, path: KeyPath) -> str:
+    """Such as "Specimens 2 › Height". A name that a person chose stands for itself."""
+    steps: list[str] = []
+    for depth, step in enumerate(path):
+        label = label_at(w, section, typed, path[: depth + 1])
+        if isinstance(step, int):
+            steps[-1] += f" {step + 1}"
+        else:
+            steps.append(step if label == label_at(w, section, typed, path[:depth]) else label)
+    return " › ".join(steps)
+
+
 def _named(w: Words, section: type[Section], typed: Typed, at: KeyPath, key: str) -> KeyPath | None:
     """A rule names a key of its own section, or a channel's role."""
     for above in (at, ("channels",)):
@@ -68,7 +80,7 @@ def _message(w: Words, found: Finding, values: dict[str, Any]) -> str:
     own_sentence = f"form_{found.code}_{found.case}"
     if own_sentence in wording():
         return w(own_sentence, **values)
-    return replace(found, file=None, cell=None, values=values).message(w.language)
+    return replace(found, file=None, cell=None, shows_key=False, values=values).message(w.language)
 
 
 def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
@@ -88,7 +100,7 @@ def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed)
                 mending.append(path)
         values[name] = ", ".join(labels)
     path = mending[0] if mending else at
-    return FieldError(path, label_at(w, section, typed, path), _message(w, found, values))
+    return FieldError(path, place_label(w, section, typed, path), _message(w, found, values))
 
 
 def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
@@ -101,5 +113,5 @@ def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) 
     elif found.code in _ABOUT_CHANNELS and found.channel:
         path = _named(w, section, typed, ("channels",), found.channel) or ()
     if not path:
-        return FieldError((), "", replace(found, cell=None).message(w.language))
-    return FieldError(path, label_at(w, section, typed, path), _message(w, found, found.values))
+        return FieldError((), "", replace(found, cell=None, shows_key=False).message(w.language))
+    return FieldError(path, place_label(w, section, typed, path), _message(w, found, found.values))

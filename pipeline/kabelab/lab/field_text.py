@@ -59,7 +59,7 @@ def _single(field: FieldDescription, value: Any) -> str:
         denominator = round(1 / value)
         if math.isclose(value * denominator, 1):
             return f"1/{denominator}"
-    return str(value)
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _skip(span: Any) -> str:

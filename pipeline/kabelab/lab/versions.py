@@ -5,14 +5,13 @@ from typing import Any
 
 from kabelab.forms.toml_values import inline
 from kabelab.kinds import kind_named, kind_of_sheet
-from kabelab.lab.field_errors import label_at
+from kabelab.lab.field_errors import place_label
 from kabelab.lab.folder import LabFolder
 from kabelab.lab.history import HistoryEntry, entries_beside, entries_of
-from kabelab.lab.pending import KeyPath, Typed, differences, value_at
+from kabelab.lab.pending import Typed, differences, value_at
 from kabelab.lab.saving import SavedSheet, open_sheet
 from kabelab.report.words import UNKNOWN, Words
 from kabelab_schemas.sheets import LabSettings
-from kabelab_schemas.sheets.fields import Section
 
 SHOWN_LENGTH = 80  # enough of a value to recognise it by
 
@@ -35,24 +34,13 @@ def _by_item(typed: Any) -> Any:
     return {key: _by_item(value) for key, value in typed.items()} if isinstance(typed, dict) else typed
 
 
-def _label(w: Words, section: type[Section], typed: Typed, path: KeyPath) -> str:
-    steps: list[str] = []
-    for depth, step in enumerate(path):
-        label = label_at(w, section, typed, path[: depth + 1])
-        if isinstance(step, int):
-            steps[-1] += f" {step + 1}"
-        else:
-            steps.append(step if label == label_at(w, section, typed, path[:depth]) else label)
-    return " › ".join(steps)
-
-
 def _changes(w: Words, old: Typed, new: Typed) -> list[tuple[str, str, str]]:
     kind = kind_of_sheet(new)
     section = kind_named(kind).sheet if kind else LabSettings
     changes = []
     for path, value in differences(_by_item(old), _by_item(new)):
         if path[0] != "decisions":
-            changes.append((_label(w, section, old | new, path), _shown(value_at(old, path)), _shown(value)))
+            changes.append((place_label(w, section, old | new, path), _shown(value_at(old, path)), _shown(value)))
     return changes
 
 
