@@ -5,6 +5,7 @@ import threading
 import pytest
 
 from kabelab.lab.folder import CannotRun
+from kabelab.lab.state import load_state
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.runs import Runs
 from support import SHEET, wall_log
@@ -56,3 +57,16 @@ def test_a_lab_that_cannot_be_read_keeps_its_results_and_says_so(lab, rng):
     lab.settings.write_text('name = "Wall lab"')
     context.refresh()
     assert context.trouble is None and context.overview.site.settings.name == "Wall lab"
+
+
+def test_a_run_agrees_with_the_screen_only_while_that_test_is_unchanged(lab):
+    sheet = dict(kind="grading", size_mm=[0.001, 0.005, 0.075, 2], passing_pct=[12, 30, 62, 100])
+    lab.add("clay", sheet)
+    context = AppContext(lab, lambda progress: None)
+    seen = context.overview
+    lab.add("other", sheet)
+    lab.run()
+    assert seen.agrees_with(load_state(lab), "clay")
+    lab.add("clay", sheet | dict(passing_pct=[12, 35, 62, 100]))
+    context.refresh()
+    assert not context.overview.agrees_with(load_state(lab), "clay")

@@ -61,7 +61,7 @@ class AppContext:
 
     def bring_up_to_date(self) -> None:
         """Before a file of processed/ is handed out, so that it never disagrees with the screens."""
-        if self._on_disk() != self._published:
+        if self._on_disk() != self._published or not (self.folder.processed / "run.json").exists():
             self.runs.request()
             self.runs.wait()
 

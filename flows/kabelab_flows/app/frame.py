@@ -105,6 +105,7 @@ def frame(context: AppContext, title: str | None = None) -> Words:
     other, other_name = _OTHER_LANGUAGE[w.language]
     ui.page_title(" · ".join(filter(None, [title, lab_name, "kabelab"])))
     ui.add_css(_STYLE)
+    ui.add_css(f"#popup::after {{ content: {json.dumps(w('shell_disconnected'), ensure_ascii=False)}; }}")
     ui.colors(primary="#005a8f")
     ui.query("html").props(f"lang={w.language}")
     with ui.header().classes("items-center gap-x-5 gap-y-1 py-2"):
@@ -114,7 +115,8 @@ def frame(context: AppContext, title: str | None = None) -> Words:
         ui.link(w("shell_settings"), "/settings")
         ui.space()
         _run_status(context, w)
-        switch = _set_cookie(LANGUAGE_COOKIE, other) + "location.reload();"
+        # Unsaved changes are brought back after a reload, so the browser need not ask.
+        switch = _set_cookie(LANGUAGE_COOKIE, other) + "window.onbeforeunload = null; location.reload();"
         ui.button(other_name).props("flat dense no-caps color=white").on("click", js_handler=f"() => {{ {switch} }}")
     _trouble_banner(context, w)
     return w

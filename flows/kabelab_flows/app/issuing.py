@@ -8,6 +8,7 @@ from nicegui import run, ui
 from kabelab.lab.folder import CannotRun
 from kabelab.lab.issued import issue
 from kabelab.lab.lock import held
+from kabelab.lab.overview import Overview
 from kabelab.lab.state import load_state
 from kabelab.report.words import Words
 from kabelab_flows.app.context import AppContext
@@ -15,26 +16,26 @@ from kabelab_flows.app.links import lab_file
 from kabelab_flows.app.sections import badge
 
 
-def _issue(context: AppContext, name: str, seen_version: int) -> Path:
+def _issue(context: AppContext, name: str, seen: Overview) -> Path:
     """Only what the person saw is frozen."""
     context.runs.request()
     context.runs.wait()
     with held(context.folder):
-        context.refresh()
-        if context.version != seen_version:
+        state = load_state(context.folder)
+        if not seen.agrees_with(state, name):
             raise CannotRun("shell_issue_moved")
-        lab_words = Words(context.overview.site.settings.language)  # the page is in the lab's language
-        return issue(lab_words, context.folder, load_state(context.folder), name)
+        lab_words = Words(seen.site.settings.language)  # the page is in the lab's language
+        return issue(lab_words, context.folder, state, name)
 
 
 def _ask(context: AppContext, w: Words, name: str, warnings: int) -> None:
-    seen_version = context.version
+    seen = context.overview
 
     async def confirm() -> None:
         yes.props("loading")
         folder = None
         try:
-            folder = await run.io_bound(_issue, context, name, seen_version)
+            folder = await run.io_bound(_issue, context, name, seen)
         except CannotRun as error:
             question.set_text(w(error.key, **error.values))
         except OSError as error:

@@ -34,7 +34,7 @@ _OF_THE_SHEET = {
 def _where_to_mend(w: Words, overview: Overview, test_id: str, found: Finding) -> RichText | None:
     test = overview.site.linked.linker.tests[test_id]
     if found.key == "waiting.no_sheet":
-        return RichText(w("shell_mend_new"), screen_of_new(test.folder))
+        return RichText(w("shell_mend_new"), screen_of_test(test_id, "sheet"))
     if test.sheet_file is None or found.code == "waiting":
         return None
     if found.code.startswith("photo"):

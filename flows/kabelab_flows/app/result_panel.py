@@ -26,40 +26,44 @@ def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
             issue_button(edit.context, w, edit.test_id, warnings, lambda: edit.changed)
 
 
-async def show(edit: SheetEdit, w: Words, tabs: ui.tabs) -> None:
-    """It is drawn again only while it is in sight, so that typing on another tab stays quick."""
-    body = ui.column().classes("items-stretch gap-2")
-    is_outdated = False
+class ResultPanel:
+    """It is drawn only while it is in sight, so that typing on another tab stays quick."""
 
-    async def draw() -> None:
+    def __init__(self, edit: SheetEdit, w: Words, tabs: ui.tabs) -> None:
+        self.edit = edit
+        self.w = w
+        self.tabs = tabs
+        self.body = ui.column().classes("items-stretch gap-2")
+        self._shown: str | None = None  # a change to another test must not cost this one its zoom
+
+    async def update(self) -> None:
+        edit = self.edit
         result = edit.result
         overview = edit.context.overview
         page = overview.site.folders.get(edit.test_id)
-        if result is None or page is None:
-            with body.clear():
-                SectionsView(w, overview).show(_faults(edit, w) if page else [])
+        showing = overview.fingerprint_of(result) if result else None
+        if showing and showing == self._shown:
             return
-        sections = await run.io_bound(overview.test_sections, w, result, not edit.changed)
+        self._shown = None
+        if self.tabs.value != "result" or page is None:
+            self.body.clear()
+            return
+        if result is None:
+            with self.body.clear():
+                SectionsView(self.w, overview).show(_faults(edit, self.w))
+            return
+        sections = await run.io_bound(overview.test_sections, self.w, result, not edit.changed)
         if sections is None or result is not edit.result:
             return
-        detailed = partial(with_every_reading, exhibits=exhibits_of(result), w=w)
-        with body.clear():
-            _actions(edit, w, result, page)
-            SectionsView(w, overview, page, detailed).show(sections)
+        detailed = partial(with_every_reading, exhibits=exhibits_of(result), w=self.w)
+        self._shown = showing
+        with self.body.clear():
+            _actions(edit, self.w, result, page)
+            SectionsView(self.w, overview, page, detailed).show(sections)
 
-    async def draw_if_in_sight() -> None:
-        nonlocal is_outdated
-        if is_outdated and tabs.value == "result":
-            is_outdated = False
-            await draw()
 
-    async def outdate() -> None:
-        nonlocal is_outdated
-        is_outdated = True
-        if tabs.value != "result":
-            body.clear()
-        await draw_if_in_sight()
-
-    edit.on_change(outdate)
-    tabs.on_value_change(draw_if_in_sight)
-    await draw()
+async def show(edit: SheetEdit, w: Words, tabs: ui.tabs) -> None:
+    panel = ResultPanel(edit, w, tabs)
+    edit.on_change(panel.update)
+    tabs.on_value_change(panel.update)
+    await panel.update()

@@ -16,6 +16,7 @@ from kabelab_flows.app.save_bar import SaveBar
 from kabelab_flows.app.unsaved_copy import keep_unsaved_copy
 
 PATIENCE_S = 120  # for a screen whose logs must be read first
+_PARTS_OF_A_PAGE = (".svg", ".jpg", ".js", ".ttf")  # their page has just been brought up to date
 
 
 def _file_under(top: Path, name: str) -> Response:
@@ -35,7 +36,8 @@ def _add_files(context: AppContext) -> None:
     @app.get("/processed/{name:path}")
     def processed(name: str) -> Response:
         try:
-            context.bring_up_to_date()
+            if not name.endswith(_PARTS_OF_A_PAGE):
+                context.bring_up_to_date()
         except CannotRun as error:
             w = Words(context.overview.site.settings.language)
             return PlainTextResponse(w("shell_run_failed", reason=w(error.key, **error.values)), status_code=503)

@@ -7,6 +7,7 @@ from kabelab.kinds import kind_named
 from kabelab.lab import changes, issued
 from kabelab.lab.opened import Lab
 from kabelab.lab.pages import Site
+from kabelab.lab.publish import fingerprint
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.result import Result, exhibits_of, linked_of, parts_of
 from kabelab.lab.state import State
@@ -53,6 +54,19 @@ class Overview:
             changes=changes.recent(changed + last_run.changes, now),
             issued=issued.review(site.lab, results),
         )
+
+    def agrees_with(self, run: State, name: str) -> bool:
+        """Whether a run had the same files and numbers for a test, or for a set as "set:name"."""
+        ours = changes.snapshots(self.site, {}).get(name)
+        theirs = run.results.get(name)
+        if ours is None or theirs is None:
+            return False
+        return ours["inputs"] == theirs["inputs"] and not changes.moved(ours["values"], theirs["values"])
+
+    def fingerprint_of(self, result: Result) -> str:
+        """The same for as long as the test's sections are."""
+        linked = linked_of(result)
+        return fingerprint([self.view(result.id), linked.test.sheet, linked.findings, linked.result])
 
     def test_sections(self, w: Words, result: Result, is_saved: bool) -> list[PageSection]:
         """A preview has no hashes to show: its sheet is in no file yet."""
