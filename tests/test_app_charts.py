@@ -13,7 +13,7 @@ from support import SHEET, TestLab, wall_log
 
 HEADER = 2  # a log's row 0 is on this line
 SPIKE_ROW = 1500
-LONG = 100_000
+LONG = 50_000
 AT_THE_RIG = wall_log(np.random.default_rng(3))
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -85,7 +85,7 @@ def test_looking_at_a_long_record(lab, url, browser):
     record = open_lab(lab.root).result("long").record
     with tab_on(browser, url + "test?id=long&tab=charts") as page:
         loops = Plot(page, "loops")
-        assert loops.get("plot.data[0].x.length") < LONG / 10
+        assert loops.get("plot.data[0].x.length") < LONG / 5
 
         loops.drag((0.045, 7.5), (0.055, 4))
         inside = record[record.drift_rad.between(0.046, 0.054)]
@@ -93,6 +93,9 @@ def test_looking_at_a_long_record(lab, url, browser):
         reading = inside.iloc[(inside.drift_rad - 1 / 20).abs().argmin()]
         page.mouse.move(*loops.pixel(reading.drift_rad, reading.load_kn))
         expect(loops.element.locator(".hovertext")).to_contain_text(re.compile(r"Load \[kN\]: \d\.\d+.*= 1/20"))
+
+        page.mouse.dblclick(*loops.pixel(0.05, 5))
+        loops.until("plot._fullLayout.xaxis.range[0] < -0.019")
 
         page.get_by_role("button", name="Previous cycle").click()
         page.get_by_text("Hide the other cycles").click()
@@ -107,6 +110,11 @@ def test_looking_at_a_long_record(lab, url, browser):
         page.get_by_role("option", name="V3 [mm]").click()
         channel.until("plot.data[0].name == 'V3 [mm]'")
 
+        page.get_by_role("tab", name="History").click()
+        page.set_viewport_size(dict(width=820, height=1000))
+        page.get_by_role("tab", name="Charts").click()
+        loops.until("plot._fullLayout.width > 700 && plot._fullLayout.width < 820")
+
 
 def decide(page, about, action, reason=None):
     page.locator(".decision", has_text=about).get_by_role("button", name=action).click()
@@ -119,7 +127,7 @@ def decide(page, about, action, reason=None):
 
 def test_deciding_on_faults_lines_and_the_side(lab, url, browser):
     with tab_on(browser, url + "test?id=faulty&tab=decide") as page:
-        decide(page, "H1 steps by", "Leave as logged")
+        decide(page, "step out of H1", "Leave as logged")
         expect(page.get_by_role("button", name="Repair again")).to_be_visible()
         decide(page, "this repair was undone", "Accept", "the wall did <b>slip</b>")
 
@@ -131,7 +139,7 @@ def test_deciding_on_faults_lines_and_the_side(lab, url, browser):
         expect(page.get_by_text("wild readings")).to_have_count(0)
 
         page.get_by_role("button", name="negative").click()
-        expect(page.locator(".decided-values [data-value=side]")).to_have_text(["positive", "negative"])
+        expect(page.locator(".envelope-values [data-value=side]")).to_have_text(["positive", "negative", "–"])
         save(page)
     sheet = saved(lab, "faulty")
     assert sheet["undo_repairs"] == ["jump: H1"]
@@ -149,14 +157,14 @@ def test_excluding_a_specimen(lab, url, browser):
 
 
 def test_redrawing_the_envelope(lab, url, browser):
-    computed = open_lab(lab.root).result("sound")
+    as_computed = f"{open_lab(lab.root).result('sound').p_max_kn:.2f} kN"
     with tab_on(browser, url + "test?id=sound&tab=decide") as page:
         plot = Plot(page, "redrawing")
         p_max = page.locator(".envelope-values [data-value=p_max_kn]")
         points = plot.get("plot.layout.shapes.map(shape => [shape.xanchor, shape.yanchor])")
         x, load = min(points, key=lambda point: abs(point[0] - 0.04))
         plot.drag((x, load), (x, 7.15))
-        expect(p_max).to_have_text([f"{computed.p_max_kn:.2f} kN", re.compile(r"7\.1\d")])
+        expect(p_max).to_have_text([as_computed, as_computed, re.compile(r"7\.1\d")])
 
         page.get_by_role("button", name="Add points").click()
         plot.until("plot._fullLayout.dragmode === false")

@@ -14,6 +14,11 @@ from kabelab.report.words import Words
 HEIGHT_PX = 400
 # An event may carry whole traces, which must not be sent back to the server.
 AXES_ONLY = "(event) => emit(Object.fromEntries(Object.entries(event).filter(([key]) => /^[xy]axis\\./.test(key))))"
+# NiceGUI's own resizing raises an error for a chart on a tab that has just been left.
+_RESIZE = """() => {
+    const chart = getElement(%d);
+    if (chart?.$el.offsetParent && chart.$el._fullLayout) chart.Plotly.Plots.resize(chart.$el);
+}"""
 
 
 class ChartView:
@@ -28,12 +33,13 @@ class ChartView:
         self._resets = 0
         self._asked_span: Span | None = None
         self._drag = "zoom"
-        with ui.column().classes("w-full min-w-0 gap-0"):
+        with ui.column().classes("w-full min-w-0 gap-0 relative"):
             with ui.row().classes("w-full items-center gap-1"):
                 self._title = ui.label(chart.title).classes("font-medium grow")
                 self._pan = ui.button(w("chart_pan"), on_click=self._switch_drag).props("flat dense no-caps size=sm")
                 ui.button(w("chart_whole"), on_click=self.show_whole).props("flat dense no-caps size=sm")
             self.plot = ui.plotly(self._figure()).classes("w-full").style(f"height: {height_px}px")
+            ui.element("q-resize-observer").on("resize", js_handler=_RESIZE % self.plot.id)
         self.plot.props["data-chart"] = chart.name
         self.plot.on("plotly_relayout", self._zoomed, js_handler=AXES_ONLY)
         self._w = w
@@ -42,6 +48,8 @@ class ChartView:
         figure = plotly_figure(self.chart, self.window)
         figure["layout"]["uirevision"] = f"{self.chart.name} {self._resets}"
         figure["layout"]["dragmode"] = self._drag
+        figure["config"]["responsive"] = False
+        figure["layout"]["font"]["family"] = "var(--fonts)"  # of app.css, or a Japanese legend is measured too narrow
         if self._asked_span:
             figure["layout"]["xaxis"]["range"] = list(self._asked_span)
         if self._adjust:
@@ -79,6 +87,8 @@ class ChartView:
         if window == self.window:
             return
         self.window = window
+        if window.x is None:
+            self._asked_span = None
         chart = self.chart
         if not changes_with_zoom(chart):
             return

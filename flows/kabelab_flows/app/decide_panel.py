@@ -13,10 +13,11 @@ from kabelab.records.undoing import is_same_repair
 from kabelab.report.words import Words
 from kabelab_flows.app.channel_view import ChannelView
 from kabelab_flows.app.edit import SheetEdit
-from kabelab_flows.app.envelope_editor import EnvelopeEditor
+from kabelab_flows.app.envelope_editor import EnvelopeEditor, can_be_redrawn
 from kabelab_flows.app.following import Follower
 from kabelab_flows.app.value_table import value_table
 from kabelab_schemas.acceptance import flat_keys
+from kabelab_schemas.effects import effect_sentence
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import keyword
@@ -31,6 +32,12 @@ def _heading(text: str) -> ui.label:
 def _text(found: Finding, w: Words) -> str:
     """Without the sentence on how to accept it in a sheet: here a button does that."""
     return replace(found, shows_key=False).message(w.language)
+
+
+def _repair_text(found: Finding, owner: LogOwner, w: Words) -> str:
+    """Short, since its warning stands above."""
+    text = w(f"decide_repair_{found.code}", channel=found.channel) + effect_sentence(found.effects, w.language)
+    return f"{owner.specimen}: {text}" if owner.specimen else text
 
 
 def _entry(texts: list[str], action: str, act: Callable[[], object]) -> None:
@@ -94,9 +101,10 @@ class _Decisions:
             self._repairs(traces, sheet)
             self._specimens(sheet)
             self._side(sheet)
-            _heading(self._w("decide_values"))
-            results = {self._w("decide_saved"): edit.saved_result, self._w("decide_now"): edit.result}
-            value_table(self._w, sheet.kind, results).classes("decided-values")
+            if not can_be_redrawn(edit.result):  # or the values stand beside the envelope
+                _heading(self._w("decide_values"))
+                results = {self._w("decide_saved"): edit.saved_result, self._w("decide_now"): edit.result}
+                value_table(self._w, sheet.kind, results).classes("decided-values")
         with self._skips:
             for owner in log_owners(sheet):
                 self._skipped(owner)
@@ -133,7 +141,7 @@ class _Decisions:
             by_name: dict[str, list[str]] = {}
             for fault in (fault for trace in traces if trace.specimen == owner.specimen for fault in trace.faults):
                 if fault.repair:
-                    by_name.setdefault(fault.repair, []).append(_text(fault.finding, w))
+                    by_name.setdefault(fault.repair, []).append(_repair_text(fault.finding, owner, w))
             for name, texts in by_name.items():
                 if not any(is_same_repair(name, each) for each in undone):
                     entries.append((texts, w("decide_undo_repair"), partial(self._edit.set, path, [*undone, name])))

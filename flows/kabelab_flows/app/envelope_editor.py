@@ -12,6 +12,7 @@ from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.cyclic.loop_chart import LoopRecord, redrawing_chart
 from kabelab.kinds.cyclic.redrawing import Drawing
+from kabelab.lab.opened import Snapshot
 from kabelab.lab.result import Result, exhibits_of, linked_of
 from kabelab.records.inputs import LogCache
 from kabelab.report.words import Words
@@ -46,6 +47,11 @@ def _sides_of(result: Result | None) -> Sides | None:
     return getattr(linked_of(result).result, "sides", None) if result else None
 
 
+def can_be_redrawn(result: Result | None) -> bool:
+    sheet = linked_of(result).test.sheet if result else None
+    return _sides_of(result) is not None and bool(getattr(sheet, "log", None))
+
+
 def _own_envelope(result: Result, sides: Sides) -> Envelope:
     """A typed envelope stands for the whole specimen, before any bare frame is subtracted."""
     subtraction = getattr(linked_of(result).result, "subtraction", None)
@@ -68,7 +74,7 @@ class EnvelopeEditor:
         self._edit = edit
         self._w = w
         self._logs = LogCache()
-        self._computed: tuple[Sheet, Result] | None = None
+        self._computed: tuple[Snapshot, Sheet, Result] | None = None
         self._shown: _Shown | None = None
         self._view: ChartView | None = None
         self._redraws = 0
@@ -90,9 +96,14 @@ class EnvelopeEditor:
     def _without_envelope(self, result: Result, sheet: Sheet, side: SideName | None) -> Result:
         """Kept, so that each drag costs one evaluation and not two."""
         plain = sheet.model_copy(update={"envelope": None, "side": side})
-        if self._computed is None or self._computed[0] != plain:
-            self._computed = plain, self._edit.lab.trying(linked_of(result).test, plain, self._logs)
-        return self._computed[1]
+        lab = self._edit.lab
+        if self._computed:
+            kept_lab, kept_sheet, kept = self._computed
+            if kept_lab is lab and kept_sheet == plain:
+                return kept
+        computed = lab.trying(linked_of(result).test, plain, self._logs)
+        self._computed = lab, plain, computed
+        return computed
 
     def _work(self) -> _Shown | None:
         result = self._edit.result
@@ -120,8 +131,9 @@ class EnvelopeEditor:
         self._value_place.clear()
         with self._value_place:
             results = {
+                self._w("decide_saved"): self._edit.saved_result,
                 self._w("decide_computed"): shown.computed,
-                self._w("decide_redrawn"): shown.redrawn or shown.computed,
+                self._w("decide_redrawn"): shown.redrawn,
             }
             value_table(self._w, shown.kind, results)
         if self._view:

@@ -44,7 +44,7 @@ class _Rig:
         self._w = w
         self._logs = GrowingLogs()
         self._seen: tuple[Sheet, list[Stamp]] | None = None
-        self._grew_at = time.monotonic()
+        self._grew_at: float | None = None
         self._view: ChartView | None = None
         with ui.column().classes("w-full gap-1 p-4 rounded rig-verdict").props("role=status") as self._banner:
             self._verdict = ui.label().classes("text-2xl font-medium")
@@ -87,8 +87,12 @@ class _Rig:
             return
         if self._place.is_deleted:
             return
-        is_quiet = time.monotonic() - self._grew_at > QUIET_S
-        self._quiet.text = w("rig_quiet", seconds=QUIET_S) if is_quiet else w("rig_following")
+        if self._grew_at is None:
+            self._quiet.text = w("rig_not_grown")
+        elif time.monotonic() - self._grew_at > QUIET_S:
+            self._quiet.text = w("rig_quiet", seconds=QUIET_S)
+        else:
+            self._quiet.text = w("rig_following")
         if look:
             self._draw(look)
 

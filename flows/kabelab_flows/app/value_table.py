@@ -6,7 +6,7 @@ from nicegui import ui
 
 from kabelab.kinds import kind_named
 from kabelab.lab.result import Result
-from kabelab.report.words import Words
+from kabelab.report.words import UNKNOWN, Words
 
 
 def value_table(w: Words, kind_name: str, results: Mapping[str, Result | None]) -> ui.grid:
@@ -22,6 +22,7 @@ def value_table(w: Words, kind_name: str, results: Mapping[str, Result | None]) 
             values = [getattr(result.values, name, None) if result else None for result in results.values()]
             texts = [w.with_unit(name, value) for value in values]
             for text in texts:
-                cell = ui.label(text).classes("text-right" if text == texts[0] else "text-right font-bold text-primary")
+                has_moved = text not in (texts[0], UNKNOWN)
+                cell = ui.label(text).classes("text-right font-bold text-primary" if has_moved else "text-right")
                 cell.props["data-value"] = name
     return grid
