@@ -87,6 +87,11 @@ def test_a_report_is_issued_with_the_numbers_on_the_screen(shared, browser):
         (manifest,) = lab.issued.glob("W2/*/issued.json")
         multiplier = json.loads(manifest.read_bytes())["values"]["multiplier"]
         expect(page.locator(".headline")).to_contain_text(W.value("multiplier", multiplier))
+        page.goto(app.url)
+        connected(page)
+        page.get_by_text(W("shell_more")).click()
+        expect(page.locator(f'a[href="{link}"]')).to_be_visible()
+        expect(page.locator('a[href="/processed/results.xlsx"]')).to_be_visible()
     assert b"This copy does not change" in fetch(app.url + link.lstrip("/"))[1]
 
 
@@ -107,7 +112,7 @@ def test_unsaved_changes_outlive_a_restart_and_are_then_saved(shared, browser):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="stops the service with SIGTERM")
-def test_beside_serve_a_save_is_a_prefect_run_and_stopping_leaves_no_process(lab, rng, browser):
+def test_beside_serve_a_save_is_published_through_one_prefect_server_and_stopping_leaves_no_process(lab, rng, browser):
     lab.add("SB75", SHEET, wall_log(rng, 900))
     prefect_port = free_port()
     command = [*COMMAND, "serve", lab.root, "--settle", 3600, "--port", prefect_port, "--app-port"]

@@ -11,11 +11,8 @@ def screen_of_set(name: str) -> str:
     return "/set?" + urlencode({"name": name})
 
 
-def screen_of_new(folder: str = "") -> str:
-    """`folder` is one that waits for a sheet, relative to raw/."""
-    if not folder:
-        return "/new"
-    return "/new?" + urlencode({"folder": folder})
+def screen_of_new() -> str:
+    return "/new"
 
 
 def lab_file(path: str) -> str:

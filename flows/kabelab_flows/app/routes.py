@@ -71,8 +71,8 @@ def add_routes(context: AppContext) -> None:
         await set_screen.show(context, frame(context, name), name)
 
     @ui.page("/new", response_timeout=PATIENCE_S)
-    async def new(folder: str = "") -> None:
-        await new_test.show(context, frame(context), folder)
+    async def new() -> None:
+        await new_test.show(context, frame(context))
 
     @ui.page("/settings", response_timeout=PATIENCE_S)
     async def settings() -> None:
