@@ -46,6 +46,8 @@ def test_a_new_wall_goes_from_its_log_to_a_saved_result(lab, rng, start_app, ope
     page.get_by_role("button", name="Copy its rig").click()
     page.locator(".form-result").get_by_text("No column is the sill's gauge").wait_for()
     pick(page, page.locator("[data-column]", has_text="CH3"), "(H2)")
+    field(page, "channels.bottom").get_by_text("CH3").wait_for()
+    assert page.evaluate("scrollY") > 0
     length = field(page, "length_mm")
     length.locator("input").fill("91o")
     length.get_by_text("“91o” is not a number").wait_for()

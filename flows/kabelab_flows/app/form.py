@@ -27,11 +27,13 @@ from kabelab_flows.app.form_fields import LOOK, choose, field_box
 from kabelab_flows.app.form_result import FormResult
 from kabelab_flows.app.form_sections import section_fields
 from kabelab_flows.app.form_signing import signing
-from kabelab_flows.app.form_state import STYLE, FormState, Offers
+from kabelab_flows.app.form_state import STYLE, FormState, Offers, form_body
 from kabelab_flows.app.form_upload import DropZone
+from kabelab_flows.app.frame import when_changed
 from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.sheets.common import Logged, Sheet
 from kabelab_schemas.sheets.description import describe
+from kabelab_schemas.sheets.fields import find_date
 
 _HINT_KEYS = ("log", "worksheet", "rows", "decimal", "encoding")
 
@@ -54,6 +56,7 @@ def _offers(edit: SheetEdit, record: Logged | None) -> Offers:
     offers = Offers(
         logs=[name for name in data if not PHOTO.fullmatch(name)],
         photos=[name for name in data if PHOTO.fullmatch(name)],
+        day=str(find_date(readable(edit.test.folder)) or ""),
         tests={test.id: test.kind for test in reversed(others) if test.kind},
     )
     if record and record.log:
@@ -78,7 +81,7 @@ class SheetForm:
         ui.add_css(STYLE)
         with ui.element().classes("sheet-form"):
             with ui.element().classes("form-group"):
-                self._body = ui.element().classes("form-group")
+                self._body = form_body()
                 self._more_files()
             self._result = FormResult(self.form)
 
@@ -196,10 +199,20 @@ class SheetForm:
             self._unnamed = ui.element().classes("w-full")
             if kind:
                 section_fields(form, kind_named(kind).sheet)
+        form.show_errors(self._placed(self.edit.errors))
 
     def _placed(self, findings: list[Finding]) -> list[FieldError]:
         section = kind_named(self.kind).sheet if self.kind else Sheet
         return [field_error(self.w, found, section, self.form.value(())) for found in findings]
+
+    def keep_in_step(self) -> None:
+        """After an undo, the fields must not wait for a slow result: they may stand for another specimen by now."""
+
+        def redraw() -> None:
+            if self._shown != self.edit.typed:
+                self._draw()
+
+        when_changed(lambda: self.edit.typed, redraw)
 
     async def follow(self) -> None:
         """The fields are drawn again only if the sheet was changed elsewhere, so that typing is never interrupted."""
@@ -229,4 +242,5 @@ class SheetForm:
 async def show(edit: SheetEdit, w: Words) -> None:
     form = SheetForm(edit, w)
     await form.follow()
+    form.keep_in_step()
     edit.on_change(form.follow)

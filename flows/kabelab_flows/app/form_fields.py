@@ -55,6 +55,8 @@ def _text(form: FormState, field: FieldDescription, path: KeyPath) -> None:
     fallback = form.inherited(path)
     placeholder = text_of(field, field.default if fallback is None else fallback)
     is_long = field.value_type == "rows" or field.key in _LONG_TEXT
+    if path == ("date",):
+        placeholder = placeholder or form.offers.day
     if field.columns:
         placeholder = ", ".join(column.heading(form.w.language) for column in field.columns)
     box = ui.textarea if is_long else ui.input

@@ -13,6 +13,7 @@ from kabelab_flows.app.form_channels import channel_field, column_plots
 from kabelab_flows.app.form_fields import choose, field_box, plain_field
 from kabelab_flows.app.form_sketch import gauge_sketch
 from kabelab_flows.app.form_state import FormState
+from kabelab_schemas.sheets.declare import a_channel
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
 from kabelab_schemas.sheets.wall import Gauges
@@ -133,13 +134,21 @@ def _folded(form: FormState, fields: Sequence[FieldDescription], path: KeyPath) 
             fold(form, field.label[form.w.language], inner, [inner], partial(_group, form, field, inner, False))
 
 
+def _is_folded(form: FormState, field: FieldDescription, path: KeyPath) -> bool:
+    """A key that has a value is never folded away, since it changes the result."""
+    if form.value((*path, field.key)) is not None:
+        return False
+    is_gauge = path == ("channels",) and field.refers_to == a_channel("length")
+    is_drift_logged = form.value(("channels", "drift")) is not None
+    return field.advanced or (is_drift_logged and (is_gauge or Gauges in field.sections))
+
+
 def section_fields(form: FormState, section: type[Section], path: KeyPath = (), label: str = "") -> None:
-    """An advanced key that has a value is not folded away, since it changes the result."""
     hidden = ("type",) if path else form.hidden
     fields = sorted((field for field in describe_all(section) if field.key not in hidden), key=_order)
     if form.is_defaults and path == ("specimens",):
         fields = [field for field in fields if field.key not in form.hidden and field.refers_to is None]
-    folded = [field for field in fields if field.advanced and form.value((*path, field.key)) is None]
+    folded = [field for field in fields if _is_folded(form, field, path)]
     shown = [field for field in fields if field not in folded]
     _fields(form, shown, path)
     for field in shown:

@@ -20,7 +20,7 @@ from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.form_result import error_list
 from kabelab_flows.app.form_sections import section_fields
 from kabelab_flows.app.form_signing import signing
-from kabelab_flows.app.form_state import STYLE, FormState, Offers
+from kabelab_flows.app.form_state import STYLE, FormState, Offers, form_body
 from kabelab_flows.app.history_panel import HistoryList
 from kabelab_flows.app.sections import heading, title
 from kabelab_schemas.sheets import LabSettings
@@ -37,7 +37,7 @@ class SettingsForm:
         self.kinds = {kind: self._form_of(kind) for kind in KINDS}
         self._open_kind: str | None = None
         ui.add_css(STYLE)
-        self._body = ui.element().classes("form-group max-w-4xl")
+        self._body = form_body().classes("max-w-4xl")
         self._errors = ui.element()
         self._latest = (
             ui.button(w("save_load_latest"), on_click=self._load_latest).props("outline").classes("self-start")
@@ -88,7 +88,7 @@ class SettingsForm:
         with self._body.clear():
             for fault in self.opened.faults:
                 ui.label(w("form_unreadable", reason=fault.message(w.language))).classes("banner error")
-            section_fields(self.own, LabSettings)
+            section_fields(self.own, LabSettings, label=w("shell_settings"))
             heading(describe(LabSettings, "defaults").label[w.language])
             ui.label(w("settings_defaults")).classes("form-help")
             kinds = {kind: w.keyword(kind) for kind in KINDS}

@@ -18,11 +18,23 @@ STYLE = Path(__file__).with_name("form.css")
 Change = Callable[[Mapping[KeyPath, Any], bool], None]  # the second argument: whether a person is typing
 
 
+# The fields are drawn afresh when a list grows. For that instant the page would be short, and scroll to its top.
+_KEEP_REACH = """(event) => {
+  const box = event.currentTarget.getBoundingClientRect();
+  document.body.style.setProperty("--form-reach", Math.min(box.height, innerHeight - box.top) + "px");
+}"""
+
+
+def form_body() -> ui.element:
+    return ui.element().classes("form-group form-body").on("focusin", js_handler=_KEEP_REACH)
+
+
 @dataclass
 class Offers:
     logs: Sequence[str] = ()
     photos: Sequence[str] = ()
     tests: Mapping[str, str] = field(default_factory=dict)  # the kind of each, by id
+    day: str = ""  # that of the folder, which an empty date stands for
     log_name: str = ""
     log: Log | None = None  # the one whose columns are shown
     columns: Sequence[SeenColumn] = ()

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from nicegui import events, ui
+from fastapi import Request, Response
+from nicegui import app, events, ui
+from starlette.requests import ClientDisconnect
 
 from kabelab.lab.history import NotSaved
 from kabelab.lab.uploads import Dropped
@@ -15,6 +17,12 @@ _NAMES_OF_REJECTED = (
     "(entries) => emit(entries.filter(e => e.failedPropValidation != 'duplicate').map(e => e.file.name))"
 )
 _NAMES_OF_FILES = "(info) => emit(info.files.map(file => file.name))"
+
+
+@app.exception_handler(ClientDisconnect)
+async def _upload_was_cut_off(request: Request, error: Exception) -> Response:
+    """It is no fault of the app's, so the terminal gets no traceback. The browser tells the person."""
+    return Response(status_code=400)
 
 
 class DropZone:

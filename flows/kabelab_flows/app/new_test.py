@@ -53,12 +53,8 @@ def _from_files(context: AppContext, w: Words) -> None:
     signing(w, w("new_save"), save, reason=w("new_title"))
 
 
-async def show(context: AppContext, w: Words, folder: str = "") -> None:
-    """`folder` is one that waits for its sheet, where a link has chosen it already."""
+async def show(context: AppContext, w: Words) -> None:
     tests = await asyncio.to_thread(_tests, context)
-    if chosen := [test for test in tests if folder and readable(test.folder) == readable(folder)]:
-        ui.navigate.to(screen_of_test(chosen[0].id, "sheet"))
-        return
     ui.add_css(STYLE)
     title(w("new_title"))
     waiting = [test for test in tests if any(found.code == "waiting" for found in test.findings)]

@@ -68,8 +68,8 @@ def place_label(w: Words, section: type[Section], typed: Typed, path: KeyPath) -
 
 
 def _named(w: Words, section: type[Section], typed: Typed, at: KeyPath, key: str) -> KeyPath | None:
-    """A rule names a key of its own section, or a channel's role."""
-    for above in (at, ("channels",)):
+    """A rule names a key of its own section, a channel's role, or the list that its section is in."""
+    for above in (at, ("channels",), at[:-2]):
         path = (*above, *key.split("."))
         if label_at(w, section, typed, path) != label_at(w, section, typed, path[:-1]):
             return path

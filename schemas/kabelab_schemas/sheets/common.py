@@ -226,7 +226,7 @@ class Decision(Section):
 class Sheet(Section):
     kind: str = described(
         label=("Kind of test", "試験の種類"),
-        en="What was tested. It decides which other keys the sheet may have.",
+        en="What was tested. It decides what else there is to fill in.",
         ja="何の試験かを選びます。記入できる項目は種類によって変わります。",
     )
     id: Name | None = described(
