@@ -150,5 +150,6 @@ def test_setting_the_scale_mends_a_test_that_failed_for_want_of_it(lab, browser)
         photos.drag(photos.ring(1), photos.ring(0) + np.array([40 / lab.mm_per_px, 0]))
         assert photos.number("Area") == approx(0.97 * np.pi * 30**2, rel=0.03)
         save(page)
+        page.get_by_text("Up to date").wait_for(timeout=4 * PATIENCE_MS)
     assert sheet_of(lab, "cores")["specimens"][0]["scale"]["length_mm"] == 40
     assert lab.results().row("tests", "cores").status != "failed"

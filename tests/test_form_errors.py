@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 
 from kabelab.forms.write_form import write_form
+from kabelab.lab.folder import scan
+from kabelab.lab.state import load_state
 from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
 
 WALL = SHEET | dict(model=MUD_WALL)
@@ -157,6 +159,7 @@ def test_a_draft_saved_in_place_is_pointed_out_and_kept(lab, rng, name):
     assert "drafts folder" not in " ".join(lab.run()["to_do"])
     draft = lab.processed / "drafts" / "A" / name
     draft.write_bytes(form := write_form(WALL))
+    assert not load_state(lab).is_idle(lab, scan(lab.raw))
     for _ in range(2):
         said = lab.run()["to_do"][0]
         assert f"processed/drafts/A/{name}: this draft was filled in and saved in the drafts folder" in said

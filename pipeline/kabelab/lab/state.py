@@ -77,7 +77,14 @@ class State:
         top = str(lab.processed)
         return all(self.outputs.get(path) and output_stamp(f"{top}/{path}") == self.outputs[path] for path in paths)
 
+    def _has_file_beside_a_draft(self, lab: LabFolder) -> bool:
+        """A person may have saved the draft there under another name, which a run points out."""
+        drafts = [lab.processed / name for name in self.pages if name.startswith("drafts/")]
+        return any(len(list(folder.glob("[!.~]*.xlsx"))) > 1 for folder in drafts)
+
     def is_idle(self, lab: LabFolder, listing: Listing) -> bool:
+        if self._has_file_beside_a_draft(lab):
+            return False
         return self.inputs == inputs_digest(lab, listing) and self.untouched(lab, list(self.outputs))
 
     def save(self, lab: LabFolder) -> None:
