@@ -3,6 +3,7 @@
 By hand: python tests/app_support.py LAB PORT
 """
 
+import os
 import re
 import signal
 import subprocess
@@ -127,6 +128,7 @@ def _serve(root, port):
     with suppress(KeyboardInterrupt), serving(lab, run_here, listen(HOST, port), access_for(HOST), publishes=False):
         while True:
             time.sleep(1)
+    os._exit(0)  # a run may be under way, and Python aborts if it ends while a thread is inside OpenCV
 
 
 if __name__ == "__main__":

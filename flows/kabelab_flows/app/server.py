@@ -74,7 +74,8 @@ def serving(
     stop = threading.Event()
     web = threading.Thread(target=server.run, args=[[listener]], name="web", daemon=True)
     web.start()
-    threading.Thread(target=context.watch, args=[stop, publishes], name="watch", daemon=True).start()
+    watcher = threading.Thread(target=context.watch, args=[stop, publishes], name="watch", daemon=True)
+    watcher.start()
     try:
         while web.is_alive() and not server.started:
             time.sleep(0.05)
@@ -89,6 +90,7 @@ def serving(
         logging.getLogger("uvicorn.error").disabled = True  # a request that is cut short now is no fault
         server.should_exit = True
         web.join(2 * GRACE_S)
+        watcher.join()  # Python aborts if it ends while a thread is inside OpenCV
 
 
 @contextmanager
