@@ -78,6 +78,18 @@ def test_what_needs_doing_leads_to_the_sheet_and_goes_when_it_is_mended_on_disk(
         expect(page.get_by_text("these are its earlier results")).to_be_hidden()
 
 
+def test_a_new_test_waits_and_a_grading_has_only_the_tabs_that_it_can_use(shared, browser, rng):
+    lab, app = shared
+    with tab_on(browser, app.url) as page:
+        lab.add("clay", dict(kind="grading", size_mm=[0.001, 0.005, 0.075, 2], passing_pct=[12, 30, 62, 100]))
+        lab.add("new", None, wall_log(rng, 900))
+        page.get_by_role("link", name="Fill in its sheet").click()
+        expect(page.locator(".screen-title + .badge")).to_contain_text("waiting")
+        expect(page.locator(".save-bar").get_by_label("Reason")).to_have_value("New test")
+        page.goto(app.url + "test?id=clay&tab=history")
+        expect(page.get_by_role("tab")).to_have_text(["Result", "Sheet", "Charts", "Decide", "History"])
+
+
 def test_a_report_is_issued_with_the_numbers_on_the_screen(shared, browser):
     lab, app = shared
     with tab_on(browser, app.url + "test?id=W2") as page:

@@ -22,6 +22,8 @@ class SaveBar:
             self.name = ui.input(w("shell_name"), value=person()).props("dense outlined").classes("w-32")
             self.reason = ui.input(w("shell_reason")).props("dense outlined").classes("flex-1")
             self.save = ui.button(w("shell_save"), on_click=self._save)
+        if edit.test.sheet_file is None:
+            self.reason.set_value(w("shell_new_test"))
         self.refusal.set_visibility(False)
         self._update()
         when_changed(lambda: (edit.changed, edit.can_undo), self._update)

@@ -6,6 +6,7 @@ from functools import partial
 
 from nicegui import run, ui
 
+from kabelab.kinds import kind_named
 from kabelab.report.one_test import subtitle_of_test
 from kabelab.report.words import Words
 from kabelab_flows.app import charts_panel, decide_panel, form, history_panel, photo_panel, result_panel, rig_panel
@@ -18,6 +19,19 @@ from kabelab_flows.app.sections import badge, title
 Panel = Callable[[SheetEdit, Words], Awaitable[None] | None]
 
 
+def _status(edit: SheetEdit) -> str:
+    """A new test has not failed: its sheet is still being filled in."""
+    status = edit.result.status if edit.result else "failed"
+    return "waiting" if status == "failed" and edit.test.sheet_file is None else status
+
+
+def _may_have_photos(edit: SheetEdit) -> bool:
+    if edit.test.kind is None:
+        return True
+    keys = kind_named(edit.test.kind).sheet.model_fields
+    return "photos" in keys or "specimens" in keys
+
+
 def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, Panel]:
     panels: dict[str, Panel] = {
         "result": partial(result_panel.show, tabs=tabs),
@@ -27,6 +41,8 @@ def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, Panel]:
         "photos": photo_panel.show,
         "rig": rig_panel.show,
     }
+    if not _may_have_photos(edit):
+        del panels["photos"]
     if not rig_panel.applies(edit):
         del panels["rig"]
     panels["history"] = history_panel.show
@@ -39,7 +55,7 @@ def _head(edit: SheetEdit, w: Words) -> None:
         with head.clear():
             with ui.row().classes("items-center gap-3"):
                 title(edit.test_id)
-                badge(w, edit.result.status if edit.result else "failed")
+                badge(w, _status(edit))
             if view:
                 ui.label(subtitle_of_test(w, view)).classes("soft")
             else:
