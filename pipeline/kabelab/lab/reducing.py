@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
+from kabelab.lab.sheets import as_its_form_says
 from kabelab.lab.state import State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.read.log import MAX_BYTES
@@ -37,11 +38,17 @@ class Reductions:
     hashes: FileHashes
 
 
+def inputs_of(test: Test, raw: Path, logs: LogCache | None = None) -> Inputs:
+    files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
+    return Inputs(readable(test.sheet_file or ""), files, logs or LogCache())
+
+
 def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[Any]:
     if test.sheet is None or test.findings:
         return Reduced(None)
-    files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
-    return kinds.reduce(test.sheet, Inputs(readable(test.sheet_file or ""), files, logs or LogCache()))
+    sheet_file = test.sheet_file or ""
+    reduced = kinds.reduce(test.sheet, inputs_of(test, raw, logs))
+    return replace(reduced, findings=tuple(as_its_form_says(reduced.findings, raw / sheet_file, readable(sheet_file))))
 
 
 def reduce_job(job: ReduceJob) -> None:

@@ -11,13 +11,14 @@ from kabelab.figures.font import font_files
 from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
-from kabelab.lab.pages import Site
+from kabelab.lab.pages import Site, with_drafts_in_place
 from kabelab.lab.publish import draw_pages, held_open, remove_stale, write_files
 from kabelab.lab.reducing import reduce_all
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
 from kabelab.lab.tables import link_lab
 from kabelab.lab.work import Mapper, in_process
+from kabelab.report.chart_scripts import library_files
 from kabelab.report.csv_tables import table_csv
 from kabelab.report.history import Change
 from kabelab.report.summary import SummaryView, draw_summary, notices
@@ -71,6 +72,7 @@ def run_lab(
     seen = inputs_digest(lab, listing)
     settings = read_settings(lab)
     tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings)]
+    tests = with_drafts_in_place(lab, tests, before)
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)
@@ -102,7 +104,7 @@ def run_lab(
         changes=shown,
         issued=issued.review(lab, results),
     )
-    written |= write_files(lab.processed, draw_summary(summary) | font_files())
+    written |= write_files(lab.processed, draw_summary(summary) | font_files() | library_files())
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}

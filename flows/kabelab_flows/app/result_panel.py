@@ -1,0 +1,69 @@
+"""The Result tab: the sections of the test's page, for the sheet as it is being changed."""
+
+from functools import partial
+
+from nicegui import run, ui
+
+from kabelab.lab.result import Result, exhibits_of
+from kabelab.report.blocks import Note, PageSection, RemarkList, remark
+from kabelab.report.full_charts import with_every_reading
+from kabelab.report.words import Words
+from kabelab_flows.app.edit import SheetEdit
+from kabelab_flows.app.issuing import issue_button, page_button
+from kabelab_flows.app.sections import SectionsView
+
+
+def _faults(edit: SheetEdit, w: Words) -> list[PageSection]:
+    remarks = [remark(w, found) for found in edit.errors]
+    return [PageSection(w("to_do"), [Note(w("shell_no_result")), RemarkList(remarks)])]
+
+
+def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
+    with ui.row().classes("items-center justify-end"):
+        page_button(w, page)
+        if result.status in ("ok", "warning"):
+            warnings = sum(found.severity == "warning" for found in result.findings)
+            issue_button(edit.context, w, edit.test_id, warnings, lambda: edit.changed)
+
+
+class ResultPanel:
+    """It is drawn only while it is in sight, so that typing on another tab stays quick."""
+
+    def __init__(self, edit: SheetEdit, w: Words, tabs: ui.tabs) -> None:
+        self.edit = edit
+        self.w = w
+        self.tabs = tabs
+        self.body = ui.column().classes("items-stretch gap-2")
+        self._shown: str | None = None  # a change to another test must not cost this one its zoom
+
+    async def update(self) -> None:
+        edit = self.edit
+        result = edit.result
+        overview = edit.context.overview
+        page = overview.site.folders.get(edit.test_id)
+        showing = overview.fingerprint_of(result) if result else None
+        if showing and showing == self._shown:
+            return
+        self._shown = None
+        if self.tabs.value != "result" or page is None:
+            self.body.clear()
+            return
+        if result is None:
+            with self.body.clear():
+                SectionsView(self.w, overview).show(_faults(edit, self.w))
+            return
+        sections = await run.io_bound(overview.test_sections, self.w, result, not edit.changed)
+        if sections is None or result is not edit.result:
+            return
+        detailed = partial(with_every_reading, exhibits=exhibits_of(result), w=self.w)
+        self._shown = showing
+        with self.body.clear():
+            _actions(edit, self.w, result, page)
+            SectionsView(self.w, overview, page, detailed).show(sections)
+
+
+async def show(edit: SheetEdit, w: Words, tabs: ui.tabs) -> None:
+    panel = ResultPanel(edit, w, tabs)
+    edit.on_change(panel.update)
+    tabs.on_value_change(panel.update)
+    await panel.update()
