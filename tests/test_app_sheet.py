@@ -61,8 +61,9 @@ def test_a_new_wall_goes_from_its_log_to_a_saved_result(lab, rng, start_app, ope
     assert lab.results().row("walls", "SB75").p0_kn == pytest.approx(expected)
 
 
-def test_two_tabs_lose_nothing_and_a_version_is_put_back(lab, rng, start_app, open_tab):
-    sheet = lab.add("W", SHEET, wall_log(rng)) / "test.toml"
+def test_two_tabs_lose_nothing_and_a_version_is_put_back(lab, start_app, open_tab):
+    typed = dict(kind="wall", length_mm=910, measured=dict(p_max_kn=7.0))
+    sheet = lab.add("W", typed) / "test.toml"
     original = sheet.read_text()
     url = start_app(lab)
     first = open_tab(url + "test?id=W&tab=sheet")
@@ -80,7 +81,7 @@ def test_two_tabs_lose_nothing_and_a_version_is_put_back(lab, rng, start_app, op
     second.get_by_role("button", name="Load the newer version").click()
     second.get_by_text("changed on disk or in another tab").wait_for(state="hidden")
     save(second, "renamed")
-    assert tomllib.loads(sheet.read_text()) == SHEET | dict(length_mm=1820, series="<b>B</b>")
+    assert tomllib.loads(sheet.read_text()) == typed | dict(length_mm=1820, series="<b>B</b>")
 
     second.get_by_role("tab", name="History").click()
     second.get_by_text("→ <b>B</b>").wait_for()

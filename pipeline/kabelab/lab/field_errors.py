@@ -11,7 +11,11 @@ from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
 
 _NAMING_KEYS = ("needed", "keys", "what", "because")  # values that name keys of the section at fault
-_OWN_FIELD = {"sheet_invalid.kind": "kind", "sheet_invalid.no_side": "side"}
+_OWN_FIELD = {
+    "sheet_invalid.kind": "kind",
+    "sheet_invalid.no_side": "side",
+    "channel_missing.bottom": "channels.bottom",
+}
 _ABOUT_CHANNELS = ("channel_missing", "unit_unknown")
 _STRAY_KEYS = ("misspelt", "misplaced", "unknown")
 
@@ -109,7 +113,7 @@ def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) 
         return _about_sheet(w, found, section, typed)
     path: KeyPath = ()
     if found.key in _OWN_FIELD:
-        path = (_OWN_FIELD[found.key],)
+        path = path_of(_OWN_FIELD[found.key])
     elif found.code in _ABOUT_CHANNELS and found.channel:
         path = _named(w, section, typed, ("channels",), found.channel) or ()
     if not path:
