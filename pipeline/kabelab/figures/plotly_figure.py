@@ -36,6 +36,7 @@ _SYMBOLS = [
 ]
 FEW_READINGS = 300  # zoomed in to so few, each reading of a record gets a dot
 LEAST_TICKS = 3  # with fewer of the usual drifts in sight, the axis is marked in plain radians
+HEADROOM = 1.05  # so that a marker at the largest value is drawn whole
 _GRID = "#e8e8e8"
 
 
@@ -142,6 +143,11 @@ def _drift_axis(traces: list[Json], window: Window) -> Json:
     return {"tickmode": "array", "tickvals": ticks, "ticktext": [one_in(tick) for tick in ticks]}
 
 
+def _from_zero(traces: list[Json], axis: str) -> list[float]:
+    values = [value for trace in traces for value in trace[axis] if value is not None]
+    return [0, HEADROOM * max(values, default=1)]
+
+
 def _axis(label: str) -> Json:
     return {"title": {"text": as_text(label)}, "gridcolor": _GRID, "automargin": True, "exponentformat": "none"}
 
@@ -161,6 +167,9 @@ def _layout(chart: Chart, traces: list[Json], window: Window) -> Json:
     if chart.equal:
         up["scaleanchor"] = "x"
         up["constrain"] = across["constrain"] = "domain"
+    if chart.equal and chart.from_zero:  # left to itself, Plotly cuts one axis short to keep the scales equal
+        across["range"] = _from_zero(traces, "x")
+        up["range"] = _from_zero(traces, "y")
     return {
         "xaxis": across,
         "yaxis": up,
@@ -178,7 +187,7 @@ def plotly_figure(chart: Chart, window: Window | None = None) -> Json:
     window = window or Window()
     traces = _traces(chart, window)
     # Plotly's own buttons speak only English, and one of them sends the chart to its makers.
-    config = {"displayModeBar": False, "showTips": False, "doubleClick": "autosize"}
+    config = {"displayModeBar": False, "showTips": False, "doubleClick": "reset" if chart.equal else "autosize"}
     return {"data": traces, "layout": _layout(chart, traces, window), "config": config}
 
 
