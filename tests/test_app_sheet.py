@@ -33,6 +33,7 @@ def test_a_new_wall_goes_from_its_log_to_a_saved_result(lab, rng, start_app, ope
     page.route("**/upload/*", lambda route: route.abort(), times=1)
     drop(page, "cut.csv", b"1,2\n")
     page.get_by_text("cut.csv was cut off").wait_for()
+    page.locator(".q-uploader__file").wait_for(state="detached")
     drop(page, "荷重.csv", frame.to_csv(index=False).encode())
     page.locator(".q-chip", has_text="荷重.csv").wait_for()
     page.get_by_role("button", name="Save and fill in").click()

@@ -66,6 +66,7 @@ class DropZone:
             self._refuse(self.w("upload_too_large", name=name, limit=MAX_BYTES / 2**30))
 
     def _cut_off(self, event: events.GenericEventArguments) -> None:
+        self._upload.run_method("removeQueuedFiles")  # or the browser would send it again, unasked, with the next
         for name in event.args:
             self._refuse(self.w("upload_cut_off", name=name))
 
