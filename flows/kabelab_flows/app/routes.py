@@ -9,7 +9,7 @@ from nicegui import app, ui
 from kabelab.figures.font import FONT
 from kabelab.lab.folder import CannotRun
 from kabelab.report.words import Words
-from kabelab_flows.app import form_settings, lab_screen, new_test, set_screen, test_screen
+from kabelab_flows.app import form_settings, lab_screen, new_test, one_test_screen, set_screen
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import frame
 from kabelab_flows.app.save_bar import SaveBar
@@ -62,7 +62,7 @@ def add_routes(context: AppContext) -> None:
     @ui.page("/test", response_timeout=PATIENCE_S)
     async def test(id: str = "", tab: str = "result") -> None:
         w = frame(context, id)
-        if edit := await test_screen.show(context, w, id, tab):
+        if edit := await one_test_screen.show(context, w, id, tab):
             SaveBar(edit, w)
             keep_unsaved_copy(edit, w)
 
