@@ -13,7 +13,7 @@ from kabelab_schemas.sheets.common import Logged, Sheet, Source
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
-from kabelab_schemas.sheets.models import ModelSection
+from kabelab_schemas.sheets.model_section import ModelSection
 from kabelab_schemas.sheets.wall import WallSheet
 
 SHEETS_INTRO = {

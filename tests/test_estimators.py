@@ -17,7 +17,8 @@ from kabelab.estimators.quantities import MAIN_STRENGTH, MeasuredColumn
 from kabelab.example import other_papers, papers, simulated_day
 from kabelab.studies.estimates import MeasuredSide, NamedSoil, SoilDraws, estimate_wall, summarise_ratios
 from kabelab_schemas.sheets import shape
-from kabelab_schemas.sheets.wall import WallSheet, WallValues
+from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall_values import WallValues
 from kabelab_schemas.terms import unit_of
 from support import LAYER, MUD_WALL, SHEET, wall_log
 

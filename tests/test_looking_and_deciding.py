@@ -87,7 +87,7 @@ def test_a_cycle_that_is_singled_out_is_that_of_the_table(lab, rng):
     lab.add("W", SHEET, wall_log(rng))
     result = open_lab(lab.root).result("W")
     record = LoopRecord.of(exhibits_of(result))
-    cycles = cycle_readings(record, exhibits_of(result))
+    cycles = cycle_readings(exhibits_of(result))
     table = result.table("cycles")
     assert list(cycles) == list(table.cycle)
     assert [record.load[part].max() for part in cycles.values()] == pytest.approx(list(table.load_pos_kn), rel=0.02)

@@ -27,13 +27,15 @@ from kabelab.lab.draft import blank_sheets, guess
 from kabelab.lab.folder import safe_name
 from kabelab_schemas import terms
 from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.board_model import BoardWall
 from kabelab_schemas.sheets.common import Sheet, Source
 from kabelab_schemas.sheets.declare import DRIFT, RowColumn, a_channel, a_test, described
 from kabelab_schemas.sheets.description import describe, walk
 from kabelab_schemas.sheets.fields import Number, Section
-from kabelab_schemas.sheets.models import BoardWall, Layer, Screws
+from kabelab_schemas.sheets.models import Layer, Screws
 from kabelab_schemas.sheets.soil import Cylinder
-from kabelab_schemas.sheets.wall import Column, WallSheet
+from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall_gauges import Column
 from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
 
 BUSY_WALL = SHEET | dict(

@@ -73,7 +73,7 @@ class _LoopView:
             return _Loops()
         exhibits = exhibits_of(result)
         record = LoopRecord.of(exhibits)
-        cycles = cycle_readings(record, exhibits) if record else {}
+        cycles = cycle_readings(exhibits) if record else {}
         return _Loops(main_chart(result, self._w), record, cycles, self._cycle_values(result))
 
     def _draw(self, loops: _Loops) -> None:

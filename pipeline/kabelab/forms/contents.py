@@ -15,7 +15,7 @@ from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import describe_all
-from kabelab_schemas.sheets.models import ModelSection
+from kabelab_schemas.sheets.model_section import ModelSection
 
 SPARE_ROWS = 12  # made ready below the filled ones
 SPARE_COLUMNS = 2  # the same, in a sideways block

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kabelab.arrays import Floats
+from kabelab.arrays import Floats, Ints
 from kabelab.hysteresis.bilinear import Bilinear, elasto_plastic
 from kabelab.hysteresis.cycles import Cycle, HalfCycle, dead_band, find_cycles, half_cycles
 from kabelab.hysteresis.envelope import SIGNS, Envelope
@@ -24,9 +24,9 @@ class Loops:
     cycles: list[Cycle]
     envelopes: dict[SideName, Envelope]
 
-    def cycle_numbers(self) -> Floats:
-        """Each reading's cycle, from 1. NaN outside every whole cycle."""
-        numbers = np.full(len(self.x), np.nan)
+    def cycle_numbers(self) -> Ints:
+        """Each reading's cycle, from 1. Zero outside every whole cycle."""
+        numbers = np.zeros(len(self.x), np.int64)
         for number, cycle in enumerate(self.cycles, 1):
             numbers[cycle.start : cycle.stop] = number
         return numbers

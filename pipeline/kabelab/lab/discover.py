@@ -27,7 +27,6 @@ from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import find_date
 from kabelab_schemas.sheets.parse import named_files
-from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.terms import caseless
 
 PHOTO = re.compile(r"(?i).+\.(?:jpe?g|png|tiff?|hei[cf])")
@@ -102,8 +101,7 @@ def _at(folder: str, top: Path, name: str | None = None) -> Test:
 
 def _date_remarks(test: Test, listing: Listing) -> list[Finding]:
     """A test cannot be later than its files. The clock is not asked, or the same raw/ would give other tables later."""
-    sheet = test.sheet
-    is_planned = isinstance(sheet, WallSheet) and not (sheet.log or sheet.measured or sheet.envelope or sheet.photos)
+    is_planned = test.sheet is not None and test.sheet.is_planned
     if test.date is None or is_planned:
         return []
     newest_ns = max(time for path in test.paths for time in listing.files[path][1:])

@@ -6,9 +6,8 @@ from kabelab.kinds import KINDS, kind_named
 from kabelab.lab.pending import Typed, value_at
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets import LabSettings
-from kabelab_schemas.sheets.parse import validate, with_flat_accept
+from kabelab_schemas.sheets.parse import FOR_EACH_ITEM, validate, with_flat_accept
 
-FOR_EACH_ITEM = ("specimens", "columns", "photos", "bolts", "models")  # one table of defaults goes to each of these
 _INCOMPLETE = ("missing", "needs", "one_of")  # defaults are no whole sheet
 
 

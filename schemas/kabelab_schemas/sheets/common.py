@@ -274,6 +274,11 @@ class Sheet(Section):
         advanced=True,
     )
 
+    @property
+    def is_planned(self) -> bool:
+        """Whether nothing has been tested yet, so that its date may lie ahead."""
+        return False
+
     def files(self) -> list[str]:
         """Every file that the sheet names."""
         return []

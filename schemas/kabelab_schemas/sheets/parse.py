@@ -26,6 +26,7 @@ _CASES = {
     "int_parsing": "whole", "int_type": "whole", "int_from_float": "whole", "bool_parsing": "flag",
     "bool_type": "flag", "string_type": "text", "list_type": "list", "tuple_type": "list",
 }  # fmt: skip
+FOR_EACH_ITEM = ("specimens", "columns", "photos", "bolts", "models")  # one table of defaults goes to each of these
 # A sheet that types one of a pair has no use for the lab's default for the other.
 _RIVALS = [
     ("drift", "top"), ("drift", "bottom"), ("model", "models"), ("measured", "log"), ("measured", "specimens"),
@@ -96,7 +97,7 @@ def with_defaults(typed: dict[str, Any], defaults: dict[str, Any], nested: bool 
     for key, default in defaults.items():
         own = typed.get(key)
         if own is None:
-            for_each = key in ("specimens", "columns", "photos", "bolts", "models") and isinstance(default, dict)
+            for_each = key in FOR_EACH_ITEM and isinstance(default, dict)
             if key not in unwanted and not for_each:
                 merged[key] = default
         elif nested and isinstance(default, dict) and isinstance(own, dict):

@@ -14,7 +14,6 @@ from kabelab.kinds.cyclic.stopping import Progress
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.full_charts import curve_columns
 from kabelab.report.words import Words
-from kabelab.wall.sides import wall_loops
 
 
 @dataclass(frozen=True)
@@ -39,14 +38,12 @@ class LoopRecord:
         return self.x_name == "drift_rad"
 
 
-def cycle_readings(record: LoopRecord, exhibits: Exhibits) -> dict[int, slice]:
+def cycle_readings(exhibits: Exhibits) -> dict[int, slice]:
     """The readings of each whole cycle, by its number in the table of cycles."""
     numbers = exhibits.record.get("cycle")
-    if numbers is None and record.is_drift:
-        numbers = wall_loops(record.x, record.load).cycle_numbers()
     if numbers is None:
         return {}
-    inside = np.flatnonzero(np.asarray(numbers, float) > 0)
+    inside = np.flatnonzero(numbers)
     found, firsts, counts = np.unique(numbers[inside], return_index=True, return_counts=True)
     cycles = {}
     for number, start, count in zip(found, inside[firsts], counts, strict=True):

@@ -9,7 +9,7 @@ from kabelab.kinds.grading.result import GradingResult, rows
 from kabelab.kinds.kind import Kind
 from kabelab.read.log import Log
 from kabelab_schemas.results.soil import GRADING_CURVES, GRADINGS
-from kabelab_schemas.sheets.soil import GradingSheet
+from kabelab_schemas.sheets.grading import GradingSheet
 
 
 def _likeness(log: Log) -> int:

@@ -7,7 +7,7 @@ from kabelab.report.exhibits import Exhibits
 from kabelab.report.words import Words
 from kabelab.soil.grading import BOUNDS_MM
 from kabelab_schemas.results.soil import GRADING_CURVES, GRADINGS
-from kabelab_schemas.sheets.soil import GradingSheet
+from kabelab_schemas.sheets.grading import GradingSheet
 
 
 def page(w: Words, test_id: str, sheet: GradingSheet, result: GradingResult, exhibits: Exhibits) -> PageParts:

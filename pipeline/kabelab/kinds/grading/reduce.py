@@ -10,7 +10,7 @@ from kabelab.records.inputs import Inputs
 from kabelab.soil.grading import BOUNDS_MM, blended, grading_fractions
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.soil import GradingRow
-from kabelab_schemas.sheets.soil import GradingSheet
+from kabelab_schemas.sheets.grading import GradingSheet
 
 
 def _graded(size_mm: Floats, passing_pct: Floats, earlier: tuple[Finding, ...]) -> Reduced[GradingResult]:

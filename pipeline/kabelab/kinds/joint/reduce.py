@@ -55,7 +55,7 @@ def _exhibits(cleaned: Cleaned, loops: Loops) -> Exhibits:
     columns: dict[str, NDArray[Any]] = {"line": cleaned.record.lines}
     if cleaned.record.time_s is not None:
         columns["time_s"] = cleaned.record.time_s
-    columns |= {"load_kn": loops.load, "displacement_mm": loops.x}
+    columns |= {"load_kn": loops.load, "displacement_mm": loops.x, "cycle": loops.cycle_numbers()}
     curve = sketched(loops.x, loops.load, RECORD_POINTS)
     exhibits = Exhibits(record=columns, record_curve=curve, traces=tuple(cleaned.traces))
     if cleaned.unrepaired is None:

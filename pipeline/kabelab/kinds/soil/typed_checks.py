@@ -8,7 +8,8 @@ from collections.abc import Mapping
 
 from kabelab.soil.strength import cohesion_mpa
 from kabelab_schemas.findings import Finding, finding
-from kabelab_schemas.sheets.soil import CompressionSheet, GradingSheet, SoilValues
+from kabelab_schemas.sheets.grading import GradingSheet
+from kabelab_schemas.sheets.soil import CompressionSheet, SoilValues
 
 # How far a typed c may be from the one that σu and φ give.
 ROUNDING_MPA = 0.012  # papers print two decimals and whole degrees

@@ -27,7 +27,8 @@ from kabelab.wall.sides import cycle_rows, wall_loops, wall_sides
 from kabelab.wall.typed import judge_typed
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.results.wall import CRITERIA, DriftBasis, WallRow
-from kabelab_schemas.sheets.wall import WallSheet, WallValues
+from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall_values import WallValues
 
 BASIS: dict[str | None, DriftBasis] = {"tie_rod": "true", "fixed_base": "apparent"}
 
@@ -66,6 +67,7 @@ def _record_columns(cleaned: Cleaned, drifts: Drifts, loops: Loops) -> dict[str,
     for role in ("top", "bottom", *UPLIFTS):
         if role in drifts.channels:
             columns[f"{role}_mm"] = drifts.channels[role]
+    columns["cycle"] = loops.cycle_numbers()
     return columns
 
 
