@@ -27,7 +27,7 @@ class Decimal(StrEnum):
     comma = "comma"
 
 
-class Language(StrEnum):
+class LanguageOption(StrEnum):
     en = "en"
     ja = "ja"
 
@@ -112,7 +112,7 @@ def browse(
 def init(
     lab: LabPath,
     example: Annotated[bool, typer.Option("--example", help=HELP("help_example"))] = False,
-    language: Annotated[Language | None, typer.Option(help=HELP("help_language"))] = None,
+    language: Annotated[LanguageOption | None, typer.Option(help=HELP("help_language"))] = None,
     if_empty: Annotated[bool, typer.Option("--if-empty", help=HELP("help_if_empty"))] = False,
 ) -> None:
     from kabelab.lab.create import create_lab, holds_tests

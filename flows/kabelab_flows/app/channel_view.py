@@ -20,7 +20,7 @@ HEIGHT_PX = 320
 
 
 @dataclass(frozen=True)
-class _Shown:
+class _ShownChannel:
     log_names: list[str]
     log_number: int
     opened: OpenLog
@@ -34,7 +34,7 @@ class ChannelView:
         self._edit = edit
         self._w = w
         self._logs = LogCache()
-        self._shown: _Shown | None = None
+        self._shown: _ShownChannel | None = None
         self._view: ChartView | None = None
         self._brushes = 0
         self._problem = ui.label().classes("text-negative")
@@ -72,7 +72,7 @@ class ChannelView:
     async def _chosen(self) -> None:
         await self.refresh()
 
-    def _work(self) -> _Shown | str:
+    def _work(self) -> _ShownChannel | str:
         """What to show, or why nothing can be."""
         edit = self._edit
         sheet = edit.sheet
@@ -91,9 +91,9 @@ class ChannelView:
         position = next(each for each in wanted if each in columns)
         chart = channel_chart(self._w, opened, columns[position], marks, self._by_time.value)
         names = [f"{owner.specimen}: {name}" if owner.specimen else name for owner, name in logs]
-        return _Shown(names, number, opened, position, marks, chart)
+        return _ShownChannel(names, number, opened, position, marks, chart)
 
-    def _draw(self, shown: _Shown | str) -> None:
+    def _draw(self, shown: _ShownChannel | str) -> None:
         self._problem.text = shown if isinstance(shown, str) else ""
         self._problem.set_visibility(bool(self._problem.text))
         self._box.set_visibility(not isinstance(shown, str))

@@ -8,7 +8,7 @@ from nicegui.events import GenericEventArguments
 
 from kabelab.figures.charts import Chart
 from kabelab.figures.plotly_figure import Json, changes_with_zoom, plotly_figure
-from kabelab.figures.plotly_window import Span, Window
+from kabelab.figures.plotly_window import AxisSpan, Window
 from kabelab.report.words import Words
 
 HEIGHT_PX = 400
@@ -31,7 +31,7 @@ class ChartView:
         self.window = Window()
         self._adjust = adjust
         self._resets = 0
-        self._asked_span: Span | None = None
+        self._asked_span: AxisSpan | None = None
         self._drag = "zoom"
         with ui.column().classes("w-full min-w-0 gap-0 relative"):
             with ui.row().classes("w-full items-center gap-1"):
@@ -71,7 +71,7 @@ class ChartView:
     def show_whole(self) -> None:
         self.zoom_to(None)
 
-    def zoom_to(self, x: Span | None) -> None:
+    def zoom_to(self, x: AxisSpan | None) -> None:
         self.window = Window(x)
         self._asked_span = x
         self._resets += 1

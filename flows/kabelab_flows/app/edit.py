@@ -16,7 +16,7 @@ from kabelab.lab.discover import Test
 from kabelab.lab.draft import guess
 from kabelab.lab.folder import CannotRun, readable
 from kabelab.lab.history import HistoryEntry, NotSaved, Signature
-from kabelab.lab.opened import Snapshot, snapshot_of
+from kabelab.lab.opened import PreviewBasis, snapshot_of
 from kabelab.lab.pending import KeyPath, PendingSheet, Typed
 from kabelab.lab.result import Result, linked_of
 from kabelab.lab.saving import open_sheet, put_back, save_sheet
@@ -64,7 +64,7 @@ class SheetEdit:
     def _look_at_lab(self, test_id: str) -> None:
         with self.context.lock:
             self.saved_result: Result = self.context.lab.result(test_id)
-            self.lab: Snapshot = snapshot_of(self.context.lab)
+            self.lab: PreviewBasis = snapshot_of(self.context.lab)
         self.test: Test = linked_of(self.saved_result).test
 
     def _open(self) -> None:

@@ -12,7 +12,7 @@ from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.cyclic.loop_chart import LoopRecord, redrawing_chart
 from kabelab.kinds.cyclic.redrawing import Drawing
-from kabelab.lab.opened import Snapshot
+from kabelab.lab.opened import PreviewBasis
 from kabelab.lab.result import Result, exhibits_of, linked_of
 from kabelab.records.inputs import LogCache
 from kabelab.report.words import Words
@@ -74,7 +74,7 @@ class EnvelopeEditor:
         self._edit = edit
         self._w = w
         self._logs = LogCache()
-        self._computed: tuple[Snapshot, Sheet, Result] | None = None
+        self._computed: tuple[PreviewBasis, Sheet, Result] | None = None
         self._shown: _Shown | None = None
         self._view: ChartView | None = None
         self._redraws = 0

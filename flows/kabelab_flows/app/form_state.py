@@ -15,7 +15,7 @@ from kabelab.report.words import Words
 from kabelab_schemas.sheets.parse import with_defaults
 
 STYLE = Path(__file__).with_name("form.css")
-Change = Callable[[Mapping[KeyPath, Any], bool], None]  # the second argument: whether a person is typing
+FieldChange = Callable[[Mapping[KeyPath, Any], bool], None]  # the second argument: whether a person is typing
 
 
 # The fields are drawn afresh when a list grows. For that instant the page would be short, and scroll to its top.
@@ -56,7 +56,7 @@ class ErrorSlot:
 class FormState:
     w: Words
     typed: Callable[[], Typed]
-    apply: Change
+    apply: FieldChange
     redraw: Callable[[], Any]
     defaults: Typed = field(default_factory=dict)  # the lab's, for this kind
     offers: Offers = field(default_factory=Offers)

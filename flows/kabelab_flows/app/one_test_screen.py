@@ -16,7 +16,7 @@ from kabelab_flows.app.frame import when_changed
 from kabelab_flows.app.links import screen_of_test
 from kabelab_flows.app.sections import badge, title
 
-Panel = Callable[[SheetEdit, Words], Awaitable[None] | None]
+TabPanel = Callable[[SheetEdit, Words], Awaitable[None] | None]
 
 
 def _status(edit: SheetEdit) -> str:
@@ -32,8 +32,8 @@ def _may_have_photos(edit: SheetEdit) -> bool:
     return "photos" in keys or "specimens" in keys
 
 
-def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, Panel]:
-    panels: dict[str, Panel] = {
+def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, TabPanel]:
+    panels: dict[str, TabPanel] = {
         "result": partial(result_panel.show, tabs=tabs),
         "sheet": form.show,
         "charts": charts_panel.show,

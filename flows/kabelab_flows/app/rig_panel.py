@@ -8,7 +8,7 @@ from nicegui import ui
 
 from kabelab.figures.charts import Chart
 from kabelab.kinds.cyclic.loop_chart import with_progress
-from kabelab.kinds.cyclic.stopping import Progress
+from kabelab.kinds.cyclic.stopping import SoFar
 from kabelab.lab.channels import log_owners
 from kabelab.lab.folder import Stamp
 from kabelab.lab.result import linked_of
@@ -101,7 +101,7 @@ class _Rig:
         self._verdict.text = verdict
         self._figures.text = figures
 
-    def _numbers(self, so_far: Progress, x_name: str) -> str:
+    def _numbers(self, so_far: SoFar, x_name: str) -> str:
         w = self._w
         return w(
             "rig_figures",

@@ -10,22 +10,22 @@ from kabelab.arrays import Floats, Ints, Mask, sketch
 
 MOST_POINTS = 6000  # of one line: several to a pixel, and still quick to draw
 GAP = -1  # in place of a reading: the line leaves the window here
-Span = tuple[float, float]
+AxisSpan = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Window:
     """An axis with no span shows everything."""
 
-    x: Span | None = None
-    y: Span | None = None
+    x: AxisSpan | None = None
+    y: AxisSpan | None = None
 
     def after(self, relayout: Mapping[str, Any]) -> "Window":
         """The window after one of Plotly's `plotly_relayout` events."""
         return Window(_span_after(self.x, relayout, "xaxis"), _span_after(self.y, relayout, "yaxis"))
 
 
-def _span_after(span: Span | None, relayout: Mapping[str, Any], axis: str) -> Span | None:
+def _span_after(span: AxisSpan | None, relayout: Mapping[str, Any], axis: str) -> AxisSpan | None:
     if relayout.get(f"{axis}.autorange"):
         return None
     old = span or (-np.inf, np.inf)
@@ -38,7 +38,7 @@ def _span_after(span: Span | None, relayout: Mapping[str, Any], axis: str) -> Sp
     return min(ends), max(ends)
 
 
-def _steps_within(values: Floats, span: Span | None) -> Mask:
+def _steps_within(values: Floats, span: AxisSpan | None) -> Mask:
     """For each step from one reading to the next, whether any of it is within the span."""
     if span is None:
         return np.ones(len(values) - 1, bool)

@@ -10,7 +10,7 @@ from kabelab.arrays import Floats, Ints, runs
 from kabelab.figures.charts import COLOURS, GREY, INK, RED, Chart, LineStyle, Series
 from kabelab.lab.discover import Test, with_sheet
 from kabelab.lab.folder import readable
-from kabelab.lab.opened import Snapshot
+from kabelab.lab.opened import PreviewBasis
 from kabelab.read.log import Log, LogColumn
 from kabelab.records.cleaning import MarkedFault, Trace
 from kabelab.records.inputs import LogCache
@@ -23,7 +23,7 @@ from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.sheets.common import Logged, Sheet
 
 NEIGHBOURS = 60  # readings on each side of a fault: few enough to tell apart
-KeyPath = tuple[str | int, ...]
+ChannelPath = tuple[str | int, ...]
 LineSpan = tuple[int, int]  # the first line and the last
 
 
@@ -31,7 +31,7 @@ LineSpan = tuple[int, int]  # the first line and the last
 class LogOwner:
     """The sheet itself, or one of its specimens: whichever names a log."""
 
-    path: KeyPath  # in the sheet
+    path: ChannelPath  # in the sheet
     specimen: str | None
     section: Logged
 
@@ -101,7 +101,7 @@ def _clock(sheet: Sheet, owner: LogOwner, log: Log) -> Floats | None:
     return time_s
 
 
-def open_log(lab: Snapshot, test: Test, sheet: Sheet, owner: LogOwner, name: str, logs: LogCache) -> OpenLog:
+def open_log(lab: PreviewBasis, test: Test, sheet: Sheet, owner: LogOwner, name: str, logs: LogCache) -> OpenLog:
     """Raises InputError if the file is missing or cannot be read."""
     path = with_sheet(test, sheet, lab.files).files[name]
     if isinstance(path, Finding):

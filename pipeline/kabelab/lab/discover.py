@@ -63,7 +63,7 @@ def _fold(path: str) -> str:
     return caseless(readable(path))
 
 
-class Files:
+class RawFiles:
     """Finds a file whatever its letter case or Unicode form."""
 
     def __init__(self, listing: Listing) -> None:
@@ -111,7 +111,7 @@ def _date_remarks(test: Test, listing: Listing) -> list[Finding]:
     return [finding("implausible.date", file=readable(test.sheet_file or ""), date=test.date)]
 
 
-def with_sheet(test: Test, sheet: Sheet, files: Files) -> Test:
+def with_sheet(test: Test, sheet: Sheet, files: RawFiles) -> Test:
     """The test as a sound sheet describes it. Its name stays."""
     return replace(
         test,
@@ -124,7 +124,7 @@ def with_sheet(test: Test, sheet: Sheet, files: Files) -> Test:
     )
 
 
-def read_test(top: Path, sheet_file: str, files: Files, settings: LabSettings) -> Test:
+def read_test(top: Path, sheet_file: str, files: RawFiles, settings: LabSettings) -> Test:
     folder = posixpath.dirname(sheet_file)
     test = _at(folder, top, sheet_name(sheet_file))
     test.sheet_file, shown = sheet_file, readable(sheet_file)
@@ -167,7 +167,7 @@ def _give_ids(tests: list[Test]) -> None:
         owners[test.id] = test
 
 
-def read_sheets(top: Path, sheet_files: list[str], files: Files, settings: LabSettings) -> list[Test]:
+def read_sheets(top: Path, sheet_files: list[str], files: RawFiles, settings: LabSettings) -> list[Test]:
     """A test for each sheet. Of `test.toml` beside `test.xlsx`, neither may silently win."""
     tests: dict[str, Test] = {}
     for path in sheet_files:
@@ -199,7 +199,7 @@ def note_unused(tests: list[Test], listing: Listing, top: Path) -> Unused:
 
 def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
     """In order of date, then folder."""
-    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], Files(listing), settings)
+    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], RawFiles(listing), settings)
     covered = {PurePosixPath(test.folder) for test in tests}
 
     def add(folder: str, *findings: Finding) -> None:

@@ -4,7 +4,7 @@ import posixpath
 from dataclasses import dataclass
 from pathlib import Path
 
-from kabelab.lab.discover import Files, Test, note_unused, read_sheets
+from kabelab.lab.discover import RawFiles, Test, note_unused, read_sheets
 from kabelab.lab.folder import CannotRun, LabFolder, Listing, scan
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.unused import is_sheet
@@ -21,11 +21,11 @@ class Folder:
     sheets: list[str]
 
     def tests(self) -> list[Test]:
-        files = Files(self.listing)
+        files = RawFiles(self.listing)
         tests = read_sheets(self.raw, self.sheets, files, self.settings)
         if self.raw != self.path and any(map(_lacks_a_file, tests)):
             # Only now is all of raw/ listed, which is slow on a share: the file may be in another folder.
-            tests = read_sheets(self.raw, self.sheets, Files(scan(self.raw)), self.settings)
+            tests = read_sheets(self.raw, self.sheets, RawFiles(scan(self.raw)), self.settings)
         # The sheets that were not asked for are read only to know which files they use.
         others = sorted(set(filter(is_sheet, self.listing.files)) - set(self.sheets))
         note_unused([*read_sheets(self.raw, others, files, self.settings), *tests], self.listing, self.raw)

@@ -11,7 +11,7 @@ import pandas as pd
 from kabelab.kinds import parse_sheet
 from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
-from kabelab.lab.discover import Files, Test, discover, with_sheet
+from kabelab.lab.discover import RawFiles, Test, discover, with_sheet
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
 from kabelab.lab.link import Linker
 from kabelab.lab.reducing import FileHashes, entry_of, hash_files, reduce_test, reusable
@@ -42,12 +42,12 @@ def _changed(typed: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class PreviewBasis:
     """What a preview needs of an opened lab. A later refresh of the lab does not change it."""
 
     folder: LabFolder
     settings: LabSettings
-    files: Files
+    files: RawFiles
     linker: Linker
 
     def trying(self, test: Test, sheet: Sheet, logs: LogCache) -> Result:
@@ -83,7 +83,7 @@ class Lab:
             raise ValueError(Words()(error.key, **error.values)) from None
         state = load_state(folder)
         tests = discover(folder.raw, listing, self._settings)
-        self._files = Files(listing)
+        self._files = RawFiles(listing)
         self._logs = LogCache()
         self._hashes = hash_files(folder.raw, tests, listing, state.hashes | self._hashes)
         self._entries = {test.id: entry for test in tests if (entry := entry_of(test, self._hashes))}
@@ -151,9 +151,9 @@ class Lab:
         return self.table("tests").to_html(index=False, na_rep="", max_rows=30)
 
 
-def snapshot_of(lab: Lab) -> Snapshot:
+def snapshot_of(lab: Lab) -> PreviewBasis:
     """For the app. It is no method, since Python's users are not promised it."""
-    return Snapshot(lab._folder, lab._settings, lab._files, lab._linked.linker)
+    return PreviewBasis(lab._folder, lab._settings, lab._files, lab._linked.linker)
 
 
 def open_lab(path: str | PathLike[str] = ".") -> Lab:

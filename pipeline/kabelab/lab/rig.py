@@ -6,10 +6,10 @@ from pathlib import Path
 
 from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.cyclic.loop_chart import LoopRecord
-from kabelab.kinds.cyclic.stopping import Progress, progress
+from kabelab.kinds.cyclic.stopping import SoFar, progress
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import NO_STAMP, Stamp, stamp
-from kabelab.lab.opened import Snapshot
+from kabelab.lab.opened import PreviewBasis
 from kabelab.lab.result import Result, exhibits_of, linked_of
 from kabelab.read.log import Hints, Log
 from kabelab.records.inputs import LogCache
@@ -65,7 +65,7 @@ class AtTheRig:
     result: Result
     record: LoopRecord | None  # of a wall or a joint
     sides: Sides | None
-    progress: Progress | None  # None while there is nothing to judge
+    progress: SoFar | None  # None while there is nothing to judge
     faults: list[Finding]
 
 
@@ -85,7 +85,7 @@ def _faults(findings: Sequence[Finding], is_over: bool) -> list[Finding]:
     return [found for found in findings if found.severity != "info" and hidden.isdisjoint((found.code, found.key))]
 
 
-def look_at_rig(lab: Snapshot, test: Test, sheet: Sheet, logs: GrowingLogs) -> AtTheRig:
+def look_at_rig(lab: PreviewBasis, test: Test, sheet: Sheet, logs: GrowingLogs) -> AtTheRig:
     """The record is evaluated just as it would be if the test ended now."""
     result = lab.trying(test, _as_logged(sheet), logs)
     record = LoopRecord.of(exhibits_of(result))

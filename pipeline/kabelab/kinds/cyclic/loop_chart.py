@@ -10,7 +10,7 @@ from kabelab.hysteresis.envelope import SIGNS, Envelope
 from kabelab.hysteresis.loops import ModelledSide, Sides
 from kabelab.kinds.cyclic.charts import record_series
 from kabelab.kinds.cyclic.redrawing import Drawing
-from kabelab.kinds.cyclic.stopping import Progress
+from kabelab.kinds.cyclic.stopping import SoFar
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.full_charts import curve_columns
 from kabelab.report.words import Words
@@ -73,7 +73,7 @@ def with_cycle(w: Words, chart: Chart, record: LoopRecord, number: int, readings
     return replace(chart, series=[*chart.series, cycle])
 
 
-def with_progress(w: Words, chart: Chart, record: LoopRecord, so_far: Progress | None) -> Chart:
+def with_progress(w: Words, chart: Chart, record: LoopRecord, so_far: SoFar | None) -> Chart:
     """With the newest reading, and the load at which the test may stop."""
     series = [replace(_part(w, record, w("rig_newest"), slice(-1, None)), style="points", colour=RED)]
     if so_far:

@@ -16,14 +16,14 @@ EARLIEST = 0.05  # of the limit: a fall in the first small cycles is friction or
 CONFIRMED = 1.05
 LAST_STRETCH = 0.97  # of the furthest x: the travel over which the load is watched for a rise
 RISE = 0.01  # of Pmax: more than a load cell's noise
-Verdict = Literal["go_on", "falling", "fallen", "limit"]  # "falling" is a fall that is not yet confirmed
+StopVerdict = Literal["go_on", "falling", "fallen", "limit"]  # "falling" is a fall that is not yet confirmed
 
 
 @dataclass(frozen=True)
-class Progress:
+class SoFar:
     """How far the evaluated side has come. All are magnitudes."""
 
-    verdict: Verdict
+    verdict: StopVerdict
     side: SideName
     p_max: float
     load_at_end: float  # of the envelope
@@ -47,7 +47,7 @@ def _is_climbing(x: Floats, load: Floats, p_max: float) -> bool:
     return bool(load[-1] > load[earlier[-1]] + RISE * p_max)
 
 
-def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> Progress:
+def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> SoFar:
     """`x` and `load` are the record so far, with their signs. `side` is the one that would be evaluated now."""
     sign = SIGNS[side.name]
     outward = sign * x
@@ -56,9 +56,9 @@ def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> Progr
     reached = float(outward.max())
     is_down = side.model.failed and load_at_end <= FAILED * p_max  # and has not recovered
     is_falling = is_down and reached >= EARLIEST * limit and not _is_climbing(outward, sign * load, p_max)
-    verdict: Verdict = "falling" if is_falling else "go_on"
+    verdict: StopVerdict = "falling" if is_falling else "go_on"
     if is_falling and side.envelope.end >= CONFIRMED * side.model.x_u:
         verdict = "fallen"
     elif reached >= limit:
         verdict = "limit"
-    return Progress(verdict, side.name, p_max, load_at_end, reached, limit)
+    return SoFar(verdict, side.name, p_max, load_at_end, reached, limit)
