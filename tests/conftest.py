@@ -31,8 +31,15 @@ SLOW_TESTS = {
     "test_a_table_in_any_layout_is_read_back",
     "test_damaged_bytes_give_a_table_or_a_clear_error",
     "test_nothing_heavy_is_imported_before_it_is_needed",
-    "test_the_example_runs_clean_and_every_table_is_written",
     "test_the_generated_pages_are_current",
+}
+# These run first, so that no worker is left with one of them when the others have finished.
+LONGEST_MODULES = {
+    "test_app_lab.py",
+    "test_app_charts.py",
+    "test_app_sheet.py",
+    "test_unattended.py",
+    "test_operation.py",
 }
 QUICK_LABS = "test_lab.py"  # these labs stay, so that every step of a run is still passed through
 
@@ -48,6 +55,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if is_slow(item):
             item.add_marker(pytest.mark.slow)
+    items.sort(key=lambda item: item.path.name not in LONGEST_MODULES)
 
 
 @pytest.fixture

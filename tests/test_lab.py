@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 
 from kabelab.example import simulated_day
-from kabelab.lab.create import create_lab
 from kabelab.lab.folder import safe_name
 from kabelab.lab.tables import all_tables
 from kabelab.report.words import wording
@@ -92,17 +91,6 @@ def test_bad_input_fails_its_own_test_and_says_why(lab, rng, change, code, words
     found = lab.results()
     assert words in found.message("bad", code) and "2026-12-01/bad/" in found.message("bad", code)
     assert found.rows("walls").test_id.tolist() == ["good"]
-
-
-def test_the_example_runs_clean_and_every_table_is_written(lab):
-    create_lab(lab, example=True)
-    before = {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
-    run = lab.run()
-    assert run["failed"] == run["waiting"] == [] and run["undrawn"] == {}
-    assert set(lab.table_bytes()) == {f"{name}.csv" for name in all_tables()}
-    assert all(content.startswith(b"\xef\xbb\xbf") for content in lab.table_bytes().values())
-    assert all(name in lab.page() for name in run["processed"])
-    assert before == {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
 
 
 def test_typed_text_stays_text(lab):

@@ -50,9 +50,17 @@ def digest(root):
     return sums
 
 
-def test_the_example_gives_our_own_pinned_output(lab):
+def test_the_example_runs_clean_and_gives_our_own_pinned_output(lab):
     """These figures are kabelab's, and no paper's. After a change that is meant, delete the file and run this twice."""
     create_lab(lab, example=True)
+    before = {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
+    run = lab.run()
+    assert run["failed"] == run["waiting"] == [] and run["undrawn"] == {}
+    assert set(lab.table_bytes()) == {f"{name}.csv" for name in all_tables()}
+    assert all(content.startswith(b"\xef\xbb\xbf") for content in lab.table_bytes().values())
+    assert all(name in lab.page() for name in run["processed"])
+    assert before == {path: path.read_bytes() for path in lab.raw.rglob("*") if path.is_file()}
+
     found = digest(lab.root)
     if not PINNED.exists():
         PINNED.write_text(json.dumps(found, indent=0) + "\n")

@@ -27,6 +27,16 @@ def wait_for(condition):
     return met
 
 
+class PatientTransport(httpx.HTTPTransport):
+    """Prefect's server answers 503 while its database is locked, and its own client then asks again."""
+
+    def handle_request(self, request):
+        while (response := super().handle_request(request)).status_code == 503:
+            response.close()
+            time.sleep(0.3)
+        return response
+
+
 def processed(lab):
     with suppress(OSError):
         return json.loads((lab.processed / "run.json").read_text(encoding="utf-8"))["inputs"]
@@ -44,7 +54,9 @@ def test_serve_catches_up_takes_a_drop_skips_missed_runs_and_leaves_no_child(lab
         service = psutil.Popen(command, stdout=output, stderr=output)
     try:
         wait_for(lambda: processed(lab))
-        api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False)
+        api = httpx.Client(
+            base_url=f"http://127.0.0.1:{port}/api", trust_env=False, transport=PatientTransport(), timeout=60
+        )
         assert api.post("/deployments/filter").status_code == 403  # no page can drive it without a token
         assert "access-control-allow-origin" not in api.get("/health", headers={"Origin": "http://localhost:1"}).headers
         token = api.get("/csrf-token", params=dict(client="test")).json()["token"]

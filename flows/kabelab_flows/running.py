@@ -38,7 +38,11 @@ def run_once(
         idle = None if force else idle_run(lab)
         if idle and not scheduled:
             return idle
+        from kabelab.lab.sheets import read_settings
         from kabelab_flows import cluster, server
+
+        if not scheduled:
+            read_settings(lab)  # a faulty lab.toml is refused before the wait for Prefect
 
         with (
             terminal.progress(w) as progress,
