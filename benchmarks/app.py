@@ -73,7 +73,7 @@ def measure(lab: Path, address: str) -> dict[str, float]:
     opened = open_lab(lab)
     multipliers = [W.value("multiplier", opened.preview(WALL, length_mm=each).multiplier) for each in LENGTHS_MM]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
         summary = browser.new_page()
         summary.goto(f"{address}?search={opened.table('tests').set_index('test_id').date[WALL]}+{WALL}")
         sheet = browser.new_page()

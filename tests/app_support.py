@@ -74,7 +74,7 @@ class RunningApp:
 
 
 @contextmanager
-def tab_on(browser, url, language="en", width=1280, name="Sato"):
+def tab_on(browser, url, language="en", width=1280, name="Technician"):
     """Fails on any script error, and on any request to another place than the app."""
     top = f"http://{urlsplit(url).netloc}/"
     profile = browser.new_context(viewport=dict(width=width, height=1000))

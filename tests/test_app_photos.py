@@ -107,7 +107,10 @@ def test_cracks_are_erased_and_drawn_and_the_saved_sheet_gives_what_was_shown(la
 
     assert lab.results().row("cracks", "wall").h_prime_mm == approx(shown, abs=0.5)
     signed = {(each["key"], each["who"], each["why"]) for each in sheet_of(lab, "wall")["decisions"]}
-    assert signed == {("photos.erased_px", "Sato", "pencil marks"), ("photos.drawn_px", "Sato", "pencil marks")}
+    assert signed == {
+        ("photos.erased_px", "Technician", "pencil marks"),
+        ("photos.drawn_px", "Technician", "pencil marks"),
+    }
 
 
 def test_a_corner_is_moved_and_that_is_undone(lab, browser):

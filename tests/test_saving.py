@@ -22,7 +22,7 @@ from kabelab.lab.versions import versions
 from kabelab.report.words import Words
 from support import MUD_WALL, SHEET, wall_log
 
-SATO = Signature("Sato", "2026-12-02T09:30:00+09:00", "checked against the notebook")
+SATO = Signature("Technician", "2026-12-02T09:30:00+09:00", "checked against the notebook")
 DAY = datetime.date(2026, 12, 1)
 COMMENTED = """# Cast on a wet day
 kind = "compression"   # cylinders
@@ -75,7 +75,7 @@ def test_a_save_changes_one_value_and_keeps_the_old_file(lab, sheet):
     (entry,) = entries_of(lab, sheet)
     assert entry.before.read_text() == COMMENTED
     note = json.loads((entry.before.parent / "change.json").read_text())
-    assert note == dict(format=1, file="raw/2026-12-01/C1/test.toml", who="Sato", when=SATO.when, why=SATO.why)
+    assert note == dict(format=1, file="raw/2026-12-01/C1/test.toml", who="Technician", when=SATO.when, why=SATO.why)
     (version,) = versions(Words(), lab, open_sheet(sheet))
     assert version.changes == [("Specimens 2 › Height", "101", "99.5")]
 
@@ -145,11 +145,11 @@ def test_a_decision_is_signed_in_the_sheet_and_shown_on_the_page(lab, rng):
     change(lab, sheet, {("side",): "negative", ("notes",): "no decision"})
     change(lab, sheet, {("side",): None}, Signature("<b>Ito</b>", "2026-12-03T10:00:00+09:00", "wrong wall"))
     made, withdrawn = open_sheet(sheet).typed["decisions"]
-    assert made == dict(key="side", who="Sato", when=SATO.when, why=SATO.why)
+    assert made == dict(key="side", who="Technician", when=SATO.when, why=SATO.why)
     assert withdrawn["withdrawn"]
     lab.run()
     page = lab.page("tests/W")
-    assert "checked against the notebook (Sato, 2026-12-02 09:30)" in page
+    assert "checked against the notebook (Technician, 2026-12-02 09:30)" in page
     assert "Withdrawn: wrong wall (&lt;b&gt;Ito&lt;/b&gt;, 2026-12-03 10:00)" in page
 
 
@@ -161,7 +161,7 @@ def test_a_decision_stays_with_its_specimen_when_another_is_removed(lab, sheet):
 
 def test_a_change_needs_a_name_and_a_reason(lab, sheet):
     assert refusal(lab, Signature.now, " ", "why") == "save_needs_name"
-    assert refusal(lab, change, lab, sheet, {("series",): "B"}, Signature.now("Sato", " ")) == "save_needs_reason"
+    assert refusal(lab, change, lab, sheet, {("series",): "B"}, Signature.now("Technician", " ")) == "save_needs_reason"
 
 
 @pytest.mark.parametrize("meanwhile", [lambda sheet: sheet.write_text(COMMENTED + "# more"), Path.unlink])

@@ -14,8 +14,8 @@ from kabelab_flows.terminal import say
 from kabelab_schemas.results.wall import CRACKS
 
 
-def _say_values(w: Words, row: object, names: tuple[str, ...]) -> None:
-    for label, value in values_of(w, row, names).pairs:
+def _say_values(w: Words, row: object, names: tuple[str, ...], table: str) -> None:
+    for label, value in values_of(w, row, names, table).pairs:
         say(f"  {label}: {value}")
 
 
@@ -24,10 +24,10 @@ def _say_test(w: Words, checked: LinkedTest) -> None:
     for found in checked.findings:
         say(f"  {w.keyword(found.severity)} [{found.code}] {found.message(w.language)}")
     if checked.kind and checked.values:
-        _say_values(w, checked.values, checked.kind.checked)
+        _say_values(w, checked.values, checked.kind.checked, checked.kind.tables[0].name)
     for each in checked.rows:
         for row in each.rows if each.table is CRACKS else []:
-            _say_values(w, row, ("photo", "total_length_mm", "h_prime_mm"))
+            _say_values(w, row, ("photo", "total_length_mm", "h_prime_mm"), CRACKS.name)
     if getattr(checked.test.sheet, "bare_frame", None):
         say("  " + w("before_bare_frame"))
 

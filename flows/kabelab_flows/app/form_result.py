@@ -57,10 +57,12 @@ class FormResult:
         if linked.kind is None or linked.values is None:
             return
         with ui.element().classes("values"):
-            for label, value in values_of(self._form.w, linked.values, linked.kind.checked).pairs:
+            for label, value in values_of(
+                self._form.w, linked.values, linked.kind.checked, linked.kind.tables[0].name
+            ).pairs:
                 with ui.element():
                     ui.label(label)
-                    ui.label(str(value)).classes("font-medium")
+                    ui.label(str(value)).classes("font-medium whitespace-nowrap")
 
     async def show(self, result: Result | None, errors: Sequence[FieldError], warnings: Sequence[FieldError]) -> None:
         w = self._form.w

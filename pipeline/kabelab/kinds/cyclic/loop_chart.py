@@ -61,9 +61,9 @@ def loop_chart(w: Words, record: LoopRecord, sides: Sides | None) -> Chart:
     if sides:
         series += record_series(w, sides, Exhibits())
     x_label = w.heading(record.x_name)
-    return Chart(
-        "loops", w("hysteresis"), x_label, w.heading("load_kn"), series, "drift" if record.is_drift else "linear"
-    )
+    if record.is_drift:
+        return Chart("loops", w("hysteresis"), x_label, w.heading("load_kn"), series, "drift")
+    return Chart("loops", w("joint_record"), x_label, w.heading("load_kn"), series)
 
 
 def with_cycle(w: Words, chart: Chart, record: LoopRecord, number: int, readings: slice, alone: bool) -> Chart:
