@@ -16,10 +16,10 @@ RESULTS = ("p_peak_kn", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u
 class InMemory(Inputs):
     def __init__(self, logs: dict[str, Log]) -> None:
         super().__init__("test.toml", {name: (Path(), name) for name in logs})
-        self.logs = logs
+        self.by_name = logs
 
     def log(self, name: str, hints: Hints) -> tuple[Log, str]:
-        return self.logs[name], name
+        return self.by_name[name], name
 
 
 @dataclass(frozen=True)
