@@ -1,4 +1,4 @@
-"""The label and the unit of every sheet key and table column. The labels are in `terms.toml`."""
+"""The label and the unit of every sheet key and table column. The labels are in `labels/`."""
 
 import tomllib
 import unicodedata
@@ -17,7 +17,10 @@ _UNITS = {
 
 @cache
 def glossary() -> dict[str, list[str]]:
-    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    labels: dict[str, list[str]] = {}
+    for path in sorted(Path(__file__).with_name("labels").glob("*.toml")):
+        labels |= tomllib.loads(path.read_text(encoding="utf-8"))
+    return labels
 
 
 def caseless(name: str) -> str:

@@ -37,7 +37,7 @@ def short_repr(name: str, values: Mapping[str, object]) -> str:
 
 
 def _table_row(name: str, value: object) -> str:
-    """A name may be written `table/name`, as in terms.toml, where it has a meaning of its own in that table."""
+    """A name may be written `table/name`, as in labels/, where it has a meaning of its own in that table."""
     within, _, column = name.rpartition("/")
     known = name in glossary() or column in glossary()
     meaning = label(column, within=within) if known else ""

@@ -57,6 +57,7 @@ class ShownPhoto:
     size: tuple[int, int]  # of the upright photo, which the overlay refers to
     jpeg: bytes  # a smaller copy
     overlay: Overlay
+    caption: str = ""
 
 
 @dataclass(frozen=True)

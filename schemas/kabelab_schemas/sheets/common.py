@@ -250,6 +250,12 @@ class Sheet(Section):
         en="Give the tests of one study the same name. Their experiment / estimate ratios are summarised together.",
         ja="同じ研究の試験に同じ名前を付けます。実験値／推定値をシリーズごとに集計します。",
     )
+    variables: dict[str, Number] = described(
+        default_factory=dict,
+        label=("Variables", "実験変数"),
+        en="Any numbers that the series varies, such as thickness_mm = 55. The series' page plots results against them.",
+        ja="シリーズの中で変えた数値を thickness_mm = 55 のように自由に書きます。シリーズのページで、結果の横軸になります。",
+    )
     notes: Text | None = described(
         default=None,
         label=("Notes", "備考"),

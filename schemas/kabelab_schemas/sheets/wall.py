@@ -178,6 +178,18 @@ class Photo(Section):
         ja="撮影した時点を peak（最大耐力時）、yield（降伏時）、または 1/50 のような変形角で書きます。"
         "最大耐力時の写真は、せん断ひび割れ長さによる推定にも使います。",
     )
+    caption: Text | None = described(
+        default=None,
+        label=("Caption", "説明"),
+        en="What the photo shows. It is printed under the photo, on the page and in the report.",
+        ja="写真の説明です。ページと報告書で写真の下に載ります。",
+    )
+    measure: Flag = described(
+        default=True,
+        label=("Measure its cracks", "ひび割れを計測する"),
+        en="Turn this off for a photo that is only to be shown, such as a close-up of a crushed corner.",
+        ja="隅角部の圧壊の近接写真など、掲載するだけの写真ではオフにします。",
+    )
     size_mm: tuple[Positive, Positive] | None = described(
         default=None,
         label=("Panel width and height", "壁面の幅と高さ"),
