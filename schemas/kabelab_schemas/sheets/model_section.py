@@ -38,6 +38,15 @@ class ModelSection(Section):
         ja="表に載せるモデルの名前です。同じ種類のモデルが複数ある場合に必要です。",
         advanced=True,
     )
+    calibrate_on: Name | None = described(
+        default=None,
+        label=("Calibrate on the series", "補正に使うシリーズ"),
+        en="A series with three or more other tests that have this type of model."
+        " Their mean experiment / estimate gives a calibrated strength, with an interval.",
+        ja="同じ種類のモデルを持つ試験が、ほかに 3 体以上あるシリーズの名称です。"
+        "その実験値／推定値の平均で補正した最大耐力と、その区間を求めます。",
+        advanced=True,
+    )
     basis: Annotated[list[Annotated[Basis, Keyword]], Listed] | None = described(
         default=None,
         label=("Marks for the ratios", "実験値／推定値に付ける注記"),

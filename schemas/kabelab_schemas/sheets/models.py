@@ -388,6 +388,14 @@ class BlockWall(ModelSection):
         ja="ブロックの圧縮強度です。推定耐力はこの値に比例します。",
         unit="MPa",
     )
+    bolt_yield_mpa: Positive | None = described(
+        default=None,
+        label=("Bolts' yield stress", "ボルトの降伏応力度"),
+        en="The formula never limits the bolts' stress. With this, a wall whose bolts would yield first gets a warning,"
+        " and the load at which they do.",
+        ja="推定式はボルトの応力度に上限を設けていません。記入すると、ボルトが先に降伏する場合に警告し、その荷重を求めます。",
+        unit="MPa",
+    )
 
 
 def _typed(value: Any) -> Any:
