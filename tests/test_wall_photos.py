@@ -138,3 +138,16 @@ def test_a_page_draws_what_was_measured_over_its_photo(lab, tab):
     outline = photo.locator(".pen-outline").evaluate("path => [path.getBBox().x, path.getBBox().y]")
     assert outline == approx(PHOTO.corners_px.min(0).tolist(), abs=8)
     assert photo.locator(".pen-crack").count() == photo.locator(".pen-measure").count() == 1
+
+
+def test_a_photo_that_is_only_shown_has_its_caption_and_no_row(tmp_path):
+    lab = TestLab(tmp_path)
+    photo = dict(file="a.jpg", stage="peak", measure=False, caption="Crushed <corner>")
+    files = {"log.csv": wall_log(np.random.default_rng(2), 900), "a.jpg": as_jpeg(PHOTO.image[:300, :400] // 12)}
+    lab.add("shown", SHEET | dict(model=MUD_WALL, photos=[photo]), files)
+    lab.run()
+    found = lab.results()
+    assert found.rows("cracks").empty
+    assert not found.codes("shown") & {"photo_unusable", "photo_note"}
+    page = (lab.processed / "tests/shown/index.html").read_text(encoding="utf-8")
+    assert "Crushed &lt;corner&gt;" in page and "photo-1.jpg" in page and "<output>" not in page

@@ -39,6 +39,7 @@ class PhotoPanel:
             self._controls()
             self._values = ui.label().classes("photo-values font-medium").props("role=status")
             self._frame = ui.element()
+            self._caption = ui.label().classes("photo-caption")
             self._key = ui.label().classes("soft text-sm")
             self._notes = ui.column().classes("items-stretch gap-1")
 
@@ -101,6 +102,8 @@ class PhotoPanel:
         names = {tool: w(f"photo_tool_{tool}") for tool in tools}
         self._tools.set_options(names, value=self._tool if self._tool in tools else "look")
         self._values.text = overlay_values(w, shown.overlay) if shown else w("unmeasured")
+        self._caption.text = shown.caption if shown else ""
+        self._has_lines.visible = bool(shown and shown.overlay.kind != "picture")
         self._key.text = w(f"photo_key_{shown.overlay.kind}") if shown else ""
         if shown and shown.overlay.scale:
             self._bar_mm.value = shown.overlay.scale.length_mm

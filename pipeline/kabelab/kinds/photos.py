@@ -64,6 +64,24 @@ def _searched(path: Path, version: tuple[int, ...], search: Callable[[Image], An
         return _Searched((width, height), jpeg, None, tuple(error.findings))
 
 
+@lru_cache(REMEMBERED_PHOTOS)
+def _preview(path: Path, version: tuple[int, ...]) -> tuple[tuple[int, int], bytes]:
+    image = read_photo(path)
+    height, width = image.shape[:2]
+    return (width, height), as_jpeg(shrunk(image, PREVIEW_PX)[0])
+
+
+def only_shown(name: str, inputs: Inputs, title: str) -> Shot[Any]:
+    """A photo in which nothing is measured. Its only possible fault is a file that cannot be read."""
+    file = None
+    try:
+        path, file = inputs.locate(name)
+        size, jpeg = _preview(path, _version(path))
+    except InputError as error:
+        return Shot(None, (), tuple(replace(found, file=found.file or file) for found in error.findings))
+    return Shot(None, (ShownPhoto(name, size, jpeg, Overlay(kind="picture", title=title)),), ())
+
+
 def shoot(
     name: str,
     inputs: Inputs,

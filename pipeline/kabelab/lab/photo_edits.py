@@ -84,6 +84,8 @@ def sharp_jpeg(path: Path) -> bytes:
 
 def tools_for(shown: ShownPhoto) -> list[Tool]:
     overlay = shown.overlay
+    if overlay.kind == "picture":
+        return ["look"]
     if overlay.kind == "core":
         return ["look", "scale"]
     if overlay.kind == "cylinder":

@@ -29,7 +29,7 @@ class ScaleBar:
 class Overlay:
     """What is drawn over a photo, in its pixels."""
 
-    kind: Literal["wall", "cylinder", "core"]
+    kind: Literal["wall", "cylinder", "core", "picture"]  # a picture is only shown
     title: str
     corners: Pixels | None = None
     found: float | None = None  # h′ or αf, before a person's corrections

@@ -49,6 +49,8 @@ def overlay_svg(overlay: Overlay) -> str:
 
 def overlay_values(w: Words, overlay: Overlay) -> str:
     """The measured values, with what was found before a person's correction and what was typed in their place."""
+    if overlay.kind == "picture":
+        return ""
     values = []
     if overlay.h_prime is not None:
         values.append(f"h′ = {overlay.h_prime:.0f} mm")

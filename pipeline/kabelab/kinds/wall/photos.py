@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from kabelab.estimators import ESTIMATORS
 from kabelab.kinds.kind import Reduced
-from kabelab.kinds.photos import Seen, Shot, shoot
+from kabelab.kinds.photos import Seen, Shot, only_shown, shoot
 from kabelab.kinds.wall.result import WallResult
 from kabelab.photo.corrections import corrected_cracks
 from kabelab.photo.image import Image
@@ -78,11 +78,20 @@ def _correction_note(found: WallCracks, corrected: WallCracks) -> Finding:
     )
 
 
+def _title(photo: Photo) -> str:
+    return " · ".join(filter(None, [photo.stage, photo.panel, photo.face]))
+
+
 def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[WallCracks]:
+    shot = _measured(photo, sheet, inputs) if photo.measure else only_shown(photo.file, inputs, _title(photo))
+    return replace(shot, shown=tuple(replace(shown, caption=photo.caption or "") for shown in shot.shown))
+
+
+def _measured(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[WallCracks]:
     size = _panel_size(photo, sheet)
     bare = Overlay(
         kind="wall",
-        title=" · ".join(filter(None, [photo.stage, photo.panel, photo.face])),
+        title=_title(photo),
         corners=photo.corners_px,
         typed=photo.h_prime_mm,
         erased=photo.erased_px or (),
@@ -159,11 +168,12 @@ def with_photos(
     for photo in sheet.photos:
         size = _panel_size(photo, sheet)
         shot = cracks_in_photo(photo, sheet, inputs)
-        rows.append(_row(photo, size, shot.value, result))
+        if photo.measure:
+            rows.append(_row(photo, size, shot.value, result))
         findings += shot.findings
         shown += shot.shown
     h_prime_mm = _h_prime_mm(rows, result)
-    if not h_prime_mm and any(ESTIMATORS[model.type].h_prime_input for model in sheet.all_models):
+    if rows and not h_prime_mm and any(ESTIMATORS[model.type].h_prime_input for model in sheet.all_models):
         findings.append(finding("photo_note.no_h_prime"))
     result = replace(result, cracks=tuple(rows), h_prime_mm=h_prime_mm)
     return Reduced(result, tuple(findings), replace(reduced.exhibits, photos=tuple(shown)))
