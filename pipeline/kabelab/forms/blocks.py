@@ -15,6 +15,7 @@ from kabelab_schemas.sheets.fields import Section
 
 SIEVES = ("size_mm", "passing_pct")  # two lists of a grading's sheet, which the form shows side by side
 _NAMING_KEYS = ("kind", "type", "id", "name")  # they say what the other keys are about, so they come first
+_OWN_TABS = ("measured", "report")  # single sections that are too long to join the sheet's own keys
 _FIRST_TABS = ("sheet", "specimens", "sieves", "channels", "models", "layers", "photos", "events", "measured")
 
 
@@ -102,12 +103,14 @@ def _collect(
         elif field.value_type == "rows":
             blocks[name] = FormBlock(name, "rows", parents=parents, field=field)
         elif field.value_type == "named":
-            blocks[name] = FormBlock(name, "named", field=field)
+            path = ".".join([*parents, name])  # such as report.specimen
+            blocks[path] = FormBlock(path, "named", field=field)
         elif field.value_type != "section":
             keys.append(key)
         elif is_top and name == "channels":
             blocks[name] = FormBlock(name, "channels", tuple(_keys_of(inner)), field=field)
-        elif is_top and name == "measured":
+        elif is_top and name in _OWN_TABS:
+            blocks[name] = FormBlock(name, "one")  # keeps its tab ahead of those of the tables in it
             blocks[name] = FormBlock(name, "one", _collect(inner, "", (name,), blocks), sideways=True, field=field)
         elif field.is_list:
             # Layers belong to a model or to one of its panels. One block serves both, with the longer chain of parents.

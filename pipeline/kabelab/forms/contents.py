@@ -142,8 +142,9 @@ def _one(block: FormBlock, typed: dict[str, Any], language: Language) -> BlockCo
 def _named(block: FormBlock, typed: dict[str, Any], language: Language) -> BlockContents:
     assert block.field
     heading = terms.label("value", language)
-    slot = FormSlot("value", heading, block.field.help[language], is_text=block.name == "accept", is_wide=True)
-    given = typed.get(block.name) or {}
+    is_text = block.name == "accept" or block.name.startswith("report.")
+    slot = FormSlot("value", heading, block.field.help[language], is_text=is_text, is_wide=True)
+    given = FormKey(block.name, ()).value_in(typed) or {}
     entries = [FormEntry(name, {"value": _cell(value)}) for name, value in given.items()]
     entries += [FormEntry("") for _ in range(SPARE_ROWS)]
     return BlockContents([slot], entries)

@@ -16,7 +16,7 @@ from kabelab.read.workbook import cells_of, opened, worksheets
 from kabelab_schemas.findings import FormCell, InputError, finding, refuse
 from kabelab_schemas.sheets.fields import half_width, keyword
 
-_MARKER = re.compile(r"(\[\[?)([a-z_]+)\]\]?")
+_MARKER = re.compile(r"(\[\[?)([a-z_.]+)\]\]?")
 # An error, or a formula that was never calculated. Either would be read as an empty cell.
 _NO_VALUE = re.compile(rb'<c r="(\w+)"(?:[^>]* t="e"|[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>(?<!t="str"))')
 _MOST_XML = 50 * 2**20  # unpacked bytes: far more than any form, and still quick to read
@@ -196,8 +196,6 @@ def _whole(block: FormBlock, items: list[_FilledItem], places: FormPlaces) -> di
         for number, item in enumerate(items, 1):
             places.items |= {f"{key}[{number}]": item.place for key in SIEVES}
         return {key: [item.cells.get(key, "") for item in items] for key in SIEVES}
-    if block.form == "named":
-        return {block.name: _named_values(block, items, places)}
     if block.form == "channels":
         return {block.name: _channels(items)}
     if len(items) > 1:
@@ -264,8 +262,13 @@ def _read(data: bytes, places: FormPlaces) -> dict[str, Any]:
     for block in sorted(filled, key=lambda block: len(block.parents)):  # parents before their children
         if block.form in ("items", "rows"):
             _add_items(block, found[block.name], typed, numbered, places)
-        else:
+        elif block.form != "named":
             typed |= _whole(block, found[block.name], places)
+    for block in filled:
+        if block.form == "named":  # last, since it may lie within a section
+            outer, _, name = block.name.rpartition(".")
+            section = typed.setdefault(outer, {}) if outer else typed
+            section[name] = _named_values(block, found[block.name], places)
     if len(typed.get("models", [])) == 1:
         typed["model"] = typed.pop("models")[0]
     return typed

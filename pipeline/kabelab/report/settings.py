@@ -10,7 +10,7 @@ from kabelab_schemas.sheets.description import describe, walk
 from kabelab_schemas.sheets.soil import Specimen
 from kabelab_schemas.terms import one_in
 
-_SHOWN_ELSEWHERE = {"kind", "date", "series", "notes", "events", "readings", "decisions"}
+_SHOWN_ELSEWHERE = {"kind", "date", "series", "notes", "events", "readings", "decisions", "report"}
 _DECISIONS = ("envelope", "measured", "bare_frame", "side")  # keys that, if given, replace what would be computed
 
 
