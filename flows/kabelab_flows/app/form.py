@@ -184,7 +184,7 @@ class SheetForm:
         form = self.form
         kind = self.kind
         self._shown = self.edit.typed
-        form.defaults = self.edit.lab.settings.defaults.get(kind or "", {})
+        form.defaults = self.edit.lab.settings.inherited_by(kind or "")
         form.forget_fields()
         form.errors = ()
         with self._body.clear():

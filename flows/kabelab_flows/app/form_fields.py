@@ -15,7 +15,7 @@ from kabelab_schemas.sheets.fields import keyword
 
 E = TypeVar("E", bound=ui.element)
 LOOK = "dense outlined hide-bottom-space"
-_LONG_TEXT = ("notes",)
+_LONG_TEXT = ("notes", "method", "client", "address")
 
 
 def named(element: E, label: str) -> E:

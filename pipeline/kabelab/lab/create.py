@@ -13,8 +13,14 @@ from kabelab_schemas.sheets import LabSettings
 
 _SETTINGS = """\
 # name = "Timber structures laboratory"   # shown on every page
+# address = "1-1 Kita, Sapporo"           # printed in every report
 language = "{language}"                           # "en" or "ja"
 # schedule = "0 19 * * *"                 # when `kabelab serve` runs: cron, in local time
+
+# What every report says unless its sheet says otherwise.
+# [report]
+# approver = "Head of the laboratory"
+# instruments = {{"Load cell" = "50 kN, calibrated 2026-04-01"}}
 
 # What every sheet of a kind has unless it says otherwise, such as a rig's channels and gauge distances.
 # [defaults.wall]

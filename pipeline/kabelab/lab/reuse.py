@@ -16,7 +16,7 @@ OWN_KEYS = (
     "photos", "specimens", "measured", "passing_pct", "flow_mm", "water_content_pct",
 )  # fmt: skip
 _RIG_KEYS = ("loading", "gauges", "protocol", "decimal", "encoding")  # besides every key that holds a channel
-_OF_EVERY_KIND = ("id", "date", "series", "notes", "decisions")
+_OF_EVERY_KIND = ("id", "date", "series", "variables", "notes", "report", "decisions")
 
 
 def _rig_keys(kind: str) -> set[str]:
@@ -33,6 +33,8 @@ def with_rig(typed: Typed, earlier: Typed, kind: str) -> Typed:
 
 def with_earlier_sheet(typed: Typed, earlier: Typed) -> Typed:
     reused = {key: value for key, value in earlier.items() if key not in OWN_KEYS}
+    if isinstance(reused.get("report"), dict):  # the next report has a number of its own
+        reused["report"] = {key: value for key, value in reused["report"].items() if key != "number"}
     return reused | {key: value for key, value in typed.items() if key in OWN_KEYS}
 
 

@@ -29,6 +29,7 @@ from kabelab_schemas.sheets.fields import (
     invalid,
     keyword,
 )
+from kabelab_schemas.sheets.report import ReportDetails
 from kabelab_schemas.terms import caseless
 
 
@@ -261,6 +262,13 @@ class Sheet(Section):
         label=("Notes", "備考"),
         en="Anything worth remembering. It is shown on the test's page and changes no result.",
         ja="自由に記入できます。試験のページに表示され、結果には影響しません。",
+    )
+    report: ReportDetails = described(
+        default_factory=ReportDetails,
+        label=("Report", "報告書"),
+        en="What the issued report says besides the results. What is empty here is taken from [report] in lab.toml.",
+        ja="発行する報告書に、結果のほかに載せる内容です。空欄の項目には lab.toml の [report] の値を使います。",
+        advanced=True,
     )
     accept: dict[Annotated[str, AfterValidator(_accept_key)], Reason] = described(
         default_factory=dict,
