@@ -250,6 +250,12 @@ class Photo(Section):
         advanced=True,
     )
 
+    @model_validator(mode="after")
+    def _a_typed_length_is_used(self) -> "Photo":
+        if not self.measure and self.h_prime_mm is not None:
+            self.fault("either", keys="measure = false, h_prime_mm")
+        return self
+
 
 def _level(value: Any) -> Any:
     return value if isinstance(value, dict) else {"drift": value}

@@ -101,7 +101,7 @@ def _size_misfits(sheet: WallSheet) -> list[Finding]:
     wall_width = _largest([length, *map(_model_width, sheet.all_models)])
     wall_height = _largest([height, *map(_model_height, sheet.all_models)])
     for photo in sheet.photos:
-        if photo.size_mm:
+        if photo.measure and photo.size_mm:
             found += _photo_misfits(photo.size_mm, wall_width, wall_height)
     for column in sheet.columns:
         apart = _size("columns.gauge_distance_mm", column.gauge_distance_mm, COLUMN["gauge_distance_mm"])
