@@ -12,6 +12,8 @@ T = TypeVar("T")
 LineStyle = Literal["trace", "line", "bold", "dashed", "dotted", "joined", "points", "hollow", "rings", "crosses"]
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#7f6000"]
+# Strokes and gaps in turn, in widths of the line.
+DASHES: list[tuple[float, ...]] = [(), (5, 2), (1.5, 1.5), (7, 2, 1.5, 2), (12, 3), (7, 2, 1.5, 2, 1.5, 2)]
 INK, GREY, RED = "#1b1b1b", "#9a9a9a", "#a01818"
 # In the order in which they are given a tick, while there is room.
 USUAL_DRIFTS = [1, 2, 5, 10, 15, 30, 20, 50, 75, 100, 150, 200, 300, 450, 600, 1000, 2000, 5000, 10_000]
@@ -28,6 +30,7 @@ class Series:
     notes: Sequence[str] = ()  # a text beside each point
     in_legend: bool = True
     read_off: tuple[tuple[str, Sequence[Any] | NDArray[Any]], ...] = ()  # more to say of each point: a name and values
+    variant: int = 0  # tells apart series of one colour: which of the dashes a line has, or which marker points have
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,8 @@ class Chart:
     x_label: str
     y_label: str
     series: list[Series] = field(default_factory=list)
-    x_axis: Literal["linear", "log", "drift", "date", "count"] = "linear"
+    # An amount is linear, but is not taken down to zero with the other axis.
+    x_axis: Literal["linear", "amount", "log", "drift", "date", "count"] = "linear"
     from_zero: bool = False
     equal: bool = False
 

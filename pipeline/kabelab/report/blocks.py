@@ -40,6 +40,8 @@ class TableBlock:
     marked: int | None = None  # the row that governs
     folded: bool = False
     searchable: bool = False
+    heading_links: Sequence[str | None] = ()  # if given, one for each heading
+    sideways: bool = False  # the first column names the rows, and stays in sight
 
 
 @dataclass(frozen=True)

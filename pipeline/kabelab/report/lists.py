@@ -10,6 +10,7 @@ from kabelab.estimators.quantities import MAIN_STRENGTH
 from kabelab.report.blocks import (
     ROOT,
     FileContents,
+    LinkList,
     Note,
     PageBlock,
     PageSection,
@@ -23,7 +24,7 @@ from kabelab.report.blocks import (
 from kabelab.report.html import PageHead, page_files
 from kabelab.report.ratios import mark_notes, marked, ratio_text
 from kabelab.report.views import LabView, ListedTest
-from kabelab.report.words import Words
+from kabelab.report.words import DEFAULT_SERIES, Words
 from kabelab_schemas.findings import Status
 
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -79,6 +80,14 @@ def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: 
     labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
     table = TableBlock([*labels, w("main_values"), w("strength_ratio")], rows, searchable=searchable)
     return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in test.ratios])]
+
+
+def series_links(w: Words, tests: Sequence[ListedTest]) -> PageSection:
+    """From the summary to the page of each series."""
+    pages = {test.series: test.series_page for test in tests if test.series and test.series_page}
+    names = sorted(pages, key=lambda name: (name == DEFAULT_SERIES, name))
+    links = [RichText(w.series(name), page_link(pages[name], "")) for name in names]
+    return PageSection(w("series_pages"), [LinkList(links)] if links else [], on_paper=False)
 
 
 def to_do(w: Words, tests: Sequence[ListedTest], root: str, of_lab: Sequence[Remark] = ()) -> PageSection:

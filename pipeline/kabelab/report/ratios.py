@@ -36,15 +36,28 @@ def _points(ratios: Iterable[Ratio]) -> tuple[list[float], list[float]]:
     return points_of((each.estimate, each.experiment) for each in ratios)
 
 
-def one_to_one(w: Words, ratios: Sequence[Ratio], name: str, title: str, label_of: Callable[[Ratio], str]) -> Chart:
-    """Strengths in kN, experiment against estimate. Below the line, the estimate is on the unsafe side."""
+def one_to_one(
+    w: Words,
+    ratios: Sequence[Ratio],
+    name: str,
+    title: str,
+    label_of: Callable[[Ratio], str],
+    notes: Sequence[str] = (),
+) -> Chart:
+    """Experiment against estimate, in one unit. Below the line, a strength's estimate is on the unsafe side.
+
+    `notes`, if given, has a name for each ratio's point.
+    """
     top = PAST_LARGEST * max(max(each.estimate, each.experiment) for each in ratios)
     series = [Series("1 : 1", [0, top], [0, top], "line", GREY)]
-    for label, own in grouped(ratios, lambda each: marked(w, label_of(each), each.marks)).items():
-        series.append(Series(label, *_points(own), "points"))
+    groups = grouped(range(len(ratios)), lambda at: marked(w, label_of(ratios[at]), ratios[at].marks))
+    for label, places in groups.items():
+        names = [notes[at] for at in places] if notes else []
+        series.append(Series(label, *_points(ratios[at] for at in places), "points", notes=names))
     if unsafe := [each for each in ratios if each.is_unsafe]:
         series.append(Series(w("unsafe"), *_points(unsafe), "rings", RED))
     if bounds := [each for each in ratios if each.lower_bound]:
         series.append(Series(w.label("lower_bound"), *_points(bounds), "hollow", INK))
-    labels = f"{w.label('estimate')} [kN]", f"{w.label('experiment')} [kN]"
+    unit = ratios[0].meaning.unit
+    labels = f"{w.label('estimate')} [{unit}]", f"{w.label('experiment')} [{unit}]"
     return Chart(name, title, *labels, series, from_zero=True, equal=True)

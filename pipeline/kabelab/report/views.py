@@ -31,6 +31,7 @@ class OneTestView:
     uses: Mapping[str, str]  # the page of each test that it rests on
     set_name: str | None
     set_page: str | None
+    series_page: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +50,8 @@ class ListedTest:
     ratios: tuple[Ratio, ...]
     soil: SoilRow | None
     coat: str | None
-    mix: tuple[MixRow, ...]
+    mix: tuple[MixRow, ...] = ()
+    series_page: str | None = None
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from kabelab_schemas.findings import InputError, Language
 from kabelab_schemas.terms import one_in
 
 UNKNOWN = "–"
+DEFAULT_SERIES = "all"  # of a sheet that names none
 # Columns whose values are words of ours, not of the user's.
 _KEYWORDS = {
     "kind", "status", "severity", "side", "drift_basis", "governs", "method", "soil_class", "part", "angle_source",
@@ -35,6 +36,17 @@ def digits(value: float, count: int = 3) -> str:
     return f"{value:.{max(count - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
+def _without_unit(name: str) -> str:
+    """The name less the shortest ending that gives its unit."""
+    unit = terms.unit_of(name)
+    stem = name
+    while unit and "_" in stem:
+        stem = stem.rpartition("_")[0]
+        if terms.unit_of(name.removeprefix(stem)) == unit:
+            return stem or name
+    return name
+
+
 @dataclass(frozen=True)
 class Words:
     language: Language = "en"
@@ -53,6 +65,28 @@ class Words:
     def keyword(self, value: str) -> str:
         return self.label(f"={value}") if f"={value}" in terms.glossary() else value
 
+    def _ours(self, name: str, within: str) -> str | None:
+        """The words for a name that a person may have chosen, if it is one that we know."""
+        return self.label(name, within) if f"{within}/{name}" in terms.glossary() else None
+
+    def series(self, name: str) -> str:
+        return self._ours(name, "series") or name
+
+    def estimator(self, name: str) -> str:
+        return self._ours(name, "estimator") or name
+
+    def variable_label(self, name: str) -> str:
+        """A name under `variables` or `mix`, in words and without its unit."""
+        stem = _without_unit(name)
+        return self._ours(stem, "variable") or stem.replace("_", " ")
+
+    def variable_heading(self, name: str) -> str:
+        unit = terms.unit_of(name)
+        return self.variable_label(name) + (f" [{unit}]" if unit else "")
+
+    def variable_value(self, name: str, value: float) -> str:
+        return f"{self.variable_label(name)} {value:g} {terms.unit_of(name)}".strip()
+
     def value(self, name: str, value: Any, unit: str | None = None) -> str:
         """A cell of the column `name`, without its unit."""
         unit = terms.unit_of(name) if unit is None else unit
@@ -60,6 +94,10 @@ class Words:
             return UNKNOWN
         if isinstance(value, bool):
             return self("yes" if value else "no")
+        if name == "series":
+            return self.series(value)
+        if name == "estimator":
+            return self.estimator(value)
         if isinstance(value, str | int):
             return self.keyword(str(value)) if name in _KEYWORDS else str(value)
         if name == "multiplier":  # 1.696 shown as 1.70 would seem to be rated 1.7

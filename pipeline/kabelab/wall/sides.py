@@ -7,10 +7,14 @@ from kabelab.hysteresis.bilinear import eeep
 from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Loops, ModelledSide, Sides, model_sides, take_apart
 from kabelab.wall.rating import RatingRules, governing, rate
+from kabelab_schemas.results.series import WallLoadRow
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.results.wall import CycleRow, DriftBasis, EnvelopeRow, WallSideRow
 
 LEAST_DRIFT_RAD = 1e-4  # drift must pass zero by this much to have changed sides
+# The drifts at which papers and reports give a wall's load.
+REPORTED_DRIFTS = [1 / n for n in (600, 450, 300, 200, 150, 120, 100, 75, 60, 50, 30, 20, 15, 10)]
+MM_PER_M = 1000
 
 
 def wall_loops(drift_rad: Floats, load_kn: Floats) -> Loops:
@@ -60,6 +64,20 @@ def side_row(side: ModelledSide, rules: RatingRules, basis: DriftBasis) -> WallS
         eeep_k_kn_per_rad=astm.k,
         lower_bound=side.envelope.lower_bound,
     )
+
+
+def load_rows(sides: Sides) -> list[WallLoadRow]:
+    """Each side's load at each of the reported drifts that it reached."""
+    rows = []
+    for side in sides.both:
+        for drift in REPORTED_DRIFTS:
+            if (load := side.envelope.load_at(drift)) is not None:
+                rows.append(WallLoadRow(side.name, drift, load))
+    return rows
+
+
+def per_metre(value: float, length_mm: float) -> float:
+    return value * MM_PER_M / length_mm
 
 
 def cycle_rows(loops: Loops) -> list[CycleRow]:

@@ -10,15 +10,20 @@ from kabelab_schemas.results.soil import GRADING_CURVES, GRADINGS
 from kabelab_schemas.sheets.grading import GradingSheet
 
 
+def grading_chart(w: Words, name: str, curves: list[Series]) -> Chart:
+    """The curves, with the sizes that part clay, silt, sand and gravel."""
+    series = list(curves)
+    for fraction, size in zip(("clay_pct", "silt_pct", "sand_pct"), BOUNDS_MM, strict=True):
+        label = w.label(fraction)
+        series.append(Series(label, [size, size], [0, 100], "trace", notes=["", f"← {label}"], in_legend=False))
+    labels = w.heading("size_mm"), w.heading("passing_pct")
+    return Chart(name, w.label("grading_curves", "tables"), *labels, series, "log", from_zero=True)
+
+
 def page(w: Words, test_id: str, sheet: GradingSheet, result: GradingResult, exhibits: Exhibits) -> PageParts:
     if result.curve is None:
         return PageParts([])
-    series = [Series(test_id, result.curve.x, result.curve.y, "joined")]
-    for name, size in zip(("clay_pct", "silt_pct", "sand_pct"), BOUNDS_MM, strict=True):
-        label = w.label(name)
-        series.append(Series(label, [size, size], [0, 100], "trace", notes=["", f"← {label}"], in_legend=False))
-    labels = w.heading("size_mm"), w.heading("passing_pct")
-    chart = Chart("grading", w.label("grading_curves", "tables"), *labels, series, "log", from_zero=True)
+    chart = grading_chart(w, "grading", [Series(test_id, result.curve.x, result.curve.y, "joined")])
     headline = values_of(w, result.fractions, GRADINGS.names, headline=True)
     sieves = table_of(w, result.sieves, GRADING_CURVES.names)
     return PageParts([PageSection(w("results"), [headline, ChartList([chart]), sieves, Note(w("method_grading"))])])

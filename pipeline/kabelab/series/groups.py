@@ -1,0 +1,76 @@
+"""Which tests belong together: in a mean, in a colour, or on one line."""
+
+from collections.abc import Callable, Sequence
+
+from kabelab.figures.charts import grouped
+from kabelab.report.words import Words
+from kabelab.series.view import ComparedTest, variable_names
+
+Groups = dict[str, list[ComparedTest]]  # by label
+Trait = Callable[[ComparedTest], str | None]  # something that tells tests apart, in words
+TOGETHER = "together"
+GROUPINGS = ("replicates", "series", "coat", TOGETHER)  # or the name of a variable
+
+
+def _trait(w: Words, name: str) -> Trait:
+    def of(test: ComparedTest) -> str | None:
+        if name == TOGETHER:
+            return w("series_together")
+        if name == "series":
+            return w.series(test.sheet.series)
+        if name in GROUPINGS:
+            return getattr(test.sheet, name, None)
+        return w.variable_value(name, test.variables[name]) if name in test.variables else None
+
+    return of
+
+
+def _differing(tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> list[Trait]:
+    return [trait for trait in traits if len({trait(test) for test in tests}) > 1]
+
+
+def _split(w: Words, tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> Groups:
+    """By these traits, and always by the test method."""
+    by_method = _differing(tests, [lambda test: w.keyword(test.method) if test.method else None])
+
+    def label(test: ComparedTest) -> str:
+        words = [trait(test) for trait in (*traits, *by_method)]
+        return " · ".join(filter(None, words))
+
+    return grouped(tests, label)
+
+
+def like_tests(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:
+    """Unless it is chosen otherwise, a group is a replicate set, or tests with the same series, coat and variables."""
+    if group_by:
+        return _split(w, tests, [_trait(w, group_by)])
+    names = ["series", "coat", *variable_names(tests)]
+    traits = _differing(tests, [_trait(w, name) for name in names])
+
+    def likeness(test: ComparedTest) -> str:
+        replicates: str | None = getattr(test.sheet, "replicates", None)
+        return replicates or " · ".join(filter(None, [trait(test) for trait in traits]))
+
+    return _split(w, tests, [likeness])
+
+
+def families(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:
+    """Wider groups, for a figure's markers: unless it is chosen otherwise, by series and coat."""
+    if group_by:
+        return _split(w, tests, [_trait(w, group_by)])
+    return _split(w, tests, _differing(tests, [_trait(w, "series"), _trait(w, "coat")]))
+
+
+def _was_held_still(tests: Sequence[ComparedTest], other: Trait, variable: str) -> bool:
+    """Whether another variable stayed the same while this one changed. One that only follows it divides no lines."""
+    parts = grouped(tests, lambda test: other(test) or "").values()
+    return any(len({test.variables[variable] for test in part}) > 1 for part in parts)
+
+
+def lines_against(w: Words, tests: Sequence[ComparedTest], variable: str, group_by: str | None) -> Groups:
+    """The tests that one line may join. Each of them has the variable."""
+    if group_by:
+        return _split(w, tests, [_trait(w, group_by)])
+    others = [_trait(w, name) for name in variable_names(tests) if name != variable]
+    held = [other for other in others if _was_held_still(tests, other, variable)]
+    return _split(w, tests, _differing(tests, [_trait(w, "series"), _trait(w, "coat"), *held]))

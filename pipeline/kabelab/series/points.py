@@ -1,0 +1,25 @@
+"""What the figures of points share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kabelab.figures.charts import INK, Series
+
+MOST_NAMED = 24  # points of one figure: more names would hide them. The pointer still reads each one off
+Point = tuple[float, float]
+
+
+def named_points(label: str, points: dict[str, Point], shade: str, variant: int, of_all: int) -> Series:
+    """`points` are by the names of their tests, and the whole figure has `of_all` of them."""
+    x = [point[0] for point in points.values()]
+    y = [point[1] for point in points.values()]
+    notes = list(points) if of_all <= MOST_NAMED else []
+    return Series(label, x, y, "points", shade, notes, read_off=(("", list(points)),), variant=variant)
+
+
+def bars(label: str, ends: Sequence[tuple[Point, Point]]) -> Series:
+    """Separate strokes, as one entry of the legend."""
+    gap = (np.nan, np.nan)
+    points = np.array([point for start, end in ends for point in (start, end, gap)])
+    return Series(label, points[:, 0], points[:, 1], "trace", INK)
