@@ -4,19 +4,19 @@ import datetime
 import hashlib
 import posixpath
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import kabelab
 from kabelab.figures.font import font_files
 from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
-from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
+from kabelab.lab.folder import CannotRun, LabFolder, Listing, readable, scan
 from kabelab.lab.pages import Site, with_drafts_in_place
 from kabelab.lab.publish import draw_pages, held_open, remove_stale, write_files
-from kabelab.lab.reducing import reduce_all
+from kabelab.lab.reducing import Reductions, reduce_all
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
-from kabelab.lab.tables import link_lab
+from kabelab.lab.tables import LinkedLab, link_lab
 from kabelab.lab.work import Mapper, in_process
 from kabelab.report.chart_scripts import library_files
 from kabelab.report.csv_tables import table_csv
@@ -24,6 +24,7 @@ from kabelab.report.history import Change
 from kabelab.report.summary import SummaryView, draw_summary, notices
 from kabelab.report.words import Words
 from kabelab_schemas.findings import SEVERITIES, Status, finding
+from kabelab_schemas.sheets import LabSettings
 
 _PASSING = ("system", "worker", "copying")  # findings that the next run may not have, with the same input
 
@@ -63,10 +64,21 @@ def _report(site: Site, summary: SummaryView, changed: list[Change]) -> RunRepor
     )
 
 
-def run_lab(
-    lab: LabFolder, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()
-) -> RunReport:
-    """Process a lab, and return what run.json says. The caller holds the lab's lock."""
+@dataclass(frozen=True)
+class Discovered:
+    """A lab as a run found it."""
+
+    lab: LabFolder
+    force: bool  # whether to do again what an earlier run did
+    listing: Listing
+    before: State
+    seen: str  # a digest of all the inputs
+    settings: LabSettings
+    tests: list[Test]
+
+
+def discover_step(lab: LabFolder, force: bool = False, arriving: Sequence[str] = ()) -> Discovered:
+    """`arriving` are files that are still being copied. The caller holds the lab's lock until the last step ends."""
     listing = scan(lab.raw)
     before = load_state(lab)
     seen = inputs_digest(lab, listing)
@@ -76,15 +88,28 @@ def run_lab(
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)
-    reductions = reduce_all(lab, tests, listing, before, mapper, force)
-    lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
-    linked = link_lab(tests, reductions.results, settings.language)
+    return Discovered(lab, force, listing, before, seen, settings, tests)
 
-    site = Site(lab, linked, reductions, settings)
+
+def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
+    reductions = reduce_all(found.lab, found.tests, found.listing, found.before, mapper, found.force)
+    found.lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
+    return reductions
+
+
+def link_step(found: Discovered, reductions: Reductions) -> LinkedLab:
+    return link_lab(found.tests, reductions.results, found.settings.language)
+
+
+def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper) -> RunReport:
+    """Returns what run.json says."""
+    lab = found.lab
+    before = found.before
+    site = Site(lab, linked, reductions, found.settings)
     tables = {f"{name}.csv": table_csv(frame) for name, frame in linked.tables.items()}
     written = write_files(lab.processed, tables, "tables")
-    pages = site.pages(hashlib.sha256(b"".join(tables.values())).hexdigest(), listing)
-    published = draw_pages(lab, pages, before, mapper, force)
+    pages = site.pages(hashlib.sha256(b"".join(tables.values())).hexdigest(), found.listing)
+    published = draw_pages(lab, pages, before, mapper, found.force)
     written |= published.written
 
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
@@ -113,5 +138,17 @@ def run_lab(
     is_unfinished = run["held_open"] or published.undrawn or may_pass
     stamps = {path: output_stamp(f"{lab.processed}/{path}") for path in sorted(outputs)}
     write_run(lab, run)
-    State("" if is_unfinished else seen, reductions.hashes, stamps, published.pages, results, shown, run).save(lab)
+    State("" if is_unfinished else found.seen, reductions.hashes, stamps, published.pages, results, shown, run).save(
+        lab
+    )
     return run
+
+
+def run_lab(
+    lab: LabFolder, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()
+) -> RunReport:
+    """The four steps with no Prefect."""
+    found = discover_step(lab, force, arriving)
+    reductions = reduce_step(found, mapper)
+    linked = link_step(found, reductions)
+    return publish_step(found, reductions, linked, mapper)
