@@ -13,6 +13,7 @@ from kabelab.figures.charts import grouped
 from kabelab.kinds import kind_named
 from kabelab.kinds.kind import Member
 from kabelab.lab import store
+from kabelab.lab.comparing import MOST_COMPARED, by_ingredient, by_series, series_view
 from kabelab.lab.discover import Test
 from kabelab.lab.draft import draft_files
 from kabelab.lab.folder import LabFolder, Listing, readable, safe_name
@@ -27,12 +28,12 @@ from kabelab.report.exhibits import Exhibits
 from kabelab.report.lists import draft_folder, draw_day
 from kabelab.report.one_test import draw_test
 from kabelab.report.set_page import draw_set
-from kabelab.report.soil_pages import draw_mix
 from kabelab.report.views import LabView, ListedSet, ListedTest, OneTestView
 from kabelab.report.words import Words
 from kabelab.report.workbook import FilledTable, results_workbook
+from kabelab.series.page import draw_mix, draw_series
 from kabelab_schemas.findings import finding
-from kabelab_schemas.results.soil import MIXES, SoilRow
+from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets import LabSettings
 
 
@@ -87,7 +88,7 @@ def _set_names(sets: Sequence[LinkedSet]) -> dict[SetKey, str]:
     return names
 
 
-def listed(linked: LinkedTest, page: str) -> ListedTest:
+def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> ListedTest:
     test = linked.test
     values = linked.values
     headline = {name: getattr(values, name) for name in linked.kind.headline} if linked.kind and values else {}
@@ -98,6 +99,7 @@ def listed(linked: LinkedTest, page: str) -> ListedTest:
         kind=test.kind,
         date=test.date,
         series=test.sheet.series if test.sheet else None,
+        series_page=series_pages[test.sheet.series] if test.sheet else None,
         status=linked.status,
         findings=tuple(found for found in linked.findings if found.severity != "info" or found.code == "waiting"),
         headline={name: value for name, value in headline.items() if value is not None},
@@ -107,7 +109,6 @@ def listed(linked: LinkedTest, page: str) -> ListedTest:
         ratios=tuple(ratios_of(linked)),
         soil=values if isinstance(values, SoilRow) else None,
         coat=getattr(test.sheet, "coat", None),
-        mix=tuple(row for each in linked.rows if each.table is MIXES for row in each.rows),
     )
 
 
@@ -149,13 +150,14 @@ class Site:
         self.settings = settings
         self.view = LabView(settings.language, settings.name)
         self.folders = folders("tests", [each.test.id for each in linked.tests])
-        self.listed = [listed(each, self.folders[each.test.id]) for each in linked.tests]
+        self.by_series = by_series(linked.tests)
+        self.series_folders = folders("series", list(self.by_series))
+        self.listed = [listed(each, self.folders[each.test.id], self.series_folders) for each in linked.tests]
         self.by_day = grouped([test for test in self.listed if test.date], lambda test: test.date or "")
         self.days = {day: f"days/{day}" for day in self.by_day}
         self.set_names = _set_names(linked.sets)
         self.set_folders = folders("sets", list(self.set_names.values()))
-        mixed = grouped([(row.ingredient, test) for test in self.listed for row in test.mix], lambda pair: pair[0])
-        self.by_mix = {name: [test for _, test in pairs] for name, pairs in sorted(mixed.items()) if len(pairs) > 1}
+        self.by_mix = by_ingredient(linked.tests)
         self.mixes = folders("mixes", list(self.by_mix))
 
     def inputs(self, each: LinkedTest) -> dict[str, str]:
@@ -187,6 +189,7 @@ class Site:
             uses={name: self.folders[name] for name in each.uses},
             set_name=set_name,
             set_page=self.set_folders[set_name] if set_name else None,
+            series_page=self.series_folders.get(test.sheet.series) if test.sheet else None,
         )
 
     def _drafts(self, listing: Listing) -> list[Page]:
@@ -226,7 +229,12 @@ class Site:
                 shown = [views[name] for name in own.ids], {name: values[name] for name in own.ids if name in values}
                 folder = self.set_folders[self.set_names[own.key]]
                 pages.append(page_of(folder, _set_page, self.view, own.key, own.rated.row, own.members, *shown))
-        pages += [page_of(self.mixes[name], draw_mix, self.view, name, tests) for name, tests in self.by_mix.items()]
+        for name, tests in self.by_series.items():
+            compared = series_view(tests, self.folders)
+            pages.append(page_of(self.series_folders[name], draw_series, self.view, name, compared))
+        for name, tests in self.by_mix.items():
+            compared = series_view(tests, self.folders, MOST_COMPARED)
+            pages.append(page_of(self.mixes[name], draw_mix, self.view, name, compared))
         pages += self._drafts(listing)
         # The workbook is the longest job, so it starts first.
         return {"results.xlsx": self._workbook(tables_digest)} | {page.folder: page for page in pages}

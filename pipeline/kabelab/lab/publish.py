@@ -109,7 +109,7 @@ def remove_stale(lab: LabFolder, state: State, kept: set[str]) -> None:
     for folder, _, names in os.walk(top, topdown=False):
         inside = Path(folder).relative_to(top).as_posix()
         paths = [name if inside == "." else f"{inside}/{name}" for name in names]
-        abandoned = re.fullmatch(r"(tests|days|sets|mixes)/.+", inside) and kept.isdisjoint(paths)
+        abandoned = re.fullmatch(r"(tests|days|sets|series|mixes)/.+", inside) and kept.isdisjoint(paths)
         for path in paths:
             if path not in kept and (abandoned or path in state.outputs or _OURS.fullmatch(path)):
                 with contextlib.suppress(OSError):

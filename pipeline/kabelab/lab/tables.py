@@ -13,11 +13,13 @@ from kabelab.kinds.kind import Reduced
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
 from kabelab.lab.link import LinkedSet, LinkedTest, Linker
+from kabelab.series.view import variable_rows
 from kabelab.studies.estimates import Ratio
 from kabelab.studies.estimates.rows import summary_rows
 from kabelab_schemas.findings import Finding, Language, finding
 from kabelab_schemas.results.estimates import RATIO_SUMMARY
 from kabelab_schemas.results.lab import FINDINGS, TESTS, FindingRow, StatusRow
+from kabelab_schemas.results.series import VARIABLES
 from kabelab_schemas.results.table import Rows, Table
 from kabelab_schemas.results.validation import frame_of, violations
 
@@ -44,7 +46,7 @@ def all_tables() -> dict[str, Table[Any]]:
         tables += kind.tables
         if kind.sets:
             tables.append(kind.sets.table)
-    return {table.name: table for table in (*tables, RATIO_SUMMARY)}
+    return {table.name: table for table in (*tables, RATIO_SUMMARY, VARIABLES)}
 
 
 def ratios_of(linked: LinkedTest) -> list[Ratio]:
@@ -72,6 +74,8 @@ def _rows_of(linked: LinkedTest, language: Language) -> Iterator[Rows[Any]]:
         [StatusRow(kind=test.kind, date=test.date, folder=readable(test.folder), status=linked.status, series=series)]
     )
     yield FINDINGS.of(_finding_row(found, language) for found in linked.findings)
+    if test.sheet and linked.kind:
+        yield VARIABLES.of(variable_rows(test.sheet))
     yield from linked.rows
 
 

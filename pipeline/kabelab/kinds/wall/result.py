@@ -9,6 +9,7 @@ from kabelab.studies.estimates import WallEstimates
 from kabelab.studies.estimates.rows import estimate_rows
 from kabelab.wall.sides import envelope_rows
 from kabelab_schemas.results import wall
+from kabelab_schemas.results.series import WALL_LOADS, WallLoadRow
 from kabelab_schemas.results.table import Rows
 
 
@@ -36,6 +37,7 @@ class WallResult:
     typed: wall.WallRow | None = None  # from `[measured]`
     sides: Sides | None = None  # with thinned envelopes
     side_rows: tuple[wall.WallSideRow, ...] = ()
+    loads: tuple[WallLoadRow, ...] = ()  # read off the whole envelopes, as p_spec_kn is
     eeep_end_rad: float | None = None
     cycles: tuple[wall.CycleRow, ...] = ()
     gauges: GaugeRows = GaugeRows()
@@ -61,6 +63,7 @@ def rows(result: WallResult) -> list[Rows[Any]]:
     return [
         wall.WALLS.of([result.values]),
         wall.WALL_SIDES.of(result.side_rows),
+        WALL_LOADS.of(result.loads),
         wall.ENVELOPES.of(envelope_rows(result.sides.envelopes) if result.sides else []),
         wall.CYCLES.of(result.cycles),
         wall.COLUMN_SHARES.of(gauges.shares),

@@ -7,7 +7,7 @@ from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.wall.result import WallResult
 from kabelab.wall.qa import judge_side
 from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
-from kabelab.wall.sides import side_row
+from kabelab.wall.sides import load_rows, side_row
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.wall import DriftBasis
 from kabelab_schemas.sheets.wall import WallSheet
@@ -27,4 +27,5 @@ def with_sides(
     planned_end = max((level.drift for level in sheet.protocol), default=None)
     findings = judge_side(side, rows[side.name], rules, planned_end)
     eeep_end = eeep(side.envelope.x, side.envelope.load).end
-    return replace(result, sides=sides.thinned(), side_rows=tuple(rows.values()), eeep_end_rad=eeep_end), findings
+    result = replace(result, sides=sides.thinned(), side_rows=tuple(rows.values()), loads=tuple(load_rows(sides)))
+    return replace(result, eeep_end_rad=eeep_end), findings
