@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 S = TypeVar("S", bound=Sheet)
 R = TypeVar("R")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,13 @@ class Other(Generic[R]):
 class Others(Protocol):
     def find(self, name: str, *results: type[R]) -> Other[R] | None:
         """The test of that name whose kind has one of those results. None if it is absent or failed."""
+
+
+class Peers(Protocol):
+    """The tests of one kind, linked but not yet compared, so that a series can rest on itself in any order."""
+
+    def in_series(self, name: str, summarise: Callable[[Mapping[str, Any]], T]) -> T:
+        """What `summarise` makes of that series' results, by id. It is called once, however many tests ask."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +94,8 @@ class Kind(Generic[S, R]):
     tables: tuple[Table[Any], ...]  # the first has a row for each test, and is the one meant by "its values"
     reduce: Callable[[S, Inputs], Reduced[R]]
     link: Callable[[S, Reduced[R], Others], Reduced[R]] = _nothing_to_link
+    # Follows `link`, for what rests on a whole series. The first argument is the test's id.
+    compare: Callable[[str, S, Reduced[R], Peers], Reduced[R]] | None = None
     rows: Callable[[R], Sequence[Rows[Any]]]
     page: Callable[[Words, str, S, R, Exhibits], PageParts]  # the second argument is the test's id
     draft: Drafting

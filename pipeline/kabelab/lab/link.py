@@ -1,13 +1,13 @@
 """The link step: all that needs more than one test. It is pure, and each test is linked when it is first asked for."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from kabelab.kinds import kind_named
-from kabelab.kinds.kind import Kind, Member, Other, RatedSet, Reduced
+from kabelab.kinds.kind import Kind, Member, Other, Others, RatedSet, Reduced
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
 from kabelab.lab.work import crash_reason
@@ -107,6 +107,25 @@ class _Finder:
         return None if result is None else Other(test.id, test.name, result)
 
 
+class _Peers:
+    """The tests of one kind, by series."""
+
+    def __init__(self, linker: "Linker", kind: str) -> None:
+        self.linker = linker
+        self.by_series = defaultdict(list)
+        for test in linker.tests.values():
+            if test.kind == kind and test.sheet:
+                self.by_series[test.sheet.series].append(test)
+        self.summaries: dict[tuple[str, object], Any] = {}
+
+    def in_series(self, name: str, summarise: Callable[[Mapping[str, Any]], R]) -> R:
+        if (name, summarise) not in self.summaries:
+            results = {test.id: self.linker.result_of(test) for test in self.by_series.get(name, [])}
+            standing = {test_id: result for test_id, result in results.items() if result is not None}
+            self.summaries[name, summarise] = summarise(standing)
+        return self.summaries[name, summarise]
+
+
 class Linker:
     def __init__(self, tests: Sequence[Test], reduced: Mapping[str, Reduced[Any]]) -> None:
         self.tests = {test.id: test for test in tests}
@@ -114,6 +133,7 @@ class Linker:
         self._alone: dict[str, LinkedTest] = {}
         self._sets: dict[SetKey, LinkedSet] = {}
         self._under_way: set[str] = set()
+        self._peers: dict[str, _Peers] = {}
 
     def replacing(self, test: Test, reduced: Reduced[Any]) -> "Linker":
         """The lab with one test changed or added. What rests on no other test need not be linked again."""
@@ -134,6 +154,9 @@ class Linker:
     def result_of(self, test: Test) -> Any:
         """None for a test that, through others, asks for itself."""
         return None if test.id in self._under_way else self._without_set(test).result
+
+    def others_of(self, test: Test) -> Others:
+        return _Finder(self, test)
 
     def _link(self, test: Test) -> LinkedTest:
         reduced = self.reduced[test.id]
@@ -159,6 +182,22 @@ class Linker:
             finally:
                 self._under_way.discard(test.id)
         return self._alone[test.id]
+
+    def _compared(self, linked: LinkedTest) -> LinkedTest:
+        """Beside its series. This is cheap and is not kept, so a test added to a series has no other linked again."""
+        test = linked.test
+        if linked.kind is None or linked.kind.compare is None or test.kind is None:
+            return linked
+        if test.kind not in self._peers:
+            self._peers[test.kind] = _Peers(self, test.kind)
+        alone = Reduced(linked.result, linked.findings)
+        try:
+            compared = linked.kind.compare(test.id, test.sheet, alone, self._peers[test.kind])
+        except Exception as error:  # a bug here must fail this test, and not the lab
+            return linked.reporting(finding("crashed.worker", reason=crash_reason(error)))
+        if compared is alone:
+            return linked
+        return replace(linked, result=compared.result, findings=()).reporting(*compared.findings)
 
     @cached_property
     def _tests_by_set(self) -> dict[SetKey, list[Test]]:
@@ -199,7 +238,7 @@ class Linker:
 
     def linked(self, test_id: str) -> LinkedTest:
         test = self.tests[test_id]
-        linked = self._without_set(test)
+        linked = self._compared(self._without_set(test))
         key = SetKey(test.replicates or "", test.kind or "")
         if linked.kind and key in self._tests_by_set:
             own = self._set(key)
