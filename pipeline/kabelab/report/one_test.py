@@ -47,6 +47,8 @@ def _sources(w: Words, view: OneTestView) -> PageSection:
     links = [(w("uses"), RichText(name, page_link(page, ROOT))) for name, page in view.uses.items()]
     if view.set_name and view.set_page:
         links.append((w.label("replicates"), RichText(view.set_name, page_link(view.set_page, ROOT))))
+    if view.sheet and view.series_page:
+        links.append((w("series_pages"), RichText(w.series(view.sheet.series), page_link(view.series_page, ROOT))))
     if links:
         blocks.append(ValueList(links))
     if view.sheet:

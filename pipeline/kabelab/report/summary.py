@@ -19,7 +19,7 @@ from kabelab.report.blocks import (
 )
 from kabelab.report.history import Change, IssuedReview, Moved
 from kabelab.report.html import PageHead, page_files
-from kabelab.report.lists import counts, list_of_tests, to_do
+from kabelab.report.lists import counts, list_of_tests, series_links, to_do
 from kabelab.report.ratios import mark_notes, marks_text, one_to_one
 from kabelab.report.soil_pages import soils_over_time
 from kabelab.report.views import LabView, ListedSet, ListedTest
@@ -57,8 +57,10 @@ def _strength_charts(w: Words, ratios: Sequence[Ratio]) -> list[Chart]:
     most_used = sorted(by_estimator, key=lambda name: (-len(by_estimator[name]), name))[:MOST_CHARTS]
     charts = []
     for number, name in enumerate(most_used, 1):
-        title = f"{name}: {w.label(MAIN_STRENGTH, 'quantity')}"
-        charts.append(one_to_one(w, by_estimator[name], f"figures/ratios-{number}", title, lambda each: each.series))
+        title = f"{w.estimator(name)}: {w.label(MAIN_STRENGTH, 'quantity')}"
+        charts.append(
+            one_to_one(w, by_estimator[name], f"figures/ratios-{number}", title, lambda each: w.series(each.series))
+        )
     return charts
 
 
@@ -68,7 +70,9 @@ def _ratio_blocks(w: Words, tests: Sequence[ListedTest]) -> list[PageBlock]:
     for each in summarise_ratios(ratios):
         statistics = [str(each.n), w.value("mean", each.mean), w.value("sd", each.sd), w.value("cov", each.cov)]
         quantity = w.label(each.quantity, "quantity")
-        rows.append([each.series, each.estimator, quantity, *statistics, marks_text(w, each.marks)])
+        rows.append(
+            [w.series(each.series), w.estimator(each.estimator), quantity, *statistics, marks_text(w, each.marks)]
+        )
     if not rows:
         return []
     names = ("series", "estimator", "quantity", "n", "mean", "sd", "cov", "basis")
@@ -151,8 +155,9 @@ def _soil_blocks(w: Words, view: SummaryView) -> list[PageBlock]:
     blocks: list[PageBlock] = []
     if charts := soils_over_time(w, view.tests):
         blocks.append(ChartList(charts))
-    if studies := [RichText(w("mix_study", name=name), page_link(page, "")) for name, page in view.mixes.items()]:
-        blocks.append(LinkList(studies))
+    if view.mixes:
+        titles = {page: w("mix_study", name=w.variable_label(name)) for name, page in view.mixes.items()}
+        blocks.append(LinkList([RichText(title, page_link(page, "")) for page, title in titles.items()]))
     return blocks
 
 
@@ -162,6 +167,7 @@ def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
     files = [RichText(name, name) for name in ("results.xlsx", "run.json")]
     files += [RichText(f"{name}.csv", f"tables/{name}.csv") for name in view.tables]
     return [
+        series_links(w, view.tests),
         *_set_sections(w, view.sets),
         PageSection(w.label("ratio_summary", "tables"), _ratio_blocks(w, view.tests)),
         PageSection(w("soils_over_time"), _soil_blocks(w, view)),
