@@ -73,6 +73,6 @@ def test_a_bug_in_linking_fails_one_test(lab, opened, monkeypatch):
     broken = replace(wall_kind.KIND, link=lambda sheet, reduced, others: 1 / 0)
     real = link.kind_named
     monkeypatch.setattr(link, "kind_named", lambda name: broken if name == "wall" else real(name))
-    opened.refresh()
+    opened = open_lab(lab.root)
     assert [found.code for found in opened.result("w").findings if found.severity == "error"] == ["crashed"]
     assert opened.result("clay").sigma_u_mpa == 0.6

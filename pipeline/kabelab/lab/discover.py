@@ -3,14 +3,19 @@
 import datetime
 import posixpath
 import re
+import time
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import msgspec
+
 from kabelab.kinds import kind_of_sheet, parse_sheet
-from kabelab.lab.folder import Listing, readable
+from kabelab.lab.fingerprint import fingerprint
+from kabelab.lab.folder import Listing, Stamp, readable
 from kabelab.lab.sheets import as_its_form_says, holds_a_sheet, read_typed
 from kabelab.lab.unused import (
     Unused,
@@ -30,6 +35,9 @@ from kabelab_schemas.sheets.parse import named_files
 from kabelab_schemas.terms import caseless
 
 PHOTO = re.compile(r"(?i).+\.(?:jpe?g|png|tiff?|hei[cf])")
+KnownSheet = tuple[Stamp, dict[str, Any]]  # what a sound sheet said, as plain JSON values, when its file had this stamp
+KnownSheets = Mapping[str, KnownSheet]  # by path
+SETTLED_NS = 3 * 10**9  # some drives keep a file's time in steps of 2 s, so a newer file may yet change unseen
 CLOCKS_DIFFER = datetime.timedelta(days=1)  # the lab's calendar may be a day ahead of UTC
 
 
@@ -43,12 +51,19 @@ class Test:
     sheet_file: str | None = None
     kind: str | None = None
     sheet: Sheet | None = None
+    sheet_print: str = ""  # a fingerprint of the sheet, with the lab's defaults
+    known: KnownSheet | None = None
     typed_id: bool = False
     replicates: str | None = None
     id: str = ""
     files: dict[str, str | Finding] = field(default_factory=dict)  # as typed -> its path, or why there is none
     findings: list[Finding] = field(default_factory=list)  # why it cannot be reduced
     remarks: list[Finding] = field(default_factory=list)  # on its date and its folder; they stop nothing
+
+    @property
+    def identity(self) -> list[str | None]:
+        """All that names it and describes it."""
+        return [self.id, self.name, self.date, self.kind, readable(self.folder), self.sheet_print]
 
     @property
     def accept(self) -> dict[str, str]:
@@ -82,6 +97,8 @@ class RawFiles:
         if linked or path.split("/")[0] in ("", "..") or re.match("[A-Za-z]:", typed):
             return finding("sheet_invalid.outside", file=readable(sheet_file), name=name)
         matches = self.by_name.get(_fold(path), [])
+        # Another test's folder may differ from this one's only in case.
+        matches = [each for each in matches if each.startswith(f"{folder}/")] or matches
         if path in matches or len(matches) == 1:
             path = path if path in matches else matches[0]
             why = self.listing.unreadable_files.get(path)
@@ -116,6 +133,7 @@ def with_sheet(test: Test, sheet: Sheet, files: RawFiles) -> Test:
     return replace(
         test,
         sheet=sheet,
+        sheet_print=fingerprint(sheet),
         kind=sheet.kind,
         replicates=getattr(sheet, "replicates", None),
         date=sheet.date.isoformat() if sheet.date else test.date,
@@ -124,13 +142,32 @@ def with_sheet(test: Test, sheet: Sheet, files: RawFiles) -> Test:
     )
 
 
-def read_test(top: Path, sheet_file: str, files: RawFiles, settings: LabSettings) -> Test:
+def _to_remember(typed: dict[str, Any], sheet: Sheet, file_stamp: Stamp, settings: LabSettings) -> KnownSheet | None:
+    """JSON holds a date as text, which must give the same sheet."""
+    _size, modified_ns, _changed_ns = file_stamp
+    if time.time_ns() - modified_ns < SETTLED_NS:
+        return None
+    plain = msgspec.to_builtins(typed)
+    try:
+        is_same = plain == typed or parse_sheet(plain, "", settings.defaults) == sheet
+    except InputError:
+        is_same = False
+    return (file_stamp, plain) if is_same else None
+
+
+def read_test(
+    top: Path, sheet_file: str, files: RawFiles, settings: LabSettings, known: KnownSheet | None = None
+) -> Test:
+    """A sheet is read from its file only if that has changed since it was `known`."""
+    file_stamp = files.listing.files[sheet_file]
+    if known and known[0] != file_stamp:
+        known = None
     folder = posixpath.dirname(sheet_file)
     test = _at(folder, top, sheet_name(sheet_file))
     test.sheet_file, shown = sheet_file, readable(sheet_file)
     typed: dict[str, Any] = {}
     try:
-        typed = read_typed(top / sheet_file, shown)
+        typed = known[1] if known else read_typed(top / sheet_file, shown)
         # Even a faulty sheet keeps its name and date, or a reference to it would pass to another test,
         # and its set, or the others would be rated without it.
         if isinstance(typed.get("id"), str) and typed["id"].strip():
@@ -145,6 +182,7 @@ def read_test(top: Path, sheet_file: str, files: RawFiles, settings: LabSettings
         test.findings += [found for found in looked_up if isinstance(found, Finding)]
         return test
     test = with_sheet(test, sheet, files)
+    test.known = known or _to_remember(typed, sheet, file_stamp, settings)
     return replace(
         test, name=sheet.id or test.name, typed_id=bool(sheet.id), remarks=_date_remarks(test, files.listing)
     )
@@ -167,17 +205,21 @@ def _give_ids(tests: list[Test]) -> None:
         owners[test.id] = test
 
 
-def read_sheets(top: Path, sheet_files: list[str], files: RawFiles, settings: LabSettings) -> list[Test]:
+def read_sheets(
+    top: Path, sheet_files: list[str], files: RawFiles, settings: LabSettings, known: KnownSheets | None = None
+) -> list[Test]:
     """A test for each sheet. Of `test.toml` beside `test.xlsx`, neither may silently win."""
-    tests: dict[str, Test] = {}
+    known = known or {}
+    tests: dict[tuple[str, str], Test] = {}
     for path in sheet_files:
-        stem = re.sub(r"\.(toml(\.txt)?|xlsx)$", "", _fold(path))
+        folder, name = posixpath.split(path)
+        stem = folder, re.sub(r"\.(toml(\.txt)?|xlsx)$", "", _fold(name))
         if stem in tests:
             tests[stem].findings.append(
                 finding("sheet_invalid.two_sheets", file=readable(path), other=readable(tests[stem].sheet_file or ""))
             )
         else:
-            tests[stem] = read_test(top, path, files, settings)
+            tests[stem] = read_test(top, path, files, settings, known.get(path))
     return list(tests.values())
 
 
@@ -197,9 +239,9 @@ def note_unused(tests: list[Test], listing: Listing, top: Path) -> Unused:
     return unused
 
 
-def discover(top: Path, listing: Listing, settings: LabSettings) -> list[Test]:
+def discover(top: Path, listing: Listing, settings: LabSettings, known: KnownSheets | None = None) -> list[Test]:
     """In order of date, then folder."""
-    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], RawFiles(listing), settings)
+    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], RawFiles(listing), settings, known)
     covered = {PurePosixPath(test.folder) for test in tests}
 
     def add(folder: str, *findings: Finding) -> None:

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, TypeVar
 from kabelab.kinds import kind_named
 from kabelab.kinds.kind import Kind, Member, Other, Others, RatedSet, Reduced
 from kabelab.lab.discover import Test
+from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import readable
+from kabelab.lab.kept_links import Grounds, KeptLink
 from kabelab.lab.work import crash_reason
 from kabelab_schemas.acceptance import apply_accept
 from kabelab_schemas.findings import SEVERITIES, Finding, InputError, Status, finding, placed, status, without_repeats
@@ -43,6 +45,10 @@ class LinkedTest:
     @cached_property
     def rows(self) -> Sequence[Rows[Any]]:
         return self.kind.rows(self.result) if self.kind else []
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint([self.test.identity, self.findings, self.result])
 
     @property
     def values(self) -> Any:
@@ -85,6 +91,7 @@ class _Finder:
         self.linker = linker
         self.user = user
         self.uses: set[str] = set()
+        self.names: set[str] = set()
         self.findings: list[Finding] = []
 
     def _candidates(self, name: str, results: tuple[type, ...]) -> list[Test]:
@@ -95,6 +102,7 @@ class _Finder:
 
     def find(self, name: str, *results: type[R]) -> Other[R] | None:
         """Of several with that name, it is the earliest."""
+        self.names.add(caseless(name))
         tests = self._candidates(name, results)
         if not tests:
             return None
@@ -127,7 +135,16 @@ class _Peers:
 
 
 class Linker:
-    def __init__(self, tests: Sequence[Test], reduced: Mapping[str, Reduced[Any]]) -> None:
+    def __init__(
+        self,
+        tests: Sequence[Test],
+        reduced: Mapping[str, Reduced[Any]],
+        earlier: Mapping[str, KeptLink[Any]] | None = None,
+    ) -> None:
+        self.kept: dict[str, KeptLink[Any]] = {}  # for the next linker
+        self._earlier = earlier or {}
+        # Those that crashed, or rest on a crash or on a circle of references. They may come out otherwise next time.
+        self._unsettled: set[str] = set()
         self.tests = {test.id: test for test in tests}
         self.reduced = reduced
         self._alone: dict[str, LinkedTest] = {}
@@ -137,7 +154,7 @@ class Linker:
 
     def replacing(self, test: Test, reduced: Reduced[Any]) -> "Linker":
         """The lab with one test changed or added. What rests on no other test need not be linked again."""
-        linker = Linker(list((self.tests | {test.id: test}).values()), {**self.reduced, test.id: reduced})
+        linker = Linker(list((self.tests | {test.id: test}).values()), {**self.reduced, test.id: reduced}, self.kept)
         linker._alone = {name: each for name, each in self._alone.items() if name != test.id and not each.uses}
         return linker
 
@@ -158,21 +175,41 @@ class Linker:
     def others_of(self, test: Test) -> Others:
         return _Finder(self, test)
 
+    @cached_property
+    def _grounds(self) -> Grounds:
+        return Grounds(self.named, self.reduced)
+
+    def _keep(self, linked: LinkedTest, own_names: set[str]) -> None:
+        test = linked.test
+        has_crashed = any(found.code == "crashed" for found in linked.findings)
+        if has_crashed or any(name in self._under_way or name in self._unsettled for name in linked.uses):
+            self._unsettled.add(test.id)
+            return
+        names = own_names.union(*(self.kept[name].names for name in linked.uses if name in self.kept))
+        grounds = self._grounds.of(test, names)
+        self.kept[test.id] = KeptLink(tuple(sorted(names)), grounds, linked.result, linked.findings, linked.uses)
+
     def _link(self, test: Test) -> LinkedTest:
+        earlier = self._earlier.get(test.id)
+        if earlier and earlier.grounds == self._grounds.of(test, earlier.names):
+            self.kept[test.id] = earlier
+            return LinkedTest(test, earlier.result, earlier.findings, earlier.uses)
         reduced = self.reduced[test.id]
         unlinked = LinkedTest.of(test, reduced)
         if unlinked.kind is None:
             return unlinked
         finder = _Finder(self, test)
         try:
-            linked = unlinked.kind.link(test.sheet, Reduced(reduced.result, unlinked.findings), finder)
+            outcome = unlinked.kind.link(test.sheet, Reduced(reduced.result, unlinked.findings), finder)
         except InputError as error:
-            linked = Reduced(None, (*unlinked.findings, *error.findings))
+            outcome = Reduced(None, (*unlinked.findings, *error.findings))
         except Exception as error:  # a bug here must fail this test, and not the lab
-            linked = Reduced(None, (*unlinked.findings, finding("crashed.worker", reason=crash_reason(error))))
-        return LinkedTest(test, linked.result, (), tuple(sorted(finder.uses))).reporting(
-            *linked.findings, *finder.findings
-        )
+            outcome = Reduced(None, (*unlinked.findings, finding("crashed.worker", reason=crash_reason(error))))
+        linked = LinkedTest(test, outcome.result, (), tuple(sorted(finder.uses)))
+        linked = linked.reporting(*outcome.findings, *finder.findings)
+        if finder.names or outcome.result is not reduced.result:
+            self._keep(linked, finder.names)
+        return linked
 
     def _without_set(self, test: Test) -> LinkedTest:
         if test.id not in self._alone:

@@ -14,11 +14,12 @@ from kabelab.lab import store
 from kabelab.lab.discover import RawFiles, Test, discover, with_sheet
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
 from kabelab.lab.link import Linker
-from kabelab.lab.reducing import FileHashes, entry_of, hash_files, reduce_test, reusable
+from kabelab.lab.memory import Memory, load_memory, memory_of
+from kabelab.lab.reducing import FileHashes, entry_of, hash_files, may_open_now, reduce_test, reusable
 from kabelab.lab.result import Result
 from kabelab.lab.sheets import read_settings, read_typed
 from kabelab.lab.state import load_state
-from kabelab.lab.tables import link_lab
+from kabelab.lab.tables import LinkedLab, link_lab
 from kabelab.lab.work import crash_reason
 from kabelab.records.inputs import LogCache
 from kabelab.report.exhibits import Exhibits
@@ -43,12 +44,18 @@ def _changed(typed: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class PreviewBasis:
-    """What a preview needs of an opened lab. A later refresh of the lab does not change it."""
+    """An opened lab at one moment, for previews and the app. A later refresh of the lab does not change it."""
 
     folder: LabFolder
     settings: LabSettings
     files: RawFiles
-    linker: Linker
+    hashes: FileHashes
+    entries: dict[str, str]  # by id: where each test is, or would be, in the store
+    linked: LinkedLab
+
+    @property
+    def linker(self) -> Linker:
+        return self.linked.linker
 
     def trying(self, test: Test, sheet: Sheet, logs: LogCache) -> Result:
         """The result that a test would have with this sheet."""
@@ -58,57 +65,62 @@ class PreviewBasis:
         return Result(linked, lambda: reduced.exhibits, Words(self.settings.language))
 
 
+def _reduce(test: Test, raw: Path) -> Reduced[Any]:
+    try:
+        return replace(reduce_test(test, raw), exhibits=Exhibits())
+    except Exception as error:  # a bug here must fail this test, and not the lab
+        return Reduced(None, (finding("crashed.worker", reason=crash_reason(error)),))
+
+
+def _read(folder: LabFolder, memory: Memory, known_hashes: FileHashes) -> tuple[PreviewBasis, Memory]:
+    try:
+        listing = scan(folder.raw)
+        settings = read_settings(folder)
+    except CannotRun as error:
+        raise ValueError(Words()(error.key, **error.values)) from None
+    state = load_state(folder)
+    tests = discover(folder.raw, listing, settings, memory.sheets)
+    hashes = hash_files(folder.raw, tests, listing, state.hashes | known_hashes)
+    entries = {test.id: entry for test in tests if (entry := entry_of(test, hashes))}
+    results: dict[str, Reduced[Any]] = {test.id: Reduced(None) for test in tests}
+    for test in tests:
+        if entry := entries.get(test.id):
+            known = memory.reduced.get(entry)
+            if known is None or may_open_now(known):
+                known = reusable(folder, test, entry, state) or _reduce(test, folder.raw)
+            results[test.id] = known
+    linked = link_lab(tests, results, settings.language, memory.links, memory.frames)
+    basis = PreviewBasis(folder, settings, RawFiles(listing), hashes, entries, linked)
+    return basis, memory_of(linked, results, entries)
+
+
 class Lab:
     """The lab as it was when it was opened, or last refreshed."""
 
     def __init__(self, path: str | PathLike[str]) -> None:
-        self._folder = LabFolder(Path(path).absolute())
-        self._hashes: FileHashes = {}
-        self._reduced: dict[str, Reduced[Any]] = {}  # by the entry that it has, or would have, in the store
-        self.refresh()
-
-    def _reduce(self, test: Test) -> Reduced[Any]:
-        try:
-            return replace(reduce_test(test, self._folder.raw), exhibits=Exhibits())
-        except Exception as error:  # a bug here must fail this test, and not the lab
-            return Reduced(None, (finding("crashed.worker", reason=crash_reason(error)),))
+        folder = LabFolder(Path(path).absolute())
+        self._now, self._memory = _read(folder, load_memory(folder), {})
+        self._logs = LogCache()
 
     def refresh(self) -> None:
         """Read the folder again. Only what has changed is computed."""
-        folder = self._folder
-        try:
-            listing = scan(folder.raw)
-            self._settings = read_settings(folder)
-        except CannotRun as error:
-            raise ValueError(Words()(error.key, **error.values)) from None
-        state = load_state(folder)
-        tests = discover(folder.raw, listing, self._settings)
-        self._files = RawFiles(listing)
+        self._now, self._memory = _read(self._now.folder, self._memory, self._now.hashes)
         self._logs = LogCache()
-        self._hashes = hash_files(folder.raw, tests, listing, state.hashes | self._hashes)
-        self._entries = {test.id: entry for test in tests if (entry := entry_of(test, self._hashes))}
-        reduced = {}
-        for test in tests:
-            if entry := self._entries.get(test.id):
-                reduced[entry] = self._reduced.get(entry) or reusable(folder, test, entry, state) or self._reduce(test)
-        self._reduced = reduced
-        results = {test.id: reduced.get(self._entries.get(test.id, ""), Reduced(None)) for test in tests}
-        self._linked = link_lab(tests, results, self._settings.language)
 
     @property
     def ids(self) -> list[str]:
         """Of every test, in order of date."""
-        return list(self._linked.linker.tests)
+        return list(self._now.linker.tests)
 
     def table(self, name: str) -> pd.DataFrame:
         """A validated table, as in processed/tables/. Raises ValueError if there is none of that name."""
-        tables = self._linked.tables
+        tables = self._now.linked.tables
         if name not in tables:
             raise ValueError(f"there is no table {name!r}, but these: {', '.join(tables)}")
         return tables[name].copy()
 
     def _test(self, test_id: str) -> Test:
-        tests = self._linked.linker.tests
+        tests = self._now.linker.tests
         name = readable(test_id)
         test = tests.get(name) or next((each for each in tests.values() if f"{each.name}@{each.date}" == name), None)
         if test is None:
@@ -116,15 +128,15 @@ class Lab:
         return test
 
     def _exhibits(self, test: Test) -> Exhibits:
-        entry = self._entries.get(test.id)
-        kept = store.load_exhibits(self._folder.processed / entry) if entry else None
-        return kept or reduce_test(test, self._folder.raw).exhibits
+        entry = self._now.entries.get(test.id)
+        kept = store.load_exhibits(self._now.folder.processed / entry) if entry else None
+        return kept or reduce_test(test, self._now.folder.raw).exhibits
 
     def result(self, test_id: str) -> Result:
         """A test's result, by its id or as "name@date". Raises ValueError if there is no such test."""
         test = self._test(test_id)
-        linked = self._linked.linker.linked(test.id)
-        return Result(linked, partial(self._exhibits, test), Words(self._settings.language))
+        linked = self._now.linker.linked(test.id)
+        return Result(linked, partial(self._exhibits, test), Words(self._now.settings.language))
 
     def preview(self, test_id: str, /, **keys: Any) -> Result:
         """The result that a test would have with these keys of its sheet changed. Nothing is written.
@@ -140,12 +152,12 @@ class Lab:
         if test.sheet_file is None:
             raise ValueError(f"{test.id} has no sheet yet")
         shown = readable(test.sheet_file)
-        typed = _changed(read_typed(self._folder.raw / test.sheet_file, shown), keys)
-        sheet = parse_sheet(typed, shown, self._settings.defaults)
-        return snapshot_of(self).trying(test, sheet, self._logs)
+        typed = _changed(read_typed(self._now.folder.raw / test.sheet_file, shown), keys)
+        sheet = parse_sheet(typed, shown, self._now.settings.defaults)
+        return self._now.trying(test, sheet, self._logs)
 
     def __repr__(self) -> str:
-        return f"Lab({str(self._folder.root)!r}, tests={len(self.ids)})"
+        return f"Lab({str(self._now.folder.root)!r}, tests={len(self.ids)})"
 
     def _repr_html_(self) -> str:
         return self.table("tests").to_html(index=False, na_rep="", max_rows=30)
@@ -153,7 +165,7 @@ class Lab:
 
 def snapshot_of(lab: Lab) -> PreviewBasis:
     """For the app. It is no method, since Python's users are not promised it."""
-    return PreviewBasis(lab._folder, lab._settings, lab._files, lab._linked.linker)
+    return lab._now
 
 
 def open_lab(path: str | PathLike[str] = ".") -> Lab:

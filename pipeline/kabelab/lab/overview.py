@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from kabelab.kinds import kind_named
 from kabelab.lab import changes, issued
-from kabelab.lab.opened import Lab
+from kabelab.lab.fingerprint import fingerprint
+from kabelab.lab.opened import Lab, snapshot_of
 from kabelab.lab.pages import Site
-from kabelab.lab.publish import fingerprint
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.result import Result, exhibits_of, linked_of, parts_of
 from kabelab.lab.state import State
@@ -27,8 +27,9 @@ class Overview:
 
     @classmethod
     def of(cls, lab: Lab) -> "Overview":
-        reductions = Reductions(results={}, entries=lab._entries, reused=set(), hashes=lab._hashes)
-        return cls(Site(lab._folder, lab._linked, reductions, lab._settings))
+        now = snapshot_of(lab)
+        reductions = Reductions(results={}, entries=now.entries, reused=set(), hashes=now.hashes)
+        return cls(Site(now.folder, now.linked, reductions, now.settings))
 
     def view(self, test_id: str) -> OneTestView | None:
         if test_id not in self.site.folders:

@@ -8,6 +8,8 @@ from pathlib import Path
 from posixpath import basename, dirname
 from typing import Any
 
+import pandas as pd
+
 from kabelab.estimators.quantities import MAIN_STRENGTH
 from kabelab.figures.charts import grouped
 from kabelab.kinds import kind_named
@@ -16,14 +18,17 @@ from kabelab.lab import store
 from kabelab.lab.comparing import MOST_COMPARED, by_ingredient, by_series, series_view
 from kabelab.lab.discover import Test
 from kabelab.lab.draft import draft_files
+from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import LabFolder, Listing, readable, safe_name
 from kabelab.lab.link import LinkedSet, LinkedTest, SetKey
-from kabelab.lab.publish import Page, fingerprint, page_of, was_edited
+from kabelab.lab.ownership import changed_by_hand
+from kabelab.lab.publish import Page, page_of
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.state import State, digest
 from kabelab.lab.tables import LinkedLab, all_tables, ratios_of
 from kabelab.lab.unused import is_sheet
 from kabelab.report.blocks import FileContents, PageParts
+from kabelab.report.csv_tables import table_csv
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.lists import draft_folder, draw_day
 from kabelab.report.one_test import draw_test
@@ -35,6 +40,8 @@ from kabelab.series.page import draw_mix, draw_series
 from kabelab_schemas.findings import finding
 from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets import LabSettings
+
+DRAFT_FILES = ("test.toml", "test.xlsx")
 
 
 def folders(top: str, names: Sequence[str]) -> dict[str, str]:
@@ -69,7 +76,7 @@ def with_drafts_in_place(lab: LabFolder, tests: Sequence[Test], state: State) ->
 def _saved_draft(lab: LabFolder, drafts: str, state: State) -> Path | None:
     """The file that a person saved last in a draft's folder: over the draft, or beside it."""
     folder = lab.processed / drafts
-    is_edited = was_edited(lab, state, drafts)
+    is_edited = changed_by_hand(lab, state, drafts, DRAFT_FILES)
     try:
         sheets = [path for path in folder.iterdir() if path.suffix.lower() in (".xlsx", ".toml")]
         saved = [path for path in sheets if (is_edited or not is_sheet(path.name)) and not path.name.startswith("~$")]
@@ -124,6 +131,10 @@ def _test_page(lab: LabView, view: OneTestView, result: Any, entry: str | None, 
     if view.kind and result is not None:
         parts = kind_named(view.kind).page(Words(lab.language), view.id, view.sheet, result, exhibits)
     return draw_test(lab, view, parts, exhibits)
+
+
+def _table_file(name: str, frame: pd.DataFrame) -> FileContents:
+    return {f"{name}.csv": table_csv(frame)}
 
 
 def _set_page(
@@ -206,23 +217,31 @@ class Site:
                     self.settings.language,
                 )
                 folder = draft_folder(self.folders[each.test.id])
-                pages.append(Page(folder, partial(draft_files, *given), digest(given, stamps), editable=True))
+                pages.append(Page(folder, partial(draft_files, *given), digest(given, stamps), editable=DRAFT_FILES))
         return pages
 
-    def _workbook(self, tables_digest: str) -> Page:
+    def table_files(self) -> dict[str, Page]:
+        frames = self.linked.frames
+        return {
+            f"tables/{name}.csv": Page("tables", partial(_table_file, name, frame), frames.versions[name])
+            for name, frame in frames.by_name.items()
+        }
+
+    def _workbook(self) -> Page:
         tables = [FilledTable(name, table.columns, self.linked.tables[name]) for name, table in all_tables().items()]
         w = Words(self.settings.language)
-        return Page("", partial(results_workbook, w, tables), fingerprint([w, tables_digest]))
+        return Page("", partial(results_workbook, w, tables), fingerprint([w, self.linked.frames.versions]))
 
-    def pages(self, tables_digest: str, listing: Listing) -> dict[str, Page]:
+    def pages(self, listing: Listing) -> dict[str, Page]:
         pages = [page_of(self.days[day], draw_day, self.view, day, tests) for day, tests in self.by_day.items()]
         views = {each.test.id: self.view_of(each) for each in self.linked.tests}
         draw_one = partial(_test_page, processed=self.lab.processed)
         for each in self.linked.tests:
             view = views[each.test.id]
-            pages.append(
-                page_of(view.page, draw_one, self.view, view, each.result, self.reductions.entries.get(view.id))
-            )
+            entry = self.reductions.entries.get(view.id)
+            # The test's own fingerprint covers its sheet and its result, which are slow to go through again.
+            shows = fingerprint([self.view, replace(view, sheet=None), each.fingerprint, entry])
+            pages.append(Page(view.page, partial(draw_one, self.view, view, each.result, entry), shows))
         values = {each.test.id: each.values for each in self.linked.tests if each.values}
         for own in self.linked.sets:
             if own.rated:
@@ -237,4 +256,4 @@ class Site:
             pages.append(page_of(self.mixes[name], draw_mix, self.view, name, compared))
         pages += self._drafts(listing)
         # The workbook is the longest job, so it starts first.
-        return {"results.xlsx": self._workbook(tables_digest)} | {page.folder: page for page in pages}
+        return {"results.xlsx": self._workbook()} | {page.folder: page for page in pages}

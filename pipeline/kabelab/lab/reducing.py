@@ -89,24 +89,37 @@ def entry_of(test: Test, hashes: FileHashes) -> str | None:
     if test.sheet is None or test.findings:
         return None
     contents = {name: (path, hashes[path][1]) if isinstance(path, str) else path for name, path in test.files.items()}
-    return f".store/{digest(source_digest(), test.sheet_file, test.sheet.model_dump(), contents)}.zip"
+    return f".store/{digest(source_digest(), test.sheet_file, test.sheet_print, contents)}.zip"
 
 
 def stored(lab: LabFolder, test: Test, entry: str) -> Reduced[Any] | None:
     return store.load(lab.processed / entry, kinds.kind_named(test.kind or "").result)
 
 
-def reusable(lab: LabFolder, test: Test, entry: str, state: State) -> Reduced[Any] | None:
+def may_open_now(reduced: Reduced[Any]) -> bool:
     """A file that the system would not open may open now, though it has not changed."""
-    kept = stored(lab, test, entry)
-    if kept is None or any(found.case == "system" for found in kept.findings):
+    return any(found.case == "system" for found in reduced.findings)
+
+
+def reusable(
+    lab: LabFolder, test: Test, entry: str, state: State, known: Reduced[Any] | None = None
+) -> Reduced[Any] | None:
+    """`known` is what the entry holds, if it has been read before."""
+    kept = known or stored(lab, test, entry)
+    if kept is None or may_open_now(kept):
         return None
     is_whole = state.untouched(lab, [entry]) or store.load_exhibits(lab.processed / entry)
     return kept if is_whole else None
 
 
 def reduce_all(
-    lab: LabFolder, tests: list[Test], listing: Listing, state: State, mapper: Mapper, force: bool
+    lab: LabFolder,
+    tests: list[Test],
+    listing: Listing,
+    state: State,
+    known: Mapping[str, Reduced[Any]],
+    mapper: Mapper,
+    force: bool,
 ) -> Reductions:
     hashes = hash_files(lab.raw, tests, listing, {} if force else state.hashes)
     entries = {test.id: entry for test in tests if (entry := entry_of(test, hashes))}
@@ -114,7 +127,7 @@ def reduce_all(
     jobs = {}
     for test in tests:
         if entry := entries.get(test.id):
-            if not force and (kept := reusable(lab, test, entry, state)):
+            if not force and (kept := reusable(lab, test, entry, state, known.get(entry))):
                 results[test.id] = kept
             else:
                 jobs[test.id] = ReduceJob(test, lab.raw, lab.processed / entry)

@@ -1,7 +1,6 @@
 """One whole run: discover, reduce, link, publish."""
 
 import datetime
-import hashlib
 import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,15 +10,16 @@ from kabelab.figures.font import font_files
 from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
 from kabelab.lab.folder import CannotRun, LabFolder, Listing, readable, scan
+from kabelab.lab.memory import Memory, load_memory, memory_of, save_memory
+from kabelab.lab.ownership import remove_stale
 from kabelab.lab.pages import Site, with_drafts_in_place
-from kabelab.lab.publish import draw_pages, held_open, remove_stale, write_files
+from kabelab.lab.publish import draw_pages, held_open, write_files
 from kabelab.lab.reducing import Reductions, reduce_all
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
 from kabelab.lab.tables import LinkedLab, link_lab
 from kabelab.lab.work import Mapper, in_process
 from kabelab.report.chart_scripts import library_files
-from kabelab.report.csv_tables import table_csv
 from kabelab.report.history import Change
 from kabelab.report.summary import SummaryView, draw_summary, notices
 from kabelab.report.words import Words
@@ -72,6 +72,7 @@ class Discovered:
     force: bool  # whether to do again what an earlier run did
     listing: Listing
     before: State
+    memory: Memory
     seen: str  # a digest of all the inputs
     settings: LabSettings
     tests: list[Test]
@@ -81,24 +82,27 @@ def discover_step(lab: LabFolder, force: bool = False, arriving: Sequence[str] =
     """`arriving` are files that are still being copied. The caller holds the lab's lock until the last step ends."""
     listing = scan(lab.raw)
     before = load_state(lab)
+    memory = Memory() if force else load_memory(lab)
     seen = inputs_digest(lab, listing)
     settings = read_settings(lab)
-    tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings)]
+    tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, memory.sheets)]
     tests = with_drafts_in_place(lab, tests, before)
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)
-    return Discovered(lab, force, listing, before, seen, settings, tests)
+    return Discovered(lab, force, listing, before, memory, seen, settings, tests)
 
 
 def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
-    reductions = reduce_all(found.lab, found.tests, found.listing, found.before, mapper, found.force)
+    reductions = reduce_all(
+        found.lab, found.tests, found.listing, found.before, found.memory.reduced, mapper, found.force
+    )
     found.lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
     return reductions
 
 
 def link_step(found: Discovered, reductions: Reductions) -> LinkedLab:
-    return link_lab(found.tests, reductions.results, found.settings.language)
+    return link_lab(found.tests, reductions.results, found.settings.language, found.memory.links, found.memory.frames)
 
 
 def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper) -> RunReport:
@@ -106,11 +110,10 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     lab = found.lab
     before = found.before
     site = Site(lab, linked, reductions, found.settings)
-    tables = {f"{name}.csv": table_csv(frame) for name, frame in linked.tables.items()}
-    written = write_files(lab.processed, tables, "tables")
-    pages = site.pages(hashlib.sha256(b"".join(tables.values())).hexdigest(), found.listing)
-    published = draw_pages(lab, pages, before, mapper, found.force)
-    written |= published.written
+    pages = site.pages(found.listing)
+    tables = draw_pages(lab, site.table_files(), before, in_process, found.force)
+    published = tables | draw_pages(lab, pages, before, mapper, found.force)
+    written = dict(published.written)
 
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
     results = changes.snapshots(site, before.results)
@@ -133,14 +136,15 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}
-    remove_stale(lab, before, outputs)
+    remove_stale(lab, before, outputs, pages.keys() - published.undrawn.keys())
     may_pass = any(found.case in _PASSING for each in linked.tests for found in each.findings)
     is_unfinished = run["held_open"] or published.undrawn or may_pass
-    stamps = {path: output_stamp(f"{lab.processed}/{path}") for path in sorted(outputs)}
+    stamps = {path: before.outputs[path] for path in published.untouched}
+    stamps |= {path: output_stamp(f"{lab.processed}/{path}") for path in outputs - published.untouched}
     write_run(lab, run)
-    State("" if is_unfinished else found.seen, reductions.hashes, stamps, published.pages, results, shown, run).save(
-        lab
-    )
+    save_memory(lab, memory_of(linked, reductions.results, reductions.entries))
+    seen = "" if is_unfinished else found.seen
+    State(seen, reductions.hashes, stamps, published.pages, results, shown, run).save(lab)
     return run
 
 

@@ -15,6 +15,8 @@ from kabelab.lab.writing import write
 from kabelab.report.history import Change, Snapshot
 from kabelab_schemas.findings import Language
 
+EDITED = "edited"  # stands for what a draft showed, once a person has changed it
+
 
 def digest(*values: Any) -> str:
     return hashlib.sha256(json.dumps(values, sort_keys=True, default=str).encode()).hexdigest()[:32]

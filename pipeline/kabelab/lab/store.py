@@ -62,7 +62,7 @@ def save(path: Path, reduced: Reduced[Any]) -> None:
     write(path, file.getvalue())
 
 
-def _read(path: Path, take: Callable[[zipfile.ZipFile], T]) -> T | None:
+def read_archive(path: Path, take: Callable[[zipfile.ZipFile], T]) -> T | None:
     try:
         with zipfile.ZipFile(path) as archive:
             return take(archive)
@@ -77,7 +77,7 @@ def load(path: Path, result: type[T]) -> Reduced[T] | None:
         findings = _typed(archive.read("findings.json"), tuple[Finding, ...])
         return Reduced(_typed(archive.read("result.json"), result | None), findings)
 
-    return _read(path, take)
+    return read_archive(path, take)
 
 
 def load_exhibits(path: Path) -> Exhibits | None:
@@ -87,4 +87,4 @@ def load_exhibits(path: Path) -> Exhibits | None:
             return replace(exhibits, record=_record(archive.read("record.parquet")))
         return exhibits
 
-    return _read(path, take)
+    return read_archive(path, take)

@@ -12,16 +12,17 @@ from kabelab.kinds import KINDS, kind_named
 from kabelab.kinds.kind import Reduced
 from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
+from kabelab.lab.frames import Frames, OwnedRow, updated
+from kabelab.lab.kept_links import KeptLink
 from kabelab.lab.link import LinkedSet, LinkedTest, Linker
 from kabelab.series.view import variable_rows
 from kabelab.studies.estimates import Ratio
 from kabelab.studies.estimates.rows import summary_rows
-from kabelab_schemas.findings import Finding, Language, finding
+from kabelab_schemas.findings import Finding, Language
 from kabelab_schemas.results.estimates import RATIO_SUMMARY
 from kabelab_schemas.results.lab import FINDINGS, TESTS, FindingRow, StatusRow
 from kabelab_schemas.results.series import VARIABLES
 from kabelab_schemas.results.table import Rows, Table
-from kabelab_schemas.results.validation import frame_of, violations
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,11 @@ class LinkedLab:
     linker: Linker
     tests: list[LinkedTest]
     sets: list[LinkedSet]
-    tables: dict[str, pd.DataFrame]
+    frames: Frames
 
-
-@dataclass(frozen=True)
-class _OwnedRow:
-    cells: Mapping[str, object]
-    owners: tuple[str, ...]  # the tests that fail if the row is invalid
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        return self.frames.by_name
 
 
 @cache
@@ -79,51 +78,49 @@ def _rows_of(linked: LinkedTest, language: Language) -> Iterator[Rows[Any]]:
     yield from linked.rows
 
 
-def _gathered(tests: Sequence[LinkedTest], sets: Sequence[LinkedSet], language: Language) -> dict[str, list[_OwnedRow]]:
-    gathered: dict[str, list[_OwnedRow]] = defaultdict(list)
-    for linked in tests:
+def _gathered(
+    tests: Sequence[LinkedTest], renewed: Sequence[LinkedTest], sets: Sequence[LinkedSet], language: Language
+) -> dict[str, list[OwnedRow]]:
+    """The rows of the `renewed` tests, and those that belong to no one test."""
+    gathered: dict[str, list[OwnedRow]] = defaultdict(list)
+    for linked in renewed:
         name = linked.test.id
         for each in _rows_of(linked, language):
-            gathered[each.table.name] += [_OwnedRow({"test_id": name, **vars(row)}, (name,)) for row in each.rows]
+            gathered[each.table.name] += [OwnedRow({"test_id": name, **vars(row)}, (name,)) for row in each.rows]
     for own in sets:
         kind = kind_named(own.key.kind).sets
         if kind and own.rated:
-            gathered[kind.table.name].append(_OwnedRow(vars(own.rated.row), own.rated.counted))
+            gathered[kind.table.name].append(OwnedRow(vars(own.rated.row), own.rated.counted))
     summary = summary_rows(ratio for linked in tests for ratio in ratios_of(linked))
-    gathered[summary.table.name] = [_OwnedRow(vars(row), ()) for row in summary.rows]
+    gathered[summary.table.name] = [OwnedRow(vars(row), ()) for row in summary.rows]
     return gathered
 
 
-def _invalid(
-    rows: Mapping[str, list[_OwnedRow]], frames: Mapping[str, pd.DataFrame]
-) -> tuple[dict[str, Finding], list[Finding]]:
-    """The first fault of each test that has one, and the faults that are no test's."""
-    by_test: dict[str, Finding] = {}
-    unowned = []
-    for name, frame in frames.items():
-        for fault in violations(all_tables()[name], frame):
-            found = finding("no_result.invalid", table=name, column=fault.column, value=fault.value)
-            owners = rows[name][fault.row].owners
-            by_test = dict.fromkeys(owners, found) | by_test
-            if not owners:
-                unowned.append(found)
-    return by_test, unowned
+def link_lab(
+    tests: Sequence[Test],
+    results: Mapping[str, Reduced[Any]],
+    language: Language,
+    links: Mapping[str, KeptLink[Any]] | None = None,
+    before: Frames | None = None,
+) -> LinkedLab:
+    """What still stands of the earlier `links`, and of the tables as they were `before`, is taken over.
 
-
-def link_lab(tests: Sequence[Test], results: Mapping[str, Reduced[Any]], language: Language) -> LinkedLab:
-    """If a row is invalid, the lab is linked again without that test, since others may have used it."""
+    If a row is invalid, the lab is linked again without that test, since others may have used it.
+    """
+    before = before or Frames()
     refused: set[str] = set()
     while True:
-        linker = Linker(tests, results)
+        linker = Linker(tests, results, links)
         linked = [linker.linked(test.id) for test in tests]
         sets = linker.sets()
-        rows = _gathered(linked, sets, language)
-        frames = {name: frame_of(table, [row.cells for row in rows[name]]) for name, table in all_tables().items()}
-        faults, unowned = _invalid(rows, frames)
-        if not faults and not unowned:
-            return LinkedLab(linker, linked, sets, frames)
+        now = {each.test.id: f"{each.fingerprint} {language}" for each in linked}
+        renewed = [each for each in linked if before.made_from.get(each.test.id) != now[each.test.id]]
+        outcome = updated(before, all_tables(), _gathered(linked, renewed, sets, language), now)
+        if isinstance(outcome, Frames):
+            return LinkedLab(linker, linked, sets, outcome)
+        faults = outcome.by_test
         if refused.issuperset(faults):
-            raise ValueError([*unowned, *faults.values()][0].message())
+            raise ValueError([*outcome.unowned, *faults.values()][0].message())
         # A test whose soil is at fault is tried again without that soil.
         causes = {each.test.id for each in linked if each.test.id in faults and faults.keys().isdisjoint(each.uses)}
         failed = {name: Reduced[Any](None, (*results[name].findings, faults[name])) for name in causes or faults}

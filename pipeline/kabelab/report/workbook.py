@@ -1,6 +1,7 @@
 """results.xlsx: every table, and a data dictionary."""
 
 import io
+import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ import pandas as pd
 from kabelab.report.blocks import FileContents
 from kabelab.report.excel import HEADER, new_workbook, number_format
 from kabelab.report.words import Words
+from kabelab.report.worksheet_rows import with_rows
 from kabelab_schemas.results.table import TableColumn
 from kabelab_schemas.terms import unit_of
 
@@ -25,7 +27,8 @@ class FilledTable:
     frame: pd.DataFrame
 
 
-def _worksheet(book: Any, w: Words, title: str, columns: Sequence[TableColumn], frame: pd.DataFrame) -> None:
+def _lay_out(book: Any, w: Words, title: str, columns: Sequence[TableColumn], count: int) -> None:
+    """A worksheet with all but its `count` rows."""
     page = book.add_worksheet(title)
     header = book.add_format(HEADER)
     for at, column in enumerate(columns):
@@ -34,12 +37,8 @@ def _worksheet(book: Any, w: Words, title: str, columns: Sequence[TableColumn], 
         page.set_column(at, at, width, style)
         page.write_string(0, at, column.name, header)
         page.data_validation(0, at, 0, at, dict(validate="any", input_message=w.heading(column.name, title)))
-        write = {str: page.write_string, bool: page.write_boolean}.get(column.type, page.write_number)
-        values = frame[column.name].reset_index(drop=True).dropna()
-        for row, value in zip(values.index.tolist(), values.tolist(), strict=True):
-            write(row + 1, at, value)
     page.freeze_panes(1, 1)
-    page.autofilter(0, 0, len(frame), len(columns) - 1)
+    page.autofilter(0, 0, count, len(columns) - 1)
 
 
 def _dictionary(book: Any, w: Words, tables: Sequence[FilledTable]) -> None:
@@ -54,12 +53,26 @@ def _dictionary(book: Any, w: Words, tables: Sequence[FilledTable]) -> None:
     page.freeze_panes(1, 0)
 
 
-def results_workbook(w: Words, tables: Sequence[FilledTable]) -> FileContents:
+def _filled(empty: io.BytesIO, frames: Sequence[pd.DataFrame]) -> bytes:
+    by_part = {f"xl/worksheets/sheet{number}.xml": frame for number, frame in enumerate(frames, 1)}
     file = io.BytesIO()
-    with new_workbook(file) as book:
+    with zipfile.ZipFile(empty) as source, zipfile.ZipFile(file, "w") as book:
+        for part in source.infolist():
+            content = source.read(part)
+            if part.filename in by_part:
+                content = with_rows(content, by_part[part.filename])
+            book.writestr(part, content, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return file.getvalue()
+
+
+def results_workbook(w: Words, tables: Sequence[FilledTable]) -> FileContents:
+    empty = io.BytesIO()
+    frames = []
+    with new_workbook(empty) as book:
         for table in tables:
             for part, start in enumerate(range(0, max(len(table.frame), 1), MOST_ROWS), 1):
+                frames.append(table.frame.iloc[start : start + MOST_ROWS])
                 title = table.name if part == 1 else f"{table.name} {part}"
-                _worksheet(book, w, title, table.columns, table.frame.iloc[start : start + MOST_ROWS])
+                _lay_out(book, w, title, table.columns, len(frames[-1]))
         _dictionary(book, w, tables)
-    return {"results.xlsx": file.getvalue()}
+    return {"results.xlsx": _filled(empty, frames)}
