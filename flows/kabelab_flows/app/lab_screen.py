@@ -1,8 +1,7 @@
 """The first screen: what needs doing, every test, and the rest of the summary."""
 
-from collections.abc import Mapping
-
 from nicegui import run, ui
+from starlette.datastructures import QueryParams
 
 from kabelab.lab.overview import Overview
 from kabelab.lab.state import load_state
@@ -70,7 +69,7 @@ def _show_to_do(view: SectionsView, remarks: list[Remark]) -> None:
         folded(view.w("shell_show_all", count=len(remarks)), lambda: show(remarks[SHOWN_AT_ONCE:]))
 
 
-async def show(context: AppContext, w: Words, query: Mapping[str, str]) -> None:
+async def show(context: AppContext, w: Words, query: QueryParams) -> None:
     above = ui.column().classes("items-stretch gap-2")
     listing = ListOfTests(w, query)
     below = ui.column().classes("items-stretch gap-2")

@@ -1,5 +1,6 @@
 """The address of each screen. A name travels in the query, where any character is safe."""
 
+from collections.abc import Sequence
 from urllib.parse import quote, urlencode
 
 
@@ -9,6 +10,14 @@ def screen_of_test(test_id: str, tab: str = "result") -> str:
 
 def screen_of_set(name: str) -> str:
     return "/set?" + urlencode({"name": name})
+
+
+def screen_of_series(name: str) -> str:
+    return "/compare?" + urlencode({"series": name})
+
+
+def screen_of_comparison(test_ids: Sequence[str]) -> str:
+    return "/compare?" + urlencode({"id": test_ids}, doseq=True)
 
 
 def screen_of_new() -> str:
