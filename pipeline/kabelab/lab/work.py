@@ -1,8 +1,11 @@
 """Jobs, and the one thing that the pipeline asks of whatever runs them."""
 
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
+
+from kabelab_schemas.findings import Finding, finding
 
 LONGEST_REASON = 300  # characters, so that a finding stays readable
 
@@ -12,6 +15,15 @@ class Crash:
     """What a job gives in place of its result, if it raised, hung or took its process down."""
 
     reason: str
+    traceback: str = ""  # if it raised
+    lost_worker: bool = False  # which may be no fault of the job's, as when memory ran out
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """What a job gives if it ran to its end, and found that its test fails."""
+
+    findings: tuple[Finding, ...]
 
 
 class Mapper(Protocol):
@@ -23,13 +35,22 @@ def crash_reason(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"[:LONGEST_REASON]
 
 
+def crash_of(error: BaseException) -> Crash:
+    return Crash(crash_reason(error), "".join(traceback.format_exception(error)))
+
+
+def crash_finding(error: BaseException) -> Finding:
+    """Its traceback is for the run's log, and no part of its message."""
+    return finding("crashed.worker", reason=crash_reason(error), traceback=crash_of(error).traceback)
+
+
 def attempt(function: Callable[[Any], Any], job: Any) -> Any:
     try:
         return function(job)
     except OSError as error:
-        return error  # as a value, so that Prefect does not print its traceback
+        return error  # as a value, so that the other jobs end first
     except Exception as error:
-        return Crash(crash_reason(error))
+        return crash_of(error)
 
 
 def collected(results: dict[str, Any]) -> dict[str, Any]:
