@@ -12,7 +12,7 @@ from kabelab.lab.discover import Test
 from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import readable
 from kabelab.lab.kept_links import Grounds, KeptLink
-from kabelab.lab.work import crash_reason
+from kabelab.lab.work import crash_finding
 from kabelab_schemas.acceptance import apply_accept
 from kabelab_schemas.findings import SEVERITIES, Finding, InputError, Status, finding, placed, status, without_repeats
 from kabelab_schemas.results.table import Rows
@@ -204,7 +204,7 @@ class Linker:
         except InputError as error:
             outcome = Reduced(None, (*unlinked.findings, *error.findings))
         except Exception as error:  # a bug here must fail this test, and not the lab
-            outcome = Reduced(None, (*unlinked.findings, finding("crashed.worker", reason=crash_reason(error))))
+            outcome = Reduced(None, (*unlinked.findings, crash_finding(error)))
         linked = LinkedTest(test, outcome.result, (), tuple(sorted(finder.uses)))
         linked = linked.reporting(*outcome.findings, *finder.findings)
         if finder.names or outcome.result is not reduced.result:
@@ -231,7 +231,7 @@ class Linker:
         try:
             compared = linked.kind.compare(test.id, test.sheet, alone, self._peers[test.kind])
         except Exception as error:  # a bug here must fail this test, and not the lab
-            return linked.reporting(finding("crashed.worker", reason=crash_reason(error)))
+            return linked.reporting(crash_finding(error))
         if compared is alone:
             return linked
         return replace(linked, result=compared.result, findings=()).reporting(*compared.findings)
@@ -263,7 +263,7 @@ class Linker:
         try:
             return LinkedSet(key, ids, members, sets.rate(key.name, members, failed))
         except Exception as error:  # a bug here must fail this set, and not the lab
-            return LinkedSet(key, ids, members, None, finding("crashed.worker", reason=crash_reason(error)))
+            return LinkedSet(key, ids, members, None, crash_finding(error))
 
     def _set(self, key: SetKey) -> LinkedSet:
         if key not in self._sets:

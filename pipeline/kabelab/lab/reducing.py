@@ -13,10 +13,10 @@ from kabelab.lab.discover import Test
 from kabelab.lab.folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
 from kabelab.lab.sheets import as_its_form_says
 from kabelab.lab.state import State, digest, source_digest
-from kabelab.lab.work import Crash, Mapper
+from kabelab.lab.work import Crash, Mapper, Refusal
 from kabelab.read.log import MAX_BYTES
 from kabelab.records.inputs import Inputs, LogCache
-from kabelab_schemas.findings import finding
+from kabelab_schemas.findings import finding, status
 
 FileHashes = dict[str, tuple[Stamp, str]]  # by path in raw/
 
@@ -51,8 +51,10 @@ def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[
     return replace(reduced, findings=tuple(as_its_form_says(reduced.findings, raw / sheet_file, readable(sheet_file))))
 
 
-def reduce_job(job: ReduceJob) -> None:
-    store.save(job.entry, reduce_test(job.test, job.raw))
+def reduce_job(job: ReduceJob) -> Refusal | None:
+    reduced = reduce_test(job.test, job.raw)
+    store.save(job.entry, reduced)
+    return Refusal(reduced.findings) if status(reduced.findings) == "failed" else None
 
 
 def _stamp(path: Path) -> Stamp:
@@ -138,7 +140,7 @@ def reduce_all(
         reduced = None if isinstance(outcome, Crash) else stored(lab, test, entries[name])
         grown = [path for path in test.paths if _stamp(lab.raw / path) != listing.files[path]]
         if reduced is None:
-            reason = outcome.reason if outcome else "its result could not be stored"
+            reason = outcome.reason if isinstance(outcome, Crash) else "its result could not be stored"
             reduced = Reduced(None, (finding("crashed.worker", file=readable(test.sheet_file or ""), reason=reason),))
             del entries[name]
         elif grown:  # what was read is not what was hashed, so it must not be kept under that key
