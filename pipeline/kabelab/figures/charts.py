@@ -50,11 +50,11 @@ def colour(position: int) -> str:
     return COLOURS[position % len(COLOURS)]
 
 
-def drift_ticks(low: float, high: float) -> list[float]:
+def drift_ticks(low: float, high: float, gap: float = TICK_GAP) -> list[float]:
     """Zero and the usual drifts between two ends of an axis, as many as there is room for."""
     ticks = [0.0]
     for drift in (sign / n for n in USUAL_DRIFTS for sign in (1, -1)):
-        if low <= drift <= high and all(abs(drift - tick) > TICK_GAP * (high - low) for tick in ticks):
+        if low <= drift <= high and all(abs(drift - tick) > gap * (high - low) for tick in ticks):
             ticks.append(drift)
     return sorted(ticks)
 

@@ -2,11 +2,13 @@
 
 import io
 import math
+import os
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -15,17 +17,22 @@ from matplotlib import dates, font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Affine2D
 
-from kabelab.figures.charts import GREY, INK, Chart, Series, colour, drift_ticks
+from kabelab.figures.charts import DASHES, GREY, TICK_GAP, Chart, Series, drift_ticks
 from kabelab.figures.font import FONT
+from kabelab.figures.lettering import PLACE, NoteBox, dots_along, place_notes, places, printable, wrapped
+from kabelab.figures.looks import Look, looks_of
+from kabelab.figures.sizes import LAYOUTS, FigureFormat, FigureLayout, FigureSize, layout_of
+from kabelab.figures.svg_fonts import FAMILIES, with_fonts
 from kabelab_schemas.terms import one_in
 
 _STYLES: dict[str, dict[str, Any]] = {
     "trace": dict(lw=0.5, zorder=1),
     "line": dict(lw=1.3),
     "bold": dict(lw=2.1),
-    "dashed": dict(lw=1.5, ls=(0, (5, 2))),
-    "dotted": dict(lw=1.0, ls=(0, (1.5, 1.5))),
+    "dashed": dict(lw=1.5),
+    "dotted": dict(lw=1.0),
     "joined": dict(lw=1.1, ms=4),
     "points": dict(ls="", ms=5, zorder=4),
     "hollow": dict(ls="", marker="o", ms=6, mfc="none", zorder=4),
@@ -33,118 +40,57 @@ _STYLES: dict[str, dict[str, Any]] = {
     "crosses": dict(ls="", marker="x", ms=7, mew=1.6, zorder=5),
 }
 _MARKERS = "os^Dv<>p"
-_WIDTH, _PLOT_HEIGHT = 6.0, 3.3  # inches, as are the next four
-_LABEL_HEIGHT, _TOP_MARGIN, _LEGEND_ROW, _LEGEND_GAP = 0.55, 0.15, 0.2, 0.05
-_LEGEND_PLACES, _KEY_PLACES = 84, 8  # characters across the figure, and those that an entry's key takes
-_MOST_ENTRIES, _MOST_LEGEND_COLUMNS = 18, 5
-_RIGHT_PART = 0.6  # of the axis: a note beyond this ends at its point, to stay inside the figure
-_SCREEN_DPI = 120
-_LOCK = threading.Lock()  # matplotlib's settings are global, and Dask workers may run threads
+_MARKER_SPACING = 0.15  # of the plot's diagonal, along a line that a marker tells apart
+_LEADER = dict(arrowstyle="-", lw=0.4, color=GREY, shrinkA=0, shrinkB=2, patchA=None)
+_POINTS_PER_INCH = 72
+# In sizes of the font.
+_LINE, _Y_TICKS, _X_TICKS, _EDGE, _RIGHT_EDGE, _TOP_EDGE, _LEGEND_GAP = 1.25, 4.2, 2.1, 0.6, 1.6, 1.3, 0.45
+_KEY_PLACES = 8  # those that a legend's entry takes beside its label
+_MOST_ENTRIES, _MOST_LEGEND_COLUMNS = 48, 5
+_SCREEN_DPI, _PRINT_DPI = 120, 600
+_UNDATED: dict[FigureFormat, dict[str, None]] = {
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+    "png": {"Software": None},
+}
+_LOCK = threading.RLock()  # matplotlib's settings are global, and Dask workers may run threads
 
 
 class NotebookFigure(Figure):
-    """Jupyter shows a plain Figure only once pyplot has been used. This one shows itself."""
+    """Jupyter shows a plain Figure only once pyplot has been used. This one shows itself, and saves itself for print."""
 
     def _repr_png_(self) -> bytes:
         file = io.BytesIO()
-        with _our_settings():
-            self.savefig(file, format="png", dpi=_SCREEN_DPI)
+        self.savefig(file, format="png", dpi=_SCREEN_DPI)
         return file.getvalue()
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        """As matplotlib's, but an SVG or a PDF keeps its text as text, and a PNG has 600 dpi unless told otherwise."""
+        is_path = isinstance(fname, str | os.PathLike)
+        is_svg = (options.get("format") or (Path(fname).suffix[1:] if is_path else "")).lower() == "svg"
+        with _our_settings():
+            if not is_svg:
+                super().savefig(fname, **options)
+                return
+            plain = io.StringIO()
+            options["format"] = "svg"
+            super().savefig(plain, **options)
+            text = with_fonts(plain.getvalue())
+        if is_path:
+            Path(fname).write_bytes(text.encode())
+        else:
+            fname.write(text if isinstance(fname, io.TextIOBase) else text.encode())
 
 
 @cache
 def _settings() -> Any:
     font_manager.fontManager.addfont(FONT)
     return {
-        "font.family": ["DejaVu Sans", "IPAexGothic"], "font.size": 9, "svg.fonttype": "path", "svg.hashsalt": "kabelab",
-        "text.parse_math": False, "axes.grid": True, "grid.color": "#e8e8e8", "axes.axisbelow": True,
-        "axes.spines.top": False, "axes.spines.right": False, "legend.frameon": False,
+        "font.family": FAMILIES, "svg.fonttype": "none", "svg.hashsalt": "kabelab", "pdf.fonttype": 42,
+        "savefig.dpi": _PRINT_DPI, "agg.path.chunksize": 10_000, "text.parse_math": False, "axes.grid": True,
+        "grid.color": "#e8e8e8", "axes.axisbelow": True, "axes.spines.top": False, "axes.spines.right": False,
+        "legend.frameon": False,
     }  # fmt: skip
-
-
-def _drift_ticks(axes: Axes) -> None:
-    ticks = drift_ticks(*axes.get_xlim())
-    axes.set_xticks(ticks, [one_in(tick) for tick in ticks])
-
-
-def _shape_axes(axes: Axes, chart: Chart) -> None:
-    if chart.from_zero:
-        axes.set_ylim(0, axes.get_ylim()[1] * 1.05)
-        if chart.x_axis in ("linear", "drift") and axes.dataLim.x0 >= 0:
-            axes.set_xlim(left=0)
-    if chart.x_axis == "log":
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
-        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
-    elif chart.x_axis == "drift":
-        _drift_ticks(axes)
-    elif chart.x_axis == "count":
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
-        axes.ticklabel_format(axis="x", style="plain", useOffset=False)
-    elif chart.x_axis == "date":
-        low, high = axes.dataLim.intervalx
-        axes.set_xlim(low - (margin := 2 + (high - low) / 20), high + margin)
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
-        axes.xaxis.set_major_formatter(dates.DateFormatter("%Y-%m-%d"))
-    axes.ticklabel_format(axis="y", scilimits=(-2, 5), useOffset=False)  # longer numbers would push the label out
-    if chart.equal:
-        axes.set_aspect("equal", adjustable="box")
-    # Fixed places and few ticks: measuring the ticks' labels is most of a figure's cost.
-    axes.locator_params("y", nbins=6)
-    axes.set_title("", y=1)
-    axes.xaxis.set_label_coords(0.5, -0.1)
-    axes.yaxis.set_label_coords(-0.11, 0.5)
-    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
-
-
-def _legend_columns(entries: list[Series]) -> int:
-    """As many as the longest label leaves room for. A full-width character takes two places, as in cp932."""
-    longest = max((len(series.label.encode("cp932", "replace")) for series in entries), default=1)
-    fitting = _LEGEND_PLACES // (longest + _KEY_PLACES)
-    return min(max(fitting, 1), _MOST_LEGEND_COLUMNS)
-
-
-def _annotate(axes: Axes, series: Series) -> None:
-    for x, y, note in zip(np.asarray(series.x), np.asarray(series.y), series.notes, strict=False):
-        side = "right" if x > _RIGHT_PART * axes.dataLim.x1 else "center"
-        axes.annotate(note, (x, y), (-2, 5), textcoords="offset points", fontsize=8, color=INK, ha=side)
-
-
-def _plot(axes: Axes, all_series: list[Series]) -> dict[int, Line2D]:
-    """Each series' line, by the series' id. One with no colour of its own takes the next colour and marker."""
-    lines = {}
-    turn = 0
-    for series in all_series:
-        shade = series.colour or GREY
-        marker = _MARKERS[0]
-        if series.colour is None and series.style != "trace":
-            shade = colour(turn)
-            marker = _MARKERS[turn % len(_MARKERS)]
-            turn += 1
-        style = dict(_STYLES[series.style])
-        if series.style in ("joined", "points"):
-            style["marker"] = marker
-        (lines[id(series)],) = axes.plot(series.x, series.y, color=shade, **style)
-        _annotate(axes, series)
-    return lines
-
-
-def _figure(chart: Chart) -> Figure:
-    entries = [series for series in chart.series if series.in_legend and series.label][:_MOST_ENTRIES]
-    across = _legend_columns(entries)
-    below = _LABEL_HEIGHT
-    if entries:
-        below += _LEGEND_ROW * math.ceil(len(entries) / across) + _LEGEND_GAP
-    height = _PLOT_HEIGHT + below + _TOP_MARGIN
-    figure = NotebookFigure((_WIDTH, height))
-    axes = figure.add_axes((0.125, below / height, 0.85, _PLOT_HEIGHT / height))
-    lines = _plot(axes, chart.series)
-    _shape_axes(axes, chart)
-    if entries:
-        handles = [lines[id(series)] for series in entries]
-        labels = [series.label for series in entries]
-        figure.legend(handles, labels, loc="lower center", ncols=across, fontsize=8)
-    return figure
 
 
 @contextmanager
@@ -153,14 +99,141 @@ def _our_settings() -> Iterator[None]:
         yield
 
 
-def figure(chart: Chart) -> Figure:
+def _mark_x_axis(axes: Axes, chart: Chart, layout: FigureLayout) -> None:
+    page = LAYOUTS["page"]
+    room = (layout.width / layout.font_pt) / (page.width / page.font_pt)  # for labels, beside that of a page
+    if chart.x_axis == "log":
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+    elif chart.x_axis == "drift":
+        ticks = drift_ticks(*axes.get_xlim(), gap=TICK_GAP / room)
+        axes.set_xticks(ticks, [one_in(tick) for tick in ticks])
+    elif chart.x_axis == "count":
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(round(6 * room), integer=True))
+        axes.ticklabel_format(axis="x", style="plain", useOffset=False)
+    elif chart.x_axis == "date":
+        low, high = axes.dataLim.intervalx
+        axes.set_xlim(low - (margin := 2 + (high - low) / 20), high + margin)
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(round(4 * room), integer=True))
+        axes.xaxis.set_major_formatter(dates.DateFormatter("%Y-%m-%d"))
+
+
+def _shape_axes(axes: Axes, chart: Chart, layout: FigureLayout) -> None:
+    if chart.from_zero:
+        axes.set_ylim(0, max(axes.get_ylim()[1], axes.dataLim.y1 * 1.05) * 1.05)
+        if chart.x_axis in ("linear", "drift") and axes.dataLim.x0 >= 0:
+            axes.set_xlim(left=0)
+    _mark_x_axis(axes, chart, layout)
+    axes.ticklabel_format(axis="y", scilimits=(-2, 5), useOffset=False)  # longer numbers would push the label out
+    if chart.equal:
+        axes.set_aspect("equal", adjustable="box")
+        axes.apply_aspect()
+    # Fixed places and few ticks: measuring the ticks' labels is most of a figure's cost.
+    axes.locator_params("y", nbins=6)
+    axes.set_title("", y=1)
+
+
+def _plot_points(axes: Axes) -> tuple[float, float]:
+    """Its width and height."""
+    scale = _POINTS_PER_INCH / axes.figure.dpi
+    return axes.bbox.width * scale, axes.bbox.height * scale
+
+
+def _label_axes(axes: Axes, x_label: str, y_label: str, font_pt: float) -> None:
+    width, height = _plot_points(axes)
+    axes.xaxis.set_label_coords(0.5, -_X_TICKS * font_pt / height)
+    axes.yaxis.set_label_coords(-_Y_TICKS * font_pt / width, 0.5)
+    axes.set(xlabel=x_label, ylabel=y_label)
+
+
+def _annotate(axes: Axes, lines: list[tuple[Series, Line2D]], font_pt: float) -> None:
+    noted = []
+    for series, line in lines:
+        pairs = zip(np.asarray(line.get_xydata()), series.notes, strict=False)
+        noted += [(point, printable(note)) for point, note in pairs if note and np.isfinite(point).all()]
+    if not noted:
+        return
+    width, height = _plot_points(axes)
+    to_plot = axes.transData + axes.transAxes.inverted() + Affine2D().scale(width, height)
+    in_plot = to_plot.transform([point for point, _ in noted])
+    strokes = [line for series, line in lines if series.style != "trace" and line.get_linestyle() != "None"]
+    dots = np.vstack([np.empty((0, 2)), *(dots_along(to_plot.transform(line.get_xydata())) for line in strokes)])
+    notes = [(x, y, note) for (x, y), (_, note) in zip(in_plot, noted, strict=True)]
+    plot = NoteBox(width / 2, height / 2, width + font_pt, height + 2 * font_pt)  # a note may reach into the margin
+    for (point, note), place in zip(noted, place_notes(notes, dots, plot, font_pt), strict=True):
+        style: dict[str, Any] = dict(textcoords="offset points", fontsize=font_pt, ha="center", va="center")
+        if place.is_far:
+            style["arrowprops"] = _LEADER | {"relpos": (0 if place.across > 0 else 1, 0.5)}
+        axes.annotate(note, point, (place.across, place.up), **style)
+
+
+def _plot(axes: Axes, series: Series, look: Look, pen: float) -> Line2D:
+    style = dict(_STYLES[series.style])
+    if look.dash:
+        style["dashes"] = DASHES[look.dash]
+    if look.marker is not None:
+        style["marker"] = _MARKERS[look.marker]
+        if "ms" not in style:  # each marker starts at another place, so that those of lines that coincide still show
+            style |= dict(ms=5, markevery=(_MARKER_SPACING * (1 + look.marker) / len(_MARKERS), _MARKER_SPACING))
+    if look.is_hollow:
+        style["mfc"] = "white"
+    style |= {key: style.get(key, 1) * pen for key in ("lw", "ms", "mew")}
+    return axes.plot(series.x, series.y, color=look.colour, **style)[0]
+
+
+def _figure(chart: Chart, layout: FigureLayout, monochrome: bool) -> Figure:
+    em = layout.font_pt / _POINTS_PER_INCH
+    small_pt = layout.font_pt - 1
+    small_em = small_pt / _POINTS_PER_INCH
+    y_label = wrapped(chart.y_label, int((layout.plot_height + 2 * _TOP_EDGE * em) / (PLACE * em)))
+    left = em * (_EDGE + _LINE * len(y_label.split("\n")) + _Y_TICKS)
+    plot_width = layout.width - left - _RIGHT_EDGE * em
+    x_label = wrapped(chart.x_label, int(plot_width / (PLACE * em)))
+
+    legend_places = int(layout.width / (PLACE * small_em))
+    listed = [at for at, series in enumerate(chart.series) if series.in_legend and series.label][:_MOST_ENTRIES]
+    labels = [wrapped(chart.series[at].label, legend_places - _KEY_PLACES) for at in listed]
+    fitting = legend_places // (max(map(places, labels), default=0) + _KEY_PLACES)
+    columns = min(max(fitting, 1), _MOST_LEGEND_COLUMNS)
+    legend_rows = math.ceil(len(labels) / columns)
+    legend_lines = legend_rows + sum(label.count("\n") for label in labels)
+
+    below = em * (_X_TICKS + _LINE * len(x_label.split("\n")) + _EDGE)
+    if labels:
+        below += small_em * (_LINE * legend_lines + _LEGEND_GAP * legend_rows + _EDGE)
+    height = below + layout.plot_height + _TOP_EDGE * em
+    drawn = NotebookFigure((layout.width, height))
+    axes = drawn.add_axes((left / layout.width, below / height, plot_width / layout.width, layout.plot_height / height))
+    looks = looks_of(chart.series, monochrome)
+    lines = [(series, _plot(axes, series, look, layout.pen)) for series, look in zip(chart.series, looks, strict=True)]
+    _shape_axes(axes, chart, layout)
+    _label_axes(axes, x_label, y_label, layout.font_pt)
+    _annotate(axes, lines, small_pt)
+    if labels:
+        spacing = dict(labelspacing=_LEGEND_GAP, handlelength=2.6, handletextpad=0.5, columnspacing=1.0, borderpad=0)
+        drawn.legend(
+            [lines[at][1] for at in listed], labels, loc="lower center", ncols=columns, fontsize=small_pt, **spacing
+        )
+    return drawn
+
+
+def figure(chart: Chart, size: FigureSize = "page", monochrome: bool = False) -> Figure:
     """For a notebook. It is tied to no window, and leaves matplotlib's settings as they were."""
+    layout = layout_of(size)
     with _our_settings():
-        return _figure(chart)
+        matplotlib.rcParams["font.size"] = layout.font_pt
+        drawn = _figure(chart, layout, monochrome)
+        drawn.axes[0].tick_params(labelsize=layout.font_pt)  # ticks are made later, under other settings
+        return drawn
+
+
+def figure_file(chart: Chart, ending: FigureFormat, size: FigureSize = "page", monochrome: bool = False) -> bytes:
+    file = io.BytesIO()
+    figure(chart, size, monochrome).savefig(file, format=ending, metadata=_UNDATED[ending])
+    return file.getvalue()
 
 
 def svg(chart: Chart) -> bytes:
-    file = io.BytesIO()
-    with _our_settings():
-        _figure(chart).savefig(file, format="svg", metadata={"Date": None, "Creator": None})
-    return file.getvalue()
+    """As a page has it."""
+    return figure_file(chart, "svg")

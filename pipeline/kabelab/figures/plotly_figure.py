@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from kabelab.arrays import Ints
-from kabelab.figures.charts import GREY, INK, Chart, Series, colour, drift_ticks
+from kabelab.figures.charts import DASHES, INK, Chart, Series, drift_ticks
+from kabelab.figures.looks import Look, looks_of
 from kabelab.figures.plotly_window import GAP, MOST_POINTS, Window, readings_to_draw
 from kabelab_schemas.terms import one_in
 
@@ -16,8 +17,8 @@ _STYLES: dict[str, Json] = {
     "trace": dict(mode="lines", line=dict(width=1)),
     "line": dict(mode="lines", line=dict(width=1.8)),
     "bold": dict(mode="lines", line=dict(width=2.8)),
-    "dashed": dict(mode="lines", line=dict(width=2, dash="dash")),
-    "dotted": dict(mode="lines", line=dict(width=1.4, dash="dot")),
+    "dashed": dict(mode="lines", line=dict(width=2)),
+    "dotted": dict(mode="lines", line=dict(width=1.4)),
     "joined": dict(mode="lines+markers", line=dict(width=1.5), marker=dict(size=6)),
     "points": dict(mode="markers", marker=dict(size=8)),
     "hollow": dict(mode="markers", marker=dict(size=9, symbol="circle-open")),
@@ -77,7 +78,8 @@ def _read_off(chart: Chart, series: Series, readings: Ints, x: list[Any]) -> Jso
     lines.append(f"{as_text(chart.y_label)}: %{{y:.5~g}}")
     lines.append(f"{as_text(chart.x_label)}: {across}")
     for position, (name, _) in enumerate(series.read_off):
-        lines.append(f"{as_text(name)}: %{{customdata[{position}]}}")
+        value = f"%{{customdata[{position}]}}"
+        lines.append(f"{as_text(name)}: {value}" if name else value)
     read_off: Json = {"hovertemplate": "<br>".join(lines) + "<extra></extra>"}
     if columns:
         read_off["customdata"] = [list(row) for row in zip(*columns, strict=True)]
@@ -93,21 +95,25 @@ def _count_within(x: list[Any], y: list[Any], window: Window) -> int:
     return int(inside.sum())
 
 
-def _trace(chart: Chart, series: Series, window: Window, shade: str, symbol: str) -> Json:
+def _trace(chart: Chart, series: Series, window: Window, look: Look) -> Json:
     readings: Ints = np.arange(len(series.x))
     if _is_long(series):
         readings = readings_to_draw(np.asarray(series.x, float), np.asarray(series.y, float), window)
     x = _picked(series.x, readings)
     y = _picked(series.y, readings)
     style = _STYLES[series.style]
+    line = {"color": look.colour, **style.get("line", {})}
+    if look.dash:
+        line["dash"] = ",".join(f"{length * line['width']:g}px" for length in DASHES[look.dash])
+    symbol = _SYMBOLS[look.marker or 0] + ("-open" if look.is_hollow else "")
     trace = {
         "type": "scatter",
         "name": as_text(series.label),
         "x": x,
         "y": y,
         "mode": style["mode"],
-        "line": {"color": shade, **style.get("line", {})},
-        "marker": {"color": shade, "symbol": symbol, "size": 4, **style.get("marker", {})},
+        "line": line,
+        "marker": {"color": look.colour, "symbol": symbol, "size": 4, **style.get("marker", {})},
         "showlegend": series.in_legend and bool(series.label),
         **_read_off(chart, series, readings, x),
     }
@@ -120,18 +126,8 @@ def _trace(chart: Chart, series: Series, window: Window, shade: str, symbol: str
 
 
 def _traces(chart: Chart, window: Window) -> list[Json]:
-    """A series with no colour of its own takes the next colour and marker, as in its SVG."""
-    traces = []
-    turn = 0
-    for series in chart.series:
-        shade = series.colour or GREY
-        symbol = _SYMBOLS[0]
-        if series.colour is None and series.style != "trace":
-            shade = colour(turn)
-            symbol = _SYMBOLS[turn % len(_SYMBOLS)]
-            turn += 1
-        traces.append(_trace(chart, series, window, shade, symbol))
-    return traces
+    looks = looks_of(chart.series)
+    return [_trace(chart, series, window, look) for series, look in zip(chart.series, looks, strict=True)]
 
 
 def _drift_axis(traces: list[Json], window: Window) -> Json:

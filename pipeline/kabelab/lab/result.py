@@ -1,21 +1,40 @@
 """One test's result, as `Lab.result` and `Lab.preview` give it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import pandas as pd
 
+from kabelab.figures.charts import Chart
 from kabelab.figures.notebook import html_view, short_repr
+from kabelab.figures.sizes import FigureSize
 from kabelab.kinds import kind_named
 from kabelab.lab.link import LinkedTest
 from kabelab.report.blocks import PageParts, charts_in
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.words import Words
-from kabelab_schemas.findings import Finding, InputError, Status
+from kabelab_schemas.findings import Finding, InputError, Language, Status
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def words_in(language: Language | None, of_lab: Words) -> Words:
+    if language not in (None, *get_args(Language)):
+        raise ValueError(f"language must be one of {', '.join(get_args(Language))}, not {language!r}")
+    return Words(language) if language else of_lab
+
+
+def named_figure(owner: str, charts: Sequence[Chart], name: str | None, size: FigureSize, monochrome: bool) -> "Figure":
+    """The chart of that name, or with no name the first."""
+    from kabelab.figures.drawing import figure
+
+    by_name = {chart.name: chart for chart in charts}
+    wanted = name or next(iter(by_name), "")
+    if wanted not in by_name:
+        raise ValueError(f"{owner} has no figure {wanted!r}. Its figures are: {', '.join(by_name) or 'none'}")
+    return figure(by_name[wanted], size, monochrome)
 
 
 class Result:
@@ -73,16 +92,30 @@ class Result:
             raise ValueError(f"a {self.kind} test has no table {name!r}, but these: {', '.join(tables)}")
         return pd.DataFrame([vars(row) for row in tables[name].rows], columns=tables[name].table.names)
 
-    def plot(self, name: str | None = None) -> "Figure":
-        """A figure of the test's page, by the name of its file without ".svg". By default, the first."""
-        from kabelab.figures.drawing import figure
+    @property
+    def figures(self) -> list[str]:
+        """The names that `plot` takes: those of the files of its page, without ".svg"."""
+        return [chart.name for chart in charts_in(parts_of(self, self._words).sections)]
 
+    def plot(
+        self,
+        name: str | None = None,
+        *,
+        size: FigureSize = "page",
+        monochrome: bool = False,
+        language: Language | None = None,
+    ) -> "Figure":
+        """A figure of the test's page. Its `savefig` writes SVG and PDF with real text, and PNG at 600 dpi.
+
+        Args:
+            name: One of `figures`. By default, the first.
+            size: "page", "one_column" (80 mm) or "two_columns" (170 mm).
+            monochrome: Whether to tell the lines apart without colour.
+            language: "en" or "ja". By default, the lab's.
+        """
         self._require_result()
-        charts = {chart.name: chart for chart in charts_in(parts_of(self, self._words).sections)}
-        wanted = name or next(iter(charts), "")
-        if wanted not in charts:
-            raise ValueError(f"{self.id} has no figure {wanted!r}. Its figures are: {', '.join(charts) or 'none'}")
-        return figure(charts[wanted])
+        charts = charts_in(parts_of(self, words_in(language, self._words)).sections)
+        return named_figure(self.id, charts, name, size, monochrome)
 
     def _columns(self) -> list[str]:
         return kind_named(self.kind).tables[0].names if self.kind else []

@@ -1,0 +1,105 @@
+"""Fitting text into a figure without measuring it, which would be most of the figure's cost."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kabelab.arrays import Floats
+
+PLACE = 0.56  # of the font's size: the mean width of a letter. A full-width character takes two places
+_WIDE_PLACE = 0.64  # the same for names, which are mostly capitals and digits
+_CLEARANCE = 4.5  # points, between a note and its point
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # an SVG with one of these does not open
+_PIECES = re.compile(r"[^\s\u3000-\uffef]+\s*|.\s*")  # Japanese may break anywhere, and other text at a space
+# Where a note may stand beside its point, the best first: across, and up in lines of text.
+_SPOTS = [(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
+_FAR_SPOTS = [(across, up) for up in (1, -1, 2, -2, 3, -3, 4, -4) for across in (1, -1)]  # a leader runs to these
+_LEADER = 12  # points across
+_FAR_COST = 8  # in square points hidden: a leader is worse than a line that only clips a note
+_DOT_SPACING, _MOST_DOTS = 1.5, 2000  # points, and of one line
+
+
+def printable(text: object) -> str:
+    return _UNPRINTABLE.sub(" ", str(text))
+
+
+def places(text: str) -> int:
+    """Of its longest line."""
+    lines = text.split("\n")
+    return max(sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in line) for line in lines)
+
+
+def wrapped(text: str, most_places: int) -> str:
+    lines = [""]
+    for piece in _PIECES.findall(printable(text)):
+        if lines[-1] and places(lines[-1] + piece.rstrip()) > most_places:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(line.rstrip() for line in lines)
+
+
+@dataclass(frozen=True)
+class NoteBox:
+    """In points, from the plot's lower left corner."""
+
+    x: float  # of its middle, as is y
+    y: float
+    width: float
+    height: float
+
+    def overlap(self, other: "NoteBox") -> float:
+        across = (self.width + other.width) / 2 - abs(self.x - other.x)
+        up = (self.height + other.height) / 2 - abs(self.y - other.y)
+        return max(min(across, self.width, other.width), 0) * max(min(up, self.height, other.height), 0)
+
+
+@dataclass(frozen=True)
+class NotePlace:
+    """In points, from the note's own point to its middle."""
+
+    across: float
+    up: float
+    is_far: bool
+
+
+def _places_for(width: float, height: float) -> list[NotePlace]:
+    near = [
+        NotePlace(across * (width / 2 + _CLEARANCE), up * (height / 2 + _CLEARANCE), False) for across, up in _SPOTS
+    ]
+    return near + [NotePlace(across * (width / 2 + _LEADER), up * height, True) for across, up in _FAR_SPOTS]
+
+
+def dots_along(line: Floats) -> Floats:
+    """Evenly spaced along a line's x and y, so that a note can tell how much of it would be hidden."""
+    line = line[np.isfinite(line).all(axis=1)]
+    if len(line) <= 1:
+        return line
+    travelled = np.r_[0, np.hypot(*np.diff(line, axis=0).T).cumsum()]
+    spots = np.linspace(0, travelled[-1], min(int(travelled[-1] / _DOT_SPACING) + 1, _MOST_DOTS))
+    return np.column_stack([np.interp(spots, travelled, line[:, 0]), np.interp(spots, travelled, line[:, 1])])
+
+
+def place_notes(
+    notes: Sequence[tuple[float, float, str]], dots: Floats, plot: NoteBox, font_pt: float
+) -> list[NotePlace]:
+    """Each goes where it hides least of the other notes, their points and the lines' `dots`, and stays in the plot."""
+    taken = [NoteBox(x, y, _CLEARANCE, _CLEARANCE) for x, y, _ in notes]
+    chosen = []
+    for x, y, text in notes:
+        width = _WIDE_PLACE * font_pt * places(text)
+        boxes = {each: NoteBox(x + each.across, y + each.up, width, font_pt) for each in _places_for(width, font_pt)}
+        costs = {}
+        for place, box in boxes.items():
+            outside = width * font_pt - box.overlap(plot)
+            hidden = sum(box.overlap(other) for other in taken)
+            crossed = np.count_nonzero((abs(dots - (box.x, box.y)) < (width / 2, font_pt / 2)).all(axis=1))
+            costs[place] = round(outside + hidden + crossed + (_FAR_COST if place.is_far else 0))
+            if costs[place] == 0:
+                break
+        best = min(costs, key=costs.__getitem__)
+        taken.append(boxes[best])
+        chosen.append(best)
+    return chosen
