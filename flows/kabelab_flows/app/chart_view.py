@@ -10,6 +10,7 @@ from kabelab.figures.charts import Chart
 from kabelab.figures.plotly_figure import Json, changes_with_zoom, plotly_figure
 from kabelab.figures.plotly_window import AxisSpan, Window
 from kabelab.report.words import Words
+from kabelab_flows.app.figure_menu import figure_menu
 
 HEIGHT_PX = 400
 # An event may carry whole traces, which must not be sent back to the server.
@@ -34,10 +35,11 @@ class ChartView:
         self._asked_span: AxisSpan | None = None
         self._drag = "zoom"
         with ui.column().classes("w-full min-w-0 gap-0 relative"):
-            with ui.row().classes("w-full items-center gap-1"):
+            with ui.row().classes("w-full items-center gap-1 no-wrap chart-bar"):
                 self._title = ui.label(chart.title).classes("font-medium grow")
                 self._pan = ui.button(w("chart_pan"), on_click=self._switch_drag).props("flat dense no-caps size=sm")
                 ui.button(w("chart_whole"), on_click=self.show_whole).props("flat dense no-caps size=sm")
+                figure_menu(w, lambda: self.chart)
             self.plot = ui.plotly(self._figure()).classes("w-full").style(f"height: {height_px}px")
             ui.element("q-resize-observer").on("resize", js_handler=_RESIZE % self.plot.id)
         self.plot.props["data-chart"] = chart.name

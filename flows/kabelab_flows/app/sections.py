@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 from urllib.parse import quote, urljoin
 
 from nicegui import ui
@@ -25,7 +26,7 @@ from kabelab.report.blocks import (
 )
 from kabelab.report.words import Words
 from kabelab_flows.app.chart_view import chart_view
-from kabelab_flows.app.links import screen_of_set, screen_of_test
+from kabelab_flows.app.links import screen_of_series, screen_of_set, screen_of_test
 
 MARKS = {"ok": "✓", "warning": "!", "failed": "✕", "error": "✕", "waiting": "…", "info": "i"}
 _PROCESSED = "/processed/"
@@ -62,9 +63,10 @@ class SectionsView:
 
     @cached_property
     def _screens(self) -> dict[str, str]:
-        """The screen that stands for each test's and each set's page."""
+        """The screen that stands for the page of each test, set and series."""
         site = self.overview.site
         screens = {page_link(page, _PROCESSED): screen_of_test(name) for name, page in site.folders.items()}
+        screens |= {page_link(page, _PROCESSED): screen_of_series(name) for name, page in site.series_folders.items()}
         return screens | {page_link(page, _PROCESSED): screen_of_set(name) for name, page in site.set_folders.items()}
 
     def _address(self, link: str) -> str:
@@ -89,11 +91,11 @@ class SectionsView:
                     self._text(value)
 
     def _cells(self, block: TableBlock) -> None:
-        with ui.element().classes("cells w-full"), ui.element("table"):
+        with ui.element().classes("cells w-full sideways" if block.sideways else "cells w-full"), ui.element("table"):
             with ui.element("tr"):
-                for text in block.headings:
+                for text, link in zip_longest(block.headings, block.heading_links):
                     with ui.element("th"):
-                        ui.label(text)
+                        self._text(RichText(text, link))
             for number, row in enumerate(block.rows):
                 with ui.element("tr").classes("marked" if number == block.marked else ""):
                     for cell in row:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 from urllib.parse import quote
 
 from kabelab.estimators.quantities import MAIN_STRENGTH
@@ -45,38 +45,57 @@ def draft_folder(page: str) -> str:
     return page.replace("tests/", "drafts/", 1)
 
 
-def main_values(w: Words, test: ListedTest) -> RichText:
+def _main_values(w: Words, test: ListedTest) -> list[tuple[str, Any, str]]:
+    """Each one's name, its value, and that value as it is shown."""
     known = dict(test.headline)
     if "p_max_kn" in known:
         known.pop("p_peak_kn", None)
     if known:
-        shown = [
-            f"{_SYMBOLS.get(name) or w.label(name)}\u00a0{w.with_unit(name, value)}" for name, value in known.items()
-        ]
-        return RichText(", ".join(shown), order=next(iter(known.values())))
-    estimated = [f"{name}\u00a0{w.with_unit('p_max_kn', value)}" for name, value in test.strengths.items()]
-    return RichText(f"{w.label('estimate')}: {', '.join(estimated)}" if estimated else "")
+        return [(_SYMBOLS.get(name) or w.label(name), value, w.with_unit(name, value)) for name, value in known.items()]
+    return [(w.estimator(name), value, w.with_unit("p_max_kn", value)) for name, value in test.strengths.items()]
+
+
+def main_values(w: Words, tests: Sequence[ListedTest]) -> list[RichText]:
+    """A cell for each test. They sort by the name that they show first, and then by its number: never kN among MPa."""
+    texts = []
+    firsts = []
+    for test in tests:
+        values = _main_values(w, test)
+        prefix = f"{w.label('estimate')}: " if values and not test.headline else ""
+        texts.append(prefix + ", ".join(f"{name}\u00a0{shown}" for name, _, shown in values))
+        firsts.append((prefix + values[0][0], values[0][1]) if values else None)
+    ranks = {first: rank for rank, first in enumerate(sorted(set(filter(None, firsts))))}
+    return [RichText(text, order=ranks[first] if first else None) for text, first in zip(texts, firsts, strict=True)]
 
 
 def strength_ratios(w: Words, test: ListedTest) -> RichText:
     ratios = [each for each in test.ratios if each.quantity == MAIN_STRENGTH]
     texts = []
     for each in ratios:
-        text = f"{each.estimator}\u00a0{ratio_text(w, each)}"
+        text = f"{w.estimator(each.estimator)}\u00a0{ratio_text(w, each)}"
         if each.is_unsafe:
             text += "\u00a0▼"
         texts.append(marked(w, text, each.marks))
     return RichText(", ".join(texts), order=ratios[0].ratio if ratios else None)
 
 
+def series_name(w: Words, test: ListedTest) -> str:
+    """Empty for a test in no series."""
+    return "" if test.series in (None, DEFAULT_SERIES) else w.series(test.series or "")
+
+
 def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: bool = False) -> list[PageBlock]:
     """A table of the tests, and what the marks in it mean."""
     rows: list[list[str | RichText]] = []
-    for test in tests:
+    for test, values in zip(tests, main_values(w, tests), strict=True):
         name = RichText(test.id, page_link(test.page, root))
         badge = RichText("", status=test.status, order=STATUSES.index(test.status))
-        facts = [test.date or "", w.keyword(test.kind or ""), test.series or ""]
-        rows.append([name, badge, *facts, main_values(w, test), strength_ratios(w, test)])
+        series = RichText(series_name(w, test))
+        if series.text and test.series_page:
+            series = replace(series, link=page_link(test.series_page, root))
+        rows.append(
+            [name, badge, test.date or "", w.keyword(test.kind or ""), series, values, strength_ratios(w, test)]
+        )
     labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
     table = TableBlock([*labels, w("main_values"), w("strength_ratio")], rows, searchable=searchable)
     return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in test.ratios])]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from kabelab.studies.estimates import Ratio
 from kabelab_schemas.findings import Finding, Language, Status
-from kabelab_schemas.results.soil import MixRow, SoilRow
+from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets.common import Sheet
 
 
@@ -50,7 +50,6 @@ class ListedTest:
     ratios: tuple[Ratio, ...]
     soil: SoilRow | None
     coat: str | None
-    mix: tuple[MixRow, ...] = ()
     series_page: str | None = None
 
 

@@ -18,6 +18,18 @@ from kabelab.series.view import ComparedTest, SeriesChoices, variable_names
 MOST_VARIABLES = 3  # unless one is chosen: each costs several figures
 # Drawn unless a result is chosen.
 _USUAL = {"p_max_kn", "k_kn_per_rad", "k_kn_per_mm", "multiplier", "h_prime_ratio", "fines_pct", *CONSTANTS}
+# These may be too low in a test that was not taken past its peak.
+_STRENGTHS = {
+    "p_peak_kn",
+    "p_max_kn",
+    "p_y_kn",
+    "p_u_kn",
+    "p_ductility_kn",
+    "p_two_thirds_kn",
+    "p0_kn",
+    "p_a_kn",
+    "multiplier",
+}
 _PLAIN_NAME = re.compile(r"[a-z0-9_]{1,40}")
 
 
@@ -59,7 +71,8 @@ def chart_against(
         series += [points] if is_ratio else [points, *_mean_line(points)]
     if is_ratio and len(having) > 1:
         series += _mean_and_sd(w, [x for x, _ in places.values()], [y for _, y in places.values()])
-    if bounds := {test.id: places[test.id] for test in having if test.is_lower_bound}:
+    bounds = {test.id: places[test.id] for test in having if test.is_lower_bound}
+    if bounds and measure.key in _STRENGTHS:
         series.append(replace(named_points(w.label("lower_bound"), bounds, INK, 0, 0), style="rings", notes=()))
     name = f"{tests[0].table}-{file_stem(measure.key)}-by-{file_stem(variable)}"
     title = w("series_against", result=measure.label, variable=w.variable_label(variable))

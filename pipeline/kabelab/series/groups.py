@@ -12,6 +12,18 @@ TOGETHER = "together"
 GROUPINGS = ("replicates", "series", "coat", TOGETHER)  # or the name of a variable
 
 
+def groupings(tests: Sequence[ComparedTest]) -> list[str]:
+    """What these tests can be grouped by."""
+    typed = [name for name in GROUPINGS if name == TOGETHER or any(getattr(test.sheet, name, None) for test in tests)]
+    return list(dict.fromkeys([*typed, *variable_names(tests)]))
+
+
+def grouping_label(w: Words, name: str) -> str:
+    if name == TOGETHER:
+        return w("compare_one_group")
+    return w.label(name) if name in GROUPINGS else w.variable_heading(name)
+
+
 def _trait(w: Words, name: str) -> Trait:
     def of(test: ComparedTest) -> str | None:
         if name == TOGETHER:
@@ -51,7 +63,10 @@ def like_tests(w: Words, tests: Sequence[ComparedTest], group_by: str | None) ->
         replicates: str | None = getattr(test.sheet, "replicates", None)
         return replicates or " · ".join(filter(None, [trait(test) for trait in traits]))
 
-    return _split(w, tests, [likeness])
+    if not any(map(likeness, tests)):
+        return _split(w, tests, [])
+    # Beside tests that are known to be alike, one that says nothing of itself stands alone.
+    return _split(w, tests, [lambda test: likeness(test) or test.id])
 
 
 def families(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:

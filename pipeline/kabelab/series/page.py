@@ -28,6 +28,11 @@ def by_table(tests: Sequence[ComparedTest]) -> dict[str, list[ComparedTest]]:
     return {name: tables[name] for name in (*_TITLES, *tables) if name in tables}
 
 
+def result_labels(w: Words, tests: Sequence[ComparedTest]) -> dict[str, str]:
+    """Of every result that can be drawn against a variable, by its key."""
+    return {measure.key: measure.label for own in by_table(tests).values() for measure in measures_of(w, own)}
+
+
 def _section(w: Words, table: str, evaluated: Sequence[ComparedTest], choices: SeriesChoices) -> PageSection:
     chosen = [as_chosen(test, choices) for test in evaluated]
     tests = [test for test in chosen if test.values]

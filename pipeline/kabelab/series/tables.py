@@ -12,6 +12,7 @@ from kabelab.series.view import ComparedTest, variable_names
 
 Cells = list[str | RichText]
 _WORDED_COLUMNS = ("method", "soil_class", "drift_basis", "side", "governs")
+NO_BREAK = "\u00a0"
 _WITHIN = 2  # a mean needs so many tests
 
 
@@ -54,7 +55,7 @@ def _mean_text(w: Words, measure: Measure, group: Sequence[ComparedTest]) -> str
     if len(values) < len(group):
         remarks.append(f"n = {len(values)}")
     mean = measure.text(w, statistics.fmean(values))
-    return f"{mean} ({', '.join(remarks)})" if remarks else mean
+    return f"{mean} ({', '.join(remarks)})".replace(" ", NO_BREAK) if remarks else mean
 
 
 def _means(w: Words, groups: Groups, measures: Sequence[Measure]) -> TableBlock:

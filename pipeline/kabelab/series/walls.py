@@ -27,6 +27,8 @@ from kabelab.wall.sides import per_metre, wall_sides
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets.wall import WallSheet
 
+NOISE = 0.05  # of the peak: an envelope that dips less below zero is still drawn from zero
+
 
 def _with_frame(sheet: WallSheet, wall: WallResult) -> WallResult:
     """The evaluated side as it was tested."""
@@ -94,11 +96,11 @@ def _wall_chart(w: Words, name: str, title: str, pens: Sequence[Pen], curve_of: 
         y_label = f"{w.label('load_kn')} [kN/m]"
         curve_of = _for_each_metre(curve_of)
     series = curves(with_methods(w, pens), curve_of)
-    return Chart(name, title, x_label, y_label, series, "drift", from_zero=_is_never_negative(series))
+    return Chart(name, title, x_label, y_label, series, "drift", from_zero=not _goes_below_zero(series))
 
 
-def _is_never_negative(series: Sequence[Series]) -> bool:
-    return all(min(each.y) >= 0 for each in series)
+def _goes_below_zero(series: Sequence[Series]) -> bool:
+    return any(min(each.y) < -NOISE * max(each.y) for each in series)
 
 
 def _frames_chart(w: Words, pens: Sequence[Pen], is_per_metre: bool) -> Chart:
@@ -141,6 +143,8 @@ def wall_blocks(
     blocks += _naming(w, "series_gross" if choices.with_frame else "series_net", subtracted)
     if choices.per_metre or any(chart.name == "envelopes-per-metre" for chart in charts):
         blocks += _naming(w, "series_no_length", [test for test in shown if not length_of(test)])
+    if len({test.values.side for test in shown} - {None}) > 1:
+        blocks.append(Note(w("series_sides_differ")))
     ids = {test.id for test in shown}
     return blocks + _naming(w, "series_no_side", [test for test in evaluated if test.id not in ids])
 

@@ -6,6 +6,7 @@ from kabelab.arrays import Floats
 from kabelab.hysteresis.bilinear import eeep
 from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Loops, ModelledSide, Sides, model_sides, take_apart
+from kabelab.hysteresis.qa import NEARLY
 from kabelab.wall.rating import RatingRules, governing, rate
 from kabelab_schemas.results.series import WallLoadRow
 from kabelab_schemas.results.table import SideName
@@ -67,11 +68,12 @@ def side_row(side: ModelledSide, rules: RatingRules, basis: DriftBasis) -> WallS
 
 
 def load_rows(sides: Sides) -> list[WallLoadRow]:
-    """Each side's load at each of the reported drifts that it reached."""
+    """Each side's load at each of the reported drifts that it reached. One that it nearly reached has its last load."""
     rows = []
     for side in sides.both:
         for drift in REPORTED_DRIFTS:
-            if (load := side.envelope.load_at(drift)) is not None:
+            load = side.envelope.load_at(min(drift, side.envelope.end))
+            if load is not None and side.envelope.end >= NEARLY * drift:
                 rows.append(WallLoadRow(side.name, drift, load))
     return rows
 

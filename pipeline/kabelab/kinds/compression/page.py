@@ -5,7 +5,7 @@ import numpy as np
 from kabelab.figures.charts import INK, Chart, Series, colour
 from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.soil.page import coulomb_line, count_columns, specimen_curves
-from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, table_of, values_of
+from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, TableBlock, table_of, values_of
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.soil_pages import CONSTANTS
 from kabelab.report.words import Words
@@ -64,6 +64,21 @@ def _mohr(w: Words, result: CompressionSoil) -> list[Chart]:
     return [Chart("mohr", w("mohr"), w.heading("sigma_mpa"), w("shear_stress"), series, from_zero=True, equal=True)]
 
 
+def _dropped(w: Words, result: CompressionSoil) -> TableBlock:
+    """Each cylinder that is in no mean, and why."""
+    trimmed = [row for row in result.cylinders if not row.used and not row.exclude]
+    weakest = min(trimmed, key=lambda row: row.sigma_u_mpa or 0, default=None)
+    rows = []
+    for row in result.cylinders:
+        if row.used:
+            continue
+        why = w("dropped_weakest" if row is weakest else "dropped_strongest")
+        if row.exclude:
+            why = w("dropped_excluded", reason=row.exclude)
+        rows.append([row.specimen_id, w.value("sigma_u_mpa", row.sigma_u_mpa), why])
+    return TableBlock([w.label("specimen_id"), w.heading("sigma_u_mpa"), w("dropped_why")], rows, w("dropped"))
+
+
 def page(w: Words, test_id: str, sheet: CompressionSheet, result: CompressionSoil, exhibits: Exhibits) -> PageParts:
     soil = result.soil
     headline = values_of(w, soil, CONSTANTS, headline=True)
@@ -72,5 +87,5 @@ def page(w: Words, test_id: str, sheet: CompressionSheet, result: CompressionSoi
     sections = [PageSection(w("results"), [headline, scatter, ChartList(charts)])]
     if result.cylinders:
         table = table_of(w, result.cylinders, CYLINDERS.names)
-        sections.append(PageSection(w.label("specimens"), [table, Note(w("method_compression"))]))
+        sections.append(PageSection(w.label("specimens"), [table, _dropped(w, result), Note(w("method_compression"))]))
     return PageParts(sections)

@@ -2,14 +2,18 @@
 
 import numpy as np
 
-from kabelab.figures.charts import COLOURS, INK, Chart, Series, points_of
-from kabelab.hysteresis.envelope import SIGNS
+from kabelab.arrays import sketched
+from kabelab.figures.charts import COLOURS, INK, Chart, Series
+from kabelab.hysteresis.envelope import SIGNS, Envelope
 from kabelab.hysteresis.loops import Sides
+from kabelab.hysteresis.qa import NEARLY
 from kabelab.kinds.cyclic.charts import construction_series, record_series, shown_until
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.values import rules_of
-from kabelab.report.exhibits import Exhibits
+from kabelab.records.signs import UPLIFTS
+from kabelab.report.exhibits import SPECIMEN_POINTS, Exhibits
 from kabelab.report.words import Words
+from kabelab_schemas.results.table import SideName
 from kabelab_schemas.results.wall import WallSideRow
 from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.terms import one_in
@@ -20,17 +24,33 @@ def drift_label(w: Words, wall: WallResult) -> str:
     return (w.keyword(basis) if basis else w.label("drift_rad")) + " [rad]"
 
 
-def _events(w: Words, sheet: WallSheet, sides: Sides) -> list[Series]:
-    """An event that is typed without a sign is on the positive side, if there is one."""
-    if not sheet.events:
-        return []
-    points = sorted(point for name, envelope in sides.envelopes.items() for point in envelope.signed_points(name))
-    drifts = [event.drift for event in sheet.events]
-    if "positive" not in sides.envelopes:
-        drifts = [-abs(drift) for drift in drifts]
-    loads = np.interp(drifts, *points_of(points))
-    numbers = [str(number) for number in range(1, len(drifts) + 1)]
-    return [Series(w.label("events"), drifts, loads, "crosses", INK, numbers)]
+def _as_tested(wall: WallResult, sides: Sides) -> dict[SideName, Envelope]:
+    """The envelopes, with the evaluated one as it was before a bare frame was subtracted."""
+    return sides.envelopes | ({sides.name: wall.subtraction.gross} if wall.subtraction else {})
+
+
+def side_of_event(wall: WallResult, drift_rad: float) -> SideName | None:
+    """A drift with a minus is on the negative side. One without is too, if only that side went so far.
+
+    None where the record never reached it.
+    """
+    envelopes = _as_tested(wall, wall.sides) if wall.sides else {}
+    candidates: list[SideName] = ["negative"] if drift_rad < 0 else ["positive", "negative"]
+    for side in candidates:
+        if side in envelopes and envelopes[side].end >= NEARLY * abs(drift_rad):
+            return side
+    return None
+
+
+def _events(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides) -> list[Series]:
+    drifts, loads, numbers = [], [], []
+    for number, event in enumerate(sheet.events, 1):
+        if side := side_of_event(wall, event.drift):
+            envelope = _as_tested(wall, sides)[side]
+            drifts.append(SIGNS[side] * abs(event.drift))
+            loads.append(SIGNS[side] * float(np.interp(abs(event.drift), envelope.x, envelope.load)))
+            numbers.append(str(number))
+    return [Series(w.label("events"), drifts, loads, "crosses", INK, numbers)] if numbers else []
 
 
 def hysteresis(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, exhibits: Exhibits) -> Chart:
@@ -40,7 +60,7 @@ def hysteresis(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, exhib
         gross, frame = wall.subtraction.gross, wall.subtraction.frame
         series.append(Series(w("gross"), sign * gross.x, sign * gross.load, "line", COLOURS[2]))
         series.append(Series(w("bare_frame"), sign * frame.x, sign * frame.load, "line", COLOURS[1]))
-    series += _events(w, sheet, sides)
+    series += _events(w, sheet, wall, sides)
     return Chart("hysteresis", w("hysteresis"), drift_label(w, wall), w.heading("load_kn"), series, "drift")
 
 
@@ -57,13 +77,12 @@ def construction(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, row
     return Chart("envelope", title, drift_label(w, wall), w.heading("load_kn"), series, "drift", from_zero=True)
 
 
-def by_cycle(w: Words, wall: WallResult) -> list[Chart]:
-    figures = {
-        ("stiffness", "secant_kn_per_rad"): points_of((row.cycle, row.secant_kn_per_rad) for row in wall.cycles),
-        ("damping", "h_eq"): points_of((row.cycle, row.h_eq) for row in wall.cycles),
-    }
-    charts = []
-    for (name, column), points in figures.items():
-        series = [Series(w.label(column), *points, "joined", in_legend=False)]
-        charts.append(Chart(name, w(name), w.label("cycle"), w.heading(column), series, "count", from_zero=True))
-    return charts
+def uplift(w: Words, wall: WallResult, exhibits: Exhibits) -> list[Chart]:
+    """Of each uplift gauge that was read."""
+    record = exhibits.record
+    series = []
+    for role in UPLIFTS:
+        if f"{role}_mm" in record:
+            curve = sketched(record["drift_rad"], record[f"{role}_mm"], SPECIMEN_POINTS)
+            series.append(Series(w.label(role), curve.x, curve.y))
+    return [Chart("uplift", w("uplift_chart"), drift_label(w, wall), w("uplift"), series, "drift")] if series else []

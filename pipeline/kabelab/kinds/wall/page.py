@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from kabelab.kinds.cyclic.sets import criteria_table
 from kabelab.kinds.wall import charts
+from kabelab.kinds.wall.cycle_charts import cycle_charts
 from kabelab.kinds.wall.estimate_page import estimate_section
 from kabelab.kinds.wall.gauge_page import crack_blocks, gauge_section
 from kabelab.kinds.wall.result import WallResult
@@ -18,21 +19,24 @@ from kabelab.report.blocks import (
     PageParts,
     PageSection,
     TableBlock,
+    ValueList,
     sideways_table,
     table_of,
     values_of,
 )
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.words import Words
+from kabelab.wall.sides import per_metre
 from kabelab_schemas.results.wall import CYCLES, WALL_SIDES, WallCriterion, WallRow
 from kabelab_schemas.sheets.wall import WallSheet
-from kabelab_schemas.terms import one_in
+from kabelab_schemas.terms import one_in, unit_of
 
 _HEADLINE = ("multiplier", "p0_kn", "p_max_kn", "p_y_kn", "p_u_kn", "k_kn_per_rad")
 _OTHERS = (
     "side", "drift_basis", "p_peak_kn", "drift_at_p_max_rad", "drift_y_rad", "drift_v_rad", "drift_u_rad", "mu", "ds",
-    "eeep_p_yield_kn", "eeep_k_kn_per_rad",
 )  # fmt: skip
+_EEEP = ("eeep_p_yield_kn", "eeep_k_kn_per_rad")
+_PER_METRE = ("p_max_kn", "p_y_kn", "p_u_kn", "k_kn_per_rad", "p0_kn", "p_a_kn")
 
 
 def criterion_names(w: Words, sheet: WallSheet) -> dict[WallCriterion, str]:
@@ -46,6 +50,40 @@ def criterion_names(w: Words, sheet: WallSheet) -> dict[WallCriterion, str]:
     return {criterion: f"{w.keyword(criterion)}: {formula}" for criterion, formula in formulas.items()}
 
 
+def _other_values(w: Words, values: WallRow) -> ValueList:
+    absorption = [(w("mu_ds"), w.value("mu", values.mu * values.ds))] if values.mu and values.ds else []
+    return values_of(w, values, _OTHERS) + ValueList(absorption) + values_of(w, values, _EEEP)
+
+
+def _per_metre_table(w: Words, values: WallRow, length_mm: float | None) -> TableBlock:
+    known = {name: value for name in _PER_METRE if (value := getattr(values, name)) is not None}
+    headings = [f"{w.label(name)} [{unit_of(name)}/m]" for name in known]
+    rows = (
+        [[w.value(name, per_metre(value, length_mm)) for name, value in known.items()]] if length_mm and known else []
+    )
+    return TableBlock(headings, rows, w("values_per_metre"))
+
+
+def _loads_table(w: Words, wall: WallResult) -> TableBlock:
+    loads = {(row.side, row.drift_rad): row.load_kn for row in wall.loads}
+    drifts = sorted({drift for _, drift in loads})
+    rows = []
+    for side in dict.fromkeys(side for side, _ in loads):
+        rows.append([w.keyword(side), *(w.value("load_kn", loads.get((side, drift))) for drift in drifts)])
+    return TableBlock([charts.drift_label(w, wall), *map(one_in, drifts)], rows, w("loads_caption"))
+
+
+def _events_table(w: Words, sheet: WallSheet, wall: WallResult) -> TableBlock:
+    rows = []
+    for number, event in enumerate(sheet.events, 1):
+        side = charts.side_of_event(wall, event.drift)
+        where = w.keyword(side or "")
+        if wall.sides and side is None:
+            where = w("not_reached")
+        rows.append([str(number), one_in(event.drift), where, event.text])
+    return TableBlock(["", w.heading("drift_rad"), w.label("side"), w.label("text")], rows, w.label("events"))
+
+
 def _results(w: Words, sheet: WallSheet, wall: WallResult, values: WallRow, exhibits: Exhibits) -> PageSection:
     blocks: list[PageBlock] = [values_of(w, values, _HEADLINE, headline=True)]
     if values.lower_bound:
@@ -53,9 +91,8 @@ def _results(w: Words, sheet: WallSheet, wall: WallResult, values: WallRow, exhi
     if wall.sides and wall.evaluated:
         record = charts.hysteresis(w, sheet, wall, wall.sides, exhibits)
         blocks.append(ChartList([record, charts.construction(w, sheet, wall, wall.sides, wall.evaluated)]))
-    blocks.append(values_of(w, values, _OTHERS))
-    events = [[str(number), one_in(event.drift), event.text] for number, event in enumerate(sheet.events, 1)]
-    blocks.append(TableBlock(["", w.heading("drift_rad"), w.label("text")], events, w.label("events")))
+    blocks += [_other_values(w, values), _per_metre_table(w, values, sheet.length_mm)]
+    blocks += [_loads_table(w, wall), _events_table(w, sheet, wall)]
     if wall.sides:
         blocks.append(Note(w("method_wall")))
     return PageSection(w("results"), blocks)
@@ -75,10 +112,12 @@ def _rating(w: Words, sheet: WallSheet, values: WallRow) -> PageSection:
     return PageSection(w.label("multiplier"), [criteria, working, Note(w("alpha_note", alpha=sheet.alpha))])
 
 
-def _cycles(w: Words, wall: WallResult) -> PageSection:
-    blocks: list[PageBlock] = []
+def _cycles(w: Words, wall: WallResult, exhibits: Exhibits) -> PageSection:
+    figures = cycle_charts(w, wall.cycles, charts.drift_label(w, wall)) if wall.cycles else []
+    figures += charts.uplift(w, wall, exhibits)
+    blocks: list[PageBlock] = [ChartList(figures)] if figures else []
     if wall.cycles:
-        blocks.append(ChartList(charts.by_cycle(w, wall)))
+        blocks.append(Note(w("cycles_note")))
         blocks.append(table_of(w, wall.cycles, CYCLES.names, caption=w.label("cycles", "tables"), folded=True))
     if len(wall.side_rows) > 1:
         sides = {w.keyword(row.side): row for row in wall.side_rows}
@@ -93,7 +132,7 @@ def page(w: Words, test_id: str, sheet: WallSheet, wall: WallResult, exhibits: E
     values = wall.values
     sections = []
     if values:
-        sections += [_results(w, sheet, wall, values, exhibits), _rating(w, sheet, values), _cycles(w, wall)]
+        sections += [_results(w, sheet, wall, values, exhibits), _rating(w, sheet, values), _cycles(w, wall, exhibits)]
     is_rated = values is not None and values.p0_kn is not None  # then the paper is a report of the rating alone
     for section in (estimate_section(w, wall), gauge_section(w, wall)):
         sections.append(replace(section, on_paper=not is_rated))

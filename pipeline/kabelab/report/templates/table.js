@@ -14,7 +14,9 @@
   block.querySelectorAll("th").forEach((heading, column, headings) => {
     heading.querySelector("button").onclick = () => {
       const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+      const isEmpty = (row) => row.cells[column].textContent.trim() === "";
       const compare = (a, b) => {
+        if (isEmpty(a) || isEmpty(b)) return isEmpty(a) - isEmpty(b); // an empty cell stays last
         const [x, y] = [a, b].map((row) => row.cells[column].dataset.order);
         if (x === undefined && y === undefined) return sign * collator.compare(a.cells[column].textContent, b.cells[column].textContent);
         return x === undefined ? 1 : y === undefined ? -1 : sign * (x - y); // what has no number stays last
