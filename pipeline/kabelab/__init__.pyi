@@ -7,6 +7,7 @@ from .estimators.mud_wall import mud_wall as mud_wall
 from .estimators.standard_skeleton import standard_skeleton as standard_skeleton
 from .findings import Finding as Finding
 from .findings import InputError as InputError
+from .lab.comparison import Comparison as Comparison
 from .lab.opened import Lab as Lab
 from .lab.opened import open_lab as open_lab
 from .lab.result import Result as Result

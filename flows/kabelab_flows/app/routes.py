@@ -9,7 +9,7 @@ from nicegui import app, ui
 from kabelab.figures.font import FONT
 from kabelab.lab.folder import CannotRun
 from kabelab.report.words import Words
-from kabelab_flows.app import form_settings, lab_screen, new_test, one_test_screen, set_screen
+from kabelab_flows.app import compare_screen, form_settings, lab_screen, new_test, one_test_screen, set_screen
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import frame
 from kabelab_flows.app.save_bar import SaveBar
@@ -69,6 +69,10 @@ def add_routes(context: AppContext) -> None:
     @ui.page("/set", response_timeout=PATIENCE_S)
     async def replicate_set(name: str = "") -> None:
         await set_screen.show(context, frame(context, name), name)
+
+    @ui.page("/compare", response_timeout=PATIENCE_S)
+    async def compare(request: Request) -> None:
+        await compare_screen.show(context, frame(context), request.query_params)
 
     @ui.page("/new", response_timeout=PATIENCE_S)
     async def new() -> None:

@@ -1,5 +1,6 @@
 """A lab opened from Python. It reads raw/ and what the store still holds, and writes nothing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
@@ -11,6 +12,8 @@ import pandas as pd
 from kabelab.kinds import parse_sheet
 from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
+from kabelab.lab.comparing import by_series
+from kabelab.lab.comparison import Comparison
 from kabelab.lab.discover import RawFiles, Test, discover, with_sheet
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
 from kabelab.lab.link import Linker
@@ -24,7 +27,9 @@ from kabelab.lab.work import crash_reason
 from kabelab.records.inputs import LogCache
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.words import Words
+from kabelab.series.view import SeriesChoices
 from kabelab_schemas.findings import finding
+from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Sheet
 
@@ -155,6 +160,44 @@ class Lab:
         typed = _changed(read_typed(self._now.folder.raw / test.sheet_file, shown), keys)
         sheet = parse_sheet(typed, shown, self._now.settings.defaults)
         return self._now.trying(test, sheet, self._logs)
+
+    def compare(
+        self,
+        tests: str | Sequence[str],
+        *,
+        per_metre: bool = False,
+        with_frame: bool = False,
+        side: SideName | None = None,
+        group_by: str | None = None,
+        result: str | None = None,
+        variable: str | None = None,
+    ) -> Comparison:
+        """The figures of a series' page, for a whole series or for any tests.
+
+        Args:
+            tests: A series' name, or a list of tests as for `result`. Curves are drawn in the list's order.
+            per_metre: Whether walls' loads and stiffnesses are divided by their lengths [m].
+            with_frame: Whether walls are shown as tested, before their bare frames are subtracted.
+            side: "positive" or "negative". By default, each wall's evaluated side.
+            group_by: "replicates", "series", "coat", "together" or a variable's name. By default, like tests.
+            result: The one result to draw against variables, such as "p_y_kn". By default, the usual ones.
+            variable: The one variable to draw results against. By default, the first three that vary.
+
+        Raises:
+            ValueError: If a name is unknown. The message lists those that are known.
+        """
+        if isinstance(tests, str):
+            series = by_series(self._linked.tests)
+            if tests not in series:
+                raise ValueError(f"there is no series {tests!r}, but these: {', '.join(series)}")
+            linked = series[tests]
+        else:
+            ids = dict.fromkeys(self._test(name).id for name in tests)
+            linked = [self._linked.linker.linked(name) for name in ids]
+        choices = SeriesChoices(
+            per_metre=per_metre, with_frame=with_frame, side=side, group_by=group_by, result=result, variable=variable
+        )
+        return Comparison(linked, choices, Words(self._settings.language))
 
     def __repr__(self) -> str:
         return f"Lab({str(self._now.folder.root)!r}, tests={len(self.ids)})"

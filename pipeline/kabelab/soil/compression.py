@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from kabelab.arrays import Floats, Ints, first_reaching, new_maxima, paired, up_to
 from kabelab.figures.charts import Chart, Series
 from kabelab.figures.notebook import html_view, short_repr
+from kabelab.figures.sizes import FigureSize
 from kabelab.soil.loading import compressive
 from kabelab_schemas.findings import Language
 from kabelab_schemas.terms import heading
@@ -55,7 +56,7 @@ class CompressionResult:
     def _repr_html_(self) -> str:
         return html_view(self._constants() | dict(toe_strain=self.toe_strain, complete=self.complete))
 
-    def plot(self, language: Language = "en") -> "Figure":
+    def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
         """The curve, with σu and the secant whose slope is E50."""
         from kabelab.figures.drawing import figure
 
@@ -68,7 +69,7 @@ class CompressionResult:
             series.append(Series(f"E50 {self.e50_mpa:.0f} MPa", [0, secant_end], [0, self.sigma_u_mpa], "dashed"))
         x_label = heading("strain", language)
         y_label = heading("stress_mpa", language)
-        return figure(Chart("compression", "", x_label, y_label, series, from_zero=True))
+        return figure(Chart("compression", "", x_label, y_label, series, from_zero=True), size, monochrome)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from kabelab.arrays import Floats, first_reaching, paired
 from kabelab.figures.charts import Chart, Series
 from kabelab.figures.notebook import html_view, short_repr
+from kabelab.figures.sizes import FigureSize
 from kabelab_schemas.findings import Language
 from kabelab_schemas.terms import heading
 
@@ -48,7 +49,7 @@ class CoulombFit:
         phi_interval = dict(phi_low_deg=self.phi_low_deg, phi_high_deg=self.phi_high_deg)
         return html_view(self._line() | c_interval | phi_interval)
 
-    def plot(self, language: Language = "en") -> "Figure":
+    def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
         """The specimens, and the line from σ = 0 to the last of them."""
         from kabelab.figures.drawing import figure
 
@@ -60,7 +61,7 @@ class CoulombFit:
         ]
         x_label = heading("sigma_mpa", language)
         y_label = heading("tau_max_mpa", language)
-        return figure(Chart("coulomb", "", x_label, y_label, series, from_zero=True))
+        return figure(Chart("coulomb", "", x_label, y_label, series, from_zero=True), size, monochrome)
 
 
 def shear_peak(shear: Floats, slip_mm: Floats, limit_mm: float) -> tuple[int, float]:

@@ -10,15 +10,17 @@ from numpy.typing import ArrayLike
 from kabelab.arrays import paired
 from kabelab.figures.charts import GREY, Chart, Series, colour
 from kabelab.figures.notebook import html_view, short_repr
+from kabelab.figures.sizes import FigureSize
 from kabelab.hysteresis.envelope import SIGNS
 from kabelab.hysteresis.loops import Loops, Sides
 from kabelab.hysteresis.qa import judge_record
 from kabelab.wall.qa import judge_side
 from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
 from kabelab.wall.sides import cycle_rows, envelope_rows, side_row, wall_loops, wall_sides
-from kabelab_schemas.findings import Finding, InputError
+from kabelab_schemas.findings import Finding, InputError, Language
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.results.wall import CYCLES, WALLS, WallSideRow
+from kabelab_schemas.terms import heading, label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,19 +47,21 @@ class WallEvaluation(WallSideRow):
 
         return pd.DataFrame([vars(row) for row in envelope_rows(self._sides.thinned().envelopes)])
 
-    def plot(self) -> "Figure":
+    def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
         """The record, with the evaluated side's envelope and its elasto-plastic model."""
         from kabelab.figures.drawing import figure
 
         side = self._sides.evaluated
         sign = SIGNS[side.name]
         corners = sign * np.array([0, side.model.x_v, side.model.x_u])
+        record, envelope, model = (label(name, language, "figure") for name in ("record", "envelope", "model"))
         series = [
-            Series("record", self._loops.x, self._loops.load, "trace", GREY),
-            Series("envelope", sign * side.envelope.x, sign * side.envelope.load, "bold", colour(0)),
-            Series("elasto-plastic model", corners, [0, sign * self.p_u_kn, sign * self.p_u_kn], "line", colour(1)),
+            Series(record, self._loops.x, self._loops.load, "trace", GREY),
+            Series(envelope, sign * side.envelope.x, sign * side.envelope.load, "bold", colour(0)),
+            Series(model, corners, [0, sign * self.p_u_kn, sign * self.p_u_kn], "line", colour(1)),
         ]
-        return figure(Chart("hysteresis", "", "Drift [rad]", "Load [kN]", series, "drift"))
+        labels = heading("drift_rad", language), heading("load_kn", language)
+        return figure(Chart("hysteresis", "", *labels, series, "drift"), size, monochrome)
 
     def __repr__(self) -> str:
         shown = dict(side=self.side, p_max_kn=self.p_max_kn, p0_kn=self.p0_kn, multiplier=self.multiplier)
