@@ -3,104 +3,135 @@
 import datetime
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-from kabelab.lab.link import LinkedTest
+from kabelab.lab.lineage import Lineage
 from kabelab.lab.pages import Site
-from kabelab.lab.state import digest, source_digest
-from kabelab.report.history import Change, Moved, Snapshot
+from kabelab.lab.snapshots import snapshot_of_set, snapshot_of_test
+from kabelab.report.history import SET, Change, Moved, Snapshot
+from kabelab.report.moves import in_order
 
-KEPT_DAYS, MOST = 7, 200  # several runs may pass before anyone looks
-MOST_NAMED = 3  # of one result's values
+KEPT_DAYS = 7  # several runs may pass before anyone looks
 SAME = 1e-6  # a relative change below this is floating point's
-_FIRST = ("multiplier_rated", "multiplier", "p0_kn", "p_max_kn", "sigma_u_mpa", "c_mpa", "phi_deg")
+Snapshots = Mapping[str, Snapshot]  # by a test's id, or by "set:" and a set's name
 
 
-def _numbers(row: object) -> dict[str, float]:
-    return {name: value for name, value in vars(row).items() if isinstance(value, float)} if row else {}
-
-
-def _values_of(linked: LinkedTest) -> dict[str, float]:
-    """A test's results by column, and its estimates by "estimator/quantity"."""
-    if linked.kind is None:
-        return {}
-    values = _numbers(linked.values)
-    for model in linked.kind.estimates(linked.result):
-        values |= {f"{model.name}/{each.quantity}": each.value for each in model.values}
-    return values | dict(linked.kind.watched(linked.result))
-
-
-def snapshots(site: Site, before: Mapping[str, Snapshot]) -> dict[str, Snapshot]:
-    """Of each test, and of each set as "set:name". A test that waits keeps the one that it had."""
+def snapshots(site: Site, before: Snapshots) -> dict[str, Snapshot]:
     found = {}
     for each in site.linked.tests:
-        test = each.test
-        if each.status == "waiting" and test.id in before:
-            found[test.id] = before[test.id]
-            continue
-        found[test.id] = Snapshot(
-            values=_values_of(each),
-            inputs=site.inputs(each),
-            uses=list(each.uses),
-            source=source_digest(),
-            sheet=digest(test.sheet and test.sheet.model_dump()),
-            page=site.folders[test.id],
-            date=test.date,
-        )
+        found[each.test.id] = snapshot_of_test(each, site.inputs(each), site.folders[each.test.id])
     for own in site.linked.sets:
         if own.rated:
             name = site.set_names[own.key]
-            values = _numbers(own.rated.row)
-            page = site.set_folders[name]
-            found[f"set:{name}"] = Snapshot(
-                values=values, inputs={}, uses=list(own.ids), source=source_digest(), sheet="", page=page
-            )
-    return found
+            found[SET + name] = snapshot_of_set(own, site.set_folders[name])
+    return with_last_good(before, found)
+
+
+def with_last_good(before: Snapshots, fresh: Snapshots) -> dict[str, Snapshot]:
+    """A result that waits for files stays as it was. One that a failure has touched remembers what it last was."""
+    after = dict(fresh)
+    troubled = {name: each["trouble"] for name, each in fresh.items() if "trouble" in each}
+    if not troubled:
+        return after
+    for earlier, name in Lineage(fresh).names_now(before).items():
+        old = before[earlier]
+        troubles = {troubled.get(each) for each in (name, *fresh[name]["uses"])}
+        if "waiting" in troubles:
+            after[name] = old
+        elif "failed" in troubles:
+            after[name] = fresh[name].copy()
+            after[name]["last_good"] = old.get("last_good", old)
+    return after
 
 
 def moved(old: Mapping[str, float], new: Mapping[str, float]) -> list[Moved]:
-    """The values that are no longer what they were, the chief ones first."""
-    found = []
+    """Every value that has moved, vanished or appeared."""
+    if old == new:
+        return []
+    found: list[Moved] = []
     for name, value in old.items():
         if not math.isclose(value, new.get(name, math.nan), rel_tol=SAME):
             found.append((name, value, new.get(name)))
-    return sorted(found, key=lambda each: _FIRST.index(each[0]) if each[0] in _FIRST else len(_FIRST))
+    found += [(name, None, value) for name, value in new.items() if name not in old]
+    return in_order(found)
 
 
-def _has_changed(name: str, before: Mapping[str, Snapshot], after: Mapping[str, Snapshot]) -> bool:
-    old, new = before.get(name), after.get(name)
-    if old is None or new is None:
-        return old != new
-    return (old["inputs"], old["values"]) != (new["inputs"], new["values"])
+def is_same(one: Snapshot, other: Snapshot | None) -> bool:
+    """Whether both have the same files and the same numbers."""
+    return other is not None and one["inputs"] == other["inputs"] and not moved(one["values"], other["values"])
 
 
-def _why(name: str, before: Mapping[str, Snapshot], after: Mapping[str, Snapshot]) -> tuple[str, list[str]]:
-    old, new = before[name], after.get(name)
-    if new is None:
-        return "removed", []
-    paths = sorted({*old["inputs"], *new["inputs"]})
-    if files := [path for path in paths if old["inputs"].get(path) != new["inputs"].get(path)]:
-        return "files", files
-    is_upgraded = old["source"] != new["source"]  # then a sheet may have new keys, with their defaults
-    if old["sheet"] != new["sheet"] and not is_upgraded:
-        return "defaults", []
-    others = set(old["uses"]) ^ set(new["uses"])
-    others |= {other for other in new["uses"] if _has_changed(other, before, after)}
-    if others:
-        return "tests", sorted(others)
-    return "upgrade" if is_upgraded else "rerun", []
+def _news(old: Snapshot, new: Snapshot | None) -> list[Moved]:
+    """A value that a new release adds to every test is no news of this one."""
+    values = moved(old["values"], new["values"] if new else {})
+    if values and new and old["source"] != new["source"] and not _changed_files(old, new):
+        return [(name, was, now) for name, was, now in values if was is not None]
+    return values
 
 
-def find_changes(before: Mapping[str, Snapshot], after: Mapping[str, Snapshot], when: str) -> list[Change]:
-    changes = []
-    for name, old in before.items():
-        if values := moved(old["values"], after[name]["values"] if name in after else {}):
-            cause, causes = _why(name, before, after)
-            changes.append(
-                Change(id=name, when=when, values=values[:MOST_NAMED], count=len(values), cause=cause, causes=causes)
-            )
-    return changes
+def _changed_files(old: Snapshot, new: Snapshot) -> list[str]:
+    """A file that was only renamed is none of them."""
+    paths = {path for path, sha in new["inputs"].items() if sha not in old["inputs"].values()}
+    paths |= {path for path in old["inputs"] if path in new["inputs"] and old["inputs"][path] != new["inputs"][path]}
+    return sorted(paths or {path for path, sha in old["inputs"].items() if sha not in new["inputs"].values()})
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    before: Snapshots
+    after: Snapshots
+    names_now: Mapping[str, str]  # by the name before
+
+    def baseline(self, earlier: str) -> Snapshot:
+        """What a result is measured from: the last run, or once a failure is mended, the last run before that."""
+        old = self.before[earlier]
+        new = self.after.get(self.names_now.get(earlier, ""))
+        is_mended = new is not None and "last_good" not in new
+        return old.get("last_good", old) if is_mended else old
+
+    def _changed_uses(self, old: Snapshot, new: Snapshot) -> list[str]:
+        earlier_names = {self.names_now.get(earlier, earlier): earlier for earlier in old["uses"]}
+        changed = set(earlier_names) ^ set(new["uses"])
+        for name in set(earlier_names) & set(new["uses"]) & set(self.after):
+            earlier = earlier_names[name]
+            if earlier not in self.before or _news(self.baseline(earlier), self.after[name]):
+                changed.add(name)
+        return sorted(changed)
+
+    def why(self, old: Snapshot, new: Snapshot | None) -> tuple[str, list[str]]:
+        if new is None:
+            return "removed", []
+        if new.get("trouble") == "failed":
+            return "failed", []
+        if files := _changed_files(old, new):
+            return "files", files
+        is_upgraded = old["source"] != new["source"]  # then a sheet may have new keys, with their defaults
+        if old["sheet"] != new["sheet"] and not is_upgraded:
+            return "defaults", []
+        if others := self._changed_uses(old, new):
+            return "tests", others
+        return "upgrade" if is_upgraded else "rerun", []
+
+    def change(self, earlier: str, when: str) -> Change | None:
+        name = self.names_now.get(earlier, earlier)
+        new = self.after[name] if earlier in self.names_now else None
+        old = self.baseline(earlier)
+        if not old["values"]:  # a first result is no change
+            return None
+        values = _news(old, new)
+        if not values:
+            is_back = old is not self.before[earlier] and bool(_news(self.before[earlier], new))
+            return Change(id=name, when=when, values=[], count=0, cause="back", causes=[]) if is_back else None
+        cause, causes = self.why(old, new)
+        return Change(id=name, when=when, values=values, count=len(values), cause=cause, causes=causes)
+
+
+def find_changes(before: Snapshots, after: Snapshots, when: str) -> list[Change]:
+    comparison = _Comparison(before, after, Lineage(after).names_now(before))
+    changes = [comparison.change(name, when) for name in before]
+    return [change for change in changes if change]
 
 
 def recent(changes: Sequence[Change], now: str) -> list[Change]:
     since = datetime.datetime.fromisoformat(now) - datetime.timedelta(KEPT_DAYS)
-    return [change for change in changes if datetime.datetime.fromisoformat(change["when"]) > since][:MOST]
+    return [change for change in changes if datetime.datetime.fromisoformat(change["when"]) > since]

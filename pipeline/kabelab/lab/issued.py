@@ -1,24 +1,122 @@
-"""Reports frozen by `kabelab issue`. Each is a folder that is written once, and read by every later run."""
+"""The records of issued reports. Each is written once, and read by every later run to see if its numbers stand."""
 
 import datetime
 import json
 import shutil
 import uuid
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+
+import msgspec
 
 import kabelab
 from kabelab.figures.font import font_files
-from kabelab.lab.changes import MOST_NAMED, moved
 from kabelab.lab.folder import CannotRun, LabFolder, readable, safe_name
+from kabelab.lab.lineage import Lineage
 from kabelab.lab.publish import write_files
 from kabelab.lab.state import State
 from kabelab.report.chart_scripts import library_files
-from kabelab.report.history import IssuedReview, Snapshot
+from kabelab.report.history import Identity, IssuedReview, Moved, Snapshot
 from kabelab.report.html import frozen
+from kabelab.report.moves import as_printed, in_order, is_estimate, of_member
 from kabelab.report.words import Words
 
-FORMAT = 1  # of issued.json, which every later release must go on reading
+FORMAT = 2  # of issued.json. Every later release must go on reading this, and format 1
 MANIFEST = "issued.json"
+
+
+@dataclass(frozen=True, kw_only=True)
+class IssuedRecord:
+    """What issued.json says. Format 1 has only the keys with no default."""
+
+    format: int
+    id: str
+    issued: datetime.datetime
+    version: str
+    values: dict[str, float]  # the numbers that the report prints. In format 1, a test's estimates as well
+    inputs: dict[str, str]  # the SHA-256 of every file that it rests on
+    number: str = ""
+    language: str = ""
+    results: dict[str, Identity] = field(default_factory=dict)  # the test, or the set and its members
+
+    def as_json(self) -> bytes:
+        return json.dumps(msgspec.to_builtins(self), ensure_ascii=False, indent=1).encode()
+
+    def printed(self) -> Mapping[str, Identity]:
+        """The numbers on the report, by the test or set that they are of."""
+        if self.results:
+            return self.results
+        is_rating = "p0_kn" in self.values  # such a report printed no estimates
+        values = {name: value for name, value in self.values.items() if not (is_rating and is_estimate(name))}
+        return {self.id: Identity(values=values, inputs=self.inputs, uses=[])}
+
+
+def revision_of(folder: Path) -> int:
+    """From a name such as 002-2026-12-01."""
+    number = folder.name.partition("-")[0]
+    return int(number) if number.isdecimal() else 0
+
+
+def _misprinted(printed: Mapping[str, float], now: Mapping[str, float]) -> list[Moved]:
+    """A change too small to show in the digits that were printed is none."""
+    found: list[Moved] = []
+    for name, old in printed.items():
+        new = now.get(name)
+        if new is None or (new != old and as_printed(name, new) != as_printed(name, old)):
+            found.append((name, old, new))
+    return in_order(found)
+
+
+def _review(record: IssuedRecord, folder: str, results: Mapping[str, Snapshot], lineage: Lineage) -> IssuedReview:
+    printed = record.printed()
+    names_now = lineage.names_now(printed)
+    moved = []
+    for name, then in printed.items():
+        now = results[names_now[name]]["values"] if name in names_now else {}
+        values = _misprinted(then["values"], now)
+        moved += values if name == record.id else of_member(name, values)
+    return IssuedReview(
+        id=names_now.get(record.id, record.id),
+        members=[now for then, now in names_now.items() if then != record.id],
+        number=record.number,
+        revision=revision_of(Path(folder)),
+        issued=record.issued.date().isoformat(),
+        folder=folder,
+        moved=moved,
+    )
+
+
+def review(lab: LabFolder, results: Mapping[str, Snapshot]) -> list[IssuedReview]:
+    """Each report's latest issue, with the numbers on it that are no longer what it says."""
+    lineage = Lineage(results)
+    latest: dict[str, IssuedReview] = {}
+    damaged = []
+    paths = lab.issued.glob(f"*/[!.]*/{MANIFEST}")
+    for path in sorted(paths, key=lambda path: (revision_of(path.parent), path)):
+        folder = path.parent.relative_to(lab.root).as_posix()
+        try:
+            record = msgspec.json.decode(path.read_bytes(), type=IssuedRecord)
+        except (OSError, msgspec.DecodeError):
+            name, revision = path.parents[1].name, revision_of(path.parent)
+            damaged.append(
+                IssuedReview(id=name, members=[], number="", revision=revision, issued="", folder=folder, moved=None)
+            )
+        else:
+            own = _review(record, folder, results, lineage)
+            latest[own["id"]] = own
+    return sorted([*latest.values(), *damaged], key=lambda each: each["folder"])
+
+
+def by_result(reviews: Iterable[IssuedReview]) -> dict[str, list[IssuedReview]]:
+    """The reports that each test or set is in. A test is in its own, and in its set's."""
+    found = defaultdict(list)
+    for each in reviews:
+        if each["moved"] is not None:
+            for name in (each["id"], *each["members"]):
+                found[name].append(each)
+    return dict(found)
 
 
 def _find(name: str, results: dict[str, Snapshot]) -> str:
@@ -46,7 +144,7 @@ def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
         raise CannotRun("nothing_to_issue", name=wanted)
     inputs = _inputs(name, state.results)
     manifest = dict(
-        format=FORMAT, id=name, issued=now.isoformat(timespec="seconds"), version=kabelab.__version__,
+        format=1, id=name, issued=now.isoformat(timespec="seconds"), version=kabelab.__version__,
         values=result["values"], inputs=inputs,
     )  # fmt: skip
     parent = lab.issued / safe_name(name.replace("set:", "set-", 1))
@@ -63,20 +161,3 @@ def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
         return draft.rename(parent / f"{number:03}-{now:%Y-%m-%d}")
     finally:
         shutil.rmtree(draft, ignore_errors=True)
-
-
-def review(lab: LabFolder, results: dict[str, Snapshot]) -> list[IssuedReview]:
-    """Each report's latest issue, with the values that are no longer what it says."""
-    latest: dict[str, IssuedReview] = {}
-    for path in sorted(lab.issued.glob(f"*/[!.]*/{MANIFEST}")):
-        folder = path.parent.relative_to(lab.root).as_posix()
-        try:
-            manifest = json.loads(path.read_bytes())
-            now = results.get(manifest["id"])
-            changed = moved(manifest["values"], now["values"] if now else {})
-            latest[manifest["id"]] = IssuedReview(
-                id=manifest["id"], issued=manifest["issued"][:10], folder=folder, moved=changed[:MOST_NAMED]
-            )
-        except (OSError, ValueError, KeyError, TypeError, AttributeError):
-            latest[folder] = IssuedReview(id=path.parents[1].name, issued="", folder=folder, moved=None)
-    return list(latest.values())

@@ -1,20 +1,34 @@
-"""What a run remembers of earlier runs. These are kept as JSON, so their keys are a stored format."""
+"""What a run remembers of earlier runs. These are kept as JSON, so their keys are a stored format.
+
+A value's name is a column of the test's own row, such as "p_max_kn"; an estimate, such as "mud_wall/p_max"; or a cell
+of another table, as its table, its column and what names its row: "wall_loads|load_kn|positive|1/120".
+"""
 
 from typing import NotRequired, TypedDict
 
-Moved = tuple[str, float, float | None]  # a column or "estimator/quantity", as it was, and as it is
+SET = "set:"  # comes before a set's name, to tell it from a test's id
+BETWEEN_PARTS = "|"  # of a cell's name
+Moved = tuple[str, float | None, float | None]  # a value's name, as it was (None if new), and as it is (None if gone)
 
 
-class Snapshot(TypedDict):
-    """A test's or a set's numbers, with what they rest on."""
+class Identity(TypedDict):
+    """What a test or a set can be known by after it has got a new name."""
 
     values: dict[str, float]
-    inputs: dict[str, str]
-    uses: list[str]
+    inputs: dict[str, str]  # the SHA-256 of each of its own files
+    uses: list[str]  # the tests that it rests on
+    file: NotRequired[str]  # a test's sheet, among its inputs
+
+
+class Snapshot(Identity):
+    """A test's or a set's numbers, with what they rest on."""
+
     source: str
     sheet: str
     page: str
     date: NotRequired[str | None]
+    trouble: NotRequired[str]  # "failed" or "waiting"
+    last_good: NotRequired["Snapshot"]  # while it, or a test that it rests on, has failed
 
 
 class Change(TypedDict):
@@ -27,7 +41,12 @@ class Change(TypedDict):
 
 
 class IssuedReview(TypedDict):
-    id: str
+    """A report's latest issue."""
+
+    id: str  # what its test or set is called now
+    members: list[str]  # what a set's tests are called now
+    number: str  # the lab's own, or empty
+    revision: int
     issued: str
     folder: str
     moved: list[Moved] | None  # None where its record cannot be read

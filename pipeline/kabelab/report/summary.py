@@ -17,20 +17,17 @@ from kabelab.report.blocks import (
     TableBlock,
     page_link,
 )
-from kabelab.report.history import Change, IssuedReview, Moved
+from kabelab.report.history import SET, Change, IssuedReview
 from kabelab.report.html import PageHead, page_files
 from kabelab.report.lists import counts, list_of_tests, series_links, to_do
+from kabelab.report.moves import CHANGES_FILE, change_blocks, changes_csv, chief_moves, minute
 from kabelab.report.ratios import mark_notes, marks_text, one_to_one
 from kabelab.report.soil_pages import soils_over_time
 from kabelab.report.views import LabView, ListedSet, ListedTest
-from kabelab.report.words import UNKNOWN, Words, digits
+from kabelab.report.words import UNKNOWN, Words
 from kabelab.studies.estimates import Ratio, summarise_ratios
 
-# These keep the summary short enough to take in at a glance.
-MOST_CHARTS = 6
-MOST_UNFOLDED = 12  # rows of changed results
-MOST_CAUSES = 5  # named for one change
-MOVED_DIGITS = 4
+MOST_CHARTS = 6  # keeps the summary short enough to take in at a glance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,10 +43,6 @@ class SummaryView:
     undrawn: Mapping[str, str]
     changes: Sequence[Change]
     issued: Sequence[IssuedReview]
-
-
-def _minute(time: str) -> str:
-    return time[:16].replace("T", " ")
 
 
 def _strength_charts(w: Words, ratios: Sequence[Ratio]) -> list[Chart]:
@@ -96,16 +89,6 @@ def _set_sections(w: Words, sets: Sequence[ListedSet]) -> list[PageSection]:
     return sections
 
 
-def _moved_text(w: Words, values: Sequence[Moved]) -> str:
-    texts = []
-    for name, old, new in values:
-        estimator, _, column = name.rpartition("/")
-        label = f"{estimator}: {w.label(column, 'quantity')}" if estimator else w.heading(column)
-        now = UNKNOWN if new is None else digits(new, MOVED_DIGITS)
-        texts.append(f"{label} {digits(old, MOVED_DIGITS)} → {now}")
-    return "; ".join(texts)
-
-
 def notices(w: Words, view: SummaryView) -> list[Remark]:
     """What needs doing and belongs to no one test."""
     found = [Remark("error", "crashed", w("undrawn", page=name, reason=why)) for name, why in view.undrawn.items()]
@@ -115,40 +98,28 @@ def notices(w: Words, view: SummaryView) -> list[Remark]:
         if each["moved"] is None:
             found.append(Remark("warning", "issued", w("issued_damaged", folder=each["folder"])))
         elif each["moved"]:
-            values = _moved_text(w, each["moved"])
+            values = chief_moves(w, each["moved"])
             found.append(Remark("warning", "issued", w("issued_moved", folder=each["folder"], values=values)))
     return found
 
 
-def _changes(w: Words, view: SummaryView) -> list[TableBlock]:
-    pages = {test.id: test.page for test in view.tests}
-    pages |= {f"set:{each.name}": each.page for each in view.sets}
-    rows: list[list[str | RichText]] = []
-    for change in view.changes:
-        link = page_link(pages[change["id"]], "") if change["id"] in pages else None
-        moved = _moved_text(w, change["values"])
-        if change["count"] > len(change["values"]):
-            moved += " …"
-        cause = w(f"cause_{change['cause']}", names=", ".join(change["causes"][:MOST_CAUSES]))
-        rows.append([_minute(change["when"]), RichText(change["id"].removeprefix("set:"), link), moved, cause])
-    if not rows:
-        return []
-    headings = w("change_headings").split("|")
-    if len(rows) > MOST_UNFOLDED:
-        return [TableBlock(headings, rows, w("changed_count", count=len(rows)), folded=True)]
-    return [TableBlock(headings, rows)]
-
-
 def changes_section(w: Words, view: SummaryView) -> PageSection:
-    return PageSection(w("changes"), _changes(w, view))
+    pages = {test.id: test.page for test in view.tests}
+    pages |= {SET + each.name: each.page for each in view.sets}
+    return PageSection(w("changes"), change_blocks(w, view.changes, pages))
 
 
 def _issued(w: Words, view: SummaryView) -> list[TableBlock]:
     rows: list[list[str | RichText]] = []
     for each in view.issued:
-        name = RichText(each["id"].removeprefix("set:"), page_link(each["folder"], "../"))
-        rows.append([name, each["issued"], w("stands" if each["moved"] == [] else "no_longer_stands")])
-    return [TableBlock([w.label("test_id"), w("issued_on"), w.label("status")], rows)] if rows else []
+        name = RichText(each["id"].removeprefix(SET), page_link(each["folder"], "../"))
+        if each["moved"] is None:
+            status = w("issue_unchecked")
+        else:
+            status = w("no_longer_stands" if each["moved"] else "stands")
+        rows.append([name, each["number"] or UNKNOWN, str(each["revision"]), each["issued"], status])
+    headings = [w.label("test_id"), w("paper_number"), w("paper_revision"), w("issued_on"), w.label("status")]
+    return [TableBlock(headings, rows)] if rows else []
 
 
 def _soil_blocks(w: Words, view: SummaryView) -> list[PageBlock]:
@@ -190,5 +161,6 @@ def draw_summary(view: SummaryView) -> FileContents:
         PageSection(w("all_tests"), of_all),
         *whole_lab_sections(w, view),
     ]
-    subtitle = f"{counts(w, tests)} · {w('updated', time=_minute(view.finished))}"
-    return page_files(w, PageHead(w("summary"), view.lab.name, subtitle, root=None), sections)
+    subtitle = f"{counts(w, tests)} · {w('updated', time=minute(view.finished))}"
+    head = PageHead(w("summary"), view.lab.name, subtitle, root=None)
+    return page_files(w, head, sections) | {CHANGES_FILE: changes_csv(w, view.changes)}
