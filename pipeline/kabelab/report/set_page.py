@@ -1,6 +1,7 @@
 """The page that every set has, around the parts that its kind gives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from kabelab.report.blocks import (
     ROOT,
@@ -8,6 +9,7 @@ from kabelab.report.blocks import (
     Note,
     PageParts,
     PageSection,
+    Remark,
     RichText,
     TableBlock,
     file_links,
@@ -30,6 +32,23 @@ def _bears_on_set(found: Finding) -> bool:
     return found.severity != "info" or bool(found.accepted) or found.code == "replicates"
 
 
+def remarks_of(w: Words, views: Sequence[OneTestView], is_wanted: Callable[[Finding], bool]) -> list[Remark]:
+    """Each with the tests that it is about. What is said of several, as a doubt about their set is, stands once."""
+    alike: dict[tuple[str, str | None], list[tuple[OneTestView, Finding]]] = {}
+    for view in views:
+        for found in filter(is_wanted, view.findings):
+            text = replace(found, file=None).message(w.language)
+            alike.setdefault((text, found.accepted), []).append((view, found))
+    remarks = []
+    for pairs in alike.values():
+        ids = dict.fromkeys(view.id for view, _ in pairs)
+        if len(ids) == len(pairs) > 1:
+            remarks.append(remark(w, replace(pairs[0][1], file=None), RichText(", ".join(ids))))
+        else:
+            remarks += [remark(w, found, _link(view)) for view, found in pairs]
+    return remarks
+
+
 def _members(
     w: Words, views: Sequence[OneTestView], values: Mapping[str, object], columns: Sequence[str]
 ) -> PageSection:
@@ -42,7 +61,7 @@ def _members(
             decided += [[view.id, key, reason] for key, reason in decisions(w, view.sheet)]
     tables = [
         TableBlock([w.label("test_id"), w.label("date"), *map(w.heading, columns)], rows),
-        TableBlock([w.label("test_id"), w("key"), w.label("message")], decided, w("overrides")),
+        TableBlock([w.label("test_id"), w("setting"), w.label("message")], decided, w("overrides")),
     ]
     return PageSection(w("members_of_set"), tables if rows else [])
 
@@ -56,11 +75,10 @@ def sections_of_set(
     files: FileContents,
 ) -> list[PageSection]:
     notes = dict.fromkeys(view.sheet.notes for view in views if view.sheet and view.sheet.notes)
-    remarks = [remark(w, found, _link(view)) for view in views for found in view.findings if _bears_on_set(found)]
     return [
         file_links(files),
         PageSection("", [Note(text) for text in notes]),
-        remark_section(w("remarks"), remarks),
+        remark_section(w("remarks"), remarks_of(w, views, _bears_on_set)),
         *parts.sections,
         _members(w, views, values, columns),
     ]

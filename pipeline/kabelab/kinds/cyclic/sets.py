@@ -10,7 +10,7 @@ from kabelab.hysteresis.alike import same_envelope, same_loads
 from kabelab.hysteresis.limits import LowerLimit
 from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.kind import Member
-from kabelab.report.blocks import TableBlock
+from kabelab.report.blocks import Note, PageBlock, TableBlock
 from kabelab.report.words import Words
 
 C = TypeVar("C", bound=str)
@@ -89,3 +89,19 @@ def limits_table(
     if limits:
         headings += [w.label("mean"), w.label("cov"), w("variation_factor"), limit_heading]
     return TableBlock(headings, rows, marked=list(names).index(governs) if governs else None)
+
+
+def strength_steps(w: Words, limit: LowerLimit, k: float, alpha: float, within: str = "") -> list[list[str]]:
+    """From the criterion that governs to P0 and Pa. Each step is a label, a formula, its numbers and its result."""
+    numbers = f"{w.value('load_kn', limit.mean)} × (1 − {w.value('cov', limit.cov)} × {k:.3f})"
+    reduced = f"{alpha:g} × {w.value('p0_kn', limit.value)}"
+    return [
+        [w.label("p0_kn", within), w("paper_p0_formula"), numbers, w.with_unit("p0_kn", limit.value)],
+        [w.label("p_a_kn", within), "α × P0", reduced, w.with_unit("p_a_kn", alpha * limit.value)],
+    ]
+
+
+def arithmetic(w: Words, steps: Sequence[Sequence[str]]) -> list[PageBlock]:
+    if not steps:
+        return []
+    return [TableBlock(w("paper_step_headings").split("|"), steps, w("paper_arithmetic")), Note(w("paper_rounding"))]

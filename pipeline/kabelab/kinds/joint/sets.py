@@ -1,11 +1,19 @@
 """A set of like joints: its rating at the 95 % lower limit, and its page."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from kabelab.figures.charts import Chart
 from kabelab.hysteresis.limits import LowerLimit, k_for_95, lower_limit
-from kabelab.kinds.cyclic.sets import Fingerprint, copies, envelope_series, irregular, limits_table
+from kabelab.kinds.cyclic.sets import (
+    Fingerprint,
+    arithmetic,
+    copies,
+    envelope_series,
+    irregular,
+    limits_table,
+    strength_steps,
+)
 from kabelab.kinds.joint.page import axis_labels, criterion_names
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.workbook import set_workbook
@@ -85,6 +93,15 @@ def rate(name: str, joints: Sequence[JointMember], failed: Sequence[str]) -> Rat
     return RatedSet(row, tuple(findings), ids)
 
 
+def _steps(w: Words, row: JointSetRow, alpha: float, limits: Mapping[JointCriterion, LowerLimit]) -> list[list[str]]:
+    if not (row.governs and row.k):
+        return []
+    p0, p_a = strength_steps(w, limits[row.governs], row.k, alpha, JOINT_SETS.name)
+    if row.p_a_kn is None:
+        p_a[-1] = w("paper_withheld")
+    return [p0, p_a]
+
+
 def page(w: Words, row: JointSetRow, joints: Sequence[JointMember]) -> PageParts:
     subtitle = w("joint_set_subtitle")
     if not joints:
@@ -94,6 +111,7 @@ def page(w: Words, row: JointSetRow, joints: Sequence[JointMember]) -> PageParts
     working: list[PageBlock] = []
     if row.k:  # six members' loads would not fit beside their limits, so they are in the table of specimens
         working.append(limits_table(w, criterion_names(w), {}, limits, row.governs, w("joint_lower_limit")))
+        working += arithmetic(w, _steps(w, row, sheet.alpha, limits))
         working.append(Note(w("joint_set_method", k=row.k)))
     rating = PageSection(
         w.label("joint_rating"),

@@ -1,10 +1,19 @@
 """A replicate set of walls: its rating, and its page."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from kabelab.figures.charts import Chart
-from kabelab.kinds.cyclic.sets import Fingerprint, copies, envelope_series, irregular, limits_table
+from kabelab.hysteresis.limits import LowerLimit
+from kabelab.kinds.cyclic.sets import (
+    Fingerprint,
+    arithmetic,
+    copies,
+    envelope_series,
+    irregular,
+    limits_table,
+    strength_steps,
+)
 from kabelab.kinds.kind import Member, RatedSet, SetKind
 from kabelab.kinds.wall.charts import drift_label
 from kabelab.kinds.wall.page import criterion_names
@@ -13,9 +22,10 @@ from kabelab.kinds.wall.values import rules_of
 from kabelab.kinds.wall.workbook import set_workbook
 from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, values_of
 from kabelab.report.words import Words
+from kabelab.wall.rating import UNIT_SHEAR_KN_PER_M
 from kabelab.wall.replicates import LEAST, judge_rated, wall_limits, wall_set_row
 from kabelab_schemas.findings import finding
-from kabelab_schemas.results.wall import WALL_SETS, WallRow, WallSetRow
+from kabelab_schemas.results.wall import WALL_SETS, WallCriterion, WallRow, WallSetRow
 from kabelab_schemas.sheets.wall import WallSheet
 
 Wall = Member[WallSheet, WallResult]
@@ -58,6 +68,21 @@ def rate(name: str, members: Sequence[Wall], failed: Sequence[str]) -> RatedSet[
     return RatedSet(row, (*findings, *judge_rated(name, row.multiplier_rated)), ids)
 
 
+def _steps(w: Words, row: WallSetRow, sheet: WallSheet, limits: Mapping[WallCriterion, LowerLimit]) -> list[list[str]]:
+    if not (row.governs and row.k_factor and row.p_a_kn):
+        return []
+    steps = strength_steps(w, limits[row.governs], row.k_factor, sheet.alpha)
+    if row.multiplier is None or sheet.length_mm is None:
+        return steps
+    multiplier = w.value("multiplier", row.multiplier)
+    formula = w("paper_multiplier_formula", unit=UNIT_SHEAR_KN_PER_M)
+    numbers = f"{w.value('p_a_kn', row.p_a_kn)} / ({UNIT_SHEAR_KN_PER_M:g} × {sheet.length_mm / 1000:g})"
+    rated = w("paper_withheld") if row.multiplier_rated is None else w.value("multiplier_rated", row.multiplier_rated)
+    steps.append([w.label("multiplier"), formula, numbers, multiplier])
+    steps.append([w.label("multiplier_rated"), w("paper_cut_down"), multiplier, rated])
+    return steps
+
+
 def page(w: Words, row: WallSetRow, members: Sequence[Wall]) -> PageParts:
     loads = {wall.id: wall.result.values.criteria for wall in members if wall.result.values}
     if not loads:
@@ -72,6 +97,7 @@ def page(w: Words, row: WallSetRow, members: Sequence[Wall]) -> PageParts:
             values_of(w, row, ["multiplier_rated", "multiplier", "p_a_kn", "p0_kn"], headline=True),
             limits_table(w, names, loads, limits, row.governs, w("lower_limit")),
             values_of(w, row, ["n", "k_factor"]) + values_of(w, first.sheet, ["alpha", "length_mm", "loading"]),
+            *arithmetic(w, _steps(w, row, rated[0][0].sheet, limits) if rated else []),
             Note(w("method_replicates") + " " + w("alpha_note", alpha=first.sheet.alpha)),
         ],
     )
