@@ -1,0 +1,119 @@
+"""What a report is about: the test or the set that a person named, as it is now."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from kabelab.kinds import kind_named
+from kabelab.lab.folder import CannotRun, readable
+from kabelab.lab.link import LinkedSet, LinkedTest, Linker
+from kabelab.lab.opened import Lab
+from kabelab.lab.overview import Overview
+from kabelab.lab.pages import Site
+from kabelab.lab.result import exhibits_of
+from kabelab.lab.snapshots import snapshot_of_set, snapshot_of_test
+from kabelab.report.exhibits import Exhibits
+from kabelab.report.history import SET, Snapshot
+from kabelab.report.paper import ReportedSet, ReportedTest, ReportSubject
+from kabelab.report.words import Words
+
+
+def _name_of(site: Site, wanted: str) -> str:
+    """A test's id, or "set:" and a set's name."""
+    tests = site.linked.linker.tests
+    names = {*tests, *(SET + name for name in site.set_names.values())}
+    dated = [test.id for test in tests.values() if f"{test.name}@{test.date}" == wanted]
+    found = [name for name in (wanted, SET + wanted, *dated) if name in names]
+    if not found:
+        raise CannotRun("no_such_test", name=wanted)
+    return found[0]
+
+
+def _without_estimates(linker: Linker, test_id: str) -> Linker:
+    """A rating rests on the experiment alone. Linked with no model, a wall has no estimate, no warning about one, and
+    no use for its soils."""
+    before = linker.linked(test_id)
+    test, sheet = before.test, before.test.sheet
+    models: dict[str, Any] = {key: None for key in ("model", "models") if getattr(sheet, key, None)}
+    if sheet is None or not models:
+        return linker
+    reduced = linker.reduced[test_id]
+    after = linker.replacing(replace(test, sheet=sheet.model_copy(update=models)), reduced).linked(test_id)
+    of_estimates = {found.own_key for found in before.findings} - {found.own_key for found in after.findings}
+
+    def is_of_estimates(key: str | None) -> bool:
+        """Whether a key of `accept` covered warnings about estimates, and no other."""
+        covered = {found.own_key for found in before.findings if f"{found.own_key}.".startswith(f"{key}.")}
+        return bool(covered) and covered <= of_estimates
+
+    accept = {key: reason for key, reason in sheet.accept.items() if not is_of_estimates(key)}
+    decisions = [each for each in sheet.decisions if not (each.key == "accept" and is_of_estimates(each.of))]
+    plain = sheet.model_copy(update=models | {"accept": accept, "decisions": decisions})
+    return linker.replacing(replace(test, sheet=plain), reduced)
+
+
+def _inputs(site: Site, tests: Iterable[LinkedTest]) -> dict[str, str]:
+    """The hashes of the tests' own files, and of all that they rest on."""
+    inputs: dict[str, str] = {}
+    to_visit = list(tests)
+    seen = {each.test.id for each in to_visit}
+    while to_visit:
+        linked = to_visit.pop()
+        inputs |= site.inputs(linked)
+        to_visit += [site.linked.linker.linked(name) for name in linked.uses if name not in seen]
+        seen.update(linked.uses)
+    return dict(sorted(inputs.items()))
+
+
+@dataclass(frozen=True)
+class Reported:
+    name: str  # a test's id, or "set:" and a set's name
+    site: Site
+    tests: list[LinkedTest]
+    exhibits: Mapping[str, Exhibits]  # by test id
+    of_set: LinkedSet | None
+
+    def _test(self, w: Words, linked: LinkedTest) -> ReportedTest:
+        assert linked.kind, "a test with no result is refused"
+        test = linked.test
+        exhibits = self.exhibits[test.id]
+        parts = linked.kind.page(w, test.id, test.sheet, linked.result, exhibits)
+        return ReportedTest(self.site.view_of(linked), parts, exhibits, linked.values)
+
+    def _set(self, w: Words) -> ReportedSet | None:
+        sets = kind_named(self.of_set.key.kind).sets if self.of_set else None
+        if not (sets and self.of_set and self.of_set.rated):
+            return None
+        return ReportedSet(sets.page(w, self.of_set.rated.row, self.of_set.members), sets.member_columns)
+
+    def subject(self, w: Words) -> ReportSubject:
+        tests = [self._test(w, linked) for linked in self.tests]
+        return ReportSubject(self.name.removeprefix(SET), tests, self._set(w), _inputs(self.site, self.tests))
+
+    def snapshots(self) -> dict[str, Snapshot]:
+        """Of the set, if it is one, and of each test."""
+        found = {self.name: snapshot_of_set(self.of_set, "")} if self.of_set else {}
+        return found | {each.test.id: snapshot_of_test(each, self.site.inputs(each), "") for each in self.tests}
+
+
+def reported(opened: Lab, wanted: str) -> Reported:
+    """Raises CannotRun if there is no such test or set, or if it has no result that a report could give."""
+    site = Overview.of(opened).site
+    linker = site.linked.linker
+    name = _name_of(site, readable(wanted))
+    of_set = None
+    if name not in linker.tests:
+        of_set = next(own for own in site.linked.sets if own.rated and SET + site.set_names[own.key] == name)
+    ids = of_set.ids if of_set else (name,)
+    failed = [test_id for test_id in ids if linker.linked(test_id).kind is None]
+    if of_set and failed:
+        raise CannotRun("issue_failed_member", name=name.removeprefix(SET), tests=", ".join(failed))
+    for test_id in ids:
+        if of_set or getattr(linker.linked(test_id).values, "p0_kn", None):
+            linker = _without_estimates(linker, test_id)
+    exhibits = {test_id: exhibits_of(opened.result(test_id)) for test_id in ids if test_id not in failed}
+    found = Reported(name, site, [linker.linked(test_id) for test_id in ids], exhibits, of_set)
+    numbers = found.snapshots()[name]["values"]
+    if not numbers.keys() - {"n"}:  # a count alone is no result
+        raise CannotRun("nothing_to_issue", name=wanted)
+    return found
