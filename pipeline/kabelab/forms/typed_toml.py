@@ -10,22 +10,28 @@ import tomllib
 from contextlib import suppress
 from typing import Any
 
-from kabelab_schemas.findings import refuse
+from kabelab.forms.limits import require_short_keys
+from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets.fields import half_width
 
 _QUOTED_LENGTH = 80  # enough of a bad line to recognise it by in a message
+_LONGEST_HEADING = 200  # characters: looking no further for a line's ends keeps a very long line quick
+_MOST_INNER_QUOTES = 100  # in one text, for the same reason
+_UP_TO_A_QUOTE = r'(?:\\[^"\n]|[^"\\\n])*+'
 _CURLY = "“”„＂"
 _TOKEN = re.compile(
-    rf"""(?P<kept>\"\"\"(?:\\.|[^\\])*?\"{{3,5}}|'''.*?'{{3,5}}|'[^'\n]*')
+    rf"""(?P<kept>\"\"\"(?:\\.|[^\\"]|"(?!""))*+\"{{0,5}}|'''.*?'{{3,5}}|'[^'\n]*')
     |(?P<comment>[\#＃][^\n]*)
-    |"(?P<straight>(?:\\[^\n]|[^"\\\n])*)"(?=[^\S\n]*(?:[,\]}}=.\#，、］｝＝＃]|$))
+    |"(?P<straight>(?:{_UP_TO_A_QUOTE}\\"){{0,{_MOST_INNER_QUOTES}}}+{_UP_TO_A_QUOTE})"(?=[^\S\n]*(?:[,\]}}=.\#，、］｝＝＃]|$))
     |["{_CURLY}](?P<curly>[^\n]*?)["{_CURLY}](?=[^\S\n]*(?:[,\]}}=\#，、］｝＝＃]|$))
-    |[‘’＇「](?P<single>[^\n‘’＇'」]*)[‘’＇'」]
+    |[‘’＇「](?P<single>[^\n‘’＇'「」]*)[‘’＇'」]
+    |(?P<unclosed>["{_CURLY}][^\n]*)
     |(?P<bare>[^\s=,\[\]{{}}\#"'＝，、［］｛｝＃{_CURLY}](?:[^\n=,\[\]{{}}\#"＝，、［］｛｝＃{_CURLY}]*[^\s=,\[\]{{}}\#"＝，、［］｛｝＃{_CURLY}])?)
     |(?P<sign>.)""",
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
 _HEADING = re.compile(r"\s*[\[［]{1,2}[^\[\],=\n]*[\]］]{1,2}\s*(?:[#＃].*)?")
+_EQUALS = re.compile(r"[^\S\n]*[=＝]")
 _PATH = re.compile(r"(?i).*\.(?:csv|txt|tsv|dat|lvm|tdms|xls[xmb]?|ods|log|asc|prn|jpe?g|png|tiff?|hei[cf])")
 
 
@@ -41,8 +47,9 @@ def _is_value(text: str) -> bool:
 
 
 def _line_of(match: re.Match[str]) -> str:
-    start = match.string.rfind("\n", 0, match.start()) + 1
-    return match.string[start:].partition("\n")[0]
+    before = match.string[max(match.start() - _LONGEST_HEADING, 0) : match.start()]
+    after = match.string[match.end() : match.end() + _LONGEST_HEADING]
+    return before.rpartition("\n")[2] + match[0] + after.partition("\n")[0]
 
 
 def _as_key(text: str) -> str:
@@ -57,7 +64,7 @@ def _as_key(text: str) -> str:
 
 def _bare(match: re.Match[str]) -> str:
     text = half_width(match[0])
-    before_equals = re.match(r"[^\S\n]*[=＝]", match.string[match.end() :])
+    before_equals = _EQUALS.match(match.string, match.end())
     in_heading = _HEADING.fullmatch(_line_of(match)) and not _is_value(text)
     beside_dot = text.startswith(".") or text.endswith(".")
     if before_equals or in_heading or beside_dot:
@@ -98,14 +105,21 @@ def mended(text: str) -> str:
     return _TOKEN.sub(_mended_with_comment, text)
 
 
+def _parsed(toml: str) -> dict[str, Any]:
+    require_short_keys(toml)
+    return tomllib.loads(toml)
+
+
 def loads(text: str) -> dict[str, Any]:
     text = re.sub(r"\r+\n|\r", "\n", text)
     text = re.sub("[\u200b\ufeff\x1a]", "", text).rstrip("\0")
     if "\\" not in text:
         with suppress(ValueError, RecursionError):
-            return tomllib.loads(text)
+            return _parsed(text)
     try:
-        return tomllib.loads(_TOKEN.sub(_mended, text))
+        return _parsed(_TOKEN.sub(_mended, text))
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         lines = text.rstrip().split("\n")
         place = re.search(r"at line (\d+)", str(error))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from kabelab.forms.limits import require_ordinary_values
 from kabelab.forms.typed_toml import loads
 from kabelab.kinds import KINDS, kind_named
 from kabelab.lab.folder import CannotRun, LabFolder
@@ -18,20 +19,26 @@ MAX_BYTES = 2**20
 LARGEST_USUAL_BYTES = 100_000  # several times a filled-in form: a larger workbook is a log, and slow to look into
 
 
+def _read_form_or_toml(path: Path) -> dict[str, Any]:
+    data = path.read_bytes()
+    if path.suffix.lower() == ".xlsx":
+        from kabelab.forms.read_form import read_form
+
+        return read_form(data)
+    encoding = find_encoding(data)
+    if encoding is None:
+        raise refuse("sheet_invalid.undecodable")
+    return loads(data.decode(encoding, "replace").removeprefix("\ufeff"))
+
+
 def read_typed(path: Path, shown: str) -> dict[str, Any]:
     """What a sheet says, before validation."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise refuse("too_large.file", file=shown, limit="1 MB")
-        if path.suffix.lower() == ".xlsx":
-            from kabelab.forms.read_form import read_form
-
-            return read_form(path.read_bytes())
-        data = path.read_bytes()
-        encoding = find_encoding(data)
-        if encoding is None:
-            raise refuse("sheet_invalid.undecodable")
-        return loads(data.decode(encoding, "replace").removeprefix("\ufeff"))
+        typed = _read_form_or_toml(path)
+        require_ordinary_values(typed)
+        return typed
     except InputError as error:
         raise InputError(*(replace(found, file=shown) for found in error.findings)) from None
     except OSError as error:
