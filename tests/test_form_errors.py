@@ -9,6 +9,7 @@ import pytest
 from kabelab.forms.write_form import write_form
 from kabelab.lab.folder import scan
 from kabelab.lab.state import load_state
+from kabelab_schemas.findings import finding, for_the_app
 from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
 
 WALL = SHEET | dict(model=MUD_WALL)
@@ -165,3 +166,9 @@ def test_a_draft_saved_in_place_is_pointed_out_and_kept(lab, rng, name):
         assert f"processed/drafts/A/{name}: this draft was filled in and saved in the drafts folder" in said
         assert "Move it to raw/2026-12-01/A/" in said
     assert draft.read_bytes() == form
+
+
+def test_in_the_app_a_warning_names_fields_by_their_labels_and_leaves_a_persons_names_alone():
+    found = for_the_app(finding("incomplete.length", file="length_mm/test.toml"))
+    assert found.message().startswith("length_mm/test.toml: the sheet has no “Wall length”")
+    assert "「壁長さ」" in found.message("ja")

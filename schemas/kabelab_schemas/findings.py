@@ -58,6 +58,7 @@ class Finding:
     shows_key: bool = False  # whether the message ends with the key that accepts it
     effects: tuple[Effect, ...] = ()  # what a repair did to the results
     cell: FormCell | None = None  # where to mend it, if the sheet is an Excel form
+    by_labels: bool = False  # whether the message calls the sheet's fields by their labels, and not by their keys
 
     @property
     def key(self) -> str:
@@ -73,13 +74,23 @@ class Finding:
         return f"{self.code}.{self.own_case}"
 
     def message(self, language: Language = "en") -> str:
-        text = catalogue()[self.code][self.case][language].format(channel=self.channel, row=self.row, **self.values)
+        template = catalogue()[self.code][self.case][language]
+        if self.by_labels:
+            from kabelab_schemas.sheets.key_labels import with_labels  # the sheets import this module
+
+            template = with_labels(template, language)
+        text = template.format(channel=self.channel, row=self.row, **self.values)
         text += effect_sentence(self.effects, language)
         if self.cell:
             text += _ITS_CELL[language].format(worksheet=self.cell.worksheet, address=self.cell.address)
         if self.shows_key:
             text += _ITS_KEY[language].format(key=self.own_key)
         return f"{self.file}: {text}" if self.file else text
+
+
+def for_the_app(found: Finding) -> Finding:
+    """There a person sees fields and no keys, and a button accepts a warning."""
+    return replace(found, by_labels=True, shows_key=False)
 
 
 def finding(

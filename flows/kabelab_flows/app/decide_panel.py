@@ -1,7 +1,6 @@
 """The tab where a person has the last word. Each decision changes the unsaved sheet; saving signs it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from nicegui import ui
@@ -18,7 +17,7 @@ from kabelab_flows.app.following import Follower
 from kabelab_flows.app.value_table import value_table
 from kabelab_schemas.acceptance import flat_keys
 from kabelab_schemas.effects import effect_sentence
-from kabelab_schemas.findings import Finding
+from kabelab_schemas.findings import Finding, for_the_app
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import keyword
 
@@ -27,11 +26,6 @@ AUTOMATIC = "automatic"
 
 def _heading(text: str) -> ui.label:
     return ui.label(text).classes("text-lg font-medium")
-
-
-def _text(found: Finding, w: Words) -> str:
-    """Without the sentence on how to accept it in a sheet: here a button does that."""
-    return replace(found, shows_key=False).message(w.language)
 
 
 def _repair_text(found: Finding, owner: LogOwner, w: Words) -> str:
@@ -93,7 +87,7 @@ class _Decisions:
         self._skips.clear()
         with self._upper:
             for found in edit.errors:
-                ui.label(found.message(self._w.language)).classes("text-negative")
+                ui.label(for_the_app(found).message(self._w.language)).classes("text-negative")
             if sheet is None:
                 ui.label(self._w("decide_mend_first"))
                 return
@@ -116,12 +110,12 @@ class _Decisions:
         by_key: dict[str, list[str]] = {}
         for found in findings:
             if found.severity == "warning":
-                by_key.setdefault(found.own_key, []).append(_text(found, w))
+                by_key.setdefault(found.own_key, []).append(for_the_app(found).message(w.language))
         for key, messages in by_key.items():
             _entry(messages, w("decide_accept"), partial(self._set_to_reason, ("accept", key), w("decide_why_accept")))
         for key, reason in flat_keys(self._edit.typed.get("accept", {})).items():
             covered = [each for each in findings if each.accepted and f"{each.own_key}.".startswith(f"{keyword(key)}.")]
-            texts = [_text(found, w) for found in covered] or [key]
+            texts = [for_the_app(found).message(w.language) for found in covered] or [key]
             _entry([*texts, w("decide_accepted", reason=reason)], w("decide_withdraw"), partial(self._withdraw, key))
         if not by_key and not sheet.accept:
             ui.label(w("decide_no_warnings")).classes("text-sm")

@@ -18,7 +18,7 @@ from kabelab.report.words import Words
 from kabelab_flows.app.chart_view import ChartView
 from kabelab_flows.app.charts_panel import main_chart
 from kabelab_flows.app.edit import SheetEdit
-from kabelab_schemas.findings import finding
+from kabelab_schemas.findings import finding, for_the_app
 from kabelab_schemas.sheets.common import Sheet
 
 HEIGHT_PX = 480
@@ -134,7 +134,7 @@ class _Rig:
         self._faults.clear()
         with self._faults:
             for found in look.rig.faults:
-                ui.label(found.message(self._w.language)).classes("w-full p-2 rounded bg-amber-100")
+                ui.label(for_the_app(found).message(self._w.language)).classes("w-full p-2 rounded bg-amber-100")
         self._place.set_visibility(look.chart is not None)
         if look.chart and self._view:
             self._view.show(look.chart)

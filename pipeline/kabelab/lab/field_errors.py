@@ -6,7 +6,7 @@ from typing import Any
 
 from kabelab.lab.pending import KeyPath, Typed, value_at
 from kabelab.report.words import Words, wording
-from kabelab_schemas.findings import Finding
+from kabelab_schemas.findings import Finding, for_the_app
 from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
 
@@ -84,7 +84,7 @@ def _message(w: Words, found: Finding, values: dict[str, Any]) -> str:
     own_sentence = f"form_{found.code}_{found.case}"
     if own_sentence in wording():
         return w(own_sentence, **values)
-    return replace(found, file=None, cell=None, shows_key=False, values=values).message(w.language)
+    return replace(for_the_app(found), file=None, cell=None, values=values).message(w.language)
 
 
 def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
@@ -117,5 +117,5 @@ def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) 
     elif found.code in _ABOUT_CHANNELS and found.channel:
         path = _named(w, section, typed, ("channels",), found.channel) or ()
     if not path:
-        return FieldError((), "", replace(found, cell=None, shows_key=False).message(w.language))
+        return FieldError((), "", replace(for_the_app(found), cell=None).message(w.language))
     return FieldError(path, place_label(w, section, typed, path), _message(w, found, found.values))

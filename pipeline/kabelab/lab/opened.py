@@ -20,6 +20,7 @@ from kabelab.lab.link import Linker
 from kabelab.lab.memory import Memory, load_memory, memory_of
 from kabelab.lab.reducing import FileHashes, entry_of, hash_files, may_open_now, reduce_test, reusable
 from kabelab.lab.result import Result
+from kabelab.lab.saved_drafts import with_drafts_in_place
 from kabelab.lab.sheets import read_settings, read_typed
 from kabelab.lab.state import load_state
 from kabelab.lab.tables import LinkedLab, link_lab
@@ -85,6 +86,7 @@ def _read(folder: LabFolder, memory: Memory, known_hashes: FileHashes) -> tuple[
         raise ValueError(Words()(error.key, **error.values)) from None
     state = load_state(folder)
     tests = discover(folder.raw, listing, settings, memory.sheets)
+    tests = with_drafts_in_place(folder, tests, state)
     hashes = hash_files(folder.raw, tests, listing, state.hashes | known_hashes)
     entries = {test.id: entry for test in tests if (entry := entry_of(test, hashes))}
     results: dict[str, Reduced[Any]] = {test.id: Reduced(None) for test in tests}
@@ -187,17 +189,17 @@ class Lab:
             ValueError: If a name is unknown. The message lists those that are known.
         """
         if isinstance(tests, str):
-            series = by_series(self._linked.tests)
+            series = by_series(self._now.linked.tests)
             if tests not in series:
                 raise ValueError(f"there is no series {tests!r}, but these: {', '.join(series)}")
             linked = series[tests]
         else:
             ids = dict.fromkeys(self._test(name).id for name in tests)
-            linked = [self._linked.linker.linked(name) for name in ids]
+            linked = [self._now.linker.linked(name) for name in ids]
         choices = SeriesChoices(
             per_metre=per_metre, with_frame=with_frame, side=side, group_by=group_by, result=result, variable=variable
         )
-        return Comparison(linked, choices, Words(self._settings.language))
+        return Comparison(linked, choices, Words(self._now.settings.language))
 
     def __repr__(self) -> str:
         return f"Lab({str(self._now.folder.root)!r}, tests={len(self.ids)})"

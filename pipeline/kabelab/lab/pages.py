@@ -1,6 +1,5 @@
 """Which pages a lab has, where each one is, and what it shows."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,17 +15,16 @@ from kabelab.kinds import kind_named
 from kabelab.kinds.kind import Member
 from kabelab.lab import store
 from kabelab.lab.comparing import MOST_COMPARED, by_ingredient, by_series, series_view
-from kabelab.lab.discover import Test
 from kabelab.lab.draft import draft_files
 from kabelab.lab.fingerprint import fingerprint
-from kabelab.lab.folder import LabFolder, Listing, readable, safe_name
+from kabelab.lab.folder import LabFolder, Listing, readable
 from kabelab.lab.link import LinkedSet, LinkedTest, SetKey
-from kabelab.lab.ownership import changed_by_hand
+from kabelab.lab.page_names import folders
 from kabelab.lab.publish import Page, page_of
 from kabelab.lab.reducing import Reductions
-from kabelab.lab.state import State, digest
+from kabelab.lab.saved_drafts import DRAFT_FILES
+from kabelab.lab.state import digest
 from kabelab.lab.tables import LinkedLab, all_tables, ratios_of
-from kabelab.lab.unused import is_sheet
 from kabelab.report.blocks import FileContents, PageParts
 from kabelab.report.csv_tables import table_csv
 from kabelab.report.exhibits import Exhibits
@@ -37,52 +35,8 @@ from kabelab.report.views import LabView, ListedSet, ListedTest, OneTestView
 from kabelab.report.words import Words
 from kabelab.report.workbook import FilledTable, results_workbook
 from kabelab.series.page import draw_mix, draw_series
-from kabelab_schemas.findings import finding
 from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets import LabSettings
-
-DRAFT_FILES = ("test.toml", "test.xlsx")
-
-
-def folders(top: str, names: Sequence[str]) -> dict[str, str]:
-    """A folder for each name. Names that differ in case alone would share one on Windows."""
-    alike = Counter(name.casefold() for name in names)
-    paths = {}
-    for name in names:
-        suffix = f"-{digest(name)[:6]}" if alike[name.casefold()] > 1 else ""
-        paths[name] = f"{top}/{safe_name(name)}{suffix}"
-    return paths
-
-
-def with_drafts_in_place(lab: LabFolder, tests: Sequence[Test], state: State) -> list[Test]:
-    """Tells each waiting folder if its draft was filled in and saved where it lay."""
-    pages = folders("tests", [test.id for test in tests])
-    told = []
-    for test in tests:
-        drafts = draft_folder(pages[test.id])
-        is_waiting = any(found.key == "waiting.no_sheet" for found in test.findings)
-        if is_waiting and (saved := _saved_draft(lab, drafts, state)):
-            note = finding(
-                "waiting.draft_in_place",
-                file=f"processed/{drafts}/{readable(saved.name)}",
-                folder=readable(f"raw/{test.folder}".rstrip("/")),
-                name=f"test{saved.suffix.lower()}",
-            )
-            test = replace(test, findings=[note, *test.findings])
-        told.append(test)
-    return told
-
-
-def _saved_draft(lab: LabFolder, drafts: str, state: State) -> Path | None:
-    """The file that a person saved last in a draft's folder: over the draft, or beside it."""
-    folder = lab.processed / drafts
-    is_edited = changed_by_hand(lab, state, drafts, DRAFT_FILES)
-    try:
-        sheets = [path for path in folder.iterdir() if path.suffix.lower() in (".xlsx", ".toml")]
-        saved = [path for path in sheets if (is_edited or not is_sheet(path.name)) and not path.name.startswith("~$")]
-        return max(saved, key=lambda path: path.stat().st_mtime_ns, default=None)
-    except OSError:
-        return None
 
 
 def _set_names(sets: Sequence[LinkedSet]) -> dict[SetKey, str]:

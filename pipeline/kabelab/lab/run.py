@@ -12,9 +12,10 @@ from kabelab.lab.discover import Test, discover
 from kabelab.lab.folder import CannotRun, LabFolder, Listing, readable, scan
 from kabelab.lab.memory import Memory, load_memory, memory_of, save_memory
 from kabelab.lab.ownership import remove_stale
-from kabelab.lab.pages import Site, with_drafts_in_place
+from kabelab.lab.pages import Site
 from kabelab.lab.publish import draw_pages, held_open, write_files
 from kabelab.lab.reducing import Reductions, reduce_all
+from kabelab.lab.saved_drafts import with_drafts_in_place
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
 from kabelab.lab.tables import LinkedLab, link_lab
