@@ -221,12 +221,8 @@ def test_hints_settle_what_is_ambiguous(saved):
     assert (len(second), second.attrs["units"]["P"]) == (30, "N")
 
 
-def test_a_stray_far_cell_or_a_huge_file_is_refused_unread(saved):
-    book = openpyxl.load_workbook(io.BytesIO(COVERED))
-    book["data"]["XFD1000000"] = 1
-    book.save(path := saved(b""))
-    with pytest.raises(InputError, match="far outside"):
-        read_log(path)
+def test_a_huge_workbook_is_refused_unread(saved):
+    path = saved(b"")
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("xl/big.xml", "")
         archive.filelist[0].file_size = 3 * 2**30

@@ -94,7 +94,7 @@ def _tab_of(part: str, tabs: list[str]) -> str:
 def _grids(data: bytes) -> dict[str, list[list[Any]]]:
     """The cells of each worksheet."""
     grids = {}
-    with opened(data) as book:
+    with opened(data) as (book, _):
         if data.startswith(b"PK"):
             _require_values(data, book.sheet_names)
         for name in worksheets(book):
@@ -105,7 +105,7 @@ def _grids(data: bytes) -> dict[str, list[list[Any]]]:
 def _markers(grid: list[list[Any]]) -> Iterator[tuple[int, int, re.Match[str]]]:
     for row, cells in enumerate(grid):
         for column, cell in enumerate(cells):
-            marker = _MARKER.fullmatch(half_width(str(cell)).lower())
+            marker = _MARKER.fullmatch(half_width(str(cell)).lower()) if cell else None
             if marker:
                 yield row, column, marker
 

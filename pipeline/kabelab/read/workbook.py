@@ -16,7 +16,8 @@ from kabelab.read.layout import OPENING_LINES, SAMPLED_LINES, find_layout
 from kabelab.read.log import SMALL, Hints, Log, largest
 from kabelab.read.merged import spread_headings
 from kabelab.read.record import find_record
-from kabelab.read.xlsx import Address, check_size, unsaved_formulas
+from kabelab.read.strays import without_strays
+from kabelab.read.xlsx import Address, unsaved_formulas
 from kabelab_schemas.findings import InputError, finding, refuse
 from kabelab_schemas.terms import caseless
 
@@ -24,11 +25,11 @@ CellRows = list[list[Any]]
 
 
 @contextmanager
-def opened(data: bytes) -> Iterator[CalamineWorkbook]:
+def opened(data: bytes) -> Iterator[tuple[CalamineWorkbook, list[int]]]:
+    """The workbook, and the rows of the stray cells that it is read without."""
     try:
-        if data.startswith(b"PK"):
-            check_size(data)
-        yield CalamineWorkbook.from_filelike(io.BytesIO(data))
+        mended = without_strays(data)
+        yield CalamineWorkbook.from_filelike(io.BytesIO(mended.data)), mended.stray_rows
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine's Rust is no Exception
@@ -72,8 +73,12 @@ def _is_unsplit_text(filled: CellRows) -> bool:
     return all(isinstance(cell, str) for cell in middle)
 
 
+def _is_filled(row: list[Any]) -> bool:
+    return row.count("") < len(row)
+
+
 def _read_cells(rows: CellRows, hints: Hints) -> Log:
-    filled = [row for row in rows if any(cell != "" for cell in row)]
+    filled = [row for row in rows if _is_filled(row)]
     if _is_unsplit_text(filled):
         from kabelab.read.text import read_bytes
 
@@ -86,7 +91,8 @@ def _read_cells(rows: CellRows, hints: Hints) -> Log:
         raise hints.nothing_found()
     grid = Grid(layout, len(rows))
     for line, row in enumerate(rows, 1):
-        grid.add_line(line, [_cell(value) for value in row])
+        if _is_filled(row):
+            grid.add_line(line, [_cell(value) for value in row])
     grid.widths[:] = len(layout.kinds)  # cells cannot slip sideways here, so a number beside the table is a remark
     return find_record(grid, hints)
 
@@ -130,7 +136,7 @@ def read_workbook(path: Path, hints: Hints) -> Log:
     logs: dict[str, Log] = {}
     failure = hints.nothing_found()
     failed_rows = 0
-    with opened(data) as book:
+    with opened(data) as (book, stray_rows):
         candidates, hidden = _candidates(book, hints)
         for name in candidates:
             unsaved = unsaved_formulas(data, name)
@@ -153,4 +159,6 @@ def read_workbook(path: Path, hints: Hints) -> Log:
     notes = [finding("file_layout.worksheet", name=name)]
     if hidden:
         notes.append(finding("file_layout.hidden", names=", ".join(hidden)))
+    if stray_rows:
+        notes.append(finding("file_layout.stray_cells", count=len(stray_rows), first_row=stray_rows[0]))
     return replace(logs[name], findings=notes + logs[name].findings, layout=dict(worksheet=name))

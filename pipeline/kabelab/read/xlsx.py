@@ -1,4 +1,4 @@
-"""What calamine does not tell of an xlsx file: how large it unpacks, and which formulas were never calculated."""
+"""What calamine does not tell of an xlsx file: which formulas were never calculated."""
 
 import io
 import posixpath
@@ -7,15 +7,8 @@ import zipfile
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from kabelab.read.log import MAX_BYTES
-from kabelab_schemas.findings import refuse
+LETTERS = 26
 
-MAX_CELLS = 10**8  # calamine keeps the whole rectangle, so one stray cell far away would exhaust the memory
-LETTERS = 26  # so few columns are within MAX_CELLS, however many rows Excel allows
-PIECE = 1 << 22  # bytes of XML that are searched at a time
-
-_FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
-_ROW = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"[^>]*(?<!/)>')
 _ANY_FORMULA = re.compile(rb"</(?:\w+:)?f>")
 _FORMULA = re.compile(
     rb'<(?:\w+:)?c (?P<attributes>[^>]*?\br="(?P<letters>[A-Z]+)(?P<line>\d+)"[^>]*)>\s*'
@@ -24,41 +17,24 @@ _FORMULA = re.compile(
 )
 
 
+def column_number(letters: str) -> int:
+    """From 1."""
+    number = 0
+    for letter in letters:
+        number = number * LETTERS + ord(letter) - ord("A") + 1
+    return number
+
+
 class Address(NamedTuple):
     line: int
     letters: str
 
     @property
     def column(self) -> int:
-        """From 1."""
-        number = 0
-        for letter in self.letters:
-            number = number * LETTERS + ord(letter) - ord("A") + 1
-        return number
+        return column_number(self.letters)
 
     def __str__(self) -> str:
         return f"{self.letters}{self.line}"
-
-
-def _cell_count(archive: zipfile.ZipFile, member: str) -> int:
-    columns = LETTERS
-    rows = 0
-    with archive.open(member) as xml:
-        while text := xml.read(PIECE):
-            for letters in set(_FAR_CELL.findall(text)):
-                columns = max(columns, Address(1, letters.decode()).column)
-            if columns > LETTERS:
-                rows = max([rows, *map(int, _ROW.findall(text))])
-    return rows * columns
-
-
-def check_size(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise refuse("too_large.workbook")
-        for member in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member) and _cell_count(archive, member) > MAX_CELLS:
-                raise refuse("too_large.workbook")
 
 
 def _member_of(worksheet: str, book: ElementTree.Element, archive: zipfile.ZipFile) -> str | None:
