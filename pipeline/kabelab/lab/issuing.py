@@ -50,6 +50,7 @@ def _printed(found: Reported, edition: Edition) -> dict[str, Identity]:
     results = {}
     for name, snapshot in found.snapshots().items():
         values = {key: value for key, value in snapshot["values"].items() if value in numbers}
+        values |= snapshot.get("typed", {})
         results[name] = Identity(values=values, inputs=snapshot["inputs"], uses=snapshot["uses"])
         if "file" in snapshot:
             results[name]["file"] = snapshot["file"]

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from kabelab.kinds import kind_named
+from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import CannotRun, readable
 from kabelab.lab.link import LinkedSet, LinkedTest, Linker
 from kabelab.lab.opened import Lab
@@ -34,11 +34,15 @@ def _without_estimates(linker: Linker, test_id: str) -> Linker:
     no use for its soils."""
     before = linker.linked(test_id)
     test, sheet = before.test, before.test.sheet
-    models: dict[str, Any] = {key: None for key in ("model", "models") if getattr(sheet, key, None)}
+    models = {key: None for key in ("model", "models") if getattr(sheet, key, None)}
     if sheet is None or not models:
         return linker
-    reduced = linker.reduced[test_id]
-    after = linker.replacing(replace(test, sheet=sheet.model_copy(update=models)), reduced).linked(test_id)
+
+    def with_keys(keys: Mapping[str, object]) -> Linker:
+        other = sheet.model_copy(update=keys)
+        return linker.replacing(replace(test, sheet=other, sheet_print=fingerprint(other)), linker.reduced[test_id])
+
+    after = with_keys(models).linked(test_id)
     of_estimates = {found.own_key for found in before.findings} - {found.own_key for found in after.findings}
 
     def is_of_estimates(key: str | None) -> bool:
@@ -48,8 +52,7 @@ def _without_estimates(linker: Linker, test_id: str) -> Linker:
 
     accept = {key: reason for key, reason in sheet.accept.items() if not is_of_estimates(key)}
     decisions = [each for each in sheet.decisions if not (each.key == "accept" and is_of_estimates(each.of))]
-    plain = sheet.model_copy(update=models | {"accept": accept, "decisions": decisions})
-    return linker.replacing(replace(test, sheet=plain), reduced)
+    return with_keys({**models, "accept": accept, "decisions": decisions})
 
 
 def _inputs(site: Site, tests: Iterable[LinkedTest]) -> dict[str, str]:

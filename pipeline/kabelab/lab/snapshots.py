@@ -8,11 +8,13 @@ from kabelab.lab.link import LinkedSet, LinkedTest
 from kabelab.lab.state import digest, source_digest
 from kabelab.report.history import BETWEEN_PARTS, Snapshot
 from kabelab_schemas.results.table import Rows, Table
+from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.terms import one_in
 
 # Cycles are as long as curves, and move with the values that are kept. Estimates have names of their own, and ratios
 # follow from them. Mixes and variables are typed, and are no results.
 _NOT_KEPT = ("cycles", "estimates", "ratios", "mixes", "variables")
+_DESCRIBING = ("length_mm", "flow_mm", "water_content_pct")
 _CRACK_KEY = ("photo", "panel", "face")
 
 
@@ -70,6 +72,15 @@ def values_of_test(linked: LinkedTest) -> dict[str, float]:
     return values
 
 
+def _typed(sheet: Sheet) -> dict[str, float]:
+    numbers = {key: value for key in _DESCRIBING if (value := getattr(sheet, key, None)) is not None}
+    for name, value in (getattr(sheet, "mix", {}) | sheet.variables).items():
+        numbers[BETWEEN_PARTS.join(["variables", "value", name])] = value
+    for number, event in enumerate(getattr(sheet, "events", []), 1):
+        numbers[BETWEEN_PARTS.join(["events", "drift_rad", str(number)])] = event.drift
+    return numbers
+
+
 def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str) -> Snapshot:
     test = linked.test
     snapshot = Snapshot(
@@ -82,6 +93,8 @@ def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str) -
         page=page,
         date=test.date,
     )
+    if test.sheet and linked.kind:
+        snapshot["typed"] = _typed(test.sheet)
     if linked.status in ("failed", "waiting"):
         snapshot["trouble"] = linked.status
     return snapshot

@@ -27,6 +27,7 @@ class Snapshot(Identity):
     sheet: str
     page: str
     date: NotRequired[str | None]
+    typed: NotRequired[dict[str, float]]  # numbers of the sheet that a report prints, and that need move no result
     trouble: NotRequired[str]  # "failed" or "waiting"
     last_good: NotRequired["Snapshot"]  # while it, or a test that it rests on, has failed
 

@@ -41,7 +41,8 @@ def in_order(values: Sequence[Moved]) -> list[Moved]:
 def _cell_parts(name: str) -> list[str]:
     """Its table, its column and what names its row. Empty for a name that is no cell's."""
     parts = name.split(BETWEEN_PARTS)
-    return parts if len(parts) > 1 and f"tables/{parts[0]}" in glossary() else []
+    is_known = f"tables/{parts[0]}" in glossary() or parts[0] == "events"
+    return parts if len(parts) > 1 and is_known else []
 
 
 def is_estimate(name: str) -> bool:
@@ -65,6 +66,10 @@ def _heading(w: Words, column: str, within: str = "") -> str:
 def value_label(w: Words, name: str) -> str:
     if cell := _cell_parts(name):
         table, column, *row = cell
+        if table == "variables":
+            return w.variable_heading(" ".join(row))
+        if table == "events":
+            row.insert(0, w.label(table))
         where = " ".join(map(w.keyword, row)) or w.label(table, "tables")
         return f"{_heading(w, column, table)} ({where})"
     estimator, _, quantity = name.rpartition("/")

@@ -1,6 +1,8 @@
 """Fits a page's table to the width of A4."""
 
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kabelab.report.blocks import RichText, TableBlock
@@ -10,7 +12,13 @@ from kabelab.report.paper_text import least_width, width
 PAGE_WIDTH = 100
 PADDING = 3
 WIDEST_CELL = 48
-_NUMERIC = re.compile(r"[-−+≥]?\s?\d[\d./]*(\s?\S{1,6})?(\s◀.*)?|–|")
+HEADING_ROWS = 3  # a crowded table's headings are about as high as this many rows
+_NUMERIC = re.compile(r"[-−+≥]?\s?\d[\d./]*(\s?\S{1,8})?(\s◀.*)?|–|")
+
+
+def are_mostly_numbers(cells: Sequence[str]) -> bool:
+    numbers = [cell for cell in cells if _NUMERIC.fullmatch(cell)]
+    return 2 * len(numbers) > len(cells)
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,9 @@ class PaperTable:
 
     @property
     def fits(self) -> bool:
-        return sum(map(self.least, self.places)) <= PAGE_WIDTH
+        """With room for the rows' names on two lines."""
+        names = max(self.least(0), self.wanted(0) * 2 // 3)
+        return names + sum(map(self.least, self.places[1:])) <= PAGE_WIDTH
 
     def widths(self) -> list[float]:
         """Each column gets its least, and what is left goes to those that want more."""
@@ -46,9 +56,8 @@ class PaperTable:
         return [own + share * more for own, more in zip(least, lacking, strict=True)]
 
     def is_numeric(self, at: int) -> bool:
-        """Most of its cells are numbers. The first column names the rows."""
-        numbers = [cell for cell in self.column(at) if _NUMERIC.fullmatch(cell)]
-        return at > 0 and 2 * len(numbers) > len(self.rows)
+        """The first column names the rows."""
+        return at > 0 and are_mostly_numbers(self.column(at))
 
     def only(self, places: list[int]) -> "PaperTable":
         rows = [[row[at] for at in places] for row in self.rows]
@@ -67,17 +76,22 @@ def _in_strips(table: PaperTable) -> list[PaperTable]:
     """As few as will do, of about equal numbers of columns, each with the first column."""
     others = list(table.places)[1:]
     for count in range(1, len(others)):
-        size = -(-len(others) // count)
+        size = math.ceil(len(others) / count)
         strips = [table.only([0, *others[start : start + size]]) for start in range(0, len(others), size)]
-        if all(sum(map(strip.least, strip.places[1:])) + strip.wanted(0) * 2 // 3 <= PAGE_WIDTH for strip in strips):
+        if all(strip.fits for strip in strips):
             return strips
     return [table.only([0, at]) for at in others] or [table]
 
 
+def _height(strips: list[PaperTable]) -> int:
+    return sum(HEADING_ROWS + len(strip.rows) for strip in strips)
+
+
 def fitted(block: TableBlock) -> list[PaperTable]:
-    """A table that is too wide is turned on its side if it has few rows, and then cut into strips."""
+    """A table that is too wide is cut into strips, or turned on its side if that takes less room."""
     rows = [[cell_text(cell) for cell in row] for row in block.rows]
     table = PaperTable(list(block.headings), rows, block.marked)
-    if not table.fits and table.marked is None and table.headings[0] and len(rows) < len(table.headings):
-        table = table.turned()
-    return _in_strips(table)
+    strips = _in_strips(table)
+    if len(strips) == 1 or table.marked is not None:
+        return strips
+    return min(strips, _in_strips(table.turned()), key=_height)

@@ -12,7 +12,9 @@ LATIN_FONT = Path(str(distribution("matplotlib").locate_file("matplotlib/mpl-dat
 _UNIT = r"(?:(?:kN|N|kgf|tf|MPa|mm|cm|m|rad|kg|g|s|px)(?![A-Za-z])|[%°×]|[行体件本個枚倍回日])"
 _BEFORE_UNIT = re.compile(rf"(?<=\d) (?={_UNIT})|(?<=\d\s×) (?=\d)")
 # A line could otherwise end at the slash of a unit, or at the hyphen or the dash of a date or a range.
-_WHOLE = r"(?<![A-Za-z\d])(?:(?:kN|N|g|mm)[/·][a-z]{1,3}[²³]?(?![a-z])|\d{1,8}(?:[-/–.]\d{1,8}){1,2}(?![\d./–-]))"
+_COMPOUND_UNIT = r"(?:kN|N|g|mm)(?:[/·][a-z]{1,3}){1,2}[²³]?(?![a-z])"
+_COMPOUND_NUMBER = r"\d[\d.]{0,7}(?:[-/–]\d[\d.]{0,7}){1,2}(?![\d/–-])"
+_WHOLE = rf"(?<![A-Za-z\d])(?:{_COMPOUND_UNIT}|{_COMPOUND_NUMBER})"
 LONGEST_WORD = 18  # characters. A longer one is a name or a path, and may be broken
 _PART_OF_WORD = re.compile(r"[^_.]{0,11}[_.]|.{1,8}")
 _KEPT_TOGETHER = re.compile(rf"({_WHOLE}|[A-Za-z\d_.]{{{LONGEST_WORD},}})")

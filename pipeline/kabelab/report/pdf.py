@@ -25,12 +25,12 @@ from kabelab.report.exhibits import ShownPhoto
 from kabelab.report.overlays import overlay_svg, overlay_values
 from kabelab.report.paper import Chapter, PaperReport
 from kabelab.report.paper_facts import report_label
-from kabelab.report.paper_tables import PaperTable, cell_text, fitted
+from kabelab.report.paper_tables import PaperTable, are_mostly_numbers, cell_text, fitted
 from kabelab.report.paper_text import LATIN_FONT, printable, runs, width
 from kabelab.report.words import Words
 
 TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
-SHORT_VALUE = 16  # half-width characters. A list of such values is set in two columns
+SHORT_VALUE = 22  # half-width characters. A list of such values, mostly numbers, is set in two columns
 LONGEST_IN_HEADER = 48  # characters of the report's number, or of the lab's name
 LINES_ACROSS_PHOTO = 400  # a line over a photo is this much thinner than the photo is long
 _HASH = re.compile(r"[0-9a-f]{64}")
@@ -57,7 +57,9 @@ def _hashes(block: TableBlock) -> Data:
 def _values(block: ValueList) -> Data:
     texts = [cell_text(value) for _, value in block.pairs]
     are_short = all(width(text) <= SHORT_VALUE for text in texts)
-    kind = "headline" if block.headline else "values" if are_short and len(texts) > 3 else "facts"
+    kind = "values" if are_short and len(texts) > 2 and are_mostly_numbers(texts) else "facts"
+    if block.headline:
+        kind = "headline"
     return dict(kind=kind, pairs=[[runs(label), runs(cell_text(value))] for label, value in block.pairs])
 
 
@@ -83,9 +85,9 @@ class _Typesetting:
         return name
 
     def _chart(self, chart: Chart) -> Data:
-        from kabelab.figures.drawing import svg  # matplotlib is slow to import
+        from kabelab.figures.drawing import figure_file  # matplotlib is slow to import
 
-        return dict(file=self._file("svg", svg(chart)), caption=runs(chart.title))
+        return dict(file=self._file("svg", figure_file(chart, "svg", "one_column")), caption=runs(chart.title))
 
     def _photo(self, photo: ShownPhoto) -> Data:
         stage = self.w.keyword(photo.overlay.title)

@@ -28,7 +28,7 @@
 )
 #set par(leading: 0.35em, spacing: 0.8em)
 #set block(spacing: 3mm)
-#set table(stroke: thin, inset: (x: 1.6mm, y: 1.1mm))
+#set table(stroke: thin, inset: (x: 1.6mm, y: 0.95mm))
 #show table: set text(size: small)
 
 #let page-number = context {
@@ -80,7 +80,7 @@
   let half = calc.ceil(pairs.len() / 2)
   let cells(at) = if at < pairs.len() { (label-cell(pairs.at(at).first()), plain(pairs.at(at).last())) } else { ([], []) }
   block(breakable: false, table(
-    columns: (2fr, 1.1fr, 2fr, 1.1fr),
+    columns: (3fr, 2fr, 3fr, 2fr),
     align: (left + horizon, right + horizon, left + horizon, right + horizon),
     ..range(half).map(at => cells(at) + cells(at + half)).flatten(),
   ))
@@ -118,33 +118,35 @@
   ..data.rows.map(((path, sha)) => (plain(path), text(font: "DejaVu Sans Mono", size: 6.5pt, sha))).flatten(),
 )
 
+// Each item is a picture and its caption. The captions of a row stand level.
 #let side-by-side(items, across) = for row in items.chunks(across) {
   let share = (100% - (across - 1) * 4mm) / across
-  block(breakable: false, width: 100%, align(center, grid(columns: (share,) * row.len(), gutter: 4mm, ..row)))
+  let cells = row.map(array.first) + row.map(array.last)
+  let figures = grid(columns: (share,) * row.len(), column-gutter: 4mm, row-gutter: 1mm, ..cells)
+  block(breakable: false, width: 100%, align(center, figures))
 }
 
-#let chart(data) = {
-  image(data.file, width: 100%)
-  block(above: 1mm, numbered(words.figure, data.caption))
-}
+// A little smaller than it was drawn, so that two joints fit on a page. Its letters are still over 7 pt.
+#let chart(data) = (image(data.file, width: 73mm), numbered(words.figure, data.caption))
 
 #let photo(data, frame-width, frame-height) = {
   let width = calc.min(frame-width, frame-height * data.aspect)
   let size = (width: width, height: width / data.aspect, fit: "stretch")
-  box({
+  let picture = box({
     image(data.file, ..size)
     if data.overlay != none { place(top + left, image(data.overlay, ..size)) }
   })
-  block(above: 1.5mm, {
+  let caption = {
     numbered(words.photo, data.caption)
     for line in data.below { linebreak(); text(size: small, fill: soft, plain(line)) }
-  })
+  }
+  (picture, caption)
 }
 
 #let photos(all) = if all.len() > 2 and all.all(data => data.aspect < 1) {
-  side-by-side(all.map(data => photo(data, 54mm, 80mm)), 3)
+  side-by-side(all.map(data => photo(data, 54mm, 72mm)), 3)
 } else {
-  side-by-side(all.map(data => photo(data, 83mm, 80mm)), 2)
+  side-by-side(all.map(data => photo(data, 83mm, 72mm)), 2)
 }
 
 #let remarks(all) = enum(spacing: 2mm, ..all.map(remark => {
@@ -211,13 +213,17 @@
 #pagebreak()
 
 // A section stays on one page, unless it is so long that much of the page before it would stay empty.
-#let longest-unbroken = 150mm
+// One with a heading of its own, such as a specimen's, may take a whole page.
+#let longest-unbroken(section) = if is-empty(section.title) { 150mm } else { 220mm }
 #for chapter in report.chapters {
   heading(level: 1, plain(chapter.title))
   for section in chapter.sections {
     if not is-empty(section.title) { heading(level: 2, plain(section.title)) }
     let body = blocks(section.blocks)
-    context block(width: 100%, breakable: measure(body, width: text-width).height > longest-unbroken, body)
+    context {
+      let is-long = measure(body, width: text-width).height > longest-unbroken(section)
+      block(width: 100%, breakable: is-long, body)
+    }
   }
 }
 #align(right, text(size: small, words.end))
