@@ -11,7 +11,7 @@ from pytest import approx
 from kabelab import open_lab
 from kabelab.hysteresis.limits import k_for_95
 from kabelab.lab.draft import guess
-from kabelab.lab.issued import issue
+from kabelab.lab.issuing import issue
 from kabelab.lab.state import load_state
 from kabelab.report.words import Words
 

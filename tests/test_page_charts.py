@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from kabelab.lab.issued import issue
+from kabelab.lab.issuing import issue
 from kabelab.lab.state import load_state
 from kabelab.report.words import Words
 from support import MUD_WALL, SHEET, TestLab, wall_log

@@ -19,7 +19,7 @@ from pytest import approx
 from kabelab.example import simulated_day
 from kabelab.figures import drawing
 from kabelab.lab.folder import CannotRun
-from kabelab.lab.issued import issue
+from kabelab.lab.issuing import issue
 from kabelab.lab.state import load_state
 from kabelab.lab.tables import all_tables
 from kabelab.report.words import Words, wording

@@ -147,11 +147,23 @@ def draft(
 
 
 @app.command(help=HELP("help_issue"))
-def issue(name: Annotated[str, typer.Argument(metavar="ID")], lab: LabPath = Path()) -> None:
-    from kabelab_flows.running import issue_report
-
+def issue(
+    name: Annotated[str, typer.Argument(metavar="ID")],
+    lab: LabPath = Path(),
+    draft: Annotated[bool, typer.Option("--draft", help=HELP("help_issue_draft"))] = False,
+    language: Annotated[LanguageOption | None, typer.Option(help=HELP("help_issue_language"))] = None,
+) -> None:
+    folder = LabFolder(lab.absolute())
     with reporting(lab) as w:
-        say(w("issued", path=issue_report(w, LabFolder(lab.absolute()), name)))
+        report_words = Words(language.value) if language else w
+        if draft:
+            from kabelab.lab.issuing import preview
+
+            say(w("issue_drafted", path=preview(report_words, folder, name)))
+        else:
+            from kabelab_flows.running import issue_report
+
+            issue_report(w, folder, name, report_words)
 
 
 @app.command(help=HELP("help_read"))

@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Sequence
-from pathlib import Path
 from uuid import UUID
 
 from kabelab.lab.folder import LabFolder, scan
@@ -63,10 +62,14 @@ def exit_code(run: RunReport) -> int:
     return 1 if run["failed"] or run["undrawn"] else 0
 
 
-def issue_report(w: Words, lab: LabFolder, name: str) -> Path:
+def issue_report(w: Words, lab: LabFolder, name: str, report_words: Words) -> None:
     """Brings the lab up to date first, so that what is frozen is what raw/ gives now."""
     run_once(w, lab, force=False)
-    from kabelab.lab.issued import issue
+    from kabelab.lab.issuing import PDF, issue
+    from kabelab.lab.run import run_lab
 
     with held(lab):
-        return issue(w, lab, load_state(lab), name) / "index.html"
+        folder = issue(report_words, lab, load_state(lab), name)
+        terminal.say(w("issued", path=folder / "index.html"))
+        terminal.say(w("look_at", path=folder / PDF))
+        run_lab(lab)  # only the summary and the live pages change, which is not worth starting Prefect for

@@ -1,22 +1,48 @@
-"""The links above a test's or a set's result: its page to print, and issuing its report."""
+"""The links above a test's or a set's result: its page, its issued reports, a draft, and issuing."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
+from urllib.parse import quote, urlencode
 
+from fastapi.responses import PlainTextResponse, Response
 from nicegui import run, ui
 
+from kabelab.lab import changes, issued
 from kabelab.lab.folder import CannotRun
-from kabelab.lab.issued import issue
+from kabelab.lab.issuing import PDF, draft_name, draft_pdf, issue
 from kabelab.lab.lock import held
 from kabelab.lab.overview import Overview
+from kabelab.lab.reported import reported
 from kabelab.lab.state import load_state
+from kabelab.report.history import SET, IssuedReview
+from kabelab.report.moves import issue_title
 from kabelab.report.words import Words
 from kabelab_flows.app.context import AppContext
+from kabelab_flows.app.frame import when_changed
 from kabelab_flows.app.links import lab_file
 from kabelab_flows.app.sections import badge
+from kabelab_schemas.findings import Language
+
+DRAFT_ADDRESS = "/draft.pdf"
+_LANGUAGES = {"en": "English", "ja": "日本語"}
 
 
-def _issue(context: AppContext, name: str, seen: Overview) -> Path:
+def draft_response(context: AppContext, name: str, language: Language) -> Response:
+    """From the saved sheets. Nothing is written."""
+    w = Words(language)
+    try:
+        with context.lock:
+            context.refresh()
+            found = reported(context.lab, name)
+    except CannotRun as error:
+        return PlainTextResponse(w(error.key, **error.values), status_code=409)
+    shown_as = f"inline; filename*=UTF-8''{quote(draft_name(w, found))}"
+    headers = {"Content-Disposition": shown_as, "Cache-Control": "no-store"}
+    return Response(draft_pdf(w, found), media_type="application/pdf", headers=headers)
+
+
+def _issue(context: AppContext, w: Words, name: str, seen: Overview) -> Path:
     """Only what the person saw is frozen."""
     context.runs.request()
     context.runs.wait()
@@ -24,39 +50,75 @@ def _issue(context: AppContext, name: str, seen: Overview) -> Path:
         state = load_state(context.folder)
         if not seen.agrees_with(state, name):
             raise CannotRun("shell_issue_moved")
-        lab_words = Words(seen.site.settings.language)  # the page is in the lab's language
-        return issue(lab_words, context.folder, state, name)
+        folder = issue(w, context.folder, state, name)
+    context.refresh()
+    context.request_run()  # so that the summary and the live page say that it was issued
+    return folder
 
 
 def _ask(context: AppContext, w: Words, name: str, warnings: int) -> None:
     seen = context.overview
 
+    def preview() -> None:
+        ui.navigate.to(f"{DRAFT_ADDRESS}?{urlencode(dict(name=name, language=language.value))}", new_tab=True)
+
     async def confirm() -> None:
         yes.props("loading")
         folder = None
         try:
-            folder = await run.io_bound(_issue, context, name, seen)
+            folder = await run.io_bound(_issue, context, Words(language.value), name, seen)
         except CannotRun as error:
             question.set_text(w(error.key, **error.values))
         except OSError as error:
             question.set_text(w("cannot_write", path=error.filename or "issued/", reason=error.strerror or error))
         yes.delete()
+        choices.delete()
         if folder:
             path = folder.relative_to(context.folder.root).as_posix()
             question.set_text(w("issued", path=path))
             with body:
+                ui.link(w("issue_open_pdf"), lab_file(f"{path}/{PDF}"), new_tab=True)
                 ui.link(w("shell_open_report"), lab_file(f"{path}/index.html"), new_tab=True)
 
     with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card():
         with ui.column() as body:
-            question = ui.label(w("shell_issue_ask", name=name.removeprefix("set:")))
+            question = ui.label(w("shell_issue_ask", name=name.removeprefix(SET)))
             if warnings:
                 with ui.row().classes("items-baseline"):
                     badge(w, "warning")
                     ui.label(w("shell_issue_warnings", count=warnings))
+            with ui.row().classes("items-center") as choices:
+                ui.label(w("issue_language"))
+                language = ui.toggle(_LANGUAGES, value=seen.site.settings.language).props("no-caps")
+                ui.button(w("issue_preview"), on_click=preview).props("outline")
         with ui.row().classes("self-end"):
             ui.button(w("shell_close"), on_click=dialog.close).props("flat")
             yes = ui.button(w("shell_issue_yes"), on_click=confirm)
+
+
+@lru_cache(maxsize=1)
+def _reports(overview: Overview) -> dict[str, list[IssuedReview]]:
+    site = overview.site
+    return issued.by_result(issued.review(site.lab, changes.snapshots(site, {}))) if site.lab.issued.is_dir() else {}
+
+
+def _issued_links(context: AppContext, w: Words, name: str) -> None:
+    """Says that the result was issued, as its page does, and whether the report's numbers still stand."""
+    row = ui.row().classes("items-center")
+
+    async def draw() -> None:
+        reports = await run.io_bound(_reports, context.overview) or {}
+        if row.is_deleted:
+            return
+        with row.clear():
+            for review in reports.get(name, []):
+                title = w("issue_issued_as", title=issue_title(w, review), date=review["issued"])
+                ui.link(title, lab_file(f"{review['folder']}/index.html"), new_tab=True)
+                mark = w("no_longer_stands" if review["moved"] else "stands")
+                ui.label(mark).classes("badge warning" if review["moved"] else "badge ok")
+
+    when_changed(lambda: context.version, draw)
+    ui.timer(0, draw, once=True)
 
 
 def page_button(w: Words, page: str) -> None:
@@ -74,4 +136,5 @@ def issue_button(
         else:
             _ask(context, w, name, warnings)
 
+    _issued_links(context, w, name)
     ui.button(w("shell_issue"), on_click=clicked).props("outline")

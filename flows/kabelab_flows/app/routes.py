@@ -9,11 +9,12 @@ from nicegui import app, ui
 from kabelab.figures.font import FONT
 from kabelab.lab.folder import CannotRun
 from kabelab.report.words import Words
-from kabelab_flows.app import compare_screen, form_settings, lab_screen, new_test, one_test_screen, set_screen
+from kabelab_flows.app import compare_screen, form_settings, issuing, lab_screen, new_test, one_test_screen, set_screen
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import frame
 from kabelab_flows.app.save_bar import SaveBar
 from kabelab_flows.app.unsaved_copy import keep_unsaved_copy
+from kabelab_schemas.findings import Language
 
 PATIENCE_S = 120  # for a screen whose logs must be read first
 _PARTS_OF_A_PAGE = (".svg", ".jpg", ".js", ".ttf")  # their page has just been brought up to date
@@ -46,6 +47,10 @@ def _add_files(context: AppContext) -> None:
     @app.get("/issued/{name:path}")
     def issued(name: str) -> Response:
         return _file_under(context.folder.issued, name)
+
+    @app.get(issuing.DRAFT_ADDRESS)
+    def draft(name: str, language: Language) -> Response:
+        return issuing.draft_response(context, name, language)
 
     @app.get("/fonts/japanese.ttf")
     def font() -> Response:

@@ -2,8 +2,6 @@
 
 import datetime
 import json
-import shutil
-import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -11,17 +9,10 @@ from pathlib import Path
 
 import msgspec
 
-import kabelab
-from kabelab.figures.font import font_files
-from kabelab.lab.folder import CannotRun, LabFolder, readable, safe_name
+from kabelab.lab.folder import LabFolder
 from kabelab.lab.lineage import Lineage
-from kabelab.lab.publish import write_files
-from kabelab.lab.state import State
-from kabelab.report.chart_scripts import library_files
 from kabelab.report.history import Identity, IssuedReview, Moved, Snapshot
-from kabelab.report.html import frozen
 from kabelab.report.moves import as_printed, in_order, is_estimate, of_member
-from kabelab.report.words import Words
 
 FORMAT = 2  # of issued.json. Every later release must go on reading this, and format 1
 MANIFEST = "issued.json"
@@ -69,12 +60,16 @@ def _misprinted(printed: Mapping[str, float], now: Mapping[str, float]) -> list[
     return in_order(found)
 
 
+def _numbers_of(snapshot: Snapshot) -> dict[str, float]:
+    return snapshot["values"] | snapshot.get("typed", {})
+
+
 def _review(record: IssuedRecord, folder: str, results: Mapping[str, Snapshot], lineage: Lineage) -> IssuedReview:
     printed = record.printed()
     names_now = lineage.names_now(printed)
     moved = []
     for name, then in printed.items():
-        now = results[names_now[name]]["values"] if name in names_now else {}
+        now = _numbers_of(results[names_now[name]]) if name in names_now else {}
         values = _misprinted(then["values"], now)
         moved += values if name == record.id else of_member(name, values)
     return IssuedReview(
@@ -117,47 +112,3 @@ def by_result(reviews: Iterable[IssuedReview]) -> dict[str, list[IssuedReview]]:
             for name in (each["id"], *each["members"]):
                 found[name].append(each)
     return dict(found)
-
-
-def _find(name: str, results: dict[str, Snapshot]) -> str:
-    dated = [key for key, result in results.items() if f"{key}@{result.get('date')}" == name]
-    if not (found := [key for key in (name, f"set:{name}", *dated) if key in results]):
-        raise CannotRun("no_such_test", name=name)
-    return found[0]
-
-
-def _inputs(name: str, results: dict[str, Snapshot], seen: frozenset[str] = frozenset()) -> dict[str, str]:
-    """The hashes of a result's own files, and of all that it rests on."""
-    inputs = dict(results[name]["inputs"])
-    for other in set(results[name]["uses"]) - seen:
-        inputs |= _inputs(other, results, seen | {name})
-    return dict(sorted(inputs.items()))
-
-
-def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
-    """Freeze a report from the run that `state` describes. The caller holds the lab's lock."""
-    name = _find(readable(wanted), state.results)
-    result, now = state.results[name], datetime.datetime.now().astimezone()
-    files = state.pages.get(result["page"], ("", []))[1]
-    is_waiting = state.run is None or name in state.run["waiting"]
-    if is_waiting or not (result["values"] and files and state.untouched(lab, files)):
-        raise CannotRun("nothing_to_issue", name=wanted)
-    inputs = _inputs(name, state.results)
-    manifest = dict(
-        format=1, id=name, issued=now.isoformat(timespec="seconds"), version=kabelab.__version__,
-        values=result["values"], inputs=inputs,
-    )  # fmt: skip
-    parent = lab.issued / safe_name(name.replace("set:", "set-", 1))
-    (draft := parent / f".{uuid.uuid4().hex[:12]}").mkdir(parents=True)
-    try:
-        shared = font_files() | library_files()
-        write_files(lab.issued, {path: content for path, content in shared.items() if not (lab.issued / path).exists()})
-        contents = {Path(path).name: (lab.processed / path).read_bytes() for path in files}
-        contents["index.html"] = frozen(w, contents["index.html"], f"{now:%Y-%m-%d %H:%M}", inputs)
-        contents[MANIFEST] = json.dumps(manifest, ensure_ascii=False, indent=1).encode()
-        for file, content in contents.items():
-            (draft / file).write_bytes(content)
-        number = 1 + max((int(old.name[:3]) for old in parent.glob("[0-9][0-9][0-9]-*")), default=0)
-        return draft.rename(parent / f"{number:03}-{now:%Y-%m-%d}")
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)

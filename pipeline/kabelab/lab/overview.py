@@ -59,11 +59,10 @@ class Overview:
 
     def agrees_with(self, run: State, name: str) -> bool:
         """Whether a run had the same files and numbers for a test, or for a set as "set:name"."""
-        ours = changes.snapshots(self.site, {}).get(name)
-        theirs = run.results.get(name)
-        if ours is None or theirs is None:
+        ours = changes.snapshots(self.site, {})
+        if name not in ours:
             return False
-        return ours["inputs"] == theirs["inputs"] and not changes.moved(ours["values"], theirs["values"])
+        return all(changes.is_same(ours[each], run.results.get(each)) for each in (name, *ours[name]["uses"]))
 
     def fingerprint_of(self, result: Result) -> str:
         """The same for as long as the test's sections are."""

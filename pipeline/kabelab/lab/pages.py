@@ -28,7 +28,9 @@ from kabelab.lab.tables import LinkedLab, all_tables, ratios_of
 from kabelab.report.blocks import FileContents, PageParts
 from kabelab.report.csv_tables import table_csv
 from kabelab.report.exhibits import Exhibits
+from kabelab.report.history import SET, IssuedReview
 from kabelab.report.lists import draft_folder, draw_day
+from kabelab.report.moves import with_issued
 from kabelab.report.one_test import draw_test
 from kabelab.report.set_page import draw_set
 from kabelab.report.views import LabView, ListedSet, ListedTest, OneTestView
@@ -37,6 +39,8 @@ from kabelab.report.workbook import FilledTable, results_workbook
 from kabelab.series.page import draw_mix, draw_series
 from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets import LabSettings
+
+Reports = Sequence[IssuedReview]  # those that were issued of one test or set
 
 
 def _set_names(sets: Sequence[LinkedSet]) -> dict[SetKey, str]:
@@ -73,7 +77,9 @@ def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> Li
     )
 
 
-def _test_page(lab: LabView, view: OneTestView, result: Any, entry: str | None, *, processed: Path) -> FileContents:
+def _test_page(
+    lab: LabView, view: OneTestView, result: Any, entry: str | None, reports: Reports, *, processed: Path
+) -> FileContents:
     exhibits = Exhibits()
     if entry:
         kept = store.load_exhibits(processed / entry)
@@ -84,7 +90,7 @@ def _test_page(lab: LabView, view: OneTestView, result: Any, entry: str | None, 
     parts = PageParts([])
     if view.kind and result is not None:
         parts = kind_named(view.kind).page(Words(lab.language), view.id, view.sheet, result, exhibits)
-    return draw_test(lab, view, parts, exhibits)
+    return draw_test(lab, view, with_issued(Words(lab.language), parts, reports), exhibits)
 
 
 def _table_file(name: str, frame: pd.DataFrame) -> FileContents:
@@ -98,10 +104,12 @@ def _set_page(
     members: Sequence[Member[Any, Any]],
     views: Sequence[OneTestView],
     values: Mapping[str, object],
+    reports: Reports,
 ) -> FileContents:
     sets = kind_named(key.kind).sets
     assert sets, "only a kind with sets has a key"
-    parts = sets.page(Words(lab.language), row, members)
+    w = Words(lab.language)
+    parts = with_issued(w, sets.page(w, row, members), reports)
     return draw_set(lab, key.name, views, values, sets.member_columns, parts)
 
 
@@ -186,22 +194,26 @@ class Site:
         w = Words(self.settings.language)
         return Page("", partial(results_workbook, w, tables), fingerprint([w, self.linked.frames.versions]))
 
-    def pages(self, listing: Listing) -> dict[str, Page]:
+    def pages(self, listing: Listing, issued: Mapping[str, Reports]) -> dict[str, Page]:
         pages = [page_of(self.days[day], draw_day, self.view, day, tests) for day, tests in self.by_day.items()]
         views = {each.test.id: self.view_of(each) for each in self.linked.tests}
         draw_one = partial(_test_page, processed=self.lab.processed)
         for each in self.linked.tests:
             view = views[each.test.id]
             entry = self.reductions.entries.get(view.id)
+            reports = issued.get(view.id, ())
             # The test's own fingerprint covers its sheet and its result, which are slow to go through again.
-            shows = fingerprint([self.view, replace(view, sheet=None), each.fingerprint, entry])
-            pages.append(Page(view.page, partial(draw_one, self.view, view, each.result, entry), shows))
+            shows = fingerprint([self.view, replace(view, sheet=None), each.fingerprint, entry, reports])
+            pages.append(Page(view.page, partial(draw_one, self.view, view, each.result, entry, reports), shows))
         values = {each.test.id: each.values for each in self.linked.tests if each.values}
         for own in self.linked.sets:
             if own.rated:
                 shown = [views[name] for name in own.ids], {name: values[name] for name in own.ids if name in values}
                 folder = self.set_folders[self.set_names[own.key]]
-                pages.append(page_of(folder, _set_page, self.view, own.key, own.rated.row, own.members, *shown))
+                reports = issued.get(SET + self.set_names[own.key], ())
+                pages.append(
+                    page_of(folder, _set_page, self.view, own.key, own.rated.row, own.members, *shown, reports)
+                )
         for name, tests in self.by_series.items():
             compared = series_view(tests, self.folders)
             pages.append(page_of(self.series_folders[name], draw_series, self.view, name, compared))

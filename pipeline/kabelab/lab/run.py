@@ -111,13 +111,14 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     lab = found.lab
     before = found.before
     site = Site(lab, linked, reductions, found.settings)
-    pages = site.pages(found.listing)
+    results = changes.snapshots(site, before.results)
+    reviews = issued.review(lab, results)
+    pages = site.pages(found.listing, issued.by_result(reviews))
     tables = draw_pages(lab, site.table_files(), before, in_process, found.force)
     published = tables | draw_pages(lab, pages, before, mapper, found.force)
     written = dict(published.written)
 
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
-    results = changes.snapshots(site, before.results)
     changed = changes.find_changes(before.results, results, finished)
     shown = changes.recent(changed + before.changes, finished)
     summary = SummaryView(
@@ -131,7 +132,7 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
         held_open=held_open(written),
         undrawn=published.undrawn,
         changes=shown,
-        issued=issued.review(lab, results),
+        issued=reviews,
     )
     written |= write_files(lab.processed, draw_summary(summary) | font_files() | library_files())
 

@@ -1,10 +1,8 @@
 """From sections to a page and its figures."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from html import escape
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -23,6 +21,7 @@ class PageHead:
     status: str | None = None
     paper_title: str | None = None
     root: str | None = ROOT  # the way to the summary
+    is_issued: bool = False  # a frozen copy leads nowhere, and offers nothing to edit
 
 
 @cache
@@ -57,15 +56,3 @@ def page_files(w: Words, head: PageHead, sections: Sequence[PageSection]) -> Fil
     has_charts = bool(charts_in(sections))
     text = template.render(w=w, sections=sections, has_charts=has_charts, version=kabelab.__version__, **vars(head))
     return _figure_files(sections) | {"index.html": text.encode("utf-8", "replace")}
-
-
-def frozen(w: Words, html: bytes, time: str, inputs: Mapping[str, str]) -> bytes:
-    """A page as an issued report: dated, with the hashes of all its inputs, and with no link back into processed/.
-
-    A user's text is escaped in the page, so these patterns match only our own markup.
-    """
-    text = re.sub(r"<nav.*?</nav>", "", html.decode())
-    text = re.sub(r'<a href="\.\./[^"]*">(.*?)</a>', r"\1", text, flags=re.DOTALL)
-    hashes = "".join(f"<li>{escape(path)}<br><code>{sha}</code></li>" for path, sha in inputs.items())
-    text = text.replace("</header>", f"<p><b>{w('frozen', time=time)}</b></p></header>")
-    return text.replace("</main>", f"<section><h2>{w('frozen_inputs')}</h2><ul>{hashes}</ul></section></main>").encode()
