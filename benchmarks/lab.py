@@ -22,7 +22,17 @@ from kabelab.lab.folder import LabFolder
 from kabelab.lab.run import run_lab
 from timing import KABELAB, command_seconds, finish, import_pandas_seconds, report
 
-STEPS = ("discover", "reduce_test", "link_lab", "table_csv", "svg", "data_csv", "page", "results_workbook", "write")
+STEPS = (
+    "discover",
+    "reduce_test",
+    "link_lab",
+    "table_csv",
+    "svg",
+    "chart_csv",
+    "figures_script",
+    "results_workbook",
+    "write",
+)
 
 
 def add_tests(lab: Path, numbers: range) -> Path:
