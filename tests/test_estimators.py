@@ -239,9 +239,8 @@ def test_marks_follow_a_ratio_wherever_it_is_shown(lab, language, marks):
 @given(st.floats(50, 600), st.floats(1, 200), st.floats(20, 600), st.floats(20, 600))
 def test_blocks_mirror_and_gain_from_thickness(thickness, more, a1, a2):
     def strengths(t, areas):
-        return list(
-            block_wall(**arguments(other_papers.BLOCKS) | dict(thickness_mm=t, bolt_area_mm2=areas)).quantities.values()
-        )
+        found = block_wall(**arguments(other_papers.BLOCKS) | dict(thickness_mm=t, bolt_area_mm2=areas)).quantities
+        return [found["p_max"], found["p_max_negative"]]
 
     assert strengths(thickness, [a1, a2]) == approx(strengths(thickness, [a2, a1])[::-1])
     assert 0 < strengths(thickness, [a1, a2])[0] < strengths(thickness + more, [a1, a2])[0]
@@ -261,10 +260,11 @@ def test_impossible_geometry_is_an_error(model, keys):
 
 SOUND = {
     "mud_wall": WALL | dict(layers=[LAYER | dict(c_mpa=0.2)], h0_mm=400),
+    "mud_wall_squat": WALL | dict(layers=[LAYER | dict(c_mpa=0.2)], width_mm=1715),
     "mud_frame": frame("A-1") | dict(screws=dict(count=2, diameter_mm=4, thread_mm=30, specific_gravity=0.4), hardware_kn=1),
     "standard_skeleton": dict(width_mm=790, height_mm=2500, thickness_mm=70, sigma_u_mpa=[0.6, 0.7], coats_mm=[40, 13]),
     "board_wall": arguments(other_papers.GEOMETRY) | dict(alpha=0.9, length_mm=910),
-    "block_wall": arguments(other_papers.BLOCKS) | dict(thickness_negative_mm=200),
+    "block_wall": arguments(other_papers.BLOCKS) | dict(thickness_negative_mm=200, bolt_yield_mpa=400),
 }  # fmt: skip
 MAY_BE_ZERO = {"phi_deg", "c_mpa", "hardware_kn", "dowels", "slip_rad", "friction"}
 
@@ -294,7 +294,7 @@ PANEL = dict(position="hanging", width_mm=1715, height_mm=875, layers=[LAYER])
 
 
 @pytest.mark.parametrize("model, keys, named", [
-    ("mud_wall", dict(layers=[dict(thickness_mm=60, sigma_u_mpa=0.6, phi_deg=10)]), "lacks e50_mpa"),
+    ("mud_wall", dict(layers=[dict(thickness_mm=60, sigma_u_mpa=0.6, e50_mpa=150)]), "lacks phi_deg"),
     ("mud_wall", dict(layers=[LAYER | dict(soil="clay")]), "no key soil"),
     ("mud_wall", dict(layers=LAYER), "must be a list"),
     ("mud_wall", dict(layers=[]), "at least one layer"),
@@ -317,7 +317,7 @@ def test_missing_and_unknown_keys_are_refused_by_name(model, keys, named):
 def test_an_estimator_declares_what_its_sheet_and_its_function_have(section):
     (model,) = shape.choices(section, "type")
     estimator = ESTIMATORS[model]
-    assert section.model_fields.keys() - set(estimator.inputs) <= {"type", "name", "basis", "lath_mm"}
+    assert section.model_fields.keys() - set(estimator.inputs) <= {"type", "name", "basis", "calibrate_on", "lath_mm"}
     assert [name for name in estimator.inputs if name not in estimator.estimate.__doc__] == []
     for name, parameter in inspect.signature(estimator.estimate).parameters.items():
         if name in section.model_fields and not section.model_fields[name].is_required():
@@ -357,7 +357,7 @@ def test_a_wall_is_estimated_from_typed_values_alone():
     assert k.band is None and p_y.ratio is None
     assert (p_max.ratio.experiment, design.ratios[0].experiment) == (5, 4.5)
     assert p_max.ratio.lower_bound and not p_max.ratio.is_unsafe
-    assert {each.quantity for each in summarise_ratios(found.ratios)} == {"k"}
+    assert {each.quantity for each in summarise_ratios(found.ratios)} == {"k", "bilinear_k"}
 
 
 def test_every_model_of_a_wall_says_its_own_fault():
@@ -390,9 +390,10 @@ def test_models_bands_and_ratios_in_a_lab(lab, rng):
     band = found.row("estimates", "wall", estimator="mud_wall", quantity="p_u1")
     assert (band.p95 - band.p05) / band.value == approx(3.29 * found.row("soils", "soil").sigma_u_cov, rel=0.08)
     assert set(found.rows("ratios", "wall").estimator) == {"mud_wall", "old", "standard_skeleton"}
-    assert found.rows("estimates", "wall", estimator="old").p05.notna().tolist() == [True, True, False, True, True]
+    assert found.rows("estimates", "wall", estimator="old").p05.notna().tolist()[:5] == [True, True, False, True, True]
     assert found.codes("squat") == {"out_of_range"} and set(found.rows("estimates", "squat").estimator) == {
-        "standard_skeleton"
+        "mud_wall_squat",
+        "standard_skeleton",
     }
     assert found.estimate("squat", "p_max", "standard_skeleton") == approx(0.1 * 70 * 1.715)
     assert found.rows("ratios", "blocks").lower_bound.tolist() == [False, True]

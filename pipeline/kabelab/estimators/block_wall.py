@@ -7,9 +7,17 @@ from dataclasses import dataclass, replace
 from kabelab.estimators.arguments import positive_values, require_positive
 from kabelab.estimators.estimate import Estimate, WorkedStep
 from kabelab.estimators.estimator import Estimator, keywords_of
-from kabelab.estimators.quantities import PEAK_LOAD
+from kabelab.estimators.quantities import PEAK_LOAD, UNMEASURED_LOAD, Quantity
+from kabelab_schemas.findings import finding
 
-QUANTITIES = {"p_max": replace(PEAK_LOAD, side="positive"), "p_max_negative": replace(PEAK_LOAD, side="negative")}
+QUANTITIES = {
+    "p_max": replace(PEAK_LOAD, side="positive"),
+    "p_max_negative": replace(PEAK_LOAD, side="negative"),
+    "bolt_stress": Quantity("MPa"),
+    "bolt_stress_negative": Quantity("MPa"),
+    "p_bolt_yield": replace(UNMEASURED_LOAD, side="positive"),
+    "p_bolt_yield_negative": replace(UNMEASURED_LOAD, side="negative"),
+}
 
 
 @dataclass(frozen=True)
@@ -41,9 +49,14 @@ class _CrushedBase:
         return self.n * self.sigma * self.a1 * (1 - self.p / (2 * self.x))
 
     @property
+    def sigma_s(self) -> float:
+        """The stress in the far bolts. The paper sets it no limit."""
+        return self.n * self.sigma * (3 * self.p / (2 * self.x) - 1)
+
+    @property
     def ts(self) -> float:
         """Table 1: the tension in the far bolts."""
-        return self.n * self.sigma * self.a2 * (3 * self.p / (2 * self.x) - 1)
+        return self.sigma_s * self.a2
 
     def load_kn(self, height: float) -> float:
         """Eq. 4: the load at that height whose moment these forces balance."""
@@ -69,6 +82,7 @@ def block_wall(
     load_height_mm: float,
     strength_mpa: float,
     thickness_negative_mm: float | None = None,
+    bolt_yield_mpa: float | None = None,
 ) -> Estimate:
     """The strength each way of a wall of dry-stacked, bolted blocks (Aramaki, §3).
 
@@ -80,9 +94,12 @@ def block_wall(
         load_height_mm: The load's height above the base, in mm.
         strength_mpa: The blocks' compressive strength, in MPa.
         thickness_negative_mm: The thickness at the other edge, in mm. Default: `thickness_mm`.
+        bolt_yield_mpa: The bolts' yield stress, in MPa.
 
     Returns:
-        An Estimate of `p_max` and `p_max_negative`, both as positive numbers in kN. It has no curve.
+        An Estimate of `p_max` and `p_max_negative`, both as positive numbers in kN, and of `bolt_stress` and
+        `bolt_stress_negative` at those loads, in MPa. Where the bolts would yield first, it has a warning, and that load
+        as `p_bolt_yield` or `p_bolt_yield_negative`. It has no curve.
 
     Raises:
         ValueError: A value is not a number above 0, or there are not two areas.
@@ -92,6 +109,8 @@ def block_wall(
     require_positive(thickness_mm=thickness_mm, thickness_negative_mm=thickness_negative_mm)
     require_positive(bolt_pitch_mm=bolt_pitch_mm, load_height_mm=load_height_mm)
     require_positive(modular_ratio=modular_ratio, strength_mpa=strength_mpa)
+    if bolt_yield_mpa is not None:
+        require_positive(bolt_yield_mpa=bolt_yield_mpa)
     areas = positive_values("bolt_area_mm2", bolt_area_mm2)
     if len(areas) != 2:
         raise ValueError(f"bolt_area_mm2 must be two areas, not {len(areas)}")
@@ -99,8 +118,24 @@ def block_wall(
     positive = _CrushedBase(thickness_mm, bolt_pitch_mm, areas[0], areas[1], modular_ratio, strength_mpa)
     negative = replace(positive, t=thickness_negative_mm, a1=positive.a2, a2=positive.a1)
     quantities = dict(p_max=positive.load_kn(load_height_mm), p_max_negative=negative.load_kn(load_height_mm))
+    quantities |= dict(bolt_stress=positive.sigma_s, bolt_stress_negative=negative.sigma_s)
     steps = positive.steps("+", load_height_mm) + negative.steps("−", load_height_mm)
-    return Estimate(quantities, QUANTITIES, steps=steps)
+
+    stress = max(positive.sigma_s, negative.sigma_s)
+    findings = []
+    if bolt_yield_mpa is None:
+        findings.append(finding("estimate_note.bolt_stress", estimator="block_wall", stress=stress))
+    elif stress > bolt_yield_mpa:
+        yielding = {}
+        for name, base in (("p_bolt_yield", positive), ("p_bolt_yield_negative", negative)):
+            if base.sigma_s > bolt_yield_mpa:
+                yielding[name] = base.load_kn(load_height_mm) * bolt_yield_mpa / base.sigma_s
+        quantities |= yielding
+        first = min(yielding.values())
+        findings.append(
+            finding("out_of_range.bolts_yield", estimator="block_wall", stress=stress, limit=bolt_yield_mpa, load=first)
+        )
+    return Estimate(quantities, QUANTITIES, steps=steps, findings=findings)
 
 
 ESTIMATOR = Estimator(block_wall, keywords_of(block_wall), QUANTITIES)

@@ -10,7 +10,15 @@ from kabelab.estimators import board_formulas as formulas
 from kabelab.estimators.arguments import require_not_negative, require_positive, require_whole
 from kabelab.estimators.estimate import CURVE_END_RAD, Estimate, WorkedStep
 from kabelab.estimators.estimator import Estimator, keywords_of
-from kabelab.estimators.quantities import PEAK_LOAD, STIFFNESS, UNMEASURED_STIFFNESS, YIELD_LOAD, Quantity, strength
+from kabelab.estimators.quantities import (
+    MULTIPLIER,
+    PEAK_LOAD,
+    STIFFNESS,
+    UNMEASURED_STIFFNESS,
+    YIELD_LOAD,
+    Quantity,
+    strength,
+)
 from kabelab.wall.rating import SPEC_DRIFT_RAD, multiplier
 from kabelab_schemas.findings import finding, refuse
 
@@ -28,7 +36,7 @@ QUANTITIES = {
     "k_secant": STIFFNESS,
     "p_spec": Quantity("kN", ("p_spec_kn",), is_strength=True),
     "p_a": strength("p_a_kn"),
-    "multiplier": Quantity("", ("multiplier",), is_strength=True, grows=True),
+    "multiplier": MULTIPLIER,
     **dict.fromkeys(("k1", "k2", "k3", "k4", "k5", "k6"), UNMEASURED_STIFFNESS),
 }
 

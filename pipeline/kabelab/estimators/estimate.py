@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from kabelab.arrays import Floats
+from kabelab.estimators.arguments import require_choice, require_positive
 from kabelab.estimators.quantities import Quantity
+from kabelab.estimators.rater_terms import rater_terms
 from kabelab.figures.charts import Chart, Series
 from kabelab.figures.notebook import html_view
+from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
 from kabelab_schemas.findings import Finding, Language
 from kabelab_schemas.results.wall import ColumnPart
 from kabelab_schemas.terms import heading, label
@@ -51,18 +54,42 @@ class FrameColumns:
         return arrays[name]
 
 
+@dataclass(frozen=True, eq=False)
+class PanelCurves:
+    """A panel's shear against its own drift."""
+
+    drift_rad: Floats
+    load_kn: Floats  # the curve that it follows
+    held_kn: Floats  # were its joint to hold throughout
+    pulled_out_kn: Floats  # were its joint out from the start
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PanelEstimate:
+    """One hanging or sill wall of a frame. With no E50 it has no stiffness, drift or curves."""
+
+    position: str
+    bay: int
+    failure_mode: Literal["crushing", "pull_out"]
+    strength_kn: float  # Sc, or Spc after a pull-out
+    k_kn_per_rad: float | None = None
+    drift_pullout_rad: float | None = None  # the frame's drift, if the joint pulls out before the curve ends
+    curves: PanelCurves | None = None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """A model's results for one wall.
 
     Attributes:
-        quantities: The values by name, in kN, kN/rad and rad. Empty where the wall is outside the model's range.
+        quantities: The values by name, in kN, kN/rad, rad and MPa. Empty where the wall is outside the model's range.
         meanings: Each quantity's unit, and what it is compared with.
         drift_rad, load_kn: The curve from the origin. Empty where the model has none.
         steps: The intermediate values.
         findings: Doubts and notes.
         columns: Of a frame, each column's share of the load and its deformations.
         spring: The bilinear spring, where the model defines one.
+        panels: Of a frame, each panel's failure mode, strength and curves.
     """
 
     quantities: dict[str, float]
@@ -73,6 +100,29 @@ class Estimate:
     findings: list[Finding] = field(default_factory=list)
     columns: FrameColumns | None = None
     spring: BilinearSpring | None = None
+    panels: tuple[PanelEstimate, ...] = ()
+
+    def bilinear(
+        self, *, loading: str | None = None, length_mm: float | None = None, alpha: float = 1.0
+    ) -> dict[str, float]:
+        """The curve's elasto-plastic values and wall multiplier, found as those of a test are.
+
+        Args:
+            loading: "tie_rod" or "fixed_base", which sets the specified drift of P0.
+            length_mm: The wall's length between its columns' centres, in mm.
+            alpha: The reduction factor α in Pa = α P0.
+
+        Returns:
+            `bilinear_p_y` and `bilinear_p_u` in kN, `bilinear_k` in kN/rad and `bilinear_mu`. With `loading` also
+            `bilinear_p0` in kN, and with `length_mm` too `bilinear_multiplier`. Empty where there is no curve.
+        """
+        require_positive(alpha=alpha)
+        if length_mm is not None:
+            require_positive(length_mm=length_mm)
+        if loading is not None:
+            require_choice("loading", loading, SPEC_DRIFT_RAD)
+        rules = RatingRules(spec_drift=SPEC_DRIFT_RAD[loading or "tie_rod"], alpha=alpha, length_mm=length_mm)
+        return rater_terms(self.drift_rad, self.load_kn, rules, knows_loading=loading is not None).quantities
 
     def _with_unit(self, name: str) -> str:
         return f"{self.quantities[name]:.4g} {self.meanings[name].unit}".strip()

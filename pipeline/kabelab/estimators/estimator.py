@@ -23,6 +23,12 @@ class Estimator:
     draw: Callable[..., Mapping[str, Constant]] | None = None
     # The estimate leaves out the frame, so the experiment should have its bare frame subtracted.
     panel_alone: bool = False
+    # The estimator that takes its place, with the same inputs, for a wall outside its range.
+    stand_in: str | None = None
+    # It is ours, and has been set against no test.
+    unvalidated: bool = False
+    # The mean experiment / estimate of the main strength that Ochi (2019) gives for his own tests.
+    published_ratio: float | None = None
 
 
 def keywords_of(function: Callable[..., object]) -> tuple[str, ...]:

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kabelab.arrays import Floats
+from kabelab.arrays import Floats, Mask
 from kabelab.estimators import layers as soil
 from kabelab.estimators.arguments import (
     require_choice,
@@ -16,12 +16,10 @@ from kabelab.estimators.arguments import (
     require_positive,
     require_whole,
 )
-from kabelab.estimators.estimate import WorkedStep
+from kabelab.estimators.estimate import PanelCurves, WorkedStep
 from kabelab.estimators.layers import Coat, Constant
 
 SHEARED_SHARE = 0.2  # b0 / b, as h0 / h is in a slender wall
-KAPPA = 1.5  # the largest shear stress in a rectangle over the mean
-POISSON = 0.2  # Ochi's value for the soil
 HARDWARE_RESERVE = 1.5  # a rating has this factor of safety in it
 
 
@@ -48,19 +46,21 @@ def crushing_kn(coat: Coat, b: float, h: float, lintel_depth: float) -> Constant
 
 def strut_kn(coat: Coat, b: float, h: float, thickness: float) -> Constant:
     """Eq. 5-7: a coat's part of Spc. Once the joint has pulled out, a strut twice as wide as the wall is thick."""
-    return 2 * thickness * coat.thickness_mm * coat.sigma_u_mpa / KAPPA * b / math.hypot(b, h) / 1000
+    return 2 * thickness * coat.thickness_mm * coat.sigma_u_mpa / soil.KAPPA * b / math.hypot(b, h) / 1000
 
 
-def bending_stiffness_kn(coats: Sequence[Coat], b: float, h: float, lintel_n: float) -> Constant:
-    """Eq. 5-9: Km, of the panel rocking against its lintel, whose E A is `lintel_n`."""
+class PanelStiffness(NamedTuple):
+    bending: Constant  # Km, in kN/rad
+    shear: Constant  # Ks
+
+
+def panel_stiffness(coats: Sequence[Coat], b: float, h: float, lintel_n: float) -> PanelStiffness | None:
+    """Eq. 5-9 and 5-10. The panel rocks against its lintel, whose E A is `lintel_n`. None where a coat has no E50."""
     axial = soil.axial_stiffness(coats)
+    if axial is None:
+        return None
     x = soil.neutral_axis_mm(axial, lintel_n, h)
-    return soil.rocking_stiffness_n(axial, x, h, b) / 1000
-
-
-def shear_stiffness_kn(coats: Sequence[Coat], b: float) -> Constant:
-    """Eq. 5-10: Ks, of the panel in shear, without the print's stray h."""
-    return b * soil.axial_stiffness(coats) / (2 * KAPPA * (1 + POISSON)) / 1000
+    return PanelStiffness(soil.rocking_stiffness_n(axial, x, h, b) / 1000, soil.shear_stiffness_n(axial, b) / 1000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,44 +72,48 @@ class FramePanel:
     coats: list[Coat]
     crushing: list[Constant]  # kN, of each coat while the joint holds
     strut: list[Constant]  # kN, of each coat after pull-out
-    k_bending: Constant
-    k_shear: Constant
+    stiffness: PanelStiffness | None
     pullout_kn: float  # infinite if its joint holds
 
     @property
     def k(self) -> Constant:
         """Eq. 5-8: bending and shear in series."""
-        return 1 / (1 / self.k_bending + 1 / self.k_shear)
+        assert self.stiffness, "a frame with no E50 is asked only for its strengths"
+        return 1 / (1 / self.stiffness.bending + 1 / self.stiffness.shear)
+
+    @property
+    def pulls_out(self) -> Mask:
+        """Whether it carries Sp before it crushes."""
+        return np.less_equal(self.pullout_kn, sum(self.crushing))
 
     @property
     def pulls_out_at(self) -> Floats:
         """The drift at which it carries Sp; infinite if it crushes first."""
-        strength = sum(self.crushing)
-        yield_load = soil.YIELD_SHARE * strength
+        yield_load = soil.YIELD_SHARE * sum(self.crushing)
         before_yield = np.minimum(self.pullout_kn, yield_load)
         after_yield = np.maximum(self.pullout_kn - yield_load, 0)
         drift = (before_yield + after_yield / soil.SECOND_SLOPE) / self.k
-        return np.where(self.pullout_kn <= strength, drift, np.inf)
+        return np.where(self.pulls_out, drift, np.inf)
 
     @property
     def crushes_before_pull_out(self) -> bool:
         """Whether it is marked to pull out, and yet never carries Sp."""
-        return math.isfinite(self.pullout_kn) and not np.isfinite(self.pulls_out_at)
+        return math.isfinite(self.pullout_kn) and not self.pulls_out
 
     @property
     def strength_kn(self) -> Floats:
         """What it carries in the end: Spc if it pulls out, else Sc."""
-        return np.where(np.isfinite(self.pulls_out_at), sum(self.strut), sum(self.crushing))
+        return np.where(self.pulls_out, sum(self.strut), sum(self.crushing))
 
     def rising_kn(self, drift: Constant) -> Floats:
         """Its load at a drift, were the soil not to soften."""
         strength = np.where(drift > self.pulls_out_at, sum(self.strut), sum(self.crushing))
         return soil.rising_load(drift, strength, self.k)
 
-    def load_kn(self, drift: Floats) -> Floats:
+    def curves(self, drift: Floats) -> PanelCurves:
         held = soil.panel_load(drift, self.coats, self.crushing, float(self.k))
         pulled_out = soil.panel_load(drift, self.coats, self.strut, float(self.k))
-        return np.where(drift > self.pulls_out_at, pulled_out, held)
+        return PanelCurves(drift, np.where(drift > self.pulls_out_at, pulled_out, held), held, pulled_out)
 
     def corners_rad(self) -> list[float]:
         """The drifts at which its curve may turn."""
@@ -131,14 +135,14 @@ class FramePanel:
     def steps(self) -> list[WorkedStep]:
         initials = "HW" if self.position == "hanging" else "SW"
         name = f"{initials}-{self.bay}"
-        steps = [
-            WorkedStep(f"Sc [{name}]", float(sum(self.crushing)), "kN", "5-3"),
-            WorkedStep(f"Km [{name}]", float(self.k_bending), "kN/rad", "5-9"),
-            WorkedStep(f"Ks [{name}]", float(self.k_shear), "kN/rad", "5-10"),
-            WorkedStep(f"K [{name}]", float(self.k), "kN/rad", "5-8"),
-        ]
-        if np.isfinite(self.pulls_out_at):
+        steps = [WorkedStep(f"Sc [{name}]", float(sum(self.crushing)), "kN", "5-3")]
+        if self.stiffness:
+            steps.append(WorkedStep(f"Km [{name}]", float(self.stiffness.bending), "kN/rad", "5-9"))
+            steps.append(WorkedStep(f"Ks [{name}]", float(self.stiffness.shear), "kN/rad", "5-10"))
+            steps.append(WorkedStep(f"K [{name}]", float(self.k), "kN/rad", "5-8"))
+        if self.pulls_out:
             steps.append(WorkedStep(f"Spc [{name}]", float(sum(self.strut)), "kN", "5-7"))
+        if self.pulls_out and self.stiffness:
             steps.append(WorkedStep(f"γ(Sp) [{name}]", float(self.pulls_out_at), "rad"))
         return steps
 
@@ -166,7 +170,6 @@ def frame_panel(given: Mapping[str, Any], lintel_depth: float, lintel_n: float, 
         coats=coats,
         crushing=[crushing_kn(coat, b, h, lintel_depth) for coat in coats],
         strut=[strut_kn(coat, b, h, thickness) for coat in coats],
-        k_bending=bending_stiffness_kn(coats, b, h, lintel_n),
-        k_shear=shear_stiffness_kn(coats, b),
+        stiffness=panel_stiffness(coats, b, h, lintel_n),
         pullout_kn=pullout_kn,
     )

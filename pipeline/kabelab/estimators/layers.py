@@ -5,6 +5,7 @@ A coat's constants may be arrays of draws, so the formulas here must keep to num
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,37 +13,48 @@ import numpy as np
 from kabelab.arrays import Floats
 from kabelab.estimators.arguments import require_keys, require_not_negative, require_positive
 from kabelab.estimators.estimate import CURVE_END_RAD
+from kabelab.wall.rating import RatingRules
+from kabelab_schemas.findings import Finding, finding
 
 BLOCK = 0.34  # 0.8 × 0.85 × 0.5: the stress block's width, its height, and the neutral axis at half the length
 YIELD_SHARE = 0.64  # Py / Pmax, the mean of earlier tests that Ochi cites
 SECOND_SLOPE = 0.38  # the stiffness after yield over K, from the same tests
 STRAIN_PER_DRIFT = 0.5  # ours: the thesis pairs a strain of 0.034 with a drift of 1/15
-_CURVE_POINTS = 201  # a point every 1/2000 rad, which follows a soil's softening
+KAPPA = 1.5  # the largest shear stress in a rectangle over the mean
+POISSON = 0.2  # Ochi's value for the soil
+_EVEN_DRIFTS = np.linspace(0, CURVE_END_RAD, 201)  # a point every 1/2000 rad, which follows a soil's softening
 _JUST_PAST = 1 + 1e-6  # a second point beside each corner lets a sudden drop stand upright
 
 Constant = float | Floats  # one value, or draws of it
 
 
+def _least(value: Constant) -> float:
+    """np.min takes far longer over a single number, and every layer of every wall comes here."""
+    return float(value.min()) if isinstance(value, np.ndarray) else value
+
+
 @dataclass(frozen=True, eq=False)
 class Coat:
-    """A layer with its soil's constants. `c_mpa` follows from σu and φ unless given."""
+    """A layer with its soil's constants. `c_mpa` follows from σu and φ unless given. Only stiffness needs E50."""
 
     thickness_mm: float
     sigma_u_mpa: Constant
-    e50_mpa: Constant
+    e50_mpa: Constant | None
     phi_deg: Constant
     c_mpa: Constant | None = None
     curve: tuple[Floats, Floats] | None = None  # the soil's mean strain and stress
 
     def __post_init__(self) -> None:
-        require_positive(
-            thickness_mm=self.thickness_mm, sigma_u_mpa=np.min(self.sigma_u_mpa), e50_mpa=np.min(self.e50_mpa)
-        )
-        require_not_negative(phi_deg=np.min(self.phi_deg), c_mpa=np.min(self.c_mpa if self.c_mpa is not None else 0))
-        if np.max(self.phi_deg) >= 90:
+        require_positive(thickness_mm=self.thickness_mm, sigma_u_mpa=_least(self.sigma_u_mpa))
+        require_not_negative(phi_deg=_least(self.phi_deg))
+        if self.e50_mpa is not None:
+            require_positive(e50_mpa=_least(self.e50_mpa))
+        if self.c_mpa is not None:
+            require_not_negative(c_mpa=_least(self.c_mpa))
+        if _least(90 - self.phi_deg) <= 0:
             raise ValueError(f"phi_deg must be under 90, not {np.max(self.phi_deg)}")
 
-    @property
+    @cached_property
     def tan_phi(self) -> Constant:
         return np.tan(np.radians(self.phi_deg))
 
@@ -79,12 +91,12 @@ def _curve(given: Any) -> tuple[Floats, Floats]:
 
 
 def _coat(layer: Mapping[str, Any]) -> Coat:
-    require_keys("a layer", layer, ("thickness_mm", "sigma_u_mpa", "e50_mpa", "phi_deg"), ("c_mpa", "curve"))
-    require_positive(sigma_u_mpa=layer["sigma_u_mpa"], e50_mpa=layer["e50_mpa"])
+    require_keys("a layer", layer, ("thickness_mm", "sigma_u_mpa", "phi_deg"), ("e50_mpa", "c_mpa", "curve"))
+    require_positive(sigma_u_mpa=layer["sigma_u_mpa"])
     require_not_negative(phi_deg=layer["phi_deg"], c_mpa=layer.get("c_mpa") or 0)
     curve = None if layer.get("curve") is None else _curve(layer["curve"])
     return Coat(
-        layer["thickness_mm"], layer["sigma_u_mpa"], layer["e50_mpa"], layer["phi_deg"], layer.get("c_mpa"), curve
+        layer["thickness_mm"], layer["sigma_u_mpa"], layer.get("e50_mpa"), layer["phi_deg"], layer.get("c_mpa"), curve
     )
 
 
@@ -97,9 +109,26 @@ def as_coats(layers: GivenLayers) -> list[Coat]:
     return coats
 
 
-def axial_stiffness(coats: Sequence[Coat]) -> Constant:
-    """Σ t E, in N/mm."""
-    return sum(coat.thickness_mm * coat.e50_mpa for coat in coats)
+def axial_stiffness(coats: Sequence[Coat]) -> Constant | None:
+    """Σ t E, in N/mm. None where a coat has no E50."""
+    total: Constant = 0.0
+    for coat in coats:
+        if coat.e50_mpa is None:
+            return None
+        total = total + coat.thickness_mm * coat.e50_mpa
+    return total
+
+
+def curve_notes(coats: Sequence[Coat], estimator: str) -> list[Finding]:
+    """What the estimated curve lacks, for want of something that the soils did not give."""
+    if any(coat.e50_mpa is None for coat in coats):
+        return [finding("estimate_note.no_stiffness", estimator=estimator)]
+    last_strains = [coat.curve[0][-1] for coat in coats if coat.curve is not None]
+    if len(last_strains) < len(coats):
+        return [finding("estimate_note.no_softening", estimator=estimator)]
+    if min(last_strains) < STRAIN_PER_DRIFT * RatingRules.drift_limit:
+        return [finding("estimate_note.short_curve", estimator=estimator, strain=min(last_strains))]
+    return []
 
 
 def bearing_n(coat: Coat, base: float, arm: float, member: float) -> Constant:
@@ -110,7 +139,7 @@ def bearing_n(coat: Coat, base: float, arm: float, member: float) -> Constant:
 def strut_shear_n(coat: Coat, base: float, arm: float, sheared: float) -> Constant:
     """Eq. 4-9: the load that shear in the soil beside the column resists, over the length `sheared`."""
     lever = arm - base * coat.tan_phi
-    if np.any(lever <= 0):
+    if _least(lever) <= 0:
         raise ValueError(f"{arm:g} mm is not more than {base:g} mm × tan φ")
     cohesion = arm * sheared * base * coat.cohesion_mpa
     friction = BLOCK * base**3 * coat.tan_phi * coat.sigma_u_mpa
@@ -125,6 +154,11 @@ def neutral_axis_mm(soil_n_per_mm: Constant, tie_n: float, base: float) -> Const
 def rocking_stiffness_n(soil_n_per_mm: Constant, x: Constant, base: float, arm: float) -> Constant:
     """Eq. 4-17: the stiffness, in N/rad, of a panel that rocks on its compressed length x."""
     return x**2 * soil_n_per_mm * (base - x / 3) / arm**2
+
+
+def shear_stiffness_n(soil_n_per_mm: Constant, width: float) -> Constant:
+    """Eq. 5-10: the stiffness Ks, in N/rad, of a panel in shear, without the print's stray h."""
+    return width * soil_n_per_mm / (2 * KAPPA * (1 + POISSON))
 
 
 def corners_rad(strength: float, k: float) -> tuple[float, float]:
@@ -155,4 +189,4 @@ def panel_load(drift_rad: Floats, coats: Sequence[Coat], strengths: Sequence[Con
 def curve_drifts(corners: Iterable[float]) -> Floats:
     """Drifts fine enough to draw softening, with each corner and a point just past it."""
     exact = np.array([corner for corner in corners if corner < CURVE_END_RAD])
-    return np.unique(np.r_[np.linspace(0, CURVE_END_RAD, _CURVE_POINTS), exact, exact * _JUST_PAST])
+    return np.unique(np.concatenate([_EVEN_DRIFTS, exact, exact * _JUST_PAST]))

@@ -1,19 +1,27 @@
 """Hanging and sill walls between columns (Ochi 2019, ch. 5). Units are N, mm and MPa unless a name says otherwise."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from kabelab.arrays import Floats, thin, up_to
 from kabelab.estimators.arguments import positive_values, require_positive
-from kabelab.estimators.estimate import CURVE_END_RAD, CURVE_TOLERANCE, Estimate, FrameColumns, WorkedStep
+from kabelab.estimators.estimate import (
+    CURVE_END_RAD,
+    CURVE_TOLERANCE,
+    Estimate,
+    FrameColumns,
+    PanelCurves,
+    PanelEstimate,
+    WorkedStep,
+)
 from kabelab.estimators.estimator import Estimator, keywords_of
 from kabelab.estimators.frame_columns import column_loads, column_stiffness, held_mm, load_shares
 from kabelab.estimators.frame_panels import FramePanel, frame_panel, pullout_kn_of
-from kabelab.estimators.layers import Constant, curve_drifts
-from kabelab.estimators.quantities import PEAK_LOAD, STIFFNESS, UNMEASURED_LOAD
+from kabelab.estimators.layers import YIELD_SHARE, Constant, curve_drifts, curve_notes
+from kabelab.estimators.quantities import PEAK_LOAD, STIFFNESS, UNMEASURED_LOAD, YIELD_LOAD, Quantity
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.wall import ColumnPart
 
@@ -21,7 +29,14 @@ TESTED_ASPECT = 1.0  # the model is that of a slender wall on its side, so a pan
 _PAST_EVERY_CORNER_RAD = 1.0  # stands for the infinite drift at which a joint that holds would pull out
 _LEAST_ADVANCE_RAD = 1e-12  # between points, since interpolation needs drifts that keep rising
 
-QUANTITIES = {"p_max": PEAK_LOAD, "p_peak": PEAK_LOAD, "k": STIFFNESS, "p_pullout": UNMEASURED_LOAD}
+QUANTITIES = {
+    "p_max": PEAK_LOAD,
+    "p_peak": PEAK_LOAD,
+    "k": STIFFNESS,
+    "p_y": YIELD_LOAD,
+    "p_pullout": UNMEASURED_LOAD,
+    "drift_pullout": Quantity("rad"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +54,10 @@ class _Frame:
         """P = Σ S h / H: the frame's load, from each panel's shear."""
         moments = [shear * panel.height_mm for shear, panel in zip(shears, self.panels, strict=True)]
         return sum(moments) / self.height_mm
+
+    @property
+    def has_stiffness(self) -> bool:
+        return all(panel.stiffness for panel in self.panels)
 
     @property
     def p_max_kn(self) -> Constant:
@@ -143,13 +162,64 @@ def _steps(frame: _Frame) -> list[WorkedStep]:
 
 
 def _findings(panels: Sequence[FramePanel]) -> list[Finding]:
-    findings = []
+    findings = curve_notes([coat for panel in panels for coat in panel.coats], "mud_frame")
     if any(panel.width_mm < TESTED_ASPECT * panel.height_mm for panel in panels):
         findings.append(finding("out_of_range.tall_panel", estimator="mud_frame"))
     for panel in panels:
         if panel.crushes_before_pull_out:
             findings.append(finding("estimate_note.holds", bay=panel.bay))
     return findings
+
+
+def _strengths(frame: _Frame) -> dict[str, Constant]:
+    """The quantities that need no E50."""
+    p_max = frame.p_max_kn
+    quantities = dict(p_max=p_max, p_y=YIELD_SHARE * p_max)
+    if frame.pullout_kn is not None:
+        quantities["p_pullout"] = frame.pullout_kn
+    return quantities
+
+
+def _panel_strength(panel: FramePanel) -> PanelEstimate:
+    return PanelEstimate(
+        position=panel.position,
+        bay=panel.bay,
+        failure_mode="pull_out" if panel.pulls_out else "crushing",
+        strength_kn=float(panel.strength_kn),
+    )
+
+
+def _panel_estimate(panel: FramePanel, curves: PanelCurves, frame_drift: Floats) -> PanelEstimate:
+    """`frame_drift` is the frame's drift at each point of the panel's curves."""
+    drift_pullout = None
+    if panel.pulls_out_at < CURVE_END_RAD:
+        drift_pullout = float(np.interp(panel.pulls_out_at, curves.drift_rad, frame_drift))
+    return replace(_panel_strength(panel), k_kn_per_rad=float(panel.k), drift_pullout_rad=drift_pullout, curves=curves)
+
+
+def _with_curve(frame: _Frame, of_strengths: Estimate) -> Estimate:
+    corners = []
+    for panel in frame.panels:
+        corners += panel.corners_rad()
+    panel_drift = curve_drifts(corners)
+    curves = [panel.curves(panel_drift) for panel in frame.panels]
+    load = np.asarray(frame.carried(each.load_kn for each in curves))
+    columns = _columns(frame, panel_drift, load)
+    panels = [_panel_estimate(panel, own, columns.drift_rad) for panel, own in zip(frame.panels, curves, strict=True)]
+
+    found = of_strengths.quantities | dict(p_peak=float(load.max()), k=float(frame.k_kn_per_rad))
+    if pullouts := [panel.drift_pullout_rad for panel in panels if panel.drift_pullout_rad is not None]:
+        found["drift_pullout"] = min(pullouts)
+    drift, load = up_to(columns.drift_rad, load, CURVE_END_RAD)
+    kept = thin(drift, load, CURVE_TOLERANCE * load.max())
+    return replace(
+        of_strengths,
+        quantities={name: found[name] for name in QUANTITIES if name in found},
+        drift_rad=drift[kept],
+        load_kn=load[kept],
+        columns=columns,
+        panels=tuple(panels),
+    )
 
 
 def mud_frame(
@@ -185,8 +255,9 @@ def mud_frame(
         hardware_kn: The rated strength of any hardware at a joint, in kN.
 
     Returns:
-        An Estimate of `p_max` (the strength after pull-out), `p_peak` (the curve's highest point) and `p_pullout` in
-        kN, and `k` in kN/rad, with its curve. Its `columns` has each column's share and deformations along the curve.
+        An Estimate of `p_max` (the strength after pull-out), `p_peak` (the curve's highest point), `p_y` and
+        `p_pullout` in kN, `k` in kN/rad, and `drift_pullout` (of the first joint) in rad, with its curve. Its `columns`
+        has each column's share and deformations along the curve, and its `panels` each panel's failure mode and curves.
 
     Raises:
         ValueError: A value is not a number above 0, a key is missing or unknown, or the sizes do not fit each other.
@@ -204,30 +275,27 @@ def mud_frame(
         screws=screws,
         hardware_kn=hardware_kn,
     )
-    corners = []
-    for panel in frame.panels:
-        corners += panel.corners_rad()
-    panel_drift = curve_drifts(corners)
-    load = np.asarray(frame.carried(panel.load_kn(panel_drift) for panel in frame.panels))
-    columns = _columns(frame, panel_drift, load)
-
-    quantities = dict(p_max=float(frame.p_max_kn), p_peak=float(load.max()), k=float(frame.k_kn_per_rad))
-    if frame.pullout_kn is not None:
-        quantities["p_pullout"] = frame.pullout_kn
-    drift, load = up_to(columns.drift_rad, load, CURVE_END_RAD)
-    kept = thin(drift, load, CURVE_TOLERANCE * load.max())
-    return Estimate(quantities, QUANTITIES, drift[kept], load[kept], _steps(frame), _findings(frame.panels), columns)
+    estimate = Estimate(
+        {name: float(value) for name, value in _strengths(frame).items()},
+        QUANTITIES,
+        steps=_steps(frame),
+        findings=_findings(frame.panels),
+        panels=tuple(_panel_strength(panel) for panel in frame.panels),
+    )
+    return _with_curve(frame, estimate) if frame.has_stiffness else estimate
 
 
 def _draw(**inputs: Any) -> dict[str, Constant]:
     """Draws do not soften, so each one's peak is just before a pull-out, or at the end."""
     frame = _frame(**inputs)
+    if not frame.has_stiffness:
+        return _strengths(frame)
     p_peak = frame.p_max_kn
     for pulling in frame.panels:
         drift = np.minimum(pulling.pulls_out_at, _PAST_EVERY_CORNER_RAD)
         load = frame.carried(panel.rising_kn(drift) for panel in frame.panels)
         p_peak = np.maximum(p_peak, load)
-    return dict(p_max=frame.p_max_kn, p_peak=p_peak, k=frame.k_kn_per_rad)
+    return _strengths(frame) | dict(p_peak=p_peak, k=frame.k_kn_per_rad)
 
 
-ESTIMATOR = Estimator(mud_frame, keywords_of(mud_frame), QUANTITIES, draw=_draw)
+ESTIMATOR = Estimator(mud_frame, keywords_of(mud_frame), QUANTITIES, draw=_draw, published_ratio=1.08)

@@ -5,16 +5,17 @@ from typing import Literal
 
 # Every estimator gives this quantity. It is the one that lists and summaries show.
 MAIN_STRENGTH = "p_max"
+CALIBRATED = "p_max_calibrated"  # the main strength, times the factor that a lab's own tests give
 
 MeasuredColumn = Literal[
     "p_peak_kn", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_v_rad", "drift_u_rad", "p_spec_kn", "p_a_kn",
-    "multiplier",
+    "multiplier", "mu", "p0_kn",
 ]  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Quantity:
-    unit: Literal["kN", "kN/rad", "rad", ""]
+    unit: Literal["kN", "kN/rad", "rad", "MPa", ""]
     # Columns of `walls`. The first that is known is the experiment; with none, the quantity has no ratio.
     against: tuple[MeasuredColumn, ...] = ()
     # The side of the test that those columns are read from.
@@ -33,5 +34,6 @@ def strength(*against: MeasuredColumn) -> Quantity:
 PEAK_LOAD = strength("p_peak_kn", "p_max_kn")
 YIELD_LOAD = strength("p_y_kn")
 STIFFNESS = Quantity("kN/rad", ("k_kn_per_rad",))
+MULTIPLIER = Quantity("", ("multiplier",), is_strength=True, grows=True)
 UNMEASURED_LOAD = Quantity("kN")
 UNMEASURED_STIFFNESS = Quantity("kN/rad")

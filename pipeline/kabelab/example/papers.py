@@ -18,6 +18,7 @@ WALLS = {
     "BB68": (5.43, 2.86, 608, "II"),
     "BB73": (5.51, 3.03, 763, "III"),
 }
+FRAME = dict(height_mm=2625, column_width_mm=105, column_depth_mm=105, column_e_mpa=7000)
 # Back-fitted to Table 4-4, since our copy lacks Table 4-1. With the lath, each wall is as thick as its name says.
 LATH_MM = 17
 COATS_MM = {
@@ -45,6 +46,13 @@ FRAMES = {
     "B-2": ((12.57, 8.04, 542.8), 8.68, [7600, 7300, 7700],
             [[15, 9, 9, 12, 9], [15, 9, 8, 14, 9], [15, 10, 7, 13, 8], [15, 9, 7, 14, 10]]),
 }  # fmt: skip
+# Section 5.2: the drifts at which he saw joints pull out, as N of 1/N.
+PULL_OUTS = {
+    "A-1": {30: "lintel"},
+    "A-2": {25: "lintel"},
+    "B-1": {30: "window sill", 20: "lintel"},
+    "B-2": {25: "lintel and window sill"},
+}
 # Table 6-1: c and φ from direct shear; σu, c and φ from compression.
 HOUSES = {
     "G": (0.30, 21, 1.33, 0.44, 24), "I": (0.20, 27, 1.09, 0.40, 20), "K": (0.17, 33, 0.81, 0.19, 40),
@@ -76,10 +84,7 @@ def _slender_walls() -> dict[str, TypedSheet]:
             type="mud_wall",
             basis=["back_fitted", "in_sample"],
             width_mm=805,
-            height_mm=2625,
-            column_width_mm=105,
-            column_depth_mm=105,
-            column_e_mpa=7000,
+            **FRAME,
             lath_mm=LATH_MM,
             layers=layers,
         )
@@ -94,6 +99,22 @@ def _slender_walls() -> dict[str, TypedSheet]:
             model=model,
         )
     return sheets
+
+
+def _squat_wall() -> dict[str, TypedSheet]:
+    layers = [dict(soil=f"{coat}-I", thickness_mm=mm) for coat, mm in zip(SOILS, COATS_MM["SB75"], strict=True)]
+    model = dict(type="mud_wall", width_mm=1715, lath_mm=LATH_MM, layers=layers) | FRAME
+    return {
+        "SB75-1820": dict(
+            kind="wall",
+            series="Ochi ch. 4",
+            notes="No such wall was tested. It has the layers of SB75, and is 1820 mm long.",
+            loading="tie_rod",
+            length_mm=1820,
+            accept={"out_of_range.squat": "It is here to show the estimate of a squat wall."},
+            model=model,
+        )
+    }
 
 
 def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7000) -> TypedSheet:
@@ -128,6 +149,7 @@ def _frames() -> dict[str, TypedSheet]:
             loading="tie_rod",
             length_mm=3640,
             measured=measured,
+            events=[dict(drift=f"1/{n}", text=f"{member} pulled out") for n, member in PULL_OUTS[name].items()],
             models=models,
         )
     return sheets
@@ -153,7 +175,7 @@ def _houses() -> dict[str, TypedSheet]:
 def published_sheets() -> dict[str, TypedSheet]:
     papers = {
         "ochi-2019-ch2": _mixes(),
-        "ochi-2019-ch4": _slender_walls(),
+        "ochi-2019-ch4": _slender_walls() | _squat_wall(),
         "ochi-2019-ch5": _frames(),
         "ochi-2019-ch6": _houses(),
         "nakazono-2006": board_walls(),

@@ -1,6 +1,7 @@
 """The rows of estimates, and of their ratios to experiments."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from kabelab_schemas.results.table import Magnitude, RowRule, Table, Tally, at_most
 
@@ -13,6 +14,7 @@ class EstimateRow:
     unit: str
     p05: Magnitude | None
     p95: Magnitude | None
+    unvalidated: bool
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,17 @@ class EstimateCurveRow:
     estimator: str
     drift_rad: float
     load_kn: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimatePanelRow:
+    estimator: str
+    position: str
+    bay: Tally
+    failure_mode: Literal["crushing", "pull_out"]
+    strength_kn: Magnitude
+    k_kn_per_rad: Magnitude | None
+    drift_pullout_rad: Magnitude | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +46,7 @@ class RatioRow:
     lower_bound: bool
     back_fitted: bool
     in_sample: bool
+    unvalidated: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +60,7 @@ class RatioSummaryRow:
     cov: Magnitude | None
     back_fitted: bool
     in_sample: bool
+    unvalidated: bool
 
 
 _QUOTIENT = RowRule(
@@ -54,5 +69,6 @@ _QUOTIENT = RowRule(
 )
 ESTIMATES = Table("estimates", EstimateRow, ("estimator", "quantity"), (at_most("p05", "p95"),))
 ESTIMATE_CURVES = Table("estimate_curves", EstimateCurveRow, key=None)
+ESTIMATE_PANELS = Table("estimate_panels", EstimatePanelRow, ("estimator", "position", "bay"))
 RATIOS = Table("ratios", RatioRow, ("estimator", "quantity"), (_QUOTIENT,))
 RATIO_SUMMARY = Table("ratio_summary", RatioSummaryRow, ("series", "estimator", "quantity"), of_test=False)

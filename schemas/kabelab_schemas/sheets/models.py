@@ -56,9 +56,9 @@ class Layer(Section):
         default=None,
         label=("Modulus E50", "弾性係数 E50"),
         en="The soil's secant modulus at half of σu."
-        " Type it where no soil test is named, or where that test is direct shear.",
+        " Type it where no soil test is named. Direct shear gives none, so without it only the strengths are estimated.",
         ja="σu の 1/2 の点での割線弾性係数です。"
-        "壁土の試験を指定しない場合と、一面せん断試験を指定した場合に記入します。",
+        "壁土の試験を指定しない場合に記入します。一面せん断試験からは求まらないため、空欄なら耐力だけを推定します。",
         unit="MPa",
         advanced=True,
     )

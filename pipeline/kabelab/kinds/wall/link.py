@@ -1,9 +1,9 @@
-"""What a wall needs other tests for: its bare frame, and the soils of its models."""
+"""What a wall needs other tests for: its bare frame, the soils of its models, and the ratios of its series."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,11 +11,14 @@ from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.direct_shear.result import ShearSoil
-from kabelab.kinds.kind import Other, Others, Reduced
+from kabelab.kinds.kind import Other, Others, Peers, Reduced
 from kabelab.kinds.wall.result import GaugeRows, Subtraction, WallResult
 from kabelab.kinds.wall.values import rules_of, with_sides
 from kabelab.soil.scatter import compression_draws, shear_draws
 from kabelab.studies.estimates import ColumnEstimate, NamedSoil, SoilDraws, estimate_wall
+from kabelab.studies.estimates.calibrated import calibrated, own_ratio_caution
+from kabelab.studies.estimates.calibration import StrengthRatios
+from kabelab.studies.estimates.soils import FindSoil
 from kabelab.wall.sides import wall_sides
 from kabelab_schemas.findings import Finding, InputError, finding, refuse
 from kabelab_schemas.results.table import SideName
@@ -96,16 +99,26 @@ def _with_column_estimates(gauges: GaugeRows, estimates: Sequence[ColumnEstimate
     )
 
 
-def _with_estimates(sheet: WallSheet, wall: WallResult, others: Others) -> WallResult:
+def soil_finder(others: Others) -> FindSoil:
     @cache
     def find_soil(name: str) -> NamedSoil | None:
         test: Other[CompressionSoil | ShearSoil] | None = others.find(name, CompressionSoil, ShearSoil)
         return _named_soil(test) if test else None
 
+    return find_soil
+
+
+def _with_estimates(sheet: WallSheet, wall: WallResult, others: Others) -> WallResult:
     stages = {row.stage: row.drift_rad for row in wall.gauges.shares}
     stages |= {row.stage: row.drift_rad for row in wall.gauges.deformations}
     estimates = estimate_wall(
-        sheet, find_soil, evaluated=wall.values, sides=wall.side_rows, h_prime_mm=wall.h_prime_mm, column_stages=stages
+        sheet,
+        soil_finder(others),
+        rules=rules_of(sheet),
+        evaluated=wall.values,
+        sides=wall.side_rows,
+        h_prime_mm=wall.h_prime_mm,
+        column_stages=stages,
     )
     return replace(wall, estimates=estimates, gauges=_with_column_estimates(wall.gauges, estimates.columns))
 
@@ -120,3 +133,28 @@ def link(sheet: WallSheet, reduced: Reduced[WallResult], others: Others) -> Redu
         wall = _with_estimates(sheet, wall, others)
         findings += wall.estimates.findings
     return replace(reduced, result=wall, findings=tuple(findings))
+
+
+def _strength_ratios(walls: Mapping[str, WallResult]) -> StrengthRatios:
+    return StrengthRatios({test_id: wall.estimates.ratios for test_id, wall in walls.items()})
+
+
+def compare(test_id: str, sheet: WallSheet, linked: Reduced[WallResult], peers: Peers) -> Reduced[WallResult]:
+    """Only a wall whose sheet names a series looks at one. Otherwise each new test would change every wall's page."""
+    wall = linked.result
+    own_series = None if sheet.series == WallSheet.model_fields["series"].default else sheet.series
+    if wall is None or not any(model.calibrate_on or own_series for model in wall.estimates.models):
+        return linked
+    ratios_in = partial(peers.in_series, summarise=_strength_ratios)
+    models = []
+    findings = list(linked.findings)
+    for plain in wall.estimates.models:
+        model, doubts = calibrated(plain, test_id, ratios_in)
+        models.append(model)
+        findings += doubts
+        if caution := own_ratio_caution(plain, plain.calibrate_on or own_series, ratios_in):
+            if plain.type == "mud_wall":  # this caution takes the place of the one with the paper's ratio alone
+                findings = [found for found in findings if found.key != "estimate_note.overestimates"]
+            findings.append(caution)
+    wall = replace(wall, estimates=replace(wall.estimates, models=tuple(models)))
+    return replace(linked, result=wall, findings=tuple(findings))

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from kabelab.estimators import ESTIMATORS
 from kabelab.estimators.estimator import Estimator
-from kabelab.estimators.layers import Coat
 from kabelab.studies.estimates.ratios import Marks
 from kabelab.studies.estimates.soils import LayerConstants
 from kabelab_schemas.sheets.fields import Section
@@ -19,6 +18,8 @@ class EstimateJob:
     type: str
     inputs: Mapping[str, object]  # the estimator's keyword arguments, with layers and panels still as in the sheet
     marks: Marks
+    method: str  # the type, unless a measured h′ makes another method of it
+    calibrate_on: str | None = None
     asked_for: bool = True  # the doubts of an estimate that the sheet did not ask for are only notes
 
     @property
@@ -30,7 +31,7 @@ class EstimateJob:
         """Every layer, those of its panels too."""
         return _layers_in(list(self.inputs.values()))
 
-    def arguments(self, coat_of: Callable[[Layer], Coat]) -> dict[str, object]:
+    def arguments(self, coat_of: Callable[[Layer], object]) -> dict[str, object]:
         return {key: _argument(value, coat_of) for key, value in self.inputs.items()}
 
 
@@ -50,7 +51,7 @@ def _layers_in(value: object) -> list[Layer]:
     return layers
 
 
-def _argument(value: object, coat_of: Callable[[Layer], Coat]) -> object:
+def _argument(value: object, coat_of: Callable[[Layer], object]) -> object:
     """A sheet's value as an estimator takes it: a layer as a coat, and any other section as a dict."""
     if isinstance(value, Layer):
         return coat_of(value)
@@ -68,11 +69,21 @@ def own_job(model: Model, sheet: WallSheet) -> EstimateJob:
         inputs[key] = getattr(sheet, key)
     basis = model.basis or []
     marks = Marks(back_fitted="back_fitted" in basis, in_sample="in_sample" in basis)
-    return EstimateJob(model.name or model.type, model.type, inputs, marks)
+    return EstimateJob(model.name or model.type, model.type, inputs, marks, model.type, model.calibrate_on)
 
 
 def _spare_name(wanted: str, own: EstimateJob, taken: Collection[str]) -> str:
     return f"{wanted} ({own.name})" if wanted in taken else wanted
+
+
+def stand_in_job(own: EstimateJob, taken: Collection[str]) -> EstimateJob | None:
+    """The model that takes the place of one whose range the wall is outside. It keeps a name that the sheet gave."""
+    stand_in = own.estimator.stand_in
+    if stand_in is None:
+        return None
+    name = _spare_name(stand_in, own, taken) if own.name == own.type else own.name
+    marks = replace(own.marks, unvalidated=ESTIMATORS[stand_in].unvalidated)
+    return replace(own, name=name, type=stand_in, method=stand_in, marks=marks)
 
 
 def measured_h_job(own: EstimateJob, h_prime_mm: float | None, taken: Collection[str]) -> EstimateJob | None:
@@ -81,7 +92,8 @@ def measured_h_job(own: EstimateJob, h_prime_mm: float | None, taken: Collection
     if key is None or not h_prime_mm:
         return None
     name = _spare_name(f"{own.name}_measured_h", own, taken)
-    return replace(own, name=name, inputs={**own.inputs, key: h_prime_mm}, asked_for=False)
+    inputs = {**own.inputs, key: h_prime_mm}
+    return EstimateJob(name, own.type, inputs, own.marks, f"{own.type}_measured_h", asked_for=False)
 
 
 @dataclass(frozen=True)
@@ -113,4 +125,4 @@ def design_curve_job(
     # It shares the model's sizes, but its curves were not made from the same tests.
     marks = replace(own.marks, in_sample=False)
     name = _spare_name("standard_skeleton", own, taken)
-    return EstimateJob(name, "standard_skeleton", inputs, marks, asked_for=False)
+    return EstimateJob(name, "standard_skeleton", inputs, marks, "standard_skeleton", asked_for=False)

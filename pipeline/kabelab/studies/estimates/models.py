@@ -6,12 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kabelab.estimators import rater_terms
 from kabelab.estimators.estimate import Estimate
+from kabelab.estimators.layers import Constant
 from kabelab.estimators.quantities import Quantity
+from kabelab.studies.estimates.calibration import Calibration
 from kabelab.studies.estimates.jobs import EstimateJob
 from kabelab.studies.estimates.ratios import Experiment, Marks, Ratio, ratio_of
 from kabelab.studies.estimates.soils import FindSoil, LayerConstants, SoilLayer, join_soil
+from kabelab.wall.rating import RatingRules
 from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.results.wall import WallCriterion
 from kabelab_schemas.sheets.models import Layer
 
 
@@ -33,19 +38,45 @@ class EstimatedValue:
 class ModelEstimate:
     name: str  # stands for it in the tables
     type: str
+    method: str
     marks: Marks
     values: tuple[EstimatedValue, ...]  # empty outside the model's range
     layers: tuple[LayerConstants, ...]
     estimate: Estimate  # has the curve, the steps and any spring
+    governs: WallCriterion | None = None  # the criterion that gives its curve's P0
+    calibrate_on: str | None = None
+    calibration: Calibration | None = None  # added once the whole series is linked
 
     @property
     def ratios(self) -> list[Ratio]:
         return [each.ratio for each in self.values if each.ratio is not None]
 
 
+@dataclass(frozen=True)
+class WallContext:
+    """What all the estimates of one wall share."""
+
+    find_soil: FindSoil
+    experiment: Experiment
+    rules: RatingRules
+    knows_loading: bool
+
+
 class JobOutcome(NamedTuple):
     model: ModelEstimate | None  # None where a soil is missing or the model is impossible
     findings: list[Finding]
+
+
+def percentiles(draws: Constant, value: float) -> Percentiles | None:
+    """None where the draws do not vary. The first is at the means: scaling by it puts the band about `value`."""
+    if not isinstance(draws, np.ndarray) or draws.ndim == 0:
+        return None
+    ordered = np.sort(draws)  # several times as fast as np.quantile
+    if ordered[0] == ordered[-1]:
+        return None
+    ranks = np.arange(len(ordered))
+    low, high = np.interp([0.05 * ranks[-1], 0.95 * ranks[-1]], ranks, ordered) / draws[0] * value
+    return Percentiles(float(low), float(high))
 
 
 def _bands(job: EstimateJob, soils: Mapping[Layer, SoilLayer], estimate: Estimate) -> dict[str, Percentiles]:
@@ -58,12 +89,9 @@ def _bands(job: EstimateJob, soils: Mapping[Layer, SoilLayer], estimate: Estimat
     except ValueError:  # some draws leave the model's geometry, and the rest would give no honest band
         return {}
     bands = {}
-    for quantity, values in drawn.items():
-        draws = np.atleast_1d(values)
-        if np.ptp(draws) > 0:
-            # The first draw is at the means. Scaling by it puts the band about the estimate's own value.
-            low, high = np.quantile(draws, [0.05, 0.95]) / draws[0] * estimate.quantities[quantity]
-            bands[quantity] = Percentiles(float(low), float(high))
+    for quantity, draws in drawn.items():
+        if band := percentiles(draws, estimate.quantities[quantity]):
+            bands[quantity] = band
     return bands
 
 
@@ -73,35 +101,47 @@ def _named(found: Finding, job: EstimateJob) -> Finding:
     return replace(found, severity=severity, values=found.values | dict(estimator=job.name))
 
 
-def _run(job: EstimateJob, find_soil: FindSoil, experiment: Experiment) -> JobOutcome:
+def _run(job: EstimateJob, wall: WallContext) -> JobOutcome:
+    layers = job.layers
     soils = {}
     findings: list[Finding] = []
-    for layer in job.layers:
+    for layer in layers:
         try:
-            soils[layer] = join_soil(layer, find_soil, job.name)
+            soils[layer] = join_soil(layer, wall.find_soil, job.name)
         except InputError as error:
             findings += error.findings
         else:
             findings += soils[layer].findings
-    if any(layer not in soils for layer in job.layers):
+    if any(layer not in soils for layer in layers):
         return JobOutcome(None, findings)
 
     estimate = job.estimator.estimate(**job.arguments(lambda layer: soils[layer].mean))
     findings += [_named(found, job) for found in estimate.findings]
     bands = _bands(job, soils, estimate)
+    terms = rater_terms.rater_terms(estimate.drift_rad, estimate.load_kn, wall.rules, knows_loading=wall.knows_loading)
+    meanings = {**job.estimator.quantities, **rater_terms.QUANTITIES}
     values = []
-    for quantity, value in estimate.quantities.items():
-        meaning = job.estimator.quantities[quantity]
-        ratio = ratio_of(experiment, job.name, quantity, meaning, value, job.marks)
-        values.append(EstimatedValue(quantity, value, meaning, bands.get(quantity), ratio))
-    layers = tuple(soils[layer].constants for layer in job.layers)
-    return JobOutcome(ModelEstimate(job.name, job.type, job.marks, tuple(values), layers, estimate), findings)
+    for quantity, value in (estimate.quantities | terms.quantities).items():
+        ratio = ratio_of(wall.experiment, job, quantity, meanings[quantity], value)
+        values.append(EstimatedValue(quantity, value, meanings[quantity], bands.get(quantity), ratio))
+    model = ModelEstimate(
+        name=job.name,
+        type=job.type,
+        method=job.method,
+        marks=job.marks,
+        values=tuple(values),
+        layers=tuple(soils[layer].constants for layer in layers),
+        estimate=estimate,
+        governs=terms.governs,
+        calibrate_on=job.calibrate_on,
+    )
+    return JobOutcome(model, findings)
 
 
-def run_job(job: EstimateJob, find_soil: FindSoil, experiment: Experiment) -> JobOutcome:
+def run_job(job: EstimateJob, wall: WallContext) -> JobOutcome:
     """What the estimator refuses comes back as an error among the findings."""
     try:
-        return _run(job, find_soil, experiment)
+        return _run(job, wall)
     except InputError as error:
         return JobOutcome(None, error.findings)
     except (ValueError, ArithmeticError) as error:

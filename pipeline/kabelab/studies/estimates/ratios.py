@@ -41,6 +41,10 @@ class MeasuredSide(Protocol):
     def drift_u_rad(self) -> float | None: ...
     @property
     def multiplier(self) -> float | None: ...
+    @property
+    def mu(self) -> float | None: ...
+    @property
+    def p0_kn(self) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,27 @@ class Marks:
 
     back_fitted: bool
     in_sample: bool
+    unvalidated: bool = False  # the model is ours, and has been set against no test
+
+
+def marks_of_any(marks: Iterable[Marks]) -> Marks:
+    distinct = set(marks)
+    return Marks(
+        back_fitted=any(each.back_fitted for each in distinct),
+        in_sample=any(each.in_sample for each in distinct),
+        unvalidated=any(each.unvalidated for each in distinct),
+    )
+
+
+class Estimating(Protocol):
+    """What a ratio tells of the estimate that it is of."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def method(self) -> str: ...
+    @property
+    def marks(self) -> Marks: ...
 
 
 @dataclass(frozen=True)
@@ -79,6 +104,7 @@ class Ratio:
     estimate: float
     lower_bound: bool
     marks: Marks
+    method: str = ""  # which formulas made the estimate, whatever the sheet named it
 
     @property
     def ratio(self) -> float:
@@ -90,9 +116,7 @@ class Ratio:
         return self.meaning.is_strength and self.ratio < 1 and not self.lower_bound
 
 
-def ratio_of(
-    experiment: Experiment, estimator: str, quantity: str, meaning: Quantity, estimate: float, marks: Marks
-) -> Ratio | None:
+def ratio_of(experiment: Experiment, by: Estimating, quantity: str, meaning: Quantity, estimate: float) -> Ratio | None:
     """None where the quantity was not measured."""
     side = experiment.side_for(meaning)
     if side is None or not estimate > 0:
@@ -101,7 +125,9 @@ def ratio_of(
     for column in meaning.against:
         measured: float | None = getattr(side, column)
         if measured is not None:
-            return Ratio(experiment.series, estimator, quantity, meaning, measured, estimate, lower_bound, marks)
+            return Ratio(
+                experiment.series, by.name, quantity, meaning, measured, estimate, lower_bound, by.marks, by.method
+            )
     return None
 
 
@@ -133,10 +159,7 @@ def _summary(group: Sequence[Ratio]) -> RatioSummary:
     mean = statistics.fmean(values)
     sd = statistics.stdev(values) if len(values) > 1 else None
     cov = sd / mean if sd is not None and mean else None
-    marks = Marks(
-        back_fitted=any(each.marks.back_fitted for each in group),
-        in_sample=any(each.marks.in_sample for each in group),
-    )
+    marks = marks_of_any(each.marks for each in group)
     first = group[0]
     return RatioSummary(first.series, first.estimator, first.quantity, len(values), mean, sd, cov, marks)
 

@@ -9,11 +9,32 @@ from kabelab_schemas.results import estimates
 from kabelab_schemas.results.table import Rows
 
 
-def _estimate_row(estimator: str, each: EstimatedValue) -> estimates.EstimateRow:
+def _estimate_row(model: ModelEstimate, each: EstimatedValue) -> estimates.EstimateRow:
     p05, p95 = each.band or (None, None)
     return estimates.EstimateRow(
-        estimator=estimator, quantity=each.quantity, value=each.value, unit=each.meaning.unit, p05=p05, p95=p95
+        estimator=model.name,
+        quantity=each.quantity,
+        value=each.value,
+        unit=each.meaning.unit,
+        p05=p05,
+        p95=p95,
+        unvalidated=model.marks.unvalidated,
     )
+
+
+def panel_rows(model: ModelEstimate) -> list[estimates.EstimatePanelRow]:
+    return [
+        estimates.EstimatePanelRow(
+            estimator=model.name,
+            position=panel.position,
+            bay=panel.bay,
+            failure_mode=panel.failure_mode,
+            strength_kn=panel.strength_kn,
+            k_kn_per_rad=panel.k_kn_per_rad,
+            drift_pullout_rad=panel.drift_pullout_rad,
+        )
+        for panel in model.estimate.panels
+    ]
 
 
 def _ratio_row(each: Ratio) -> estimates.RatioRow:
@@ -27,17 +48,24 @@ def _ratio_row(each: Ratio) -> estimates.RatioRow:
         lower_bound=each.lower_bound,
         back_fitted=each.marks.back_fitted,
         in_sample=each.marks.in_sample,
+        unvalidated=each.marks.unvalidated,
     )
 
 
 def estimate_rows(models: Sequence[ModelEstimate]) -> list[Rows[Any]]:
-    values, points, ratios = [], [], []
+    values, points, panels, ratios = [], [], [], []
     for model in models:
-        values += [_estimate_row(model.name, each) for each in model.values]
+        values += [_estimate_row(model, each) for each in model.values]
         curve = zip(model.estimate.drift_rad.tolist(), model.estimate.load_kn.tolist(), strict=True)
         points += [estimates.EstimateCurveRow(model.name, drift, load) for drift, load in curve]
+        panels += panel_rows(model)
         ratios += [_ratio_row(each) for each in model.ratios]
-    return [estimates.ESTIMATES.of(values), estimates.ESTIMATE_CURVES.of(points), estimates.RATIOS.of(ratios)]
+    return [
+        estimates.ESTIMATES.of(values),
+        estimates.ESTIMATE_CURVES.of(points),
+        estimates.ESTIMATE_PANELS.of(panels),
+        estimates.RATIOS.of(ratios),
+    ]
 
 
 def summary_rows(ratios: Iterable[Ratio]) -> Rows[estimates.RatioSummaryRow]:
@@ -52,6 +80,7 @@ def summary_rows(ratios: Iterable[Ratio]) -> Rows[estimates.RatioSummaryRow]:
             cov=each.cov,
             back_fitted=each.marks.back_fitted,
             in_sample=each.marks.in_sample,
+            unvalidated=each.marks.unvalidated,
         )
         for each in summarise_ratios(ratios)
     )

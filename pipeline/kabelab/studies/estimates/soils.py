@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from kabelab.arrays import Floats
-from kabelab.estimators.layers import Coat, Constant
+from kabelab.estimators.layers import Coat
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.sheets.models import Layer
 
@@ -45,7 +45,7 @@ class LayerConstants:
     soil: str | None
     thickness_mm: float
     sigma_u_mpa: float
-    e50_mpa: float
+    e50_mpa: float | None
     phi_deg: float
     c_mpa: float
 
@@ -71,7 +71,7 @@ def _constant(name: str, typed: float | None, of_soil: float | None, soil: str |
     return value
 
 
-def _drawn_constant(typed: float | None, draws: Floats | None, mean: Constant) -> Constant:
+def _drawn_constant(typed: float | None, draws: Floats | None, mean: T) -> Floats | T:
     if typed is None and draws is not None:
         return draws
     return mean
@@ -94,7 +94,7 @@ def join_soil(layer: Layer, find_soil: FindSoil, estimator: str) -> SoilLayer:
     if soil is None:
         raise refuse("soil_missing.absent", name=layer.soil, estimator=estimator)
     sigma_u = _constant("sigma_u_mpa", layer.sigma_u_mpa, soil.sigma_u_mpa, layer.soil, estimator)
-    e50 = _constant("e50_mpa", layer.e50_mpa, soil.e50_mpa, layer.soil, estimator)
+    e50 = _first_known(layer.e50_mpa, soil.e50_mpa)
     phi = _constant("phi_deg", layer.phi_deg, soil.phi_deg, layer.soil, estimator)
     c = layer.c_mpa
     # The soil's c belongs with its own σu and φ. Where either is typed, c follows from them instead.

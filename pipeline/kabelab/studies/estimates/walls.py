@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from kabelab.estimators import ESTIMATORS
 from kabelab.studies.estimates.columns import ColumnEstimate, column_estimates, column_ids, own_stages
-from kabelab.studies.estimates.jobs import design_curve_job, full_panel, measured_h_job, own_job
-from kabelab.studies.estimates.models import JobOutcome, ModelEstimate, run_job
+from kabelab.studies.estimates.jobs import design_curve_job, full_panel, measured_h_job, own_job, stand_in_job
+from kabelab.studies.estimates.models import JobOutcome, ModelEstimate, WallContext, run_job
 from kabelab.studies.estimates.ratios import Experiment, MeasuredSide, Ratio, implausible_ratios
 from kabelab.studies.estimates.soils import FindSoil
+from kabelab.wall.rating import RatingRules
 from kabelab_schemas.findings import Finding, finding, without_repeats
 from kabelab_schemas.sheets.wall import WallSheet
 
@@ -24,20 +25,27 @@ class WallEstimates:
         return [ratio for model in self.models for ratio in model.ratios]
 
 
-def _outcomes(
-    sheet: WallSheet, find_soil: FindSoil, experiment: Experiment, h_prime_mm: float | None
-) -> Iterator[JobOutcome]:
+def knows_loading(sheet: WallSheet) -> bool:
+    """Whether the sheet settles the specified drift, which P0 needs."""
+    return bool(sheet.loading or sheet.spec_drift)
+
+
+def _outcomes(sheet: WallSheet, wall: WallContext, h_prime_mm: float | None) -> Iterator[JobOutcome]:
     """Each model's own estimate, followed by those that come with it."""
     taken = {model.name or model.type for model in sheet.all_models}
     panels = set()
     for model in sheet.all_models:
         own = own_job(model, sheet)
-        outcome = run_job(own, find_soil, experiment)
-        yield outcome
-
-        if outcome.model and (with_h_prime := measured_h_job(own, h_prime_mm, taken)):
-            taken.add(with_h_prime.name)
-            yield run_job(with_h_prime, find_soil, experiment)
+        outcome = run_job(own, wall)
+        if outcome.model and not outcome.model.values and (stand_in := stand_in_job(own, taken)):
+            taken.add(stand_in.name)
+            yield JobOutcome(None, outcome.findings)
+            yield run_job(stand_in, wall)
+        else:
+            yield outcome
+            if outcome.model and (with_h_prime := measured_h_job(own, h_prime_mm, taken)):
+                taken.add(with_h_prime.name)
+                yield run_job(with_h_prime, wall)
 
         panel = full_panel(model)
         if panel and panel not in panels:
@@ -45,7 +53,7 @@ def _outcomes(
             layers = outcome.model.layers if outcome.model else ()
             design_curve = design_curve_job(own, panel, layers, taken)
             taken.add(design_curve.name)
-            yield run_job(design_curve, find_soil, experiment)
+            yield run_job(design_curve, wall)
 
 
 def _first_frames_columns(
@@ -67,6 +75,7 @@ def estimate_wall(
     sheet: WallSheet,
     find_soil: FindSoil,
     *,
+    rules: RatingRules | None = None,
     evaluated: MeasuredSide | None = None,
     sides: Sequence[MeasuredSide] = (),
     h_prime_mm: float | None = None,
@@ -77,6 +86,7 @@ def estimate_wall(
     Args:
         sheet: The wall's sheet.
         find_soil: Gives the soil that a layer names, or None. It may be asked for one name many times.
+        rules: The sheet's settings of an evaluation, by which the estimated curves are rated too.
         evaluated: The measured values of the evaluated side, after any bare frame was subtracted.
         sides: The same for each side, where the wall has a log.
         h_prime_mm: The crack length h′ at the peak, if a photo gave one.
@@ -86,10 +96,11 @@ def estimate_wall(
         The estimates that could be made, and findings that say why any other could not. An error fails the wall.
     """
     experiment = Experiment(sheet.series, evaluated, sides)
+    wall = WallContext(find_soil, experiment, rules or RatingRules(), knows_loading(sheet))
     measured_with_frame = evaluated is not None and not sheet.bare_frame
     models = []
     findings = []
-    for outcome in _outcomes(sheet, find_soil, experiment, h_prime_mm):
+    for outcome in _outcomes(sheet, wall, h_prime_mm):
         findings += outcome.findings
         if outcome.model is None:
             continue
