@@ -1,0 +1,146 @@
+"""A wall on the drawing board: one model with its soils, estimated again for each change of its inputs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kabelab.design.inputs import Arguments, ModelInput, span_mm, with_input
+from kabelab.design.layers import DesignLayer, layers_in, overall, with_layers
+from kabelab.estimators import ESTIMATORS, rater_terms
+from kabelab.estimators.estimate import Estimate
+from kabelab.estimators.layers import Constant
+from kabelab.estimators.quantities import CALIBRATED, MAIN_STRENGTH
+from kabelab.studies.estimates.calibration import Calibration
+from kabelab.studies.estimates.models import Percentiles, percentiles
+from kabelab.wall.rating import RatingRules
+from kabelab_schemas.findings import Finding, InputError, finding
+
+# Ochi's formulas state no range, so these are the least and the most among the walls that he tested.
+TESTED_THICKNESS_MM = (49, 78)
+TESTED_SIGMA_U_MPA = (0.47, 1.47)
+# The curves of 2,000 draws would take seconds to rate. These few stand for them: see `_rated_draws`.
+_STIFFNESSES = 9
+_BEYOND_DRAWS = 1.5  # K grows more slowly than E50, so E50 must range further than the draws' K does
+
+
+@dataclass(frozen=True)
+class DesignPoint:
+    """One quantity of one wall."""
+
+    estimator: str  # the type that made it, which changes where a wall becomes squat
+    value: float | None  # None where the wall is impossible, or the model does not give that quantity
+    band: Percentiles | None
+    findings: tuple[Finding, ...]
+
+    @property
+    def doubts(self) -> list[Finding]:
+        return [found for found in self.findings if found.severity != "info"]
+
+
+@dataclass(frozen=True)
+class DesignedWall:
+    type: str
+    arguments: Arguments
+    rules: RatingRules
+    knows_loading: bool
+    calibration_of: Callable[[str], Calibration | None]  # by the estimator's type
+    notes: tuple[Finding, ...]  # about its soils and its calibration, which no input changes
+
+    def changed(self, varied: ModelInput, value: float) -> "DesignedWall":
+        arguments = with_input(self.arguments, varied, value)
+        if self.rules.length_mm is None:
+            return replace(self, arguments=arguments)
+        length_mm = self.rules.length_mm + span_mm(arguments) - span_mm(self.arguments)
+        if length_mm <= 0:
+            raise ValueError(f"length_mm would be {length_mm:g}")
+        if "length_mm" in arguments:
+            arguments["length_mm"] = length_mm
+        return replace(self, arguments=arguments, rules=replace(self.rules, length_mm=length_mm))
+
+    def _estimate(self, estimator: str, e50_factor: float = 1.0) -> Estimate:
+        def coat(layer: DesignLayer) -> object:
+            return layer.mean if e50_factor == 1 else DesignLayer(layer.mean, None).times("e50_mpa", e50_factor).mean
+
+        return ESTIMATORS[estimator].estimate(**with_layers(self.arguments, coat))
+
+    def _own_or_stand_in(self) -> tuple[str, Estimate]:
+        estimate = self._estimate(self.type)
+        stand_in = ESTIMATORS[self.type].stand_in
+        if estimate.quantities or stand_in is None:
+            return self.type, estimate
+        instead = self._estimate(stand_in)
+        return stand_in, replace(instead, findings=estimate.findings + instead.findings)
+
+    def _rated(self, estimate: Estimate) -> dict[str, float]:
+        curve = estimate.drift_rad, estimate.load_kn
+        return rater_terms.rater_terms(*curve, self.rules, knows_loading=self.knows_loading).quantities
+
+    def _quantities(self, estimator: str, estimate: Estimate) -> dict[str, float]:
+        quantities = estimate.quantities | self._rated(estimate)
+        if calibration := self.calibration_of(estimator):
+            quantities[CALIBRATED] = quantities[MAIN_STRENGTH] * calibration.factor
+        return quantities
+
+    def quantities(self) -> dict[str, float]:
+        return self._quantities(*self._own_or_stand_in())
+
+    def _rated_draws(self, estimator: str, estimate: Estimate, drawn: Mapping[str, Constant], name: str) -> Constant:
+        """A rater's term of each draw, without making each draw's curve.
+
+        A wall whose strength and stiffness are both doubled has twice the loads at the same drifts. So each draw is a
+        multiple of a wall of the mean strength, and those are interpolated among a few of different stiffness.
+        """
+        strength = np.atleast_1d(drawn[MAIN_STRENGTH])
+        stiffness = np.atleast_1d(drawn["k"])
+        strength = strength / strength[0]
+        relative_k = stiffness / stiffness[0] / strength
+        least, most = np.quantile(relative_k, [0.01, 0.99]) ** _BEYOND_DRAWS
+        walls = [self._estimate(estimator, factor) for factor in np.geomspace(least, most, _STIFFNESSES)]
+        known_k = [wall.quantities["k"] / estimate.quantities["k"] for wall in walls]
+        of_mean_strength = np.interp(relative_k, known_k, [self._rated(wall)[name] for wall in walls])
+        draws = of_mean_strength if name == "bilinear_mu" else of_mean_strength * strength
+        draws[0] = self._rated(estimate)[name]
+        return draws
+
+    def _band(self, estimator: str, estimate: Estimate, name: str, value: float) -> Percentiles | None:
+        if name == CALIBRATED and (calibration := self.calibration_of(estimator)):
+            plain = estimate.quantities[MAIN_STRENGTH]
+            return Percentiles(plain * calibration.p05, plain * calibration.p95)
+        draw = ESTIMATORS[estimator].draw
+        if draw is None or not any(layer.drawn for layer in layers_in(self.arguments)):
+            return None
+        try:
+            drawn = draw(**with_layers(self.arguments, lambda layer: layer.drawn or layer.mean))
+        except ValueError:  # some draws leave the model's geometry, and the rest would give no honest band
+            return None
+        if name in rater_terms.QUANTITIES:
+            return percentiles(self._rated_draws(estimator, estimate, drawn, name), value)
+        return percentiles(drawn[name], value) if name in drawn else None
+
+    def _untested(self, estimator: str) -> list[Finding]:
+        findings = []
+        for name, case, (low, high) in (
+            ("thickness_mm", "untested_thickness", TESTED_THICKNESS_MM),
+            ("sigma_u_mpa", "untested_soil", TESTED_SIGMA_U_MPA),
+        ):
+            value = overall(self.arguments, name)
+            if value is not None and not low <= round(value, 2) <= high:
+                findings.append(finding(f"out_of_range.{case}", estimator=estimator, value=value, low=low, high=high))
+        return findings
+
+    def point(self, changes: Mapping[ModelInput, float], name: str, *, with_band: bool = True) -> DesignPoint:
+        """The quantity `name` of this wall with those changes. What the estimator refuses is among the findings."""
+        try:
+            wall = self
+            for varied, changed_to in changes.items():
+                wall = wall.changed(varied, changed_to)
+            estimator, estimate = wall._own_or_stand_in()
+            value = wall._quantities(estimator, estimate).get(name)
+            band = wall._band(estimator, estimate, name, value) if with_band and value is not None else None
+        except InputError as error:
+            return DesignPoint(self.type, None, None, tuple(error.findings))
+        except (ValueError, ArithmeticError) as error:
+            impossible = finding("sheet_invalid.geometry", estimator=self.type, reason=str(error))
+            return DesignPoint(self.type, None, None, (impossible,))
+        return DesignPoint(estimator, value, band, (*estimate.findings, *wall._untested(estimator), *self.notes))

@@ -1,0 +1,37 @@
+"""A design that starts from one of a lab's walls, with that lab's soils and ratios."""
+
+from functools import cache
+
+from kabelab.design.questions import Design, design_of
+from kabelab.kinds.wall.link import soil_finder
+from kabelab.lab.discover import Test
+from kabelab.lab.link import Linker
+from kabelab.lab.tables import ratios_of
+from kabelab.studies.estimates.calibration import Calibration, StrengthRatios
+from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.models import Model
+from kabelab_schemas.sheets.wall import WallSheet
+
+
+def models_of(sheet: Sheet | None) -> dict[str, Model]:
+    """By name. Empty for any test but a wall."""
+    models = sheet.all_models if isinstance(sheet, WallSheet) else []
+    return {model.name or model.type: model for model in models}
+
+
+def design_from(linker: Linker, test: Test, sheet: Sheet, name: str | None) -> Design:
+    models = models_of(sheet)
+    if not isinstance(sheet, WallSheet) or not models:
+        raise ValueError(f"{test.id} is no wall with a model")
+    name = name or next(iter(models))
+    if name not in models:
+        raise ValueError(f"{test.id} has no model {name!r}, but these: {', '.join(models)}")
+    model = models[name]
+    peers = [each for each in linker.tests.values() if each.sheet and each.sheet.series == model.calibrate_on]
+    ratios = StrengthRatios({each.id: ratios_of(linker.linked(each.id)) for each in peers})
+
+    @cache
+    def calibration_of(estimator: str) -> Calibration | None:
+        return ratios.pool(estimator, name).calibration(without=test.id)
+
+    return design_of(sheet, model, soil_finder(linker.others_of(test)), calibration_of)
