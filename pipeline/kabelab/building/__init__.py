@@ -1,0 +1,1 @@
+"""A building's table of mud walls, and the shear spring of each."""
