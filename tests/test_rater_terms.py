@@ -161,7 +161,7 @@ def test_a_test_gives_a_calibration_one_plain_ratio_of_the_same_method():
     _, factor, _ = expected_factors(RATIOS)
     assert ratios.pool("mud_wall", "another name").calibration().factor == approx(factor)
     assert ratios.pool("mud_wall", "weak").calibration().factor == approx(2 * factor)
-    table, _, caution = calibration_section(Words(), "past", ratios.by_method()).blocks
+    table, _, caution = calibration_section(Words(), ratios.by_method()).blocks
     assert table.rows[0][1:3] == ["4", f"{factor:.3f}"] and f"{np.mean(RATIOS):.2f} in this lab" in caution.text
 
 

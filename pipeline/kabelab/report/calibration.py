@@ -22,7 +22,7 @@ def own_ratio_notes(w: Words, methods: Sequence[MethodRatios]) -> list[Note]:
     return notes
 
 
-def calibration_section(w: Words, series: str, methods: Sequence[MethodRatios]) -> PageSection:
+def calibration_section(w: Words, methods: Sequence[MethodRatios]) -> PageSection:
     """For a series' page: what `calibrate_on` would give a wall that is not among its tests."""
     rows = []
     for each in methods:
@@ -34,7 +34,7 @@ def calibration_section(w: Words, series: str, methods: Sequence[MethodRatios]) 
             )
     blocks: list[PageBlock] = []
     if rows:
-        blocks += [TableBlock(w("calibration_headings").split("|"), rows), Note(w("calibration_note", series=series))]
+        blocks += [TableBlock(w("calibration_headings").split("|"), rows), Note(w("calibration_note"))]
     elif methods:
         blocks.append(Note(w("calibration_too_few")))
     return PageSection(w("calibration"), [*blocks, *own_ratio_notes(w, methods)])
