@@ -17,6 +17,7 @@ DASHES: list[tuple[float, ...]] = [(), (5, 2), (1.5, 1.5), (7, 2, 1.5, 2), (12, 
 INK, GREY, RED = "#1b1b1b", "#9a9a9a", "#a01818"
 # In the order in which they are given a tick, while there is room.
 USUAL_DRIFTS = [1, 2, 5, 10, 15, 30, 20, 50, 75, 100, 150, 200, 300, 450, 600, 1000, 2000, 5000, 10_000]
+MOST_NAMED = 30  # points of one figure: more names would hide them. The pointer still reads each one off
 TICK_GAP = 0.09  # of the axis: the room that a label such as -1/150 needs
 
 

@@ -1,8 +1,9 @@
 """Experiment / estimate, wherever it is shown: with its marks, and against the 1 : 1 line."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
-from kabelab.figures.charts import GREY, INK, RED, Chart, Series, grouped, points_of
+from kabelab.figures.charts import GREY, INK, MOST_NAMED, RED, Chart, Series, grouped, points_of
 from kabelab.report.blocks import Note
 from kabelab.report.words import Words
 from kabelab.studies.estimates.ratios import Marks, Ratio
@@ -53,7 +54,10 @@ def one_to_one(
     groups = grouped(range(len(ratios)), lambda at: marked(w, label_of(ratios[at]), ratios[at].marks))
     for label, places in groups.items():
         names = [notes[at] for at in places] if notes else []
-        series.append(Series(label, *_points(ratios[at] for at in places), "points", notes=names))
+        points = Series(
+            label, *_points(ratios[at] for at in places), "points", read_off=(("", names),) if names else ()
+        )
+        series.append(replace(points, notes=names) if len(ratios) <= MOST_NAMED else points)
     if unsafe := [each for each in ratios if each.is_unsafe]:
         series.append(Series(w("unsafe"), *_points(unsafe), "rings", RED))
     if bounds := [each for each in ratios if each.lower_bound]:

@@ -12,6 +12,7 @@ from kabelab_schemas.findings import InputError, Language
 from kabelab_schemas.terms import one_in
 
 UNKNOWN = "–"
+LONGEST_SYMBOL = 2  # letters: a longer name is a word, and may be given a capital
 DEFAULT_SERIES = "all"  # of a sheet that names none
 # Columns whose values are words of ours, not of the user's.
 _KEYWORDS = {
@@ -82,7 +83,10 @@ class Words:
 
     def variable_heading(self, name: str) -> str:
         unit = terms.unit_of(name)
-        return self.variable_label(name) + (f" [{unit}]" if unit else "")
+        label = self.variable_label(name)
+        if label.islower() and len(label) > LONGEST_SYMBOL and label.isascii():
+            label = label.capitalize()
+        return label + (f" [{unit}]" if unit else "")
 
     def variable_value(self, name: str, value: float) -> str:
         return f"{self.variable_label(name)} {value:g} {terms.unit_of(name)}".strip()

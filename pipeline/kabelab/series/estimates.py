@@ -9,7 +9,6 @@ from kabelab.report.blocks import ChartList, Note, PageBlock, PageSection, Table
 from kabelab.report.ratios import mark_notes, marks_text, one_to_one, ratio_text
 from kabelab.report.words import UNKNOWN, Words
 from kabelab.series.against import file_stem
-from kabelab.series.points import MOST_NAMED
 from kabelab.series.view import ComparedTest, SeriesChoices
 from kabelab.studies.estimates import Ratio, summarise_ratios
 
@@ -35,8 +34,7 @@ def _title(w: Words, key: RatioKey) -> str:
 def _chart(w: Words, key: RatioKey, ratios: RatiosByTest) -> Chart:
     estimator, quantity = key
     name = f"estimate-{quantity}-{file_stem(estimator)}"
-    names = list(ratios) if len(ratios) <= MOST_NAMED else []
-    return one_to_one(w, list(ratios.values()), name, _title(w, key), lambda each: w.series(each.series), names)
+    return one_to_one(w, list(ratios.values()), name, _title(w, key), lambda each: w.series(each.series), list(ratios))
 
 
 def _statistics(w: Words, ratios: RatiosByTest) -> list[str]:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kabelab.figures.charts import INK, Series
+from kabelab.figures.charts import INK, MOST_NAMED, Series
 
-MOST_NAMED = 24  # points of one figure: more names would hide them. The pointer still reads each one off
 Point = tuple[float, float]
 
 
