@@ -34,7 +34,7 @@ def shared(tmp_path_factory):
 
 
 def listed(page):
-    return page.locator(".test-list tbody a")
+    return page.locator(".test-list tbody a[href^='/test']")
 
 
 def length_field(page):

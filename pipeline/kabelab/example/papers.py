@@ -92,6 +92,7 @@ def _slender_walls() -> dict[str, TypedSheet]:
         sheets[name] = dict(
             kind="wall",
             series="Ochi ch. 4",
+            variables=dict(thickness_mm=round(LATH_MM + sum(COATS_MM[name]))),
             notes=notes,
             loading="tie_rod",
             length_mm=910,
@@ -166,7 +167,7 @@ def _mixes() -> dict[str, TypedSheet]:
 def _houses() -> dict[str, TypedSheet]:
     sheets = {}
     for name, (cs, phi_s, sigma_u, ca, phi_a) in HOUSES.items():
-        sheets[f"house-{name}"] = cylinders = soil("6-1", sigma_u, None, ca, phi_a)
+        sheets[f"house-{name}"] = cylinders = soil("6-1", sigma_u, None, ca, phi_a, series="Ochi ch. 6")
         cores = dict(kind="direct_shear", compare_with=f"house-{name}", measured=dict(c_mpa=cs, phi_deg=phi_s))
         sheets[f"cores-{name}"] = cylinders | cores
     return sheets

@@ -177,7 +177,7 @@ class Lab:
         """The figures of a series' page, for a whole series or for any tests.
 
         Args:
-            tests: A series' name, or a list of tests as for `result`. Curves are drawn in the list's order.
+            tests: A series' name, or a list of tests as for `result`. A figure holds the curves of the last 20.
             per_metre: Whether walls' loads and stiffnesses are divided by their lengths [m].
             with_frame: Whether walls are shown as tested, before their bare frames are subtracted.
             side: "positive" or "negative". By default, each wall's evaluated side.

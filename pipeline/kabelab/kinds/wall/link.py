@@ -51,7 +51,7 @@ def _without_frame(sheet: WallSheet, name: str, wall: WallResult, others: Others
         sides = wall_sides(net, rules_of(sheet), wall.sides.name)
     except InputError:
         raise refuse("no_result.bare_frame", name=frame.id) from None
-    subtraction = Subtraction(gross[sides.name], frames[sides.name])
+    subtraction = Subtraction(gross[sides.name], frames[sides.name], wall.sides)
     basis = wall.evaluated.drift_basis
     result, findings = with_sides(replace(wall, subtraction=subtraction), sides, sheet, basis)
     if subtraction.frame.end < AS_FAR * min(subtraction.gross.end, sheet.drift_limit):

@@ -30,6 +30,7 @@ class Subtraction:
 
     gross: Envelope
     frame: Envelope
+    as_tested: Sides  # every side, before the subtraction
 
 
 @dataclass(frozen=True, kw_only=True)
