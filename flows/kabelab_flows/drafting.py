@@ -33,15 +33,22 @@ def _draft(folder: Folder, kind: str | None) -> Draft:
     return Draft(typed)
 
 
-def make_draft(path: Path, workbook: Path | None, kind: str | None = None) -> str | None:
-    """Writes the form to `workbook`, or else returns the sheet as TOML."""
+def make_draft(path: Path, workbook: Path | None, kind: str | None = None, out: Path | None = None) -> str | None:
+    """Writes the form to `workbook`, or the sheet to `out` as its ending asks. With neither, returns it as TOML."""
     if kind is not None and kind not in KINDS:
         raise refuse("sheet_invalid.kind", file="--kind", choices=", ".join(KINDS))
+    if workbook and out:
+        raise CannotRun("one_output")
     folder = open_folder(path)
-    if workbook and workbook.exists():
-        raise CannotRun("exists", path=workbook)
+    language = folder.settings.language
+    target = workbook or out
+    if target and target.exists():
+        raise CannotRun("exists", path=target)
     draft = _draft(folder, kind)
-    if workbook is None:
-        return write_toml(draft.typed, folder.settings.language, draft.to_fill)
-    write(workbook, write_form(draft.typed, folder.settings.language, draft.to_fill))
+    if target is None:
+        return write_toml(draft.typed, language, draft.to_fill)
+    if workbook or target.suffix.lower() == ".xlsx":
+        write(target, write_form(draft.typed, language, draft.to_fill))
+    else:
+        write(target, write_toml(draft.typed, language, draft.to_fill).encode())
     return None

@@ -1,14 +1,18 @@
 """`kabelab read`: a log as it was understood."""
 
+import io
 import json
 import sys
-from typing import Any
+from pathlib import Path
+from typing import Any, TextIO
 
 import numpy as np
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from kabelab.lab.folder import CannotRun
+from kabelab.lab.writing import write
 from kabelab.read import as_frame
 from kabelab.read.log import Log
 from kabelab.report.words import Words
@@ -32,12 +36,28 @@ def as_json(log: Log) -> str:
     return json.dumps(dict(rows=int(rows), channels=_channels(log), **log.layout), ensure_ascii=False)
 
 
-def print_csv(log: Log) -> None:
+def _write_csv(log: Log, file: TextIO, line_end: str) -> None:
     from kabelab.report.csv_tables import inert
 
     frame = as_frame(log)
     header = [inert(name) + (f" [{unit}]" if unit else "") for name, unit in frame.attrs["units"].items()]
-    frame.to_csv(sys.stdout, index=False, header=header, lineterminator="\n")
+    frame.to_csv(file, index=False, header=header, lineterminator=line_end)
+
+
+def print_csv(log: Log) -> None:
+    _write_csv(log, sys.stdout, "\n")
+
+
+def save(log: Log, out: Path, is_json: bool) -> None:
+    """Never over a file, which might be the log itself."""
+    if out.exists():
+        raise CannotRun("exists", path=out)
+    if is_json:
+        write(out, f"{as_json(log)}\n".encode())
+        return
+    text = io.StringIO()
+    _write_csv(log, text, "\r\n")
+    write(out, text.getvalue().encode("utf-8-sig"))  # Excel takes a file for UTF-8 only by its byte-order mark
 
 
 def print_table(w: Words, log: Log) -> None:

@@ -7,6 +7,8 @@ import time
 import uuid
 from pathlib import Path
 
+from kabelab.lab.long_paths import with_true_cause
+
 PARTIAL = ".partial"
 PAUSES_S = (0.05, 0.2)  # a virus scanner lets go of a file soon; Excel does not
 MOST_COPIES = 20  # nobody has so many copies of one table open: then it is the folder that may not be written
@@ -42,13 +44,16 @@ def write(path: Path, content: bytes) -> Path:
     """Replace a file, unless it is already so. Returns where the content is: beside it, if the file is held open."""
     if _holds(path, content):
         return path
-    path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL}")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         return _put_in_place(partial, path, content)
+    except FileNotFoundError as error:
+        raise with_true_cause(error) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()

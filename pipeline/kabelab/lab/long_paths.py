@@ -1,0 +1,17 @@
+"""Unless long paths are turned on, Windows says of a long path only that it is not found."""
+
+import errno
+import os
+
+LIMITS_PATHS = os.name == "nt"
+LONGEST_FOLDER = 247  # characters. A file's path may have 12 more
+
+
+def with_true_cause(error: OSError) -> OSError:
+    if not (LIMITS_PATHS and isinstance(error, FileNotFoundError) and error.filename):
+        return error
+    paths = [os.path.abspath(name) for name in (error.filename, error.filename2) if name]
+    longest = max(paths, key=len)
+    if len(longest) <= LONGEST_FOLDER:
+        return error
+    return OSError(errno.ENAMETOOLONG, f"Path too long for Windows: {len(longest)} characters", longest)
