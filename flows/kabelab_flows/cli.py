@@ -1,7 +1,9 @@
 """The `kabelab` command. Each command imports what it needs, so that none pays for another."""
 
+import errno
 import io
 import sys
+import traceback
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from enum import StrEnum
@@ -47,8 +49,15 @@ def reporting(folder: Path) -> Iterator[Words]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        say(w("cannot_write", path=error.filename or folder, reason=error.strerror or error), error=True)
+        key = "path_too_long" if error.errno == errno.ENAMETOOLONG else "cannot_write"
+        say(w(key, path=error.filename or folder, reason=error.strerror or error), error=True)
         raise typer.Exit(2) from None
+
+
+def _open_in_browser(page: Path) -> None:
+    import webbrowser
+
+    webbrowser.open(str(page) if sys.platform == "win32" else page.as_uri())  # Windows opens a file by its path
 
 
 def _show_version(wanted: bool) -> None:
@@ -69,12 +78,15 @@ def run(
     lab: LabPath = Path(),
     force: Annotated[bool, typer.Option("--force", help=HELP("help_force"))] = False,
     dask: Dask = None,
+    then_open: Annotated[bool, typer.Option("--open", help=HELP("help_open"))] = False,
 ) -> None:
     from kabelab_flows.running import exit_code, run_once
 
     with reporting(lab) as w:
         outcome = run_once(w, LabFolder(lab.absolute()), force, dask)
     say(run_summary(w, LabFolder(lab), outcome))
+    if then_open:
+        _open_in_browser(LabFolder(lab.absolute()).processed / "index.html")
     raise typer.Exit(exit_code(outcome))
 
 
@@ -138,12 +150,13 @@ def draft(
     folder: Path,
     xlsx: Annotated[Path | None, typer.Option(metavar="OUT", help=HELP("help_xlsx"))] = None,
     kind: Annotated[str | None, typer.Option(help=HELP("help_kind"))] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help=HELP("help_draft_out"))] = None,
 ) -> None:
     from kabelab_flows.drafting import make_draft
 
     with reporting(folder) as w:
-        text = make_draft(folder, xlsx, kind)
-    say(text or w("look_at", path=xlsx))
+        text = make_draft(folder, xlsx, kind, out)
+    say(text or w("look_at", path=xlsx or out))
 
 
 @app.command(help=HELP("help_issue"))
@@ -175,6 +188,7 @@ def read(
     rows: Annotated[tuple[int, int] | None, typer.Option(min=1, help=HELP("help_rows"))] = None,
     decimal: Annotated[Decimal | None, typer.Option(help=HELP("help_decimal"))] = None,
     encoding: Annotated[str | None, typer.Option(help=HELP.label("encoding"))] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help=HELP("help_read_out"))] = None,
 ) -> None:
     from kabelab.read import load_log
     from kabelab.read.log import Hints
@@ -184,7 +198,11 @@ def read(
         log = load_log(file, Hints(worksheet, rows, decimal and decimal.value, encoding))
     for found in log.findings:
         say(found.message(w.language), error=True)
-    if as_csv:
+    if out:
+        with reporting(file.parent):
+            show_log.save(log, out, is_json=as_json and not as_csv)
+        say(w("look_at", path=out))
+    elif as_csv:
         show_log.print_csv(log)
     elif as_json:
         print(show_log.as_json(log))
@@ -225,4 +243,8 @@ def use_utf8() -> None:
 
 def main() -> None:
     use_utf8()
-    app()
+    try:
+        app()
+    except Exception:
+        traceback.print_exc()
+        sys.exit(2)  # Python's own 1 would say that a test failed, and that the rest was done

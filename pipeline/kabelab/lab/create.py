@@ -11,6 +11,7 @@ from kabelab.lab.writing import write
 from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets import LabSettings
 
+_SET_UP_PYTHON = r"%USERPROFILE%\.kabelab\venv\Scripts\python.exe"  # where install/set_up_windows.py puts it
 _SETTINGS = """\
 # name = "Timber structures laboratory"   # shown on every page
 # address = "1-1 Kita, Sapporo"           # printed in every report
@@ -30,15 +31,17 @@ language = "{language}"                           # "en" or "ja"
 """
 
 
-def launcher(command: str, *afterwards: str) -> bytes:
-    """For a double click on Windows. It names this installation's Python only if it is made there."""
-    python = sys.executable.replace("%", "%%") if os.name == "nt" else r"%~dp0.venv\Scripts\python.exe"
+def launcher(command: str, afterwards: str) -> bytes:
+    """For a double click on Windows. A lab on a share is opened from several PCs, so it looks for their Python too."""
+    own = sys.executable.replace("%", "%%") if os.name == "nt" else r"%~dp0.venv\Scripts\python.exe"
+    arguments = f'{command} "%~dp0."'
     lines = [
         "@echo off",
         "chcp 65001 >nul",
-        f'set "PYTHON={python}"',
-        f'if exist "%PYTHON%" ("%PYTHON%" -m kabelab_flows {command} "%~dp0.") else (kabelab {command} "%~dp0.")',
-        *afterwards,
+        f'set "PYTHON={own}"',
+        f'if not exist "%PYTHON%" set "PYTHON={_SET_UP_PYTHON}"',
+        f'if exist "%PYTHON%" ("%PYTHON%" -m kabelab_flows {arguments}) else (kabelab {arguments})',
+        afterwards,
     ]
     return "".join(f"{line}\r\n" for line in lines).encode()
 
@@ -51,8 +54,8 @@ def create_lab(lab: LabFolder, language: Language = "en", example: bool = False)
     lab.raw.mkdir(parents=True, exist_ok=True)
     files = {
         "lab.toml": _SETTINGS.format(language=language).encode(),
-        "kabelab-app.bat": launcher("app", "if errorlevel 1 pause"),
-        "run-kabelab.bat": launcher("run", 'if not errorlevel 2 start "" "%~dp0processed\\index.html"', "pause"),
+        "kabelab-app.bat": launcher("app", "if %errorlevel% neq 0 pause"),
+        "run-kabelab.bat": launcher("run --open", "pause"),  # an exit code cannot tell a failed test from a kill
     }
     files |= {f"templates/{name}": content for name, content in blank_sheets(language).items()}
     if example:

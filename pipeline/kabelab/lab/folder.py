@@ -9,6 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from kabelab.lab.long_paths import with_true_cause
+
 Stamp = list[int]  # size, and the times of last change
 NO_STAMP: Stamp = [0, 0, 0]  # of a file that its folder lists, but that cannot be looked at
 _LITTER = re.compile(r"(?i)~\$.*|\..*|thumbs\.db|desktop\.ini|__macosx|@eadir|\$recycle\.bin|system volume information")
@@ -77,6 +79,7 @@ def _note_unreadable(listing: Listing, path: str, entry: os.DirEntry[str], error
         is_link, is_folder = entry.is_symlink(), entry.is_dir(follow_symlinks=False)
     if isinstance(error, FileNotFoundError) and not is_link and not _is_still_listed(entry):
         return
+    error = with_true_cause(error)
     if is_folder:
         listing.unreadable[path] = error.strerror or str(error)
     else:
@@ -103,7 +106,7 @@ def scan(top: Path, bounds: Path | None = None) -> Listing:
         except OSError as error:
             if not folder:
                 raise CannotRun("no_raw", path=top, reason=error.strerror) from None
-            listing.unreadable[folder.rstrip("/")] = error.strerror or str(error)
+            listing.unreadable[folder.rstrip("/")] = with_true_cause(error).strerror or str(error)
             continue
         for entry in entries:
             try:
