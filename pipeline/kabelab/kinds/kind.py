@@ -97,6 +97,7 @@ class Kind(Generic[S, R]):
     # Follows `link`, for what rests on a whole series. The first argument is the test's id.
     compare: Callable[[str, S, Reduced[R], Peers], Reduced[R]] | None = None
     rows: Callable[[R], Sequence[Rows[Any]]]
+    values: Callable[[R], Any]  # its row in the first table, or None
     page: Callable[[Words, str, S, R, Exhibits], PageParts]  # the second argument is the test's id
     draft: Drafting
     headline: tuple[str, ...]  # its columns in lists of tests

@@ -53,7 +53,7 @@ class LinkedTest:
     @property
     def values(self) -> Any:
         """Its row in its kind's first table, if it has one."""
-        return next(iter(self.rows[0].rows), None) if self.rows else None
+        return self.kind.values(self.result) if self.kind else None
 
     def reporting(self, *findings: Finding) -> "LinkedTest":
         """With more findings. An error takes the result away."""

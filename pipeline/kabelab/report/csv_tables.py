@@ -1,16 +1,19 @@
 """CSV files that Excel opens as they are meant."""
 
 import codecs
+import csv
 import io
+import math
 import re
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from numpy.typing import NDArray
-from pyarrow import csv
+import pyarrow.csv
+from numpy.typing import ArrayLike, NDArray
 
 from kabelab.figures.charts import Chart
 
@@ -23,7 +26,8 @@ def inert(text: str) -> str:
 
 
 def _inert(texts: pd.Series) -> pd.Series:
-    return texts.map({text: inert(str(text)) for text in texts.dropna().unique()})
+    runnable = {text: inert(text) for text in texts.dropna().unique() if isinstance(text, str) and text != inert(text)}
+    return texts.replace(runnable) if runnable else texts
 
 
 def table_csv(frame: pd.DataFrame) -> bytes:
@@ -43,16 +47,23 @@ def record_csv(record: Mapping[str, NDArray[Any]]) -> bytes:
     }
     file = io.BytesIO(codecs.BOM_UTF8)
     file.seek(0, io.SEEK_END)
-    csv.write_csv(pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()}), file)
+    pyarrow.csv.write_csv(
+        pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()}), file
+    )
     return file.getvalue()
 
 
+def _cells(values: ArrayLike) -> list[Any]:
+    """An empty cell stands for a gap in a line."""
+    cells = [inert(cell) if isinstance(cell, str) else cell for cell in np.asarray(values).tolist()]
+    return [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
+
+
 def chart_csv(chart: Chart) -> bytes:
-    """The points of a figure."""
-    counts = [len(np.asarray(series.x)) for series in chart.series]
-    columns = {
-        "series": np.repeat([series.label for series in chart.series], counts),
-        f"x: {chart.x_label}": np.concatenate([np.asarray(series.x) for series in chart.series]),
-        f"y: {chart.y_label}": np.concatenate([np.asarray(series.y) for series in chart.series]),
-    }
-    return table_csv(pd.DataFrame(columns))
+    """The points of a figure. They are few, and making a DataFrame would take longer than writing them."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["series", f"x: {chart.x_label}", f"y: {chart.y_label}"])
+    for series in chart.series:
+        writer.writerows(zip(repeat(inert(series.label)), _cells(series.x), _cells(series.y), strict=False))
+    return text.getvalue().encode("utf-8-sig", "replace")

@@ -24,6 +24,7 @@ KIND = Kind(
     tables=(SOILS, CYLINDERS, SOIL_CURVES, MIXES),
     reduce=reduce,
     rows=rows,
+    values=lambda result: result.soil,
     page=page,
     draft=Drafting(
         likeness=lambda log: BY_DEFAULT,

@@ -31,6 +31,7 @@ KIND = Kind(
     reduce=reduce,
     link=link,
     rows=rows,
+    values=lambda result: result.soil,
     page=page,
     draft=Drafting(
         likeness=_likeness,

@@ -23,6 +23,7 @@ KIND = Kind(
     reduce=reduce,
     link=link,
     rows=rows,
+    values=lambda result: result.fractions,
     page=page,
     draft=Drafting(
         likeness=_likeness,

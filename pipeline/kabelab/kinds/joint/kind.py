@@ -15,6 +15,7 @@ KIND = Kind(
     tables=(JOINTS, JOINT_ENVELOPES),
     reduce=reduce,
     rows=rows,
+    values=lambda joint: joint.values,
     page=page,
     draft=DRAFTING,
     headline=("p_max_kn", "p0_kn", "p_a_kn"),

@@ -16,6 +16,7 @@ KIND = Kind(
     reduce=reduce,
     link=link,
     rows=rows,
+    values=lambda wall: wall.values,
     page=page,
     draft=DRAFTING,
     headline=("p_max_kn", "p_peak_kn", "p0_kn", "multiplier"),
