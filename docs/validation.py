@@ -5,15 +5,19 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import pandas as pd
+from scipy.optimize import brentq
 
+from kabelab import mud_wall_squat, standard_skeleton
+from kabelab.estimators.frame_panels import crushing_kn
+from kabelab.estimators.layers import as_coats
 from kabelab.example import other_papers, papers
 from kabelab.lab.create import create_lab
 from kabelab.lab.discover import discover
 from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.reducing import reduce_test
-from kabelab.lab.tables import link_lab
+from kabelab.lab.tables import LinkedLab, link_lab, ratios_of
 from kabelab.soil.strength import cohesion_mpa
+from kabelab.studies.estimates.calibration import StrengthRatios
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.terms import label
 
@@ -58,13 +62,88 @@ PER_AREA = {
     "2P": (1, "standard_skeleton", 0.093),
     "2P, to the end": (1, "to the end", 0.074),
 }
+ONE_P_MM = 910
+
+# Nakaji (1999): the thickness; then Pmax, Py, K and Pu as kabelab finds them in his records, less the bare frame.
+NAKAJI = {
+    "No.3a": (30, 3.55, 2.07, 380, 3.20),
+    "No.3b": (30, 4.69, 2.59, 608, 4.30),
+    "No.4a": (55, 12.98, 8.86, 1547, 11.93),
+    "No.4b": (55, 11.57, 6.62, 1655, 10.35),
+}
+NAKAJI_PANEL = dict(width_mm=1715, height_mm=2625)
+
+# The design data sheet's hanging walls: the clear height, and the largest τ in MPa.
+HANGING = {"PM-S": (310, 0.075), "PM-M1": (465, 0.081), "PM-M2": (465, 0.075), "PM-L": (930, 0.126)}
+HANGING_WIDTH_MM = 1670
+WHOLE_THICKNESS_MM = 70  # of every wall in that sheet
+ASSUMED_LINTEL_MM = 105
+
+# Ochi (2019), Tables 3-1 and 3-2: each coat's thickness, σu, c and φ.
+CHAPTER_3_COATS = [(9, 0.47, 0.22, 3), (39, 0.67, 0.28, 10), (13, 0.68, 0.28, 11), (14, 0.95, 0.36, 16)]
+ASSUMED_SIGMA_U_MPA = 0.6
+ASSUMED_PHI_DEG = (5, 15, 25)
 
 
-def example_tables() -> dict[str, pd.DataFrame]:
+def nakaji_rows() -> list[list[object]]:
+    rows = []
+    for name, (thickness_mm, *measured) in NAKAJI.items():
+        estimate = standard_skeleton(**NAKAJI_PANEL, thickness_mm=thickness_mm).quantities
+        estimated = [estimate[quantity] for quantity in ("p_max", "p_y", "k", "p_u")]
+        ratios = [f"{test / ours:.2f}" for test, ours in zip(measured, estimated, strict=True)]
+        rows.append([name, thickness_mm, f"{measured[0]:.2f}", f"{estimated[0]:.2f}", *ratios])
+    return rows
+
+
+def _eq_5_3_kn(height_mm: float, soil_mm: float) -> float:
+    """With the soils of Ochi's frames, in the proportions of A-1's first panel."""
+    *_, panels = papers.FRAMES["A-1"]
+    layers = []
+    for mm, (sigma_u, _, c, phi) in zip(panels[0], papers.FRAME_SOILS.values(), strict=True):
+        layers.append(dict(thickness_mm=mm * soil_mm / sum(panels[0]), sigma_u_mpa=sigma_u, c_mpa=c, phi_deg=phi))
+    return float(sum(crushing_kn(coat, HANGING_WIDTH_MM, height_mm, ASSUMED_LINTEL_MM) for coat in as_coats(layers)))
+
+
+def hanging_rows() -> list[list[object]]:
+    rows = []
+    for name, (height_mm, tau) in HANGING.items():
+        measured = tau * WHOLE_THICKNESS_MM * HANGING_WIDTH_MM / 1000
+        less_lath = _eq_5_3_kn(height_mm, WHOLE_THICKNESS_MM - papers.LATH_MM)
+        all_soil = _eq_5_3_kn(height_mm, WHOLE_THICKNESS_MM)
+        panel = dict(panel="small", width_mm=HANGING_WIDTH_MM, height_mm=height_mm, thickness_mm=WHOLE_THICKNESS_MM)
+        eq_12 = standard_skeleton(**panel).quantities["p_max"]
+        numbers = (measured, less_lath, measured / less_lath, measured / all_soil, measured / eq_12)
+        rows.append([name, height_mm, *(f"{number:.2f}" for number in numbers)])
+    return rows
+
+
+def change_of_mode_p() -> float:
+    """The length, in P, from which shear governs a wall of Ochi's chapter 3."""
+    layers = [dict(thickness_mm=t, sigma_u_mpa=sigma_u, c_mpa=c, phi_deg=phi) for t, sigma_u, c, phi in CHAPTER_3_COATS]
+    column_mm = papers.FRAME["column_width_mm"]
+
+    def margin_kn(length_mm: float) -> float:
+        found = mud_wall_squat(**papers.FRAME, width_mm=length_mm - column_mm, layers=layers).quantities
+        return found["p_shear"] - found["p_bending"]
+
+    return float(brentq(margin_kn, ONE_P_MM, 2 * ONE_P_MM)) / ONE_P_MM
+
+
+def design_curve_over_squat() -> list[float]:
+    """The design sheet's 2P wall over our estimate of it, at each assumed φ."""
+    design = standard_skeleton(width_mm=1685, height_mm=2625, thickness_mm=WHOLE_THICKNESS_MM).quantities["p_max"]
+    ratios = []
+    for phi in ASSUMED_PHI_DEG:
+        layer = dict(thickness_mm=WHOLE_THICKNESS_MM - papers.LATH_MM, sigma_u_mpa=ASSUMED_SIGMA_U_MPA, phi_deg=phi)
+        ratios.append(design / mud_wall_squat(**papers.FRAME, width_mm=1685, layers=[layer]).quantities["p_max"])
+    return ratios
+
+
+def example_lab() -> LinkedLab:
     with tempfile.TemporaryDirectory() as folder:
         create_lab(lab := LabFolder(Path(folder)), example=True)
         tests = [test for test in discover(lab.raw, scan(lab.raw), LabSettings()) if "simulated" not in test.folder]
-        return link_lab(tests, {test.id: reduce_test(test, lab.raw) for test in tests}, "en").tables
+        return link_lab(tests, {test.id: reduce_test(test, lab.raw) for test in tests}, "en")
 
 
 def table(headings: str, rows: Iterable[Sequence[object]]) -> str:
@@ -75,7 +154,8 @@ def table(headings: str, rows: Iterable[Sequence[object]]) -> str:
 
 
 def page() -> str:
-    tables = example_tables()
+    linked = example_lab()
+    tables = linked.tables
     estimates = tables["estimates"].set_index(["test_id", "estimator", "quantity"]).value.to_dict()
     summary = tables["ratio_summary"].set_index(["series", "estimator", "quantity"]).to_dict("index")
     walls, deltas = tables["walls"].set_index("test_id"), tables["soil_comparisons"]
@@ -95,6 +175,8 @@ def page() -> str:
         misses.append(abs(estimates[name, "mud_wall", "p_max"] / strength - 1))
         misses.append(abs(estimates[name, "mud_wall", "k"] / k - 1))
     sizes = other_papers.DESIGN_WALLS
+    slender = StrengthRatios({name: ratios_of(linked.linker.linked(name)) for name in papers.WALLS}).pool("mud_wall")
+    stresses = [value for (_, _, quantity), value in estimates.items() if quantity.startswith("bolt_stress")]
     parts = dict(
         regions=table(
             "Region|σu|φ|c, printed|c, ours",
@@ -135,6 +217,24 @@ def page() -> str:
                 for n, ((peak, _, k), *_) in papers.FRAMES.items()
             ],
         ),
+        frame_yield=ratios("Ochi ch. 5", "mud_frame", "p_y"),
+        pull_outs=table(
+            "Frame|First pull-out, seen|Ours",
+            [
+                (n, f"1/{max(seen)}", f"1/{1 / estimates[n, 'mud_frame', 'drift_pullout']:.0f}")
+                for n, seen in papers.PULL_OUTS.items()
+            ],
+        ),
+        hanging=table(
+            "Wall|Height|Measured|Eq. 5-3|Ratio|Ratio, with 70 mm of soil|Ratio to the sheet's eq. 12", hanging_rows()
+        ),
+        nakaji=table("Wall|Thickness|Pmax, measured|Pmax, estimated|Ratio of Pmax|Of Py|Of K|Of Pu", nakaji_rows()),
+        change_of_mode=f"{change_of_mode_p():.2f}P",
+        design_over_squat=", ".join(
+            f"{ratio:.2f} at φ = {phi}°" for phi, ratio in zip(ASSUMED_PHI_DEG, design_curve_over_squat(), strict=True)
+        ),
+        calibration=f"a factor of {slender.calibration().factor:.2f}, and a leave-one-out CoV of {slender.leave_one_out_cov():.2f}",
+        bolt_stresses=f"{min(stresses):.0f} to {max(stresses):.0f}",
         frame_max=ratios("Ochi ch. 5", "mud_frame", "p_max"),
         frame_peak=ratios("Ochi ch. 5", "mud_frame", "p_peak"),
         deltas=f"{deltas.delta_c.mean():.3f} and a mean Δφ of {deltas.delta_phi.mean():+.3f}",
