@@ -35,9 +35,9 @@ class LanguageOption(StrEnum):
 
 
 @contextmanager
-def reporting(folder: Path) -> Iterator[Words]:
+def reporting(folder: Path, language: LanguageOption | None = None) -> Iterator[Words]:
     """Turns what can go wrong into a sentence and an exit code: 1 for bad input, 2 if the command could not run."""
-    w = words_for(folder)
+    w = Words(language.value) if language else words_for(folder)
     try:
         yield w
     except InputError as error:
@@ -177,6 +177,22 @@ def issue(
             from kabelab_flows.running import issue_report
 
             issue_report(w, folder, name, report_words)
+
+
+@app.command(help=HELP("help_building"))
+def building(
+    table: Annotated[Path, typer.Argument(help=HELP("help_building_table"))],
+    blank: Annotated[bool, typer.Option("--blank", help=HELP("help_building_blank"))] = False,
+    out: Annotated[Path | None, typer.Option(metavar="FOLDER", help=HELP("help_building_out"))] = None,
+    language: Annotated[LanguageOption | None, typer.Option(help=HELP("help_building_language"))] = None,
+) -> None:
+    from kabelab_flows.building import write_blank, write_springs
+
+    with reporting(table.parent, language) as w:
+        if blank:
+            write_blank(w, table)
+        else:
+            write_springs(w, table, out)
 
 
 @app.command(help=HELP("help_read"))

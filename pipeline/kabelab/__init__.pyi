@@ -1,9 +1,16 @@
 # The public names. lazy_loader reads this file at run time, and takes only imports of the form `from .x import y`.
+from .building.building import BuildingSprings as BuildingSprings
+from .building.building import building_springs as building_springs
+from .design.questions import Design as Design
+from .design.questions import Solution as Solution
+from .design.questions import Sweep as Sweep
+from .design.questions import design_wall as design_wall
 from .estimators.block_wall import block_wall as block_wall
 from .estimators.board_wall import board_wall as board_wall
 from .estimators.estimate import Estimate as Estimate
 from .estimators.mud_frame import mud_frame as mud_frame
 from .estimators.mud_wall import mud_wall as mud_wall
+from .estimators.mud_wall_squat import mud_wall_squat as mud_wall_squat
 from .estimators.standard_skeleton import standard_skeleton as standard_skeleton
 from .findings import Finding as Finding
 from .findings import InputError as InputError

@@ -112,6 +112,7 @@ def frame(context: AppContext, title: str | None = None) -> Words:
         ui.link(lab_name, "/").classes("text-lg font-bold")
         ui.link(w("shell_all_tests"), "/")
         ui.link(w("shell_new_test"), screen_of_new())
+        ui.link(w("design_title"), "/design")
         ui.link(w("shell_settings"), "/settings")
         ui.space()
         _run_status(context, w)

@@ -9,7 +9,16 @@ from nicegui import app, ui
 from kabelab.figures.font import FONT
 from kabelab.lab.folder import CannotRun
 from kabelab.report.words import Words
-from kabelab_flows.app import compare_screen, form_settings, issuing, lab_screen, new_test, one_test_screen, set_screen
+from kabelab_flows.app import (
+    compare_screen,
+    design_screen,
+    form_settings,
+    issuing,
+    lab_screen,
+    new_test,
+    one_test_screen,
+    set_screen,
+)
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import frame
 from kabelab_flows.app.save_bar import SaveBar
@@ -82,6 +91,10 @@ def add_routes(context: AppContext) -> None:
     @ui.page("/new", response_timeout=PATIENCE_S)
     async def new() -> None:
         await new_test.show(context, frame(context))
+
+    @ui.page("/design", response_timeout=PATIENCE_S)
+    async def design(id: str = "", tab: str = "question") -> None:
+        await design_screen.show(context, frame(context), id, tab)
 
     @ui.page("/settings", response_timeout=PATIENCE_S)
     async def settings() -> None:

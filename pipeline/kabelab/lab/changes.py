@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from kabelab.estimators.quantities import CALIBRATED
 from kabelab.lab.lineage import Lineage
 from kabelab.lab.pages import Site
 from kabelab.lab.snapshots import snapshot_of_set, snapshot_of_test
@@ -110,6 +111,8 @@ class _Comparison:
             return "defaults", []
         if others := self._changed_uses(old, new):
             return "tests", others
+        if not is_upgraded and all(name.endswith(CALIBRATED) for name, *_ in _news(old, new)):
+            return "series", []
         return "upgrade" if is_upgraded else "rerun", []
 
     def change(self, earlier: str, when: str) -> Change | None:

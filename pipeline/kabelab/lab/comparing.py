@@ -7,6 +7,7 @@ from kabelab.lab.link import LinkedTest
 from kabelab.lab.tables import ratios_of
 from kabelab.report.blocks import ROOT, RichText, page_link
 from kabelab.series.view import ComparedTest, SeriesView
+from kabelab.studies.estimates.calibration import StrengthRatios
 
 # Of each kind of test. A series' page is drawn again whenever it gains a test, and the default one may have thousands.
 MOST_ON_A_PAGE = 40
@@ -44,6 +45,7 @@ def series_view(tests: Sequence[LinkedTest], pages: Mapping[str, str], most: int
         left_out=seen.total() - len(kept),
         without_result=[RichText(name, page_link(pages[name], ROOT)) for name in failed[:most]],
         without_result_count=len(failed),
+        methods=StrengthRatios({linked.test.id: ratios_of(linked) for linked in tests}).by_method(),
     )
 
 

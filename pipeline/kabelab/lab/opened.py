@@ -9,11 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from kabelab.design.questions import Design
 from kabelab.kinds import parse_sheet
 from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
 from kabelab.lab.comparing import by_series
 from kabelab.lab.comparison import Comparison
+from kabelab.lab.designing import design_from
 from kabelab.lab.discover import RawFiles, Test, discover, with_sheet
 from kabelab.lab.folder import CannotRun, LabFolder, readable, scan
 from kabelab.lab.link import Linker
@@ -156,12 +158,28 @@ class Lab:
             InputError: If the changed sheet is not valid.
         """
         test = self._test(test_id)
+        return self._now.trying(test, self._sheet_with(test, keys), self._logs)
+
+    def design(self, test_id: str, /, model: str | None = None, **keys: Any) -> Design:
+        """A wall's model with its soils, whose inputs can be varied and solved for. Nothing is written.
+
+        Args:
+            test_id: As for `result`.
+            model: The model's name, where the wall has several. Default: its first.
+            **keys: As for `preview`. A multiplier needs `length_mm` in mm and `loading`, if the sheet lacks them.
+
+        Raises:
+            ValueError: If the test has no such model, or a soil that it names is missing.
+        """
+        test = self._test(test_id)
+        return design_from(self._now.linker, test, self._sheet_with(test, keys), model)
+
+    def _sheet_with(self, test: Test, keys: dict[str, Any]) -> Sheet:
         if test.sheet_file is None:
             raise ValueError(f"{test.id} has no sheet yet")
         shown = readable(test.sheet_file)
         typed = _changed(read_typed(self._now.folder.raw / test.sheet_file, shown), keys)
-        sheet = parse_sheet(typed, shown, self._now.settings.defaults)
-        return self._now.trying(test, sheet, self._logs)
+        return parse_sheet(typed, shown, self._now.settings.defaults)
 
     def compare(
         self,

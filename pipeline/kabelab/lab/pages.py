@@ -71,6 +71,7 @@ def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> Li
         strengths={
             model.name: each.value for model in models for each in model.values if each.quantity == MAIN_STRENGTH
         },
+        unvalidated=tuple(model.name for model in models if model.marks.unvalidated),
         ratios=tuple(ratios_of(linked)),
         soil=values if isinstance(values, SoilRow) else None,
         coat=getattr(test.sheet, "coat", None),

@@ -52,7 +52,13 @@ def _main_values(w: Words, test: ListedTest) -> list[tuple[str, Any, str]]:
         known.pop("p_peak_kn", None)
     if known:
         return [(_SYMBOLS.get(name) or w.label(name), value, w.with_unit(name, value)) for name, value in known.items()]
-    return [(w.estimator(name), value, w.with_unit("p_max_kn", value)) for name, value in test.strengths.items()]
+    estimates = []
+    for name, value in test.strengths.items():
+        shown = w.with_unit("p_max_kn", value)
+        if name in test.unvalidated:
+            shown = w("marked", text=shown, marks=w.keyword("unvalidated"))
+        estimates.append((w.estimator(name), value, shown))
+    return estimates
 
 
 def main_values(w: Words, tests: Sequence[ListedTest]) -> list[RichText]:

@@ -17,6 +17,7 @@ from kabelab.report.blocks import (
     TableBlock,
     page_link,
 )
+from kabelab.report.calibration import own_ratio_notes
 from kabelab.report.history import SET, Change, IssuedReview
 from kabelab.report.html import PageHead, page_files
 from kabelab.report.lists import counts, list_of_tests, series_links, to_do
@@ -26,6 +27,7 @@ from kabelab.report.soil_pages import soils_over_time
 from kabelab.report.views import LabView, ListedSet, ListedTest
 from kabelab.report.words import UNKNOWN, Words
 from kabelab.studies.estimates import Ratio, summarise_ratios
+from kabelab.studies.estimates.calibration import StrengthRatios
 
 MOST_CHARTS = 6  # keeps the summary short enough to take in at a glance
 
@@ -72,6 +74,7 @@ def _ratio_blocks(w: Words, tests: Sequence[ListedTest]) -> list[PageBlock]:
     return [
         ChartList(_strength_charts(w, ratios)),
         Note(w("unsafe_note")),
+        *own_ratio_notes(w, StrengthRatios({test.id: test.ratios for test in tests}).by_method()),
         *mark_notes(w, [each.marks for each in ratios]),
         TableBlock([w.heading(name, "ratio_summary") for name in names], rows),
     ]

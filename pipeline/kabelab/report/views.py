@@ -51,6 +51,7 @@ class ListedTest:
     soil: SoilRow | None
     coat: str | None
     series_page: str | None = None
+    unvalidated: tuple[str, ...] = ()  # the estimators among `strengths` that are marked so
 
 
 @dataclass(frozen=True)

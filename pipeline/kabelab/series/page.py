@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from kabelab.figures.charts import grouped
 from kabelab.report.blocks import ChartList, FileContents, LinkList, Note, PageBlock, PageSection, RichText
+from kabelab.report.calibration import calibration_section
 from kabelab.report.html import PageHead, page_files
 from kabelab.report.soil_pages import CONSTANTS
 from kabelab.report.views import LabView
@@ -72,6 +73,7 @@ def series_sections(w: Words, view: SeriesView, choices: SeriesChoices) -> list[
         *(_section(w, table, tests, choices) for table, tests in by_table(view.tests).items()),
         cores_section(w, view.tests),
         estimates_section(w, view.tests, choices),
+        calibration_section(w, view.methods),
     ]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from kabelab.kinds import kind_named
 from kabelab.report.blocks import ROOT, RichText, page_link
 from kabelab.studies.estimates import Ratio
+from kabelab.studies.estimates.calibration import MethodRatios
 from kabelab_schemas.findings import Status
 from kabelab_schemas.results.series import VariableRow
 from kabelab_schemas.results.table import SideName
@@ -68,6 +69,7 @@ class SeriesView:
     left_out: int  # earlier tests beyond that number
     without_result: Sequence[RichText]  # the latest of those that failed or wait
     without_result_count: int
+    methods: Sequence[MethodRatios] = ()  # of all its tests, those left out too
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from kabelab.hysteresis.envelope import SIGNS, Envelope
 from kabelab.hysteresis.loops import Sides
 from kabelab.hysteresis.qa import NEARLY
 from kabelab.kinds.cyclic.charts import construction_series, record_series, shown_until
+from kabelab.kinds.wall.estimate_levels import levels_over_record
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.values import rules_of
 from kabelab.records.signs import UPLIFTS
@@ -60,6 +61,7 @@ def hysteresis(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, exhib
         gross, frame = wall.subtraction.gross, wall.subtraction.frame
         series.append(Series(w("gross"), sign * gross.x, sign * gross.load, "line", COLOURS[2]))
         series.append(Series(w("bare_frame"), sign * frame.x, sign * frame.load, "line", COLOURS[1]))
+    series += levels_over_record(w, wall)
     series += _events(w, sheet, wall, sides)
     return Chart("hysteresis", w("hysteresis"), drift_label(w, wall), w.heading("load_kn"), series, "drift")
 

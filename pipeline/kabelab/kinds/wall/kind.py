@@ -2,7 +2,7 @@
 
 from kabelab.kinds.kind import Kind
 from kabelab.kinds.wall.draft import DRAFTING
-from kabelab.kinds.wall.link import link
+from kabelab.kinds.wall.link import compare, link
 from kabelab.kinds.wall.page import page
 from kabelab.kinds.wall.reduce import reduce
 from kabelab.kinds.wall.result import WallResult, rows
@@ -15,6 +15,7 @@ KIND = Kind(
     tables=tuple(each.table for each in rows(WallResult())),
     reduce=reduce,
     link=link,
+    compare=compare,
     rows=rows,
     values=lambda wall: wall.values,
     page=page,
