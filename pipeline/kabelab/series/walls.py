@@ -7,7 +7,7 @@ from kabelab.arrays import Points
 from kabelab.figures.charts import Chart, Series
 from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.wall.result import WallResult
-from kabelab.kinds.wall.values import rules_of, with_sides
+from kabelab.kinds.wall.values import with_sides
 from kabelab.report.blocks import ChartList, Note, PageBlock
 from kabelab.report.words import Words
 from kabelab.series.curves import (
@@ -23,7 +23,7 @@ from kabelab.series.curves import (
 from kabelab.series.groups import Groups
 from kabelab.series.measures import length_of
 from kabelab.series.view import ComparedTest, SeriesChoices
-from kabelab.wall.sides import per_metre, wall_sides
+from kabelab.wall.sides import per_metre
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets.wall import WallSheet
 
@@ -31,12 +31,9 @@ NOISE = 0.05  # of the peak: an envelope that dips less below zero is still draw
 
 
 def _with_frame(sheet: WallSheet, wall: WallResult) -> WallResult:
-    """The evaluated side as it was tested."""
     if not (wall.subtraction and wall.evaluated):
         return wall
-    side = wall.evaluated.side
-    sides = wall_sides({side: wall.subtraction.gross}, rules_of(sheet), side)
-    return with_sides(wall, sides, sheet, wall.evaluated.drift_basis)[0]
+    return with_sides(wall, wall.subtraction.as_tested, sheet, wall.evaluated.drift_basis)[0]
 
 
 def _on_side(wall: WallResult, side: SideName) -> WallResult:

@@ -26,8 +26,8 @@ def drift_label(w: Words, wall: WallResult) -> str:
 
 
 def _as_tested(wall: WallResult, sides: Sides) -> dict[SideName, Envelope]:
-    """The envelopes, with the evaluated one as it was before a bare frame was subtracted."""
-    return sides.envelopes | ({sides.name: wall.subtraction.gross} if wall.subtraction else {})
+    """The envelopes, as they were before a bare frame was subtracted."""
+    return wall.subtraction.as_tested.envelopes if wall.subtraction else sides.envelopes
 
 
 def side_of_event(wall: WallResult, drift_rad: float) -> SideName | None:

@@ -1,0 +1,88 @@
+"""Figures for a paper."""
+
+import base64
+import io
+import re
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from fontTools.ttLib import TTFont
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+from pypdf import PdfReader
+from pytest import approx
+
+from kabelab.figures.charts import Chart, Series, colour
+from kabelab.figures.drawing import figure, figure_file
+from kabelab.figures.lettering import places, wrapped
+from kabelab.figures.looks import looks_of
+
+AWKWARD = "</text><b>$x^$ & \x07"
+CHART = Chart(
+    "a", "", "変形角 [rad]", "Load [kN]", [Series(name, [0, 1], [0, at]) for at, name in enumerate(("壁", AWKWARD))]
+)
+
+
+def test_an_svg_has_real_text_and_the_japanese_letters_that_it_needs(tmp_path):
+    figure(CHART).savefig(tmp_path / "a.svg")
+    svg = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    texts = {each.text for each in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")}
+    assert texts >= {"変形角 [rad]", "Load [kN]", "</text><b>$x^$ &"}
+    font = TTFont(io.BytesIO(base64.b64decode(re.search(r"base64,([^)]+)", svg)[1])))
+    assert set(map(chr, font.getBestCmap())) == set("変形角壁")
+
+
+@pytest.mark.parametrize("size, width_mm", [("one_column", 80), ("two_columns", 170)])
+def test_a_pdf_has_its_width_and_its_text(size, width_mm):
+    page = PdfReader(io.BytesIO(figure_file(CHART, "pdf", size))).pages[0]
+    assert float(page.mediabox.width) * 25.4 / 72 == approx(width_mm, abs=0.1)
+    assert "変形角" in page.extract_text()
+
+
+def test_a_monochrome_png_has_no_colour():
+    pixels = np.asarray(Image.open(io.BytesIO(figure_file(CHART, "png", "one_column", monochrome=True))))
+    assert pixels.shape[1] == approx(80 / 25.4 * 600, abs=1)
+    assert np.ptp(pixels[..., :3], axis=2).max() == 0
+
+
+def test_an_svg_is_the_same_bytes_every_time():
+    assert figure_file(CHART, "svg") == figure_file(CHART, "svg")
+
+
+@given(st.sets(st.tuples(st.integers(0, 7), st.integers(0, 5)), max_size=20), st.sampled_from(["line", "points"]))
+def test_what_colour_tells_apart_is_told_apart_without_it(pens, style):
+    if style == "points":
+        pens = sorted(pens)[:16]
+    series = [Series("", [], [], style, colour(shade), variant=variant) for shade, variant in pens]
+    assert len(set(looks_of(series, monochrome=True))) == len(pens)
+
+
+@given(st.text("ab 壁、", max_size=60), st.integers(2, 30))
+def test_wrapping_loses_nothing_and_breaks_wherever_it_must(text, most):
+    lines = wrapped(text, most).split("\n")
+    assert "".join(lines).replace(" ", "") == text.replace(" ", "")
+    assert all(places(line) <= most or re.fullmatch(r" *[ab]+", line) for line in lines)
+
+
+def test_labels_stay_inside_a_narrow_figure_and_names_off_each_other():
+    names = ["No1a", "No1b", "No2a", "No2b"]
+    crowd = Series(
+        "a label that is far too long for one line of a narrow legend", [5] * 4, [5] * 4, "points", notes=names
+    )
+    long = "実験値／推定値（せん断型の土塗壁の式）の最大耐力 [kN/rad/m]"
+    drawn = figure(Chart("a", "", long, long, [Series("", [0, 10], [0, 10_000]), crowd]), "one_column")
+    drawn.draw_without_rendering()
+    axes = drawn.axes[0]
+    for part in (axes.xaxis.label, axes.yaxis.label, drawn.legends[0]):
+        box = part.get_window_extent()
+        assert drawn.bbox.contains(box.x0, box.y0) and drawn.bbox.contains(box.x1, box.y1)
+    spots = [note.xyann for note in axes.texts]
+    assert all(abs(a[0] - b[0]) > 16 or abs(a[1] - b[1]) > 6 for a, b in combinations(spots, 2))
+
+
+def test_an_unknown_size_lists_the_known_ones():
+    with pytest.raises(ValueError, match="one_column"):
+        figure(CHART, "narrow")
