@@ -1,7 +1,8 @@
 """OpenSees materials as a Python script and its Tcl twin."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 
 from kabelab.report.blocks import FileContents
 
@@ -25,7 +26,7 @@ class OverHeight:
     kn_per_rad: float
 
 
-Argument = float | str | TimesHeight | OverHeight  # a str is a word of OpenSees' own, such as "-strain"
+Argument = int | float | str | TimesHeight | OverHeight  # a str is a word of OpenSees' own, such as "-strain"
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,18 @@ class ScriptMaterial:
     """One `uniaxialMaterial` command."""
 
     type: str
-    arguments: Sequence[Argument]  # those after the tag
+    arguments: Sequence[Argument] = ()  # those after the tag
     comments: Sequence[str] = ()  # a line each. Any text will do, such as a wall's name
+    parts: Sequence["ScriptMaterial"] = ()  # the materials that it is made of, as a Parallel is
 
 
 def _comment(text: str) -> str:
     one_line = "".join(character if character.isprintable() else " " for character in text)
     return f"# {one_line.translate(_HARMLESS)}".rstrip()
+
+
+def _number(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.6e}"
 
 
 def _in_python(argument: Argument) -> str:
@@ -49,7 +55,7 @@ def _in_python(argument: Argument) -> str:
         return f"{argument.kn_per_rad:.6e} / HEIGHT"
     if isinstance(argument, str):
         return f'"{argument}"'
-    return f"{argument:.6e}"
+    return _number(argument)
 
 
 def _in_tcl(argument: Argument) -> str:
@@ -59,7 +65,18 @@ def _in_tcl(argument: Argument) -> str:
         return f"[expr {{{argument.kn_per_rad:.6e} / $HEIGHT}}]"
     if isinstance(argument, str):
         return argument
-    return f"{argument:.6e}"
+    return _number(argument)
+
+
+def _tagged(materials: Sequence[ScriptMaterial]) -> list[tuple[int, ScriptMaterial]]:
+    """In the order of their commands. A material's parts come before it, under tags that follow all the materials'."""
+    spare_tags = count(len(materials) + 1)
+    commands = []
+    for tag, material in enumerate(materials, 1):
+        parts = [(next(spare_tags), part) for part in material.parts]
+        part_tags = [part_tag for part_tag, _ in parts]
+        commands += [*parts, (tag, replace(material, arguments=[*part_tags, *material.arguments]))]
+    return commands
 
 
 def material_scripts(
@@ -79,7 +96,7 @@ def material_scripts(
     if height_mm is not None:
         python += ["", f"HEIGHT = {float(height_mm)}"]
         tcl += ["", f"set HEIGHT {float(height_mm)}"]
-    for tag, material in enumerate(materials, 1):
+    for tag, material in _tagged(materials):
         comments = ["", *map(_comment, material.comments)]
         in_python = ", ".join(map(_in_python, material.arguments))
         in_tcl = " ".join(map(_in_tcl, material.arguments))
