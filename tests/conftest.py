@@ -24,6 +24,7 @@ SLOW_MODULES = {
     "test_released_lab.py",
     "test_reports.py",
     "test_specimen_photos.py",
+    "test_springs.py",
     "test_unattended.py",
     "test_wall_photos.py",
 }

@@ -2,8 +2,6 @@
 
 import json
 import re
-import subprocess
-import sys
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 
@@ -24,7 +22,8 @@ from kabelab.lab.state import load_state
 from kabelab.lab.tables import all_tables
 from kabelab.report.words import Words, wording
 from kabelab_schemas.terms import glossary
-from support import MUD_WALL, SHEET, TestLab, kabelab, unavailable, wall_log
+from opensees_support import pushed
+from support import MUD_WALL, SHEET, TestLab, kabelab, wall_log
 
 MARKUP, FORMULA = '</script><img src=x onerror="throw 1">\'$x^$', "=1+1"
 
@@ -143,33 +142,17 @@ def test_the_live_formulas_give_our_numbers(lab, folder, count):
     assert len(cells) == count and [solved[cell] for cell in cells] == approx([saved[cell].value for cell in cells])
 
 
-PUSHED = """
-import json, runpy, sys
-import openseespy.opensees as ops
-height, loads = runpy.run_path(sys.argv[1])["HEIGHT"], []
-for tag, drifts in json.load(sys.stdin):
-    ops.testUniaxialMaterial(tag)
-    for drift in drifts:
-        ops.setStrain(drift * height)
-        loads.append(ops.getStress())
-print(json.dumps(loads))
-"""
-
-
 def assert_springs_keep_to_their_curves(folder):
     """Takes each spring through its corners, then far past both ends and back. Returns the corners."""
-    if subprocess.run([sys.executable, "-c", "import openseespy.opensees"], capture_output=True).returncode:
-        unavailable("OpenSeesPy does not load: it needs Linux on x86-64, and a BLAS")
     points = pd.read_csv(folder / "springs.csv")
     cycles = np.interp(np.linspace(0, 6, 601), range(7), [0, 1 / 15, -1 / 15, 0.02, -1, 1, 0])
     paths, wanted = [], []
     for tag, spring in points.groupby("tag"):
         drift = np.r_[spring.drift_rad, cycles]
-        paths.append([int(tag), drift.tolist()])
-        wanted += list(np.sign(drift) * np.interp(np.abs(drift), spring.drift_rad, spring.load_kn))
-    command = [sys.executable, "-c", PUSHED, folder / "springs.py"]
-    loads = json.loads(subprocess.check_output(command, input=json.dumps(paths), text=True))
-    assert loads == approx(wanted, abs=1e-3)
+        factor = np.where(drift < 0, -spring.negative_factor.max(), spring.positive_factor.max())
+        paths.append((tag, drift))
+        wanted += list(factor * np.interp(np.abs(drift), spring.drift_rad, spring.load_kn))
+    assert np.concatenate(pushed(folder / "springs.py", *paths)) == approx(wanted, abs=1e-3)
     return points
 
 

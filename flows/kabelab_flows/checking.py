@@ -11,6 +11,7 @@ from kabelab.lab.unused import misnamed_sheet
 from kabelab.report.blocks import values_of
 from kabelab.report.words import Words
 from kabelab_flows.terminal import say
+from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.results.wall import CRACKS
 
 
@@ -28,6 +29,8 @@ def _say_test(w: Words, checked: LinkedTest) -> None:
     for each in checked.rows:
         for row in each.rows if each.table is CRACKS else []:
             _say_values(w, row, ("photo", "total_length_mm", "h_prime_mm"), CRACKS.name)
+        for row in each.rows if each.table is SPRING_FITS else []:
+            _say_values(w, row, tuple(SPRING_FITS.names), SPRING_FITS.name)
     if getattr(checked.test.sheet, "bare_frame", None):
         say("  " + w("before_bare_frame"))
 

@@ -14,6 +14,8 @@ from .estimators.mud_wall_squat import mud_wall_squat as mud_wall_squat
 from .estimators.standard_skeleton import standard_skeleton as standard_skeleton
 from .findings import Finding as Finding
 from .findings import InputError as InputError
+from .kinds.cyclic.hysteretic_spring import HystereticSpring as HystereticSpring
+from .kinds.cyclic.hysteretic_spring import fit_spring as fit_spring
 from .lab.comparison import Comparison as Comparison
 from .lab.opened import Lab as Lab
 from .lab.opened import open_lab as open_lab

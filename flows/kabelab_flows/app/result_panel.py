@@ -11,6 +11,9 @@ from kabelab.report.words import Words
 from kabelab_flows.app.edit import SheetEdit
 from kabelab_flows.app.issuing import issue_button, page_button
 from kabelab_flows.app.sections import SectionsView
+from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.joint import JointSheet
+from kabelab_schemas.sheets.wall import WallSheet
 
 
 def _faults(edit: SheetEdit, w: Words) -> list[PageSection]:
@@ -18,10 +21,32 @@ def _faults(edit: SheetEdit, w: Words) -> list[PageSection]:
     return [PageSection(w("to_do"), [Note(w("shell_no_result")), RemarkList(remarks)])]
 
 
+def _spring_button(edit: SheetEdit, w: Words) -> None:
+    """It only sets the sheet's key, so the fit is previewed, undone and saved as any other change is."""
+
+    async def fit() -> None:
+        button.props("loading")
+        with ui.context.client.content:  # the button is gone once the result is drawn again
+            edit.set(("fit_spring",), True)
+            await edit.settled()
+            if edit.result and exhibits_of(edit.result).spring:
+                ui.notify(w("spring_save_hint"))
+            else:
+                ui.notify(w("spring_not_fitted"), type="warning")
+
+    button = ui.button(w("spring_fit_button"), on_click=fit).props("outline").tooltip(w("spring_fit_hint"))
+
+
+def _can_fit(sheet: Sheet | None) -> bool:
+    return isinstance(sheet, WallSheet | JointSheet) and bool(sheet.log) and not sheet.fit_spring
+
+
 def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
     with ui.row().classes("items-center justify-end"):
         page_button(w, page)
         if result.status in ("ok", "warning"):
+            if _can_fit(edit.sheet):
+                _spring_button(edit, w)
             warnings = sum(found.severity == "warning" for found in result.findings)
             issue_button(edit.context, w, edit.test_id, warnings, lambda: edit.changed)
 

@@ -7,6 +7,7 @@ after a kill, and it does not depend on state.json.
 import contextlib
 import hashlib
 import os
+import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from kabelab.report.blocks import FileContents
 from kabelab_schemas.terms import caseless
 
 LIST = ".written"
+_STORED = re.compile(r".*\.zip|[0-9a-f]{32}\.json")  # a reduced test, or a fitted spring
 _OF_PAGES = ("tests", "days", "sets", "series", "mixes", "drafts")  # the folders that hold a folder for each page
 
 
@@ -132,7 +134,7 @@ def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> Non
 def _remove_leftovers(lab: LabFolder, kept: Collection[str]) -> None:
     """Stored results that no test has now, and files that a kill left half written."""
     for name in _names_in(lab.store):
-        if name.endswith(".zip") and f"{lab.store.name}/{name}" not in kept:
+        if _STORED.fullmatch(name) and f"{lab.store.name}/{name}" not in kept:
             _remove(lab.store / name)
     for folder in [lab.processed, *lab.processed.iterdir()]:
         for name in _names_in(folder):

@@ -10,6 +10,7 @@ from kabelab import kinds
 from kabelab.kinds.kind import Reduced
 from kabelab.lab import store
 from kabelab.lab.discover import Test
+from kabelab.lab.fits import keep_fit
 from kabelab.lab.folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
 from kabelab.lab.sheets import as_its_form_says
 from kabelab.lab.state import State, digest, source_digest
@@ -40,7 +41,7 @@ class Reductions:
 
 def inputs_of(test: Test, raw: Path, logs: LogCache | None = None) -> Inputs:
     files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
-    return Inputs(readable(test.sheet_file or ""), files, logs or LogCache())
+    return Inputs(readable(test.sheet_file or ""), files, logs or LogCache(), LabFolder(raw.parent).store)
 
 
 def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[Any]:
@@ -53,6 +54,7 @@ def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[
 
 def reduce_job(job: ReduceJob) -> Refusal | None:
     reduced = reduce_test(job.test, job.raw)
+    keep_fit(job.entry.parent, reduced)
     store.save(job.entry, reduced)
     return Refusal(reduced.findings) if status(reduced.findings) == "failed" else None
 
@@ -99,7 +101,7 @@ def stored(lab: LabFolder, test: Test, entry: str) -> Reduced[Any] | None:
 
 
 def may_open_now(reduced: Reduced[Any]) -> bool:
-    """A file that the system would not open may open now, though it has not changed."""
+    """A file that the system would not open may open now, though it has not changed. So may OpenSeesPy."""
     return any(found.case == "system" for found in reduced.findings)
 
 

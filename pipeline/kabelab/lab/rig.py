@@ -75,8 +75,8 @@ def log_stamps(test: Test, raw: Path) -> list[Stamp]:
 
 
 def _as_logged(sheet: Sheet) -> Sheet:
-    """A typed envelope would hide what the specimen does now, and photos only take time."""
-    without: dict[str, object] = {"envelope": None, "photos": []}
+    """A typed envelope would hide what the specimen does now, and photos and a fit only take time."""
+    without: dict[str, object] = {"envelope": None, "photos": [], "fit_spring": False}
     return sheet.model_copy(update={key: value for key, value in without.items() if hasattr(sheet, key)})
 
 

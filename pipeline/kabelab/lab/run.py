@@ -9,6 +9,7 @@ import kabelab
 from kabelab.figures.font import font_files
 from kabelab.lab import changes, issued
 from kabelab.lab.discover import Test, discover
+from kabelab.lab.fits import fits_in_use
 from kabelab.lab.folder import CannotRun, LabFolder, Listing, readable, scan
 from kabelab.lab.memory import Memory, load_memory, memory_of, save_memory
 from kabelab.lab.ownership import remove_stale
@@ -138,6 +139,7 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}
+    outputs.update(fits_in_use(lab, reductions.results.values()))
     remove_stale(lab, before, outputs, pages.keys() - published.undrawn.keys())
     may_pass = any(found.case in _PASSING for each in linked.tests for found in each.findings)
     is_unfinished = run["held_open"] or published.undrawn or may_pass

@@ -33,6 +33,7 @@ class Inputs:
     sheet_file: str
     files: dict[str, tuple[Path, str] | Finding]  # as typed -> where it is and how findings name it, or why not
     logs: LogCache = field(default_factory=LogCache)
+    store: Path | None = None  # where earlier fits of springs may be read
 
     def locate(self, name: str) -> tuple[Path, str]:
         found = self.files[name]

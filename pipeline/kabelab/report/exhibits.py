@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kabelab.arrays import Points
 from kabelab.records.cleaning import Trace
+from kabelab.studies.spring_fits import SpringLoops
 
 # Enough points for a figure to look like the whole record.
 RECORD_POINTS, SPECIMEN_POINTS = 8000, 1200
@@ -68,6 +69,7 @@ class Exhibits:
     specimen_curves: Mapping[str, Points] = field(default_factory=dict)  # by id
     traces: tuple[Trace, ...] = ()
     photos: tuple[ShownPhoto, ...] = ()
+    spring: SpringLoops | None = None
 
 
 def joined(parts: Sequence[Exhibits]) -> Exhibits:

@@ -1,6 +1,7 @@
 """A wall's measured and estimated skeletons as springs for frame analysis: a CSV, and OpenSees materials."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,24 @@ COARSER = 1.25  # the tolerance grows by this factor until the corners fit
 LEAST_STEP = 0.01  # of the drift: a sudden drop gets this much room, or its slope would be all but infinite
 _ABOUT = [
     "Shear springs of one wall: load in kN against deformation = drift x HEIGHT.",
-    "HEIGHT is in mm; set it to 1 for a spring in rad. Each is a symmetric skeleton: it unloads along its own",
-    "curve and absorbs no energy. Past its last corner it holds that load, which no test has shown.",
+    "HEIGHT is in mm; set it to 1 for a spring in rad. Each is a skeleton: it unloads along its own curve",
+    "and absorbs no energy. Past its last corner it holds that load, which no test has shown.",
 ]
+
+
+class SideFactors(NamedTuple):
+    """What a skeleton's loads are multiplied by, each way."""
+
+    positive: float = 1.0
+    negative: float = 1.0
+
+
+ALIKE = SideFactors()
+
+
+class WallSkeleton(NamedTuple):
+    curve: Points  # load in kN against drift, from the origin
+    factors: SideFactors = ALIKE
 
 
 def corners(drift: Floats, load: Floats) -> tuple[Floats, Floats]:
@@ -39,7 +55,9 @@ def bilinear_curve(spring: BilinearSpring, peak_kn: float) -> Points:
     return Points(np.array([0, at_yield, max(at_yield, spring.drift_u_rad)]), np.array([0, level, level]))
 
 
-def skeleton_material(x: Floats, load: Floats, comments: Sequence[str], *, in_mm: bool = False) -> ScriptMaterial:
+def skeleton_material(
+    x: Floats, load: Floats, comments: Sequence[str], *, in_mm: bool = False, factors: SideFactors = ALIKE
+) -> ScriptMaterial:
     """A spring that goes through these corners both ways, for `material_scripts`.
 
     ElasticMultiLinear carries its last slope on for ever, so each end is made level.
@@ -49,27 +67,31 @@ def skeleton_material(x: Floats, load: Floats, comments: Sequence[str], *, in_mm
         load: Their loads in kN.
         comments: The lines above it, such as its name.
         in_mm: Whether `x` is a deformation in mm already, so that the script needs no HEIGHT.
+        factors: For a wall that is weaker one way.
     """
     x = np.r_[x, 2 * x[-1]]
     load = np.r_[load, load[-1]]
     strains = np.r_[-x[::-1], 0, x].tolist()
-    stresses = np.r_[-load[::-1], 0, load].tolist()
+    stresses = np.r_[-factors.negative * load[::-1], 0, factors.positive * load].tolist()
     if not in_mm:
         strains = [TimesHeight(drift) for drift in strains]
     return ScriptMaterial("ElasticMultiLinear", [0.0, "-strain", *strains, "-stress", *stresses], comments)
 
 
-def spring_files(skeletons: Mapping[str, Points], height_mm: float) -> FileContents:
-    """Each skeleton is load in kN against drift, from the origin."""
+def spring_files(skeletons: Mapping[str, WallSkeleton], height_mm: float) -> FileContents:
     if not skeletons:
         return {}
     from kabelab.report.csv_tables import rows_csv  # pandas is slow to import
 
     materials = []
     rows = []
-    for tag, (name, curve) in enumerate(skeletons.items(), 1):
+    for tag, (name, (curve, factors)) in enumerate(skeletons.items(), 1):
         drift, load = corners(curve.x, curve.y)
-        materials.append(skeleton_material(drift, load, [name]))
+        comments = [name]
+        if factors != ALIKE:
+            comments.append(f"The wall was weaker one way, so that side has {min(factors):.3f} of the other's loads.")
+        materials.append(skeleton_material(drift, load, comments, factors=factors))
+        each_way = dict(positive_factor=factors.positive, negative_factor=factors.negative)
         for x, y in [(0.0, 0.0), *Points(drift, load).pairs()]:
-            rows.append(dict(tag=tag, spring=name, drift_rad=x, load_kn=y))
+            rows.append(dict(tag=tag, spring=name, drift_rad=x, load_kn=y) | each_way)
     return {"springs.csv": rows_csv(rows)} | material_scripts("springs", _ABOUT, materials, height_mm)

@@ -8,6 +8,7 @@ from kabelab_schemas.sheets.common import Channel, Logged, Sheet
 from kabelab_schemas.sheets.declare import RowColumn, a_channel, described
 from kabelab_schemas.sheets.fields import Flag, Fraction, Name, Number, Positive, Section
 from kabelab_schemas.sheets.sides import SIDES, Side, check_envelope
+from kabelab_schemas.sheets.spring import fit_spring_key
 
 
 class JointChannels(Section):
@@ -65,6 +66,7 @@ class JointSheet(Logged, Sheet):
         en="Give joints made alike the same name. Six or more are rated together, at the 95 % lower limit.",
         ja="同じ仕様の試験体に同じ名前を付けます。6 体以上をまとめて、95 % 下限値で評価します。",
     )
+    fit_spring: Flag = fit_spring_key()
     repair: Flag = described(
         default=True,
         label=("Repair faults in the record", "記録の異常を補正する"),

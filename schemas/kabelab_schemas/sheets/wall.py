@@ -34,6 +34,7 @@ from kabelab_schemas.sheets.fields import (
 )
 from kabelab_schemas.sheets.models import Model
 from kabelab_schemas.sheets.sides import SIDES, Side, check_envelope
+from kabelab_schemas.sheets.spring import fit_spring_key
 from kabelab_schemas.sheets.wall_gauges import Bolt, Column, Segment, TopGauge
 from kabelab_schemas.sheets.wall_values import WallValues
 
@@ -339,6 +340,7 @@ class WallSheet(Logged, Sheet):
         refers_to=a_test("wall"),
         advanced=True,
     )
+    fit_spring: Flag = fit_spring_key()
     repair: Flag = described(
         default=True,
         label=("Repair faults in the record", "記録の異常を補正する"),

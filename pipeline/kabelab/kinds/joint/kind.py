@@ -7,12 +7,13 @@ from kabelab.kinds.joint.result import JointResult, rows
 from kabelab.kinds.joint.sets import SETS
 from kabelab.kinds.kind import Kind
 from kabelab_schemas.results.joint import JOINT_ENVELOPES, JOINTS
+from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.sheets.joint import JointSheet
 
 KIND = Kind(
     sheet=JointSheet,
     result=JointResult,
-    tables=(JOINTS, JOINT_ENVELOPES),
+    tables=(JOINTS, JOINT_ENVELOPES, SPRING_FITS),
     reduce=reduce,
     rows=rows,
     values=lambda joint: joint.values,

@@ -5,8 +5,9 @@ from kabelab.kinds.cyclic.charts import construction_series, record_series
 from kabelab.kinds.cyclic.sets import criteria_table
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.workbook import joint_workbook
-from kabelab.report.blocks import ChartList, Note, PageBlock, PageParts, PageSection, values_of
+from kabelab.report.blocks import ChartList, FileContents, Note, PageBlock, PageParts, PageSection, values_of
 from kabelab.report.exhibits import Exhibits
+from kabelab.report.hysteretic import OF_A_JOINT, hysteretic_files, spring_section
 from kabelab.report.words import Words
 from kabelab_schemas.results.joint import JOINTS, JointCriterion
 from kabelab_schemas.sheets.joint import JointSheet
@@ -31,6 +32,9 @@ def _charts(w: Words, joint: JointResult, exhibits: Exhibits) -> ChartList:
 
 
 def page(w: Words, test_id: str, sheet: JointSheet, joint: JointResult, exhibits: Exhibits) -> PageParts:
+    def files() -> FileContents:
+        return joint_workbook(w, test_id, sheet, joint) | hysteretic_files(joint.spring, OF_A_JOINT)
+
     values = joint.values
     results: list[PageBlock] = [values_of(w, values, _HEADLINE, JOINTS.name, headline=True)]
     if values.lower_bound:
@@ -41,4 +45,5 @@ def page(w: Words, test_id: str, sheet: JointSheet, joint: JointResult, exhibits
         Note(w("joint_alpha_note", alpha=sheet.alpha, limit=sheet.displacement_limit_mm)),
     ]
     sections = [PageSection(w("results"), results), PageSection(w.label("joint_rating"), rating)]
-    return PageParts(sections, lambda: joint_workbook(w, test_id, sheet, joint), w("joint_report_title"))
+    sections.append(spring_section(w, joint.spring, exhibits.spring, OF_A_JOINT))
+    return PageParts(sections, files, w("joint_report_title"))

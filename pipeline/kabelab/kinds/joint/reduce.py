@@ -11,6 +11,7 @@ from kabelab.hysteresis.alike import load_spread
 from kabelab.hysteresis.loops import Loops, Sides, take_apart
 from kabelab.hysteresis.qa import judge_record
 from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, with_typed_envelope
+from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.values import in_mm, joint_row, joint_sides, judge_side
 from kabelab.kinds.kind import Reduced
@@ -78,7 +79,7 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     return Reduced(replace(_result(sheet, sides), load_spread=spread), tuple(findings), _exhibits(cleaned, loops))
 
 
-def reduce(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
+def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
     if not sheet.log:
         sides, _ = _sides(sheet, {})
         return Reduced(_result(sheet, sides), tuple(judge_side(sides.evaluated, sheet.displacement_limit_mm)))
@@ -89,3 +90,8 @@ def reduce(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
         return _from_record(sheet, cleaned)
     except InputError as error:
         return Reduced(None, (*cleaned.all_findings, *error.findings), Exhibits(traces=tuple(cleaned.traces)))
+
+
+def reduce(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
+    reduced = _measured(sheet, inputs)
+    return with_spring(reduced, "displacement_mm", inputs) if sheet.fit_spring else reduced

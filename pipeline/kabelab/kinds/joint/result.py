@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from kabelab.hysteresis.loops import Sides
+from kabelab.studies.spring_fits import SpringFit
 from kabelab_schemas.results.joint import JOINT_ENVELOPES, JOINTS, JointEnvelopeRow, JointRow
+from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.results.table import Rows
 
 
@@ -13,10 +15,12 @@ class JointResult:
     sides: Sides  # with thinned envelopes
     values: JointRow  # of the evaluated side
     load_spread: tuple[float, ...] = ()  # of a log in a set, to tell it from the others
+    spring: SpringFit | None = None
 
 
 def rows(joint: JointResult) -> list[Rows[Any]]:
     points = []
     for side, envelope in joint.sides.envelopes.items():
         points += [JointEnvelopeRow(side, displacement, load) for displacement, load in envelope.signed_points(side)]
-    return [JOINTS.of([joint.values]), JOINT_ENVELOPES.of(points)]
+    fits = [joint.spring.row] if joint.spring else []
+    return [JOINTS.of([joint.values]), JOINT_ENVELOPES.of(points), SPRING_FITS.of(fits)]

@@ -25,6 +25,7 @@ from kabelab.report.blocks import (
     values_of,
 )
 from kabelab.report.exhibits import Exhibits
+from kabelab.report.hysteretic import OF_A_WALL, spring_section
 from kabelab.report.words import Words
 from kabelab.wall.sides import per_metre
 from kabelab_schemas.results.wall import CYCLES, WALL_SIDES, WallCriterion, WallRow
@@ -133,6 +134,7 @@ def page(w: Words, test_id: str, sheet: WallSheet, wall: WallResult, exhibits: E
     sections = []
     if values:
         sections += [_results(w, sheet, wall, values, exhibits), _rating(w, sheet, values), _cycles(w, wall, exhibits)]
+    sections.append(spring_section(w, wall.spring, exhibits.spring, OF_A_WALL))
     is_rated = values is not None and values.p0_kn is not None  # then the paper is a report of the rating alone
     for section in (estimate_section(w, wall), gauge_section(w, wall)):
         sections.append(replace(section, on_paper=not is_rated))

@@ -10,6 +10,7 @@ from kabelab.hysteresis.alike import load_spread
 from kabelab.hysteresis.loops import Loops, Sides
 from kabelab.hysteresis.qa import judge_record
 from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, with_typed_envelope
+from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.wall.gauges import read_gauges
 from kabelab.kinds.wall.record import Drifts, drifts_of, judge_drifts, read_wall
@@ -123,6 +124,8 @@ def reduce(sheet: WallSheet, inputs: Inputs) -> Reduced[WallResult]:
     if sheet.length_mm is None and values and values.multiplier is None:
         findings.append(finding("incomplete.length"))
     reduced = replace(reduced, findings=tuple(findings))
+    if sheet.fit_spring:
+        reduced = with_spring(reduced, "drift_rad", inputs, sheet.bare_frame)
     if sheet.photos and reduced.result:
         from kabelab.kinds.wall.photos import with_photos  # OpenCV is slow to import
 

@@ -7,9 +7,11 @@ from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Sides
 from kabelab.studies.estimates import WallEstimates
 from kabelab.studies.estimates.rows import estimate_rows
+from kabelab.studies.spring_fits import SpringFit
 from kabelab.wall.sides import envelope_rows
 from kabelab_schemas.results import wall
 from kabelab_schemas.results.series import WALL_LOADS, WallLoadRow
+from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.results.table import Rows
 
 
@@ -45,6 +47,7 @@ class WallResult:
     cracks: tuple[wall.CrackRow, ...] = ()
     h_prime_mm: float | None = None  # at the peak
     load_spread: tuple[float, ...] = ()  # of a log in a set, to tell it from the others
+    spring: SpringFit | None = None
     # Linking adds these.
     subtraction: Subtraction | None = None
     estimates: WallEstimates = field(default_factory=WallEstimates)
@@ -73,5 +76,6 @@ def rows(result: WallResult) -> list[Rows[Any]]:
         wall.FLEXURAL_SHARES.of(gauges.flexure),
         wall.TWISTS.of(gauges.twists),
         wall.CRACKS.of(result.cracks),
+        SPRING_FITS.of([result.spring.row] if result.spring else []),
         *estimate_rows(result.estimates.models),
     ]

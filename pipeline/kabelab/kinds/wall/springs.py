@@ -1,32 +1,58 @@
 """Which of a wall's curves become springs."""
 
-from kabelab.arrays import Points
+from kabelab.arrays import Points, up_to
 from kabelab.estimators.estimate import BilinearSpring
+from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.wall.result import WallResult
 from kabelab.report.blocks import FileContents
-from kabelab.report.springs import bilinear_curve, spring_files
+from kabelab.report.hysteretic import OF_A_WALL, hysteretic_files
+from kabelab.report.springs import ALIKE, SideFactors, WallSkeleton, bilinear_curve, spring_files
 from kabelab_schemas.sheets.wall import WallSheet
 
 
-def _skeletons(wall: WallResult) -> dict[str, Points]:
-    curves = {}
+def side_factors(sides: Sides) -> SideFactors:
+    """Scales the evaluated side's curve down on the other side, if the wall proved weaker there.
+
+    A side that was never taken past its peak is compared only as far as it went, and one that did not reach the yield
+    drift shows nothing of its strength.
+    """
+    own = sides.evaluated
+    other = next((side for side in sides.both if side.name != sides.name), None)
+    if other is None:
+        return ALIKE
+    own_peak = own.envelope.peak
+    if other.envelope.lower_bound:
+        if other.envelope.end < own.model.x_y:
+            return ALIKE
+        _, as_far = up_to(own.envelope.x, own.envelope.load, other.envelope.end)
+        own_peak = float(as_far.max())
+    factor = min(other.envelope.peak / own_peak, 1.0)
+    return SideFactors(positive=factor) if other.name == "positive" else SideFactors(negative=factor)
+
+
+def _skeletons(wall: WallResult) -> dict[str, WallSkeleton]:
+    skeletons = {}
+    factors = ALIKE
     if wall.sides:
         envelope = wall.sides.evaluated.envelope
-        curves["measured envelope"] = Points(envelope.x, envelope.load)
+        factors = side_factors(wall.sides)
+        skeletons["measured envelope"] = WallSkeleton(Points(envelope.x, envelope.load), factors)
     values = wall.values
     if values and values.drift_v_rad and values.drift_u_rad and values.p_u_kn:
         peak = values.p_peak_kn or values.p_max_kn or values.p_u_kn
         spring = BilinearSpring(values.drift_v_rad, values.drift_u_rad, values.p_u_kn)
-        curves["measured bilinear"] = bilinear_curve(spring, peak)
+        skeletons["measured bilinear"] = WallSkeleton(bilinear_curve(spring, peak), factors)
     for model in wall.estimates.models:
         estimate = model.estimate
         if len(estimate.drift_rad):
-            curves[f"estimate {model.name}"] = Points(estimate.drift_rad, estimate.load_kn)
+            skeletons[f"estimate {model.name}"] = WallSkeleton(Points(estimate.drift_rad, estimate.load_kn))
             if estimate.spring:
-                curves[f"estimate {model.name}, bilinear"] = bilinear_curve(estimate.spring, estimate.load_kn.max())
-    return curves
+                curve = bilinear_curve(estimate.spring, estimate.load_kn.max())
+                skeletons[f"estimate {model.name}, bilinear"] = WallSkeleton(curve)
+    return skeletons
 
 
 def wall_springs(sheet: WallSheet, wall: WallResult) -> FileContents:
     heights = [sheet.gauges.height_mm, *(getattr(model, "height_mm", None) for model in sheet.all_models)]
-    return spring_files(_skeletons(wall), height_mm=next(filter(None, heights), 1.0))
+    height_mm = next(filter(None, heights), 1.0)
+    return spring_files(_skeletons(wall), height_mm) | hysteretic_files(wall.spring, OF_A_WALL, height_mm)
