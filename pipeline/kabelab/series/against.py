@@ -77,7 +77,9 @@ def chart_against(
     name = f"{tests[0].table}-{file_stem(measure.key)}-by-{file_stem(variable)}"
     title = w("series_against", result=measure.label, variable=w.variable_label(variable))
     from_zero = all(y >= 0 for _, y in places.values())
-    return Chart(name, title, w.variable_heading(variable), measure.heading, series, "amount", from_zero)
+    chart = Chart(name, title, w.variable_heading(variable), measure.heading, series, "amount", from_zero)
+    is_whole = all(x == round(x) for x, _ in places.values())
+    return replace(chart, x_axis="count") if is_whole else chart
 
 
 def _usual(measures: Sequence[Measure]) -> list[Measure]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from kabelab.figures.charts import grouped
-from kabelab.report.words import Words
+from kabelab.report.words import DEFAULT_SERIES, Words
 from kabelab.series.view import ComparedTest, variable_names
 
 Groups = dict[str, list[ComparedTest]]  # by label
@@ -63,9 +63,10 @@ def like_tests(w: Words, tests: Sequence[ComparedTest], group_by: str | None) ->
         replicates: str | None = getattr(test.sheet, "replicates", None)
         return replicates or " · ".join(filter(None, [trait(test) for trait in traits]))
 
-    if not any(map(likeness, tests)):
+    is_one_study = all(test.sheet.series != DEFAULT_SERIES for test in tests)
+    if is_one_study and not any(map(likeness, tests)):
         return _split(w, tests, [])
-    # Beside tests that are known to be alike, one that says nothing of itself stands alone.
+    # Otherwise a test that says nothing of itself stands alone, since a mean of unlike specimens tells nothing.
     return _split(w, tests, [lambda test: likeness(test) or test.id])
 
 

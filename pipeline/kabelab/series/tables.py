@@ -13,7 +13,8 @@ from kabelab.series.view import ComparedTest, variable_names
 Cells = list[str | RichText]
 _WORDED_COLUMNS = ("method", "soil_class", "drift_basis", "side", "governs")
 NO_BREAK = "\u00a0"
-_WITHIN = 2  # a mean needs so many tests
+_IN_SIGHT = 8  # columns that a usual screen is sure to show
+_LEAST_FOR_A_MEAN = 2
 
 
 def _about_the_tests(w: Words, tests: Sequence[ComparedTest]) -> list[Cells]:
@@ -42,7 +43,8 @@ def _each_test(w: Words, tests: Sequence[ComparedTest], measures: Sequence[Measu
         rows.append([measure.heading, *(measure.text(w, measure.values.get(test.id)) for test in tests)])
     headings = [w.label("test_id"), *(test.id for test in tests)]
     links = [None, *(test.link.link for test in tests)]
-    return TableBlock(headings, rows, w("series_each_test"), heading_links=links, sideways=True)
+    caption = w("series_each_test") if len(tests) <= _IN_SIGHT else w("series_each_test_wide", count=len(tests))
+    return TableBlock(headings, rows, caption, heading_links=links, sideways=True)
 
 
 def _mean_text(w: Words, measure: Measure, group: Sequence[ComparedTest]) -> str:
@@ -74,7 +76,7 @@ def value_tables(
     w: Words, tests: Sequence[ComparedTest], groups: Groups, measures: Sequence[Measure]
 ) -> list[PageBlock]:
     blocks: list[PageBlock] = [_each_test(w, tests, measures)]
-    if any(len(group) >= _WITHIN for group in groups.values()):
+    if any(len(group) >= _LEAST_FOR_A_MEAN for group in groups.values()):
         blocks += [_means(w, groups, measures), Note(w("series_means_note"))]
     if any(test.is_lower_bound for test in tests):
         blocks.append(Note(w("series_bounds_note")))
