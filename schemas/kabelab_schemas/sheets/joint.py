@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from kabelab_schemas.sheets.common import Channel, Logged, Sheet
 from kabelab_schemas.sheets.declare import RowColumn, a_channel, described
 from kabelab_schemas.sheets.fields import Flag, Fraction, Name, Number, Positive, Section
-from kabelab_schemas.sheets.sides import SIDES, Side, check_envelope
+from kabelab_schemas.sheets.sides import Side, check_envelope, repair_key, side_key
 from kabelab_schemas.sheets.spring import fit_spring_key
 
 
@@ -52,14 +52,7 @@ class JointSheet(Logged, Sheet):
         en="The rater's allowance for durability and workmanship. The allowable load is α times P0.",
         ja="耐久性や施工性を考慮して評価者が決める係数です。P0 に掛けて許容耐力とします。",
     )
-    side: Side | None = described(
-        default=None,
-        label=("Side", "加力方向"),
-        en="The direction to evaluate. If empty, it is the one taken furthest, or the weaker if the two are within 10 %.",
-        ja="評価する加力方向です。空欄なら大きく変形させた側とし、その差が 10 % 以内なら耐力の低い側とします。",
-        choices=SIDES,
-        advanced=True,
-    )
+    side: Side | None = side_key()
     replicates: Name | None = described(
         default=None,
         label=("Replicate set", "同一仕様の組"),
@@ -67,14 +60,7 @@ class JointSheet(Logged, Sheet):
         ja="同じ仕様の試験体に同じ名前を付けます。6 体以上をまとめて、95 % 下限値で評価します。",
     )
     fit_spring: Flag = fit_spring_key()
-    repair: Flag = described(
-        default=True,
-        label=("Repair faults in the record", "記録の異常を補正する"),
-        en="Faults such as spikes are mended, each with a warning."
-        " With false they are only reported, and the record stays as logged.",
-        ja="スパイクなどの異常を補正し、警告で知らせます。false にすると指摘だけ行い、記録はそのまま使います。",
-        advanced=True,
-    )
+    repair: Flag = repair_key()
     envelope: Annotated[list[tuple[Number, Number]], Field(min_length=2)] | None = described(
         default=None,
         label=("Typed envelope", "手入力の包絡線"),

@@ -1,9 +1,10 @@
-"""What the sheets of walls and joints share: a side, and a typed envelope."""
+"""What the sheets of walls and joints share: a side, repairs, and a typed envelope."""
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
+from kabelab_schemas.sheets.declare import described
 from kabelab_schemas.sheets.fields import Keyword, invalid
 
 Side = Annotated[Literal["positive", "negative"], Keyword]
@@ -11,6 +12,28 @@ SIDES = {
     "positive": ("towards positive load", "正側（荷重が正の向き）"),
     "negative": ("towards negative load", "負側（荷重が負の向き）"),
 }
+
+
+def side_key() -> Any:
+    return described(
+        default=None,
+        label=("Side", "加力方向"),
+        en="The direction to evaluate. If empty, it is the one taken furthest, or the weaker if the two are within 10 %.",
+        ja="評価する加力方向です。空欄なら大きく変形させた側とし、その差が 10 % 以内なら耐力の低い側とします。",
+        choices=SIDES,
+        advanced=True,
+    )
+
+
+def repair_key() -> Any:
+    return described(
+        default=True,
+        label=("Repair faults in the record", "記録の異常を補正する"),
+        en="Faults such as spikes are mended, each with a warning."
+        " With false they are only reported, and the record stays as logged.",
+        ja="スパイクなどの異常を補正し、警告で知らせます。false にすると指摘だけ行い、記録はそのまま使います。",
+        advanced=True,
+    )
 
 
 def check_envelope(points: Sequence[tuple[float, float]] | None) -> None:

@@ -33,7 +33,7 @@ from kabelab_schemas.sheets.fields import (
     parse_drift,
 )
 from kabelab_schemas.sheets.models import Model
-from kabelab_schemas.sheets.sides import SIDES, Side, check_envelope
+from kabelab_schemas.sheets.sides import Side, check_envelope, repair_key, side_key
 from kabelab_schemas.sheets.spring import fit_spring_key
 from kabelab_schemas.sheets.wall_gauges import Bolt, Column, Segment, TopGauge
 from kabelab_schemas.sheets.wall_values import WallValues
@@ -317,15 +317,7 @@ class WallSheet(Logged, Sheet):
         en="The rater's allowance for durability and workmanship. It multiplies P0, and so the wall multiplier.",
         ja="耐久性や施工性を考慮して評価者が決める係数です。P0 に掛けるため、壁倍率もこれに比例します。",
     )
-    side: Side | None = described(
-        default=None,
-        label=("Side", "加力方向"),
-        en="The direction to evaluate."
-        " If empty, it is the one taken furthest, or the weaker if the two are within 10 %.",
-        ja="評価する加力方向です。空欄なら大きく変形させた側とし、その差が 10 % 以内なら耐力の低い側とします。",
-        choices=SIDES,
-        advanced=True,
-    )
+    side: Side | None = side_key()
     replicates: Name | None = described(
         default=None,
         label=("Replicate set", "同一仕様の組"),
@@ -341,14 +333,7 @@ class WallSheet(Logged, Sheet):
         advanced=True,
     )
     fit_spring: Flag = fit_spring_key()
-    repair: Flag = described(
-        default=True,
-        label=("Repair faults in the record", "記録の異常を補正する"),
-        en="Faults such as spikes are mended, each with a warning."
-        " With false they are only reported, and the record stays as logged.",
-        ja="スパイクなどの異常を補正し、警告で知らせます。false にすると指摘だけ行い、記録はそのまま使います。",
-        advanced=True,
-    )
+    repair: Flag = repair_key()
     envelope: Annotated[list[tuple[SignedDrift, Number]], Field(min_length=2)] | None = described(
         default=None,
         label=("Typed envelope", "手入力の包絡線"),

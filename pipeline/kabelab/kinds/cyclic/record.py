@@ -1,15 +1,21 @@
-"""From a cleaned record and a sheet to the sides that are evaluated."""
+"""From a cleaned record and a sheet to the sides that are evaluated, and to what the page shows of it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from kabelab.arrays import Points, sketched
 from kabelab.hysteresis.envelope import SIGNS, Envelope, from_points
 from kabelab.hysteresis.loops import Loops, ModelledSide, Sides
 from kabelab.hysteresis.qa import WithUnit, judge_redrawn
-from kabelab.records.cleaning import Stuck
-from kabelab_schemas.findings import Finding
+from kabelab.kinds.kind import Reduced
+from kabelab.records.cleaning import Cleaned, Stuck
+from kabelab.records.record import Record
+from kabelab.report.exhibits import RECORD_POINTS, Exhibits
+from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.results.table import SideName
 
 JUST_PAST = 1.05  # a gauge that sticks this near to δu may be what set it
@@ -48,3 +54,24 @@ def is_needed(stuck: Stuck, loops: Loops, side: ModelledSide) -> bool:
 
 def in_file(findings: Sequence[Finding], file: str | None) -> list[Finding]:
     return [replace(found, file=file) for found in findings]
+
+
+def record_exhibits(
+    cleaned: Cleaned, loops: Loops, columns: Mapping[str, NDArray[Any]], curve_of: Callable[[Record], Points]
+) -> Exhibits:
+    """`columns` go into record.csv after the line and the time. `curve_of` gives a record's load against deformation."""
+    leading: dict[str, NDArray[Any]] = {"line": cleaned.record.lines}
+    if cleaned.record.time_s is not None:
+        leading["time_s"] = cleaned.record.time_s
+    logged = curve_of(cleaned.unrepaired) if cleaned.unrepaired else None
+    return Exhibits(
+        record={**leading, **columns},
+        record_curve=sketched(loops.x, loops.load, RECORD_POINTS),
+        logged_curve=sketched(logged.x, logged.y, RECORD_POINTS) if logged else None,
+        traces=tuple(cleaned.traces),
+    )
+
+
+def refused(cleaned: Cleaned, error: InputError) -> Reduced[Any]:
+    """A record that cannot be evaluated still shows its faults, which may be the cause."""
+    return Reduced(None, (*cleaned.all_findings, *error.findings), Exhibits(traces=tuple(cleaned.traces)))

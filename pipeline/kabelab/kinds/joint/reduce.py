@@ -6,11 +6,11 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from kabelab.arrays import sketched
+from kabelab.arrays import Points
 from kabelab.hysteresis.alike import load_spread
 from kabelab.hysteresis.loops import Loops, Sides, take_apart
 from kabelab.hysteresis.qa import judge_record
-from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, with_typed_envelope
+from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, record_exhibits, refused, with_typed_envelope
 from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.values import in_mm, joint_row, joint_sides, judge_side
@@ -20,7 +20,6 @@ from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record, read_record
 from kabelab.records.roles import Role
 from kabelab.records.signs import load_and_main
-from kabelab.report.exhibits import RECORD_POINTS, Exhibits
 from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.sheets.joint import JointSheet
 
@@ -52,17 +51,9 @@ def _result(sheet: JointSheet, sides: Sides) -> JointResult:
     return JointResult(sides=sides.thinned(), values=joint_row(sides.evaluated, sheet.alpha))
 
 
-def _exhibits(cleaned: Cleaned, loops: Loops) -> Exhibits:
-    columns: dict[str, NDArray[Any]] = {"line": cleaned.record.lines}
-    if cleaned.record.time_s is not None:
-        columns["time_s"] = cleaned.record.time_s
-    columns |= {"load_kn": loops.load, "displacement_mm": loops.x, "cycle": loops.cycle_numbers()}
-    curve = sketched(loops.x, loops.load, RECORD_POINTS)
-    exhibits = Exhibits(record=columns, record_curve=curve, traces=tuple(cleaned.traces))
-    if cleaned.unrepaired is None:
-        return exhibits
-    logged = cleaned.unrepaired.channels()
-    return replace(exhibits, logged_curve=sketched(logged["displacement"], logged["load"], RECORD_POINTS))
+def _logged_curve(record: Record) -> Points:
+    channels = record.channels()
+    return Points(channels["displacement"], channels["load"])
 
 
 def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
@@ -76,7 +67,13 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     findings += in_file(judge_side(side, sheet.displacement_limit_mm), None if sheet.envelope else files[-1])
     findings += in_file(judge_record(loops, side), files[0])
     spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
-    return Reduced(replace(_result(sheet, sides), load_spread=spread), tuple(findings), _exhibits(cleaned, loops))
+    columns: dict[str, NDArray[Any]] = {
+        "load_kn": loops.load,
+        "displacement_mm": loops.x,
+        "cycle": loops.cycle_numbers(),
+    }
+    exhibits = record_exhibits(cleaned, loops, columns, _logged_curve)
+    return Reduced(replace(_result(sheet, sides), load_spread=spread), tuple(findings), exhibits)
 
 
 def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
@@ -89,7 +86,7 @@ def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
     try:
         return _from_record(sheet, cleaned)
     except InputError as error:
-        return Reduced(None, (*cleaned.all_findings, *error.findings), Exhibits(traces=tuple(cleaned.traces)))
+        return refused(cleaned, error)
 
 
 def reduce(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:

@@ -1,15 +1,16 @@
 """One wall alone: from its log, its typed envelope or its `[measured]` values."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from numpy.typing import NDArray
 
-from kabelab.arrays import sketched
+from kabelab.arrays import Points
 from kabelab.hysteresis.alike import load_spread
 from kabelab.hysteresis.loops import Loops, Sides
 from kabelab.hysteresis.qa import judge_record
-from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, with_typed_envelope
+from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, record_exhibits, refused, with_typed_envelope
 from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.wall.gauges import read_gauges
@@ -19,8 +20,8 @@ from kabelab.kinds.wall.sheet_checks import judge_sheet
 from kabelab.kinds.wall.values import rules_of, with_sides
 from kabelab.records.cleaning import Cleaned
 from kabelab.records.inputs import Inputs
+from kabelab.records.record import Record
 from kabelab.records.signs import UPLIFTS
-from kabelab.report.exhibits import RECORD_POINTS, Exhibits
 from kabelab.wall.protocol import Amplitude, judge_protocol
 from kabelab.wall.qa import in_rad, judge_multiplier
 from kabelab.wall.rating import governing, rate
@@ -60,11 +61,17 @@ def _from_envelope(sheet: WallSheet) -> Reduced[WallResult]:
     return Reduced(result, tuple(findings))
 
 
-def _record_columns(cleaned: Cleaned, drifts: Drifts, loops: Loops) -> dict[str, NDArray[Any]]:
-    columns: dict[str, NDArray[Any]] = {"line": cleaned.record.lines}
-    if cleaned.record.time_s is not None:
-        columns["time_s"] = cleaned.record.time_s
-    columns |= {"load_kn": loops.load, "drift_rad": loops.x, "apparent_drift_rad": drifts.apparent}
+def _logged_curve(sheet: WallSheet, record: Record) -> Points:
+    drifts = drifts_of(record, sheet)
+    return Points(drifts.evaluated, drifts.load)
+
+
+def _record_columns(drifts: Drifts, loops: Loops) -> dict[str, NDArray[Any]]:
+    columns: dict[str, NDArray[Any]] = {
+        "load_kn": loops.load,
+        "drift_rad": loops.x,
+        "apparent_drift_rad": drifts.apparent,
+    }
     for role in ("top", "bottom", *UPLIFTS):
         if role in drifts.channels:
             columns[f"{role}_mm"] = drifts.channels[role]
@@ -88,14 +95,8 @@ def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
     findings += in_file(of_side, None if sheet.envelope else files[-1])
     findings += in_file(judge_record(loops, side) + judge_protocol(loops.halves, plan), files[0])
     findings += gauged.findings
-    exhibits = Exhibits(
-        record=_record_columns(cleaned, drifts, loops) | gauged.columns,
-        record_curve=sketched(loops.x, loops.load, RECORD_POINTS),
-        traces=tuple(cleaned.traces),
-    )
-    if cleaned.unrepaired:
-        logged = drifts_of(cleaned.unrepaired, sheet)
-        exhibits = replace(exhibits, logged_curve=sketched(logged.evaluated, logged.load, RECORD_POINTS))
+    columns = _record_columns(drifts, loops) | gauged.columns
+    exhibits = record_exhibits(cleaned, loops, columns, partial(_logged_curve, sheet))
     spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
     return Reduced(replace(result, gauges=gauged.rows, load_spread=spread), tuple(findings), exhibits)
 
@@ -106,7 +107,7 @@ def _measured(sheet: WallSheet, inputs: Inputs) -> Reduced[WallResult]:
         try:
             return _from_record(sheet, cleaned)
         except InputError as error:
-            return Reduced(None, (*cleaned.all_findings, *error.findings), Exhibits(traces=tuple(cleaned.traces)))
+            return refused(cleaned, error)
     if sheet.envelope:
         return _from_envelope(sheet)
     if sheet.measured:
