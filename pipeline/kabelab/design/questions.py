@@ -10,6 +10,7 @@ from kabelab.design.layers import DesignLayer
 from kabelab.design.lines import DesignLine, SolvedLine, line_between, line_of, solved
 from kabelab.design.wall import DesignedWall
 from kabelab.estimators.arguments import require_not_negative, require_positive
+from kabelab.figures.sizes import FigureSize
 from kabelab.kinds import parse_sheet
 from kabelab.kinds.wall.values import rules_of
 from kabelab.report.words import Words
@@ -56,11 +57,11 @@ class Sweep:
         """One of each sort that any of the walls has."""
         return showing.findings_of(self._lines)
 
-    def plot(self, language: Language = "en") -> "Figure":
+    def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
         """The quantity against the first input, with a line for each value of the second."""
         from kabelab.figures.drawing import figure
 
-        return figure(showing.design_chart(Words(language), self._lines))
+        return figure(showing.design_chart(Words(language), self._lines), size, monochrome)
 
     def __repr__(self) -> str:
         return repr(self.table)
@@ -97,11 +98,11 @@ class Solution:
         lines += [f"{w.keyword(found.severity)}: {found.message(language)}" for found in self.findings]
         return "\n".join(lines)
 
-    def plot(self, language: Language = "en") -> "Figure":
+    def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
         """The quantity over the range that was searched, with the wanted value and the answers."""
         from kabelab.figures.drawing import figure
 
-        return figure(showing.design_chart(Words(language), [self._found.line], [self._found]))
+        return figure(showing.design_chart(Words(language), [self._found.line], [self._found]), size, monochrome)
 
     def __repr__(self) -> str:
         return self.message()

@@ -12,6 +12,7 @@ from kabelab.estimators.quantities import Quantity
 from kabelab.estimators.rater_terms import rater_terms
 from kabelab.figures.charts import Chart, Series
 from kabelab.figures.notebook import html_view
+from kabelab.figures.sizes import FigureSize
 from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
 from kabelab_schemas.findings import Finding, Language
 from kabelab_schemas.results.wall import ColumnPart
@@ -157,12 +158,12 @@ class Estimate:
                 series.append(Series(legend, [len(series) + 1], [value], "points"))
         return Chart("estimate", "", "", heading("load_kn", language), series, x_axis="count", from_zero=True)
 
-    def plot(self, language: Language = "en") -> "Figure":
+    def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
         """The load-drift curve. A model that has none shows its loads side by side."""
         from kabelab.figures.drawing import figure
 
         if len(self.drift_rad):
-            return figure(self._curve_chart(language))
-        drawn = figure(self._loads_chart(language))
+            return figure(self._curve_chart(language), size, monochrome)
+        drawn = figure(self._loads_chart(language), size, monochrome)
         drawn.axes[0].set_xticks([])
         return drawn
