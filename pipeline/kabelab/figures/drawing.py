@@ -110,7 +110,7 @@ def _mark_x_axis(axes: Axes, chart: Chart, layout: FigureLayout) -> None:
         ticks = drift_ticks(*axes.get_xlim(), gap=TICK_GAP / room)
         axes.set_xticks(ticks, [one_in(tick) for tick in ticks])
     elif chart.x_axis == "count":
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(round(6 * room), integer=True))
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(round(8 * room), integer=True, steps=[1, 2, 5, 10]))
         axes.ticklabel_format(axis="x", style="plain", useOffset=False)
     elif chart.x_axis == "date":
         low, high = axes.dataLim.intervalx

@@ -18,6 +18,7 @@ _PIECES = re.compile(r"[^\s\u3000-\uffef]+\s*|.\s*")  # Japanese may break anywh
 _SPOTS = [(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
 _FAR_SPOTS = [(across, up) for up in (1, -1, 2, -2, 3, -3, 4, -4) for across in (1, -1)]  # a leader runs to these
 _LEADER = 12  # points across
+_OUTSIDE_COST = 10  # a note that is cut off is far worse than one that touches another
 _FAR_COST = 8  # in square points hidden: a leader is worse than a line that only clips a note
 _DOT_SPACING, _MOST_DOTS = 1.5, 2000  # points, and of one line
 
@@ -96,7 +97,7 @@ def place_notes(
             outside = width * font_pt - box.overlap(plot)
             hidden = sum(box.overlap(other) for other in taken)
             crossed = np.count_nonzero((abs(dots - (box.x, box.y)) < (width / 2, font_pt / 2)).all(axis=1))
-            costs[place] = round(outside + hidden + crossed + (_FAR_COST if place.is_far else 0))
+            costs[place] = round(_OUTSIDE_COST * outside + hidden + crossed + (_FAR_COST if place.is_far else 0))
             if costs[place] == 0:
                 break
         best = min(costs, key=costs.__getitem__)

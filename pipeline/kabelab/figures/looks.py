@@ -63,7 +63,8 @@ def _markers_in_black(marked: Sequence[Look]) -> dict[Look, Look]:
 def _monochrome(all_series: Sequence[Series], coloured: Sequence[Look]) -> list[Look]:
     """What is grey stays so. A coloured record is drawn lighter than a grey one, since it lies under it."""
     pairs = list(zip(all_series, coloured, strict=True))
-    lines = _lines_in_black([look for series, look in pairs if series.style in _LINES and look.colour != GREY])
+    bold_first = sorted(pairs, key=lambda pair: pair[0].style != "bold")  # the chief line keeps its own dash
+    lines = _lines_in_black([look for series, look in bold_first if series.style in _LINES and look.colour != GREY])
     markers = _markers_in_black([look for series, look in pairs if series.style in _MARKED])
     looks = []
     for series, look in pairs:
