@@ -24,6 +24,7 @@ from kabelab.report.words import Words, wording
 from kabelab.series.page import series_sections
 from kabelab.series.view import SeriesChoices
 from kabelab.wall.repeats import repeated_cycles, strength_losses
+from kabelab_schemas.findings import finding
 from kabelab_schemas.results.wall import CycleRow
 from kabelab_schemas.terms import glossary
 from support import MUD_WALL, SHEET, TestLab, wall_log
@@ -243,6 +244,12 @@ def test_no_english_key_is_left_on_a_japanese_page(study):
         if found := {word for word in words if word in keys or "_" in word or word == "all"}:
             left[path.relative_to(study.processed).as_posix()] = found
     assert left == {}
+
+
+def test_a_japanese_finding_names_estimators_and_criteria_in_words():
+    absent = finding("soil_missing.absent", name="荒壁", estimator="mud_wall").message("ja")
+    unknown = finding("no_multiplier.criteria", unknown="p_y_kn, p_spec_kn").message("ja")
+    assert "土塗壁の式" in absent and "降伏耐力 Py、特定変形時の耐力" in unknown
 
 
 def test_tests_are_picked_compared_and_saved_in_the_app(study, start_app, open_tab):

@@ -38,6 +38,19 @@ def catalogue() -> dict[str, dict[str, dict[str, str]]]:
     return codes
 
 
+def _in_japanese(values: dict[str, Any]) -> dict[str, Any]:
+    """An estimator's usual name and a list of unknown columns are English keys, so they are put in words."""
+    from kabelab_schemas.terms import glossary, label  # it imports this module
+
+    worded = dict(values)
+    if f"estimator/{values.get('estimator')}" in glossary():
+        worded["estimator"] = label(values["estimator"], "ja", "estimator")
+    if "unknown" in values:
+        names = values["unknown"].split(", ")
+        worded["unknown"] = "、".join(label(name, "ja") if name in glossary() else name for name in names)
+    return worded
+
+
 @dataclass(frozen=True)
 class FormCell:
     worksheet: str
@@ -79,7 +92,8 @@ class Finding:
             from kabelab_schemas.sheets.key_labels import with_labels  # the sheets import this module
 
             template = with_labels(template, language)
-        text = template.format(channel=self.channel, row=self.row, **self.values)
+        values = _in_japanese(self.values) if language == "ja" else self.values
+        text = template.format(channel=self.channel, row=self.row, **values)
         text += effect_sentence(self.effects, language)
         if self.cell:
             text += _ITS_CELL[language].format(worksheet=self.cell.worksheet, address=self.cell.address)
