@@ -176,6 +176,9 @@ class CrackRow:
     corners_source: Literal["typed", "found"] | None = None
     face: str | None
     panel: str | None
+    h_prime_lower_bound: bool | None = None
+    hidden_share: Magnitude | None = None
+    spalled_area_mm2: Magnitude | None = None
 
 
 # Typed results that contradict each other only warn, so these rules are for computed ones.
