@@ -79,7 +79,8 @@ class Reported:
     def _test(self, w: Words, linked: LinkedTest) -> ReportedTest:
         assert linked.kind, "a test with no result is refused"
         test = linked.test
-        exhibits = self.exhibits[test.id]
+        # A wild reading would flatten the loops. The report shows the record as logged among its faults.
+        exhibits = replace(self.exhibits[test.id], logged_curve=None)
         parts = linked.kind.page(w, test.id, test.sheet, linked.result, exhibits)
         return ReportedTest(self.site.view_of(linked), parts, exhibits, linked.values)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from kabelab.lab.folder import readable
 from kabelab.lab.link import LinkedSet, LinkedTest
-from kabelab.lab.state import digest, source_digest
+from kabelab.lab.state import source_digest
 from kabelab.report.history import BETWEEN_PARTS, Snapshot
 from kabelab_schemas.results.table import Rows, Table
 from kabelab_schemas.sheets.common import Sheet
@@ -89,7 +89,7 @@ def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str) -
         uses=list(linked.uses),
         file=readable(test.sheet_file or ""),
         source=source_digest(),
-        sheet=digest(test.sheet and test.sheet.model_dump()),
+        sheet=test.sheet_print,
         page=page,
         date=test.date,
     )

@@ -59,6 +59,11 @@ class ReportSubject:
     def parts(self) -> PageParts:
         return self.of_set.parts if self.of_set else self.tests[0].parts
 
+    @property
+    def is_tested(self) -> bool:
+        """False for a wall that is only estimated."""
+        return any(test.values for test in self.tests)
+
 
 @dataclass(frozen=True)
 class Edition:
@@ -237,7 +242,7 @@ def _facts(w: Words, subject: ReportSubject, details: ReportDetails, edition: Ed
         report_label(w, "subject"): details.subject,
         w.label("replicates"): subject.name if subject.of_set else None,
         w("paper_tested"): ("\n" if len(", ".join(ids)) > LONGEST_LINE_OF_IDS else ", ").join(ids),
-        w("paper_test_dates"): ", ".join(dates),
+        w("paper_test_dates"): ", ".join(dates) if subject.is_tested else None,
         w("paper_issue_date"): w("paper_not_issued") if edition.is_draft else f"{edition.time:%Y-%m-%d}",
     }
     return ValueList([(label, text) for label, text in facts.items() if text])
@@ -248,12 +253,14 @@ def _conclusion(w: Words, subject: ReportSubject, warnings: Sequence[Remark]) ->
     headlines: list[PageBlock] = [block for block in blocks if isinstance(block, ValueList) and block.headline]
     verdict = w("paper_warning_count", count=len(warnings)) if warnings else w("paper_no_warnings")
     is_lower_bound = any(getattr(test.values, "lower_bound", False) for test in subject.tests)
-    notes = [w("paper_lower_bound"), verdict] if is_lower_bound else [verdict]
-    return [*headlines[:1], *map(Note, notes)]
+    notes = [] if subject.is_tested else [Note(w("paper_not_tested"))]
+    if is_lower_bound:
+        notes.append(Note(w("paper_lower_bound")))
+    return [*headlines[:1], *notes, Note(verdict)]
 
 
 def _title(w: Words, subject: ReportSubject) -> str:
-    if subject.tests[0].values is None and not subject.of_set:
+    if not subject.is_tested:
         return w("paper_title_estimate")
     return subject.parts.paper_title or w("paper_title")
 
@@ -274,7 +281,7 @@ def paper_report(w: Words, subject: ReportSubject, settings: LabSettings, editio
     warnings = _remarks(w, subject, lambda found: found.severity != "info")
     chapters = [
         Chapter(w("paper_specimen"), specimen_sections(w, sheets, details)),
-        Chapter(w("paper_method"), method_sections(w, sheets, details, evaluation)),
+        Chapter(w("paper_method"), method_sections(w, sheets, details, evaluation) if subject.is_tested else []),
         *results,
         *_closing(w, subject, warnings),
     ]

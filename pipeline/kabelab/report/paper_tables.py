@@ -56,8 +56,9 @@ class PaperTable:
         return [own + share * more for own, more in zip(least, lacking, strict=True)]
 
     def is_numeric(self, at: int) -> bool:
-        """The first column names the rows."""
-        return at > 0 and are_mostly_numbers(self.column(at))
+        """The first column names the rows, where there are several."""
+        is_names = at == 0 and len(self.rows) > 1
+        return not is_names and are_mostly_numbers(self.column(at))
 
     def only(self, places: list[int]) -> "PaperTable":
         rows = [[row[at] for at in places] for row in self.rows]

@@ -226,4 +226,5 @@
     }
   }
 }
-#align(right, text(size: small, words.end))
+// Placed, so that it never starts a page of its own.
+#place(right, dy: 2mm, text(size: small, words.end))
