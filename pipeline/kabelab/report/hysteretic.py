@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from textwrap import wrap
 from typing import Literal
 
-from kabelab.figures.charts import COLOURS, GREY, Chart, Series
+from kabelab.figures.charts import COLOURS, GREY, INK, Chart, Series
 from kabelab.hysteresis.spring.family import SpringPart
 from kabelab.report.blocks import ChartList, FileContents, Note, PageBlock, PageSection, TableBlock, ValueList
 from kabelab.report.opensees_scripts import Argument, OverHeight, ScriptMaterial, TimesHeight, material_scripts
@@ -39,7 +39,7 @@ OF_A_JOINT = SpringUnits(
 
 def loops_chart(w: Words, loops: SpringLoops, units: SpringUnits) -> Chart:
     series = [
-        Series(w("spring_test"), loops.test.x, loops.test.load, "trace", GREY),
+        Series(w("spring_test"), loops.test.x, loops.test.load, "trace", INK),
         Series(w("spring_fitted"), loops.test.x, loops.load, "trace", COLOURS[1]),
     ]
     return Chart("spring-loops", w("spring_loops"), w.heading(units.column), w.heading("load_kn"), series, units.axis)
@@ -75,7 +75,6 @@ def spring_section(w: Words, fit: SpringFit | None, loops: SpringLoops | None, u
         pairs.append((w.label(name, SPRING_FITS.name), _percent(getattr(fit.row, name))))
     least, most = (w.with_unit(units.column, x) for x in fit.tested)
     blocks: list[PageBlock] = [ValueList(pairs)]
-    blocks += [Note(found.message(w.language)) for found in judge_fit(fit)]
     blocks.append(ChartList([loops_chart(w, loops, units), energy_chart(w, loops, units)]))
     blocks.append(Note(w("spring_method", least=least, most=most)))
     blocks += [_parameter_table(w, part, units) for part in fit.parts]

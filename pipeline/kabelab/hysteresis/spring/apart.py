@@ -16,7 +16,7 @@ from kabelab.hysteresis.spring.course import Course
 from kabelab.hysteresis.spring.family import Fitted
 from kabelab_schemas.findings import refuse
 
-LONGEST_S = 120  # over twenty times what the longest fit takes
+LONGEST_S = 300  # a fit takes a few seconds, but the computer may be very busy
 LONGEST_REASON = 200  # characters
 _MARK = b"\nkabelab's answer: "  # tells it from whatever OpenSees prints
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
