@@ -38,6 +38,7 @@ def test_springs_are_in_kn_and_mm():
     ("Wall,Panel,Width [m],Height (cm),Thickness\n1,full,1.685,250,70\n,,,,\n31,sill,0.79,69,70", "utf-8"),
     ("壁 no.\t壁高さ\t壁内法幅\t壁幅\t壁種類\t壁厚\n\tHw\tLw\t\t\tmm\n"
      "1\t2500\t１６８５\t2P\t全面\t70\n31\t690\t790\t1P\t小壁\t70", "cp932"),
+    (f"{HEADINGS},σu\n-,-,[mm],[mm],[mm],-\n1,full,1685,2500,70,-\n31,small,790,690,70\nTotal,,2475", "utf-8"),
     (f"{HEADINGS}\n1,full,1685,2500,70\nname,panel,height_mm,width_mm,thickness_mm\n31,small,690,790,70", "utf-8"),
 ])  # fmt: skip
 def test_a_table_is_read_however_it_was_typed(text, encoding):
@@ -56,6 +57,7 @@ def test_a_table_is_read_however_it_was_typed(text, encoding):
     ("thickness_mm", "t", "row 1 has no column “thickness_mm”"),
     ("height_mm", "Clear width", "mean the same"),
     (HEADINGS, "a,b", "no row has the headings"),
+    (PLAIN, "", "no row has the headings"),
 ])  # fmt: skip
 def test_a_fault_is_named_by_row_and_column(old, new, said):
     with pytest.raises(InputError, match=f"walls.csv: .*{said}") as refused:

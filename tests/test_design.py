@@ -145,14 +145,25 @@ def test_a_design_starts_from_a_labs_wall(lab):
         opened.design("lost")
 
 
+def test_a_run_marks_a_squat_wall_and_tells_why_a_calibration_moved(lab):
+    add_walls(lab)
+    lab.add("squat", dict(kind="wall", model=MUD_WALL | dict(width_mm=1715)), day="2026-12-08")
+    lab.run()
+    assert all("ours, not validated" in lab.page(page) for page in ("", "days/2026-12-08", "tests/squat"))
+    assert "Leave-one-out CoV" in lab.page("series/past") and "(n = 3)" in lab.page()
+    unconcerned = lab.page("tests/squat")
+    lab.add("past3", dict(kind="wall", series="past", model=MUD_WALL, measured=dict(p_peak_kn=6)))
+    lab.run()
+    assert "the series that it is calibrated on changed" in lab.page() and lab.page("tests/squat") == unconcerned
+
+
 def test_the_design_screen(lab, start_app, open_tab):
     add_walls(lab)
     page = open_tab(start_app(lab) + "design")
     page.get_by_text("in this lab's own (n = 3)").wait_for()
     page.get_by_label("Wanted value").fill("1.5")
-    page.get_by_text(
-        open_lab(lab.root).design("next").solve("thickness_mm", MULTIPLIER, 1.5).message().split(": ")[2][:15]
-    ).wait_for()
+    (thickness,) = open_lab(lab.root).design("next").solve("thickness_mm", MULTIPLIER, 1.5).mean
+    page.get_by_text(f"{np.ceil(10 * thickness) / 10:g} mm or more").wait_for()
     page.get_by_label("Wanted value").fill("15")
     page.get_by_text("No solution from 20").wait_for()
 

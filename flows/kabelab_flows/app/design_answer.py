@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from kabelab.design import showing
 from kabelab.design.inputs import ModelInput
@@ -15,10 +16,19 @@ from kabelab.report.words import UNKNOWN, Words, digits
 class DesignQuestion:
     wall: DesignedWall
     quantity: str
-    wanted: float | None
     varied: ModelInput
     span: tuple[float, float]
     helds: Sequence[Mapping[ModelInput, float]]  # one for each line
+
+    @cached_property
+    def lines(self) -> list[DesignLine]:
+        """They take a while, and stay the same while a person tries one wanted value after another."""
+        return [line_between(self.wall, self.varied, self.span, self.quantity, held) for held in self.helds]
+
+    @property
+    def changes_length(self) -> bool:
+        changed = [self.varied, *self.helds[0]]
+        return any(each.key.endswith(("width_mm", "spacing_mm")) for each in changed)
 
 
 def _answer_table(w: Words, answers: Sequence[SolvedLine]) -> TableBlock:
@@ -42,19 +52,21 @@ def _numbers(w: Words, line: DesignLine) -> TableBlock:
         row = [UNKNOWN if value is None else digits(value) for value in values]
         if row not in rows:  # the two sides of an edge look alike, unless the result jumps there
             rows.append(row)
-    caption = f"{w('design_numbers')} {showing.held_text(w, line.held)}".strip()
+    caption = w("design_numbers")
+    if line.held:
+        caption = w("marked", text=caption, marks=showing.held_text(w, line.held))
     return TableBlock(list(columns), rows, caption, folded=True)
 
 
-def answer_sections(w: Words, question: DesignQuestion, cautions: Sequence[Note]) -> list[PageSection]:
+def answer_sections(
+    w: Words, question: DesignQuestion, wanted: float | None, cautions: Sequence[Note]
+) -> list[PageSection]:
     """This does the work, which may take seconds."""
-    lines = [
-        line_between(question.wall, question.varied, question.span, question.quantity, held) for held in question.helds
-    ]
-    answers = [solved(question.wall, line, question.wanted) for line in lines] if question.wanted else []
+    lines = question.lines
+    answers = [solved(question.wall, line, wanted) for line in lines] if wanted else []
     blocks: list[PageBlock] = [_answer_table(w, answers)] if answers else []
     blocks += [ChartList([showing.design_chart(w, lines, answers)]), Note(showing.band_note(w, lines))]
-    if question.quantity.endswith("multiplier"):
+    if question.quantity.endswith("multiplier") and question.changes_length:
         blocks.append(Note(w("design_length_follows")))
     blocks += [_numbers(w, line) for line in lines]
     remarks = [remark(w, found) for found in showing.findings_of(lines, answers)]

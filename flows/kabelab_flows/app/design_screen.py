@@ -63,6 +63,7 @@ class QuestionPanel:
         self.context = context
         self.w = w
         self.design: Design | None = None
+        self._asked: DesignQuestion | None = None  # the last question, which keeps its lines
         self._is_filling = False  # the fields are being set from here, and not by the person
         self._turn = 0  # goes up with each change, so that a slow answer to an earlier question is dropped
         self._working = asyncio.Lock()
@@ -211,7 +212,6 @@ class QuestionPanel:
         return DesignQuestion(
             wall=wall_of(design),
             quantity=self.quantity.value,
-            wanted=wanted,
             varied=varied,
             span=(low, high),
             helds=self._helds(varied),
@@ -234,6 +234,10 @@ class QuestionPanel:
         except Unanswerable as error:
             self._say(str(error))
             return
+        if self._asked and self._asked == question:
+            question = self._asked
+        self._asked = question
+        wanted = self.wanted.value
         self._turn += 1
         turn = self._turn
         self.busy.classes(remove="invisible")
@@ -241,7 +245,9 @@ class QuestionPanel:
         async with self._working:
             if turn != self._turn:
                 return
-            sections = await asyncio.to_thread(lambda: answer_sections(self.w, question, self._cautions(design)))
+            sections = await asyncio.to_thread(
+                lambda: answer_sections(self.w, question, wanted, self._cautions(design))
+            )
         if turn == self._turn and not self.body.is_deleted:
             self.busy.classes(add="invisible")
             with self.body.clear().classes(remove="opacity-40"):
@@ -265,7 +271,7 @@ async def show(context: AppContext, w: Words, test_id: str, tab: str) -> None:
         with ui.tab_panel("question"):
             ui.label(w("design_help")).classes("note")
             panel = QuestionPanel(context, w)
-        with ui.tab_panel("building"):
+        with ui.tab_panel("building").classes("building"):
             building_panel.show(context, w)
     when_changed(lambda: context.version, panel.take_lab)
     await panel.take_lab(test_id)

@@ -31,7 +31,7 @@ _PANELS = {
     ),
 }  # fmt: skip
 _TO_END = {
-    "no": ("no", "いいえ", "false", "n", "0", "×", "-", "0.8Pmaxまで"),
+    "no": ("no", "いいえ", "false", "n", "0", "×", "0.8Pmaxまで"),
     "yes": ("yes", "はい", "true", "y", "1", "○", "〇", "最大変形まで"),
 }
 _CURVES = {"standard": ("standard", "標準"), "kiseisoku": ("kiseisoku", "基整促")}

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from python_calamine import SheetVisibleEnum
 
@@ -11,7 +11,7 @@ from kabelab.building.columns import column_headed
 from kabelab.read.cells import Cell, as_text
 from kabelab.read.plain import plain_text
 from kabelab.read.workbook import cells_of, opened, worksheets
-from kabelab_schemas.findings import naming, refuse
+from kabelab_schemas.findings import Finding, finding, naming, refuse
 
 MAX_BYTES = 10 * 2**20  # a hundred thousand walls fit in less
 HEADING_WITHIN = 50  # rows from the top
@@ -25,6 +25,7 @@ class CellGrid:
     name: str  # the file's, with the worksheet's where several have walls
     rows: Sequence[Sequence[Cell]]  # from row 1
     delimiter: str | None = None  # of a text file
+    notes: tuple[Finding, ...] = ()
 
 
 def known_headings(row: Sequence[Cell]) -> int:
@@ -47,13 +48,17 @@ def as_cell(value: object) -> Cell:
 def _worksheets(data: bytes, name: str) -> list[CellGrid]:
     """Each visible one that has the headings, since a building may have one for each storey."""
     tables = {}
-    with opened(data) as book:
+    with opened(data) as (book, stray_rows):
         visible = {sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible}
         for title in filter(visible.__contains__, worksheets(book)):
             rows = [[as_cell(value) for value in row] for row in cells_of(book, title)]
             if heading_row(rows) is not None:
                 tables[title] = rows
-    return [CellGrid(f"{name} [{title}]" if len(tables) > 1 else name, rows) for title, rows in tables.items()]
+    grids = [CellGrid(f"{name} [{title}]" if len(tables) > 1 else name, rows) for title, rows in tables.items()]
+    if grids and stray_rows:
+        strays = finding("file_layout.stray_cells", count=len(stray_rows), first_row=stray_rows[0])
+        grids[0] = replace(grids[0], notes=(strays,))
+    return grids
 
 
 def _split(text: str, delimiter: str) -> list[list[Cell]]:
@@ -85,6 +90,4 @@ def grids_of(data: bytes, name: str) -> list[CellGrid]:
     with naming(name):
         if len(data) > MAX_BYTES:
             raise refuse("too_large.file", limit=f"{MAX_BYTES // 2**20} MB")
-        if not data:
-            raise refuse("file_unreadable.empty")
         return _worksheets(data, name) if data.startswith(_WORKBOOKS) else _text(data, name)

@@ -10,10 +10,12 @@ from kabelab.building.columns import COLUMNS, WallColumn, bare, column_headed
 from kabelab.building.grids import LEAST_HEADINGS, CellGrid, heading_row, known_headings
 from kabelab.read import units
 from kabelab.read.cells import Cell, as_text, number, tidy, trimmed, without_unit
+from kabelab.read.layout import is_summary
 from kabelab_schemas.findings import Finding, InputError, finding, naming, refuse
 from kabelab_schemas.terms import unit_of
 
 MOST_ERRORS = 30  # a column in the wrong unit would otherwise give one for every wall
+_DASHES = ("-", "–", "—", "―", "−", "－", "ー")
 _STRESS_UNITS = ("mpa", "nmm2")  # as `bare` leaves them
 
 
@@ -50,7 +52,10 @@ def _factor(column: WallColumn, unit: str | None) -> float | None:
 
 
 def _cell(row: Sequence[Cell], at: int) -> Cell:
-    return row[at] if at < len(row) else ""
+    """A dash stands for an empty cell."""
+    if at >= len(row) or as_text(row[at]) in _DASHES:
+        return ""
+    return row[at]
 
 
 def _is_under_heading(row: Sequence[Cell], found: Sequence[_FoundColumn]) -> bool:
@@ -58,6 +63,13 @@ def _is_under_heading(row: Sequence[Cell], found: Sequence[_FoundColumn]) -> boo
     texts = [as_text(_cell(row, each.at)) for each in found if each.column.usual]
     filled = [text for text in texts if text]
     return bool(filled) and all(units.is_unit(text) or column_headed(text)[0] for text in filled)
+
+
+def _is_no_wall(row: Sequence[Cell], found: Sequence[_FoundColumn]) -> bool:
+    """Whether a row is a subheading, a footnote or a total."""
+    texts = {each.column.key: as_text(_cell(row, each.at)) for each in found}
+    name = texts.pop("name")
+    return not any(texts.values()) or (not texts["panel"] and is_summary(name))
 
 
 def _find_columns(cells: Sequence[Cell], row: int) -> list[_FoundColumn]:
@@ -170,10 +182,11 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
     found = _find_columns(headings, top + 1)
     own = _own_columns(headings, found)
     walls = []
-    findings = [finding("file_layout.walls_copied", headings=", ".join(own.values()))] if own else []
+    findings = list(grid.notes)
+    if own:
+        findings.append(finding("file_layout.walls_copied", headings=", ".join(own.values())))
     for row, cells in enumerate(grid.rows[top + 1 :], top + 2):
         filled = [text for text in map(as_text, cells) if text]
-        described = [as_text(_cell(cells, each.at)) for each in found if each.column.key != "name"]
         if not filled:
             continue
         if _is_under_heading(cells, found):
@@ -183,7 +196,7 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
                 headings = trimmed(list(cells))
             else:
                 found = [_with_unit_from(cells, each) for each in found]
-        elif not any(described):
+        elif _is_no_wall(cells, found):
             findings.append(finding("missing_values.walls_row", row=row, value=filled[0]))
         elif grid.delimiter and len(trimmed(list(cells))) > len(headings):
             findings.append(finding("sheet_invalid.walls_overflow", row=row, delimiter=grid.delimiter))

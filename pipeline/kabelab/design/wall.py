@@ -38,7 +38,7 @@ class DesignPoint:
         return [found for found in self.findings if found.severity != "info"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DesignedWall:
     type: str
     arguments: Arguments
@@ -126,7 +126,7 @@ class DesignedWall:
         ):
             value = overall(self.arguments, name)
             if value is not None and not low <= round(value, 2) <= high:
-                findings.append(finding(f"out_of_range.{case}", estimator=estimator, value=value, low=low, high=high))
+                findings.append(finding(f"out_of_range.{case}", estimator=estimator, low=low, high=high))
         return findings
 
     def point(self, changes: Mapping[ModelInput, float], name: str, *, with_band: bool = True) -> DesignPoint:
