@@ -20,6 +20,10 @@ def screen_of_comparison(test_ids: Sequence[str]) -> str:
     return "/compare?" + urlencode({"id": test_ids}, doseq=True)
 
 
+def screen_of_design(test_id: str) -> str:
+    return "/design?" + urlencode({"id": test_id})
+
+
 def screen_of_new() -> str:
     return "/new"
 

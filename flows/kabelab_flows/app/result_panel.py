@@ -4,12 +4,14 @@ from functools import partial
 
 from nicegui import run, ui
 
+from kabelab.lab.designing import models_of
 from kabelab.lab.result import Result, exhibits_of
 from kabelab.report.blocks import Note, PageSection, RemarkList, remark
 from kabelab.report.full_charts import with_every_reading
 from kabelab.report.words import Words
 from kabelab_flows.app.edit import SheetEdit
 from kabelab_flows.app.issuing import issue_button, page_button
+from kabelab_flows.app.links import screen_of_design
 from kabelab_flows.app.sections import SectionsView
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.joint import JointSheet
@@ -43,6 +45,8 @@ def _can_fit(sheet: Sheet | None) -> bool:
 
 def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
     with ui.row().classes("items-center justify-end"):
+        if models_of(edit.test.sheet):
+            ui.link(w("design_from_wall"), screen_of_design(edit.test_id))
         page_button(w, page)
         if result.status in ("ok", "warning"):
             if _can_fit(edit.sheet):

@@ -44,11 +44,12 @@ def _skeletons(wall: WallResult) -> dict[str, WallSkeleton]:
         skeletons["measured bilinear"] = WallSkeleton(bilinear_curve(spring, peak), factors)
     for model in wall.estimates.models:
         estimate = model.estimate
+        name = f"{model.name} (ours, not validated)" if model.marks.unvalidated else model.name
         if len(estimate.drift_rad):
-            skeletons[f"estimate {model.name}"] = WallSkeleton(Points(estimate.drift_rad, estimate.load_kn))
+            skeletons[f"estimate {name}"] = WallSkeleton(Points(estimate.drift_rad, estimate.load_kn))
             if estimate.spring:
                 curve = bilinear_curve(estimate.spring, estimate.load_kn.max())
-                skeletons[f"estimate {model.name}, bilinear"] = WallSkeleton(curve)
+                skeletons[f"estimate {name}, bilinear"] = WallSkeleton(curve)
     return skeletons
 
 
