@@ -9,7 +9,8 @@ import pytest
 from kabelab.forms.write_form import write_form
 from kabelab.lab.folder import scan
 from kabelab.lab.state import load_state
-from kabelab_schemas.findings import finding, for_the_app
+from kabelab_schemas.findings import finding
+from kabelab_schemas.sheets.key_labels import for_the_app
 from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
 
 WALL = SHEET | dict(model=MUD_WALL)

@@ -71,7 +71,7 @@ class Finding:
     shows_key: bool = False  # whether the message ends with the key that accepts it
     effects: tuple[Effect, ...] = ()  # what a repair did to the results
     cell: FormCell | None = None  # where to mend it, if the sheet is an Excel form
-    by_labels: bool = False  # whether the message calls the sheet's fields by their labels, and not by their keys
+    reworded: dict[str, str] | None = None  # by language, in place of the catalogue's sentence
 
     @property
     def key(self) -> str:
@@ -87,11 +87,7 @@ class Finding:
         return f"{self.code}.{self.own_case}"
 
     def message(self, language: Language = "en") -> str:
-        template = catalogue()[self.code][self.case][language]
-        if self.by_labels:
-            from kabelab_schemas.sheets.key_labels import with_labels  # the sheets import this module
-
-            template = with_labels(template, language)
+        template = (self.reworded or catalogue()[self.code][self.case])[language]
         values = _in_japanese(self.values) if language == "ja" else self.values
         text = template.format(channel=self.channel, row=self.row, **values)
         text += effect_sentence(self.effects, language)
@@ -100,11 +96,6 @@ class Finding:
         if self.shows_key:
             text += _ITS_KEY[language].format(key=self.own_key)
         return f"{self.file}: {text}" if self.file else text
-
-
-def for_the_app(found: Finding) -> Finding:
-    """There a person sees fields and no keys, and a button accepts a warning."""
-    return replace(found, by_labels=True, shows_key=False)
 
 
 def finding(

@@ -14,7 +14,8 @@ from kabelab.report.words import Words
 from kabelab_flows.app.chart_view import ChartView
 from kabelab_flows.app.edit import SheetEdit
 from kabelab_flows.app.following import Follower
-from kabelab_schemas.findings import InputError, for_the_app
+from kabelab_schemas.findings import InputError
+from kabelab_schemas.sheets.key_labels import for_the_app
 
 HEIGHT_PX = 320
 

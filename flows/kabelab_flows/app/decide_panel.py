@@ -17,9 +17,10 @@ from kabelab_flows.app.following import Follower
 from kabelab_flows.app.value_table import value_table
 from kabelab_schemas.acceptance import flat_keys
 from kabelab_schemas.effects import effect_sentence
-from kabelab_schemas.findings import Finding, for_the_app
+from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import keyword
+from kabelab_schemas.sheets.key_labels import for_the_app
 
 AUTOMATIC = "automatic"
 

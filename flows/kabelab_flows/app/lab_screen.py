@@ -14,7 +14,8 @@ from kabelab_flows.app.frame import when_changed
 from kabelab_flows.app.links import screen_of_new, screen_of_test
 from kabelab_flows.app.list_of_tests import ListOfTests
 from kabelab_flows.app.sections import SectionsView, folded, heading, title
-from kabelab_schemas.findings import Finding, for_the_app
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.sheets.key_labels import for_the_app
 
 SHOWN_AT_ONCE = 8  # of what needs doing, so that the list of tests stays in sight
 # Warnings that are mended by typing in the sheet. The others call for a look at the record.

@@ -18,8 +18,9 @@ from kabelab.report.words import Words
 from kabelab_flows.app.chart_view import ChartView
 from kabelab_flows.app.charts_panel import main_chart
 from kabelab_flows.app.edit import SheetEdit
-from kabelab_schemas.findings import finding, for_the_app
+from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.key_labels import for_the_app
 
 HEIGHT_PX = 480
 LOOK_EVERY_S = 1.0

@@ -6,9 +6,10 @@ from typing import Any
 
 from kabelab.lab.pending import KeyPath, Typed, value_at
 from kabelab.report.words import Words, wording
-from kabelab_schemas.findings import Finding, for_the_app
+from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
+from kabelab_schemas.sheets.key_labels import for_the_app
 
 _NAMING_KEYS = ("needed", "keys", "what", "because")  # values that name keys of the section at fault
 _OWN_FIELD = {

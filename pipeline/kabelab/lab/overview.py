@@ -17,7 +17,7 @@ from kabelab.report.set_page import sections_of_set
 from kabelab.report.summary import SummaryView
 from kabelab.report.views import OneTestView
 from kabelab.report.words import Words
-from kabelab_schemas.findings import for_the_app
+from kabelab_schemas.sheets.key_labels import for_the_app
 
 
 @dataclass(frozen=True)

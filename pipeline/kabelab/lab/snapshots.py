@@ -81,10 +81,16 @@ def _typed(sheet: Sheet) -> dict[str, float]:
     return numbers
 
 
-def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str) -> Snapshot:
+def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str, old: Snapshot | None = None) -> Snapshot:
+    """The values of an `old` snapshot are taken over if the test is as it was then."""
     test = linked.test
+    if old and old.get("made_from") == linked.fingerprint and old["source"] == source_digest():
+        values = old["values"]
+    else:
+        values = values_of_test(linked)
     snapshot = Snapshot(
-        values=values_of_test(linked),
+        values=values,
+        made_from=linked.fingerprint,
         inputs=dict(inputs),
         uses=list(linked.uses),
         file=readable(test.sheet_file or ""),

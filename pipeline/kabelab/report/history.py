@@ -26,6 +26,7 @@ class Snapshot(Identity):
     source: str
     sheet: str
     page: str
+    made_from: NotRequired[str]  # the linked test's fingerprint
     date: NotRequired[str | None]
     typed: NotRequired[dict[str, float]]  # numbers of the sheet that a report prints, and that need move no result
     trouble: NotRequired[str]  # "failed" or "waiting"

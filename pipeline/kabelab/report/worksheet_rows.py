@@ -51,7 +51,9 @@ def with_rows(worksheet: bytes, frame: pd.DataFrame) -> bytes:
     for first, last, style in _COLUMN_STYLE.findall(xml):
         styles |= dict.fromkeys(range(int(first) - 1, int(last)), style)
     rows = pa.array(np.arange(2, len(frame) + 2)).cast(pa.string())
-    columns = [_cells(frame[name], xl_col_to_name(at), rows, styles.get(at, "0")) for at, name in enumerate(frame)]
+    columns = [
+        _cells(frame[name], xl_col_to_name(at), rows, styles.get(at, "0")) for at, name in enumerate(frame.columns)
+    ]
     body = "".join(_joined('<row r="', rows, '">', *columns, "</row>").to_pylist())
     last_cell = f"{xl_col_to_name(len(columns) - 1)}{len(frame) + 1}"
     xml = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{last_cell}"', xml, count=1)

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 
-from kabelab_schemas.findings import Language
+from kabelab_schemas.findings import Finding, Language, catalogue
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.description import walk
 from kabelab_schemas.sheets.grading import GradingSheet
@@ -38,7 +39,8 @@ def _labels(language: Language) -> dict[str, str]:
     return commonest | {each.field.key: each.field.label[language] for each in walk(WallSheet) if len(each.path) == 1}
 
 
-def with_labels(template: str, language: Language) -> str:
+@cache
+def _with_labels(template: str, language: Language) -> str:
     """`template` is a sentence of the catalogue, before any user's text is put into it."""
 
     def labelled(match: re.Match[str]) -> str:
@@ -49,3 +51,10 @@ def with_labels(template: str, language: Language) -> str:
         return _FLAGS[match["flag"]][language].format(quoted) if match["flag"] else quoted
 
     return _KEYS[language].sub(labelled, template)
+
+
+def for_the_app(found: Finding) -> Finding:
+    """There a person sees fields and no keys, and a button accepts a warning."""
+    sentences = catalogue()[found.code][found.case]
+    reworded = {"en": _with_labels(sentences["en"], "en"), "ja": _with_labels(sentences["ja"], "ja")}
+    return replace(found, reworded=reworded, shows_key=False)
