@@ -81,7 +81,7 @@ def design_chart(w: Words, lines: Sequence[DesignLine], answers: Sequence[Solved
             series.append(Series(w("design_answer"), x, [each.reached for each in found], "crosses", INK))
     labels = input_heading(w, first.varied), quantity_heading(w, first.quantity)
     name = f"design-{first.varied.key}-{first.quantity}"
-    return Chart(name, w.label(first.quantity, "quantity"), *labels, series, from_zero=True)
+    return Chart(name, w.label(first.quantity, "quantity"), *labels, series, "amount", from_zero=True)
 
 
 def _on_the_safe_side(answer: Answer) -> float:

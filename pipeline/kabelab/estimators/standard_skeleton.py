@@ -9,7 +9,7 @@ from kabelab.estimators.arguments import positive_values, require_choice, requir
 from kabelab.estimators.estimate import BilinearSpring, Estimate, WorkedStep
 from kabelab.estimators.estimator import Estimator, keywords_of
 from kabelab.estimators.quantities import STIFFNESS, YIELD_LOAD, Quantity, strength
-from kabelab.hysteresis.bilinear import elasto_plastic
+from kabelab.estimators.rater_terms import curve_model
 from kabelab.wall.rating import RatingRules
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.terms import one_in
@@ -147,7 +147,7 @@ def standard_skeleton(
     area = thickness_mm * width_mm
     drift = np.r_[0, 1 / n]
     load = np.r_[0, tau * area / 1000]
-    bilinear = elasto_plastic(drift, load, RatingRules().drift_limit, to_end)
+    bilinear = curve_model(drift, load, RatingRules().drift_limit, to_end)
     quantities = dict(
         p_max=bilinear.p_max,
         p_y=bilinear.p_y,
