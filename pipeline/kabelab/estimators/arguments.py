@@ -8,6 +8,8 @@ import numpy as np
 
 
 def _finite(name: str, value: object) -> float:
+    if isinstance(value, float) and math.isfinite(value):  # nearly every value, and asking for Real is slow
+        return value
     if isinstance(value, np.ndarray):
         value = value.tolist()  # an array with no dimensions is one number
     if not isinstance(value, Real) or not math.isfinite(value):

@@ -1,6 +1,8 @@
 """The design skeleton curves of mud walls, from the design data sheet (設計用データ)."""
 
+import statistics
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -82,6 +84,11 @@ def _second_family_covers(panel: str, width_mm: float, height_mm: float) -> bool
     return panel == "full" or min(_SECOND_SMALL) <= height_mm <= max(_SECOND_SMALL)
 
 
+@cache
+def _tau_symbol(drift_rad: float) -> str:
+    return f"τ({one_in(drift_rad)})"
+
+
 def _soil_findings(sigma_u_mpa: float | Sequence[float], coats_mm: Sequence[float] | None) -> list[Finding]:
     strengths = positive_values("sigma_u_mpa", sigma_u_mpa)
     thicknesses = None if coats_mm is None else positive_values("coats_mm", coats_mm)
@@ -90,7 +97,7 @@ def _soil_findings(sigma_u_mpa: float | Sequence[float], coats_mm: Sequence[floa
     if thicknesses is not None and len(thicknesses) != len(strengths):
         raise ValueError(f"coats_mm has {len(thicknesses)} values, and sigma_u_mpa has {len(strengths)}")
     findings = []
-    mean = np.average(strengths, weights=thicknesses)
+    mean = statistics.fmean(strengths, thicknesses)
     if mean < WEAKEST_MPA:
         findings.append(finding("out_of_range.weak_soil", estimator="standard_skeleton", sigma_u=mean))
     if max(strengths) >= UNEVEN * min(strengths):
@@ -145,8 +152,8 @@ def standard_skeleton(
         if not _second_family_covers(panel, width_mm, height_mm):
             findings.append(finding("out_of_range.second_family", estimator="standard_skeleton"))
     area = thickness_mm * width_mm
-    drift = np.r_[0, 1 / n]
-    load = np.r_[0, tau * area / 1000]
+    drift = np.concatenate([[0], 1 / n])
+    load = np.concatenate([[0], tau * area / 1000])
     bilinear = curve_model(drift, load, RatingRules().drift_limit, to_end)
     quantities = dict(
         p_max=bilinear.p_max,
@@ -160,7 +167,7 @@ def standard_skeleton(
     equation = "12" if panel == "small" and curves == "standard" else ""
     steps = [WorkedStep("t L", area, "mm²")]
     for at, stress in zip(drift[1:].tolist(), tau.tolist(), strict=True):
-        steps.append(WorkedStep(f"τ({one_in(at)})", stress, "MPa", equation))
+        steps.append(WorkedStep(_tau_symbol(at), stress, "MPa", equation))
     steps.append(WorkedStep("∫ P dγ", bilinear.area, "kN·rad"))
     spring = BilinearSpring(bilinear.x_v, bilinear.x_u, bilinear.p_u)
     return Estimate(quantities, QUANTITIES, drift, load, steps, findings, spring=spring)
