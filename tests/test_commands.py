@@ -5,6 +5,7 @@ import sys
 import webbrowser
 
 import pytest
+import typer
 from typer.testing import CliRunner
 
 from kabelab.lab.sheets import read_typed
@@ -25,6 +26,11 @@ def test_a_run_reports_what_failed_and_repeats_itself_when_idle(lab, rng):
     kabelab("run", lab.root, expect=1)
     run = json.loads((lab.processed / "run.json").read_text(encoding="utf-8"))
     assert (run["processed"], run["reused"], run["failed"]) == ([], ["good"], ["bad"])
+
+
+@pytest.mark.parametrize("command", typer.main.get_command(cli.app).commands)
+def test_each_command_has_its_help(command):
+    assert f" {command} [OPTIONS]" in invoke(command, "--help").output
 
 
 def test_no_lab_is_a_refusal_that_makes_no_folder(tmp_path):
