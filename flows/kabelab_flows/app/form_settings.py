@@ -8,7 +8,7 @@ from typing import Any
 from nicegui import ui
 
 from kabelab.kinds import KINDS, kind_named
-from kabelab.lab.field_errors import field_error
+from kabelab.lab.field_errors import FieldError, field_error, label_at
 from kabelab.lab.history import HistoryEntry, NotSaved, Signature
 from kabelab.lab.opened import snapshot_of
 from kabelab.lab.pending import KeyPath, PendingSheet, Typed, value_at
@@ -23,6 +23,7 @@ from kabelab_flows.app.form_signing import signing
 from kabelab_flows.app.form_state import STYLE, FormState, Offers, form_body
 from kabelab_flows.app.history_panel import HistoryList
 from kabelab_flows.app.sections import heading, title
+from kabelab_flows.cron import is_schedule
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.description import describe
 
@@ -65,9 +66,17 @@ class SettingsForm:
         self.pending.change({(*at, *path): value for path, value in changes.items()}, typing)
         self._check()
 
+    def _schedule_errors(self, typed: Typed) -> list[FieldError]:
+        cron = typed.get("schedule")
+        if cron is None or is_schedule(str(cron)):
+            return []
+        label = label_at(self.w, LabSettings, typed, ("schedule",))
+        return [FieldError(("schedule",), label, self.w("bad_schedule", cron=cron))]
+
     def _check(self) -> bool:
         typed = self.pending.typed
-        self.own.show_errors([field_error(self.w, found, LabSettings, typed) for found in own_faults(typed)])
+        own_errors = [field_error(self.w, found, LabSettings, typed) for found in own_faults(typed)]
+        self.own.show_errors([*own_errors, *self._schedule_errors(typed)])
         for kind, form in self.kinds.items():
             sheet = kind_named(kind).sheet
             form.show_errors([field_error(self.w, found, sheet, form.typed()) for found in default_faults(typed, kind)])
