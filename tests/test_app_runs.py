@@ -1,13 +1,19 @@
 """The app's runs and its view of the disk, with no browser."""
 
+import subprocess
+import sys
 import threading
 
+import psutil
 import pytest
 
 from kabelab.lab.folder import CannotRun
+from kabelab.lab.lock import held
 from kabelab.lab.state import load_state
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.runs import Runs
+from kabelab_flows.cron import is_schedule
+from processes import survivors
 from support import SHEET, wall_log
 
 
@@ -70,3 +76,32 @@ def test_a_run_agrees_with_the_screen_only_while_that_test_is_unchanged(lab):
     lab.add("clay", sheet | dict(passing_pct=[12, 35, 62, 100]))
     context.refresh()
     assert not context.overview.agrees_with(load_state(lab), "clay")
+
+
+KILLED_APP = """
+import pathlib, sys
+from kabelab.lab.folder import LabFolder
+from kabelab_flows.standing import StandingFlow
+StandingFlow(LabFolder(pathlib.Path(sys.argv[1])))(lambda step, done, total: print(step, flush=True))
+"""
+
+
+def test_the_process_of_a_run_ends_when_the_app_is_killed(lab):
+    lab.add("SB75", SHEET)
+    with held(lab), psutil.Popen([sys.executable, "-c", KILLED_APP, lab.root], stdout=subprocess.PIPE) as app:
+        assert app.stdout.readline().strip() == b"shell_waiting_for_run"
+        children = app.children(recursive=True)
+        app.kill()
+        assert children and survivors(children) == []
+
+
+@pytest.mark.parametrize("text", ["0 19 * * *", "*/15 8-18 * * mon-fri", "0 3 L jul *", "0 9 * * 1#2", "@daily"])
+def test_a_schedule_is_accepted(text):
+    assert is_schedule(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["19:00", "0 19 * *", "0 24 * * *", "0 9 * * 5L", "0 9 LW * *", "59 0 19 * * *", "毎日"]
+)
+def test_what_serve_would_refuse_is_no_schedule(text):
+    assert not is_schedule(text)

@@ -3,7 +3,10 @@
 import errno
 import os
 import shutil
+import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -13,8 +16,9 @@ from kabelab.lab.arrivals import Arrivals
 from kabelab.lab.folder import CannotRun
 from kabelab.lab.lock import held
 from kabelab.lab.work import Crash, in_process
+from kabelab_flows import server
 from kabelab_flows.running import idle_run
-from kabelab_flows.workers import Workers
+from kabelab_flows.workers import STOPPED, LocalWorkers
 from support import MUD_WALL, SHEET, wall_log
 
 
@@ -145,12 +149,60 @@ def test_arrivals_settle_and_one_endless_file_holds_up_nothing_else(lab):
 
 
 def test_a_job_that_crashes_or_hangs_fails_alone():
-    workers = Workers(2, timeout_s=6)
-    try:
-        outcomes = [workers(*job) for job in ((os._exit, 3), (int, "x"), (time.sleep, 60), (abs, -1))]
-    finally:
+    with closing(LocalWorkers(1, timeout_s=2)) as workers:
+        died, raised, hung, sound = [workers(*job) for job in ((os._exit, 3), (int, "x"), (time.sleep, 60), (abs, -1))]
+    assert [each.lost_worker for each in (died, raised, hung)] == [True, False, False]
+    assert "Traceback" in raised.traceback and hung.reason == "no result after 2 s" and sound == 1
+
+
+def test_closing_the_workers_does_not_wait_for_a_job():
+    workers = LocalWorkers(1)
+    with ThreadPoolExecutor() as threads:
+        assert workers(abs, -1) == 1
+        endless = threads.submit(workers, time.sleep, 600)
         workers.close()
-    assert [type(each) for each in outcomes] == [Crash, Crash, Crash, int]
+    assert endless.result() == workers(abs, -1) == STOPPED
+
+
+# Stands for Prefect's server: it reads its database, and then listens until its input is closed.
+SMALL_SERVER = """
+import os, socket, sqlite3, sys
+{fault}
+sqlite3.connect(os.environ["PREFECT_HOME"] + "/prefect.db").execute("create table if not exists runs (name)")
+with socket.create_server(("127.0.0.1", int(sys.argv[1]))):
+    sys.stdin.read()
+"""
+
+
+@pytest.fixture
+def database(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", os.environ | {"KABELAB_HOME": str(tmp_path)})  # a copy, for `embedded` to change
+    server.home().mkdir()
+    path = server.home() / "prefect.db"
+    path.write_text("the history of runs")
+    return path
+
+
+def test_a_damaged_database_is_set_aside(database, monkeypatch):
+    monkeypatch.setattr(server, "COMMAND", [sys.executable, "-c", SMALL_SERVER.format(fault="")])
+    with server.embedded() as ready:
+        ready()
+    assert database.with_name("damaged-prefect.db").read_text() == "the history of runs"
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        ("import nothing_installed", "No module named"),
+        ("raise sqlite3.OperationalError('database is locked')", "database is locked"),
+        ("os._exit(9)", "exit code 9"),
+    ],
+)
+def test_a_server_that_fails_for_another_cause_says_so_and_keeps_its_database(database, monkeypatch, fault, reason):
+    monkeypatch.setattr(server, "COMMAND", [sys.executable, "-c", SMALL_SERVER.format(fault=fault)])
+    with pytest.raises(CannotRun, match=reason), server.embedded() as ready:
+        ready()
+    assert database.read_text() == "the history of runs"
 
 
 def test_a_crashed_test_is_tried_again(lab):

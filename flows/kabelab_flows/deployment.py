@@ -1,71 +1,79 @@
-"""A lab's deployment on the Prefect server, and its queue of runs."""
+"""A lab's deployment. Prefect's runner registers it, starts its runs, cancels them and reports their crashes."""
 
+import asyncio
 import datetime
-from contextlib import suppress
+import multiprocessing
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from uuid import UUID
 
 from prefect import get_client
-from prefect.client.schemas.actions import DeploymentScheduleCreate
-from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
 from prefect.client.schemas.objects import FlowRun
-from prefect.client.schemas.schedules import CronSchedule
-from prefect.states import Cancelled, Crashed
+from prefect.runner import Runner
+from prefect.schedules import Cron, Schedule
+from prefect.states import Cancelled, State
+from prefect.types.entrypoint import EntrypointType
 from tzlocal import get_localzone_name
 
 from kabelab.lab.folder import CannotRun, LabFolder
-from kabelab_flows.flows import lab_key, process_lab
+from kabelab.report.words import Words
+from kabelab_flows.scheduled import Order, served_flow
+from kabelab_flows.server import lab_key
+
+LOOK_EVERY_S = 0.2
+CANCEL_S = 40  # Prefect gives a cancelled run 30 s to end by itself
 
 
-def local_schedule(cron: str) -> CronSchedule:
+def local_schedule(cron: str) -> Schedule:
     try:
-        return CronSchedule(cron=cron, timezone=get_localzone_name() or "UTC")
+        return Cron(cron, timezone=get_localzone_name() or "UTC")
     except ValueError:
         raise CannotRun("bad_schedule", cron=cron) from None
 
 
 class Deployment:
-    def __init__(self, lab: LabFolder, cron: str) -> None:
-        self.cron, schedule = cron, DeploymentScheduleCreate(schedule=local_schedule(cron))
-        with get_client(sync_client=True) as client:
-            self.id = client.create_deployment(
-                client.create_flow(process_lab),
-                name=lab_key(lab.root),
-                description=f"Runs while `kabelab serve` is up for this lab:\n\n    {lab.root}",
-                schedules=[schedule],
-                parameter_openapi_schema=process_lab.parameters.model_dump_for_openapi(),
+    def __init__(self, w: Words, lab: LabFolder, cron: str, dask: str | None) -> None:
+        self.cron = cron
+        self._w = w
+        self._client = get_client(sync_client=True)  # kept, since making one costs more than a look at the queue
+        self._order = Order(lab, dask)
+        self._runner = Runner(lab_key(lab), prefetch_seconds=0, limit=1, pause_on_shutdown=False)
+        self._id: UUID = asyncio.run(
+            self._runner.aadd_flow(
+                served_flow(self._order),
+                schedule=local_schedule(cron),
                 paused=False,
+                description=f"{w('flow_deployment')}\n\n    {lab.root}",
+                tags=[lab_key(lab)],
+                entrypoint_type=EntrypointType.MODULE_PATH,
             )
+        )
 
     def next_run(self, wanted: bool) -> FlowRun | None:
         """The run to do now: the latest that is due, or a new one if `wanted`. It stands for any that were missed."""
         now = datetime.datetime.now(datetime.UTC)
-        due_by_now = FlowRunFilter.model_validate(
-            dict(state=dict(type=dict(any_=["SCHEDULED"])), next_scheduled_start_time=dict(before_=now))
-        )
-        with get_client(sync_client=True) as client:
-            due = client.read_flow_runs(
-                deployment_filter=DeploymentFilter.model_validate(dict(id=dict(any_=[self.id]))),
-                flow_run_filter=due_by_now,
-            )
-            due.sort(key=lambda run: (bool(run.parameters.get("force")), run.expected_start_time))
-            for missed in due[:-1]:
-                client.set_flow_run_state(missed.id, Cancelled(message="A later run stands for this one."), force=True)
-            return due[-1] if due else client.create_flow_run_from_deployment(self.id) if wanted else None
+        due = self._client.get_scheduled_flow_runs_for_deployments([self._id], scheduled_before=now)
+        if not due:
+            return self._client.create_flow_run_from_deployment(self._id) if wanted else None
+        due.sort(key=lambda run: (bool(run.parameters.get("force")), run.expected_start_time))
+        for missed in due[:-1]:
+            self._client.set_flow_run_state(missed.id, Cancelled(message=self._w("flow_missed")), force=True)
+        return self._client.read_flow_run(due[-1].id)
 
-    def is_cancelled(self, flow_run: UUID) -> bool:
-        """Whether a person has cancelled it in the UI. A server that does not answer is no reason to stop."""
-        with suppress(Exception), get_client(sync_client=True) as client:
-            state = client.read_flow_run(flow_run).state
-            return state is not None and (state.is_cancelling() or state.is_cancelled())
-        return False
+    def execute(self, run: FlowRun, arriving: list[str], stop: threading.Event) -> State[object] | None:
+        """Does the run that is due, or cancels it on `stop`. Returns the state that it ended in.
 
-    def close(self, flow_run: UUID, exit_code: int) -> None:
-        """A run whose process has ended must not stay scheduled or running."""
-        with get_client(sync_client=True) as client:
-            state = client.read_flow_run(flow_run).state
-            if state is not None and state.is_cancelling():
-                client.set_flow_run_state(flow_run, Cancelled(), force=True)
-            elif state is None or not state.is_final():
-                client.set_flow_run_state(
-                    flow_run, Crashed(message=f"The run ended with exit code {exit_code}."), force=True
-                )
+        The runner is started for one run at a time. Left to poll, it would do every missed run, and could not be told
+        which files are still arriving.
+        """
+        self._order.arriving = arriving
+        with ThreadPoolExecutor(1) as thread:  # in the main thread, the runner would take SIGTERM over
+            running = thread.submit(asyncio.run, self._runner.start(run_once=True))
+            while not wait([running], LOOK_EVERY_S).done:
+                if stop.is_set() and self._runner.started:
+                    self._runner.execute_in_background(self._runner.astop)
+                    wait([running], CANCEL_S)
+                    for left in multiprocessing.active_children():
+                        left.kill()
+            running.result()
+        return self._client.read_flow_run(run.id).state

@@ -1,109 +1,100 @@
-"""The Prefect flow: the pipeline's run, with a task for each test and each page."""
+"""The Prefect flow: discover, reduce, link, publish. Its state, its log and its table say how each test fared."""
 
 import gc
-from collections.abc import Callable
-from contextlib import ExitStack, closing
-from contextvars import ContextVar
-from dataclasses import dataclass, field
-from functools import partial
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from prefect import flow, task
-from prefect.artifacts import create_markdown_artifact
-from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import FlowRun
-from prefect.flow_engine import run_flow
-from prefect.futures import PrefectFuture
-from prefect.task_runners import ThreadPoolTaskRunner
+from prefect import get_run_logger, tags
+from prefect.states import State
 
-from kabelab.lab.folder import LabFolder
-from kabelab.lab.run import run_lab
-from kabelab.lab.state import RunReport, digest
-from kabelab.lab.work import Crash, attempt, collected, crash_reason
+from kabelab.lab.folder import CannotRun, LabFolder
+from kabelab.lab.link import LinkedTest
+from kabelab.lab.reducing import Reductions
+from kabelab.lab.run import Discovered
+from kabelab.lab.state import RunReport
+from kabelab.lab.tables import LinkedLab, all_tables
 from kabelab.report.words import Words
-from kabelab_flows.terminal import run_summary
-from kabelab_flows.workers import Workers, cores
+from kabelab_flows.artifact import create_summary
+from kabelab_flows.flow_basics import could_not_run, final_state, lab_flow
+from kabelab_flows.job_tasks import JobTasks, Sealed, failed_test, log_lines, title_of
+from kabelab_flows.server import lab_key
+from kabelab_flows.step_tasks import discover, link, publish, reduce
+from kabelab_flows.terminal import Progress, run_summary
+from kabelab_flows.workers import Workers
+from kabelab_schemas.findings import status
 
-Runner = Callable[[Callable[[Any], Any], Any], Any]
+all_tables()  # imports every kind of test now, while Prefect's server is still starting
+gc.freeze()  # or each full collection would walk all that was imported
 
 
-@dataclass
+@dataclass(frozen=True)
 class Setting:
     """What a run needs that is no parameter: it cannot be stored, or must not be changed from Prefect's UI."""
 
     lab: LabFolder
-    progress: Callable[[str, int, int], None]  # the step, how many are done, and of how many
-    arriving: list[str] = field(default_factory=list)
-    runner: Runner = attempt
-    idle: RunReport | None = None
+    workers: Workers
+    progress: Progress
+    arriving: Sequence[str] = ()
 
 
-gc.freeze()  # or each full collection would walk all that was imported
-_setting: ContextVar[Setting] = ContextVar("setting")
+def _step_at_fault(failed: LinkedTest, reductions: Reductions) -> str:
+    if status(failed.test.findings) == "failed":
+        return "discover"
+    if status(reductions.results[failed.test.id].findings) == "failed":
+        return "reduce"
+    return "link"
 
 
-def lab_key(root: Path) -> str:
-    return f"kabelab-{digest(str(root))[:8]}"
+def _show_failed_tests(
+    found: Sealed[Discovered], reductions: Sealed[Reductions], linked: Sealed[LinkedLab], shown: set[str]
+) -> None:
+    """A failed task for each failed test that has none yet."""
+    w = Words(found.value.settings.language)
+    upstream: dict[str, list[Any]] = {"discover": [found], "reduce": [reductions], "link": [linked]}
+    for each in linked.value.tests:
+        if each.status == "failed" and each.test.id not in shown:
+            step = _step_at_fault(each, reductions.value)
+            failed_test(title_of(step, each.test.id), log_lines(each.findings, w), wait_for=upstream[step])
 
 
-@task(cache_policy=NO_CACHE, task_run_name="{step} {name}", persist_result=False)
-def work(step: str, name: str, call: Callable[[], Any]) -> Any:
-    return call()
+def run_steps(setting: Setting, force: bool) -> RunReport:
+    """Inside a flow run, on a lab whose lock the caller holds."""
+    found = discover(setting.lab, force, Sealed(setting.arriving))
+    w = Words(found.value.settings.language)
 
+    reduce_jobs = JobTasks(setting.workers, setting.progress, w, after=found)
+    reductions = reduce(found, reduce_jobs)
 
-def _outcome(future: PrefectFuture[Any]) -> Any:
-    try:
-        return future.result()
-    except Exception as error:  # Dask gave up on a job that kept killing its worker
-        return Crash(crash_reason(error))
+    linked = link(found, reductions)
+    _show_failed_tests(found, reductions, linked, reduce_jobs.failed)
 
+    draw_jobs = JobTasks(setting.workers, setting.progress, w, after=linked)
+    run = publish(found, reductions, linked, draw_jobs).value
 
-def _map(step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
-    setting, results = _setting.get(), {}
-    futures = {name: work.submit(step, name, partial(setting.runner, function, job)) for name, job in jobs.items()}
-    for name in jobs:
-        results[name] = _outcome(futures.pop(name))
-        setting.progress(step, len(results), len(jobs))
-    return collected(results)
-
-
-def _process(force: bool) -> RunReport:
-    setting = _setting.get()
-    if setting.idle:
-        return setting.idle
-    run = run_lab(setting.lab, _map, force, setting.arriving)
-    summary = run_summary(Words(run["language"]), setting.lab, run)
-    indented = "".join(f"    {line}\n" for line in summary.splitlines())  # as code, so that names stay text
-    create_markdown_artifact(indented, key=lab_key(setting.lab.root), description="QA summary")
+    create_summary(w, setting.lab, run, linked.value.tests)
+    get_run_logger().info(run_summary(w, setting.lab, run))
     return run
 
 
-@flow(name="kabelab", persist_result=False)
-def process_lab(force: bool = False) -> RunReport:
-    """Process what is new or changed in the lab; with `force`, everything."""
-    return _process(force)  # Dask pickles this function with its globals, and a ContextVar cannot be pickled
+def process(setting: Setting, force: bool) -> RunReport:
+    """Run the flow in this process, on a lab whose lock the caller holds."""
+    ends: list[RunReport | CannotRun | OSError] = []
 
+    @lab_flow
+    def process_lab(force: bool = False) -> State[Any]:
+        try:
+            run = run_steps(setting, force)
+        except (CannotRun, OSError) as trouble:
+            ends.append(trouble)
+            return could_not_run(setting.lab, trouble)
+        ends.append(run)
+        return final_state(run)
 
-def process(
-    setting: Setting,
-    force: bool,
-    scheduler: str | None = None,
-    flow_run: FlowRun | None = None,
-    workers: Workers | None = None,
-) -> RunReport:
-    """Run the flow on a lab whose lock the caller holds.
-
-    `flow_run` is one that a deployment has scheduled, and `workers` are ones that outlive the run.
-    """
-    with ExitStack() as stack:
-        task_runner: Any = ThreadPoolTaskRunner(cores() + 1)
-        if scheduler:
-            from prefect_dask import DaskTaskRunner
-
-            task_runner = DaskTaskRunner(address=scheduler)
-        else:
-            setting.runner = workers or stack.enter_context(closing(Workers(cores())))
-        stack.callback(_setting.reset, _setting.set(setting))
-        result: Any = run_flow(process_lab.with_options(task_runner=task_runner), flow_run, dict(force=force))
-        return result
+    with tags(lab_key(setting.lab)):
+        state = process_lab(force, return_state=True)
+    if not ends:
+        state.result()  # raises what ended the run
+    if isinstance(ends[0], Exception):
+        raise ends[0]
+    return ends[0]

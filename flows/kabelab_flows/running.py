@@ -1,14 +1,17 @@
 """One run: takes the lab, and starts Prefect only if there is something to do."""
 
 import datetime
-from collections.abc import Sequence
-from uuid import UUID
+from contextlib import AbstractContextManager, closing
+from typing import TYPE_CHECKING
 
 from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.lock import held
 from kabelab.lab.state import RunReport, load_state, write_run
 from kabelab.report.words import Words
 from kabelab_flows import terminal
+
+if TYPE_CHECKING:
+    from kabelab_flows.workers import Workers
 
 
 def idle_run(lab: LabFolder) -> RunReport | None:
@@ -23,39 +26,32 @@ def idle_run(lab: LabFolder) -> RunReport | None:
     return run
 
 
-def run_once(
-    w: Words,
-    lab: LabFolder,
-    force: bool,
-    dask: str | None = None,
-    arriving: Sequence[str] = (),
-    scheduled: UUID | None = None,
-) -> RunReport:
-    """`scheduled` is a deployment's flow run. It goes through Prefect even when idle, to be recorded as done."""
+def workers_for(dask: str | None, lab: LabFolder) -> AbstractContextManager["Workers"]:
+    if dask:
+        from kabelab_flows.cluster import dask_workers
+
+        return dask_workers(dask, lab)
+    from kabelab_flows.workers import LocalWorkers, cores
+
+    return closing(LocalWorkers(cores()))
+
+
+def run_once(w: Words, lab: LabFolder, force: bool, dask: str | None = None) -> RunReport:
     lab.require_raw()
     with held(lab, lambda holder: terminal.say(w("waiting_for_lock", holder=holder), error=True)):
-        idle = None if force else idle_run(lab)
-        if idle and not scheduled:
+        if not force and (idle := idle_run(lab)):
             return idle
-        from kabelab.lab.sheets import read_settings
-        from kabelab_flows import cluster, server
+        from kabelab_flows import server
 
-        if not scheduled:
+        with terminal.progress(w) as progress, server.embedded() as ready:
+            from kabelab.lab.sheets import read_settings
+
             read_settings(lab)  # a faulty lab.toml is refused before the wait for Prefect
+            with workers_for(dask, lab) as workers:
+                from kabelab_flows.flows import Setting, process  # the whole pipeline, while the server starts
 
-        with (
-            terminal.progress(w) as progress,
-            server.embedded() as ready,
-            cluster.scheduler(None if idle else dask, lab) as address,
-        ):
-            from prefect import get_client
-
-            from kabelab_flows.flows import Setting, process
-
-            ready()
-            with get_client(sync_client=True) as client:
-                flow_run = client.read_flow_run(scheduled) if scheduled else None
-            return process(Setting(lab, progress, list(arriving), idle=idle), force, address, flow_run)
+                ready()
+                return process(Setting(lab, workers, progress), force)
 
 
 def exit_code(run: RunReport) -> int:

@@ -1,40 +1,98 @@
-"""One run for `kabelab serve`, in a process of its own: a crash, a leak or an upgrade then touches one run alone."""
+"""The flow that `kabelab serve` deploys.
 
-import json
-import os
-import sys
-import threading
-from pathlib import Path
-from uuid import UUID
+Prefect starts a process for each of its runs, so a crash, a leak or an upgrade touches one run alone.
+"""
 
-import typer
+import signal
+from dataclasses import dataclass, field
+from typing import Any
 
-from kabelab.lab.folder import LabFolder
-from kabelab_flows.cli import reporting, use_utf8
-from kabelab_flows.running import exit_code, run_once
-from kabelab_flows.terminal import run_summary, say
+from prefect import Flow, get_client, get_run_logger
+from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
+from prefect.runtime import flow_run
+from prefect.states import Crashed, State
+
+from kabelab.lab.folder import CannotRun, LabFolder
+from kabelab.lab.lock import held
+from kabelab.lab.state import RunReport
+from kabelab.report.words import Words
+from kabelab_flows import terminal
+from kabelab_flows.cli import use_utf8
+from kabelab_flows.flow_basics import could_not_run, final_state, lab_flow
+from kabelab_flows.job_tasks import failed_test, title_of
+from kabelab_flows.lifetime import end_with_parent
+from kabelab_flows.running import idle_run, workers_for
+from kabelab_flows.server import lab_key
 
 
-def _end_with_parent() -> None:
-    while os.read(0, 1):
-        pass
-    os._exit(2)
+@dataclass
+class Order:
+    """Each run's process gets a copy of it as it stands then."""
+
+    lab: LabFolder
+    dask: str | None
+    arriving: list[str] = field(default_factory=list)
 
 
-def main() -> int:
+def _close_killed_runs(w: Words, lab: LabFolder) -> None:
+    """A run that was killed would show as running for ever. While this one holds the lab, no other is alive."""
+    unfinished = dict(type=dict(any_=["PENDING", "RUNNING", "CANCELLING"]))
+    others = dict(state=unfinished, tags=dict(all_=[lab_key(lab)]), id=dict(not_any_=[flow_run.id]))
+    with get_client(sync_client=True) as client:
+        for killed in client.read_flow_runs(flow_run_filter=FlowRunFilter.model_validate(others)):
+            client.set_flow_run_state(killed.id, Crashed(message=w("flow_killed")), force=True)
+            its_tasks = TaskRunFilter.model_validate(dict(state=unfinished, flow_run_id=dict(any_=[killed.id])))
+            for task in client.read_task_runs(task_run_filter=its_tasks):
+                client.set_task_run_state(task.id, Crashed(message=w("flow_killed")), force=True)
+
+
+def _show_old_failures(idle: RunReport) -> None:
+    """From the last run's report, so that an idle run need not import the pipeline while it holds the lab."""
+    for name in idle["failed"]:
+        lines = [line.removeprefix(f"{name}: ") for line in idle["to_do"] if line.startswith(f"{name}: ")]
+        failed_test(title_of("unchanged", name), lines)
+
+
+def _process(w: Words, order: Order, force: bool) -> RunReport:
+    if not force and (idle := idle_run(order.lab)):
+        _show_old_failures(idle)
+        return idle
+    from kabelab_flows.flows import Setting, run_steps
+
+    with terminal.progress(w) as progress, workers_for(order.dask, order.lab) as workers:
+        return run_steps(Setting(order.lab, workers, progress, order.arriving), force)
+
+
+def _run(w: Words, order: Order, force: bool) -> State[Any]:
+    lab = order.lab
+
+    def waiting(holder: str) -> None:
+        get_run_logger().info(w("waiting_for_lock", holder=holder))
+        terminal.say(w("waiting_for_lock", holder=holder), error=True)
+
+    lab.require_raw()
+    with held(lab, waiting):
+        _close_killed_runs(w, lab)
+        run = _process(w, order, force)
+    terminal.say(terminal.run_summary(w, lab, run))
+    return final_state(run)
+
+
+def run_order(order: Order, force: bool) -> State[Any]:
+    end_with_parent()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches `serve` too, which then cancels this run
     use_utf8()
-    order = json.loads(sys.stdin.readline())
-    if os.name != "nt":  # there, a pending read of standard input stalls the loading of DLLs
-        threading.Thread(target=_end_with_parent, daemon=True).start()
-    lab = LabFolder(Path(order["lab"]))
     try:
-        with reporting(lab.root) as w:
-            run = run_once(w, lab, order["force"], order["dask"], order["arriving"], UUID(order["flow_run"]))
-    except typer.Exit as stop:
-        return stop.exit_code
-    say(run_summary(w, lab, run))
-    return exit_code(run)
+        return _run(terminal.words_for(order.lab.root), order, force)
+    except (CannotRun, OSError) as trouble:
+        return could_not_run(order.lab, trouble)
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+def served_flow(order: Order) -> Flow[..., Any]:
+    """The order is no parameter, so that nobody can point a run at another folder from Prefect's UI."""
+
+    @lab_flow
+    def process_lab(force: bool = False) -> State[Any]:
+        return run_order(order, force)
+
+    return process_lab

@@ -6,6 +6,8 @@ process while this one imports the rest.
 
 import gc
 import os
+import re
+import signal
 import socket
 import subprocess
 import sys
@@ -16,14 +18,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
+from types import FrameType
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from kabelab.lab.folder import CannotRun
+from kabelab.lab.folder import CannotRun, LabFolder
+from kabelab.lab.state import digest
+from kabelab_flows.lifetime import end_with_parent
 
 HOST = "127.0.0.1"
+COMMAND = [sys.executable, "-P", "-m", "kabelab_flows.server"]
 START_TIMEOUT_S = 300
+STOP_S = 10  # for the server to write what it has been sent
 PRIVATE = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -36,7 +43,26 @@ _QUIET = {
     "PREFECT_LOGGING_LEVEL": "CRITICAL",
     "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
+    # These two go to the run's log on the server. A task that went well adds no line.
+    "PREFECT_LOGGING_LOGGERS_PREFECT_FLOW_RUNS_LEVEL": "INFO",
+    "PREFECT_LOGGING_LOGGERS_PREFECT_TASK_RUNS_LEVEL": "WARNING",
 }
+_EXCEPTION = re.compile(r"(?m)^[\w.]+(?:Error|Exception): .*")  # the last line of a traceback
+# What SQLite and Alembic say of a damaged or half-made database. One that is locked, or on a full disk, is sound.
+_DAMAGE = re.compile(
+    r"(?:sqlite3|sqlalchemy|alembic)\..*(?:not a database|malformed|already exists|duplicate column"
+    r"|no such (?:table|column|index)|NoSuchTable|locate revision)"
+)
+
+
+def wants_prefect_log() -> bool:
+    """Whether a person has asked for it on the terminal."""
+    return os.environ.get("PREFECT_LOGGING_LEVEL", "CRITICAL") != "CRITICAL"
+
+
+def lab_key(lab: LabFolder) -> str:
+    """The name of a lab's deployment, of its runs' tag and of their summaries."""
+    return f"kabelab-{digest(str(lab.root.resolve()))[:8]}"
 
 
 def home() -> Path:
@@ -61,6 +87,7 @@ def free_port(wanted: int = 0) -> int:
 class _Server:
     def __init__(self, port: int, with_ui: bool) -> None:
         self.port, self.with_ui = port, with_ui
+        self.has_answered = False
         self.errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed in stop
         # Two first starts on one database race. The lock is held until the server answers.
         self.starting = FileLock(home() / "starting.lock", thread_local=False)
@@ -81,7 +108,9 @@ class _Server:
             "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": str(self.with_ui),
             "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": str(self.with_ui),
         }
-        command = [sys.executable, "-P", "-m", __name__, str(self.port), *["ui"] * self.with_ui]
+        self.errors.seek(0)
+        self.errors.truncate()
+        command = [*COMMAND, str(self.port), str(os.getpid()), "ui" if self.with_ui else "api"]
         self.process = subprocess.Popen(
             command, env=os.environ | settings, stdin=subprocess.PIPE, stdout=self.errors, stderr=self.errors
         )
@@ -94,28 +123,44 @@ class _Server:
             time.sleep(0.05)
         return False
 
-    def wait(self) -> None:
-        """Returns once the server answers, and starts it again if it has died since it last did."""
-        if not self.starting.is_locked and self.process.poll() is not None:
-            self.starting.acquire()
-            self._launch()
-        if not self._answers():
-            # A kill during the first start can leave half a database. It holds only the history of runs.
+    def _why_it_failed(self) -> str:
+        if self.process.poll() is None:
             self.process.kill()
             self.process.wait()
-            for file in home().glob("prefect.db*"):
-                file.replace(file.with_name(f"damaged-{file.name}"))
-            self._launch()
+            return f"no answer after {START_TIMEOUT_S} s"
+        self.errors.seek(0)
+        said = self.errors.read().decode(errors="replace").strip()
+        exceptions = _EXCEPTION.findall(said)
+        last_words = exceptions[-1] if exceptions else said.rpartition("\n")[2]
+        return last_words.strip() or f"exit code {self.process.returncode}"
+
+    def _start_afresh_if_damaged(self) -> None:
+        """A kill during the first start can leave half a database. It holds only the history of runs."""
+        reason = self._why_it_failed()
+        if not _DAMAGE.match(reason):
+            raise CannotRun("no_server", reason=reason)
+        for file in home().glob("prefect.db*"):
+            file.replace(file.with_name(f"damaged-{file.name}"))
+        self._launch()
+        if not self._answers():
+            raise CannotRun("no_server", reason=self._why_it_failed())
+
+    def wait(self) -> None:
+        """Returns once the server answers, and starts it again if it has died since it last did."""
+        try:
+            if not self.starting.is_locked and self.process.poll() is not None:
+                self.starting.acquire()
+                self._launch()
             if not self._answers():
-                self.errors.seek(0)
-                raise CannotRun(
-                    "no_server", reason=self.errors.read().decode(errors="replace").strip().rsplit("\n", 1)[-1]
-                )
-        self.starting.release()
+                self._start_afresh_if_damaged()
+            self.has_answered = True
+        finally:
+            self.starting.release()
 
     def stop(self) -> None:
         with suppress(subprocess.TimeoutExpired):
-            self.process.communicate(timeout=15)  # closes its input, which is the sign to stop
+            # This closes its input, which is the sign to stop. One that was never used has nothing to write.
+            self.process.communicate(timeout=STOP_S + 5 if self.has_answered else 0)
         self.process.kill()
         self.process.wait()
         self.starting.release()
@@ -157,7 +202,10 @@ def _check_server() -> None:
 
 
 def _flush_client() -> None:
-    """Task states travel as events in the background. They must arrive while the server is still up."""
+    """Task states travel as events in the background. They must arrive while the server is still up.
+
+    Prefect itself waits for them only when Python ends, and offers no public call that does so sooner.
+    """
     if "prefect.events.worker" in sys.modules:
         from prefect.events.worker import EventsWorker
         from prefect.logging.handlers import APILogWorker
@@ -167,29 +215,35 @@ def _flush_client() -> None:
                 worker.drain_all(timeout=10)
 
 
-def _serve(port: int, with_ui: bool) -> None:
+def _serve(port: int, parent_pid: int, with_ui: bool) -> None:
+    """Not `prefect server start`, which checks no Host header and outlives a parent that is killed."""
+    end_with_parent(parent_pid, grace_s=STOP_S)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the parent too, which has a run's end to report
     import uvicorn
     from prefect.server.api.server import create_app
     from starlette.middleware.trustedhost import TrustedHostMiddleware
 
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+            if sig != signal.SIGINT:
+                super().handle_exit(sig, frame)
+
     # A page whose own name is made to resolve to loopback would pass the CORS check.
     app = TrustedHostMiddleware(create_app(ephemeral=not with_ui, final=True), allowed_hosts=[HOST, "localhost"])
-    server = uvicorn.Server(uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2))
+    server = Server(uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2))
 
-    def stop_with_parent() -> None:
+    def stop_when_told() -> None:
         while not server.started:  # on Windows, a pending read stalls the loading of DLLs
             time.sleep(0.2)
         while os.read(0, 1):  # ends when the parent closes the pipe, or dies
             pass
         server.should_exit = True
-        time.sleep(10)
-        os._exit(1)
 
     gc.freeze()  # or each full collection would walk all of Prefect's models again
-    threading.Thread(target=stop_with_parent, daemon=True).start()
+    threading.Thread(target=stop_when_told, daemon=True).start()
     server.run()
     os._exit(0)  # tearing down the interpreter would take seconds
 
 
 if __name__ == "__main__":
-    _serve(int(sys.argv[1]), "ui" in sys.argv[2:])
+    _serve(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3] == "ui")

@@ -21,12 +21,12 @@ from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.lab.lock import held
 from kabelab.lab.work import crash_reason
 from kabelab_flows import server
+from kabelab_flows.lifetime import end_with_parent
 from kabelab_flows.running import idle_run
-from kabelab_flows.terminal import words_for
-from kabelab_flows.workers import Workers, cores
+from kabelab_flows.terminal import Progress, words_for
+from kabelab_flows.workers import LocalWorkers, cores
 from kabelab_schemas.findings import InputError
 
-Progress = Callable[[str, int, int], None]  # the step's key in the wording, how many are done, and of how many
 GRACE_S = 5  # for the process and its children to end by themselves
 
 
@@ -44,7 +44,7 @@ class StandingFlow:
             if self._errors.closed:
                 raise CannotRun("shell_stopped")
             if self._child is None or self._child.poll() is not None:
-                command = [sys.executable, "-P", "-m", __name__, str(self._lab.root)]
+                command = [sys.executable, "-P", "-m", __name__, str(self._lab.root), str(os.getpid())]
                 self._child = psutil.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._errors)
             return self._child
 
@@ -89,7 +89,7 @@ class _Standing:
         self.lab = lab
         self.stack = stack
         self.progress = progress
-        self.workers = stack.enter_context(closing(Workers(cores())))
+        self.workers = stack.enter_context(closing(LocalWorkers(cores())))
         self.ready: Callable[[], None] | None = None
 
     def start_prefect(self) -> None:
@@ -110,7 +110,7 @@ class _Standing:
             from kabelab_flows.flows import Setting, process
 
             self.progress("shell_updating", 0, 0)
-            process(Setting(self.lab, self.progress), force=False, workers=self.workers)
+            process(Setting(self.lab, self.workers, self.progress), force=False)
 
     def outcome(self) -> dict[str, Any]:
         try:
@@ -130,7 +130,8 @@ class _Standing:
         return {"done": True}
 
 
-def main(lab: LabFolder) -> None:
+def main(lab: LabFolder, app_pid: int) -> None:
+    end_with_parent(app_pid)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the app too, which then stops this in good order
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # so that nothing that a library prints is taken for an answer
@@ -148,4 +149,4 @@ def main(lab: LabFolder) -> None:
 
 
 if __name__ == "__main__":
-    main(LabFolder(Path(sys.argv[1])))
+    main(LabFolder(Path(sys.argv[1])), int(sys.argv[2]))

@@ -12,6 +12,7 @@ from kabelab.lab.state import RunReport
 from kabelab.report.words import Words
 
 LISTED = 8
+Progress = Callable[[str, int, int], None]  # the step's key in the wording, how many are done, and of how many
 
 
 def words_for(folder: Path) -> Words:
@@ -30,18 +31,22 @@ def say(text: str, error: bool = False) -> None:
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), file=sys.stderr if error else sys.stdout, flush=True)
 
 
-def run_summary(w: Words, lab: LabFolder, run: RunReport) -> str:
+def run_counts(w: Words, run: RunReport) -> str:
     counts = {key: len(run[key]) for key in ("processed", "reused", "failed", "warning", "waiting")}
+    return w("run_counts", **counts)
+
+
+def run_summary(w: Words, lab: LabFolder, run: RunReport) -> str:
     lines = [f"  {line}" for line in run["to_do"][:LISTED]]
     if len(run["to_do"]) > LISTED:
         lines.append(w("and_more", count=len(run["to_do"]) - LISTED))
     if run["changed"]:
         lines.append(w("changed_count", count=len(run["changed"])))
-    return "\n".join([w("run_counts", **counts), *lines, w("look_at", path=lab.processed / "index.html")])
+    return "\n".join([run_counts(w, run), *lines, w("look_at", path=lab.processed / "index.html")])
 
 
 @contextmanager
-def progress(w: Words) -> Iterator[Callable[[str, int, int], None]]:
+def progress(w: Words) -> Iterator[Progress]:
     """A bar on a terminal; in a log, a line now and then."""
     if not sys.stderr.isatty():
         last = time.monotonic()
@@ -55,9 +60,9 @@ def progress(w: Words) -> Iterator[Callable[[str, int, int], None]]:
         yield line
         return
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import Progress as Bar
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
+    with Bar(console=Console(stderr=True), transient=True) as bar:
         row = bar.add_task(w("starting"), total=None)
         yield lambda step, done, total: bar.update(
             row, description=f"{w(step)} {done}/{total}", completed=done, total=total

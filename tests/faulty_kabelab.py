@@ -1,0 +1,33 @@
+"""The `kabelab` command with faults put into it. A test's name says which fault it meets."""
+
+import os
+
+from kabelab.kinds import kind_named
+from kabelab.lab import reducing
+from kabelab_flows.cli import main
+
+sound_job = reducing.reduce_job
+
+
+def faulty_job(job):
+    has_died = job.raw.parent / "has died"
+    if job.test.id == "dies once" and not has_died.exists():
+        has_died.touch()
+        os._exit(3)
+    if job.test.id == "dies always":
+        os._exit(3)
+    if job.test.id == "bug":
+        raise ZeroDivisionError("in reduce")
+    return sound_job(job)
+
+
+def faulty_link(sheet, reduced, others):
+    raise ZeroDivisionError("in link")
+
+
+if __name__ == "__main__":
+    import faulty_kabelab  # by this name, so that a worker can find the function
+
+    reducing.reduce_job = faulty_kabelab.faulty_job
+    object.__setattr__(kind_named("grading"), "link", faulty_link)
+    main()
