@@ -48,6 +48,9 @@ def test_the_released_results_stand(released, upgraded, name):
     before = table(released, name).dropna(axis="columns", how="all")
     after = table(upgraded[0], name)
     assert len(before) > 0
+    if "quantity" in before:  # a later release may estimate more
+        key = ["test_id", "estimator", "quantity"]
+        after = before[key].merge(after, on=key, how="left")
     pd.testing.assert_frame_equal(after[before.columns], before, rtol=1e-3, check_dtype=False)
 
 

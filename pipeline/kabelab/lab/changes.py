@@ -20,7 +20,8 @@ Snapshots = Mapping[str, Snapshot]  # by a test's id, or by "set:" and a set's n
 def snapshots(site: Site, before: Snapshots) -> dict[str, Snapshot]:
     found = {}
     for each in site.linked.tests:
-        found[each.test.id] = snapshot_of_test(each, site.inputs(each), site.folders[each.test.id])
+        name = each.test.id
+        found[name] = snapshot_of_test(each, site.inputs(each), site.folders[name], before.get(name))
     for own in site.linked.sets:
         if own.rated:
             name = site.set_names[own.key]

@@ -47,7 +47,7 @@ def with_rows(worksheet: bytes, frame: pd.DataFrame) -> bytes:
     if frame.empty:
         return worksheet
     xml = worksheet.decode()
-    styles = {}
+    styles: dict[int, str] = {}
     for first, last, style in _COLUMN_STYLE.findall(xml):
         styles |= dict.fromkeys(range(int(first) - 1, int(last)), style)
     rows = pa.array(np.arange(2, len(frame) + 2)).cast(pa.string())
