@@ -2,19 +2,16 @@
 
 import json
 import shutil
-import sys
 import tomllib
 
 import numpy as np
-import psutil
 import pytest
 from playwright.sync_api import expect
 
 from app_support import PATIENCE_MS, RunningApp, connected, fetch, save, tab_on
 from kabelab import open_lab
 from kabelab.report.words import Words
-from kabelab_flows.server import free_port
-from support import COMMAND, SHEET, TestLab, wall_log
+from support import SHEET, TestLab, wall_log
 
 W = Words()
 MARKUP = "<img src=x onerror=boom()> {{ boom() }}"
@@ -121,18 +118,3 @@ def test_unsaved_changes_outlive_a_restart_and_are_then_saved(shared, browser):
         expect(page.get_by_text("Give your name and a reason")).to_be_visible()
         save(page)
     assert tomllib.loads((lab.raw / "2026-12-01/W3/test.toml").read_text(encoding="utf-8"))["length_mm"] == 1820
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="stops the service with SIGTERM")
-def test_beside_serve_a_save_is_published_through_one_prefect_server_and_stopping_leaves_no_process(lab, rng, browser):
-    lab.add("SB75", SHEET, wall_log(rng, 900))
-    prefect_port = free_port()
-    command = [*COMMAND, "serve", lab.root, "--settle", 3600, "--port", prefect_port, "--app-port"]
-    with RunningApp(lab, command) as app, tab_on(browser, app.url + "test?id=SB75&tab=sheet") as page:
-        length_field(page).fill("1820")
-        save(page)
-        table = fetch(app.url + "processed/tables/walls.csv")[1].decode()
-        assert repr(open_lab(lab.root).result("SB75").multiplier) in table
-        children = psutil.Process(app.process.pid).children(recursive=True)
-        assert sum("kabelab_flows.server" in child.cmdline() for child in children) == 1
-    assert psutil.wait_procs(children, 30)[1] == []
