@@ -16,7 +16,7 @@ from pypdf import PdfReader
 from pytest import approx
 
 from kabelab.figures.charts import Chart, Series, colour
-from kabelab.figures.drawing import figure, figure_file
+from kabelab.figures.drawing import figure, figure_file, svg
 from kabelab.figures.lettering import places, wrapped
 from kabelab.figures.looks import looks_of
 
@@ -28,10 +28,10 @@ CHART = Chart(
 
 def test_an_svg_has_real_text_and_the_japanese_letters_that_it_needs(tmp_path):
     figure(CHART).savefig(tmp_path / "a.svg")
-    svg = (tmp_path / "a.svg").read_text(encoding="utf-8")
-    texts = {each.text for each in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")}
+    drawn = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    texts = {each.text for each in ElementTree.fromstring(drawn).iter("{http://www.w3.org/2000/svg}text")}
     assert texts >= {"変形角 [rad]", "Load [kN]", "</text><b>$x^$ &"}
-    font = TTFont(io.BytesIO(base64.b64decode(re.search(r"base64,([^)]+)", svg)[1])))
+    font = TTFont(io.BytesIO(base64.b64decode(re.search(r"base64,([^)]+)", drawn)[1])))
     assert set(map(chr, font.getBestCmap())) == set("変形角壁")
 
 
@@ -86,3 +86,14 @@ def test_labels_stay_inside_a_narrow_figure_and_names_off_each_other():
 def test_an_unknown_size_lists_the_known_ones():
     with pytest.raises(ValueError, match="one_column"):
         figure(CHART, "narrow")
+
+
+@pytest.mark.parametrize("x_axis", ["linear", "amount", "log", "drift", "date", "count"])
+def test_a_pages_figure_does_not_depend_on_the_one_drawn_before_it(x_axis):
+    def chart(x, y, **options):
+        x = np.datetime64("2026-12-01") + np.array(x) if x_axis == "date" else x
+        return Chart("a", "", "x", "y", [Series("s", x, y, "points", notes=["n"])], x_axis, **options)
+
+    svg(chart([1, 900], [-3e7, 5e8], from_zero=True))
+    small = chart([2, 3], [0.1, 0.2])
+    assert svg(small) == figure_file(small, "svg")

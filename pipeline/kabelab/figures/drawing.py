@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import matplotlib
 import numpy as np
@@ -54,6 +54,7 @@ _UNDATED: dict[FigureFormat, dict[str, None]] = {
     "png": {"Software": None},
 }
 _LOCK = threading.RLock()  # matplotlib's settings are global, and Dask workers may run threads
+_spare_axes: dict[tuple[str, bool], Axes] = {}  # empty ones, by their kind of x axis and whether their scales are equal
 
 
 class NotebookFigure(Figure):
@@ -182,7 +183,20 @@ def _plot(axes: Axes, series: Series, look: Look, pen: float) -> Line2D:
     return axes.plot(series.x, series.y, color=look.colour, **style)[0]
 
 
-def _figure(chart: Chart, layout: FigureLayout, monochrome: bool) -> Figure:
+def _blank_axes() -> Axes:
+    return NotebookFigure().add_axes((0, 0, 1, 1))
+
+
+def _wipe(axes: Axes) -> None:
+    """Unlike matplotlib's `clear`, this keeps the ticks."""
+    for artist in [*axes.lines, *axes.texts, *axes.figure.legends]:
+        artist.remove()
+    axes.relim()
+    axes.set_xlim(0, 1, auto=True)
+    axes.set_ylim(0, 1, auto=True)
+
+
+def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> Figure:
     em = layout.font_pt / _POINTS_PER_INCH
     small_pt = layout.font_pt - 1
     small_em = small_pt / _POINTS_PER_INCH
@@ -203,8 +217,9 @@ def _figure(chart: Chart, layout: FigureLayout, monochrome: bool) -> Figure:
     if labels:
         below += small_em * (_LINE * legend_lines + _LEGEND_GAP * legend_rows + _EDGE)
     height = below + layout.plot_height + _TOP_EDGE * em
-    drawn = NotebookFigure((layout.width, height))
-    axes = drawn.add_axes((left / layout.width, below / height, plot_width / layout.width, layout.plot_height / height))
+    drawn = cast(Figure, axes.figure)
+    drawn.set_size_inches(layout.width, height)
+    axes.set_position((left / layout.width, below / height, plot_width / layout.width, layout.plot_height / height))
     looks = looks_of(chart.series, monochrome)
     lines = [(series, _plot(axes, series, look, layout.pen)) for series, look in zip(chart.series, looks, strict=True)]
     _shape_axes(axes, chart, layout)
@@ -223,7 +238,7 @@ def figure(chart: Chart, size: FigureSize = "page", monochrome: bool = False) ->
     layout = layout_of(size)
     with _our_settings():
         matplotlib.rcParams["font.size"] = layout.font_pt
-        drawn = _figure(chart, layout, monochrome)
+        drawn = _draw(_blank_axes(), chart, layout, monochrome)
         drawn.axes[0].tick_params(labelsize=layout.font_pt)  # ticks are made later, under other settings
         return drawn
 
@@ -235,5 +250,14 @@ def figure_file(chart: Chart, ending: FigureFormat, size: FigureSize = "page", m
 
 
 def svg(chart: Chart) -> bytes:
-    """As a page has it."""
-    return figure_file(chart, "svg")
+    """As a page has it. A run draws thousands, and making the axes and their ticks is a third of each one's cost."""
+    layout = LAYOUTS["page"]
+    file = io.BytesIO()
+    with _our_settings():
+        matplotlib.rcParams["font.size"] = layout.font_pt
+        kind = (chart.x_axis, chart.equal)
+        axes = _spare_axes.pop(kind, None) or _blank_axes()
+        _draw(axes, chart, layout, monochrome=False).savefig(file, format="svg", metadata=_UNDATED["svg"])
+        _wipe(axes)
+        _spare_axes[kind] = axes
+    return file.getvalue()
