@@ -95,7 +95,7 @@ def test_two_tabs_lose_nothing_and_a_version_is_put_back(lab, start_app, open_ta
 
 def test_the_settings_are_saved_only_when_sound(lab, start_app, open_tab):
     lab.raw.mkdir(parents=True)
-    lab.settings.write_text('name = "Mud lab"  # as on the door\n')
+    lab.settings.write_text('name = "Mud lab"  # as on the door\nschedule = "0 18 * * *"\n')
     page = open_tab(start_app(lab) + "settings")
     page.get_by_role("button", name="wall").click()
     height = field(page, "gauges.height_mm")
@@ -104,6 +104,10 @@ def test_the_settings_are_saved_only_when_sound(lab, start_app, open_tab):
     page.get_by_role("button", name="Save the settings").click()
     page.get_by_text("Nothing was saved").wait_for()
     height.locator("input").fill("2730")
+    schedule = field(page, "schedule")
+    schedule.locator("input").fill("19:00")
+    schedule.get_by_text("19:00 is no cron schedule").wait_for()
+    schedule.locator("input").fill("30 19 * * *")
     page.get_by_role("button", name="Save the settings").click()
     page.get_by_text("The settings are saved").wait_for()
     assert "# as on the door" in lab.settings.read_text()
