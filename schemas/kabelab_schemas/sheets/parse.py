@@ -60,7 +60,7 @@ def named_files(typed: Any) -> list[str]:
     if not isinstance(typed, dict) or typed.get("exclude"):
         return []
     names: list[Any] = []
-    for key in ("log", "photo", "file"):
+    for key in ("log", "photo", "file", "close_ups"):
         given = typed.get(key)
         names += given if isinstance(given, list) else [given]
     names = [name.strip() for name in names if isinstance(name, str) and name.strip()]

@@ -16,6 +16,7 @@ from kabelab_schemas.sheets.declare import (
 from kabelab_schemas.sheets.fields import (
     Dimension,
     Drift,
+    Files,
     Flag,
     Fraction,
     Keyword,
@@ -191,6 +192,16 @@ class Photo(Section):
         en="Turn this off for a photo that is only to be shown, such as a close-up of a crushed corner.",
         ja="隅角部の圧壊の近接写真など、掲載するだけの写真ではオフにします。",
     )
+    close_ups: Files | None = described(
+        default=None,
+        label=("Further close-ups", "続きの近接写真"),
+        en="Where the panel was taken in parts: the files of the other parts, which are joined to the first as one photo."
+        " Each must overlap another by about a third.",
+        ja="壁面を分割して撮影した場合の、残りの写真のファイル名です。最初の写真とつないで 1 枚として扱います。"
+        "隣の写真と 3 分の 1 ほど重ねて撮ります。",
+        refers_to=PHOTO_FILE,
+        advanced=True,
+    )
     size_mm: tuple[Positive, Positive] | None = described(
         default=None,
         label=("Panel width and height", "壁面の幅と高さ"),
@@ -256,6 +267,10 @@ class Photo(Section):
         if not self.measure and self.h_prime_mm is not None:
             self.fault("either", keys="measure = false, h_prime_mm")
         return self
+
+    @property
+    def files(self) -> list[str]:
+        return list(dict.fromkeys([self.file, *(self.close_ups or [])]))
 
 
 def _level(value: Any) -> Any:
@@ -488,4 +503,4 @@ class WallSheet(Logged, Sheet):
         return [self.model] if self.model else self.models or []
 
     def files(self) -> list[str]:
-        return [*(self.log or []), *(photo.file for photo in self.photos)]
+        return [*(self.log or []), *(name for photo in self.photos for name in photo.files)]
