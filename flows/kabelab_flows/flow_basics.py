@@ -24,6 +24,7 @@ def _is_news(record: logging.LogRecord) -> bool:
     return not str(record.msg).startswith(("Finished in state Failed", "Task run failed with state"))
 
 
+logging.getLogger("EventsWorker").setLevel(logging.ERROR)  # on a busy machine, it says that it is still sending
 logging.getLogger("prefect.task_runs").addFilter(_is_news)
 for name in ("prefect.flow_runs", "prefect.task_runs"):
     logging.getLogger(name).propagate = wants_prefect_log()  # otherwise a run's log goes to the server alone

@@ -15,6 +15,7 @@ from prefect.states import Crashed, State
 from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.lab.lock import held
 from kabelab.lab.state import RunReport
+from kabelab.lab.work import crash_reason
 from kabelab.report.words import Words
 from kabelab_flows import terminal
 from kabelab_flows.cli import use_utf8
@@ -82,10 +83,14 @@ def run_order(order: Order, force: bool) -> State[Any]:
     end_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches `serve` too, which then cancels this run
     use_utf8()
+    w = terminal.words_for(order.lab.root)
     try:
-        return _run(terminal.words_for(order.lab.root), order, force)
+        return _run(w, order, force)
     except (CannotRun, OSError) as trouble:
         return could_not_run(order.lab, trouble)
+    except Exception as error:  # its traceback goes to the run's log
+        terminal.say(w("shell_run_crashed", reason=crash_reason(error)), error=True)
+        raise
 
 
 def served_flow(order: Order) -> Flow[..., Any]:
