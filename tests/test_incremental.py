@@ -114,9 +114,9 @@ def test_only_our_own_unchanged_files_are_removed(lab, rng):
 def test_a_test_renamed_in_case_alone_keeps_its_page(lab):
     folder = lab.add("sb75", typed_soil(0.5))
     lab.run()
-    folder.rename(folder.with_name("SB75"))
-    lab.run()
-    assert os.listdir(lab.processed / "tests") == ["SB75"] and "SB75" in lab.page("tests/SB75")
+    folder.rename(folder.with_name("other")).rename(folder.with_name("SB75"))  # Wine ignores a rename in case alone
+    assert lab.run()["inputs"].keys() == {"SB75"}
+    assert len(os.listdir(lab.processed / "tests")) == 1 and "SB75" in lab.page("tests/SB75")
 
 
 @pytest.mark.parametrize("names", [("sb75", "SB75"), ("\u30ac", "\u30ab\u3099")])

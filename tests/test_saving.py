@@ -3,6 +3,7 @@
 import asyncio
 import datetime
 import json
+import os
 import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
@@ -262,6 +263,7 @@ def test_no_name_leads_out_of_the_lab(lab, dropped, name):
     assert refusal(lab, save_new_test, lab, DAY, name, dropped, SATO) == "upload_bad_name"
 
 
+@pytest.mark.skipif(os.name == "nt", reason="only an administrator may make a link on Windows")
 def test_no_link_leads_out_of_the_lab(lab, dropped):
     (lab.root / "elsewhere").mkdir()
     (lab.raw / str(DAY)).symlink_to(lab.root / "elsewhere")
