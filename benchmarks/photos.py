@@ -1,12 +1,13 @@
-"""A simulated 12-megapixel wall photo from file to h′, against `skimage.filters.sato` alone; then the accuracy.
+"""Simulated 12-megapixel photos through `kabelab crack` and to h′, against `skimage.filters.sato` alone; then the accuracy.
 
 Given a folder of real sets (NAME/images, with NAME/masks where they are cracked), it scores those too.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
-from functools import partial
+import time
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from scipy.ndimage import distance_transform_edt
 from skimage.filters import sato
 from skimage.morphology import skeletonize
 
-from kabelab import measure_wall_photo, trace_cracks
+from kabelab import trace_cracks
 from kabelab.arrays import Mask
 from kabelab.example.specimen_photos import core_photo, cylinder_photo
 from kabelab.example.wall_photo import SIZE_MM, wall_photo
@@ -24,27 +25,38 @@ from kabelab.photo.cylinder import find_cylinder
 from kabelab.photo.plane import find_plane
 from kabelab.photo.wall import measure_wall
 from kabelab.read.photo import as_jpeg
-from timing import finish, report, seconds
+from timing import KABELAB, finish, report
 
-MEMORY = """
-import re, sys, kabelab
-kabelab.measure_wall_photo(sys.argv[1], size_mm=(805, 2625))
-print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-"""
+MEASURE_WALL = "import sys, kabelab; kabelab.measure_wall_photo(sys.argv[1], size_mm=(805, 2625))"
+
+
+def cost(*command: object) -> tuple[float, float]:
+    """The CPU time of all its threads [s] and its peak memory [GB], start-up included. Not on Windows."""
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
 
 
 def speed(rng: np.random.Generator) -> None:
-    image = wall_photo(rng, 420, height_px=4000).image
+    wall = wall_photo(rng, 420, height_px=4000).image
+    all_plaster = np.tile(wall[400:3600, 1200:2000], (2, 4, 1))[:4000, :3000]  # the slowest: nothing is left out
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "wall.jpg")).write_bytes(as_jpeg(image, 90))
-        own = seconds(partial(measure_wall_photo, path, size_mm=SIZE_MM), 3)
-        if sys.platform == "linux":
-            report(
-                "peak memory, GB", int(subprocess.check_output([sys.executable, "-c", MEMORY, path])) / 2**20, at_most=1
-            )
-    reference = seconds(partial(sato, image[..., 1], sigmas=range(1, 5)), 1)
-    print(f"kabelab {own:.2f} s; sato {reference:.1f} s")
-    report("time over sato", own / reference, at_most=0.2)
+        (wall_file := Path(folder, "wall.jpg")).write_bytes(as_jpeg(wall, 90))
+        (plaster_file := Path(folder, "plaster.jpg")).write_bytes(as_jpeg(all_plaster, 90))
+        costs = {
+            "kabelab crack, a wall": cost(*KABELAB, "crack", wall_file),
+            "kabelab crack, all plaster": cost(*KABELAB, "crack", plaster_file),
+            "from a file to h′": cost(sys.executable, "-c", MEASURE_WALL, wall_file),
+        }
+    start = time.process_time()
+    sato(wall[..., 1], sigmas=range(1, 5))
+    reference = time.process_time() - start
+    print(f"sato: {reference:.1f} s")
+    for name, (cpu_s, memory_gb) in costs.items():
+        report(f"{name}: {cpu_s:.1f} s, over sato", cpu_s / reference, at_most=0.2)
+        report(f"{name}: peak memory, GB", memory_gb, at_most=1)
 
 
 def simulated(rng: np.random.Generator) -> None:
@@ -52,8 +64,8 @@ def simulated(rng: np.random.Generator) -> None:
     for number in range(10):
         h_prime, angle = rng.uniform(250, 600), rng.uniform(46, 62)
         wall, cylinder, (core, area) = (
-            wall_photo(rng, h_prime, ruled=number % 2 == 1),
-            cylinder_photo(rng, angle),
+            wall_photo(rng, h_prime, ruled=number % 2 == 1, drift_rad=rng.uniform(-0.1, 0.1)),
+            cylinder_photo(rng, angle, pale=number % 3 == 2),
             core_photo(rng),
         )
         found = measure_wall(wall.image, SIZE_MM)

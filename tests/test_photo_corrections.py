@@ -11,15 +11,19 @@ from kabelab.example import simulated_day
 from kabelab.forms.read_form import read_form
 from kabelab.forms.write_form import write_form
 from kabelab.kinds import parse_sheet
-from kabelab.photo.corrections import corrected_cracks, plane_through
-from kabelab.photo.wall import WallCracks
+from kabelab.photo.corrections import corrected_panel, plane_through
+from kabelab.photo.cover import PanelCover
+from kabelab.photo.racking import PanelPlane
+from kabelab.photo.surface import SURFACE
+from kabelab.photo.wall import TracedPanel
 from support import SHEET
 
 SIZE_MM = (800, 2600)
 CORNERS = np.array([(100, 50), (500, 50), (500, 1350), (100, 1350)], float)  # 2 mm a pixel
 BESIDE_COLUMN = np.array([(40, 200), (40, 600)], float)
 ACROSS = np.array([(200, 1000), (500, 1000)], float)
-FOUND = WallCracks(700, 400, CORNERS, [BESIDE_COLUMN, ACROSS], [(40, 200, 600)], SIZE_MM)
+ALL_PLASTER = PanelCover(np.full((260, 80), SURFACE, np.uint8), SIZE_MM)
+FOUND = TracedPanel(PanelPlane(CORNERS, SIZE_MM, 0), [BESIDE_COLUMN, ACROSS], 700, ALL_PLASTER, ALL_PLASTER.shows)
 
 
 def px(*points_mm):
@@ -47,7 +51,7 @@ def px(*points_mm):
     ],
 )  # fmt: skip
 def test_the_lengths_follow_the_corrections(erased, drawn, h_prime, total):
-    cracks = corrected_cracks(FOUND, SIZE_MM, [box.ravel() for box in erased], drawn)
+    cracks = corrected_panel(FOUND, [box.ravel() for box in erased], drawn).measured()
     assert (cracks.h_prime_mm, cracks.total_length_mm) == approx((h_prime, total), abs=4)
 
 

@@ -65,6 +65,20 @@ def test_no_plane_without_a_slanting_crack():
     assert_refused(plane, image, "no_plane")
 
 
+def test_a_pale_plane_gives_its_angle():
+    assert plane(cylinder_photo(seeded(3), 54, pale=True)).angle_deg == approx(54, abs=1)
+
+
+@pytest.mark.parametrize("pale", [False, True])
+def test_two_planes_at_different_angles_give_neither(pale):
+    with pytest.raises(InputError, match="two failure planes"):
+        plane(cylinder_photo(seeded(4), 57, pale=pale, second_deg=46))
+
+
+def test_two_planes_at_one_angle_give_it():
+    assert plane(cylinder_photo(seeded(4), 52, second_deg=52)).angle_deg == approx(52, abs=1)
+
+
 def test_other_photos_give_no_number():
     cylinder, (core, _) = cylinder_photo(seeded(), 50), core_photo(seeded())
     noise = seeded().integers(0, 256, (600, 800, 3), np.uint8)

@@ -15,7 +15,8 @@ from kabelab.example.specimen_photos import core_photo
 from kabelab.example.wall_photo import SIZE_MM, wall_photo
 from kabelab.photo.cracks import centre_lines, line_length
 from kabelab.photo.panel import find_panel
-from kabelab.photo.wall import measure_wall, shear_crack
+from kabelab.photo.shear_crack import shear_crack
+from kabelab.photo.wall import measure_wall
 from kabelab.read.photo import as_jpeg, read_photo
 from support import MUD_WALL, SHEET, TestLab, kabelab, wall_log
 
@@ -49,7 +50,7 @@ def test_h_prime_is_the_larger_columns_union_of_steep_cracks():
         [(400, 0), (400, 2000)],
         [(780, 0), (780, 350)],
     ]
-    assert shear_crack([np.array(line, float) for line in lines], *SIZE_MM)[0] == approx(400, abs=2)
+    assert shear_crack([np.array(line, float) for line in lines], SIZE_MM).h_prime_mm == approx(400, abs=2)
 
 
 @pytest.mark.parametrize("degrees", [0, 22.5, 45, 70])

@@ -44,11 +44,11 @@ def cracks(w: Words, photos: list[Path], as_json: bool, mm_per_px: float, mask_d
     def measure(photo: Path) -> list[float]:
         traced = trace_cracks(photo, mm_per_px=mm_per_px)
         if mask_dir:
-            Image.fromarray(traced.mask).convert("L").save(file := io.BytesIO(), "PNG")
+            Image.fromarray(traced.mask).convert("L").save(file := io.BytesIO(), "PNG", compress_level=1)
             write(mask_dir / f"{photo.stem}.png", file.getvalue())
-        return [traced.total_length_mm]
+        return [traced.total_length_mm, traced.spalled_area_mm2, traced.surface_share]
 
-    return _each(w, photos, as_json, ["total_length_mm"], measure)
+    return _each(w, photos, as_json, ["total_length_mm", "spalled_area_mm2", "surface_share"], measure)
 
 
 def angles(w: Words, photos: list[Path], as_json: bool) -> bool:

@@ -10,56 +10,71 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kabelab.arrays import Floats, Mask
 from kabelab.figures.notebook import html_view, short_repr
 from kabelab.photo.core import find_core
-from kabelab.photo.cracks import find_cracks
+from kabelab.photo.cracks import as_mask, find_cracks, total_length
 from kabelab.photo.cylinder import find_cylinder
 from kabelab.photo.image import Image, shrunk
 from kabelab.photo.overlay import Backdrop, as_series, backdrop_of, overlay
 from kabelab.photo.plane import FailurePlane, find_plane
 from kabelab.photo.quality import SPECIMEN_PX, require_focus, require_light
+from kabelab.photo.surface import OTHER, SPALLED, SURFACE, find_surface, outlines, searchable
 from kabelab.photo.wall import WallCracks, measure_wall
 from kabelab.read.photo import read_photo
-from kabelab_schemas.findings import Language, naming
+from kabelab_schemas.findings import Language, naming, refuse
 from kabelab_schemas.terms import label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 File = str | PathLike[str]
-LONGEST_PX = 4100  # a 12-megapixel photo is traced as it is, and a larger one is shrunk to bound the time
+MOST_PIXELS = 6e6  # a larger photo is shrunk, to bound the time. Few lenses resolve more
+LEAST_SURFACE = 0.01  # of the photo
 
 
 @dataclass(frozen=True, repr=False)
 class TracedCracks:
-    """The cracks in a whole photo.
+    """The cracks in the surface that a photo shows.
 
     Attributes:
         total_length_mm: The length of all their centre lines [mm].
         mask: True on cracks, at the upright photo's size.
         lines_px: The x and y of each centre line [px].
+        surface_share: The share of the photo that shows the surface, spalled or not, from 0 to 1.
+        spalled_area_mm2: The area from which plaster has fallen [mm²].
     """
 
     total_length_mm: float
     mask: Mask
     lines_px: Sequence[Floats] = field(default=(), compare=False)
     _backdrop: Backdrop | None = field(default=None, compare=False)
+    surface_share: float = 1.0
+    spalled_area_mm2: float = 0.0
+    _left_out_px: Sequence[Floats] = field(default=(), compare=False)
+
+    def _values(self) -> dict[str, float]:
+        values = dict(total_length_mm=self.total_length_mm)
+        if self.surface_share < 1 or self.spalled_area_mm2:
+            values |= dict(surface_share=self.surface_share, spalled_area_mm2=self.spalled_area_mm2)
+        return values
 
     def __repr__(self) -> str:
-        return short_repr("TracedCracks", dict(total_length_mm=self.total_length_mm))
+        return short_repr("TracedCracks", self._values())
 
     def _repr_html_(self) -> str:
-        return html_view(dict(total_length_mm=self.total_length_mm))
+        return html_view(self._values())
 
     def plot(self, language: Language = "en") -> "Figure":
-        """The cracks, drawn over the photo."""
+        """The cracks and the edge of the surface that was searched, drawn over the photo."""
         legend = f"{label('total_length_mm', language)} {self.total_length_mm:.0f} mm"
-        return overlay(self._backdrop, [as_series(legend, self.lines_px)])
+        series = [as_series(legend, self.lines_px)]
+        if self._left_out_px:
+            series.append(as_series(label("left_out_of_photo", language), self._left_out_px))
+        return overlay(self._backdrop, series)
 
 
 @contextmanager
@@ -89,28 +104,37 @@ def _checked_scale(mm_per_px: float) -> float:
 
 
 def trace_cracks(path: File, *, mm_per_px: float = 1.0) -> TracedCracks:
-    """The cracks in a whole photo, which is taken to be square on.
+    """The cracks in a photo, which is taken to be square on. Frames, rigs and whatever stands in front are left out.
 
     Args:
         path: The photo's file.
         mm_per_px: The length that one pixel spans on the surface [mm/px]. Left at 1, the length is in pixels.
 
     Returns:
-        The total length [mm], and where the cracks are in the photo.
+        The total length [mm], the spalled area [mm²], and where the cracks are in the photo.
 
     Raises:
         ValueError: The scale is not a number above 0.
-        InputError: The file is missing or is no photo, or the photo is dark or blurred.
+        InputError: The file is missing or is no photo, or the photo is dark or blurred, or it shows no surface.
     """
     mm_per_px = _checked_scale(mm_per_px)
     with _photo(path) as image:
-        small, scale = shrunk(image, LONGEST_PX)
-        cracks = find_cracks(small)
+        height, width = image.shape[:2]
+        small, scale = shrunk(image, round(max(height, width) * np.sqrt(MOST_PIXELS / (height * width))))
         require_focus(small, close_up=True)
-    height, width = image.shape[:2]
-    mask = cv2.resize(cracks.mask.view(np.uint8), (width, height), interpolation=cv2.INTER_NEAREST) > 0
-    lines_px = [(line + 0.5) * scale - 0.5 for line in cracks.lines]
-    return TracedCracks(cracks.length_px * scale * mm_per_px, mask, lines_px, backdrop_of(image))
+        shows = find_surface(small)
+        if np.mean(shows != OTHER) < LEAST_SURFACE:
+            raise refuse("photo_unusable.no_surface")
+    lines_px = [(line + 0.5) * scale - 0.5 for line in find_cracks(small, searchable(shows, small.shape))]
+    return TracedCracks(
+        total_length_mm=total_length(lines_px) * mm_per_px,
+        mask=as_mask(lines_px, image.shape),
+        lines_px=lines_px,
+        surface_share=float(np.mean(shows != OTHER)),
+        spalled_area_mm2=float(np.mean(shows == SPALLED)) * height * width * mm_per_px**2,
+        _backdrop=backdrop_of(image),
+        _left_out_px=outlines(shows != SURFACE, (width, height)),
+    )
 
 
 def measure_wall_photo(path: File, *, size_mm: tuple[float, float], corners_px: ArrayLike | None = None) -> WallCracks:
@@ -119,15 +143,16 @@ def measure_wall_photo(path: File, *, size_mm: tuple[float, float], corners_px: 
     Args:
         path: The photo's file. It must show the whole panel.
         size_mm: The panel's width and height, clear of its frame [mm].
-        corners_px: The x and y of the panel's four corners [px], from the top left, clockwise. Default: found.
+        corners_px: The x and y of the panel's four corners [px], from the top left, clockwise. They are moved onto
+            the panel's edge, where there is one close by. Default: found.
 
     Returns:
-        Both lengths [mm], the corners [px] and each crack's centre line [mm].
+        Both lengths [mm], what is hidden or has spalled, the corners [px] and each crack's centre line [mm].
 
     Raises:
         ValueError: The size is not two numbers above 0, or the corners are not four pairs of numbers.
         InputError: The file is missing or is no photo; the photo is dark, blurred or too coarse; or it shows no
-            one panel of those proportions.
+            one panel of those proportions, or less than half of it.
     """
     size = _finite(size_mm, shape=(2,))
     if size is None or size.min() <= 0:

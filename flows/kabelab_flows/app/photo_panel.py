@@ -162,8 +162,7 @@ class PhotoPanel:
             return
         self._is_sharp = True
         with suppress(InputError):  # the file has just gone, which the next look at the lab will say
-            path, _ = self._inputs(self._edit.sheet).locate(photo.file)
-            jpeg = await asyncio.to_thread(photo_edits.sharp_jpeg, path)
+            jpeg = await asyncio.to_thread(photo_edits.sharp_jpeg, photo, self._inputs(self._edit.sheet))
             if canvas is self._canvas:
                 canvas.show_picture(jpeg)
 

@@ -16,22 +16,29 @@ CORE_MM_PER_PX = 0.08
 DISC_MM = 60
 
 
-def cylinder_photo(rng: np.random.Generator, angle_deg: float | None) -> Image:
-    """A simulated cylinder between platens, sheared at the angle given, or uncracked for None."""
+def cylinder_photo(
+    rng: np.random.Generator, angle_deg: float | None, pale: bool = False, second_deg: float | None = None
+) -> Image:
+    """A simulated cylinder between platens, sheared at the angle given, or uncracked for None.
+
+    A `pale` plane is one of crushed soil. `second_deg` is that of a further, dark plane.
+    """
     shape = (1200, 900)
     radius = rng.uniform(170, 205)
     x, y = _axes(shape, rng.uniform(-35, 35, 2), np.radians(rng.uniform(-8, 8)))
     x, y = x / radius, y / radius
     facing = np.sqrt(np.clip(1 - x**2, 0, 1))
     body = _earth(rng, shape) * (0.7 + 0.3 * facing)[..., None]
-    if angle_deg is not None:
+    for angle, change in ((angle_deg, 0.4 if pale else -0.7), (second_deg, -0.7)):
+        if angle is None:
+            continue
         psi = np.radians(rng.uniform(-35, 35))
-        tangent = np.tan(np.radians(angle_deg))
+        tangent = np.tan(np.radians(angle))
         a = rng.choice([-1, 1]) * tangent * np.cos(psi)
         b = tangent * np.sin(psi)
         rough = np.interp(x, np.linspace(-1, 1, 60), rng.normal(0, 0.01, 60))
         away = (y - a * x - b * (facing - 0.5) - rough) / np.hypot(1, a - b * x / np.maximum(facing, 0.1))
-        body *= (1 - 0.7 * np.exp(-((away * radius / 2.5) ** 2)))[..., None]
+        body *= (1 + change * np.exp(-((away * radius / 2.5) ** 2)))[..., None]
     scene = np.full((*shape, 3), BACKGROUNDS[rng.integers(len(BACKGROUNDS))], np.float32)
     scene[(np.abs(x) < 1.45) & (np.abs(np.abs(y) - 2.15) <= 0.15)] = STEEL
     on_cylinder = (np.abs(x) < 1) & (np.abs(y) < 2)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any, Literal
 
 import cv2
@@ -11,12 +10,12 @@ import numpy as np
 
 from kabelab.kinds.compression.photo import plane_in_photo
 from kabelab.kinds.direct_shear.photo import area_in_photo
-from kabelab.kinds.photos import Shot
+from kabelab.kinds.photos import Shot, whole_photo
 from kabelab.kinds.wall.photos import cracks_in_photo
 from kabelab.lab.pending import KeyPath
 from kabelab.photo.image import shrunk
 from kabelab.photo.panel import to_panel
-from kabelab.read.photo import as_jpeg, read_photo
+from kabelab.read.photo import as_jpeg
 from kabelab.records.inputs import Inputs
 from kabelab.report.exhibits import Pixels, ShownPhoto, pixels
 from kabelab.report.overlays import box_corners
@@ -78,8 +77,9 @@ def photos_in(sheet: Sheet) -> list[SheetPhoto]:
     return photos
 
 
-def sharp_jpeg(path: Path) -> bytes:
-    return as_jpeg(shrunk(read_photo(path), SHARPEST_PX)[0], quality=88)
+def sharp_jpeg(photo: SheetPhoto, inputs: Inputs) -> bytes:
+    names = photo.section.files if isinstance(photo.section, Photo) else [photo.file]
+    return as_jpeg(shrunk(whole_photo(names, inputs), SHARPEST_PX)[0], quality=88)
 
 
 def tools_for(shown: ShownPhoto) -> list[Tool]:

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import cv2
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, Mask, runs
-from kabelab.photo.cracks import line_length
+from kabelab.photo.cracks import line_length, total_length
 from kabelab.photo.cylinder import extent
 from kabelab.photo.panel import to_panel
-from kabelab.photo.wall import WallCracks, shear_crack
+from kabelab.photo.racking import mapped
+from kabelab.photo.wall import TracedPanel
 from kabelab_schemas.findings import refuse
 
 STEP_MM = 1.0  # a line is cut to within this
@@ -22,10 +22,6 @@ CROSSING_MM = 30  # a drawn line that keeps to another crack for less than this 
 LEAST_APART = 0.2  # of the radius, across the specimen: closer points of a failure line leave its plane open
 TRACE_POINTS = 41
 Box = tuple[float, float, float, float]  # x and y of two opposite corners
-
-
-def _mapped(points: ArrayLike, homography: NDArray[np.floating]) -> Floats:
-    return np.asarray(cv2.perspectiveTransform(np.asarray(points, float)[None], homography)[0], float)
 
 
 def _in_steps(line_mm: Floats) -> Floats:
@@ -62,23 +58,19 @@ def _new_length_mm(line_mm: Floats, others_mm: Sequence[Floats]) -> float:
     return length - sum(each for each in shared if each >= min(CROSSING_MM, length))
 
 
-def corrected_cracks(
-    found: WallCracks, size_mm: tuple[float, float], erased_px: Sequence[Box], drawn_px: Sequence[ArrayLike]
-) -> WallCracks:
+def corrected_panel(found: TracedPanel, erased_px: Sequence[Box], drawn_px: Sequence[ArrayLike]) -> TracedPanel:
     """What was found inside the erased boxes goes. The drawn cracks are then added, as far as they are on the panel."""
-    homography = to_panel(found.corners_px, *size_mm)
-    to_photo = np.linalg.inv(homography)
+    plane = found.plane
     lines = []
     for line in map(_in_steps, found.lines_mm):
-        lines += _pieces(line, _not_erased(_mapped(line, to_photo), erased_px))
-    total_mm = sum(map(line_length, lines), 0.0)
+        lines += _pieces(line, _not_erased(plane.in_photo(line), erased_px))
+    total_mm = total_length(lines)
     for drawn in drawn_px:
-        line = _in_steps(_mapped(drawn, homography))
-        for piece in _pieces(line, _within(line, (0, 0, *size_mm))):
+        line = _in_steps(plane.from_photo(drawn))
+        for piece in _pieces(line, _within(plane.upright(line), (0, 0, *plane.size_mm))):
             total_mm += _new_length_mm(piece, lines)
             lines.append(piece)
-    h_prime_mm, spans = shear_crack(lines, *size_mm)
-    return replace(found, total_length_mm=total_mm, h_prime_mm=h_prime_mm, lines_mm=lines, h_prime_spans_mm=spans)
+    return replace(found, lines_mm=lines, total_length_mm=total_mm)
 
 
 def plane_through(corners_px: ArrayLike, line_px: ArrayLike) -> tuple[float, Floats]:
@@ -89,11 +81,11 @@ def plane_through(corners_px: ArrayLike, line_px: ArrayLike) -> tuple[float, Flo
     corners = np.asarray(corners_px, float)
     width, height = extent(corners)
     homography = to_panel(corners, 2, 2 * height / width)
-    across, y = _mapped(line_px, homography).T
+    across, y = mapped(line_px, homography).T
     x = across - 1
     if np.abs(x).max() > 1 or np.diff(np.sort(x)).min() < LEAST_APART:
         raise refuse("photo_unusable.line")
     y0, a, b = np.linalg.solve(np.column_stack([np.ones(3), x, np.sqrt(1 - x**2)]), y)
     around = np.linspace(0, np.pi, TRACE_POINTS)
     trace = np.column_stack([1 - np.cos(around), y0 - a * np.cos(around) + b * np.sin(around)])
-    return float(np.degrees(np.arctan(np.hypot(a, b)))), _mapped(trace, np.linalg.inv(homography))
+    return float(np.degrees(np.arctan(np.hypot(a, b)))), mapped(trace, np.linalg.inv(homography))

@@ -1,33 +1,25 @@
 """From a photo to its cracks' centre lines and their lengths."""
 
-from dataclasses import dataclass
-
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 from skimage.morphology import skeletonize
 
 from kabelab.arrays import Floats, Mask
 from kabelab.photo.image import Image
 from kabelab.photo.network import crack_logits
+from kabelab.photo.ruling import off_the_ruling, without_ruling
+from kabelab.photo.surface import only_surface
 
 # A crack is a region that is possible throughout and sure somewhere. It ends where it is last likely.
-POSSIBLE, LIKELY, SURE = 0.04, 0.35, 0.8
+POSSIBLE, LIKELY, SURE = 0.15, 0.35, 0.85
 SHORTEST_PX = 24  # a dark fibre or a pit is smaller than this
 SPUR_PX = 18  # a shorter side branch is left by thinning, or is a fibre that touches the crack
+EDGE_PX = 4  # a line that keeps this near to the surface's edge is a gap or a shadow, and is dropped like a ruled one
 MASK_PX = 3  # the width at which centre lines are drawn
 SMOOTHING_PX = 5  # a staircase of pixels is longer than the line that it stands for
 _AROUND = [(0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]
 RowAndColumn = tuple[int, int]
-
-
-@dataclass(frozen=True)
-class Cracks:
-    mask: Mask
-    lines: list[Floats]  # x and y of each smoothed centre line
-
-    @property
-    def length_px(self) -> float:
-        return sum(line_length(line) for line in self.lines)
 
 
 def line_length(line: Floats) -> float:
@@ -106,21 +98,35 @@ def centre_lines(region: Mask, likely: Mask) -> list[Floats]:
     return lines
 
 
-def find_cracks(image: Image) -> Cracks:
-    logits = crack_logits(image)
+def total_length(lines: list[Floats]) -> float:
+    return sum(map(line_length, lines), 0.0)
+
+
+def traced(logits: NDArray[np.float32], ruled: Mask) -> list[Floats]:
     count, labels, boxes, _ = cv2.connectedComponentsWithStats((logits > _logit(POSSIBLE)).view(np.uint8))
-    sure = np.bincount(labels[logits > _logit(SURE)], minlength=count) > 0
+    sure = np.bincount(labels[(logits > _logit(SURE)) & ~ruled], minlength=count) > 0
     sure[0] = False  # label 0 is the background
     long_enough = np.hypot(boxes[:, cv2.CC_STAT_WIDTH], boxes[:, cv2.CC_STAT_HEIGHT]) >= SHORTEST_PX
     lines: list[Floats] = []
     for label in np.flatnonzero(sure & long_enough):
         x, y, width, height = boxes[label, :4]
         box = slice(y, y + height), slice(x, x + width)
-        region = labels[box] == label
-        likely = logits[box] > _logit(LIKELY)
-        own = [line + np.array([x, y]) for line in centre_lines(region, likely)]
-        if sum(map(line_length, own)) >= SHORTEST_PX:
+        own = []
+        for line in centre_lines(labels[box] == label, likely=logits[box] > _logit(LIKELY)):
+            own += off_the_ruling(line + np.array([x, y]), ruled)
+        if total_length(own) >= SHORTEST_PX:
             lines += own
-    mask = np.zeros(logits.shape, np.uint8)
-    cv2.polylines(mask, [line.round().astype(np.int32) for line in lines], False, 1, MASK_PX)
-    return Cracks(mask > 0, lines)
+    return lines
+
+
+def find_cracks(image: Image, surface: Mask) -> list[Floats]:
+    """The x and y of each crack's smoothed centre line, as far as it is on the surface."""
+    clean, ruled = without_ruling(image, surface)
+    along_edge = cv2.dilate((~surface).view(np.uint8), np.ones((2 * EDGE_PX + 1, 2 * EDGE_PX + 1), np.uint8)) > 0
+    return traced(crack_logits(only_surface(clean, surface), surface), ruled | along_edge)
+
+
+def as_mask(lines_px: list[Floats], shape: tuple[int, ...]) -> Mask:
+    mask = np.zeros(shape[:2], np.uint8)
+    cv2.polylines(mask, [line.round().astype(np.int32) for line in lines_px], False, 1, MASK_PX)
+    return mask.view(bool)

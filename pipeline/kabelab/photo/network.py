@@ -1,61 +1,125 @@
-"""The small network that marks the centre lines of cracks. training/train.py makes it, from simulated surfaces alone."""
+"""The small network that marks the centre lines of cracks. training/train_cracks.py makes it, from simulated surfaces."""
 
-from functools import cache
+from itertools import product
 from pathlib import Path
-from threading import Lock
 from typing import Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from kabelab.photo.image import Image, shrunk
+from kabelab.arrays import Mask
+from kabelab.photo.image import Image
+from kabelab.photo.onnx_file import Planes, answer
 
 WEIGHTS = Path(__file__).with_name("cracks.onnx")
-STRIDE = 8  # the network takes only sizes that are multiples of this
+STRIDE = 16  # the network takes only sizes that are multiples of this
+NO_CRACK = -12.0
 TILE = 1216  # pixels: tiles bound the memory
 MARGIN = 64  # pixels: tiles overlap by what the network needs to see
 SECOND_LOOK = 0.6  # at this size the grain of a rough face averages out, and a faint crack in it shows
+SMALL_PIXELS = 1e6  # a photo this small leaves time for a third look
+SMOOTH_GRAIN = 0.014  # of the brightness: a finishing coat or a board has less, and earth with straw in it more
+BOLD_GRAINS, LEAST_BOLD = 16, 0.4  # a bold line is darker by this many times the grain, and by this logarithm
+BOLD_PX = 11  # and no wider than this
+PALE_DOUBT = 1.0  # in log-odds: a pale line is more often a scratch than a dark one is
+LEAST_GRAIN = 0.005  # of the brightness: about one grey level
 _LOG = np.log(np.arange(256, dtype=np.float32) + 12)
-_LOCK = Lock()
+
+
+def _surroundings(plane: Any, blur_px: float, step: int) -> Any:
+    """A blurred copy, worked out at every `step`-th pixel for speed."""
+    height, width = plane.shape
+    small = cv2.resize(plane, (max(width // step, 1), max(height // step, 1)), interpolation=cv2.INTER_AREA)
+    return cv2.resize(cv2.GaussianBlur(small, (0, 0), blur_px / step), (width, height))
 
 
 def normalised(image: Image) -> NDArray[np.float32]:
-    """Each pixel against its surroundings, as a ratio, so that neither exposure nor uneven light matters."""
-    log: Any = cv2.LUT(image, _LOG)
-    height, width = image.shape[:2]
-    small = cv2.resize(log, (max(width // 8, 1), max(height // 8, 1)), interpolation=cv2.INTER_AREA)
-    return 3 * (log - cv2.resize(cv2.GaussianBlur(small, (0, 0), 4), (width, height)))
+    """What the network sees: each pixel's brightness, its warmth, and how far it stands out of the grain.
+
+    All three are ratios to the pixel's surroundings, so that neither exposure nor uneven light matters.
+    """
+    red, _, blue = cv2.split(image)
+    brightness: Any = cv2.LUT(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), _LOG)
+    warmth = cv2.subtract(cv2.LUT(red, _LOG), cv2.LUT(blue, _LOG))
+    detail = brightness - _surroundings(brightness, 5, step=4)
+    grain = _surroundings(np.abs(detail), 24, step=8) + LEAST_GRAIN
+    planes = np.empty((3, *image.shape[:2]), np.float32)
+    planes[0] = 3 * (brightness - _surroundings(brightness, 32, step=8))
+    planes[1] = 3 * (warmth - _surroundings(warmth, 32, step=8))
+    planes[2] = np.clip(detail / grain, -8, 8) / 3
+    return planes
 
 
-@cache
-def _network() -> Any:
-    return cv2.dnn.readNetFromONNX(np.frombuffer(WEIGHTS.read_bytes(), np.uint8))
+def _forward(tile: Planes) -> NDArray[np.float32]:
+    _, height, width = tile.shape
+    padded = np.pad(tile, ((0, 0), (0, -height % STRIDE), (0, -width % STRIDE)), "edge")
+    logits = answer(WEIGHTS, pixels=padded)[0]
+    return np.asarray(cv2.resize(logits, None, fx=2, fy=2)[:height, :width], np.float32)
 
 
-def _forward(tile: NDArray[np.float32]) -> NDArray[np.float32]:
-    height, width = tile.shape[:2]
-    padded = cv2.copyMakeBorder(tile, 0, -height % STRIDE, 0, -width % STRIDE, cv2.BORDER_REPLICATE)
-    with _LOCK:
-        _network().setInput(np.ascontiguousarray(padded.transpose(2, 0, 1))[None])
-        logits = _network().forward()[0, 0]
-    return np.asarray(cv2.resize(logits, padded.shape[1::-1])[:height, :width], np.float32)
-
-
-def _at_one_size(image: Image) -> NDArray[np.float32]:
-    pixels = normalised(image)
-    height, width = image.shape[:2]
-    logits = np.empty((height, width), np.float32)
-    for y in range(0, height, TILE):
-        for x in range(0, width, TILE):
+def _in_tiles(planes: Planes, wanted: Mask) -> NDArray[np.float32]:
+    """Tiles with nothing wanted in them are skipped."""
+    height, width = wanted.shape
+    logits = np.full((height, width), NO_CRACK, np.float32)
+    for y, x in product(range(0, height, TILE), range(0, width, TILE)):
+        own = slice(y, y + TILE), slice(x, x + TILE)
+        if wanted[own].any():
             top = max(y - MARGIN, 0)
             left = max(x - MARGIN, 0)
-            tile = _forward(pixels[top : y + TILE + MARGIN, left : x + TILE + MARGIN])
-            logits[y : y + TILE, x : x + TILE] = tile[y - top : y - top + TILE, x - left : x - left + TILE]
+            tile = _forward(planes[:, top : y + TILE + MARGIN, left : x + TILE + MARGIN])
+            logits[own] = tile[y - top : y - top + TILE, x - left : x - left + TILE]
     return logits
 
 
-def crack_logits(image: Image) -> NDArray[np.float32]:
-    """The log-odds that each pixel lies on a crack's centre line."""
-    smaller, _ = shrunk(image, round(SECOND_LOOK * max(image.shape)))
-    return np.maximum(_at_one_size(image), cv2.resize(_at_one_size(smaller), image.shape[1::-1]), dtype=np.float32)
+def _look(
+    image: Image, surface: Mask, size: float = 1, turned: bool = False, negative: bool = False
+) -> NDArray[np.float32]:
+    """The network's answer to one view of the photo, brought back to the photo's own pixels."""
+    height, width = surface.shape
+    shape = max(round(size * width), 1), max(round(size * height), 1)
+    seen: Any = cv2.resize(image, shape, interpolation=cv2.INTER_AREA)
+    wanted: Any = cv2.resize(surface.astype(np.uint8), shape, interpolation=cv2.INTER_NEAREST)
+    if turned:
+        seen, wanted = cv2.transpose(seen), wanted.T
+    planes = normalised(seen)
+    logits = _in_tiles(-planes if negative else planes, wanted)
+    return np.asarray(cv2.resize(cv2.transpose(logits) if turned else logits, (width, height)), np.float32)
+
+
+def grain_of(image: Image, surface: Mask) -> float:
+    """By what share a pixel of the surface usually differs from those around it."""
+    green = np.ascontiguousarray(image[..., 1])
+    some = surface[::3, ::3]
+    own = _LOG[green[::3, ::3][some]]
+    around = _LOG[np.asarray(cv2.blur(green, (9, 9)), np.uint8)[::3, ::3][some]]
+    return float(np.abs(own - around).mean()) if some.any() else np.inf
+
+
+def _is_bold(image: Image, grain: float) -> Mask:
+    """On and beside the lines that are far darker than the grain could make them."""
+    green = np.ascontiguousarray(image[..., 1])
+    beside = cv2.morphologyEx(green, cv2.MORPH_CLOSE, np.ones((BOLD_PX, BOLD_PX), np.uint8))
+    is_darker = cv2.subtract(cv2.LUT(beside, _LOG), cv2.LUT(green, _LOG)) > max(BOLD_GRAINS * grain, LEAST_BOLD)
+    return cv2.dilate(is_darker.view(np.uint8), np.ones((5, 5), np.uint8)) > 0
+
+
+def crack_logits(image: Image, surface: Mask) -> NDArray[np.float32]:
+    """The log-odds that each pixel of the surface lies on a crack's centre line.
+
+    Several looks are averaged, since each errs in its own places. For a bold line one look is enough: close up, a
+    crack that was traced with a pen looks like a cable. On a smooth face nothing else looks like a hairline, so there
+    the finest look is enough, and pale cracks are looked for too: they are dark in the negative.
+    """
+    is_small = surface.size <= SMALL_PIXELS
+    fine = _look(image, surface)
+    if is_small:
+        fine = (fine + _look(image, surface, turned=True)) / 2
+    coarse = _look(image, surface, SECOND_LOOK, turned=True)
+    grain = grain_of(image, surface)
+    logits = np.where(_is_bold(image, grain), np.maximum(fine, coarse), (2 * fine + coarse) / 3)
+    if grain < SMOOTH_GRAIN:
+        pale = _look(image, surface, 1 if is_small else SECOND_LOOK, negative=True)
+        logits = np.maximum(logits, np.maximum(fine, pale - PALE_DOUBT))
+    logits[~surface] = NO_CRACK
+    return logits

@@ -1,4 +1,4 @@
-"""Finds a plastered panel in its frame, and looks at it square on."""
+"""Finds a plastered panel by the edges of its frame."""
 
 from collections.abc import Iterator
 from itertools import combinations, product
@@ -160,9 +160,9 @@ def _candidates(image: Image, aspect: float) -> list[Floats]:
         for top, bottom in combinations(beams, 2):
             pairs = [(left, top), (right, top), (right, bottom), (left, bottom)]
             corners = np.array([crossings[pair] for pair in pairs])
-            sides = np.linalg.norm(np.roll(corners, -1, 0) - corners, axis=1)
-            wide = sides[::2].mean()
-            high = sides[1::2].mean()
+            lengths = np.linalg.norm(np.roll(corners, -1, 0) - corners, axis=1)
+            wide = lengths[::2].mean()
+            high = lengths[1::2].mean()
             off = abs(np.log(wide / max(high, 1) / aspect))
             if off >= np.log(ASPECT) or wide * high <= least_area:
                 continue
@@ -175,42 +175,47 @@ def _candidates(image: Image, aspect: float) -> list[Floats]:
     return [corners for _, corners in scored]
 
 
-def _sides(corners: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
+def sides(corners: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
     """Each side's start, its end and its unit normal."""
     for start, end in zip(corners, np.roll(corners, -1, 0), strict=True):
         normal = np.array([start[1] - end[1], end[0] - start[0]]) / np.linalg.norm(end - start)
         yield start, end, normal
 
 
-def _sampled(image: Any, points: Floats) -> Any:
+def sampled(image: Any, points: Floats) -> Any:
     grid = points.astype(np.float32)
     return cv2.remap(image, grid[..., 0], grid[..., 1], cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+
+
+def corners_between(lines: list[Floats]) -> Floats:
+    """Where the top, right, bottom and left sides meet. In homogeneous coordinates, that is at their cross product."""
+    meets = np.cross(np.roll(lines, 1, 0), lines)
+    with np.errstate(divide="ignore", invalid="ignore"):  # parallel lines give corners that lie in no photo
+        return np.asarray(meets[:, :2] / meets[:, 2:], float)
 
 
 def _refined(image: Image, corners: Floats, reach: int) -> Floats:
     """Each side moved onto the gap, or else the strongest edge, within `reach` pixels of it in the full photo."""
     offsets = np.arange(-reach, reach + 1)
     lines = []
-    for start, end, normal in _sides(corners):
+    for start, end, normal in sides(corners):
         along = start + np.linspace(0.03, 0.97, _STRETCHES * _STRETCH_SAMPLES)[:, None] * (end - start)
-        strips = _sampled(image, along[:, None] + offsets[:, None] * normal)
+        strips = sampled(image, along[:, None] + offsets[:, None] * normal)
         profiles = strips.reshape(_STRETCHES, _STRETCH_SAMPLES, -1, 3).mean(1)
         shifts = offsets[np.abs(np.gradient(profiles, axis=1)).sum(2).argmax(1)]
         points = along.reshape(_STRETCHES, _STRETCH_SAMPLES, 2).mean(1) + shifts[:, None] * normal
         vx, vy, x, y = cv2.fitLine(points.astype(np.float32), cv2.DIST_HUBER, 0, 0.01, 0.01).ravel()
         lines.append(np.array([vy, -vx, vx * y - vy * x], float))
-    # In homogeneous coordinates, two lines meet at their cross product.
-    meets = np.cross(np.roll(lines, 1, 0), lines)
-    return meets[:, :2] / meets[:, 2:]
+    return corners_between(lines)
 
 
 def _contrast(lab: Any, corners: Floats) -> float:
     """By how much the materials differ across the weakest side, along most of it. Across a ruled line they do not."""
     either_side = np.array([[-BESIDE_PX], [BESIDE_PX]])
     contrasts = []
-    for start, end, normal in _sides(corners):
+    for start, end, normal in sides(corners):
         along = start + _SAMPLES * (end - start)
-        both = _sampled(lab, along[:, None] + either_side * normal)
+        both = sampled(lab, along[:, None] + either_side * normal)
         contrasts.append(np.quantile(np.abs(both[:, 0] - both[:, 1]).sum(1), WEAKEST_PART))
     return float(min(contrasts))
 
@@ -227,8 +232,8 @@ def _the_panel(outlines: list[Floats]) -> Floats:
     return best
 
 
-def find_panel(image: Image, size_mm: tuple[float, float]) -> Floats:
-    """The corners, from the top left, clockwise: the outline of the right proportions with one material inside it."""
+def find_panel(image: Image, size_mm: tuple[float, float]) -> Floats | None:
+    """The corners, from the top left, clockwise, of an outline of the right proportions with one material inside it."""
     small, scale = shrunk(image, SEARCH_PX)
     lab = cv2.cvtColor(cv2.medianBlur(small, 5), cv2.COLOR_RGB2LAB).astype(np.float32)
     outlines = _candidates(small, size_mm[0] / size_mm[1])[:MOST_OUTLINES]
@@ -239,7 +244,7 @@ def find_panel(image: Image, size_mm: tuple[float, float]) -> Floats:
         if contrast > FRAME_CONTRAST and _is_plain(lab, corners):
             plain.append(corners)
     if not plain:
-        raise refuse("photo_unusable.no_panel")
+        return None
     in_full_photo = (_the_panel(plain) + 0.5) * scale - 0.5
     return _refined(image, in_full_photo, round(BESIDE_PX * scale))
 
@@ -250,10 +255,10 @@ def checked_corners(image: Image, corners_px: ArrayLike) -> Floats:
     height, width = image.shape[:2]
     size = np.array([width, height])
     inside = (corners > -OUTSIDE * size).all() and (corners < (1 + OUTSIDE) * size).all()
-    sides = np.roll(corners, -1, 0) - corners
-    following = np.roll(sides, -1, 0)
-    clockwise = (sides[:, 0] * following[:, 1] - sides[:, 1] * following[:, 0] > 0).all()
-    starts_rightward = sides[0, 0] > abs(sides[0, 1])
+    edges = np.roll(corners, -1, 0) - corners
+    following = np.roll(edges, -1, 0)
+    clockwise = (edges[:, 0] * following[:, 1] - edges[:, 1] * following[:, 0] > 0).all()
+    starts_rightward = edges[0, 0] > abs(edges[0, 1])
     if not (inside and clockwise and starts_rightward):
         raise refuse("photo_unusable.corners", width=width, height=height)
     return corners

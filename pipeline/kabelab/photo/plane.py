@@ -36,6 +36,9 @@ SAMPLES = 160
 MIN_COVER = 0.7  # of the trace must be crack
 MIN_COVER_PART = 0.4  # and of each quarter, or the ellipse is extrapolated
 MIN_CLEAR = 0.4  # the cover must beat that of the same trace shifted up or down by this much
+MAX_JUMP_PX = 2  # sideways, between neighbouring points of one crack
+MIN_UNBROKEN = 0.45  # of the trace must run on without such a jump
+SAME_ANGLE_DEG = 2  # two planes that differ by less give the same answer
 MAX_SCATTER = 0.03  # of the radius, across the trace: a rougher crack is no one plane
 MAX_SD_DEG = 2.5  # beyond this φ, which doubles it, says nothing
 AXIS_SD_DEG = 0.15  # from the fit of the sides
@@ -77,25 +80,96 @@ class FailurePlane:
         return overlay(self._backdrop, [as_series(legend, [np.array(self.trace_px)])])
 
 
-def find_plane(image: Image, cylinder: CylinderOutline) -> FailurePlane:
-    """The plane whose trace runs right across the face."""
-    darkness, back = _darkness(image, np.array(cylinder.corners_px))
-    terms = _vote(darkness)
+@dataclass(frozen=True)
+class _Trace:
+    """A plane that a line on the face follows for much of its way."""
+
+    terms: NDArray
+    sd_deg: float
+    contrast: float  # of the line, where 1 is just a crack
+    is_whole: bool  # enough of it shows, smoothly enough, to give its angle
+
+    @property
+    def angle_deg(self) -> float:
+        return float(np.degrees(np.arctan(np.hypot(self.terms[1], self.terms[2]))))
+
+    @property
+    def psi_deg(self) -> float:
+        return float(np.degrees(np.arctan2(-self.terms[2], abs(self.terms[1]))))
+
+    def is_beside(self, other: "_Trace") -> bool:
+        """As a crack's lit lip is beside its shadow."""
+        x = np.linspace(-REACH, REACH, TRACE_POINTS)
+        apart = np.abs(_basis(x) @ (self.terms - other.terms)) / np.hypot(1, _slope(x, self.terms))
+        return bool(np.median(apart) * RADIUS_PX < WIDEST_PX / 2)
+
+
+def _trace_from(terms: NDArray, contrast: NDArray) -> _Trace | None:
     for band in BANDS_PX:
-        x, y, seen = _follow(darkness, terms, band)
+        x, y, peak = _follow(contrast, terms, band)
+        seen = peak > 1
         if seen.mean() < MIN_COVER_PART:
-            raise refuse("photo_unusable.no_plane")
+            return None
         terms, covariance, scatter = _fit(x[seen], y[seen], terms)
-    _, a, b = terms
-    angle = float(np.degrees(np.arctan(np.hypot(a, b))))
-    psi = float(np.degrees(np.arctan2(-b, abs(a))))
-    sd = _uncertainty(terms, covariance)
-    plausible = MIN_ANGLE_DEG <= angle <= MAX_ANGLE_DEG and abs(psi) <= MAX_PSI_DEG
-    if not (plausible and sd <= MAX_SD_DEG and scatter <= MAX_SCATTER and _stands_out(darkness, terms)):
+    x, y, peak = _follow(contrast, terms, BANDS_PX[-1])
+    seen = peak > 1
+    # A chain of pits, straw or splits is near the trace only by chance, and jumps from one side of it to the other.
+    aside_px = (y - _basis(x) @ terms) / np.hypot(1, _slope(x, terms)) * RADIUS_PX
+    unbroken = seen[1:] & seen[:-1] & (np.abs(np.diff(aside_px)) < MAX_JUMP_PX)
+    beside = [np.mean(_follow(contrast, terms + np.array([shift, 0, 0]), BANDS_PX[-1])[2] > 1) for shift in SHIFTS]
+    if unbroken.mean() < MIN_UNBROKEN or seen.mean() - np.median(beside) < MIN_CLEAR or scatter > MAX_SCATTER:
+        return None
+    sd_deg = _uncertainty(terms, covariance)
+    runs_across = seen.mean() >= MIN_COVER and seen.reshape(4, -1).mean(axis=1).min() >= MIN_COVER_PART
+    trace = _Trace(terms, sd_deg, float(np.median(peak)), bool(runs_across and sd_deg <= MAX_SD_DEG))
+    is_plausible = MIN_ANGLE_DEG <= trace.angle_deg <= MAX_ANGLE_DEG and abs(trace.psi_deg) <= MAX_PSI_DEG
+    return trace if is_plausible else None
+
+
+def _without(contrast: NDArray, terms: NDArray) -> NDArray:
+    x = np.linspace(-1, 1, SAMPLES)
+    points = (np.c_[x + 1, _basis(x) @ terms] * RADIUS_PX).round().astype(np.int32)
+    return cv2.polylines(contrast.copy(), [points], False, 0, 2 * BANDS_PX[-1])
+
+
+def _traces(contrast: NDArray) -> list[_Trace]:
+    """The clearest trace, and the clearest once that is rubbed out."""
+    voted = _vote(contrast)
+    first = _trace_from(voted, contrast)
+    if first is None:
+        return []
+    rest = _without(contrast, first.terms)
+    second = _trace_from(_vote(rest), rest)
+    return [first, second] if second else [first]
+
+
+def _the_plane(traces: list[_Trace]) -> _Trace:
+    """Two planes at one angle are a conjugate pair. At different angles, only a person can tell which one slid."""
+    distinct: list[_Trace] = []
+    for trace in sorted(traces, key=lambda trace: (not trace.is_whole, -trace.contrast)):
+        if not any(trace.is_beside(clearer) for clearer in distinct):
+            distinct.append(trace)
+    if not (distinct and distinct[0].is_whole):
         raise refuse("photo_unusable.no_plane")
+    clearest, *others = distinct
+    for other in others:
+        if abs(other.angle_deg - clearest.angle_deg) > SAME_ANGLE_DEG:
+            raise refuse("photo_unusable.planes", first=clearest.angle_deg, second=other.angle_deg)
+    return clearest
+
+
+def find_plane(image: Image, cylinder: CylinderOutline) -> FailurePlane:
+    """The plane whose trace runs right across the face: dark where it gapes, or pale where the soil is crushed."""
+    face, back = _face(image, np.array(cylinder.corners_px))
+    depth = 1 - (face + np.float32(1)) / (cv2.medianBlur(face, 2 * WIDEST_PX + 1) + np.float32(1))
+    depth = cv2.GaussianBlur(depth, (0, 0), 0.9)
+    darkness = _over_grain(depth.max(axis=2))  # the darkest channel shows a pen of any colour
+    paleness = _over_grain(-depth.mean(axis=2))
+    plane = _the_plane(_traces(darkness) + _traces(paleness))
     x = np.linspace(-REACH, REACH, TRACE_POINTS)
-    points = np.c_[x + 1, _basis(x) @ terms] * RADIUS_PX - 0.5
-    return FailurePlane(angle, sd, psi, cv2.perspectiveTransform(points[None], back)[0].tolist())
+    points = np.c_[x + 1, _basis(x) @ plane.terms] * RADIUS_PX - 0.5
+    trace_px = cv2.perspectiveTransform(points[None], back)[0].tolist()
+    return FailurePlane(plane.angle_deg, plane.sd_deg, plane.psi_deg, trace_px)
 
 
 def _basis(x: NDArray) -> NDArray:
@@ -106,23 +180,25 @@ def _slope(x: NDArray, terms: NDArray) -> NDArray:
     return terms[1] - terms[2] * x / np.sqrt(1 - x**2)
 
 
-def _darkness(image: Image, corners: NDArray) -> tuple[NDArray, NDArray]:
-    """The upright face as darkness below its surroundings, where 1 is just a crack; and the way back to the image."""
+def _face(image: Image, corners: NDArray) -> tuple[NDArray, NDArray]:
+    """The upright face, and the way back to the image."""
     width, height = extent(corners)
     small, scale = shrunk(image, round(max(image.shape[:2]) * 2 * RADIUS_PX / width))
     face, back = rectified(small, (corners + 0.5) / scale - 0.5, 2 * RADIUS_PX, round(2 * RADIUS_PX * height / width))
-    depth = 1 - (face + np.float32(1)) / (cv2.medianBlur(face, 2 * WIDEST_PX + 1) + np.float32(1))
-    # The darkest channel shows a pen of any colour.
-    depth = cv2.GaussianBlur(depth, (0, 0), 0.9).max(axis=2)
-    depth -= np.median(depth)
-    noise = SD_PER_MAD * float(np.median(np.abs(depth)))
     enlarge = np.array([[scale, 0, (scale - 1) / 2], [0, scale, (scale - 1) / 2], [0, 0, 1]])
-    return depth / max(NOISE_SDS * noise, MIN_DEPTH), enlarge @ back
+    return face, enlarge @ back
 
 
-def _vote(darkness: NDArray) -> NDArray:
+def _over_grain(depth: NDArray) -> NDArray:
+    """Scaled so that 1 is just a crack."""
+    depth = depth - np.median(depth)
+    noise = SD_PER_MAD * float(np.median(np.abs(depth)))
+    return depth / max(NOISE_SDS * noise, MIN_DEPTH)
+
+
+def _vote(contrast: NDArray) -> NDArray:
     """The (y0, a, b) whose trace meets a crack in most columns."""
-    cells = ndimage.maximum_filter(np.clip(darkness - 0.5, 0, 1), (2 * POOL, 3))[POOL // 2 :: POOL]
+    cells = ndimage.maximum_filter(np.clip(contrast - 0.5, 0, 1), (2 * POOL, 3))[POOL // 2 :: POOL]
     columns = np.linspace((1 - REACH) * RADIUS_PX, (1 + REACH) * RADIUS_PX - 1, 48).round().astype(int)
     x = (columns + 0.5) / RADIUS_PX - 1
     per_radius = RADIUS_PX / POOL
@@ -142,8 +218,8 @@ def _vote(darkness: NDArray) -> NDArray:
     return np.array([(row + 0.5) / per_radius - b[best], a[best], b[best]])
 
 
-def _follow(darkness: NDArray, terms: NDArray, band: int) -> tuple[NDArray, NDArray, NDArray]:
-    """The crack's centre on normals to the trace, and where there is a crack at all."""
+def _follow(contrast: NDArray, terms: NDArray, band: int) -> tuple[NDArray, NDArray, NDArray]:
+    """The crack's centre on normals to the trace, and its contrast there."""
     x = np.linspace(-REACH, REACH, SAMPLES)
     y = _basis(x) @ terms
     slope = _slope(x, terms)
@@ -151,13 +227,13 @@ def _follow(darkness: NDArray, terms: NDArray, band: int) -> tuple[NDArray, NDAr
     offsets = np.arange(-band, band + 0.1, 0.5)
     at_x = x[:, None] + normal[0][:, None] * offsets
     at_y = y[:, None] + normal[1][:, None] * offsets
-    profiles = ndimage.map_coordinates(darkness, [at_y * RADIUS_PX - 0.5, (at_x + 1) * RADIUS_PX - 0.5], order=1)
+    profiles = ndimage.map_coordinates(contrast, [at_y * RADIUS_PX - 0.5, (at_x + 1) * RADIUS_PX - 0.5], order=1)
     profiles[np.abs(at_x) > (1 + REACH) / 2] = 0
     peak = profiles.max(axis=1)
     weights = np.maximum(profiles - CRACK_CORE * peak[:, None], 0) + 1e-9
     centre = weights @ offsets / weights.sum(axis=1)
     x, y = x + normal[0] * centre, y + normal[1] * centre
-    return x, y, (peak > 1) & (np.abs(x) < (1 + REACH) / 2)
+    return x, y, peak * (np.abs(x) < (1 + REACH) / 2)
 
 
 def _fit(x: NDArray, y: NDArray, terms: NDArray) -> tuple[NDArray, NDArray, float]:
@@ -189,12 +265,3 @@ def _uncertainty(terms: NDArray, covariance: NDArray) -> float:
     # Over the reach, b moves about three times as much as the radius.
     variance += (gradient[2] * 3 * b * RADIUS_SD) ** 2
     return float(np.hypot(np.degrees(np.sqrt(variance)), AXIS_SD_DEG))
-
-
-def _stands_out(darkness: NDArray, terms: NDArray) -> bool:
-    """Whether the crack runs all along the trace, which a chain of pits, fibres or splits does not."""
-    band = BANDS_PX[-1]
-    seen = _follow(darkness, terms, band)[2]
-    beside = [_follow(darkness, terms + np.array([shift, 0, 0]), band)[2].mean() for shift in SHIFTS]
-    whole = seen.mean() >= MIN_COVER and seen.reshape(4, -1).mean(axis=1).min() >= MIN_COVER_PART
-    return bool(whole and seen.mean() - np.median(beside) >= MIN_CLEAR)

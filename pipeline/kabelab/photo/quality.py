@@ -5,7 +5,7 @@ from itertools import product
 import cv2
 import numpy as np
 
-from kabelab.arrays import Ints
+from kabelab.arrays import Floats, Ints, runs
 from kabelab.photo.image import Image
 from kabelab_schemas.findings import refuse
 
@@ -21,6 +21,10 @@ FINE_BLUR_PX, COARSE_BLUR_PX = 1.5, 4
 EDGE_QUANTILE = 0.995  # of a patch's slopes: its strongest edges
 NOISE_SLOPE = 0.9  # grey levels a pixel: less is the sensor's noise
 SHARPEST_QUANTILE = 0.85  # of the patches: the background may be out of focus
+SHARP_PLASTER = 2.85  # straw blurred by 2.2 pixels gives this, and beyond that hairline cracks vanish
+SHARP_RISE_PX = 3.6  # a thin line that is blurred as much darkens over this width
+EDGE_PX = 16  # the frame's edge is looked for this far from the panel's outline
+LEAST_EDGE = 12  # grey levels: a lower step is grain
 SPECIMEN_PX = 1200  # a specimen is measured at about this size
 
 
@@ -56,9 +60,38 @@ def require_light(image: Image) -> None:
         raise refuse("photo_unusable.dark")
 
 
-def require_focus(image: Image, close_up: bool = False, least: float = SHARP) -> None:
+def require_focus(image: Image, close_up: bool = False) -> None:
     """Give the image at the size at which it is measured."""
     if close_up and max(image.shape) < CLOSE_UP_PX:
         return
-    if sharpness(np.ascontiguousarray(image[..., 1])) < least:
+    if sharpness(np.ascontiguousarray(image[..., 1])) < SHARP:
+        raise refuse("photo_unusable.blurred")
+
+
+def _rise_px(profile: Floats) -> float | None:
+    """Over how many pixels the steepest edge in a profile rises, or None if there is no edge."""
+    steps = np.diff(profile)
+    steepest = np.abs(steps).argmax()
+    steps = steps * np.sign(steps[steepest])
+    for start, stop in runs(steps > 0):
+        if start <= steepest < stop and steps[start:stop].sum() >= LEAST_EDGE:
+            return float(steps[start:stop].sum() / steps[steepest])
+    return None
+
+
+def _has_sharp_frame(grey: Image, margin_px: int) -> bool:
+    rises = []
+    for turns in range(4):
+        strip = np.rot90(grey, turns)[margin_px:-margin_px, max(margin_px - EDGE_PX, 0) : margin_px + EDGE_PX]
+        for rows in np.array_split(strip, len(strip) // EDGE_PX):
+            if rise := _rise_px(rows.mean(0)):
+                rises.append(rise)
+    return bool(rises) and float(np.median(rises)) <= SHARP_RISE_PX
+
+
+def require_panel_focus(framed: Image, margin_px: int, gap_px: int) -> None:
+    """A smooth finishing coat has no straw to judge by, so sharp edges of the frame will do as well."""
+    grey = np.ascontiguousarray(framed[..., 1])
+    inset = margin_px + gap_px
+    if sharpness(grey[inset:-inset, inset:-inset]) < SHARP_PLASTER and not _has_sharp_frame(grey, margin_px):
         raise refuse("photo_unusable.blurred")

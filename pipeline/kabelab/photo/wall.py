@@ -1,20 +1,24 @@
-"""A wall's cracks in millimetres, and h′: the shear crack beside a column (after Ochi 2019, §4.4)."""
+"""From a photo of a wall to its cracks in millimetres."""
 
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kabelab.arrays import Floats, runs
+from kabelab.arrays import Floats
 from kabelab.figures.notebook import html_view, short_repr
-from kabelab.photo.cracks import find_cracks, line_length
-from kabelab.photo.image import Image
+from kabelab.photo.cover import PanelCover, cover_of
+from kabelab.photo.cracks import find_cracks, total_length
+from kabelab.photo.image import Image, shrunk
+from kabelab.photo.outline import mm_per_px, panel_corners
 from kabelab.photo.overlay import Backdrop, as_series, overlay
-from kabelab.photo.panel import checked_corners, find_panel, to_panel
-from kabelab.photo.quality import require_focus, require_light
+from kabelab.photo.panel import to_panel
+from kabelab.photo.quality import require_light, require_panel_focus
+from kabelab.photo.racking import MOST_DRIFT_RAD, PanelPlane, seen_shape
+from kabelab.photo.shear_crack import CrackSpan, shear_crack
+from kabelab.photo.surface import searchable
 from kabelab_schemas.findings import Language, refuse
 from kabelab_schemas.terms import label
 
@@ -23,47 +27,54 @@ if TYPE_CHECKING:
 
 FINEST_MM = 0.8  # a pixel: finer shows more straw than crack
 COARSEST_MM = 2.6  # a pixel: coarser shows neither
+MOST_PIXELS = 12e6  # of the upright panel, to bound time and memory
 MOST_SKIPPED = 1.4  # of the photo's pixels to one of the panel's: beyond it, sampling would skip thin cracks
-SHARP = 2.85  # straw blurred by 2.2 pixels gives this, and beyond that hairline cracks vanish
+MOST_STRETCH = 1.3  # an outline this far from the typed proportions is not that panel, however askew the camera
 GAP_MM = 12  # the plaster shrinks from the frame by less than this
+FRAME_MM = 100  # about a column's width
 LEAST_PANEL_GAPS = 4  # a panel must be this many gaps across,
 LEAST_PANEL_PX = 16  # and this much more, or little is left inside its rim
-RULED_MM = 550  # a ruled line keeps to one column of pixels for this far
-RULED_DARKER = 0.06  # of the brightness beside it: even a pencil line is darker by this much
-RULED_COVER = 0.7  # of the panel's length: a ruled line may be lost in places
-BESIDE_PX = 21  # the width that "beside it" is taken over: several times a line's
-BEND_PX = 11  # the lens bends a ruled line sideways by less than this
-COLUMN_ZONE = 0.25  # of the panel's width: a crack further from a column is not its shear crack
-STEEP_DEG = 30  # from the vertical: a flatter crack is not one either
-DIRECTION_MM = 30  # a crack's direction is taken over this length, so that its jags do not count
-STEP_MM = 0.5  # along a crack, so that no millimetre of height is missed
-
-CrackSpan = tuple[float, float, float]  # x, the top's y and the bottom's y
+MOST_HIDDEN = 0.5  # of the panel: the cracks in the rest say too little about it
+FACE_PX = 1300  # of the copy by which stages are registered: straw still shows in it
 
 
 @dataclass(frozen=True, repr=False)
 class WallCracks:
-    """The cracks of one panel. Millimetres are from its top left corner, with y downward.
+    """The cracks of one panel. Millimetres are on the wall as it stood, from the top left corner, with y downward.
 
     Attributes:
-        total_length_mm: The length of all their centre lines [mm].
-        h_prime_mm: h′, the height of the shear crack beside a column [mm].
+        total_length_mm: The length of all their centre lines, in the plaster that is in view [mm].
+        h_prime_mm: h′, the height of the shear crack beside a column [mm]. None where too much of the strip beside
+            a column is hidden or has spalled.
         corners_px: The panel's corners in the photo [px], from the top left, clockwise.
         lines_mm: The x and y of each centre line [mm].
-        h_prime_spans_mm: The pieces that make up h′: x, and y of both ends [mm].
+        h_prime_spans_mm: The pieces that make up h′: the distance from the left column, and that of both ends down
+            the column [mm].
         size_mm: The panel's width and height [mm].
+        h_prime_is_lower_bound: Whether a crack in what is hidden or has spalled could make h′ larger.
+        hidden_share: The share of the panel that something else covers, from 0 to 1.
+        spalled_area_mm2: The area from which plaster has fallen, as far as it is in view [mm²].
     """
 
     total_length_mm: float
-    h_prime_mm: float
+    h_prime_mm: float | None
     corners_px: Floats
     lines_mm: list[Floats]
     h_prime_spans_mm: list[CrackSpan]
     size_mm: tuple[float, float] | None = None
     _backdrop: Backdrop | None = field(default=None, compare=False)
+    h_prime_is_lower_bound: bool = False
+    hidden_share: float = 0.0
+    spalled_area_mm2: float = 0.0
+    _in_photo: "LinesInPhoto | None" = field(default=None, compare=False)
 
     def _values(self) -> dict[str, float]:
-        return dict(total_length_mm=self.total_length_mm, h_prime_mm=self.h_prime_mm)
+        values = dict(total_length_mm=self.total_length_mm)
+        if self.h_prime_mm is not None:
+            values["h_prime_at_least_mm" if self.h_prime_is_lower_bound else "h_prime_mm"] = self.h_prime_mm
+        if self.hidden_share or self.spalled_area_mm2:
+            values |= dict(hidden_share=self.hidden_share, spalled_area_mm2=self.spalled_area_mm2)
+        return values
 
     def __repr__(self) -> str:
         return short_repr("WallCracks", self._values())
@@ -71,114 +82,126 @@ class WallCracks:
     def _repr_html_(self) -> str:
         return html_view(self._values())
 
-    def _in_photo(self, lines_mm: list[Floats]) -> list[Floats]:
-        if self.size_mm is None:
-            raise ValueError("the cracks cannot be placed in the photo without size_mm")
-        back = np.linalg.inv(to_panel(self.corners_px, *self.size_mm))
-        return [cv2.perspectiveTransform(line[None], back)[0] for line in lines_mm]
-
     def plot(self, language: Language = "en") -> "Figure":
-        """The panel's outline, its cracks and h′, drawn over the photo."""
-        outline = np.vstack([self.corners_px, self.corners_px[0]])
-        spans = [np.array([(x, top), (x, bottom)]) for x, top, bottom in self.h_prime_spans_mm]
+        """The panel's outline, its cracks, h′, and what is hidden or has spalled, drawn over the photo."""
+        drawn = self._in_photo
+        if drawn is None:
+            raise ValueError("only cracks that measure_wall_photo returned can be placed in their photo")
         total = f"{label('total_length_mm', language)} {self.total_length_mm:.0f} mm"
-        series = [
-            as_series(total, self._in_photo(self.lines_mm)),
-            as_series(f"h′ {self.h_prime_mm:.0f} mm", self._in_photo(spans)),
-            as_series("", [outline]),
-        ]
+        series = [as_series(total, drawn.cracks)]
+        if self.h_prime_mm is not None:
+            sign = "≥ " if self.h_prime_is_lower_bound else ""
+            series.append(as_series(f"h′ {sign}{self.h_prime_mm:.0f} mm", drawn.h_prime))
+        series.append(as_series("", [np.vstack([self.corners_px, self.corners_px[0]])]))
+        for name, outlines in (("hidden_share", drawn.hidden), ("spalled_area_mm2", drawn.spalled)):
+            if outlines:
+                series.append(as_series(label(name, language), outlines))
         return overlay(self._backdrop, series)
 
 
-def _dark_columns(block: Image) -> Any:
-    """The columns of pixels that are darker than their neighbours down three quarters of a block."""
-    some = np.sort(block[::8], axis=0)
-    usual = some[3 * len(some) // 4]
-    beside = cv2.medianBlur(usual[None], BESIDE_PX)[0].astype(np.float32)
-    darker = (beside - usual).max(1) > RULED_DARKER * beside.max(1)
-    return darker.astype(np.uint8)
+@dataclass(frozen=True)
+class LinesInPhoto:
+    """In its pixels."""
+
+    cracks: list[Floats]
+    h_prime: list[Floats]
+    hidden: list[Floats]
+    spalled: list[Floats]
 
 
-def _without_ruling(panel: Image, block_px: int) -> Image:
-    """Takes out straight lines that run the whole way down. A crack may be as straight, but not for so long."""
-    height, width = panel.shape[:2]
-    block_count = max(round(height / block_px), 1)
-    blocks = list(pairwise(np.linspace(0, height, block_count + 1).astype(int)))
-    dark = np.array([_dark_columns(panel[top:bottom]) for top, bottom in blocks])
-    throughout = cv2.dilate(dark, np.ones((1, BEND_PX), np.uint8)).mean(0) > RULED_COVER
-    ruled_by_block = cv2.dilate(dark * throughout, np.ones((1, 3), np.uint8))
-    out = panel.copy()
-    for (top, bottom), ruled in zip(blocks, ruled_by_block, strict=True):
-        for start, stop in runs(ruled > 0):
-            before = panel[top:bottom, max(start - 1, 0), None]
-            after = panel[top:bottom, min(stop, width - 1), None]
-            mix = np.linspace(0, 1, stop - start + 2)[1:-1, None]  # a crack that crosses the line is carried over it
-            out[top:bottom, start:stop] = before * (1 - mix) + after * mix
-    return out
+@dataclass(frozen=True)
+class TracedPanel:
+    """All that was seen of a panel. A person's corrections and the map of its stages start from this."""
+
+    plane: PanelPlane
+    lines_mm: list[Floats]  # true millimetres
+    total_length_mm: float  # a crack that a person has drawn over counts once
+    cover: PanelCover
+    face: Image  # a small grey copy of the upright panel
+
+    @property
+    def upright_lines_mm(self) -> list[Floats]:
+        return [self.plane.upright(line) for line in self.lines_mm]
+
+    def lines_in_photo(self, spans: list[CrackSpan]) -> LinesInPhoto:
+        def placed(upright_mm: list[Floats]) -> list[Floats]:
+            return [self.plane.in_photo(self.plane.racked(line)) for line in upright_mm]
+
+        return LinesInPhoto(
+            cracks=[self.plane.in_photo(line) for line in self.lines_mm],
+            h_prime=placed([np.array([(x, top), (x, bottom)]) for x, top, bottom in spans]),
+            hidden=placed(self.cover.hidden_mm),
+            spalled=placed(self.cover.spalled_mm),
+        )
+
+    def measured(self) -> WallCracks:
+        shear = shear_crack(self.upright_lines_mm, self.plane.size_mm, self.cover)
+        return WallCracks(
+            total_length_mm=self.total_length_mm,
+            h_prime_mm=shear.h_prime_mm,
+            corners_px=self.plane.corners_px,
+            lines_mm=self.lines_mm,
+            h_prime_spans_mm=shear.spans,
+            size_mm=self.plane.size_mm,
+            h_prime_is_lower_bound=shear.is_lower_bound,
+            hidden_share=self.cover.hidden_share,
+            spalled_area_mm2=self.cover.spalled_area_mm2,
+        )
 
 
-def _steep_points(line_mm: Floats) -> tuple[Floats, Floats]:
-    """The x and y of close points along a crack, wherever it runs near the vertical."""
-    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line_mm, axis=0), axis=1))]
-    places = np.arange(0, along[-1], STEP_MM)
-
-    def points(shift_mm: float) -> Floats:
-        return np.array([np.interp(places + shift_mm, along, line_mm[:, axis]) for axis in (0, 1)])
-
-    x, y = points(0)
-    across, down = np.abs(points(DIRECTION_MM / 2) - points(-DIRECTION_MM / 2))
-    steep = across <= np.tan(np.radians(STEEP_DEG)) * down
-    return x[steep], y[steep]
-
-
-def _height(spans: list[CrackSpan]) -> float:
-    return sum((bottom - top for _, top, bottom in spans), 0.0)
-
-
-def shear_crack(lines_mm: list[Floats], width_mm: float, height_mm: float) -> tuple[float, list[CrackSpan]]:
-    """h′, and its pieces: the height that steep cracks cover beside a column, at the column where that is larger."""
-    steep = [_steep_points(line) for line in lines_mm]
-    best: list[CrackSpan] = []
-    for face in (0, width_mm):
-        x_at = np.full(round(height_mm) + 2, np.nan)  # by the millimetre of height
-        for x, y in steep:
-            near = np.abs(x - face) <= COLUMN_ZONE * width_mm
-            x_at[np.clip(y[near], 0, height_mm).astype(int)] = x[near]
-        spans = []
-        for top, bottom in runs(np.isfinite(x_at)):
-            spans.append((float(x_at[top:bottom].mean()), float(top), float(bottom)))
-        best = max(best, spans, key=_height)
-    return _height(best), best
-
-
-def _square_on(image: Image, corners: Floats, width_px: int, height_px: int, shrink: float) -> Any:
-    """The panel as a rectangle. `shrink` is how many of the photo's pixels one of its own spans."""
+def _upright(image: Image, corners: Floats, size_px: tuple[int, int], margin_px: int, shrink: float) -> Image:
+    """The panel as a rectangle, with a margin. `shrink` is how many of the photo's pixels one of its own spans."""
     if shrink > MOST_SKIPPED:
         smaller = cv2.resize(image, None, fx=1 / shrink, fy=1 / shrink, interpolation=cv2.INTER_AREA)
         image = np.asarray(smaller, np.uint8)
         corners = (corners + 0.5) / shrink - 0.5
-    homography = to_panel(corners, width_px, height_px)
-    return cv2.warpPerspective(image, homography, (width_px, height_px), borderMode=cv2.BORDER_REPLICATE)
+    into_margin = np.array([(1, 0, margin_px), (0, 1, margin_px), (0, 0, 1)])
+    size = size_px[0] + 2 * margin_px, size_px[1] + 2 * margin_px
+    framed = cv2.warpPerspective(
+        image, into_margin @ to_panel(corners, *size_px), size, borderMode=cv2.BORDER_REPLICATE
+    )
+    return np.asarray(framed, np.uint8)
+
+
+def _plane(
+    image: Image, size_mm: tuple[float, float], corners_px: ArrayLike | None, most_drift_rad: float
+) -> PanelPlane:
+    corners = panel_corners(image, size_mm, corners_px)
+    shape = seen_shape(corners, size_mm, image.shape)
+    if not 1 / MOST_STRETCH < shape.stretch < MOST_STRETCH:
+        raise refuse("photo_unusable.proportions", width=size_mm[0], height=size_mm[1])
+    return PanelPlane(corners, size_mm, float(np.clip(shape.drift_rad, -most_drift_rad, most_drift_rad)))
+
+
+def trace_panel(
+    image: Image,
+    size_mm: tuple[float, float],
+    corners_px: ArrayLike | None = None,
+    most_drift_rad: float = MOST_DRIFT_RAD,
+) -> TracedPanel:
+    require_light(image)
+    plane = _plane(image, size_mm, corners_px, most_drift_rad)
+    photo_mm = mm_per_px(plane.corners_px, size_mm)
+    if photo_mm > COARSEST_MM:
+        raise refuse("photo_unusable.coarse", mm=photo_mm)
+    pixel_mm = max(photo_mm, FINEST_MM, np.sqrt(size_mm[0] * size_mm[1] / MOST_PIXELS))
+    width, height, gap, margin = (round(mm / pixel_mm) for mm in (*size_mm, GAP_MM, FRAME_MM))
+    if min(width, height) < LEAST_PANEL_GAPS * gap + LEAST_PANEL_PX:
+        raise refuse("photo_unusable.no_panel")
+    framed = _upright(image, plane.corners_px, (width, height), margin, shrink=pixel_mm / photo_mm)
+    require_panel_focus(framed, margin, gap)
+    cover = cover_of(framed, margin, size_mm)
+    if cover.hidden_share > MOST_HIDDEN:
+        raise refuse("photo_unusable.hidden", percent=100 * cover.hidden_share)
+    panel = framed[margin:-margin, margin:-margin]
+    inside_gap = slice(gap, -gap), slice(gap, -gap)
+    lines_px = find_cracks(panel[inside_gap], searchable(cover.shows, panel.shape)[inside_gap])
+    lines_mm = [plane.racked((line + gap) * size_mm / (width, height)) for line in lines_px]
+    face, _ = shrunk(np.ascontiguousarray(panel[..., 1]), FACE_PX)
+    return TracedPanel(plane, lines_mm, total_length(lines_mm), cover, face)
 
 
 def measure_wall(image: Image, size_mm: tuple[float, float], corners_px: ArrayLike | None = None) -> WallCracks:
-    require_light(image)
-    corners = find_panel(image, size_mm) if corners_px is None else checked_corners(image, corners_px)
-    width_mm, height_mm = size_mm
-    photo_mm_per_px = float(np.sqrt(width_mm * height_mm / cv2.contourArea(corners.astype(np.float32))))
-    if photo_mm_per_px > COARSEST_MM:
-        raise refuse("photo_unusable.coarse", mm=photo_mm_per_px)
-    mm_per_px = max(photo_mm_per_px, FINEST_MM)
-    width = round(width_mm / mm_per_px)
-    height = round(height_mm / mm_per_px)
-    gap = round(GAP_MM / mm_per_px)
-    if min(width, height) < LEAST_PANEL_GAPS * gap + LEAST_PANEL_PX:
-        raise refuse("photo_unusable.no_panel")
-    panel = _square_on(image, corners, width, height, shrink=mm_per_px / photo_mm_per_px)
-    panel = panel[gap:-gap, gap:-gap]
-    require_focus(panel, least=SHARP)
-    for _ in ("upright lines", "level lines"):  # the second transposition undoes the first
-        panel = cv2.transpose(_without_ruling(panel, round(RULED_MM / mm_per_px)))
-    lines = [(line + gap) * np.array(size_mm) / (width, height) for line in find_cracks(panel).lines]
-    h_prime, spans = shear_crack(lines, width_mm, height_mm)
-    return WallCracks(sum(map(line_length, lines), 0.0), h_prime, corners, lines, spans, size_mm)
+    panel = trace_panel(image, size_mm, corners_px)
+    cracks = panel.measured()
+    return replace(cracks, _in_photo=panel.lines_in_photo(cracks.h_prime_spans_mm))

@@ -42,6 +42,11 @@ class Overlay:
     drawn: tuple[Pixels, ...] = ()
     total: float | None = None
     h_prime: float | None = None
+    is_lower_bound: bool = False
+    hidden: tuple[Pixels, ...] = ()  # closed outlines
+    spalled: tuple[Pixels, ...] = ()
+    hidden_share: float = 0.0
+    spalled_mm2: float = 0.0
     # A cylinder.
     trace: Pixels | None = None
     angle: float | None = None
@@ -62,6 +67,24 @@ class ShownPhoto:
 
 
 @dataclass(frozen=True)
+class CrackStage:
+    """What one stage added. Like all of a map it is in millimetres from the panel's bottom left corner, with y upward."""
+
+    stage: str | None  # as typed
+    drift_rad: float | None
+    lines: tuple[Pixels, ...]
+
+
+@dataclass(frozen=True)
+class CrackMap:
+    place: str  # the panel and the face, where the sheet names them
+    size_mm: tuple[float, float]
+    stages: tuple[CrackStage, ...]
+    spalled: tuple[Pixels, ...]  # at the last stage
+    hidden: tuple[Pixels, ...]
+
+
+@dataclass(frozen=True)
 class Exhibits:
     record: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # the columns of record.csv
     record_curve: Points | None = None
@@ -70,6 +93,7 @@ class Exhibits:
     traces: tuple[Trace, ...] = ()
     photos: tuple[ShownPhoto, ...] = ()
     spring: SpringLoops | None = None
+    crack_maps: tuple[CrackMap, ...] = ()
 
 
 def joined(parts: Sequence[Exhibits]) -> Exhibits:

@@ -6,13 +6,15 @@ from typing import Literal
 from kabelab.report.exhibits import Overlay, Pixels
 from kabelab.report.words import Words
 
-Pen = Literal["outline", "crack", "drawn", "erased", "measure"]
+Pen = Literal["outline", "crack", "drawn", "erased", "measure", "hidden", "spalled"]
 _PENS: dict[Pen, str] = {
     "outline": 'stroke="#00d0ff" stroke-width="1.5"',
     "crack": 'stroke="#ff2020" stroke-width="1.5"',
     "drawn": 'stroke="#30ff60" stroke-width="2"',
     "erased": 'stroke="#ffffff" stroke-width="1" stroke-dasharray="3 3"',
     "measure": 'stroke="#ffe600" stroke-width="2.5" stroke-dasharray="7 4"',
+    "hidden": 'stroke="#b060ff" stroke-width="1.5"',
+    "spalled": 'stroke="#ff9000" stroke-width="2"',
 }
 
 
@@ -38,6 +40,8 @@ def overlay_svg(overlay: Overlay) -> str:
     bar = overlay.scale.points_px if overlay.scale else None
     return "".join(
         [
+            svg_lines("hidden", overlay.hidden),
+            svg_lines("spalled", overlay.spalled),
             svg_lines("outline", outlines),
             svg_lines("erased", [closed(box_corners(*box)) for box in overlay.erased]),
             svg_lines("crack", overlay.lines or ()),
@@ -47,14 +51,24 @@ def overlay_svg(overlay: Overlay) -> str:
     )
 
 
+def _wall_values(w: Words, overlay: Overlay) -> list[str]:
+    values = [w("photo_no_h_prime"), f"{w.label('total_length_mm')} {overlay.total:.0f} mm"]
+    if overlay.h_prime is not None:
+        values[0] = f"h′ {'≥' if overlay.is_lower_bound else '='} {overlay.h_prime:.0f} mm"
+    if overlay.spalled_mm2:
+        values.append(f"{w.label('spalled_area_mm2')} {overlay.spalled_mm2 / 1e6:.3f} m²")
+    if overlay.hidden_share:
+        values.append(f"{w.label('hidden_share')} {100 * overlay.hidden_share:.1f} %")
+    return values
+
+
 def overlay_values(w: Words, overlay: Overlay) -> str:
     """The measured values, with what was found before a person's correction and what was typed in their place."""
     if overlay.kind == "picture":
         return ""
     values = []
-    if overlay.h_prime is not None:
-        values.append(f"h′ = {overlay.h_prime:.0f} mm")
-        values.append(f"{w.label('total_length_mm')} {overlay.total:.0f} mm")
+    if overlay.total is not None:
+        values += _wall_values(w, overlay)
     if overlay.angle is not None:
         values.append(f"αf = {overlay.angle:.1f}°")
     if overlay.area_px and overlay.mm_per_px:

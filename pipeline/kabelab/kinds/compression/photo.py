@@ -81,4 +81,4 @@ def plane_in_photo(specimen: Cylinder, name: str, inputs: Inputs) -> Shot[PhotoA
         return Seen(angles, overlay, findings)
 
     is_typed = typed is not None or bool(specimen.failure)
-    return shoot(name, inputs, bare, _PlaneSearch(specimen.corners_px), measure, is_typed)
+    return shoot([name], inputs, bare, _PlaneSearch(specimen.corners_px), measure, is_typed)

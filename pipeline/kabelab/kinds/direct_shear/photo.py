@@ -30,4 +30,4 @@ def area_in_photo(disc: Disc, name: str, inputs: Inputs) -> Shot[float]:
             return Seen(None, overlay, (finding("photo_unusable.no_scale"),))
         return Seen(core.area_px * mm_per_px**2, overlay)
 
-    return shoot(name, inputs, bare, _search, measure, is_typed=disc.area_mm2 is not None)
+    return shoot([name], inputs, bare, _search, measure, is_typed=disc.area_mm2 is not None)

@@ -2,18 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-import cv2
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kabelab.estimators import ESTIMATORS
 from kabelab.kinds.kind import Reduced
-from kabelab.kinds.photos import Seen, Shot, only_shown, shoot
+from kabelab.kinds.photos import Seen, Shot, shoot
+from kabelab.kinds.wall.photo_stages import StagePhoto, crack_maps
 from kabelab.kinds.wall.result import WallResult
-from kabelab.photo.corrections import corrected_cracks
+from kabelab.photo.corrections import corrected_panel
 from kabelab.photo.image import Image
-from kabelab.photo.panel import to_panel
-from kabelab.photo.wall import WallCracks, measure_wall
+from kabelab.photo.racking import MOST_DRIFT_RAD
+from kabelab.photo.wall import TracedPanel, WallCracks, trace_panel
 from kabelab.records.inputs import Inputs
 from kabelab.report.exhibits import Overlay, Pixels, pixels
 from kabelab_schemas.findings import Finding, finding, refuse
@@ -25,6 +24,7 @@ OVERLAY_POINTS = 20_000  # keeps a page small, however crazed the wall
 FINEST_OVERLAY = 4  # of a crack's points, at most every fourth is drawn
 NEAR_PEAK = 0.9  # of the peak load: a photo from then on can give h′
 LONGEST_H_PRIME = 0.4  # of the height: twice the longest that Ochi saw
+NOTED_HIDDEN = 0.02  # of the panel: the total length is no better known than this anyway
 PanelSize = tuple[float, float]
 
 
@@ -41,34 +41,44 @@ def _panel_size(photo: Photo, sheet: WallSheet) -> PanelSize | None:
 
 
 @dataclass(frozen=True)
+class PhotoCracks:
+    panel: TracedPanel
+    cracks: WallCracks
+
+
+@dataclass(frozen=True)
 class _CrackSearch:
     size: PanelSize | None
     corners_px: Pixels | None
+    most_drift_rad: float
 
-    def __call__(self, image: Image) -> WallCracks:
+    def __call__(self, image: Image) -> TracedPanel:
         if self.size is None:
             raise refuse("photo_unusable.no_size")
-        return measure_wall(image, self.size, self.corners_px)
+        return trace_panel(image, self.size, self.corners_px, self.most_drift_rad)
 
 
-def _with_cracks(overlay: Overlay, cracks: WallCracks, size: PanelSize) -> Overlay:
-    to_photo = np.linalg.inv(to_panel(cracks.corners_px, *size))
-
-    def in_photo(line_mm: ArrayLike) -> Pixels:
-        return pixels(cv2.perspectiveTransform(np.asarray(line_mm, float)[None], to_photo)[0])
-
-    every = max(FINEST_OVERLAY, sum(map(len, cracks.lines_mm)) // OVERLAY_POINTS)
+def _with_cracks(overlay: Overlay, panel: TracedPanel, cracks: WallCracks) -> Overlay:
+    drawn = panel.lines_in_photo(cracks.h_prime_spans_mm)
+    every = max(FINEST_OVERLAY, sum(map(len, drawn.cracks)) // OVERLAY_POINTS)
     return replace(
         overlay,
         corners=pixels(cracks.corners_px),
-        lines=tuple(in_photo(np.vstack([line[:-1:every], line[-1]])) for line in cracks.lines_mm),
-        spans=tuple(in_photo([(x, top), (x, bottom)]) for x, top, bottom in cracks.h_prime_spans_mm),
+        lines=tuple(pixels(np.vstack([line[:-1:every], line[-1]])) for line in drawn.cracks),
+        spans=tuple(map(pixels, drawn.h_prime)),
+        hidden=tuple(map(pixels, drawn.hidden)),
+        spalled=tuple(map(pixels, drawn.spalled)),
         total=cracks.total_length_mm,
         h_prime=cracks.h_prime_mm,
+        is_lower_bound=cracks.h_prime_is_lower_bound,
+        hidden_share=cracks.hidden_share,
+        spalled_mm2=cracks.spalled_area_mm2,
     )
 
 
 def _correction_note(found: WallCracks, corrected: WallCracks) -> Finding:
+    if found.h_prime_mm is None or corrected.h_prime_mm is None:
+        return finding("photo_note.corrected_total", total_found=found.total_length_mm, total=corrected.total_length_mm)
     return finding(
         "photo_note.corrected",
         h_found=found.h_prime_mm,
@@ -78,40 +88,51 @@ def _correction_note(found: WallCracks, corrected: WallCracks) -> Finding:
     )
 
 
-def _title(photo: Photo) -> str:
-    return " · ".join(filter(None, [photo.stage, photo.panel, photo.face]))
+def _doubts(photo: Photo, cracks: WallCracks, height_mm: float) -> list[Finding]:
+    findings = []
+    if cracks.h_prime_mm is None:
+        findings.append(finding("photo_unusable.strip"))
+    elif cracks.h_prime_is_lower_bound:
+        findings.append(finding("photo_unusable.lower_bound", length=cracks.h_prime_mm))
+    if photo.h_prime_mm is None and (cracks.h_prime_mm or 0) > LONGEST_H_PRIME * height_mm:
+        findings.append(finding("implausible.h_prime", length=cracks.h_prime_mm))
+    if cracks.hidden_share >= NOTED_HIDDEN:
+        findings.append(finding("photo_note.hidden", percent=100 * cracks.hidden_share))
+    return findings
 
 
-def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[WallCracks]:
-    shot = _measured(photo, sheet, inputs) if photo.measure else only_shown(photo.file, inputs, _title(photo))
-    return replace(shot, shown=tuple(replace(shown, caption=photo.caption or "") for shown in shot.shown))
+def _typed_drift(stage: str | None) -> float | None:
+    return None if stage in (None, "peak", "yield") else abs(float(parse_drift(stage)))
 
 
-def _measured(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[WallCracks]:
-    size = _panel_size(photo, sheet)
+def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[PhotoCracks]:
+    title = " · ".join(filter(None, [photo.stage, photo.panel, photo.face]))
     bare = Overlay(
         kind="wall",
-        title=_title(photo),
+        title=title,
         corners=photo.corners_px,
         typed=photo.h_prime_mm,
         erased=photo.erased_px or (),
         drawn=photo.drawn_px or (),
     )
 
-    def measure(found: WallCracks) -> Seen[WallCracks]:
-        assert size, "nothing is found without it"
-        cracks = found
+    def measure(panel: TracedPanel) -> Seen[PhotoCracks]:
+        found = cracks = panel.measured()
         findings = []
         if bare.erased or bare.drawn:
-            cracks = corrected_cracks(found, size, bare.erased, bare.drawn)
+            panel = corrected_panel(panel, bare.erased, bare.drawn)
+            cracks = panel.measured()
             findings.append(_correction_note(found, cracks))
-        if photo.h_prime_mm is None and cracks.h_prime_mm > LONGEST_H_PRIME * size[1]:
-            findings.append(finding("implausible.h_prime", length=cracks.h_prime_mm))
-        overlay = _with_cracks(replace(bare, found=found.h_prime_mm), cracks, size)
-        return Seen(cracks, overlay, tuple(findings))
+        findings += _doubts(photo, cracks, panel.plane.size_mm[1])
+        overlay = _with_cracks(replace(bare, found=found.h_prime_mm), panel, cracks)
+        return Seen(PhotoCracks(panel, cracks), overlay, tuple(findings))
 
-    search = _CrackSearch(size, photo.corners_px)
-    return shoot(photo.file, inputs, bare, search, measure, is_typed=photo.h_prime_mm is not None)
+    if photo.measure:
+        search = _CrackSearch(_panel_size(photo, sheet), photo.corners_px, _typed_drift(photo.stage) or MOST_DRIFT_RAD)
+        shot = shoot(photo.files, inputs, bare, search, measure, is_typed=photo.h_prime_mm is not None)
+    else:
+        shot = shoot(photo.files, inputs, Overlay(kind="picture", title=title), None, measure, is_typed=False)
+    return replace(shot, shown=tuple(replace(shown, caption=photo.caption or "") for shown in shot.shown))
 
 
 def _drift_of(stage: str | None, result: WallResult) -> float | None:
@@ -119,7 +140,7 @@ def _drift_of(stage: str | None, result: WallResult) -> float | None:
         return result.values.drift_at_p_max_rad if result.values else None
     if stage == "yield":
         return result.values.drift_y_rad if result.values else None
-    return abs(float(parse_drift(stage))) if stage else None
+    return _typed_drift(stage)
 
 
 def _row(photo: Photo, size: PanelSize | None, cracks: WallCracks | None, result: WallResult) -> CrackRow:
@@ -129,13 +150,20 @@ def _row(photo: Photo, size: PanelSize | None, cracks: WallCracks | None, result
         row = replace(
             row,
             total_length_mm=cracks.total_length_mm,
+            spalled_area_mm2=cracks.spalled_area_mm2,
+            hidden_share=cracks.hidden_share,
+            corners_source="typed" if photo.corners_px else "found",
+        )
+    if cracks and cracks.h_prime_mm is not None:
+        row = replace(
+            row,
             h_prime_measured_mm=cracks.h_prime_mm,
             h_prime_mm=cracks.h_prime_mm,
             h_prime_source="photo",
-            corners_source="typed" if photo.corners_px else "found",
+            h_prime_lower_bound=cracks.h_prime_is_lower_bound,
         )
     if photo.h_prime_mm is not None:
-        row = replace(row, h_prime_mm=photo.h_prime_mm, h_prime_source="typed")
+        row = replace(row, h_prime_mm=photo.h_prime_mm, h_prime_source="typed", h_prime_lower_bound=False)
     if size and row.h_prime_mm is not None:
         row = replace(row, h_prime_ratio=row.h_prime_mm / size[1])
     return row
@@ -151,29 +179,33 @@ def _is_at_peak(row: CrackRow, result: WallResult) -> bool:
 
 
 def _h_prime_mm(rows: list[CrackRow], result: WallResult) -> float | None:
-    """A photo of the stage "peak" wins, then a typed value, then the largest."""
-    candidates = []
-    for row in rows:
-        if row.h_prime_mm is not None and _is_at_peak(row, result):
-            candidates.append((row.stage == "peak", row.h_prime_source == "typed", row.h_prime_mm))
-    return max(candidates)[-1] if candidates else None
+    """A photo of the stage "peak" wins, then a typed value, then the largest. If that is a lower bound, there is none."""
+    at_peak = [row for row in rows if row.h_prime_mm is not None and _is_at_peak(row, result)]
+    if not at_peak:
+        return None
+    best = max(at_peak, key=lambda row: (row.stage == "peak", row.h_prime_source == "typed", row.h_prime_mm))
+    return None if best.h_prime_lower_bound else best.h_prime_mm
 
 
 def with_photos(
     sheet: WallSheet, inputs: Inputs, reduced: Reduced[WallResult], result: WallResult
 ) -> Reduced[WallResult]:
     rows = []
+    stages = []
     findings = list(reduced.findings)
     shown = list(reduced.exhibits.photos)
     for photo in sheet.photos:
-        size = _panel_size(photo, sheet)
         shot = cracks_in_photo(photo, sheet, inputs)
-        if photo.measure:
-            rows.append(_row(photo, size, shot.value, result))
         findings += shot.findings
         shown += shot.shown
+        if photo.measure:
+            rows.append(_row(photo, _panel_size(photo, sheet), shot.value.cracks if shot.value else None, result))
+        if shot.value:
+            stages.append(StagePhoto(rows[-1], shot.value.panel))
     h_prime_mm = _h_prime_mm(rows, result)
     if rows and not h_prime_mm and any(ESTIMATORS[model.type].h_prime_input for model in sheet.all_models):
         findings.append(finding("photo_note.no_h_prime"))
     result = replace(result, cracks=tuple(rows), h_prime_mm=h_prime_mm)
-    return Reduced(result, tuple(findings), replace(reduced.exhibits, photos=tuple(shown)))
+    return Reduced(
+        result, tuple(findings), replace(reduced.exhibits, photos=tuple(shown), crack_maps=crack_maps(stages))
+    )
