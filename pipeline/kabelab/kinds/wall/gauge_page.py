@@ -1,4 +1,4 @@
-"""The figures and tables of a wall's other gauges, and of its cracks."""
+"""The figures and tables of a wall's other gauges."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,16 +6,12 @@ from typing import Any
 from kabelab.figures.charts import Chart, Series, colour, grouped, points_of
 from kabelab.kinds.wall.charts import drift_label
 from kabelab.kinds.wall.result import GaugeRows, WallResult
-from kabelab.report.blocks import ChartList, Note, PageBlock, PageSection, table_of
+from kabelab.report.blocks import ChartList, PageBlock, PageSection, table_of
 from kabelab.report.words import Words
 from kabelab_schemas.results import wall as tables
 from kabelab_schemas.results.table import Rows
 from kabelab_schemas.results.wall import DeformationRow
 
-_CRACK_COLUMNS = (
-    "photo", "stage", "panel", "face", "total_length_mm", "h_prime_mm", "h_prime_ratio", "h_prime_source",
-    "h_prime_measured_mm", "corners_source",
-)  # fmt: skip
 MeasuredAndEstimated = tuple[float, float | None, float | None]  # at one drift
 
 
@@ -95,29 +91,3 @@ def gauge_section(w: Words, wall: WallResult) -> PageSection:
             caption = w.label(each.table.name, "tables")
             blocks.append(table_of(w, each.rows, each.table.names, caption=caption, folded=True))
     return PageSection(w("other_gauges"), blocks)
-
-
-def _crack_growth(w: Words, wall: WallResult) -> list[Series]:
-    staged = sorted(wall.cracks, key=lambda row: row.drift_rad or 0)
-    series = []
-    for where, rows in grouped(staged, lambda row: " ".join(filter(None, [row.panel, row.face]))).items():
-        lengths = {
-            "total_length_mm": points_of((row.drift_rad, row.total_length_mm) for row in rows),
-            "h_prime_mm": points_of((row.drift_rad, row.h_prime_mm) for row in rows),
-        }
-        for name, (drifts, values) in lengths.items():
-            if len(drifts) > 1:
-                series.append(Series(f"{w.label(name)} {where}".strip(), drifts, values, "joined"))
-    return series
-
-
-def crack_blocks(w: Words, wall: WallResult) -> list[PageBlock]:
-    if not wall.cracks:
-        return []
-    blocks: list[PageBlock] = [table_of(w, wall.cracks, _CRACK_COLUMNS), Note(w("method_cracks"))]
-    if series := _crack_growth(w, wall):
-        chart = Chart(
-            "crack-growth", w("crack_growth"), drift_label(w, wall), w("length"), series, "drift", from_zero=True
-        )
-        blocks.append(ChartList([chart]))
-    return blocks

@@ -6,7 +6,8 @@ from kabelab.kinds.cyclic.sets import criteria_table
 from kabelab.kinds.wall import charts
 from kabelab.kinds.wall.cycle_charts import cycle_charts
 from kabelab.kinds.wall.estimate_page import estimate_section
-from kabelab.kinds.wall.gauge_page import crack_blocks, gauge_section
+from kabelab.kinds.wall.gauge_page import gauge_section
+from kabelab.kinds.wall.photo_page import crack_blocks
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.springs import wall_springs
 from kabelab.kinds.wall.values import rules_of
@@ -139,4 +140,4 @@ def page(w: Words, test_id: str, sheet: WallSheet, wall: WallResult, exhibits: E
     for section in (estimate_section(w, wall), gauge_section(w, wall)):
         sections.append(replace(section, on_paper=not is_rated))
     paper_title = w("report_title") if values and values.multiplier else None
-    return PageParts(sections, files, paper_title, beside_photos=crack_blocks(w, wall))
+    return PageParts(sections, files, paper_title, beside_photos=crack_blocks(w, wall, exhibits))
