@@ -117,11 +117,12 @@ def _remove_pages(lab: LabFolder, live: Collection[str]) -> None:
             (lab.processed / top).rmdir()
 
 
-def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> None:
+def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> list[str]:
     """What has no list: the summary's figures, the copies of files that were held open, and the pages of d018223."""
     edited = {path for shown, files in before.pages.values() if shown == EDITED for path in files}
     gone = before.outputs.keys() - kept - edited
     spellings = {caseless(path): path for path in kept} if gone else {}
+    still_open = []
     for path in gone:
         file = lab.processed / path
         respelt = spellings.get(caseless(path))
@@ -129,6 +130,9 @@ def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> Non
         is_on_a_list = any(line.endswith(f" {file.name}") for line in _listed(file.parent))
         if not is_kept and not is_on_a_list and before.untouched(lab, [path]):
             _remove(file)
+            if file.exists():
+                still_open.append(path)
+    return still_open
 
 
 def _remove_leftovers(lab: LabFolder, kept: Collection[str]) -> None:
@@ -142,8 +146,12 @@ def _remove_leftovers(lab: LabFolder, kept: Collection[str]) -> None:
                 _remove(folder / name)
 
 
-def remove_stale(lab: LabFolder, before: State, kept: Collection[str], pages: Collection[str]) -> None:
-    """Remove what earlier runs wrote and this one did not. `kept` are this run's files, and `pages` its folders."""
-    _remove_outputs(lab, before, kept)
+def remove_stale(lab: LabFolder, before: State, kept: Collection[str], pages: Collection[str]) -> list[str]:
+    """Remove what earlier runs wrote and this one did not. `kept` are this run's files, and `pages` its folders.
+
+    Returns the files that are open in another program, and are left for a later run to remove.
+    """
+    still_open = _remove_outputs(lab, before, kept)
     _remove_pages(lab, pages)
     _remove_leftovers(lab, kept)
+    return still_open

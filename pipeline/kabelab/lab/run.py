@@ -140,10 +140,10 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}
     outputs.update(fits_in_use(lab, reductions.results.values()))
-    remove_stale(lab, before, outputs, pages.keys() - published.undrawn.keys())
+    still_open = remove_stale(lab, before, outputs, pages.keys() - published.undrawn.keys())
     may_pass = any(found.case in _PASSING for each in linked.tests for found in each.findings)
     is_unfinished = run["held_open"] or published.undrawn or may_pass
-    stamps = {path: before.outputs[path] for path in published.untouched}
+    stamps = {path: before.outputs[path] for path in [*published.untouched, *still_open]}
     stamps |= {path: output_stamp(f"{lab.processed}/{path}") for path in outputs - published.untouched}
     write_run(lab, run)
     save_memory(lab, memory_of(linked, reductions.results, reductions.entries))
