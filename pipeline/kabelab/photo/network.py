@@ -20,8 +20,10 @@ MARGIN = 64  # pixels: tiles overlap by what the network needs to see
 SECOND_LOOK = 0.6  # at this size the grain of a rough face averages out, and a faint crack in it shows
 SMALL_PIXELS = 1e6  # a photo this small leaves time for a third look
 SMOOTH_GRAIN = 0.014  # of the brightness: a finishing coat or a board has less, and earth with straw in it more
-BOLD_GRAINS, LEAST_BOLD = 16, 0.4  # a bold line is darker by this many times the grain, and by this logarithm
-BOLD_PX = 11  # and no wider than this
+BOLD_ODDS = 5.0  # in log-odds: what the network takes off a line for being straight and even
+BOLD_GRAINS = (6, 11)  # a line begins to be bold, and is wholly so, at these many times the grain
+BOLD_LEAST_GRAIN = 0.025  # or of this, on a smoother face
+BOLD_PX = 11  # a wider band is no line
 PALE_DOUBT = 1.0  # in log-odds: a pale line is more often a scratch than a dark one is
 LEAST_GRAIN = 0.005  # of the brightness: about one grey level
 _LOG = np.log(np.arange(256, dtype=np.float32) + 12)
@@ -96,19 +98,21 @@ def grain_of(image: Image, surface: Mask) -> float:
     return float(np.abs(own - around).mean()) if some.any() else np.inf
 
 
-def _is_bold(image: Image, grain: float) -> Mask:
-    """On and beside the lines that are far darker than the grain could make them."""
-    green = np.ascontiguousarray(image[..., 1])
+def _boldness(image: Image, grain: float) -> NDArray[np.float32]:
+    """From 0 to 1, on and beside thin lines: how surely they are darker than the grain could make them."""
+    green = cv2.GaussianBlur(np.ascontiguousarray(image[..., 1]), (3, 3), 0)
     beside = cv2.morphologyEx(green, cv2.MORPH_CLOSE, np.ones((BOLD_PX, BOLD_PX), np.uint8))
-    is_darker = cv2.subtract(cv2.LUT(beside, _LOG), cv2.LUT(green, _LOG)) > max(BOLD_GRAINS * grain, LEAST_BOLD)
-    return cv2.dilate(is_darker.view(np.uint8), np.ones((5, 5), np.uint8)) > 0
+    darker: Any = cv2.dilate(cv2.subtract(cv2.LUT(beside, _LOG), cv2.LUT(green, _LOG)), np.ones((5, 5), np.uint8))
+    least, clear = BOLD_GRAINS
+    return np.asarray(np.clip((darker / max(grain, BOLD_LEAST_GRAIN) - least) / (clear - least), 0, 1), np.float32)
 
 
 def crack_logits(image: Image, surface: Mask) -> NDArray[np.float32]:
     """The log-odds that each pixel of the surface lies on a crack's centre line.
 
-    Several looks are averaged, since each errs in its own places. For a bold line one look is enough: close up, a
-    crack that was traced with a pen looks like a cable. On a smooth face nothing else looks like a hairline, so there
+    Several looks are averaged, since each errs in its own places. The network doubts a line that is straight and even, but a shear
+    crack can be so, as can a pen's trace. So once the ruling is rubbed out, a bold line has the benefit of that doubt.
+    On a smooth face nothing else looks like a hairline, so there
     the finest look is enough, and pale cracks are looked for too: they are dark in the negative.
     """
     is_small = surface.size <= SMALL_PIXELS
@@ -117,7 +121,8 @@ def crack_logits(image: Image, surface: Mask) -> NDArray[np.float32]:
         fine = (fine + _look(image, surface, turned=True)) / 2
     coarse = _look(image, surface, SECOND_LOOK, turned=True)
     grain = grain_of(image, surface)
-    logits = np.where(_is_bold(image, grain), np.maximum(fine, coarse), (2 * fine + coarse) / 3)
+    logits = (2 * fine + coarse) / 3
+    logits += _boldness(image, grain) * (np.maximum(fine, coarse) + BOLD_ODDS - logits)
     if grain < SMOOTH_GRAIN:
         pale = _look(image, surface, 1 if is_small else SECOND_LOOK, negative=True)
         logits = np.maximum(logits, np.maximum(fine, pale - PALE_DOUBT))

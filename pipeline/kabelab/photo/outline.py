@@ -1,5 +1,7 @@
 """The corners of the panel that is to be measured: as typed and then snapped, or else found."""
 
+from contextlib import suppress
+
 import cv2
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,18 +9,27 @@ from numpy.typing import ArrayLike
 from kabelab.arrays import Floats, Mask
 from kabelab.photo.image import Image
 from kabelab.photo.panel import LEAST_AREA, checked_corners, corners_between, find_panel
-from kabelab.photo.racking import MOST_DRIFT_RAD, seen_shape
+from kabelab.photo.racking import seen_shape
 from kabelab.photo.snapping import snapped
 from kabelab.photo.surface import OTHER, find_surface
 from kabelab_schemas.findings import InputError, refuse
 
 ON_SIDE_CELLS = 2  # plaster that ends this near to a side ends at it
 TRIED_POINTS = 12  # a side is tried through each pair of this many points
-MOST_STRETCH = 1.1  # an outline further from the typed proportions may end at a railing, not at the frame
+# An outline that misses the typed proportions may end at a post or a railing, and not at the frame.
+DOUBTFUL_STRETCH = 1.05  # beyond this, plaster is looked for on their far side
+MOST_STRETCH = 1.15  # and beyond this it is not taken for the panel
+WIDER = 1.02  # in scale: two outlines that differ by less are one
 
 
 def mm_per_px(corners: Floats, size_mm: tuple[float, float]) -> float:
     return float(np.sqrt(size_mm[0] * size_mm[1] / cv2.contourArea(corners.astype(np.float32))))
+
+
+def _misfit(image: Image, corners: Floats, size_mm: tuple[float, float]) -> float:
+    """By what factor the outline is too wide or too high."""
+    stretch = seen_shape(corners, size_mm, image.shape).stretch
+    return max(stretch, 1 / stretch)
 
 
 def _side_through(points: Floats) -> Floats:
@@ -54,8 +65,7 @@ def _from_plaster(image: Image, size_mm: tuple[float, float]) -> Floats:
     except InputError:
         raise refuse("photo_unusable.no_panel") from None
     corners, is_framed = snapped(image, rough, mm_per_px(rough, size_mm))
-    shape = seen_shape(corners, size_mm, image.shape)
-    if not (is_framed and 1 / MOST_STRETCH < shape.stretch < MOST_STRETCH and abs(shape.drift_rad) < MOST_DRIFT_RAD):
+    if not is_framed or _misfit(image, corners, size_mm) > MOST_STRETCH:
         raise refuse("photo_unusable.no_panel")
     return corners
 
@@ -66,4 +76,14 @@ def panel_corners(image: Image, size_mm: tuple[float, float], typed_px: ArrayLik
         typed = checked_corners(image, typed_px)
         return snapped(image, typed, mm_per_px(typed, size_mm))[0]
     by_edges = find_panel(image, size_mm)
-    return _from_plaster(image, size_mm) if by_edges is None else by_edges
+    if by_edges is None:
+        return _from_plaster(image, size_mm)
+    misfit = _misfit(image, by_edges, size_mm)
+    if misfit > DOUBTFUL_STRETCH:
+        with suppress(InputError):
+            by_plaster = _from_plaster(image, size_mm)
+            if mm_per_px(by_plaster, size_mm) * WIDER < mm_per_px(by_edges, size_mm):
+                return by_plaster
+    if misfit > MOST_STRETCH:
+        raise refuse("photo_unusable.no_panel")
+    return by_edges

@@ -21,6 +21,8 @@ LEAST_COVER = 0.6  # of the surface along it: a line may be lost in places
 END_SHARE, LEAST_END_COVER = 0.1, 0.3  # and it must show this much in the first and the last tenth,
 GRID_LINES = 3  # unless there are this many, since a grid may stop short of the frame
 SHORTEST_BANDS = 20  # a crack can be straight for a shorter way
+SMALLEST_PX = 300  # in a smaller close-up a crack too may run straight from edge to edge
+CRACKED = 2.5  # a stretch that is this many times as dark as the rest of its line has a crack along it
 FOLLOWING_PX = 3.5  # a traced line this near to a ruled one is on it
 CROSSING_PX = 14  # a crack that crosses a ruled line is on it for less than this,
 GRAZING_PX = 120  # and one that comes in and goes out again at a slant, for less than this
@@ -67,7 +69,7 @@ def _followed(line: Polynomial, x: Floats, y: Floats, height: int) -> tuple[Poly
 def _upright_rulings(grey: Image, surface: Mask) -> list[Polynomial]:
     height, width = grey.shape
     band_y = (np.arange(height // BAND_PX) + 0.5) * BAND_PX - 0.5
-    if len(band_y) < SHORTEST_BANDS:
+    if len(band_y) < SHORTEST_BANDS or max(height, width) < SMALLEST_PX:
         return []
     on_surface = surface[band_y.astype(int)]
     bands, columns = np.nonzero(_crests(grey) & on_surface)
@@ -96,6 +98,11 @@ def _rub_out(image: Image, ruled: Mask, line: Polynomial) -> None:
     rows = np.arange(height)[:, None]
     reach = int(FOLLOWING_PX) + 1
     columns = np.clip(line(rows).round().astype(int) + np.arange(-reach, reach + 1), 0, width - 1)
+    tone = np.log(image[rows, columns, 1].astype(np.float32) + BLACK_OFFSET)
+    darker = tone[:, [0, -1]].min(1) - tone.min(1)
+    usual = max(float(np.median(darker)), 2 * LEAST_DARKER)
+    is_own = cv2.blur(darker[:, None], (1, 2 * CROSSING_PX + 1))[:, 0] < CRACKED * usual
+    rows, columns = rows[is_own], columns[is_own]
     mix = np.linspace(0, 1, 2 * reach + 1)[:, None]
     image[rows, columns] = image[rows, columns[:, :1]] * (1 - mix) + image[rows, columns[:, -1:]] * mix + 0.5
     ruled[rows, columns[:, 1:-1]] = True
