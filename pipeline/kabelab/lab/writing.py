@@ -52,7 +52,7 @@ def write(path: Path, content: bytes) -> Path:
             file.flush()
             os.fsync(file.fileno())
         return _put_in_place(partial, path, content)
-    except FileNotFoundError as error:
+    except OSError as error:
         raise with_true_cause(error) from None
     finally:
         with contextlib.suppress(OSError):
