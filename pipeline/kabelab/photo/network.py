@@ -23,6 +23,7 @@ SMOOTH_GRAIN = 0.014  # of the brightness: a finishing coat or a board has less,
 BOLD_ODDS = 5.0  # in log-odds: what the network takes off a line for being straight and even
 BOLD_GRAINS = (6, 11)  # a line begins to be bold, and is wholly so, at these many times the grain
 BOLD_LEAST_GRAIN = 0.025  # or of this, on a smoother face
+BORDER_PX = 14  # a line this near to the picture's edge is more likely a print's border, or the gap at the frame
 BOLD_PX = 11  # a wider band is no line
 PALE_DOUBT = 1.0  # in log-odds: a pale line is more often a scratch than a dark one is
 LEAST_GRAIN = 0.005  # of the brightness: about one grey level
@@ -103,6 +104,8 @@ def _boldness(image: Image, grain: float) -> NDArray[np.float32]:
     green = cv2.GaussianBlur(np.ascontiguousarray(image[..., 1]), (3, 3), 0)
     beside = cv2.morphologyEx(green, cv2.MORPH_CLOSE, np.ones((BOLD_PX, BOLD_PX), np.uint8))
     darker: Any = cv2.dilate(cv2.subtract(cv2.LUT(beside, _LOG), cv2.LUT(green, _LOG)), np.ones((5, 5), np.uint8))
+    darker[:BORDER_PX] = darker[-BORDER_PX:] = 0
+    darker[:, :BORDER_PX] = darker[:, -BORDER_PX:] = 0
     least, clear = BOLD_GRAINS
     return np.asarray(np.clip((darker / max(grain, BOLD_LEAST_GRAIN) - least) / (clear - least), 0, 1), np.float32)
 
