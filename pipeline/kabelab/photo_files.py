@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 File = str | PathLike[str]
-MOST_PIXELS = 6e6  # a larger photo is shrunk, to bound the time. Few lenses resolve more
+MOST_PIXELS = 2.5e6  # a larger photo is shrunk, to bound the time
 LEAST_SURFACE = 0.01  # of the photo
 
 

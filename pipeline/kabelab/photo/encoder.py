@@ -65,14 +65,19 @@ def _perceptron(tokens: Tokens, block: int) -> Tokens:
     return _linear(hidden, f"{block}.narrow")
 
 
+def _resampling(count: int, wanted: int) -> NDArray[np.float32]:
+    """The matrix that makes `wanted` values of `count`, by cubic interpolation."""
+    identity = np.eye(count, dtype=np.float32)
+    return np.asarray(cv2.resize(identity, (count, wanted), interpolation=cv2.INTER_CUBIC), np.float32)
+
+
 def _embedded(image: Image, rows: int, columns: int) -> Tokens:
     """The first token stands for the whole photo."""
     pixels = (image - _MEAN) / _SPREAD
     patches = pixels.reshape(rows, PATCH_PX, columns, PATCH_PX, 3).transpose(0, 2, 4, 1, 3)
-    places = []
-    for plane in _weights()["places"].astype(np.float32):
-        places.append(cv2.resize(plane, (columns, rows), interpolation=cv2.INTER_CUBIC).ravel())
-    tokens = _linear(patches.reshape(rows * columns, -1), "patch") + np.transpose(places)
+    stored = _weights()["places"].astype(np.float32)
+    places = _resampling(stored.shape[1], rows) @ stored @ _resampling(stored.shape[2], columns).T
+    tokens = _linear(patches.reshape(rows * columns, -1), "patch") + places.reshape(WIDTH, -1).T
     return np.vstack([_weights()["whole"], tokens])
 
 
