@@ -24,6 +24,7 @@ BOLD_ODDS = 5.0  # in log-odds: what the network takes off a line for being stra
 BOLD_GRAINS = (6, 11)  # a line begins to be bold, and is wholly so, at these many times the grain
 BOLD_LEAST_GRAIN = 0.025  # or of this, on a smoother face
 BORDER_PX = 14  # a line this near to the picture's edge is more likely a print's border, or the gap at the frame
+BOLD_SHORTEST_PX = 80  # a shorter dark mark is a pit or a fibre
 BOLD_PX = 11  # a wider band is no line
 PALE_DOUBT = 1.0  # in log-odds: a pale line is more often a scratch than a dark one is
 LEAST_GRAIN = 0.005  # of the brightness: about one grey level
@@ -107,7 +108,10 @@ def _boldness(image: Image, grain: float) -> NDArray[np.float32]:
     darker[:BORDER_PX] = darker[-BORDER_PX:] = 0
     darker[:, :BORDER_PX] = darker[:, -BORDER_PX:] = 0
     least, clear = BOLD_GRAINS
-    return np.asarray(np.clip((darker / max(grain, BOLD_LEAST_GRAIN) - least) / (clear - least), 0, 1), np.float32)
+    boldness = np.clip((darker / max(grain, BOLD_LEAST_GRAIN) - least) / (clear - least), 0, 1)
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats((boldness > 0).view(np.uint8))
+    is_long = np.hypot(boxes[:, cv2.CC_STAT_WIDTH], boxes[:, cv2.CC_STAT_HEIGHT]) >= BOLD_SHORTEST_PX
+    return np.asarray(boldness * is_long[labels], np.float32)
 
 
 def crack_logits(image: Image, surface: Mask) -> NDArray[np.float32]:
