@@ -14,6 +14,7 @@ import typer
 
 import kabelab
 from kabelab.lab.folder import CannotRun, LabFolder
+from kabelab.lab.long_paths import with_true_cause
 from kabelab.report.words import Words
 from kabelab_flows.terminal import run_summary, say, words_for
 from kabelab_schemas.findings import InputError
@@ -49,7 +50,7 @@ def reporting(folder: Path, language: LanguageOption | None = None) -> Iterator[
     except BrokenPipeError:
         raise
     except OSError as error:
-        key = "path_too_long" if error.errno == errno.ENAMETOOLONG else "cannot_write"
+        key = "path_too_long" if with_true_cause(error).errno == errno.ENAMETOOLONG else "cannot_write"
         say(w(key, path=error.filename or folder, reason=error.strerror or error), error=True)
         raise typer.Exit(2) from None
 
