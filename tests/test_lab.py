@@ -102,7 +102,8 @@ def test_typed_text_stays_text(lab):
 
 def test_both_languages_have_every_sentence_with_the_same_values():
     def names(text):
-        return {name for _, name, _, _ in string.Formatter().parse(text) if name}
+        found = [name for _, name, _, _ in string.Formatter().parse(text) if name]
+        return {name.removesuffix("_en").removesuffix("_ja") for name in found}  # a value may come in both languages
 
     pairs = [(case["en"], case["ja"]) for cases in catalogue().values() for case in cases.values()]
     for english, japanese in [*pairs, *wording().values()]:
