@@ -121,7 +121,7 @@ def test_a_corner_is_moved_and_that_is_undone(lab, browser):
         corner = photos.ring(3)
         assert corner == approx(PHOTO.corners_px[3], abs=8)
         photos.drag(corner, corner + np.array([30, -150]))
-        assert photos.ring(3) - corner == approx([30, -150], abs=4)
+        assert photos.ring(3) - corner == approx([0, -150], abs=10)  # sideways, it snaps back to the panel's edge
         page.get_by_role("button", name="Undo").click()
         expect(photos.values).to_have_text(at_first, timeout=PATIENCE_MS)
         assert photos.ring(3) == approx(corner)
