@@ -33,8 +33,9 @@ _CELL = """
 </q-td>
 """
 # As on the static page: W2 comes before W10, and a cell with nothing in it stays last whichever way the column is sorted.
+# The first sort may come before the page has been given its language, and an empty one would be refused.
 _SORT = """(rows, column, descending) => {
-    const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
+    const collator = new Intl.Collator(document.documentElement.lang || undefined, { numeric: true });
     const compare = (a, b) => typeof a == "number" ? a - b : collator.compare(a, b);
     const isEmpty = (row) => row[column] === null || row[column] === "";
     const filled = rows.filter((row) => !isEmpty(row));
