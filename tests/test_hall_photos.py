@@ -1,5 +1,7 @@
 """Simulated walls as a test hall shows them: racked, half hidden, spalled, in stages and in parts."""
 
+import re
+
 import cv2
 import numpy as np
 import pytest
@@ -22,6 +24,8 @@ from kabelab.photo.stages import new_cracks
 from kabelab.photo.surface import OTHER, SPALLED, SURFACE
 from kabelab.photo.wall import TracedPanel, measure_wall
 from kabelab.read.photo import as_jpeg
+from kabelab.report.words import Words
+from kabelab_flows.checking import check
 from support import MUD_WALL, TestLab
 
 DIAGONAL = ((250, 500), (600, 850))
@@ -133,6 +137,13 @@ def test_a_whole_photo_leaves_out_the_frame_and_the_post(tmp_path):
     assert traced.surface_share == approx(on_panel.mean() * (1 - POST_MM / SIZE_MM[0]), rel=0.1)
 
 
+def with_faint_line(shot):
+    """Dead straight, above the shear crack."""
+    ends_px = PanelPlane(shot.corners_px, SIZE_MM, 0).in_photo(np.array([(90.0, 1550), (85, 1950)]))
+    line = cv2.polylines(np.zeros_like(shot.image), [np.int32(16 * ends_px)], False, (16,) * 3, 1, cv2.LINE_AA, 4)
+    return cv2.subtract(shot.image, line)
+
+
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     lab = TestLab(tmp_path_factory.mktemp("hall"))
@@ -144,6 +155,7 @@ def lab(tmp_path_factory):
     stages = [dict(file="late.jpg", stage="1/10"), dict(file="early.jpg", stage="1/100")]
     add("stages", stages, {"late.jpg": LATE.image, "early.jpg": EARLY.image})
     add("post", [dict(file="a.jpg", stage="peak")], {"a.jpg": BEHIND_POST.image})
+    add("faint", [dict(file="a.jpg", stage="peak")], {"a.jpg": with_faint_line(EARLY)})
     parts = {"top.jpg": EARLY.image[:1050, 300:1100], "foot.jpg": np.uint8(0.85 * EARLY.image[650:, 250:1150])}
     add("parts", [dict(file="top.jpg", close_ups=["foot.jpg"], stage="peak")], parts)
     lab.run()
@@ -165,6 +177,18 @@ def test_a_post_before_a_column_leaves_a_lower_bound_that_no_estimate_uses(lab):
     assert "photo_unusable" in lab.found.codes("post")
     assert set(lab.found.rows("estimates", estimator="mud_wall_measured_h").test_id) == {"parts"}
     assert "h′ ≥ 4" in (lab.processed / "tests/post/index.html").read_text(encoding="utf-8")
+
+
+def test_a_faint_straight_line_beside_a_column_is_not_passed_over_in_silence(lab):
+    row = lab.found.row("cracks", "faint")
+    assert row.h_prime_lower_bound and row.h_prime_mm == approx(420, rel=0.05)
+    x, top, bottom = map(int, re.findall(r"\d+", lab.found.message("faint", "photo_unusable").partition(": ")[2]))
+    assert x == approx(88, abs=5) and 1530 < top < bottom < 1970
+
+
+def test_check_says_that_h_prime_is_a_lower_bound(lab, capsys):
+    check(Words(), lab.raw / "2026-12-01/post")
+    assert "h′: ≥ 4" in capsys.readouterr().out
 
 
 def test_close_ups_stand_for_one_photo(lab):

@@ -1,5 +1,7 @@
 """Cracks erased and drawn, and a failure line set, from the sheet to the tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -86,3 +88,14 @@ def test_a_line_that_was_set_wins_over_the_found_one_and_a_typed_angle_over_both
     rows = lab.results().rows("compression_specimens")
     assert rows.failure_angle_deg.tolist() == approx([45, 60])
     assert rows.angle_source.tolist() == ["drawn", "typed"]
+
+
+@pytest.mark.parametrize(
+    ("erased", "drawn", "h_prime", "is_lower_bound"),
+    [([], [], 400, True), ([px((0, 650), (80, 950))], [], 400, False), ([], [px((42, 700), (42, 900))], 600, False)],
+    ids=["undecided", "a mark", "a crack"],
+)
+def test_a_person_settles_a_straight_line(erased, drawn, h_prime, is_lower_bound):
+    doubted = replace(FOUND, straight_mm=[np.array([(40.0, 700), (40, 900)])])
+    cracks = corrected_panel(doubted, erased, drawn).measured()
+    assert (cracks.h_prime_mm, cracks.h_prime_is_lower_bound) == (approx(h_prime, abs=2), is_lower_bound)

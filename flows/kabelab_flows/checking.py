@@ -12,12 +12,19 @@ from kabelab.report.blocks import values_of
 from kabelab.report.words import Words
 from kabelab_flows.terminal import say
 from kabelab_schemas.results.springs import SPRING_FITS
-from kabelab_schemas.results.wall import CRACKS
+from kabelab_schemas.results.wall import CRACKS, CrackRow
 
 
 def _say_values(w: Words, row: object, names: tuple[str, ...], table: str) -> None:
     for label, value in values_of(w, row, names, table).pairs:
         say(f"  {label}: {value}")
+
+
+def _say_cracks(w: Words, row: CrackRow) -> None:
+    _say_values(w, row, ("photo", "total_length_mm"), CRACKS.name)
+    if row.h_prime_mm is not None:
+        sign = "≥ " if row.h_prime_lower_bound else ""
+        say(f"  {w.label('h_prime_mm', CRACKS.name)}: {sign}{w.with_unit('h_prime_mm', row.h_prime_mm)}")
 
 
 def _say_test(w: Words, checked: LinkedTest) -> None:
@@ -28,7 +35,7 @@ def _say_test(w: Words, checked: LinkedTest) -> None:
         _say_values(w, checked.values, checked.kind.checked, checked.kind.tables[0].name)
     for each in checked.rows:
         for row in each.rows if each.table is CRACKS else []:
-            _say_values(w, row, ("photo", "total_length_mm", "h_prime_mm"), CRACKS.name)
+            _say_cracks(w, row)
         for row in each.rows if each.table is SPRING_FITS else []:
             _say_values(w, row, tuple(SPRING_FITS.names), SPRING_FITS.name)
     if getattr(checked.test.sheet, "bare_frame", None):

@@ -11,7 +11,7 @@ from kabelab.arrays import Floats, Mask, runs
 from kabelab.photo.cracks import line_length, total_length
 from kabelab.photo.cylinder import extent
 from kabelab.photo.panel import to_panel
-from kabelab.photo.racking import mapped
+from kabelab.photo.racking import PanelPlane, mapped
 from kabelab.photo.wall import TracedPanel
 from kabelab_schemas.findings import refuse
 
@@ -58,19 +58,25 @@ def _new_length_mm(line_mm: Floats, others_mm: Sequence[Floats]) -> float:
     return length - sum(each for each in shared if each >= min(CROSSING_MM, length))
 
 
+def _after_erasing(lines_mm: Sequence[Floats], plane: PanelPlane, erased_px: Sequence[Box]) -> list[Floats]:
+    lines = []
+    for line in map(_in_steps, lines_mm):
+        lines += _pieces(line, _not_erased(plane.in_photo(line), erased_px))
+    return lines
+
+
 def corrected_panel(found: TracedPanel, erased_px: Sequence[Box], drawn_px: Sequence[ArrayLike]) -> TracedPanel:
     """What was found inside the erased boxes goes. The drawn cracks are then added, as far as they are on the panel."""
     plane = found.plane
-    lines = []
-    for line in map(_in_steps, found.lines_mm):
-        lines += _pieces(line, _not_erased(plane.in_photo(line), erased_px))
+    lines = _after_erasing(found.lines_mm, plane, erased_px)
     total_mm = total_length(lines)
     for drawn in drawn_px:
         line = _in_steps(plane.from_photo(drawn))
         for piece in _pieces(line, _within(plane.upright(line), (0, 0, *plane.size_mm))):
             total_mm += _new_length_mm(piece, lines)
             lines.append(piece)
-    return replace(found, lines_mm=lines, total_length_mm=total_mm)
+    straight = _after_erasing(found.straight_mm, plane, erased_px)
+    return replace(found, lines_mm=lines, total_length_mm=total_mm, straight_mm=straight)
 
 
 def plane_through(corners_px: ArrayLike, line_px: ArrayLike) -> tuple[float, Floats]:

@@ -119,11 +119,19 @@ def traced(logits: NDArray[np.float32], ruled: Mask) -> list[Floats]:
     return lines
 
 
+def near_edge(surface: Mask) -> Mask:
+    return cv2.dilate((~surface).view(np.uint8), np.ones((2 * EDGE_PX + 1, 2 * EDGE_PX + 1), np.uint8)) > 0
+
+
+def cracks_between_ruling(clean: Image, ruled: Mask, surface: Mask) -> list[Floats]:
+    """`clean` and `ruled` are what `without_ruling` gives."""
+    return traced(crack_logits(only_surface(clean, surface), surface), ruled | near_edge(surface))
+
+
 def find_cracks(image: Image, surface: Mask) -> list[Floats]:
     """The x and y of each crack's smoothed centre line, as far as it is on the surface."""
     clean, ruled = without_ruling(image, surface)
-    along_edge = cv2.dilate((~surface).view(np.uint8), np.ones((2 * EDGE_PX + 1, 2 * EDGE_PX + 1), np.uint8)) > 0
-    return traced(crack_logits(only_surface(clean, surface), surface), ruled | along_edge)
+    return cracks_between_ruling(clean, ruled, surface)
 
 
 def as_mask(lines_px: list[Floats], shape: tuple[int, ...]) -> Mask:

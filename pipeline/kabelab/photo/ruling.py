@@ -28,7 +28,7 @@ CROSSING_PX = 14  # a crack that crosses a ruled line is on it for less than thi
 GRAZING_PX = 120  # and one that comes in and goes out again at a slant, for less than this
 
 
-def _crests(grey: Image) -> Mask:
+def crests(grey: Image) -> Mask:
     """For each band of rows, the columns where a thin dark line passes."""
     height, width = grey.shape
     bands = cv2.resize(grey[: height // BAND_PX * BAND_PX], (width, height // BAND_PX), interpolation=cv2.INTER_AREA)
@@ -72,7 +72,7 @@ def _upright_rulings(grey: Image, surface: Mask) -> list[Polynomial]:
     if len(band_y) < SHORTEST_BANDS or max(height, width) < SMALLEST_PX:
         return []
     on_surface = surface[band_y.astype(int)]
-    bands, columns = np.nonzero(_crests(grey) & on_surface)
+    bands, columns = np.nonzero(crests(grey) & on_surface)
     x, y = columns.astype(float), band_y[bands]
     least_votes = LEAST_VOTES * max(on_surface.any(1).sum(), SHORTEST_BANDS)
     long: list[Polynomial] = []

@@ -1,5 +1,6 @@
 """h′: the height of the shear crack beside a column (after Ochi 2019, §4.4). Millimetres here are upright ones."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -25,6 +26,7 @@ class ShearCrack:
     h_prime_mm: float | None  # None where too much of a strip is unseen
     spans: list[CrackSpan]
     is_lower_bound: bool = False
+    straight_line: CrackSpan | None = None  # one that was not counted, and would make h′ larger if it is a crack
 
 
 def _steep_points(line_mm: Floats) -> tuple[Floats, Floats]:
@@ -61,25 +63,55 @@ def _unseen_strips(cover: PanelCover) -> list[Mask]:
     return [cv2.resize(strip.astype(np.uint8), size, interpolation=cv2.INTER_NEAREST) > 0 for strip in strips]
 
 
-def shear_crack(lines_mm: list[Floats], size_mm: tuple[float, float], cover: PanelCover | None = None) -> ShearCrack:
+def _spans(x_at: Floats) -> list[CrackSpan]:
+    return [(float(x_at[top:bottom].mean()), float(top), float(bottom)) for top, bottom in runs(np.isfinite(x_at))]
+
+
+def _matters(most_mm: float, h_prime_mm: float) -> bool:
+    return most_mm > h_prime_mm + max(SLACK * h_prime_mm, LEAST_SLACK_MM)
+
+
+def _columns(lines_mm: Sequence[Floats], size_mm: tuple[float, float]) -> list[Floats]:
+    steep = [_steep_points(line) for line in lines_mm]
+    return [_crack_x(steep, face_mm, size_mm) for face_mm in (0, size_mm[0])]
+
+
+def _line_that_matters(cracked: list[Floats], straight: list[Floats], h_prime_mm: float) -> CrackSpan | None:
+    """The longest stretch of a straight line beside a column, if such stretches would make h′ larger."""
+    for crack_x, line_x in zip(cracked, straight, strict=True):
+        could_be_cracked = np.isfinite(crack_x) | np.isfinite(line_x)
+        if _matters(could_be_cracked.sum(), h_prime_mm):
+            uncounted = _spans(np.where(np.isfinite(crack_x), np.nan, line_x))
+            return max(uncounted, key=lambda span: span[2] - span[1])
+    return None
+
+
+def shear_crack(
+    lines_mm: list[Floats],
+    size_mm: tuple[float, float],
+    cover: PanelCover | None = None,
+    straight_mm: Sequence[Floats] = (),
+) -> ShearCrack:
     """The height that steep cracks cover beside a column, at the column where that is larger.
 
-    It is a lower bound if a crack in what is unseen, beside either column, could make it larger.
+    It is a lower bound if a crack in what is unseen, beside either column, could make it larger. So it is if one of
+    the straight lines could, which may be cracks or marks.
     """
-    steep = [_steep_points(line) for line in lines_mm]
-    columns = [_crack_x(steep, face_mm, size_mm) for face_mm in (0, size_mm[0])]
+    columns = _columns(lines_mm, size_mm)
     x_at = max(columns, key=lambda column: np.isfinite(column).sum())
     h_prime_mm = float(np.isfinite(x_at).sum())
-    spans = [(float(x_at[top:bottom].mean()), float(top), float(bottom)) for top, bottom in runs(np.isfinite(x_at))]
     if cover is None:
-        return ShearCrack(h_prime_mm, spans)
+        return ShearCrack(h_prime_mm, _spans(x_at))
     strips = _unseen_strips(cover)
     most_mm = 0
     for column, unseen in zip(columns, strips, strict=True):
         could_be_cracked = np.isfinite(column) | (unseen.sum(1) >= HIDING_MM)
         most_mm = max(most_mm, could_be_cracked.sum())
-    if most_mm <= h_prime_mm + max(SLACK * h_prime_mm, LEAST_SLACK_MM):
-        return ShearCrack(h_prime_mm, spans)
+    straight_line = None
+    if not _matters(most_mm, h_prime_mm):
+        straight_line = _line_that_matters(columns, _columns(straight_mm, size_mm), h_prime_mm)
+        if straight_line is None:
+            return ShearCrack(h_prime_mm, _spans(x_at))
     if h_prime_mm < LEAST_SLACK_MM or max(unseen.mean() for unseen in strips) > MOST_UNSEEN:
-        return ShearCrack(None, [])
-    return ShearCrack(h_prime_mm, spans, is_lower_bound=True)
+        return ShearCrack(None, [], straight_line=straight_line)
+    return ShearCrack(h_prime_mm, _spans(x_at), is_lower_bound=True, straight_line=straight_line)

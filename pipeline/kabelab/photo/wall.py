@@ -10,14 +10,16 @@ from numpy.typing import ArrayLike
 from kabelab.arrays import Floats
 from kabelab.figures.notebook import html_view, short_repr
 from kabelab.photo.cover import PanelCover, cover_of
-from kabelab.photo.cracks import find_cracks, total_length
+from kabelab.photo.cracks import cracks_between_ruling, near_edge, total_length
 from kabelab.photo.image import Image, shrunk
 from kabelab.photo.outline import mm_per_px, panel_corners
 from kabelab.photo.overlay import Backdrop, as_series, overlay
 from kabelab.photo.panel import to_panel
 from kabelab.photo.quality import require_light, require_panel_focus
 from kabelab.photo.racking import MOST_DRIFT_RAD, PanelPlane, seen_shape
-from kabelab.photo.shear_crack import CrackSpan, shear_crack
+from kabelab.photo.ruling import without_ruling
+from kabelab.photo.shear_crack import CrackSpan, ShearCrack, shear_crack
+from kabelab.photo.straight_lines import straight_lines
 from kabelab.photo.surface import searchable
 from kabelab_schemas.findings import Language, refuse
 from kabelab_schemas.terms import label
@@ -51,7 +53,8 @@ class WallCracks:
         h_prime_spans_mm: The pieces that make up h′: the distance from the left column, and that of both ends down
             the column [mm].
         size_mm: The panel's width and height [mm].
-        h_prime_is_lower_bound: Whether a crack in what is hidden or has spalled could make h′ larger.
+        h_prime_is_lower_bound: Whether a crack in what is hidden or has spalled could make h′ larger, or a faint
+            straight line that may be one.
         hidden_share: The share of the panel that something else covers, from 0 to 1.
         spalled_area_mm2: The area from which plaster has fallen, as far as it is in view [mm²].
     """
@@ -118,6 +121,7 @@ class TracedPanel:
     total_length_mm: float  # a crack that a person has drawn over counts once
     cover: PanelCover
     face: Image  # a small grey copy of the upright panel
+    straight_mm: list[Floats] = field(default_factory=list)  # lines that may be cracks or marks; true millimetres
 
     @property
     def upright_lines_mm(self) -> list[Floats]:
@@ -134,8 +138,12 @@ class TracedPanel:
             spalled=placed(self.cover.spalled_mm),
         )
 
+    def shear(self) -> ShearCrack:
+        straight_mm = [self.plane.upright(line) for line in self.straight_mm]
+        return shear_crack(self.upright_lines_mm, self.plane.size_mm, self.cover, straight_mm)
+
     def measured(self) -> WallCracks:
-        shear = shear_crack(self.upright_lines_mm, self.plane.size_mm, self.cover)
+        shear = self.shear()
         return WallCracks(
             total_length_mm=self.total_length_mm,
             h_prime_mm=shear.h_prime_mm,
@@ -195,10 +203,16 @@ def trace_panel(
         raise refuse("photo_unusable.hidden", percent=100 * cover.hidden_share)
     panel = framed[margin:-margin, margin:-margin]
     inside_gap = slice(gap, -gap), slice(gap, -gap)
-    lines_px = find_cracks(panel[inside_gap], searchable(cover.shows, panel.shape)[inside_gap])
-    lines_mm = [plane.racked((line + gap) * size_mm / (width, height)) for line in lines_px]
+    surface = searchable(cover.shows, panel.shape)[inside_gap]
+    clean, ruled = without_ruling(panel[inside_gap], surface)
+
+    def in_mm(lines_px: list[Floats]) -> list[Floats]:
+        return [plane.racked((line + gap) * size_mm / (width, height)) for line in lines_px]
+
+    lines_mm = in_mm(cracks_between_ruling(clean, ruled, surface))
+    straight_mm = in_mm(straight_lines(clean, ~ruled & ~near_edge(surface)))
     face, _ = shrunk(np.ascontiguousarray(panel[..., 1]), FACE_PX)
-    return TracedPanel(plane, lines_mm, total_length(lines_mm), cover, face)
+    return TracedPanel(plane, lines_mm, total_length(lines_mm), cover, face, straight_mm)
 
 
 def measure_wall(image: Image, size_mm: tuple[float, float], corners_px: ArrayLike | None = None) -> WallCracks:

@@ -88,9 +88,13 @@ def _correction_note(found: WallCracks, corrected: WallCracks) -> Finding:
     )
 
 
-def _doubts(photo: Photo, cracks: WallCracks, height_mm: float) -> list[Finding]:
+def _doubts(photo: Photo, panel: TracedPanel, cracks: WallCracks) -> list[Finding]:
     findings = []
-    if cracks.h_prime_mm is None:
+    height_mm = panel.plane.size_mm[1]
+    if line := panel.shear().straight_line:
+        x, top, bottom = line
+        findings.append(finding("photo_unusable.straight_line", x=x, top=top, bottom=bottom))
+    elif cracks.h_prime_mm is None:
         findings.append(finding("photo_unusable.strip"))
     elif cracks.h_prime_is_lower_bound:
         findings.append(finding("photo_unusable.lower_bound", length=cracks.h_prime_mm))
@@ -123,7 +127,7 @@ def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[Phot
             panel = corrected_panel(panel, bare.erased, bare.drawn)
             cracks = panel.measured()
             findings.append(_correction_note(found, cracks))
-        findings += _doubts(photo, cracks, panel.plane.size_mm[1])
+        findings += _doubts(photo, panel, cracks)
         overlay = _with_cracks(replace(bare, found=found.h_prime_mm), panel, cracks)
         return Seen(PhotoCracks(panel, cracks), overlay, tuple(findings))
 
