@@ -10,7 +10,7 @@ from kabelab.forms.write_form import write_form
 from kabelab.lab.folder import scan
 from kabelab.lab.state import load_state
 from kabelab_schemas.findings import finding
-from kabelab_schemas.sheets.key_labels import for_the_app
+from kabelab_schemas.sheets.key_labels import with_labels
 from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
 
 WALL = SHEET | dict(model=MUD_WALL)
@@ -170,6 +170,6 @@ def test_a_draft_saved_in_place_is_pointed_out_and_kept(lab, rng, name):
 
 
 def test_in_the_app_a_warning_names_fields_by_their_labels_and_leaves_a_persons_names_alone():
-    found = for_the_app(finding("incomplete.length", file="length_mm/test.toml"))
+    found = with_labels(finding("incomplete.length", file="length_mm/test.toml"))
     assert found.message().startswith("length_mm/test.toml: the sheet has no “Wall length”")
     assert "「壁長さ」" in found.message("ja")

@@ -132,6 +132,16 @@ def test_a_draft_is_marked_on_every_page_and_issues_nothing(lab, name, language,
     assert all(mark in page for page in pages_of(draft.read_bytes())) and set(lab.issued.rglob("*")) == before
 
 
+def test_a_report_has_the_open_warnings_of_its_bare_frame(tmp_path, rng):
+    lab = TestLab(tmp_path)
+    frame = wall_log(rng, 1200, 2)
+    frame.loc[400, frame.columns[1]] = 70
+    lab.add("frame", SHEET, frame)
+    lab.add("wall", SHEET | dict(bare_frame="frame"), wall_log(rng, 1200, 10))
+    text = " ".join(pages_of(issuing.preview(Words(), lab, "wall").read_bytes()))
+    assert "No warning" not in text and "frame 2026-12-01/frame/log.csv" in text.replace("/ ", "/")
+
+
 def test_a_set_with_a_failed_member_is_refused(lab):
     lab.add("d", wall(lenght_mm=1))
     with pytest.raises(CannotRun, match="issue_failed_member"):

@@ -24,7 +24,7 @@ from kabelab.report.words import Words, wording
 from kabelab.series.page import series_sections
 from kabelab.series.view import SeriesChoices
 from kabelab.wall.repeats import repeated_cycles, strength_losses
-from kabelab_schemas.findings import finding
+from kabelab_schemas.findings import catalogue, finding
 from kabelab_schemas.results.wall import CycleRow
 from kabelab_schemas.terms import glossary
 from support import MUD_WALL, SHEET, TestLab, wall_log
@@ -232,18 +232,26 @@ def test_main_values_sort_by_the_name_and_the_number_that_they_show(opened):
 
 
 def test_no_english_key_is_left_on_a_japanese_page(study):
-    """Files keep their names. A finding may name a key or a code, since that is what a person has to type."""
+    """Files keep their names."""
     keys = {key.rpartition("/")[2].lstrip("=") for key in (*glossary(), *wording())}
     keys -= {"rad", "mm", "k", "n", "c0", "p0", "r2"}  # units and symbols
     left = {}
     for path in (*study.processed.rglob("*.html"), *study.processed.rglob("*.svg")):
         text = path.read_text(encoding="utf-8")
-        text = re.sub(r'<(style|script|metadata)\b.*?</\1>|<ul class="findings">.*?</ul>', "", text, flags=re.DOTALL)
+        text = re.sub(r"<(style|script|metadata)\b.*?</\1>", "", text, flags=re.DOTALL)
         text = re.sub(r"[\w/.-]+\.(csv|toml|xlsx|json|py|tcl)\b", "", html.unescape(re.sub(r"<[^>]*>", " ", text)))
         words = set(re.findall(r"\b[a-z][a-z0-9_]*\b", text, re.ASCII))
         if found := {word for word in words if word in keys or "_" in word or word == "all"}:
             left[path.relative_to(study.processed).as_posix()] = found
     assert left == {}
+
+
+def test_every_warning_has_its_code_in_japanese():
+    codes = [
+        code for code, cases in catalogue().items() if any(each["severity"] == "warning" for each in cases.values())
+    ]
+    assert [code for code in codes if Words("ja").code(code) == code] == []
+    assert Words("ja").code("spike: H1") == "飛び値: H1"
 
 
 def test_a_japanese_finding_names_estimators_and_criteria_in_words():

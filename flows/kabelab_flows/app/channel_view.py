@@ -15,7 +15,7 @@ from kabelab_flows.app.chart_view import ChartView
 from kabelab_flows.app.edit import SheetEdit
 from kabelab_flows.app.following import Follower
 from kabelab_schemas.findings import InputError
-from kabelab_schemas.sheets.key_labels import for_the_app
+from kabelab_schemas.sheets.key_labels import with_labels
 
 HEIGHT_PX = 320
 
@@ -126,7 +126,7 @@ class ChannelView:
                     name = self._w("chart_mark_n", n=number, channel="").strip()
                     button = ui.button(name, on_click=lambda mark=mark: self._go_to(mark))
                     button.props("flat dense no-caps").classes("shrink-0")
-                    ui.label(for_the_app(mark.finding).message(self._w.language)).classes("text-sm")
+                    ui.label(with_labels(mark.finding).message(self._w.language)).classes("text-sm")
 
     async def _go_to(self, mark: Mark) -> None:
         """Shows the finding's channel, close up."""

@@ -20,7 +20,7 @@ from kabelab_schemas.effects import effect_sentence
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import keyword
-from kabelab_schemas.sheets.key_labels import for_the_app
+from kabelab_schemas.sheets.key_labels import with_labels
 
 AUTOMATIC = "automatic"
 
@@ -88,7 +88,7 @@ class _Decisions:
         self._skips.clear()
         with self._upper:
             for found in edit.errors:
-                ui.label(for_the_app(found).message(self._w.language)).classes("text-negative")
+                ui.label(with_labels(found).message(self._w.language)).classes("text-negative")
             if sheet is None:
                 ui.label(self._w("decide_mend_first"))
                 return
@@ -111,12 +111,12 @@ class _Decisions:
         by_key: dict[str, list[str]] = {}
         for found in findings:
             if found.severity == "warning":
-                by_key.setdefault(found.own_key, []).append(for_the_app(found).message(w.language))
+                by_key.setdefault(found.own_key, []).append(with_labels(found).message(w.language))
         for key, messages in by_key.items():
             _entry(messages, w("decide_accept"), partial(self._set_to_reason, ("accept", key), w("decide_why_accept")))
         for key, reason in flat_keys(self._edit.typed.get("accept", {})).items():
             covered = [each for each in findings if each.accepted and f"{each.own_key}.".startswith(f"{keyword(key)}.")]
-            texts = [for_the_app(found).message(w.language) for found in covered] or [key]
+            texts = [with_labels(found).message(w.language) for found in covered] or [key]
             _entry([*texts, w("decide_accepted", reason=reason)], w("decide_withdraw"), partial(self._withdraw, key))
         if not by_key and not sheet.accept:
             ui.label(w("decide_no_warnings")).classes("text-sm")

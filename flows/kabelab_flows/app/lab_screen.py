@@ -15,7 +15,7 @@ from kabelab_flows.app.links import screen_of_new, screen_of_test
 from kabelab_flows.app.list_of_tests import ListOfTests
 from kabelab_flows.app.sections import SectionsView, folded, heading, title
 from kabelab_schemas.findings import Finding
-from kabelab_schemas.sheets.key_labels import for_the_app
+from kabelab_schemas.sheets.key_labels import with_labels
 
 SHOWN_AT_ONCE = 8  # of what needs doing, so that the list of tests stays in sight
 # Warnings that are mended by typing in the sheet. The others call for a look at the record.
@@ -52,7 +52,7 @@ def _to_do(w: Words, overview: Overview, summary: SummaryView) -> list[Remark]:
             severity = "waiting" if found.code == "waiting" else found.severity
             name = RichText(test.id, screen_of_test(test.id))
             link = _where_to_mend(w, overview, test.id, found)
-            remarks.append(Remark(severity, found.code, for_the_app(found).message(w.language), test=name, link=link))
+            remarks.append(Remark(severity, found.code, with_labels(found).message(w.language), test=name, link=link))
     return sorted(remarks, key=lambda each: URGENCY.index(each.severity))
 
 

@@ -22,6 +22,7 @@ from kabelab_flows.app.photo_canvas import PhotoCanvas
 from kabelab_flows.app.sections import badge
 from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.key_labels import with_labels
 
 ZOOM_STEP = 2
 
@@ -137,7 +138,7 @@ class PhotoPanel:
             for found in findings:
                 with ui.element().classes("remark"):
                     badge(w, found.severity)
-                    ui.label(found.message(w.language))
+                    ui.label(with_labels(found).message(w.language))
             self._show_headline()
 
     def _show_headline(self) -> None:

@@ -15,11 +15,12 @@ from kabelab_flows.app.links import screen_of_design
 from kabelab_flows.app.sections import SectionsView
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.joint import JointSheet
+from kabelab_schemas.sheets.key_labels import with_labels
 from kabelab_schemas.sheets.wall import WallSheet
 
 
 def _faults(edit: SheetEdit, w: Words) -> list[PageSection]:
-    remarks = [remark(w, found) for found in edit.errors]
+    remarks = [remark(w, with_labels(found)) for found in edit.errors]
     return [PageSection(w("to_do"), [Note(w("shell_no_result")), RemarkList(remarks)])]
 
 

@@ -20,7 +20,7 @@ from kabelab_flows.app.charts_panel import main_chart
 from kabelab_flows.app.edit import SheetEdit
 from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.common import Sheet
-from kabelab_schemas.sheets.key_labels import for_the_app
+from kabelab_schemas.sheets.key_labels import with_labels
 
 HEIGHT_PX = 480
 LOOK_EVERY_S = 1.0
@@ -135,7 +135,7 @@ class _Rig:
         self._faults.clear()
         with self._faults:
             for found in look.rig.faults:
-                ui.label(for_the_app(found).message(self._w.language)).classes("w-full p-2 rounded bg-amber-100")
+                ui.label(with_labels(found).message(self._w.language)).classes("w-full p-2 rounded bg-amber-100")
         self._place.set_visibility(look.chart is not None)
         if look.chart and self._view:
             self._view.show(look.chart)

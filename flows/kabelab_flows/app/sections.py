@@ -25,7 +25,7 @@ from kabelab.report.blocks import (
     page_link,
 )
 from kabelab.report.words import Words
-from kabelab_flows.app.chart_view import chart_view
+from kabelab_flows.app.chart_view import HEIGHT_PX, chart_view
 from kabelab_flows.app.links import screen_of_series, screen_of_set, screen_of_test
 
 MARKS = {"ok": "✓", "warning": "!", "failed": "✕", "error": "✕", "waiting": "…", "info": "i"}
@@ -142,7 +142,7 @@ class SectionsView:
                 with ui.element().classes("figures w-full"):
                     for chart in block.charts:
                         with ui.element():
-                            chart_view(self.detailed(chart), self.w)
+                            chart_view(self.detailed(chart), self.w, round(chart.height * HEIGHT_PX))
 
     def show(self, sections: Sequence[PageSection]) -> None:
         for section in sections:

@@ -45,6 +45,7 @@ class Chart:
     x_axis: Literal["linear", "amount", "log", "drift", "date", "count"] = "linear"
     from_zero: bool = False
     equal: bool = False
+    height: float = 1  # of its plot, over the usual height
 
 
 def colour(position: int) -> str:

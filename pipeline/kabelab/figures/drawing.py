@@ -7,6 +7,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -197,6 +198,7 @@ def _wipe(axes: Axes) -> None:
 
 
 def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> Figure:
+    layout = replace(layout, plot_height=chart.height * layout.plot_height)
     em = layout.font_pt / _POINTS_PER_INCH
     small_pt = layout.font_pt - 1
     small_em = small_pt / _POINTS_PER_INCH

@@ -9,7 +9,7 @@ from kabelab.report.words import Words, wording
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
-from kabelab_schemas.sheets.key_labels import for_the_app
+from kabelab_schemas.sheets.key_labels import with_labels
 
 _NAMING_KEYS = ("needed", "keys", "what", "because")  # values that name keys of the section at fault
 _OWN_FIELD = {
@@ -85,7 +85,7 @@ def _message(w: Words, found: Finding, values: dict[str, Any]) -> str:
     own_sentence = f"form_{found.code}_{found.case}"
     if own_sentence in wording():
         return w(own_sentence, **values)
-    return replace(for_the_app(found), file=None, cell=None, values=values).message(w.language)
+    return replace(with_labels(found), file=None, cell=None, values=values).message(w.language)
 
 
 def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
@@ -118,5 +118,5 @@ def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) 
     elif found.code in _ABOUT_CHANNELS and found.channel:
         path = _named(w, section, typed, ("channels",), found.channel) or ()
     if not path:
-        return FieldError((), "", replace(for_the_app(found), cell=None).message(w.language))
+        return FieldError((), "", replace(with_labels(found), cell=None).message(w.language))
     return FieldError(path, place_label(w, section, typed, path), _message(w, found, found.values))

@@ -17,7 +17,7 @@ from kabelab.report.set_page import sections_of_set
 from kabelab.report.summary import SummaryView
 from kabelab.report.views import OneTestView
 from kabelab.report.words import Words
-from kabelab_schemas.sheets.key_labels import for_the_app
+from kabelab_schemas.sheets.key_labels import with_labels
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Overview:
             saved,
             status=linked.status,
             sheet=linked.test.sheet,
-            findings=tuple(map(for_the_app, linked.findings)),
+            findings=tuple(map(with_labels, linked.findings)),
             inputs=saved.inputs if is_saved else {},
             uses={name: self.site.folders[name] for name in linked.uses if name in self.site.folders},
         )

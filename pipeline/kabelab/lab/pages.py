@@ -29,10 +29,12 @@ from kabelab.report.blocks import FileContents, PageParts
 from kabelab.report.csv_tables import table_csv
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.history import SET, IssuedReview
+from kabelab.report.html import figure_files
 from kabelab.report.lists import draft_folder, draw_day
 from kabelab.report.moves import with_issued
 from kabelab.report.one_test import draw_test
 from kabelab.report.set_page import draw_set
+from kabelab.report.summary import summary_charts
 from kabelab.report.views import LabView, ListedSet, ListedTest, OneTestView
 from kabelab.report.words import Words
 from kabelab.report.workbook import FilledTable, results_workbook
@@ -222,5 +224,7 @@ class Site:
             compared = series_view(tests, self.folders, MOST_COMPARED)
             pages.append(page_of(self.mixes[name], draw_mix, self.view, name, compared))
         pages += self._drafts(listing)
+        of_summary = summary_charts(Words(self.settings.language), self.listed)
+        figures = {name: page_of("", figure_files, charts) for name, charts in of_summary.items()}
         # The workbook is the longest job, so it starts first.
-        return {"results.xlsx": self._workbook()} | {page.folder: page for page in pages}
+        return {"results.xlsx": self._workbook()} | {page.folder: page for page in pages} | figures

@@ -1,9 +1,10 @@
 """What a report is about: the test or the set that a person named, as it is now."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from kabelab.kinds import kind_named
+from kabelab.kinds.wall.link import is_of_the_rating
 from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import CannotRun, readable
 from kabelab.lab.link import LinkedSet, LinkedTest, Linker
@@ -15,6 +16,7 @@ from kabelab.lab.snapshots import snapshot_of_set, snapshot_of_test
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.history import SET, Snapshot
 from kabelab.report.paper import ReportedSet, ReportedTest, ReportSubject
+from kabelab.report.views import OneTestView
 from kabelab.report.words import Words
 
 
@@ -55,17 +57,17 @@ def _without_estimates(linker: Linker, test_id: str) -> Linker:
     return with_keys({**models, "accept": accept, "decisions": decisions})
 
 
-def _inputs(site: Site, tests: Iterable[LinkedTest]) -> dict[str, str]:
-    """The hashes of the tests' own files, and of all that they rest on."""
-    inputs: dict[str, str] = {}
-    to_visit = list(tests)
-    seen = {each.test.id for each in to_visit}
+def _rested_on(linker: Linker, tests: Sequence[LinkedTest]) -> list[LinkedTest]:
+    """The other tests that these use, directly or through one another."""
+    own = {each.test.id for each in tests}
+    others: dict[str, LinkedTest] = {}
+    to_visit = [name for each in tests for name in each.uses]
     while to_visit:
-        linked = to_visit.pop()
-        inputs |= site.inputs(linked)
-        to_visit += [site.linked.linker.linked(name) for name in linked.uses if name not in seen]
-        seen.update(linked.uses)
-    return dict(sorted(inputs.items()))
+        name = to_visit.pop()
+        if name not in own and name not in others:
+            others[name] = linker.linked(name)
+            to_visit += others[name].uses
+    return [others[name] for name in sorted(others)]
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class Reported:
     tests: list[LinkedTest]
     exhibits: Mapping[str, Exhibits]  # by test id
     of_set: LinkedSet | None
+    rests_on: list[LinkedTest]
 
     def _test(self, w: Words, linked: LinkedTest) -> ReportedTest:
         assert linked.kind, "a test with no result is refused"
@@ -84,6 +87,11 @@ class Reported:
         parts = linked.kind.page(w, test.id, test.sheet, linked.result, exhibits)
         return ReportedTest(self.site.view_of(linked), parts, exhibits, linked.values)
 
+    def _other(self, linked: LinkedTest) -> OneTestView:
+        """Only a bare frame's envelope is used, so its own rating is of no account."""
+        findings = tuple(found for found in linked.findings if not is_of_the_rating(found))
+        return replace(self.site.view_of(linked), findings=findings)
+
     def _set(self, w: Words) -> ReportedSet | None:
         sets = kind_named(self.of_set.key.kind).sets if self.of_set else None
         if not (sets and self.of_set and self.of_set.rated):
@@ -92,7 +100,11 @@ class Reported:
 
     def subject(self, w: Words) -> ReportSubject:
         tests = [self._test(w, linked) for linked in self.tests]
-        return ReportSubject(self.name.removeprefix(SET), tests, self._set(w), _inputs(self.site, self.tests))
+        inputs: dict[str, str] = {}
+        for each in [*self.tests, *self.rests_on]:
+            inputs |= self.site.inputs(each)
+        others = [self._other(each) for each in self.rests_on]
+        return ReportSubject(self.name.removeprefix(SET), tests, self._set(w), dict(sorted(inputs.items())), others)
 
     def snapshots(self) -> dict[str, Snapshot]:
         """Of the set, if it is one, and of each test."""
@@ -116,7 +128,10 @@ def reported(opened: Lab, wanted: str) -> Reported:
         if of_set or getattr(linker.linked(test_id).values, "p0_kn", None):
             linker = _without_estimates(linker, test_id)
     exhibits = {test_id: exhibits_of(opened.result(test_id)) for test_id in ids if test_id not in failed}
-    found = Reported(name, site, [linker.linked(test_id) for test_id in ids], exhibits, of_set)
+    tests = [linker.linked(test_id) for test_id in ids]
+    for other in _rested_on(linker, tests):
+        linker = _without_estimates(linker, other.test.id)
+    found = Reported(name, site, tests, exhibits, of_set, _rested_on(linker, tests))
     numbers = found.snapshots()[name]["values"]
     if not numbers.keys() - {"n"}:  # a count alone is no result
         raise CannotRun("nothing_to_issue", name=wanted)

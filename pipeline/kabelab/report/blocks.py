@@ -8,6 +8,7 @@ from kabelab.figures.charts import Chart
 from kabelab.report.exhibits import ShownPhoto
 from kabelab.report.words import Words
 from kabelab_schemas.findings import Finding
+from kabelab_schemas.sheets.key_labels import with_labels
 
 FileContents = dict[str, bytes]  # by name
 ROOT = "../../"  # from a test's, a set's or a day's page to the summary
@@ -114,6 +115,8 @@ def charts_in(sections: Sequence[PageSection]) -> list[Chart]:
 
 
 def remark(w: Words, found: Finding, test: RichText | None = None) -> Remark:
+    if w.language == "ja":  # a sheet's keys are English
+        found = with_labels(found)
     return Remark(found.severity, found.code, found.message(w.language), found.accepted, test)
 
 

@@ -7,6 +7,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import kabelab
+from kabelab.figures.charts import Chart
 from kabelab.report.blocks import ROOT, FileContents, PageSection, charts_in
 from kabelab.report.chart_scripts import FIGURES, LIBRARY, figures_script
 from kabelab.report.overlays import overlay_svg, overlay_values
@@ -36,23 +37,29 @@ def _environment() -> Environment:
     return environment
 
 
-def _figure_files(sections: Sequence[PageSection]) -> FileContents:
-    charts = charts_in(sections)
-    if not charts:
-        return {}
+def figure_files(charts: Sequence[Chart]) -> FileContents:
+    """Each chart as a picture, and its points."""
     from kabelab.figures.drawing import svg  # matplotlib and pandas are slow to import
     from kabelab.report.csv_tables import chart_csv
 
-    files = {FIGURES: figures_script(charts)}
+    files = {}
     for chart in charts:
         files[f"{chart.name}.svg"] = svg(chart)
         files[f"{chart.name}.csv"] = chart_csv(chart)
     return files
 
 
+def page_without_figures(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
+    """index.html, and the script with which its charts zoom."""
+    template = _environment().get_template("page.html")
+    charts = charts_in(sections)
+    text = template.render(w=w, sections=sections, has_charts=bool(charts), version=kabelab.__version__, **vars(head))
+    script = {FIGURES: figures_script(charts)} if charts else {}
+    return script | {"index.html": text.encode("utf-8", "replace")}
+
+
 def page_files(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
     """index.html and its figures."""
-    template = _environment().get_template("page.html")
-    has_charts = bool(charts_in(sections))
-    text = template.render(w=w, sections=sections, has_charts=has_charts, version=kabelab.__version__, **vars(head))
-    return _figure_files(sections) | {"index.html": text.encode("utf-8", "replace")}
+    charts = charts_in(sections)
+    figures = figure_files(charts) if charts else {}
+    return figures | page_without_figures(w, head, sections)

@@ -30,6 +30,7 @@ from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.report import ReportDetails
 
 LONGEST_LINE_OF_IDS = 70  # characters. Longer ids have a line each
+_OF_THE_SPRING = ("steep_start", "with_frame", "spring_untested", "no_spring")  # which a report does not show
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class ReportSubject:
     tests: Sequence[ReportedTest]
     of_set: ReportedSet | None
     inputs: Mapping[str, str]  # the SHA-256 of every file that it rests on
+    rests_on: Sequence[OneTestView] = ()  # other tests, such as a bare frame
 
     @property
     def parts(self) -> PageParts:
@@ -191,11 +193,25 @@ def _photos(subject: ReportSubject) -> list[PageSection]:
     return [PageSection("", [PhotoList(photos)] if photos else []), *measured]
 
 
+def _without_link(remark: Remark) -> Remark:
+    return replace(remark, test=remark.test and RichText(remark.test.text))
+
+
 def _remarks(w: Words, subject: ReportSubject, is_wanted: Callable[[Finding], bool]) -> list[Remark]:
     remarks = remarks_of(w, [test.view for test in subject.tests], is_wanted)
     if not subject.of_set:
         return [replace(each, test=None) for each in remarks]
-    return [replace(each, test=each.test and RichText(each.test.text)) for each in remarks]
+    return [_without_link(each) for each in remarks]
+
+
+def _open_warnings(w: Words, subject: ReportSubject) -> list[Remark]:
+    """With those of the tests that it rests on, each under its id: a fault in a bare frame's record is in the result."""
+
+    def is_open(found: Finding) -> bool:
+        return found.severity != "info"
+
+    of_others = remarks_of(w, subject.rests_on, is_open)
+    return [*_remarks(w, subject, is_open), *map(_without_link, of_others)]
 
 
 def _listed(remarks: Sequence[Remark]) -> list[PageBlock]:
@@ -219,8 +235,12 @@ def _faults(w: Words, exhibits: Exhibits) -> ChartList:
     return ChartList([trace_chart(w, number, trace) for number, trace in enumerate(exhibits.traces, 1)])
 
 
+def _is_printed_note(found: Finding) -> bool:
+    return found.severity == "info" and not found.accepted and found.code not in _OF_THE_SPRING
+
+
 def _closing(w: Words, subject: ReportSubject, warnings: Sequence[Remark]) -> list[Chapter]:
-    notes = _remarks(w, subject, lambda found: found.severity == "info" and not found.accepted)
+    notes = _remarks(w, subject, _is_printed_note)
     traces = [[_faults(w, test.exhibits)] for test in subject.tests]
     hashes = TableBlock([w.label("file"), "SHA-256"], [list(pair) for pair in subject.inputs.items()])
     return [
@@ -278,7 +298,7 @@ def paper_report(w: Words, subject: ReportSubject, settings: LabSettings, editio
         results, evaluation = _results_of_set(w, subject.tests, subject.of_set)
     else:
         results = [_chapter_of(section) for section in _printed(subject.parts.sections)]
-    warnings = _remarks(w, subject, lambda found: found.severity != "info")
+    warnings = _open_warnings(w, subject)
     chapters = [
         Chapter(w("paper_specimen"), specimen_sections(w, sheets, details)),
         Chapter(w("paper_method"), method_sections(w, sheets, details, evaluation) if subject.is_tested else []),

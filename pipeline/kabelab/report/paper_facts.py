@@ -52,7 +52,7 @@ def _listed(pairs: Pairs) -> list[PageBlock]:
 
 def _properties(w: Words, sheet: Sheet) -> Pairs:
     varied = getattr(sheet, "mix", {}) | sheet.variables
-    numbers = [(w.variable_label(name), f"{value:g} {unit_of(name)}".strip()) for name, value in varied.items()]
+    numbers = [(w.variable_title(name), f"{value:g} {unit_of(name)}".strip()) for name, value in varied.items()]
     return settings_of(w, sheet, _OF_THE_SPECIMEN) + numbers
 
 

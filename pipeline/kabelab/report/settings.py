@@ -39,6 +39,10 @@ def _in_words(w: Words, field: FieldDescription, value: object) -> str:
         return "; ".join(f"{label}: {text}" for label, text in settings_of(w, value, type(value).model_fields))
     if isinstance(value, dict) and field.key in ("mix", "variables"):
         return "; ".join(w.variable_value(name, number) for name, number in value.items())
+    if isinstance(value, dict) and field.key == "accept":
+        return "; ".join(f"{w.code(key)} = {reason}" for key, reason in value.items())
+    if isinstance(value, list) and field.key == "undo_repairs":
+        return ", ".join(map(w.code, value))
     if isinstance(value, dict):
         return "; ".join(f"{name} = {_in_words(w, field, item)}" for name, item in value.items())
     if isinstance(value, list | tuple):
@@ -49,6 +53,8 @@ def _in_words(w: Words, field: FieldDescription, value: object) -> str:
         return w("yes" if value else "no")
     if isinstance(value, float):
         return one_in(value) if field.refers_to == DRIFT else f"{value:.6g}"
+    if field.key == "stage":
+        return w.keyword(str(value))
     meanings = {choice.value: choice.meaning[w.language] for choice in field.choices}
     return meanings.get(str(value), str(value))
 
@@ -93,7 +99,7 @@ def _of_log(w: Words, source: object, prefix: str) -> list[tuple[str, str]]:
         lines = ", ".join(f"{file} {first}–{last}".strip() for first, last, file in source.skip_rows)
         pairs.append((prefix + _label(w, source, "skip_rows"), w("override_skip_rows", rows=lines)))
     if source.undo_repairs:
-        undone = w("decision_undo_repairs", repairs=", ".join(source.undo_repairs))
+        undone = w("decision_undo_repairs", repairs=", ".join(map(w.code, source.undo_repairs)))
         pairs.append((prefix + _label(w, source, "undo_repairs"), undone))
     return pairs
 
@@ -112,7 +118,7 @@ def _signed(w: Words, sheet: Sheet, decision: Decision) -> tuple[str, str]:
     labels = {".".join(each.path): each.field.label[w.language] for each in walk(type(sheet))}
     what = labels.get(decision.key, decision.key)
     if decision.of:
-        what = f"{decision.of}: {what}"
+        what = f"{w.code(decision.of) if decision.key == 'accept' else decision.of}: {what}"
     sentence = "decision_withdrawn" if decision.withdrawn else "decision_made"
     return what, w(sentence, who=decision.who, when=shown_time(decision.when), why=decision.why)
 
@@ -131,6 +137,6 @@ def decisions(w: Words, sheet: Sheet) -> list[tuple[str, str]]:
         pairs += _of_photo(w, specimen, specimen.id)
     for photo in getattr(sheet, "photos", []):
         pairs += _of_photo(w, photo, photo.file)
-    pairs += [(w("paper_accepted_warning", code=code), reason) for code, reason in sheet.accept.items()]
+    pairs += [(w("paper_accepted_warning", code=w.code(code)), reason) for code, reason in sheet.accept.items()]
     pairs += [(_label(w, sheet, key), w(f"override_{key}")) for key in _DECISIONS if getattr(sheet, key, None)]
     return pairs + [_signed(w, sheet, decision) for decision in sheet.decisions]

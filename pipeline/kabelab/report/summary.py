@@ -19,7 +19,7 @@ from kabelab.report.blocks import (
 )
 from kabelab.report.calibration import own_ratio_notes
 from kabelab.report.history import SET, Change, IssuedReview
-from kabelab.report.html import PageHead, page_files
+from kabelab.report.html import PageHead, page_without_figures
 from kabelab.report.lists import counts, list_of_tests, series_links, to_do
 from kabelab.report.moves import CHANGES_FILE, change_blocks, changes_csv, chief_moves, minute
 from kabelab.report.ratios import mark_notes, marks_text, one_to_one
@@ -151,7 +151,15 @@ def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
     ]
 
 
+def summary_charts(w: Words, tests: Sequence[ListedTest]) -> dict[str, list[Chart]]:
+    """In groups that change apart: a new wall leaves the soils' as they are."""
+    ratios = [ratio for test in tests for ratio in test.ratios]
+    groups = {"figures/ratios": _strength_charts(w, ratios), "figures/soils": soils_over_time(w, tests)}
+    return {name: charts for name, charts in groups.items() if charts}
+
+
 def draw_summary(view: SummaryView) -> FileContents:
+    """Without the pictures of its charts, which are drawn only when they change."""
     w = Words(view.lab.language)
     tests = view.tests
     latest = max(view.days, default=None)
@@ -166,4 +174,4 @@ def draw_summary(view: SummaryView) -> FileContents:
     ]
     subtitle = f"{counts(w, tests)} · {w('updated', time=minute(view.finished))}"
     head = PageHead(w("summary"), view.lab.name, subtitle, root=None)
-    return page_files(w, head, sections) | {CHANGES_FILE: changes_csv(w, view.changes)}
+    return page_without_figures(w, head, sections) | {CHANGES_FILE: changes_csv(w, view.changes)}

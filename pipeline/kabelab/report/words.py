@@ -76,17 +76,26 @@ class Words:
     def estimator(self, name: str) -> str:
         return self._ours(name, "estimator") or name
 
+    def code(self, key: str) -> str:
+        """A key of `accept` or of `undo_repairs`. A Japanese page has its code in words, and keeps its channel."""
+        code, colon, channel = key.partition(":")
+        words = self._ours(code.partition(".")[0].strip(), "code")
+        return words + colon + channel if words and self.language == "ja" else key
+
     def variable_label(self, name: str) -> str:
         """A name under `variables` or `mix`, in words and without its unit."""
         stem = _without_unit(name)
         return self._ours(stem, "variable") or stem.replace("_", " ")
 
+    def variable_title(self, name: str) -> str:
+        """Its label, as it begins a line."""
+        label = self.variable_label(name)
+        is_word = label.islower() and len(label) > LONGEST_SYMBOL and label.isascii()
+        return label.capitalize() if is_word else label
+
     def variable_heading(self, name: str) -> str:
         unit = terms.unit_of(name)
-        label = self.variable_label(name)
-        if label.islower() and len(label) > LONGEST_SYMBOL and label.isascii():
-            label = label.capitalize()
-        return label + (f" [{unit}]" if unit else "")
+        return self.variable_title(name) + (f" [{unit}]" if unit else "")
 
     def variable_value(self, name: str, value: float) -> str:
         return f"{self.variable_label(name)} {value:g} {terms.unit_of(name)}".strip()

@@ -40,7 +40,7 @@ def _labels(language: Language) -> dict[str, str]:
 
 
 @cache
-def _with_labels(template: str, language: Language) -> str:
+def _labelled_sentence(template: str, language: Language) -> str:
     """`template` is a sentence of the catalogue, before any user's text is put into it."""
 
     def labelled(match: re.Match[str]) -> str:
@@ -53,8 +53,8 @@ def _with_labels(template: str, language: Language) -> str:
     return _KEYS[language].sub(labelled, template)
 
 
-def for_the_app(found: Finding) -> Finding:
-    """There a person sees fields and no keys, and a button accepts a warning."""
+def with_labels(found: Finding) -> Finding:
+    """For the app, where a person sees fields and no keys and a button accepts a warning, and for Japanese pages."""
     sentences = catalogue()[found.code][found.case]
-    reworded = {"en": _with_labels(sentences["en"], "en"), "ja": _with_labels(sentences["ja"], "ja")}
+    reworded = {"en": _labelled_sentence(sentences["en"], "en"), "ja": _labelled_sentence(sentences["ja"], "ja")}
     return replace(found, reworded=reworded, shows_key=False)

@@ -27,8 +27,12 @@ from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.terms import one_in
 
 AS_FAR = 0.95  # a frame that was pushed this nearly as far as its wall covers it
-# These are judged again on what is left without the bare frame.
-_OF_THE_GROSS = {"yield_irregular", "ended_early", "recovered", "no_multiplier", "implausible.multiplier"}
+_OF_THE_RATING = {"yield_irregular", "ended_early", "recovered", "no_multiplier", "implausible.multiplier"}
+
+
+def is_of_the_rating(found: Finding) -> bool:
+    """Such a doubt is not about the envelope. It is judged again on what is left once a bare frame is subtracted."""
+    return found.code in _OF_THE_RATING or found.key in _OF_THE_RATING
 
 
 def _frame_for(side: SideName, own: Envelope, frame: Sides) -> Envelope:
@@ -128,7 +132,7 @@ def link(sheet: WallSheet, reduced: Reduced[WallResult], others: Others) -> Redu
     findings = list(reduced.findings)
     if wall and sheet.bare_frame:
         wall, of_net = _without_frame(sheet, sheet.bare_frame, wall, others)
-        findings = [found for found in findings if _OF_THE_GROSS.isdisjoint((found.code, found.key))] + of_net
+        findings = [found for found in findings if not is_of_the_rating(found)] + of_net
     if wall and sheet.all_models:
         wall = _with_estimates(sheet, wall, others)
         findings += wall.estimates.findings

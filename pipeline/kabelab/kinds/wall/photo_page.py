@@ -12,6 +12,7 @@ from kabelab.report.overlays import box_corners, closed
 from kabelab.report.words import Words
 from kabelab_schemas.terms import one_in
 
+TALLEST_MAP = 2  # times a figure's usual height, at which a slender panel would be too small to read
 _CRACK_COLUMNS = (
     "photo", "stage", "panel", "face", "total_length_mm", "h_prime_mm", "h_prime_lower_bound", "h_prime_ratio",
     "h_prime_source", "h_prime_measured_mm", "spalled_area_mm2", "hidden_share", "corners_source",
@@ -56,7 +57,9 @@ def _map_chart(w: Words, name: str, crack_map: CrackMap) -> Chart:
     if crack_map.hidden:
         series.append(_strokes(w("crack_map_hidden"), crack_map.hidden, "dotted", GREY))
     title = ": ".join(filter(None, [w("crack_map"), crack_map.place]))
-    return Chart(name, title, w("crack_map_across"), w("crack_map_up"), series, equal=True)
+    width_mm, height_mm = crack_map.size_mm
+    height = min(max(height_mm / width_mm, 1), TALLEST_MAP)
+    return Chart(name, title, w("crack_map_across"), w("crack_map_up"), series, equal=True, height=height)
 
 
 def crack_blocks(w: Words, wall: WallResult, exhibits: Exhibits) -> list[PageBlock]:
