@@ -11,7 +11,7 @@ from kabelab.lab.result import named_figure, words_in
 from kabelab.report.blocks import charts_in
 from kabelab.report.words import Words
 from kabelab.series.groups import groupings
-from kabelab.series.page import result_labels, series_sections
+from kabelab.series.page import charts_against_variables, result_labels, series_sections
 from kabelab.series.view import SeriesChoices, variable_names
 from kabelab_schemas.findings import Language
 from kabelab_schemas.results.table import SideName
@@ -65,9 +65,11 @@ class Comparison:
             monochrome: Whether to tell the lines apart without colour.
             language: "en" or "ja". By default, the lab's.
         """
-        charts = charts_in(series_sections(words_in(language, self._words), self._view, self._choices))
+        w = words_in(language, self._words)
         if name is None and (self._choices.result or self._choices.variable):
-            charts = [chart for chart in charts if "-by-" in chart.name]
+            charts = charts_against_variables(w, self._view, self._choices)
+        else:
+            charts = charts_in(series_sections(w, self._view, self._choices))
         return named_figure("the comparison", charts, name, size, monochrome)
 
     def __repr__(self) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from kabelab.figures.charts import grouped
-from kabelab.report.blocks import ChartList, FileContents, LinkList, Note, PageBlock, PageSection, RichText
+from kabelab.figures.charts import Chart, grouped
+from kabelab.report.blocks import ChartList, FileContents, LinkList, Note, PageBlock, PageSection, RichText, charts_in
 from kabelab.report.calibration import calibration_section
 from kabelab.report.html import PageHead, page_files
 from kabelab.report.soil_pages import CONSTANTS
@@ -34,9 +34,14 @@ def result_labels(w: Words, tests: Sequence[ComparedTest]) -> dict[str, str]:
     return {measure.key: measure.label for own in by_table(tests).values() for measure in measures_of(w, own)}
 
 
-def _section(w: Words, table: str, evaluated: Sequence[ComparedTest], choices: SeriesChoices) -> PageSection:
+def _with_values(evaluated: Sequence[ComparedTest], choices: SeriesChoices) -> list[ComparedTest]:
+    """As they were chosen to be shown. One that has no values that way is left out."""
     chosen = [as_chosen(test, choices) for test in evaluated]
-    tests = [test for test in chosen if test.values]
+    return [test for test in chosen if test.values]
+
+
+def _section(w: Words, table: str, evaluated: Sequence[ComparedTest], choices: SeriesChoices) -> PageSection:
+    tests = _with_values(evaluated, choices)
     groups = like_tests(w, tests, choices.group_by)
     blocks: list[PageBlock] = []
     match table:
@@ -75,6 +80,15 @@ def series_sections(w: Words, view: SeriesView, choices: SeriesChoices) -> list[
         estimates_section(w, view.tests, choices),
         calibration_section(w, view.methods),
     ]
+
+
+def charts_against_variables(w: Words, view: SeriesView, choices: SeriesChoices) -> list[Chart]:
+    """Those of the sections' charts that set a result against a variable."""
+    blocks: list[PageBlock] = []
+    for evaluated in by_table(view.tests).values():
+        if tests := _with_values(evaluated, choices):
+            blocks += against_blocks(w, tests, measures_of(w, tests, choices.per_metre), choices)
+    return charts_in([PageSection("", blocks)])
 
 
 def series_title(w: Words, name: str) -> str:
