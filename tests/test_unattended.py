@@ -150,6 +150,18 @@ def test_the_server_is_closed_to_other_pages_and_keeps_local_time(served):
     assert (schedule["cron"], schedule["timezone"]) == ("0 19 * * *", "Asia/Tokyo")
 
 
+def test_the_server_stays_until_its_parent_has_reported_a_stop(served):
+    """A service manager sends SIGTERM to every process at once."""
+    _, app, api = served
+    (server,) = [
+        child for child in psutil.Process(app.process.pid).children() if "kabelab_flows.server" in child.cmdline()
+    ]
+    server.terminate()
+    with pytest.raises(psutil.TimeoutExpired):
+        server.wait(1)
+    assert api.get("/health").json() is True
+
+
 def test_of_missed_runs_one_is_done_and_a_run_can_be_cancelled(served):
     lab, app, api = served
     (deployment,) = api.find("deployments", deployments=dict(name=dict(any_=[lab_key(lab)])))

@@ -218,15 +218,16 @@ def _flush_client() -> None:
 def _serve(port: int, parent_pid: int, with_ui: bool) -> None:
     """Not `prefect server start`, which checks no Host header and outlives a parent that is killed."""
     end_with_parent(parent_pid, grace_s=STOP_S)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the parent too, which has a run's end to report
+    # Ctrl+C and a service's stop reach the parent too. It has a run's end to report, and would try for minutes.
+    for sign in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(sign, signal.SIG_IGN)
     import uvicorn
     from prefect.server.api.server import create_app
     from starlette.middleware.trustedhost import TrustedHostMiddleware
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            if sig != signal.SIGINT:
-                super().handle_exit(sig, frame)
+            """uvicorn puts its own handlers in place of ours."""
 
     # A page whose own name is made to resolve to loopback would pass the CORS check.
     app = TrustedHostMiddleware(create_app(ephemeral=not with_ui, final=True), allowed_hosts=[HOST, "localhost"])
