@@ -6,7 +6,7 @@ from functools import partial
 from nicegui import ui
 
 from kabelab.lab.channels import LogOwner, log_owners
-from kabelab.lab.result import exhibits_of, linked_of
+from kabelab.lab.result import Result, exhibits_of, linked_of
 from kabelab.records.cleaning import Trace
 from kabelab.records.undoing import is_same_repair
 from kabelab.report.words import Words
@@ -18,6 +18,7 @@ from kabelab_flows.app.value_table import value_table
 from kabelab_schemas.acceptance import flat_keys
 from kabelab_schemas.effects import effect_sentence
 from kabelab_schemas.findings import Finding
+from kabelab_schemas.results.soil import CYLINDERS, DISCS
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import keyword
 from kabelab_schemas.sheets.key_labels import with_labels
@@ -33,6 +34,16 @@ def _repair_text(found: Finding, owner: LogOwner, w: Words) -> str:
     """Short, since its warning stands above."""
     text = w(f"decide_repair_{found.code}", channel=found.channel) + effect_sentence(found.effects, w.language)
     return f"{owner.specimen}: {text}" if owner.specimen else text
+
+
+def _strengths(result: Result, w: Words) -> dict[str, str]:
+    """By specimen, as words to follow its name."""
+    strengths = {}
+    for own in linked_of(result).rows:
+        for table, column in ((CYLINDERS, "sigma_u_mpa"), (DISCS, "tau_max_mpa")):
+            for row in own.rows if own.table is table else []:
+                strengths[row.specimen_id] = f" · {w.label(column)} {w.with_unit(column, getattr(row, column))}"
+    return strengths
 
 
 def _entry(texts: list[str], action: str, act: Callable[[], object]) -> None:
@@ -154,6 +165,7 @@ class _Decisions:
         specimens = getattr(sheet, "specimens", None) or []
         if specimens:
             _heading(w("decide_specimens"))
+        strengths = _strengths(self._edit.result, w) if self._edit.result else {}
         for at, specimen in enumerate(specimens):
             path = ("specimens", at, "exclude")
             if specimen.exclude:
@@ -161,7 +173,9 @@ class _Decisions:
                 _entry([text], w("decide_include"), partial(self._edit.set, path, None))
             else:
                 ask = partial(self._set_to_reason, path, w("decide_why_exclude", name=specimen.id))
-                _entry([w("decide_counted", name=specimen.id)], w("decide_exclude"), ask)
+                _entry(
+                    [w("decide_counted", name=specimen.id) + strengths.get(specimen.id, "")], w("decide_exclude"), ask
+                )
 
     def _side(self, sheet: Sheet) -> None:
         w = self._w

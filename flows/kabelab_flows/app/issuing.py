@@ -17,6 +17,7 @@ from kabelab.lab.reported import reported
 from kabelab.lab.state import load_state
 from kabelab.report.history import SET, IssuedReview
 from kabelab.report.moves import issue_title
+from kabelab.report.paper import open_warnings
 from kabelab.report.words import Words
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import when_changed
@@ -56,8 +57,19 @@ def _issue(context: AppContext, w: Words, name: str, seen: Overview) -> Path:
     return folder
 
 
-def _ask(context: AppContext, w: Words, name: str, warnings: int) -> None:
+def _warning_count(context: AppContext, w: Words, name: str) -> int:
+    """As the report will give it."""
+    try:
+        with context.lock:
+            return len(open_warnings(w, reported(context.lab, name).subject(w)))
+    except CannotRun:
+        return 0  # issuing will say why there is no report
+
+
+async def _ask(context: AppContext, w: Words, name: str) -> None:
     seen = context.overview
+    client = ui.context.client
+    warnings = await run.io_bound(_warning_count, context, w, name)
 
     def preview() -> None:
         ui.navigate.to(f"{DRAFT_ADDRESS}?{urlencode(dict(name=name, language=language.value))}", new_tab=True)
@@ -80,7 +92,7 @@ def _ask(context: AppContext, w: Words, name: str, warnings: int) -> None:
                 ui.link(w("issue_open_pdf"), lab_file(f"{path}/{PDF}"), new_tab=True)
                 ui.link(w("shell_open_report"), lab_file(f"{path}/index.html"), new_tab=True)
 
-    with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card():
+    with client.content, ui.dialog(value=True) as dialog, ui.card():
         with ui.column() as body:
             question = ui.label(w("shell_issue_ask", name=name.removeprefix(SET)))
             if warnings:
@@ -125,16 +137,14 @@ def page_button(w: Words, page: str) -> None:
     ui.link(w("shell_page"), lab_file(f"processed/{page}/index.html"), new_tab=True)
 
 
-def issue_button(
-    context: AppContext, w: Words, name: str, warnings: int, is_unsaved: Callable[[], bool] = lambda: False
-) -> None:
+def issue_button(context: AppContext, w: Words, name: str, is_unsaved: Callable[[], bool] = lambda: False) -> None:
     """`name` is a test's id, or "set:" and a set's name."""
 
-    def clicked() -> None:
+    async def clicked() -> None:
         if is_unsaved():
             ui.notify(w("shell_issue_unsaved"), type="warning")
         else:
-            _ask(context, w, name, warnings)
+            await _ask(context, w, name)
 
     _issued_links(context, w, name)
     ui.button(w("shell_issue"), on_click=clicked).props("outline")

@@ -52,8 +52,7 @@ def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
         if result.status in ("ok", "warning"):
             if _can_fit(edit.sheet):
                 _spring_button(edit, w)
-            warnings = sum(found.severity == "warning" for found in result.findings)
-            issue_button(edit.context, w, edit.test_id, warnings, lambda: edit.changed)
+            issue_button(edit.context, w, edit.test_id, lambda: edit.changed)
 
 
 class ResultPanel:

@@ -2,7 +2,6 @@
 
 from nicegui import run, ui
 
-from kabelab.report.blocks import RemarkList
 from kabelab.report.words import Words
 from kabelab_flows.app.context import AppContext
 from kabelab_flows.app.frame import when_changed
@@ -21,13 +20,11 @@ async def show(context: AppContext, w: Words, name: str) -> None:
                 ui.label(w("shell_no_such", name=name))
                 return
             page = overview.site.set_folders[name]
-            lists = [block for section in sections for block in section.blocks if isinstance(block, RemarkList)]
-            warnings = sum(remark.severity == "warning" for block in lists for remark in block.remarks)
             with ui.row().classes("items-center"):
                 title(name)
                 ui.space()
                 page_button(w, page)
-                issue_button(context, w, f"set:{name}", warnings)
+                issue_button(context, w, f"set:{name}")
             SectionsView(w, overview, page).show(sections)
 
     when_changed(lambda: context.version, draw)

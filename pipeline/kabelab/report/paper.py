@@ -204,7 +204,7 @@ def _remarks(w: Words, subject: ReportSubject, is_wanted: Callable[[Finding], bo
     return [_without_link(each) for each in remarks]
 
 
-def _open_warnings(w: Words, subject: ReportSubject) -> list[Remark]:
+def open_warnings(w: Words, subject: ReportSubject) -> list[Remark]:
     """With those of the tests that it rests on, each under its id: a fault in a bare frame's record is in the result."""
 
     def is_open(found: Finding) -> bool:
@@ -298,7 +298,7 @@ def paper_report(w: Words, subject: ReportSubject, settings: LabSettings, editio
         results, evaluation = _results_of_set(w, subject.tests, subject.of_set)
     else:
         results = [_chapter_of(section) for section in _printed(subject.parts.sections)]
-    warnings = _open_warnings(w, subject)
+    warnings = open_warnings(w, subject)
     chapters = [
         Chapter(w("paper_specimen"), specimen_sections(w, sheets, details)),
         Chapter(w("paper_method"), method_sections(w, sheets, details, evaluation) if subject.is_tested else []),
