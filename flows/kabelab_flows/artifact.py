@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from prefect.artifacts import create_table_artifact
 
 from kabelab.lab.folder import LabFolder
-from kabelab.lab.link import LinkedTest
+from kabelab.lab.linked import LinkedTest
 from kabelab.lab.state import RunReport
 from kabelab.report.words import Words
 from kabelab_flows.server import lab_key

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from kabelab.lab.folder import readable
-from kabelab.lab.link import LinkedTest
+from kabelab.lab.linked import LinkedTest
 from kabelab.lab.one_folder import open_folder
 from kabelab.lab.reducing import reduce_test
 from kabelab.lab.sheets import holds_a_sheet

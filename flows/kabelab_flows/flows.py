@@ -9,7 +9,7 @@ from prefect import get_run_logger, tags
 from prefect.states import State
 
 from kabelab.lab.folder import CannotRun, LabFolder
-from kabelab.lab.link import LinkedTest
+from kabelab.lab.linked import LinkedTest
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.run import Discovered
 from kabelab.lab.state import RunReport

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from kabelab.lab.link import LinkedTest
+from kabelab.lab.linked import LinkedTest
 from kabelab.lab.tables import ratios_of
 from kabelab.report.blocks import ROOT, RichText, page_link
 from kabelab.series.view import ComparedTest, SeriesView

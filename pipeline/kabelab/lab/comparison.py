@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, get_args
 from kabelab.figures.notebook import short_repr
 from kabelab.figures.sizes import FigureSize
 from kabelab.lab.comparing import series_view
-from kabelab.lab.link import LinkedTest
+from kabelab.lab.linked import LinkedTest
 from kabelab.lab.result import named_figure, words_in
 from kabelab.report.blocks import charts_in
 from kabelab.report.words import Words

@@ -18,7 +18,7 @@ from kabelab.lab.comparing import MOST_COMPARED, by_ingredient, by_series, serie
 from kabelab.lab.draft import draft_files
 from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import LabFolder, Listing, readable
-from kabelab.lab.link import LinkedSet, LinkedTest, SetKey
+from kabelab.lab.linked import LinkedSet, LinkedTest, SetKey
 from kabelab.lab.page_names import folders
 from kabelab.lab.publish import Page, page_of
 from kabelab.lab.reducing import Reductions

@@ -7,7 +7,8 @@ from kabelab.kinds import kind_named
 from kabelab.kinds.wall.link import is_of_the_rating
 from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import CannotRun, readable
-from kabelab.lab.link import LinkedSet, LinkedTest, Linker
+from kabelab.lab.link import Linker
+from kabelab.lab.linked import LinkedSet, LinkedTest
 from kabelab.lab.opened import Lab
 from kabelab.lab.overview import Overview
 from kabelab.lab.pages import Site

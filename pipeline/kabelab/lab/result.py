@@ -10,7 +10,7 @@ from kabelab.figures.charts import Chart
 from kabelab.figures.notebook import html_view, short_repr
 from kabelab.figures.sizes import FigureSize
 from kabelab.kinds import kind_named
-from kabelab.lab.link import LinkedTest
+from kabelab.lab.linked import LinkedTest
 from kabelab.report.blocks import PageParts, charts_in
 from kabelab.report.exhibits import Exhibits
 from kabelab.report.words import Words

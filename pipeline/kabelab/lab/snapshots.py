@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from kabelab.lab.folder import readable
-from kabelab.lab.link import LinkedSet, LinkedTest
+from kabelab.lab.linked import LinkedSet, LinkedTest
 from kabelab.lab.state import source_digest
 from kabelab.report.history import BETWEEN_PARTS, Snapshot
 from kabelab_schemas.results.table import Rows, Table

@@ -14,7 +14,8 @@ from kabelab.lab.discover import Test
 from kabelab.lab.folder import readable
 from kabelab.lab.frames import Frames, OwnedRow, updated
 from kabelab.lab.kept_links import KeptLink
-from kabelab.lab.link import LinkedSet, LinkedTest, Linker
+from kabelab.lab.link import Linker
+from kabelab.lab.linked import LinkedSet, LinkedTest
 from kabelab.series.view import variable_rows
 from kabelab.studies.estimates import Ratio
 from kabelab.studies.estimates.rows import summary_rows
