@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 from contextlib import ExitStack
@@ -13,6 +14,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# Two tests run at once, so more threads would only wait for each other. The processes that tests start inherit this.
+os.environ.update(dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"], "1"))
 
 # With no graphics card, Chromium imitates one, which takes far longer than drawing without.
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-gpu", "--disable-software-rasterizer"]

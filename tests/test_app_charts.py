@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from app_support import PATIENCE_MS, RunningApp, save, tab_on
 from kabelab import open_lab
+from opensees_support import require_opensees
 from support import SHEET, TestLab, wall_log
 
 HEADER = 2  # a log's row 0 is on this line
@@ -29,6 +30,7 @@ def lab(tmp_path_factory):
             log.loc[1800:, "H1 [mm]"] += 25
         lab.add(name, SHEET, log)
     lab.add("sound", SHEET, wall_log(rng))
+    lab.add("short", SHEET, wall_log(np.random.default_rng(3), 900))
     lab.add("running", SHEET, AT_THE_RIG[:1400])
     peaks = {"1": 7.0, "2": 7.2, "3": 3.0}
     specimens = [dict(id=name, diameter_mm=125, height_mm=250, peak_load_kn=peak) for name, peak in peaks.items()]
@@ -154,6 +156,15 @@ def test_excluding_a_specimen(lab, url, browser):
         expect(page.locator(".decided-values [data-value=n]")).to_have_text(["3", "2"])
         save(page)
     assert saved(lab, "soil")["specimens"][2]["exclude"] == "dropped on the floor"
+
+
+def test_a_button_fits_a_spring(lab, url, browser):
+    require_opensees()
+    with tab_on(browser, url + "test?id=short") as page:
+        page.get_by_role("button", name="Fit a spring").click()
+        page.get_by_text("Pinching4").first.wait_for(timeout=4 * PATIENCE_MS)
+        save(page)
+    assert saved(lab, "short")["fit_spring"] is True
 
 
 def test_redrawing_the_envelope(lab, url, browser):
