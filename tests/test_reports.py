@@ -49,14 +49,14 @@ def open_page(tab, lab, folder=""):
     tab.goto((lab.processed / folder / "index.html").as_uri())
 
 
-@pytest.mark.parametrize("width", [1280, 360])
-def test_every_page_works_offline_fits_the_screen_and_links_to_real_files(lab, tab, width):
-    tab.set_viewport_size(dict(width=width, height=800))
+def test_every_page_works_offline_fits_the_screen_and_links_to_real_files(lab, tab):
     pages = list(lab.processed.rglob("index.html"))
     assert {page.parent.parent.name for page in pages} >= {"tests", "days", "sets", "mixes"}
     for page in pages:
         tab.goto(page.as_uri())
-        assert not tab.evaluate("document.documentElement.scrollWidth > innerWidth"), page
+        for width in (1280, 360):
+            tab.set_viewport_size(dict(width=width, height=800))
+            assert not tab.evaluate("document.documentElement.scrollWidth > innerWidth"), (page, width)
         assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), page
         for link in tab.eval_on_selector_all("a[href]", "all => all.map(a => a.href)"):
             assert (lab.root / url2pathname(urlparse(link).path)).exists(), unquote(link)
