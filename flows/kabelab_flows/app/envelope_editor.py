@@ -88,6 +88,8 @@ class EnvelopeEditor:
                 self._reset.props("flat no-caps")
             hint = ui.label().classes("text-sm text-gray-600")
             hint.bind_text_from(self._tool, "value", lambda tool: w(f"decide_hint_{tool}"))
+            of_frame = ui.label(w("decide_with_frame")).classes("text-sm text-gray-600")
+            of_frame.bind_visibility_from(edit, "sheet", lambda sheet: bool(getattr(sheet, "bare_frame", None)))
             with ui.row().classes("w-full items-start"):
                 self._chart_place = ui.column().classes("grow min-w-0").style("flex-basis: 32rem")
                 self._value_place = ui.column().classes("envelope-values")
