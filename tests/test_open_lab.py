@@ -7,7 +7,7 @@ from pytest import approx
 
 from kabelab import InputError, evaluate_wall, open_lab, rate_replicates
 from kabelab.kinds.wall import kind as wall_kind
-from kabelab.lab import link
+from kabelab.lab import linked
 from support import MUD_WALL, SHEET, wall_log
 
 SOIL = dict(kind="compression", measured=dict(sigma_u_mpa=0.6, e50_mpa=150, phi_deg=10))
@@ -71,8 +71,8 @@ def test_refresh_sees_a_changed_sheet(lab, opened):
 
 def test_a_bug_in_linking_fails_one_test(lab, opened, monkeypatch):
     broken = replace(wall_kind.KIND, link=lambda sheet, reduced, others: 1 / 0)
-    real = link.kind_named
-    monkeypatch.setattr(link, "kind_named", lambda name: broken if name == "wall" else real(name))
+    real = linked.kind_named
+    monkeypatch.setattr(linked, "kind_named", lambda name: broken if name == "wall" else real(name))
     opened = open_lab(lab.root)
     assert [found.code for found in opened.result("w").findings if found.severity == "error"] == ["crashed"]
     assert opened.result("clay").sigma_u_mpa == 0.6
