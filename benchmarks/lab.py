@@ -44,7 +44,7 @@ def add_tests(lab: Path, numbers: range) -> Path:
             model = simulated_day.MUD_WALL | dict(layers=[dict(soil=f"t{max(number - 1, 1)}", thickness_mm=60)])
             log = simulate.wall_log(rng, *simulate.wall_loops(simulate.Skeleton(rng.uniform(4, 7)), 3000))
             sheet, files = simulated_day.wall_sheet(model=model), {"log.csv": simulate.as_csv(log)}
-        folder = lab / "raw" / str(np.datetime64("2026-01-01") + number // 10) / f"t{number}"
+        folder = lab / "raw" / str(np.datetime64("2020-01-01") + number // 10) / f"t{number}"
         folder.mkdir(parents=True)
         for name, content in (files | {"test.toml": tomlkit.dumps(sheet).encode()}).items():
             (folder / name).write_bytes(content)

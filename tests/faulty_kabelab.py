@@ -3,10 +3,11 @@
 import os
 
 from kabelab.kinds import kind_named
-from kabelab.lab import reducing
+from kabelab.lab import publish, reducing
 from kabelab_flows.cli import main
 
 sound_job = reducing.reduce_job
+sound_page = publish.draw_page
 
 
 def faulty_job(job):
@@ -21,6 +22,17 @@ def faulty_job(job):
     return sound_job(job)
 
 
+def faulty_page(job):
+    processed, page = job
+    has_died = processed.parent / "page has died"
+    if page.folder == "tests/dies once" and not has_died.exists():
+        has_died.touch()
+        os._exit(3)
+    if page.folder == "tests/bug":
+        raise ZeroDivisionError("in a page")
+    return sound_page(job)
+
+
 def faulty_link(sheet, reduced, others):
     raise ZeroDivisionError("in link")
 
@@ -29,5 +41,6 @@ if __name__ == "__main__":
     import faulty_kabelab  # by this name, so that a worker can find the function
 
     reducing.reduce_job = faulty_kabelab.faulty_job
+    publish.draw_page = faulty_kabelab.faulty_page
     object.__setattr__(kind_named("grading"), "link", faulty_link)
     main()

@@ -83,7 +83,7 @@ class PrefectApi(httpx.Client):
 
 
 def states_of(tasks):
-    return {name: task["state_type"] for name, task in tasks.items() if not name.startswith("draw ")}
+    return {name: task["state_type"] for name, task in tasks.items()}
 
 
 def said_by(app):
@@ -245,7 +245,9 @@ def test_on_dask_the_bytes_are_the_same_and_a_lost_worker_is_tried_once_more(ser
     tries = {name: (task["state_type"], task["run_count"]) for name, task in api.tasks(run).items()}
     assert tries["reduce dies once"] == ("COMPLETED", 2) and tries["reduce dies always"] == ("FAILED", 2)
     assert tries["reduce bug"] == tries["link sieved"] == ("FAILED", 1)
-    assert ", in faulty_job" in api.log(run) and ", in faulty_link" in api.log(run)
+    assert [name for name in tries if name.startswith("draw ")] == ["draw tests/bug"]
+    assert (lab.root / "page has died").exists() and tries["draw tests/bug"] == ("FAILED", 1)
+    assert all(f", in faulty_{step}" in api.log(run) for step in ("job", "link", "page"))
 
 
 def test_on_dask_a_hang_fails_alone(cluster):

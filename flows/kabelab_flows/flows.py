@@ -11,13 +11,14 @@ from prefect.states import State
 from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.lab.linked import LinkedTest
 from kabelab.lab.reducing import Reductions
-from kabelab.lab.run import Discovered
+from kabelab.lab.run import Discovered, EarlierRun
 from kabelab.lab.state import RunReport
 from kabelab.lab.tables import LinkedLab, all_tables
 from kabelab.report.words import Words
 from kabelab_flows.artifact import create_summary
 from kabelab_flows.flow_basics import could_not_run, final_state, lab_flow
 from kabelab_flows.job_tasks import JobTasks, Sealed, failed_test, log_lines, title_of
+from kabelab_flows.page_jobs import PageJobs
 from kabelab_flows.server import lab_key
 from kabelab_flows.step_tasks import discover, link, publish, reduce
 from kabelab_flows.terminal import Progress, run_summary
@@ -36,6 +37,7 @@ class Setting:
     workers: Workers
     progress: Progress
     arriving: Sequence[str] = ()
+    earlier: EarlierRun | None = None  # if it has been read already
 
 
 def _step_at_fault(failed: LinkedTest, reductions: Reductions) -> str:
@@ -60,7 +62,7 @@ def _show_failed_tests(
 
 def run_steps(setting: Setting, force: bool) -> RunReport:
     """Inside a flow run, on a lab whose lock the caller holds."""
-    found = discover(setting.lab, force, Sealed(setting.arriving))
+    found = discover(setting.lab, force, Sealed(setting.arriving), Sealed(setting.earlier))
     w = Words(found.value.settings.language)
 
     reduce_jobs = JobTasks(setting.workers, setting.progress, w, after=found)
@@ -69,8 +71,8 @@ def run_steps(setting: Setting, force: bool) -> RunReport:
     linked = link(found, reductions)
     _show_failed_tests(found, reductions, linked, reduce_jobs.failed)
 
-    draw_jobs = JobTasks(setting.workers, setting.progress, w, after=linked)
-    run = publish(found, reductions, linked, draw_jobs).value
+    page_jobs = PageJobs(setting.workers, setting.progress, after=linked)
+    run = publish(found, reductions, linked, page_jobs).value
 
     create_summary(w, setting.lab, run, linked.value.tests)
     get_run_logger().info(run_summary(w, setting.lab, run))

@@ -1,4 +1,4 @@
-"""The tasks that bear a name: one for each job, and one for each test that failed with no job."""
+"""The tasks that bear a name: one for each test to reduce, and one for each failure that has no such task."""
 
 from collections.abc import Callable, Sequence
 from contextvars import copy_context
@@ -57,6 +57,12 @@ def log_lines(findings: Sequence[Finding], w: Words) -> list[str]:
     return lines
 
 
+def trouble_lines(trouble: Crash | OSError) -> list[str]:
+    if isinstance(trouble, OSError):
+        return [crash_reason(trouble)]
+    return [f"{trouble.reason}\n{trouble.traceback}"]
+
+
 def _failed(title: str, lines: Sequence[str], outcome: Any = None) -> State[Any]:
     for line in lines:
         get_run_logger().error(f"{title}: {line.rstrip()}")
@@ -66,27 +72,25 @@ def _failed(title: str, lines: Sequence[str], outcome: Any = None) -> State[Any]
 
 @task(task_run_name="{title}", retries=1, retry_condition_fn=_lost_its_worker, **UNCACHED)
 def job(title: str, work: Callable[[], Any], w: Words) -> Sealed[Any] | State[Any]:
-    """Reduce one test or draw one page, in a worker."""
+    """Reduce one test, in a worker."""
     if task_run.run_count > 1:
         get_run_logger().warning(f"{title}: {w('flow_second_try')}")
     outcome = work()
     if isinstance(outcome, Refusal):
         return _failed(title, log_lines(outcome.findings, w), outcome)
-    if isinstance(outcome, Crash):
-        return _failed(title, [f"{outcome.reason}\n{outcome.traceback}"], outcome)
-    if isinstance(outcome, OSError):
-        return _failed(title, [crash_reason(outcome)], outcome)
+    if isinstance(outcome, Crash | OSError):
+        return _failed(title, trouble_lines(outcome), outcome)
     return Sealed(outcome)
 
 
 @task(task_run_name="{title}", **UNCACHED)
 def failed_test(title: str, lines: list[str]) -> State[Any]:
-    """A test that failed in a step that takes the lab as a whole, or in an earlier run."""
+    """A test that failed in a step that takes the lab as a whole, or in an earlier run. Or a page that failed."""
     return _failed(title, lines)
 
 
 class JobTasks:
-    """The pipeline's `Mapper`, which makes a task of each job. Make it in the flow, outside any task."""
+    """The reduce step's `Mapper`, which makes a task of each job. Make it in the flow, outside any task."""
 
     def __init__(self, workers: Workers, progress: Progress, w: Words, after: Sealed[Any]) -> None:
         self.failed: set[str] = set()  # the names of the jobs whose tasks have failed

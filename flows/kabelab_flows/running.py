@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from kabelab.lab.folder import LabFolder, scan
 from kabelab.lab.lock import held
-from kabelab.lab.state import RunReport, load_state, write_run
+from kabelab.lab.state import RunReport, State, load_state, write_run
 from kabelab.report.words import Words
 from kabelab_flows import terminal
 
@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from kabelab_flows.workers import Workers
 
 
-def idle_run(lab: LabFolder) -> RunReport | None:
-    """If no input and no output has changed, the last run's outcome once more."""
-    state = load_state(lab)
+def idle_run(lab: LabFolder, state: State | None = None) -> RunReport | None:
+    """If no input and no output has changed, the last run's outcome once more. Give the `state` if it has been read."""
+    state = state or load_state(lab)
     if state.run is None or not state.is_idle(lab, scan(lab.raw)):
         return None
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
@@ -39,7 +39,8 @@ def workers_for(dask: str | None, lab: LabFolder) -> AbstractContextManager["Wor
 def run_once(w: Words, lab: LabFolder, force: bool, dask: str | None = None) -> RunReport:
     lab.require_raw()
     with held(lab, lambda holder: terminal.say(w("waiting_for_lock", holder=holder), error=True)):
-        if not force and (idle := idle_run(lab)):
+        state = load_state(lab)
+        if not force and (idle := idle_run(lab, state)):
             return idle
         from kabelab_flows import server
 
@@ -48,10 +49,13 @@ def run_once(w: Words, lab: LabFolder, force: bool, dask: str | None = None) -> 
 
             read_settings(lab)  # a faulty lab.toml is refused before the wait for Prefect
             with workers_for(dask, lab) as workers:
-                from kabelab_flows.flows import Setting, process  # the whole pipeline, while the server starts
+                # The whole pipeline and what it remembers are read while the server starts.
+                from kabelab.lab.run import earlier_run
+                from kabelab_flows.flows import Setting, process
 
+                earlier = earlier_run(lab, state, force)
                 ready()
-                return process(Setting(lab, workers, progress), force)
+                return process(Setting(lab, workers, progress, earlier=earlier), force)
 
 
 def exit_code(run: RunReport) -> int:

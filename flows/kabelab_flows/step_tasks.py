@@ -6,7 +6,7 @@ from prefect import task
 
 from kabelab.lab.folder import LabFolder
 from kabelab.lab.reducing import Reductions
-from kabelab.lab.run import Discovered, discover_step, link_step, publish_step, reduce_step
+from kabelab.lab.run import Discovered, EarlierRun, discover_step, link_step, publish_step, reduce_step
 from kabelab.lab.state import RunReport
 from kabelab.lab.tables import LinkedLab
 from kabelab.lab.work import Mapper
@@ -14,9 +14,11 @@ from kabelab_flows.job_tasks import UNCACHED, Sealed
 
 
 @task(task_run_name="discover", **UNCACHED)
-def discover(lab: LabFolder, force: bool, arriving: Sealed[Sequence[str]]) -> Sealed[Discovered]:
+def discover(
+    lab: LabFolder, force: bool, arriving: Sealed[Sequence[str]], earlier: Sealed[EarlierRun | None]
+) -> Sealed[Discovered]:
     """Find the sheets, their files and their ids."""
-    return Sealed(discover_step(lab, force, arriving.value))
+    return Sealed(discover_step(lab, force, arriving.value, earlier.value))
 
 
 @task(task_run_name="reduce", **UNCACHED)

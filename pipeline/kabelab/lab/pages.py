@@ -185,7 +185,7 @@ class Site:
                 pages.append(Page(folder, partial(draft_files, *given), digest(given, stamps), editable=DRAFT_FILES))
         return pages
 
-    def table_files(self) -> dict[str, Page]:
+    def _table_files(self) -> dict[str, Page]:
         frames = self.linked.frames
         return {
             f"tables/{name}.csv": Page("tables", partial(_table_file, name, frame), frames.versions[name])
@@ -227,4 +227,6 @@ class Site:
         of_summary = summary_charts(Words(self.settings.language), self.listed)
         figures = {name: page_of("", figure_files, charts) for name, charts in of_summary.items()}
         # The workbook is the longest job, so it starts first.
-        return {"results.xlsx": self._workbook()} | {page.folder: page for page in pages} | figures
+        return (
+            {"results.xlsx": self._workbook()} | self._table_files() | {page.folder: page for page in pages} | figures
+        )

@@ -4,6 +4,7 @@ import datetime
 import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import kabelab
 from kabelab.figures.font import font_files
@@ -66,6 +67,17 @@ def _report(site: Site, summary: SummaryView, changed: list[Change]) -> RunRepor
     )
 
 
+class EarlierRun(NamedTuple):
+    """What the last run left in the store."""
+
+    state: State
+    memory: Memory
+
+
+def earlier_run(lab: LabFolder, state: State, force: bool) -> EarlierRun:
+    return EarlierRun(state, Memory() if force else load_memory(lab))
+
+
 @dataclass(frozen=True)
 class Discovered:
     """A lab as a run found it."""
@@ -80,11 +92,12 @@ class Discovered:
     tests: list[Test]
 
 
-def discover_step(lab: LabFolder, force: bool = False, arriving: Sequence[str] = ()) -> Discovered:
+def discover_step(
+    lab: LabFolder, force: bool = False, arriving: Sequence[str] = (), earlier: EarlierRun | None = None
+) -> Discovered:
     """`arriving` are files that are still being copied. The caller holds the lab's lock until the last step ends."""
     listing = scan(lab.raw)
-    before = load_state(lab)
-    memory = Memory() if force else load_memory(lab)
+    before, memory = earlier or earlier_run(lab, load_state(lab), force)
     seen = inputs_digest(lab, listing)
     settings = read_settings(lab)
     tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, memory.sheets)]
@@ -115,8 +128,7 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     results = changes.snapshots(site, before.results)
     reviews = issued.review(lab, results)
     pages = site.pages(found.listing, issued.by_result(reviews))
-    tables = draw_pages(lab, site.table_files(), before, in_process, found.force)
-    published = tables | draw_pages(lab, pages, before, mapper, found.force)
+    published = draw_pages(lab, pages, before, mapper, found.force)
     written = dict(published.written)
 
     finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
