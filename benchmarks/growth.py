@@ -69,14 +69,14 @@ def released(folder: Path) -> Path:
     return folder
 
 
-def first_run_seconds(top: Path, source: Path | None) -> float:
+def first_run_seconds(top: Path, source: Path | None, count: int = FIRST_RUN_TESTS) -> float:
     """Per test, after start-up."""
     times = []
-    for count in (1, 1, FIRST_RUN_TESTS):  # the first only warms up
+    for size in (1, count):
         lab = top / "first"
         shutil.rmtree(lab, ignore_errors=True)
-        times.append(run_seconds(add_tests(lab, range(count)), source))
-    return (times[2] - times[1]) / (FIRST_RUN_TESTS - 1)
+        times.append(run_seconds(add_tests(lab, range(size)), source))
+    return (times[1] - times[0]) / (count - 1)
 
 
 def main(top: Path) -> None:
@@ -87,10 +87,14 @@ def main(top: Path) -> None:
     growth = statistics.median(to_large / to_small for to_small, to_large in pairs)
     report(f"adding a wall to {LARGE} tests, over adding it to {SMALL}", growth, at_most=2)
 
-    then = first_run_seconds(top, released(top / RELEASE))
-    now = first_run_seconds(top, None)
-    print(f"a first run, per test: {now:.3f} s, and {then:.3f} s in {RELEASE}")
-    report(f"a first run's time per test, over that of {RELEASE}", now / then, at_most=1)
+    release = released(top / RELEASE)
+    first_run_seconds(top, release, count=2)  # so that its modules are compiled
+    pairs = [(first_run_seconds(top, release), first_run_seconds(top, None)) for _ in range(PAIRS)]
+    print(
+        f"a first run, per test, in {RELEASE} and now:", ", ".join(f"{then:.3f} and {now:.3f} s" for then, now in pairs)
+    )
+    slowing = statistics.median(now / then for then, now in pairs)
+    report(f"a first run's time per test, over that of {RELEASE}", slowing, at_most=1)
     finish()
 
 

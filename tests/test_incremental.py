@@ -50,7 +50,8 @@ def test_adding_a_test_reads_one_sheet_and_leaves_the_rest_alone(lab, rng, monke
     monkeypatch.setattr("kabelab.kinds.wall.link.estimate_wall", None)  # the wall would fail if it were linked again
     assert lab.run(mapper=mapper)["failed"] == []
     assert read == ["new/new/test.toml"] and validated == {"new"}
-    assert sorted(drawn) == ["new", "results.xlsx", "series/second", "tests/new"]
+    tables = ["tables/soils.csv", "tables/tests.csv"]
+    assert sorted(drawn) == ["new", "results.xlsx", "series/second", *tables, "tests/new"]
 
     stepwise = lab.table_bytes()
     monkeypatch.undo()

@@ -184,8 +184,10 @@ def _plot(axes: Axes, series: Series, look: Look, pen: float) -> Line2D:
     return axes.plot(series.x, series.y, color=look.colour, **style)[0]
 
 
-def _blank_axes() -> Axes:
-    return NotebookFigure().add_axes((0, 0, 1, 1))
+def _blank_axes(layout: FigureLayout) -> Axes:
+    axes = NotebookFigure().add_axes((0, 0, 1, 1))
+    axes.tick_params(bottom=layout.has_tick_marks, left=layout.has_tick_marks)
+    return axes
 
 
 def _wipe(axes: Axes) -> None:
@@ -240,7 +242,7 @@ def figure(chart: Chart, size: FigureSize = "page", monochrome: bool = False) ->
     layout = layout_of(size)
     with _our_settings():
         matplotlib.rcParams["font.size"] = layout.font_pt
-        drawn = _draw(_blank_axes(), chart, layout, monochrome)
+        drawn = _draw(_blank_axes(layout), chart, layout, monochrome)
         drawn.axes[0].tick_params(labelsize=layout.font_pt)  # ticks are made later, under other settings
         return drawn
 
@@ -258,7 +260,7 @@ def svg(chart: Chart) -> bytes:
     with _our_settings():
         matplotlib.rcParams["font.size"] = layout.font_pt
         kind = (chart.x_axis, chart.equal)
-        axes = _spare_axes.pop(kind, None) or _blank_axes()
+        axes = _spare_axes.pop(kind, None) or _blank_axes(layout)
         _draw(axes, chart, layout, monochrome=False).savefig(file, format="svg", metadata=_UNDATED["svg"])
         _wipe(axes)
         _spare_axes[kind] = axes

@@ -55,8 +55,15 @@ def _plain(value: Any) -> Any:
 
 
 def _picked(values: Any, readings: Ints) -> list[Any]:
-    chosen = np.asarray(values)[readings].tolist()
-    return [None if reading == GAP else _plain(value) for reading, value in zip(readings.tolist(), chosen, strict=True)]
+    chosen = np.asarray(values)[readings]
+    is_drawn = readings != GAP
+    if chosen.dtype.kind == "f":  # nearly every array, so it is not gone through value by value
+        is_drawn &= np.isfinite(chosen)
+        cells = chosen.astype(object)
+    else:
+        cells = np.array([_plain(value) for value in chosen.tolist()], object)
+    cells[~is_drawn] = None
+    return list(cells)
 
 
 def _is_long(series: Series) -> bool:

@@ -16,11 +16,12 @@ class FigureLayout:
     plot_height: float
     font_pt: float
     pen: float  # the thickness of lines and the size of markers, beside those of a page
+    has_tick_marks: bool = True  # journals ask for them. On a page the grid is enough, and a run draws thousands
 
 
 # Most journals print a column at 80 to 90 mm and ask for letters of 7 pt or more, so these need no scaling.
 LAYOUTS: dict[FigureSize, FigureLayout] = {
-    "page": FigureLayout(6.0, 3.3, 9, 1.0),
+    "page": FigureLayout(6.0, 3.3, 9, 1.0, has_tick_marks=False),
     "one_column": FigureLayout(80 / MM_PER_INCH, 2.0, 8, 0.7),
     "two_columns": FigureLayout(170 / MM_PER_INCH, 3.3, 8, 0.85),
 }

@@ -38,7 +38,7 @@ def straight_lines(image: Image, wanted: Mask) -> list[Floats]:
         left, top, width, height = boxes[label, :4]
         box = slice(top, top + height), slice(left, left + width)
         bands, x = np.nonzero(found[box] & (labels[box] == label))
-        line = _line_through(x + float(left), bands + float(top))
+        line = _line_through(np.asarray(x + left, float), np.asarray(bands + top, float))
         if line is not None:
             lines.append(line)
     return lines

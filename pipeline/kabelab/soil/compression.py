@@ -110,18 +110,19 @@ def _steepest_part(curve: _Curve, strain_limit: float) -> _StraightPart | None:
     rising = new_maxima(curve.stress_mpa)
     strain = curve.strain[rising]
     stress = curve.stress_mpa[rising]
-    steepest = None
-    for lowest in np.linspace(max(stress[0], 0), (1 - STRAIGHT_SPAN) * sigma_u, STRAIGHT_TRIALS):
-        levels = np.linspace(lowest, lowest + STRAIGHT_SPAN * sigma_u, STRAIGHT_LEVELS)
-        strains = np.interp(levels, stress, strain)
-        if lowest < stress[0] or np.ptp(strains) == 0:
-            continue
-        centred = levels - levels.mean()
-        compliance = float(np.dot(centred, strains) / np.sum(centred**2))
-        if steepest is None or 1 / compliance > steepest.slope_mpa:
-            strain_at_zero = float(strains.mean() - compliance * levels.mean())
-            steepest = _StraightPart(1 / compliance, strain_at_zero, float(lowest))
-    return steepest
+    lowest = np.linspace(max(stress[0], 0), (1 - STRAIGHT_SPAN) * sigma_u, STRAIGHT_TRIALS)
+    levels = np.linspace(lowest, lowest + STRAIGHT_SPAN * sigma_u, STRAIGHT_LEVELS, axis=1)  # a row for each trial
+    strains = np.interp(levels, stress, strain)
+    is_on_rise = (lowest >= stress[0]) & (np.ptp(strains, axis=1) > 0)
+    if not is_on_rise.any():
+        return None
+    levels = levels[is_on_rise]
+    strains = strains[is_on_rise]
+    centred = levels - levels.mean(axis=1, keepdims=True)
+    compliance = np.sum(centred * strains, axis=1) / np.sum(centred**2, axis=1)
+    best = np.argmax(1 / compliance)
+    strain_at_zero = strains[best].mean() - compliance[best] * levels[best].mean()
+    return _StraightPart(float(1 / compliance[best]), float(strain_at_zero), float(levels[best, 0]))
 
 
 def _find_origin(logged: _Curve, strain_limit: float, area_correction: bool) -> tuple[float, _StraightPart | None]:
