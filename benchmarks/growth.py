@@ -57,7 +57,7 @@ def run_seconds(lab: Path, source: Path | None = None) -> float:
 def adding_seconds(lab: Path) -> float:
     latest = max(int(path.name[1:]) for path in lab.glob("raw/*/t*"))
     wall = WALL_EVERY * (latest // WALL_EVERY + 1)
-    return run_seconds(add_tests(lab, range(wall, wall + 1)))
+    return run_seconds(add_tests(lab, range(wall, wall + 1), soil="t1"))
 
 
 def released(folder: Path) -> Path:

@@ -35,13 +35,14 @@ STEPS = (
 )
 
 
-def add_tests(lab: Path, numbers: range) -> Path:
+def add_tests(lab: Path, numbers: range, soil: str | None = None) -> Path:
+    """A wall is of the soil that was tested just before it, unless another is named."""
     for number in numbers:
         rng = np.random.default_rng(number)
         if number % 5:
             sheet, files = simulated_day.cylinders(rng, rng.uniform(0.5, 1), 52)
         else:
-            model = simulated_day.MUD_WALL | dict(layers=[dict(soil=f"t{max(number - 1, 1)}", thickness_mm=60)])
+            model = simulated_day.MUD_WALL | dict(layers=[dict(soil=soil or f"t{max(number - 1, 1)}", thickness_mm=60)])
             log = simulate.wall_log(rng, *simulate.wall_loops(simulate.Skeleton(rng.uniform(4, 7)), 3000))
             sheet, files = simulated_day.wall_sheet(model=model), {"log.csv": simulate.as_csv(log)}
         folder = lab / "raw" / str(np.datetime64("2020-01-01") + number // 10) / f"t{number}"
@@ -82,7 +83,7 @@ def main(top: Path) -> None:
     )
     report("peak memory, 500 over 50", memory_500 / memory_50, at_most=1.3)
     report("idle run over import pandas", command_seconds(*KABELAB, "run", many) / import_pandas_seconds(), at_most=2)
-    added = min(command_seconds(*KABELAB, "run", add_tests(many, range(n, n + 1)), repeats=1) for n in (500, 505))
+    added = min(command_seconds(*KABELAB, "run", add_tests(many, range(n, n + 1), "t1"), repeats=1) for n in (500, 505))
     report("adding a wall to 500 tests, over a lab of that wall", added / start_up, at_most=1.5)
     report("one core over two", run(many, cores=1)[0] / time_500, at_least=1.6)
     finish()

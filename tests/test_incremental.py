@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from unittest.mock import patch
 
 import openpyxl
 import pandas as pd
@@ -19,7 +20,7 @@ from kabelab.lab.work import in_process
 from kabelab.report.words import Words
 from kabelab.report.workbook import FilledTable, results_workbook
 from kabelab_schemas.results.table import TableColumn
-from support import SHEET, TestLab, wall_log
+from support import MUD_WALL, SHEET, TestLab, wall_log
 from test_lab import typed_soil, wall_of
 
 
@@ -146,3 +147,22 @@ def test_the_workbook_holds_each_cell_as_it_is_in_the_table(tmp_path):
     assert cells == [list(frame), *frame.astype(object).where(frame.notna(), "").to_numpy().tolist()]
     page = openpyxl.load_workbook(path)["walls"]
     assert page["A2"].data_type == "s" and "kN" in page["B2"].number_format and page.dimensions == "A1:D6"
+
+
+def test_a_wall_that_joins_a_long_series_has_no_other_walls_page_drawn_again(lab):
+    def add(number):
+        measured = dict(p_max_kn=5 + number / 10_000)
+        lab.add(f"w{number}", dict(kind="wall", series="long", model=MUD_WALL, measured=measured))
+
+    def mapper(step, function, jobs):
+        drawn.extend(name for name in jobs if name.startswith("tests/"))
+        return in_process(step, function, jobs)
+
+    for number in range(21):
+        add(number)
+    drawn = []
+    with patch("kabelab.figures.drawing.svg", return_value=b"<svg/>"):  # figures only take time
+        lab.run()
+        add(21)
+        lab.run(mapper=mapper)
+    assert drawn == ["tests/w21"] and "series long (n = 20+)" in lab.page("tests/w0")

@@ -10,6 +10,7 @@ from kabelab.studies.estimates.models import EstimatedValue, ModelEstimate, Perc
 from kabelab_schemas.findings import Finding, finding
 
 SeriesRatios = Callable[[str], StrengthRatios]  # by the series' name
+COUNTED_EXACTLY = 20  # tests. From here on, one more says little
 
 
 def _calibrated_value(plain: EstimatedValue, calibration: Calibration) -> EstimatedValue:
@@ -43,8 +44,19 @@ def calibrated(model: ModelEstimate, test_id: str, ratios_in: SeriesRatios) -> t
     return replace(model, values=tuple(values), calibration=calibration), []
 
 
+def _roughly(count: int) -> str:
+    """1,234 is "1000+"."""
+    if count < COUNTED_EXACTLY:
+        return str(count)
+    step = 10 ** (len(str(count)) - 1)
+    return f"{count // step * step}+"
+
+
 def own_ratio_caution(model: ModelEstimate, series: str | None, ratios_in: SeriesRatios) -> Finding | None:
-    """None unless both the paper and that series have a ratio for this model."""
+    """None unless both the paper and that series have a ratio for this model.
+
+    Every wall of the series has it on its page. Its numbers are rounded, or each new wall would have them all drawn again.
+    """
     published = ESTIMATORS[model.type].published_ratio
     if series is None or published is None or model.method != model.type:
         return None
@@ -52,5 +64,10 @@ def own_ratio_caution(model: ModelEstimate, series: str | None, ratios_in: Serie
     if own is None:
         return None
     return finding(
-        "estimate_note.own_ratio", estimator=model.name, published=published, mean=own.mean, count=own.n, series=series
+        "estimate_note.own_ratio",
+        estimator=model.name,
+        published=published,
+        mean=round(own.mean, 2),
+        count=_roughly(own.n),
+        series=series,
     )
