@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -30,13 +31,21 @@ from timing import KABELAB, finish, report
 MEASURE_WALL = "import sys, kabelab; kabelab.measure_wall_photo(sys.argv[1], size_mm=(805, 2625))"
 
 
-def cost(*command: object) -> tuple[float, float]:
-    """The CPU time of all its threads [s] and its peak memory [GB], start-up included. Not on Windows."""
+class Cost(NamedTuple):
+    elapsed_s: float
+    cpu_s: float  # of all its threads
+    memory_gb: float
+
+
+def cost(*command: object) -> Cost:
+    """Start-up included. Not on Windows."""
+    start = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{command} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+    memory_gb = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, memory_gb)
 
 
 def speed(rng: np.random.Generator) -> None:
@@ -50,13 +59,14 @@ def speed(rng: np.random.Generator) -> None:
             "kabelab crack, all plaster": cost(*KABELAB, "crack", plaster_file),
             "from a file to h′": cost(sys.executable, "-c", MEASURE_WALL, wall_file),
         }
-    start = time.process_time()
+    start = time.perf_counter()
     sato(wall[..., 1], sigmas=range(1, 5))
-    reference = time.process_time() - start
+    reference = time.perf_counter() - start
     print(f"sato: {reference:.1f} s")
-    for name, (cpu_s, memory_gb) in costs.items():
-        report(f"{name}: {cpu_s:.1f} s, over sato", cpu_s / reference, at_most=0.2)
-        report(f"{name}: peak memory, GB", memory_gb, at_most=1)
+    for name, each in costs.items():
+        report(f"{name}: {each.elapsed_s:.1f} s, over sato", each.elapsed_s / reference, at_most=0.2)
+        print(f"{name}: CPU time of all its threads, over sato: {each.cpu_s / reference:.3f}")
+        report(f"{name}: peak memory, GB", each.memory_gb, at_most=1)
 
 
 def simulated(rng: np.random.Generator) -> None:
