@@ -134,7 +134,7 @@ def init(
         if not (if_empty and holds_tests(LabFolder(lab))):
             w = Words(language.value) if language else w
             create_lab(LabFolder(lab), w.language, example)
-            say(w("made_lab", path=lab))
+            say(w("made_lab", path=lab.absolute()))
 
 
 @app.command(help=HELP("help_check"))
