@@ -1,6 +1,6 @@
 """The pages of a run, drawn by its workers. Only one that could not be drawn becomes a task.
 
-Recording a task takes Prefect about a third as long as drawing the page, and a page that was drawn has nothing to say.
+Recording a task for each page slows a run, and a page that was drawn has nothing to say.
 """
 
 from collections.abc import Callable
