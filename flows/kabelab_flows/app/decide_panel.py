@@ -24,6 +24,7 @@ from kabelab_schemas.sheets.fields import keyword
 from kabelab_schemas.sheets.key_labels import with_labels
 
 AUTOMATIC = "automatic"
+_STRENGTH_COLUMNS = {CYLINDERS.name: "sigma_u_mpa", DISCS.name: "tau_max_mpa"}
 
 
 def _heading(text: str) -> ui.label:
@@ -40,8 +41,8 @@ def _strengths(result: Result, w: Words) -> dict[str, str]:
     """By specimen, as words to follow its name."""
     strengths = {}
     for own in linked_of(result).rows:
-        for table, column in ((CYLINDERS, "sigma_u_mpa"), (DISCS, "tau_max_mpa")):
-            for row in own.rows if own.table is table else []:
+        if column := _STRENGTH_COLUMNS.get(own.table.name):
+            for row in own.rows:
                 strengths[row.specimen_id] = f" · {w.label(column)} {w.with_unit(column, getattr(row, column))}"
     return strengths
 
