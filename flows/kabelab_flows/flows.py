@@ -36,8 +36,8 @@ class Setting:
     lab: LabFolder
     workers: Workers
     progress: Progress
+    earlier: EarlierRun
     arriving: Sequence[str] = ()
-    earlier: EarlierRun | None = None  # if it has been read already
 
 
 def _step_at_fault(failed: LinkedTest, reductions: Reductions) -> str:

@@ -55,7 +55,7 @@ def run_once(w: Words, lab: LabFolder, force: bool, dask: str | None = None) -> 
 
                 earlier = earlier_run(lab, state, force)
                 ready()
-                return process(Setting(lab, workers, progress, earlier=earlier), force)
+                return process(Setting(lab, workers, progress, earlier), force)
 
 
 def exit_code(run: RunReport) -> int:

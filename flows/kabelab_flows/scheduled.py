@@ -14,7 +14,7 @@ from prefect.states import Crashed, State
 
 from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.lab.lock import held
-from kabelab.lab.state import RunReport
+from kabelab.lab.state import RunReport, load_state
 from kabelab.lab.work import crash_reason
 from kabelab.report.words import Words
 from kabelab_flows import terminal
@@ -55,13 +55,16 @@ def _show_old_failures(idle: RunReport) -> None:
 
 
 def _process(w: Words, order: Order, force: bool) -> RunReport:
-    if not force and (idle := idle_run(order.lab)):
+    state = load_state(order.lab)
+    if not force and (idle := idle_run(order.lab, state)):
         _show_old_failures(idle)
         return idle
+    from kabelab.lab.run import earlier_run
     from kabelab_flows.flows import Setting, run_steps
 
+    earlier = earlier_run(order.lab, state, force)
     with terminal.progress(w) as progress, workers_for(order.dask, order.lab) as workers:
-        return run_steps(Setting(order.lab, workers, progress, order.arriving), force)
+        return run_steps(Setting(order.lab, workers, progress, earlier, order.arriving), force)
 
 
 def _run(w: Words, order: Order, force: bool) -> State[Any]:

@@ -19,6 +19,7 @@ import psutil
 
 from kabelab.lab.folder import CannotRun, LabFolder
 from kabelab.lab.lock import held
+from kabelab.lab.state import load_state
 from kabelab.lab.work import crash_reason
 from kabelab_flows import server
 from kabelab_flows.lifetime import end_with_parent
@@ -102,15 +103,18 @@ class _Standing:
     def run(self) -> None:
         self.lab.require_raw()
         with held(self.lab, lambda holder: self.progress("shell_waiting_for_run", 0, 0)):
-            if idle_run(self.lab):
+            state = load_state(self.lab)
+            if idle_run(self.lab, state):
                 return
             if self.ready is None:
                 self.progress("starting", 0, 0)
             self.start_prefect()
+            from kabelab.lab.run import earlier_run
             from kabelab_flows.flows import Setting, process
 
             self.progress("shell_updating", 0, 0)
-            process(Setting(self.lab, self.workers, self.progress), force=False)
+            earlier = earlier_run(self.lab, state, force=False)
+            process(Setting(self.lab, self.workers, self.progress, earlier), force=False)
 
     def outcome(self) -> dict[str, Any]:
         try:

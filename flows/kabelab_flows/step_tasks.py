@@ -15,7 +15,7 @@ from kabelab_flows.job_tasks import UNCACHED, Sealed
 
 @task(task_run_name="discover", **UNCACHED)
 def discover(
-    lab: LabFolder, force: bool, arriving: Sealed[Sequence[str]], earlier: Sealed[EarlierRun | None]
+    lab: LabFolder, force: bool, arriving: Sealed[Sequence[str]], earlier: Sealed[EarlierRun]
 ) -> Sealed[Discovered]:
     """Find the sheets, their files and their ids."""
     return Sealed(discover_step(lab, force, arriving.value, earlier.value))

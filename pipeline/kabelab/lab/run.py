@@ -92,12 +92,10 @@ class Discovered:
     tests: list[Test]
 
 
-def discover_step(
-    lab: LabFolder, force: bool = False, arriving: Sequence[str] = (), earlier: EarlierRun | None = None
-) -> Discovered:
+def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier: EarlierRun) -> Discovered:
     """`arriving` are files that are still being copied. The caller holds the lab's lock until the last step ends."""
     listing = scan(lab.raw)
-    before, memory = earlier or earlier_run(lab, load_state(lab), force)
+    before, memory = earlier
     seen = inputs_digest(lab, listing)
     settings = read_settings(lab)
     tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, memory.sheets)]
@@ -168,7 +166,7 @@ def run_lab(
     lab: LabFolder, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()
 ) -> RunReport:
     """The four steps with no Prefect."""
-    found = discover_step(lab, force, arriving)
+    found = discover_step(lab, force, arriving, earlier_run(lab, load_state(lab), force))
     reductions = reduce_step(found, mapper)
     linked = link_step(found, reductions)
     return publish_step(found, reductions, linked, mapper)
