@@ -11,11 +11,11 @@ from kabelab.records.inspection import Fault, Inspection
 from kabelab.records.record import Record
 from kabelab.records.repairs import applied, bridged
 from kabelab.records.roles import Gauge
+from kabelab.records.stuck_channels import Stuck, find_stuck
 from kabelab.records.undoing import is_undone, judge_undone, repair_name
 from kabelab.signals.marks import OVER_RANGE
-from kabelab.signals.stuck import StuckLevel, clipped_load, frozen_load, stuck_gauge
 from kabelab_schemas.effects import Effect
-from kabelab_schemas.findings import Finding, InputError, finding, keeping
+from kabelab_schemas.findings import Finding, InputError, keeping
 
 NOTABLE = 0.005  # a result that a repair moves by less is not listed, unless it is the main one
 MOST_EFFECTS = 3
@@ -58,19 +58,6 @@ class Trace:
     position: int = 0  # of its column in the log
     specimen: str | None = None
     faults: tuple[MarkedFault, ...] = ()
-
-
-@dataclass(frozen=True)
-class Stuck:
-    """Whether this is an error depends on whether the result needs that stretch."""
-
-    finding: Finding
-    gauge: Gauge
-    level: StuckLevel
-
-    def needed(self) -> "Stuck":
-        """A channel that still flickers may be telling the truth, so it never fails a test."""
-        return replace(self, finding=replace(self.finding, severity="error")) if self.level.exact else self
 
 
 @dataclass(frozen=True)
@@ -138,28 +125,6 @@ def _as_kept(fault: Fault) -> Finding:
     return replace(fault.finding, case="kept") if fault.repair else fault.finding
 
 
-def _levels(gauge: Gauge, record: Record) -> list[StuckLevel]:
-    if gauge.role.name == record.load_role:
-        return clipped_load(gauge.signal, record.main) or frozen_load(gauge.signal, record.main)
-    if gauge.role.essential and not gauge.role.steady:
-        level = stuck_gauge(gauge.signal, record.load, may_rest=not gauge.role.required)
-        return [level] if level else []
-    return []
-
-
-def _stuck(record: Record) -> list[Stuck]:
-    found = []
-    for gauge in record.gauges:
-        for level in _levels(gauge, record):
-            key = "dead_channel.frozen"
-            if level.at_extreme:
-                key = "clipped.range" if level.exact else "clipped.flickers"
-            file, line = record.place(level.start)
-            last = record.lines[level.stop - 1]
-            found.append(Stuck(finding(key, channel=gauge.name, file=file, row=line, last=last), gauge, level))
-    return found
-
-
 def _marked(fault: Fault, logged: Record) -> MarkedFault:
     readings = np.searchsorted(logged.rows, fault.rows[:MOST_MARKS])
     places = tuple(logged.place(reading) for reading in readings)
@@ -220,7 +185,7 @@ def clean(
     else:
         record = inspection.readable
         findings = [_as_kept(fault) for fault in inspection.faults]
-    stuck = _stuck(record)
+    stuck = find_stuck(record)
     unrepaired = None if record is inspection.readable else inspection.readable
     faults = [replace(fault, finding=found) for fault, found in zip(inspection.faults, findings, strict=True)]
     findings += judge_undone(logged.undone, inspection.faults)

@@ -12,8 +12,9 @@ from kabelab.hysteresis.envelope import SIGNS, Envelope, from_points
 from kabelab.hysteresis.loops import Loops, ModelledSide, Sides
 from kabelab.hysteresis.qa import WithUnit, judge_redrawn
 from kabelab.kinds.kind import Reduced
-from kabelab.records.cleaning import Cleaned, Stuck
+from kabelab.records.cleaning import Cleaned
 from kabelab.records.record import Record
+from kabelab.records.stuck_channels import Stuck
 from kabelab.report.exhibits import RECORD_POINTS, Exhibits
 from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.results.table import SideName

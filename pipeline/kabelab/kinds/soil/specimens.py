@@ -9,10 +9,11 @@ import numpy as np
 
 from kabelab.kinds.plausible import SOIL, implausible
 from kabelab.kinds.soil.size_checks import Allowances, check_fellows
-from kabelab.records.cleaning import Cleaned, KeyResults, Stuck, clean
+from kabelab.records.cleaning import Cleaned, KeyResults, clean
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record, read_record, typed_record
 from kabelab.records.roles import Role
+from kabelab.records.stuck_channels import Stuck
 from kabelab.report.exhibits import Exhibits, joined
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.sheets.common import Source
