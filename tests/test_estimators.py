@@ -9,12 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from kabelab import InputError, block_wall, board_wall, mud_frame, mud_wall, standard_skeleton
+from kabelab import InputError, block_wall, board_wall, mud_frame, mud_wall, open_lab, standard_skeleton
 from kabelab.estimators import ESTIMATORS
 from kabelab.estimators.frame_columns import column_loads
 from kabelab.estimators.frame_panels import pullout_kn_of
+from kabelab.estimators.layers import Coat
 from kabelab.estimators.quantities import MAIN_STRENGTH, MeasuredColumn
 from kabelab.example import other_papers, papers, simulated_day
+from kabelab.lab.result import parts_of
+from kabelab.report.words import Words
 from kabelab.studies.estimates import MeasuredSide, NamedSoil, SoilDraws, estimate_wall, summarise_ratios
 from kabelab_schemas.sheets import shape
 from kabelab_schemas.sheets.wall import WallSheet
@@ -54,18 +57,20 @@ def frame(name):
 @st.composite
 def frames(draw):
     places = draw(st.sets(st.tuples(st.sampled_from(["hanging", "sill"]), st.integers(1, 4)), min_size=1))
+    is_marked = draw(st.booleans())
     panels = [
         dict(
             position=at,
             bay=bay,
             width_mm=draw(st.floats(1200, 2700)),
             height_mm=draw(st.floats(300, 1100)),
-            pulls_out=draw(st.booleans()),
+            pulls_out=draw(st.booleans()) if is_marked else None,
             layers=draw(layers),
         )
         for at, bay in sorted(places)
     ]
-    return frame("A-1") | dict(panels=panels, pullout_kn=draw(st.floats(1, 15)))
+    columns = dict(column_width_mm=draw(st.floats(60, 180)), column_fb_mpa=draw(st.none() | st.floats(10, 60)))
+    return frame("A-1") | columns | dict(panels=panels, pullout_kn=draw(st.floats(1, 15)))
 
 
 def halves(coats):
@@ -81,13 +86,13 @@ def test_mud_wall_by_hand():
     x = np.roots([9000 / 2, 7000 * 105**2, -7000 * 105**2 * 805]).max()
     assert found.quantities["p_u2"] == approx(525 * 805 * 60 * 0.3 / 2625e3)
     assert found.quantities["k"] == approx(x**2 * 9000 * (805 - x / 3) / 2625**2 / 1000)
-    assert found.load_kn[1:].tolist() == approx(np.array([0.64, 1, 1]) * found.quantities["p_max"], rel=1e-5)
+    assert found.load_kn[1:3].tolist() == approx(np.array([0.64, 1]) * found.quantities["p_max"], rel=1e-5)
 
 
 def test_a_wall_softens_with_its_soil():
     found = mud_wall(**WALL, layers=[LAYER | dict(curve=([0, 0.02, 0.04], [0, 0.6, 0.3]))])
-    assert np.interp([0.035, 0.06, 0.1], found.drift_rad, found.load_kn) / found.quantities["p_max"] == approx(
-        [1, 0.75, 0.5], rel=2e-3
+    assert np.interp([0.035, 0.06, 0.075], found.drift_rad, found.load_kn) / found.quantities["p_max"] == approx(
+        [1, 0.75, 0.5625], rel=2e-3
     )
 
 
@@ -112,9 +117,68 @@ def test_a_frame_obeys_physics(model, more):
     assert found.columns.share.sum(0) == approx(1) and found.columns.share.min() >= 0
     assert (np.diff(found.drift_rad) > 0).all()
     assert found.load_kn[1] / found.drift_rad[1] <= found.quantities["k"] * 1.001
-    # A thicker panel can reach the pull-out load that a thinner one never did; short of that, it is stronger.
     assert thick.quantities["k"] > found.quantities["k"]
-    assert thick.quantities["p_max"] > found.quantities["p_max"] or thick.findings != found.findings
+    assert found.quantities["p_max"] <= found.quantities["p_peak"] == found.load_kn.max()
+    assert found.quantities["column_stress"] <= (model["column_fb_mpa"] or np.inf)
+    assert np.isfinite(list(found.bilinear(loading="tie_rod", length_mm=1820).values())).all()
+
+
+def hanging_walls(*bays, **keys):
+    panels = [dict(position="hanging", bay=bay, width_mm=1715, height_mm=875, layers=[LAYER]) for bay in bays]
+    return frame("A-1") | dict(panels=panels, pullout_kn=None) | keys
+
+
+def cases(estimate):
+    return [found.case for found in estimate.findings]
+
+
+def test_slender_columns_keep_a_frame_from_its_panels_strength():
+    found = mud_frame(**hanging_walls(1, 2, column_width_mm=75, column_depth_mm=75))
+    p_max = found.quantities["p_max"]
+    assert p_max == approx(0.1 * found.quantities["k"], rel=1e-3) and p_max < 2 * found.panels[0].strength_kn / 3
+    assert found.quantities["column_stress"] == approx(p_max * 1000 / 3 * 1750 / (75**3 / 6))
+    assert cases(found)[-2:] == ["unreached", "column_stress"]
+
+
+@pytest.mark.parametrize("sills, lever_mm", [(0, 1750), (1, 875 / 2)])
+@pytest.mark.parametrize("fb, breaks", [(8, True), (100, False)])
+def test_a_frame_stops_where_a_column_breaks(sills, lever_mm, fb, breaks):
+    model = hanging_walls(1, 2, column_width_mm=120, column_depth_mm=90)
+    model["panels"] += [panel | dict(position="sill") for panel in model["panels"]] * sills
+    found = mud_frame(**model, column_fb_mpa=fb)
+    p_column = 3 * fb * 90 * 120**2 / 6 / lever_mm / 1000
+    assert found.quantities["p_column"] == approx(p_column)
+    assert found.quantities["p_max"] == approx(p_column if breaks else mud_frame(**model).quantities["p_max"])
+    assert found.load_kn[-1] == approx(found.quantities["p_max"]) and ("column_breaks" in cases(found)) == breaks
+    assert (found.columns.drift_rad[-1] == found.drift_rad[-1] < 0.1) == breaks
+
+
+@pytest.mark.parametrize("thick_bay", [0, 1])
+def test_unmarked_joints_pull_out_at_the_ends_in_the_weaker_direction(thick_bay):
+    model = frame("B-1")
+
+    def marked(*marks):
+        panels = [panel | dict(pulls_out=mark) for panel, mark in zip(model["panels"], marks, strict=True)]
+        panels[thick_bay]["layers"] = thicker(panels[thick_bay]["layers"], 20)
+        return mud_frame(**model | dict(panels=panels))
+
+    ways = [marked(False, True, True, False).quantities, marked(True, False, False, True).quantities]
+    assert ways[0]["p_max"] != approx(ways[1]["p_max"])
+    assert marked(*[None] * 4).quantities == approx(min(ways, key=lambda way: way["p_max"]))
+    assert "all_joints_hold" in cases(marked(*[False] * 4))
+
+
+@pytest.mark.parametrize("keys", [dict(column_width_mm=90), dict(pullout_kn=5), dict(pullout_kn=3, column_fb_mpa=18)])
+def test_a_frames_draws_are_limited_as_the_frame_is(keys):
+    def with_soil(sigma_u):
+        model = hanging_walls(1, 2, **keys)
+        return model | dict(panels=[panel | dict(layers=[Coat(60, sigma_u, None, 10)]) for panel in model["panels"]])
+
+    strengths = np.array([0.6, 0.2, 0.4, 1.2])
+    drawn = ESTIMATORS["mud_frame"].draw(**with_soil(strengths))
+    for at, sigma_u in enumerate(strengths):
+        whole = mud_frame(**with_soil(float(sigma_u))).quantities
+        assert {name: drawn[name][at] for name in drawn} == approx({name: whole[name] for name in drawn}, rel=0.02)
 
 
 @pytest.mark.parametrize("name, p_max, k", [("A-1", 5.314, 140.4), ("B-2", 10.567, 679.6)])
@@ -258,10 +322,11 @@ def test_impossible_geometry_is_an_error(model, keys):
         model(**keys)
 
 
+SCREWS = dict(count=2, diameter_mm=4, thread_mm=30, specific_gravity=0.4)
 SOUND = {
     "mud_wall": WALL | dict(layers=[LAYER | dict(c_mpa=0.2)], h0_mm=400),
     "mud_wall_squat": WALL | dict(layers=[LAYER | dict(c_mpa=0.2)], width_mm=1715),
-    "mud_frame": frame("A-1") | dict(screws=dict(count=2, diameter_mm=4, thread_mm=30, specific_gravity=0.4), hardware_kn=1),
+    "mud_frame": frame("A-1") | dict(screws=SCREWS, hardware_kn=1, column_fb_mpa=60),
     "standard_skeleton": dict(width_mm=790, height_mm=2500, thickness_mm=70, sigma_u_mpa=[0.6, 0.7], coats_mm=[40, 13]),
     "board_wall": arguments(other_papers.GEOMETRY) | dict(alpha=0.9, length_mm=910),
     "block_wall": arguments(other_papers.BLOCKS) | dict(thickness_negative_mm=200, bolt_yield_mpa=400),
@@ -358,6 +423,16 @@ def test_a_wall_is_estimated_from_typed_values_alone():
     assert (p_max.ratio.experiment, design.ratios[0].experiment) == (5, 4.5)
     assert p_max.ratio.lower_bound and not p_max.ratio.is_unsafe
     assert {each.quantity for each in summarise_ratios(found.ratios)} == {"k", "bilinear_k"}
+
+
+def test_an_assumed_e50_and_the_soils_scatter_are_labelled(lab, rng):
+    lab.add("cores", *simulated_day.discs(rng, 0.2, 20))
+    lab.add("old", dict(kind="wall", model=MUD_WALL | dict(layers=[dict(soil="cores", thickness_mm=60)])))
+    old = open_lab(lab.root).result("old")
+    estimates = old.table("estimates")
+    assert estimates.assumed_e50.tolist() == (estimates.estimator == "mud_wall").tolist()
+    shown = str(parts_of(old, Words()).sections)
+    assert all(text in shown for text in ("(E50 assumed)", "(assumed)", "5 – 95 %, soil"))
 
 
 def test_every_model_of_a_wall_says_its_own_fault():

@@ -68,7 +68,7 @@ def test_all_of_a_sheets_faults_come_at_once(lab):
     lab.add("sound", SHEET | dict(log=["a.csv", "b.csv"], photos=photos))
     found = lab.results()
     messages = found.rows("findings", "w").message
-    expected = ["alpha is", "loading is", "gauges.height_mm", "model.width_mm", "thickness_mm", "e50_mpa", "phi_deg"]
+    expected = ["alpha is", "loading is", "gauges.height_mm", "model.width_mm", "thickness_mm", "phi_deg"]
     expected += ["a.csv", "b.csv", "p.jpg"]
     assert [messages.str.contains(words).sum() for words in expected] == [1] * len(messages)
     assert len(found.rows("findings", "sound", code="file_missing")) == 3

@@ -19,14 +19,10 @@ from kabelab.studies.estimates.calibration import StrengthRatios
 from kabelab.studies.estimates.ratios import Marks, Ratio
 from kabelab_schemas.terms import one_in
 from support import LAYER, MUD_WALL
-from test_estimators import WALL, arguments, frame, layers, wall_of
+from test_estimators import WALL, arguments, cases, frame, layers, wall_of
 
 SQUAT = WALL | dict(width_mm=1715)
 RATIOS = [0.92, 0.89, 0.76, 0.66]
-
-
-def cases(estimate):
-    return [found.case for found in estimate.findings]
 
 
 def test_a_squat_wall_by_hand():
@@ -39,9 +35,9 @@ def test_a_squat_wall_by_hand():
 
 
 @pytest.mark.parametrize("width, phi, governs, said", [
-    (805, 10, "p_bending", ["bending_governs", "no_softening", "not_squat"]),
-    (1715, 10, "p_shear", ["shear_governs", "no_softening"]),
-    (5000, 30, "p_shear", ["only_shear", "no_softening"]),
+    (805, 10, "p_bending", ["bending_governs", "design_softening", "not_squat"]),
+    (1715, 10, "p_shear", ["shear_governs", "design_softening"]),
+    (5000, 30, "p_shear", ["only_shear", "design_softening"]),
 ])  # fmt: skip
 def test_a_squat_wall_says_which_mode_governs(width, phi, governs, said):
     found = mud_wall_squat(**WALL | dict(width_mm=width), layers=[LAYER | dict(phi_deg=phi)])
@@ -78,7 +74,7 @@ def without_e50(coats):
     return [{key: value for key, value in coat.items() if key != "e50_mpa"} for coat in coats]
 
 
-def test_without_e50_the_strengths_stand():
+def test_without_e50_the_strengths_stand_and_200_sigma_u_is_assumed():
     whole_frame = frame("B-1")
     panels = [panel | dict(layers=without_e50(panel["layers"])) for panel in whole_frame["panels"]]
     pairs = [
@@ -87,16 +83,21 @@ def test_without_e50_the_strengths_stand():
         (mud_frame(**whole_frame), mud_frame(**whole_frame | dict(panels=panels))),
     ]
     for whole, cores in pairs:
-        assert {"p_max", "p_y"} <= cores.quantities.keys() and "k" not in cores.quantities
-        assert cores.quantities.items() <= whole.quantities.items()
-        assert len(cores.drift_rad) == 0 and "no_stiffness" in cases(cores)
+        assert cores.quantities["p_max"] == whole.quantities["p_max"]
+        assert "assumed_e50" in cases(cores) and "assumed_e50" not in cases(whole)
+    assert pairs[0][1].quantities == mud_wall(**WALL, layers=[LAYER | dict(e50_mpa=120)]).quantities
 
 
-@pytest.mark.parametrize("curve, said", [
-    (None, ["no_softening"]), (([0, 0.01, 0.02], [0, 1, 0.9]), ["short_curve"]), (([0, 0.01, 0.04], [0, 1, 0.5]), []),
+@pytest.mark.parametrize("model, sizes, curve, left, said", [
+    (mud_wall, WALL, None, [64 / 79, 43.2 / 79], ["design_softening"]),
+    (mud_wall_squat, SQUAT, None, [0.44, 0.181], ["design_softening"]),
+    (mud_wall, WALL, ([0, 0.01, 0.02], [0, 1, 0.9]), [0.9 * 64 / 75, 0.9 * 43.2 / 75], ["design_softening"]),
+    (mud_wall, WALL, ([0, 0.01, 0.06], [0, 1, 0.5]), [0.767, 0.6], []),
 ])  # fmt: skip
-def test_a_curve_that_cannot_soften_says_so(curve, said):
-    assert cases(mud_wall(**WALL, layers=[LAYER | dict(curve=curve)]))[1:] == said
+def test_a_full_wall_falls_as_the_design_curve_where_its_soil_tells_nothing(model, sizes, curve, left, said):
+    found = model(**sizes, layers=[LAYER | dict(curve=curve)])
+    loads = np.interp([1 / 15, 1 / 10], found.drift_rad, found.load_kn)
+    assert loads / found.quantities["p_max"] == approx(left, abs=0.002) and cases(found)[1:] == said
 
 
 def test_a_frames_panels_add_up_to_it_and_fail_as_ochi_saw():

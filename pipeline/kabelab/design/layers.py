@@ -1,6 +1,6 @@
 """A model's layers while their constants are changed. Each keeps its soil's scatter, about the new value."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,13 @@ STEEPEST_DRAW_DEG = 89  # a coat refuses 90°
 
 def _scaled(draws: Constant, old: float, new: float) -> Constant:
     return draws * new / old if old else new
+
+
+def _constant(coat: Coat, name: str) -> Constant:
+    """The constant that the model uses, whether it was given or follows from the others."""
+    derived = {"c_mpa": "cohesion_mpa", "e50_mpa": "modulus_mpa"}
+    found: Constant = getattr(coat, derived.get(name, name))
+    return found
 
 
 def _with_constant(coat: Coat, name: str, value: Constant) -> Coat:
@@ -30,16 +37,15 @@ class DesignLayer:
     mean: Coat
     drawn: Coat | None  # None where the soil has no scatter
 
-    def value(self, name: str) -> float | None:
-        found = self.mean.cohesion_mpa if name == "c_mpa" else getattr(self.mean, name)
-        return None if found is None else float(found)
+    def value(self, name: str) -> float:
+        return float(_constant(self.mean, name))
 
     def changed(self, name: str, value: float) -> "DesignLayer":
         mean = _with_constant(self.mean, name, value)
         if self.drawn is None:
             return DesignLayer(mean, None)
-        old = self.value(name) or 0.0
-        draws = self.drawn.cohesion_mpa if name == "c_mpa" else getattr(self.drawn, name)
+        old = self.value(name)
+        draws = _constant(self.drawn, name)
         if name == "phi_deg":
             draws = np.clip(draws + value - old, 0, STEEPEST_DRAW_DEG)
         else:
@@ -47,7 +53,7 @@ class DesignLayer:
         return DesignLayer(mean, _with_constant(self.drawn, name, draws))
 
     def times(self, name: str, factor: float) -> "DesignLayer":
-        return self.changed(name, (self.value(name) or 0.0) * factor)
+        return self.changed(name, self.value(name) * factor)
 
 
 def with_layers(value: Any, change: Callable[[DesignLayer], object]) -> Any:
@@ -68,12 +74,11 @@ def layers_in(arguments: Any) -> list[DesignLayer]:
 
 
 def overall(arguments: Any, name: str) -> float | None:
-    """The soil's thickness in a panel, or a constant's mean by thickness. None where a layer lacks it."""
+    """The soil's thickness in a panel, or a constant's mean by thickness. None where the model has no layers."""
     layers = layers_in(arguments)
-    values = [layer.value(name) for layer in layers]
-    known: Sequence[float] = [value for value in values if value is not None]
-    if not layers or len(known) < len(layers):
+    if not layers:
         return None
+    known = [layer.value(name) for layer in layers]
     if name == "thickness_mm":
         panels = len(arguments["panels"]) if "panels" in arguments else 1
         return sum(known) / panels

@@ -8,7 +8,7 @@ import numpy as np
 
 from kabelab.estimators import board_formulas as formulas
 from kabelab.estimators.arguments import require_not_negative, require_positive, require_whole
-from kabelab.estimators.estimate import CURVE_END_RAD, Estimate, WorkedStep
+from kabelab.estimators.estimate import CURVE_END_RAD, Estimate, WorkedStep, unreached_notes
 from kabelab.estimators.estimator import Estimator, keywords_of
 from kabelab.estimators.quantities import (
     MULTIPLIER,
@@ -227,7 +227,9 @@ def board_wall(
     if "k6_kn_per_rad" not in given:
         findings.append(finding("estimate_note.tenon"))
     shown = np.unique(np.minimum(drift, CURVE_END_RAD))
-    return Estimate(quantities, QUANTITIES, shown, np.interp(shown, drift, load), steps, findings)
+    shown_kn = np.interp(shown, drift, load)
+    findings += unreached_notes("board_wall", p_max, shown_kn)
+    return Estimate(quantities, QUANTITIES, shown, shown_kn, steps, findings)
 
 
 ESTIMATOR = Estimator(board_wall, (*keywords_of(board_wall), *_KEYS), QUANTITIES, wall_inputs=("alpha", "length_mm"))

@@ -14,7 +14,7 @@ from kabelab.figures.charts import Chart, Series
 from kabelab.figures.notebook import html_view
 from kabelab.figures.sizes import FigureSize
 from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
-from kabelab_schemas.findings import Finding, Language
+from kabelab_schemas.findings import Finding, Language, finding
 from kabelab_schemas.results.wall import ColumnPart
 from kabelab_schemas.terms import heading, label
 
@@ -24,6 +24,14 @@ if TYPE_CHECKING:
 CURVE_END_RAD = 0.1  # a test's last push ends here
 CURVE_TOLERANCE = 1e-3  # of the peak: a curve keeps only the points that it needs to stay this close
 _SHOWN_IN_REPR = 3  # quantities, so that the repr fits a line
+
+
+def unreached_notes(estimator: str, strength_kn: float, load_kn: Floats) -> list[Finding]:
+    """A note if a curve ends, still rising, below the strength that the model's formula gives."""
+    reached = float(load_kn.max())
+    if load_kn[-1] < reached or reached >= (1 - CURVE_TOLERANCE) * strength_kn:
+        return []
+    return [finding("estimate_note.unreached", estimator=estimator, strength=strength_kn, reached=reached)]
 
 
 class WorkedStep(NamedTuple):
@@ -54,6 +62,15 @@ class FrameColumns:
         arrays = dict([("drift_rad", self.drift_rad), ("share", self.share), *self.deformations_mm.items()])
         return arrays[name]
 
+    def up_to(self, end_rad: float) -> "FrameColumns":
+        """The columns as far as that drift of the frame."""
+        drift = np.r_[self.drift_rad[self.drift_rad < end_rad], end_rad]
+
+        def cut(rows: Floats) -> Floats:
+            return np.array([np.interp(drift, self.drift_rad, row) for row in rows])
+
+        return FrameColumns(drift, cut(self.share), {part: cut(mm) for part, mm in self.deformations_mm.items()})
+
 
 @dataclass(frozen=True, eq=False)
 class PanelCurves:
@@ -67,15 +84,15 @@ class PanelCurves:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PanelEstimate:
-    """One hanging or sill wall of a frame. With no E50 it has no stiffness, drift or curves."""
+    """One hanging or sill wall of a frame."""
 
     position: str
     bay: int
     failure_mode: Literal["crushing", "pull_out"]
     strength_kn: float  # Sc, or Spc after a pull-out
-    k_kn_per_rad: float | None = None
-    drift_pullout_rad: float | None = None  # the frame's drift, if the joint pulls out before the curve ends
-    curves: PanelCurves | None = None
+    k_kn_per_rad: float
+    drift_pullout_rad: float | None  # the frame's drift, if the joint pulls out before the curve ends
+    curves: PanelCurves
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -22,8 +22,8 @@ def held_mm(panels: Sequence[FramePanel], position: str, bays: int, drift: Float
             continue
         for column in (panel.bay - 1, panel.bay):
             length = np.full(len(drift), panel.height_mm)
-            # At rest every joint holds. That is also the only drift at which a panel of draws is asked.
-            if column == panel.lost_column(bays) and drift.any():
+            # At rest every joint holds. That one drift then stands for all the draws.
+            if panel.may_pull_out and column == panel.lost_column(bays) and drift.any():
                 length[drift > panel.pulls_out_at] = 0
             held[column] = np.maximum(held[column], length)
     return held
@@ -50,6 +50,13 @@ def column_loads(load: Floats, k: Floats, slack: Floats) -> tuple[Floats, Floats
     remaining = np.maximum(load - (k * slack).sum(0), 0)
     bending = remaining / k.sum(0)
     return k * (bending + slack), bending
+
+
+def column_moments(loads: Floats, hanging: Floats, sill: Floats, height: float) -> Floats:
+    """Each column's greatest moment, in kN·mm: Pj H2 if it is held at one end, and Pj H3 / 2 if at both."""
+    free = height - hanging - sill
+    is_held_at_both = (hanging > 0) & (sill > 0)
+    return loads * np.where(is_held_at_both, free / 2, free)
 
 
 def load_shares(loads: Floats, total: Floats, k: Floats) -> Floats:

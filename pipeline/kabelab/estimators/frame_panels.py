@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,11 +55,9 @@ class PanelStiffness(NamedTuple):
     shear: Constant  # Ks
 
 
-def panel_stiffness(coats: Sequence[Coat], b: float, h: float, lintel_n: float) -> PanelStiffness | None:
-    """Eq. 5-9 and 5-10. The panel rocks against its lintel, whose E A is `lintel_n`. None where a coat has no E50."""
+def panel_stiffness(coats: Sequence[Coat], b: float, h: float, lintel_n: float) -> PanelStiffness:
+    """Eq. 5-9 and 5-10. The panel rocks against its lintel, whose E A is `lintel_n`."""
     axial = soil.axial_stiffness(coats)
-    if axial is None:
-        return None
     x = soil.neutral_axis_mm(axial, lintel_n, h)
     return PanelStiffness(soil.rocking_stiffness_n(axial, x, h, b) / 1000, soil.shear_stiffness_n(axial, b) / 1000)
 
@@ -72,21 +71,26 @@ class FramePanel:
     coats: list[Coat]
     crushing: list[Constant]  # kN, of each coat while the joint holds
     strut: list[Constant]  # kN, of each coat after pull-out
-    stiffness: PanelStiffness | None
+    stiffness: PanelStiffness
+    marked: bool | None  # its `pulls_out`, if that was given
     pullout_kn: float  # infinite if its joint holds
+    pulled_column: int | None = None  # the column that it leaves, from 0, where the load's direction settles that
 
-    @property
+    @cached_property
     def k(self) -> Constant:
         """Eq. 5-8: bending and shear in series."""
-        assert self.stiffness, "a frame with no E50 is asked only for its strengths"
         return 1 / (1 / self.stiffness.bending + 1 / self.stiffness.shear)
+
+    @property
+    def may_pull_out(self) -> bool:
+        return math.isfinite(self.pullout_kn)
 
     @property
     def pulls_out(self) -> Mask:
         """Whether it carries Sp before it crushes."""
         return np.less_equal(self.pullout_kn, sum(self.crushing))
 
-    @property
+    @cached_property
     def pulls_out_at(self) -> Floats:
         """The drift at which it carries Sp; infinite if it crushes first."""
         yield_load = soil.YIELD_SHARE * sum(self.crushing)
@@ -98,7 +102,7 @@ class FramePanel:
     @property
     def crushes_before_pull_out(self) -> bool:
         """Whether it is marked to pull out, and yet never carries Sp."""
-        return math.isfinite(self.pullout_kn) and not self.pulls_out
+        return bool(self.marked) and not self.pulls_out
 
     @property
     def strength_kn(self) -> Floats:
@@ -111,8 +115,9 @@ class FramePanel:
         return soil.rising_load(drift, strength, self.k)
 
     def curves(self, drift: Floats) -> PanelCurves:
-        held = soil.panel_load(drift, self.coats, self.crushing, float(self.k))
-        pulled_out = soil.panel_load(drift, self.coats, self.strut, float(self.k))
+        residuals = [coat.residual(drift) for coat in self.coats]
+        held = soil.panel_load(drift, self.crushing, residuals, float(self.k))
+        pulled_out = soil.panel_load(drift, self.strut, residuals, float(self.k))
         return PanelCurves(drift, np.where(drift > self.pulls_out_at, pulled_out, held), held, pulled_out)
 
     def corners_rad(self) -> list[float]:
@@ -126,6 +131,8 @@ class FramePanel:
 
         An end bay loses its outer column, as in the tests. Any other loses the one that a positive load pulls from.
         """
+        if self.pulled_column is not None:
+            return self.pulled_column
         if bays > 1 and self.bay == 1:
             return 0
         if bays > 1 and self.bay == bays:
@@ -135,14 +142,14 @@ class FramePanel:
     def steps(self) -> list[WorkedStep]:
         initials = "HW" if self.position == "hanging" else "SW"
         name = f"{initials}-{self.bay}"
-        steps = [WorkedStep(f"Sc [{name}]", float(sum(self.crushing)), "kN", "5-3")]
-        if self.stiffness:
-            steps.append(WorkedStep(f"Km [{name}]", float(self.stiffness.bending), "kN/rad", "5-9"))
-            steps.append(WorkedStep(f"Ks [{name}]", float(self.stiffness.shear), "kN/rad", "5-10"))
-            steps.append(WorkedStep(f"K [{name}]", float(self.k), "kN/rad", "5-8"))
+        steps = [
+            WorkedStep(f"Sc [{name}]", float(sum(self.crushing)), "kN", "5-3"),
+            WorkedStep(f"Km [{name}]", float(self.stiffness.bending), "kN/rad", "5-9"),
+            WorkedStep(f"Ks [{name}]", float(self.stiffness.shear), "kN/rad", "5-10"),
+            WorkedStep(f"K [{name}]", float(self.k), "kN/rad", "5-8"),
+        ]
         if self.pulls_out:
             steps.append(WorkedStep(f"Spc [{name}]", float(sum(self.strut)), "kN", "5-7"))
-        if self.pulls_out and self.stiffness:
             steps.append(WorkedStep(f"γ(Sp) [{name}]", float(self.pulls_out_at), "rad"))
         return steps
 
@@ -171,5 +178,23 @@ def frame_panel(given: Mapping[str, Any], lintel_depth: float, lintel_n: float, 
         crushing=[crushing_kn(coat, b, h, lintel_depth) for coat in coats],
         strut=[strut_kn(coat, b, h, thickness) for coat in coats],
         stiffness=panel_stiffness(coats, b, h, lintel_n),
+        marked=given.get("pulls_out"),
         pullout_kn=pullout_kn,
     )
+
+
+def with_end_joints_out(panels: Sequence[FramePanel], pullout_kn: float, *, to_the_right: bool) -> list[FramePanel]:
+    """Let the joints that Ochi saw pull out do so: the hanging wall's at the end toward which the load pushes, and the
+    sill wall's at the other end.
+    """
+    changed = []
+    for panel in panels:
+        bays = [other.bay for other in panels if other.position == panel.position]
+        pulls_at_right = (panel.position == "hanging") == to_the_right
+        end_bay = max(bays) if pulls_at_right else min(bays)
+        if panel.bay == end_bay:
+            column = end_bay if pulls_at_right else end_bay - 1
+            changed.append(replace(panel, pullout_kn=pullout_kn, pulled_column=column))
+        else:
+            changed.append(panel)
+    return changed

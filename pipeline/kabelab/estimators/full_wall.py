@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kabelab.arrays import Points, thin
+import numpy as np
+
+from kabelab.arrays import Floats, Points, thin
 from kabelab.estimators import layers as soil
 from kabelab.estimators.arguments import require_positive
-from kabelab.estimators.estimate import CURVE_TOLERANCE, WorkedStep
+from kabelab.estimators.estimate import CURVE_END_RAD, CURVE_TOLERANCE, WorkedStep, unreached_notes
 from kabelab.estimators.layers import Coat, Constant
+from kabelab.estimators.standard_skeleton import FailureMode, falling_tau_mpa
+from kabelab_schemas.findings import Finding, finding
 
 SHEARED_SHARE = 0.2  # h0 / h, from the cracks in Ochi's four walls
 SLENDER = 2.0  # a wall with this shear span ratio or less fails in shear
@@ -72,22 +76,45 @@ class BendingStiffness:
         ]
 
 
-def bending_stiffness(sizes: WallSizes, coats: Sequence[Coat]) -> BendingStiffness | None:
-    """None where a coat has no E50."""
+def bending_stiffness(sizes: WallSizes, coats: Sequence[Coat]) -> BendingStiffness:
     axial = soil.axial_stiffness(coats)
-    if axial is None:
-        return None
     column_n = sizes.column_e_mpa * sizes.column_width_mm * sizes.column_depth_mm
     x = soil.neutral_axis_mm(axial, column_n, sizes.width_mm)
     k = soil.rocking_stiffness_n(axial, x, sizes.width_mm, sizes.height_mm) / 1000
     return BendingStiffness(axial, x, k)
 
 
-def wall_curve(coats: Sequence[Coat], coats_kn: Sequence[Constant], k: float) -> tuple[Points, list[WorkedStep]]:
-    """The curve of a wall whose coats carry `coats_kn` at its peak, and the drifts of its corners."""
+def _residual(coat: Coat, drift_rad: Floats, at_peak: float, mode: FailureMode) -> Floats:
+    """The share of its strength that a coat keeps past the wall's peak.
+
+    Ours: where its soil's curve is absent or has ended, it falls in proportion to the design data sheet's curve.
+    """
+    start = min(max(at_peak, coat.curve_end_rad), CURVE_END_RAD)
+    tau = falling_tau_mpa(mode, np.maximum(drift_rad, start))
+    tau_at_start = falling_tau_mpa(mode, np.array(start))
+    return coat.residual(drift_rad) * tau / tau_at_start
+
+
+@dataclass(frozen=True)
+class WallCurve:
+    points: Points
+    steps: list[WorkedStep]  # the drifts of its corners
+    notes: list[Finding]  # what was assumed for it
+
+
+def wall_curve(
+    estimator: str, coats: Sequence[Coat], coats_kn: Sequence[Constant], k: float, mode: FailureMode
+) -> WallCurve:
+    """The curve of a wall whose coats carry `coats_kn` at its peak."""
     strength = float(sum(coats_kn))
     at_yield, at_peak = soil.corners_rad(strength, k)
     drift = soil.curve_drifts([at_yield, at_peak])
-    load = soil.panel_load(drift, coats, coats_kn, k)
+    residuals = [_residual(coat, drift, at_peak, mode) for coat in coats]
+    load = soil.panel_load(drift, coats_kn, residuals, k)
     kept = thin(drift, load, CURVE_TOLERANCE * strength)
-    return Points(drift[kept], load[kept]), [WorkedStep("γy", at_yield, "rad"), WorkedStep("γ(Pmax)", at_peak, "rad")]
+
+    notes = soil.modulus_notes(coats, estimator) + unreached_notes(estimator, strength, load)
+    if soil.lacks_softening(coats):
+        notes.append(finding("estimate_note.design_softening", estimator=estimator, mode=mode))
+    steps = [WorkedStep("γy", at_yield, "rad"), WorkedStep("γ(Pmax)", at_peak, "rad")]
+    return WallCurve(Points(drift[kept], load[kept]), steps, notes)

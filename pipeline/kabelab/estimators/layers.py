@@ -22,8 +22,9 @@ SECOND_SLOPE = 0.38  # the stiffness after yield over K, from the same tests
 STRAIN_PER_DRIFT = 0.5  # ours: the thesis pairs a strain of 0.034 with a drift of 1/15
 KAPPA = 1.5  # the largest shear stress in a rectangle over the mean
 POISSON = 0.2  # Ochi's value for the soil
+E50_OVER_SIGMA_U = 200  # ours, where E50 is unknown: the middle half of the papers' 25 soils lie from 150 to 230
 _EVEN_DRIFTS = np.linspace(0, CURVE_END_RAD, 201)  # a point every 1/2000 rad, which follows a soil's softening
-_JUST_PAST = 1 + 1e-6  # a second point beside each corner lets a sudden drop stand upright
+JUST_PAST = 1 + 1e-6  # a second point beside each corner lets a sudden drop stand upright
 
 Constant = float | Floats  # one value, or draws of it
 
@@ -35,7 +36,7 @@ def _least(value: Constant) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Coat:
-    """A layer with its soil's constants. `c_mpa` follows from σu and φ unless given. Only stiffness needs E50."""
+    """A layer with its soil's constants. Unless given, `c_mpa` follows from σu and φ, and E50 from σu."""
 
     thickness_mm: float
     sigma_u_mpa: Constant
@@ -65,8 +66,18 @@ class Coat:
             return self.c_mpa
         return self.sigma_u_mpa / 2 * (np.hypot(1, self.tan_phi) - self.tan_phi)
 
+    @property
+    def modulus_mpa(self) -> Constant:
+        """E50 as given, or as assumed from σu."""
+        return E50_OVER_SIGMA_U * self.sigma_u_mpa if self.e50_mpa is None else self.e50_mpa
+
+    @property
+    def curve_end_rad(self) -> float:
+        """The drift up to which its soil's curve tells how it softens: 0 with no curve."""
+        return 0.0 if self.curve is None else float(self.curve[0][-1]) / STRAIN_PER_DRIFT
+
     def residual(self, drift_rad: Floats) -> Floats:
-        """The share of its strength that the soil keeps at a drift."""
+        """The share of its strength that the soil keeps at a drift. It stays level where the curve tells nothing."""
         if self.curve is None:
             return np.ones_like(drift_rad)
         strain, stress = self.curve
@@ -109,26 +120,21 @@ def as_coats(layers: GivenLayers) -> list[Coat]:
     return coats
 
 
-def axial_stiffness(coats: Sequence[Coat]) -> Constant | None:
-    """Σ t E, in N/mm. None where a coat has no E50."""
-    total: Constant = 0.0
-    for coat in coats:
-        if coat.e50_mpa is None:
-            return None
-        total = total + coat.thickness_mm * coat.e50_mpa
-    return total
+def axial_stiffness(coats: Sequence[Coat]) -> Constant:
+    """Σ t E, in N/mm."""
+    return sum(coat.thickness_mm * coat.modulus_mpa for coat in coats)
 
 
-def curve_notes(coats: Sequence[Coat], estimator: str) -> list[Finding]:
-    """What the estimated curve lacks, for want of something that the soils did not give."""
-    if any(coat.e50_mpa is None for coat in coats):
-        return [finding("estimate_note.no_stiffness", estimator=estimator)]
-    last_strains = [coat.curve[0][-1] for coat in coats if coat.curve is not None]
-    if len(last_strains) < len(coats):
-        return [finding("estimate_note.no_softening", estimator=estimator)]
-    if min(last_strains) < STRAIN_PER_DRIFT * RatingRules.drift_limit:
-        return [finding("estimate_note.short_curve", estimator=estimator, strain=min(last_strains))]
-    return []
+def modulus_notes(coats: Sequence[Coat], estimator: str) -> list[Finding]:
+    """A note if any coat's E50 is assumed."""
+    if all(coat.e50_mpa is not None for coat in coats):
+        return []
+    return [finding("estimate_note.assumed_e50", estimator=estimator, factor=E50_OVER_SIGMA_U)]
+
+
+def lacks_softening(coats: Sequence[Coat]) -> bool:
+    """Whether any coat's curve is absent, or ends short of the drift up to which a wall is rated."""
+    return any(coat.curve_end_rad < RatingRules.drift_limit for coat in coats)
 
 
 def bearing_n(coat: Coat, base: float, arm: float, member: float) -> Constant:
@@ -175,18 +181,18 @@ def rising_load(drift_rad: Constant, strength: Constant, k: Constant) -> Floats:
     return np.minimum(np.minimum(elastic, second), strength)
 
 
-def panel_load(drift_rad: Floats, coats: Sequence[Coat], strengths: Sequence[Constant], k: float) -> Floats:
-    """The curve of a panel whose coats carry `strengths` at its peak.
+def panel_load(drift_rad: Floats, strengths: Sequence[Constant], residuals: Sequence[Floats], k: float) -> Floats:
+    """The curve of a panel whose coats carry `strengths` at its peak, and keep the shares `residuals` of them past it.
 
     Every formula is linear in σu and c, so past the peak each coat's part shrinks with its own residual stress.
     """
     strength = float(sum(strengths))
     _, at_peak = corners_rad(strength, k)
-    softened = sum(part * coat.residual(drift_rad) for coat, part in zip(coats, strengths, strict=True))
+    softened = sum(part * residual for part, residual in zip(strengths, residuals, strict=True))
     return np.where(drift_rad <= at_peak, rising_load(drift_rad, strength, k), softened)
 
 
 def curve_drifts(corners: Iterable[float]) -> Floats:
     """Drifts fine enough to draw softening, with each corner and a point just past it."""
     exact = np.array([corner for corner in corners if corner < CURVE_END_RAD])
-    return np.unique(np.concatenate([_EVEN_DRIFTS, exact, exact * _JUST_PAST]))
+    return np.unique(np.concatenate([_EVEN_DRIFTS, exact, exact * JUST_PAST]))

@@ -1,33 +1,33 @@
 """Hanging and sill walls between columns (Ochi 2019, ch. 5). Units are N, mm and MPa unless a name says otherwise."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from kabelab.arrays import Floats, thin, up_to
+from kabelab.arrays import Floats, Mask, thin
+from kabelab.estimators import layers as soil
 from kabelab.estimators.arguments import positive_values, require_positive
 from kabelab.estimators.estimate import (
-    CURVE_END_RAD,
     CURVE_TOLERANCE,
     Estimate,
-    FrameColumns,
     PanelCurves,
     PanelEstimate,
     WorkedStep,
+    unreached_notes,
 )
 from kabelab.estimators.estimator import Estimator, keywords_of
-from kabelab.estimators.frame_columns import column_loads, column_stiffness, held_mm, load_shares
-from kabelab.estimators.frame_panels import FramePanel, frame_panel, pullout_kn_of
-from kabelab.estimators.layers import YIELD_SHARE, Constant, curve_drifts, curve_notes
+from kabelab.estimators.frame_panels import FramePanel, frame_panel, pullout_kn_of, with_end_joints_out
+from kabelab.estimators.frame_response import Frame, FrameResponse, drawn_response, response_of, until_it_ends
+from kabelab.estimators.layers import Constant
 from kabelab.estimators.quantities import PEAK_LOAD, STIFFNESS, UNMEASURED_LOAD, YIELD_LOAD, Quantity
 from kabelab_schemas.findings import Finding, finding
-from kabelab_schemas.results.wall import ColumnPart
 
 TESTED_ASPECT = 1.0  # the model is that of a slender wall on its side, so a panel must be wider than high
-_PAST_EVERY_CORNER_RAD = 1.0  # stands for the infinite drift at which a joint that holds would pull out
-_LEAST_ADVANCE_RAD = 1e-12  # between points, since interpolation needs drifts that keep rising
+DOUBTFUL_STRESS_MPA = 40  # ours: about where a softwood column breaks in bending
+_SAME_DECIMALS = 9  # of a load in kN: two directions that differ by less do so only by rounding
+_NAME = "mud_frame"
 
 QUANTITIES = {
     "p_max": PEAK_LOAD,
@@ -36,48 +36,9 @@ QUANTITIES = {
     "p_y": YIELD_LOAD,
     "p_pullout": UNMEASURED_LOAD,
     "drift_pullout": Quantity("rad"),
+    "column_stress": Quantity("MPa"),
+    "p_column": UNMEASURED_LOAD,
 }
-
-
-@dataclass(frozen=True, eq=False)
-class _Frame:
-    height_mm: float
-    panels: list[FramePanel]
-    ei_n_mm2: Floats  # of each column
-    pullout_kn: float | None
-
-    def held_mm(self, position: str, drift: Floats) -> Floats:
-        bays = len(self.ei_n_mm2) - 1
-        return held_mm(self.panels, position, bays, drift)
-
-    def carried(self, shears: Iterable[Constant]) -> Constant:
-        """P = Σ S h / H: the frame's load, from each panel's shear."""
-        moments = [shear * panel.height_mm for shear, panel in zip(shears, self.panels, strict=True)]
-        return sum(moments) / self.height_mm
-
-    @property
-    def has_stiffness(self) -> bool:
-        return all(panel.stiffness for panel in self.panels)
-
-    @property
-    def p_max_kn(self) -> Constant:
-        """The strength after pull-out."""
-        return self.carried(panel.strength_kn for panel in self.panels)
-
-    @property
-    def k_columns_kn_per_mm(self) -> Floats:
-        """Each column's stiffness while every joint holds."""
-        at_rest = np.zeros(1)
-        hanging = self.held_mm("hanging", at_rest)
-        sill = self.held_mm("sill", at_rest)
-        return column_stiffness(hanging, sill, self.height_mm, self.ei_n_mm2)[:, 0]
-
-    @property
-    def k_kn_per_rad(self) -> Constant:
-        """The first slope: the panels and the columns in series."""
-        of_panels = self.carried(panel.k for panel in self.panels)
-        of_columns = self.k_columns_kn_per_mm.sum() * self.height_mm
-        return 1 / (1 / of_panels + 1 / of_columns)
 
 
 def _pullout_kn(typed: float | None, screws: Mapping[str, float] | None, hardware_kn: float | None) -> float | None:
@@ -100,7 +61,7 @@ def _column_moduli(column_e_mpa: float | Sequence[float], panels: Sequence[Frame
     return np.array(moduli)
 
 
-def _frame(
+def _frames(
     *,
     height_mm: float,
     column_width_mm: float,
@@ -113,9 +74,13 @@ def _frame(
     pullout_kn: float | None = None,
     screws: Mapping[str, float] | None = None,
     hardware_kn: float | None = None,
-) -> _Frame:
+    column_fb_mpa: float | None = None,
+) -> list[Frame]:
+    """The frame as it is described. Where its pull-outs are left to us, one for each direction of the load."""
     require_positive(height_mm=height_mm, column_width_mm=column_width_mm, column_depth_mm=column_depth_mm)
     require_positive(lintel_width_mm=lintel_width_mm, lintel_depth_mm=lintel_depth_mm, lintel_e_mpa=lintel_e_mpa)
+    if column_fb_mpa is not None:
+        require_positive(column_fb_mpa=column_fb_mpa)
     if not isinstance(panels, Iterable) or isinstance(panels, Mapping):
         raise ValueError("panels must be a list, with a dict for each panel")
     pullout = _pullout_kn(pullout_kn, screws, hardware_kn)
@@ -125,101 +90,122 @@ def _frame(
     if not made or len(places) < len(made):
         raise ValueError("a frame needs a panel, and a bay has one hanging and one sill wall at most")
     ei = _column_moduli(column_e_mpa, made) * column_depth_mm * column_width_mm**3 / 12
-    return _Frame(height_mm, made, ei, pullout)
+    section_modulus = column_depth_mm * column_width_mm**2 / 6
+    frame = Frame(height_mm, made, ei, section_modulus, column_fb_mpa, pullout)
+    if pullout is None or any(panel.marked is not None for panel in made):
+        return [frame]
+    return [replace(frame, panels=with_end_joints_out(made, pullout, to_the_right=way)) for way in (True, False)]
 
 
-def _forward(drift: Floats) -> Floats:
-    """A pull-out lets the frame spring back. Under a ram the load drops there instead, at the same drift."""
-    return np.maximum.accumulate(drift) + _LEAST_ADVANCE_RAD * np.arange(len(drift))
-
-
-def _columns(frame: _Frame, panel_drift: Floats, load: Floats) -> FrameColumns:
-    """The frame's own drift, and what each column does, as its panels go through `panel_drift`."""
-    hanging = frame.held_mm("hanging", panel_drift)
-    sill = frame.held_mm("sill", panel_drift)
-    hanging_at_rest = hanging[:, :1]
-    sill_at_rest = sill[:, :1]
-    stiffness = column_stiffness(hanging, sill, frame.height_mm, frame.ei_n_mm2)
-    released_mm = (hanging_at_rest - hanging) + (sill_at_rest - sill)
-    loads, bending_mm = column_loads(load, stiffness, panel_drift * released_mm)
-    drift = _forward(panel_drift + bending_mm / frame.height_mm)
-
-    # A part that no panel holds any more leans with the whole frame.
-    hanging_mm = hanging_at_rest * np.where(hanging > 0, panel_drift, drift)
-    sill_mm = sill_at_rest * np.where(sill > 0, panel_drift, drift)
-    opening_mm = drift * frame.height_mm - (hanging_mm + sill_mm)
-    deformations: dict[ColumnPart, Floats] = {"hanging": hanging_mm, "opening": opening_mm, "sill": sill_mm}
-    return FrameColumns(drift, load_shares(loads, load, stiffness), deformations)
-
-
-def _steps(frame: _Frame) -> list[WorkedStep]:
-    steps = []
-    for panel in frame.panels:
-        steps += panel.steps()
-    for number, k in enumerate(frame.k_columns_kn_per_mm.tolist(), 1):
-        steps.append(WorkedStep(f"P / δc [{number}]", k, "kN/mm", "5-24, 5-25"))
-    return steps
-
-
-def _findings(panels: Sequence[FramePanel]) -> list[Finding]:
-    findings = curve_notes([coat for panel in panels for coat in panel.coats], "mud_frame")
-    if any(panel.width_mm < TESTED_ASPECT * panel.height_mm for panel in panels):
-        findings.append(finding("out_of_range.tall_panel", estimator="mud_frame"))
-    for panel in panels:
-        if panel.crushes_before_pull_out:
-            findings.append(finding("estimate_note.holds", bay=panel.bay))
-    return findings
-
-
-def _strengths(frame: _Frame) -> dict[str, Constant]:
-    """The quantities that need no E50."""
-    p_max = frame.p_max_kn
-    quantities = dict(p_max=p_max, p_y=YIELD_SHARE * p_max)
+def _quantities(frame: Frame, response: FrameResponse, breaks: Mask) -> dict[str, Constant]:
+    """The quantities of a response that has been stopped at its end. `breaks` says whether a column ended it."""
+    p_peak = response.load_kn.max(0)
+    most_allowed = np.where(breaks, response.load_kn[-1], p_peak)
+    p_max = np.minimum(frame.panels_strength_kn, most_allowed)
+    stress = response.stress_mpa.max(0)
+    quantities = dict(p_max=p_max, p_peak=p_peak, k=frame.k_kn_per_rad, p_y=soil.YIELD_SHARE * p_max)
+    quantities["column_stress"] = stress
     if frame.pullout_kn is not None:
         quantities["p_pullout"] = frame.pullout_kn
+    if frame.column_fb_mpa is not None:
+        # Where no column breaks, this is the load that would break one, shared as it is at the greatest stress.
+        at_most_stress = response.stress_mpa.argmax(0, keepdims=True)
+        load = np.take_along_axis(response.load_kn, at_most_stress, 0)[0]
+        quantities["p_column"] = load * frame.column_fb_mpa / stress
     return quantities
 
 
-def _panel_strength(panel: FramePanel) -> PanelEstimate:
+def _steps(frame: Frame, stress_mpa: float) -> list[WorkedStep]:
+    steps = []
+    for panel in frame.panels:
+        steps += panel.steps()
+    steps.append(WorkedStep("Σ S h / H", float(frame.panels_strength_kn), "kN"))
+    for number, k in enumerate(frame.k_columns_kn_per_mm.tolist(), 1):
+        steps.append(WorkedStep(f"P / δc [{number}]", k, "kN/mm", "5-24, 5-25"))
+    steps.append(WorkedStep("Z", frame.section_modulus_mm3, "mm³"))
+    steps.append(WorkedStep("M", stress_mpa * frame.section_modulus_mm3 / 1e6, "kN·m"))
+    return steps
+
+
+def _panel_findings(frame: Frame) -> list[Finding]:
+    panels = frame.panels
+    coats = [coat for panel in panels for coat in panel.coats]
+    findings = soil.modulus_notes(coats, _NAME)
+    if soil.lacks_softening(coats):
+        findings.append(finding("estimate_note.no_softening", estimator=_NAME))
+    if any(panel.width_mm < TESTED_ASPECT * panel.height_mm for panel in panels):
+        findings.append(finding("out_of_range.tall_panel", estimator=_NAME))
+    for panel in panels:
+        if panel.crushes_before_pull_out:
+            findings.append(finding("estimate_note.holds", bay=panel.bay))
+    if any(panel.pulled_column is not None for panel in panels):
+        findings.append(finding("estimate_note.end_joints", estimator=_NAME))
+    elif not any(panel.may_pull_out for panel in panels):
+        findings.append(finding("estimate_note.all_joints_hold", estimator=_NAME))
+    return findings
+
+
+def _column_findings(frame: Frame, response: FrameResponse, breaks: bool) -> list[Finding]:
+    if breaks:
+        load = response.load_kn[-1]
+        return [finding("estimate_note.column_breaks", estimator=_NAME, limit=frame.column_fb_mpa, load=load)]
+    findings = unreached_notes(_NAME, float(frame.panels_strength_kn), response.load_kn)
+    stress = response.stress_mpa.max()
+    if frame.column_fb_mpa is None and stress > DOUBTFUL_STRESS_MPA:
+        findings.append(
+            finding("out_of_range.column_stress", estimator=_NAME, stress=stress, limit=DOUBTFUL_STRESS_MPA)
+        )
+    return findings
+
+
+def _panel_estimate(panel: FramePanel, curves: PanelCurves, frame_drift: Floats, end_rad: float) -> PanelEstimate:
+    """`frame_drift` is the frame's drift at each point of the panel's curves. The frame's curve ends at `end_rad`."""
+    drift_pullout = float(np.interp(panel.pulls_out_at, curves.drift_rad, frame_drift, right=np.inf))
     return PanelEstimate(
         position=panel.position,
         bay=panel.bay,
         failure_mode="pull_out" if panel.pulls_out else "crushing",
         strength_kn=float(panel.strength_kn),
+        k_kn_per_rad=float(panel.k),
+        drift_pullout_rad=drift_pullout if drift_pullout <= end_rad else None,
+        curves=curves,
     )
 
 
-def _panel_estimate(panel: FramePanel, curves: PanelCurves, frame_drift: Floats) -> PanelEstimate:
-    """`frame_drift` is the frame's drift at each point of the panel's curves."""
-    drift_pullout = None
-    if panel.pulls_out_at < CURVE_END_RAD:
-        drift_pullout = float(np.interp(panel.pulls_out_at, curves.drift_rad, frame_drift))
-    return replace(_panel_strength(panel), k_kn_per_rad=float(panel.k), drift_pullout_rad=drift_pullout, curves=curves)
-
-
-def _with_curve(frame: _Frame, of_strengths: Estimate) -> Estimate:
+def _estimate(frame: Frame) -> Estimate:
     corners = []
     for panel in frame.panels:
         corners += panel.corners_rad()
-    panel_drift = curve_drifts(corners)
+    panel_drift = soil.curve_drifts(corners)
     curves = [panel.curves(panel_drift) for panel in frame.panels]
-    load = np.asarray(frame.carried(each.load_kn for each in curves))
-    columns = _columns(frame, panel_drift, load)
-    panels = [_panel_estimate(panel, own, columns.drift_rad) for panel, own in zip(frame.panels, curves, strict=True)]
+    whole, columns = response_of(frame, panel_drift, np.asarray(frame.carried(each.load_kn for each in curves)))
+    response, breaks = until_it_ends(frame, whole)
+    end_rad = float(response.drift_rad[-1])
+    panels = []
+    for panel, own in zip(frame.panels, curves, strict=True):
+        panels.append(_panel_estimate(panel, own, whole.drift_rad, end_rad))
 
-    found = of_strengths.quantities | dict(p_peak=float(load.max()), k=float(frame.k_kn_per_rad))
+    found = _quantities(frame, response, breaks)
     if pullouts := [panel.drift_pullout_rad for panel in panels if panel.drift_pullout_rad is not None]:
         found["drift_pullout"] = min(pullouts)
-    drift, load = up_to(columns.drift_rad, load, CURVE_END_RAD)
+    quantities = {name: float(found[name]) for name in QUANTITIES if name in found}
+    drift, distinct = np.unique(response.drift_rad, return_index=True)
+    load = response.load_kn[distinct]
     kept = thin(drift, load, CURVE_TOLERANCE * load.max())
-    return replace(
-        of_strengths,
-        quantities={name: found[name] for name in QUANTITIES if name in found},
-        drift_rad=drift[kept],
-        load_kn=load[kept],
-        columns=columns,
+    return Estimate(
+        quantities,
+        QUANTITIES,
+        drift[kept],
+        load[kept],
+        steps=_steps(frame, quantities["column_stress"]),
+        findings=_panel_findings(frame) + _column_findings(frame, response, bool(breaks)),
+        columns=columns.up_to(end_rad) if breaks else columns,
         panels=tuple(panels),
     )
+
+
+def _strength_then_peak(estimate: Estimate) -> tuple[float, float]:
+    return round(estimate.quantities["p_max"], _SAME_DECIMALS), round(estimate.quantities["p_peak"], _SAME_DECIMALS)
 
 
 def mud_frame(
@@ -235,6 +221,7 @@ def mud_frame(
     pullout_kn: float | None = None,
     screws: Mapping[str, float] | None = None,
     hardware_kn: float | None = None,
+    column_fb_mpa: float | None = None,
 ) -> Estimate:
     """The strength, stiffness and curve of a frame with hanging and sill walls (Ochi 2019, ch. 5).
 
@@ -248,21 +235,24 @@ def mud_frame(
         lintel_e_mpa: Its Young's modulus, in MPa.
         panels: A dict for each panel, with `position` ("hanging" or "sill"), its clear `width_mm` and `height_mm`,
             and `layers` as `mud_wall` takes them. It may have `bay` (from 1 at the left, the default), and
-            `pulls_out=True` if its lintel pulls out of a column.
+            `pulls_out`, for whether its lintel pulls out of a column. If there is a pull-out load and no panel has
+            that key, the joints at the frame's ends pull out, under a load from the side that makes it weaker.
         pullout_kn: The load Sp that pulls a joint out, in kN. Default: from `screws` and `hardware_kn`.
         screws: A joint's screws, as a dict of their `count`, `diameter_mm` and `thread_mm`, and the wood's
             `specific_gravity`.
         hardware_kn: The rated strength of any hardware at a joint, in kN.
+        column_fb_mpa: The columns' bending strength, in MPa. The curve ends where the first of them reaches it.
 
     Returns:
-        An Estimate of `p_max` (the strength after pull-out), `p_peak` (the curve's highest point), `p_y` and
-        `p_pullout` in kN, `k` in kN/rad, and `drift_pullout` (of the first joint) in rad, with its curve. Its `columns`
-        has each column's share and deformations along the curve, and its `panels` each panel's failure mode and curves.
+        An Estimate of `p_max` (the strength after pull-out, as far as the curve reaches it), `p_peak` (the curve's
+        highest point), `p_y`, `p_pullout` and `p_column` (the load that breaks a column) in kN, `k` in kN/rad,
+        `drift_pullout` (of the first joint) in rad and `column_stress` in MPa, with its curve. Its `columns` has each
+        column's share and deformations along the curve, and its `panels` each panel's failure mode and curves.
 
     Raises:
         ValueError: A value is not a number above 0, a key is missing or unknown, or the sizes do not fit each other.
     """
-    frame = _frame(
+    frames = _frames(
         height_mm=height_mm,
         column_width_mm=column_width_mm,
         column_depth_mm=column_depth_mm,
@@ -274,28 +264,26 @@ def mud_frame(
         pullout_kn=pullout_kn,
         screws=screws,
         hardware_kn=hardware_kn,
+        column_fb_mpa=column_fb_mpa,
     )
-    estimate = Estimate(
-        {name: float(value) for name, value in _strengths(frame).items()},
-        QUANTITIES,
-        steps=_steps(frame),
-        findings=_findings(frame.panels),
-        panels=tuple(_panel_strength(panel) for panel in frame.panels),
-    )
-    return _with_curve(frame, estimate) if frame.has_stiffness else estimate
+    ways = [_estimate(frame) for frame in frames]
+    weaker = min(ways, key=_strength_then_peak)
+    # A column may break under a load from the other side, and so make that side the weaker.
+    doubts = [found for way in ways for found in way.findings if found.case == "column_stress"]
+    if doubts and not any(found in weaker.findings for found in doubts):
+        return replace(weaker, findings=weaker.findings + doubts)
+    return weaker
 
 
 def _draw(**inputs: Any) -> dict[str, Constant]:
-    """Draws do not soften, so each one's peak is just before a pull-out, or at the end."""
-    frame = _frame(**inputs)
-    if not frame.has_stiffness:
-        return _strengths(frame)
-    p_peak = frame.p_max_kn
-    for pulling in frame.panels:
-        drift = np.minimum(pulling.pulls_out_at, _PAST_EVERY_CORNER_RAD)
-        load = frame.carried(panel.rising_kn(drift) for panel in frame.panels)
-        p_peak = np.maximum(p_peak, load)
-    return _strengths(frame) | dict(p_peak=p_peak, k=frame.k_kn_per_rad)
+    """The quantities of each draw, in the direction that makes that draw weaker."""
+    ways = []
+    for frame in _frames(**inputs):
+        response, breaks = until_it_ends(frame, drawn_response(frame))
+        ways.append(_quantities(frame, response, breaks))
+    first, last = ways[0], ways[-1]
+    is_weaker = np.round(last["p_max"] - first["p_max"], _SAME_DECIMALS) < 0
+    return {name: np.where(is_weaker, last[name], first[name]) for name in first}
 
 
 ESTIMATOR = Estimator(mud_frame, keywords_of(mud_frame), QUANTITIES, draw=_draw, published_ratio=1.08)

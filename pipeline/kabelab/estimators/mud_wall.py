@@ -22,14 +22,11 @@ WELL_INSIDE = 2.4  # ours: within a fifth of the least shear span ratio, a note 
 QUANTITIES = {"p_max": PEAK_LOAD, "p_y": YIELD_LOAD, "k": STIFFNESS, "p_u1": UNMEASURED_LOAD, "p_u2": UNMEASURED_LOAD}
 
 
-def _quantities(strength: BendingStrength, stiffness: BendingStiffness | None) -> dict[str, Constant]:
+def _quantities(strength: BendingStrength, stiffness: BendingStiffness) -> dict[str, Constant]:
     p_u1 = sum(strength.bearing_kn)
     p_u2 = sum(strength.shear_kn)
     p_max = p_u1 + p_u2
-    quantities: dict[str, Constant] = dict(p_max=p_max, p_y=soil.YIELD_SHARE * p_max)
-    if stiffness:
-        quantities["k"] = stiffness.k_kn_per_rad
-    return quantities | dict(p_u1=p_u1, p_u2=p_u2)
+    return dict(p_max=p_max, p_y=soil.YIELD_SHARE * p_max, k=stiffness.k_kn_per_rad, p_u1=p_u1, p_u2=p_u2)
 
 
 def mud_wall(
@@ -51,9 +48,9 @@ def mud_wall(
         column_depth_mm: A column's size across the wall, in mm.
         column_e_mpa: The columns' Young's modulus, in MPa.
         layers: A dict for each coat, with `thickness_mm` (soil alone, without the lath), `sigma_u_mpa` and `e50_mpa`
-            in MPa, and `phi_deg` in degrees. Without `e50_mpa` only the strengths are estimated. It may have
-            `c_mpa`, which otherwise follows from σu and φ, and `curve=(strain, stress)`, by which the coat softens
-            past the peak.
+            in MPa, and `phi_deg` in degrees. Without `e50_mpa`, 200 σu is assumed. It may have `c_mpa`, which
+            otherwise follows from σu and φ, and `curve=(strain, stress)`, by which the coat softens past the peak.
+            Without one it softens as the design data sheet's curve does.
         h0_mm: The length of soil that shears beside a column, in mm, such as a measured h′. Default: 0.2 × height.
 
     Returns:
@@ -76,15 +73,12 @@ def mud_wall(
     strength = bending_strength(sizes, coats, h0_mm)
     stiffness = bending_stiffness(sizes, coats)
     quantities = {name: float(value) for name, value in _quantities(strength, stiffness).items()}
-    steps = [WorkedStep("(h + bc) / (b + bc)", ratio), *strength.steps()]
-    findings = [finding("estimate_note.overestimates"), *soil.curve_notes(coats, "mud_wall")]
+    curve = wall_curve("mud_wall", coats, strength.coats_kn, quantities["k"], "1P")
+    steps = [WorkedStep("(h + bc) / (b + bc)", ratio), *strength.steps(), *stiffness.steps("K"), *curve.steps]
+    findings = [finding("estimate_note.overestimates"), *curve.notes]
     if ratio < WELL_INSIDE:
         findings.append(finding("out_of_range.nearly_squat", estimator="mud_wall", ratio=ratio))
-    if stiffness is None:
-        return Estimate(quantities, QUANTITIES, steps=steps, findings=findings)
-
-    curve, corners = wall_curve(coats, strength.coats_kn, quantities["k"])
-    return Estimate(quantities, QUANTITIES, curve.x, curve.y, steps + stiffness.steps("K") + corners, findings)
+    return Estimate(quantities, QUANTITIES, curve.points.x, curve.points.y, steps, findings)
 
 
 def _draw(*, layers: list[Coat], h0_mm: float | None = None, **sizes_mm: float) -> dict[str, Constant]:

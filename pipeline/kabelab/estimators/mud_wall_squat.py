@@ -46,19 +46,18 @@ class _SquatWall:
     shear_kn: list[Constant]  # of each coat
     can_bend: Mask  # eq. 4-9 has a value only while h > b tan φ in every coat
     bending: BendingStrength  # has no meaning where the wall cannot bend
-    rocking: BendingStiffness | None
+    rocking: BendingStiffness
 
-    def k_shear_kn_per_rad(self, rocking: BendingStiffness) -> Constant:
-        return soil.shear_stiffness_n(rocking.axial_n_per_mm, self.sizes.width_mm) / 1000
+    @property
+    def k_shear_kn_per_rad(self) -> Constant:
+        return soil.shear_stiffness_n(self.rocking.axial_n_per_mm, self.sizes.width_mm) / 1000
 
     def quantities(self) -> dict[str, Constant]:
         p_shear = sum(self.shear_kn)
         p_bending = sum(self.bending.coats_kn)
         p_max = np.where(self.can_bend, np.minimum(p_shear, p_bending), p_shear)
-        quantities: dict[str, Constant] = dict(p_max=p_max, p_y=soil.YIELD_SHARE * p_max)
-        if self.rocking:
-            quantities["k"] = 1 / (1 / self.rocking.k_kn_per_rad + 1 / self.k_shear_kn_per_rad(self.rocking))
-        quantities["p_shear"] = p_shear
+        k = 1 / (1 / self.rocking.k_kn_per_rad + 1 / self.k_shear_kn_per_rad)
+        quantities: dict[str, Constant] = dict(p_max=p_max, p_y=soil.YIELD_SHARE * p_max, k=k, p_shear=p_shear)
         if self.can_bend.all():
             quantities["p_bending"] = p_bending
         return quantities
@@ -69,9 +68,8 @@ class _SquatWall:
             steps.append(WorkedStep(f"Ps [{number}]", float(load), "kN"))
         if self.can_bend:
             steps += self.bending.steps()
-        if self.rocking:
-            steps += self.rocking.steps("Km")
-            steps.append(WorkedStep("Ks", float(self.k_shear_kn_per_rad(self.rocking)), "kN/rad", "5-10"))
+        steps += self.rocking.steps("Km")
+        steps.append(WorkedStep("Ks", float(self.k_shear_kn_per_rad), "kN/rad", "5-10"))
         return steps
 
 
@@ -127,16 +125,14 @@ def mud_wall_squat(
     quantities = {name: float(value) for name, value in wall.quantities().items()}
     if quantities["p_max"] == 0:
         raise ValueError("c_mpa is 0 in every layer, which leaves a squat wall no strength")
-    findings = [_mode(quantities["p_shear"], quantities.get("p_bending")), *soil.curve_notes(coats, _NAME)]
+    if quantities["p_max"] == quantities["p_shear"]:
+        curve = wall_curve(_NAME, coats, wall.shear_kn, quantities["k"], "2P")
+    else:
+        curve = wall_curve(_NAME, coats, wall.bending.coats_kn, quantities["k"], "1P")
+    findings = [_mode(quantities["p_shear"], quantities.get("p_bending")), *curve.notes]
     if sizes.shear_span_ratio > SLENDER:
         findings.append(finding("out_of_range.not_squat", estimator=_NAME, ratio=sizes.shear_span_ratio))
-    if wall.rocking is None:
-        return Estimate(quantities, QUANTITIES, steps=wall.steps(), findings=findings)
-
-    shear_governs = quantities["p_max"] == quantities["p_shear"]
-    coats_kn = wall.shear_kn if shear_governs else wall.bending.coats_kn
-    curve, corners = wall_curve(coats, coats_kn, quantities["k"])
-    return Estimate(quantities, QUANTITIES, curve.x, curve.y, wall.steps() + corners, findings)
+    return Estimate(quantities, QUANTITIES, curve.points.x, curve.points.y, wall.steps() + curve.steps, findings)
 
 
 def _draw(*, layers: list[Coat], **sizes_mm: float) -> dict[str, Constant]:

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Sequence
 from functools import cache
+from typing import Literal
 
 import numpy as np
 
@@ -49,6 +50,19 @@ QUANTITIES = {
     "drift_v": Quantity("rad", ("drift_v_rad",)),
     "drift_u": Quantity("rad", ("drift_u_rad",), grows=True),
 }
+
+FailureMode = Literal["1P", "2P"]  # a 1P wall fails in bending, and a 2P wall in shear
+
+
+def falling_tau_mpa(mode: FailureMode, drift_rad: Floats) -> Floats:
+    """A full wall's τ past its peak, and the peak's τ before that. Ours: the last slope runs on past 1/15."""
+    n, tau_1p, tau_2p = _STANDARD
+    drifts = 1 / n
+    tau = tau_1p if mode == "1P" else tau_2p
+    top = tau.argmax()
+    last_slope = (tau[-1] - tau[-2]) / (drifts[-1] - drifts[-2])
+    beyond_rad = np.maximum(drift_rad - drifts[-1], 0)
+    return np.interp(drift_rad, drifts[top:], tau[top:]) + last_slope * beyond_rad
 
 
 def small_wall_tau_mpa(tau_1p: Floats, tau_2p: Floats, width_mm: float, height_mm: float) -> Floats:

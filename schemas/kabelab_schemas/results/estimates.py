@@ -15,6 +15,7 @@ class EstimateRow:
     p05: Magnitude | None
     p95: Magnitude | None
     unvalidated: bool
+    assumed_e50: bool
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class RatioRow:
     back_fitted: bool
     in_sample: bool
     unvalidated: bool
+    assumed_e50: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +63,7 @@ class RatioSummaryRow:
     back_fitted: bool
     in_sample: bool
     unvalidated: bool
+    assumed_e50: bool
 
 
 _QUOTIENT = RowRule(

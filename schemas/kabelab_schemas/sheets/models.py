@@ -39,9 +39,9 @@ class Layer(Section):
         default=None,
         label=("Soil test", "壁土の試験"),
         en="The name of this soil's compression or direct shear test, whose constants are used."
-        " Without one, type σu, E50 and φ.",
+        " Without one, type σu and φ, and E50 if it is known.",
         ja="この土の一軸圧縮試験か一面せん断試験の名称で、その強度定数を使います。"
-        "試験がなければ σu、E50、φ を記入します。",
+        "試験がなければ σu と φ、分かれば E50 も記入します。",
         refers_to=a_test("compression", "direct_shear"),
     )
     sigma_u_mpa: Positive | None = described(
@@ -56,9 +56,9 @@ class Layer(Section):
         default=None,
         label=("Modulus E50", "弾性係数 E50"),
         en="The soil's secant modulus at half of σu."
-        " Type it where no soil test is named. Direct shear gives none, so without it only the strengths are estimated.",
+        " Type it where no soil test is named. Direct shear gives none. Without one, 200 σu is assumed.",
         ja="σu の 1/2 の点での割線弾性係数です。"
-        "壁土の試験を指定しない場合に記入します。一面せん断試験からは求まらないため、空欄なら耐力だけを推定します。",
+        "壁土の試験を指定しない場合に記入します。一面せん断試験からは求まりません。値がなければ 200 σu と仮定します。",
         unit="MPa",
         advanced=True,
     )
@@ -83,7 +83,7 @@ class Layer(Section):
     @model_validator(mode="after")
     def _has_a_soil(self) -> "Layer":
         if self.soil is None:
-            self.need("sigma_u_mpa", "e50_mpa", "phi_deg", because="layers")
+            self.need("sigma_u_mpa", "phi_deg", because="layers")
         return self
 
 
@@ -189,12 +189,13 @@ class Panel(Section):
         ja="横架材の内側で測った、壁面の内法高さです。",
         unit="mm",
     )
-    pulls_out: Flag = described(
-        default=False,
+    pulls_out: Flag | None = described(
+        default=None,
         label=("Its joint pulls out", "接合部が引き抜ける"),
-        en="Set true if this panel's lintel or sill pulls out of a column."
-        " Its strength then drops at the pull-out load.",
-        ja="この壁の鴨居や窓台が柱から抜ける場合は true にします。引抜耐力に達した時点で耐力が下がります。",
+        en="Whether this panel's lintel or sill pulls out of a column at the pull-out load."
+        " If it is empty in every panel, the joints at the frame's ends do, as in Ochi's tests.",
+        ja="この壁の鴨居や窓台が、引抜耐力に達したときに柱から抜けるかどうかです。"
+        "すべての壁で空欄なら、越智の実験と同じく軸組の端の接合部が抜けるものとします。",
     )
     layers: Layers = described(
         label=("Layers", "塗り層"),
@@ -227,6 +228,15 @@ class MudFrame(ModelSection):
         label=("Column's Young's modulus", "柱のヤング係数"),
         en="Along the grain: one value for all the columns, or one for each from the left.",
         ja="繊維方向の値です。全柱共通の値を一つ書くか、左の柱から順に書きます。",
+        unit="MPa",
+    )
+    column_fb_mpa: Positive | None = described(
+        default=None,
+        label=("Column's bending strength", "柱の曲げ強度"),
+        en="The stress at which a column breaks, allowing for its mortises. The curve and the strength stop there."
+        " If empty, a stress above 40 MPa gets a warning.",
+        ja="仕口の断面欠損を見込んだ、柱が折れる曲げ応力度です。曲線と最大耐力はそこで打ち切ります。"
+        "空欄なら、40 MPa を超えたときに警告します。",
         unit="MPa",
     )
     lintel_width_mm: Dimension = described(

@@ -1,5 +1,7 @@
 """A wall's estimates beside its experiment."""
 
+from dataclasses import replace
+
 from kabelab.estimators import rater_terms
 from kabelab.estimators.quantities import CALIBRATED
 from kabelab.figures.charts import Chart, Series, colour
@@ -14,7 +16,7 @@ from kabelab.studies.estimates.models import EstimatedValue, ModelEstimate
 from kabelab.studies.estimates.ratios import Ratio
 
 STEP_DIGITS = 5  # enough to follow a calculation by hand
-_LAYER_COLUMNS = ("soil", "thickness_mm", "sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg")
+_LAYER_COLUMNS = ("soil", "thickness_mm", "sigma_u_mpa", "c_mpa", "phi_deg", "e50_mpa")  # E50 last, for its mark
 
 
 def _curves(w: Words, wall: WallResult) -> list[Chart]:
@@ -38,7 +40,7 @@ def _curves(w: Words, wall: WallResult) -> list[Chart]:
 
 
 def _quantity_cells(w: Words, each: EstimatedValue) -> list[str]:
-    """The quantity, its estimate and band, the experiment, and their ratio."""
+    """The quantity, its estimate, its band from the soil or from a calibration, the experiment, and their ratio."""
     quantity = each.quantity.removeprefix("bilinear_")  # so that a multiplier is cut down, as a measured one is
     unit = each.meaning.unit
     band = experiment = compared = ""
@@ -49,14 +51,16 @@ def _quantity_cells(w: Words, each: EstimatedValue) -> list[str]:
         compared = ratio_text(w, each.ratio)
         if each.ratio.is_unsafe:
             compared += f" ▼ {w('unsafe')}"
-    return [w.label(each.quantity, "quantity"), w.with_unit(quantity, each.value, unit), band, experiment, compared]
+    bands = ["", band] if each.quantity == CALIBRATED else [band, ""]
+    return [w.label(each.quantity, "quantity"), w.with_unit(quantity, each.value, unit), *bands, experiment, compared]
 
 
 def _quantity_table(w: Words, model: ModelEstimate) -> TableBlock:
     cells = [_quantity_cells(w, each) for each in model.values]
     if model.governs:
-        cells.append([w("estimate_governs"), w.keyword(model.governs), "", "", ""])
-    headings = [w.label("quantity"), w.label("estimate"), "5 – 95 %", w.label("experiment"), w.label("ratio")]
+        cells.append([w("estimate_governs"), w.keyword(model.governs), "", "", "", ""])
+    bands = [w("estimate_band"), w("estimate_band_calibrated")]
+    headings = [w.label("quantity"), w.label("estimate"), *bands, w.label("experiment"), w.label("ratio")]
     filled = [at for at in range(len(headings)) if any(row[at] for row in cells)]
     rows = [[row[at] for at in filled] for row in cells]
     return TableBlock([headings[at] for at in filled], rows, marked(w, w.estimator(model.name), model.marks))
@@ -70,15 +74,27 @@ def _calibration_notes(w: Words, model: ModelEstimate) -> list[Note]:
     return [Note(w("calibrated_on", series=series, count=calibration.n, factor=calibration.factor))]
 
 
+def _layer_table(w: Words, model: ModelEstimate) -> TableBlock:
+    caption = w("layers_of", name=w.estimator(model.name))
+    table = table_of(w, model.layers, _LAYER_COLUMNS, "Layer", caption=caption, folded=True)
+    rows = []
+    for layer, (*cells, e50) in zip(model.layers, table.rows, strict=True):
+        rows.append([*cells, w("marked", text=e50, marks=w("estimate_assumed")) if layer.assumed_e50 else e50])
+    return replace(table, rows=rows)
+
+
+def _band_notes(w: Words, models: list[ModelEstimate]) -> list[Note]:
+    has_band = any(each.band and each.quantity != CALIBRATED for model in models for each in model.values)
+    return [Note(w("estimate_band_note"))] if has_band else []
+
+
 def _model_blocks(w: Words, model: ModelEstimate) -> list[PageBlock]:
     steps = [[each.symbol, digits(each.value, STEP_DIGITS), each.unit, each.equation] for each in model.estimate.steps]
     return [
         _quantity_table(w, model),
         *_calibration_notes(w, model),
         *panel_blocks(w, model),
-        table_of(
-            w, model.layers, _LAYER_COLUMNS, "Layer", caption=w("layers_of", name=w.estimator(model.name)), folded=True
-        ),
+        _layer_table(w, model),
         TableBlock(
             [w("symbol"), w.label("value"), w.label("unit"), w("equation")],
             steps,
@@ -117,6 +133,7 @@ def estimate_section(w: Words, wall: WallResult) -> PageSection:
     blocks += mark_notes(w, [model.marks for model in models])
     for model in models:
         blocks += _model_blocks(w, model)
+    blocks += _band_notes(w, models)
     blocks += pull_out_notes(w, models)
     blocks += _rating_notes(w, models)
     return PageSection(w.label("estimates", "tables"), blocks)

@@ -25,8 +25,6 @@ def panel_charts(w: Words, model: ModelEstimate, name: str) -> list[Chart]:
     series = []
     for at, panel in enumerate(model.estimate.panels[:MOST_DRAWN]):
         curves = panel.curves
-        if curves is None:
-            return []
         label = _name(w, panel)
         series.append(_line(label, curves.drift_rad, curves.load_kn, "line", colour(at)))
         if panel.failure_mode == "pull_out":

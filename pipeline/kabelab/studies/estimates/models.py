@@ -19,6 +19,8 @@ from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.results.wall import WallCriterion
 from kabelab_schemas.sheets.models import Layer
 
+_ROUNDING = 1e-9  # of a value: draws that differ by less do not vary
+
 
 class Percentiles(NamedTuple):
     p05: float
@@ -72,7 +74,7 @@ def percentiles(draws: Constant, value: float) -> Percentiles | None:
     if not isinstance(draws, np.ndarray) or draws.ndim == 0:
         return None
     ordered = np.sort(draws)  # several times as fast as np.quantile
-    if ordered[0] == ordered[-1]:
+    if ordered[-1] - ordered[0] <= _ROUNDING * ordered[-1]:
         return None
     ranks = np.arange(len(ordered))
     low, high = np.interp([0.05 * ranks[-1], 0.95 * ranks[-1]], ranks, ordered) / draws[0] * value
@@ -115,6 +117,8 @@ def _run(job: EstimateJob, wall: WallContext) -> JobOutcome:
     if any(layer not in soils for layer in layers):
         return JobOutcome(None, findings)
 
+    assumed_e50 = any(soil.constants.assumed_e50 for soil in soils.values())
+    job = replace(job, marks=replace(job.marks, assumed_e50=assumed_e50))
     estimate = job.estimator.estimate(**job.arguments(lambda layer: soils[layer].mean))
     findings += [_named(found, job) for found in estimate.findings]
     bands = _bands(job, soils, estimate)

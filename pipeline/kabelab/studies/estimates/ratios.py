@@ -72,6 +72,7 @@ class Marks:
     back_fitted: bool
     in_sample: bool
     unvalidated: bool = False  # the model is ours, and has been set against no test
+    assumed_e50: bool = False  # a layer has no E50, so the stiffness and the curve rest on a guess
 
 
 def marks_of_any(marks: Iterable[Marks]) -> Marks:
@@ -80,6 +81,7 @@ def marks_of_any(marks: Iterable[Marks]) -> Marks:
         back_fitted=any(each.back_fitted for each in distinct),
         in_sample=any(each.in_sample for each in distinct),
         unvalidated=any(each.unvalidated for each in distinct),
+        assumed_e50=any(each.assumed_e50 for each in distinct),
     )
 
 

@@ -19,6 +19,7 @@ def _estimate_row(model: ModelEstimate, each: EstimatedValue) -> estimates.Estim
         p05=p05,
         p95=p95,
         unvalidated=model.marks.unvalidated,
+        assumed_e50=model.marks.assumed_e50,
     )
 
 
@@ -49,6 +50,7 @@ def _ratio_row(each: Ratio) -> estimates.RatioRow:
         back_fitted=each.marks.back_fitted,
         in_sample=each.marks.in_sample,
         unvalidated=each.marks.unvalidated,
+        assumed_e50=each.marks.assumed_e50,
     )
 
 
@@ -81,6 +83,7 @@ def summary_rows(ratios: Iterable[Ratio]) -> Rows[estimates.RatioSummaryRow]:
             back_fitted=each.marks.back_fitted,
             in_sample=each.marks.in_sample,
             unvalidated=each.marks.unvalidated,
+            assumed_e50=each.marks.assumed_e50,
         )
         for each in summarise_ratios(ratios)
     )

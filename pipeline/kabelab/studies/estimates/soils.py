@@ -45,9 +45,23 @@ class LayerConstants:
     soil: str | None
     thickness_mm: float
     sigma_u_mpa: float
-    e50_mpa: float | None
+    e50_mpa: float
     phi_deg: float
     c_mpa: float
+    assumed_e50: bool
+
+
+def constants_of(coat: Coat, soil: str | None) -> LayerConstants:
+    """The values of a coat at its soil's means."""
+    return LayerConstants(
+        soil=soil,
+        thickness_mm=coat.thickness_mm,
+        sigma_u_mpa=float(coat.sigma_u_mpa),
+        e50_mpa=float(coat.modulus_mpa),
+        phi_deg=float(coat.phi_deg),
+        c_mpa=float(coat.cohesion_mpa),
+        assumed_e50=coat.e50_mpa is None,
+    )
 
 
 @dataclass(frozen=True)
@@ -78,7 +92,7 @@ def _drawn_constant(typed: float | None, draws: Floats | None, mean: T) -> Float
 
 
 def _drawn_coat(layer: Layer, draws: SoilDraws, mean: Coat) -> Coat:
-    """Unless it is typed, c follows from each draw's σu and φ."""
+    """Unless it is typed, c follows from each draw's σu and φ. So does an E50 that is assumed."""
     return Coat(
         thickness_mm=layer.thickness_mm,
         sigma_u_mpa=_drawn_constant(layer.sigma_u_mpa, draws.sigma_u_mpa, mean.sigma_u_mpa),
@@ -106,5 +120,4 @@ def join_soil(layer: Layer, find_soil: FindSoil, estimator: str) -> SoilLayer:
     findings = []
     if soil.method == "direct_shear" and layer.sigma_u_mpa is None:
         findings.append(finding("estimate_note.direct_shear", name=layer.soil))
-    constants = LayerConstants(layer.soil, layer.thickness_mm, sigma_u, e50, phi, float(mean.cohesion_mpa))
-    return SoilLayer(constants, mean, drawn, tuple(findings))
+    return SoilLayer(constants_of(mean, layer.soil), mean, drawn, tuple(findings))
