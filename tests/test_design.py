@@ -53,6 +53,33 @@ def test_a_wider_wall_is_longer_and_turns_squat(design):
     assert table.in_range.tolist() == [True, False] * 2 and table.p05.isna().all()
 
 
+@pytest.mark.parametrize("model", MODELS[:4], ids=lambda model: model["type"])
+def test_a_length_that_does_not_fit_the_model_changes_no_answer(model):
+    length = 3640 if "panels" in model else 895 if model is SKELETON else 910
+    right, wrong = (design_wall(model, length_mm=mm, loading="tie_rod") for mm in (length, 2 * length))
+    assert wrong.quantities == right.quantities and MULTIPLIER in right.quantities
+    said = [str(each.vary({"height_mm": [each.inputs["height_mm"]]}).findings) for each in (right, wrong)]
+    assert ["design_length" in each for each in said] == [False, True]
+
+
+@pytest.mark.parametrize("model, key, other", [
+    (MODELS[1], "panels.1.width_mm", "panels.3.width_mm"), (MODELS[3], "width_mm", "column_spacing_mm"),
+])  # fmt: skip
+def test_the_widths_of_one_bay_change_together(model, key, other):
+    before = design_wall(model).inputs
+    after = design_wall(model).changed({key: before[key] + 100}).inputs
+    assert {name: after[name] - before[name] for name in before if after[name] != before[name]} == {
+        key: 100,
+        other: 100,
+    }
+
+
+def test_an_answer_gives_its_layers(design):
+    solution = design.solve("thickness_mm", "p_max", 1.2 * design.quantities["p_max"])
+    assert solution.layers.thickness_mm.tolist() == approx([54, 18], rel=1e-5)
+    assert "54.0 + 18.0 mm" in solution.message()
+
+
 def test_a_stronger_soil_has_more_cohesion_even_if_that_was_typed():
     design = design_wall(MUD_WALL | dict(layers=[LAYER | dict(c_mpa=0.25)]))
     assert design.changed({"sigma_u_mpa": 1.2}).quantities["p_max"] == approx(2 * design.quantities["p_max"])
@@ -141,6 +168,9 @@ def test_a_design_starts_from_a_labs_wall(lab):
     assert opened.design("next").quantities == approx(estimates.value.to_dict())
     solution = opened.design("next").solve("thickness_mm", "p_max_calibrated", 4)
     assert solution.p05 == approx([60 * 4 / estimates.p05["p_max_calibrated"]], rel=1e-5)
+    longer = opened.design("next", length_mm=1820)
+    assert longer.inputs["width_mm"] == 1715
+    assert longer.quantities == opened.design("next").changed({"width_mm": 1715}).quantities
     with pytest.raises(InputError, match="gone"):
         opened.design("lost")
 
@@ -166,6 +196,12 @@ def test_the_design_screen(lab, start_app, open_tab):
     page.get_by_text(f"{np.ceil(10 * thickness) / 10:g} mm or more").wait_for()
     page.get_by_label("Wanted value").fill("15")
     page.get_by_text("No solution from 20").wait_for()
+    page.get_by_label("Wall length").fill("1000")
+    page.get_by_text("clear width is now 895 mm").wait_for()
+    longer = dict(kind="wall", model=MUD_WALL | dict(width_mm=1715), length_mm=1820, loading="tie_rod")
+    lab.add("next", longer, day="2026-12-08")
+    page.get_by_text("clear width is now 1715 mm").wait_for()
+    assert page.get_by_label("Wall length").input_value() == "1820"
 
     page.get_by_role("tab", name="A building's springs").click()
     table = "name,panel,width_mm,height_mm,thickness_mm\n<b>Y1,{},1685,2500,70\n"

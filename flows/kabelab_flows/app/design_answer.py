@@ -25,19 +25,31 @@ class DesignQuestion:
         """They take a while, and stay the same while a person tries one wanted value after another."""
         return [line_between(self.wall, self.varied, self.span, self.quantity, held) for held in self.helds]
 
-    @property
-    def changes_length(self) -> bool:
-        changed = [self.varied, *self.helds[0]]
-        return any(each.key.endswith(("width_mm", "spacing_mm")) for each in changed)
-
 
 def _answer_table(w: Words, answers: Sequence[SolvedLine]) -> TableBlock:
     rows = []
     for each in answers:
         held = [showing.held_text(w, each.line.held)] if each.line.held else []
         rows.append([*held, *showing.verdicts(w, each).values()])
-    headings = [w("design_at_mean"), w("design_at_p05")]
+    headings = [w("design_at_mean"), showing.p05_heading(w, answers[0].line.quantity)]
     return TableBlock(["", *headings] if answers[0].line.held else headings, rows)
+
+
+def _wall_block(w: Words, wall: showing.AnswerWall, *, folded: bool) -> PageBlock:
+    """An answer's layers, under its sizes."""
+    if not wall.panels:
+        return Note(wall.title)
+    rows = []
+    for panel in wall.panels:
+        for number, layer in enumerate(panel.layers, 1):
+            name = f"{showing.panel_name(w, panel)} {number}".strip()
+            e50 = w.value("e50_mpa", layer.e50_mpa)
+            if layer.assumed_e50:
+                e50 = w("marked", text=e50, marks=w("estimate_assumed"))
+            thickness = showing.layer_thickness(layer.thickness_mm)
+            rows.append([name, layer.soil or UNKNOWN, thickness, w.value("sigma_u_mpa", layer.sigma_u_mpa), e50])
+    headings = [w.heading(name, "Layer") for name in ("soil", "thickness_mm", "sigma_u_mpa", "e50_mpa")]
+    return TableBlock([w("design_layer"), *headings], rows, wall.title, folded=folded)
 
 
 def _numbers(w: Words, line: DesignLine) -> TableBlock:
@@ -46,7 +58,7 @@ def _numbers(w: Words, line: DesignLine) -> TableBlock:
         w("design_at_mean"): line.means,
     }
     if any(line.p05s):
-        columns[w("design_at_p05")] = line.p05s
+        columns[showing.p05_heading(w, line.quantity)] = line.p05s
     rows = []
     for values in zip(*columns.values(), strict=True):
         row = [UNKNOWN if value is None else digits(value) for value in values]
@@ -66,8 +78,8 @@ def answer_sections(
     answers = [solved(question.wall, line, wanted) for line in lines] if wanted else []
     blocks: list[PageBlock] = [_answer_table(w, answers)] if answers else []
     blocks += [ChartList([showing.design_chart(w, lines, answers)]), Note(showing.band_note(w, lines))]
-    if question.quantity.endswith("multiplier") and question.changes_length:
-        blocks.append(Note(w("design_length_follows")))
+    for each in answers:
+        blocks += [_wall_block(w, wall, folded=len(answers) > 1) for wall in showing.answer_walls(w, each)]
     blocks += [_numbers(w, line) for line in lines]
     remarks = [remark(w, found) for found in showing.findings_of(lines, answers)]
     doubts: list[PageBlock] = [RemarkList(remarks)] if remarks else []

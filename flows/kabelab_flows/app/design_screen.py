@@ -48,6 +48,11 @@ def _first_of(wanted: tuple[str | None, ...], options: Mapping[str, str]) -> str
     return next((name for name in wanted if name in options), None) or next(iter(options))
 
 
+def _design_keys(sheet: WallSheet) -> object:
+    """The keys of a sheet that the screen has fields for, or that those depend on."""
+    return sheet.length_mm, sheet.loading, sheet.alpha, sheet.all_models
+
+
 def _select(label: str, searchable: bool = False, clearable: bool = False) -> ui.select:
     return ui.select({}, label=label, with_input=searchable, clearable=clearable).props(f"{LOOK} options-dense")
 
@@ -64,6 +69,8 @@ class QuestionPanel:
         self.w = w
         self.design: Design | None = None
         self._asked: DesignQuestion | None = None  # the last question, which keeps its lines
+        self._from_sheet: object = None  # what the fields were last filled from
+        self._typed_length: float | None = None  # None while the length is the wall's own
         self._is_filling = False  # the fields are being set from here, and not by the person
         self._turn = 0  # goes up with each change, so that a slow answer to an earlier question is dropped
         self._working = asyncio.Lock()
@@ -75,7 +82,8 @@ class QuestionPanel:
                 self.body = ui.column().classes("items-stretch gap-2").props("role=status")
         steps: dict[Callable[[], Awaitable[None]], list[DesignField]] = {
             self.take_test: [self.test],
-            self.take_model: [self.model, self.length, self.loading, self.alpha],
+            self.take_model: [self.model, self.loading, self.alpha],
+            self.take_length: [self.length],
             self.take_input: [self.varied],
             self.take_second: [self.second],
             self.answer: [self.quantity, self.wanted, self.low, self.high, self.second_values],
@@ -94,6 +102,7 @@ class QuestionPanel:
         with ui.element().classes("design-pair"):
             self.length = _number(w.heading("length_mm"))
             self.alpha = _number(w.heading("alpha"))
+        self.width = ui.label().classes("note")
         heading(w("design_question"))
         self.quantity = _select(w("design_result"))
         self.wanted = _number(w("design_wanted_field"))
@@ -120,7 +129,7 @@ class QuestionPanel:
             ui.label(text).classes("banner warning note").props("role=alert")
 
     async def take_lab(self, first: str = "") -> None:
-        """At the start, and when the lab has changed. What the person chose stays, as far as it can."""
+        """At the start, and when the lab has changed. What the person chose stays, unless the sheet's changed."""
         walls = walls_with_models(self.context)
         if not walls:
             self._say(self.w("design_no_models"))
@@ -128,25 +137,43 @@ class QuestionPanel:
         options = {name: name for name in walls}
         chosen = self.test.value
         self._fill(self.test, _first_of((chosen, first), options), options)
-        await (self.take_model() if self.test.value == chosen else self.take_test())
+        is_unchanged = self.test.value == chosen and _design_keys(walls[chosen]) == self._from_sheet
+        await (self.take_model() if is_unchanged else self.take_test(self.model.value))
 
-    async def take_test(self) -> None:
+    async def take_test(self, model: str | None = None) -> None:
         sheet = walls_with_models(self.context).get(self.test.value)
         if sheet is None:
             return
         models = {name: self.w.estimator(name) for name in models_of(sheet)}
-        self._fill(self.model, next(iter(models)), models)
+        self._from_sheet = _design_keys(sheet)
+        self._typed_length = None
+        self._fill(self.model, _first_of((model,), models), models)
         self._fill(self.length, sheet.length_mm)
         self._fill(self.loading, sheet.loading)
         self._fill(self.alpha, sheet.alpha)
         await self.take_model()
 
+    async def take_length(self) -> None:
+        self._typed_length = self.length.value
+        await self.take_model(is_typing_length=True)
+
+    def _show_sizes(self, design: Design, is_typing_length: bool) -> None:
+        """Show the length that the answers are for, and the widths that go with it."""
+        if not is_typing_length:
+            self._fill(self.length, wall_of(design).rules.length_mm)
+        inputs = described_inputs(design).values()
+        widths = dict.fromkeys(f"{each.value:g}" for each in inputs if each.path[-1:] == ("width_mm",))
+        sentences = [self.w("design_length_follows"), self.w("design_width_is", width=", ".join(widths))]
+        self.width.text = " ".join(sentences) if widths else ""
+
     def _open_design(self) -> Design:
-        keys = dict(length_mm=self.length.value, loading=self.loading.value, alpha=self.alpha.value)
+        keys = dict(loading=self.loading.value, alpha=self.alpha.value)
+        if self._typed_length is not None:
+            keys["length_mm"] = self._typed_length
         with self.context.lock:
             return self.context.lab.design(self.test.value, self.model.value, **keys)
 
-    async def take_model(self) -> None:
+    async def take_model(self, is_typing_length: bool = False) -> None:
         w = self.w
         before = described_inputs(self.design) if self.design else {}
         try:
@@ -155,9 +182,11 @@ class QuestionPanel:
             values = design.quantities
         except ValueError as error:
             self.design = None
+            self.width.text = ""
             self._say(error.message(w.language) if isinstance(error, InputError) else w("design_faulty", reason=error))
             return
         self.design = design
+        self._show_sizes(design, is_typing_length)
         quantities = {name: self._now(showing.quantity_heading(w, name), value) for name, value in values.items()}
         if self.quantity.value not in quantities:
             self._fill(self.wanted, None)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from kabelab.design.layers import DesignLayer, overall, with_layers
+from kabelab.design.length import WIDTH_KEYS, Arguments, widened
 from kabelab_schemas.sheets.description import Bilingual, describe_all
 from kabelab_schemas.sheets.fields import Section
 from kabelab_schemas.terms import glossary, unit_of
 
-Arguments = dict[str, Any]  # an estimator's keyword arguments, with a DesignLayer for each layer
 KeyPath = tuple[str | int, ...]  # the keys, and the places in lists from 0, that lead to a number
 
 _OF_ALL_LAYERS = ("thickness_mm", "sigma_u_mpa", "e50_mpa")
@@ -27,6 +27,7 @@ class ModelInput:
     value: float
     path: KeyPath  # empty for an input that scales every layer
     is_whole: bool = False
+    bay: int | None = None  # of a frame's panel
 
     @property
     def usual_span(self) -> tuple[float, float]:
@@ -38,10 +39,16 @@ class ModelInput:
             return 0, 1
         return self.value / USUAL_FACTOR, self.value * USUAL_FACTOR
 
+    @property
+    def is_width(self) -> bool:
+        return bool(self.path) and self.path[-1] in WIDTH_KEYS
+
     def overlaps(self, other: "ModelInput") -> bool:
         """Whether setting one would move the other, as the whole thickness moves a layer's."""
         if self.key == other.key:
             return True
+        if self.is_width and other.is_width:
+            return self.bay == other.bay
         keys = {self.key.rpartition(".")[2], other.key.rpartition(".")[2]}
         scales_layers = not self.path or not other.path
         return scales_layers and (len(keys) == 1 or keys == {"sigma_u_mpa", "c_mpa"})
@@ -77,7 +84,8 @@ def _numbers(section: Section, arguments: Arguments, above: KeyPath, outer: Bili
                 value = _at(arguments, path)
                 key = ".".join(step if isinstance(step, str) else str(step + 1) for step in path)
                 if value is not None:
-                    yield ModelInput(key, label, field.unit, value, path, field.value_type == "whole")
+                    bay = getattr(section, "bay", None)
+                    yield ModelInput(key, label, field.unit, value, path, field.value_type == "whole", bay)
 
 
 def inputs_of(model: Section, arguments: Arguments) -> dict[str, ModelInput]:
@@ -103,22 +111,11 @@ def _replaced(holder: Any, path: KeyPath, value: float) -> Any:
 
 def with_input(arguments: Arguments, varied: ModelInput, value: float) -> Arguments:
     """Raises ValueError if a layer cannot have that value."""
+    if varied.is_width:
+        return widened(arguments, value - _at(arguments, varied.path), varied.bay)
     if varied.path:
         changed: Arguments = _replaced(arguments, varied.path, value)
         return changed
     factor = value / (overall(arguments, varied.key) or varied.value)
     scaled: Arguments = with_layers(arguments, lambda layer: layer.times(varied.key, factor))
     return scaled
-
-
-def span_mm(arguments: Arguments) -> float:
-    """What the model says of the wall's length. A multiplier's length must grow and shrink with it."""
-    if "dowels" in arguments:
-        return float(arguments.get("column_spacing_mm", 0))
-    column_mm = arguments.get("column_width_mm", 0)
-    if "panels" not in arguments:
-        return float(arguments.get("width_mm", 0) + column_mm)
-    bays: dict[int, float] = {}
-    for panel in arguments["panels"]:
-        bays[panel["bay"]] = max(bays.get(panel["bay"], 0), panel["width_mm"] + column_mm)
-    return sum(bays.values())

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kabelab.estimators.layers import Coat, Constant
+from kabelab.studies.estimates.soils import LayerConstants, constants_of
 
 STEEPEST_DRAW_DEG = 89  # a coat refuses 90°
 
@@ -36,6 +37,7 @@ def _with_constant(coat: Coat, name: str, value: Constant) -> Coat:
 class DesignLayer:
     mean: Coat
     drawn: Coat | None  # None where the soil has no scatter
+    soil: str | None = None  # the name of its soil's test
 
     def value(self, name: str) -> float:
         return float(_constant(self.mean, name))
@@ -43,14 +45,14 @@ class DesignLayer:
     def changed(self, name: str, value: float) -> "DesignLayer":
         mean = _with_constant(self.mean, name, value)
         if self.drawn is None:
-            return DesignLayer(mean, None)
+            return replace(self, mean=mean)
         old = self.value(name)
         draws = _constant(self.drawn, name)
         if name == "phi_deg":
             draws = np.clip(draws + value - old, 0, STEEPEST_DRAW_DEG)
         else:
             draws = _scaled(draws, old, value)
-        return DesignLayer(mean, _with_constant(self.drawn, name, draws))
+        return replace(self, mean=mean, drawn=_with_constant(self.drawn, name, draws))
 
     def times(self, name: str, factor: float) -> "DesignLayer":
         return self.changed(name, self.value(name) * factor)
@@ -71,6 +73,24 @@ def layers_in(arguments: Any) -> list[DesignLayer]:
     found: list[DesignLayer] = []
     with_layers(arguments, found.append)
     return found
+
+
+@dataclass(frozen=True)
+class PanelLayers:
+    """The layers of one panel, with the values that they were estimated with."""
+
+    position: str | None  # of a frame's panel
+    bay: int | None
+    layers: tuple[LayerConstants, ...]
+
+
+def panel_layers(arguments: Any) -> tuple[PanelLayers, ...]:
+    """One for a full wall, one for each panel of a frame, and none for a model without layers."""
+    found = []
+    for panel in arguments.get("panels", [arguments]):
+        if layers := tuple(constants_of(layer.mean, layer.soil) for layer in panel.get("layers", [])):
+            found.append(PanelLayers(panel.get("position"), panel.get("bay"), layers))
+    return tuple(found)
 
 
 def overall(arguments: Any, name: str) -> float | None:

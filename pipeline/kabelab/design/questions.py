@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any
 
 from kabelab.design import showing
@@ -16,7 +17,7 @@ from kabelab.kinds.wall.values import rules_of
 from kabelab.report.words import Words
 from kabelab.studies.estimates.calibration import Calibration
 from kabelab.studies.estimates.jobs import own_job
-from kabelab.studies.estimates.soils import FindSoil, join_soil
+from kabelab.studies.estimates.soils import FindSoil, LayerConstants, join_soil
 from kabelab.studies.estimates.walls import knows_loading
 from kabelab_schemas.findings import Finding, Language, without_repeats
 from kabelab_schemas.sheets.models import Model
@@ -40,7 +41,10 @@ class Sweep:
 
     @property
     def table(self) -> "pd.DataFrame":
-        """A row for each wall: the inputs, the quantity, `p05`, `p95`, `estimator` and `in_range`. NaN is unknown."""
+        """A row for each wall: the inputs, the quantity, `p05`, `p95`, `estimator` and `in_range`. NaN is unknown.
+
+        The percentiles are of the soil's scatter alone, except those of `p_max_calibrated`.
+        """
         import pandas as pd
 
         rows = []
@@ -83,8 +87,26 @@ class Solution:
 
     @property
     def p05(self) -> list[float]:
-        """The same for its 5th percentile. Empty too where it has none."""
+        """The same for its 5th percentile, if it has one. Unless calibrated, that is of the soil's scatter alone."""
         return [each.crossing.x for each in self._found.at_p05]
+
+    @property
+    def layers(self) -> "pd.DataFrame":
+        """A row for each layer of each answer's wall.
+
+        `at` is "mean" or "p05", and `answer` is the input's value. A frame's panel has its `position` and `bay`. Then
+        come `layer`, from 1, and its `soil`, `thickness_mm` and constants.
+        """
+        import pandas as pd
+
+        rows = []
+        for at, answers in (("mean", self._found.at_mean), ("p05", self._found.at_p05)):
+            for answer in answers:
+                for panel in answer.point.panels:
+                    place = dict(at=at, answer=answer.crossing.x, position=panel.position, bay=panel.bay)
+                    rows += [dict(place, layer=n, **asdict(layer)) for n, layer in enumerate(panel.layers, 1)]
+        constants = [field.name for field in fields(LayerConstants)]
+        return pd.DataFrame(rows, columns=["at", "answer", "position", "bay", "layer", *constants])
 
     @property
     def findings(self) -> list[Finding]:
@@ -94,6 +116,8 @@ class Solution:
     def message(self, language: Language = "en") -> str:
         w = Words(language)
         lines = [f"{heading}: {text}" for heading, text in showing.verdicts(w, self._found).items()]
+        for answer in showing.answer_walls(w, self._found):
+            lines += answer.sentences(w)
         lines.append(showing.band_note(w, [self._found.line]))
         lines += [f"{w.keyword(found.severity)}: {found.message(language)}" for found in self.findings]
         return "\n".join(lines)
@@ -209,15 +233,18 @@ def design_of(
     model: Model,
     find_soil: FindSoil,
     calibration_of: Callable[[str], Calibration | None] = lambda estimator: None,
+    length_mm: float | None = None,
 ) -> Design:
-    """Raises InputError where a soil is missing."""
+    """A design from a sheet's model. With `length_mm`, the wall is made that long.
+
+    Raises InputError where a soil is missing.
+    """
     job = own_job(model, sheet)
     soils = {layer: join_soil(layer, find_soil, job.name) for layer in job.layers}
-    arguments = job.arguments(lambda layer: DesignLayer(soils[layer].mean, soils[layer].drawn))
+    arguments = job.arguments(lambda layer: DesignLayer(soils[layer].mean, soils[layer].drawn, layer.soil))
     notes = without_repeats(found for soil in soils.values() for found in soil.findings)
-    return Design(
-        model, DesignedWall(job.type, arguments, rules_of(sheet), knows_loading(sheet), calibration_of, notes)
-    )
+    wall = DesignedWall(job.type, arguments, rules_of(sheet), knows_loading(sheet), calibration_of, notes)
+    return Design(model, wall.fitted_to_its_model() if length_mm is None else wall.of_length(length_mm))
 
 
 def design_wall(model: Mapping[str, Any], **keys: Any) -> Design:
@@ -226,6 +253,7 @@ def design_wall(model: Mapping[str, Any], **keys: Any) -> Design:
     Args:
         model: The keys of a sheet's `[model]`, with its `type`.
         **keys: Other keys of a wall's sheet. A multiplier needs `length_mm` in mm and `loading`, and takes `alpha`.
+            A length that does not fit the model's widths gives way to the model's own, with a note.
 
     Raises:
         InputError: If these are no valid sheet.

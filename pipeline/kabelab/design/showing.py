@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
 from kabelab.design.inputs import ModelInput
+from kabelab.design.layers import PanelLayers
 from kabelab.design.lines import Answer, DesignLine, SolvedLine
 from kabelab.estimators import ESTIMATORS, rater_terms
 from kabelab.estimators.quantities import CALIBRATED
@@ -20,6 +22,11 @@ def unit_of_quantity(name: str) -> str:
         return "kN"
     meanings = [rater_terms.QUANTITIES, *(estimator.quantities for estimator in ESTIMATORS.values())]
     return next(each[name].unit for each in meanings if name in each)
+
+
+def p05_heading(w: Words, quantity: str) -> str:
+    """The 5th percentile's name, with what it covers."""
+    return w("design_at_p05_calibrated" if quantity == CALIBRATED else "design_at_p05")
 
 
 def _bracketed(label: str, unit: str) -> str:
@@ -61,7 +68,8 @@ def _line_series(w: Words, line: DesignLine, shade: str, is_first: bool) -> list
     if inside != line.means:
         series.append(Series(label, line.x, _or_gap(line.means), "dotted", shade, in_legend=False))
     if any(line.p05s):
-        series.append(Series(w("design_at_p05"), line.x, _or_gap(line.p05s), "dashed", shade, in_legend=is_first))
+        heading = p05_heading(w, line.quantity)
+        series.append(Series(heading, line.x, _or_gap(line.p05s), "dashed", shade, in_legend=is_first))
     return series
 
 
@@ -136,7 +144,50 @@ def verdicts(w: Words, solved: SolvedLine) -> dict[str, str]:
     """A sentence for the mean, and one for the 5th percentile, each under its heading."""
     line = solved.line
     at_p05 = _verdict(w, solved, solved.at_p05, line.p05s) if any(line.p05s) else w("design_no_p05")
-    return {w("design_at_mean"): _verdict(w, solved, solved.at_mean, line.means), w("design_at_p05"): at_p05}
+    at_mean = _verdict(w, solved, solved.at_mean, line.means)
+    return {w("design_at_mean"): at_mean, p05_heading(w, line.quantity): at_p05}
+
+
+def layer_thickness(thickness_mm: float) -> str:
+    """In mm, rounded up to a tenth, so that the layers are never thinner than the answer."""
+    tenths = round(10 * thickness_mm, 2)  # the search ends a hair past a round answer
+    return f"{math.ceil(tenths) / 10:.1f}"
+
+
+def panel_name(w: Words, panel: PanelLayers) -> str:
+    """Empty for a full wall."""
+    return w("panel_in_bay", position=w.keyword(panel.position), bay=panel.bay) if panel.position else ""
+
+
+@dataclass(frozen=True)
+class AnswerWall:
+    """The wall that one answer describes."""
+
+    title: str
+    panels: Sequence[PanelLayers]
+
+    def sentences(self, w: Words) -> list[str]:
+        lines = [self.title]
+        for panel in self.panels:
+            layers = [f"{each.soil or ''} {layer_thickness(each.thickness_mm)}".strip() for each in panel.layers]
+            lines.append(f"{panel_name(w, panel)} {w('design_layers_are', layers=' + '.join(layers))}".strip())
+        return lines
+
+
+def answer_walls(w: Words, solved: SolvedLine) -> list[AnswerWall]:
+    """The wall of each answer, where there is more to say of it: its layers, or a multiplier's length."""
+    line = solved.line
+    walls = []
+    for heading, answers in ((w("design_at_mean"), solved.at_mean), (p05_heading(w, line.quantity), solved.at_p05)):
+        for answer in answers:
+            point = answer.point
+            sizes = [held_text(w, {line.varied: _on_the_safe_side(answer), **line.held})]
+            if point.length_mm and line.quantity.endswith("multiplier"):
+                sizes.append(f"{w.label('length_mm')} {point.length_mm:.0f} mm")
+            elif not point.panels:
+                continue
+            walls.append(AnswerWall(w("design_wall_of", heading=heading, sizes=", ".join(sizes)), point.panels))
+    return walls
 
 
 def findings_of(lines: Sequence[DesignLine], answers: Sequence[SolvedLine] = ()) -> list[Finding]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kabelab.design.inputs import Arguments, ModelInput, span_mm, with_input
-from kabelab.design.layers import DesignLayer, layers_in, overall, with_layers
+from kabelab.design.inputs import ModelInput, with_input
+from kabelab.design.layers import DesignLayer, PanelLayers, layers_in, overall, panel_layers, with_layers
+from kabelab.design.length import Arguments, model_length, widened
 from kabelab.estimators import ESTIMATORS, rater_terms
 from kabelab.estimators.estimate import Estimate
 from kabelab.estimators.layers import Constant
@@ -32,6 +33,8 @@ class DesignPoint:
     value: float | None  # None where the wall is impossible, or the model does not give that quantity
     band: Percentiles | None
     findings: tuple[Finding, ...]
+    length_mm: float | None = None
+    panels: tuple[PanelLayers, ...] = ()
 
     @property
     def doubts(self) -> list[Finding]:
@@ -45,18 +48,42 @@ class DesignedWall:
     rules: RatingRules
     knows_loading: bool
     calibration_of: Callable[[str], Calibration | None]  # by the estimator's type
-    notes: tuple[Finding, ...]  # about its soils and its calibration, which no input changes
+    notes: tuple[Finding, ...]  # about its soils and its sheet, which no input changes
 
-    def changed(self, varied: ModelInput, value: float) -> "DesignedWall":
-        arguments = with_input(self.arguments, varied, value)
-        if self.rules.length_mm is None:
-            return replace(self, arguments=arguments)
-        length_mm = self.rules.length_mm + span_mm(arguments) - span_mm(self.arguments)
+    def _resized(self, arguments: Arguments, length_mm: float) -> "DesignedWall":
         if length_mm <= 0:
             raise ValueError(f"length_mm would be {length_mm:g}")
         if "length_mm" in arguments:
-            arguments["length_mm"] = length_mm
+            arguments = arguments | dict(length_mm=length_mm)
         return replace(self, arguments=arguments, rules=replace(self.rules, length_mm=length_mm))
+
+    def changed(self, varied: ModelInput, value: float) -> "DesignedWall":
+        """The wall with that input set. Its length follows its model's widths."""
+        arguments = with_input(self.arguments, varied, value)
+        before = model_length(self.arguments)
+        after = model_length(arguments)
+        if self.rules.length_mm is None or before is None or after is None:
+            return replace(self, arguments=arguments)
+        return self._resized(arguments, self.rules.length_mm + after.mm - before.mm)
+
+    def fitted_to_its_model(self) -> "DesignedWall":
+        """The wall with its model's own length, if the one that it was given does not fit the model's widths."""
+        given = self.rules.length_mm
+        own = model_length(self.arguments)
+        if given is None or own is None or own.fits(given):
+            return self
+        note = finding("estimate_note.design_length", given=given, own=own.mm)
+        return replace(self._resized(self.arguments, own.mm), notes=(*self.notes, note))
+
+    def of_length(self, length_mm: float) -> "DesignedWall":
+        """The wall made that long. Its model's widths follow."""
+        own = model_length(self.arguments)
+        present = self.rules.length_mm
+        if own is None or (present is None and own.fits(length_mm)):
+            return self._resized(self.arguments, length_mm)
+        if present is None or not own.fits(present):
+            present = own.mm
+        return self._resized(widened(self.arguments, length_mm - present), length_mm)
 
     def _estimate(self, estimator: str, e50_factor: float = 1.0) -> Estimate:
         def coat(layer: DesignLayer) -> object:
@@ -96,9 +123,12 @@ class DesignedWall:
         strength = strength / strength[0]
         relative_k = stiffness / stiffness[0] / strength
         least, most = np.quantile(relative_k, [0.01, 0.99]) ** _BEYOND_DRAWS
-        walls = [self._estimate(estimator, factor) for factor in np.geomspace(least, most, _STIFFNESSES)]
-        known_k = [wall.quantities["k"] / estimate.quantities["k"] for wall in walls]
-        of_mean_strength = np.interp(relative_k, known_k, [self._rated(wall)[name] for wall in walls])
+        known_k, known_terms = [], []
+        for factor in np.geomspace(least, most, _STIFFNESSES):
+            wall = self._estimate(estimator, factor)
+            known_k.append(wall.quantities["k"] / estimate.quantities["k"])
+            known_terms.append(self._rated(wall).get(name, 0.0))  # a column may break before the specified drift
+        of_mean_strength = np.interp(relative_k, known_k, known_terms)
         draws = of_mean_strength if name == "bilinear_mu" else of_mean_strength * strength
         draws[0] = self._rated(estimate)[name]
         return draws
@@ -114,9 +144,13 @@ class DesignedWall:
             drawn = draw(**with_layers(self.arguments, lambda layer: layer.drawn or layer.mean))
         except ValueError:  # some draws leave the model's geometry, and the rest would give no honest band
             return None
-        if name in rater_terms.QUANTITIES:
-            return percentiles(self._rated_draws(estimator, estimate, drawn, name), value)
-        return percentiles(drawn[name], value) if name in drawn else None
+        draws = (
+            self._rated_draws(estimator, estimate, drawn, name) if name in rater_terms.QUANTITIES else drawn.get(name)
+        )
+        if draws is None or np.size(draws) == 1:
+            return None
+        # Where something else governs in every draw, such as a column, the percentiles are the value itself.
+        return percentiles(draws, value) or Percentiles(value, value)
 
     def _untested(self, estimator: str) -> list[Finding]:
         findings = []
@@ -143,4 +177,5 @@ class DesignedWall:
         except (ValueError, ArithmeticError) as error:
             impossible = finding("sheet_invalid.geometry", estimator=self.type, reason=str(error))
             return DesignPoint(self.type, None, None, (impossible,))
-        return DesignPoint(estimator, value, band, (*estimate.findings, *wall._untested(estimator), *self.notes))
+        findings = (*estimate.findings, *wall._untested(estimator), *self.notes)
+        return DesignPoint(estimator, value, band, findings, wall.rules.length_mm, panel_layers(wall.arguments))

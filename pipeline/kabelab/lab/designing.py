@@ -19,7 +19,8 @@ def models_of(sheet: Sheet | None) -> dict[str, Model]:
     return {model.name or model.type: model for model in models}
 
 
-def design_from(linker: Linker, test: Test, sheet: Sheet, name: str | None) -> Design:
+def design_from(linker: Linker, test: Test, sheet: Sheet, name: str | None, *, resized: bool) -> Design:
+    """`resized` says that a person has just given the sheet's length, so that the model's widths are to follow it."""
     models = models_of(sheet)
     if not isinstance(sheet, WallSheet) or not models:
         raise ValueError(f"{test.id} is no wall with a model")
@@ -34,4 +35,7 @@ def design_from(linker: Linker, test: Test, sheet: Sheet, name: str | None) -> D
     def calibration_of(estimator: str) -> Calibration | None:
         return ratios.pool(estimator, name).calibration(without=test.id)
 
-    return design_of(sheet, model, soil_finder(linker.others_of(test)), calibration_of)
+    length_mm = sheet.length_mm if resized else None
+    if resized and isinstance(test.sheet, WallSheet):
+        sheet = sheet.model_copy(update=dict(length_mm=test.sheet.length_mm))
+    return design_of(sheet, model, soil_finder(linker.others_of(test)), calibration_of, length_mm)

@@ -167,12 +167,13 @@ class Lab:
             test_id: As for `result`.
             model: The model's name, where the wall has several. Default: its first.
             **keys: As for `preview`. A multiplier needs `length_mm` in mm and `loading`, if the sheet lacks them.
+                The model's widths follow a `length_mm` that is given here.
 
         Raises:
             ValueError: If the test has no such model, or a soil that it names is missing.
         """
         test = self._test(test_id)
-        return design_from(self._now.linker, test, self._sheet_with(test, keys), model)
+        return design_from(self._now.linker, test, self._sheet_with(test, keys), model, resized="length_mm" in keys)
 
     def _sheet_with(self, test: Test, keys: dict[str, Any]) -> Sheet:
         if test.sheet_file is None:
