@@ -83,7 +83,7 @@ def read_log(
     encoding: a text file's encoding, such as "cp932", where it is taken wrongly.
 
     `attrs["units"]` maps each column to its unit, or to None. Where the log has a time of day, the index is
-    the time elapsed. Raises InputError, and warns of lines that were left out.
+    the time elapsed. Raises InputError, and warns of lines that were left out, and of rows that are not one moment.
     """
     if decimal not in (None, "point", "comma"):
         raise ValueError(f'decimal must be "point" or "comma", not {decimal!r}')
@@ -91,6 +91,6 @@ def read_log(
         raise ValueError(f"rows must be a first and a last line, from 1, not {rows!r}")
     log = load_log(Path(path), Hints(worksheet, rows, decimal, encoding))
     for found in log.findings:
-        if found.severity == "warning":
+        if found.severity == "warning" or (found.code, found.case) == ("clocks", "several"):
             warnings.warn(found.message(), stacklevel=2)
     return as_frame(log)

@@ -43,6 +43,7 @@ _PLAIN = {
 }
 _ORDINARY = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")  # nearly every cell, so it is tried first
 _NEGATIVE = re.compile(r"(?:[-−–‐▲△]\s*([\d.,].*))|\(([\d.,' ]+)\)|([\d.,' ]+)-")
+_QUOTED = re.compile("[\"'“‘]([^\"'“”‘’]*)[\"'”’]")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,:+-]\S*)")
 
 
@@ -94,7 +95,12 @@ def number(cell: Cell, decimal: str, unit: str | None = None) -> float:
 
 
 def as_text(cell: Cell) -> str:
-    return " ".join(cell.replace("\ufeff", "").split()) if isinstance(cell, str) else f"{cell:.15g}"
+    """Return a cell's words, without padding or quotes around them."""
+    if not isinstance(cell, str):
+        return f"{cell:.15g}"
+    text = " ".join(cell.replace("\ufeff", "").split())
+    quoted = _QUOTED.fullmatch(text)
+    return quoted[1].strip() if quoted else text
 
 
 def trimmed(cells: list[Cell]) -> list[Cell]:

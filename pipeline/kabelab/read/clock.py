@@ -1,4 +1,4 @@
-"""A column of times of day, as seconds since the first row."""
+"""A column of times of day, as seconds."""
 
 import numpy as np
 import pyarrow as pa
@@ -9,8 +9,8 @@ _TIME = r"(?P<a>\d+):(?P<b>\d+)(?::(?P<c>\d+))?(?:[.,:](?P<f>\d+))?"
 _DAY = 86400.0
 
 
-def elapsed_s(columns: list[pa.ChunkedArray]) -> Floats | None:
-    """From the date and time columns of a log. A clock that goes back by most of a day has crossed midnight."""
+def _seconds(columns: list[pa.ChunkedArray]) -> Floats | None:
+    """Return the seconds since the first midnight. A clock that goes back by most of a day has crossed another."""
     import pyarrow.compute as pc
 
     text = pc.binary_join_element_wise(*columns, b" ") if len(columns) > 1 else columns[0]
@@ -23,6 +23,7 @@ def elapsed_s(columns: list[pa.ChunkedArray]) -> Floats | None:
     first, second, third, _ = parts(_TIME)
     if np.isnan(first).all():
         return None
+    text = pc.replace_substring(text, b",", b".")
     fraction = np.nan_to_num(parts(r":\d+(?P<f>\.\d+)")[0])
     if np.isnan(third).all():  # Excel shortens times with fractions to mm:ss.s
         minutes = bool(fraction.any()) or np.nanmax(first) > 23
@@ -42,4 +43,24 @@ def elapsed_s(columns: list[pa.ChunkedArray]) -> Floats | None:
     else:
         turns = np.r_[0, np.cumsum(np.diff(seconds[known]) < -period / 2)]
     seconds[known] += (turns - turns[0]) * period
-    return seconds - seconds[known[0]]
+    return seconds
+
+
+def times_of_day(columns: dict[int, pa.ChunkedArray]) -> dict[int, Floats]:
+    """Return each clock in seconds since the first one's first row, by its last column.
+
+    `columns` are the log's dates and times, by position. Those side by side are one clock.
+    """
+    clocks = {}
+    parts = []
+    for at, column in columns.items():
+        parts.append(column)
+        if at + 1 not in columns:
+            if (seconds := _seconds(parts)) is not None:
+                clocks[at] = seconds
+            parts = []
+    starts = [seconds[np.isfinite(seconds).argmax()] for seconds in clocks.values()]
+    for seconds, start in zip(clocks.values(), starts, strict=True):
+        midnights = round((start - starts[0]) / _DAY)  # two clocks may start on either side of one
+        seconds -= starts[0] + midnights * _DAY
+    return clocks

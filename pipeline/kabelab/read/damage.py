@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kabelab.arrays import Floats, Ints, runs
+from kabelab.arrays import Floats, Ints, Mask, runs
 from kabelab.read.cells import CellKind, as_text, kind_of
 from kabelab.read.header import Line
 from kabelab.read.layout import is_summary
@@ -25,12 +25,23 @@ def _has_slipped(values: Floats, widths: Ints, start: int, stop: int) -> bool:
     return not follows[known].all()
 
 
+def _take_turns(values: Floats, short: Mask) -> bool:
+    """Whether the short rows hold a channel that the full rows lack, as when channels are logged in turn."""
+    if np.count_nonzero(short) < NEARBY:
+        return False
+    read = np.isfinite(values)
+    return bool((read[:, short].any(axis=1) & ~read[:, ~short].any(axis=1)).any())
+
+
 def damaged_rows(values: Floats, widths: Ints, needed: int, positional: bool) -> Ints:
     """Rows whose cells cannot be given to their columns. A row should have `needed` cells."""
     bad = np.zeros(len(widths), bool)
     for start, stop in runs(widths < 0):
         bad[start:stop] = _has_slipped(values, widths, start, stop)
-    for start, stop in runs((widths >= 0) & (widths < needed)):
+    short = (widths >= 0) & (widths < needed)
+    if positional and _take_turns(values, short):
+        return np.flatnonzero(bad)
+    for start, stop in runs(short):
         channel_stopped = positional and stop - start > 1
         bad[start:stop] = not channel_stopped
     return np.flatnonzero(bad)

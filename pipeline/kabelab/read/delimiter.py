@@ -17,6 +17,9 @@ def split(line: str, delimiter: str) -> list[Cell]:
     if delimiter == "," and "," not in line:
         line = line.replace("，", ",")
     if '"' in line:
+        # csv takes a quote for one only at the start of a cell, or after plain spaces.
+        mark = re.escape(delimiter)
+        line = re.sub(rf'(^|{mark})[^\S{mark}]+"', r'\1"', line)
         try:
             return list(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
         except csv.Error:

@@ -36,6 +36,8 @@ class LogColumn:
     unit: str | None
     values: Floats
     aliases: tuple[str, ...] = ()  # the header as written, and its other rows
+    clock: "LogColumn | None" = None  # its own time in each row, where the log's columns have different clocks
+    per_cent: bool = False  # a workbook formats its cells so, and its values are those shown
 
     @property
     def empty(self) -> bool:

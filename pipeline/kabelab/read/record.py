@@ -7,13 +7,14 @@ import numpy as np
 from kabelab.arrays import Floats, Ints
 from kabelab.read import blocks, opening
 from kabelab.read.arrangement import refuse_sideways
-from kabelab.read.clock import elapsed_s
+from kabelab.read.clock import times_of_day
 from kabelab.read.counters import counts_up, names_a_counter
 from kabelab.read.damage import QUOTED, damaged_rows, strays
 from kabelab.read.grid import Grid
 from kabelab.read.header import Header
 from kabelab.read.header_fit import fitted
 from kabelab.read.log import RIVAL, SMALL, Hints, Log, LogColumn
+from kabelab.read.own_clocks import with_own_clocks
 from kabelab.read.tables import LogTable, ends_in_summary, find_tables, used_columns
 from kabelab_schemas.findings import Finding, finding, refuse
 
@@ -168,9 +169,9 @@ def find_record(grid: Grid, hints: Hints) -> Log:
     log = Log([], lines, findings=found)
     for at, column in zip(grid.numeric, values, strict=True):
         log.columns.append(_named(at, column, layout.units[at] or header.units.get(at), header))
-    seconds = elapsed_s([column.take(rows) for column in grid.clock_columns()]) if layout.clocks else None
-    if seconds is not None:
-        log.clock = _named(layout.clocks[-1], seconds, "s", header)
+    stamps = {at: column.take(rows) for at, column in zip(layout.clocks, grid.clock_columns(), strict=True)}
+    clocks = [_named(at, seconds, "s", header) for at, seconds in times_of_day(stamps).items()]
+    log.clock = clocks[0] if clocks else None
 
     if len(lines) - 1 in damaged and widths[-1] >= 0:
         log.findings.append(finding("truncated.line", row=lines[-1]))
@@ -181,4 +182,6 @@ def find_record(grid: Grid, hints: Hints) -> Log:
     if not (is_labelled or start_is_given):
         log = _without_settings(log, values)
     log.findings += _restarts(log)
-    return log
+    first = int(np.searchsorted(lines, log.lines[0]))
+    kept = slice(first, first + len(log.lines))
+    return with_own_clocks(log, [replace(clock, values=clock.values[kept]) for clock in clocks])

@@ -45,8 +45,9 @@ class LogTable:
 def used_columns(grid: Grid, block: slice) -> list[int]:
     """The columns that hold numbers in a block."""
     stride = (block.stop - block.start) // SAMPLED + 1
-    sample = grid.values[:, block][:, ::stride]
-    used = [at for at, column in zip(grid.numeric, sample, strict=True) if not np.isnan(column).all()]
+    columns = zip(grid.numeric, grid.values[:, block], strict=True)
+    # A stride may keep step with channels that take turns, so the first rows are all looked at.
+    used = [at for at, column in columns if not np.isnan(np.r_[column[:LONG], column[::stride]]).all()]
     return used or [at for at in grid.numeric if grid.layout.kinds[at] is CellKind.NUMBER]
 
 

@@ -2,17 +2,18 @@
 
 import logging
 import re
-from collections import Counter
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from nptdms import TdmsFile
 from nptdms.log import log_manager
 from nptdms.scaling import get_scaling
 
-from kabelab.arrays import Floats
+from kabelab.arrays import Floats, Ints
 from kabelab.read.log import MAX_CHANNELS, Hints, Log, LogColumn, largest
+from kabelab.read.own_clocks import names_a_time, with_own_clocks
 from kabelab.read.units import split_header
 from kabelab_schemas.findings import Finding, InputError, finding, refuse
 
@@ -22,6 +23,18 @@ _SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
 _SECOND = np.timedelta64(1, "s")
 STAMP_ERROR_S = 1.0  # the computer stamps each device's start, so channels that began together differ by less
 READINGS_PER_BYTE = 8  # a digital line takes one bit
+HALF_STEP = 0.499  # just under a half, so that readings midway between two rows all go the same way
+
+
+class _Pace(NamedTuple):
+    """When a channel was read, counted from the start of the earliest."""
+
+    start_s: float
+    step_s: float
+    readings: int
+
+    def times_s(self) -> Floats:
+        return self.start_s + self.step_s * np.arange(self.readings, dtype=float)
 
 
 def _group(file: Any, hints: Hints) -> Any:
@@ -59,35 +72,31 @@ def _start_s(channel: Any, reference: Any) -> float:
     return start
 
 
-def _first_rows(channels: dict[int, Any], step: float | None) -> dict[int, int]:
-    """The row, from 0, of each channel's first reading."""
-    timed = {at: channel for at, channel in channels.items() if "wf_increment" in channel.properties}
-    rows = dict.fromkeys(channels, 0)
-    if step and timed:
-        reference = next(iter(timed.values()))
-        starts = {at: _start_s(channel, reference) for at, channel in timed.items()}
-        earliest = min(starts.values())
-        for at, start in starts.items():
-            rows[at] = round((start - earliest) / step)
-    return rows
+def _step_s(channel: Any) -> float | None:
+    """Return the time between a waveform's readings, or None for a plain list of values."""
+    step = float(channel.properties.get("wf_increment") or 0)
+    return step if step > 0 else None
 
 
-def _usable(file: Any, group: Any, size: int) -> tuple[dict[int, Any], float | None, list[Finding]]:
-    """The channels that can share rows, by position; their time step; and why the others are left out."""
+def _is_time(channel: Any) -> bool:
+    name, unit = split_header(channel.name)
+    return channel.dtype.kind == "M" or names_a_time(name, channel.properties.get("unit_string") or unit)
+
+
+def _usable(file: Any, group: Any, size: int) -> tuple[dict[int, Any], list[Finding]]:
+    """Return the channels that can be read, by position, and why the others are left out."""
     channels = {at: channel for at, channel in enumerate(group.channels(), 1) if len(channel)}
     if len(channels) > MAX_CHANNELS:
         raise refuse("too_large.channels", limit=MAX_CHANNELS)
     longest = max(map(len, channels.values()))
     if longest > READINGS_PER_BYTE * size:
         raise ValueError("it claims more readings than it can hold")
-    # Rows line up only among channels that were sampled at one rate.
-    steps = [channel.properties.get("wf_increment") for channel in channels.values() if len(channel) > longest / 2]
-    step = Counter(steps).most_common(1)[0][0]
+    timed_lengths = {len(channel) for channel in channels.values() if _is_time(channel)}
     usable = {}
     found = []
     for at, channel in channels.items():
-        own_step = channel.properties.get("wf_increment")
-        if own_step not in (None, step) or (own_step is None and len(channel) <= longest / 2):
+        has_clock = _step_s(channel) or len(channel) in timed_lengths
+        if not has_clock and len(channel) <= longest / 2:
             found.append(finding("file_layout.other_rate", channel=channel.name))
         elif scale := _unknown_scale(channel, group, file):
             found.append(finding("missing_values.unknown_scale", channel=channel.name, scale=scale))
@@ -96,46 +105,80 @@ def _usable(file: Any, group: Any, size: int) -> tuple[dict[int, Any], float | N
     if not usable:
         unscaled = next(each for each in found if each.case == "unknown_scale")
         raise refuse("file_unreadable.unknown_scale", channel=unscaled.channel, **unscaled.values)
-    return usable, step, found
+    return usable, found
+
+
+def _paces(channels: dict[int, Any]) -> dict[int, _Pace]:
+    """Return when each channel was read. A plain list goes with the waveform that is nearest to it in length."""
+    waveforms = [channel for channel in channels.values() if _step_s(channel)]
+    if not waveforms:
+        return {at: _Pace(0.0, 1.0, len(channel)) for at, channel in channels.items()}
+    earliest = min(_start_s(channel, waveforms[0]) for channel in waveforms)
+    paces = {}
+    for at, channel in channels.items():
+        like = channel if _step_s(channel) else min(waveforms, key=lambda each: abs(len(each) - len(channel)))
+        paces[at] = _Pace(_start_s(like, waveforms[0]) - earliest, _step_s(like) or 1.0, len(channel))
+    longest_s = max(pace.readings * pace.step_s for pace in paces.values())
+    for at, pace in paces.items():
+        if pace.start_s >= longest_s:
+            raise refuse("file_unreadable.no_overlap", channel=channels[at].name)
+    return paces
+
+
+def _columns(
+    channels: dict[int, Any], rows_of: dict[int, Ints], count: int, wanted: slice
+) -> tuple[list[LogColumn], list[LogColumn]]:
+    """Return the channels of numbers, and those of time stamps in seconds since the first stamp."""
+    numbers = []
+    stamps = []
+    origin = next((channel[0] for channel in channels.values() if channel.dtype.kind == "M"), None)
+    for at, channel in channels.items():
+        values: Floats = np.full(count, np.nan)
+        if channel.dtype.kind == "M":
+            values[rows_of[at]] = (channel[:] - origin) / _SECOND
+            stamps.append(LogColumn(at, channel.name, "s", values[wanted]))
+        elif channel.dtype.kind in "fiub":
+            values[rows_of[at]] = channel[:]
+            values[np.isinf(values)] = np.nan
+            name, unit = split_header(channel.name)
+            unit = str(channel.properties.get("unit_string") or unit or "") or None
+            numbers.append(LogColumn(at, name, unit, values[wanted], (channel.name,)))
+    return numbers, stamps
 
 
 def _read(file: Any, hints: Hints, size: int) -> Log:
     group = _group(file, hints)
-    channels, step, found = _usable(file, group, size)
-    first_rows = _first_rows(channels, step)
-    longest = max(map(len, channels.values()))
-    for at, row in first_rows.items():
-        if row >= longest:
-            raise refuse("file_unreadable.no_overlap", channel=channels[at].name)
-        if row:
-            found.append(finding("file_layout.later_start", channel=channels[at].name, count=row))
-    count = max(first_rows[at] + len(channel) for at, channel in channels.items())
-    first, last = hints.rows or (1, count)
-    lines = np.arange(first, min(last, count) + 1)
+    channels, found = _usable(file, group, size)
+    paces = _paces(channels)
+    # The rows are steps of the fastest channel. Each reading goes to the nearest, and a step with none has no row.
+    step_s = min(pace.step_s for pace in paces.values())
+    steps_of = {pace: np.floor(pace.times_s() / step_s + HALF_STEP) for pace in set(paces.values())}
+    steps = np.unique(np.concatenate(list(steps_of.values())))
+    rows_of = {pace: np.searchsorted(steps, own_steps) for pace, own_steps in steps_of.items()}
+    first, last = hints.rows or (1, len(steps))
+    wanted = slice(first - 1, last)
+    lines = np.arange(1, len(steps) + 1)[wanted]
     if not len(lines):
         raise hints.nothing_found()
 
-    log = Log([], lines, layout=dict(worksheet=group.name))
-    log.findings = [finding("file_layout.worksheet", name=group.name), *found]
-    for at, channel in channels.items():
-        values: Floats = np.full(count, np.nan)
-        own_rows = slice(first_rows[at], first_rows[at] + len(channel))
-        if channel.dtype.kind == "M":
-            values[own_rows] = (channel[:] - channel[0]) / _SECOND
-            log.clock = LogColumn(at, channel.name, "s", values[lines - 1])
-        elif channel.dtype.kind in "fiub":
-            values[own_rows] = channel[:]
-            values[np.isinf(values)] = np.nan
-            name, unit = split_header(channel.name)
-            unit = str(channel.properties.get("unit_string") or unit or "") or None
-            log.columns.append(LogColumn(at, name, unit, values[lines - 1], (channel.name,)))
+    columns, stamps = _columns(channels, {at: rows_of[pace] for at, pace in paces.items()}, len(steps), wanted)
+    log = Log(columns, lines, stamps[0] if stamps else None, layout=dict(worksheet=group.name))
     if not log.channels:
         raise refuse("file_unreadable.no_table")
-    if step and not log.clock:
-        log.clock = LogColumn(len(group.channels()) + 1, "time", "s", (lines - first).astype(float) * float(step))
+    log.findings = [finding("file_layout.worksheet", name=group.name), *found]
     if file.file_status.incomplete_final_segment:
         log.findings.append(finding("truncated.file"))
-    return log
+    if not log.clock and any(map(_step_s, channels.values())):
+        elapsed_s = (steps[wanted] - steps[first - 1]) * step_s
+        log.clock = LogColumn(len(group.channels()) + 1, "time", "s", elapsed_s)
+    if len({(pace.start_s, pace.step_s) for pace in rows_of}) == 1:
+        return with_own_clocks(log, stamps)
+    clocks = {}
+    for pace, rows in rows_of.items():
+        seconds = np.full(len(steps), np.nan)
+        seconds[rows] = pace.times_s()
+        clocks[pace] = LogColumn(0, "time", "s", seconds[wanted])
+    return replace(log, columns=[replace(column, clock=clocks[paces[column.position]]) for column in columns])
 
 
 def read_tdms(path: Path, hints: Hints) -> Log:

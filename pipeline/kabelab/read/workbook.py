@@ -8,13 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from kabelab.arrays import Mask
 from kabelab.read.cells import Cell
 from kabelab.read.grid import Grid
 from kabelab.read.layout import OPENING_LINES, SAMPLED_LINES, find_layout
-from kabelab.read.log import SMALL, Hints, Log, largest
+from kabelab.read.log import SMALL, Hints, Log, LogColumn, largest
 from kabelab.read.merged import spread_headings
+from kabelab.read.per_cent import per_cent_cells
 from kabelab.read.record import find_record
 from kabelab.read.strays import without_strays
 from kabelab.read.xlsx import Address, unsaved_formulas
@@ -119,6 +122,28 @@ def _read_worksheet(rows: CellRows, unsaved: list[Address], hints: Hints) -> Log
     return log
 
 
+def _in_per_cent(column: LogColumn, formatted: Mask) -> LogColumn:
+    """Return the column with its per cent cells as they are shown. Under a unit such as rad, they are right as stored."""
+    if column.unit is None:
+        is_per_cent = np.mean(formatted[np.isfinite(column.values)]) > 0.5
+        return replace(column, values=100 * column.values, unit="%", per_cent=True) if is_per_cent else column
+    return replace(column, values=np.where(formatted, 100 * column.values, column.values), per_cent=True)
+
+
+def _with_per_cent(log: Log, data: bytes, worksheet: str) -> Log:
+    """Return the log with the cells that show 3.9% read as 3.9 %, though they store 0.039."""
+    doubtful = {column.position for column in log.channels if column.unit is None or "%" in column.unit}
+    lines_of: dict[int, list[int]] = {}
+    for line, position in per_cent_cells(data, worksheet) if doubtful else ():
+        if position in doubtful:
+            lines_of.setdefault(position, []).append(line)
+    columns = []
+    for column in log.columns:
+        formatted = np.isin(log.lines, lines_of.get(column.position, []))
+        columns.append(_in_per_cent(column, formatted) if formatted.any() else column)
+    return replace(log, columns=columns)
+
+
 def _candidates(book: CalamineWorkbook, hints: Hints) -> tuple[list[str], list[str]]:
     """The worksheets that may hold the record, and those passed over because they are hidden."""
     names = worksheets(book)
@@ -142,7 +167,7 @@ def read_workbook(path: Path, hints: Hints) -> Log:
             unsaved = unsaved_formulas(data, name)
             rows = _as_seen(book, name, unsaved)
             try:
-                logs[name] = _read_worksheet(rows, unsaved, hints)
+                logs[name] = _with_per_cent(_read_worksheet(rows, unsaved, hints), data, name)
             except InputError as error:
                 length = max(len(rows), unsaved[-1].line if unsaved else 0)
                 if error.findings[0].case not in ("no_table", "no_rows") and length > failed_rows:

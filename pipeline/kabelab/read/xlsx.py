@@ -1,4 +1,4 @@
-"""What calamine does not tell of an xlsx file: which formulas were never calculated."""
+"""What calamine does not tell of an xlsx file: a worksheet's XML, and which formulas were never calculated."""
 
 import io
 import posixpath
@@ -37,14 +37,17 @@ class Address(NamedTuple):
         return f"{self.letters}{self.line}"
 
 
-def _member_of(worksheet: str, book: ElementTree.Element, archive: zipfile.ZipFile) -> str | None:
+def worksheet_xml(archive: zipfile.ZipFile, worksheet: str) -> bytes:
+    """Return the part of the archive that holds a worksheet's cells, or nothing if there is none."""
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         if sheet.get("name") == worksheet:
             relation = next(value for key, value in sheet.items() if key.endswith("}id"))
-            return posixpath.join("/xl", targets[relation]).lstrip("/")
-    return None
+            member = posixpath.join("/xl", targets[relation]).lstrip("/")
+            return archive.read(member) if member in archive.namelist() else b""
+    return b""
 
 
 def unsaved_formulas(data: bytes, worksheet: str) -> list[Address]:
@@ -55,8 +58,7 @@ def unsaved_formulas(data: bytes, worksheet: str) -> list[Address]:
         if "xl/workbook.xml" not in archive.namelist():
             return []
         book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-        member = _member_of(worksheet, book, archive)
-        xml = archive.read(member) if member in archive.namelist() else b""
+        xml = worksheet_xml(archive, worksheet)
     if not _ANY_FORMULA.search(xml):
         return []
     empty = []

@@ -8,6 +8,7 @@ import numpy as np
 from kabelab.arrays import Floats, Ints, Mask
 from kabelab.read.log import Hints, Log, LogColumn
 from kabelab.records.inputs import Inputs
+from kabelab.records.one_clock import on_one_clock
 from kabelab.records.roles import Gauge, Role, find_clock, find_gauges
 from kabelab.signals.jumps import Watch
 from kabelab.signals.seams import CLOCK_GAP, PAUSE, intervals
@@ -131,10 +132,20 @@ def _part(log: Log, shown: str, roles: list[Role], time: list[Source] | None) ->
     with keeping(log.findings), naming(shown):
         gauges = find_gauges(roles, log)
         clock = find_clock(time, log)
-    doubts = [replace(gauge.doubt, file=shown) for gauge in gauges if gauge.doubt]
-    count = len(log.lines)
-    notes = (*log.findings, *doubts)
-    return Record(gauges, log.lines, [shown], np.zeros(count, np.int16), np.arange(count), clock, notes=notes)
+        load_clock = gauges[0].clock
+        if load_clock and (load_clock.unit or not time):
+            clock = load_clock.values if load_clock.unit else None
+        aligned = on_one_clock(gauges, clock)
+    lines = log.lines
+    found = [gauge.doubt for gauge in gauges if gauge.doubt]
+    if aligned:
+        gauges = aligned.gauges
+        lines = lines[aligned.rows]
+        clock = None if clock is None else clock[aligned.rows]
+        found += aligned.findings
+    notes = (*log.findings, *(replace(each, file=shown) for each in found))
+    gauges = [replace(gauge, clock=None) for gauge in gauges]  # the record has one for them all
+    return Record(gauges, lines, [shown], np.zeros(len(lines), np.int16), np.arange(len(lines)), clock, notes=notes)
 
 
 def _joined(parts: list[Record]) -> Record:

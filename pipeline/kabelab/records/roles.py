@@ -51,6 +51,7 @@ class Gauge:
     zero: bool
     doubt: Finding | None = None  # about its unit
     number: int = 0  # tells it from the record's other gauges, two of which may read one column
+    clock: LogColumn | None = None  # its own, where the log's columns have different ones
 
     @property
     def unit(self) -> str:
@@ -106,6 +107,8 @@ def _only(matches: list[LogColumn], role: Role, wanted: object, log: Log) -> Log
 
 def _gauge(role: Role, source: Source, column: LogColumn, log: Log) -> Gauge:
     unit = source.unit or column.unit
+    if column.per_cent and units.factor(unit or "", role.quantity) == 1:
+        unit = "%"  # the sheet names the unit of the fraction that the cells store
     scale = units.factor(unit, role.quantity) if unit else None
     if scale is None:
         raise refuse(
@@ -120,7 +123,8 @@ def _gauge(role: Role, source: Source, column: LogColumn, log: Log) -> Gauge:
         )
     zero = role.quantity != "force" if source.zero is None else source.zero
     with np.errstate(over="ignore"):
-        return Gauge(role, column.name, column.position, column.values * (scale * source.factor), zero, doubt)
+        values = column.values * (scale * source.factor)
+    return Gauge(role, column.name, column.position, values, zero, doubt, clock=column.clock)
 
 
 def claimed(role: str, sources: list[Source] | None, log: Log) -> list[LogColumn]:
@@ -168,7 +172,7 @@ def find_clock(sources: list[Source] | None, log: Log) -> Floats | None:
         return find_gauges([Role("time", "time", sources)], log)[0].values
     timed = [(scale, c) for c in log.columns if c.unit and (scale := units.factor(c.unit, "time"))]
     for scale, column in sorted(timed, key=lambda pair: pair[0]):
-        steps = np.diff(column.values)
+        steps = np.diff(column.values[np.isfinite(column.values)])
         if scale >= 1e-3 and (steps > 0).any() and np.count_nonzero(steps < 0) <= len(steps) / 200:
             return column.values * scale
     return log.clock.values if log.clock else None
