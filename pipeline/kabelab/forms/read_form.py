@@ -12,6 +12,7 @@ from kabelab.forms.blocks import SIEVES, FormBlock, FormKey, blocks_of
 from kabelab.forms.places import BlockPlace, FormBox, FormPlaces, ItemPlace
 from kabelab.forms.typed_toml import loads
 from kabelab.kinds import KINDS
+from kabelab.read.per_cent import Place, as_shown, per_cent_cells
 from kabelab.read.workbook import cells_of, opened, worksheets
 from kabelab_schemas.findings import FormCell, InputError, finding, refuse
 from kabelab_schemas.sheets.fields import half_width, keyword
@@ -19,6 +20,7 @@ from kabelab_schemas.sheets.fields import half_width, keyword
 _MARKER = re.compile(r"(\[\[?)([a-z_.]+)\]\]?")
 # An error, or a formula that was never calculated. Either would be read as an empty cell.
 _NO_VALUE = re.compile(rb'<c r="(\w+)"(?:[^>]* t="e"|[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>(?<!t="str"))')
+_IN_PER_CENT = re.compile(r"(?i)_pct$|[%％]")  # a key, or a name that a person gave to a share or a variable
 _MOST_XML = 50 * 2**20  # unpacked bytes: far more than any form, and still quick to read
 _LEAST_ROW_WIDTH = 2  # a row of numbers is at least a pair, so a cell that was left empty is reported
 
@@ -36,6 +38,17 @@ class _ReadSection(NamedTuple):
 
 # The sections read so far, by their block and then by their number in it.
 _Numbered = dict[str, dict[str, list[_ReadSection]]]
+
+
+class _PerCent(float):
+    """The number in a cell that is formatted as per cent: 0.6, where the cell shows 60%."""
+
+
+def _as_meant(cell: Any, key: Any) -> Any:
+    """Return a cell's value. One that shows 60% is 60 for a key in per cent, and 0.6 for a fraction or a drift."""
+    if not isinstance(cell, _PerCent):
+        return cell
+    return _plain(as_shown(cell) if _IN_PER_CENT.search(str(key)) else float(cell))
 
 
 def _refuse_at(cell: FormCell, case: str, **values: Any) -> InputError:
@@ -64,7 +77,7 @@ def _items(block: BlockPlace) -> list[_FilledItem]:
                 continue
             if key in given:
                 raise _refuse_at(block.cell(0, slot), "repeated", what="key", value=key)
-            given[key] = cell
+            given[key] = _as_meant(cell, name if key == "value" else key)
         # A column that a person has added under a heading of their own holds remarks.
         is_remarks = block.sideways and name != "" and not str(name).strip().isdecimal()
         if not is_remarks:
@@ -91,6 +104,13 @@ def _tab_of(part: str, tabs: list[str]) -> str:
     return by_file.get(file, file)
 
 
+def _mark_per_cent(grid: list[list[Any]], places: set[Place]) -> None:
+    for line, column in places:
+        is_inside = line <= len(grid) and column <= len(grid[0])
+        if is_inside and type(grid[line - 1][column - 1]) in (int, float):
+            grid[line - 1][column - 1] = _PerCent(grid[line - 1][column - 1])
+
+
 def _grids(data: bytes) -> dict[str, list[list[Any]]]:
     """The cells of each worksheet."""
     grids = {}
@@ -99,6 +119,7 @@ def _grids(data: bytes) -> dict[str, list[list[Any]]]:
             _require_values(data, book.sheet_names)
         for name in worksheets(book):
             grids[name] = [list(map(_plain, row)) for row in cells_of(book, name)]
+            _mark_per_cent(grids[name], per_cent_cells(data, name))
     return grids
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kabelab.arrays import Floats, paired
+from kabelab_schemas.sheets.grading import LARGEST_STONE_MM
 
 BOUNDS_MM = np.array([0.005, 0.075, 2.0])  # clay, silt and sand lie below these
 COHESIVE_FINES_PCT = 50  # a soil with this much clay and silt is cohesive
@@ -29,6 +30,8 @@ def _checked_curve(size_mm: ArrayLike, passing_pct: ArrayLike) -> Curve:
     passing = passing[order].round(DECIMALS)
     if sizes[0] <= 0 or (np.diff(sizes) == 0).any():
         raise ValueError("each size_mm must be above 0, and given once")
+    if sizes[-1] > LARGEST_STONE_MM:
+        raise ValueError("size_mm seems to be in μm; give 0.075 for 75 μm")
     if passing.min() < 0 or passing.max() > 100:
         raise ValueError("passing_pct must be from 0 to 100")
     if (np.diff(passing) < 0).any():
@@ -48,7 +51,7 @@ def grading_fractions(size_mm: ArrayLike, passing_pct: ArrayLike) -> dict[str, A
         `soil_class`. What the sieves do not reach is None.
 
     Raises:
-        ValueError: The series are empty or differ in length, a size is repeated or not above 0, or the
+        ValueError: The series are empty or differ in length, a size is repeated, not above 0 or in μm, or the
             percentages leave 0 to 100 or fall as the size grows.
     """
     curve = _checked_curve(size_mm, passing_pct)

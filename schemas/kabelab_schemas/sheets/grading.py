@@ -1,5 +1,6 @@
 """The sheet of a grading."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
@@ -19,6 +20,18 @@ from kabelab_schemas.sheets.fields import (
 
 ROUNDING_PCT = 2  # four parts, each rounded to a whole number, may miss 100 by this much
 BLEND_ROUNDING = 0.011  # of the whole: three thirds typed as 0.33 miss it by 0.01
+COARSEST_MM = 75  # the coarsest sieve for soil; the finest sieve bears the same number in μm
+LARGEST_STONE_MM = 300  # no sample holds a larger one
+
+
+def are_microns(sizes: Sequence[float]) -> bool:
+    """Whether grain sizes cannot be in mm: they reach boulders, or they pass the coarsest sieve and have no sand."""
+    return max(sizes) > LARGEST_STONE_MM or (max(sizes) > COARSEST_MM and min(sizes) >= 1)
+
+
+def _rises(sizes: Sequence[float], passing_pct: Sequence[float]) -> bool:
+    finest_first = [percent for _, percent in sorted(zip(sizes, passing_pct, strict=True))]
+    return finest_first == sorted(finest_first)
 
 
 class GradingValues(Section):
@@ -107,9 +120,10 @@ class GradingSheet(Sheet):
             distinct("size_mm", sizes)
             if len(sizes) != len(self.passing_pct):
                 raise invalid("lengths", keys="size_mm, passing_pct")
-            finest_first = sorted(zip(sizes, self.passing_pct, strict=True))
-            passing = [percent for _, percent in finest_first]
-            if passing != sorted(passing):
+            if not _rises(sizes, self.passing_pct):
+                in_mm = [size / 1000 if size >= COARSEST_MM else size for size in sizes]
+                if in_mm != sizes and _rises(in_mm, self.passing_pct):
+                    raise invalid("mixed_sizes", largest=max(sizes))
                 raise invalid("passing_falls")
         total = sum((self.blend or {}).values())
         are_fractions = abs(total - 1) <= BLEND_ROUNDING

@@ -10,7 +10,7 @@ from kabelab.records.inputs import Inputs
 from kabelab.soil.grading import BOUNDS_MM, blended, grading_fractions
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.soil import GradingRow
-from kabelab_schemas.sheets.grading import GradingSheet
+from kabelab_schemas.sheets.grading import GradingSheet, are_microns
 
 
 def _graded(size_mm: Floats, passing_pct: Floats, earlier: tuple[Finding, ...]) -> Reduced[GradingResult]:
@@ -27,8 +27,9 @@ def reduce(sheet: GradingSheet, inputs: Inputs) -> Reduced[GradingResult]:
     if typed := sheet.measured:
         finer = np.cumsum([typed.clay_pct, typed.silt_pct, typed.sand_pct])
         return _graded(BOUNDS_MM, np.minimum(100 * finer / typed.total, 100), doubts)
-    if sheet.passing_pct:
-        return _graded(np.array(sheet.size_mm), np.array(sheet.passing_pct), doubts)
+    if sheet.size_mm and sheet.passing_pct:
+        per_mm = 1000 if are_microns(sheet.size_mm) else 1
+        return _graded(np.array(sheet.size_mm) / per_mm, np.array(sheet.passing_pct), doubts)
     return Reduced(GradingResult(), doubts)
 
 

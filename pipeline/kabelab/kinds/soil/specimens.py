@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from kabelab.kinds.plausible import SOIL, implausible
+from kabelab.kinds.soil.hand_readings import with_origin
 from kabelab.kinds.soil.size_checks import Allowances, check_fellows
 from kabelab.records.cleaning import Cleaned, KeyResults, clean
 from kabelab.records.inputs import Inputs
@@ -51,8 +52,8 @@ def _without_empty_ends(record: Record) -> Record:
 def read_specimen(specimen: Specimen, roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:
     """The roles start with the load and the displacement."""
     if specimen.readings:
-        return typed_record(specimen.readings, roles, time, inputs)
-    return _without_empty_ends(read_record(specimen, roles, time, inputs))
+        return with_origin(typed_record(specimen.readings, roles, time, inputs), specimen.id, is_typed=True)
+    return with_origin(_without_empty_ends(read_record(specimen, roles, time, inputs)), specimen.id, is_typed=False)
 
 
 def clean_specimen(specimen: Specimen, record: Record, repair: bool, results: KeyResults, needed_mm: float) -> Cleaned:

@@ -1,14 +1,15 @@
 """Typed values that contradict each other, or mix up a percentage and a fraction.
 
-Excel shows 60% but stores 0.6, so a percentage typed with its sign arrives a hundred times too small.
+Excel shows 60% but stores 0.6, so a percentage copied out of it may arrive a hundred times too small.
 """
 
 import re
 from collections.abc import Mapping
 
+from kabelab.soil.grading import BOUNDS_MM
 from kabelab.soil.strength import cohesion_mpa
 from kabelab_schemas.findings import Finding, finding
-from kabelab_schemas.sheets.grading import GradingSheet
+from kabelab_schemas.sheets.grading import GradingSheet, are_microns
 from kabelab_schemas.sheets.soil import CompressionSheet, SoilValues
 
 # How far a typed c may be from the one that σu and φ give.
@@ -22,6 +23,7 @@ MOST_STRAIN_LIMIT = 0.2  # tests stop at 0.15
 DRIEST_PCT = 0.7  # the driest cured soil in Ochi's Table 2-5; a wet mix's 30 to 60 % would arrive below it
 LEAST_SHARE_PCT = 1  # of sand, clay or water in a mix
 LEAST_FIBRE_PCT = 0.1  # fibre is light, and half a percent of it is a real mix
+MOST_GRAVEL_PCT = 50  # a soil that is mostly gravel cannot be plastered
 FIBRE = re.compile("straw|fib(re|er)|hemp|susa|藁|わら|ワラ|すさ|スサ|繊維", re.IGNORECASE)
 
 
@@ -67,10 +69,23 @@ def check_compression_keys(sheet: CompressionSheet) -> list[Finding]:
     return found
 
 
+def _check_sieves(sizes: list[float], passing_pct: list[float]) -> list[Finding]:
+    found = []
+    if are_microns(sizes):
+        found.append(finding("implausible.microns", largest=max(sizes)))
+    if max(passing_pct) <= 1:
+        return [*found, finding("implausible.passing", value=max(passing_pct))]
+    coarse = [percent for size, percent in zip(sizes, passing_pct, strict=True) if size >= BOUNDS_MM[-1]]
+    gravel_pct = 100 - min(coarse, default=100)
+    if gravel_pct > MOST_GRAVEL_PCT and not found:
+        found.append(finding("implausible.gravel", gravel=gravel_pct))
+    return found
+
+
 def check_grading(sheet: GradingSheet) -> list[Finding]:
-    """A curve of which next to nothing passes the coarsest sieve, or fractions that add up to 1."""
-    if sheet.passing_pct and max(sheet.passing_pct) <= 1:
-        return [finding("implausible.passing", value=max(sheet.passing_pct))]
+    """Sizes in μm, a curve of which next to nothing passes the coarsest sieve, or fractions that add up to 1."""
+    if sheet.size_mm and sheet.passing_pct:
+        return _check_sieves(sheet.size_mm, sheet.passing_pct)
     if sheet.measured and sheet.measured.are_fractions_of_one:
         return [finding("implausible.fractions")]
     return []
