@@ -1,18 +1,15 @@
-"""Reasons to doubt the values of any load-deformation record."""
+"""Reasons to doubt the values that an envelope gives. `record_checks` has those about the readings."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from kabelab.hysteresis.bilinear import Bilinear
-from kabelab.hysteresis.envelope import SIGNS, Envelope
-from kabelab.hysteresis.loops import Loops, ModelledSide
+from kabelab.hysteresis.envelope import Envelope
+from kabelab.hysteresis.loops import ModelledSide
 from kabelab_schemas.findings import Finding, finding
 
 NEARLY = 0.98  # a ram stopped by hand at a target falls this far short of it
-TARE = 0.01  # of the peak
-OPENING = 5  # readings: one noisy first reading is no tare, so all of these must be off on one side of zero
-LEAST_SAMPLES = 5  # a half cycle
 # A hand-drawn envelope cuts corners. It may pass the logged one by these shares of the peak, and of the last x.
 ABOVE_PEAK, ABOVE_CURVE, BEYOND_END = 0.03, 0.1, 0.1
 WithUnit = Callable[[float], str]  # an x as a message gives it
@@ -31,20 +28,6 @@ def judge_model(model: Bilinear, show: WithUnit) -> list[Finding]:
 
 def has_ended_early(side: ModelledSide, limit: float) -> bool:
     return not side.model.failed and side.envelope.end < NEARLY * limit
-
-
-def judge_record(loops: Loops, side: ModelledSide) -> list[Finding]:
-    found = []
-    sign = SIGNS[side.name]
-    load = loops.load
-    peak = float(load.max() if sign > 0 else -load.min())
-    opening = load[:OPENING] * np.sign(load[0])
-    if opening.min() > TARE * peak:
-        found.append(finding("start_offset.load", load=load[0], share=abs(load[0]) / peak))
-    past_yield = [half for half in loops.halves if half.sign == sign and half.reach >= side.model.x_y]
-    if past_yield and (samples := past_yield[0].stop - past_yield[0].start) < LEAST_SAMPLES:
-        found.append(finding("coarse.samples", samples=samples))
-    return found
 
 
 def judge_redrawn(typed: Envelope, logged: Envelope | None, show: WithUnit) -> list[Finding]:

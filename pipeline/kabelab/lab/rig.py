@@ -19,12 +19,12 @@ from kabelab_schemas.sheets.common import Sheet
 # Every sound test has these until it is over, so at the rig they are no faults.
 _UNFINISHED = {
     "ended_early", "no_multiplier", "no_result", "protocol", "yield_irregular", "recovered", "incomplete", "coarse",
-    "few_specimens", "scatter", "replicates", "file_unreadable.too_few", "file_unreadable.no_table",
+    "unsteady", "few_specimens", "scatter", "replicates", "file_unreadable.too_few", "file_unreadable.no_table",
 }  # fmt: skip
 # These judge by the size of the results, which the first small cycles do not show.
 _ONLY_AT_THE_END = {
     "implausible.load", "implausible.drift", "implausible.multiplier", "implausible.joint_load",
-    "implausible.joint_displacement", "start_offset",
+    "implausible.joint_displacement", "implausible.yield_unmeasured", "start_offset",
 }  # fmt: skip
 
 

@@ -13,10 +13,11 @@ from kabelab.figures.notebook import html_view, short_repr
 from kabelab.figures.sizes import FigureSize
 from kabelab.hysteresis.envelope import SIGNS
 from kabelab.hysteresis.loops import Loops, Sides
-from kabelab.hysteresis.qa import judge_record
-from kabelab.wall.qa import judge_side
+from kabelab.hysteresis.record_checks import judge_record
+from kabelab.hysteresis.steadiness import Steadiness, judge_steadiness
+from kabelab.wall.qa import in_rad, judge_side
 from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
-from kabelab.wall.sides import cycle_rows, envelope_rows, side_row, wall_loops, wall_sides
+from kabelab.wall.sides import cycle_rows, envelope_rows, side_row, wall_loops, wall_sides, wall_steadiness
 from kabelab_schemas.findings import Finding, InputError, Language
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.results.wall import CYCLES, WALLS, WallSideRow
@@ -31,9 +32,26 @@ if TYPE_CHECKING:
 class WallEvaluation(WallSideRow):
     """The columns of `walls.csv` as attributes. What cannot be known is None, and `findings` says why."""
 
-    findings: list[Finding]
     _loops: Loops = field(compare=False)
     _sides: Sides = field(compare=False)
+    _rules: RatingRules = field(compare=False)
+    _named_side: SideName | None = field(compare=False)
+
+    @cached_property
+    def _steadiness(self) -> Steadiness | None:
+        return wall_steadiness(self._loops, self._sides.evaluated, self._rules, self._named_side)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """The doubts about these values."""
+        side = self._sides.evaluated
+        found = judge_side(side, self, self._rules) + judge_record(self._loops, side, in_rad)
+        return found + judge_steadiness(self._steadiness, "rad")
+
+    @cached_property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """The lowest and the highest of each value, by its symbol, under changes that a logger could have made."""
+        return {each.symbol: (each.low, each.high) for each in self._steadiness.ranges} if self._steadiness else {}
 
     @cached_property
     def cycles(self) -> "pd.DataFrame":
@@ -102,7 +120,7 @@ def evaluate_wall(
         side: "positive" or "negative". By default the side taken furthest, or of two alike the weaker.
 
     Returns:
-        The wall's values, cycles, envelopes and findings.
+        The wall's values, cycles, envelopes, ranges and findings.
 
     Raises:
         ValueError: If an argument is out of range, or the record has no envelope.
@@ -124,5 +142,4 @@ def evaluate_wall(
     except InputError:
         raise ValueError(f"the record has no {side or 'side'} envelope: does the load rise with the drift?") from None
     row = side_row(sides.evaluated, rules, "true" if loading == "tie_rod" else "apparent")
-    findings = judge_side(sides.evaluated, row, rules) + judge_record(loops, sides.evaluated)
-    return WallEvaluation(**vars(row), findings=findings, _loops=loops, _sides=sides)
+    return WallEvaluation(**vars(row), _loops=loops, _sides=sides, _rules=rules, _named_side=side)

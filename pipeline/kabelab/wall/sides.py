@@ -1,12 +1,15 @@
 """From a wall's envelopes to its rows. `evaluate_wall` and the pipeline both go through here."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from kabelab.arrays import Floats
 from kabelab.hysteresis.bilinear import eeep
 from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Loops, ModelledSide, Sides, model_sides, take_apart
 from kabelab.hysteresis.qa import NEARLY
+from kabelab.hysteresis.relogging import relog
+from kabelab.hysteresis.steadiness import Steadiness, measure_steadiness
 from kabelab.wall.rating import RatingRules, governing, rate
 from kabelab_schemas.results.series import WallLoadRow
 from kabelab_schemas.results.table import SideName
@@ -31,9 +34,22 @@ def _rated(side: ModelledSide, rules: RatingRules) -> dict[str, float]:
     return rate(given, rules)
 
 
+def wall_p0(rules: RatingRules, side: ModelledSide) -> float | None:
+    """A side's P0 [kN]. None if its envelope ends before the specified drift."""
+    return _rated(side, rules).get("p0_kn")
+
+
 def wall_sides(envelopes: Mapping[SideName, Envelope], rules: RatingRules, name: SideName | None) -> Sides:
     """`name` is the side to evaluate, if that is already settled."""
-    return model_sides(envelopes, rules.drift_limit, lambda side: _rated(side, rules).get("p0_kn"), name)
+    return model_sides(envelopes, rules.drift_limit, partial(wall_p0, rules), name)
+
+
+def wall_steadiness(loops: Loops, side: ModelledSide, rules: RatingRules, named: SideName | None) -> Steadiness | None:
+    """The ranges of the evaluated side's values. `named` is the side that a person chose, if any."""
+    relogged = relog(loops, LEAST_DRIFT_RAD)
+    return measure_steadiness(
+        relogged, side, named, lambda envelopes, name: wall_sides(envelopes, rules, name), partial(wall_p0, rules)
+    )
 
 
 def side_row(side: ModelledSide, rules: RatingRules, basis: DriftBasis) -> WallSideRow:

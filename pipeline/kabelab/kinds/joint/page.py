@@ -3,7 +3,9 @@
 from kabelab.figures.charts import Chart
 from kabelab.kinds.cyclic.charts import construction_series, record_series
 from kabelab.kinds.cyclic.sets import criteria_table
+from kabelab.kinds.cyclic.steadiness import JOINT_COLUMNS, range_blocks, tie_blocks
 from kabelab.kinds.joint.result import JointResult
+from kabelab.kinds.joint.values import joint_row
 from kabelab.kinds.joint.workbook import joint_workbook
 from kabelab.report.blocks import ChartList, FileContents, Note, PageBlock, PageParts, PageSection, values_of
 from kabelab.report.exhibits import Exhibits
@@ -39,7 +41,10 @@ def page(w: Words, test_id: str, sheet: JointSheet, joint: JointResult, exhibits
     results: list[PageBlock] = [values_of(w, values, _HEADLINE, JOINTS.name, headline=True)]
     if values.lower_bound:
         results.append(Note(w("joint_lower_bound")))
-    results += [_charts(w, joint, exhibits), values_of(w, values, _OTHERS, JOINTS.name), Note(w("method_wall"))]
+    results += [_charts(w, joint, exhibits), values_of(w, values, _OTHERS, JOINTS.name)]
+    results += range_blocks(w, joint.steadiness, JOINT_COLUMNS, JOINTS.name)
+    both = {side.name: joint_row(side, sheet.alpha) for side in joint.sides.both}
+    results += [*tie_blocks(w, joint.sides, both, JOINT_COLUMNS, JOINTS.name), Note(w("method_wall"))]
     rating: list[PageBlock] = [
         criteria_table(w, criterion_names(w), values.criteria, values.governs),
         Note(w("joint_alpha_note", alpha=sheet.alpha, limit=sheet.displacement_limit_mm)),

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 
 from kabelab.arrays import Points
 from kabelab.hysteresis.alike import load_spread
-from kabelab.hysteresis.loops import Loops, Sides, take_apart
-from kabelab.hysteresis.qa import judge_record
+from kabelab.hysteresis.loops import Loops, ModelledSide, Sides, take_apart
+from kabelab.hysteresis.record_checks import judge_record
+from kabelab.hysteresis.relogging import relog
+from kabelab.hysteresis.steadiness import Steadiness, judge_steadiness, measure_steadiness
 from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, record_exhibits, refused, with_typed_envelope
 from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.joint.result import JointResult
@@ -56,6 +58,15 @@ def _logged_curve(record: Record) -> Points:
     return Points(channels["displacement"], channels["load"])
 
 
+def _steadiness(sheet: JointSheet, loops: Loops, side: ModelledSide) -> Steadiness | None:
+    if sheet.envelope:
+        return None
+    relogged = relog(loops, LEAST_DISPLACEMENT_MM)
+    return measure_steadiness(
+        relogged, side, sheet.side, partial(joint_sides, sheet), lambda each: joint_row(each, sheet.alpha).p0_kn
+    )
+
+
 def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     files = cleaned.record.files
     loops = _loops(cleaned.record)
@@ -65,7 +76,9 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
         cleaned = cleaned.needing(lambda stuck: is_needed(stuck, loops, side))
     findings = [*cleaned.all_findings, *of_redrawing]
     findings += in_file(judge_side(side, sheet.displacement_limit_mm), None if sheet.envelope else files[-1])
-    findings += in_file(judge_record(loops, side), files[0])
+    steadiness = _steadiness(sheet, loops, side)
+    findings += in_file(judge_steadiness(steadiness, "mm"), files[-1])
+    findings += in_file(judge_record(loops, side, in_mm, cleaned.record.load.x), files[0])
     spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
     columns: dict[str, NDArray[Any]] = {
         "load_kn": loops.load,
@@ -73,7 +86,7 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
         "cycle": loops.cycle_numbers(),
     }
     exhibits = record_exhibits(cleaned, loops, columns, _logged_curve)
-    return Reduced(replace(_result(sheet, sides), load_spread=spread), tuple(findings), exhibits)
+    return Reduced(replace(_result(sheet, sides), steadiness=steadiness, load_spread=spread), tuple(findings), exhibits)
 
 
 def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:

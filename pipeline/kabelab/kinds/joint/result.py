@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kabelab.hysteresis.loops import Sides
+from kabelab.hysteresis.steadiness import Steadiness
 from kabelab.studies.spring_fits import SpringFit
 from kabelab_schemas.results.joint import JOINT_ENVELOPES, JOINTS, JointEnvelopeRow, JointRow
 from kabelab_schemas.results.springs import SPRING_FITS
@@ -14,6 +15,7 @@ from kabelab_schemas.results.table import Rows
 class JointResult:
     sides: Sides  # with thinned envelopes
     values: JointRow  # of the evaluated side
+    steadiness: Steadiness | None = None  # of values that come from a log
     load_spread: tuple[float, ...] = ()  # of a log in a set, to tell it from the others
     spring: SpringFit | None = None
 

@@ -13,7 +13,7 @@ from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.direct_shear.result import ShearSoil
 from kabelab.kinds.kind import Other, Others, Peers, Reduced
 from kabelab.kinds.wall.result import GaugeRows, Subtraction, WallResult
-from kabelab.kinds.wall.values import rules_of, with_sides
+from kabelab.kinds.wall.values import rules_of, with_sides, with_steadiness
 from kabelab.soil.scatter import compression_draws, shear_draws
 from kabelab.studies.estimates import ColumnEstimate, NamedSoil, SoilDraws, estimate_wall
 from kabelab.studies.estimates.calibrated import calibrated, own_ratio_caution
@@ -27,7 +27,7 @@ from kabelab_schemas.sheets.wall import WallSheet
 from kabelab_schemas.terms import one_in
 
 AS_FAR = 0.95  # a frame that was pushed this nearly as far as its wall covers it
-_OF_THE_RATING = {"yield_irregular", "ended_early", "recovered", "no_multiplier", "implausible.multiplier"}
+_OF_THE_RATING = {"yield_irregular", "ended_early", "recovered", "unsteady", "no_multiplier", "implausible.multiplier"}
 
 
 def is_of_the_rating(found: Finding) -> bool:
@@ -43,21 +43,31 @@ def _frame_for(side: SideName, own: Envelope, frame: Sides) -> Envelope:
     return max(frame.envelopes.values(), key=lambda envelope: envelope.end)
 
 
+def _net_sides(sheet: WallSheet, frame: Sides, gross: Mapping[SideName, Envelope], name: SideName | None) -> Sides:
+    """The sides less the bare frame. The side to evaluate is chosen before the subtraction."""
+    rules = rules_of(sheet)
+    net = {side: own.minus(_frame_for(side, own, frame)) for side, own in gross.items()}
+    return wall_sides(net, rules, name or wall_sides(gross, rules, None).name)
+
+
 def _without_frame(sheet: WallSheet, name: str, wall: WallResult, others: Others) -> tuple[WallResult, list[Finding]]:
     frame = others.find(name, WallResult)
     if frame is None or frame.result.sides is None or frame.result.subtraction:
         raise refuse("test_missing.bare_frame", name=name)
     assert wall.sides and wall.evaluated and frame.result.evaluated, "a sheet with a bare frame has an envelope"
     gross = wall.sides.envelopes
-    frames = {side: _frame_for(side, own, frame.result.sides) for side, own in gross.items()}
-    net = {side: own.minus(frames[side]) for side, own in gross.items()}
+    net_sides = partial(_net_sides, sheet, frame.result.sides)
     try:
-        sides = wall_sides(net, rules_of(sheet), wall.sides.name)
+        sides = net_sides(gross, wall.sides.name)
     except InputError:
         raise refuse("no_result.bare_frame", name=frame.id) from None
-    subtraction = Subtraction(gross[sides.name], frames[sides.name], wall.sides)
+    own = gross[sides.name]
+    subtraction = Subtraction(own, _frame_for(sides.name, own, frame.result.sides), wall.sides)
     basis = wall.evaluated.drift_basis
-    result, findings = with_sides(replace(wall, subtraction=subtraction), sides, sheet, basis)
+    result, findings = with_sides(replace(wall, subtraction=subtraction, relogged=None), sides, sheet, basis)
+    if wall.relogged:
+        result, of_ranges = with_steadiness(result, sides.evaluated, sheet, wall.relogged, net_sides)
+        findings += of_ranges
     if subtraction.frame.end < AS_FAR * min(subtraction.gross.end, sheet.drift_limit):
         findings.append(finding("ended_early.bare_frame", name=frame.id, end=one_in(subtraction.frame.end)))
     if frame.result.evaluated.drift_basis != basis:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from kabelab.kinds.cyclic.sets import criteria_table
+from kabelab.kinds.cyclic.steadiness import WALL_COLUMNS, range_blocks, tie_blocks
 from kabelab.kinds.wall import charts
 from kabelab.kinds.wall.cycle_charts import cycle_charts
 from kabelab.kinds.wall.estimate_page import estimate_section
@@ -94,6 +95,9 @@ def _results(w: Words, sheet: WallSheet, wall: WallResult, values: WallRow, exhi
         record = charts.hysteresis(w, sheet, wall, wall.sides, exhibits)
         blocks.append(ChartList([record, charts.construction(w, sheet, wall, wall.sides, wall.evaluated)]))
     blocks += [_other_values(w, values), _per_metre_table(w, values, sheet.length_mm)]
+    blocks += range_blocks(w, wall.steadiness, WALL_COLUMNS, WALL_SIDES.name)
+    if wall.sides:
+        blocks += tie_blocks(w, wall.sides, {row.side: row for row in wall.side_rows}, WALL_COLUMNS, WALL_SIDES.name)
     blocks += [_loads_table(w, wall), _events_table(w, sheet, wall)]
     if wall.sides:
         blocks.append(Note(w("method_wall")))

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from kabelab.arrays import Points
 from kabelab.hysteresis.alike import load_spread
-from kabelab.hysteresis.loops import Loops, Sides
-from kabelab.hysteresis.qa import judge_record
+from kabelab.hysteresis.loops import Loops, ModelledSide, Sides
+from kabelab.hysteresis.record_checks import judge_record
+from kabelab.hysteresis.relogging import relog
 from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, record_exhibits, refused, with_typed_envelope
 from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.kind import Reduced
@@ -17,7 +18,7 @@ from kabelab.kinds.wall.gauges import read_gauges
 from kabelab.kinds.wall.record import Drifts, drifts_of, judge_drifts, read_wall
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.sheet_checks import judge_sheet
-from kabelab.kinds.wall.values import rules_of, with_sides
+from kabelab.kinds.wall.values import rules_of, with_sides, with_steadiness
 from kabelab.records.cleaning import Cleaned
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record
@@ -25,7 +26,7 @@ from kabelab.records.signs import UPLIFTS
 from kabelab.wall.protocol import Amplitude, judge_protocol
 from kabelab.wall.qa import in_rad, judge_multiplier
 from kabelab.wall.rating import governing, rate
-from kabelab.wall.sides import cycle_rows, wall_loops, wall_sides
+from kabelab.wall.sides import LEAST_DRIFT_RAD, cycle_rows, wall_loops, wall_sides
 from kabelab.wall.typed import judge_typed
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.results.wall import CRITERIA, DriftBasis, WallRow
@@ -79,6 +80,16 @@ def _record_columns(drifts: Drifts, loops: Loops) -> dict[str, NDArray[Any]]:
     return columns
 
 
+def _with_ranges(
+    sheet: WallSheet, result: WallResult, loops: Loops, side: ModelledSide
+) -> tuple[WallResult, list[Finding]]:
+    rules = rules_of(sheet)
+    relogged = relog(loops, LEAST_DRIFT_RAD)
+    if sheet.bare_frame:
+        result = replace(result, relogged=relogged)
+    return with_steadiness(result, side, sheet, relogged, lambda envelopes, name: wall_sides(envelopes, rules, name))
+
+
 def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
     files = cleaned.record.files
     drifts = drifts_of(cleaned.record, sheet)
@@ -86,6 +97,9 @@ def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
     sides, of_redrawing = _sides(sheet, loops.envelopes)
     side = sides.evaluated
     result, of_side = with_sides(WallResult(cycles=tuple(cycle_rows(loops))), sides, sheet, drifts.basis)
+    if not sheet.envelope:
+        result, of_ranges = _with_ranges(sheet, result, loops, side)
+        of_side += of_ranges
     if sheet.repair and not sheet.envelope:
         cleaned = cleaned.needing(lambda stuck: is_needed(stuck, loops, side))
     plan = [Amplitude(level.drift, level.cycles) for level in sheet.protocol]
@@ -93,7 +107,8 @@ def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
 
     findings = [*cleaned.all_findings, *judge_drifts(drifts, sheet, files[0]), *of_redrawing]
     findings += in_file(of_side, None if sheet.envelope else files[-1])
-    findings += in_file(judge_record(loops, side) + judge_protocol(loops.halves, plan), files[0])
+    of_record = judge_record(loops, side, in_rad, cleaned.record.load.x)
+    findings += in_file(of_record + judge_protocol(loops.halves, plan), files[0])
     findings += gauged.findings
     columns = _record_columns(drifts, loops) | gauged.columns
     exhibits = record_exhibits(cleaned, loops, columns, partial(_logged_curve, sheet))

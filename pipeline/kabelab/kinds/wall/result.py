@@ -5,6 +5,8 @@ from typing import Any
 
 from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Sides
+from kabelab.hysteresis.relogging import Relogged
+from kabelab.hysteresis.steadiness import Steadiness
 from kabelab.studies.estimates import WallEstimates
 from kabelab.studies.estimates.rows import estimate_rows
 from kabelab.studies.spring_fits import SpringFit
@@ -42,6 +44,8 @@ class WallResult:
     side_rows: tuple[wall.WallSideRow, ...] = ()
     loads: tuple[WallLoadRow, ...] = ()  # read off the whole envelopes, as p_spec_kn is
     eeep_end_rad: float | None = None
+    steadiness: Steadiness | None = None  # of values that come from a log
+    relogged: Relogged | None = None  # kept until a bare frame is subtracted, to find the steadiness of what is left
     cycles: tuple[wall.CycleRow, ...] = ()
     gauges: GaugeRows = GaugeRows()
     cracks: tuple[wall.CrackRow, ...] = ()

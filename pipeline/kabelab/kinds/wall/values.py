@@ -1,13 +1,16 @@
 """From a wall's sides to its values. Linking does this again once a bare frame is subtracted."""
 
 from dataclasses import replace
+from functools import partial
 
 from kabelab.hysteresis.bilinear import eeep
-from kabelab.hysteresis.loops import Sides
+from kabelab.hysteresis.loops import ModelledSide, Sides
+from kabelab.hysteresis.relogging import Relogged
+from kabelab.hysteresis.steadiness import SidesOf, judge_steadiness, measure_steadiness
 from kabelab.kinds.wall.result import WallResult
 from kabelab.wall.qa import judge_side
 from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
-from kabelab.wall.sides import load_rows, side_row
+from kabelab.wall.sides import load_rows, side_row, wall_p0
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.wall import DriftBasis
 from kabelab_schemas.sheets.wall import WallSheet
@@ -29,3 +32,12 @@ def with_sides(
     eeep_end = eeep(side.envelope.x, side.envelope.load).end
     result = replace(result, sides=sides.thinned(), side_rows=tuple(rows.values()), loads=tuple(load_rows(sides)))
     return replace(result, eeep_end_rad=eeep_end), findings
+
+
+def with_steadiness(
+    result: WallResult, side: ModelledSide, sheet: WallSheet, relogged: Relogged, sides_of: SidesOf
+) -> tuple[WallResult, list[Finding]]:
+    """Add the ranges of the evaluated side's values. `sides_of` treats the other logs as the record itself was treated."""
+    p0_of = partial(wall_p0, rules_of(sheet))
+    steadiness = measure_steadiness(relogged, side, sheet.side, sides_of, p0_of)
+    return replace(result, steadiness=steadiness), judge_steadiness(steadiness, "rad")
