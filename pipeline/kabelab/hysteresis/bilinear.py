@@ -116,7 +116,7 @@ def elasto_plastic(whole_x: Floats, whole_load: Floats, limit: float, to_end: bo
     if area <= 0:
         raise ValueError("the envelope's load runs against its deformation")
     plateau = _plateau(k, x_u, area)
-    p_u = plateau or k * x_u
+    p_u = plateau or p_y  # Pu = K δu is the other reading, and never gives a lower P0
     return Bilinear(
         p_max=p_max,
         x_at_p_max=float(x[top]),

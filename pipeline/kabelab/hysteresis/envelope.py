@@ -15,11 +15,12 @@ LEAST_LOCAL = 0.2  # which counts as at least this share of the peak
 
 @dataclass(frozen=True)
 class Envelope:
-    """Magnitudes, from the origin, with x rising. `rows` are the readings that its points came from."""
+    """Magnitudes, from the origin, with x rising."""
 
     x: Floats
     load: Floats
-    rows: Ints | None = None
+    rows: Ints | None = None  # the readings that lie on it, where it comes from a record,
+    rows_x: Floats | None = None  # and their x
     peaks: tuple[int, ...] = ()  # the readings at the first peak of each amplitude
 
     @property

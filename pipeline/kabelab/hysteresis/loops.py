@@ -38,7 +38,8 @@ def take_apart(x: Floats, load: Floats, least_movement: float) -> Loops:
     halves = half_cycles(x, load, band)
     envelopes = {}
     for side, sign in SIGNS.items():
-        if envelope := find_envelope(x, load, sign, halves, band):
+        was_loaded = any(half.sign == sign for half in halves)
+        if was_loaded and (envelope := find_envelope(x, load, sign, least_movement)):
             envelopes[side] = envelope
     return Loops(x, load, halves, find_cycles(x, load, halves, band), envelopes)
 

@@ -1,197 +1,196 @@
-"""Traces one side's envelope through a record: "the first load-deformation curve". Each rule is a function here."""
+"""Draws one side's envelope, "the first load-deformation curve", in the five steps of docs/methods.md.
+
+The record is taken as a path: straight lines from each reading to the next. No step counts readings, so more of
+them along the same path change nothing. Everything here is turned so that the side in question is positive.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from kabelab.arrays import Floats, Ints, new_maxima
-from kabelab.hysteresis.cycles import HalfCycle, peak_of
+from kabelab.hysteresis.bilinear import FAILED
+from kabelab.hysteresis.cycles import PEAK_ZONE, HalfCycle
 from kabelab.hysteresis.envelope import Envelope
 
-REPEAT = 1.08  # an excursion that goes less far beyond the last one kept repeats it
-RETREAT = 0.2  # going back by this share of x ends an excursion,
-UNLOADED = 0.5  # and so does going back at all with the load down to this share
-REAL_LOSS = 0.1  # of the largest load: no chord may pass over a fall this large
-RELAXATION = 0.2  # a smaller loss while the ram is held at the end is not the specimen's strength
-CELL = 0.004  # readings within this share of one x are averaged, or noise would pick the extremes
+REPEAT = 1.08  # two x within this factor are one amplitude: a ram overshoots by less, and a protocol steps by more
+CREEP, PLAY = 0.25, 5  # a gauge may run on while the load is shed: by this share of x, plus this many least movements
+BRIDGE = 4  # times the way that the specimen went back: by then it has regained its curve
+LEVEL = 0.99  # of a peak's load: as much as this is still that peak
+
+STEP = 0.0025  # the envelope is computed on a grid of x, each point this share beyond the one before
+FIRST_POINT = 0.25  # of the least movement: no gauge tells a smaller x from zero
+ON_ENVELOPE = 0.97  # of the envelope's load: other gauges are read only where the specimen carried this much
+_REPEAT_STEPS = round(np.log(REPEAT) / STEP)
+_PEAK_STEPS = round(-np.log(PEAK_ZONE) / STEP)
+_HELD_STEPS = 2  # a ram that is held still stays this near to its place
 
 
 @dataclass(frozen=True)
-class _OneSide:
-    """A record, turned so that the side in question is positive."""
+class _FirstLoading:
+    """What happened on the way to each point of the grid, since the first arrival at the point before."""
 
     x: Floats
-    load: Floats
-    sign: int
-    halves: list[HalfCycle]
-    band: float
-    top: int  # the reading of the largest load
+    load: Floats  # the largest
+    retreat: Floats  # how far the specimen went back
+    turns: Ints  # the points at which it went back by more than a repeat differs
+
+    def up_to(self, last: int) -> "_FirstLoading":
+        kept = slice(last + 1)
+        return _FirstLoading(self.x[kept], self.load[kept], self.retreat[kept], self.turns[self.turns <= last])
 
 
-@dataclass(frozen=True)
-class _Excursion:
-    rows: Ints  # its readings beyond all earlier x
-    stop: int  # where the next one begins
-
-    def furthest(self, side: _OneSide) -> float:
-        return float(side.x[self.rows[-1]])
-
-
-@dataclass(frozen=True)
-class _Stretch:
-    """Points of the envelope, and the readings that they came from."""
-
-    x: Floats
-    load: Floats
-    rows: Ints
-
-    def starting_at(self, first: int) -> "_Stretch":
-        return _Stretch(self.x[first:], self.load[first:], self.rows[first:])
+def _load_on_arrival(x: Floats, load: Floats, grid: Floats, arrivals: Ints) -> Floats:
+    """The load at each point of the grid, on the line to the first reading at or beyond it."""
+    before = np.maximum(arrivals - 1, 0)
+    stride = x[arrivals] - x[before]
+    share_beyond = np.divide(x[arrivals] - grid, stride, out=np.zeros(len(grid)), where=stride > 0)
+    return np.asarray(load[arrivals] - share_beyond * (load[arrivals] - load[before]))
 
 
-def _largest_load(x: Floats, load: Floats) -> int:
-    top = int(load.argmax())
-    return top if x[top] > 0 else int(np.where(x > 0, load, -np.inf).argmax())
+def first_loading(x: Floats, load: Floats, fresh: Ints, least: float) -> _FirstLoading:
+    """Step 1: the largest load at each x, for as long as that x was about the furthest yet.
 
-
-def first_loadings(side: _OneSide) -> list[_Excursion]:
-    """Rule 1: take the record wherever x goes beyond all earlier x. An unloading parts two excursions."""
-    x, load = side.x, side.load
-    fresh = new_maxima(x)
-    fresh = fresh[x[fresh] > 0]
-    before = fresh[:-1]
-    after = fresh[1:]
-    went_back = x[before] - np.minimum.reduceat(x, fresh)[:-1]
-    lowest_load = np.minimum.reduceat(load, fresh)[:-1]
-    was_unloaded = lowest_load < UNLOADED * np.minimum(load[before], load[after])
-    is_new = (went_back > side.band) & ((went_back > RETREAT * x[before]) | was_unloaded)
-    parts = np.split(fresh, np.flatnonzero(is_new) + 1)
-    stops = [int(part[0]) for part in parts[1:]] + [len(x)]
-    return [_Excursion(rows, stop) for rows, stop in zip(parts, stops, strict=True)]
-
-
-def is_repeat(side: _OneSide, excursion: _Excursion, reached: float) -> bool:
-    """Rule 2: an excursion that hardly passes the last one kept is skipped, unless it holds the largest load."""
-    holds_top = excursion.rows[0] <= side.top <= excursion.rows[-1]
-    return excursion.furthest(side) < REPEAT * reached and not holds_top
-
-
-def is_last_push(side: _OneSide, excursion: _Excursion, reached: float) -> bool:
-    """The last repeat of a test that is then unloaded is no push, though it overshoot a little."""
-    last_half = side.halves[-1]
-    is_last = excursion.stop == len(side.x) and last_half.sign == side.sign and excursion.rows[-1] >= last_half.start
-    furthest = excursion.furthest(side)
-    if not is_last or furthest >= REPEAT * reached:
-        return bool(is_last)
-    was_unloaded = side.x[-1] < (1 - RETREAT) * furthest
-    return not was_unloaded and furthest >= reached + side.band
-
-
-def end_at_peak(side: _OneSide, excursion: _Excursion) -> int:
-    """Rule 3: an excursion ends at its largest load near its furthest x, so that relaxation in a pause stays out."""
-    first, last = int(excursion.rows[0]), int(excursion.rows[-1])
-    has_retreated = side.x[last : excursion.stop] < (1 - RETREAT) * excursion.furthest(side)
-    stop = last + int(has_retreated.argmax()) if has_retreated.any() else excursion.stop
-    return first + peak_of(side.x[first:stop], side.load[first:stop])
-
-
-def end_of_push(side: _OneSide, excursion: _Excursion) -> int:
-    """Rule 3 for the last push, which is followed to its end, but for relaxation while the ram is held there."""
-    rows = excursion.rows
-    held = rows[side.x[rows] >= excursion.furthest(side) - side.band]
-    strongest = int(held[side.load[held].argmax()])
-    only_relaxed = side.load[rows[-1]] > (1 - RELAXATION) * side.load[strongest]
-    return strongest if only_relaxed else int(rows[-1])
-
-
-def averaged(side: _OneSide, rows: Ints) -> _Stretch:
-    """Rule 4: a point for each narrow cell of x. The last point, the largest load and a real fall stay as read."""
-    x = side.x[rows]
-    load = side.load[rows]
-    cell = np.floor(np.log(x) / CELL)
-    alone = (rows == side.top) | (rows == rows[-1])
-    fell = np.abs(np.diff(load)) > REAL_LOSS * side.load[side.top]
-    starts = np.flatnonzero(np.r_[True, (np.diff(cell) != 0) | alone[1:] | alone[:-1] | fell])
-    counts = np.diff(starts, append=len(rows))
-    middles = rows[starts + counts // 2]
-    return _Stretch(np.add.reduceat(x, starts) / counts, np.add.reduceat(load, starts) / counts, middles)
-
-
-def chord_end(side: _OneSide, stretch: _Stretch, from_x: float, from_load: float) -> int:
-    """Rule 5: bridge a reloading dip with the steepest chord from the last peak, but never over a real loss.
-
-    On a level residual the steepest chord would run to the record's end, and hide the failure.
+    `fresh` are the readings that went beyond all before them.
     """
-    loss = np.maximum.accumulate(stretch.load) - stretch.load
-    is_lost = loss > REAL_LOSS * side.load[side.top]
-    stop = int(is_lost.argmax()) if is_lost.any() else len(loss)
-    slopes = (stretch.load[:stop] - from_load) / (stretch.x[:stop] - from_x)
-    return int(slopes.argmax())
+    furthest = x[fresh[-1]]
+    steps = int(np.log(furthest / (FIRST_POINT * least)) / STEP)
+    grid = furthest * np.exp(STEP * np.arange(-steps, 1))
+    arrivals = fresh[np.searchsorted(x[fresh], grid)]
+
+    starts = np.r_[0, arrivals[:-1]]
+    stops = np.r_[arrivals[:-1], len(x)]
+    has_readings = stops > starts
+    largest = np.where(has_readings, np.maximum.reduceat(load, starts), 0.0)
+    retreat = np.where(has_readings, grid - np.minimum.reduceat(x, starts), 0.0)
+    turns = np.flatnonzero(retreat > (REPEAT - 1) * grid)
+
+    strongest = largest.argmax()
+    for turn in turns:
+        stay = slice(starts[turn], stops[turn])
+        counts_from = 0 if turn == strongest else grid[turn] / REPEAT  # the largest load counts wherever it came
+        largest[turn] = load[stay][x[stay] > counts_from - least].max(initial=0)
+
+    at_point = _load_on_arrival(x, load, grid, arrivals)
+    at_point_before = np.r_[0, at_point[:-1]]
+    largest = np.max([largest, at_point, at_point_before], axis=0)
+    return _FirstLoading(grid, largest.clip(min=0), retreat, turns)
 
 
-def start_of_first(side: _OneSide, stretch: _Stretch, is_push: bool) -> int:
-    """Rule 6: the side loaded second starts under load, so its first excursion is a chord from the origin."""
-    opening = side.halves[0]
-    if opening.sign == side.sign:
-        return 0
-    if is_push:  # a push after one small pull has its whole shape
-        return chord_end(side, stretch, -opening.reach, 0.0)
-    return len(stretch.x) - 1
+def _last_turns(first: _FirstLoading) -> Ints:
+    return first.turns[first.x[first.turns] * REPEAT >= first.x[-1]]
 
 
-def through_largest_load(side: _OneSide, whole: _Stretch) -> _Stretch:
-    """Rule 7: the envelope always passes through the largest load."""
-    if side.top in whole.rows[1:]:
-        return whole
-    others = whole.x != side.x[side.top]
-    place = int(np.searchsorted(whole.x[others], side.x[side.top]))
-    return _Stretch(
-        np.insert(whole.x[others], place, side.x[side.top]),
-        np.insert(whole.load[others], place, side.load[side.top]),
-        np.insert(whole.rows[others], place, side.top),
-    )
+def ends_in_a_push(first: _FirstLoading, least: float) -> bool:
+    """Whether the test ends at this side's furthest x, or with the unloading from a first visit there."""
+    last_turns = _last_turns(first)
+    if len(first.x) - 1 not in last_turns:
+        return True
+    went_to_other_side = first.retreat[-1] > first.x[-1] + least
+    return len(last_turns) == 1 and not went_to_other_side
 
 
-def _trace(side: _OneSide) -> Envelope:
-    stretches = [_Stretch(np.zeros(1), np.zeros(1), np.zeros(1, int))]
+def last_point(first: _FirstLoading, is_push: bool) -> int:
+    """Step 2: follow a last push to its end. Any other side ends at the first peak of its last amplitude."""
+    end = len(first.x) - 1 if is_push else max(int(_last_turns(first)[0]), int(first.load.argmax()))
+    start = max(end - (_HELD_STEPS if is_push else _PEAK_STEPS), 0)
+    tip = first.load[start : end + 1]
+    if is_push and tip[-1] < FAILED * tip.max():  # too much for relaxation
+        return end
+    return start + int(np.flatnonzero(tip >= LEVEL * tip.max())[-1])
+
+
+def filled(first: _FirstLoading, least: float) -> Floats:
+    """Step 3: fill the dips of a pause, and of load shed at a turn. A fall that is not made good stays as it is."""
+    width = _REPEAT_STEPS + 1
+    highest = sliding_window_view(np.pad(first.load, width - 1), width).max(axis=1)
+    load: Floats = sliding_window_view(highest, width).min(axis=1)
+    for turn in first.turns:
+        at = first.x[turn]
+        creep = min(CREEP * at + PLAY * least, first.retreat[turn])
+        around = slice(*np.searchsorted(first.x, [at - creep, at + creep]))
+        rim_before = np.maximum.accumulate(first.load[around])
+        rim_after = np.maximum.accumulate(first.load[around][::-1])[::-1]
+        load[around] = np.maximum(load[around], np.minimum(rim_before, rim_after))
+    return load
+
+
+def _reloading(first: _FirstLoading, load: Floats, turn: int) -> slice:
+    """The points at which a bridge from this turn may end: past its repeats, and no further than the next peak."""
+    later = int(np.searchsorted(first.turns, turn + _REPEAT_STEPS, side="right"))
+    start = int(first.turns[later - 1]) + 1
+    stop = int(first.turns[later]) + 1 if later < len(first.turns) else len(load)
+    ahead = load[start:stop]
+    loss = np.maximum.accumulate(np.maximum.accumulate(ahead) - ahead)
+    length = first.x[start:stop] - first.x[turn]
+    # Length and loss draw on one allowance, so that a little more of either shortens the bridge only a little.
+    used = length / (BRIDGE * first.retreat[turn]) + loss / ((1 - FAILED) * load.max())
+    return slice(start, start + int(np.searchsorted(used, 1)))
+
+
+def bridged(first: _FirstLoading, load: Floats) -> Floats:
+    """Step 4: raise the dip after each turn to the highest straight line from the peak to the reloading curve."""
+    x = first.x
+    raised = load.copy()
+    for turn in first.turns.tolist():
+        ends = _reloading(first, load, turn)
+        if ends.stop == ends.start:
+            continue
+        span = slice(max(turn - _PEAK_STEPS, 0), ends.stop)
+        peak = np.arange(span.start, turn + 1)[:, None]  # a row for each point at which a line may start
+        run = x[span] - x[peak]
+        slopes = np.full(run.shape, -np.inf)
+        slopes[:, ends.start - span.start :] = (load[ends] - load[peak]) / (x[ends] - x[peak])
+        steepest_onward = np.maximum.accumulate(slopes[:, ::-1], axis=1)[:, ::-1]
+        lines = np.where(run > 0, load[peak] + steepest_onward * run, 0.0)
+        raised[span] = np.maximum(raised[span], lines.max(axis=0))
+    return np.minimum(raised, load.max())  # rounding must not add to the largest load
+
+
+def first_point(first: _FirstLoading, least: float) -> int:
+    """Step 5: the first point after the origin. The side loaded second passes zero under load, which is left out."""
+    real_turns = first.turns[first.x[first.turns] > least]
+    first_peak = int(real_turns[0]) if len(real_turns) else len(first.x) - 1
+    other_way = (first.retreat - first.x)[:first_peak].max(initial=0)
+    return min(int(np.searchsorted(first.x, other_way)), first_peak, int(first.load.argmax()))
+
+
+def _first_peaks(x: Floats, load: Floats, fresh: Ints, turns_x: Floats) -> list[int]:
+    """The reading at the first peak of each amplitude."""
+    reached = x[fresh]
     peaks = []
-    reached = 0.0
-    for excursion in first_loadings(side):
-        is_push = is_last_push(side, excursion, reached)
-        if excursion.furthest(side) <= side.band or (is_repeat(side, excursion, reached) and not is_push):
-            continue
-        end = end_of_push(side, excursion) if is_push else end_at_peak(side, excursion)
-        last = stretches[-1]
-        if side.x[end] <= last.x[-1]:
-            continue
-        on_the_way = excursion.rows[side.x[excursion.rows] < side.x[end]]
-        stretch = averaged(side, np.r_[on_the_way, end])
-        if reached:
-            first = chord_end(side, stretch, last.x[-1], last.load[-1])
-        else:
-            first = start_of_first(side, stretch, is_push)
-        stretches.append(stretch.starting_at(first))
-        if not is_push:
-            peaks.append(end)
-        reached = excursion.furthest(side)
-    joined = _Stretch(
-        np.concatenate([each.x for each in stretches]),
-        np.concatenate([each.load for each in stretches]),
-        np.concatenate([each.rows for each in stretches]),
-    )
-    whole = through_largest_load(side, joined)
-    return Envelope(whole.x, whole.load, whole.rows, tuple(peaks))
+    amplitude = 0.0
+    for at in turns_x:
+        near = fresh[np.searchsorted(reached, PEAK_ZONE * at) : np.searchsorted(reached, at, side="right")]
+        if len(near) and at > REPEAT * amplitude:
+            peaks.append(int(near[load[near].argmax()]))
+            amplitude = at
+    return peaks
 
 
-def find_envelope(x: Floats, load: Floats, sign: int, halves: list[HalfCycle], band: float) -> Envelope | None:
-    """The envelope of the side `sign`, or None if the specimen was never loaded that way."""
+def find_envelope(x: Floats, load: Floats, sign: int, least: float) -> Envelope | None:
+    """The envelope of the side `sign`, or None if it carried no load. x must pass `least`, the least movement."""
     if sign < 0:
         x, load = -x, -load
-    top = _largest_load(x, load)
-    if load[top] <= 0 or all(half.sign != sign for half in halves):
+    fresh = new_maxima(x)
+    whole = first_loading(x, load, fresh, least)
+    if whole.load.max() <= 0:
         return None
-    return _trace(_OneSide(x, load, sign, halves, band, top))
+    is_push = ends_in_a_push(whole, least)
+    first = whole.up_to(last_point(whole, is_push))
+    curve = bridged(first, filled(first, least))
+    start = first_point(first, least)
+    points_x = np.r_[0, first.x[start:]]
+    points_load = np.r_[0, curve[start:]]
+
+    turns_x = whole.x[whole.turns]
+    is_cycle = (turns_x > least) & ((turns_x < whole.x[-1]) | (not is_push))
+    peaks = _first_peaks(x, load, fresh, turns_x[is_cycle])
+    carried = (x[fresh] > 0) & (load[fresh] >= ON_ENVELOPE * np.interp(x[fresh], points_x, points_load))
+    rows = np.r_[0, fresh[carried | np.isin(fresh, peaks)]]
+    return Envelope(points_x, points_load, rows, np.r_[0, x[rows[1:]]], tuple(peaks))
 
 
 def amplitudes(halves: list[HalfCycle], sign: int) -> list[list[HalfCycle]]:

@@ -29,6 +29,6 @@ def drift_stages(envelope: Envelope, drift: Floats) -> dict[str, float]:
 
 def along(envelope: Envelope, channel: Floats, drift_rad: float) -> float | None:
     """A channel at a drift of the envelope, so that a reloading dip does not enter. None if it was not read there."""
-    assert envelope.rows is not None, "a typed envelope has no readings"
-    value = float(np.interp(drift_rad, envelope.x, channel[envelope.rows]))
+    assert envelope.rows is not None and envelope.rows_x is not None, "a typed envelope has no readings"
+    value = float(np.interp(drift_rad, envelope.rows_x, channel[envelope.rows]))
     return value if np.isfinite(value) else None

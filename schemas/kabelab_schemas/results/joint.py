@@ -36,7 +36,7 @@ class JointRow:
 @dataclass(frozen=True)
 class JointEnvelopeRow:
     side: SideName
-    displacement_mm: float
+    disp_mm: float
     load_kn: float
 
 
