@@ -1,14 +1,16 @@
-"""False alarms and catch rates of the QA on real wall records: `records.py FOLDER [SEED] [--list]`.
+"""The steadiness of the values, and the QA's false alarms and catch rates, on real records of walls or joints.
 
 The folder holds the logs and a `manifest.json`: a list of {"file": ..., "sheet": {...}}, where each sheet has the keys
-of a wall's `test.toml`, without `kind` and `log`. `loading` is "fixed_base" unless the sheet says otherwise.
+of a `test.toml`, without `log`. Unless it says otherwise, it is of a wall with a fixed base. An entry with no sheet is
+a joint whose columns are found by their names.
 
-Each record is first reduced as it is. Then each mishap is put into it, at a random size and place. A mishap matters
-if, left alone, it moves a result by over 3 %. It is caught if the test gets a warning that the record alone did not.
+Each record is first reduced as it is, and then as other loggers would have written it. Then each mishap is put into
+it, at a random size and place. A mishap matters if, left alone, it moves a result by over 3 %. It is caught if the
+test gets a warning that the record alone did not.
 """
 
+import argparse
 import json
-import sys
 import zlib
 from collections import Counter
 from collections.abc import Callable
@@ -20,40 +22,16 @@ from typing import Any
 
 import numpy as np
 
-from kabelab.arrays import Floats
 from kabelab.read import load_log
 from kabelab.read.log import Log
+from kabelab.records.roles import obvious
+from other_loggers import CHANGES, DOUBTS, Outcome, outcome
 from timing import finish, report
-from trials import Trial, trial_of
+from trials import Channels, Rng, Trial, trial_of
 
 SIGNAL_CODES = {"spike", "jump", "seam", "sign_reversed", "clipped", "dead_channel"}
 REPORTING = {"missing_values", *SIGNAL_CODES}
 MATTERS, UNCHANGED, MENDED = 0.03, 0.02, 0.05
-Rng = np.random.Generator
-
-
-@dataclass(frozen=True)
-class Channels:
-    """A log, and which of its columns are the load and the main displacement."""
-
-    log: Log
-    load: int
-    gauge: int
-
-    def values(self, position: int) -> Floats:
-        return next(column.values for column in self.log.columns if column.position == position).copy()
-
-    def travel(self, position: int) -> float:
-        values = self.values(position)
-        return float(np.nanmax(np.abs(values - values[np.isfinite(values)][0])))
-
-    def somewhere(self, rng: Rng) -> int:
-        read = np.flatnonzero(np.isfinite(self.values(self.load) + self.values(self.gauge)))
-        return int(read[int(rng.uniform(0.15, 0.85) * len(read))])
-
-    def changed(self, position: int, values: Floats) -> Log:
-        columns = [replace(each, values=values) if each.position == position else each for each in self.log.columns]
-        return replace(self.log, columns=columns)
 
 
 def part_of(log: Log, rows: slice) -> Log:
@@ -126,12 +104,62 @@ class Score:
     mended: dict[str, bool]
 
 
-def score(folder: Path, seed: int, entry: dict[str, Any]) -> Score:
-    rng = np.random.default_rng([seed, zlib.crc32(entry["file"].encode())])
+def opened(folder: Path, entry: dict[str, Any]) -> tuple[dict[str, Any], Channels]:
+    """An entry's sheet and its log."""
+    log = load_log(folder / entry["file"])
+    if "sheet" not in entry:
+        load, gauge = (obvious(role, log)[0].position for role in ("load", "displacement"))
+        return dict(kind="joint"), Channels(log, load, gauge)
     sheet = dict(kind="wall", loading="fixed_base") | entry["sheet"]
     mapped = sheet["channels"]
-    log = load_log(folder / entry["file"])
-    test = Channels(log, mapped["load"]["column"], (mapped.get("top") or mapped["drift"])["column"])
+    gauge_source = next(mapped[role] for role in ("top", "drift", "displacement") if role in mapped)
+    return sheet, Channels(log, mapped["load"]["column"], gauge_source["column"])
+
+
+@dataclass(frozen=True)
+class Steadiness:
+    file: str
+    sound: Trial
+    outcomes: dict[str, Outcome]  # by the change's name. Empty if the record fails as it is
+
+
+def steadiness(folder: Path, seed: int, entry: dict[str, Any]) -> Steadiness:
+    rng = np.random.default_rng([seed, zlib.crc32(entry["file"].encode())])
+    sheet, test = opened(folder, entry)
+    sound = trial_of(sheet, [test.log])
+    outcomes = {}
+    for name, change in CHANGES.items() if sound.rated else ():
+        outcomes[name] = outcome(sound, trial_of(sheet, [change.make(rng, test).log]), change.tolerance)
+    return Steadiness(entry["file"], sound, outcomes)
+
+
+def show_steadiness(records: list[Steadiness], listing: bool) -> None:
+    evaluated = [each for each in records if each.outcomes]
+    for code in sorted(DOUBTS):
+        files = [each.file for each in evaluated if code in each.sound.codes]
+        print(f"records with {code}: {len(files)} of {len(evaluated)}", *(files if listing else []))
+    print(f"records with none of these: {sum(not each.sound.codes & DOUBTS for each in evaluated)}")
+    silent_count = 0
+    for name, change in CHANGES.items():
+        outcomes = {each.file: each.outcomes[name] for each in evaluated}
+        holding = sum(each.holds for each in outcomes.values())
+        silent = [file for file, each in outcomes.items() if not (each.holds or each.doubted)]
+        flickering = sum(not each.same_offset for each in outcomes.values())
+        silent_count += len(silent)
+        print(
+            f"{name}: {holding} of {len(evaluated)} hold within {change.tolerance:.0%};",
+            f"start_offset comes or goes in {flickering}; {len(silent)} move with no doubt",
+            *(silent if listing else []),
+        )
+    report(
+        "changes that move a value with no doubt, %", 100 * silent_count / (len(CHANGES) * len(evaluated)), at_most=10
+    )
+
+
+def score(folder: Path, seed: int, entry: dict[str, Any]) -> Score:
+    rng = np.random.default_rng([seed, zlib.crc32(entry["file"].encode())])
+    sheet, test = opened(folder, entry)
+    log = test.log
 
     def trial(logs: list[Log], repair: bool = True) -> Trial:
         return trial_of(sheet | dict(repair=repair), logs)
@@ -151,11 +179,7 @@ def score(folder: Path, seed: int, entry: dict[str, Any]) -> Score:
     return Score(entry["file"], alarms, bool(sound.values), unchanged, split.codes - sound.codes, caught, mended)
 
 
-def main(folder: Path, seed: int, listing: bool) -> None:
-    entries = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
-    with ProcessPoolExecutor() as pool:
-        scores = list(pool.map(partial(score, folder, seed), entries))
-
+def show_scores(scores: list[Score], listing: bool) -> None:
     def show(what: str, files: list[str]) -> None:
         print(f"{what}: {len(files)} of {len(scores)}", *(files if listing else []))
 
@@ -178,9 +202,24 @@ def main(folder: Path, seed: int, listing: bool) -> None:
     report("records with a jump, %", 100 * np.mean(["jump" in each.alarms for each in scores]), at_most=5)
     total = sum(sum(each.caught.values()) for each in scores)
     report("mishaps that matter caught, %", 100 * total / matter.total(), at_least=90)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("seed", type=int, nargs="?", default=0)
+    parser.add_argument("--list", action="store_true", help="name the records behind each count")
+    parser.add_argument("--only", choices=["steadiness", "mishaps"])
+    parser.add_argument("--workers", type=int, help="by default, one for each core")
+    given = parser.parse_args()
+    entries = json.loads((given.folder / "manifest.json").read_text(encoding="utf-8"))
+    with ProcessPoolExecutor(given.workers) as pool:
+        if given.only != "mishaps":
+            show_steadiness(list(pool.map(partial(steadiness, given.folder, given.seed), entries)), given.list)
+        if given.only != "steadiness":
+            show_scores(list(pool.map(partial(score, given.folder, given.seed), entries)), given.list)
     finish()
 
 
 if __name__ == "__main__":
-    arguments = [each for each in sys.argv[1:] if each != "--list"]
-    main(Path(arguments[0]), int(arguments[1]) if len(arguments) > 1 else 0, "--list" in sys.argv)
+    main()
