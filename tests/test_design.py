@@ -6,14 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from kabelab import InputError, design_wall, mud_wall, mud_wall_squat, open_lab
+from kabelab import InputError, design_wall, mud_frame, mud_wall, mud_wall_squat, open_lab
 from kabelab.design.questions import described_inputs, design_of
 from kabelab.design.search import crossings, with_edges
 from kabelab.example import other_papers
 from kabelab.studies.estimates import NamedSoil, SoilDraws
 from kabelab_schemas.sheets.wall import WallSheet
 from support import LAYER, MUD_WALL
-from test_estimators import WALL, frame
+from test_estimators import WALL, frame, hanging_walls
 
 RATED = dict(length_mm=910, loading="tie_rod")
 MULTIPLIER = "bilinear_multiplier"
@@ -138,6 +138,22 @@ def test_the_5th_percentile_of_a_multiplier_is_that_of_every_draw_rated_in_full(
     ]
     multipliers = [mud_wall(**WALL, layers=[coat]).bilinear(**RATED)[MULTIPLIER] for coat in coats]
     assert np.quantile(multipliers, 0.05) == approx(1.2, rel=0.01) and thickness > solution.mean[0]
+
+
+def test_the_5th_percentile_of_a_frames_multiplier_allows_for_its_columns(rng):
+    sigma_u, e50 = np.array([[0.6], [150]]) * np.exp(np.c_[[0, 0], rng.normal(0, [[0.15], [0.25]], (2, 60))])
+    clay = NamedSoil("compression", 0.6, 150, 10, draws=SoilDraws(sigma_u, e50))
+    rated = dict(length_mm=1820, loading="tie_rod")
+
+    def of(layer):
+        model = hanging_walls(1, column_fb_mpa=20)
+        return model | dict(panels=[model["panels"][0] | dict(layers=[layer])])
+
+    model = of(dict(soil="clay", thickness_mm=60)) | dict(type="mud_frame")
+    sheet = WallSheet.model_validate(dict(kind="wall", model=model, **rated))
+    (p05,) = design_of(sheet, sheet.model, {"clay": clay}.get).vary({"thickness_mm": [60]}, MULTIPLIER).table.p05
+    frames = [mud_frame(**of(LAYER | dict(sigma_u_mpa=s, e50_mpa=e))) for s, e in zip(sigma_u, e50, strict=True)]
+    assert p05 == approx(np.quantile([each.bilinear(**rated)[MULTIPLIER] for each in frames], 0.05), rel=0.02)
 
 
 @pytest.mark.parametrize("ask, said", [

@@ -16,6 +16,7 @@ from kabelab.estimators.frame_panels import pullout_kn_of
 from kabelab.estimators.layers import Coat
 from kabelab.estimators.quantities import MAIN_STRENGTH, MeasuredColumn
 from kabelab.example import other_papers, papers, simulated_day
+from kabelab.kinds.wall.values import rules_of
 from kabelab.lab.result import parts_of
 from kabelab.report.words import Words
 from kabelab.studies.estimates import MeasuredSide, NamedSoil, SoilDraws, estimate_wall, summarise_ratios
@@ -433,6 +434,12 @@ def test_an_assumed_e50_and_the_soils_scatter_are_labelled(lab, rng):
     assert estimates.assumed_e50.tolist() == (estimates.estimator == "mud_wall").tolist()
     shown = str(parts_of(old, Words()).sections)
     assert all(text in shown for text in ("(E50 assumed)", "(assumed)", "5 – 95 %, soil"))
+
+
+@pytest.mark.parametrize("length_mm, is_noted", [(900, False), (805, True), (1820, True)])
+def test_a_multiplier_over_another_length_than_its_models_is_noted(length_mm, is_noted):
+    sheet = WallSheet.model_validate(dict(kind="wall", model=MUD_WALL, length_mm=length_mm, loading="tie_rod"))
+    assert ("other_length" in cases(estimate_wall(sheet, {}.get, rules=rules_of(sheet)))) == is_noted
 
 
 def test_every_model_of_a_wall_says_its_own_fault():

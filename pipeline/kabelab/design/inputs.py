@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kabelab.design.layers import DesignLayer, overall, with_layers
-from kabelab.design.length import WIDTH_KEYS, Arguments, widened
+from kabelab.estimators.length import WIDTH_KEYS, Arguments, widened
 from kabelab_schemas.sheets.description import Bilingual, describe_all
 from kabelab_schemas.sheets.fields import Section
 from kabelab_schemas.terms import glossary, unit_of

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kabelab.arrays import Floats
 from kabelab.estimators.layers import Coat, Constant
 from kabelab.studies.estimates.soils import LayerConstants, constants_of
 
@@ -91,6 +92,13 @@ def panel_layers(arguments: Any) -> tuple[PanelLayers, ...]:
         if layers := tuple(constants_of(layer.mean, layer.soil) for layer in panel.get("layers", [])):
             found.append(PanelLayers(panel.get("position"), panel.get("bay"), layers))
     return tuple(found)
+
+
+def drawn_factors(arguments: Any, name: str) -> Floats:
+    """Each draw's mean of a constant over the layers, by thickness, as a multiple of the first draw's."""
+    coats = [layer.drawn or layer.mean for layer in layers_in(arguments)]
+    total = np.atleast_1d(sum(coat.thickness_mm * _constant(coat, name) for coat in coats))
+    return total / float(total[0])
 
 
 def overall(arguments: Any, name: str) -> float | None:

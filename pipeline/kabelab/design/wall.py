@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kabelab.design.inputs import ModelInput, with_input
-from kabelab.design.layers import DesignLayer, PanelLayers, layers_in, overall, panel_layers, with_layers
-from kabelab.design.length import Arguments, model_length, widened
+from kabelab.design.layers import DesignLayer, PanelLayers, drawn_factors, layers_in, overall, panel_layers, with_layers
 from kabelab.estimators import ESTIMATORS, rater_terms
 from kabelab.estimators.estimate import Estimate
 from kabelab.estimators.layers import Constant
+from kabelab.estimators.length import Arguments, model_length, widened
 from kabelab.estimators.quantities import CALIBRATED, MAIN_STRENGTH
 from kabelab.studies.estimates.calibration import Calibration
 from kabelab.studies.estimates.models import Percentiles, percentiles
@@ -23,6 +23,9 @@ TESTED_SIGMA_U_MPA = (0.47, 1.47)
 # The curves of 2,000 draws would take seconds to rate. These few stand for them: see `_rated_draws`.
 _STIFFNESSES = 9
 _BEYOND_DRAWS = 1.5  # K grows more slowly than E50, so E50 must range further than the draws' K does
+# Likewise for a frame, its mean soil and these quantiles. Its joints make it jump with σu, so that has more in the tails.
+_FRAME_SIGMA_U = (0.01, 0.04, 0.08, 0.92, 0.99)
+_FRAME_E50 = (0.01, 0.99)
 
 
 @dataclass(frozen=True)
@@ -85,9 +88,12 @@ class DesignedWall:
             present = own.mm
         return self._resized(widened(self.arguments, length_mm - present), length_mm)
 
-    def _estimate(self, estimator: str, e50_factor: float = 1.0) -> Estimate:
+    def _estimate(self, estimator: str, e50_factor: float = 1.0, sigma_u_factor: float = 1.0) -> Estimate:
         def coat(layer: DesignLayer) -> object:
-            return layer.mean if e50_factor == 1 else DesignLayer(layer.mean, None).times("e50_mpa", e50_factor).mean
+            scaled = DesignLayer(layer.mean, None)
+            if (e50_factor, sigma_u_factor) != (1, 1):
+                scaled = scaled.times("e50_mpa", e50_factor).times("sigma_u_mpa", sigma_u_factor)
+            return scaled.mean
 
         return ESTIMATORS[estimator].estimate(**with_layers(self.arguments, coat))
 
@@ -127,10 +133,26 @@ class DesignedWall:
         for factor in np.geomspace(least, most, _STIFFNESSES):
             wall = self._estimate(estimator, factor)
             known_k.append(wall.quantities["k"] / estimate.quantities["k"])
-            known_terms.append(self._rated(wall).get(name, 0.0))  # a column may break before the specified drift
+            known_terms.append(self._rated(wall)[name])
         of_mean_strength = np.interp(relative_k, known_k, known_terms)
         draws = of_mean_strength if name == "bilinear_mu" else of_mean_strength * strength
         draws[0] = self._rated(estimate)[name]
+        return draws
+
+    def _rated_frame_draws(self, estimator: str, name: str) -> Constant:
+        """The same for a frame, whose columns and joints do not scale with its soil.
+
+        Each draw is interpolated in a small grid of frames, by its mean σu and its mean E50.
+        """
+        sigma_u, e50 = np.broadcast_arrays(*(drawn_factors(self.arguments, key) for key in ("sigma_u_mpa", "e50_mpa")))
+        sigma_u_grid = np.unique([1, *np.quantile(sigma_u, _FRAME_SIGMA_U)])
+        e50_grid = np.unique([1, *np.quantile(e50, _FRAME_E50)])
+        draws = np.zeros(len(sigma_u))
+        for e50_factor in e50_grid:
+            frames = [self._estimate(estimator, e50_factor, factor) for factor in sigma_u_grid]
+            terms = [self._rated(frame).get(name, 0.0) for frame in frames]  # a column may break before P0's drift
+            weight = np.interp(e50, e50_grid, e50_grid == e50_factor)
+            draws += weight * np.interp(sigma_u, sigma_u_grid, terms)
         return draws
 
     def _band(self, estimator: str, estimate: Estimate, name: str, value: float) -> Percentiles | None:
@@ -144,9 +166,12 @@ class DesignedWall:
             drawn = draw(**with_layers(self.arguments, lambda layer: layer.drawn or layer.mean))
         except ValueError:  # some draws leave the model's geometry, and the rest would give no honest band
             return None
-        draws = (
-            self._rated_draws(estimator, estimate, drawn, name) if name in rater_terms.QUANTITIES else drawn.get(name)
-        )
+        if name not in rater_terms.QUANTITIES:
+            draws = drawn.get(name)
+        elif estimate.panels:
+            draws = self._rated_frame_draws(estimator, name)
+        else:
+            draws = self._rated_draws(estimator, estimate, drawn, name)
         if draws is None or np.size(draws) == 1:
             return None
         # Where something else governs in every draw, such as a column, the percentiles are the value itself.

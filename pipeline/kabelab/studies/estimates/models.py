@@ -9,6 +9,7 @@ import numpy as np
 from kabelab.estimators import rater_terms
 from kabelab.estimators.estimate import Estimate
 from kabelab.estimators.layers import Constant
+from kabelab.estimators.length import ModelLength, model_length
 from kabelab.estimators.quantities import Quantity
 from kabelab.studies.estimates.calibration import Calibration
 from kabelab.studies.estimates.jobs import EstimateJob
@@ -103,6 +104,13 @@ def _named(found: Finding, job: EstimateJob) -> Finding:
     return replace(found, severity=severity, values=found.values | dict(estimator=job.name))
 
 
+def _length_notes(job: EstimateJob, own: ModelLength | None, given_mm: float | None) -> list[Finding]:
+    """A model may describe one panel of a longer wall. Its multiplier is then that panel's share of the whole wall's."""
+    if own is None or given_mm is None or own.fits(given_mm):
+        return []
+    return [finding("estimate_note.other_length", estimator=job.name, given=given_mm, own=own.mm)]
+
+
 def _run(job: EstimateJob, wall: WallContext) -> JobOutcome:
     layers = job.layers
     soils = {}
@@ -119,10 +127,13 @@ def _run(job: EstimateJob, wall: WallContext) -> JobOutcome:
 
     assumed_e50 = any(soil.constants.assumed_e50 for soil in soils.values())
     job = replace(job, marks=replace(job.marks, assumed_e50=assumed_e50))
-    estimate = job.estimator.estimate(**job.arguments(lambda layer: soils[layer].mean))
+    arguments = job.arguments(lambda layer: soils[layer].mean)
+    estimate = job.estimator.estimate(**arguments)
     findings += [_named(found, job) for found in estimate.findings]
     bands = _bands(job, soils, estimate)
     terms = rater_terms.rater_terms(estimate.drift_rad, estimate.load_kn, wall.rules, knows_loading=wall.knows_loading)
+    if job.asked_for and "bilinear_multiplier" in terms.quantities:
+        findings += _length_notes(job, model_length(arguments), wall.rules.length_mm)
     meanings = {**job.estimator.quantities, **rater_terms.QUANTITIES}
     values = []
     for quantity, value in (estimate.quantities | terms.quantities).items():

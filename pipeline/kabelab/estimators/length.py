@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-Arguments = dict[str, Any]  # an estimator's keyword arguments, with a DesignLayer for each layer
+Arguments = dict[str, Any]  # an estimator's keyword arguments, as a sheet gives them
 
 NOMINAL = 0.03  # a length is often the grid's, such as 910 for a panel of 790 between columns of 105
 USUAL_COLUMN_MM = 105  # for a model that gives no column
