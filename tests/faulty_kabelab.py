@@ -23,7 +23,7 @@ def faulty_job(job):
 
 
 def faulty_page(job):
-    processed, page = job
+    processed, page, _ = job
     has_died = processed.parent / "page has died"
     if page.folder == "tests/dies once" and not has_died.exists():
         has_died.touch()

@@ -24,6 +24,49 @@ for tag, drifts in paths:
         loads[-1].append(ops.getStress())
 print(json.dumps(loads))
 """
+ANALYSED = """
+import json, math, runpy, sys
+import openseespy.opensees as ops
+
+def one_storey(tag):
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0)
+    ops.node(2, 0.0)
+    ops.fix(1, 1)
+    height = runpy.run_path(sys.argv[1]).get("HEIGHT", 1)
+    ops.element("zeroLength", 1, 1, 2, "-mat", tag, "-dir", 1)
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.system("UmfPack")
+    ops.test("NormDispIncr", 1e-9 * height, 50)
+    ops.algorithm("Newton")
+    return height
+
+def steps(count, reading, *time_step):
+    for _ in range(count):
+        assert ops.analyze(1, *time_step) == 0
+        yield reading()
+
+def pushover(tag, to):
+    height = one_storey(tag)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(2, 1.0)
+    ops.integrator("DisplacementControl", 2, 1, to * height / 400)
+    ops.analysis("Static")
+    return list(steps(400, ops.getTime))
+
+def kick(stiffness, swing):
+    height, omega = one_storey(1), 2 * math.pi
+    ops.mass(2, stiffness / height / omega**2)
+    ops.setNodeVel(2, 1, swing * height * omega, "-commit")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.analysis("Transient")
+    return list(steps(3000, lambda: ops.nodeDisp(2, 1) / height, 0.01))
+
+print(json.dumps([globals()[name](*given) for name, *given in json.load(sys.stdin)]))
+"""
 # Plain Tcl has no such command, so these print what OpenSees would be given.
 TCL_COMMANDS = "proc uniaxialMaterial args {puts $args}\nsource -encoding utf-8 [lindex $argv 0]\n"
 PYTHON_COMMANDS = """
@@ -50,6 +93,16 @@ def pushed(script, *paths):
     asked = json.dumps([[int(tag), np.asarray(drifts).tolist()] for tag, drifts in paths])
     said = subprocess.check_output([sys.executable, "-c", PUSHED, script], input=asked, text=True)
     return [np.array(loads) for loads in json.loads(said)]
+
+
+def analysed(script, *analyses):
+    """Real analyses of one storey, each step of which must converge.
+
+    ("pushover", tag, drift) gives the loads. ("kick", stiffness, swing) gives the drifts of 30 periods with no damper.
+    """
+    require_opensees()
+    said = subprocess.check_output([sys.executable, "-c", ANALYSED, script], input=json.dumps(analyses), text=True)
+    return [np.array(readings) for readings in json.loads(said)]
 
 
 def _word(text):

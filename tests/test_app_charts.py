@@ -162,7 +162,10 @@ def test_a_button_fits_a_spring(lab, url, browser):
     require_opensees()
     with tab_on(browser, url + "test?id=short") as page:
         page.get_by_role("button", name="Fit a spring").click()
-        page.get_by_text("Pinching4").first.wait_for(timeout=4 * PATIENCE_MS)
+        with page.expect_download(timeout=5 * PATIENCE_MS) as download:
+            page.get_by_role("button", name="hysteretic.tcl").click(timeout=4 * PATIENCE_MS)
+        script = download.value.path().read_text(encoding="utf-8")
+        assert 'test "short"' in script and "uniaxialMaterial Parallel" in script
         save(page)
     assert saved(lab, "short")["fit_spring"] is True
 

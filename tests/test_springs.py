@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -16,40 +18,54 @@ import kabelab
 from kabelab import kinds
 from kabelab.arrays import Points
 from kabelab.example import simulate
+from kabelab.hysteresis.spring.commands import ScriptMaterial, TimesHeight
 from kabelab.hysteresis.spring.course import resampled
-from kabelab.hysteresis.spring.family import SpringPart
-from kabelab.hysteresis.spring.pinching import pinching
-from kabelab.hysteresis.spring.self_centring import self_centring
-from kabelab.hysteresis.spring.side_by_side import in_a_frame, partly_rocking
+from kabelab.hysteresis.spring.damping import SmallDamping
+from kabelab.hysteresis.spring.materials import spring_material
+from kabelab.hysteresis.spring.misfit import strongest
+from kabelab.hysteresis.spring.parts import SpringPart, part_loads
+from kabelab.hysteresis.spring.search import best_parts
 from kabelab.kinds.wall.springs import side_factors
 from kabelab.lab import run as running
 from kabelab.lab.publish import Published
 from kabelab.records.inputs import Inputs
 from kabelab.report.hysteretic import OF_A_WALL, hysteretic_files
-from kabelab.report.opensees_scripts import ScriptMaterial, TimesHeight, material_scripts
+from kabelab.report.opensees_scripts import material_scripts
 from kabelab.report.springs import SideFactors, WallSkeleton, spring_files
 from kabelab.report.words import Words
 from kabelab.studies import spring_fits
 from kabelab.wall.rating import RatingRules
 from kabelab.wall.sides import wall_loops, wall_sides
-from kabelab_schemas.results.springs import SpringFitRow
-from opensees_support import pushed, require_opensees, twin_commands
+from opensees_support import analysed, pushed, require_opensees, twin_commands
 from support import SHEET, TestLab, wall_log
 
 DRIFT, LOAD = simulate.wall_loops(simulate.Skeleton(), 1500)
 COURSE = resampled(DRIFT, LOAD)
-PINCHING, ROCKING = pinching(COURSE), self_centring(COURSE)
-FAMILIES = [
-    PINCHING,
-    ROCKING,
-    in_a_frame(COURSE, PINCHING.starts[0]),
-    partly_rocking(COURSE, PINCHING.starts[0], ROCKING.starts[0]),
+EVERY_PART = [
+    SpringPart(kind, side, start, top, end, load=2.0)
+    for side in (1, -1)
+    for kind, start, top, end in [
+        ("elastic", 0.0, 0.2, None),
+        ("elastic", 0.3, 0.5, None),
+        ("friction", 0.0, 0.1, None),
+        ("crushing", 0.0, 0.1, None),
+        ("crushing", 0.1, 0.3, 0.7),
+        ("wedging", 0.2, 0.3, None),
+        ("wedging", 0.0, 0.2, 0.6),
+    ]
 ]
+TURNS = st.lists(st.integers(-100, 100), min_size=1, max_size=5)  # in hundredths
 JOINT = dict(kind="joint", log="log.csv", fit_spring=True)
 
 
 def through(*turns, steps=40):
     return np.interp(np.linspace(0, len(turns), steps * len(turns) + 1), range(len(turns) + 1), [0, *turns])
+
+
+def in_hundredths(turns):
+    """It stops at every corner of EVERY_PART, and on a fine grid between."""
+    legs = [np.arange(10 * a, 10 * b, 1 if b > a else -1) for a, b in zip([0, *turns], turns, strict=False)]
+    return np.concatenate([*legs, [10 * turns[-1]]]) / 1000
 
 
 def written(folder, files):
@@ -96,7 +112,7 @@ def test_the_written_spring_follows_the_record_as_the_table_says(lab):
     drift, load = np.interp(even, travel, record.drift_rad), np.interp(even, travel, record.load_kn)
     along, far = pushed(folder / "hysteretic.py", (1, drift), (1, through(0.5, -0.5, 1, steps=500)))
     row = pd.read_csv(lab.processed / "tables/spring_fits.csv").iloc[0]
-    assert row.material == "Pinching4" and row.rms_error < 0.06
+    assert row.material == "Parallel" and row.rms_error < 0.06
     assert np.sqrt(np.mean((along - load) ** 2)) / load.max() == approx(row.rms_error, abs=0.005)
     assert np.trapezoid(along, drift) == approx(np.trapezoid(load, drift), rel=0.05)
     assert along.max() == approx(7, rel=0.05) and np.abs(far).max() < 7.05
@@ -106,8 +122,119 @@ def test_the_written_spring_follows_the_record_as_the_table_says(lab):
 
 def test_a_walls_tcl_files_give_the_commands_of_their_twins(lab, tmp_path):
     folder = lab.processed / "tests/wall"
-    assert [each[:2] for each in twin_commands(folder / "hysteretic.py", tmp_path)] == [["Pinching4", 1]]
+    assert twin_commands(folder / "hysteretic.py", tmp_path)[-1][:2] == ["Parallel", 1]
     assert [each[1] for each in twin_commands(folder / "springs.py", tmp_path)] == [1, 2]
+
+
+def test_every_script_names_its_test_and_can_be_pushed_over(lab):
+    folder = lab.processed / "tests/wall"
+    for name in ("springs.py", "springs.tcl", "hysteretic.py", "hysteretic.tcl"):
+        assert '# From the test "wall".' in (folder / name).read_text(encoding="utf-8")
+    pushovers = analysed(folder / "springs.py", ("pushover", 1, 0.3), ("pushover", 2, -0.3))
+    pushovers += analysed(folder / "hysteretic.py", ("pushover", 1, 0.3), ("pushover", 1, -0.3))
+    assert [np.abs(loads).max() for loads in pushovers] == approx([7] * 4, rel=0.15)
+
+
+def test_a_buildings_springs_can_be_pushed_over(tmp_path):
+    walls = pd.DataFrame([dict(name="A", panel="full", width_mm=1685, height_mm=2500, thickness_mm=70)])
+    building = kabelab.building_springs(walls)
+    building.save(tmp_path)
+    bilinear, whole = analysed(tmp_path / "walls_springs.py", ("pushover", 1, 500), ("pushover", 2, 500))
+    assert [bilinear[-1], whole.max()] == approx(building.table.loc[0, ["p_u_kn", "p_max_kn"]].tolist(), rel=0.01)
+
+
+def test_a_kicked_wall_comes_to_rest_with_no_damper(lab):
+    stiffness = lab.results().row("walls", "wall").eeep_k_kn_per_rad
+    swings = [1 / 600, 1 / 120, 1 / 40]
+    vibrations = analysed(lab.processed / "tests/wall/hysteretic.py", *(("kick", stiffness, each) for each in swings))
+    for swing, drift in zip(swings, vibrations, strict=True):
+        assert np.ptp(drift[-500:]) / 2 < 0.25 * swing
+
+
+def test_small_cycles_damp_as_the_tests_did(lab):
+    cycle = lab.results().rows("cycles", "wall").iloc[1]
+    drift = through(*[cycle.drift_pos_rad, cycle.drift_neg_rad] * 3, cycle.drift_pos_rad)
+    (load,) = pushed(lab.processed / "tests/wall/hysteretic.py", (1, drift))
+    drift, load = drift[-81:], load[-81:]
+    stored = (load[0] * drift[0] + load[40] * drift[40]) / 2
+    assert np.trapezoid(load, drift) / (2 * np.pi * stored) == approx(cycle.h_eq, rel=0.3)
+
+
+@given(TURNS, TURNS)
+def test_no_part_gives_energy_back_or_passes_its_bound_after_any_history(history, loop):
+    x = in_hundredths([*history, *loop, history[-1]])
+    loads = part_loads(EVERY_PART, x)
+    start = len(in_hundredths(history)) - 1
+    assert np.trapezoid(loads[start:], x[start:], axis=0).min() > -1e-9
+    for side in (1, -1):
+        assert (side * loads).sum(axis=1).max() <= strongest(EVERY_PART, side).sum(axis=1).max() + 1e-9
+
+
+def test_opensees_gives_each_part_its_loads_and_no_energy_back(tmp_path):
+    materials = [spring_material([part]) for part in EVERY_PART]
+    written(tmp_path, material_scripts("parts", [], materials, 2730))
+    x = in_hundredths([5, -5, 25, 15, 40, -40, -20, -55, 50, 0, 90, -90, 30, 0])
+    tags = range(1, len(materials) + 1)
+    loads = pushed(tmp_path / "parts.py", *((tag, x) for tag in tags))
+    # A wedging part closes its gap to within one step.
+    assert np.transpose(loads) == approx(part_loads(EVERY_PART, x), abs=0.025)
+    for load in loads:
+        work = np.r_[0, np.cumsum(np.diff(x) * (load[1:] + load[:-1]) / 2)]
+        assert pd.Series(work).groupby(x).diff().min() > -1e-6  # between two passes of one deformation
+
+
+def test_the_free_vibration_finds_a_spring_that_feeds_itself():
+    require_opensees()
+    program = """
+from kabelab.hysteresis.spring.commands import ScriptMaterial as M
+from kabelab.hysteresis.spring.opensees import comes_to_rest
+sound = M("Elastic", [1.0])
+backwards = M("Parallel", ["-factors", 1.0, -1.0], parts=[sound, M("ElasticPP", [0.5, 0.1])])
+print(comes_to_rest(sound, 1.0, 1.0), comes_to_rest(backwards, 1.0, 1.0))
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["True", "False"]
+
+
+def test_a_spring_that_does_not_come_to_rest_is_not_written(tmp_path, monkeypatch):
+    restless = "def __getattr__(name):\n    return lambda *given: 1e9 if name == 'nodeVel' else 0"
+    shadow_opensees(monkeypatch, tmp_path, restless)
+    one_way_joint().to_csv(tmp_path / "log.csv", index=False)
+    joint = reduced_in(tmp_path, JOINT)
+    assert joint.result.spring is None and "no_spring.restless" in [found.key for found in joint.findings]
+
+
+def test_a_run_leaves_an_edited_script_alone(tmp_path):
+    lab = TestLab(tmp_path / "lab")
+
+    def run_with(peak_kn, **options):
+        envelope = [[0.005, 6], [0.03, peak_kn], [0.1, 9]]
+        lab.add("wall", dict(kind="wall", loading="tie_rod", length_mm=910, envelope=envelope))
+        return " ".join(lab.run(**options)["to_do"])
+
+    script, copy = (lab.processed / "tests/wall" / name for name in ("springs.py", "springs.new.py"))
+    run_with(10)
+    edited = script.read_text().replace("HEIGHT = 1.0", "HEIGHT = 2730")
+    script.write_text(edited)
+    assert "springs.new.py" in run_with(12)
+    assert script.read_text() == edited and "1.200000e+01" in copy.read_text()
+    assert "1.200000e+01" in script.with_suffix(".tcl").read_text()
+
+    script.unlink()
+    assert "springs" not in " ".join(lab.run()["to_do"])
+    assert "1.200000e+01" in script.read_text() and not copy.exists()
+
+
+def test_saving_a_building_leaves_an_edited_script_alone(tmp_path):
+    def saved(thickness_mm):
+        wall = dict(name="A", panel="full", width_mm=1685, height_mm=2500, thickness_mm=thickness_mm)
+        return [path.name for path in kabelab.building_springs(pd.DataFrame([wall])).save(tmp_path)]
+
+    saved(60)
+    script = tmp_path / "walls_springs.py"
+    edited = script.read_bytes().replace(b'", 1,', b'", 101,')
+    script.write_bytes(edited)
+    assert saved(70) == saved(80) == ["walls_springs.xlsx", "walls_springs.new.py", "walls_springs.tcl"]
+    assert script.read_bytes() == edited
 
 
 def test_a_fit_is_kept_while_its_record_is_in_use(lab, tmp_path, monkeypatch):
@@ -164,26 +291,18 @@ def test_a_joint_is_fitted_once_opensees_is_there(tmp_path):
     assert pushed(tmp_path / "hysteretic.py", (1, through(8)))[0][-1] == approx(26, rel=0.05)
 
 
-def test_a_rocking_wall_gets_a_self_centring_spring(tmp_path):
-    require_opensees()
-    flag = SpringPart("SelfCentering", dict(k1=4000, k2=200, sigAct=16, beta=0.3, epsSlip=1))
-    row = SpringFitRow(material=flag.material, rms_error=0, energy_ratio=1, peak_ratio=1)
-    fit = spring_fits.SpringFit("", (flag,), row, tested=(0, 0), steepness=1, is_one_way=False, has_loops=True)
+def test_a_rocking_wall_gets_a_spring_that_centres_itself(tmp_path):
+    flag = ScriptMaterial("SelfCentering", [4000.0, 200.0, 16.0, 0.3])
     drift = through(0.005, -0.005, 0.015, -0.015, 0.03, -0.03, 0.04, -0.04, 0)
-    written(tmp_path, hysteretic_files(fit, OF_A_WALL))
-    (load,) = pushed(tmp_path / "hysteretic.py", (1, drift))
+    written(tmp_path, material_scripts("flag", [], [flag]))
+    (load,) = pushed(tmp_path / "flag.py", (1, drift))
 
     spring = kabelab.fit_spring(drift, load, height_mm=3000)
-    assert spring.material == "SelfCentering" and spring.rms_error < 0.02 and spring.findings == []
-    written(tmp_path, {"hysteretic.py": spring.python.encode(), "hysteretic.tcl": spring.tcl.encode()})
-    ((_, _, k1, k2, lift, beta, _),) = twin_commands(tmp_path / "hysteretic.py", tmp_path)
-    assert [k1 * 3000, k2 * 3000, lift, beta] == approx([4000, 200, 16, 0.3], rel=0.05)
+    assert spring.rms_error < 0.02 and spring.findings == []
     assert len(spring.plot("energy").axes[0].lines) >= 2
-
-    # Two side by side are tag 1, and carry the sum of their loads.
-    written(tmp_path, hysteretic_files(replace(fit, parts=(flag, flag)), OF_A_WALL, 2000))
-    assert twin_commands(tmp_path / "hysteretic.py", tmp_path)[-1] == ["Parallel", 1, 2, 3]
-    assert pushed(tmp_path / "hysteretic.py", (1, drift))[0] == approx(2 * load, abs=1e-3)
+    (tmp_path / "hysteretic.py").write_text(spring.python.replace("TAG = 1", "TAG = 501"))
+    (along,) = pushed(tmp_path / "hysteretic.py", (501, drift))
+    assert np.std(along - load) < 0.02 * load.max() and along[-1] == approx(0, abs=0.3)
 
 
 def test_a_single_push_and_a_bare_frame_are_pointed_out(tmp_path):
@@ -201,6 +320,7 @@ def test_a_single_push_and_a_bare_frame_are_pointed_out(tmp_path):
     assert not fit.is_poor
     for wrong in (dict(rms_error=0.061), dict(energy_ratio=1.08), dict(peak_ratio=0.92), dict(peak_ratio=1.04)):
         assert spring_fits.judge_fit(replace(fit, row=replace(fit.row, **wrong)))[0].key == "poor_fit.spring"
+    assert spring_fits.judge_fit(replace(fit, damping=SmallDamping(0.1, 0.05)))[0].key == "poor_fit.damping"
 
 
 def test_a_wall_without_a_log_gets_no_spring_and_no_warning(tmp_path):
@@ -234,14 +354,13 @@ def test_a_night_of_noise_adds_no_travel(rng):
     assert course.peak == LOAD.max()
 
 
-@given(st.sampled_from(FAMILIES), st.lists(st.floats(0, 1), min_size=40, max_size=40))
-def test_no_unknowns_give_a_push_stronger_than_the_test(family, shares):
-    parts = family.parts(family.unknowns_at(np.array(shares[: len(family.ranges)])))
-    x = np.geomspace(1e-6, 10, 300)
-    for side in "PN":
-        pushes = [part.corners(side) for part in parts]
-        assert all((np.diff(corners) > 0).all() for corners, _ in pushes)
-        assert sum(np.interp(x, *push) for push in pushes).max() <= COURSE.peak * (1 + 1e-9)
+def test_a_one_way_test_gives_a_mirror_image_no_stronger_than_itself():
+    joint = one_way_joint()
+    parts = best_parts(resampled(joint["Disp [mm]"].to_numpy(), joint["Load [kN]"].to_numpy()))
+    x = through(5, -100, 100, steps=400)
+    load = part_loads(parts, x).sum(axis=1)
+    assert part_loads(parts, -x).sum(axis=1) == approx(-load)
+    assert 35 < np.abs(load).max() <= 36 + 1e-9
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -253,7 +372,7 @@ def test_a_skeleton_is_no_stronger_than_the_wall_on_its_weak_side(sign, tmp_path
     factors = side_factors(sides)
     assert factors == approx(SideFactors(*[1, 0.5][::sign]), rel=0.01)
     envelope = sides.evaluated.envelope
-    written(tmp_path, spring_files({"wall": WallSkeleton(Points(envelope.x, envelope.load), factors)}, 2730))
+    written(tmp_path, spring_files("wall", {"wall": WallSkeleton(Points(envelope.x, envelope.load), factors)}, 2730))
     (spring,) = pushed(tmp_path / "springs.py", (1, sign * through(0.1, -0.1, 0.1, steps=200)))
     assert [(sign * spring).max(), (sign * spring).min()] == approx([7, -3.5], rel=0.01)
 

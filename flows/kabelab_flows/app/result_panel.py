@@ -5,8 +5,9 @@ from functools import partial
 from nicegui import run, ui
 
 from kabelab.lab.designing import models_of
-from kabelab.lab.result import Result, exhibits_of
-from kabelab.report.blocks import Note, PageSection, RemarkList, remark
+from kabelab.lab.result import Result, exhibits_of, parts_of
+from kabelab.lab.scripts import is_script
+from kabelab.report.blocks import FileContents, Note, PageSection, RemarkList, remark
 from kabelab.report.full_charts import with_every_reading
 from kabelab.report.words import Words
 from kabelab_flows.app.edit import SheetEdit
@@ -42,6 +43,18 @@ def _spring_button(edit: SheetEdit, w: Words) -> None:
 
 def _can_fit(sheet: Sheet | None) -> bool:
     return isinstance(sheet, WallSheet | JointSheet) and bool(sheet.log) and not sheet.fit_spring
+
+
+def _scripts(result: Result, w: Words) -> FileContents:
+    """The OpenSees scripts of the result that is shown, whether its sheet is saved or not."""
+    return {name: content for name, content in parts_of(result, w).files().items() if is_script(name)}
+
+
+def _downloads(w: Words, scripts: FileContents) -> None:
+    with ui.row().classes("items-center justify-end"):
+        ui.label(w("spring_download")).classes("note")
+        for name, content in scripts.items():
+            ui.button(name, on_click=partial(ui.download.content, content, name)).props("flat dense no-caps")
 
 
 def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
@@ -82,12 +95,15 @@ class ResultPanel:
                 SectionsView(self.w, overview).show(_faults(edit, self.w))
             return
         sections = await run.io_bound(overview.test_sections, self.w, result, not edit.changed)
+        scripts = await run.io_bound(_scripts, result, self.w)
         if sections is None or result is not edit.result:
             return
         detailed = partial(with_every_reading, exhibits=exhibits_of(result), w=self.w)
         self._shown = showing
         with self.body.clear():
             _actions(edit, self.w, result, page)
+            if scripts:
+                _downloads(self.w, scripts)
             SectionsView(self.w, overview, page, detailed).show(sections)
 
 

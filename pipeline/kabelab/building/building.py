@@ -11,6 +11,7 @@ from kabelab.building.grids import MAX_BYTES, CellGrid, as_cell, grids_of, headi
 from kabelab.building.reading import read_walls
 from kabelab.building.springs import WallSpring, copied_headings, springs_of
 from kabelab.lab.folder import safe_name
+from kabelab.lab.scripts import beside_edited, has_broken_seal
 from kabelab.lab.writing import write
 from kabelab.report.blocks import FileContents
 from kabelab.report.words import Words
@@ -40,11 +41,14 @@ class BuildingSprings:
     def save(self, folder: str | PathLike[str] = ".", language: Language = "en") -> list[Path]:
         """Writes the workbook, and the OpenSees materials in Python and in Tcl. Returns their paths.
 
+        A script that someone has edited stays, and the new one is written beside it, as walls_springs.new.py.
+
         Args:
             folder: Where to write them. They are named after the table, as in walls_springs.xlsx.
             language: Of their headings and notes: "en" or "ja".
         """
-        return [write(Path(folder) / name, content) for name, content in files_of(self, Words(language)).items()]
+        files = beside_edited(Path(folder), files_of(self, Words(language)), has_broken_seal)
+        return [write(Path(folder) / name, content) for name, content in files.items()]
 
     def __repr__(self) -> str:
         return f"BuildingSprings(walls={len(self._springs)}, findings={len(self.findings)})"

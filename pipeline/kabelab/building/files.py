@@ -8,9 +8,11 @@ from typing import Any
 
 from kabelab.building.columns import COLUMNS, WITHIN, WallColumn
 from kabelab.building.springs import SPRING_COLUMNS, WallSpring, copied_headings
+from kabelab.hysteresis.spring.commands import ScriptMaterial
+from kabelab.lab.scripts import sealed
 from kabelab.report.blocks import FileContents
 from kabelab.report.excel import HEADER, new_workbook
-from kabelab.report.opensees_scripts import ScriptMaterial, material_scripts
+from kabelab.report.opensees_scripts import material_scripts
 from kabelab.report.springs import corners, skeleton_material
 from kabelab.report.words import Words
 from kabelab_schemas.findings import Finding
@@ -142,4 +144,5 @@ def result_files(w: Words, stem: str, springs: Sequence[WallSpring], remarks: Se
         _springs_worksheet(book, w, springs, remarks)
         _curves_worksheet(book, w, springs)
     about = [*cautions(w), w("building_tags", count=len(springs))]
-    return {f"{stem}.xlsx": file.getvalue()} | material_scripts(stem, about, _materials(w, springs))
+    scripts = material_scripts(stem, about, _materials(w, springs))
+    return {f"{stem}.xlsx": file.getvalue()} | {name: sealed(script) for name, script in scripts.items()}

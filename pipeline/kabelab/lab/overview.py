@@ -10,6 +10,7 @@ from kabelab.lab.opened import Lab, snapshot_of
 from kabelab.lab.pages import Site
 from kabelab.lab.reducing import Reductions
 from kabelab.lab.result import Result, exhibits_of, linked_of, parts_of
+from kabelab.lab.scripts import edited_scripts
 from kabelab.lab.state import State
 from kabelab.report.blocks import PageSection
 from kabelab.report.one_test import sections_of_test
@@ -52,6 +53,7 @@ class Overview:
             tables=list(site.linked.tables),
             finished=now,
             held_open=last_run.run["held_open"] if last_run.run else {},
+            edited_scripts=edited_scripts(last_run.outputs),
             undrawn=last_run.run["undrawn"] if last_run.run else {},
             changes=changes.recent(changed + last_run.changes, now),
             issued=issued.review(site.lab, results),

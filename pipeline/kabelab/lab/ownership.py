@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from kabelab.lab.folder import LabFolder
+from kabelab.lab.scripts import is_script
 from kabelab.lab.state import EDITED, State
 from kabelab.lab.writing import PARTIAL, write
 from kabelab.report.blocks import FileContents
@@ -84,6 +85,12 @@ def changed_by_hand(lab: LabFolder, state: State, folder: str, names: Collection
     # Release d018223 wrote no lists, so only its state can vouch for a file.
     shown, _ = state.pages.get(folder, ("", []))
     return bool(present) and (shown == EDITED or not state.untouched(lab, [f"{folder}/{name}" for name in present]))
+
+
+def scripts_changed_by_hand(lab: LabFolder, state: State, folder: str) -> frozenset[str]:
+    """The names of the scripts in a page's folder that are not as kabelab wrote them."""
+    scripts = filter(is_script, _names_in(lab.processed / folder))
+    return frozenset(name for name in scripts if changed_by_hand(lab, state, folder, [name]))
 
 
 def _is_same_file(one: Path, other: Path) -> bool:

@@ -8,7 +8,8 @@ from typing import ParamSpec
 
 from kabelab.lab.fingerprint import fingerprint
 from kabelab.lab.folder import LabFolder
-from kabelab.lab.ownership import changed_by_hand, listing
+from kabelab.lab.ownership import changed_by_hand, listing, scripts_changed_by_hand
+from kabelab.lab.scripts import beside_edited
 from kabelab.lab.state import EDITED, State, digest, source_digest
 from kabelab.lab.work import Crash, Mapper
 from kabelab.lab.writing import write
@@ -52,11 +53,13 @@ def held_open(written: Mapping[str, str]) -> dict[str, str]:
     return {path: actual for path, actual in written.items() if path != actual}
 
 
-def draw_page(job: tuple[Path, Page]) -> dict[str, str]:
-    processed, page = job
+def draw_page(job: tuple[Path, Page, frozenset[str]]) -> dict[str, str]:
+    """The job's last part is the names of the scripts that a person has edited."""
+    processed, page, edited = job
     files = page.draw()
     if "/" not in page.folder:  # a table or the workbook, which every run has
         return write_files(processed, files, page.folder)
+    files = beside_edited(processed / page.folder, files, lambda path: path.name in edited)
     with listing(processed / page.folder, files):
         return write_files(processed, files, page.folder)
 
@@ -72,7 +75,7 @@ def draw_pages(lab: LabFolder, pages: Mapping[str, Page], state: State, mapper: 
         elif shown == digests[name] and not force and state.untouched(lab, files):
             standing[name] = shown, files
         else:
-            jobs[name] = lab.processed, page
+            jobs[name] = lab.processed, page, scripts_changed_by_hand(lab, state, page.folder)
     written = {path: path for _, files in standing.values() for path in files}
     drawn, undrawn = {}, {}
     for name, outcome in mapper("draw", draw_page, jobs).items():

@@ -18,6 +18,7 @@ from kabelab.lab.pages import Site
 from kabelab.lab.publish import draw_pages, held_open, write_files
 from kabelab.lab.reducing import Reductions, reduce_all
 from kabelab.lab.saved_drafts import with_drafts_in_place
+from kabelab.lab.scripts import edited_scripts
 from kabelab.lab.sheets import read_settings
 from kabelab.lab.state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
 from kabelab.lab.tables import LinkedLab, link_lab
@@ -141,6 +142,7 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
         tables=list(linked.tables),
         finished=finished,
         held_open=held_open(written),
+        edited_scripts=edited_scripts(written),
         undrawn=published.undrawn,
         changes=shown,
         issued=reviews,

@@ -11,6 +11,7 @@ from typing import Any, TypedDict
 import kabelab
 import kabelab_schemas
 from kabelab.lab.folder import LabFolder, Listing, Stamp, scan, stamp
+from kabelab.lab.scripts import edited_scripts
 from kabelab.lab.writing import write
 from kabelab.report.history import Change, Snapshot
 from kabelab_schemas.findings import Language
@@ -77,6 +78,8 @@ class State:
 
     def untouched(self, lab: LabFolder, paths: list[str]) -> bool:
         top = str(lab.processed)
+        if not all(os.path.exists(f"{top}/{path}") for path in edited_scripts(paths)):
+            return False  # the edited script was taken away, so its name is free again
         return all(self.outputs.get(path) and output_stamp(f"{top}/{path}") == self.outputs[path] for path in paths)
 
     def _has_file_beside_a_draft(self, lab: LabFolder) -> bool:

@@ -14,13 +14,13 @@ PAUSES_S = (0.05, 0.2)  # a virus scanner lets go of a file soon; Excel does not
 MOST_COPIES = 20  # nobody has so many copies of one table open: then it is the folder that may not be written
 
 
-def _copies_of(path: Path) -> list[Path]:
+def copies_of(path: Path) -> list[Path]:
     """walls.new.csv, walls.new2.csv and so on."""
     endings = ["new"] + [f"new{number}" for number in range(2, MOST_COPIES + 1)]
     return [path.with_name(f"{path.stem}.{ending}{path.suffix}") for ending in endings]
 
 
-def _holds(path: Path, content: bytes) -> bool:
+def holds(path: Path, content: bytes) -> bool:
     try:
         return path.stat().st_size == len(content) and path.read_bytes() == content
     except OSError:
@@ -32,8 +32,8 @@ def _put_in_place(partial: Path, path: Path, content: bytes) -> Path:
         with contextlib.suppress(PermissionError, IsADirectoryError):
             return partial.replace(path)
         time.sleep(pause)
-    for target in [path, *_copies_of(path)]:
-        if _holds(target, content):
+    for target in [path, *copies_of(path)]:
+        if holds(target, content):
             return target
         with contextlib.suppress(PermissionError, IsADirectoryError):
             return partial.replace(target)
@@ -42,7 +42,7 @@ def _put_in_place(partial: Path, path: Path, content: bytes) -> Path:
 
 def write(path: Path, content: bytes) -> Path:
     """Replace a file, unless it is already so. Returns where the content is: beside it, if the file is held open."""
-    if _holds(path, content):
+    if holds(path, content):
         return path
     partial = path.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL}")
     try:

@@ -1,22 +1,21 @@
 """A fitted spring as it is shown and handed on: its figures, its section of a page, and its scripts."""
 
-import re
 from dataclasses import dataclass
 from textwrap import wrap
 from typing import Literal
 
 from kabelab.figures.charts import COLOURS, GREY, INK, Chart, Series
-from kabelab.hysteresis.spring.family import SpringPart
+from kabelab.hysteresis.spring.commands import commands
+from kabelab.hysteresis.spring.materials import spring_material
+from kabelab.hysteresis.spring.parts import Parts
 from kabelab.report.blocks import ChartList, FileContents, Note, PageBlock, PageSection, TableBlock, ValueList
-from kabelab.report.opensees_scripts import Argument, OverHeight, ScriptMaterial, TimesHeight, material_scripts
+from kabelab.report.opensees_scripts import material_scripts, naming
 from kabelab.report.words import UNKNOWN, Words, digits
 from kabelab.studies.spring_fits import SpringFit, SpringLoops, judge_fit
 from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.terms import unit_of
 
 COMMENT_WIDTH = 110  # characters
-_DEFORMATIONS = re.compile(r"e[PN]d\d|epsSlip")  # by OpenSees' names
-_STIFFNESSES = ("k1", "k2")
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,15 @@ def _percent(share: float | None) -> str:
     return UNKNOWN if share is None else f"{100 * share:.1f}\u00a0%"
 
 
-def _parameter_table(w: Words, part: SpringPart, units: SpringUnits) -> TableBlock:
-    rows = [[name, digits(value, 4)] for name, value in part.parameters.items()]
-    caption = w("spring_parameters", material=part.material, unit=unit_of(units.column))
-    return TableBlock([w("spring_parameter"), w.label("value")], rows, caption, folded=True)
+def _parts_table(w: Words, parts: Parts, units: SpringUnits) -> TableBlock:
+    rows = []
+    for part in parts:
+        numbers = [part.start, part.top, part.end, part.load]
+        cells = [UNKNOWN if value is None else digits(part.side * value or 0.0, 4) for value in numbers]
+        rows.append([w(f"spring_{part.kind}"), *cells])
+    unit = unit_of(units.column)
+    headings = [f"{w(name)} [{unit}]" for name in ("spring_start", "spring_top", "spring_end")]
+    return TableBlock([w("spring_part"), *headings, w.heading("load_kn")], rows, w("spring_parts"), folded=True)
 
 
 def spring_section(w: Words, fit: SpringFit | None, loops: SpringLoops | None, units: SpringUnits) -> PageSection:
@@ -73,43 +77,38 @@ def spring_section(w: Words, fit: SpringFit | None, loops: SpringLoops | None, u
     pairs = [(w.label("material", SPRING_FITS.name), fit.row.material)]
     for name in ("rms_error", "energy_ratio", "peak_ratio"):
         pairs.append((w.label(name, SPRING_FITS.name), _percent(getattr(fit.row, name))))
+    if fit.damping:
+        pairs.append((w("spring_damping"), f"{_percent(fit.damping.spring)} / {_percent(fit.damping.test)}"))
     least, most = (w.with_unit(units.column, x) for x in fit.tested)
     blocks: list[PageBlock] = [ValueList(pairs)]
     blocks.append(ChartList([loops_chart(w, loops, units), energy_chart(w, loops, units)]))
     blocks.append(Note(w("spring_method", least=least, most=most)))
-    blocks += [_parameter_table(w, part, units) for part in fit.parts]
+    blocks.append(_parts_table(w, fit.parts, units))
     return PageSection(w("spring_title"), blocks, on_paper=False)
 
 
-def _argument(name: str, value: float) -> Argument:
-    if _DEFORMATIONS.fullmatch(name):
-        return TimesHeight(value)
-    if name in _STIFFNESSES:
-        return OverHeight(value)
-    return value
-
-
-def _material(part: SpringPart) -> ScriptMaterial:
-    numbers = [_argument(name, value) for name, value in part.parameters.items()]
-    return ScriptMaterial(part.material, [*numbers, *part.last_words], wrap(" ".join(part.parameters), COMMENT_WIDTH))
-
-
-def hysteretic_files(fit: SpringFit | None, units: SpringUnits, height_mm: float = 1.0) -> FileContents:
+def hysteretic_files(
+    fit: SpringFit | None, units: SpringUnits, height_mm: float = 1.0, test_id: str = ""
+) -> FileContents:
     """hysteretic.py and hysteretic.tcl. They carry their cautions with them, since they leave the page behind."""
     if fit is None:
         return {}
     row = fit.row
     energy = "unknown" if row.energy_ratio is None else f"{row.energy_ratio:.3f}"
     least, most = fit.tested
-    about = [
-        "A hysteretic spring, fitted to a test's whole record. Use tag 1.",
+    spring = spring_material(fit.parts)
+    about = [naming(test_id)] if test_id else []
+    about += [
+        "A hysteretic spring, fitted to a test's whole record. No closed loop of it gives energy back.",
+        f"The spring is material TAG. Its parts take the next {len(commands([spring])) - 1} tags.",
         units.in_scripts,
         f"RMS error / peak {row.rms_error:.3f}, energy ratio {energy}, peak ratio {row.peak_ratio:.3f}.",
         f"The test went from {least:.4g} to {most:.4g} {unit_of(units.column)}, and shows nothing beyond.",
     ]
+    if fit.damping:
+        about.append(
+            f"Small cycles damp with h_eq {fit.damping.spring:.3f}, and the test's with {fit.damping.test:.3f}."
+        )
     for found in judge_fit(fit):
         about += wrap(found.message(), COMMENT_WIDTH)
-    materials = [_material(part) for part in fit.parts]
-    if len(materials) > 1:
-        materials = [ScriptMaterial("Parallel", parts=materials, comments=["The spring: those two side by side"])]
-    return material_scripts("hysteretic", about, materials, height_mm)
+    return material_scripts("hysteretic", about, [spring], height_mm)

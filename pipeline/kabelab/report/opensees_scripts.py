@@ -1,9 +1,8 @@
 """OpenSees materials as a Python script and its Tcl twin."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import count
 
+from kabelab.hysteresis.spring.commands import Argument, OverHeight, ScriptMaterial, TimesHeight, commands
 from kabelab.report.blocks import FileContents
 
 # In a Tcl comment, a backslash at the end swallows the next line, and a lone brace spoils a block that it is pasted in.
@@ -12,31 +11,9 @@ _HARMLESS = str.maketrans({"\\": "/", "{": "(", "}": ")"})
 _HEADING = ["# OpenSees materials, written by kabelab.", "#"]
 
 
-@dataclass(frozen=True)
-class TimesHeight:
-    """A drift, which the script turns into a deformation."""
-
-    drift_rad: float
-
-
-@dataclass(frozen=True)
-class OverHeight:
-    """A stiffness against drift, which the script turns into one against deformation."""
-
-    kn_per_rad: float
-
-
-Argument = int | float | str | TimesHeight | OverHeight  # a str is a word of OpenSees' own, such as "-strain"
-
-
-@dataclass(frozen=True)
-class ScriptMaterial:
-    """One `uniaxialMaterial` command."""
-
-    type: str
-    arguments: Sequence[Argument] = ()  # those after the tag
-    comments: Sequence[str] = ()  # a line each. Any text will do, such as a wall's name
-    parts: Sequence["ScriptMaterial"] = ()  # the materials that it is made of, as a Parallel is
+def naming(test_id: str) -> str:
+    """The line of a script's comment that says whose it is."""
+    return f'From the test "{test_id}".'
 
 
 def _comment(text: str) -> str:
@@ -68,21 +45,12 @@ def _in_tcl(argument: Argument) -> str:
     return _number(argument)
 
 
-def _tagged(materials: Sequence[ScriptMaterial]) -> list[tuple[int, ScriptMaterial]]:
-    """In the order of their commands. A material's parts come before it, under tags that follow all the materials'."""
-    spare_tags = count(len(materials) + 1)
-    commands = []
-    for tag, material in enumerate(materials, 1):
-        parts = [(next(spare_tags), part) for part in material.parts]
-        part_tags = [part_tag for part_tag, _ in parts]
-        commands += [*parts, (tag, replace(material, arguments=[*part_tags, *material.arguments]))]
-    return commands
-
-
 def material_scripts(
     stem: str, about: Sequence[str], materials: Sequence[ScriptMaterial], height_mm: float | None = None
 ) -> FileContents:
     """STEM.py and STEM.tcl. The materials get the tags 1, 2, 3 and so on, in order.
+
+    A material with parts takes many tags, so they are then counted from TAG, which a user changes in one place.
 
     Args:
         stem: The files' name.
@@ -96,10 +64,17 @@ def material_scripts(
     if height_mm is not None:
         python += ["", f"HEIGHT = {float(height_mm)}"]
         tcl += ["", f"set HEIGHT {float(height_mm)}"]
-    for tag, material in _tagged(materials):
-        comments = ["", *map(_comment, material.comments)]
-        in_python = ", ".join(map(_in_python, material.arguments))
-        in_tcl = " ".join(map(_in_tcl, material.arguments))
-        python += [*comments, f'ops.uniaxialMaterial("{material.type}", {tag}, {in_python})']
-        tcl += [*comments, f"uniaxialMaterial {material.type} {tag} {in_tcl}"]
+    has_parts = any(material.parts for material in materials)
+    if has_parts:
+        python += ["TAG = 1"]
+        tcl += ["set TAG 1"]
+    for command in commands(materials):
+        material = command.material
+        comments = ["", *map(_comment, material.comments)] if material.comments else []
+        python_tags = [f"TAG + {tag - 1}" if has_parts else str(tag) for tag in command.tags]
+        tcl_tags = [f"[expr {{$TAG + {tag - 1}}}]" if has_parts else str(tag) for tag in command.tags]
+        in_python = ", ".join([*python_tags, *map(_in_python, material.arguments)])
+        in_tcl = " ".join([*tcl_tags, *map(_in_tcl, material.arguments)])
+        python += [*comments, f'ops.uniaxialMaterial("{material.type}", {in_python})']
+        tcl += [*comments, f"uniaxialMaterial {material.type} {in_tcl}"]
     return {f"{stem}.py": ("\n".join(python) + "\n").encode(), f"{stem}.tcl": ("\n".join(tcl) + "\n").encode()}

@@ -42,6 +42,7 @@ class SummaryView:
     tables: Sequence[str]
     finished: str
     held_open: Mapping[str, str]
+    edited_scripts: Mapping[str, str]  # each one's current copy
     undrawn: Mapping[str, str]
     changes: Sequence[Change]
     issued: Sequence[IssuedReview]
@@ -97,6 +98,8 @@ def notices(w: Words, view: SummaryView) -> list[Remark]:
     found = [Remark("error", "crashed", w("undrawn", page=name, reason=why)) for name, why in view.undrawn.items()]
     for file, copy in view.held_open.items():
         found.append(Remark("warning", "held_open", w("held_open", file=file, copy=copy)))
+    for file, copy in view.edited_scripts.items():
+        found.append(Remark("warning", "edited", w("spring_edited", file=file, copy=copy)))
     for each in view.issued:
         if each["moved"] is None:
             found.append(Remark("warning", "issued", w("issued_damaged", folder=each["folder"])))

@@ -13,8 +13,9 @@ from kabelab.arrays import Floats
 from kabelab.hysteresis import spring as fitting
 from kabelab.hysteresis.spring.apart import fit_apart
 from kabelab.hysteresis.spring.course import Course, resampled
-from kabelab.hysteresis.spring.family import Fitted, Parts
+from kabelab.hysteresis.spring.damping import ASSUMED_H_EQ, SmallDamping, small_damping
 from kabelab.hysteresis.spring.outline import Outline, outlines
+from kabelab.hysteresis.spring.parts import Fitted, Parts
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.springs import SpringFitRow
 
@@ -22,6 +23,7 @@ from kabelab_schemas.results.springs import SpringFitRow
 MOST_ERROR = 0.06
 ENERGY_RATIOS = (0.93, 1.07)
 PEAK_RATIOS = (0.93, 1.03)
+DAMPING_RATIOS = (2 / 3, 1.5)  # the spring's h_eq in small cycles, over the test's
 NO_ENERGY = 0.01  # of peak × reach: a ratio to less than this would mean nothing
 LEAST_RETURN = 0.05  # of the reach: a record that never went back by this much shows no loop
 TOO_STEEP = 1.5  # a first slope so many times the stiffness shortens a natural period by a fifth
@@ -37,6 +39,7 @@ class SpringFit:
     row: SpringFitRow
     tested: tuple[float, float]  # the least and the largest deformation of the record
     steepness: float  # the spring's first slope over the record's stiffness, on the side where that is larger
+    damping: SmallDamping | None  # None if the test had no whole cycle
     is_one_way: bool
     has_loops: bool
     bare_frame: str | None = None  # one that is subtracted from the test's other results, but not from this
@@ -88,15 +91,15 @@ def _remembered(x: bytes, load: bytes) -> Fitted:
     return fit_apart(Course(np.frombuffer(x), np.frombuffer(load)))
 
 
-def fit_row(parts: Parts, loops: SpringLoops) -> SpringFitRow:
+def fit_row(loops: SpringLoops) -> SpringFitRow:
     test = loops.test
     energy = test.work(test.load)[-1]
     energy_ratio = None
     if energy > NO_ENERGY * test.peak * test.reach:
         energy_ratio = float(test.work(loops.load)[-1] / energy)
     return SpringFitRow(
-        material=" + ".join(part.material for part in parts),
-        rms_error=float(np.sqrt(np.mean((loops.load - test.load) ** 2))) / test.peak,
+        material="Parallel",
+        rms_error=test.rms_error(loops.load),
         energy_ratio=energy_ratio,
         peak_ratio=float(np.abs(loops.load).max()) / test.peak,
     )
@@ -108,12 +111,8 @@ def _has_loops(course: Course) -> bool:
     return bool(way_back.max() >= LEAST_RETURN * course.reach)
 
 
-def _steepness(parts: Parts, loaded: Mapping[str, Outline]) -> float:
-    ratios = []
-    for side, outline in loaded.items():
-        pushes = [part.corners(side) for part in parts]
-        ratios.append(sum(load[1] / x[1] for x, load in pushes) / outline.stiffness)
-    return max(ratios)
+def _steepness(parts: Parts, loaded: Mapping[int, Outline]) -> float:
+    return max(sum(part.first_slope(side) for part in parts) / outline.stiffness for side, outline in loaded.items())
 
 
 def fit_record(x: Floats, load: Floats, store: Path | None = None) -> tuple[SpringFit, SpringLoops]:
@@ -131,9 +130,10 @@ def fit_record(x: Floats, load: Floats, store: Path | None = None) -> tuple[Spri
     fit = SpringFit(
         kept_as=name,
         parts=fitted.parts,
-        row=fit_row(fitted.parts, loops),
+        row=fit_row(loops),
         tested=(float(x.min()), float(x.max())),
         steepness=_steepness(fitted.parts, loaded),
+        damping=small_damping(course, loops.load),
         is_one_way=len(loaded) == 1,
         has_loops=_has_loops(course),
     )
@@ -146,8 +146,13 @@ def judge_fit(fit: SpringFit) -> list[Finding]:
     if fit.is_poor:
         energy = "–" if row.energy_ratio is None else f"{100 * row.energy_ratio:.0f} %"
         findings.append(finding("poor_fit.spring", error=100 * row.rms_error, energy=energy, peak=100 * row.peak_ratio))
+    damping = fit.damping
+    if damping and not DAMPING_RATIOS[0] * damping.test <= damping.spring <= DAMPING_RATIOS[1] * damping.test:
+        findings.append(finding("poor_fit.damping", spring=100 * damping.spring, test=100 * damping.test))
     if not fit.has_loops:
         findings.append(finding("spring_untested.loops"))
+    elif not damping:
+        findings.append(finding("spring_untested.damping", assumed=100 * ASSUMED_H_EQ))
     if fit.is_one_way:
         findings.append(finding("spring_untested.other_side"))
     if fit.steepness > TOO_STEEP:

@@ -13,7 +13,7 @@ import msgspec
 import numpy as np
 
 from kabelab.hysteresis.spring.course import Course
-from kabelab.hysteresis.spring.family import Fitted
+from kabelab.hysteresis.spring.parts import Fitted
 from kabelab_schemas.findings import refuse
 
 LONGEST_S = 300  # a fit takes a few seconds, but the computer may be very busy
@@ -27,6 +27,7 @@ class _Answer:
     fitted: Fitted | None = None
     reason: str = ""  # why there is none
     has_opensees: bool = True
+    is_restless: bool = False  # whether the spring failed a free vibration
 
 
 def _reason(error: BaseException) -> str:
@@ -42,9 +43,10 @@ def _answer(course: Course) -> _Answer:
     except Exception as error:
         return _Answer(reason=_reason(error), has_opensees=False)
     try:
-        from kabelab.hysteresis.spring.choice import best_spring
+        from kabelab.hysteresis.spring.trial import tried_spring
 
-        return _Answer(best_spring(course))
+        fitted = tried_spring(course)
+        return _Answer(fitted, is_restless=fitted is None)
     except Exception as error:
         return _Answer(reason=_reason(error))
 
@@ -71,10 +73,12 @@ def _asked(course: Course) -> _Answer:
 
 
 def fit_apart(course: Course) -> Fitted:
-    """Raises InputError if OpenSeesPy is missing or fails."""
+    """Raises InputError if OpenSeesPy is missing or fails, or the spring does not come to rest."""
     answer = _asked(course)
     if answer.fitted:
         return answer.fitted
+    if answer.is_restless:
+        raise refuse("no_spring.restless")
     if answer.has_opensees:
         raise refuse("opensees_failed.system", reason=answer.reason)
     raise refuse("opensees_missing.system", reason=answer.reason)

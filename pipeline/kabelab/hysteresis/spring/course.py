@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kabelab.arrays import Floats, Ints
+from kabelab.arrays import Floats
 
 POINTS = 3000  # about forty to a loop, in a test of many loops
+EARLY_POINTS = 1000  # more, shared alike among the cycles, since small ones have little travel
+LEAST_CYCLE = 0.01  # of the largest deformation: a smaller cycle gets fewer of those
 LEAST_MOVE = 0.002  # of the largest deformation: less may be a gauge's noise
 MOST_NOISE = 0.2  # of the travel. In a long or fast log, noise adds up to more travel than the specimen had
 
@@ -30,22 +32,24 @@ class Course:
     def travel(self) -> Floats:
         return _travel(self.x)
 
+    @property
+    def shares(self) -> Floats:
+        """The share of the travel that each point stands for."""
+        lengths = about_each_point(np.abs(np.diff(self.x)))
+        return lengths / lengths.sum()
+
+    def rms_error(self, load: Floats) -> float:
+        """The root mean square of these loads' error along the travel, over the peak."""
+        return float(np.sqrt(self.shares @ (load - self.load) ** 2)) / self.peak
+
     def work(self, load: Floats) -> Floats:
         """The energy that these loads have taken up by each point."""
         return np.r_[0, np.cumsum(np.diff(self.x) * (load[1:] + load[:-1]) / 2)]
 
-    def _widest_turns(self, count: int) -> Ints:
-        direction = np.sign(np.diff(self.x))
-        turns = np.flatnonzero(direction[1:] != direction[:-1]) + 1
-        swings = np.abs(np.diff(np.r_[self.x[0], self.x[turns], self.x[-1]]))
-        widths = np.maximum(swings[:-1], swings[1:])
-        return turns[np.argsort(-widths, kind="stable")[:count]]
 
-    def coarser(self, count: int) -> "Course":
-        """So many even points, with the peaks and up to as many turns, since those are what a material remembers."""
-        even = np.linspace(0, len(self.x) - 1, count).round().astype(int)
-        kept = np.unique(np.r_[even, self._widest_turns(count), self.load.argmax(), self.load.argmin()])
-        return Course(self.x[kept], self.load[kept])
+def about_each_point(steps: Floats) -> Floats:
+    """Half of the step before each point, and half of the one after: the weights of the trapezoid rule."""
+    return (np.r_[0, steps] + np.r_[steps, 0]) / 2
 
 
 def _travel(x: Floats) -> Floats:
@@ -67,17 +71,25 @@ def _without_noise(x: Floats, load: Floats) -> tuple[Floats, Floats]:
     return x[kept], load[kept]
 
 
+def _stations(x: Floats, travel: Floats) -> Floats:
+    """The distances along the travel at which the record is read."""
+    reach_so_far = np.maximum(np.maximum.accumulate(np.abs(x)), LEAST_CYCLE * np.abs(x).max())
+    swings = np.r_[0, np.cumsum(np.diff(travel) / reach_so_far[1:])]
+    early = np.interp(np.linspace(0, swings[-1], EARLY_POINTS), swings, travel)
+    return np.union1d(np.linspace(0, travel[-1], POINTS), early)
+
+
 def resampled(x: Floats, load: Floats) -> Course:
-    """The record at even steps along its travel, so that neither a pause nor the logger's rate counts.
+    """The record at steps along its travel, so that neither a pause nor the logger's rate counts.
 
     The largest load of each sign stays as it was read, in place of the nearest step.
     """
     x, load = _without_noise(x, load)
     travel = _travel(x)
-    even = np.linspace(0, travel[-1], POINTS)
-    course = Course(np.interp(even, travel, x), np.interp(even, travel, load))
+    stations = _stations(x, travel)
+    course = Course(np.interp(stations, travel, x), np.interp(stations, travel, load))
     for peak in sorted([load.argmax(), load.argmin()], key=lambda at: abs(load[at])):
-        nearest = np.abs(even - travel[peak]).argmin()
+        nearest = np.abs(stations - travel[peak]).argmin()
         course.x[nearest] = x[peak]
         course.load[nearest] = load[peak]
     return course

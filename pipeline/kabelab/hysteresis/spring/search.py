@@ -1,115 +1,125 @@
-"""The search for the best spring: least squares from many starts, of which ever fewer go on.
+"""The search for the parts of a spring.
 
-The effort is counted in steps and not in seconds, and the draws are seeded, so a record always gives the same spring.
-scipy's `least_squares` is not used: a material's load jumps where it changes from one rule to another, and at the first
-such jump a trust region shrinks to nothing. Here each step probes at another distance, and tries every damping.
+Given parts of fixed shapes, their best loads follow from non-negative least squares, with no starting values. It
+leaves most of them at zero. The search starts with a wide choice of shapes, and then offers ever nearer neighbours of
+those that were used. Nothing is drawn at random, so a record always gives the same spring.
 """
 
-import math
-from collections.abc import Sequence
-from itertools import cycle, islice
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+from scipy.optimize import nnls
 
-from kabelab.arrays import Floats
+from kabelab.arrays import Floats, Ints
 from kabelab.hysteresis.spring.course import Course
-from kabelab.hysteresis.spring.family import Family, Parts, Unknowns
-from kabelab.hysteresis.spring.misfit import Misfit
+from kabelab.hysteresis.spring.misfit import Equations, Misfit, stacked, strongest
+from kabelab.hysteresis.spring.outline import SIDES
+from kabelab.hysteresis.spring.parts import PartKind, SpringPart
 
-# Distances are shares of an unknown's range.
-DRAWS, SCATTER = 240, 0.12  # so many other values of the guessed unknowns are tried first, this far from the starts
-PROBES = [0.02, -0.02, 0.005, -0.05, 0.05, -0.005]
-DAMPINGS = [1e-4, 1e-3, 4e-3, 2e-2, 0.1, 0.5, 4.0]  # from a Gauss-Newton step to a short one downhill
-PULL = 0.003  # towards the start, so that an unknown about which the record says nothing stays there
-
-
-class Round(NamedTuple):
-    entrants: int  # the best so many go on,
-    points: int  # along a course of so many points,
-    steps: int  # for so many steps
-
-
-class Entrant(NamedTuple):
-    """One spring of a family."""
-
-    family: Family
-    start: Floats
-    place: Floats
-    cost: float = math.inf
-
-    @property
-    def unknowns(self) -> Unknowns:
-        return self.family.unknowns_at(self.place)
-
-    @property
-    def parts(self) -> Parts:
-        return self.family.parts(self.unknowns)
+# Deformations are shares of the record's reach, and loads of its peak.
+NARROWEST = (0.0005, 0.004)  # the range of the least width of a part's rise
+NARROWEST_OF_SWING = 1 / 8  # within that range. Friction must slide in the smallest cycle
+FIRST_TOPS = 12  # at equal ratios, from there to the reach
+FIRST_WIDTHS = (1.0, 0.4, 0.08)  # of the top
+FIRST_FALLS = (0.7, 3.0, None)  # from the top to the end, over the top
+FIRST_KEPT = 50  # parts
+SHORTEST_FALL = 1.05  # of the width: OpenSees wants a falling slope less steep than the rising one
+GENTLEST_FALL = 0.1  # of the top: a more sudden drop would stop an analysis
+# In each round, the ratio between a shape and its neighbours, and how many parts are kept.
+ROUNDS = [(1.35, 40), (1.2, 35), (1.3, 30), (1.1, 30), (1.05, 30)]
+WORTH_A_PART = 0.001  # one that takes less off the misfit, as a root of squares, is left out
+RIDGE = 1e-9  # makes parts that the record cannot tell apart solvable
 
 
-def _cost(entrant: Entrant) -> float:
-    return entrant.cost
+def _shape(kind: PartKind, side: int, top: float, width: float, fall: float | None, narrowest: float) -> SpringPart:
+    """The nearest sound part. None rises beyond the test's reach."""
+    top = min(max(top, narrowest), 1.0)
+    if kind == "friction":
+        return SpringPart(kind, 1, 0.0, top)
+    width = min(max(width, narrowest), top)
+    if kind == "elastic" or fall is None:
+        return SpringPart(kind, side, top - width, top)
+    return SpringPart(kind, side, top - width, top, top + max(fall, SHORTEST_FALL * width, GENTLEST_FALL * top))
 
 
-def _moved(misfit: Misfit, entrant: Entrant, place: Floats) -> tuple[Entrant, Floats]:
-    """The entrant at another place, and its residuals there."""
-    there = entrant._replace(place=place)
-    residuals = np.concatenate([misfit.residuals(there.parts), PULL * (place - entrant.start)])
-    return there._replace(cost=float(residuals @ residuals)), residuals
+def _first_shapes(sides: Iterable[int], narrowest: float) -> Iterator[SpringPart]:
+    kinds: list[PartKind] = ["elastic", "friction", "crushing", "wedging"]
+    tops = np.geomspace(narrowest, 1, FIRST_TOPS).tolist()
+    for kind, side, top, width, fall in product(kinds, sides, tops, FIRST_WIDTHS, FIRST_FALLS):
+        yield _shape(kind, side, top, width * top, fall and fall * top, narrowest)
 
 
-def _entrants(misfit: Misfit, family: Family, draws: int) -> list[Entrant]:
-    """For each start, the best of the places drawn about it."""
-    rng = np.random.default_rng(0)
-    scatter = np.array([SCATTER if name in family.guessed else 0.0 for name in family.ranges])
-    entrants = []
-    for start in map(family.place_of, family.starts):
-        entrant = Entrant(family, start, start)
-        drawn = rng.normal(start, scatter, (draws // len(family.starts), len(start))).clip(0, 1)
-        tried = [_moved(misfit, entrant, place)[0] for place in [start, *drawn]]
-        entrants.append(min(tried, key=_cost))
-    return entrants
+def _neighbours(part: SpringPart, ratio: float, narrowest: float) -> Iterator[SpringPart]:
+    width = part.top - part.start
+    fall = part.end and part.end - part.top
+    for factor in (ratio, 1 / ratio):
+        yield _shape(part.kind, part.side, part.top * factor, width * factor, fall, narrowest)
+        yield _shape(part.kind, part.side, part.top, width * factor**2, fall, narrowest)
+        yield _shape(part.kind, part.side, part.top, width, fall and fall * factor**2, narrowest)
 
 
-def _stepped(misfit: Misfit, entrant: Entrant, probe: float) -> Entrant:
-    """One step of Levenberg and Marquardt, to the best of all the places that it looked at."""
-    place = entrant.place
-    here, residuals = _moved(misfit, entrant, place)
-    seen = [here]
-    slopes = np.empty((len(place), len(residuals)))
-    for unknown, value in enumerate(place):
-        distance = probe if 0 <= value + probe <= 1 else -probe
-        probed = place.copy()
-        probed[unknown] += distance
-        there, residuals_there = _moved(misfit, entrant, probed)
-        seen.append(there)
-        slopes[unknown] = (residuals_there - residuals) / distance
-    uphill = slopes @ residuals
-    is_at_limit = ((place == 0) & (uphill > 0)) | ((place == 1) & (uphill < 0))
-    free = ~is_at_limit
-    curvature = slopes[free] @ slopes[free].T
-    for damping in DAMPINGS:
-        stepped = place.copy()
-        stepped[free] -= np.linalg.solve(curvature + damping * np.eye(len(curvature)), uphill[free])
-        seen.append(_moved(misfit, entrant, stepped.clip(0, 1))[0])
-    return min(seen, key=_cost)
+def _condensed(aims: Equations) -> Equations:
+    """As many equations as unknowns, with the same least squares."""
+    square = cholesky(aims.rows.T @ aims.rows + RIDGE * np.eye(aims.rows.shape[1]))
+    return Equations(square, solve_triangular(square, aims.rows.T @ aims.wanted, trans="T"))
 
 
-def search(families: Sequence[Family], course: Course, rounds: Sequence[Round]) -> Entrant:
-    """The best spring found, with its cost along the whole course. The families share the first round equally."""
-    misfit = Misfit(course, rounds[0].points)
-    entrants = []
-    for family in families:
-        own = sorted(_entrants(misfit, family, DRAWS // len(families)), key=_cost)
-        entrants += own[: rounds[0].entrants // len(families)]
-    probes = cycle(PROBES)
-    winners = []
-    for each in rounds:
-        misfit = Misfit(course, each.points)
-        entrants = sorted(entrants, key=_cost)[: each.entrants]
-        for probe in islice(probes, each.steps):
-            entrants = [_stepped(misfit, entrant, probe) for entrant in entrants]
-        winners.append(min(entrants, key=_cost))
-    # A spring right beside a jump may fall on its other side along the whole course, so each round's winner is tried.
-    misfit = Misfit(course, len(course.x))
-    return min((_moved(misfit, winner, winner.place)[0] for winner in winners), key=_cost)
+def _solved(aims: Equations, limits: Equations) -> tuple[Floats, Equations]:
+    """The best loads, and the equations that settle them: the aims, and the limits that were reached.
+
+    Each limit gets an unknown of its own, for the room that is left below it.
+    """
+    count = aims.rows.shape[1]
+    rooms = len(limits.wanted)
+    rows = np.block([[aims.rows, np.zeros((len(aims.wanted), rooms))], [limits.rows, np.eye(rooms)]])
+    unknowns, _ = nnls(rows, np.r_[aims.wanted, limits.wanted], maxiter=100 * rows.shape[1])
+    is_reached = unknowns[count:] == 0
+    return unknowns[:count], stacked([aims, Equations(limits.rows[is_reached], limits.wanted[is_reached])])
+
+
+def _most_needed(settling: Equations, used: Ints, most: int) -> Ints:
+    """Leaves out the column that would be missed least, again and again."""
+    while len(used) > 1:
+        rows = settling.rows[:, used]
+        inverse = np.linalg.inv(rows.T @ rows)
+        loads = inverse @ (rows.T @ settling.wanted)
+        missed = loads / np.sqrt(np.diag(inverse))
+        if len(used) <= most and missed.min() >= WORTH_A_PART:
+            break
+        used = np.delete(used, missed.argmin())
+    return used
+
+
+def _best_of(misfit: Misfit, shapes: Sequence[SpringPart], most: int) -> list[SpringPart]:
+    """Up to so many of the shapes, each with its load."""
+    whole, limits = misfit.equations(shapes)
+    aims = _condensed(whole)
+    loads, settling = _solved(aims, limits)
+    kept = _most_needed(settling, np.flatnonzero(loads), most)
+    loads, _ = _solved(aims._replace(rows=aims.rows[:, kept]), limits._replace(rows=limits.rows[:, kept]))
+    return [replace(shapes[at], load=load) for at, load in zip(kept, loads.tolist(), strict=True) if load > 0]
+
+
+def _scaled(part: SpringPart, reach: float, peak: float) -> SpringPart:
+    end = part.end and part.end * reach
+    return replace(part, start=part.start * reach, top=part.top * reach, end=end, load=part.load * peak)
+
+
+def best_parts(course: Course) -> list[SpringPart]:
+    """The parts whose sum follows the course best. After no history is that sum above the course's peak."""
+    misfit = Misfit(Course(course.x / course.reach, course.load / course.peak))
+    smallest = min(swing.x_pos - swing.x_neg for swing in misfit.swings)
+    narrowest = float(np.clip(NARROWEST_OF_SWING * smallest, *NARROWEST))
+    parts = _best_of(misfit, list(dict.fromkeys(_first_shapes(misfit.outlines, narrowest))), FIRST_KEPT)
+    for ratio, most in ROUNDS:
+        shapes = [replace(part, load=1.0) for part in parts]
+        shapes += [near for part in parts for near in _neighbours(part, ratio, narrowest)]
+        parts = _best_of(misfit, list(dict.fromkeys(shapes)), most)
+    if misfit.is_one_way:
+        parts += [part.mirrored for part in parts]
+    strength = max(float(strongest(parts, side).sum(axis=1).max()) for side in SIDES)
+    parts.sort(key=lambda part: (part.kind, -part.side, part.top))
+    return [_scaled(part, course.reach, course.peak / max(strength, 1.0)) for part in parts]

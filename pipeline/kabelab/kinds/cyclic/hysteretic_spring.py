@@ -28,7 +28,7 @@ class HystereticSpring(SpringFitRow):
     """An OpenSees material that was fitted to a record.
 
     Attributes:
-        material: OpenSees' name for it, or two names where two stand side by side.
+        material: OpenSees' name for it: "Parallel", since it is many simple materials side by side.
         rms_error: The root mean square of the load's error, over the record's peak load.
         energy_ratio: The spring's energy over the record's. None where the record absorbed none.
         peak_ratio: The spring's peak load over the record's.
@@ -76,7 +76,8 @@ def fit_spring(
         The spring's scripts, how well it fits, and its findings.
 
     Raises:
-        ValueError: If an argument is out of range, or the load does not rise with the deformation.
+        ValueError: If an argument is out of range, the load does not rise with the deformation, or the spring
+            does not come to rest in a free vibration.
         RuntimeError: If OpenSeesPy is missing or fails.
     """
     if unit not in _UNITS:

@@ -133,7 +133,7 @@ def _cycles(w: Words, wall: WallResult, exhibits: Exhibits) -> PageSection:
 
 def page(w: Words, test_id: str, sheet: WallSheet, wall: WallResult, exhibits: Exhibits) -> PageParts:
     def files() -> FileContents:
-        return wall_workbook(w, test_id, sheet, values) | wall_springs(sheet, wall)
+        return wall_workbook(w, test_id, sheet, values) | wall_springs(test_id, sheet, wall)
 
     values = wall.values
     sections = []

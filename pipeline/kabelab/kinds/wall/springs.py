@@ -53,7 +53,8 @@ def _skeletons(wall: WallResult) -> dict[str, WallSkeleton]:
     return skeletons
 
 
-def wall_springs(sheet: WallSheet, wall: WallResult) -> FileContents:
+def wall_springs(test_id: str, sheet: WallSheet, wall: WallResult) -> FileContents:
     heights = [sheet.gauges.height_mm, *(getattr(model, "height_mm", None) for model in sheet.all_models)]
     height_mm = next(filter(None, heights), 1.0)
-    return spring_files(_skeletons(wall), height_mm) | hysteretic_files(wall.spring, OF_A_WALL, height_mm)
+    skeletons = spring_files(test_id, _skeletons(wall), height_mm)
+    return skeletons | hysteretic_files(wall.spring, OF_A_WALL, height_mm, test_id)
