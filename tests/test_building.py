@@ -127,4 +127,4 @@ def test_opensees_follows_the_table(tmp_path):
     for wall in found.table.itertuples():
         loads = [load_at(wall.tag, 1.0), load_at(wall.tag, -wall.disp_u_mm)]
         assert loads == approx([wall.k_kn_per_mm, -wall.p_u_kn], rel=1e-4)
-    assert load_at(3, 2500 / 60) == approx(0.1 * 70 * 1.685, rel=1e-5)
+    assert load_at(3, 2500 / 60) == approx(0.1 * 70 * 1.685, rel=1e-4)

@@ -35,7 +35,7 @@ def _charts(w: Words, joint: JointResult, exhibits: Exhibits) -> ChartList:
 
 def page(w: Words, test_id: str, sheet: JointSheet, joint: JointResult, exhibits: Exhibits) -> PageParts:
     def files() -> FileContents:
-        return joint_workbook(w, test_id, sheet, joint) | hysteretic_files(joint.spring, OF_A_JOINT)
+        return joint_workbook(w, test_id, sheet, joint) | hysteretic_files(joint.spring, OF_A_JOINT, test_id=test_id)
 
     values = joint.values
     results: list[PageBlock] = [values_of(w, values, _HEADLINE, JOINTS.name, headline=True)]
