@@ -91,6 +91,7 @@ def assert_right(found, at_least, within=1e-6):
 LOAD, DISP = load_at(SLOW), disp_at(FAST)
 LAYOUTS = dict(
     text=csv(HEADER, SLOW, LOAD, FAST, DISP),
+    a_blank_time=csv(HEADER, np.where(SLOW % 25 == 7, np.nan, SLOW), LOAD, FAST, DISP),
     workbook=xlsx(HEADER, SLOW, LOAD, FAST, DISP),
     other_units=csv(["t [min]", "Load [kN]", "t [ms]", "Disp [mm]"], SLOW / 60, LOAD, FAST * 1000, DISP),
     labview=csv(["X_Value", "Load [kN]", "X_Value", "Disp [mm]"], SLOW, LOAD, FAST, DISP),
@@ -152,6 +153,8 @@ def test_a_few_blank_cells_stay_blank(record):
 def test_what_cannot_be_paired_is_said(record):
     seldom = SLOW[::6]
     assert warnings(record(csv(HEADER, SLOW, LOAD, seldom, np.sin(seldom)))) == ["clocks.too_slow"]
+    only_at_peaks = csv(HEADER, SLOW, SLOW * np.cos(SLOW * 2 * np.pi / 3), seldom, seldom)
+    assert warnings(record(only_at_peaks)) == ["clocks.too_slow"]
     unassigned = csv(["t1 [s]", "t2 [s]", "Load [kN]", "Disp [mm]"], SLOW, FAST, LOAD, DISP)
     assert warnings(record(unassigned)) == ["clocks.unassigned"]
     with pytest.raises(InputError, match="never read during the same time"):

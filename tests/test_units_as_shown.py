@@ -5,6 +5,7 @@ import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import xlwt
 from pytest import approx
@@ -122,3 +123,13 @@ def test_hand_readings_are_counted_from_where_loading_began(lab, dial_zero, firs
     found = lab.results()
     assert found.row("shear_specimens", "discs").tau_max_mpa == approx(0.2 * (1 - np.exp(-1)))
     assert "start_offset" not in found.codes("discs")
+
+
+def test_a_joint_first_read_under_load_keeps_its_stiffness(lab):
+    travel = np.arange(0, 26, 0.25)
+    log = pd.DataFrame({"Disp [mm]": travel, "Load [kN]": 10 * (travel / 12 * np.exp(1 - travel / 12)) ** 0.7})
+    for name, rows in dict(whole=log, no_zeros=log[1:], not_tared=log[1:] + np.array([0, 2])).items():
+        lab.add(name, dict(kind="joint", log="log.csv"), rows)
+    found = lab.results()
+    assert found.row("joints", "no_zeros").k_kn_per_mm == approx(found.row("joints", "whole").k_kn_per_mm)
+    assert found.codes("no_zeros") == set() and "start_offset" in found.codes("not_tared")

@@ -67,6 +67,7 @@ def _items(block: BlockPlace) -> list[_FilledItem]:
     if block.sideways:
         rows = [list(cells) for cells in zip(*rows, strict=True)]
     keys = block.keys
+    is_blend = "blend" in half_width(block.text(0, 0)).lower()  # its names are those of tests, such as "sand 20%"
     items = []
     for number, (name, *cells) in enumerate(rows[1:], 1):
         if _MARKER.fullmatch(str(name)):
@@ -77,7 +78,7 @@ def _items(block: BlockPlace) -> list[_FilledItem]:
                 continue
             if key in given:
                 raise _refuse_at(block.cell(0, slot), "repeated", what="key", value=key)
-            given[key] = _as_meant(cell, name if key == "value" else key)
+            given[key] = _as_meant(cell, name if key == "value" and not is_blend else key)
         # A column that a person has added under a heading of their own holds remarks.
         is_remarks = block.sideways and name != "" and not str(name).strip().isdecimal()
         if not is_remarks:

@@ -55,9 +55,7 @@ class GrowingLogs(LogCache):
         findings = [found for found in log.findings if found.code != "truncated"]
         if len(findings) < len(log.findings):  # the reader has left that line out already
             return replace(log, findings=findings)
-        columns = [replace(column, values=column.values[:-1]) for column in log.columns]
-        clock = replace(log.clock, values=log.clock.values[:-1]) if log.clock else None
-        return replace(log, columns=columns, lines=log.lines[:-1], clock=clock)
+        return log.part(slice(-1))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A logger's file, once read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -36,12 +36,15 @@ class LogColumn:
     unit: str | None
     values: Floats
     aliases: tuple[str, ...] = ()  # the header as written, and its other rows
-    clock: "LogColumn | None" = None  # its own time in each row, where the log's columns have different clocks
+    clock: "LogColumn | None" = None  # its own time in each row, if the log has several; their positions differ
     per_cent: bool = False  # a workbook formats its cells so, and its values are those shown
 
     @property
     def empty(self) -> bool:
         return bool(np.isnan(self.values[:64]).all() and np.isnan(self.values).all())
+
+    def part(self, rows: slice) -> "LogColumn":
+        return replace(self, values=self.values[rows], clock=self.clock and self.clock.part(rows))
 
 
 @dataclass
@@ -55,6 +58,10 @@ class Log:
     @property
     def channels(self) -> list[LogColumn]:
         return [column for column in self.columns if not column.empty]
+
+    def part(self, rows: slice) -> "Log":
+        columns = [column.part(rows) for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows], clock=self.clock and self.clock.part(rows))
 
 
 def largest(rows: dict[str, int]) -> str:

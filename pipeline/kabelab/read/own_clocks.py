@@ -15,6 +15,7 @@ _TIME_NAME = re.compile(r"(?i)^t$|x_value|time|elapsed|zeit|temps|tiempo|時間|
 FINEST_UNIT_S = 1e-3  # a column in μs holds only the fraction of a second
 MOST_RESTARTS = 1 / 200  # of a clock's steps; the time within a cycle goes back more often
 LEAST_TICKS = 1 / 100  # of its steps: a clock in whole seconds stands still for many readings
+MOST_BLANKS = 0.05  # of its rows: so few are damaged cells, and their readings still count
 SAME_MOMENT = 0.05  # of a step: clocks that differ by less were only rounded differently
 
 
@@ -37,6 +38,10 @@ def _as_clock(column: LogColumn) -> LogColumn | None:
     steps = np.diff(seconds[np.isfinite(seconds)])
     if len(steps) < SMALL or np.mean(steps > 0) < LEAST_TICKS or np.mean(steps < 0) > MOST_RESTARTS:
         return None
+    known = np.flatnonzero(np.isfinite(seconds))
+    span = np.arange(known[0], known[-1] + 1)
+    if len(span) - len(known) <= MOST_BLANKS * len(span):
+        seconds[span] = np.interp(span, known, seconds[known])
     return replace(column, values=seconds, unit="s" if scale else None)
 
 

@@ -1,7 +1,5 @@
 """The record among a file's tables, as named channels."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from kabelab.arrays import Floats, Ints
@@ -110,18 +108,12 @@ def _counters(log: Log) -> list[LogColumn]:
     return [*found, log.clock] if log.clock else found
 
 
-def _part(log: Log, rows: slice) -> Log:
-    columns = [replace(column, values=column.values[rows]) for column in log.columns]
-    clock = log.clock and replace(log.clock, values=log.clock.values[rows])
-    return replace(log, columns=columns, lines=log.lines[rows], clock=clock)
-
-
 def _without_settings(log: Log, values: Floats) -> Log:
     counters = _counters(log)
     counter = counters[0].values if counters else None
     count, found = opening.settings_rows(values, counter, int(log.lines[0]))
     log.findings += found
-    return _part(log, slice(count, None))
+    return log.part(slice(count, None))
 
 
 def _restarts(log: Log) -> list[Finding]:
@@ -175,7 +167,7 @@ def find_record(grid: Grid, hints: Hints) -> Log:
 
     if len(lines) - 1 in damaged and widths[-1] >= 0:
         log.findings.append(finding("truncated.line", row=lines[-1]))
-        log = _part(log, slice(-1))
+        log = log.part(slice(-1))
     if not len(log.lines):
         raise hints.nothing_found()
     start_is_given = hints.rows is not None and hints.rows[0] == lines[0]
@@ -184,4 +176,4 @@ def find_record(grid: Grid, hints: Hints) -> Log:
     log.findings += _restarts(log)
     first = int(np.searchsorted(lines, log.lines[0]))
     kept = slice(first, first + len(log.lines))
-    return with_own_clocks(log, [replace(clock, values=clock.values[kept]) for clock in clocks])
+    return with_own_clocks(log, [clock.part(kept) for clock in clocks])

@@ -174,10 +174,10 @@ def _read(file: Any, hints: Hints, size: int) -> Log:
     if len({(pace.start_s, pace.step_s) for pace in rows_of}) == 1:
         return with_own_clocks(log, stamps)
     clocks = {}
-    for pace, rows in rows_of.items():
+    for number, (pace, rows) in enumerate(rows_of.items(), len(group.channels()) + 1):
         seconds = np.full(len(steps), np.nan)
         seconds[rows] = pace.times_s()
-        clocks[pace] = LogColumn(0, "time", "s", seconds[wanted])
+        clocks[pace] = LogColumn(number, "time", "s", seconds[wanted])
     return replace(log, columns=[replace(column, clock=clocks[paces[column.position]]) for column in columns])
 
 

@@ -88,13 +88,23 @@ def _interpolated(moments: Floats, times: Floats, values: Floats) -> Floats:
     return found
 
 
-def _is_too_slow(moments: Floats, times: Floats, values: Floats) -> bool:
-    """Whether a gauge was read so seldom that straight lines between its readings miss how it moved."""
-    spanned = np.count_nonzero((moments >= times[0]) & (moments <= times[-1]))
-    if spanned <= SLOWER * len(times):
+def _often_misses(guessed: Floats, values: Floats) -> bool:
+    return bool(np.mean(np.abs(guessed - values) > BEND * np.ptp(values)) > MOST_BENDS)
+
+
+def _is_too_slow(moments: Floats, load: Floats, times: Floats, values: Floats) -> bool:
+    """Whether a gauge was read so seldom that straight lines between its readings miss how it moved.
+
+    Its own readings may show that, or the load may: read only at the gauge's times, it would lose its cycles.
+    """
+    spanned = (moments >= times[0]) & (moments <= times[-1]) & (np.abs(load) < OVER_RANGE)
+    moments = moments[spanned]
+    load = load[spanned]
+    if len(moments) <= SLOWER * len(times):
         return False
-    misses = np.abs(np.interp(times[1:-1:2], times[::2], values[::2]) - values[1:-1:2])
-    return bool(np.mean(misses > BEND * np.ptp(values)) > MOST_BENDS)
+    from_neighbours = np.interp(times, times[::2], values[::2])
+    seldom_load = np.interp(moments, times, np.interp(times, moments, load))
+    return _often_misses(from_neighbours, values) or _often_misses(seldom_load, load)
 
 
 def on_one_clock(gauges: list[Gauge], time_s: Floats | None) -> OnOneClock | None:
@@ -103,8 +113,10 @@ def on_one_clock(gauges: list[Gauge], time_s: Floats | None) -> OnOneClock | Non
     if np.count_nonzero(reads[0]) < LEAST_READINGS:
         return None
     load_clock = gauges[0].clock
-    if load_clock and any(gauge.clock and gauge.clock is not load_clock for gauge in gauges):
-        clocks = [(gauge.clock or load_clock).values for gauge in gauges]
+    own = [gauge.clock for gauge in gauges if gauge.clock]
+    if load_clock and any(clock.position != load_clock.position for clock in own):
+        seconds = {clock.position: clock.values for clock in own}
+        clocks = [seconds[(gauge.clock or load_clock).position] for gauge in gauges]
     elif _take_turns(reads, has_clock=time_s is not None):
         clocks = [_shared_clock(reads, time_s)] * len(gauges)
     else:
@@ -131,7 +143,7 @@ def on_one_clock(gauges: list[Gauge], time_s: Floats | None) -> OnOneClock | Non
         if np.isnan(values).all():
             raise refuse("file_unreadable.no_shared_time", channel=gauge.name, load=gauges[0].name)
         moved.append(replace(gauge, values=values))
-        is_too_slow = not gauge.role.steady and _is_too_slow(moments, times, gauge.values[read])
+        is_too_slow = not gauge.role.steady and _is_too_slow(moments, moved[0].values, times, gauge.values[read])
         key = "clocks.too_slow" if is_too_slow else "clocks.interpolated"
         findings.append(finding(key, channel=gauge.name, load=gauges[0].name))
         if moments.max() - times[-1] <= HOLE * np.median(np.diff(times)):  # it was read to the end, at its own pace

@@ -9,6 +9,7 @@ from kabelab.arrays import Floats, Ints, Mask
 from kabelab.read.log import Hints, Log, LogColumn
 from kabelab.records.inputs import Inputs
 from kabelab.records.one_clock import on_one_clock
+from kabelab.records.origin import with_origin
 from kabelab.records.roles import Gauge, Role, find_clock, find_gauges
 from kabelab.signals.jumps import Watch
 from kabelab.signals.seams import CLOCK_GAP, PAUSE, intervals
@@ -180,15 +181,19 @@ def read_record(source: Logged, roles: list[Role], time: list[Source] | None, in
         for first, last in source.skipped_in(name):
             kept &= (record.parts != part) | (record.lines < first) | (record.lines > last)
     resumed = np.flatnonzero(kept[1:] & ~kept[:-1]) + 1
-    return replace(
+    record = replace(
         record.only(kept),
         skips=tuple(resumed.tolist()),
         specimen=None if isinstance(source, Sheet) else getattr(source, "id", None),
         undone=tuple(source.undo_repairs),
     )
+    return with_origin(record)
 
 
-def typed_record(readings: list[list[float]], roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:
+def typed_record(
+    specimen: str, readings: list[list[float]], roles: list[Role], time: list[Source] | None, inputs: Inputs
+) -> Record:
     """Readings written by hand, whose columns have positions but no names."""
     columns = [LogColumn(at, f"column {at}", None, values) for at, values in enumerate(np.array(readings, float).T, 1)]
-    return _part(Log(columns, np.arange(1, len(readings) + 1)), inputs.sheet_file, roles, time)
+    record = _part(Log(columns, np.arange(1, len(readings) + 1)), inputs.sheet_file, roles, time)
+    return with_origin(replace(record, specimen=specimen))

@@ -8,7 +8,6 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from kabelab.kinds.plausible import SOIL, implausible
-from kabelab.kinds.soil.hand_readings import with_origin
 from kabelab.kinds.soil.size_checks import Allowances, check_fellows
 from kabelab.records.cleaning import Cleaned, KeyResults, clean
 from kabelab.records.inputs import Inputs
@@ -52,8 +51,8 @@ def _without_empty_ends(record: Record) -> Record:
 def read_specimen(specimen: Specimen, roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:
     """The roles start with the load and the displacement."""
     if specimen.readings:
-        return with_origin(typed_record(specimen.readings, roles, time, inputs), specimen.id, is_typed=True)
-    return with_origin(_without_empty_ends(read_record(specimen, roles, time, inputs)), specimen.id, is_typed=False)
+        return typed_record(specimen.id, specimen.readings, roles, time, inputs)
+    return _without_empty_ends(read_record(specimen, roles, time, inputs))
 
 
 def clean_specimen(specimen: Specimen, record: Record, repair: bool, results: KeyResults, needed_mm: float) -> Cleaned:
