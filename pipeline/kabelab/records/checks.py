@@ -10,12 +10,14 @@ from kabelab.records.record import Record
 from kabelab.records.repairs import Bridge, Flip, LeaveOut, Shift, bridged
 from kabelab.records.roles import Gauge
 from kabelab.signals import seams
+from kabelab.signals.following import lost_load
 from kabelab.signals.jumps import Jump, Verdict, find_jumps
 from kabelab.signals.marks import OVER_RANGE, find_marks
 from kabelab.signals.signal import Signal
 from kabelab.signals.spikes import find_spikes
 from kabelab.signals.steps import LEAST_READINGS, step_at
 from kabelab.signals.stuck import is_only_noise
+from kabelab.signals.zero_drift import zero_drift
 from kabelab_schemas.findings import refuse
 
 # The least spikes worth a warning, as shares of how far the channel has moved so far.
@@ -38,8 +40,6 @@ def _is_dead(gauge: Gauge, record: Record) -> bool:
         return False
     if np.ptp(gauge.values[read]) == 0:
         return True
-    if not gauge.role.required:
-        return False
     partner = record.of(record.main_role if gauge.role.name == record.load_role else record.load_role)[0]
     read &= _readings(partner)
     if read.all():
@@ -108,7 +108,7 @@ def _opposed(inspection: Inspection) -> Inspection:
     return inspection
 
 
-def _least(gauge: Gauge, record: Record) -> float:
+def least_fault(gauge: Gauge, record: Record) -> float:
     """The least fault in a gauge that could matter."""
     main = record.of(record.main_role)[0]
     if gauge.role.name == record.main_role or gauge.role.quantity != main.role.quantity:
@@ -120,7 +120,7 @@ def _spikes_in(gauge: Gauge, record: Record) -> Mask:
     if gauge.role.name == record.load_role:
         return find_spikes(gauge.signal, record.main, LOAD_SPIKE)
     share = GAUGE_SPIKE if gauge.role.essential else OTHER_SPIKE
-    least = share * gauge.signal.size if gauge.role.steady else _least(gauge, record)
+    least = share * gauge.signal.size if gauge.role.steady else least_fault(gauge, record)
     return find_spikes(gauge.signal, record.load, share, least)
 
 
@@ -141,7 +141,7 @@ def _shift(gauge: Gauge, jumps: list[Jump], record: Record) -> Shift:
 def _jumps_in(gauge: Gauge, record: Record, in_contact_only: bool) -> list[Jump]:
     others = [each.signal for each in record.displacements if each.role.essential and each is not gauge]
     moving = [signal for signal in others if signal.span]
-    jumps = find_jumps(gauge.signal, record.load, moving, record.watch, _least(gauge, record))
+    jumps = find_jumps(gauge.signal, record.load, moving, record.watch, least_fault(gauge, record))
     if in_contact_only:
         load = np.abs(record.load.x)
         return [jump for jump in jumps if load[jump.step.last + 1] > IN_CONTACT * record.load.size]
@@ -182,7 +182,7 @@ def _apart_at(at: int, record: Record, in_contact_only: bool) -> Gauge | None:
     if seams.load_is_apart(record.load, at) and not seams.load_follows(record.main, record.load, at):
         return record.of(record.load_role)[0]
     secondary = [each for each in record.displacements if each.role.essential and each.role.name != record.main_role]
-    apart = (each for each in secondary if seams.gauge_is_apart(each.signal, at, _least(each, record)))
+    apart = (each for each in secondary if seams.gauge_is_apart(each.signal, at, least_fault(each, record)))
     return next(apart, None) if is_new_file else None
 
 
@@ -208,6 +208,31 @@ def _seams(inspection: Inspection, in_contact_only: bool) -> Inspection:
     return inspection
 
 
+def _lost_loads(inspection: Inspection) -> Inspection:
+    """Readings with no load signal are left out, so that they cannot pass for the specimen's failure."""
+    for gauge in inspection.repaired.of(inspection.repaired.load_role):
+        record = inspection.repaired
+        signal = record.gauge(gauge.number).signal
+        stretches = lost_load(signal, record.main)
+        if not stretches:
+            continue
+        at = np.concatenate([np.arange(still.start, still.stop) for still in stretches])
+        repair = LeaveOut(record.rows[at])
+        inspection = inspection.report("dead_channel.lost", gauge, at, repair, last=record.lines[at[-1]])
+    return inspection
+
+
+def _drifting_zero(inspection: Inspection) -> Inspection:
+    record = inspection.repaired
+    drift = zero_drift(record.load, record.main)
+    if drift is None:
+        return inspection
+    gauge = record.of(record.load_role)[0]
+    share = abs(drift.size) / record.load.size
+    ends = [drift.first, drift.last]
+    return inspection.report("zero_drift.load", gauge, ends, size=drift.size, share=share, last=record.lines[ends[1]])
+
+
 def inspect(record: Record, in_contact_only: bool = False) -> Inspection:
     """Look for everything but stuck gauges, which are best judged once the signs are right.
 
@@ -215,4 +240,5 @@ def inspect(record: Record, in_contact_only: bool = False) -> Inspection:
     """
     inspection = _blanks(_dead_gauges(Inspection(record, record, record)))
     inspection = _spikes(_opposed(_marks(inspection)))
-    return _seams(_jumps(inspection, in_contact_only), in_contact_only)
+    inspection = _seams(_jumps(inspection, in_contact_only), in_contact_only)
+    return _drifting_zero(_lost_loads(inspection))

@@ -157,7 +157,7 @@ def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> StuckLevel | Non
 
     With `may_rest`, the gauge may sit on its seat for a while, as one under a column that has not lifted does.
     """
-    if gauge.span < FINE * gauge.digit:
+    if gauge.span < max(FINE * gauge.digit, ONLY_NOISE * gauge.noise):
         return None
     levels = _ceilings(gauge, gauge.x.max()) + _ceilings(gauge, gauge.x.min())
     levels += _repeats(gauge, max(LEAST_LEVEL, LONG * len(gauge.x)))
