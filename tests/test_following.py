@@ -12,6 +12,7 @@ from kabelab.signals.following import lost_load, stopped_gauge
 from kabelab.signals.signal import Signal
 from kabelab.signals.zero_drift import zero_drift
 from support import SHEET, wall_log
+from test_looking_and_deciding import at_the_rig
 
 LOAD, TOP, SILL, LEFT = "Load [kN]", "H1 [mm]", "H2 [mm]", "V3 [mm]"
 LOG = wall_log(np.random.default_rng(5), 3000)
@@ -157,3 +158,12 @@ def test_a_load_zero_that_drifts_is_named_with_its_size(lab, drift_kn):
 def test_a_wall_that_is_stronger_one_way_has_no_drifting_zero():
     log = LOG.assign(**{LOAD: LOG[LOAD].where(LOG[LOAD] > 0, 0.6 * LOG[LOAD])})
     assert zero_drift(*signals(log, LOAD, TOP)) is None
+
+
+@pytest.mark.parametrize("level", [0, 2, -20])
+@pytest.mark.parametrize("more", [1, 3, 7, 20, 500])
+def test_the_rig_never_lets_a_test_stop_for_a_pulled_cable(lab, level, more):
+    lab.add("W", SHEET, dead(LOAD, PULLED, level, 0.001)[: PULLED + more])
+    so_far = at_the_rig(lab).progress
+    assert not so_far.may_stop
+    assert more < 20 or so_far.verdict == "no_signal"

@@ -10,7 +10,7 @@ from pytest import approx
 
 from kabelab.example import published_sheets
 from kabelab.hysteresis.envelope import from_points
-from kabelab.hysteresis.qa import judge_redrawn
+from kabelab.hysteresis.redrawn import judge_redrawn
 from kabelab.kinds import parse_sheet
 from kabelab.kinds.wall.sheet_checks import judge_sheet
 from kabelab.wall.qa import in_rad, judge_side

@@ -121,6 +121,8 @@ class _Rig:
             self._say("doubt", w("rig_cannot_judge"))
         elif so_far is None or rig.record is None:
             self._say("wait", w("rig_too_early" if hasattr(self._edit.sheet, "envelope") else "rig_no_rule"))
+        elif so_far.verdict == "no_signal":
+            self._say("doubt", w("rig_no_signal"), self._numbers(so_far, rig.record.x_name))
         elif not so_far.may_stop:
             self._say("go_on", w(f"rig_{so_far.verdict}"), self._numbers(so_far, rig.record.x_name))
         elif rig.faults:

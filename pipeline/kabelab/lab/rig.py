@@ -26,6 +26,7 @@ _ONLY_AT_THE_END = {
     "implausible.load", "implausible.drift", "implausible.multiplier", "implausible.joint_load",
     "implausible.joint_displacement", "implausible.yield_unmeasured", "start_offset",
 }  # fmt: skip
+_NO_LOAD_SIGNAL = {"dead_channel.lost", "dead_channel.kept", "dead_channel.undone"}
 
 
 def _stamp(path: Path) -> Stamp:
@@ -90,5 +91,7 @@ def look_at_rig(lab: PreviewBasis, test: Test, sheet: Sheet, logs: GrowingLogs) 
     sides: Sides | None = getattr(linked_of(result).result, "sides", None)
     limit = getattr(sheet, "drift_limit", None) or getattr(sheet, "displacement_limit_mm", None)
     so_far = progress(sides.evaluated, record.x, record.load, limit) if record and sides and limit else None
+    if so_far and any(found.key in _NO_LOAD_SIGNAL for found in result.findings):
+        so_far = replace(so_far, verdict="no_signal")
     is_over = so_far is not None and so_far.may_stop
     return AtTheRig(result, record, sides, so_far, _faults(result.findings, is_over))

@@ -5,7 +5,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import repeat
 from typing import Any
 
@@ -63,7 +63,12 @@ def chart_csv(chart: Chart) -> bytes:
     """The points of a figure. They are few, and making a DataFrame would take longer than writing them."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["series", f"x: {chart.x_label}", f"y: {chart.y_label}"])
-    for series in chart.series:
-        writer.writerows(zip(repeat(inert(series.label)), _cells(series.x), _cells(series.y), strict=False))
+    names = [dict(series.read_off).get("") for series in chart.series]  # of each point's test, where it has one
+    has_names = any(own is not None for own in names)
+    writer.writerow(["series", f"x: {chart.x_label}", f"y: {chart.y_label}", *(["test_id"] if has_names else [])])
+    for series, own in zip(chart.series, names, strict=True):
+        columns: list[Iterable[Any]] = [repeat(inert(series.label)), _cells(series.x), _cells(series.y)]
+        if has_names:
+            columns.append(repeat(None) if own is None else _cells(own))
+        writer.writerows(zip(*columns, strict=False))
     return text.getvalue().encode("utf-8-sig", "replace")

@@ -38,14 +38,15 @@ def file_stem(name: str) -> str:
     return name if _PLAIN_NAME.fullmatch(name) else f"{zlib.crc32(name.encode(errors='replace')):08x}"
 
 
-def _mean_line(points: Series) -> list[Series]:
+def _mean_line(w: Words, points: Series) -> list[Series]:
     at_each: dict[float, list[float]] = {}
     for x, y in sorted(zip(points.x, points.y, strict=True)):
         at_each.setdefault(x, []).append(y)
     if len(at_each) == 1:
         return []
     means = [statistics.fmean(values) for values in at_each.values()]
-    return [Series(points.label, list(at_each), means, "line", points.colour, in_legend=False)]
+    label = w("marked", text=points.label, marks=w("mean")) if points.label else w("mean")
+    return [Series(label, list(at_each), means, "line", points.colour, in_legend=False)]
 
 
 def _mean_and_sd(w: Words, amounts: Sequence[float], values: Sequence[float]) -> list[Series]:
@@ -68,7 +69,7 @@ def chart_against(
     series = []
     for at, (label, own) in enumerate(lines_against(w, having, variable, group_by).items()):
         points = named_points(label, {test.id: places[test.id] for test in own}, colour(at), at, len(having))
-        series += [points] if is_ratio else [points, *_mean_line(points)]
+        series += [points] if is_ratio else [points, *_mean_line(w, points)]
     if is_ratio and len(having) > 1:
         series += _mean_and_sd(w, [x for x, _ in places.values()], [y for _, y in places.values()])
     bounds = {test.id: places[test.id] for test in having if test.is_lower_bound}

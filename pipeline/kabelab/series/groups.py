@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 
 from kabelab.figures.charts import grouped
 from kabelab.report.words import DEFAULT_SERIES, Words
+from kabelab.series.measures import length_of
 from kabelab.series.view import ComparedTest, variable_names
 
 Groups = dict[str, list[ComparedTest]]  # by label
 Trait = Callable[[ComparedTest], str | None]  # something that tells tests apart, in words
 TOGETHER = "together"
+SAME_PROPORTION = 0.1  # a ratio that is typed with two digits, or of a clear length, is no closer
 GROUPINGS = ("replicates", "series", "coat", TOGETHER)  # or the name of a variable
 
 
@@ -83,10 +85,44 @@ def _was_held_still(tests: Sequence[ComparedTest], other: Trait, variable: str) 
     return any(len({test.variables[variable] for test in part}) > 1 for part in parts)
 
 
+def _is_the_length(tests: Sequence[ComparedTest], variable: str) -> bool:
+    """Whether a variable is the wall's length in some form, as a length in m or an aspect ratio is."""
+    pairs = [(test.variables[variable], length_of(test) or 0.0) for test in tests]
+    if not all(length for _, length in pairs):
+        return False
+    direct = [value / length for value, length in pairs]
+    inverse = [value * length for value, length in pairs]
+    return any(max(each) - min(each) <= SAME_PROPORTION * abs(max(each)) for each in (direct, inverse))
+
+
+def _builds(w: Words, tests: Sequence[ComparedTest], variable: str) -> list[Trait]:
+    """What makes walls unlike whatever their variables say: a subtracted frame, and their length."""
+
+    def frame(test: ComparedTest) -> str | None:
+        return w("series_less_frame") if getattr(test.result, "subtraction", None) else None
+
+    def length(test: ComparedTest) -> str | None:
+        length_mm = length_of(test)
+        return f"{length_mm:g} mm" if length_mm else None
+
+    return [frame] if _is_the_length(tests, variable) else [frame, length]
+
+
+def _has_rival_sets(line: Sequence[ComparedTest], variable: str) -> bool:
+    """Whether two replicate sets have the same value of the variable. Then they differ in something else."""
+    named = {(test.variables[variable], name) for test in line if (name := getattr(test.sheet, "replicates", None))}
+    return len(named) > len({value for value, _ in named})
+
+
 def lines_against(w: Words, tests: Sequence[ComparedTest], variable: str, group_by: str | None) -> Groups:
     """The tests that one line may join. Each of them has the variable."""
     if group_by:
         return _split(w, tests, [_trait(w, group_by)])
     others = [_trait(w, name) for name in variable_names(tests) if name != variable]
     held = [other for other in others if _was_held_still(tests, other, variable)]
-    return _split(w, tests, _differing(tests, [_trait(w, "series"), _trait(w, "coat"), *held]))
+    built = _builds(w, tests, variable)
+    traits = _differing(tests, [_trait(w, "series"), _trait(w, "coat"), *held, *built])
+    lines = _split(w, tests, traits).values()
+    apart = {test.id for line in lines if _has_rival_sets(line, variable) for test in line}
+    set_of = _trait(w, "replicates")
+    return _split(w, tests, [*traits, lambda test: set_of(test) if test.id in apart else None])

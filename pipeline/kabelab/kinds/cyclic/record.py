@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from kabelab.arrays import Points, sketched
 from kabelab.hysteresis.envelope import SIGNS, Envelope, from_points
 from kabelab.hysteresis.loops import Loops, ModelledSide, Sides
-from kabelab.hysteresis.qa import WithUnit, judge_redrawn
+from kabelab.hysteresis.qa import WithUnit
+from kabelab.hysteresis.redrawn import judge_redrawn
 from kabelab.kinds.kind import Reduced
 from kabelab.records.cleaning import Cleaned
 from kabelab.records.record import Record

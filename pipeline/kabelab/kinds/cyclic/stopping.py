@@ -9,6 +9,7 @@ from kabelab.arrays import Floats
 from kabelab.hysteresis.bilinear import FAILED
 from kabelab.hysteresis.envelope import SIGNS
 from kabelab.hysteresis.loops import ModelledSide
+from kabelab.signals.stillness import LEAST_STILL
 from kabelab_schemas.results.table import SideName
 
 EARLIEST = 0.05  # of the limit: a fall in the first small cycles is friction or noise, and no failure
@@ -16,7 +17,9 @@ EARLIEST = 0.05  # of the limit: a fall in the first small cycles is friction or
 CONFIRMED = 1.05
 LAST_STRETCH = 0.97  # of the furthest x: the travel over which the load is watched for a rise
 RISE = 0.01  # of Pmax: more than a load cell's noise
-StopVerdict = Literal["go_on", "falling", "fallen", "limit"]  # "falling" is a fall that is not yet confirmed
+GONE = 0.05  # of Pmax: a specimen that has only failed carries more, and a cell without its cable less
+# "falling" is a fall that is not yet confirmed. With "no_signal", the load may not be the specimen's.
+StopVerdict = Literal["go_on", "falling", "fallen", "limit", "no_signal"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,13 @@ def _is_climbing(x: Floats, load: Floats, p_max: float) -> bool:
     return bool(load[-1] > load[earlier[-1]] + RISE * p_max)
 
 
+def _has_just_leapt(load: Floats, p_max: float) -> bool:
+    """Whether the load stepped so lately that a fracture cannot yet be told from a lost signal."""
+    latest = load[-2 * LEAST_STILL :]
+    leaps = np.flatnonzero(np.abs(np.diff(latest)) > (1 - FAILED) * p_max)
+    return bool(len(leaps) and np.ptp(latest[leaps[-1] + 1 :]) < GONE * p_max)
+
+
 def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> SoFar:
     """`x` and `load` are the record so far, with their signs. `side` is the one that would be evaluated now."""
     sign = SIGNS[side.name]
@@ -61,4 +71,8 @@ def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> SoFar
         verdict = "fallen"
     elif reached >= limit:
         verdict = "limit"
+    if verdict in ("fallen", "limit") and _has_just_leapt(load, p_max):
+        verdict = "falling"
+    if verdict != "go_on" and abs(load_at_end) < GONE * p_max:
+        verdict = "no_signal"
     return SoFar(verdict, side.name, p_max, load_at_end, reached, limit)

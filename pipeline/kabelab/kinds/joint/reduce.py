@@ -12,6 +12,7 @@ from kabelab.hysteresis.loops import Loops, ModelledSide, Sides, take_apart
 from kabelab.hysteresis.record_checks import judge_record
 from kabelab.hysteresis.relogging import relog
 from kabelab.hysteresis.steadiness import Steadiness, judge_steadiness, measure_steadiness
+from kabelab.kinds.cyclic.options import judge_joint_options
 from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, record_exhibits, refused, with_typed_envelope
 from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.joint.result import JointResult
@@ -104,4 +105,5 @@ def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
 
 def reduce(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
     reduced = _measured(sheet, inputs)
+    reduced = replace(reduced, findings=(*judge_joint_options(sheet), *reduced.findings))
     return with_spring(reduced, "displacement_mm", inputs) if sheet.fit_spring else reduced

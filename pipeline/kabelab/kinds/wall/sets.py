@@ -24,7 +24,7 @@ from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, value
 from kabelab.report.words import Words
 from kabelab.wall.rating import UNIT_SHEAR_KN_PER_M
 from kabelab.wall.replicates import LEAST, judge_rated, wall_limits, wall_set_row
-from kabelab_schemas.findings import finding
+from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.wall import WALL_SETS, WallCriterion, WallRow, WallSetRow
 from kabelab_schemas.sheets.wall import WallSheet
 
@@ -43,6 +43,18 @@ def _fingerprints(walls: Sequence[Wall]) -> list[Fingerprint]:
     ]
 
 
+def _mixed(name: str, rated: Sequence[tuple[Wall, WallRow]]) -> list[Finding]:
+    """Say where the walls' values are not of one kind: net and gross, or on true and apparent drift."""
+    net = [wall.id for wall, _ in rated if wall.sheet.bare_frame]
+    on_true_drift = [wall.id for wall, values in rated if values.drift_basis == "true"]
+    found = []
+    if 0 < len(net) < len(rated):
+        found.append(finding("replicates.some_net", name=name, walls=", ".join(net)))
+    if on_true_drift and any(values.drift_basis == "apparent" for _, values in rated):
+        found.append(finding("replicates.some_true", name=name, walls=", ".join(on_true_drift)))
+    return found
+
+
 def rate(name: str, members: Sequence[Wall], failed: Sequence[str]) -> RatedSet[WallSetRow]:
     """Any doubt about the set withholds its rated multiplier."""
     rated = _with_p0(members)
@@ -55,6 +67,8 @@ def rate(name: str, members: Sequence[Wall], failed: Sequence[str]) -> RatedSet[
         findings.append(finding("replicates.same_log", name=name, walls=", ".join(same)))
     if len(rules) > 1:
         return RatedSet(row, (*findings, finding("replicates.unlike", name=name)), ids)
+    if mixed := _mixed(name, rated):
+        return RatedSet(row, (*findings, *mixed), ids)
     if len(walls) < LEAST:
         return RatedSet(row, (*findings, finding("replicates.few", name=name, count=len(walls))), ids)
     common = rules.pop()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from kabelab.kinds.cyclic.options import judge_wall_options
 from kabelab.kinds.plausible import COLUMN, WALL, implausible
 from kabelab.soil.strength import cohesion_mpa
 from kabelab_schemas.findings import Finding, finding
@@ -129,6 +130,7 @@ def judge_sheet(sheet: WallSheet) -> list[Finding]:
     found = implausible(sheet.model_dump(include={"length_mm", "gauges", "measured", "model", "models"}), WALL)
     found += implausible(sheet.model_dump(include={"columns"}), COLUMN)
     found += _size_misfits(sheet)
+    found += judge_wall_options(sheet)
     for model in sheet.all_models:
         for layer in _layers(model):
             found += _cohesion_misfits(layer)
