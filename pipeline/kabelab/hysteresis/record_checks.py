@@ -12,14 +12,14 @@ from kabelab_schemas.findings import Finding, finding
 
 TARE = 0.01  # of the peak: a smaller first load moves P0 by about 2 % at most
 AT_REST = 0.002  # of δy: so little movement cannot add a load that matters beside TARE
-BACK_AT_ZERO = 0.25  # of the first load: a cell that was not zeroed would end at all of it, and one that was at none
+BACK_AT_ZERO = 0.5  # of the first load: a record that ends below this is nearer to zero than to its start
 LEAST_IN_SWING = 5  # readings, up and down: with fewer, the peak is missed
 LEAST_IN_RISE = 2  # readings on the way to Py: line I needs two
 FEW_COUNTS = 5  # of the gauge's last digit: rounding alone then moves K by a tenth
-LEAST_YIELD = 1 / 500  # of δu: a gauge with the stroke for δu is not that accurate, whatever digits it writes
+LEAST_YIELD = 1e-3  # of the furthest x: a gauge with that stroke is no more accurate, whatever digits it writes
 
 
-def _opening_load(x: Floats, load: Floats, at_rest: float) -> float:
+def _lasting_load(x: Floats, load: Floats, at_rest: float) -> float:
     """The load that is there all the while until x has moved by `at_rest`.
 
     It is read off the path, so the sampling rate does not enter, and one noisy reading in a wait is no offset.
@@ -34,17 +34,19 @@ def _opening_load(x: Floats, load: Floats, at_rest: float) -> float:
 def _judge_start(x: Floats, logged: Floats, side: ModelledSide, is_zeroed: bool) -> list[Finding]:
     """`logged` is the load as the logger wrote it. A first load that is gone at the end was really there."""
     peak = float((SIGNS[side.name] * logged).max())
-    opening = abs(_opening_load(x, logged, AT_REST * side.model.x_y))
-    if not 0 < TARE * peak < opening:
+    first = abs(float(logged[0]))
+    if not 0 < TARE * peak < first:
         return []
-    was_preloaded = abs(logged[-1]) < BACK_AT_ZERO * opening
+    if abs(_lasting_load(x, logged, AT_REST * side.model.x_y)) < TARE * peak / 2:  # half, to leave room for noise
+        return []
+    was_preloaded = abs(logged[-1]) < BACK_AT_ZERO * first
     if was_preloaded:
         key = "start_offset.preload_zeroed" if is_zeroed else "start_offset.preloaded"
     elif is_zeroed:
         return []
     else:
         key = "start_offset.load"
-    return [finding(key, load=logged[0], share=abs(logged[0]) / peak)]
+    return [finding(key, load=logged[0], share=first / peak)]
 
 
 def _judge_sampling(load: Floats, model: Bilinear) -> list[Finding]:
@@ -68,8 +70,9 @@ def _gauge_count(x: Floats, x_y: float) -> float:
     return resolution(steps) if np.count_nonzero(steps) < len(steps) / 2 else 0.0
 
 
-def _judge_gauge(x: Floats, model: Bilinear, show: WithUnit) -> list[Finding]:
-    least = max(FEW_COUNTS * _gauge_count(x, model.x_y), LEAST_YIELD * model.x_u)
+def _judge_gauge(x: Floats, side: ModelledSide, show: WithUnit) -> list[Finding]:
+    model = side.model
+    least = max(FEW_COUNTS * _gauge_count(x, model.x_y), LEAST_YIELD * side.envelope.end)
     return [finding("implausible.yield_unmeasured", at_yield=show(model.x_y), mu=model.mu)] if model.x_y < least else []
 
 
@@ -79,4 +82,4 @@ def judge_record(loops: Loops, side: ModelledSide, show: WithUnit, logged_load: 
     logged = loops.load if logged_load is None else logged_load
     found = _judge_start(loops.x, logged, side, is_zeroed=bool(logged[0] != loops.load[0]))
     found += _judge_sampling(sign * loops.load, side.model)
-    return found + _judge_gauge(sign * loops.x, side.model, show)
+    return found + _judge_gauge(sign * loops.x, side, show)
