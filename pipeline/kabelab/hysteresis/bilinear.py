@@ -11,6 +11,7 @@ LINE_I, LINE_II = (0.1, 0.4), (0.4, 0.9)  # the shares of Pmax that each joins
 FAILED = 0.8  # of the peak
 RECOVERED = 0.85  # of the peak: a load that climbs back to this was only in a dip
 EEEP_SECANT, EEEP_FALLBACK = 0.4, 0.85  # of the peak
+NEARLY_PARALLEL = 0.95  # line II's slope over line I's: beyond this, noise decides where I and III meet
 ROUNDING = 1e-9
 
 
@@ -87,6 +88,14 @@ def _meeting_load(first: StraightLine, third: StraightLine) -> float:
     return first.intercept + first.slope * (third.intercept - first.intercept) / (first.slope - third.slope)
 
 
+def _highest_yield(first: StraightLine, second: StraightLine) -> float:
+    """The largest share of Pmax that Py may be: 0.9, sinking to 0.4 as lines I and II become parallel.
+
+    Lines that part give 0.4. Without the sinking, Py would leap from there to 0.9 as soon as they close in at all.
+    """
+    return float(np.interp(second.slope / first.slope, [NEARLY_PARALLEL, 1], LINE_II[::-1]))
+
+
 def _after_recovery(x: Floats, load: Floats, x_u: float) -> float | None:
     p_max = float(load.max())
     recovered = np.flatnonzero((x > x_u) & (load >= RECOVERED * p_max))
@@ -106,7 +115,7 @@ def elasto_plastic(whole_x: Floats, whole_load: Floats, limit: float, to_end: bo
     second = _line_between(x, load, LINE_II)
     third = StraightLine(second.slope, float((load - second.slope * x)[: top + 1].max()))
     meeting = _meeting_load(first, third)
-    p_y = min(max(meeting, LINE_II[0] * p_max), LINE_II[1] * p_max)
+    p_y = min(max(meeting, LINE_II[0] * p_max), _highest_yield(first, second) * p_max)
     x_y = _rise(x, load, p_y)
     k = p_y / x_y
 

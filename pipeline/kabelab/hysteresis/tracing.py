@@ -11,20 +11,21 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kabelab.arrays import Floats, Ints, new_maxima
-from kabelab.hysteresis.bilinear import FAILED
+from kabelab.hysteresis.bilinear import FAILED, ROUNDING
 from kabelab.hysteresis.cycles import PEAK_ZONE, HalfCycle
 from kabelab.hysteresis.envelope import Envelope
 
 REPEAT = 1.08  # two x within this factor are one amplitude: a ram overshoots by less, and a protocol steps by more
 CREEP, PLAY = 0.25, 5  # a gauge may run on while the load is shed: by this share of x, plus this many least movements
 BRIDGE = 4  # times the way that the specimen went back: by then it has regained its curve
-LEVEL = 0.99  # of a peak's load: as much as this is still that peak
+LEVEL = 0.995  # of a peak's load: as much as this is still that peak
 
 STEP = 0.0025  # the envelope is computed on a grid of x, each point this share beyond the one before
 FIRST_POINT = 0.25  # of the least movement: no gauge tells a smaller x from zero
 ON_ENVELOPE = 0.97  # of the envelope's load: other gauges are read only where the specimen carried this much
 _REPEAT_STEPS = round(np.log(REPEAT) / STEP)
 _PEAK_STEPS = round(-np.log(PEAK_ZONE) / STEP)
+_START_STEPS = 4  # between the starts of a bridge that are tried; trying every point only takes longer
 _HELD_STEPS = 2  # a ram that is held still stays this near to its place
 
 
@@ -42,12 +43,21 @@ class _FirstLoading:
         return _FirstLoading(self.x[kept], self.load[kept], self.retreat[kept], self.turns[self.turns <= last])
 
 
-def _load_on_arrival(x: Floats, load: Floats, grid: Floats, arrivals: Ints) -> Floats:
-    """The load at each point of the grid, on the line to the first reading at or beyond it."""
-    before = np.maximum(arrivals - 1, 0)
-    stride = x[arrivals] - x[before]
-    share_beyond = np.divide(x[arrivals] - grid, stride, out=np.zeros(len(grid)), where=stride > 0)
-    return np.asarray(load[arrivals] - share_beyond * (load[arrivals] - load[before]))
+def _load_on_the_way(x: Floats, load: Floats, rows: Ints, at: Floats | float) -> Floats:
+    """The load where the path passes `at`, between each of these readings and the one before it."""
+    before = np.maximum(rows - 1, 0)
+    stride = x[rows] - x[before]
+    share_beyond = np.divide(x[rows] - at, stride, out=np.zeros(len(rows)), where=stride != 0)
+    return np.asarray(load[rows] - share_beyond * (load[rows] - load[before]))
+
+
+def _largest_beyond(x: Floats, load: Floats, stay: slice, bound: float) -> float:
+    """The largest load in a part of the path while x was beyond `bound`, at a reading or where it crosses that."""
+    is_beyond = x[stay.start : stay.stop + 1] > bound
+    at_readings = load[stay][is_beyond[: stay.stop - stay.start]]
+    crossings = stay.start + 1 + np.flatnonzero(is_beyond[1:] != is_beyond[:-1])
+    at_crossings = _load_on_the_way(x, load, crossings, bound)
+    return float(max(at_readings.max(initial=0), at_crossings.max(initial=0)))
 
 
 def first_loading(x: Floats, load: Floats, fresh: Ints, least: float) -> _FirstLoading:
@@ -70,10 +80,10 @@ def first_loading(x: Floats, load: Floats, fresh: Ints, least: float) -> _FirstL
     strongest = largest.argmax()
     for turn in turns:
         stay = slice(starts[turn], stops[turn])
-        counts_from = 0 if turn == strongest else grid[turn] / REPEAT  # the largest load counts wherever it came
-        largest[turn] = load[stay][x[stay] > counts_from - least].max(initial=0)
+        near = 0 if turn == strongest else PEAK_ZONE * grid[turn]  # the largest load counts wherever it came
+        largest[turn] = _largest_beyond(x, load, stay, near - least)
 
-    at_point = _load_on_arrival(x, load, grid, arrivals)
+    at_point = _load_on_the_way(x, load, arrivals, grid)
     at_point_before = np.r_[0, at_point[:-1]]
     largest = np.max([largest, at_point, at_point_before], axis=0)
     return _FirstLoading(grid, largest.clip(min=0), retreat, turns)
@@ -105,8 +115,8 @@ def last_point(first: _FirstLoading, is_push: bool) -> int:
 def filled(first: _FirstLoading, least: float) -> Floats:
     """Step 3: fill the dips of a pause, and of load shed at a turn. A fall that is not made good stays as it is."""
     width = _REPEAT_STEPS + 1
-    highest = sliding_window_view(np.pad(first.load, width - 1), width).max(axis=1)
-    load: Floats = sliding_window_view(highest, width).min(axis=1)
+    highest = sliding_window_view(np.pad(first.load, width - 1), len(first.load) + width - 1).max(axis=0)
+    load: Floats = sliding_window_view(highest, len(first.load)).min(axis=0)
     for turn in first.turns:
         at = first.x[turn]
         creep = min(CREEP * at + PLAY * least, first.retreat[turn])
@@ -139,7 +149,7 @@ def bridged(first: _FirstLoading, load: Floats) -> Floats:
         if ends.stop == ends.start:
             continue
         span = slice(max(turn - _PEAK_STEPS, 0), ends.stop)
-        peak = np.arange(span.start, turn + 1)[:, None]  # a row for each point at which a line may start
+        peak = np.arange(turn, span.start - 1, -_START_STEPS)[:, None]  # a row for each start of a line
         run = x[span] - x[peak]
         slopes = np.full(run.shape, -np.inf)
         slopes[:, ends.start - span.start :] = (load[ends] - load[peak]) / (x[ends] - x[peak])
@@ -155,6 +165,14 @@ def first_point(first: _FirstLoading, least: float) -> int:
     first_peak = int(real_turns[0]) if len(real_turns) else len(first.x) - 1
     other_way = (first.retreat - first.x)[:first_peak].max(initial=0)
     return min(int(np.searchsorted(first.x, other_way)), first_peak, int(first.load.argmax()))
+
+
+def _corners(x: Floats, load: Floats) -> tuple[Floats, Floats]:
+    """A curve without the points that lie on a straight line between their neighbours."""
+    slopes = np.diff(load) / np.diff(x)
+    bends = np.abs(np.diff(slopes)) * x[1:-1] > ROUNDING * load.max()
+    kept = np.r_[True, bends, True]
+    return x[kept], load[kept]
 
 
 def _first_peaks(x: Floats, load: Floats, fresh: Ints, turns_x: Floats) -> list[int]:
@@ -182,8 +200,7 @@ def find_envelope(x: Floats, load: Floats, sign: int, least: float) -> Envelope 
     first = whole.up_to(last_point(whole, is_push))
     curve = bridged(first, filled(first, least))
     start = first_point(first, least)
-    points_x = np.r_[0, first.x[start:]]
-    points_load = np.r_[0, curve[start:]]
+    points_x, points_load = _corners(np.r_[0, first.x[start:]], np.r_[0, curve[start:]])
 
     turns_x = whole.x[whole.turns]
     is_cycle = (turns_x > least) & ((turns_x < whole.x[-1]) | (not is_push))
