@@ -45,7 +45,7 @@ def main() -> None:
     }
     best, own = min(tuned, key=tuned.__getitem__), seconds(partial(ours, *large))
     print(f"kabelab {own:.3f} s; hysteresis {tuned[best]:.3f} s with revProminence, revDist = {best}")
-    report("times as fast as hysteresis", tuned[best] / own, at_least=2)
+    report("times as fast as hysteresis", tuned[best] / own, at_least=4)
     report("time, 1,000,000 over 100,000 rows", own / seconds(partial(ours, *small)), at_most=12)
     report("memory, likewise", peak_bytes(partial(ours, *large)) / peak_bytes(partial(ours, *small)), at_most=12)
     finish()

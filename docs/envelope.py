@@ -1,4 +1,4 @@
-"""Draws envelope.svg, the construction of the elasto-plastic model, from a simulated wall. `make docs` runs it."""
+"""Draws the figures of the envelope and of the elasto-plastic model, from simulated records. `make docs` runs it."""
 
 from pathlib import Path
 
@@ -76,7 +76,39 @@ def envelope_figure() -> Figure:
     return figure
 
 
+def steps_figure() -> Figure:
+    """A made-up record that needs each of the five steps, with the envelope that kabelab draws through it."""
+    pulled = [(-3, -2.6), (-4, -3), (0, 1), (4, 3.1), (0, -0.8), (-8, -4.6), (0, 0.8), (4, 2.6), (6, 4.2), (8, 4.9)]
+    shed = [(9, 1), (0, -0.8), (-14, -6), (0, 0.8), (8, 2.2), (9.7, 5.2), (12, 5.9), (16, 6.7)]
+    pushed = [(13, 0), (0, -0.8), (-16, -6.3), (0, 0.8), (10, 2), (16, 5.4), (19, 6.8), (23, 7.6), (30, 8.1)]
+    paused = [(30, 7.1), (31, 8.15), (36, 8.2), (38, 6.2), (46, 5.6), (46, 5)]
+    drift, load = np.array([(0, 0), *pulled, *shed, *pushed, *paused]).T
+    points = kabelab.evaluate_wall(drift / 1000, load).envelopes.query("side == 'positive'")
+
+    figure = Figure((7.5, 3.8), layout="constrained")
+    axes = figure.add_subplot()
+    axes.plot(drift, load, color=GREY, lw=0.8, label="Path (simulated)")
+    axes.plot(1000 * points["drift_rad"], points["load_kn"], color=BLUE, lw=2, label="Envelope")
+    notes = [
+        ("1 First loading", (13, 6.1), (7, 8)),
+        ("2 End", (46, 5.6), (43, 7.3)),
+        ("3 Pause", (30.2, 7.4), (29, 5.6)),
+        ("3 Load shed", (8.7, 2.6), (17, 2.2)),
+        ("4 Bridge", (18, 7), (16, 8.7)),
+        ("5 Start", (3.2, 2.5), (0.4, 5.2)),
+    ]
+    for text, point, place in notes:
+        axes.annotate(text, point, place, color=RED, arrowprops={"arrowstyle": "->", "color": RED})
+    axes.set(xlim=(0, 49), ylim=(0, 9.3), xticks=[], yticks=[])
+    axes.set_xlabel("Drift", loc="right")
+    axes.set_ylabel("Load", loc="top")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(loc="lower right", frameon=False)
+    return figure
+
+
 if __name__ == "__main__":
     # With a fixed salt and no date, the file changes only when the figure does.
     with matplotlib.rc_context({"svg.hashsalt": "kabelab"}):
-        envelope_figure().savefig(Path(__file__).with_suffix(".svg"), metadata={"Date": None, "Creator": None})
+        for name, figure in (("envelope.svg", envelope_figure()), ("envelope-steps.svg", steps_figure())):
+            figure.savefig(Path(__file__).with_name(name), metadata={"Date": None, "Creator": None})

@@ -3,13 +3,16 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import evaluate_wall
 from kabelab.example.simulate import AMPLITUDES, Skeleton, wall_loops
 from kabelab.hysteresis.bilinear import eeep, elasto_plastic
+from kabelab.hysteresis.loops import take_apart
+from kabelab.hysteresis.path import Path
+from kabelab.hysteresis.tracing import find_envelope
 from kabelab.wall.rating import RatingRules, rate
 
 
@@ -102,6 +105,67 @@ def test_unloading_without_crossing_zero_leaves_no_dip():
 def test_relaxation_at_the_end_is_no_peak_passed(rng):
     drift, load = path((0.005, 6), (0.07, 10), (0.07, 9))
     assert evaluate_wall(drift + rng.normal(0, 1e-5, len(drift)), load).lower_bound
+
+
+def envelope_of(x, load, least=1e-4):
+    return take_apart(x, load, least).envelopes["positive"]
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10_000))
+def test_more_readings_along_any_path_leave_its_envelopes_alone(seed):
+    rng = np.random.default_rng(seed)
+    growth = np.linspace(0.05, 1, 30)
+    corners = np.c_[rng.uniform(-0.05, 0.05, 30) * growth, rng.uniform(0, 10, 30)]
+    corners[:, 1] *= np.sign(corners[:, 0])
+    few, many = (path(*corners, steps=steps) for steps in (1, 7))
+    at = np.linspace(0, 0.05, 500)
+    for sign in (1, -1):
+        one, other = (find_envelope(Path(*record, sign), 1e-4) for record in (few, many))
+        assert np.interp(at, one.x, one.load) == approx(np.interp(at, other.x, other.load), abs=1e-6)
+
+
+def test_load_shed_while_the_gauge_creeps_on_makes_no_saw_teeth():
+    peaks = [(0.5, 3), (1, 4), (2, 4.6), (4, 5)]
+    corners = []
+    for x, load in peaks:
+        corners += [(0.6 * x, 0.95 * load), (x, load), (1.12 * x, 0.5), (-x, -load), (0, 0)]
+    envelope = envelope_of(*path(*corners, (5, 5.2), steps=5), least=0.02)
+    assert np.diff(envelope.load).min() > -1e-9
+    assert [envelope.load_at(x) for x, _ in peaks[1:3]] == approx([4, 4.6], rel=0.01)
+
+
+def test_load_carried_before_the_gauge_moves_is_kept():
+    envelope = envelope_of(*path((0, 1.74), (-0.002, 1), (5, 0.9), (10, 0.2)), least=0.02)
+    assert envelope.peak == approx(1.74)
+
+
+@pytest.mark.parametrize("lowest, drift_u", [(9, 0.06), (6, 0.03)])
+def test_a_brief_dip_is_filled_if_a_pause_could_have_made_it(lowest, drift_u):
+    found = evaluate_wall(*path((0.005, 6), (0.03, 10), (0.03, lowest), (0.031, 10), (0.06, 9.9)))
+    after = found.envelopes.query("drift_rad > 0.029")
+    assert found.drift_u_rad == approx(drift_u, rel=0.01)
+    assert after.load_kn.min() == approx(9.9 if lowest == 9 else 6.2, rel=0.04)
+
+
+def test_the_envelope_passes_through_a_weak_amplitudes_peak():
+    peaks = [(0.005, 6), (0.01, 10), (0.015, 7), (0.02, 9), (0.03, 9)]
+    corners = [corner for x, load in peaks for corner in ((x, load), (0, -1), (-x, -load), (0, 1))]
+    envelope = envelope_of(*path(*corners))
+    assert [envelope.load_at(x) for x, _ in peaks[:4]] == approx([6, 10, 7, 9], rel=0.03)
+
+
+def test_py_does_not_leap_where_the_envelope_is_nearly_straight():
+    x = np.array([0, 0.02, 0.04, 0.05])
+    shares = [elasto_plastic(x, np.array([0, 4 + bend, 8.6, 10]), 1).p_y / 10 for bend in np.linspace(0, 0.5, 501)]
+    assert shares[0] == approx(0.4) and max(shares) > 0.8
+    assert np.abs(np.diff(shares)).max() < 0.02
+
+
+def test_without_a_line_of_equal_area_pu_is_py():
+    model = elasto_plastic(np.array([0, 0.02, 0.03, 0.04]), np.array([0, 1, 9.5, 10]), 1)
+    assert model.no_root
+    assert (model.p_u, model.mu) == approx((4, 0.04 / model.x_y))
 
 
 @pytest.mark.parametrize("corners, code", [

@@ -39,15 +39,15 @@ def runs(mask: Mask) -> list[tuple[int, int]]:
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
-def new_maxima(x: Floats) -> Ints:
-    """The samples that go beyond all before them; the first is one."""
+def new_maxima(x: Floats, sign: int = 1) -> Ints:
+    """The samples that go beyond all before them, upward or with `sign` -1 downward; the first is one."""
     # Most of a cyclic record stays below its earlier peaks, and a block's maximum is far cheaper than a running one.
     starts = np.arange(0, len(x), _BLOCK)
-    tops = np.maximum.reduceat(x, starts)
+    tops = np.maximum.reduceat(x, starts) if sign > 0 else -np.minimum.reduceat(x, starts)
     before = np.r_[-np.inf, np.maximum.accumulate(tops)[:-1]]
     found = []
     for start, earlier in zip(starts[tops > before], before[tops > before], strict=True):
-        running = np.maximum.accumulate(np.concatenate(([earlier], x[start : start + _BLOCK])))
+        running = np.maximum.accumulate(np.concatenate(([earlier], sign * x[start : start + _BLOCK])))
         found.append(start + np.flatnonzero(running[1:] > running[:-1]))
     return np.concatenate(found)
 

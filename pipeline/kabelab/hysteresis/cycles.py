@@ -54,10 +54,14 @@ def dead_band(x: Floats, load: Floats, least: float) -> float:
     return max(least, NOISE_BAND * noise_sd(x))
 
 
-def peak_of(x: Floats, load: Floats) -> int:
-    """The peak of one excursion, given as magnitudes."""
-    near = np.flatnonzero(x >= PEAK_ZONE * x.max())
-    return int(near[load[near].argmax()])
+def _half_cycle(x: Floats, load: Floats, sign: int, start: int, stop: int) -> HalfCycle:
+    """The half cycle of these readings. Its peak is the largest load near its furthest x."""
+    own_x = x[start:stop]
+    furthest = own_x.max() if sign > 0 else own_x.min()
+    is_near = own_x >= PEAK_ZONE * furthest if sign > 0 else own_x <= PEAK_ZONE * furthest
+    near = start + np.flatnonzero(is_near)
+    peak = near[(sign * load[near]).argmax()]
+    return HalfCycle(sign, start, stop, int(peak), float(sign * furthest))
 
 
 def _crossings(x: Floats, band: float) -> tuple[list[int], list[int]]:
@@ -80,11 +84,8 @@ def _crossings(x: Floats, band: float) -> tuple[list[int], list[int]]:
 def half_cycles(x: Floats, load: Floats, band: float) -> list[HalfCycle]:
     """The record, split wherever x crosses zero on its way from one side to the other."""
     signs, crossings = _crossings(x, band)
-    halves = []
-    for sign, (start, stop) in zip(signs, pairwise([0, *crossings, len(x)]), strict=False):
-        reach = sign * x[start:stop]
-        peak = start + peak_of(reach, sign * load[start:stop])
-        halves.append(HalfCycle(sign, start, stop, peak, float(reach.max())))
+    spans = pairwise([0, *crossings, len(x)])
+    halves = [_half_cycle(x, load, sign, *span) for sign, span in zip(signs, spans, strict=False)]
     if len(halves) > 2 and halves[0].reach < FALSE_START * min(half.reach for half in halves[1:3]):
         return halves[1:]
     return halves
@@ -103,7 +104,9 @@ def _energy(x: Floats, load: Floats, start: int, stop: int) -> float:
     loop = slice(max(start - 1, 0), stop + 1)
     loop_x = x[loop]
     loop_load = load[loop]
-    energy = np.einsum("i,i", np.diff(loop_x), loop_load[1:] + loop_load[:-1]) / 2
+    # The trapezoid rule, multiplied out so that a long record needs no copies.
+    crosswise = np.einsum("i,i", loop_x[1:], loop_load[:-1]) - np.einsum("i,i", loop_x[:-1], loop_load[1:])
+    energy = (crosswise + loop_x[-1] * loop_load[-1] - loop_x[0] * loop_load[0]) / 2
     if start > 0:
         energy += _from_zero(loop_x, loop_load, 0, 1)
     if stop < len(x):

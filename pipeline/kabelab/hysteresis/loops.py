@@ -9,6 +9,7 @@ from kabelab.arrays import Floats, Ints
 from kabelab.hysteresis.bilinear import Bilinear, elasto_plastic
 from kabelab.hysteresis.cycles import Cycle, HalfCycle, dead_band, find_cycles, half_cycles
 from kabelab.hysteresis.envelope import SIGNS, Envelope
+from kabelab.hysteresis.path import Path
 from kabelab.hysteresis.tracing import find_envelope
 from kabelab_schemas.findings import refuse
 from kabelab_schemas.results.table import SideName
@@ -39,7 +40,7 @@ def take_apart(x: Floats, load: Floats, least_movement: float) -> Loops:
     envelopes = {}
     for side, sign in SIGNS.items():
         was_loaded = any(half.sign == sign for half in halves)
-        if was_loaded and (envelope := find_envelope(x, load, sign, least_movement)):
+        if was_loaded and (envelope := find_envelope(Path(x, load, sign), least_movement)):
             envelopes[side] = envelope
     return Loops(x, load, halves, find_cycles(x, load, halves, band), envelopes)
 

@@ -1,7 +1,6 @@
 """Draws one side's envelope, "the first load-deformation curve", in the five steps of docs/methods.md.
 
-The record is taken as a path: straight lines from each reading to the next. No step counts readings, so more of
-them along the same path change nothing. Everything here is turned so that the side in question is positive.
+No step counts readings, so more of them along the same path change nothing.
 """
 
 from dataclasses import dataclass
@@ -10,13 +9,15 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from kabelab.arrays import Floats, Ints, new_maxima
+from kabelab.arrays import Floats, Ints
 from kabelab.hysteresis.bilinear import FAILED, ROUNDING
 from kabelab.hysteresis.cycles import PEAK_ZONE, HalfCycle
 from kabelab.hysteresis.envelope import Envelope
+from kabelab.hysteresis.path import Path
 
 REPEAT = 1.08  # two x within this factor are one amplitude: a ram overshoots by less, and a protocol steps by more
 CREEP, PLAY = 0.25, 5  # a gauge may run on while the load is shed: by this share of x, plus this many least movements
+RELAXATION = 0.15  # of the load: a specimen that is held still loses up to this much
 BRIDGE = 4  # times the way that the specimen went back: by then it has regained its curve
 LEVEL = 0.995  # of a peak's load: as much as this is still that peak
 
@@ -43,47 +44,26 @@ class _FirstLoading:
         return _FirstLoading(self.x[kept], self.load[kept], self.retreat[kept], self.turns[self.turns <= last])
 
 
-def _load_on_the_way(x: Floats, load: Floats, rows: Ints, at: Floats | float) -> Floats:
-    """The load where the path passes `at`, between each of these readings and the one before it."""
-    before = np.maximum(rows - 1, 0)
-    stride = x[rows] - x[before]
-    share_beyond = np.divide(x[rows] - at, stride, out=np.zeros(len(rows)), where=stride != 0)
-    return np.asarray(load[rows] - share_beyond * (load[rows] - load[before]))
-
-
-def _largest_beyond(x: Floats, load: Floats, stay: slice, bound: float) -> float:
-    """The largest load in a part of the path while x was beyond `bound`, at a reading or where it crosses that."""
-    is_beyond = x[stay.start : stay.stop + 1] > bound
-    at_readings = load[stay][is_beyond[: stay.stop - stay.start]]
-    crossings = stay.start + 1 + np.flatnonzero(is_beyond[1:] != is_beyond[:-1])
-    at_crossings = _load_on_the_way(x, load, crossings, bound)
-    return float(max(at_readings.max(initial=0), at_crossings.max(initial=0)))
-
-
-def first_loading(x: Floats, load: Floats, fresh: Ints, least: float) -> _FirstLoading:
-    """Step 1: the largest load at each x, for as long as that x was about the furthest yet.
-
-    `fresh` are the readings that went beyond all before them.
-    """
-    furthest = x[fresh[-1]]
-    steps = int(np.log(furthest / (FIRST_POINT * least)) / STEP)
-    grid = furthest * np.exp(STEP * np.arange(-steps, 1))
-    arrivals = fresh[np.searchsorted(x[fresh], grid)]
+def first_loading(path: Path, least: float) -> _FirstLoading:
+    """Step 1: the largest load at each x, for as long as that x was about the furthest yet."""
+    reached = path.x(path.advances)
+    steps = int(np.log(reached[-1] / (FIRST_POINT * least)) / STEP)
+    grid = reached[-1] * np.exp(STEP * np.arange(-steps, 1))
+    arrivals = path.advances[np.searchsorted(reached, grid)]
 
     starts = np.r_[0, arrivals[:-1]]
-    stops = np.r_[arrivals[:-1], len(x)]
+    stops = np.r_[arrivals[:-1], len(path.logged_x)]
     has_readings = stops > starts
-    largest = np.where(has_readings, np.maximum.reduceat(load, starts), 0.0)
-    retreat = np.where(has_readings, grid - np.minimum.reduceat(x, starts), 0.0)
+    largest = np.where(has_readings, path.largest_loads(starts), 0.0)
+    retreat = np.where(has_readings, grid - path.least_x(starts), 0.0)
     turns = np.flatnonzero(retreat > (REPEAT - 1) * grid)
 
     strongest = largest.argmax()
     for turn in turns:
-        stay = slice(starts[turn], stops[turn])
         near = 0 if turn == strongest else PEAK_ZONE * grid[turn]  # the largest load counts wherever it came
-        largest[turn] = _largest_beyond(x, load, stay, near - least)
+        largest[turn] = path.largest_load_beyond(near - least, starts[turn], stops[turn])
 
-    at_point = _load_on_the_way(x, load, arrivals, grid)
+    at_point = path.load_on_the_way(arrivals, grid)
     at_point_before = np.r_[0, at_point[:-1]]
     largest = np.max([largest, at_point, at_point_before], axis=0)
     return _FirstLoading(grid, largest.clip(min=0), retreat, turns)
@@ -112,12 +92,30 @@ def last_point(first: _FirstLoading, is_push: bool) -> int:
     return start + int(np.flatnonzero(tip >= LEVEL * tip.max())[-1])
 
 
+def _distinct(turns: Ints) -> list[int]:
+    """The turns, less those that the next one passes by a hair. That one does their work."""
+    return [int(turn) for turn in turns[np.diff(turns, append=np.inf) > _START_STEPS]]
+
+
+def _highest_within(values: Floats, steps: int) -> Floats:
+    """The largest value within this many points either way."""
+    return np.asarray(sliding_window_view(np.pad(values, steps, "edge"), len(values)).max(axis=0))
+
+
+def _without_pauses(load: Floats) -> Floats:
+    """A curve with its narrow, shallow dips filled level. A deep one is a real loss, however brief."""
+    half = _REPEAT_STEPS // 2
+    padded = np.pad(load, half, "edge")
+    rim = -_highest_within(-_highest_within(padded, half), half)[half:-half]
+    depth = 1 - np.divide(load, rim, out=np.ones(len(load)), where=rim > 0)
+    share_filled = np.interp(_highest_within(depth, half), [RELAXATION, 1 - FAILED], [1, 0])
+    return np.asarray(load + share_filled * (rim - load))
+
+
 def filled(first: _FirstLoading, least: float) -> Floats:
     """Step 3: fill the dips of a pause, and of load shed at a turn. A fall that is not made good stays as it is."""
-    width = _REPEAT_STEPS + 1
-    highest = sliding_window_view(np.pad(first.load, width - 1), len(first.load) + width - 1).max(axis=0)
-    load: Floats = sliding_window_view(highest, len(first.load)).min(axis=0)
-    for turn in first.turns:
+    load = _without_pauses(first.load)
+    for turn in _distinct(first.turns):
         at = first.x[turn]
         creep = min(CREEP * at + PLAY * least, first.retreat[turn])
         around = slice(*np.searchsorted(first.x, [at - creep, at + creep]))
@@ -144,7 +142,7 @@ def bridged(first: _FirstLoading, load: Floats) -> Floats:
     """Step 4: raise the dip after each turn to the highest straight line from the peak to the reloading curve."""
     x = first.x
     raised = load.copy()
-    for turn in first.turns.tolist():
+    for turn in _distinct(first.turns):
         ends = _reloading(first, load, turn)
         if ends.stop == ends.start:
             continue
@@ -175,39 +173,43 @@ def _corners(x: Floats, load: Floats) -> tuple[Floats, Floats]:
     return x[kept], load[kept]
 
 
-def _first_peaks(x: Floats, load: Floats, fresh: Ints, turns_x: Floats) -> list[int]:
-    """The reading at the first peak of each amplitude."""
-    reached = x[fresh]
+def _first_peaks(x: Floats, load: Floats, turns_x: Floats) -> list[int]:
+    """The first peak of each amplitude, among readings with rising x."""
     peaks = []
     amplitude = 0.0
     for at in turns_x:
-        near = fresh[np.searchsorted(reached, PEAK_ZONE * at) : np.searchsorted(reached, at, side="right")]
-        if len(near) and at > REPEAT * amplitude:
-            peaks.append(int(near[load[near].argmax()]))
+        start, stop = np.searchsorted(x, [PEAK_ZONE * at, at], side="right")
+        if stop > start and at > REPEAT * amplitude:
+            peaks.append(int(start + load[start:stop].argmax()))
             amplitude = at
     return peaks
 
 
-def find_envelope(x: Floats, load: Floats, sign: int, least: float) -> Envelope | None:
-    """The envelope of the side `sign`, or None if it carried no load. x must pass `least`, the least movement."""
-    if sign < 0:
-        x, load = -x, -load
-    fresh = new_maxima(x)
-    whole = first_loading(x, load, fresh, least)
+def _with_readings(path: Path, x: Floats, load: Floats, turns_x: Floats) -> Envelope:
+    """The envelope through these points, with the readings at which other gauges can be read along it."""
+    read_x = path.x(path.advances)
+    read_load = path.load(path.advances)
+    peaks = _first_peaks(read_x, read_load, turns_x)
+    is_on = (read_x > 0) & (read_load >= ON_ENVELOPE * np.interp(read_x, x, load))
+    is_on[peaks] = True
+    rows = np.r_[0, path.advances[is_on]]
+    return Envelope(x, load, rows, np.r_[0, read_x[is_on]], tuple(path.advances[peaks].tolist()))
+
+
+def find_envelope(path: Path, least: float) -> Envelope | None:
+    """The envelope of the path's side, or None if that carried no load. x must pass `least`, the least movement."""
+    whole = first_loading(path, least)
     if whole.load.max() <= 0:
         return None
     is_push = ends_in_a_push(whole, least)
     first = whole.up_to(last_point(whole, is_push))
     curve = bridged(first, filled(first, least))
     start = first_point(first, least)
-    points_x, points_load = _corners(np.r_[0, first.x[start:]], np.r_[0, curve[start:]])
+    x, load = _corners(np.r_[0, first.x[start:]], np.r_[0, curve[start:]])
 
     turns_x = whole.x[whole.turns]
     is_cycle = (turns_x > least) & ((turns_x < whole.x[-1]) | (not is_push))
-    peaks = _first_peaks(x, load, fresh, turns_x[is_cycle])
-    carried = (x[fresh] > 0) & (load[fresh] >= ON_ENVELOPE * np.interp(x[fresh], points_x, points_load))
-    rows = np.r_[0, fresh[carried | np.isin(fresh, peaks)]]
-    return Envelope(points_x, points_load, rows, np.r_[0, x[rows[1:]]], tuple(peaks))
+    return _with_readings(path, x, load, turns_x[is_cycle])
 
 
 def amplitudes(halves: list[HalfCycle], sign: int) -> list[list[HalfCycle]]:
