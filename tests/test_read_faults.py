@@ -236,6 +236,12 @@ def test_a_zero_written_in_place_of_a_result_is_no_reading(read, calculated):
     assert ("missing_values.formulas" in keys(log)) != calculated
 
 
+@pytest.mark.parametrize("rest, is_lost", [(slice(34, None), True), (slice(1, 8), False)])
+def test_a_record_that_goes_on_in_the_next_worksheet_is_not_cut_in_silence(read, rest, is_lost):
+    log = read(workbook(first=ROWS[:34], second=[ROWS[0], *ROWS[rest]]))
+    assert ("missing_values.worksheet" in keys(log)) == is_lost
+
+
 def tdms(**channels):
     file = io.BytesIO()
     with TdmsWriter(file) as writer:

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from kabelab.read.grid import Grid
 from kabelab.read.layout import OPENING_LINES, SAMPLED_LINES, find_layout
 from kabelab.read.log import SMALL, Hints, Log, LogColumn, largest
 from kabelab.read.merged import spread_headings
+from kabelab.read.opening import leaps
 from kabelab.read.per_cent import per_cent_cells
 from kabelab.read.record import find_record
 from kabelab.read.strays import without_strays
@@ -156,6 +158,15 @@ def _candidates(book: CalamineWorkbook, hints: Hints) -> tuple[list[str], list[s
     return [name for name in names if name in visible], [name for name in names if name not in visible]
 
 
+def _continues(earlier: Log, later: Log) -> bool:
+    """Whether one worksheet goes on where another ends, as when a logger has filled the first."""
+    if len(later.lines) <= SMALL or len(earlier.lines) <= SMALL or len(earlier.channels) != len(later.channels):
+        return False
+    last_rows = np.array([column.values[::-1] for column in earlier.channels])
+    first_row = np.array([column.values[0] for column in later.channels])
+    return not leaps(first_row, last_rows).any()
+
+
 def read_workbook(path: Path, hints: Hints) -> Log:
     data = path.read_bytes()
     logs: dict[str, Log] = {}
@@ -182,6 +193,9 @@ def read_workbook(path: Path, hints: Hints) -> Log:
         raise failure
     name = largest({name: len(log.lines) for name, log in logs.items()})
     notes = [finding("file_layout.worksheet", name=name)]
+    for earlier, later in pairwise(logs):
+        if name in (earlier, later) and _continues(logs[earlier], logs[later]):
+            notes.append(finding("missing_values.worksheet", earlier=earlier, later=later, name=name))
     if hidden:
         notes.append(finding("file_layout.hidden", names=", ".join(hidden)))
     if stray_rows:
