@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kabelab.arrays import Floats, paired
-from kabelab_schemas.sheets.grading import LARGEST_STONE_MM
 
 BOUNDS_MM = np.array([0.005, 0.075, 2.0])  # clay, silt and sand lie below these
+BOULDER_MM = 300  # no sample holds one, so a larger size is in μm
 COHESIVE_FINES_PCT = 50  # a soil with this much clay and silt is cohesive
 DECIMALS = 10  # rounding to these keeps a computed 50 % from being 49.999…
 Curve = tuple[Floats, Floats]  # sizes, rising, and the percentage that passes each
@@ -30,7 +30,7 @@ def _checked_curve(size_mm: ArrayLike, passing_pct: ArrayLike) -> Curve:
     passing = passing[order].round(DECIMALS)
     if sizes[0] <= 0 or (np.diff(sizes) == 0).any():
         raise ValueError("each size_mm must be above 0, and given once")
-    if sizes[-1] > LARGEST_STONE_MM:
+    if sizes[-1] > BOULDER_MM:
         raise ValueError("size_mm seems to be in μm; give 0.075 for 75 μm")
     if passing.min() < 0 or passing.max() > 100:
         raise ValueError("passing_pct must be from 0 to 100")
