@@ -10,7 +10,7 @@ from pytest import approx
 from kabelab import evaluate_wall, open_lab
 from kabelab.example.simulate import Skeleton, wall_loops
 from kabelab.hysteresis import relogging
-from kabelab.hysteresis.loops import take_apart
+from kabelab.hysteresis.path import Path
 from kabelab.lab.result import parts_of
 from kabelab.report.words import Words
 
@@ -73,7 +73,7 @@ def test_a_tie_between_unlike_sides_is_unsteady_until_a_side_is_named():
 
 def test_the_cost_does_not_grow_with_the_record(monkeypatch):
     lengths = []
-    monkeypatch.setattr(relogging, "take_apart", lambda x, *more: lengths.append(len(x)) or take_apart(x, *more))
+    monkeypatch.setattr(relogging, "Path", lambda x, *more: lengths.append(len(x)) or Path(x, *more))
     assert warnings(evaluate_wall(*wall_loops(Skeleton(), 100_000))) == set()
     assert set(lengths) == {relogging.MOST_READINGS}
 

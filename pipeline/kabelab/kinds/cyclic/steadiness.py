@@ -9,9 +9,10 @@ from kabelab.report.words import Words
 from kabelab_schemas.results.table import SideName
 
 # The table's column for each symbol. That gives its label, its unit and its digits.
-_SHARED = {"Pmax": "p_max_kn", "Py": "p_y_kn", "Pu": "p_u_kn", "μ": "mu", "P0": "p0_kn"}
-WALL_COLUMNS = _SHARED | {"K": "k_kn_per_rad", "δu": "drift_u_rad"}
-JOINT_COLUMNS = _SHARED | {"K": "k_kn_per_mm", "δu": "disp_u_mm"}
+WALL_COLUMNS = {
+    "Pmax": "p_max_kn", "Py": "p_y_kn", "K": "k_kn_per_rad", "δu": "drift_u_rad", "Pu": "p_u_kn", "μ": "mu", "P0": "p0_kn",
+}  # fmt: skip
+JOINT_COLUMNS = WALL_COLUMNS | {"K": "k_kn_per_mm", "δu": "disp_u_mm"}
 
 
 def range_blocks(w: Words, steadiness: Steadiness | None, columns: Mapping[str, str], table: str) -> list[PageBlock]:

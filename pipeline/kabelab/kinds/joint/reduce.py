@@ -62,7 +62,7 @@ def _logged_curve(record: Record) -> Points:
 def _steadiness(sheet: JointSheet, loops: Loops, side: ModelledSide) -> Steadiness | None:
     if sheet.envelope:
         return None
-    relogged = relog(loops, LEAST_DISPLACEMENT_MM)
+    relogged = relog(loops, side.name, LEAST_DISPLACEMENT_MM)
     return measure_steadiness(
         relogged, side, sheet.side, partial(joint_sides, sheet), lambda each: joint_row(each, sheet.alpha).p0_kn
     )

@@ -84,7 +84,7 @@ def _with_ranges(
     sheet: WallSheet, result: WallResult, loops: Loops, side: ModelledSide
 ) -> tuple[WallResult, list[Finding]]:
     rules = rules_of(sheet)
-    relogged = relog(loops, LEAST_DRIFT_RAD)
+    relogged = relog(loops, side.name, LEAST_DRIFT_RAD)
     if sheet.bare_frame:
         result = replace(result, relogged=relogged)
     return with_steadiness(result, side, sheet, relogged, lambda envelopes, name: wall_sides(envelopes, rules, name))
