@@ -10,12 +10,16 @@ from kabelab import open_lab
 from kabelab.example import simulate
 from kabelab.hysteresis.envelope import from_points
 from kabelab.hysteresis.redrawn import judge_redrawn
+from kabelab.kinds.cyclic.loop_chart import LoopRecord
 from kabelab.kinds.cyclic.options import judge_joint_options, judge_wall_options
+from kabelab.lab.first_drawing import first_drawing
+from kabelab.lab.result import exhibits_of
 from kabelab.report.csv_tables import chart_csv
 from kabelab.wall.qa import in_rad
 from kabelab.wall.sides import wall_loops
 from kabelab_schemas.sheets.joint import JointSheet
 from kabelab_schemas.sheets.wall import WallSheet
+from support import SHEET, wall_log
 from test_series import charts_in, joined_lines, sections, typed_wall
 
 SKELETON = simulate.Skeleton(7)
@@ -28,6 +32,20 @@ def test_a_redrawn_envelope_does_not_outlive_a_correction(load_factor, x_factor)
     drawn = from_points(DRAWN_AT, SKELETON(DRAWN_AT))
     assert judge_redrawn(drawn, LOGGED, in_rad) == []
     assert judge_redrawn(drawn, from_points(x_factor * LOGGED.x, load_factor * LOGGED.load), in_rad)
+
+
+@pytest.mark.parametrize("keys", [{}, dict(side="negative"), dict(bare_frame="frame")], ids=str)
+def test_the_editors_first_points_move_no_value(lab, rng, keys):
+    lab.add("frame", typed_wall(1, loading="tie_rod", end=0.1))
+    lab.add("wall", SHEET | keys, wall_log(rng, 1500))
+    opened = open_lab(lab.root)
+    computed = opened.result("wall")
+    drawing = first_drawing(computed, LoopRecord.of(exhibits_of(computed)))
+    redrawn = opened.preview("wall", envelope=drawing.typed(computed.side))
+    assert len(drawing.points) < 60
+    assert "implausible" not in {found.code for found in redrawn.findings}
+    for name in ("p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "mu", "p_spec_kn", "multiplier"):
+        assert getattr(redrawn, name) == pytest.approx(getattr(computed, name), rel=1e-4), name
 
 
 def test_moving_one_point_a_little_is_no_doubt():

@@ -12,6 +12,7 @@ from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.cyclic.loop_chart import LoopRecord, redrawing_chart
 from kabelab.kinds.cyclic.redrawing import Drawing
+from kabelab.lab.first_drawing import first_drawing
 from kabelab.lab.opened import PreviewBasis
 from kabelab.lab.result import Result, exhibits_of, linked_of
 from kabelab.records.inputs import LogCache
@@ -120,7 +121,7 @@ class EnvelopeEditor:
         computed = self._without_envelope(result, sheet, sides.name) if typed else result
         computed_sides = _sides_of(computed)
         logged = _own_envelope(computed, computed_sides) if computed_sides else None
-        drawing = Drawing.of_typed(typed) if typed else Drawing.of(_own_envelope(result, sides))
+        drawing = Drawing.of_typed(typed) if typed else first_drawing(result, record)
         chart = redrawing_chart(self._w, record, sides.evaluated, logged if typed else None, drawing)
         return _Shown(sheet.kind, sides.name, drawing, chart, computed, result if typed else None)
 

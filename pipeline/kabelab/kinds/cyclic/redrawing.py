@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kabelab.arrays import thin
 from kabelab.hysteresis.envelope import SIGNS, Envelope, from_points
 from kabelab_schemas.results.table import SideName
 
-DIGITS = 5  # more than a gauge resolves, and few enough to read in the sheet
-NOISE = 0.002  # of the peak: a wiggle this small gets no point, or the points would be too crowded to drag
+DIGITS = 6  # more than any value is shown with, and few enough to read in the sheet
 LEAST_POINTS = 2  # besides the origin
 Point = tuple[float, float]
 
@@ -27,8 +25,8 @@ class Drawing:
 
     @classmethod
     def of(cls, envelope: Envelope) -> "Drawing":
-        kept = thin(envelope.x, envelope.load, NOISE * envelope.peak)[1:]
-        by_x = {_rounded(envelope.x[at]): _rounded(envelope.load[at]) for at in kept}
+        """The envelope's points, rounded."""
+        by_x = {_rounded(x): _rounded(load) for x, load in zip(envelope.x[1:], envelope.load[1:], strict=True)}
         return cls(tuple(by_x.items()))
 
     @classmethod
