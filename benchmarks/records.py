@@ -29,7 +29,7 @@ from other_loggers import CHANGES, DOUBTS, Outcome, outcome
 from timing import finish, report
 from trials import Channels, Rng, Trial, trial_of
 
-SIGNAL_CODES = {"spike", "jump", "seam", "sign_reversed", "clipped", "dead_channel"}
+SIGNAL_CODES = {"spike", "jump", "seam", "sign_reversed", "clipped", "dead_channel", "zero_drift"}
 REPORTING = {"missing_values", *SIGNAL_CODES}
 MATTERS, UNCHANGED, MENDED = 0.03, 0.02, 0.05
 
@@ -67,6 +67,20 @@ def saturated(of_load: bool, rng: Rng, test: Channels) -> list[Log]:
     return [test.changed(position, np.where(np.abs(values) > limit, np.sign(values) * limit + flicker, values))]
 
 
+def gone_dead(of_load: bool, to_zero: bool, rng: Rng, test: Channels) -> list[Log]:
+    position = test.load if of_load else test.gauge
+    values, at = test.values(position), test.somewhere(rng)
+    flicker = rng.integers(-1, 2, len(values) - at) * test.travel(position) / 2000
+    values[at:] = flicker + (0 if to_zero else values[at])
+    return [test.changed(position, values)]
+
+
+def drifting(rng: Rng, test: Channels) -> list[Log]:
+    values = test.values(test.load)
+    drift = rng.choice([-1, 1]) * rng.uniform(0.1, 0.3) * test.travel(test.load)
+    return [test.changed(test.load, values + np.linspace(0, drift, len(values)))]
+
+
 def zeroed_again(rng: Rng, test: Channels) -> list[Log]:
     at = test.somewhere(rng)
     later = part_of(test.log, slice(at, None))
@@ -90,6 +104,10 @@ MISHAPS: dict[str, Callable[[Rng, Channels], list[Log]]] = {
     "gauge out of stroke": partial(saturated, False),
     "second file zeroed": zeroed_again,
     "middle file missing": file_missing,
+    "load cable pulled": partial(gone_dead, True, True),
+    "load stuck, flickering": partial(gone_dead, True, False),
+    "gauge stuck, flickering": partial(gone_dead, False, False),
+    "load zero drifts by 10 to 30 %": drifting,
 }
 
 

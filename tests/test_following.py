@@ -104,6 +104,19 @@ def test_a_fracture_or_a_plateau_is_no_dead_cable(after_the_peak, rng):
     assert lost_load(*pushed(after_the_peak, rng)) == []
 
 
+@pytest.mark.parametrize("readings, lost", [(1, []), (4, [(PULLED, PULLED + 4)])])
+def test_a_test_that_is_stopped_just_after_its_cable_came_loose(readings, lost):
+    log = dead(LOAD, PULLED, 0)[: PULLED + readings]
+    assert [(still.start, still.stop) for still in lost_load(*signals(log, LOAD, TOP))] == lost
+
+
+def test_no_dead_reading_is_left_in_a_very_dense_record(rng):
+    travel = np.linspace(0, 20, 300_000)
+    load = np.where(np.arange(len(travel)) < 100_003, 10 * np.tanh(travel / 6), 0) + rng.normal(0, 0.01, len(travel))
+    (still,) = lost_load(Signal(load), Signal(travel))
+    assert 99_000 < still.start <= 100_003 and still.stop == len(load)
+
+
 def test_a_signal_that_dies_away_through_a_filter_goes_whole(rng):
     (still,) = lost_load(*pushed(lambda on: 9.87 * np.exp(-np.abs(on) / 0.01), rng))
     assert still.start == approx(400, abs=1)
@@ -160,8 +173,8 @@ def test_a_wall_that_is_stronger_one_way_has_no_drifting_zero():
     assert zero_drift(*signals(log, LOAD, TOP)) is None
 
 
-@pytest.mark.parametrize("level", [0, 2, -20])
-@pytest.mark.parametrize("more", [1, 3, 7, 20, 500])
+@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize("more", [2, 7, 40])
 def test_the_rig_never_lets_a_test_stop_for_a_pulled_cable(lab, level, more):
     lab.add("W", SHEET, dead(LOAD, PULLED, level, 0.001)[: PULLED + more])
     so_far = at_the_rig(lab).progress

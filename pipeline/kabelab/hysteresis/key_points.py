@@ -10,6 +10,7 @@ from kabelab.hysteresis.envelope import LEAST_LOCAL, Envelope
 
 WIGGLE = 0.005  # of the local load: one this small gets no point, or the points would be too crowded to drag
 PAST = 2e-5  # a point lies this share beyond the level that it marks, so that rounding cannot put it short
+STRAIGHT = 1e-9  # of the peak: floating-point error
 SAME_AREA = 2e-5  # of the area
 MOST_FOR_AREA = 12  # points
 
@@ -54,5 +55,8 @@ def key_points(envelope: Envelope, model: Bilinear, also_at: Sequence[float]) ->
     shape = envelope.x[thin(envelope.x, envelope.load, tolerance)]
     marks = [model.x_at_p_max, _tangent(envelope, model), *_crossings(envelope, model)]
     marks += [x for x in also_at if x < envelope.end]
-    kept = _with_the_area(np.union1d(shape, marks), envelope, model)
+    # A mark on a straight stretch adds nothing, and rounding would put a kink there.
+    on_chords = np.interp(marks, shape, np.interp(shape, envelope.x, envelope.load))
+    is_needed = np.abs(np.interp(marks, envelope.x, envelope.load) - on_chords) > STRAIGHT * envelope.peak
+    kept = _with_the_area(np.union1d(shape, np.array(marks)[is_needed]), envelope, model)
     return Envelope(kept, np.interp(kept, envelope.x, envelope.load))

@@ -6,7 +6,7 @@ of the record, such as a new load factor or gauge distance.
 
 import numpy as np
 
-from kabelab.arrays import Floats, first_reaching
+from kabelab.arrays import Floats, first_reaching, new_maxima
 from kabelab.hysteresis.envelope import Envelope
 from kabelab.hysteresis.qa import WithUnit
 from kabelab_schemas.findings import Finding, finding
@@ -55,7 +55,7 @@ def _load_scale(typed: Envelope, logged: Envelope) -> float:
 
 def _x_scale(typed: Envelope, logged: Envelope) -> float:
     """The typed x over the logged x at the same loads, as a median over the points of the rising branch."""
-    rising = slice(1, int(typed.load.argmax()))
+    rising = new_maxima(typed.load)[1:-1]
     ratios = []
     for x, load in zip(typed.x[rising], typed.load[rising], strict=True):
         reached = first_reaching(logged.x, logged.load, load)

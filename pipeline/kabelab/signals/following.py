@@ -9,8 +9,8 @@ import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.signals.noise import noise_sd
-from kabelab.signals.signal import NOISE_SD, Signal
-from kabelab.signals.stillness import LEAST_STILL, Still, still_stretches
+from kabelab.signals.signal import NOISE_SD, PLENTY, Signal
+from kabelab.signals.stillness import LEAST_STILL, Still, shortest_still, still_stretches
 
 PUSHED = 0.02  # of the displacement's reach: a held ram creeps by less
 LOADED = 0.1  # of the load's reach: a load that is held wavers by less
@@ -27,6 +27,7 @@ NO_LOAD = 0.03  # of the peak
 SAME_NOISE = 2  # times: a cell that is still connected keeps its noise within this
 LONG_TRAVEL = 0.15  # of the span: more than a gauge wavers, or a broad peak stays level for
 HANDLING = 5  # readings that a gauge may give while it is moved by hand
+LEAST_END = 3  # readings with no load: a machine that stops at a fracture writes one or two
 DYING = 0.98  # of its distance from the still level: a load within this had not begun to die away
 
 
@@ -38,6 +39,21 @@ class Push:
     low: float
     high: float
     reach: float  # the furthest that it had been before
+
+
+def _stride(signal: Signal) -> int:
+    return len(signal.x) // PLENTY + 1
+
+
+def _thinned(signal: Signal) -> Signal:
+    """Evenly spaced readings of a very dense record, so that judging it takes no longer than any other."""
+    return signal if _stride(signal) == 1 else Signal(signal.x[:: _stride(signal)].copy())
+
+
+def _in_full(still: Still, signal: Signal) -> Still:
+    """A stretch of the thinned record as one of the whole, with the unseen readings at its ends."""
+    stride = _stride(signal)
+    return replace(still, start=(still.start - 1) * stride + 1, stop=min(still.stop * stride, len(signal.x)))
 
 
 def _pushes(partner: Floats, still: Still, least: float, noise: float) -> list[Push]:
@@ -85,6 +101,7 @@ def stopped_gauge(gauge: Signal, load: Signal, may_rest: bool, least: float = 0.
     cannot matter.
     """
     since = LATEST if may_rest else SEATED
+    whole, gauge, load = gauge, _thinned(gauge), _thinned(load)
     for still in still_stretches(gauge):
         if still.start == 0:
             continue
@@ -94,7 +111,7 @@ def stopped_gauge(gauge: Signal, load: Signal, may_rest: bool, least: float = 0.
                 continue
         for push in _pushes(load.x, still, LOADED, load.noise):
             if _expected(gauge.x, push, still.band, since) > max(MISSED * still.band, least):
-                return still
+                return _in_full(still, whole)
     return None
 
 
@@ -176,8 +193,20 @@ def _is_lost(load: Floats, travel: Floats, travel_noise: float, still: Still) ->
     return is_to_the_end and (abs(still.level) < NO_LOAD * peak or _levels_off_at_once(load, travel, still))
 
 
-def lost_load(load: Signal, movement: Signal) -> list[Still]:
-    """Return the stretches in which the load gave only noise, though the specimen was pushed as far as ever."""
+def _short_end(load: Floats, travel: Floats) -> Still | None:
+    """The last few readings, if the load vanished at its height and the test was stopped too soon to show more."""
+    band = NO_LOAD * float(np.abs(load).max())
+    last = load[-2 * shortest_still(len(load)) :]
+    count = int(np.argmax(np.abs(last[::-1]) > band))
+    if count < LEAST_END or len(load) - count < LEAST_STILL:
+        return None
+    end = _with_its_fall(load, travel, Still(len(load) - count, len(load), 0.0, band))
+    was_loaded = abs(load[end.start - 1]) > FAILED * np.abs(load).max()
+    went_on = np.abs(travel[end.start :]).max() > np.abs(travel[: end.start]).max()
+    return end if was_loaded and went_on else None
+
+
+def _lost_stretches(load: Signal, movement: Signal) -> list[Still]:
     travel = movement.x - movement.x[0]
     found = []
     for still in still_stretches(load):
@@ -186,4 +215,12 @@ def lost_load(load: Signal, movement: Signal) -> list[Still]:
         whole = _with_its_fall(load.x, travel, still)
         if _is_lost(load.x, travel, movement.noise, whole):
             found.append(whole)
+    if not found and (end := _short_end(load.x, travel)):
+        return [end]
     return found
+
+
+def lost_load(load: Signal, movement: Signal) -> list[Still]:
+    """Return the stretches in which the load gave only noise, though the specimen was pushed as far as ever."""
+    found = _lost_stretches(_thinned(load), _thinned(movement))
+    return [_in_full(still, load) for still in found]

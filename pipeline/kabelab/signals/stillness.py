@@ -61,12 +61,17 @@ def _grown(signal: Signal, first: int, stop: int) -> Still:
     return Still(start, middle + _count_within(signal.x[middle:], level, band), level, band)
 
 
+def shortest_still(readings: int) -> int:
+    """Return how long a stretch must be, in a record of that many readings, to be found."""
+    return max(LEAST_STILL, int(SHORTEST * readings))
+
+
 def still_stretches(signal: Signal) -> list[Still]:
     """Return the stretches in which the channel shows nothing but its noise, in the record's order."""
     stride = len(signal.x) // SAMPLES + 1
     samples = signal.x[::stride]
     is_taken = np.zeros(len(samples), bool)
-    shortest = max(LEAST_STILL, int(SHORTEST * len(samples)))
+    shortest = shortest_still(len(samples))
     found = []
     for doublings in reversed(range((len(samples) // shortest).bit_length())):
         length = shortest * 2**doublings

@@ -9,7 +9,7 @@ from kabelab.arrays import Floats
 from kabelab.hysteresis.bilinear import FAILED
 from kabelab.hysteresis.envelope import SIGNS
 from kabelab.hysteresis.loops import ModelledSide
-from kabelab.signals.stillness import LEAST_STILL
+from kabelab.signals.stillness import LEAST_STILL, shortest_still
 from kabelab_schemas.results.table import SideName
 
 EARLIEST = 0.05  # of the limit: a fall in the first small cycles is friction or noise, and no failure
@@ -52,7 +52,8 @@ def _is_climbing(x: Floats, load: Floats, p_max: float) -> bool:
 
 def _has_just_leapt(load: Floats, p_max: float) -> bool:
     """Whether the load stepped so lately that a fracture cannot yet be told from a lost signal."""
-    latest = load[-2 * LEAST_STILL :]
+    stride = shortest_still(len(load)) // LEAST_STILL  # a filter spreads a step over many dense readings
+    latest = load[::-stride][: 3 * LEAST_STILL][::-1]
     leaps = np.flatnonzero(np.abs(np.diff(latest)) > (1 - FAILED) * p_max)
     return bool(len(leaps) and np.ptp(latest[leaps[-1] + 1 :]) < GONE * p_max)
 
