@@ -51,6 +51,7 @@ EVERY_PART = [
         ("crushing", 0.0, 0.1, None),
         ("crushing", 0.1, 0.3, 0.7),
         ("wedging", 0.2, 0.3, None),
+        ("wedging", 0.1, 0.4, 0.45),
         ("wedging", 0.0, 0.2, 0.6),
     ]
 ]

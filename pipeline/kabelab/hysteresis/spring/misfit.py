@@ -75,8 +75,10 @@ def _in_pairs(equations: Equations) -> Equations:
 class Misfit:
     """What a spring should do, for one record."""
 
-    def __init__(self, course: Course) -> None:
+    def __init__(self, course: Course, smoothness: float) -> None:
+        """`smoothness` multiplies the weights that hold a first push to the outline."""
         self.course = course
+        self.smoothness = smoothness
         self.outlines = outlines(course)
         self.cycles = loaded_cycles(course)
         self.small = small_cycles(course)
@@ -139,7 +141,7 @@ class Misfit:
             x = np.geomspace(outline.elastic_end / 2, outline.end, PUSH_POINTS)
             load = outline.load_at(x)
             loads = side * part_loads(parts, side * x)
-            share = 1 / math.sqrt(PUSH_POINTS * len(self.outlines))
+            share = self.smoothness / math.sqrt(PUSH_POINTS * len(self.outlines))
             yield _weighted(loads, load, PUSH * share / np.maximum(load, LEAST_LOAD))
             yield _weighted(np.diff(loads, axis=0), np.diff(load), RIPPLE * share)
 

@@ -8,6 +8,7 @@ those that were used. Nothing is drawn at random, so a record always gives the s
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
@@ -17,48 +18,64 @@ from kabelab.arrays import Floats, Ints
 from kabelab.hysteresis.spring.course import Course
 from kabelab.hysteresis.spring.misfit import Equations, Misfit, stacked, strongest
 from kabelab.hysteresis.spring.outline import SIDES
-from kabelab.hysteresis.spring.parts import PartKind, SpringPart
+from kabelab.hysteresis.spring.parts import PartKind, SpringPart, part_loads
 
 # Deformations are shares of the record's reach, and loads of its peak.
 NARROWEST = (0.0005, 0.004)  # the range of the least width of a part's rise
 NARROWEST_OF_SWING = 1 / 8  # within that range. Friction must slide in the smallest cycle
 FIRST_TOPS = 12  # at equal ratios, from there to the reach
 FIRST_WIDTHS = (1.0, 0.4, 0.08)  # of the top
-FIRST_FALLS = (0.7, 3.0, None)  # from the top to the end, over the top
-FIRST_KEPT = 50  # parts
-SHORTEST_FALL = 1.05  # of the width: OpenSees wants a falling slope less steep than the rising one
-GENTLEST_FALL = 0.1  # of the top: a more sudden drop would stop an analysis
-# In each round, the ratio between a shape and its neighbours, and how many parts are kept.
-ROUNDS = [(1.35, 40), (1.2, 35), (1.3, 30), (1.1, 30), (1.05, 30)]
+SHORTEST_FALL = 0.1  # of the top: a more sudden drop would stop an analysis
+FIRST_SPARE = 20  # so many more parts are kept at first than in the end
+# In each round, the ratio between a shape and its neighbours, and how many spare parts are kept.
+ROUNDS = [(1.35, 10), (1.2, 5), (1.3, 0), (1.1, 0), (1.05, 0)]
 WORTH_A_PART = 0.001  # one that takes less off the misfit, as a root of squares, is left out
 RIDGE = 1e-9  # makes parts that the record cannot tell apart solvable
 
 
-def _shape(kind: PartKind, side: int, top: float, width: float, fall: float | None, narrowest: float) -> SpringPart:
-    """The nearest sound part. None rises beyond the test's reach."""
-    top = min(max(top, narrowest), 1.0)
-    if kind == "friction":
-        return SpringPart(kind, 1, 0.0, top)
-    width = min(max(width, narrowest), top)
-    if kind == "elastic" or fall is None:
-        return SpringPart(kind, side, top - width, top)
-    return SpringPart(kind, side, top - width, top, top + max(fall, SHORTEST_FALL * width, GENTLEST_FALL * top))
+class Manner(NamedTuple):
+    most_parts: int
+    smoothness: float  # as `Misfit` takes it
+    first_falls: tuple[float | None, ...]  # from a part's top to its end, over the top
+    fall_to_rise: float  # a part's fall is at least so many times as wide as its rise
 
 
-def _first_shapes(sides: Iterable[int], narrowest: float) -> Iterator[SpringPart]:
-    kinds: list[PartKind] = ["elastic", "friction", "crushing", "wedging"]
-    tops = np.geomspace(narrowest, 1, FIRST_TOPS).tolist()
-    for kind, side, top, width, fall in product(kinds, sides, tops, FIRST_WIDTHS, FIRST_FALLS):
-        yield _shape(kind, side, top, width * top, fall and fall * top, narrowest)
+SMOOTH = Manner(most_parts=30, smoothness=1.0, first_falls=(0.7, 3.0, None), fall_to_rise=1.05)
+# This follows a brittle failure, but its push ripples more and drops more steeply.
+CLOSE = Manner(most_parts=45, smoothness=0.35, first_falls=(0.25, 1.5, None), fall_to_rise=0.0)
+GOOD, WITHIN_REACH = 0.055, 0.12  # RMS errors between which `CLOSE` may save a fit from being poor
 
 
-def _neighbours(part: SpringPart, ratio: float, narrowest: float) -> Iterator[SpringPart]:
-    width = part.top - part.start
-    fall = part.end and part.end - part.top
-    for factor in (ratio, 1 / ratio):
-        yield _shape(part.kind, part.side, part.top * factor, width * factor, fall, narrowest)
-        yield _shape(part.kind, part.side, part.top, width * factor**2, fall, narrowest)
-        yield _shape(part.kind, part.side, part.top, width, fall and fall * factor**2, narrowest)
+class _Shapes(NamedTuple):
+    """The shapes that a part may take."""
+
+    narrowest: float
+    manner: Manner
+
+    def nearest(self, kind: PartKind, side: int, top: float, width: float, fall: float | None) -> SpringPart:
+        """None rises beyond the test's reach."""
+        top = min(max(top, self.narrowest), 1.0)
+        if kind == "friction":
+            return SpringPart(kind, 1, 0.0, top)
+        width = min(max(width, self.narrowest), top)
+        if kind == "elastic" or fall is None:
+            return SpringPart(kind, side, top - width, top)
+        fall = max(fall, self.manner.fall_to_rise * width, SHORTEST_FALL * top)
+        return SpringPart(kind, side, top - width, top, top + fall)
+
+    def first(self, sides: Iterable[int]) -> Iterator[SpringPart]:
+        kinds: list[PartKind] = ["elastic", "friction", "crushing", "wedging"]
+        tops = np.geomspace(self.narrowest, 1, FIRST_TOPS).tolist()
+        for kind, side, top, width, fall in product(kinds, sides, tops, FIRST_WIDTHS, self.manner.first_falls):
+            yield self.nearest(kind, side, top, width * top, fall and fall * top)
+
+    def neighbours(self, part: SpringPart, ratio: float) -> Iterator[SpringPart]:
+        width = part.top - part.start
+        fall = part.end and part.end - part.top
+        for factor in (ratio, 1 / ratio):
+            yield self.nearest(part.kind, part.side, part.top * factor, width * factor, fall)
+            yield self.nearest(part.kind, part.side, part.top, width * factor**2, fall)
+            yield self.nearest(part.kind, part.side, part.top, width, fall and fall * factor**2)
 
 
 def _condensed(aims: Equations) -> Equations:
@@ -108,18 +125,30 @@ def _scaled(part: SpringPart, reach: float, peak: float) -> SpringPart:
     return replace(part, start=part.start * reach, top=part.top * reach, end=end, load=part.load * peak)
 
 
-def best_parts(course: Course) -> list[SpringPart]:
-    """The parts whose sum follows the course best. After no history is that sum above the course's peak."""
-    misfit = Misfit(Course(course.x / course.reach, course.load / course.peak))
+def _searched(course: Course, manner: Manner) -> list[SpringPart]:
+    misfit = Misfit(Course(course.x / course.reach, course.load / course.peak), manner.smoothness)
     smallest = min(swing.x_pos - swing.x_neg for swing in misfit.swings)
-    narrowest = float(np.clip(NARROWEST_OF_SWING * smallest, *NARROWEST))
-    parts = _best_of(misfit, list(dict.fromkeys(_first_shapes(misfit.outlines, narrowest))), FIRST_KEPT)
-    for ratio, most in ROUNDS:
+    allowed = _Shapes(float(np.clip(NARROWEST_OF_SWING * smallest, *NARROWEST)), manner)
+    shapes = list(dict.fromkeys(allowed.first(misfit.outlines)))
+    parts = _best_of(misfit, shapes, manner.most_parts + FIRST_SPARE)
+    for ratio, spare in ROUNDS:
         shapes = [replace(part, load=1.0) for part in parts]
-        shapes += [near for part in parts for near in _neighbours(part, ratio, narrowest)]
-        parts = _best_of(misfit, list(dict.fromkeys(shapes)), most)
+        shapes += [near for part in parts for near in allowed.neighbours(part, ratio)]
+        parts = _best_of(misfit, list(dict.fromkeys(shapes)), manner.most_parts + spare)
     if misfit.is_one_way:
         parts += [part.mirrored for part in parts]
     strength = max(float(strongest(parts, side).sum(axis=1).max()) for side in SIDES)
     parts.sort(key=lambda part: (part.kind, -part.side, part.top))
     return [_scaled(part, course.reach, course.peak / max(strength, 1.0)) for part in parts]
+
+
+def best_parts(course: Course) -> list[SpringPart]:
+    """The parts whose sum follows the course best. After no history is that sum above the course's peak."""
+
+    def error(parts: Sequence[SpringPart]) -> float:
+        return course.rms_error(part_loads(parts, course.x).sum(axis=1))
+
+    smooth = _searched(course, SMOOTH)
+    if GOOD < error(smooth) < WITHIN_REACH:
+        return min(smooth, _searched(course, CLOSE), key=error)
+    return smooth
