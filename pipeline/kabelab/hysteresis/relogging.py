@@ -15,7 +15,7 @@ SEED = 0  # fixed, so that a record always gets the same ranges
 LOGS = 6  # enough for a typical range. Each costs one more envelope
 # Standard deviations, as shares of the channel's largest reading: twice them is the accuracy of an ordinary load cell and gauge.
 LOAD_NOISE, GAUGE_NOISE = 5e-4, 5e-5
-JITTER = 0.25  # of the interval between readings: how much sooner or later each may be taken
+JITTER = 0.15  # of the interval between readings: how much sooner or later each may be taken
 CONTENDING = AS_FAR - 0.1  # of the furthest x: no other log can bring a side from below this to a tie
 MOST_READINGS = 20_000  # of a longer record, this many are used, so that the cost has a limit
 
