@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
+import numpy as np
+
 from kabelab.arrays import Mask
 from kabelab.signals.offsets import Centres, Offset, centres_of
 from kabelab.signals.signal import NOISE_SD, Signal
@@ -19,6 +21,7 @@ LONG = 0.1  # of the span: no specimen slips so far between two readings and kee
 SHORT = 0.03  # of the span: a shorter step forward is a slip, or an actuator starting again
 SLOPE_OVER = 0.05  # of the span: the travel over which the curve's slope is taken
 SHELF = 4  # the curve on both sides predicts this many times the change of load that there was
+UNLOADED = 0.1  # of the peak: below this, a specimen has failed or is let go
 UNAIDED = 5  # times the least step: what a secondary gauge must step by where the cycles do not speak
 
 
@@ -109,12 +112,16 @@ class _Witnesses:
         seen = abs(step_at(self.load, step.first, step.last).size)
         return before * after > 0 and predicted > max(SHELF * seen, NOISE_SD * self.load.noise)
 
-    def _without_cycles(self, step: Step) -> Verdict | None:
-        """In a single push, only what a specimen cannot do is evidence: go back under load, or leap without a crack."""
+    def _is_taken_off(self, step: Step) -> bool:
+        """Whether the test is over: the gauge lands within its range, and no loading follows."""
         landing = self.gauge.x[step.last + 1 :]
         low, high = self.gauge.bounds
-        is_last_word = len(landing) <= HANDLING and low <= landing[0] <= high  # the gauge is being taken off
-        if step.paces < CLEAR_PACES or abs(step.size) < UNAIDED * self.least or is_last_word:
+        is_unloaded = np.abs(self.load.x[step.last + 1 :]).max() < UNLOADED * self.load.size
+        return bool((len(landing) <= HANDLING or is_unloaded) and low <= landing[0] <= high)
+
+    def _without_cycles(self, step: Step) -> Verdict | None:
+        """In a single push, only what a specimen cannot do is evidence: go back under load, or leap without a crack."""
+        if step.paces < CLEAR_PACES or abs(step.size) < UNAIDED * self.least or self._is_taken_off(step):
             return None
         if any(step_at(other, step.first, step.last).pace > abs(step.size) for other in self.others):
             return None  # the same step would not show in that gauge, so the two may have slipped together

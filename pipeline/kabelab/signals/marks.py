@@ -4,7 +4,7 @@ import numpy as np
 
 from kabelab.arrays import Floats, Mask
 from kabelab.signals.signal import LEAST_REACH, NOISE_SD, Signal
-from kabelab.signals.spikes import LONGEST_SPIKE
+from kabelab.signals.spikes import LULL
 
 OVER_RANGE = 1e15  # instruments write 9.9e37 and the like
 FAR_OUT = 5  # spans beyond all other readings: no part of a test lies there
@@ -35,7 +35,7 @@ def _dropouts(signal: Signal) -> Mask:
     """Stretches of one value, too long for a spike, that the channel leaps to and leaps back from."""
     found = np.zeros(len(signal.x), bool)
     held = np.flatnonzero(np.diff(signal.steps == 0, prepend=False, append=False)).reshape(-1, 2)
-    long = held[:, 1] - held[:, 0] >= LONGEST_SPIKE
+    long = held[:, 1] - held[:, 0] >= LULL
     inside = (held[:, 0] > 0) & (held[:, 1] < len(signal.steps))
     first, last = held[long & inside].T
     into = signal.steps[first - 1]

@@ -13,6 +13,7 @@ ROUNDING_SD = 0.3  # of the last digit: the standard deviation that rounding add
 COARSEST_DIGIT = 0.01  # of the span: a larger least step is the spacing of a sparse record, not a digit
 LEAST_REACH = 0.02  # of the span, so that the first tiny movements do not set the scale
 PLENTY = 100_000  # readings: more would not change a digit, a bound or a reach
+LEVEL = 0.002  # of the span: wider than the flicker of a gauge at rest, and finer than any step that matters
 NEIGHBOURS = 6  # steps on each side that show how fast a channel moves there
 BRISK = 0.7  # the quantile of those steps that is its pace: above a pause's zeros, below a few wild steps
 
@@ -99,19 +100,30 @@ class Signal:
 
     @cached_property
     def _moves(self) -> Ints:
-        return np.flatnonzero(self.steps)
+        """The steps that take the channel across a new level. Noise in a pause only crosses one level again and again."""
+        bands = np.floor(self.x / (LEVEL * self.span or 1.0))
+        crossing = np.flatnonzero(bands[1:] != bands[:-1])
+        entered = bands[crossing + 1]
+        left = bands[crossing]
+        goes_on = np.abs(entered - left) > 1
+        goes_on[1:] |= entered[1:] != left[:-1]
+        return crossing[goes_on]
+
+    def moves_near(self, first: Ints, last: Ints, count: int) -> Ints:
+        """A row for each stretch of steps: the `count` moves before `first`, then those after `last`."""
+        moves = self._moves if len(self._moves) > 1 else np.arange(len(self.steps))
+        first_move = np.searchsorted(moves, first)
+        last_move = np.searchsorted(moves, last, side="right") - 1
+        return around(moves, first_move, last_move, count).astype(int)  # type: ignore[arg-type]
 
     def pace(self, first: Ints, last: Ints) -> Floats:
         """The size of a usual step near the steps `first` to `last`, without theirs.
 
-        Steps of exactly zero do not count, since a gauge that is slower than its logger holds its value.
+        Only steps that get somewhere count, so a pause, or a gauge that is slower than its logger, changes nothing.
         """
         if not len(first) or len(self._moves) <= 2 * NEIGHBOURS:
             return np.zeros(len(first))
-        first_move = np.searchsorted(self._moves, first)
-        last_move = np.searchsorted(self._moves, last, side="right") - 1
-        near = around(self._moves, first_move, last_move, NEIGHBOURS).astype(int)  # type: ignore[arg-type]
-        return np.quantile(np.abs(self.steps[near]), BRISK, axis=1)
+        return np.quantile(np.abs(self.steps[self.moves_near(first, last, NEIGHBOURS)]), BRISK, axis=1)
 
     def surplus(self, first: Ints, last: Ints) -> Floats:
         """How much further the channel moved in the steps `first` to `last` than it was moving around them."""

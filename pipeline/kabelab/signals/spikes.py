@@ -1,148 +1,260 @@
-"""Spikes: a few readings that leave a channel's curve and come back as suddenly, while nothing else moved.
+"""Spikes: readings that a channel leaps to and leaps back from. A burst of them is one spike.
 
-A specimen cannot change its load and its displacement apart. So where the partner channel turns too, the event is real.
+Whatever a specimen does, a faster logger shows readings on the way. A fault of the wiring has none at any rate. So only
+a leap can start a spike, and more readings along the same path make no new one. docs/signals.md has the same five steps.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from kabelab.arrays import Floats, Ints, Mask
-from kabelab.signals.signal import LEAST_REACH, NOISE_SD, Signal, around
+from kabelab.signals.signal import BRISK, LEAST_REACH, NOISE_SD, Signal, around
+from kabelab.signals.steps import polarity
 
-LONGEST_SPIKE = 5  # readings
-HARMLESS = 0.1  # of the reach so far: a smaller spike is passed over, unless it would touch the envelope
+LULL = 5  # readings: leaps this close together are one burst
+LONGEST = 0.02  # of the readings: a channel that stays off its curve for longer has shifted
 NEAR = 12  # readings on each side that show how rough the record is there
-ROUGH = 0.7  # the quantile of their bends that is the roughness
-SUDDEN = 6  # times the roughness: a spike stands out by this much
-UNDONE = 0.65  # the step back is at least this share of the step out. A crack's loss of load is not undone
-CUSP = 2  # times the steps beside it: a sharp peak at a reversal is no higher
-OFF_CHORD = 0.6  # of the height: how far each reading of a spike lies from the line between its two ends
-DISTURBED = 2.5  # times its own roughness: the partner felt something
-IN_PROPORTION, FAINTLY = 0.5, 0.05  # the partner's turn over the spike's height, each as a share of its span
-WILD = 0.25  # of the span, beyond the span: no specimen goes there for a moment
-VERY_SUDDEN = 30  # times the roughness: so wild a reading is a fault whatever the partner did
-QUIET_END = 0.05  # of its span: a partner that steps by less at the record's end did not move
+SUDDEN = 6  # times that roughness: a leap stands out by this much
+ALIKE = 0.1  # of a burst's largest leap: a smaller one is no part of it
+ABRUPT = 0.6  # of its height: a spike covers this much in one leap, and half as much in a leap the other way
+UNDONE = 0.35  # of its height: how near to the curve a spike comes back. A fracture does not come back
+SMALL = 0.1  # of the reach so far: a rig may judder by this much
+IN_PROPORTION = 0.3  # a partner that leaps by this much of the spike, each as a share of its reach, went along
+UNHEARD_OF = 2  # times the channel's large leaps elsewhere: neither the specimen nor the rig moves so
+PRECEDENTS = 4  # so many leaps show what they do, where one may be a fracture or a re-seating
+WILD = 0.25  # of the span, beyond the span: a leap to there is sudden however rough the record is
 
 
 @dataclass(frozen=True)
-class _Stretches:
-    """Candidates of one length, by their first and last readings."""
+class _Spike:
+    """The readings between the step `into` and the step `out`."""
 
-    first: Ints
-    last: Ints
-
-    def only(self, kept: Mask) -> "_Stretches":
-        return _Stretches(self.first[kept], self.last[kept])
+    into: int
+    out: int
+    height: float  # signed: its furthest reading from the line between its two ends
 
     @property
-    def readings(self) -> Ints:
-        """A row for each stretch."""
-        return self.first[:, None] + np.arange(self.last[0] - self.first[0] + 1)
+    def readings(self) -> slice:
+        return slice(self.into + 1, self.out + 1)
 
 
-def _beside(signal: Signal, at: _Stretches) -> tuple[Floats, Floats]:
-    """The step before the one into each stretch, and the step after the one out of it."""
-    steps = signal.steps
-    before = at.first - 2
-    after = at.last + 1
-    # At an end of the record, the step on the other side stands in for the one that is missing.
-    return steps[np.where(before >= 0, before, after)], steps[np.where(after < len(steps), after, before)]
+def _leaps(signal: Signal, at: Ints) -> Floats:
+    """Return how far each of those steps goes beyond both steps beside it. On a ramp or at a turn, that is zero."""
+    beside = around(signal.steps, at, at, 1)
+    steps = signal.steps[at]
+    beyond = steps - np.clip(steps, beside.min(axis=1), beside.max(axis=1))
+    return np.where(beyond * steps > 0, beyond, 0)
 
 
-def _turns(signal: Signal, at: _Stretches) -> tuple[Floats, Floats]:
-    """By how much the steps into and out of each stretch exceed those beside them."""
-    before, after = _beside(signal, at)
-    return signal.steps[at.first - 1] - before, signal.steps[at.last] - after
+def _roughness(own: Signal, partner: Signal, at: Ints) -> Floats:
+    """Return the usual change of step before and after each of those steps, as two columns.
+
+    Beside a pause every channel is smooth. So the nearest steps in which the partner moved are asked too.
+    """
+    sides = around(own.steps, at, at, NEAR).reshape(-1, 2, NEAR)
+    nearby = np.median(np.abs(np.diff(sides)), axis=2)
+    moves = partner.moves_near(at, at, NEAR)
+    bends = np.abs(own.steps[moves] - own.steps[np.maximum(moves - 1, 0)])
+    return np.maximum(nearby, np.quantile(bends.reshape(-1, 2, NEAR), BRISK, axis=2))
 
 
-def _is_reversal(signal: Signal, at: _Stretches, height: Floats) -> Mask:
-    """Whether the channel was already on its way to the stretch, and goes on back afterwards, as at a cycle's peak."""
-    before, after = _beside(signal, at)
-    return (before * after < 0) & (height < CUSP * np.maximum(np.abs(before), np.abs(after)))
+def _is_beyond(signal: Signal, values: Floats, margin: float) -> Mask:
+    """Return which values lie outside the channel's bounds, by that share of its span."""
+    low, high = signal.bounds
+    return (values > high + margin * signal.span) | (values < low - margin * signal.span)
 
 
-def _height(signal: Signal, at: _Stretches) -> Floats:
-    """The size of a departure that is undone as suddenly, or else zero."""
-    into, out = _turns(signal, at)
-    smaller = np.minimum(np.abs(into), np.abs(out))
-    larger = np.maximum(np.abs(into), np.abs(out))
-    comes_back = (into * out < 0) & (signal.steps[at.first - 1] * signal.steps[at.last] < 0)
-    return np.where(comes_back & (smaller > UNDONE * larger), smaller, 0)
+@dataclass(frozen=True, eq=False)
+class _Search:
+    """One channel, and the partner that must move with it: the load for a gauge, and the main gauge for the load."""
+
+    own: Signal
+    partner: Signal
+    floor: float  # no smaller step counts
+    at: Ints  # the steps that are leaps
+    leaps: Floats  # their sizes, with their signs
+
+    @cached_property
+    def sizes(self) -> Floats:
+        return np.abs(self.leaps)
+
+    @cached_property
+    def reaches(self) -> Floats:
+        return self.own.reach(self.at)
+
+    @cached_property
+    def polarity(self) -> int:
+        return polarity(self.own, self.partner)
+
+    def _near(self, into: int, out: int, count: int) -> Floats:
+        """Return the `count` steps on each side of a stretch."""
+        return around(self.own.steps, np.array([into]), np.array([out]), count)
+
+    def _spike(self, start: int, end: int) -> _Spike:
+        """Return the stretch between two leaps, with any bad readings that lie on the way to them."""
+        steps = self.own.steps
+        into, out = int(self.at[start]), int(self.at[end])
+        flank = max(SUDDEN * float(np.median(np.abs(self._near(into, out, NEAR)))), self.floor)
+        while into > 0 and abs(steps[into - 1]) > flank:
+            into -= 1
+        while out + 1 < len(steps) and abs(steps[out + 1]) > flank:
+            out += 1
+        stretch = self.own.x[into : out + 2]
+        off_chord = stretch - np.linspace(stretch[0], stretch[-1], len(stretch))
+        return _Spike(into, out, float(off_chord[np.abs(off_chord).argmax()]))
+
+    def _comes_back(self, spike: _Spike) -> bool:
+        """Return whether the channel ends about where it would have been, for all that it may have turned unseen."""
+        ends = self.own.x[[spike.into, spike.out + 1]]
+        if abs(spike.height) - np.ptp(ends) > self.own.span / 2:
+            return True  # so far beyond both ends that it does not matter where they lie
+        steps = self._near(spike.into, spike.out, 2)
+        count = spike.out - spike.into
+        surplus = ends[1] - ends[0] - np.median(steps) * (count + 1)
+        unseen = np.median(np.abs(steps)) * (count - 1)
+        return bool(abs(surplus) < UNDONE * abs(spike.height) + unseen)
+
+    def _parked_until(self, start: int) -> list[int]:
+        """Return the leap that undoes a lone one, if the channel only waited off its curve in between."""
+        later = start + 1 + np.flatnonzero(self.sizes[start + 1 :][:NEAR] > self.sizes[start] / 2)
+        if not len(later) or self.sizes[start] < SMALL * self.reaches[start]:
+            return []
+        into, out = self.at[[start, later[0]]]
+        there, back = self.own.steps[[into, out]]
+        if abs(there + back) > UNDONE * abs(there) or out - into > LONGEST * len(self.own.x):
+            return []
+        return [int(later[0])] if np.ptp(self.own.x[into + 1 : out + 1]) < abs(there) else []
+
+    def _followers(self, start: int, least: float) -> list[int]:
+        """Return the later leaps of the burst that a leap starts. A lull ends it, once it is back on the curve."""
+        burst = [start]
+        largest = self.sizes[start]
+        for leap in range(start + 1, len(self.at)):
+            lull = self.at[leap] - self.at[burst[-1]]
+            if lull > NEAR:
+                break
+            if self.sizes[leap] > max(ALIKE * largest, least):
+                if lull > LULL and (len(burst) == 1 or self._comes_back(self._spike(start, burst[-1]))):
+                    break
+                burst.append(leap)
+                largest = max(largest, self.sizes[leap])
+        return burst[1:] or self._parked_until(start)
+
+    def _out_and_back(self, start: int, end: int, least: float) -> _Spike | None:
+        """Return the stretch between two leaps if leaps both ways make it. A turn or a fracture has one at most."""
+        leaps = self.leaps[start : end + 1]
+        weaker, stronger = sorted([leaps.max(), -leaps.min()])
+        if weaker <= least or self.sizes[start] < ALIKE * weaker:
+            return None
+        spike = self._spike(start, end)
+        is_abrupt = min(stronger, 2 * weaker) > ABRUPT * abs(spike.height)
+        return spike if is_abrupt and self._comes_back(spike) else None
+
+    def candidates(self) -> list[_Spike]:
+        """Step 2: return each stretch that a sudden leap starts, and another brings back to the curve."""
+        before, after = SUDDEN * _roughness(self.own, self.partner, self.at).T
+        before[_is_beyond(self.own, self.own.x[self.at + 1], WILD)] = 0
+        after[_is_beyond(self.own, self.own.x[self.at], WILD)] = 0
+        found: list[_Spike] = []
+        searched = -1  # the last leap of a long burst that was no spike: each of its leaps would search it again
+        for start in np.flatnonzero(self.sizes > before).tolist():
+            if start < searched or (found and self.at[start] <= found[-1].out):
+                continue
+            followers = self._followers(start, before[start])
+            ends = (end for end in reversed(followers) if self.sizes[end] > after[end])
+            spikes = (self._out_and_back(start, end, max(before[start], after[end])) for end in ends)
+            if spike := next(filter(None, spikes), None):
+                found.append(spike)
+            elif len(followers) > NEAR * NEAR:
+                searched = followers[-1]
+        return found
+
+    def is_beyond(self, spike: _Spike, margin: float) -> bool:
+        return bool(_is_beyond(self.own, self.own.x[spike.readings], margin).any())
+
+    def is_small(self, spike: _Spike) -> bool:
+        return abs(spike.height) < SMALL * self.own.reach_at(spike.into)
+
+    def is_on_envelope(self, spike: _Spike) -> bool:
+        """Step 3: return whether either channel is on new ground there. A judder inside a loop changes nothing."""
+        readings = np.arange(spike.into + 1, spike.out + 2)
+        before = np.full(len(readings), spike.into)
+        return bool(self.own.is_new(readings[:-1], before[:-1]).any() or self.partner.is_new(readings, before).all())
+
+    def partner_leapt(self, spike: _Spike) -> bool:
+        """Step 4: return whether the partner leapt in proportion: out and back with it, or once, as at a fracture."""
+        echo = _leaps(self.partner, np.arange(spike.into, spike.out + 1))
+        own_share = min(abs(spike.height) / self.own.reach_at(spike.into), 1)
+        in_proportion = IN_PROPORTION * own_share * self.partner.reach_at(spike.into)
+        one_way = np.abs(echo).max()
+        if one_way <= in_proportion:
+            return False
+        roughness = _roughness(self.partner, self.own, np.array([spike.into, spike.out])).max()
+        both_ways = min(echo.max(), -echo.min())
+        return bool(one_way > SUDDEN * roughness or both_ways > max(in_proportion, roughness))
+
+    def is_at_turn(self, spike: _Spike) -> bool:
+        """Step 5: return whether the partner turns there, the same way, as at a cycle's peak."""
+        direction = np.sign(spike.height) * self.polarity
+        moves = self.partner.moves_near(np.array([spike.into]), np.array([spike.out]), LULL)[0]
+        before = self.partner.x[moves[LULL - 1]]
+        after = self.partner.x[moves[-1] + 1]
+        furthest = (direction * self.partner.x[spike.into : spike.out + 2]).max()
+        return bool(furthest > max(direction * before, direction * after))
+
+    def has_precedent(self, spike: _Spike, others: Ints) -> bool:
+        """Step 5: return whether the channel leaps about as far in `others`, allowing for their larger cycles."""
+        first, stop = np.searchsorted(self.at, [spike.into, spike.out + 1])
+        others = others[(others < first) | (others >= stop)]
+        scaled = self.sizes[others] * np.minimum(self.reaches[first] / self.reaches[others], 1)
+        return np.count_nonzero(UNHEARD_OF * scaled > self.sizes[first:stop].max()) >= PRECEDENTS
 
 
-def _roughness(signal: Signal, at: _Stretches) -> Floats:
-    """The usual change of step near each stretch."""
-    steps = around(signal.steps, at.first - 1, at.last, NEAR + 1)
-    bends = np.c_[np.diff(steps[:, : NEAR + 1]), np.diff(steps[:, NEAR + 1 :])]
-    least = max(2 * signal.noise, 1e-5 * signal.span, 1e-300)
-    return np.maximum(np.quantile(np.abs(bends), ROUGH, axis=1), least)
+def _search(own: Signal, partner: Signal, share: float, floor: float) -> _Search:
+    """Step 1: find the leaps of over `share` of the reach so far."""
+    at = np.flatnonzero(np.abs(own.steps) > floor / 2)
+    leaps = _leaps(own, at)
+    is_leap = np.abs(leaps) > np.maximum(floor, share * own.reach(at))
+    return _Search(own, partner, floor, at[is_leap], leaps[is_leap])
 
 
-def _off_chord(signal: Signal, at: _Stretches) -> Floats:
-    """The least distance of a stretch's readings from its chord. The shoulders beside a spike have none."""
-    readings = at.readings
-    start = signal.x[at.first - 1, None]
-    end = signal.x[at.last + 1, None]
-    along = np.linspace(0, 1, readings.shape[1] + 2)[1:-1]
-    direction = np.sign(_turns(signal, at)[0])[:, None]
-    return ((signal.x[readings] - start - (end - start) * along) * direction).min(axis=1)
-
-
-def _turned_together(own: Signal, partner: Signal, at: _Stretches, height: Floats) -> Mask:
-    turns = np.abs(_turns(partner, at))
-    own_share = np.minimum(height / own.span, 1)
-    echo = turns.min(axis=0) / own_share
-    disturbed = turns.max(axis=0) > DISTURBED * _roughness(partner, at)
-    return (echo > IN_PROPORTION * partner.span) | (disturbed & (echo > FAINTLY * partner.span))
-
-
-def _matters(own: Signal, partner: Signal, at: _Stretches, height: Floats) -> Mask:
-    """An actuator's judder inside a loop changes no result."""
-    before = at.first - 1
-    is_first_loading = partner.is_new(at.last + 1, before) & partner.is_new(at.last + 1, at.last)
-    return (height > HARMLESS * own.reach(before)) | own.is_new(at.first, before) | is_first_loading
-
-
-def _wild_ends(own: Signal, partner: Signal, outside: Mask, floor: float) -> list[int]:
-    """The first and the last reading have one neighbour, so only a wild value can be told there."""
+def _wild_ends(own: Signal, partner: Signal, floor: float) -> list[int]:
+    """Return the first or the last reading if it is wild. With one neighbour, nothing smaller can be told."""
     found = []
     for reading, step in ((0, 0), (len(own.x) - 1, len(own.x) - 2)):
+        is_zero_row = own.x[reading] == 0 and partner.x[reading] == 0
+        if is_zero_row or not _is_beyond(own, own.x[[reading]], WILD)[0]:
+            continue
         pace = own.pace(np.array([step]), np.array([step]))[0]
-        is_sudden = abs(own.steps[step]) > SUDDEN * pace + floor
-        if outside[reading] and is_sudden and abs(partner.steps[step]) < QUIET_END * partner.span:
+        if abs(own.steps[step]) > SUDDEN * pace + floor and abs(partner.steps[step]) < SMALL * partner.span:
             found.append(reading)
     return found
 
 
 def find_spikes(own: Signal, partner: Signal, share: float, least: float = 0.0) -> Mask:
-    """Wild readings. They are off by over `share` of the channel's reach so far, and by over `least`."""
-    count = len(own.x)
-    found = np.zeros(count, bool)
-    if count < 2 * NEAR or not own.span:
+    """Return the wild readings. They are off by over `share` of the channel's reach so far, and by over `least`."""
+    found = np.zeros(len(own.x), bool)
+    if len(own.x) < 2 * NEAR or not own.span:
         return found
-    low, high = own.bounds
     floor = max(min(NOISE_SD * own.noise, own.span / 2), share * LEAST_REACH * own.span, least)
     if own.largest_step < floor / 2:
         return found
-    outside = (own.x > high + WILD * own.span) | (own.x < low - WILD * own.span)
-    starts = np.r_[1, 2 + np.flatnonzero(np.abs(np.diff(own.steps)) > floor)]
-    for length in range(1, LONGEST_SPIKE + 1):
-        at = _Stretches(starts, starts + length - 1).only(starts + length < count)
-        at = at.only(_height(own, at) > floor)
-        at = at.only(_height(own, at) > share * own.reach(at.first - 1))
-        if not len(at.first):
+    search = _search(own, partner, share, floor)
+    doubtful = []
+    for spike in search.candidates() if len(search.at) > 1 else []:
+        is_small = search.is_small(spike)
+        if is_small and not search.is_on_envelope(spike):
             continue
-        height = _height(own, at)
-        suddenness = height / _roughness(own, at)
-        is_wild = outside[at.readings].all(axis=1) & (suddenness > VERY_SUDDEN)
-        is_real = _turned_together(own, partner, at, height) | _is_reversal(own, at, height)
-        is_alone = (suddenness > SUDDEN) & ~is_real & _matters(own, partner, at, height)
-        distance = _off_chord(own, at)
-        spikes = np.flatnonzero((is_wild | is_alone) & (distance > OFF_CHORD * height))
-        for spike in spikes[np.argsort(-distance[spikes])]:
-            first, last = at.first[spike], at.last[spike]
-            if not found[first - 1 : last + 2].any():
-                found[first : last + 1] = True
-    found[_wild_ends(own, partner, outside, floor)] = True
+        if not search.is_beyond(spike, WILD) and search.partner_leapt(spike):
+            continue
+        if search.is_at_turn(spike) or (is_small and not search.is_beyond(spike, 0)):
+            doubtful.append(spike)
+        else:
+            found[spike.readings] = True
+    unexplained = np.flatnonzero(~(found[search.at] | found[search.at + 1]))
+    for spike in doubtful:
+        found[spike.readings] = not search.has_precedent(spike, unexplained)
+    found[_wild_ends(own, partner, floor)] = True
     return found
