@@ -14,9 +14,10 @@ from kabelab.signals.signal import BRISK, LEAST_REACH, NOISE_SD, Signal, around
 from kabelab.signals.steps import polarity
 
 LULL = 5  # readings: leaps this close together are one burst
-LONGEST = 0.02  # of the readings: a channel that stays off its curve for longer has shifted
+LONGEST = 0.05  # of the readings: a channel that stays off its curve for longer has shifted
 NEAR = 12  # readings on each side that show how rough the record is there
-SUDDEN = 6  # times that roughness: a leap stands out by this much
+SUDDEN = 6  # times that roughness: a small leap stands out by this much,
+SUDDEN_IF_LARGE = 4  # and a large one, which no noise makes, by this much
 ALIKE = 0.1  # of a burst's largest leap: a smaller one is no part of it
 ABRUPT = 0.6  # of its height: a spike covers this much in one leap, and half as much in a leap the other way
 UNDONE = 0.35  # of its height: how near to the curve a spike comes back. A fracture does not come back
@@ -112,9 +113,10 @@ class _Search:
             return True  # so far beyond both ends that it does not matter where they lie
         steps = self._near(spike.into, spike.out, 2)
         count = spike.out - spike.into
-        surplus = ends[1] - ends[0] - np.median(steps) * (count + 1)
+        moved = ends[1] - ends[0]
+        surplus = min(abs(moved - np.median(steps) * (count + 1)), abs(moved))
         unseen = np.median(np.abs(steps)) * (count - 1)
-        return bool(abs(surplus) < UNDONE * abs(spike.height) + unseen)
+        return bool(surplus < UNDONE * abs(spike.height) + unseen)
 
     def _parked_until(self, start: int) -> list[int]:
         """Return the leap that undoes a lone one, if the channel only waited off its curve in between."""
@@ -154,7 +156,8 @@ class _Search:
 
     def candidates(self) -> list[_Spike]:
         """Step 2: return each stretch that a sudden leap starts, and another brings back to the curve."""
-        before, after = SUDDEN * _roughness(self.own, self.partner, self.at).T
+        sudden = np.where(self.sizes > SMALL * self.reaches, SUDDEN_IF_LARGE, SUDDEN)
+        before, after = sudden * _roughness(self.own, self.partner, self.at).T
         before[_is_beyond(self.own, self.own.x[self.at + 1], WILD)] = 0
         after[_is_beyond(self.own, self.own.x[self.at], WILD)] = 0
         found: list[_Spike] = []

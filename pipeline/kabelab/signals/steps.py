@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.signals.noise import noise_sd
 from kabelab.signals.signal import NOISE_SD, Signal
 
 LEAST_READINGS = 24  # fewer show no usual pace
@@ -13,6 +12,7 @@ LEAST_STEP = 0.02  # of the channel's reach so far: a smaller offset changes no 
 LEAST_OF_SPAN = 0.003  # a ram's first jerk is smaller, and no gauge is re-seated by so little
 OUTRUNS = 1.5  # times the pace: a step that is worth a look
 HANDLING = 5  # readings: steps this close together are one event, as when a gauge is lifted and put down
+LURCH_PACES = 10  # no actuator lurches by more usual steps
 MOST_STEPS = 200  # the largest are judged; a channel with more is beyond repair
 FELT_PACES = 3  # times its own pace, or
 FELT = 0.015  # this share of its reach so far, whichever is more: another channel felt the step
@@ -28,28 +28,18 @@ class Step:
     last: int
     size: float
     pace: float  # the usual step there
-    strides: float = 1.0  # its size over its largest single step, and at least one
 
     @property
     def paces(self) -> float:
         """Its speed over the usual speed there, which is the same however many readings it took."""
-        return abs(self.size) / (self.pace * self.strides)
+        return abs(self.size) / (self.pace * (self.last - self.first + 1))
 
 
 def step_at(signal: Signal, first: int, last: int) -> Step:
     firsts, lasts = np.array([first]), np.array([last])
     size = float(signal.surplus(firsts, lasts)[0])
     pace = float(signal.pace(firsts, lasts)[0])
-    largest = float(np.abs(signal.steps[first : last + 1]).max())
-    strides = max(abs(size) / largest, 1.0) if last > first and largest else 1.0
-    return Step(first, last, size, max(pace, signal.noise, 1e-300), strides)
-
-
-def _noise_at(gauge: Signal, step: Step) -> float:
-    """The noise beside a step. A gauge may be far noisier on the move than in the pauses that fill its record."""
-    before = gauge.x[max(step.first - LEAST_READINGS, 0) : step.first + 1]
-    after = gauge.x[step.last + 1 :][:LEAST_READINGS]
-    return min(noise_sd(before), noise_sd(after))
+    return Step(first, last, size, max(pace, signal.noise, 1e-300))
 
 
 def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
@@ -69,10 +59,10 @@ def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
     steps = []
     for event in events[:MOST_STEPS]:
         sizes = np.abs(gauge.surplus(event, event))
-        main = event[sizes > sizes.max() / 5]  # an ordinary lurch may lie beside a large step
+        lurch = min(sizes.max() / 5, LURCH_PACES * gauge.pace(event[:1], event[-1:])[0] or np.inf)
+        main = event[sizes > lurch]  # an ordinary lurch may lie beside a large step
         step = step_at(gauge, int(main[0]), int(main[-1]))
-        least_here = max(floor, LEAST_STEP * gauge.reach_at(step.first), NOISE_SD / 2 * _noise_at(gauge, step))
-        if abs(step.size) > least_here and step.paces > OUTRUNS:
+        if abs(step.size) > max(floor, LEAST_STEP * gauge.reach_at(step.first)) and step.paces > OUTRUNS:
             steps.append(step)
     return sorted(steps, key=lambda step: step.first)
 
