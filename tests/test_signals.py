@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab.signals.jumps import Verdict, Watch, find_jumps
+from kabelab.signals.rollover import find_rollover
 from kabelab.signals.signal import Signal
 from kabelab.signals.spikes import find_spikes
 from support import SHEET, wall_log
@@ -90,6 +91,82 @@ def test_a_sharp_peak_at_a_reversal_is_no_spike():
     drift, _ = loops(steps=20)
     load = np.sign(drift) * (np.abs(drift) / 32) ** 6 * 10 + drift / 20
     assert not find_spikes(Signal(load), Signal(drift), 0.02).any()
+
+
+def finer(values):
+    return np.interp(np.arange(0, len(values) - 0.9, 0.25), np.arange(len(values)), values)
+
+
+def spikes_of(load, drift):
+    return np.flatnonzero(find_spikes(Signal(load), Signal(drift), 0.02)).tolist()
+
+
+def stiff_joint():
+    """It carries next to nothing, but for three readings at each turn."""
+    drift, _ = loops(steps=15)
+    load = drift / 300
+    for turn in range(15, len(drift) - 1, 15):
+        load[turn - 1 : turn + 2] += np.sign(drift[turn]) * np.array([0.8, 1, 0.75])
+    return drift, load
+
+
+def test_a_stiff_joints_peaks_are_no_spikes_but_a_wild_load_between_them_is():
+    drift, load = stiff_joint()
+    assert spikes_of(load, drift) == spikes_of(finer(load), finer(drift)) == []
+    load[203] += 2
+    assert spikes_of(load, drift) == [203]
+
+
+def test_a_fracture_that_rings_is_no_spike():
+    travel = np.linspace(0, 25, 500)
+    load = np.where(travel < 15, 10 * np.tanh(travel / 4), 0.5)
+    load[300:304] += [-2, 1, -0.5, 0.2]
+    assert spikes_of(load, travel) == []
+
+
+@pytest.mark.parametrize("count", range(2, 41, 3))
+def test_a_burst_goes_whole(count):
+    rng, at = np.random.default_rng(count), 20 * count
+    travel = np.linspace(0, 25, 1000)
+    load = 10 * np.tanh(travel / 4)
+    load[at : at + count] += rng.choice([-1, 1], count) * rng.uniform(2, 6, count)
+    assert spikes_of(load, travel) == list(range(at, at + count))
+
+
+@given(seed=st.integers(0, 1000), held=st.integers(5, 200))
+def test_a_pause_at_each_turn_is_no_fault(seed, held):
+    rng = np.random.default_rng(seed)
+    times = np.where(np.arange(len(loops()[0])) % 12, 1, held)
+    drift, load = (np.repeat(each, times) + rng.normal(0, 0.003, times.sum()) for each in loops())
+    assert jumps_of(drift, load) == spikes_of(load, drift) == spikes_of(drift, load) == []
+
+
+@pytest.mark.parametrize("column, lowest, whole", [(LOAD, -6.5536, 13.1072), (LOAD, 0, 65.536), (TOP, -81.92, 163.84)])
+def test_a_counter_that_rolls_over_is_named_and_unrolled(lab, column, lowest, whole):
+    log = LOG.assign(**{column: (LOG[column] - lowest) % whole + lowest})
+    assert verdict(lab, log) == ({"rollover.removed"}, True)
+
+
+def test_a_fracture_is_no_rollover():
+    assert find_rollover(Signal(np.r_[np.linspace(0, 10, 200), np.zeros(100)])) is None
+
+
+def test_a_machines_first_row_of_zeros_is_no_spike_and_no_origin(lab):
+    log = shifted(TOP, 0, 500)
+    log.loc[0, [LOAD, TOP]] = 0
+    assert verdict(lab, log) == (set(), True)
+
+
+def test_a_repair_lists_every_value_that_it_moved_after_the_bare_frame(lab):
+    log = shifted(TOP, beyond(8), 25)
+    lab.add("frame", SHEET, LOG.assign(**{LOAD: 0.3 * LOG[LOAD]}))
+    lab.add("mended", SHEET | dict(bare_frame="frame"), log)
+    lab.add("kept", SHEET | dict(bare_frame="frame", repair=False), log)
+    found = lab.results()
+    for symbol, column in (("P0", "p0_kn"), ("K", "k_kn_per_rad"), ("Pu", "p_u_kn"), ("μ", "mu")):
+        quoted = re.search(rf"{symbol} (\S+) \S* ?as logged, (\S+) ", found.message("mended", "jump"))
+        expected = [found.row("walls", name)[column] for name in ("kept", "mended")]
+        assert [float(each) for each in quoted.groups()] == approx(expected, rel=0.01)
 
 
 def test_a_gauge_that_is_lifted_and_put_down_is_mended(lab):

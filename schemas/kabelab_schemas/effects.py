@@ -8,6 +8,7 @@ _SENTENCES = {
     "en": ("{symbol} {logged} as logged, {repaired} repaired", "; ", " Effect: {changes}.", "unknown"),
     "ja": ("{symbol} は記録のままで {logged}、補正後 {repaired}", "、", "結果への影響: {changes}。", "求まらず"),
 }
+_IN_WORDS = {"en": {"Pspec": "P at the specified drift"}, "ja": {"multiplier": "壁倍率", "Pspec": "特定変形時の耐力"}}
 
 
 class Effect(NamedTuple):
@@ -19,7 +20,7 @@ class Effect(NamedTuple):
     repaired: float | None
 
 
-def _shown(value: float, unit: str) -> str:
+def shown(value: float, unit: str = "") -> str:
     """To three significant digits, with no exponent."""
     decimals = max(2 - math.floor(math.log10(abs(value))), 0) if value else 0
     return f"{value:.{decimals}f} {unit}".strip()
@@ -31,7 +32,7 @@ def effect_sentence(effects: Sequence[Effect], language: str) -> str:
     change, separator, sentence, unknown = _SENTENCES[language]
     changes = []
     for symbol, unit, logged, repaired in effects:
-        before = unknown if logged is None else _shown(logged, unit)
-        after = unknown if repaired is None else _shown(repaired, unit)
-        changes.append(change.format(symbol=symbol, logged=before, repaired=after))
+        before = unknown if logged is None else shown(logged, unit)
+        after = unknown if repaired is None else shown(repaired, unit)
+        changes.append(change.format(symbol=_IN_WORDS[language].get(symbol, symbol), logged=before, repaired=after))
     return sentence.format(changes=separator.join(changes))

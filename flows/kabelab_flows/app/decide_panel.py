@@ -31,9 +31,11 @@ def _heading(text: str) -> ui.label:
     return ui.label(text).classes("text-lg font-medium")
 
 
-def _repair_text(found: Finding, owner: LogOwner, w: Words) -> str:
+def _repair_text(found: Finding, findings: list[Finding], owner: LogOwner, w: Words) -> str:
     """Short, since its warning stands above."""
-    text = w(f"decide_repair_{found.code}", channel=found.channel) + effect_sentence(found.effects, w.language)
+    place = (found.key, found.file, found.channel, found.row)
+    effects = next((each.effects for each in findings if (each.key, each.file, each.channel, each.row) == place), ())
+    text = w(f"decide_repair_{found.code}", channel=found.channel) + effect_sentence(effects, w.language)
     return f"{owner.specimen}: {text}" if owner.specimen else text
 
 
@@ -141,6 +143,7 @@ class _Decisions:
     def _repairs(self, traces: tuple[Trace, ...], sheet: Sheet) -> None:
         """One that was undone is listed even if the record no longer has it, so that it can be taken back."""
         w = self._w
+        findings = self._edit.result.findings if self._edit.result else []
         entries: list[tuple[list[str], str, Callable[[], None]]] = []
         for owner in log_owners(sheet) if getattr(sheet, "repair", False) else []:
             undone = owner.section.undo_repairs
@@ -148,7 +151,7 @@ class _Decisions:
             by_name: dict[str, list[str]] = {}
             for fault in (fault for trace in traces if trace.specimen == owner.specimen for fault in trace.faults):
                 if fault.repair:
-                    by_name.setdefault(fault.repair, []).append(_repair_text(fault.finding, owner, w))
+                    by_name.setdefault(fault.repair, []).append(_repair_text(fault.finding, findings, owner, w))
             for name, texts in by_name.items():
                 if not any(is_same_repair(name, each) for each in undone):
                     entries.append((texts, w("decide_undo_repair"), partial(self._edit.set, path, [*undone, name])))

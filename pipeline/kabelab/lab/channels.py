@@ -1,7 +1,7 @@
 """A test's logs as they were written: any channel against time, with each finding where it happened."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -131,7 +131,8 @@ def marks_in(opened: OpenLog, findings: Sequence[Finding], traces: Sequence[Trac
     traced = {fault.finding.message() for trace in traces for fault in trace.faults}
     first, last = opened.owner.section.rows or (0, np.inf)
     for found in findings:
-        if found.file == opened.file and found.row and first <= found.row <= last and found.message() not in traced:
+        is_traced = replace(found, effects=()).message() in traced
+        if found.file == opened.file and found.row and first <= found.row <= last and not is_traced:
             marks.append(Mark(found, (found.row,), None))
     return sorted((mark for mark in marks if mark.lines), key=lambda mark: mark.lines[0])
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kabelab.arrays import Mask, correlation
+from kabelab.records.counters import unrolled, without_zero_row
 from kabelab.records.inspection import Inspection
 from kabelab.records.record import Record
 from kabelab.records.repairs import Bridge, Flip, LeaveOut, Shift, bridged
@@ -239,6 +240,6 @@ def inspect(record: Record, in_contact_only: bool = False) -> Inspection:
     With `in_contact_only`, a displacement may do as it likes while there is no load, as a testing machine's ram does.
     """
     inspection = _blanks(_dead_gauges(Inspection(record, record, record)))
-    inspection = _spikes(_opposed(_marks(inspection)))
+    inspection = _spikes(_opposed(_marks(unrolled(without_zero_row(inspection)))))
     inspection = _seams(_jumps(inspection, in_contact_only), in_contact_only)
     return _drifting_zero(_lost_loads(inspection))

@@ -1,12 +1,14 @@
 """From an inspection to the record that is used, and to findings that say what each repair did to the results."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from kabelab.arrays import Points, sketch
 from kabelab.records.checks import inspect
+from kabelab.records.effects import KeyResults, effects_between, results_or_none
 from kabelab.records.inspection import Fault, Inspection
 from kabelab.records.record import Record
 from kabelab.records.repairs import applied, bridged
@@ -14,32 +16,26 @@ from kabelab.records.roles import Gauge
 from kabelab.records.stuck_channels import Stuck, find_stuck
 from kabelab.records.undoing import is_undone, judge_undone, repair_name
 from kabelab.signals.marks import OVER_RANGE
-from kabelab_schemas.effects import Effect
-from kabelab_schemas.findings import Finding, InputError, keeping
+from kabelab_schemas.findings import Finding, keeping
 
-NOTABLE = 0.005  # a result that a repair moves by less is not listed, unless it is the main one
-MOST_EFFECTS = 3
 MOST_MARKS = 200  # on a figure
 TRACE_POINTS = 2000
 
 
 @dataclass(frozen=True)
-class KeyResult:
-    """One main result of a test, as a repair's finding quotes it."""
+class Comparison:
+    """A repair's finding, and how to get the record without it and with it. Both have the other repairs that were made."""
 
-    symbol: str
-    unit: str
-    value: float | None
-
-
-KeyResults = Callable[[Record], Sequence[KeyResult]]  # the chief result first. It may raise ValueError
+    finding: Finding
+    logged: Callable[[], Record]
+    repaired: Callable[[], Record]
 
 
 @dataclass(frozen=True)
 class MarkedFault:
     """A finding about one gauge, with each place where it happened."""
 
-    finding: Finding
+    finding: Finding  # without its effects, which a bare frame may yet change
     places: tuple[tuple[str, int], ...]  # the file and the line
     repair: str | None = None  # its name in `undo_repairs`, if it has a repair
 
@@ -67,6 +63,7 @@ class Cleaned:
     findings: list[Finding]  # without those of `stuck`
     stuck: list[Stuck]
     traces: list[Trace]
+    comparisons: tuple[Comparison, ...] = ()
 
     @property
     def all_findings(self) -> list[Finding]:
@@ -77,26 +74,6 @@ class Cleaned:
         return replace(self, stuck=[stuck.needed() if is_needed(stuck) else stuck for stuck in self.stuck])
 
 
-def _by_symbol(results: KeyResults, record: Record) -> dict[str, KeyResult]:
-    try:
-        return {each.symbol: each for each in results(record)}
-    except (InputError, ValueError):
-        return {}
-
-
-def _effects(without: dict[str, KeyResult], repaired: dict[str, KeyResult]) -> tuple[Effect, ...]:
-    effects: list[Effect] = []
-    for symbol, each in (repaired or without).items():
-        before = without[symbol].value if without else None
-        after = repaired[symbol].value if repaired else None
-        if before is None and after is None:
-            continue
-        has_moved = not before or not after or abs(before / after - 1) > NOTABLE
-        if not effects or (has_moved and without and repaired):
-            effects.append(Effect(symbol, each.unit, before, after))
-    return tuple(effects[:MOST_EFFECTS])
-
-
 def _repaired(inspection: Inspection, chosen: set[int]) -> Record:
     """The record with the repairs of those faults, by their places in the inspection."""
     return applied(
@@ -104,21 +81,27 @@ def _repaired(inspection: Inspection, chosen: set[int]) -> Record:
     )
 
 
-def _with_effects(inspection: Inspection, made: set[int], used: Record, results: KeyResults) -> list[Finding]:
+def _with_effects(
+    inspection: Inspection, made: set[int], used: Record, results: KeyResults
+) -> tuple[list[Finding], list[Comparison]]:
     """Each repair is set against the record that has all the other repairs that were made."""
     has_repairs = any(fault.repair for fault in inspection.faults)
-    as_used = _by_symbol(results, used) if has_repairs else {}
+    as_used = results_or_none(partial(results, used)) if has_repairs else ()
     findings = []
+    comparisons = []
     for at, fault in enumerate(inspection.faults):
-        if fault.repair is None:
-            findings.append(fault.finding)
-        elif at in made:
-            without = _by_symbol(results, _repaired(inspection, made - {at}))
-            findings.append(replace(fault.finding, effects=_effects(without, as_used)))
-        else:
-            repaired = _by_symbol(results, _repaired(inspection, made | {at}))
-            findings.append(replace(fault.finding, case="undone", effects=_effects(as_used, repaired)))
-    return findings
+        found = fault.finding
+        if fault.repair:
+            other = partial(_repaired, inspection, made ^ {at})
+            otherwise = results_or_none(partial(results, other()))
+            if at in made:
+                found = replace(found, effects=effects_between(otherwise, as_used))
+                comparisons.append(Comparison(found, other, lambda: used))
+            else:
+                found = replace(found, case="undone", effects=effects_between(as_used, otherwise))
+                comparisons.append(Comparison(found, lambda: used, other))
+        findings.append(found)
+    return findings, comparisons
 
 
 def _as_kept(fault: Fault) -> Finding:
@@ -128,7 +111,7 @@ def _as_kept(fault: Fault) -> Finding:
 def _marked(fault: Fault, logged: Record) -> MarkedFault:
     readings = np.searchsorted(logged.rows, fault.rows[:MOST_MARKS])
     places = tuple(logged.place(reading) for reading in readings)
-    return MarkedFault(fault.finding, places, repair_name(fault.finding) if fault.repair else None)
+    return MarkedFault(replace(fault.finding, effects=()), places, repair_name(fault.finding) if fault.repair else None)
 
 
 def _trace(gauge: Gauge, logged: Record, used: Record, faults: list[Fault]) -> Trace:
@@ -181,12 +164,14 @@ def clean(
         offered = {at for at, fault in enumerate(inspection.faults) if fault.repair}
         made = {at for at in offered if not is_undone(inspection.faults[at].finding, logged.undone)}
         record = inspection.repaired if made == offered else _repaired(inspection, made)
-        findings = _with_effects(inspection, made, record, results)
+        findings, comparisons = _with_effects(inspection, made, record, results)
     else:
         record = inspection.readable
+        comparisons = []
         findings = [_as_kept(fault) for fault in inspection.faults]
     stuck = find_stuck(record)
     unrepaired = None if record is inspection.readable else inspection.readable
     faults = [replace(fault, finding=found) for fault, found in zip(inspection.faults, findings, strict=True)]
     findings += judge_undone(logged.undone, inspection.faults)
-    return Cleaned(record, unrepaired, [*logged.notes, *findings], stuck, _traces(logged, record, faults, stuck))
+    traces = _traces(logged, record, faults, stuck)
+    return Cleaned(record, unrepaired, [*logged.notes, *findings], stuck, traces, tuple(comparisons))

@@ -6,6 +6,7 @@ a leap can start a spike, and more readings along the same path make no new one.
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from kabelab.arrays import Floats, Ints, Mask
 from kabelab.signals.signal import BRISK, LEAST_REACH, NOISE_SD, Signal, around
 from kabelab.signals.steps import polarity
 
-LULL = 5  # readings: leaps this close together are one burst
+LULL = 5  # readings: a spike may stay out so long between two leaps
+CALM = 3  # quiet steps back on the curve: a burst is over
 LONGEST = 0.05  # of the readings: a channel that stays off its curve for longer has shifted
 NEAR = 12  # readings on each side that show how rough the record is there
 SUDDEN = 6  # times that roughness: a small leap stands out by this much,
@@ -23,6 +25,7 @@ ABRUPT = 0.6  # of its height: a spike covers this much in one leap, and half as
 UNDONE = 0.35  # of its height: how near to the curve a spike comes back. A fracture does not come back
 SMALL = 0.1  # of the reach so far: a rig may judder by this much
 IN_PROPORTION = 0.3  # a partner that leaps by this much of the spike, each as a share of its reach, went along
+FAINTLY = 0.05  # and by this much, if it leaps out and back
 UNHEARD_OF = 2  # times the channel's large leaps elsewhere: neither the specimen nor the rig moves so
 PRECEDENTS = 4  # so many leaps show what they do, where one may be a fracture or a re-seating
 WILD = 0.25  # of the span, beyond the span: a leap to there is sudden however rough the record is
@@ -97,11 +100,17 @@ class _Search:
         """Return the stretch between two leaps, with any bad readings that lie on the way to them."""
         steps = self.own.steps
         into, out = int(self.at[start]), int(self.at[end])
-        flank = max(SUDDEN * float(np.median(np.abs(self._near(into, out, NEAR)))), self.floor)
-        while into > 0 and abs(steps[into - 1]) > flank:
-            into -= 1
-        while out + 1 < len(steps) and abs(steps[out + 1]) > flank:
-            out += 1
+        near = self._near(into, out, NEAR)
+        flank = max(SUDDEN * float(np.median(np.abs(near))), self.floor)
+        first = max(into - LULL, 0)
+        loud = first + np.flatnonzero(np.abs(steps[first : out + LULL + 1]) > flank)
+
+        def misses_by(ends: tuple[int, int]) -> float:
+            """How far from the curve the channel ends, and a penalty for each further reading that it costs."""
+            count = ends[1] - ends[0] + 1
+            return float(abs(steps[ends[0] : ends[1] + 1].sum() - np.median(near) * count) + flank * count / LULL)
+
+        into, out = min(product([into, *loud[loud < into].tolist()], [out, *loud[loud > out].tolist()]), key=misses_by)
         stretch = self.own.x[into : out + 2]
         off_chord = stretch - np.linspace(stretch[0], stretch[-1], len(stretch))
         return _Spike(into, out, float(off_chord[np.abs(off_chord).argmax()]))
@@ -109,8 +118,6 @@ class _Search:
     def _comes_back(self, spike: _Spike) -> bool:
         """Return whether the channel ends about where it would have been, for all that it may have turned unseen."""
         ends = self.own.x[[spike.into, spike.out + 1]]
-        if abs(spike.height) - np.ptp(ends) > self.own.span / 2:
-            return True  # so far beyond both ends that it does not matter where they lie
         steps = self._near(spike.into, spike.out, 2)
         count = spike.out - spike.into
         moved = ends[1] - ends[0]
@@ -133,12 +140,17 @@ class _Search:
         """Return the later leaps of the burst that a leap starts. A lull ends it, once it is back on the curve."""
         burst = [start]
         largest = self.sizes[start]
+        trend = np.median(self._near(self.at[start], self.at[start], CALM)[0, :CALM])  # of the steps before it
         for leap in range(start + 1, len(self.at)):
             lull = self.at[leap] - self.at[burst[-1]]
             if lull > NEAR:
                 break
             if self.sizes[leap] > max(ALIKE * largest, least):
-                if lull > LULL and (len(burst) == 1 or self._comes_back(self._spike(start, burst[-1]))):
+                between = self.own.steps[self.at[burst[-1]] + 1 : self.at[leap]]
+                is_calm = len(between) >= CALM and np.abs(between).max() < ALIKE * largest
+                off_curve = abs((self.own.steps[self.at[start] : self.at[burst[-1]] + 1] - trend).sum())
+                is_over = lull > LULL if len(burst) == 1 else is_calm and off_curve < ALIKE * largest
+                if is_over:
                     break
                 burst.append(leap)
                 largest = max(largest, self.sizes[leap])
@@ -152,7 +164,9 @@ class _Search:
             return None
         spike = self._spike(start, end)
         is_abrupt = min(stronger, 2 * weaker) > ABRUPT * abs(spike.height)
-        return spike if is_abrupt and self._comes_back(spike) else None
+        beyond_both_ends = abs(spike.height) - abs(self.own.x[spike.out + 1] - self.own.x[spike.into])
+        is_back = beyond_both_ends > self.own.span / 2 or self._comes_back(spike)
+        return spike if is_abrupt and is_back else None
 
     def candidates(self) -> list[_Spike]:
         """Step 2: return each stretch that a sudden leap starts, and another brings back to the curve."""
@@ -187,16 +201,17 @@ class _Search:
         return bool(self.own.is_new(readings[:-1], before[:-1]).any() or self.partner.is_new(readings, before).all())
 
     def partner_leapt(self, spike: _Spike) -> bool:
-        """Step 4: return whether the partner leapt in proportion: out and back with it, or once, as at a fracture."""
+        """Step 4: return whether the partner leapt too: out and back with it, or once, as at a fracture."""
         echo = _leaps(self.partner, np.arange(spike.into, spike.out + 1))
         own_share = min(abs(spike.height) / self.own.reach_at(spike.into), 1)
-        in_proportion = IN_PROPORTION * own_share * self.partner.reach_at(spike.into)
+        in_step = own_share * self.partner.reach_at(spike.into)
         one_way = np.abs(echo).max()
-        if one_way <= in_proportion:
+        both_ways = min(echo.max(), -echo.min())
+        if one_way <= FAINTLY * in_step:
             return False
         roughness = _roughness(self.partner, self.own, np.array([spike.into, spike.out])).max()
-        both_ways = min(echo.max(), -echo.min())
-        return bool(one_way > SUDDEN * roughness or both_ways > max(in_proportion, roughness))
+        fractured = one_way > max(IN_PROPORTION * in_step, SUDDEN * roughness)
+        return bool(fractured or both_ways > max(FAINTLY * in_step, 2 * roughness))
 
     def is_at_turn(self, spike: _Spike) -> bool:
         """Step 5: return whether the partner turns there, the same way, as at a cycle's peak."""
@@ -223,17 +238,12 @@ def _search(own: Signal, partner: Signal, share: float, floor: float) -> _Search
     return _Search(own, partner, floor, at[is_leap], leaps[is_leap])
 
 
-def _wild_ends(own: Signal, partner: Signal, floor: float) -> list[int]:
-    """Return the first or the last reading if it is wild. With one neighbour, nothing smaller can be told."""
-    found = []
-    for reading, step in ((0, 0), (len(own.x) - 1, len(own.x) - 2)):
-        is_zero_row = own.x[reading] == 0 and partner.x[reading] == 0
-        if is_zero_row or not _is_beyond(own, own.x[[reading]], WILD)[0]:
-            continue
-        pace = own.pace(np.array([step]), np.array([step]))[0]
-        if abs(own.steps[step]) > SUDDEN * pace + floor and abs(partner.steps[step]) < SMALL * partner.span:
-            found.append(reading)
-    return found
+def is_wild_end(signal: Signal, reading: int) -> bool:
+    """Return whether the first or the last reading is wild. With one neighbour, nothing smaller can be told."""
+    if len(signal.x) < 2 * NEAR or not _is_beyond(signal, signal.x[[reading]], WILD)[0]:
+        return False
+    step = np.array([min(reading, len(signal.steps) - 1)])
+    return bool(abs(signal.steps[step[0]]) > SUDDEN * signal.pace(step, step)[0] + NOISE_SD * signal.noise)
 
 
 def find_spikes(own: Signal, partner: Signal, share: float, least: float = 0.0) -> Mask:
@@ -259,5 +269,8 @@ def find_spikes(own: Signal, partner: Signal, share: float, least: float = 0.0) 
     unexplained = np.flatnonzero(~(found[search.at] | found[search.at + 1]))
     for spike in doubtful:
         found[spike.readings] = not search.has_precedent(spike, unexplained)
-    found[_wild_ends(own, partner, floor)] = True
+    for reading, step in ((0, 0), (len(own.x) - 1, -1)):
+        is_alone = abs(partner.steps[step]) < SMALL * partner.span
+        is_zero_row = own.x[reading] == 0 and partner.x[reading] == 0
+        found[reading] = is_alone and not is_zero_row and is_wild_end(own, reading)
     return found

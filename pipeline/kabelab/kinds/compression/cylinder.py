@@ -9,7 +9,7 @@ from kabelab.arrays import Points, sketched
 from kabelab.kinds.soil import record_checks
 from kabelab.kinds.soil.size_checks import check_cylinder_shape
 from kabelab.kinds.soil.specimens import Tested, clean_specimen, read_specimen, sources
-from kabelab.records.cleaning import KeyResult
+from kabelab.records.effects import KeyResult
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record
 from kabelab.records.roles import Role

@@ -10,7 +10,7 @@ from kabelab.kinds.direct_shear.result import ShearPeak
 from kabelab.kinds.soil import record_checks
 from kabelab.kinds.soil.size_checks import check_disc_shape
 from kabelab.kinds.soil.specimens import Tested, clean_specimen, read_specimen, sources
-from kabelab.records.cleaning import KeyResult
+from kabelab.records.effects import KeyResult
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record
 from kabelab.records.roles import Role

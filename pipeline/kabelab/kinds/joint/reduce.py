@@ -18,7 +18,8 @@ from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.values import in_mm, joint_row, joint_sides, judge_side
 from kabelab.kinds.kind import Reduced
-from kabelab.records.cleaning import Cleaned, KeyResult, clean
+from kabelab.records.cleaning import Cleaned, clean
+from kabelab.records.effects import KeyResult
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record, read_record
 from kabelab.records.roles import Role
@@ -35,14 +36,19 @@ def _loops(record: Record) -> Loops:
 
 
 def _key_results(sheet: JointSheet, record: Record) -> list[KeyResult]:
-    sides = joint_sides(sheet, _loops(record).envelopes, sheet.side)
+    sides, _ = _sides(sheet, _loops(record).envelopes)
     row = joint_row(sides.evaluated, sheet.alpha)
     return [
         KeyResult("P0", "kN", row.p0_kn),
         KeyResult("Pmax", "kN", row.p_max_kn),
         KeyResult("Py", "kN", row.p_y_kn),
+        KeyResult("δy", "mm", row.disp_y_mm),
         KeyResult("K", "kN/mm", row.k_kn_per_mm),
+        KeyResult("Pu", "kN", row.p_u_kn),
+        KeyResult("δv", "mm", row.disp_v_mm),
         KeyResult("δu", "mm", row.disp_u_mm),
+        KeyResult("μ", "", row.mu),
+        KeyResult("Ds", "", row.ds),
     ]
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from kabelab.kinds.plausible import SOIL, implausible
 from kabelab.kinds.soil.size_checks import Allowances, check_fellows
-from kabelab.records.cleaning import Cleaned, KeyResults, clean
+from kabelab.records.cleaning import Cleaned, clean
+from kabelab.records.effects import KeyResults
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record, read_record, typed_record
 from kabelab.records.roles import Role

@@ -12,6 +12,7 @@ from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.direct_shear.result import ShearSoil
 from kabelab.kinds.kind import Other, Others, Peers, Reduced
+from kabelab.kinds.wall.repair_effects import with_net_effects
 from kabelab.kinds.wall.result import GaugeRows, Subtraction, WallResult
 from kabelab.kinds.wall.values import rules_of, with_sides, with_steadiness
 from kabelab.soil.scatter import compression_draws, shear_draws
@@ -50,7 +51,10 @@ def _net_sides(sheet: WallSheet, frame: Sides, gross: Mapping[SideName, Envelope
     return wall_sides(net, rules, name or wall_sides(gross, rules, None).name)
 
 
-def _without_frame(sheet: WallSheet, name: str, wall: WallResult, others: Others) -> tuple[WallResult, list[Finding]]:
+def _without_frame(
+    sheet: WallSheet, name: str, wall: WallResult, of_gross: list[Finding], others: Others
+) -> tuple[WallResult, list[Finding]]:
+    """Subtract the bare frame, and restate those of the wall's findings that rest on its values."""
     frame = others.find(name, WallResult)
     if frame is None or frame.result.sides is None or frame.result.subtraction:
         raise refuse("test_missing.bare_frame", name=name)
@@ -64,7 +68,9 @@ def _without_frame(sheet: WallSheet, name: str, wall: WallResult, others: Others
     own = gross[sides.name]
     subtraction = Subtraction(own, _frame_for(sides.name, own, frame.result.sides), wall.sides)
     basis = wall.evaluated.drift_basis
-    result, findings = with_sides(replace(wall, subtraction=subtraction, relogged=None), sides, sheet, basis)
+    result, findings = with_sides(
+        replace(wall, subtraction=subtraction, relogged=None, repairs=()), sides, sheet, basis
+    )
     if wall.relogged:
         result, of_ranges = with_steadiness(result, sides.evaluated, sheet, wall.relogged, net_sides)
         findings += of_ranges
@@ -72,7 +78,9 @@ def _without_frame(sheet: WallSheet, name: str, wall: WallResult, others: Others
         findings.append(finding("ended_early.bare_frame", name=frame.id, end=one_in(subtraction.frame.end)))
     if frame.result.evaluated.drift_basis != basis:
         findings.append(finding("implausible.basis", name=frame.id))
-    return result, findings
+    standing = [found for found in of_gross if not is_of_the_rating(found)]
+    standing = with_net_effects(sheet, standing, wall.repairs, lambda each: net_sides(each.envelopes, each.name))
+    return result, standing + findings
 
 
 def _named_soil(test: Other[CompressionSoil | ShearSoil]) -> NamedSoil:
@@ -141,8 +149,7 @@ def link(sheet: WallSheet, reduced: Reduced[WallResult], others: Others) -> Redu
     wall = reduced.result
     findings = list(reduced.findings)
     if wall and sheet.bare_frame:
-        wall, of_net = _without_frame(sheet, sheet.bare_frame, wall, others)
-        findings = [found for found in findings if not is_of_the_rating(found)] + of_net
+        wall, findings = _without_frame(sheet, sheet.bare_frame, wall, findings, others)
     if wall and sheet.all_models:
         wall = _with_estimates(sheet, wall, others)
         findings += wall.estimates.findings

@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.kinds.wall.values import rules_of
 from kabelab.read import units
 from kabelab.read.log import Log
-from kabelab.records.cleaning import Cleaned, KeyResult, clean
+from kabelab.records.cleaning import Cleaned, clean
+from kabelab.records.effects import KeyResults
 from kabelab.records.inputs import Inputs
 from kabelab.records.record import Record, hints_of, read_record
 from kabelab.records.roles import Role, claimed, listing, obvious
 from kabelab.records.signs import UPLIFTS, with_signs
 from kabelab.wall.drift import apparent_drift_rad, rocking_rad
-from kabelab.wall.sides import side_row, wall_loops, wall_sides
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.wall import DriftBasis
 from kabelab_schemas.sheets.common import Source
@@ -121,24 +120,10 @@ def _unmapped_sill(record: Record, sheet: WallSheet, log: Log) -> list[Finding]:
     return [finding("channel_missing.bottom", file=record.files[0], columns=listing(spare))] if spare else []
 
 
-def _key_results(record: Record, sheet: WallSheet) -> list[KeyResult]:
-    drifts = drifts_of(record, sheet)
-    rules = rules_of(sheet)
-    sides = wall_sides(wall_loops(drifts.evaluated, drifts.load).envelopes, rules, sheet.side)
-    row = side_row(sides.evaluated, rules, drifts.basis)
-    return [
-        KeyResult("P0", "kN", row.p0_kn),
-        KeyResult("Pmax", "kN", row.p_max_kn),
-        KeyResult("Py", "kN", row.p_y_kn),
-        KeyResult("K", "kN/rad", row.k_kn_per_rad),
-        KeyResult("δu", "rad", row.drift_u_rad),
-    ]
-
-
-def read_wall(sheet: WallSheet, inputs: Inputs) -> Cleaned:
+def read_wall(sheet: WallSheet, inputs: Inputs, results: KeyResults) -> Cleaned:
     log, _ = inputs.log((sheet.log or [])[0], hints_of(sheet))
     record = read_record(sheet, _roles(sheet, log), sheet.channels.time, inputs)
-    cleaned = clean(record, sheet.repair, lambda each: _key_results(each, sheet), signs=with_signs)
+    cleaned = clean(record, sheet.repair, results, signs=with_signs)
     if record.of("bottom"):
         return cleaned
     return replace(cleaned, findings=cleaned.findings + _unmapped_sill(cleaned.record, sheet, log))

@@ -16,6 +16,7 @@ from kabelab.kinds.cyclic.spring import with_spring
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.wall.gauges import read_gauges
 from kabelab.kinds.wall.record import Drifts, drifts_of, judge_drifts, read_wall
+from kabelab.kinds.wall.repair_effects import key_results, repair_sides
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.sheet_checks import judge_sheet
 from kabelab.kinds.wall.values import rules_of, with_sides, with_steadiness
@@ -54,6 +55,12 @@ def _sides(sheet: WallSheet, logged: Envelopes) -> tuple[Sides, list[Finding]]:
     return with_typed_envelope(
         logged, sheet.envelope, sheet.side, lambda envelopes, name: wall_sides(envelopes, rules, name), in_rad
     )
+
+
+def _sides_of_record(sheet: WallSheet, record: Record) -> Sides:
+    drifts = drifts_of(record, sheet)
+    sides, _ = _sides(sheet, wall_loops(drifts.evaluated, drifts.load).envelopes)
+    return sides
 
 
 def _from_envelope(sheet: WallSheet) -> Reduced[WallResult]:
@@ -100,6 +107,8 @@ def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
     if not sheet.envelope:
         result, of_ranges = _with_ranges(sheet, result, loops, side)
         of_side += of_ranges
+    if sheet.bare_frame:
+        result = replace(result, repairs=repair_sides(cleaned, partial(_sides_of_record, sheet)))
     if sheet.repair and not sheet.envelope:
         cleaned = cleaned.needing(lambda stuck: is_needed(stuck, loops, side))
     plan = [Amplitude(level.drift, level.cycles) for level in sheet.protocol]
@@ -118,7 +127,7 @@ def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
 
 def _measured(sheet: WallSheet, inputs: Inputs) -> Reduced[WallResult]:
     if sheet.log:
-        cleaned = read_wall(sheet, inputs)
+        cleaned = read_wall(sheet, inputs, lambda record: key_results(sheet, _sides_of_record(sheet, record)))
         try:
             return _from_record(sheet, cleaned)
         except InputError as error:

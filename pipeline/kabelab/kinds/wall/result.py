@@ -11,6 +11,7 @@ from kabelab.studies.estimates import WallEstimates
 from kabelab.studies.estimates.rows import estimate_rows
 from kabelab.studies.spring_fits import SpringFit
 from kabelab.wall.sides import envelope_rows
+from kabelab_schemas.findings import Finding
 from kabelab_schemas.results import wall
 from kabelab_schemas.results.series import WALL_LOADS, WallLoadRow
 from kabelab_schemas.results.springs import SPRING_FITS
@@ -37,6 +38,15 @@ class Subtraction:
     as_tested: Sides  # every side, before the subtraction
 
 
+@dataclass(frozen=True)
+class RepairSides:
+    """A repair's finding, and the sides without and with that repair. None where the record then gives no result."""
+
+    finding: Finding
+    logged: Sides | None
+    repaired: Sides | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class WallResult:
     typed: wall.WallRow | None = None  # from `[measured]`
@@ -46,6 +56,7 @@ class WallResult:
     eeep_end_rad: float | None = None
     steadiness: Steadiness | None = None  # of values that come from a log
     relogged: Relogged | None = None  # kept until a bare frame is subtracted, to find the steadiness of what is left
+    repairs: tuple[RepairSides, ...] = ()  # kept likewise, to say what each repair did to what is left
     cycles: tuple[wall.CycleRow, ...] = ()
     gauges: GaugeRows = GaugeRows()
     cracks: tuple[wall.CrackRow, ...] = ()
