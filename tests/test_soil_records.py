@@ -146,16 +146,6 @@ def test_a_curve_still_rising_at_the_limit_is_a_note(lab, rng, kind, low_limit):
     assert found.codes("rising") == set()
 
 
-def test_a_default_limit_far_before_the_peak_is_a_warning(lab, rng):
-    sheet, logs = simulated("discs", rng)
-    travel = next(name for name in next(iter(logs.values())) if "mm" in name)
-    slow = {name: log.assign(**{travel: 6 * log[travel]}) for name, log in logs.items()}
-    lab.add("default", sheet, slow)
-    lab.add("chosen", sheet | dict(displacement_limit_mm=1.1), slow)
-    found = lab.results()
-    assert "still_rising" in found.codes("default") and "still_rising" not in found.codes("chosen")
-
-
 def test_a_disc_stopped_at_the_limit_is_still_rising(lab, rng):
     sheet, logs = simulated("discs", rng)
     lab.add("stopped", sheet | dict(displacement_limit_mm=0.4), {name: log[:65] for name, log in logs.items()})

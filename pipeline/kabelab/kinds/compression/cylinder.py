@@ -119,8 +119,7 @@ def _with_record(
     except ValueError:
         findings.append(loading.whole("no_result.specimen"))
         return Tested(specimen, tested.row, tuple(findings), exhibits, read), None
-    limit_is_default = sheet.strain_limit == CompressionSheet.model_fields["strain_limit"].default
-    findings += record_checks.check_cylinder_end(loading, test, sheet.strain_limit, limit_is_default)
+    findings += record_checks.check_cylinder_end(loading, test, sheet.strain_limit)
     findings += _judge_rate(loading, test)
 
     columns = dict(

@@ -91,8 +91,7 @@ def _with_record(
     normal_kn = record.channels().get("normal_load")
     sigma = np.full(len(tau), disc.normal_stress_mpa) if normal_kn is None else np.abs(normal_kn) * 1000 / area
     findings += record_checks.check_normal_stress(loading, sigma, peak_row, disc.normal_stress_mpa)
-    limit_is_default = limit_mm == ShearSheet.model_fields["displacement_limit_mm"].default
-    findings += record_checks.check_disc_end(loading, tau, limit_mm, limit_is_default)
+    findings += record_checks.check_disc_end(loading, tau, limit_mm)
 
     columns = dict(
         specimen_id=np.full(len(tau), disc.id), line=record.lines, displacement_mm=slip, tau_mpa=tau, sigma_mpa=sigma

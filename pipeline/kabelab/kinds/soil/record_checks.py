@@ -22,7 +22,6 @@ DISC_SLACK = 0.02  # of the displacement limit; likewise
 DISC_SLACK_LOSS = 0.005  # of τmax: on the outermost disc, this can move a small φ by 3 %
 LAST_STRETCH = 0.9  # of the limit: a rise is sought from here on, since a test may be stopped at the limit itself
 STILL_RISING = 1.01  # a smaller gain may be noise
-FAR_FROM_PEAK = 0.9  # of the largest stress: a default limit that stops below this was made for other specimens
 
 SHEARING = 0.1  # of τmax: before this, the normal load may still be being set
 STEADY = 0.05  # of the normal stress: the method's allowance
@@ -107,34 +106,25 @@ def _is_still_rising(stress: Floats, travel: Floats, limit: float) -> bool:
     return bool(stress.max() > STILL_RISING * before_last_stretch.max())
 
 
-def _rising(loading: Loading, key: str, is_default: bool, limit: float, used: float, highest: float) -> Finding:
-    """A note that the strength is the stress at the limit. It is a warning if the default limit costs much."""
-    if is_default and used < FAR_FROM_PEAK * highest:
-        key += "_far"
-    return loading.whole(key, limit=limit, used=used, highest=highest)
-
-
-def check_cylinder_end(
-    loading: Loading, test: CompressionResult, strain_limit: float, is_default: bool
-) -> list[Finding]:
+def check_cylinder_end(loading: Loading, test: CompressionResult, strain_limit: float) -> list[Finding]:
     """Whether the test stopped too soon, and whether σu is a peak or only the stress at the limit."""
     found = []
     if not test.complete:
         found.append(loading.whole("ended_early.specimen"))
     if _is_still_rising(test.stress_mpa, test.strain, strain_limit):
         highest = float(test.stress_mpa.max())
-        found.append(_rising(loading, "still_rising.cylinder", is_default, strain_limit, test.sigma_u_mpa, highest))
+        found.append(loading.whole("still_rising.cylinder", limit=strain_limit, used=test.sigma_u_mpa, highest=highest))
     return found
 
 
-def check_disc_end(loading: Loading, tau_mpa: Floats, limit_mm: float, is_default: bool) -> list[Finding]:
+def check_disc_end(loading: Loading, tau_mpa: Floats, limit_mm: float) -> list[Finding]:
     """Whether the test stopped too soon, and whether τmax is a peak or only the stress at the limit."""
     peak_row, tau_max = shear_peak(tau_mpa, loading.travel_mm, limit_mm)
     end_mm = float(loading.travel_mm.max())
     if end_mm < NEAR_LIMIT * limit_mm and tau_mpa[peak_row:].min() > PAST_PEAK * tau_max:
         return [loading.whole("ended_early.disc", end=end_mm)]
     if _is_still_rising(tau_mpa, loading.travel_mm, limit_mm):
-        return [_rising(loading, "still_rising.disc", is_default, limit_mm, tau_max, float(tau_mpa.max()))]
+        return [loading.whole("still_rising.disc", limit=limit_mm, used=tau_max, highest=tau_mpa.max())]
     return []
 
 
