@@ -135,6 +135,7 @@ def test_a_bare_frame_is_subtracted(lab, rng):
         lab.add(f"less-{name}", SHEET | dict(bare_frame=name), wall_log(rng))
     found = lab.results()
     assert found.row("walls", "less-bare").p_max_kn == approx(6, rel=0.01) and found.codes("less-bare") == set()
+    assert "bare" in found.message("less-bare", "other_side") and not found.message("less-short", "other_side")
     assert "short" in found.message("less-short", "ended_early") and found.rows("walls", "less-gone").empty
 
 

@@ -36,8 +36,9 @@ class JointRow:
 @dataclass(frozen=True)
 class JointEnvelopeRow:
     side: SideName
-    disp_mm: float
+    displacement_mm: float
     load_kn: float
+    disp_mm: float  # the same, under the name that the other tables of joints use
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,6 +23,6 @@ class JointResult:
 def rows(joint: JointResult) -> list[Rows[Any]]:
     points = []
     for side, envelope in joint.sides.envelopes.items():
-        points += [JointEnvelopeRow(side, displacement, load) for displacement, load in envelope.signed_points(side)]
+        points += [JointEnvelopeRow(side, mm, load, disp_mm=mm) for mm, load in envelope.signed_points(side)]
     fits = [joint.spring.row] if joint.spring else []
     return [JOINTS.of([joint.values]), JOINT_ENVELOPES.of(points), SPRING_FITS.of(fits)]

@@ -76,6 +76,8 @@ def _without_frame(
         findings += of_ranges
     if subtraction.frame.end < AS_FAR * min(subtraction.gross.end, sheet.drift_limit):
         findings.append(finding("ended_early.bare_frame", name=frame.id, end=one_in(subtraction.frame.end)))
+    if subtraction.frame is not frame.result.sides.envelopes.get(sides.name):
+        findings.append(finding("other_side.bare_frame", name=frame.id))
     if frame.result.evaluated.drift_basis != basis:
         findings.append(finding("implausible.basis", name=frame.id))
     standing = [found for found in of_gross if not is_of_the_rating(found)]
