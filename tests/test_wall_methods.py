@@ -155,6 +155,12 @@ def test_the_envelope_passes_through_a_weak_amplitudes_peak():
     assert [envelope.load_at(x) for x, _ in peaks[:4]] == approx([6, 10, 7, 9], rel=0.03)
 
 
+def test_no_bridge_hides_a_failure_just_before_a_turn():
+    failing = [(0.005, 6), (0.029, 10), (0.03, 4), (0, -1), (-0.03, -10), (0, 1)]
+    found = evaluate_wall(*path(*failing, (0.03, 2), (0.06, 3)))
+    assert found.drift_u_rad == approx(0.0293, rel=0.01)
+
+
 def test_py_does_not_leap_where_the_envelope_is_nearly_straight():
     x = np.array([0, 0.02, 0.04, 0.05])
     shares = [elasto_plastic(x, np.array([0, 4 + bend, 8.6, 10]), 1).p_y / 10 for bend in np.linspace(0, 0.5, 501)]

@@ -19,6 +19,7 @@ REPEAT = 1.08  # two x within this factor are one amplitude: a ram overshoots by
 CREEP, PLAY = 0.25, 5  # a gauge may run on while the load is shed: by this share of x, plus this many least movements
 RELAXATION = 0.15  # of the load: a specimen that is held still loses up to this much
 BRIDGE = 4  # times the way that the specimen went back: by then it has regained its curve
+REAL_LOSS = 0.1  # of the largest load: no bridge passes over a fall this large
 LEVEL = 0.995  # of a peak's load: as much as this is still that peak
 
 STEP = 0.0025  # the envelope is computed on a grid of x, each point this share beyond the one before
@@ -93,8 +94,9 @@ def last_point(first: _FirstLoading, is_push: bool) -> int:
 
 
 def _distinct(turns: Ints) -> list[int]:
-    """The turns, less those that the next one passes by a hair. That one does their work."""
-    return [int(turn) for turn in turns[np.diff(turns, append=np.inf) > _START_STEPS]]
+    """The turns, less those that pass an earlier one by a hair. That one does their work."""
+    _, firsts = np.unique(turns // _START_STEPS, return_index=True)
+    return [int(turn) for turn in turns[firsts]]
 
 
 def _highest_within(values: Floats, steps: int) -> Floats:
@@ -102,13 +104,18 @@ def _highest_within(values: Floats, steps: int) -> Floats:
     return np.asarray(sliding_window_view(np.pad(values, steps, "edge"), len(values)).max(axis=0))
 
 
+def _share_relaxed(high: Floats, low: Floats) -> Floats:
+    """How much of a fall is taken for relaxation: all of a shallow one, sinking to none of one as deep as a failure."""
+    left = np.divide(low, high, out=np.ones(high.shape), where=high > 0)
+    return np.asarray(np.interp(left, [FAILED, 1 - RELAXATION], [0, 1]))
+
+
 def _without_pauses(load: Floats) -> Floats:
     """A curve with its narrow, shallow dips filled level. A deep one is a real loss, however brief."""
     half = _REPEAT_STEPS // 2
     padded = np.pad(load, half, "edge")
     rim = -_highest_within(-_highest_within(padded, half), half)[half:-half]
-    depth = 1 - np.divide(load, rim, out=np.ones(len(load)), where=rim > 0)
-    share_filled = np.interp(_highest_within(depth, half), [RELAXATION, 1 - FAILED], [1, 0])
+    share_filled = -_highest_within(-_share_relaxed(rim, load), half)
     return np.asarray(load + share_filled * (rim - load))
 
 
@@ -134,7 +141,7 @@ def _reloading(first: _FirstLoading, load: Floats, turn: int) -> slice:
     loss = np.maximum.accumulate(np.maximum.accumulate(ahead) - ahead)
     length = first.x[start:stop] - first.x[turn]
     # Length and loss draw on one allowance, so that a little more of either shortens the bridge only a little.
-    used = length / (BRIDGE * first.retreat[turn]) + loss / ((1 - FAILED) * load.max())
+    used = length / (BRIDGE * first.retreat[turn]) + loss / (REAL_LOSS * load.max())
     return slice(start, start + int(np.searchsorted(used, 1)))
 
 
@@ -148,11 +155,12 @@ def bridged(first: _FirstLoading, load: Floats) -> Floats:
             continue
         span = slice(max(turn - _PEAK_STEPS, 0), ends.stop)
         peak = np.arange(turn, span.start - 1, -_START_STEPS)[:, None]  # a row for each start of a line
+        from_load = load[turn] + _share_relaxed(load[peak], load[turn]) * (load[peak] - load[turn])
         run = x[span] - x[peak]
         slopes = np.full(run.shape, -np.inf)
-        slopes[:, ends.start - span.start :] = (load[ends] - load[peak]) / (x[ends] - x[peak])
+        slopes[:, ends.start - span.start :] = (load[ends] - from_load) / (x[ends] - x[peak])
         steepest_onward = np.maximum.accumulate(slopes[:, ::-1], axis=1)[:, ::-1]
-        lines = np.where(run > 0, load[peak] + steepest_onward * run, 0.0)
+        lines = np.where(run > 0, from_load + steepest_onward * run, 0.0)
         raised[span] = np.maximum(raised[span], lines.max(axis=0))
     return np.minimum(raised, load.max())  # rounding must not add to the largest load
 
