@@ -161,7 +161,7 @@ def _levels_off_at_once(load: Floats, travel: Floats, still: Still) -> bool:
 def _is_driven(during: Floats) -> bool:
     """Whether a displacement went through its range bit by bit, and not in a leap as a gauge in the hand does."""
     middle = (during.max() + during.min()) / 2
-    return np.count_nonzero(np.abs(during - middle) < 0.4 * np.ptp(during)) > HANDLING
+    return bool(np.count_nonzero(np.abs(during - middle) < 0.4 * np.ptp(during)) > HANDLING)
 
 
 def _is_lost(load: Floats, travel: Floats, travel_noise: float, still: Still) -> bool:
@@ -189,7 +189,7 @@ def _is_lost(load: Floats, travel: Floats, travel_noise: float, still: Still) ->
     if _had_failed(before, travel[: still.start]):
         return False
     if has_stepped:
-        return has_turned or not _is_residual(load, still)
+        return bool(has_turned) or not _is_residual(load, still)
     return is_to_the_end and (abs(still.level) < NO_LOAD * peak or _levels_off_at_once(load, travel, still))
 
 
