@@ -40,7 +40,7 @@ def _with_the_area(kept: Floats, envelope: Envelope, model: Bilinear) -> Floats:
     for _ in range(MOST_FOR_AREA):
         ends = np.r_[kept[kept < model.x_u], model.x_u]
         heights = np.interp(ends, envelope.x, envelope.load)
-        missing = model.area - np.trapezoid(heights, ends)
+        missing = model.area - float(np.trapezoid(heights, ends))
         if abs(missing) <= SAME_AREA * model.area:
             break
         chord_widths = np.diff(ends)[np.searchsorted(ends, x, side="right") - 1]
