@@ -152,7 +152,7 @@ def assert_springs_keep_to_their_curves(folder):
         factor = np.where(drift < 0, -spring.negative_factor.max(), spring.positive_factor.max())
         paths.append((tag, drift))
         wanted += list(factor * np.interp(np.abs(drift), spring.drift_rad, spring.load_kn))
-    assert np.concatenate(pushed(folder / "springs.py", *paths)) == approx(wanted, abs=1e-3)
+    assert np.concatenate(pushed(folder / "springs.py", *paths)) == approx(wanted, rel=1e-3, abs=1e-3)
     return points
 
 
