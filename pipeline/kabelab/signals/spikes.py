@@ -222,6 +222,12 @@ class _Search:
         furthest = (direction * self.partner.x[spike.into : spike.out + 2]).max()
         return bool(furthest > max(direction * before, direction * after))
 
+    def is_broad(self, spike: _Spike) -> bool:
+        """Step 5: return whether it has many readings, and no more large leaps than a peak's two flanks."""
+        first, stop = np.searchsorted(self.at, [spike.into, spike.out + 1])
+        large = np.count_nonzero(self.sizes[first:stop] > ABRUPT * abs(spike.height))
+        return bool(spike.out - spike.into > LULL and large <= 2)
+
     def has_precedent(self, spike: _Spike, others: Ints) -> bool:
         """Step 5: return whether the channel leaps about as far in `others`, allowing for their larger cycles."""
         first, stop = np.searchsorted(self.at, [spike.into, spike.out + 1])
@@ -262,7 +268,10 @@ def find_spikes(own: Signal, partner: Signal, share: float, least: float = 0.0) 
             continue
         if not search.is_beyond(spike, WILD) and search.partner_leapt(spike):
             continue
-        if search.is_at_turn(spike) or (is_small and not search.is_beyond(spike, 0)):
+        is_at_turn = search.is_at_turn(spike)
+        if is_at_turn and search.is_broad(spike) and not search.is_beyond(spike, WILD):
+            continue
+        if is_at_turn or (is_small and not search.is_beyond(spike, 0)):
             doubtful.append(spike)
         else:
             found[spike.readings] = True
