@@ -223,10 +223,10 @@ class _Search:
         return bool(furthest > max(direction * before, direction * after))
 
     def is_broad(self, spike: _Spike) -> bool:
-        """Step 5: return whether it has many readings, and no more large leaps than a peak's two flanks."""
+        """Step 5: return whether it has many readings, and at least one flank with readings on it."""
         first, stop = np.searchsorted(self.at, [spike.into, spike.out + 1])
         large = np.count_nonzero(self.sizes[first:stop] > ABRUPT * abs(spike.height))
-        return bool(spike.out - spike.into > LULL and large <= 2)
+        return bool(spike.out - spike.into > LULL and large < 2)
 
     def has_precedent(self, spike: _Spike, others: Ints) -> bool:
         """Step 5: return whether the channel leaps about as far in `others`, allowing for their larger cycles."""
