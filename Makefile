@@ -33,7 +33,7 @@ docs: .venv/with-product
 
 # Pins the example's tables anew, after a change that is meant to move them.
 pin: .venv/with-test
-	KABELAB_PIN=1 $(BIN)/pytest -q tests/test_example.py
+	KABELAB_PIN=1 $(BIN)/pytest -q tests/project/test_example.py
 
 # The tests, on the oldest version of each dependency that pyproject.toml allows.
 floors: .venv/with-upkeep

@@ -17,8 +17,8 @@ from urllib.request import ProxyHandler, build_opener
 from playwright.sync_api import Page, sync_playwright
 
 from kabelab import open_lab
-from kabelab.report.words import Words
-from kabelab_flows.server import HOST, free_port
+from kabelab.output.words import Words
+from kabelab_flows.runtime.prefect_server import HOST, free_port
 from lab import add_tests
 from timing import KABELAB, finish, import_pandas_seconds, report
 

@@ -15,8 +15,8 @@ import numpy as np
 from kabelab.arrays import Floats
 from kabelab.example import simulate, simulated_day
 from kabelab.example.simulate import LoggedColumns, Skeleton
-from kabelab.read.log import Log, LogColumn
-from kabelab.read.units import split_header
+from kabelab.inputs.logs.log import Log, LogColumn
+from kabelab.inputs.logs.units import split_header
 from timing import finish, report
 from trials import Trial, trial_of
 

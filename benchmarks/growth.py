@@ -20,9 +20,9 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from kabelab.lab.folder import LabFolder
-from kabelab.lab.run import run_lab
-from kabelab.lab.work import attempt
+from kabelab.disk.lab_folder import LabFolder
+from kabelab.steps.jobs import attempt
+from kabelab.steps.whole_run import run_lab
 from lab import add_tests
 from timing import KABELAB, finish, report, seconds
 

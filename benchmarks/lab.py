@@ -17,9 +17,9 @@ import numpy as np
 import psutil
 import tomlkit
 
+from kabelab.disk.lab_folder import LabFolder
 from kabelab.example import simulate, simulated_day
-from kabelab.lab.folder import LabFolder
-from kabelab.lab.run import run_lab
+from kabelab.steps.whole_run import run_lab
 from timing import KABELAB, command_seconds, finish, import_pandas_seconds, report
 
 STEPS = (

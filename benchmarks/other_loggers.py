@@ -10,7 +10,7 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from kabelab.arrays import Floats
-from kabelab.read.log import Log
+from kabelab.inputs.logs.log import Log
 from trials import Channels, Rng, Trial
 
 DOUBTS = {"unsteady", "coarse", "yield_irregular"}

@@ -21,11 +21,11 @@ from kabelab import trace_cracks
 from kabelab.arrays import Mask
 from kabelab.example.specimen_photos import core_photo, cylinder_photo
 from kabelab.example.wall_photo import SIZE_MM, wall_photo
-from kabelab.photo.core import find_core
-from kabelab.photo.cylinder import find_cylinder
-from kabelab.photo.plane import find_plane
-from kabelab.photo.wall import measure_wall
-from kabelab.read.photo import as_jpeg
+from kabelab.inputs.photos.image_file import as_jpeg
+from kabelab.methods.photo.panel.wall_cracks import measure_wall
+from kabelab.methods.photo.specimens.core import find_core
+from kabelab.methods.photo.specimens.cylinder import find_cylinder
+from kabelab.methods.photo.specimens.failure_plane import find_plane
 from timing import KABELAB, finish, report
 
 MEASURE_WALL = "import sys, kabelab; kabelab.measure_wall_photo(sys.argv[1], size_mm=(805, 2625))"

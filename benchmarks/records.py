@@ -22,9 +22,9 @@ from typing import Any
 
 import numpy as np
 
-from kabelab.read import load_log
-from kabelab.read.log import Log
-from kabelab.records.roles import obvious
+from kabelab.inputs.logs import load_log
+from kabelab.inputs.logs.log import Log
+from kabelab.inputs.records.roles import obvious
 from other_loggers import CHANGES, DOUBTS, Outcome, outcome
 from timing import finish, report
 from trials import Channels, Rng, Trial, trial_of

@@ -17,11 +17,11 @@ import numpy as np
 
 from kabelab import kinds
 from kabelab.arrays import Floats
-from kabelab.hysteresis.spring.course import Course
-from kabelab.hysteresis.spring.materials import spring_material
-from kabelab.hysteresis.spring.opensees import replay
-from kabelab.records.inputs import Inputs
-from kabelab.studies.spring_fits import SpringFit, fit_record
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.methods.springs.course import Course
+from kabelab.methods.springs.fit_record import SpringFit, fit_record
+from kabelab.methods.springs.materials import spring_material
+from kabelab.methods.springs.opensees import replay
 from kabelab_schemas.findings import InputError
 from timing import finish, report
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from kabelab import kinds
 from kabelab.arrays import Floats
+from kabelab.inputs.logs.log import Hints, Log
+from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds import parse_sheet
-from kabelab.read.log import Hints, Log
-from kabelab.records.inputs import Inputs
 
 RESULTS = {
     "wall": ("p_peak_kn", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad"),

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from kabelab.example.wall_photo import wall_photo
-from kabelab.photo.image import Image, shrunk
-from kabelab.read.photo import as_jpeg
+from kabelab.inputs.photos.image_file import as_jpeg
+from kabelab.methods.photo.image import Image, shrunk
 
 HEIGHT_PX = 440
 

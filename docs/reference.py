@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from kabelab.kinds import KINDS, kind_named
-from kabelab.lab.tables import all_tables
-from kabelab_schemas import terms
+from kabelab.steps.link.linked_lab import all_tables
 from kabelab_schemas.findings import Language, catalogue
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Logged, Sheet, Source
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
-from kabelab_schemas.sheets.model_section import ModelSection
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.model_section import ModelSection
+from kabelab_schemas.sheets.wall.sheet import WallSheet
+from kabelab_schemas.text import terms
 
 SHEETS_INTRO = {
     "en": """\

@@ -8,18 +8,18 @@ from pathlib import Path
 from scipy.optimize import brentq
 
 from kabelab import mud_wall_squat, standard_skeleton
-from kabelab.estimators.frame_panels import crushing_kn
-from kabelab.estimators.layers import as_coats
+from kabelab.disk.lab_folder import LabFolder, scan
+from kabelab.editing.create_lab import create_lab
+from kabelab.estimates.calibration import StrengthRatios
 from kabelab.example import other_papers, papers
-from kabelab.lab.create import create_lab
-from kabelab.lab.discover import discover
-from kabelab.lab.folder import LabFolder, scan
-from kabelab.lab.reducing import reduce_test
-from kabelab.lab.tables import LinkedLab, link_lab, ratios_of
-from kabelab.soil.strength import cohesion_mpa
-from kabelab.studies.estimates.calibration import StrengthRatios
+from kabelab.methods.estimators.frame_panels import crushing_kn
+from kabelab.methods.estimators.layers import as_coats
+from kabelab.methods.soil.strength import cohesion_mpa
+from kabelab.steps.discover.find_tests import discover
+from kabelab.steps.link.linked_lab import LinkedLab, link_lab, ratios_of
+from kabelab.steps.reduce.reduction import reduce_test
 from kabelab_schemas.sheets import LabSettings
-from kabelab_schemas.terms import label
+from kabelab_schemas.text.terms import label
 
 PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
 MARKS = ("back_fitted", "in_sample")

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-from kabelab_flows.server import HOST, free_port
+from kabelab_flows.runtime.prefect_server import HOST, free_port
 
 START_S = 120
 PATIENCE_MS = 30_000
@@ -112,11 +112,11 @@ def save(page, reason="checked against the notebook"):
 
 
 def _serve(root, port):
-    from kabelab.lab.folder import LabFolder
-    from kabelab.lab.lock import held
-    from kabelab.lab.run import run_lab
-    from kabelab_flows.app.guard import access_for
-    from kabelab_flows.app.server import listen, serving
+    from kabelab.disk.lab_folder import LabFolder
+    from kabelab.disk.lock import held
+    from kabelab.steps.whole_run import run_lab
+    from kabelab_flows.app.shell.guard import access_for
+    from kabelab_flows.app.web_server import listen, serving
 
     lab = LabFolder(root)
 

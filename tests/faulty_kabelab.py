@@ -3,11 +3,12 @@
 import os
 
 from kabelab.kinds import kind_named
-from kabelab.lab import publish, reducing
-from kabelab_flows.cli import main
+from kabelab.steps.publish import write_pages
+from kabelab.steps.reduce import reduction
+from kabelab_flows.commands.cli import main
 
-sound_job = reducing.reduce_job
-sound_page = publish.draw_page
+sound_job = reduction.reduce_job
+sound_page = write_pages.draw_page
 
 
 def faulty_job(job):
@@ -40,7 +41,7 @@ def faulty_link(sheet, reduced, others):
 if __name__ == "__main__":
     import faulty_kabelab  # by this name, so that a worker can find the function
 
-    reducing.reduce_job = faulty_kabelab.faulty_job
-    publish.draw_page = faulty_kabelab.faulty_page
+    reduction.reduce_job = faulty_kabelab.faulty_job
+    write_pages.draw_page = faulty_kabelab.faulty_page
     object.__setattr__(kind_named("grading"), "link", faulty_link)
     main()

@@ -9,10 +9,10 @@ import pytest
 import tomlkit
 
 from kabelab import open_lab
+from kabelab.disk.lab_folder import LabFolder
 from kabelab.example import simulate, simulated_day
-from kabelab.lab.folder import LabFolder
-from kabelab.lab.run import run_lab
-from kabelab.lab.tables import all_tables
+from kabelab.steps.link.linked_lab import all_tables
+from kabelab.steps.whole_run import run_lab
 
 COMMAND = [sys.executable, "-m", "kabelab_flows"]
 LAYER = dict(thickness_mm=60, sigma_u_mpa=0.6, e50_mpa=150, phi_deg=10)

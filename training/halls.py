@@ -28,7 +28,7 @@ from drawing import (
     scaled,
     shifted,
 )
-from kabelab.photo.surface import OTHER, SPALLED, SURFACE
+from kabelab.methods.photo.cracks.surface import OTHER, SPALLED, SURFACE
 
 EARTHS = [(1.35, 1.1, 0.75), (1.1, 0.95, 0.7), (1.5, 1.15, 0.8), (0.95, 0.88, 0.75), (1.7, 1.68, 1.6), (1, 1, 0.98)]
 

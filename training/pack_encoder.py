@@ -7,7 +7,7 @@ import numpy as np
 from huggingface_hub import hf_hub_download
 from safetensors.numpy import load_file
 
-from kabelab.photo.encoder import BLOCKS, WEIGHTS, WIDTH
+from kabelab.methods.photo.cracks.encoder import BLOCKS, WEIGHTS, WIDTH
 
 MODEL = "facebook/dinov2-small"
 LINEAR_LAYERS = {

@@ -15,7 +15,7 @@ from torch.nn import functional
 
 from cracked import close_up
 from drawing import SIZE
-from kabelab.photo.network import WEIGHTS, normalised
+from kabelab.methods.photo.cracks.crack_network import WEIGHTS, normalised
 from learning import Learner, export, layer
 
 STEPS, BATCH, CROP, POOL = 6000, 6, 160, 400

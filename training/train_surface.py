@@ -16,8 +16,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from halls import hall_photo
-from kabelab.photo.encoder import DESCRIBING_BLOCKS, WIDTH
-from kabelab.photo.surface import CELLS, SURFACE, WEIGHTS, network_inputs
+from kabelab.methods.photo.cracks.encoder import DESCRIBING_BLOCKS, WIDTH
+from kabelab.methods.photo.cracks.surface import CELLS, SURFACE, WEIGHTS, network_inputs
 from learning import Learner, export, layer
 
 STEPS, BATCH, HALLS, PATCHES = 900, 8, 1000, 18

@@ -1,4 +1,4 @@
-from kabelab_flows.cli import main
+from kabelab_flows.commands.cli import main
 
 if __name__ == "__main__":
     main()

@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, cast, get_args
 
-from kabelab_schemas.effects import Effect, effect_sentence
+from kabelab_schemas.text.repair_effects import Effect, effect_sentence
 
 Language = Literal["en", "ja"]
 Severity = Literal["error", "warning", "info"]
@@ -32,7 +32,7 @@ _ITS_CELL = {
 def catalogue() -> dict[str, dict[str, dict[str, str]]]:
     """Code -> case -> its severity and its sentences."""
     codes: dict[str, dict[str, dict[str, str]]] = {}
-    for path in sorted(Path(__file__).with_name("messages").glob("*.toml")):
+    for path in sorted((Path(__file__).parent / "text" / "messages").glob("*.toml")):
         for code, cases in tomllib.loads(path.read_text(encoding="utf-8")).items():
             codes.setdefault(code, {}).update(cases)
     return codes
@@ -40,7 +40,7 @@ def catalogue() -> dict[str, dict[str, dict[str, str]]]:
 
 def _in_japanese(values: dict[str, Any]) -> dict[str, Any]:
     """An estimator's usual name and a list of unknown columns are English keys, so they are put in words."""
-    from kabelab_schemas.terms import glossary, label  # it imports this module
+    from kabelab_schemas.text.terms import glossary, label  # it imports this module
 
     worded = dict(values)
     if f"estimator/{values.get('estimator')}" in glossary():

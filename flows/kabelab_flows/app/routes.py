@@ -6,23 +6,17 @@ from fastapi import HTTPException, Request
 from fastapi.responses import FileResponse, PlainTextResponse, Response
 from nicegui import app, ui
 
+from kabelab.disk.lab_folder import CannotRun
 from kabelab.figures.font import FONT
-from kabelab.lab.folder import CannotRun
-from kabelab.report.words import Words
-from kabelab_flows.app import (
-    compare_screen,
-    design_screen,
-    form_settings,
-    issuing,
-    lab_screen,
-    new_test,
-    one_test_screen,
-    set_screen,
-)
-from kabelab_flows.app.context import AppContext
-from kabelab_flows.app.frame import frame
-from kabelab_flows.app.save_bar import SaveBar
-from kabelab_flows.app.unsaved_copy import keep_unsaved_copy
+from kabelab.output.words import Words
+from kabelab_flows.app.design import screen
+from kabelab_flows.app.lab import compare_screen, lab_screen, new_test_screen, set_screen, settings_screen
+from kabelab_flows.app.shell import report_buttons
+from kabelab_flows.app.shell.context import AppContext
+from kabelab_flows.app.shell.frame import frame
+from kabelab_flows.app.test import one_test_screen
+from kabelab_flows.app.test.browser_copy import keep_unsaved_copy
+from kabelab_flows.app.test.save_bar import SaveBar
 from kabelab_schemas.findings import Language
 
 PATIENCE_S = 120  # for a screen whose logs must be read first
@@ -57,9 +51,9 @@ def _add_files(context: AppContext) -> None:
     def issued(name: str) -> Response:
         return _file_under(context.folder.issued, name)
 
-    @app.get(issuing.DRAFT_ADDRESS)
+    @app.get(report_buttons.DRAFT_ADDRESS)
     def draft(name: str, language: Language) -> Response:
-        return issuing.draft_response(context, name, language)
+        return report_buttons.draft_response(context, name, language)
 
     @app.get("/fonts/japanese.ttf")
     def font() -> Response:
@@ -90,12 +84,12 @@ def add_routes(context: AppContext) -> None:
 
     @ui.page("/new", response_timeout=PATIENCE_S)
     async def new() -> None:
-        await new_test.show(context, frame(context))
+        await new_test_screen.show(context, frame(context))
 
     @ui.page("/design", response_timeout=PATIENCE_S)
     async def design(id: str = "", tab: str = "question") -> None:
-        await design_screen.show(context, frame(context), id, tab)
+        await screen.show(context, frame(context), id, tab)
 
     @ui.page("/settings", response_timeout=PATIENCE_S)
     async def settings() -> None:
-        await form_settings.show(context, frame(context))
+        await settings_screen.show(context, frame(context))

@@ -10,8 +10,8 @@ from kabelab.example.papers import FRAMES, frame_model
 from kabelab.example.simulate import Skeleton, as_csv
 from kabelab.example.specimen_photos import core_photo, cylinder_photo
 from kabelab.example.wall_photo import wall_photo
-from kabelab.photo.image import Image
-from kabelab.read.photo import as_jpeg
+from kabelab.inputs.photos.image_file import as_jpeg
+from kabelab.methods.photo.image import Image
 
 ExampleTest = tuple[dict[str, Any], dict[str, bytes]]  # a sheet, and the files beside it
 SIMULATED = dict(

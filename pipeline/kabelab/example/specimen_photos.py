@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from kabelab.photo.image import Image
+from kabelab.methods.photo.image import Image
 
 EARTH = (158, 128, 96)
 STRAW = (205, 182, 126)

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kabelab.arrays import Floats
-from kabelab.photo.cracks import line_length, total_length
-from kabelab.photo.image import Image
-from kabelab.photo.panel import to_panel
-from kabelab.photo.racking import PanelPlane, mapped
+from kabelab.methods.photo.cracks.centre_lines import line_length, total_length
+from kabelab.methods.photo.image import Image
+from kabelab.methods.photo.panel.frame_edges import to_panel
+from kabelab.methods.photo.panel.racking import PanelPlane, mapped
 
 SIZE_MM = (805.0, 2625.0)
 TIMBER_MM = 105

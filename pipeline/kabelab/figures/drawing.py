@@ -26,7 +26,7 @@ from kabelab.figures.lettering import PLACE, NoteBox, dots_along, place_notes, p
 from kabelab.figures.looks import Look, looks_of
 from kabelab.figures.sizes import LAYOUTS, FigureFormat, FigureLayout, FigureSize, layout_of
 from kabelab.figures.svg_fonts import FAMILIES, with_fonts
-from kabelab_schemas.terms import one_in
+from kabelab_schemas.text.terms import one_in
 
 _STYLES: dict[str, dict[str, Any]] = {
     "trace": dict(lw=0.5, zorder=1),

@@ -5,7 +5,7 @@ from html import escape
 from numbers import Integral, Real
 
 from kabelab_schemas.findings import Finding
-from kabelab_schemas.terms import glossary, label, unit_of
+from kabelab_schemas.text.terms import glossary, label, unit_of
 
 DIGITS = 4  # a load cell resolves no more
 LINE_WIDTH = 100  # characters: a repr leaves out the values that would take it past this

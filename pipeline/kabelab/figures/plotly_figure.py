@@ -10,7 +10,7 @@ from kabelab.arrays import Ints
 from kabelab.figures.charts import DASHES, INK, Chart, Series, drift_ticks
 from kabelab.figures.looks import Look, looks_of
 from kabelab.figures.plotly_window import GAP, MOST_POINTS, Window, readings_to_draw
-from kabelab_schemas.terms import one_in
+from kabelab_schemas.text.terms import one_in
 
 Json = dict[str, Any]
 _STYLES: dict[str, Json] = {

@@ -6,8 +6,8 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.kind import Kind, Reduced
-from kabelab.records.inputs import Inputs
 from kabelab_schemas.findings import Finding, InputError, finding, placed, refuse, without_repeats
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import Section, keyword

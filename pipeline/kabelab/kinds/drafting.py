@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from kabelab.read import units
-from kabelab.read.log import Log, LogColumn
-from kabelab.records.roles import obvious
+from kabelab.inputs.logs import units
+from kabelab.inputs.logs.log import Log, LogColumn
+from kabelab.inputs.records.roles import obvious
 
 # How sure a kind is that a log is its own. The surest kind gets the draft.
 NO, BY_DEFAULT, BY_SHAPE, BY_DETAIL, BY_NAME = range(5)

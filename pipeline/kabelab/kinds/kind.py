@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
+from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.drafting import Drafting
-from kabelab.records.inputs import Inputs
-from kabelab.report.blocks import PageParts
-from kabelab.report.exhibits import Exhibits
-from kabelab.report.words import Words
+from kabelab.output.blocks import PageParts
+from kabelab.output.exhibits import Exhibits
+from kabelab.output.words import Words
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.table import Rows, Table
 from kabelab_schemas.sheets.common import Sheet
 
 if TYPE_CHECKING:
-    from kabelab.studies.estimates import ModelEstimate
+    from kabelab.estimates import ModelEstimate
 
 S = TypeVar("S", bound=Sheet)
 R = TypeVar("R")

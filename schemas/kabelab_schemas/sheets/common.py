@@ -7,11 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from kabelab_schemas.encodings import is_encoding
 from kabelab_schemas.findings import catalogue
-from kabelab_schemas.sheets.declare import (
-    LOG_FILE,
-    Referent,
-    described,
-)
+from kabelab_schemas.sheets.declare import LOG_FILE, Referent, described
 from kabelab_schemas.sheets.fields import (
     Date,
     Files,
@@ -30,7 +26,7 @@ from kabelab_schemas.sheets.fields import (
     keyword,
 )
 from kabelab_schemas.sheets.report import ReportDetails
-from kabelab_schemas.terms import caseless
+from kabelab_schemas.text.terms import caseless
 
 
 def _column(value: Any) -> Any:

@@ -7,11 +7,11 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from kabelab_schemas import terms
 from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets import shape
 from kabelab_schemas.sheets.declare import Declaration, Referent
 from kabelab_schemas.sheets.fields import LARGEST, SMALLEST, Averaged, Section
+from kabelab_schemas.text import terms
 
 # "named" is a table of names and values that a person chooses, and "rows" is rows of numbers.
 ValueType = Literal["text", "number", "whole", "flag", "date", "choice", "channel", "section", "named", "rows"]

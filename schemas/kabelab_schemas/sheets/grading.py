@@ -6,17 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from kabelab_schemas.sheets.common import Sheet, distinct
-from kabelab_schemas.sheets.declare import (
-    a_test,
-    described,
-)
-from kabelab_schemas.sheets.fields import (
-    Name,
-    Percent,
-    Positive,
-    Section,
-    invalid,
-)
+from kabelab_schemas.sheets.declare import a_test, described
+from kabelab_schemas.sheets.fields import Name, Percent, Positive, Section, invalid
 
 ROUNDING_PCT = 2  # four parts, each rounded to a whole number, may miss 100 by this much
 BLEND_ROUNDING = 0.011  # of the whole: three thirds typed as 0.33 miss it by 0.01

@@ -11,7 +11,7 @@ from kabelab_schemas.sheets.description import walk
 from kabelab_schemas.sheets.grading import GradingSheet
 from kabelab_schemas.sheets.joint import JointSheet
 from kabelab_schemas.sheets.soil import CompressionSheet, ShearSheet
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 # In English a plain word is a key only before "=", and in Japanese always. What is in braces is a value's name.
 _KEY = (

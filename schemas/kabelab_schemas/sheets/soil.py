@@ -5,12 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from kabelab_schemas.sheets.common import Channel, Logged, Sheet, distinct
-from kabelab_schemas.sheets.declare import (
-    PHOTO_FILE,
-    a_channel,
-    a_test,
-    described,
-)
+from kabelab_schemas.sheets.declare import PHOTO_FILE, a_channel, a_test, described
 from kabelab_schemas.sheets.fields import (
     Angle,
     Dimension,

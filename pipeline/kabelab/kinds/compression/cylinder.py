@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from kabelab.arrays import Points, sketched
-from kabelab.kinds.soil import record_checks
-from kabelab.kinds.soil.size_checks import check_cylinder_shape
-from kabelab.kinds.soil.specimens import Tested, clean_specimen, read_specimen, sources
-from kabelab.records.effects import KeyResult
-from kabelab.records.inputs import Inputs
-from kabelab.records.record import Record
-from kabelab.records.roles import Role
-from kabelab.report.exhibits import SPECIMEN_POINTS, Exhibits
-from kabelab.soil.compression import CompressionResult, evaluate_compression, strain_rate_pct_per_min
-from kabelab.soil.strength import cohesion_mpa, friction_angle_deg
+from kabelab.inputs.records.effects import KeyResult
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.inputs.records.record import Record
+from kabelab.inputs.records.roles import Role
+from kabelab.kinds.shared.soil import record_checks
+from kabelab.kinds.shared.soil.size_checks import check_cylinder_shape
+from kabelab.kinds.shared.soil.specimens import Tested, clean_specimen, read_specimen, sources
+from kabelab.methods.soil.compression import CompressionResult, evaluate_compression, strain_rate_pct_per_min
+from kabelab.methods.soil.strength import cohesion_mpa, friction_angle_deg
+from kabelab.output.exhibits import SPECIMEN_POINTS, Exhibits
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.results.soil import CylinderRow
 from kabelab_schemas.sheets.soil import CompressionSheet, Cylinder

@@ -8,7 +8,7 @@ from kabelab.kinds.compression.reduce import reduce
 from kabelab.kinds.compression.result import CompressionSoil, rows
 from kabelab.kinds.drafting import BY_DEFAULT, Draft, Drafting
 from kabelab.kinds.kind import Kind
-from kabelab.kinds.soil.page import specimen_files
+from kabelab.kinds.shared.soil.page import specimen_files
 from kabelab_schemas.results.soil import CYLINDERS, MIXES, SOIL_CURVES, SOILS
 from kabelab_schemas.sheets.soil import CompressionSheet
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from kabelab.figures.charts import INK, Chart, Series, colour
 from kabelab.kinds.compression.result import CompressionSoil
-from kabelab.kinds.soil.page import coulomb_line, count_columns, specimen_curves
-from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, TableBlock, table_of, values_of
-from kabelab.report.exhibits import Exhibits
-from kabelab.report.soil_pages import CONSTANTS
-from kabelab.report.words import Words
+from kabelab.kinds.shared.soil.page import coulomb_line, count_columns, specimen_curves
+from kabelab.output.blocks import ChartList, Note, PageParts, PageSection, TableBlock, table_of, values_of
+from kabelab.output.exhibits import Exhibits
+from kabelab.output.pages.soil_charts import CONSTANTS
+from kabelab.output.words import Words
 from kabelab_schemas.results.soil import CYLINDERS
 from kabelab_schemas.sheets.soil import CompressionSheet
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from kabelab.kinds.photos import Seen, Shot, shoot
-from kabelab.photo.corrections import plane_through
-from kabelab.photo.cylinder import CylinderOutline, extent, find_cylinder
-from kabelab.photo.image import Image, shrunk
-from kabelab.photo.panel import checked_corners
-from kabelab.photo.plane import FailurePlane, find_plane
-from kabelab.photo.quality import SPECIMEN_PX, require_focus
-from kabelab.records.inputs import Inputs
-from kabelab.report.exhibits import Overlay, Pixels, pixels
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.kinds.shared.photos import Seen, Shot, shoot
+from kabelab.methods.photo.corrections import plane_through
+from kabelab.methods.photo.image import Image, shrunk
+from kabelab.methods.photo.panel.frame_edges import checked_corners
+from kabelab.methods.photo.quality import SPECIMEN_PX, require_focus
+from kabelab.methods.photo.specimens.cylinder import CylinderOutline, extent, find_cylinder
+from kabelab.methods.photo.specimens.failure_plane import FailurePlane, find_plane
+from kabelab.output.exhibits import Overlay, Pixels, pixels
 from kabelab_schemas.findings import Finding, InputError, finding, refuse
 from kabelab_schemas.sheets.soil import Cylinder
 

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kabelab.arrays import Points, cov
+from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.compression.cylinder import reduce_cylinder
 from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.kind import Reduced
-from kabelab.kinds.soil import size_checks
-from kabelab.kinds.soil.constants import mix_rows, typed_soil
-from kabelab.kinds.soil.set_checks import check_count
-from kabelab.kinds.soil.specimens import exhibits_of, judge_specimens, known, mean
-from kabelab.kinds.soil.typed_checks import check_compression_keys, check_mix
-from kabelab.records.inputs import Inputs
-from kabelab.soil.averaging import FULL_SET, kept_specimens, mean_curve
+from kabelab.kinds.shared.soil import size_checks
+from kabelab.kinds.shared.soil.constants import mix_rows, typed_soil
+from kabelab.kinds.shared.soil.set_checks import check_count
+from kabelab.kinds.shared.soil.specimens import exhibits_of, judge_specimens, known, mean
+from kabelab.kinds.shared.soil.typed_checks import check_compression_keys, check_mix
+from kabelab.methods.soil.averaging import FULL_SET, kept_specimens, mean_curve
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.soil import CylinderRow, SoilRow
 from kabelab_schemas.sheets.soil import CompressionSheet

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from kabelab.inputs.logs.log import Log
+from kabelab.inputs.records.roles import obvious
 from kabelab.kinds.direct_shear.link import link
 from kabelab.kinds.direct_shear.page import page
 from kabelab.kinds.direct_shear.reduce import reduce
 from kabelab.kinds.direct_shear.result import ShearSoil, rows
 from kabelab.kinds.drafting import BY_DETAIL, NO, Drafting, load_reverses, measuring
 from kabelab.kinds.kind import Kind
-from kabelab.kinds.soil.page import specimen_files
-from kabelab.read.log import Log
-from kabelab.records.roles import obvious
+from kabelab.kinds.shared.soil.page import specimen_files
 from kabelab_schemas.results.soil import COMPARISONS, DISCS, MIXES, SOILS
 from kabelab_schemas.sheets.soil import ShearSheet
 

@@ -3,10 +3,10 @@
 from kabelab.figures.charts import INK, Chart, Series, colour, points_of
 from kabelab.kinds.direct_shear.disc import HIGHEST_MPA
 from kabelab.kinds.direct_shear.result import ShearSoil
-from kabelab.kinds.soil.page import coulomb_line, count_columns, specimen_curves
-from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, table_of, values_of
-from kabelab.report.exhibits import Exhibits
-from kabelab.report.words import Words
+from kabelab.kinds.shared.soil.page import coulomb_line, count_columns, specimen_curves
+from kabelab.output.blocks import ChartList, Note, PageParts, PageSection, table_of, values_of
+from kabelab.output.exhibits import Exhibits
+from kabelab.output.words import Words
 from kabelab_schemas.results.soil import COMPARISONS, DISCS
 from kabelab_schemas.sheets.soil import ShearSheet
 

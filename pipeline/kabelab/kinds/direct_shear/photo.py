@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from kabelab.kinds.photos import Seen, Shot, shoot
-from kabelab.photo.core import Core, find_core
-from kabelab.photo.image import Image, shrunk
-from kabelab.photo.quality import SPECIMEN_PX, require_focus
-from kabelab.records.inputs import Inputs
-from kabelab.report.exhibits import Overlay, ScaleBar, pixels
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.kinds.shared.photos import Seen, Shot, shoot
+from kabelab.methods.photo.image import Image, shrunk
+from kabelab.methods.photo.quality import SPECIMEN_PX, require_focus
+from kabelab.methods.photo.specimens.core import Core, find_core
+from kabelab.output.exhibits import Overlay, ScaleBar, pixels
 from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.soil import Disc
 

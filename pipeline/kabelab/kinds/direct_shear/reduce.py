@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.direct_shear.disc import reduce_disc
 from kabelab.kinds.direct_shear.result import ShearSoil
 from kabelab.kinds.kind import Reduced
-from kabelab.kinds.plausible import SOIL, implausible
-from kabelab.kinds.soil import size_checks
-from kabelab.kinds.soil.constants import mix_rows, typed_soil
-from kabelab.kinds.soil.set_checks import check_count, check_regression
-from kabelab.kinds.soil.specimens import exhibits_of, judge_specimens, known, mean
-from kabelab.kinds.soil.typed_checks import check_mix
-from kabelab.records.inputs import Inputs
-from kabelab.soil.shear import fit_coulomb
-from kabelab.soil.strength import unconfined_strength_mpa
+from kabelab.kinds.shared.plausible import SOIL, implausible
+from kabelab.kinds.shared.soil import size_checks
+from kabelab.kinds.shared.soil.constants import mix_rows, typed_soil
+from kabelab.kinds.shared.soil.set_checks import check_count, check_regression
+from kabelab.kinds.shared.soil.specimens import exhibits_of, judge_specimens, known, mean
+from kabelab.kinds.shared.soil.typed_checks import check_mix
+from kabelab.methods.soil.shear import fit_coulomb
+from kabelab.methods.soil.strength import unconfined_strength_mpa
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.soil import DiscRow, SoilRow
 from kabelab_schemas.sheets.soil import ShearSheet

@@ -2,12 +2,12 @@
 
 import re
 
+from kabelab.inputs.logs.log import Log
 from kabelab.kinds.drafting import BY_NAME, NO, Draft, Drafting
 from kabelab.kinds.grading.page import page
 from kabelab.kinds.grading.reduce import link, reduce
 from kabelab.kinds.grading.result import GradingResult, rows
 from kabelab.kinds.kind import Kind
-from kabelab.read.log import Log
 from kabelab_schemas.results.soil import GRADING_CURVES, GRADINGS
 from kabelab_schemas.sheets.grading import GradingSheet
 

@@ -2,10 +2,10 @@
 
 from kabelab.figures.charts import Chart, Series
 from kabelab.kinds.grading.result import GradingResult
-from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, table_of, values_of
-from kabelab.report.exhibits import Exhibits
-from kabelab.report.words import Words
-from kabelab.soil.grading import BOUNDS_MM
+from kabelab.methods.soil.grading import BOUNDS_MM
+from kabelab.output.blocks import ChartList, Note, PageParts, PageSection, table_of, values_of
+from kabelab.output.exhibits import Exhibits
+from kabelab.output.words import Words
 from kabelab_schemas.results.soil import GRADING_CURVES, GRADINGS
 from kabelab_schemas.sheets.grading import GradingSheet
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from kabelab.arrays import Floats, Points
+from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.grading.result import GradingResult
 from kabelab.kinds.kind import Others, Reduced
-from kabelab.kinds.soil.typed_checks import check_grading
-from kabelab.records.inputs import Inputs
-from kabelab.soil.grading import BOUNDS_MM, blended, grading_fractions
+from kabelab.kinds.shared.soil.typed_checks import check_grading
+from kabelab.methods.soil.grading import BOUNDS_MM, blended, grading_fractions
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.soil import GradingRow
 from kabelab_schemas.sheets.grading import GradingSheet, are_microns

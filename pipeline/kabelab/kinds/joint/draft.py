@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from kabelab.inputs.logs.log import Log
+from kabelab.inputs.records.roles import obvious
 from kabelab.kinds import drafting
 from kabelab.kinds.drafting import Drafting
-from kabelab.read.log import Log
-from kabelab.records.roles import obvious
 
 SOIL_KN = 40  # more than a cylinder of wall soil carries
 UNLOADED, RELOADED = 0.05, 0.15  # of the peak

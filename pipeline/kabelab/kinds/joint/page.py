@@ -1,16 +1,16 @@
 """The page of a joint."""
 
 from kabelab.figures.charts import Chart
-from kabelab.kinds.cyclic.charts import construction_series, record_series
-from kabelab.kinds.cyclic.sets import criteria_table
-from kabelab.kinds.cyclic.steadiness import JOINT_COLUMNS, range_blocks, tie_blocks
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.values import joint_row
 from kabelab.kinds.joint.workbook import joint_workbook
-from kabelab.report.blocks import ChartList, FileContents, Note, PageBlock, PageParts, PageSection, values_of
-from kabelab.report.exhibits import Exhibits
-from kabelab.report.hysteretic import OF_A_JOINT, hysteretic_files, spring_section
-from kabelab.report.words import Words
+from kabelab.kinds.shared.cyclic.charts import construction_series, record_series
+from kabelab.kinds.shared.cyclic.sets import criteria_table
+from kabelab.kinds.shared.cyclic.steadiness import JOINT_COLUMNS, range_blocks, tie_blocks
+from kabelab.output.blocks import ChartList, FileContents, Note, PageBlock, PageParts, PageSection, values_of
+from kabelab.output.exhibits import Exhibits
+from kabelab.output.opensees.fitted_spring import OF_A_JOINT, hysteretic_files, spring_section
+from kabelab.output.words import Words
 from kabelab_schemas.results.joint import JOINTS, JointCriterion
 from kabelab_schemas.sheets.joint import JointSheet
 

@@ -7,23 +7,30 @@ from typing import Any
 from numpy.typing import NDArray
 
 from kabelab.arrays import Points
-from kabelab.hysteresis.alike import load_spread
-from kabelab.hysteresis.loops import Loops, ModelledSide, Sides, take_apart
-from kabelab.hysteresis.record_checks import judge_record
-from kabelab.hysteresis.relogging import relog
-from kabelab.hysteresis.steadiness import Steadiness, judge_steadiness, measure_steadiness
-from kabelab.kinds.cyclic.options import judge_joint_options
-from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, record_exhibits, refused, with_typed_envelope
-from kabelab.kinds.cyclic.spring import with_spring
+from kabelab.inputs.records.cleaning import Cleaned, clean
+from kabelab.inputs.records.effects import KeyResult
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.inputs.records.record import Record, read_record
+from kabelab.inputs.records.roles import Role
+from kabelab.inputs.records.signs import load_and_main
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.values import in_mm, joint_row, joint_sides, judge_side
 from kabelab.kinds.kind import Reduced
-from kabelab.records.cleaning import Cleaned, clean
-from kabelab.records.effects import KeyResult
-from kabelab.records.inputs import Inputs
-from kabelab.records.record import Record, read_record
-from kabelab.records.roles import Role
-from kabelab.records.signs import load_and_main
+from kabelab.kinds.shared.cyclic.options import judge_joint_options
+from kabelab.kinds.shared.cyclic.record import (
+    Envelopes,
+    in_file,
+    is_needed,
+    record_exhibits,
+    refused,
+    with_typed_envelope,
+)
+from kabelab.kinds.shared.cyclic.spring import with_spring
+from kabelab.methods.hysteresis.loops import Loops, ModelledSide, Sides, take_apart
+from kabelab.methods.hysteresis.record_checks import judge_record
+from kabelab.methods.hysteresis.relogging import relog
+from kabelab.methods.hysteresis.same_record import load_spread
+from kabelab.methods.hysteresis.steadiness import Steadiness, judge_steadiness, measure_steadiness
 from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.sheets.joint import JointSheet
 

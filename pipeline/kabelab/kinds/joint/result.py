@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from kabelab.hysteresis.loops import Sides
-from kabelab.hysteresis.steadiness import Steadiness
-from kabelab.studies.spring_fits import SpringFit
+from kabelab.methods.hysteresis.loops import Sides
+from kabelab.methods.hysteresis.steadiness import Steadiness
+from kabelab.methods.springs.fit_record import SpringFit
 from kabelab_schemas.results.joint import JOINT_ENVELOPES, JOINTS, JointEnvelopeRow, JointRow
 from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.results.table import Rows

@@ -4,8 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from kabelab.figures.charts import Chart
-from kabelab.hysteresis.limits import LowerLimit, k_for_95, lower_limit
-from kabelab.kinds.cyclic.sets import (
+from kabelab.kinds.joint.page import axis_labels, criterion_names
+from kabelab.kinds.joint.result import JointResult
+from kabelab.kinds.joint.workbook import set_workbook
+from kabelab.kinds.kind import Member, RatedSet, SetKind
+from kabelab.kinds.shared.cyclic.sets import (
     Fingerprint,
     arithmetic,
     copies,
@@ -14,12 +17,9 @@ from kabelab.kinds.cyclic.sets import (
     limits_table,
     strength_steps,
 )
-from kabelab.kinds.joint.page import axis_labels, criterion_names
-from kabelab.kinds.joint.result import JointResult
-from kabelab.kinds.joint.workbook import set_workbook
-from kabelab.kinds.kind import Member, RatedSet, SetKind
-from kabelab.report.blocks import ChartList, Note, PageBlock, PageParts, PageSection, values_of
-from kabelab.report.words import Words
+from kabelab.methods.hysteresis.lower_limit import LowerLimit, k_for_95, lower_limit
+from kabelab.output.blocks import ChartList, Note, PageBlock, PageParts, PageSection, values_of
+from kabelab.output.words import Words
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.joint import JOINT_SETS, JointCriterion, JointSetRow
 from kabelab_schemas.sheets.joint import JointSheet

@@ -1,8 +1,8 @@
 """From a joint's envelopes to its values, and the reasons to doubt them."""
 
-from kabelab.hysteresis.loops import ModelledSide, Sides, model_sides
-from kabelab.hysteresis.qa import has_ended_early, judge_model
-from kabelab.kinds.cyclic.record import Envelopes
+from kabelab.kinds.shared.cyclic.record import Envelopes
+from kabelab.methods.hysteresis.loops import ModelledSide, Sides, model_sides
+from kabelab.methods.hysteresis.qa import has_ended_early, judge_model
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.joint import JointCriterion, JointRow
 from kabelab_schemas.results.table import SideName

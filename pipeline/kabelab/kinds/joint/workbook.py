@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from kabelab.hysteresis.limits import LowerLimit
 from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.kind import Member
-from kabelab.report.blocks import FileContents
-from kabelab.report.rating_workbook import RatedColumn, SetColumns, Working, rated_column, rating_workbook
-from kabelab.report.words import Words
+from kabelab.methods.hysteresis.lower_limit import LowerLimit
+from kabelab.output.blocks import FileContents
+from kabelab.output.excel.rating_workbook import RatedColumn, SetColumns, Working, rated_column, rating_workbook
+from kabelab.output.words import Words
 from kabelab_schemas.results.joint import JointCriterion, JointSetRow
 from kabelab_schemas.sheets.joint import JointSheet
 

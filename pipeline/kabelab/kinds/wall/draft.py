@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from kabelab.inputs.logs.log import Log
+from kabelab.inputs.records.roles import obvious
 from kabelab.kinds import drafting
 from kabelab.kinds.drafting import Draft, Drafting, measuring
-from kabelab.read.log import Log
-from kabelab.records.roles import obvious
 
 
 def _likeness(log: Log) -> int:

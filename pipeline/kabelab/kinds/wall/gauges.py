@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.hysteresis.envelope import SIGNS, Envelope
-from kabelab.hysteresis.loops import Loops, ModelledSide
 from kabelab.kinds.wall.record import FACES, Drifts
 from kabelab.kinds.wall.result import GaugeRows
-from kabelab.wall import members
-from kabelab.wall.stages import along, drift_stages
+from kabelab.methods.hysteresis.envelope import SIGNS, Envelope
+from kabelab.methods.hysteresis.loops import Loops, ModelledSide
+from kabelab.methods.wall import members
+from kabelab.methods.wall.stages import along, drift_stages
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.results.wall import BoltRow, ColumnPart, ColumnShareRow, DeformationRow, FlexureRow, TwistRow
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 EQUILIBRIUM = 0.2  # the columns' shears may miss the load by this share, since E is known no better
 TENSIONED = 0.05  # of its largest: a bolt that starts below this was zeroed after it was tightened

@@ -3,11 +3,11 @@
 from kabelab.kinds.kind import Kind
 from kabelab.kinds.wall.draft import DRAFTING
 from kabelab.kinds.wall.link import compare, link
-from kabelab.kinds.wall.page import page
+from kabelab.kinds.wall.page.sections import page
 from kabelab.kinds.wall.reduce import reduce
 from kabelab.kinds.wall.result import WallResult, rows
 from kabelab.kinds.wall.sets import SETS
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 KIND = Kind(
     sheet=WallSheet,

@@ -7,25 +7,25 @@ from functools import cache, partial
 
 import numpy as np
 
-from kabelab.hysteresis.envelope import Envelope
-from kabelab.hysteresis.loops import Sides
+from kabelab.estimates import ColumnEstimate, NamedSoil, SoilDraws, estimate_wall
+from kabelab.estimates.calibrated import calibrated, own_ratio_caution
+from kabelab.estimates.calibration import StrengthRatios
+from kabelab.estimates.soils import FindSoil
 from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.direct_shear.result import ShearSoil
 from kabelab.kinds.kind import Other, Others, Peers, Reduced
 from kabelab.kinds.wall.repair_effects import with_net_effects
 from kabelab.kinds.wall.result import GaugeRows, Subtraction, WallResult
 from kabelab.kinds.wall.values import rules_of, with_sides, with_steadiness
-from kabelab.soil.scatter import compression_draws, shear_draws
-from kabelab.studies.estimates import ColumnEstimate, NamedSoil, SoilDraws, estimate_wall
-from kabelab.studies.estimates.calibrated import calibrated, own_ratio_caution
-from kabelab.studies.estimates.calibration import StrengthRatios
-from kabelab.studies.estimates.soils import FindSoil
-from kabelab.wall.sides import wall_sides
+from kabelab.methods.hysteresis.envelope import Envelope
+from kabelab.methods.hysteresis.loops import Sides
+from kabelab.methods.soil.scatter import compression_draws, shear_draws
+from kabelab.methods.wall.sides import wall_sides
 from kabelab_schemas.findings import Finding, InputError, finding, refuse
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.results.wall import ColumnShareRow, DeformationRow
-from kabelab_schemas.sheets.wall import WallSheet
-from kabelab_schemas.terms import one_in
+from kabelab_schemas.sheets.wall.sheet import WallSheet
+from kabelab_schemas.text.terms import one_in
 
 AS_FAR = 0.95  # a frame that was pushed this nearly as far as its wall covers it
 _OF_THE_RATING = {"yield_irregular", "ended_early", "recovered", "unsteady", "no_multiplier", "implausible.multiplier"}

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.photo.stages import new_cracks
-from kabelab.photo.wall import TracedPanel
-from kabelab.report.exhibits import CrackMap, CrackStage, Pixels, pixels
+from kabelab.methods.photo.panel.stages import new_cracks
+from kabelab.methods.photo.panel.wall_cracks import TracedPanel
+from kabelab.output.exhibits import CrackMap, CrackStage, Pixels, pixels
 from kabelab_schemas.results.wall import CrackRow
 
 FINEST_BEND_MM = 0.7  # a drawing shows no smaller one

@@ -4,21 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kabelab.estimators import ESTIMATORS
+from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.kind import Reduced
-from kabelab.kinds.photos import Seen, Shot, shoot
+from kabelab.kinds.shared.photos import Seen, Shot, shoot
 from kabelab.kinds.wall.photo_stages import StagePhoto, crack_maps
 from kabelab.kinds.wall.result import WallResult
-from kabelab.photo.corrections import corrected_panel
-from kabelab.photo.image import Image
-from kabelab.photo.racking import MOST_DRIFT_RAD
-from kabelab.photo.wall import TracedPanel, WallCracks, trace_panel
-from kabelab.records.inputs import Inputs
-from kabelab.report.exhibits import Overlay, Pixels, pixels
+from kabelab.methods.estimators import ESTIMATORS
+from kabelab.methods.photo.corrections import corrected_panel
+from kabelab.methods.photo.image import Image
+from kabelab.methods.photo.panel.racking import MOST_DRIFT_RAD
+from kabelab.methods.photo.panel.wall_cracks import TracedPanel, WallCracks, trace_panel
+from kabelab.output.exhibits import Overlay, Pixels, pixels
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.wall import CrackRow
 from kabelab_schemas.sheets.fields import parse_drift
-from kabelab_schemas.sheets.wall import Photo, WallSheet
+from kabelab_schemas.sheets.wall.sheet import Photo, WallSheet
 
 OVERLAY_POINTS = 20_000  # keeps a page small, however crazed the wall
 FINEST_OVERLAY = 4  # of a crack's points, at most every fourth is drawn

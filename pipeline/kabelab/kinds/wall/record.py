@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.read import units
-from kabelab.read.log import Log
-from kabelab.records.cleaning import Cleaned, clean
-from kabelab.records.effects import KeyResults
-from kabelab.records.inputs import Inputs
-from kabelab.records.record import Record, hints_of, read_record
-from kabelab.records.roles import Role, claimed, listing, obvious
-from kabelab.records.signs import UPLIFTS, with_signs
-from kabelab.wall.drift import apparent_drift_rad, rocking_rad
+from kabelab.inputs.logs import units
+from kabelab.inputs.logs.log import Log
+from kabelab.inputs.records.cleaning import Cleaned, clean
+from kabelab.inputs.records.effects import KeyResults
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.inputs.records.record import Record, hints_of, read_record
+from kabelab.inputs.records.roles import Role, claimed, listing, obvious
+from kabelab.inputs.records.signs import UPLIFTS, with_signs
+from kabelab.methods.wall.drift import apparent_drift_rad, rocking_rad
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.wall import DriftBasis
 from kabelab_schemas.sheets.common import Source
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 FACES = ("upper.left", "upper.right", "lower.left", "lower.right")  # a column's strain gauges
 ALL_ROCKING = 0.9  # of the apparent drift

@@ -7,32 +7,39 @@ from typing import Any
 from numpy.typing import NDArray
 
 from kabelab.arrays import Points
-from kabelab.hysteresis.alike import load_spread
-from kabelab.hysteresis.loops import Loops, ModelledSide, Sides
-from kabelab.hysteresis.record_checks import judge_record
-from kabelab.hysteresis.relogging import relog
-from kabelab.kinds.cyclic.record import Envelopes, in_file, is_needed, record_exhibits, refused, with_typed_envelope
-from kabelab.kinds.cyclic.spring import with_spring
+from kabelab.inputs.records.cleaning import Cleaned
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.inputs.records.record import Record
+from kabelab.inputs.records.signs import UPLIFTS
 from kabelab.kinds.kind import Reduced
+from kabelab.kinds.shared.cyclic.record import (
+    Envelopes,
+    in_file,
+    is_needed,
+    record_exhibits,
+    refused,
+    with_typed_envelope,
+)
+from kabelab.kinds.shared.cyclic.spring import with_spring
 from kabelab.kinds.wall.gauges import read_gauges
 from kabelab.kinds.wall.record import Drifts, drifts_of, judge_drifts, read_wall
 from kabelab.kinds.wall.repair_effects import key_results, repair_sides
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.sheet_checks import judge_sheet
 from kabelab.kinds.wall.values import rules_of, with_sides, with_steadiness
-from kabelab.records.cleaning import Cleaned
-from kabelab.records.inputs import Inputs
-from kabelab.records.record import Record
-from kabelab.records.signs import UPLIFTS
-from kabelab.wall.protocol import Amplitude, judge_protocol
-from kabelab.wall.qa import in_rad, judge_multiplier
-from kabelab.wall.rating import governing, rate
-from kabelab.wall.sides import LEAST_DRIFT_RAD, cycle_rows, wall_loops, wall_sides
-from kabelab.wall.typed import judge_typed
+from kabelab.methods.hysteresis.loops import Loops, ModelledSide, Sides
+from kabelab.methods.hysteresis.record_checks import judge_record
+from kabelab.methods.hysteresis.relogging import relog
+from kabelab.methods.hysteresis.same_record import load_spread
+from kabelab.methods.wall.protocol import Amplitude, judge_protocol
+from kabelab.methods.wall.qa import in_rad, judge_multiplier
+from kabelab.methods.wall.rating import governing, rate
+from kabelab.methods.wall.sides import LEAST_DRIFT_RAD, cycle_rows, wall_loops, wall_sides
+from kabelab.methods.wall.typed_results import judge_typed
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.results.wall import CRITERIA, DriftBasis, WallRow
-from kabelab_schemas.sheets.wall import WallSheet
-from kabelab_schemas.sheets.wall_values import WallValues
+from kabelab_schemas.sheets.wall.sheet import WallSheet
+from kabelab_schemas.sheets.wall.typed_values import WallValues
 
 BASIS: dict[str | None, DriftBasis] = {"tie_rod": "true", "fixed_base": "apparent"}
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from kabelab.hysteresis.loops import Sides
+from kabelab.inputs.records.cleaning import Cleaned
+from kabelab.inputs.records.effects import KeyResult, effects_between, results_or_none
+from kabelab.inputs.records.record import Record
 from kabelab.kinds.wall.result import RepairSides
 from kabelab.kinds.wall.values import rules_of
-from kabelab.records.cleaning import Cleaned
-from kabelab.records.effects import KeyResult, effects_between, results_or_none
-from kabelab.records.record import Record
-from kabelab.wall.sides import side_row
+from kabelab.methods.hysteresis.loops import Sides
+from kabelab.methods.wall.sides import side_row
 from kabelab_schemas.findings import Finding, InputError
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 _QUOTED = (
     ("P0", "kN", "p0_kn"),

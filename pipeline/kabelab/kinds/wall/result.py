@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from kabelab.hysteresis.envelope import Envelope
-from kabelab.hysteresis.loops import Sides
-from kabelab.hysteresis.relogging import Relogged
-from kabelab.hysteresis.steadiness import Steadiness
-from kabelab.studies.estimates import WallEstimates
-from kabelab.studies.estimates.rows import estimate_rows
-from kabelab.studies.spring_fits import SpringFit
-from kabelab.wall.sides import envelope_rows
+from kabelab.estimates import WallEstimates
+from kabelab.estimates.rows import estimate_rows
+from kabelab.methods.hysteresis.envelope import Envelope
+from kabelab.methods.hysteresis.loops import Sides
+from kabelab.methods.hysteresis.relogging import Relogged
+from kabelab.methods.hysteresis.steadiness import Steadiness
+from kabelab.methods.springs.fit_record import SpringFit
+from kabelab.methods.wall.sides import envelope_rows
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results import wall
 from kabelab_schemas.results.series import WALL_LOADS, WallLoadRow

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from kabelab.figures.charts import Chart
-from kabelab.hysteresis.limits import LowerLimit
-from kabelab.kinds.cyclic.sets import (
+from kabelab.kinds.kind import Member, RatedSet, SetKind
+from kabelab.kinds.shared.cyclic.sets import (
     Fingerprint,
     arithmetic,
     copies,
@@ -14,19 +14,19 @@ from kabelab.kinds.cyclic.sets import (
     limits_table,
     strength_steps,
 )
-from kabelab.kinds.kind import Member, RatedSet, SetKind
-from kabelab.kinds.wall.charts import drift_label
-from kabelab.kinds.wall.page import criterion_names
+from kabelab.kinds.wall.page.charts import drift_label
+from kabelab.kinds.wall.page.sections import criterion_names
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.values import rules_of
 from kabelab.kinds.wall.workbook import set_workbook
-from kabelab.report.blocks import ChartList, Note, PageParts, PageSection, values_of
-from kabelab.report.words import Words
-from kabelab.wall.rating import UNIT_SHEAR_KN_PER_M
-from kabelab.wall.replicates import LEAST, judge_rated, wall_limits, wall_set_row
+from kabelab.methods.hysteresis.lower_limit import LowerLimit
+from kabelab.methods.wall.rating import UNIT_SHEAR_KN_PER_M
+from kabelab.methods.wall.replicates import LEAST, judge_rated, wall_limits, wall_set_row
+from kabelab.output.blocks import ChartList, Note, PageParts, PageSection, values_of
+from kabelab.output.words import Words
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.results.wall import WALL_SETS, WallCriterion, WallRow, WallSetRow
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 Wall = Member[WallSheet, WallResult]
 

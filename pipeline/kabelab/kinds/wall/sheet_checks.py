@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from kabelab.kinds.cyclic.options import judge_wall_options
-from kabelab.kinds.plausible import COLUMN, WALL, implausible
-from kabelab.soil.strength import cohesion_mpa
+from kabelab.kinds.shared.cyclic.options import judge_wall_options
+from kabelab.kinds.shared.plausible import COLUMN, WALL, implausible
+from kabelab.methods.soil.strength import cohesion_mpa
 from kabelab_schemas.findings import Finding, finding
-from kabelab_schemas.sheets.models import BlockWall, Layer, Model, MudFrame, MudWall, StandardSkeleton
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.models import BlockWall, Layer, Model, MudFrame, MudWall, StandardSkeleton
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 OVERHANG_MM = 600  # gauges, and a photo's corners, lie on the frame or on short brackets: 300 mm each side at most
 FRAME_MM = 450  # a deep beam and a sill, which a gauge height takes in and a clear height does not

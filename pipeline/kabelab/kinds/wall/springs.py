@@ -1,13 +1,13 @@
 """Which of a wall's curves become springs."""
 
 from kabelab.arrays import Points, up_to
-from kabelab.estimators.estimate import BilinearSpring
-from kabelab.hysteresis.loops import Sides
 from kabelab.kinds.wall.result import WallResult
-from kabelab.report.blocks import FileContents
-from kabelab.report.hysteretic import OF_A_WALL, hysteretic_files
-from kabelab.report.springs import ALIKE, SideFactors, WallSkeleton, bilinear_curve, spring_files
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab.methods.estimators.estimate import BilinearSpring
+from kabelab.methods.hysteresis.loops import Sides
+from kabelab.output.blocks import FileContents
+from kabelab.output.opensees.fitted_spring import OF_A_WALL, hysteretic_files
+from kabelab.output.opensees.skeleton_springs import ALIKE, SideFactors, WallSkeleton, bilinear_curve, spring_files
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
 def side_factors(sides: Sides) -> SideFactors:

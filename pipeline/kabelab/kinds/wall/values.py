@@ -3,17 +3,17 @@
 from dataclasses import replace
 from functools import partial
 
-from kabelab.hysteresis.bilinear import eeep
-from kabelab.hysteresis.loops import ModelledSide, Sides
-from kabelab.hysteresis.relogging import Relogged
-from kabelab.hysteresis.steadiness import SidesOf, judge_steadiness, measure_steadiness
 from kabelab.kinds.wall.result import WallResult
-from kabelab.wall.qa import judge_side
-from kabelab.wall.rating import SPEC_DRIFT_RAD, RatingRules
-from kabelab.wall.sides import load_rows, side_row, wall_p0
+from kabelab.methods.hysteresis.bilinear import eeep
+from kabelab.methods.hysteresis.loops import ModelledSide, Sides
+from kabelab.methods.hysteresis.relogging import Relogged
+from kabelab.methods.hysteresis.steadiness import SidesOf, judge_steadiness, measure_steadiness
+from kabelab.methods.wall.qa import judge_side
+from kabelab.methods.wall.rating import SPEC_DRIFT_RAD, RatingRules
+from kabelab.methods.wall.sides import load_rows, side_row, wall_p0
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.wall import DriftBasis
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
 def rules_of(sheet: WallSheet) -> RatingRules:

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from kabelab.hysteresis.limits import LowerLimit
 from kabelab.kinds.kind import Member
 from kabelab.kinds.wall.result import WallResult
-from kabelab.report.blocks import FileContents
-from kabelab.report.rating_workbook import RatedColumn, SetColumns, Working, rated_column, rating_workbook
-from kabelab.report.words import Words
-from kabelab.wall.rating import UNIT_SHEAR_KN_PER_M
+from kabelab.methods.hysteresis.lower_limit import LowerLimit
+from kabelab.methods.wall.rating import UNIT_SHEAR_KN_PER_M
+from kabelab.output.blocks import FileContents
+from kabelab.output.excel.rating_workbook import RatedColumn, SetColumns, Working, rated_column, rating_workbook
+from kabelab.output.words import Words
 from kabelab_schemas.results.wall import CRITERIA, WallCriterion, WallRow, WallSetRow
-from kabelab_schemas.sheets.wall import WallSheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 WORKING = Working(
     file="multiplier.xlsx",

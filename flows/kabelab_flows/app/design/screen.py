@@ -1,0 +1,306 @@
+"""The design screen: questions to one wall's model, and a building's springs."""
+
+import asyncio
+import re
+from collections.abc import Awaitable, Callable, Mapping
+from pathlib import Path
+
+from nicegui import ui
+
+from kabelab.api.wall_design import models_of
+from kabelab.estimates.calibration import StrengthRatios
+from kabelab.methods.wall.rating import SPEC_DRIFT_RAD
+from kabelab.output.blocks import Note
+from kabelab.output.pages.calibration import own_ratio_notes
+from kabelab.output.words import Words, digits
+from kabelab.studies.design import presentation
+from kabelab.studies.design.inputs import ModelInput
+from kabelab.studies.design.questions import Design, described_inputs, wall_of
+from kabelab_flows.app.design import building_panel
+from kabelab_flows.app.design.answer import DesignQuestion, answer_sections
+from kabelab_flows.app.form.fields import LOOK
+from kabelab_flows.app.form.state import STYLE
+from kabelab_flows.app.shell.context import AppContext
+from kabelab_flows.app.shell.frame import when_changed
+from kabelab_flows.app.shell.sections_view import SectionsView, heading, title
+from kabelab_schemas.findings import InputError
+from kabelab_schemas.sheets.fields import half_width
+from kabelab_schemas.sheets.wall.sheet import WallSheet
+
+MOST_LINES = 6  # values of the second input, each of which has a colour
+TYPING_MS = 400  # a number is sent when typing has paused for this long
+SECOND_FACTORS = (0.75, 1, 1.25)  # of its present value, until a person types others
+_FIRST_QUANTITIES = ("bilinear_multiplier", "p_max_calibrated", "p_max")
+_FIRST_INPUTS = ("thickness_mm", "board_thickness_mm", "dowels")
+_OWN_STYLE = Path(__file__).with_name("design.css")
+DesignField = ui.select | ui.number | ui.input
+
+
+class Unanswerable(Exception):
+    """The fields do not yet make a question. Its text says what is wrong."""
+
+
+def _rounded(value: float) -> float:
+    return float(digits(value))
+
+
+def _first_of(wanted: tuple[str | None, ...], options: Mapping[str, str]) -> str:
+    return next((name for name in wanted if name in options), None) or next(iter(options))
+
+
+def _design_keys(sheet: WallSheet) -> object:
+    """The keys of a sheet that the screen has fields for, or that those depend on."""
+    return sheet.length_mm, sheet.loading, sheet.alpha, sheet.all_models
+
+
+def _select(label: str, searchable: bool = False, clearable: bool = False) -> ui.select:
+    return ui.select({}, label=label, with_input=searchable, clearable=clearable).props(f"{LOOK} options-dense")
+
+
+def _number(label: str) -> ui.number:
+    return ui.number(label).props(f"{LOOK} debounce={TYPING_MS} step=any")
+
+
+class QuestionPanel:
+    """Each step fills in the fields that depend on it, and then takes the next: wall, model, input, answer."""
+
+    def __init__(self, context: AppContext, w: Words) -> None:
+        self.context = context
+        self.w = w
+        self.design: Design | None = None
+        self._asked: DesignQuestion | None = None  # the last question, which keeps its lines
+        self._from_sheet: object = None  # what the fields were last filled from
+        self._typed_length: float | None = None  # None while the length is the wall's own
+        self._is_filling = False  # the fields are being set from here, and not by the person
+        self._turn = 0  # goes up with each change, so that a slow answer to an earlier question is dropped
+        self._working = asyncio.Lock()
+        with ui.element().classes("design"):
+            with ui.column().classes("items-stretch gap-2"):
+                self._draw_fields()
+            with ui.column().classes("design-answer items-stretch gap-2"):
+                self.busy = ui.linear_progress(show_value=False, size="3px").props("indeterminate")
+                self.body = ui.column().classes("items-stretch gap-2").props("role=status")
+        steps: dict[Callable[[], Awaitable[None]], list[DesignField]] = {
+            self.take_test: [self.test],
+            self.take_model: [self.model, self.loading, self.alpha],
+            self.take_length: [self.length],
+            self.take_input: [self.varied],
+            self.take_second: [self.second],
+            self.answer: [self.quantity, self.wanted, self.low, self.high, self.second_values],
+        }
+        for step, fields in steps.items():
+            for field in fields:
+                field.on_value_change(lambda step=step: None if self._is_filling else step())
+
+    def _draw_fields(self) -> None:
+        w = self.w
+        heading(w("design_start"))
+        self.test = _select(w("design_test"), searchable=True)
+        self.model = _select(w("design_model"))
+        self.loading = _select(w.label("loading"))
+        self.loading.set_options({name: w.keyword(name) for name in SPEC_DRIFT_RAD})
+        with ui.element().classes("design-pair"):
+            self.length = _number(w.heading("length_mm"))
+            self.alpha = _number(w.heading("alpha"))
+        self.width = ui.label().classes("note")
+        heading(w("design_question"))
+        self.quantity = _select(w("design_result"))
+        self.wanted = _number(w("design_wanted_field"))
+        self.varied = _select(w("design_vary"), searchable=True)
+        with ui.element().classes("design-pair"):
+            self.low = _number(w("design_low"))
+            self.high = _number(w("design_high"))
+        self.second = _select(w("design_second"), searchable=True, clearable=True)
+        self.second_values = ui.input(w("design_second_values")).props(f"{LOOK} debounce={TYPING_MS}")
+        self.second_values.bind_visibility_from(self.second, "value", backward=bool)
+
+    def _fill(self, field: DesignField, value: object, options: dict[str, str] | None = None) -> None:
+        self._is_filling = True
+        if options is not None and isinstance(field, ui.select):
+            field.set_options(options, value=value)
+        else:
+            field.value = value
+        self._is_filling = False
+
+    def _say(self, text: str) -> None:
+        self._turn += 1
+        self.busy.classes(add="invisible")
+        with self.body.clear().classes(remove="opacity-40"):
+            ui.label(text).classes("banner warning note").props("role=alert")
+
+    async def take_lab(self, first: str = "") -> None:
+        """At the start, and when the lab has changed. What the person chose stays, unless the sheet's changed."""
+        walls = walls_with_models(self.context)
+        if not walls:
+            self._say(self.w("design_no_models"))
+            return
+        options = {name: name for name in walls}
+        chosen = self.test.value
+        self._fill(self.test, _first_of((chosen, first), options), options)
+        is_unchanged = self.test.value == chosen and _design_keys(walls[chosen]) == self._from_sheet
+        await (self.take_model() if is_unchanged else self.take_test(self.model.value))
+
+    async def take_test(self, model: str | None = None) -> None:
+        sheet = walls_with_models(self.context).get(self.test.value)
+        if sheet is None:
+            return
+        models = {name: self.w.estimator(name) for name in models_of(sheet)}
+        self._from_sheet = _design_keys(sheet)
+        self._typed_length = None
+        self._fill(self.model, _first_of((model,), models), models)
+        self._fill(self.length, sheet.length_mm)
+        self._fill(self.loading, sheet.loading)
+        self._fill(self.alpha, sheet.alpha)
+        await self.take_model()
+
+    async def take_length(self) -> None:
+        self._typed_length = self.length.value
+        await self.take_model(is_typing_length=True)
+
+    def _show_sizes(self, design: Design, is_typing_length: bool) -> None:
+        """Show the length that the answers are for, and the widths that go with it."""
+        if not is_typing_length:
+            self._fill(self.length, wall_of(design).rules.length_mm)
+        inputs = described_inputs(design).values()
+        widths = dict.fromkeys(f"{each.value:g}" for each in inputs if each.path[-1:] == ("width_mm",))
+        sentences = [self.w("design_length_follows"), self.w("design_width_is", width=", ".join(widths))]
+        self.width.text = " ".join(sentences) if widths else ""
+
+    def _open_design(self) -> Design:
+        keys = dict(loading=self.loading.value, alpha=self.alpha.value)
+        if self._typed_length is not None:
+            keys["length_mm"] = self._typed_length
+        with self.context.lock:
+            return self.context.lab.design(self.test.value, self.model.value, **keys)
+
+    async def take_model(self, is_typing_length: bool = False) -> None:
+        w = self.w
+        before = described_inputs(self.design) if self.design else {}
+        try:
+            async with self._working:
+                design = await asyncio.to_thread(self._open_design)
+            values = design.quantities
+        except ValueError as error:
+            self.design = None
+            self.width.text = ""
+            self._say(error.message(w.language) if isinstance(error, InputError) else w("design_faulty", reason=error))
+            return
+        self.design = design
+        self._show_sizes(design, is_typing_length)
+        quantities = {name: self._now(presentation.quantity_heading(w, name), value) for name, value in values.items()}
+        if self.quantity.value not in quantities:
+            self._fill(self.wanted, None)
+        self._fill(self.quantity, _first_of((self.quantity.value, *_FIRST_QUANTITIES), quantities), quantities)
+        inputs = described_inputs(design)
+        options = {key: self._now(presentation.input_heading(w, each), each.value) for key, each in inputs.items()}
+        self._fill(self.varied, _first_of((self.varied.value, *_FIRST_INPUTS), options), options)
+        self._fill(self.second, self.second.value if self.second.value in options else None, options)
+        is_same_input = before.get(self.varied.value) == inputs[self.varied.value]
+        await (self.answer() if is_same_input else self.take_input())
+
+    def _now(self, text: str, value: float) -> str:
+        return self.w("marked", text=text, marks=self.w("design_now", value=f"{_rounded(value):g}"))
+
+    def _chosen(self, field: ui.select) -> ModelInput | None:
+        return described_inputs(self.design).get(field.value) if self.design else None
+
+    async def take_input(self) -> None:
+        if varied := self._chosen(self.varied):
+            low, high = varied.usual_span
+            self._fill(self.low, _rounded(low))
+            self._fill(self.high, _rounded(high))
+        await self.answer()
+
+    async def take_second(self) -> None:
+        if second := self._chosen(self.second):
+            values = [second.value * factor for factor in SECOND_FACTORS]
+            values = [round(value) if second.is_whole else _rounded(value) for value in values]
+            self._fill(self.second_values, " ".join(f"{value:g}" for value in dict.fromkeys(values)))
+        await self.answer()
+
+    def _helds(self, varied: ModelInput) -> list[dict[ModelInput, float]]:
+        second = self._chosen(self.second)
+        if second is None:
+            return [{}]
+        if second.overlaps(varied):
+            raise Unanswerable(self.w("design_overlap"))
+        # A comma parts two numbers only with a space after it, since 1,715 may be meant as one.
+        words = re.sub(r",\s|[、;]", " ", half_width(self.second_values.value or "") + " ").split()
+        if not 1 <= len(words) <= MOST_LINES or not all(
+            re.fullmatch(r"\d*\.?\d+(e[-+]?\d\d?)?", word) for word in words
+        ):
+            raise Unanswerable(self.w("design_needs_values", most=MOST_LINES))
+        return [{second: value} for value in dict.fromkeys(map(float, words))]
+
+    def _question(self, design: Design, varied: ModelInput) -> DesignQuestion:
+        low, high, wanted = self.low.value, self.high.value, self.wanted.value
+        if low is None or high is None or not 0 <= low < high:
+            raise Unanswerable(self.w("design_needs_span"))
+        if wanted is not None and wanted <= 0:
+            raise Unanswerable(self.w("design_needs_wanted"))
+        return DesignQuestion(
+            wall=wall_of(design),
+            quantity=self.quantity.value,
+            varied=varied,
+            span=(low, high),
+            helds=self._helds(varied),
+        )
+
+    def _cautions(self, design: Design) -> list[Note]:
+        ratios = StrengthRatios({test.id: test.ratios for test in self.context.overview.site.listed})
+        notes = own_ratio_notes(self.w, [each for each in ratios.by_method() if each.method == wall_of(design).type])
+        if "bilinear_p_y" in design.quantities and "bilinear_multiplier" not in design.quantities:
+            notes.append(Note(self.w("design_needs_rating")))
+        return notes
+
+    async def answer(self) -> None:
+        design = self.design
+        varied = self._chosen(self.varied)
+        if design is None or varied is None:
+            return
+        try:
+            question = self._question(design, varied)
+        except Unanswerable as error:
+            self._say(str(error))
+            return
+        if self._asked and self._asked == question:
+            question = self._asked
+        self._asked = question
+        wanted = self.wanted.value
+        self._turn += 1
+        turn = self._turn
+        self.busy.classes(remove="invisible")
+        self.body.classes(add="opacity-40")  # it answers an earlier question
+        async with self._working:
+            if turn != self._turn:
+                return
+            sections = await asyncio.to_thread(
+                lambda: answer_sections(self.w, question, wanted, self._cautions(design))
+            )
+        if turn == self._turn and not self.body.is_deleted:
+            self.busy.classes(add="invisible")
+            with self.body.clear().classes(remove="opacity-40"):
+                SectionsView(self.w, self.context.overview).show(sections)
+
+
+def walls_with_models(context: AppContext) -> dict[str, WallSheet]:
+    """By id, the latest first."""
+    sheets = {each.test.id: each.test.sheet for each in reversed(context.overview.site.linked.tests)}
+    return {name: sheet for name, sheet in sheets.items() if isinstance(sheet, WallSheet) and sheet.all_models}
+
+
+async def show(context: AppContext, w: Words, test_id: str, tab: str) -> None:
+    ui.add_css(STYLE)
+    ui.add_css(_OWN_STYLE)
+    title(w("design_title"))
+    with ui.tabs().props("dense align=left active-color=primary") as tabs:
+        for name in ("question", "building"):
+            ui.tab(name, w(f"design_tab_{name}"))
+    with ui.tab_panels(tabs, value="building" if tab == "building" else "question", animated=False):
+        with ui.tab_panel("question"):
+            ui.label(w("design_help")).classes("note")
+            panel = QuestionPanel(context, w)
+        with ui.tab_panel("building").classes("building"):
+            building_panel.show(context, w)
+    when_changed(lambda: context.version, panel.take_lab)
+    await panel.take_lab(test_id)

@@ -1,0 +1,91 @@
+"""The place where files are dropped, with the list of those that have arrived whole."""
+
+from collections.abc import Callable
+from functools import partial
+
+from fastapi import Request, Response
+from nicegui import app, events, ui
+from starlette.requests import ClientDisconnect
+
+from kabelab.editing.history import NotSaved
+from kabelab.editing.uploads import Dropped
+from kabelab.inputs.logs.log import MAX_BYTES
+from kabelab.output.words import Words
+
+# The browser's own objects cannot be sent, so only the names are.
+_NAMES_OF_REJECTED = (
+    "(entries) => emit(entries.filter(e => e.failedPropValidation != 'duplicate').map(e => e.file.name))"
+)
+_NAMES_OF_FILES = "(info) => emit(info.files.map(file => file.name))"
+
+
+@app.exception_handler(ClientDisconnect)
+async def _upload_was_cut_off(request: Request, error: Exception) -> Response:
+    """It is no fault of the app's, so the terminal gets no traceback. The browser tells the person."""
+    return Response(status_code=400)
+
+
+class DropZone:
+    """`changed` is called when a file has arrived, or was taken away."""
+
+    def __init__(self, w: Words, changed: Callable[[], object]) -> None:
+        self.w = w
+        self.dropped = Dropped()
+        self._changed = changed
+        self._receiving = 0
+        self._is_sending = False
+        ui.context.client.on_delete(self.dropped.close)
+        self._upload = ui.upload(multiple=True, auto_upload=True, max_file_size=MAX_BYTES, on_upload=self._receive)
+        self._upload.props("flat").classes("form-drop")
+        with self._upload.add_slot("header"), ui.row().classes("w-full items-center p-3 gap-3"):
+            with ui.button(w("upload_choose")).props("color=white text-color=primary"):
+                ui.element("q-uploader-add-trigger")
+            ui.label(w("upload_drop"))
+        self._upload.on("rejected", self._too_large, js_handler=_NAMES_OF_REJECTED)
+        self._upload.on("failed", self._cut_off, js_handler=_NAMES_OF_FILES)
+        self._upload.on("start", partial(self._sending, True), args=[])
+        self._upload.on("finish", partial(self._sending, False), args=[])
+        self._refusals = ui.column().classes("w-full gap-1")
+        self._list = ui.row().classes("gap-1")
+
+    def _sending(self, is_sending: bool) -> None:
+        self._is_sending = is_sending
+        if not is_sending:
+            self._upload.run_method("removeUploadedFiles")
+
+    def require_all_arrived(self) -> None:
+        if self._is_sending or self._receiving:
+            raise NotSaved("upload_under_way")
+
+    def _refuse(self, text: str) -> None:
+        with self._refusals:
+            ui.label(text).classes("banner error w-full").props("role=alert")
+
+    def _too_large(self, event: events.GenericEventArguments) -> None:
+        for name in event.args:
+            self._refuse(self.w("upload_too_large", name=name, limit=MAX_BYTES / 2**30))
+
+    def _cut_off(self, event: events.GenericEventArguments) -> None:
+        self._upload.run_method("removeQueuedFiles")  # or the browser would send it again, unasked, with the next
+        for name in event.args:
+            self._refuse(self.w("upload_cut_off", name=name))
+
+    async def _receive(self, event: events.UploadEventArguments) -> None:
+        self._receiving += 1
+        try:
+            await self.dropped.receive(event.file.name, event.file.iterate())
+        except NotSaved as error:
+            self._refuse(error.said(self.w))
+        finally:
+            self._receiving -= 1
+        self.redraw()
+
+    def _remove(self, name: str) -> None:
+        self.dropped.remove(name)
+        self.redraw()
+
+    def redraw(self) -> None:
+        with self._list.clear():
+            for name in sorted(self.dropped.files):
+                ui.chip(name, removable=True, on_value_change=partial(self._remove, name)).props("outline")
+        self._changed()

@@ -1,0 +1,252 @@
+"""The Sheet tab: a test's form, with its result beside it."""
+
+import asyncio
+import posixpath
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from nicegui import ui
+from pydantic import ValidationError
+
+from kabelab.disk.lab_folder import readable
+from kabelab.editing import fill_in_sheet
+from kabelab.editing.channel_roles import seen_columns
+from kabelab.editing.field_errors import FieldError, field_error
+from kabelab.editing.history import Signature
+from kabelab.editing.save_sheet import open_sheet
+from kabelab.editing.unsaved_edits import KeyPath, value_at
+from kabelab.editing.uploads import add_files
+from kabelab.inputs.logs.log import Hints
+from kabelab.kinds import KINDS, kind_named, kind_of_sheet
+from kabelab.output.words import Words
+from kabelab.sheet_files.toml_values import Typed
+from kabelab.steps.discover.find_tests import PHOTO
+from kabelab.steps.discover.unused_files import NO_DATA, is_sheet
+from kabelab_flows.app.form.drop_zone import DropZone
+from kabelab_flows.app.form.fields import LOOK, choose, field_box
+from kabelab_flows.app.form.live_result import FormResult
+from kabelab_flows.app.form.sections import section_fields
+from kabelab_flows.app.form.sheet_edit import SheetEdit
+from kabelab_flows.app.form.signing import signing
+from kabelab_flows.app.form.state import STYLE, FormState, Offers, form_body
+from kabelab_flows.app.shell.frame import when_changed
+from kabelab_schemas.findings import Finding, InputError
+from kabelab_schemas.sheets.common import Logged, Sheet
+from kabelab_schemas.sheets.description import describe
+from kabelab_schemas.sheets.fields import find_date
+
+_HINT_KEYS = ("log", "worksheet", "rows", "decimal", "encoding")
+
+
+def _shown_log(typed: Typed) -> Logged | None:
+    """The record whose columns are plotted: the sheet's own, or its first specimen's."""
+    for source in (typed, value_at(typed, ("specimens", 0))):
+        if isinstance(source, dict) and source.get("log"):
+            with suppress(ValidationError):
+                return Logged.model_validate({key: source[key] for key in _HINT_KEYS if key in source})
+    return None
+
+
+def _offers(edit: SheetEdit, record: Logged | None) -> Offers:
+    """It reads a log, so call it in a thread."""
+    paths = edit.lab.files.by_folder.get(edit.test.folder, [])
+    names = [readable(posixpath.basename(path)) for path in paths]
+    data = [name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)]
+    others = [test for test in edit.lab.linker.tests.values() if test.id != edit.test_id]
+    offers = Offers(
+        logs=[name for name in data if not PHOTO.fullmatch(name)],
+        photos=[name for name in data if PHOTO.fullmatch(name)],
+        day=str(find_date(readable(edit.test.folder)) or ""),
+        tests={test.id: test.kind for test in reversed(others) if test.kind},
+    )
+    if record and record.log:
+        path = edit.lab.files.find(edit.test.folder, record.log[0], edit.sheet_file)
+        hints = Hints(record.worksheet, record.rows, record.decimal, record.encoding)
+        with suppress(InputError):  # the result says why
+            if isinstance(path, str):
+                offers.log = edit.logs.load(edit.lab.folder.raw / path, hints, readable(path))
+                offers.log_name = record.log[0]
+                offers.columns = seen_columns(offers.log)
+    return offers
+
+
+class SheetForm:
+    def __init__(self, edit: SheetEdit, w: Words) -> None:
+        self.edit = edit
+        self.w = w
+        self.form = FormState(w, lambda: edit.typed, self._apply, self._draw, hidden=("kind", "decisions"))
+        self._shown: Typed | None = None  # the values that the fields have
+        self._offered_for: object = None
+        self._opened = edit.opened
+        ui.add_css(STYLE)
+        with ui.element().classes("sheet-form"):
+            with ui.element().classes("form-group"):
+                self._body = form_body()
+                self._more_files()
+            self._result = FormResult(self.form)
+
+    @property
+    def kind(self) -> str | None:
+        return kind_of_sheet(self.edit.typed)
+
+    def _apply(self, changes: Mapping[KeyPath, Any], typing: bool) -> None:
+        was_in_step = self._shown == self.edit.typed
+        self.edit.change(changes, typing)
+        if was_in_step:
+            self._shown = self.edit.typed
+
+    async def _change_kind(self, kind: str | None) -> None:
+        if kind and kind != self.kind:
+            guessed = await asyncio.to_thread(self.edit.guessed, kind)
+            self.edit.set((), fill_in_sheet.as_other_kind(self.edit.typed, guessed.typed))
+
+    def _notices(self) -> None:
+        opened = self.edit.opened
+        for fault in opened.faults:
+            ui.label(self.w("form_unreadable", reason=fault.message(self.w.language))).classes("banner error")
+        if self.edit.draft.typed:
+            ui.label(self.w("form_guessed")).classes("banner warning")
+        if opened.is_workbook:
+            ui.label(self.w("form_workbook")).classes("form-help")
+
+    def _reuse(self, kind: str) -> None:
+        w = self.w
+        earlier = [test_id for test_id, own_kind in self.form.offers.tests.items() if own_kind == kind]
+        if not earlier:
+            return
+
+        async def take(is_rig: bool) -> None:
+            test = self.edit.lab.linker.tests.get(source.value)
+            if test is None or test.sheet_file is None:
+                return
+            typed = (await asyncio.to_thread(open_sheet, self.edit.lab.folder.raw / test.sheet_file)).typed
+            own = self.edit.typed
+            if kind_of_sheet(typed) == kind:
+                self.edit.set(
+                    (),
+                    fill_in_sheet.with_rig(own, typed, kind)
+                    if is_rig
+                    else fill_in_sheet.with_earlier_sheet(own, typed),
+                )
+                ui.notify(w("form_reused", name=test.id), position="top")
+
+        with ui.element().classes("form-wide"):
+            ui.label(w("form_reuse")).classes("form-label")
+            with ui.row().classes("items-center gap-2"):
+                source = ui.select(earlier, value=earlier[0], with_input=True).props(LOOK)
+                source.props["aria-label"] = w("form_reuse")
+                if kind_named(kind).draft.roles(None):
+                    ui.button(w("form_reuse_rig"), on_click=lambda: take(True)).props("outline")
+                ui.button(w("form_reuse_sheet"), on_click=lambda: take(False)).props("outline")
+            ui.label(w("form_reuse_help")).classes("form-help")
+
+    def _unnamed_files(self, kind: str) -> None:
+        offers = self.form.offers
+        names = fill_in_sheet.unnamed(self.edit.typed, [*offers.logs, *offers.photos])
+        is_shared = sum(test.folder == self.edit.test.folder for test in self.edit.lab.linker.tests.values()) > 1
+        if not names or is_shared:  # then they are most likely the other sheets'
+            return
+
+        def paired() -> Typed:
+            return fill_in_sheet.with_files(self.edit.typed, kind, offers.logs, offers.photos)
+
+        with ui.row().classes("banner warning w-full"):
+            ui.label(self.w("form_unnamed", names=", ".join(names))).classes("flex-1")
+            if paired() != self.edit.typed:
+                ui.button(self.w("form_pair"), on_click=lambda: self.edit.set((), paired())).props("outline")
+
+    def _more_files(self) -> None:
+        w = self.w
+        replaced: list[str] = []
+
+        def changed() -> None:
+            replaced[:] = zone.dropped.replaces(self.edit.folder)
+            warning.set_text(w("upload_replaces", names=", ".join(replaced)))
+            warning.set_visibility(bool(replaced))
+            saving.set_visibility(bool(zone.dropped.files))
+
+        async def save(who: str, why: str) -> None:
+            zone.require_all_arrived()
+            signature = Signature.now(who, why)
+            context = self.edit.context
+            try:
+                await asyncio.to_thread(add_files, context.folder, self.edit.folder, zone.dropped, signature, replaced)
+            finally:
+                zone.redraw()
+            context.request_run()
+            ui.notify(w("upload_saved"), type="positive", position="top")
+
+        with ui.expansion(w("upload_more")).props("dense").classes("w-full form-fold"):
+            zone = DropZone(w, changed)
+            warning = ui.label().classes("banner warning")
+            with ui.element().classes("form-group") as saving:
+                signing(w, w("upload_save"), save)
+        warning.set_visibility(False)
+        saving.set_visibility(False)
+
+    def _draw(self) -> None:
+        w = self.w
+        form = self.form
+        kind = self.kind
+        self._shown = self.edit.typed
+        form.defaults = self.edit.lab.settings.inherited_by(kind or "")
+        form.forget_fields()
+        form.errors = ()
+        with self._body.clear():
+            self._notices()
+            with ui.element().classes("form-fields"):
+                kind_field = describe(Sheet, "kind")
+                with field_box(form, kind_field, ("kind",)):
+                    kinds = {name: w.keyword(name) for name in KINDS}
+                    choose(kind_field.label[w.language], kinds, kind, self._change_kind).props(remove="clearable")
+                if kind:
+                    self._reuse(kind)
+            self._unnamed = ui.element().classes("w-full")
+            if kind:
+                section_fields(form, kind_named(kind).sheet)
+        form.show_errors(self._placed(self.edit.errors))
+
+    def _placed(self, findings: list[Finding]) -> list[FieldError]:
+        section = kind_named(self.kind).sheet if self.kind else Sheet
+        return [field_error(self.w, found, section, self.form.value(())) for found in findings]
+
+    def keep_in_step(self) -> None:
+        """After an undo, the fields must not wait for a slow result: they may stand for another specimen by now."""
+
+        def redraw() -> None:
+            if self._shown != self.edit.typed:
+                self._draw()
+
+        when_changed(lambda: self.edit.typed, redraw)
+
+    async def follow(self) -> None:
+        """The fields are drawn again only if the sheet was changed elsewhere, so that typing is never interrupted."""
+        edit = self.edit
+        record = _shown_log(edit.typed)
+        if self._offered_for != (record, edit.lab):
+            self._offered_for = wanted = (record, edit.lab)
+            offers = await asyncio.to_thread(_offers, edit, record)
+            if wanted is not self._offered_for:
+                return
+            if offers.listed != self.form.offers.listed:
+                self._shown = None
+            self.form.offers = offers
+        if self._shown != edit.typed or self._opened is not edit.opened:
+            self._opened = edit.opened
+            self._draw()
+        with self._unnamed.clear():
+            if self.kind:
+                self._unnamed_files(self.kind)
+        result = edit.result
+        errors = self._placed(edit.errors)
+        self.form.show_errors(errors)
+        warnings = [found for found in result.findings if found.severity == "warning"] if result else []
+        await self._result.show(result, errors, self._placed(warnings))
+
+
+async def show(edit: SheetEdit, w: Words) -> None:
+    form = SheetForm(edit, w)
+    await form.follow()
+    form.keep_in_step()
+    edit.on_change(form.follow)

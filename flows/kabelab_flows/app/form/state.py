@@ -1,0 +1,126 @@
+"""What the parts of one form share: its values, what its lists offer, and where each error is shown."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from nicegui import ui
+
+from kabelab.editing.channel_roles import SeenColumn
+from kabelab.editing.field_errors import FieldError
+from kabelab.editing.unsaved_edits import KeyPath, value_at, with_value
+from kabelab.inputs.logs.log import Log
+from kabelab.output.words import Words
+from kabelab.sheet_files.toml_values import Typed
+from kabelab_schemas.sheets.parse import with_defaults
+
+STYLE = Path(__file__).with_name("form.css")
+FieldChange = Callable[[Mapping[KeyPath, Any], bool], None]  # the second argument: whether a person is typing
+
+
+# The fields are drawn afresh when a list grows. For that instant the page would be short, and scroll to its top.
+_KEEP_REACH = """(event) => {
+  const box = event.currentTarget.getBoundingClientRect();
+  document.body.style.setProperty("--form-reach", Math.min(box.height, innerHeight - box.top) + "px");
+}"""
+
+
+def form_body() -> ui.element:
+    return ui.element().classes("form-group form-body").on("focusin", js_handler=_KEEP_REACH)
+
+
+@dataclass
+class Offers:
+    logs: Sequence[str] = ()
+    photos: Sequence[str] = ()
+    tests: Mapping[str, str] = field(default_factory=dict)  # the kind of each, by id
+    day: str = ""  # that of the folder, which an empty date stands for
+    log_name: str = ""
+    log: Log | None = None  # the one whose columns are shown
+    columns: Sequence[SeenColumn] = ()
+
+    @property
+    def listed(self) -> object:
+        """What the form's lists hold. A log that only grows does not change it."""
+        columns = [(column.position, column.name, column.unit) for column in self.columns]
+        return self.logs, self.photos, self.tests, self.log_name, columns
+
+
+@dataclass(frozen=True)
+class ErrorSlot:
+    box: ui.element
+    label: ui.label
+
+
+@dataclass
+class FormState:
+    w: Words
+    typed: Callable[[], Typed]
+    apply: FieldChange
+    redraw: Callable[[], Any]
+    defaults: Typed = field(default_factory=dict)  # the lab's, for this kind
+    offers: Offers = field(default_factory=Offers)
+    hidden: tuple[str, ...] = ()  # keys at the top that this form has no field for
+    is_defaults: bool = False  # it edits the lab's defaults, where no key is required
+    unfolded: set[KeyPath] = field(default_factory=set)
+    slots: dict[KeyPath, ErrorSlot] = field(default_factory=dict)
+    folds: dict[KeyPath, ui.expansion] = field(default_factory=dict)  # by each key in them
+    errors: Sequence[FieldError] = ()
+
+    def own(self, path: KeyPath) -> Any:
+        return value_at(self.typed(), path)
+
+    def value(self, path: KeyPath) -> Any:
+        """The sheet's own, or else the lab's."""
+        return value_at(with_defaults(self.typed(), self.defaults), path)
+
+    def inherited(self, path: KeyPath) -> Any:
+        """The lab's value, which holds if the field is emptied."""
+        return value_at(with_defaults(with_value(self.typed(), path, None) or {}, self.defaults), path)
+
+    def _taken_over(self, path: KeyPath) -> dict[KeyPath, Any]:
+        """A list from the lab's defaults is replaced whole, so changing one item must first copy the others."""
+        for depth in range(1, len(path)):
+            above = path[:depth]
+            inherited = self.value(above) if self.own(above) is None else None
+            if isinstance(inherited, list) or (inherited is not None and depth > 1):
+                return {above: inherited}
+        return {}
+
+    def set(self, path: KeyPath, value: Any, typing: bool = False) -> None:
+        self.apply(self._taken_over(path) | {path: value}, typing)
+
+    def reshape(self, path: KeyPath, value: Any) -> None:
+        """For a change that adds or removes fields."""
+        self.set(path, value)
+        self.redraw()
+
+    def error_slot(self, path: KeyPath, box: ui.element) -> None:
+        box.props["data-key"] = ".".join(map(str, path))
+        self.slots[path] = ErrorSlot(box, ui.label().classes("form-error").props("role=alert"))
+
+    def forget_fields(self) -> None:
+        self.slots = {}
+        self.folds = {}
+
+    def slot_for(self, path: KeyPath) -> ErrorSlot | None:
+        """That of the field, or else of the nearest section around it."""
+        return next((self.slots[path[:end]] for end in range(len(path), 0, -1) if path[:end] in self.slots), None)
+
+    def show_errors(self, errors: Sequence[FieldError]) -> None:
+        self.errors = errors
+        for error in errors:
+            for depth in range(1, len(error.path) + 1):
+                if fold := self.folds.get(error.path[:depth]):
+                    fold.open()
+        messages: dict[ui.element, list[str]] = {}
+        for error in errors:
+            if not error.is_stray and (slot := self.slot_for(error.path)):
+                messages.setdefault(slot.box, []).append(error.message)
+        for slot in self.slots.values():
+            slot.label.set_text("\n".join(dict.fromkeys(messages.get(slot.box, []))))
+            if slot.label.text and "form-field" in slot.box.classes:
+                slot.box.classes("form-faulty")
+            else:
+                slot.box.classes(remove="form-faulty")

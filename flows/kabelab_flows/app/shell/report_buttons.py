@@ -1,0 +1,154 @@
+"""The links above a test's or a set's result: its page, its issued reports, a draft, and issuing."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from urllib.parse import quote, urlencode
+
+from fastapi.responses import PlainTextResponse, Response
+from nicegui import run, ui
+
+from kabelab.api.overview import Overview
+from kabelab.disk.lab_folder import CannotRun
+from kabelab.disk.lock import held
+from kabelab.issuing.issue_report import PDF, draft_name, draft_pdf, issue
+from kabelab.issuing.report_subject import reported
+from kabelab.output.pages.changed_values import issue_title
+from kabelab.output.pdf.report import open_warnings
+from kabelab.output.run_history import SET, IssuedReview
+from kabelab.output.words import Words
+from kabelab.steps.changes import issued_record, moved_values
+from kabelab.store.run_state import load_state
+from kabelab_flows.app.shell.addresses import lab_file
+from kabelab_flows.app.shell.context import AppContext
+from kabelab_flows.app.shell.frame import when_changed
+from kabelab_flows.app.shell.sections_view import badge
+from kabelab_schemas.findings import Language
+
+DRAFT_ADDRESS = "/draft.pdf"
+_LANGUAGES = {"en": "English", "ja": "日本語"}
+
+
+def draft_response(context: AppContext, name: str, language: Language) -> Response:
+    """From the saved sheets. Nothing is written."""
+    w = Words(language)
+    try:
+        with context.lock:
+            context.refresh()
+            found = reported(context.lab, name)
+    except CannotRun as error:
+        return PlainTextResponse(w(error.key, **error.values), status_code=409)
+    shown_as = f"inline; filename*=UTF-8''{quote(draft_name(w, found))}"
+    headers = {"Content-Disposition": shown_as, "Cache-Control": "no-store"}
+    return Response(draft_pdf(w, found), media_type="application/pdf", headers=headers)
+
+
+def _issue(context: AppContext, w: Words, name: str, seen: Overview) -> Path:
+    """Only what the person saw is frozen."""
+    context.runs.request()
+    context.runs.wait()
+    with held(context.folder):
+        state = load_state(context.folder)
+        if not seen.agrees_with(state, name):
+            raise CannotRun("shell_issue_moved")
+        folder = issue(w, context.folder, state, name)
+    context.refresh()
+    context.request_run()  # so that the summary and the live page say that it was issued
+    return folder
+
+
+def _warning_count(context: AppContext, w: Words, name: str) -> int:
+    """As the report will give it."""
+    try:
+        with context.lock:
+            return len(open_warnings(w, reported(context.lab, name).subject(w)))
+    except CannotRun:
+        return 0  # issuing will say why there is no report
+
+
+async def _ask(context: AppContext, w: Words, name: str) -> None:
+    seen = context.overview
+    client = ui.context.client
+    warnings = await run.io_bound(_warning_count, context, w, name)
+
+    def preview() -> None:
+        ui.navigate.to(f"{DRAFT_ADDRESS}?{urlencode(dict(name=name, language=language.value))}", new_tab=True)
+
+    async def confirm() -> None:
+        yes.props("loading")
+        folder = None
+        try:
+            folder = await run.io_bound(_issue, context, Words(language.value), name, seen)
+        except CannotRun as error:
+            question.set_text(w(error.key, **error.values))
+        except OSError as error:
+            question.set_text(w("cannot_write", path=error.filename or "issued/", reason=error.strerror or error))
+        yes.delete()
+        choices.delete()
+        if folder:
+            path = folder.relative_to(context.folder.root).as_posix()
+            question.set_text(w("issued", path=path))
+            with body:
+                ui.link(w("issue_open_pdf"), lab_file(f"{path}/{PDF}"), new_tab=True)
+                ui.link(w("shell_open_report"), lab_file(f"{path}/index.html"), new_tab=True)
+
+    with client.content, ui.dialog(value=True) as dialog, ui.card():
+        with ui.column() as body:
+            question = ui.label(w("shell_issue_ask", name=name.removeprefix(SET)))
+            if warnings:
+                with ui.row().classes("items-baseline"):
+                    badge(w, "warning")
+                    ui.label(w("shell_issue_warnings", count=warnings))
+            with ui.row().classes("items-center") as choices:
+                ui.label(w("issue_language"))
+                language = ui.toggle(_LANGUAGES, value=seen.site.settings.language).props("no-caps")
+                ui.button(w("issue_preview"), on_click=preview).props("outline")
+        with ui.row().classes("self-end"):
+            ui.button(w("shell_close"), on_click=dialog.close).props("flat")
+            yes = ui.button(w("shell_issue_yes"), on_click=confirm)
+
+
+@lru_cache(maxsize=1)
+def _reports(overview: Overview) -> dict[str, list[IssuedReview]]:
+    site = overview.site
+    return (
+        issued_record.by_result(issued_record.review(site.lab, moved_values.snapshots(site, {})))
+        if site.lab.issued.is_dir()
+        else {}
+    )
+
+
+def _issued_links(context: AppContext, w: Words, name: str) -> None:
+    """Says that the result was issued, as its page does, and whether the report's numbers still stand."""
+    row = ui.row().classes("items-center")
+
+    async def draw() -> None:
+        reports = await run.io_bound(_reports, context.overview) or {}
+        if row.is_deleted:
+            return
+        with row.clear():
+            for review in reports.get(name, []):
+                title = w("issue_issued_as", title=issue_title(w, review), date=review["issued"])
+                ui.link(title, lab_file(f"{review['folder']}/index.html"), new_tab=True)
+                mark = w("no_longer_stands" if review["moved"] else "stands")
+                ui.label(mark).classes("badge warning" if review["moved"] else "badge ok")
+
+    when_changed(lambda: context.version, draw)
+    ui.timer(0, draw, once=True)
+
+
+def page_button(w: Words, page: str) -> None:
+    ui.link(w("shell_page"), lab_file(f"processed/{page}/index.html"), new_tab=True)
+
+
+def issue_button(context: AppContext, w: Words, name: str, is_unsaved: Callable[[], bool] = lambda: False) -> None:
+    """`name` is a test's id, or "set:" and a set's name."""
+
+    async def clicked() -> None:
+        if is_unsaved():
+            ui.notify(w("shell_issue_unsaved"), type="warning")
+        else:
+            await _ask(context, w, name)
+
+    _issued_links(context, w, name)
+    ui.button(w("shell_issue"), on_click=clicked).props("outline")

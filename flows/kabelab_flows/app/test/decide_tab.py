@@ -1,0 +1,216 @@
+"""The tab where a person has the last word. Each decision changes the unsaved sheet; saving signs it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from nicegui import ui
+
+from kabelab.api.logged_channels import LogOwner, log_owners
+from kabelab.api.result import Result, exhibits_of, linked_of
+from kabelab.inputs.records.cleaning import Trace
+from kabelab.inputs.records.undo_repairs import is_same_repair
+from kabelab.output.words import Words
+from kabelab_flows.app.form.edit_follower import Follower
+from kabelab_flows.app.form.sheet_edit import SheetEdit
+from kabelab_flows.app.form.value_table import value_table
+from kabelab_flows.app.test.channel_view import ChannelView
+from kabelab_flows.app.test.envelope_editor import EnvelopeEditor, can_be_redrawn
+from kabelab_schemas.acceptance import flat_keys
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.results.soil import CYLINDERS, DISCS
+from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.fields import keyword
+from kabelab_schemas.sheets.key_labels import with_labels
+from kabelab_schemas.text.repair_effects import effect_sentence
+
+AUTOMATIC = "automatic"
+_STRENGTH_COLUMNS = {CYLINDERS.name: "sigma_u_mpa", DISCS.name: "tau_max_mpa"}
+
+
+def _heading(text: str) -> ui.label:
+    return ui.label(text).classes("text-lg font-medium")
+
+
+def _repair_text(found: Finding, findings: list[Finding], owner: LogOwner, w: Words) -> str:
+    """Short, since its warning stands above."""
+    place = (found.key, found.file, found.channel, found.row)
+    effects = next((each.effects for each in findings if (each.key, each.file, each.channel, each.row) == place), ())
+    text = w(f"decide_repair_{found.code}", channel=found.channel) + effect_sentence(effects, w.language)
+    return f"{owner.specimen}: {text}" if owner.specimen else text
+
+
+def _strengths(result: Result, w: Words) -> dict[str, str]:
+    """By specimen, as words to follow its name."""
+    strengths = {}
+    for own in linked_of(result).rows:
+        if column := _STRENGTH_COLUMNS.get(own.table.name):
+            for row in own.rows:
+                strengths[row.specimen_id] = f" · {w.label(column)} {w.with_unit(column, getattr(row, column))}"
+    return strengths
+
+
+def _entry(texts: list[str], action: str, act: Callable[[], object]) -> None:
+    """Something that can be decided, with its button."""
+    with ui.row().classes("w-full items-center no-wrap decision"):
+        with ui.column().classes("grow gap-0 min-w-0"):
+            for text in texts:
+                ui.label(text).classes("text-sm break-words max-w-full")
+        ui.button(action, on_click=act).props("outline no-caps").classes("shrink-0")
+
+
+class _Decisions:
+    def __init__(self, edit: SheetEdit, w: Words) -> None:
+        self._edit = edit
+        self._w = w
+        self._upper = ui.column().classes("w-full gap-2")
+        self._reason_dialog()
+        self.envelope = EnvelopeEditor(edit, w)
+        heading = _heading(w("decide_lines"))
+        heading.bind_visibility_from(edit, "sheet", lambda sheet: bool(log_owners(sheet)))
+        self._skips = ui.column().classes("w-full gap-2")
+        self.channels = ChannelView(edit, w, with_brush=True)
+        self.refresh = Follower(edit, self._traces, self._draw).refresh
+
+    def _reason_dialog(self) -> None:
+        w = self._w
+        with ui.dialog() as self._dialog, ui.card().classes("w-96"):
+            self._question = ui.label()
+            self._reason = ui.input(w("decide_reason")).props("autofocus").classes("w-full")
+            with ui.row():
+                confirm = ui.button(w("decide_confirm"), on_click=self._answer).props("no-caps")
+                confirm.bind_enabled_from(self._reason, "value", lambda text: bool(text.strip()))
+                ui.button(w("decide_cancel"), on_click=self._dialog.close).props("flat no-caps")
+
+    def _answer(self) -> None:
+        if reason := self._reason.value.strip():
+            self._dialog.submit(reason)
+
+    async def _set_to_reason(self, path: tuple[str | int, ...], question: str) -> None:
+        self._question.text = question
+        self._reason.value = ""
+        if reason := await self._dialog:
+            self._edit.set(path, reason)
+
+    def _traces(self) -> tuple[Trace, ...]:
+        result = self._edit.result
+        return exhibits_of(result).traces if result else ()
+
+    def _draw(self, traces: tuple[Trace, ...]) -> None:
+        edit = self._edit
+        sheet = edit.sheet
+        self._upper.clear()
+        self._skips.clear()
+        with self._upper:
+            for found in edit.errors:
+                ui.label(with_labels(found).message(self._w.language)).classes("text-negative")
+            if sheet is None:
+                ui.label(self._w("decide_mend_first"))
+                return
+            self._warnings(edit.result.findings if edit.result else [], sheet)
+            self._repairs(traces, sheet)
+            self._specimens(sheet)
+            self._side(sheet)
+            if not can_be_redrawn(edit.result):  # or the values stand beside the envelope
+                _heading(self._w("decide_values"))
+                results = {self._w("decide_saved"): edit.saved_result, self._w("decide_now"): edit.result}
+                value_table(self._w, sheet.kind, results).classes("decided-values")
+        with self._skips:
+            for owner in log_owners(sheet):
+                self._skipped(owner)
+
+    def _warnings(self, findings: list[Finding], sheet: Sheet) -> None:
+        """One key accepts every warning of its case, so those stand together."""
+        w = self._w
+        _heading(w("decide_warnings"))
+        by_key: dict[str, list[str]] = {}
+        for found in findings:
+            if found.severity == "warning":
+                by_key.setdefault(found.own_key, []).append(with_labels(found).message(w.language))
+        for key, messages in by_key.items():
+            _entry(messages, w("decide_accept"), partial(self._set_to_reason, ("accept", key), w("decide_why_accept")))
+        for key, reason in flat_keys(self._edit.typed.get("accept", {})).items():
+            covered = [each for each in findings if each.accepted and f"{each.own_key}.".startswith(f"{keyword(key)}.")]
+            texts = [with_labels(found).message(w.language) for found in covered] or [key]
+            _entry([*texts, w("decide_accepted", reason=reason)], w("decide_withdraw"), partial(self._withdraw, key))
+        if not by_key and not sheet.accept:
+            ui.label(w("decide_no_warnings")).classes("text-sm")
+
+    def _withdraw(self, key: str) -> None:
+        accepted = flat_keys(self._edit.typed.get("accept", {}))
+        accepted.pop(key, None)
+        self._edit.set(("accept",), accepted or None)
+
+    def _repairs(self, traces: tuple[Trace, ...], sheet: Sheet) -> None:
+        """One that was undone is listed even if the record no longer has it, so that it can be taken back."""
+        w = self._w
+        findings = self._edit.result.findings if self._edit.result else []
+        entries: list[tuple[list[str], str, Callable[[], None]]] = []
+        for owner in log_owners(sheet) if getattr(sheet, "repair", False) else []:
+            undone = owner.section.undo_repairs
+            path = (*owner.path, "undo_repairs")
+            by_name: dict[str, list[str]] = {}
+            for fault in (fault for trace in traces if trace.specimen == owner.specimen for fault in trace.faults):
+                if fault.repair:
+                    by_name.setdefault(fault.repair, []).append(_repair_text(fault.finding, findings, owner, w))
+            for name, texts in by_name.items():
+                if not any(is_same_repair(name, each) for each in undone):
+                    entries.append((texts, w("decide_undo_repair"), partial(self._edit.set, path, [*undone, name])))
+            for name in undone:
+                texts = next((texts for each, texts in by_name.items() if is_same_repair(name, each)), [name])
+                others = [each for each in undone if each != name]
+                entries.append((texts, w("decide_redo_repair"), partial(self._edit.set, path, others or None)))
+        if entries:
+            _heading(w("decide_repairs"))
+        for entry in entries:
+            _entry(*entry)
+
+    def _specimens(self, sheet: Sheet) -> None:
+        w = self._w
+        specimens = getattr(sheet, "specimens", None) or []
+        if specimens:
+            _heading(w("decide_specimens"))
+        strengths = _strengths(self._edit.result, w) if self._edit.result else {}
+        for at, specimen in enumerate(specimens):
+            path = ("specimens", at, "exclude")
+            if specimen.exclude:
+                text = w("decide_excluded", name=specimen.id, reason=specimen.exclude)
+                _entry([text], w("decide_include"), partial(self._edit.set, path, None))
+            else:
+                ask = partial(self._set_to_reason, path, w("decide_why_exclude", name=specimen.id))
+                _entry(
+                    [w("decide_counted", name=specimen.id) + strengths.get(specimen.id, "")], w("decide_exclude"), ask
+                )
+
+    def _side(self, sheet: Sheet) -> None:
+        w = self._w
+        result = self._edit.result
+        sides = getattr(linked_of(result).result, "sides", None) if result else None
+        chosen = getattr(sheet, "side", None)
+        names = list(sides.envelopes) if sides else []
+        if len(names) < 2 and not chosen:
+            return
+        _heading(w("decide_side"))
+        options = {AUTOMATIC: w("decide_automatic")} | {name: w.keyword(name) for name in [*names, chosen] if name}
+        toggle = ui.toggle(options, value=chosen or AUTOMATIC).props("no-caps unelevated")
+        toggle.on_value_change(
+            lambda event: self._edit.set(("side",), None if event.value == AUTOMATIC else event.value)
+        )
+        if getattr(sheet, "envelope", None):  # it would pass for the other side's envelope
+            toggle.disable()
+            ui.label(w("decide_side_fixed")).classes("text-sm text-gray-600")
+
+    def _skipped(self, owner: LogOwner) -> None:
+        w = self._w
+        for number, (first, last, file) in enumerate(owner.section.skip_rows):
+            text = w("decide_skipped", first=first, last=last, file=file or (owner.section.log or [""])[0])
+            put_back = partial(self._edit.set, (*owner.path, "skip_rows"), owner.restoring(number) or None)
+            _entry([f"{owner.specimen}: {text}" if owner.specimen else text], w("decide_restore"), put_back)
+
+
+async def show(edit: SheetEdit, w: Words) -> None:
+    with ui.column().classes("w-full"):
+        ui.label(w("decide_help")).classes("text-sm text-gray-600")
+        decisions = _Decisions(edit, w)
+    await decisions.refresh()
+    await decisions.envelope.refresh()
+    await decisions.channels.refresh()

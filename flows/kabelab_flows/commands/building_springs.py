@@ -1,0 +1,30 @@
+"""`kabelab building`."""
+
+from pathlib import Path
+
+from kabelab.disk.atomic_write import write
+from kabelab.disk.lab_folder import CannotRun
+from kabelab.output.words import Words
+from kabelab.studies.building.building_springs import building_springs, springs_in
+from kabelab.studies.building.output_files import blank_csv, blank_workbook
+from kabelab_flows.runtime.terminal import say
+
+_BLANKS = {".xlsx": blank_workbook, ".csv": blank_csv}
+
+
+def write_blank(w: Words, path: Path) -> None:
+    if path.suffix.lower() not in _BLANKS:
+        raise CannotRun("building_blank_ending", path=path)
+    if path.exists():
+        raise CannotRun("exists", path=path)
+    say(w("look_at", path=write(path, _BLANKS[path.suffix.lower()](w))))
+
+
+def write_springs(w: Words, table: Path, folder: Path | None) -> None:
+    building = building_springs(table)
+    written = building.save(folder or table.parent, w.language)
+    say(w("building_count", count=len(springs_in(building))))
+    for found in building.findings:
+        say(f"  {w.keyword(found.severity)} [{found.code}] {found.message(w.language)}")
+    say(w("building_near_yield"))
+    say(w("look_at", path=", ".join(map(str, written))))

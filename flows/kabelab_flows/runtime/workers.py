@@ -1,0 +1,86 @@
+"""A process for each core. A job that crashes or hangs takes only its own process down."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, Protocol
+
+from pebble import ProcessExpired, ProcessPool
+
+from kabelab.steps.jobs import Crash, attempt, crash_of
+from kabelab_flows.runtime.end_with_parent import end_with_parent
+
+TIMEOUT_S = 1800
+STOPPED = Crash("the run was stopped")
+
+
+class Workers(Protocol):
+    """Those of this machine, or those of a Dask cluster."""
+
+    count: int  # of the jobs that can run at once
+
+    def __call__(self, function: Callable[[Any], Any], job: Any) -> Any:
+        """Waits for the job, and gives what `attempt` gives. Many threads may call it at once."""
+
+    def close(self) -> None:
+        """Ends the jobs that are under way."""
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 60)
+
+
+def call_pickled(pickled: bytes) -> Any:
+    """For the workers under Dask. It is here so that they need not import Dask."""
+    function, job = pickle.loads(pickled)
+    return function(job)
+
+
+def _prepare() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
+        os.environ[name] = "1"  # the processes already fill the cores
+    end_with_parent()
+
+
+class LocalWorkers:
+    """The time limit is kept here, since Prefect's own cannot interrupt a task that runs in a thread."""
+
+    def __init__(self, count: int, timeout_s: float = TIMEOUT_S) -> None:
+        self.count = count
+        self._timeout_s = timeout_s
+        # Forking a process that runs Prefect's threads could copy a held lock.
+        self._pool = ProcessPool(count, initializer=_prepare, context=multiprocessing.get_context("spawn"))
+        self._under_way: set[Future[Any]] = set()
+        self._is_closed = False
+        self._changing = threading.Lock()
+
+    def __call__(self, function: Callable[[Any], Any], job: Any) -> Any:
+        with self._changing:
+            if self._is_closed:
+                return STOPPED
+            future = self._pool.schedule(attempt, args=[function, job], timeout=self._timeout_s)
+            self._under_way.add(future)
+        try:
+            return future.result()
+        except TimeoutError:
+            return Crash(f"no result after {self._timeout_s:g} s")
+        except ProcessExpired as error:
+            return Crash(f"its process ended with code {error.exitcode}", lost_worker=True)
+        except Exception as error:  # it was cancelled, or it could not be pickled
+            return STOPPED if future.cancelled() else crash_of(error)
+        finally:
+            with self._changing:
+                self._under_way.discard(future)
+
+    def close(self) -> None:
+        with self._changing:
+            self._is_closed = True
+            for future in self._under_way:
+                future.cancel()
+        self._pool.stop()
+        self._pool.join()

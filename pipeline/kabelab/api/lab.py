@@ -1,0 +1,245 @@
+"""A lab opened from Python. It reads raw/ and what the store still holds, and writes nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from kabelab.api.comparison import Comparison
+from kabelab.api.result import Result
+from kabelab.api.wall_design import design_from
+from kabelab.disk.lab_folder import CannotRun, LabFolder, readable, scan
+from kabelab.inputs.records.named_files import LogCache
+from kabelab.kinds import parse_sheet
+from kabelab.kinds.found_test import Test
+from kabelab.kinds.kind import Reduced
+from kabelab.output.exhibits import Exhibits
+from kabelab.output.words import Words
+from kabelab.sheet_files.read_sheet import read_settings, read_typed
+from kabelab.steps.discover.find_tests import RawFiles, discover, with_sheet
+from kabelab.steps.discover.saved_drafts import with_drafts_in_place
+from kabelab.steps.jobs import crash_reason
+from kabelab.steps.link.linked_lab import LinkedLab, link_lab, memory_of
+from kabelab.steps.link.linker import Linker
+from kabelab.steps.link.series_views import by_series
+from kabelab.steps.reduce.reduction import FileHashes, entry_of, hash_files, may_open_now, reduce_test, reusable
+from kabelab.store import reduced_tests
+from kabelab.store.lab_cache import Memory, load_memory
+from kabelab.store.run_state import load_state
+from kabelab.studies.design.questions import Design
+from kabelab.studies.series.view import SeriesChoices
+from kabelab_schemas.findings import finding
+from kabelab_schemas.results.table import SideName
+from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.common import Sheet
+
+
+def _changed(typed: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A table of keys is merged into the one that it replaces, and None takes a key out."""
+    merged = dict(typed)
+    for key, value in changes.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, dict) and isinstance(merged.get(key), dict):
+            merged[key] = _changed(merged[key], value)
+        else:
+            merged[key] = value
+    return merged
+
+
+@dataclass(frozen=True)
+class PreviewBasis:
+    """An opened lab at one moment, for previews and the app. A later refresh of the lab does not change it."""
+
+    folder: LabFolder
+    settings: LabSettings
+    files: RawFiles
+    hashes: FileHashes
+    entries: dict[str, str]  # by id: where each test is, or would be, in the store
+    linked: LinkedLab
+
+    @property
+    def linker(self) -> Linker:
+        return self.linked.linker
+
+    def trying(self, test: Test, sheet: Sheet, logs: LogCache) -> Result:
+        """The result that a test would have with this sheet."""
+        changed = with_sheet(test, sheet, self.files)
+        reduced = reduce_test(changed, self.folder.raw, logs)
+        linked = self.linker.replacing(changed, reduced).linked(test.id)
+        return Result(linked, lambda: reduced.exhibits, Words(self.settings.language))
+
+
+def _reduce(test: Test, raw: Path) -> Reduced[Any]:
+    try:
+        return replace(reduce_test(test, raw), exhibits=Exhibits())
+    except Exception as error:  # a bug here must fail this test, and not the lab
+        return Reduced(None, (finding("crashed.worker", reason=crash_reason(error)),))
+
+
+def _read(folder: LabFolder, memory: Memory, known_hashes: FileHashes) -> tuple[PreviewBasis, Memory]:
+    try:
+        listing = scan(folder.raw)
+        settings = read_settings(folder)
+    except CannotRun as error:
+        raise ValueError(Words()(error.key, **error.values)) from None
+    state = load_state(folder)
+    tests = discover(folder.raw, listing, settings, memory.sheets)
+    tests = with_drafts_in_place(folder, tests, state)
+    hashes = hash_files(folder.raw, tests, listing, state.hashes | known_hashes)
+    entries = {test.id: entry for test in tests if (entry := entry_of(test, hashes))}
+    results: dict[str, Reduced[Any]] = {test.id: Reduced(None) for test in tests}
+    for test in tests:
+        if entry := entries.get(test.id):
+            known = memory.reduced.get(entry)
+            if known is None or may_open_now(known):
+                known = reusable(folder, test, entry, state) or _reduce(test, folder.raw)
+            results[test.id] = known
+    linked = link_lab(tests, results, settings.language, memory.links, memory.frames)
+    basis = PreviewBasis(folder, settings, RawFiles(listing), hashes, entries, linked)
+    return basis, memory_of(linked, results, entries)
+
+
+class Lab:
+    """The lab as it was when it was opened, or last refreshed."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        folder = LabFolder(Path(path).absolute())
+        self._now, self._memory = _read(folder, load_memory(folder), {})
+        self._logs = LogCache()
+
+    def refresh(self) -> None:
+        """Read the folder again. Only what has changed is computed."""
+        self._now, self._memory = _read(self._now.folder, self._memory, self._now.hashes)
+        self._logs = LogCache()
+
+    @property
+    def ids(self) -> list[str]:
+        """Of every test, in order of date."""
+        return list(self._now.linker.tests)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A validated table, as in processed/tables/. Raises ValueError if there is none of that name."""
+        tables = self._now.linked.tables
+        if name not in tables:
+            raise ValueError(f"there is no table {name!r}, but these: {', '.join(tables)}")
+        return tables[name].copy()
+
+    def _test(self, test_id: str) -> Test:
+        tests = self._now.linker.tests
+        name = readable(test_id)
+        test = tests.get(name) or next((each for each in tests.values() if f"{each.name}@{each.date}" == name), None)
+        if test is None:
+            raise ValueError(f"no test is named {test_id!r}; `ids` lists them")
+        return test
+
+    def _exhibits(self, test: Test) -> Exhibits:
+        entry = self._now.entries.get(test.id)
+        kept = reduced_tests.load_exhibits(self._now.folder.processed / entry) if entry else None
+        return kept or reduce_test(test, self._now.folder.raw).exhibits
+
+    def result(self, test_id: str) -> Result:
+        """A test's result, by its id or as "name@date". Raises ValueError if there is no such test."""
+        test = self._test(test_id)
+        linked = self._now.linker.linked(test.id)
+        return Result(linked, partial(self._exhibits, test), Words(self._now.settings.language))
+
+    def preview(self, test_id: str, /, **keys: Any) -> Result:
+        """The result that a test would have with these keys of its sheet changed. Nothing is written.
+
+        Args:
+            test_id: As for `result`.
+            **keys: As in the sheet. A dict changes only the keys that it names, and None takes a key out.
+
+        Raises:
+            InputError: If the changed sheet is not valid.
+        """
+        test = self._test(test_id)
+        return self._now.trying(test, self._sheet_with(test, keys), self._logs)
+
+    def design(self, test_id: str, /, model: str | None = None, **keys: Any) -> Design:
+        """A wall's model with its soils, whose inputs can be varied and solved for. Nothing is written.
+
+        Args:
+            test_id: As for `result`.
+            model: The model's name, where the wall has several. Default: its first.
+            **keys: As for `preview`. A multiplier needs `length_mm` in mm and `loading`, if the sheet lacks them.
+                The model's widths follow a `length_mm` that is given here.
+
+        Raises:
+            ValueError: If the test has no such model, or a soil that it names is missing.
+        """
+        test = self._test(test_id)
+        return design_from(self._now.linker, test, self._sheet_with(test, keys), model, resized="length_mm" in keys)
+
+    def _sheet_with(self, test: Test, keys: dict[str, Any]) -> Sheet:
+        if test.sheet_file is None:
+            raise ValueError(f"{test.id} has no sheet yet")
+        shown = readable(test.sheet_file)
+        typed = _changed(read_typed(self._now.folder.raw / test.sheet_file, shown), keys)
+        return parse_sheet(typed, shown, self._now.settings.defaults)
+
+    def compare(
+        self,
+        tests: str | Sequence[str],
+        *,
+        per_metre: bool = False,
+        with_frame: bool = False,
+        side: SideName | None = None,
+        group_by: str | None = None,
+        result: str | None = None,
+        variable: str | None = None,
+    ) -> Comparison:
+        """The figures of a series' page, for a whole series or for any tests.
+
+        Args:
+            tests: A series' name, or a list of tests as for `result`. A figure holds the curves of the last 20.
+            per_metre: Whether walls' loads and stiffnesses are divided by their lengths [m].
+            with_frame: Whether walls are shown as tested, before their bare frames are subtracted.
+            side: "positive" or "negative". By default, each wall's evaluated side.
+            group_by: "replicates", "series", "coat", "together" or a variable's name. By default, like tests.
+            result: The one result to draw against variables, such as "p_y_kn". By default, the usual ones.
+            variable: The one variable to draw results against. By default, the first three that vary.
+
+        Raises:
+            ValueError: If a name is unknown. The message lists those that are known.
+        """
+        if isinstance(tests, str):
+            series = by_series(self._now.linked.tests)
+            if tests not in series:
+                raise ValueError(f"there is no series {tests!r}, but these: {', '.join(series)}")
+            linked = series[tests]
+        else:
+            ids = dict.fromkeys(self._test(name).id for name in tests)
+            linked = [self._now.linker.linked(name) for name in ids]
+        choices = SeriesChoices(
+            per_metre=per_metre, with_frame=with_frame, side=side, group_by=group_by, result=result, variable=variable
+        )
+        return Comparison(linked, choices, Words(self._now.settings.language))
+
+    def __repr__(self) -> str:
+        return f"Lab({str(self._now.folder.root)!r}, tests={len(self.ids)})"
+
+    def _repr_html_(self) -> str:
+        return self.table("tests").to_html(index=False, na_rep="", max_rows=30)
+
+
+def snapshot_of(lab: Lab) -> PreviewBasis:
+    """For the app. It is no method, since Python's users are not promised it."""
+    return lab._now
+
+
+def open_lab(path: str | PathLike[str] = ".") -> Lab:
+    """Open a lab, with the results that a run would give now. It need not have been run.
+
+    Args:
+        path: The folder that holds `raw/`.
+
+    Raises:
+        ValueError: If `raw/` cannot be read, or `lab.toml` is faulty.
+    """
+    return Lab(path)

@@ -1,0 +1,100 @@
+"""An opened lab as its pages would show it now, without waiting for a run to write them."""
+
+import datetime
+from dataclasses import dataclass, replace
+
+from kabelab.api.lab import Lab, snapshot_of
+from kabelab.api.result import Result, exhibits_of, linked_of, parts_of
+from kabelab.fingerprint import fingerprint
+from kabelab.kinds import kind_named
+from kabelab.output.blocks import PageSection
+from kabelab.output.opensees.edited_scripts import edited_scripts
+from kabelab.output.pages.one_set import sections_of_set
+from kabelab.output.pages.one_test import sections_of_test
+from kabelab.output.pages.summary import SummaryView
+from kabelab.output.pages.views import OneTestView
+from kabelab.output.words import Words
+from kabelab.steps.changes import issued_record, moved_values
+from kabelab.steps.publish.site import Site
+from kabelab.steps.reduce.reduction import Reductions
+from kabelab.store.run_state import State
+from kabelab_schemas.sheets.key_labels import with_labels
+
+
+@dataclass(frozen=True)
+class Overview:
+    """A later refresh of the lab does not change it."""
+
+    site: Site
+
+    @classmethod
+    def of(cls, lab: Lab) -> "Overview":
+        now = snapshot_of(lab)
+        reductions = Reductions(results={}, entries=now.entries, reused=set(), hashes=now.hashes)
+        return cls(Site(now.folder, now.linked, reductions, now.settings))
+
+    def view(self, test_id: str) -> OneTestView | None:
+        if test_id not in self.site.folders:
+            return None
+        return self.site.view_of(self.site.linked.linker.linked(test_id))
+
+    def summary(self, last_run: State) -> SummaryView:
+        """Results that moved since the last run are among its changes."""
+        site = self.site
+        now = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+        results = moved_values.snapshots(site, last_run.results)
+        changed = moved_values.find_changes(last_run.results, results, now)
+        return SummaryView(
+            lab=site.view,
+            tests=site.listed,
+            sets=site.listed_sets(),
+            days=site.days,
+            mixes=site.mixes,
+            tables=list(site.linked.tables),
+            finished=now,
+            held_open=last_run.run["held_open"] if last_run.run else {},
+            edited_scripts=edited_scripts(last_run.outputs),
+            undrawn=last_run.run["undrawn"] if last_run.run else {},
+            changes=moved_values.recent(changed + last_run.changes, now),
+            issued=issued_record.review(site.lab, results),
+        )
+
+    def agrees_with(self, run: State, name: str) -> bool:
+        """Whether a run had the same files and numbers for a test, or for a set as "set:name"."""
+        ours = moved_values.snapshots(self.site, {})
+        if name not in ours:
+            return False
+        return all(moved_values.is_same(ours[each], run.results.get(each)) for each in (name, *ours[name]["uses"]))
+
+    def fingerprint_of(self, result: Result) -> str:
+        """The same for as long as the test's sections are."""
+        linked = linked_of(result)
+        return fingerprint([self.view(result.id), linked.test.sheet, linked.findings, linked.result])
+
+    def test_sections(self, w: Words, result: Result, is_saved: bool) -> list[PageSection]:
+        """A preview has no hashes to show: its sheet is in no file yet."""
+        saved = self.view(result.id)
+        if saved is None:
+            return []
+        linked = linked_of(result)
+        view = replace(
+            saved,
+            status=linked.status,
+            sheet=linked.test.sheet,
+            findings=tuple(map(with_labels, linked.findings)),
+            inputs=saved.inputs if is_saved else {},
+            uses={name: self.site.folders[name] for name in linked.uses if name in self.site.folders},
+        )
+        return sections_of_test(w, view, parts_of(result, w), exhibits_of(result), files={})
+
+    def set_sections(self, w: Words, name: str) -> list[PageSection] | None:
+        """None if no set of that name is rated."""
+        for own in self.site.linked.sets:
+            sets = kind_named(own.key.kind).sets
+            if sets and own.rated and self.site.set_names[own.key] == name:
+                members = [self.site.linked.linker.linked(test_id) for test_id in own.ids]
+                views = [self.site.view_of(each) for each in members]
+                values = {each.test.id: each.values for each in members if each.values}
+                parts = sets.page(w, own.rated.row, own.members)
+                return sections_of_set(w, views, values, sets.member_columns, parts, files={})
+        return None

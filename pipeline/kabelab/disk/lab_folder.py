@@ -1,0 +1,150 @@
+"""Where things are in a lab, and what `raw/` holds. Uses the standard library alone, so that an idle run is quick."""
+
+import hashlib
+import os
+import re
+import stat
+import unicodedata
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from kabelab.disk.long_paths import with_true_cause
+
+Stamp = list[int]  # size, and the times of last change
+NO_STAMP: Stamp = [0, 0, 0]  # of a file that its folder lists, but that cannot be looked at
+_LITTER = re.compile(r"(?i)~\$.*|\..*|thumbs\.db|desktop\.ini|__macosx|@eadir|\$recycle\.bin|system volume information")
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # in a file name on Windows
+_NAME_BYTES = 120  # leaves room for the folders around it within the 260 characters of a Windows path
+_RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+
+
+class CannotRun(Exception):
+    """The lab as a whole cannot be processed. `key` names the sentence in the wording."""
+
+    def __init__(self, key: str, **values: object) -> None:
+        super().__init__(key, values)
+        self.key, self.values = key, values
+
+
+@dataclass(frozen=True)
+class LabFolder:
+    root: Path
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "raw"
+
+    @property
+    def processed(self) -> Path:
+        return self.root / "processed"
+
+    @property
+    def store(self) -> Path:
+        return self.processed / ".store"
+
+    @property
+    def settings(self) -> Path:
+        return self.root / "lab.toml"
+
+    @property
+    def issued(self) -> Path:
+        return self.root / "issued"
+
+    def require_raw(self) -> None:
+        """Before anything is written, so that a mistyped path makes no folder."""
+        try:
+            os.scandir(self.raw).close()
+        except OSError as error:
+            raise CannotRun("no_raw", path=self.raw, reason=error.strerror) from None
+
+
+@dataclass
+class Listing:
+    """Paths are relative to the folder that was scanned, with forward slashes."""
+
+    files: dict[str, Stamp] = field(default_factory=dict)
+    unreadable: dict[str, str] = field(default_factory=dict)  # folder -> why
+    outside: list[str] = field(default_factory=list)  # links that lead out
+    unreadable_files: dict[str, str] = field(default_factory=dict)  # file -> why; each is in `files` too
+
+
+def stamp(status: os.stat_result) -> Stamp:
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+
+
+def _note_unreadable(listing: Listing, path: str, entry: os.DirEntry[str], error: OSError) -> None:
+    is_link = is_folder = False
+    with suppress(OSError):  # most systems know these from the folder's own record
+        is_link, is_folder = entry.is_symlink(), entry.is_dir(follow_symlinks=False)
+    if isinstance(error, FileNotFoundError) and not is_link and not _is_still_listed(entry):
+        return
+    error = with_true_cause(error)
+    if is_folder:
+        listing.unreadable[path] = error.strerror or str(error)
+    else:
+        listing.files[path] = NO_STAMP
+        listing.unreadable_files[path] = error.strerror or str(error)
+
+
+def _is_still_listed(entry: os.DirEntry[str]) -> bool:
+    """A file that is not found may just have been removed. But a share also lists names that it cannot open."""
+    try:
+        return entry.name in os.listdir(os.path.dirname(entry.path))
+    except OSError:
+        return False
+
+
+def scan(top: Path, bounds: Path | None = None) -> Listing:
+    """Every file under a folder. Links to folders are not followed, nor links to files outside `bounds`."""
+    listing, pending, real = Listing(), [""], (bounds or top).resolve()
+    while pending:
+        folder = pending.pop()
+        try:
+            with os.scandir(top / folder) as found:
+                entries = [entry for entry in found if not _LITTER.fullmatch(entry.name)]
+        except OSError as error:
+            if not folder:
+                raise CannotRun("no_raw", path=top, reason=error.strerror) from None
+            listing.unreadable[folder.rstrip("/")] = with_true_cause(error).strerror or str(error)
+            continue
+        for entry in entries:
+            try:
+                junction = os.name == "nt" and entry.stat(follow_symlinks=False).st_reparse_tag == 0xA0000003  # type: ignore[attr-defined]
+                # Not entry.stat(): on Windows that is the folder's record, which lags while a file is being written.
+                linked = entry.is_symlink() or junction
+                if linked and not Path(os.path.realpath(entry.path)).is_relative_to(real):
+                    listing.outside.append(folder + entry.name)
+                elif stat.S_ISREG((status := os.stat(entry.path)).st_mode):
+                    listing.files[folder + entry.name] = stamp(status)
+                elif not linked and stat.S_ISDIR(status.st_mode):
+                    pending.append(f"{folder}{entry.name}/")
+            except OSError as error:
+                _note_unreadable(listing, folder + entry.name, entry, error)
+    listing.files, listing.outside = dict(sorted(listing.files.items())), sorted(listing.outside)
+    return listing
+
+
+def readable(name: str) -> str:
+    """A file's name as text. A zip made on Japanese Windows leaves cp932 bytes in names on Linux."""
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        if "/" in name:
+            return "/".join(map(readable, name.split("/")))
+        name = os.fsencode(name).decode("cp932", "replace")
+    return unicodedata.normalize("NFC", name)
+
+
+def safe_name(name: str) -> str:
+    """A file name for any text, valid on every system. Text that had to change gets a hash, to stay distinct.
+
+    Folders in `issued/` bear these names, so no name may ever change. That rules out pathvalidate, whose
+    rules differ: it would rename "CLOCK$", and keep ".." and ".hidden".
+    """
+    plain = _FORBIDDEN.sub("_", name).strip(". ")
+    plain = plain.encode()[:_NAME_BYTES].decode(errors="ignore")
+    if name and plain == name and not _RESERVED.fullmatch(name):
+        return name
+    digest = hashlib.sha256(name.encode()).hexdigest()
+    return f"_{plain}-{digest[:8]}"

@@ -1,0 +1,123 @@
+"""Each finding at the field that mends it, in the words of the form and not of TOML."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from kabelab.editing.unsaved_edits import KeyPath, value_at
+from kabelab.output.words import Words, wording
+from kabelab.sheet_files.toml_values import Typed
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.sheets.description import FieldDescription, describe
+from kabelab_schemas.sheets.fields import Section, keyword
+from kabelab_schemas.sheets.key_labels import with_labels
+
+_NAMING_KEYS = ("needed", "keys", "what", "because")  # values that name keys of the section at fault
+_OWN_FIELD = {
+    "sheet_invalid.kind": "kind",
+    "sheet_invalid.no_side": "side",
+    "channel_missing.bottom": "channels.bottom",
+}
+_ABOUT_CHANNELS = ("channel_missing", "unit_unknown")
+_STRAY_KEYS = ("misspelt", "misplaced", "unknown")
+
+
+@dataclass(frozen=True)
+class FieldError:
+    path: KeyPath  # empty where no one field mends it
+    label: str
+    message: str
+    is_stray: bool = False  # the key is not one of the form's, so it has no field
+
+
+def path_of(place: str) -> KeyPath:
+    """From a finding's `specimens[2].height_mm`, which counts from 1."""
+    steps = re.findall(r"\[(\d+)\]|([^.\[\]—]+)", place)
+    return tuple(int(number) - 1 if number else key for number, key in steps)
+
+
+def section_of(field: FieldDescription, value: Any) -> type[Section] | None:
+    """Of a field's sections, the one that its value is. None until a model's type is chosen."""
+    if len(field.sections) == 1:
+        return field.sections[0]
+    own_type = keyword(value_at(value, ("type",)))
+    return next((each for each in field.sections if describe(each, "type").choices[0].value == own_type), None)
+
+
+def label_at(w: Words, section: type[Section], typed: Typed, path: KeyPath) -> str:
+    """The label of the last key that the form knows. Empty if it knows none."""
+    label = ""
+    inner: type[Section] | None = section
+    for depth, step in enumerate(path):
+        if isinstance(step, int):
+            continue
+        if inner is None or step not in inner.model_fields:
+            break
+        field = describe(inner, step)
+        label = field.label[w.language]
+        has_index = depth + 1 < len(path) and isinstance(path[depth + 1], int)
+        value = value_at(typed, path[: depth + 2] if has_index else path[: depth + 1])
+        inner = section_of(field, value) if field.value_type == "section" else None
+    return label
+
+
+def place_label(w: Words, section: type[Section], typed: Typed, path: KeyPath) -> str:
+    """Such as "Specimens 2 › Height". A name that a person chose stands for itself."""
+    steps: list[str] = []
+    for depth, step in enumerate(path):
+        label = label_at(w, section, typed, path[: depth + 1])
+        if isinstance(step, int):
+            steps[-1] += f" {step + 1}"
+        else:
+            steps.append(step if label == label_at(w, section, typed, path[:depth]) else label)
+    return " › ".join(steps)
+
+
+def _named(w: Words, section: type[Section], typed: Typed, at: KeyPath, key: str) -> KeyPath | None:
+    """A rule names a key of its own section, a channel's role, or the list that its section is in."""
+    for above in (at, ("channels",), at[:-2]):
+        path = (*above, *key.split("."))
+        if label_at(w, section, typed, path) != label_at(w, section, typed, path[:-1]):
+            return path
+    return None
+
+
+def _message(w: Words, found: Finding, values: dict[str, Any]) -> str:
+    own_sentence = f"form_{found.code}_{found.case}"
+    if own_sentence in wording():
+        return w(own_sentence, **values)
+    return replace(with_labels(found), file=None, cell=None, values=values).message(w.language)
+
+
+def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
+    at = path_of(str(found.values["key"]))
+    if found.case in _STRAY_KEYS:
+        return FieldError(at, "", w("form_stray", name=at[-1] if at else ""), is_stray=True)
+    values = found.values | {"key": label_at(w, section, typed, at) or w("form_this_sheet")}
+    mending = []
+    for name in _NAMING_KEYS:
+        if name not in values:
+            continue
+        labels = []
+        for key in str(values[name]).split(", "):
+            path = _named(w, section, typed, at, key)
+            labels.append(w("form_quoted", label=label_at(w, section, typed, path) if path else key))
+            if path and name in ("needed", "keys"):
+                mending.append(path)
+        values[name] = ", ".join(labels)
+    path = mending[0] if mending else at
+    return FieldError(path, place_label(w, section, typed, path), _message(w, found, values))
+
+
+def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
+    """`typed` is the sheet with the lab's defaults."""
+    if found.code == "sheet_invalid" and "key" in found.values:
+        return _about_sheet(w, found, section, typed)
+    path: KeyPath = ()
+    if found.key in _OWN_FIELD:
+        path = path_of(_OWN_FIELD[found.key])
+    elif found.code in _ABOUT_CHANNELS and found.channel:
+        path = _named(w, section, typed, ("channels",), found.channel) or ()
+    if not path:
+        return FieldError((), "", replace(with_labels(found), cell=None).message(w.language))
+    return FieldError(path, place_label(w, section, typed, path), _message(w, found, found.values))

@@ -1,0 +1,76 @@
+"""Filling in a sheet from what the lab has already: an earlier sheet, its rig, or the files in the folder."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from kabelab.kinds import kind_named
+from kabelab.sheet_files.toml_values import Typed
+from kabelab_schemas.sheets.common import DECISION_KEYS
+from kabelab_schemas.sheets.description import walk
+from kabelab_schemas.sheets.parse import named_files
+from kabelab_schemas.text.terms import caseless
+
+# What was measured, seen or decided in one test, and would be a wrong number in the next.
+OWN_KEYS = (
+    *DECISION_KEYS, "id", "date", "notes", "accept", "decisions", "replicates", "log", "worksheet", "rows", "events",
+    "photos", "specimens", "measured", "passing_pct", "flow_mm", "water_content_pct",
+)  # fmt: skip
+_RIG_KEYS = ("loading", "gauges", "protocol", "decimal", "encoding")  # besides every key that holds a channel
+_OF_EVERY_KIND = ("id", "date", "series", "variables", "notes", "report", "decisions")
+
+
+def _rig_keys(kind: str) -> set[str]:
+    wired = {each.path[0] for each in walk(kind_named(kind).sheet) if each.field.value_type == "channel"}
+    return (wired | set(_RIG_KEYS)) - set(OWN_KEYS)
+
+
+def with_rig(typed: Typed, earlier: Typed, kind: str) -> Typed:
+    """The whole rig is replaced, since a gauge left over from a guess would join in unnoticed."""
+    keys = _rig_keys(kind)
+    kept = {key: value for key, value in typed.items() if key not in keys}
+    return kept | {key: value for key, value in earlier.items() if key in keys}
+
+
+def with_earlier_sheet(typed: Typed, earlier: Typed) -> Typed:
+    reused = {key: value for key, value in earlier.items() if key not in OWN_KEYS}
+    if isinstance(reused.get("report"), dict):  # the next report has a number of its own
+        reused["report"] = {key: value for key, value in reused["report"].items() if key != "number"}
+    return reused | {key: value for key, value in typed.items() if key in OWN_KEYS}
+
+
+def as_other_kind(typed: Typed, guessed: Typed) -> Typed:
+    return guessed | {key: value for key, value in typed.items() if key in _OF_EVERY_KIND}
+
+
+def unnamed(typed: Typed, names: Sequence[str]) -> list[str]:
+    """The files that the sheet does not name, not even for an excluded specimen."""
+    specimens = [specimen | {"exclude": None} for specimen in _specimens(typed)]
+    named = {caseless(name) for name in named_files(typed | {"specimens": specimens})}
+    return [name for name in names if caseless(name) not in named]
+
+
+def _specimens(typed: Typed) -> list[Typed]:
+    specimens = typed.get("specimens")
+    return [each for each in specimens if isinstance(each, dict)] if isinstance(specimens, list) else []
+
+
+def _paired(specimen: Typed, key: str, names: Sequence[str]) -> Typed:
+    """With the file that is named after it, if it has none yet."""
+    stems = {caseless(PurePath(name).stem) for name in named_files(specimen)} | {caseless(str(specimen.get("id")))}
+    namesakes = [name for name in names if caseless(PurePath(name).stem) in stems]
+    return specimen | {key: namesakes[0]} if len(namesakes) == 1 and key not in specimen else specimen
+
+
+def with_files(typed: Typed, kind: str, logs: Sequence[str], photos: Sequence[str]) -> Typed:
+    """With those of the folder's files that it does not name yet, as far as their names tell where they belong."""
+    typed = dict(typed)
+    if specimens := _specimens(typed):
+        specimens = [_paired(each, "log", unnamed(typed, logs)) for each in specimens]
+        typed["specimens"] = [_paired(each, "photo", unnamed(typed, photos)) for each in specimens]
+    for key, value in kind_named(kind).draft.files(unnamed(typed, logs), unnamed(typed, photos)).typed.items():
+        is_items = isinstance(value, list) and all(isinstance(item, dict) for item in value)
+        if is_items and value and isinstance(typed.get(key), list):
+            typed[key] = [*typed[key], *value]
+        elif value:
+            typed.setdefault(key, value)  # whether a second log continues the first, only a person knows
+    return typed

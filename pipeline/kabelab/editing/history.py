@@ -1,0 +1,156 @@
+"""`history/`: each file that the app replaced, with who, when and why. An entry is written once, and never again.
+
+The entries of `raw/a/test.toml` are the folders `history/raw/a/test.toml/change-1`, `change-2` and so on. Each holds
+`change.json`, and the file as it was before that change, unless the change made it.
+"""
+
+import datetime
+import json
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from kabelab.disk.atomic_write import PARTIAL
+from kabelab.disk.lab_folder import LabFolder, readable
+from kabelab.output.words import Words
+from kabelab.steps.discover.unused_files import is_sheet
+
+FORMAT = 1
+NOTE = "change.json"
+PATIENCE_S = 20  # another save holds the lock for milliseconds, or for seconds on a slow share
+
+
+class NotSaved(Exception):
+    """Nothing was written. `key` names the sentence that says why."""
+
+    def __init__(self, key: str, **values: object) -> None:
+        super().__init__(Words()(key, **values))
+        self.key = key
+        self.values = values
+
+    def said(self, w: Words) -> str:
+        return w(self.key, **self.values)
+
+
+@dataclass(frozen=True)
+class Signature:
+    who: str
+    when: str  # local time with its offset, as in 2026-12-01T14:30:05+09:00
+    why: str
+
+    @classmethod
+    def now(cls, who: str, why: str) -> "Signature":
+        if not who.strip():
+            raise NotSaved("save_needs_name")
+        when = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+        return cls(who.strip(), when, why.strip())
+
+    def require_reason(self) -> None:
+        if not self.why:
+            raise NotSaved("save_needs_reason")
+
+
+@dataclass(frozen=True)
+class HistoryEntry:
+    path: Path  # of the file in the lab
+    number: int
+    signature: Signature
+    before: Path | None  # the file as it was; None where this change made it
+
+
+def history_folder(lab: LabFolder) -> Path:
+    return lab.root / "history"
+
+
+def _shelf(lab: LabFolder, path: Path) -> Path:
+    return history_folder(lab) / path.relative_to(lab.root)
+
+
+def _numbers(shelf: Path) -> list[int]:
+    if not shelf.is_dir():
+        return []
+    return sorted(int(entry[1]) for name in os.listdir(shelf) if (entry := re.fullmatch("change-([0-9]+)", name)))
+
+
+def _signature(note: Path) -> Signature:
+    """A damaged note must not hide the version that lies beside it."""
+    try:
+        noted = json.loads(note.read_bytes())
+        return Signature(str(noted["who"]), str(noted["when"]), str(noted["why"]))
+    except (OSError, ValueError, KeyError, TypeError):
+        return Signature("?", "?", "")
+
+
+def _kept_name(path: Path) -> str:
+    return f"before{path.suffix}"
+
+
+def entries_of(lab: LabFolder, path: Path) -> list[HistoryEntry]:
+    """The oldest first."""
+    shelf = _shelf(lab, path)
+    entries = []
+    for number in _numbers(shelf):
+        folder = shelf / f"change-{number}"
+        before = folder / _kept_name(path)
+        entries.append(HistoryEntry(path, number, _signature(folder / NOTE), before if before.is_file() else None))
+    return entries
+
+
+def entries_beside(lab: LabFolder, sheet: Path) -> list[HistoryEntry]:
+    """Of a sheet, its folder, and the logs and photos there. The newest first."""
+    shelf = _shelf(lab, sheet.parent)
+    names = os.listdir(shelf) if shelf.is_dir() else []
+    files = [sheet.parent / name for name in sorted(names) if not is_sheet(name)]
+    entries = [entry for path in (sheet.parent, *files, sheet) for entry in entries_of(lab, path)]
+    return sorted(entries, key=lambda entry: entry.signature.when)[::-1]
+
+
+def flush_to_disk(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def one_at_a_time(lab: LabFolder) -> Iterator[None]:
+    """Around every change to the lab, so that two tabs, or two apps, cannot both find a file unchanged."""
+    try:
+        history_folder(lab).mkdir(exist_ok=True)
+        with FileLock(history_folder(lab) / ".lock", timeout=PATIENCE_S):
+            yield
+    except Timeout:
+        raise NotSaved("save_busy") from None
+    except OSError as error:
+        raise NotSaved("save_system", reason=error.strerror or str(error)) from None
+
+
+@contextmanager
+def recording(lab: LabFolder, path: Path, signature: Signature) -> Iterator[None]:
+    """Keeps a file before it is changed inside. If that fails there was no change, so no entry stays."""
+    shelf = _shelf(lab, path)
+    entry = shelf / f"change-{max(_numbers(shelf), default=0) + 1}"
+    partial = shelf / f".{uuid.uuid4().hex[:12]}{PARTIAL}"
+    note = {"format": FORMAT, "file": readable(path.relative_to(lab.root).as_posix())} | asdict(signature)
+    try:
+        partial.mkdir(parents=True)
+        (partial / NOTE).write_text(json.dumps(note, ensure_ascii=False, indent=1), encoding="utf-8")
+        if path.exists():
+            shutil.copyfile(path, partial / _kept_name(path))
+        for file in partial.iterdir():
+            flush_to_disk(file)
+        partial.rename(entry)
+        try:
+            yield
+        except (OSError, NotSaved):
+            shutil.rmtree(entry, ignore_errors=True)
+            raise
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+        with suppress(OSError):
+            os.removedirs(shelf)  # only as far as the folders are empty

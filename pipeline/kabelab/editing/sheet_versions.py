@@ -1,0 +1,57 @@
+"""What each change in a sheet's history did, in the words of the form."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kabelab.disk.lab_folder import LabFolder
+from kabelab.editing.field_errors import place_label
+from kabelab.editing.history import HistoryEntry, entries_beside, entries_of
+from kabelab.editing.save_sheet import SavedSheet, open_sheet
+from kabelab.editing.unsaved_edits import differences, value_at
+from kabelab.kinds import kind_named, kind_of_sheet
+from kabelab.output.words import UNKNOWN, Words
+from kabelab.sheet_files.toml_values import Typed, inline
+from kabelab_schemas.sheets import LabSettings
+
+SHOWN_LENGTH = 80  # enough of a value to recognise it by
+
+
+@dataclass(frozen=True)
+class Version:
+    entry: HistoryEntry
+    changes: list[tuple[str, str, str]]  # a label, the value that was kept, and the value in the next version
+
+
+def _shown(value: Any) -> str:
+    text = UNKNOWN if value is None else value if isinstance(value, str) else inline(value)
+    return text if len(text) <= SHOWN_LENGTH else text[:SHOWN_LENGTH] + "…"
+
+
+def _by_item(typed: Any) -> Any:
+    """A list of sections as a table by position, so that a change to one specimen shows as that."""
+    if isinstance(typed, list) and typed and all(isinstance(item, dict) for item in typed):
+        typed = dict(enumerate(typed))
+    return {key: _by_item(value) for key, value in typed.items()} if isinstance(typed, dict) else typed
+
+
+def _changes(w: Words, old: Typed, new: Typed) -> list[tuple[str, str, str]]:
+    kind = kind_of_sheet(new)
+    section = kind_named(kind).sheet if kind else LabSettings
+    changes = []
+    for path, value in differences(_by_item(old), _by_item(new)):
+        if path[0] != "decisions":
+            changes.append((place_label(w, section, old | new, path), _shown(value_at(old, path)), _shown(value)))
+    return changes
+
+
+def versions(w: Words, lab: LabFolder, opened: SavedSheet) -> list[Version]:
+    """The newest first. A test's logs and photos are among them."""
+    entries = entries_of(lab, opened.path)[::-1] if opened.path == lab.settings else entries_beside(lab, opened.path)
+    changes = {}
+    later = opened.typed
+    for entry in reversed(entries_of(lab, opened.path)):
+        if entry.before:
+            earlier = open_sheet(entry.before).typed
+            changes[entry] = _changes(w, earlier, later)
+            later = earlier
+    return [Version(entry, changes.get(entry, [])) for entry in entries]

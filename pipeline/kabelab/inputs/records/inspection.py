@@ -1,0 +1,49 @@
+"""A record while it is being looked over. Each check takes an inspection and returns a new one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from kabelab.arrays import Ints
+from kabelab.inputs.records.record import Record
+from kabelab.inputs.records.repairs import Repair
+from kabelab.inputs.records.roles import Gauge
+from kabelab_schemas.findings import Finding, finding
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What is wrong with one gauge, and the repair if there is evidence for one."""
+
+    finding: Finding
+    gauge: int  # its number in the record
+    rows: Ints  # of the record as it was read
+    repair: Repair | None = None
+
+
+@dataclass(frozen=True)
+class Inspection:
+    logged: Record  # as it was read
+    readable: Record  # without dead gauges and blanks, which nothing could use
+    repaired: Record  # with every repair so far, so that one fault does not hide or mimic another
+    faults: tuple[Fault, ...] = ()
+
+    def report(
+        self, key: str, gauge: Gauge, at: Ints | Sequence[int] = (), repair: Repair | None = None, **values: Any
+    ) -> "Inspection":
+        """With one more fault. `at` are readings of the repaired record."""
+        readings = np.asarray(at, int)
+        record = self.repaired
+        if len(readings):
+            file, line = record.place(readings[0])
+            found = finding(key, channel=gauge.name, file=file, row=line, **values)
+        else:
+            found = finding(key, channel=gauge.name, file=record.files[0], **values)
+        fault = Fault(found, gauge.number, record.rows[readings], repair)
+        return replace(self, repaired=repair.apply(record) if repair else record, faults=(*self.faults, fault))
+
+    def settled(self, record: Record) -> "Inspection":
+        """With a change that holds even where repairs are turned off. It must come before any repair."""
+        return replace(self, readable=record, repaired=record)

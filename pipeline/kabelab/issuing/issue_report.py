@@ -1,0 +1,157 @@
+"""Issuing a report, which freezes it in a folder of its own under issued/, and previewing one."""
+
+import datetime
+import shutil
+import time
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+
+import kabelab
+from kabelab.api.lab import Lab
+from kabelab.disk.atomic_write import write
+from kabelab.disk.lab_folder import CannotRun, LabFolder, safe_name
+from kabelab.figures.font import font_files
+from kabelab.issuing.report_subject import Reported, reported
+from kabelab.output.blocks import FileContents, PageSection, PhotoList, file_links
+from kabelab.output.csv_files import record_csv
+from kabelab.output.html.chart_scripts import library_files
+from kabelab.output.html.page_files import PageHead, page_files
+from kabelab.output.pdf.printed_numbers import TaggingWords, numbers_in
+from kabelab.output.pdf.report import Edition, PaperReport, ReportSubject, paper_report
+from kabelab.output.pdf.typeset import report_pdf
+from kabelab.output.run_history import SET, Identity, Snapshot
+from kabelab.output.words import Words
+from kabelab.steps.changes.issued_record import FORMAT, MANIFEST, IssuedRecord, review, revision_of
+from kabelab.steps.changes.moved_values import moved
+from kabelab.steps.publish.write_pages import write_files
+from kabelab.store.run_state import State, load_state
+
+PDF = "report.pdf"
+RENAME_PAUSES_S = (0.1, 0.2, 0.5, 1.0, 2.0)  # on Windows, a virus scanner holds a new folder while it reads the files
+
+
+def _file_name(name: str) -> str:
+    return safe_name(name.replace(SET, "set-", 1))
+
+
+def _next_edition(lab: LabFolder, name: str, results: Mapping[str, Snapshot], is_draft: bool) -> Edition:
+    """The count goes on where a test was issued under an earlier name."""
+    revisions = [revision_of(folder) for folder in (lab.issued / _file_name(name)).glob("[0-9]*-*")]
+    revisions += [each["revision"] for each in review(lab, results) if each["id"] == name]
+    now = datetime.datetime.now().astimezone().replace(microsecond=0)
+    return Edition(1 + max(revisions, default=0), now, is_draft)
+
+
+def _printed(found: Reported, edition: Edition) -> dict[str, Identity]:
+    """The test, or the set and its members, each with those of its numbers that the report prints."""
+    w = TaggingWords()
+    numbers = numbers_in(paper_report(w, found.subject(w), found.site.settings, edition).sections(w))
+    results = {}
+    for name, snapshot in found.snapshots().items():
+        values = {key: value for key, value in snapshot["values"].items() if value in numbers}
+        values |= snapshot.get("typed", {})
+        results[name] = Identity(values=values, inputs=snapshot["inputs"], uses=snapshot["uses"])
+        if "file" in snapshot:
+            results[name]["file"] = snapshot["file"]
+    return results
+
+
+def _record(w: Words, found: Reported, report: PaperReport, inputs: Mapping[str, str]) -> IssuedRecord:
+    results = _printed(found, report.edition)
+    return IssuedRecord(
+        format=FORMAT,
+        id=found.name,
+        issued=report.edition.time,
+        version=kabelab.__version__,
+        values=results[found.name]["values"],
+        inputs=dict(inputs),
+        number=report.details.number or "",
+        language=w.language,
+        results=results,
+    )
+
+
+def _copy(w: Words, subject: ReportSubject, report: PaperReport) -> FileContents:
+    """The report as a PDF and as a page, with its figures, its workbook and a test's record."""
+    files = {PDF: report_pdf(w, report)} | subject.parts.files()
+    record = subject.tests[0].exhibits.record
+    if record and not subject.of_set:
+        files["record.csv"] = record_csv(record)
+    sections: list[PageSection] = [file_links(files), *report.sections(w)]
+    for block in (block for section in sections for block in section.blocks if isinstance(block, PhotoList)):
+        files |= {name: photo.jpeg for name, photo in block.photos.items()}
+    edition = report.edition
+    number = w("paper_number_revision", number=report.number, revision=edition.revision)
+    subtitle = f"{report.title} · {w('frozen', time=f'{edition.time:%Y-%m-%d %H:%M}')}"
+    return files | page_files(w, PageHead(number, report.lab, subtitle, is_issued=True), sections)
+
+
+def _renamed(folder: Path, target: Path) -> Path:
+    for pause in RENAME_PAUSES_S:
+        try:
+            return folder.rename(target)
+        except PermissionError:
+            time.sleep(pause)
+    return folder.rename(target)
+
+
+def _freeze(lab: LabFolder, target: Path, files: FileContents) -> Path:
+    """The folder appears whole, or not at all."""
+    shared = font_files() | library_files()
+    write_files(lab.issued, {path: content for path, content in shared.items() if not (lab.issued / path).exists()})
+    unfinished = target.with_name(f".{uuid.uuid4().hex[:12]}")
+    unfinished.mkdir(parents=True)
+    try:
+        for name, content in files.items():
+            write(unfinished / name, content)
+        return _renamed(unfinished, target)
+    finally:
+        shutil.rmtree(unfinished, ignore_errors=True)
+
+
+def _require_as_run(found: Reported, state: State) -> None:
+    """A run waits for files that are still arriving, so only what the last run saw is known to be whole."""
+    for name, now in found.snapshots().items():
+        if state.run is None or name in state.run["waiting"] or name not in state.results:
+            raise CannotRun("nothing_to_issue", name=name.removeprefix(SET))
+        then = state.results[name]
+        if then["inputs"] != now["inputs"] or any(
+            was is not None for _, was, _ in moved(now["values"], then["values"])
+        ):
+            raise CannotRun("issue_overtaken", name=name.removeprefix(SET))
+
+
+def _opened(lab: LabFolder) -> Lab:
+    try:
+        return Lab(lab.root)
+    except ValueError as error:
+        raise CannotRun("bad_input", reason=str(error)) from None
+
+
+def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
+    """Freeze a report, in the language of `w`, from the run that `state` describes. The caller holds the lab's lock."""
+    found = reported(_opened(lab), wanted)
+    _require_as_run(found, state)
+    edition = _next_edition(lab, found.name, state.results, is_draft=False)
+    subject = found.subject(w)
+    report = paper_report(w, subject, found.site.settings, edition)
+    files = _copy(w, subject, report) | {MANIFEST: _record(w, found, report, subject.inputs).as_json()}
+    return _freeze(lab, lab.issued / _file_name(found.name) / f"{edition.revision:03}-{edition.time:%Y-%m-%d}", files)
+
+
+def draft_pdf(w: Words, found: Reported) -> bytes:
+    """The report that would be issued now, marked as a draft on every page."""
+    lab = found.site.lab
+    edition = _next_edition(lab, found.name, load_state(lab).results, is_draft=True)
+    return report_pdf(w, paper_report(w, found.subject(w), found.site.settings, edition))
+
+
+def draft_name(w: Words, found: Reported) -> str:
+    return f"{_file_name(found.name)}-draft-{w.language}.pdf"
+
+
+def preview(w: Words, lab: LabFolder, wanted: str) -> Path:
+    """Writes a draft under processed/. It needs no run, and no lock."""
+    found = reported(_opened(lab), wanted)
+    return write(lab.processed / "previews" / draft_name(w, found), draft_pdf(w, found))

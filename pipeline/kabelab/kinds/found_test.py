@@ -1,0 +1,45 @@
+"""A test as the discover step finds it in `raw/`: its sheet, its files and its id."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from kabelab.disk.lab_folder import Stamp, readable
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.sheets.common import Sheet
+
+KnownSheet = tuple[Stamp, dict[str, Any]]  # what a sound sheet said, as plain JSON values, when its file had this stamp
+KnownSheets = Mapping[str, KnownSheet]  # by path
+
+
+@dataclass
+class Test:
+    """A sheet, or a folder that waits for one. Paths are relative to `raw/`."""
+
+    name: str
+    folder: str
+    date: str | None
+    sheet_file: str | None = None
+    kind: str | None = None
+    sheet: Sheet | None = None
+    sheet_print: str = ""  # a fingerprint of the sheet, with the lab's defaults
+    known: KnownSheet | None = None
+    typed_id: bool = False
+    replicates: str | None = None
+    id: str = ""
+    files: dict[str, str | Finding] = field(default_factory=dict)  # as typed -> its path, or why there is none
+    findings: list[Finding] = field(default_factory=list)  # why it cannot be reduced
+    remarks: list[Finding] = field(default_factory=list)  # on its date and its folder; they stop nothing
+
+    @property
+    def identity(self) -> list[str | None]:
+        """All that names it and describes it."""
+        return [self.id, self.name, self.date, self.kind, readable(self.folder), self.sheet_print]
+
+    @property
+    def accept(self) -> dict[str, str]:
+        return self.sheet.accept if self.sheet else {}
+
+    @property
+    def paths(self) -> list[str]:
+        return sorted({path for path in [self.sheet_file, *self.files.values()] if isinstance(path, str)})

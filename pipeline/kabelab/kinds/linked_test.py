@@ -1,0 +1,78 @@
+"""A test and a set, as the link step gives them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from kabelab.disk.lab_folder import readable
+from kabelab.fingerprint import fingerprint
+from kabelab.kinds import kind_named
+from kabelab.kinds.found_test import Test
+from kabelab.kinds.kind import Kind, Member, RatedSet, Reduced
+from kabelab_schemas.acceptance import apply_accept
+from kabelab_schemas.findings import SEVERITIES, Finding, Status, placed, status, without_repeats
+from kabelab_schemas.results.table import Rows
+
+
+@dataclass(frozen=True)
+class LinkedTest:
+    test: Test
+    result: Any  # of the test's kind. None if it failed or waits
+    findings: tuple[Finding, ...]
+    uses: tuple[str, ...] = ()  # the ids of the tests that its result rests on
+
+    @classmethod
+    def of(cls, test: Test, reduced: Reduced[Any]) -> "LinkedTest":
+        """Before any other test is asked."""
+        return cls(test, reduced.result, ()).reporting(*test.findings, *reduced.findings, *test.remarks)
+
+    @property
+    def status(self) -> Status:
+        return status(self.findings)
+
+    @property
+    def kind(self) -> Kind[Any, Any] | None:
+        """None where there is no result."""
+        return kind_named(self.test.kind) if self.test.kind and self.result is not None else None
+
+    @cached_property
+    def rows(self) -> Sequence[Rows[Any]]:
+        return self.kind.rows(self.result) if self.kind else []
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint([self.test.identity, self.findings, self.result])
+
+    @property
+    def values(self) -> Any:
+        """Its row in its kind's first table, if it has one."""
+        return self.kind.values(self.result) if self.kind else None
+
+    def reporting(self, *findings: Finding) -> "LinkedTest":
+        """With more findings. An error takes the result away."""
+        sheet_file = readable(self.test.sheet_file or "")
+        said = without_repeats(placed(found, sheet_file) for found in (*self.findings, *findings))
+        stands = status(said) in ("ok", "warning")
+        return replace(self, result=self.result if stands else None, findings=said)
+
+    def decided(self) -> "LinkedTest":
+        """With the sheet's `accept` applied, and the worst findings first."""
+        findings = sorted(
+            apply_accept(self.findings, self.test.accept), key=lambda found: SEVERITIES.index(found.severity)
+        )
+        return replace(self, findings=tuple(findings))
+
+
+class SetKey(NamedTuple):
+    name: str
+    kind: str
+
+
+@dataclass(frozen=True)
+class LinkedSet:
+    key: SetKey
+    ids: tuple[str, ...]  # of all its tests, the failed ones too
+    members: tuple[Member[Any, Any], ...]
+    rated: RatedSet[Any] | None  # None where kabelab itself failed on it
+    crash: Finding | None = None

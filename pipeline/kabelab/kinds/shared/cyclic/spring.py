@@ -1,0 +1,25 @@
+"""What `fit_spring` adds to a reduced wall or joint."""
+
+from dataclasses import replace
+from typing import Any
+
+from kabelab.inputs.records.named_files import Inputs
+from kabelab.kinds.kind import Reduced
+from kabelab.methods.springs.fit_record import fit_record, judge_fit
+from kabelab_schemas.findings import InputError, finding
+
+
+def with_spring(reduced: Reduced[Any], x_column: str, inputs: Inputs, bare_frame: str | None = None) -> Reduced[Any]:
+    """Its result gets a `spring`. A fit that fails leaves a warning, and the rest of the result stands."""
+    if reduced.result is None or reduced.failed:
+        return reduced
+    record = reduced.exhibits.record
+    if not record:
+        return replace(reduced, findings=(*reduced.findings, finding("no_spring.no_log")))
+    try:
+        fit, loops = fit_record(record[x_column], record["load_kn"], inputs.store)
+    except InputError as error:
+        return replace(reduced, findings=(*reduced.findings, *error.findings))
+    fit = replace(fit, bare_frame=bare_frame)
+    findings = (*reduced.findings, *judge_fit(fit))
+    return Reduced(replace(reduced.result, spring=fit), findings, replace(reduced.exhibits, spring=loops))

@@ -1,0 +1,52 @@
+"""What the pages and drafts of soil tests share."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+
+import numpy as np
+
+from kabelab.figures.charts import INK, Series, colour
+from kabelab.kinds.drafting import Draft
+from kabelab.output.exhibits import Exhibits
+from kabelab.output.words import Words
+from kabelab_schemas.results.soil import SoilRow
+
+
+def count_columns(soil: SoilRow) -> list[str]:
+    """The number of specimens, and the number behind each constant that the soil has."""
+    counts = dict(n_sigma_u=soil.n_sigma_u, n_e50=soil.n_e50, n_phi=soil.n_phi, n_density=soil.n_density)
+    return ["n", *(name for name, count in counts.items() if count)]
+
+
+def specimen_curves(w: Words, exhibits: Exhibits, counted: Mapping[str, bool], x_scale: float = 1) -> list[Series]:
+    """A curve for each specimen, dotted where it is in no mean. `counted` has every specimen, in order."""
+    series = []
+    for at, (name, counts) in enumerate(counted.items()):
+        if curve := exhibits.specimen_curves.get(name):
+            label = name if counts else w("not_used", name=name)
+            series.append(Series(label, curve.x * x_scale, curve.y, "line" if counts else "dotted", colour(at)))
+    return series
+
+
+def coulomb_line(w: Words, soil: SoilRow, end: float, other: str | None = None) -> list[Series]:
+    """τ = c + σ tan φ, if both are known. `other` names a test that is drawn for comparison."""
+    if soil.c_mpa is None or soil.phi_deg is None:
+        return []
+    text = f"τ = {w.value('c_mpa', soil.c_mpa)} + σ tan {w.with_unit('phi_deg', soil.phi_deg)}"
+    tau = [soil.c_mpa, soil.c_mpa + end * np.tan(np.radians(soil.phi_deg))]
+    if other:
+        return [Series(f"{other}: {text}", [0, end], tau, "dashed")]
+    return [Series(text, [0, end], tau, "bold", INK)]
+
+
+def specimen_files(logs: Sequence[str], photos: Sequence[str]) -> Draft:
+    """A specimen for each log, with the photo of the same name."""
+    photo_by_stem = {PurePath(name).stem.casefold(): name for name in photos}
+    specimens = []
+    for log in logs:
+        stem = PurePath(log).stem
+        specimen = dict(id=stem, log=log)
+        if photo := photo_by_stem.get(stem.casefold()):
+            specimen["photo"] = photo
+        specimens.append(specimen)
+    return Draft({"specimens": specimens})

@@ -1,1 +1,0 @@
-"""A lab on disk: discover its tests, reduce them, link them and publish the results."""

@@ -1,0 +1,170 @@
+"""Channels that stop following the test: dead, frozen, or at the end of their range."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kabelab.arrays import Floats, Ints, Mask, correlation
+from kabelab.methods.signals.signal import NOISE_SD, Signal
+from kabelab.methods.signals.steps import first_moved
+
+ONLY_NOISE = 14  # standard deviations: the range of a million readings of noise is about 10
+TOO_FEW_TO_TELL = 100  # readings: a short record is as rough as noise
+UNRELATED = 0.3  # a correlation below this is chance
+FLICKER_COUNTS, FLICKER_SD = 3, 6  # a channel at the end of its range still flickers by this much,
+WIDEST_FLICKER = 0.008  # but never by more than this share of its span
+TREND = 4  # standard errors: the means of four parts of a stretch of pure scatter differ by less
+LEAST_LEVEL = 6  # readings: a curve traced from a figure repeats a value for fewer
+BRIEF = 0.0005  # of the readings: a dense record holds each value for that long on its way
+MOVED_ON = 0.02  # of its span: the specimen moved on while the load stayed level
+MOVED_FAR = 0.04  # the same where the load flickers, since a broad peak is level to within its noise too
+FINEST = 0.0006  # of the peak: a load that is logged in finer digits is no surer for that
+KINK = 12  # flickers: a smooth peak falls by 3 over half of its level part's length, and a ceiling by far more
+LOADED = 0.3  # of the peak
+ROSE = 0.03  # of the peak: held still, a load never rises
+CARRIES = 0.1  # of the peak: below this, a specimen has failed or is unloaded
+RELAXES = 0.15  # of the peak: nor does it sink further than this, bit by bit
+LONG = 0.02  # of the readings
+LEAST_FROZEN = 20  # readings
+FINE = 50  # flickers: a gauge with a smaller span hardly moves anyway
+FAR_OUT = 0.4  # of its span: the end of a stroke is far from where the gauge was set
+ON_SEAT = 0.1  # of its span: a gauge this near its start may be resting there
+
+
+@dataclass(frozen=True)
+class StuckLevel:
+    """The readings `start` to `stop`, without the last, in which a channel stood still."""
+
+    start: int
+    stop: int
+    at_extreme: bool
+    exact: bool  # it repeats one value. A channel that flickers may be telling the truth
+
+
+def is_only_noise(signal: Signal, partner: Signal) -> bool:
+    """With two readings a cycle a sound channel looks like noise too, but its partner zigzags with it."""
+    if len(signal.x) < TOO_FEW_TO_TELL or signal.span > max(ONLY_NOISE * signal.noise, FLICKER_COUNTS * signal.digit):
+        return False
+    has_memory = abs(correlation(signal.x[:-3], signal.x[3:])) > UNRELATED
+    follows = abs(correlation(signal.steps, partner.steps)) > UNRELATED
+    return not (has_memory or follows)
+
+
+def _stretches(mask: Mask, least: float) -> Ints:
+    """The start and the stop of each stretch of True that is at least so long."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return edges[edges[:, 1] - edges[:, 0] >= least]
+
+
+def _flicker(signal: Signal) -> float:
+    return min(max(FLICKER_COUNTS * signal.digit, FLICKER_SD * signal.noise), WIDEST_FLICKER * signal.span)
+
+
+def _is_trendless(values: Floats) -> bool:
+    """Whether readings only scatter about one value. Those at a real peak rise and fall."""
+    off = np.abs(values - np.median(values))
+    typical = np.flatnonzero(off <= np.quantile(off, 2 / 3))
+    inner = values[typical[0] : typical[-1] + 1]  # the last of the approach lies within a flicker too
+    blocks = np.array_split(inner, 4)
+    scatter = np.diff(inner).std() / np.sqrt(2)
+    return bool(np.ptp([block.mean() for block in blocks]) <= TREND * scatter / np.sqrt(len(inner) / 4))
+
+
+def _ceilings(signal: Signal, extreme: float) -> list[StuckLevel]:
+    """The stretches that stay within a flicker of the highest reading, or of the lowest."""
+    distance = np.abs(signal.x - extreme)
+    least = max(LEAST_LEVEL, BRIEF * len(signal.x))
+    exact = _stretches(distance == 0, least)
+    near = _stretches(distance <= _flicker(signal), least)
+    levels = [StuckLevel(start, stop, True, True) for start, stop in exact.tolist()]
+    return levels + [StuckLevel(start, stop, True, False) for start, stop in near.tolist()]
+
+
+def _repeats(signal: Signal, least: float) -> list[StuckLevel]:
+    """The stretches of one repeated value, anywhere in the range."""
+    return [StuckLevel(start, last + 1, False, True) for start, last in _stretches(signal.steps == 0, least).tolist()]
+
+
+def _has_kink(load: Floats, movement: Floats, travel: float, flicker: float) -> bool:
+    """Whether the load falls away steeply from the end of a level stretch. Both arrays lead away from that end."""
+    end = first_moved(movement, travel / 2)
+    return end is None or bool(np.ptp(load[: end + 1]) > KINK * flicker)
+
+
+def _is_clipped(load: Signal, movement: Signal, level: StuckLevel) -> bool:
+    travel = float(np.ptp(movement.x[level.start : level.stop]))
+    if travel < (MOVED_ON if level.exact else MOVED_FAR) * movement.span:
+        return False
+    if level.exact and load.noise < 1e-9 * load.size:
+        return False  # a computed curve, such as an elasto-plastic one
+    flicker = max(load.digit, FINEST * load.size) if level.exact else _flicker(load)
+    before = slice(level.start, None, -1)
+    after = slice(level.stop - 1, None)
+    has_kinks = all(_has_kink(load.x[side], movement.x[side], travel, flicker) for side in (before, after))
+    return has_kinks and _is_trendless(load.x[level.start : level.stop])
+
+
+def clipped_load(load: Signal, movement: Signal) -> list[StuckLevel]:
+    """The first stretch, at each extreme, where the load ran into a ceiling while the specimen moved on."""
+    found = []
+    for extreme in (load.x.max(), load.x.min()):
+        if abs(extreme) > LOADED * load.size:
+            clipped = (level for level in _ceilings(load, extreme) if _is_clipped(load, movement, level))
+            if first := next(clipped, None):
+                found.append(first)
+    return found
+
+
+def frozen_load(load: Signal, movement: Signal) -> list[StuckLevel]:
+    """Long stretches where a load that flickers elsewhere repeats one value, not zero, while the specimen moves."""
+    found = []
+    for level in _repeats(load, max(LEAST_FROZEN, LONG / 2 * len(load.x))):
+        moved = np.ptp(movement.x[level.start : level.stop]) > MOVED_FAR * movement.span
+        if moved and load.x[level.start] and level.start > 1 and Signal(load.x[: level.start]).noise > load.digit:
+            found.append(level)
+    return found
+
+
+def _cannot_be_held(gauge: Signal, load: Signal, level: StuckLevel) -> bool:
+    """Whether the load does, over a stretch, what it cannot do while the specimen is held still."""
+    still = gauge.x[level.start : level.stop]
+    # The first readings within a flicker of the extreme may be the end of a slow approach.
+    offsets = (still - np.median(still)) * np.sign(gauge.steps[max(level.start - 1, 0)])
+    arrived = level.start + int(np.argmax(offsets >= 0))
+    carried = np.abs(load.x[arrived : level.stop])
+    rise = carried.max() - carried[0]
+    is_loaded_further = carried[0] > LOADED * load.size and rise > max(ROSE * load.size, NOISE_SD * load.noise)
+    if level.at_extreme and is_loaded_further and carried.argmax() >= LEAST_LEVEL / 2 and _is_trendless(still):
+        return True
+    if len(carried) < LONG * len(load.x):
+        return False
+    sunk = (carried < carried[0] - RELAXES * load.size) & (carried > CARRIES * load.size)
+    return bool(rise > LOADED * load.size or np.count_nonzero(sunk) > max(LONG / 2 * len(load.x), LEAST_LEVEL))
+
+
+def _stopped_short(gauge: Signal, level: StuckLevel) -> bool:
+    """A gauge that only slows down, as one under a column that bears on its sill does, is within a flicker too."""
+    if level.exact:
+        return True
+    before = gauge.x[max(2 * level.start - level.stop, 0) : level.start + 1]
+    was_moving = np.ptp(before) > KINK * max(_flicker(gauge), FLICKER_SD * gauge.noise)
+    is_far_out = abs(gauge.x[level.start] - gauge.x[0]) > FAR_OUT * gauge.span
+    return bool(was_moving and is_far_out)
+
+
+def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> StuckLevel | None:
+    """The first stretch where a displacement stands still though the load shows that the specimen moved.
+
+    With `may_rest`, the gauge may sit on its seat for a while, as one under a column that has not lifted does.
+    """
+    if gauge.span < max(FINE * gauge.digit, ONLY_NOISE * gauge.noise):
+        return None
+    levels = _ceilings(gauge, gauge.x.max()) + _ceilings(gauge, gauge.x.min())
+    levels += _repeats(gauge, max(LEAST_LEVEL, LONG * len(gauge.x)))
+    for level in sorted(levels, key=lambda level: (not level.exact, level.start)):
+        on_seat = abs(gauge.x[level.start] - gauge.x[0]) < ON_SEAT * gauge.span
+        goes_on = level.stop < len(gauge.x)
+        is_slack = level.start == 0 or (on_seat and may_rest)
+        if not (is_slack and goes_on) and _stopped_short(gauge, level) and _cannot_be_held(gauge, load, level):
+            return level
+    return None

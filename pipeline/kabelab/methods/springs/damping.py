@@ -1,0 +1,51 @@
+"""The cycles of a course, and how much its small ones damp."""
+
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from kabelab.arrays import Floats
+from kabelab.methods.hysteresis.cycles import Cycle, find_cycles, half_cycles
+from kabelab.methods.springs.course import LEAST_MOVE, Course
+
+LEAST_LOAD = 0.03  # of the peak: the loop of a cycle that bears less either way is mostly noise
+ASSUMED_H_EQ = 0.05  # where a test has no whole cycle. It is at the low end of what walls show
+SMALL = 0.5  # of the peak: cycles are small until one bears more
+
+
+@dataclass(frozen=True)
+class SmallDamping:
+    """The median equivalent viscous damping ratio of the small cycles."""
+
+    test: float
+    spring: float
+
+
+def _all_cycles(course: Course, load: Floats) -> list[Cycle]:
+    band = LEAST_MOVE * course.reach
+    return find_cycles(course.x, load, half_cycles(course.x, course.load, band), band)
+
+
+def loaded_cycles(course: Course) -> list[Cycle]:
+    """The whole cycles that bore load both ways and took up energy."""
+    least = LEAST_LOAD * course.peak
+    cycles = _all_cycles(course, course.load)
+    return [cycle for cycle in cycles if min(cycle.load_pos, -cycle.load_neg) > least and cycle.energy > 0]
+
+
+def small_cycles(course: Course) -> list[Cycle]:
+    """Those that end before the load passes half its peak, or else the first."""
+    cycles = loaded_cycles(course)
+    large_from = np.argmax(np.abs(course.load) > SMALL * course.peak)
+    return [cycle for cycle in cycles if cycle.stop <= large_from] or cycles[:1]
+
+
+def small_damping(course: Course, load: Floats) -> SmallDamping | None:
+    """`load` is the spring's along the course. None if the test has no whole cycle."""
+    small = small_cycles(course)
+    if not small:
+        return None
+    starts = {cycle.start for cycle in small}
+    springs = [cycle for cycle in _all_cycles(course, load) if cycle.start in starts]
+    return SmallDamping(median(cycle.h_eq or 0.0 for cycle in small), median(cycle.h_eq or 0.0 for cycle in springs))

@@ -1,0 +1,162 @@
+"""A record's fitted spring: taken from an earlier fit where there is one, and set against the record."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from kabelab.arrays import Floats
+from kabelab.methods import springs as fitting
+from kabelab.methods.springs.course import Course, resampled
+from kabelab.methods.springs.damping import ASSUMED_H_EQ, SmallDamping, small_damping
+from kabelab.methods.springs.fit_process import fit_apart
+from kabelab.methods.springs.outline import Outline, outlines
+from kabelab.methods.springs.parts import Fitted, Parts
+from kabelab_schemas.findings import Finding, finding, refuse
+from kabelab_schemas.results.springs import SpringFitRow
+
+# A fit outside these is poor.
+MOST_ERROR = 0.06
+ENERGY_RATIOS = (0.93, 1.07)
+PEAK_RATIOS = (0.93, 1.03)
+DAMPING_RATIOS = (2 / 3, 1.5)  # the spring's h_eq in small cycles, over the test's
+NO_ENERGY = 0.01  # of peak × reach: a ratio to less than this would mean nothing
+LEAST_RETURN = 0.05  # of the reach: a record that never went back by this much shows no loop
+TOO_STEEP = 1.5  # a first slope so many times the stiffness shortens a natural period by a fifth
+REMEMBERED = 32  # fits, for previews, which may write nothing
+
+
+@dataclass(frozen=True)
+class SpringFit:
+    """What a test's result holds of its spring."""
+
+    kept_as: str  # its file in the store
+    parts: Parts
+    row: SpringFitRow
+    tested: tuple[float, float]  # the least and the largest deformation of the record
+    steepness: float  # the spring's first slope over the record's stiffness, on the side where that is larger
+    damping: SmallDamping | None  # None if the test had no whole cycle
+    is_one_way: bool
+    has_loops: bool
+    bare_frame: str | None = None  # one that is subtracted from the test's other results, but not from this
+
+    @property
+    def is_poor(self) -> bool:
+        row = self.row
+        holds_energy = row.energy_ratio is None or ENERGY_RATIOS[0] <= row.energy_ratio <= ENERGY_RATIOS[1]
+        holds_peak = PEAK_RATIOS[0] <= row.peak_ratio <= PEAK_RATIOS[1]
+        return not (row.rms_error <= MOST_ERROR and holds_energy and holds_peak)
+
+
+@dataclass(frozen=True)
+class SpringLoops:
+    """The resampled record, and the spring's load at each of its points."""
+
+    test: Course
+    load: Floats
+
+
+@cache
+def _fitting_source() -> bytes:
+    paths = sorted(Path(fitting.__path__[0]).glob("*.py"))
+    return b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
+
+
+def _file_name(course: Course) -> str:
+    """Only the record and the fit's own source are in it, so no other change to a sheet or to kabelab costs a fit."""
+    whole = hashlib.sha256(_fitting_source() + course.x.tobytes() + course.load.tobytes())
+    return f"{whole.hexdigest()[:32]}.json"
+
+
+def file_content(fit: SpringFit, loops: SpringLoops) -> bytes:
+    return msgspec.json.encode(Fitted(fit.parts, loops.load.tolist()))
+
+
+def _kept(path: Path, course: Course) -> Fitted | None:
+    """None if it is absent or damaged."""
+    try:
+        fitted = msgspec.json.decode(path.read_bytes(), type=Fitted)
+    except (OSError, ValueError, msgspec.MsgspecError):
+        return None
+    return fitted if fitted.parts and len(fitted.load) == len(course.x) else None
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _remembered(x: bytes, load: bytes) -> Fitted:
+    """Bytes, since an array is no key. A failure is not remembered."""
+    return fit_apart(Course(np.frombuffer(x), np.frombuffer(load)))
+
+
+def fit_row(loops: SpringLoops) -> SpringFitRow:
+    test = loops.test
+    energy = test.work(test.load)[-1]
+    energy_ratio = None
+    if energy > NO_ENERGY * test.peak * test.reach:
+        energy_ratio = float(test.work(loops.load)[-1] / energy)
+    return SpringFitRow(
+        material="Parallel",
+        rms_error=test.rms_error(loops.load),
+        energy_ratio=energy_ratio,
+        peak_ratio=float(np.abs(loops.load).max()) / test.peak,
+    )
+
+
+def _has_loops(course: Course) -> bool:
+    distance = np.abs(course.x)
+    way_back = np.maximum.accumulate(distance) - distance
+    return bool(way_back.max() >= LEAST_RETURN * course.reach)
+
+
+def _steepness(parts: Parts, loaded: Mapping[int, Outline]) -> float:
+    return max(sum(part.first_slope(side) for part in parts) / outline.stiffness for side, outline in loaded.items())
+
+
+def fit_record(x: Floats, load: Floats, store: Path | None = None) -> tuple[SpringFit, SpringLoops]:
+    """It reads `store`, and writes nothing. Raises InputError if there can be no fit."""
+    if np.ptp(x) == 0 or not load.any():
+        raise refuse("no_spring.no_envelope")
+    course = resampled(x, load)
+    loaded = outlines(course)
+    if not loaded:
+        raise refuse("no_spring.no_envelope")
+    name = _file_name(course)
+    fitted = _kept(store / name, course) if store else None
+    fitted = fitted or _remembered(course.x.tobytes(), course.load.tobytes())
+    loops = SpringLoops(course, np.array(fitted.load))
+    fit = SpringFit(
+        kept_as=name,
+        parts=fitted.parts,
+        row=fit_row(loops),
+        tested=(float(x.min()), float(x.max())),
+        steepness=_steepness(fitted.parts, loaded),
+        damping=small_damping(course, loops.load),
+        is_one_way=len(loaded) == 1,
+        has_loops=_has_loops(course),
+    )
+    return fit, loops
+
+
+def judge_fit(fit: SpringFit) -> list[Finding]:
+    findings = []
+    row = fit.row
+    if fit.is_poor:
+        energy = "–" if row.energy_ratio is None else f"{100 * row.energy_ratio:.0f} %"
+        findings.append(finding("poor_fit.spring", error=100 * row.rms_error, energy=energy, peak=100 * row.peak_ratio))
+    damping = fit.damping
+    if damping and not DAMPING_RATIOS[0] * damping.test <= damping.spring <= DAMPING_RATIOS[1] * damping.test:
+        findings.append(finding("poor_fit.damping", spring=100 * damping.spring, test=100 * damping.test))
+    if not fit.has_loops:
+        findings.append(finding("spring_untested.loops"))
+    elif not damping:
+        findings.append(finding("spring_untested.damping", assumed=100 * ASSUMED_H_EQ))
+    if fit.is_one_way:
+        findings.append(finding("spring_untested.other_side"))
+    if fit.steepness > TOO_STEEP:
+        findings.append(finding("steep_start.spring", times=fit.steepness))
+    if fit.bare_frame:
+        findings.append(finding("with_frame.spring", name=fit.bare_frame))
+    return findings

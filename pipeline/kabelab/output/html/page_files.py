@@ -1,0 +1,65 @@
+"""From sections to a page and its figures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+import kabelab
+from kabelab.figures.charts import Chart
+from kabelab.output.blocks import ROOT, FileContents, PageSection, charts_in
+from kabelab.output.html.chart_scripts import FIGURES, LIBRARY, figures_script
+from kabelab.output.overlays import overlay_svg, overlay_values
+from kabelab.output.words import Words
+
+
+@dataclass(frozen=True)
+class PageHead:
+    title: str
+    lab: str | None
+    subtitle: str = ""
+    status: str | None = None
+    paper_title: str | None = None
+    root: str | None = ROOT  # the way to the summary
+    is_issued: bool = False  # a frozen copy leads nowhere, and offers nothing to edit
+
+
+@cache
+def _environment() -> Environment:
+    loader = PackageLoader("kabelab.output.html")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.globals |= dict(overlay_svg=overlay_svg, overlay_values=overlay_values)
+    environment.globals |= dict(chart_library=LIBRARY, chart_figures=FIGURES)
+    return environment
+
+
+def figure_files(charts: Sequence[Chart]) -> FileContents:
+    """Each chart as a picture, and its points."""
+    from kabelab.figures.drawing import svg  # matplotlib and pandas are slow to import
+    from kabelab.output.csv_files import chart_csv
+
+    files = {}
+    for chart in charts:
+        files[f"{chart.name}.svg"] = svg(chart)
+        files[f"{chart.name}.csv"] = chart_csv(chart)
+    return files
+
+
+def page_without_figures(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
+    """index.html, and the script with which its charts zoom."""
+    template = _environment().get_template("page.html")
+    charts = charts_in(sections)
+    text = template.render(w=w, sections=sections, has_charts=bool(charts), version=kabelab.__version__, **vars(head))
+    script = {FIGURES: figures_script(charts)} if charts else {}
+    return script | {"index.html": text.encode("utf-8", "replace")}
+
+
+def page_files(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
+    """index.html and its figures."""
+    charts = charts_in(sections)
+    figures = figure_files(charts) if charts else {}
+    return figures | page_without_figures(w, head, sections)

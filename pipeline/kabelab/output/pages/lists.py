@@ -1,0 +1,141 @@
+"""Lists of tests and of their findings, and the page of one test day."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, get_args
+from urllib.parse import quote
+
+from kabelab.methods.estimators.quantities import MAIN_STRENGTH
+from kabelab.output.blocks import (
+    ROOT,
+    FileContents,
+    LinkList,
+    Note,
+    PageBlock,
+    PageSection,
+    Remark,
+    RemarkList,
+    RichText,
+    TableBlock,
+    page_link,
+    remark,
+)
+from kabelab.output.html.page_files import PageHead, page_files
+from kabelab.output.pages.ratios import mark_notes, marked, ratio_text
+from kabelab.output.pages.views import LabView, ListedTest
+from kabelab.output.words import DEFAULT_SERIES, Words
+from kabelab_schemas.findings import Status
+
+STATUSES: tuple[Status, ...] = get_args(Status)
+URGENCY = ("error", "waiting", "warning")
+# A value with no symbol is shown under its label.
+_SYMBOLS = {
+    "p_peak_kn": "Ppeak",
+    "p_max_kn": "Pmax",
+    "p0_kn": "P0",
+    "p_a_kn": "Pa",
+    "sigma_u_mpa": "σu",
+    "c_mpa": "c",
+    "phi_deg": "φ",
+}
+
+
+def draft_folder(page: str) -> str:
+    return page.replace("tests/", "drafts/", 1)
+
+
+def _main_values(w: Words, test: ListedTest) -> list[tuple[str, Any, str]]:
+    """Each one's name, its value, and that value as it is shown."""
+    known = dict(test.headline)
+    if "p_max_kn" in known:
+        known.pop("p_peak_kn", None)
+    if known:
+        return [(_SYMBOLS.get(name) or w.label(name), value, w.with_unit(name, value)) for name, value in known.items()]
+    estimates = []
+    for name, value in test.strengths.items():
+        shown = w.with_unit("p_max_kn", value)
+        if name in test.unvalidated:
+            shown = w("marked", text=shown, marks=w.keyword("unvalidated"))
+        estimates.append((w.estimator(name), value, shown))
+    return estimates
+
+
+def main_values(w: Words, tests: Sequence[ListedTest]) -> list[RichText]:
+    """A cell for each test. They sort by the name that they show first, and then by its number: never kN among MPa."""
+    texts = []
+    firsts = []
+    for test in tests:
+        values = _main_values(w, test)
+        prefix = f"{w.label('estimate')}: " if values and not test.headline else ""
+        texts.append(prefix + ", ".join(f"{name}\u00a0{shown}" for name, _, shown in values))
+        firsts.append((prefix + values[0][0], values[0][1]) if values else None)
+    ranks = {first: rank for rank, first in enumerate(sorted(set(filter(None, firsts))))}
+    return [RichText(text, order=ranks[first] if first else None) for text, first in zip(texts, firsts, strict=True)]
+
+
+def strength_ratios(w: Words, test: ListedTest) -> RichText:
+    ratios = [each for each in test.ratios if each.quantity == MAIN_STRENGTH]
+    texts = []
+    for each in ratios:
+        text = f"{w.estimator(each.estimator)}\u00a0{ratio_text(w, each)}"
+        if each.is_unsafe:
+            text += "\u00a0▼"
+        texts.append(marked(w, text, each.marks))
+    return RichText(", ".join(texts), order=ratios[0].ratio if ratios else None)
+
+
+def series_name(w: Words, test: ListedTest) -> str:
+    """Empty for a test in no series."""
+    return "" if test.series in (None, DEFAULT_SERIES) else w.series(test.series or "")
+
+
+def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: bool = False) -> list[PageBlock]:
+    """A table of the tests, and what the marks in it mean."""
+    rows: list[list[str | RichText]] = []
+    for test, values in zip(tests, main_values(w, tests), strict=True):
+        name = RichText(test.id, page_link(test.page, root))
+        badge = RichText("", status=test.status, order=STATUSES.index(test.status))
+        series = RichText(series_name(w, test))
+        if series.text and test.series_page:
+            series = replace(series, link=page_link(test.series_page, root))
+        rows.append(
+            [name, badge, test.date or "", w.keyword(test.kind or ""), series, values, strength_ratios(w, test)]
+        )
+    labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
+    table = TableBlock([*labels, w("main_values"), w("strength_ratio")], rows, searchable=searchable)
+    return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in test.ratios])]
+
+
+def series_links(w: Words, tests: Sequence[ListedTest]) -> PageSection:
+    """From the summary to the page of each series."""
+    pages = {test.series: test.series_page for test in tests if test.series and test.series_page}
+    names = sorted(pages, key=lambda name: (name == DEFAULT_SERIES, name))
+    links = [RichText(w.series(name), page_link(pages[name], "")) for name in names]
+    return PageSection(w("series_pages"), [LinkList(links)] if links else [], on_paper=False)
+
+
+def to_do(w: Words, tests: Sequence[ListedTest], root: str, of_lab: Sequence[Remark] = ()) -> PageSection:
+    remarks = list(of_lab)
+    for test in reversed(tests):
+        for found in test.findings:
+            item = remark(w, found, RichText(test.id, page_link(test.page, root)))
+            if found.code == "waiting":
+                item = replace(item, severity="waiting")
+            if found.key == "waiting.no_sheet":
+                item = replace(item, link=RichText(w("draft"), f"{root}{quote(draft_folder(test.page))}/test.xlsx"))
+            remarks.append(item)
+    remarks.sort(key=lambda item: URGENCY.index(item.severity))
+    return PageSection(w("to_do"), [RemarkList(remarks) if remarks else Note(w("nothing_to_do"))])
+
+
+def counts(w: Words, tests: Sequence[ListedTest]) -> str:
+    counted = Counter(test.status for test in tests)
+    by_status = [f"{w.keyword(status)} {counted[status]}" for status in STATUSES if counted[status]]
+    return " · ".join([w("tests_count", count=len(tests)), *by_status])
+
+
+def draw_day(lab: LabView, date: str, tests: Sequence[ListedTest]) -> FileContents:
+    w = Words(lab.language)
+    sections = [to_do(w, tests, ROOT), PageSection(w.label("tests", "tables"), list_of_tests(w, tests, ROOT))]
+    return page_files(w, PageHead(w("test_day", date=date), lab.name, counts(w, tests)), sections)

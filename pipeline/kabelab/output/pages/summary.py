@@ -1,0 +1,180 @@
+"""The QA summary: first what needs doing, then the latest day, every test, the ratios and the soils."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from kabelab.estimates import Ratio, summarise_ratios
+from kabelab.estimates.calibration import StrengthRatios
+from kabelab.figures.charts import Chart, grouped
+from kabelab.methods.estimators.quantities import MAIN_STRENGTH
+from kabelab.output.blocks import (
+    ChartList,
+    FileContents,
+    LinkList,
+    Note,
+    PageBlock,
+    PageSection,
+    Remark,
+    RichText,
+    TableBlock,
+    page_link,
+)
+from kabelab.output.html.page_files import PageHead, page_without_figures
+from kabelab.output.pages.calibration import own_ratio_notes
+from kabelab.output.pages.changed_values import CHANGES_FILE, change_blocks, changes_csv, chief_moves, minute
+from kabelab.output.pages.lists import counts, list_of_tests, series_links, to_do
+from kabelab.output.pages.ratios import mark_notes, marks_text, one_to_one
+from kabelab.output.pages.soil_charts import soils_over_time
+from kabelab.output.pages.views import LabView, ListedSet, ListedTest
+from kabelab.output.run_history import SET, Change, IssuedReview
+from kabelab.output.words import UNKNOWN, Words
+
+MOST_CHARTS = 6  # keeps the summary short enough to take in at a glance
+
+
+@dataclass(frozen=True, kw_only=True)
+class SummaryView:
+    lab: LabView
+    tests: Sequence[ListedTest]
+    sets: Sequence[ListedSet]
+    days: Mapping[str, str]  # each one's page
+    mixes: Mapping[str, str]
+    tables: Sequence[str]
+    finished: str
+    held_open: Mapping[str, str]
+    edited_scripts: Mapping[str, str]  # each one's current copy
+    undrawn: Mapping[str, str]
+    changes: Sequence[Change]
+    issued: Sequence[IssuedReview]
+
+
+def _strength_charts(w: Words, ratios: Sequence[Ratio]) -> list[Chart]:
+    by_estimator = grouped([each for each in ratios if each.quantity == MAIN_STRENGTH], lambda each: each.estimator)
+    most_used = sorted(by_estimator, key=lambda name: (-len(by_estimator[name]), name))[:MOST_CHARTS]
+    charts = []
+    for number, name in enumerate(most_used, 1):
+        title = f"{w.estimator(name)}: {w.label(MAIN_STRENGTH, 'quantity')}"
+        charts.append(
+            one_to_one(w, by_estimator[name], f"figures/ratios-{number}", title, lambda each: w.series(each.series))
+        )
+    return charts
+
+
+def _ratio_blocks(w: Words, tests: Sequence[ListedTest]) -> list[PageBlock]:
+    ratios = [ratio for test in tests for ratio in test.ratios]
+    rows = []
+    for each in summarise_ratios(ratios):
+        statistics = [str(each.n), w.value("mean", each.mean), w.value("sd", each.sd), w.value("cov", each.cov)]
+        quantity = w.label(each.quantity, "quantity")
+        rows.append(
+            [w.series(each.series), w.estimator(each.estimator), quantity, *statistics, marks_text(w, each.marks)]
+        )
+    if not rows:
+        return []
+    names = ("series", "estimator", "quantity", "n", "mean", "sd", "cov", "basis")
+    return [
+        ChartList(_strength_charts(w, ratios)),
+        Note(w("unsafe_note")),
+        *own_ratio_notes(w, StrengthRatios({test.id: test.ratios for test in tests}).by_method()),
+        *mark_notes(w, [each.marks for each in ratios]),
+        TableBlock([w.heading(name, "ratio_summary") for name in names], rows),
+    ]
+
+
+def _set_sections(w: Words, sets: Sequence[ListedSet]) -> list[PageSection]:
+    sections = []
+    for table, own in grouped(sets, lambda each: each.table).items():
+        rows: list[list[str | RichText]] = []
+        for each in own:
+            cells = [w.value(name, value) for name, value in each.headline.items()]
+            rows.append([RichText(each.name, page_link(each.page, "")), *cells])
+        headings = [w.label("replicates"), *(w.heading(name, table) for name in own[0].headline)]
+        sections.append(PageSection(w.label(table, "tables"), [TableBlock(headings, rows)]))
+    return sections
+
+
+def notices(w: Words, view: SummaryView) -> list[Remark]:
+    """What needs doing and belongs to no one test."""
+    found = [Remark("error", "crashed", w("undrawn", page=name, reason=why)) for name, why in view.undrawn.items()]
+    for file, copy in view.held_open.items():
+        found.append(Remark("warning", "held_open", w("held_open", file=file, copy=copy)))
+    for file, copy in view.edited_scripts.items():
+        found.append(Remark("warning", "edited", w("spring_edited", file=file, copy=copy)))
+    for each in view.issued:
+        if each["moved"] is None:
+            found.append(Remark("warning", "issued", w("issued_damaged", folder=each["folder"])))
+        elif each["moved"]:
+            values = chief_moves(w, each["moved"])
+            found.append(Remark("warning", "issued", w("issued_moved", folder=each["folder"], values=values)))
+    return found
+
+
+def changes_section(w: Words, view: SummaryView) -> PageSection:
+    pages = {test.id: test.page for test in view.tests}
+    pages |= {SET + each.name: each.page for each in view.sets}
+    return PageSection(w("changes"), change_blocks(w, view.changes, pages))
+
+
+def _issued(w: Words, view: SummaryView) -> list[TableBlock]:
+    rows: list[list[str | RichText]] = []
+    for each in view.issued:
+        name = RichText(each["id"].removeprefix(SET), page_link(each["folder"], "../"))
+        if each["moved"] is None:
+            status = w("issue_unchecked")
+        else:
+            status = w("no_longer_stands" if each["moved"] else "stands")
+        rows.append([name, each["number"] or UNKNOWN, str(each["revision"]), each["issued"], status])
+    headings = [w.label("test_id"), w("paper_number"), w("paper_revision"), w("issued_on"), w.label("status")]
+    return [TableBlock(headings, rows)] if rows else []
+
+
+def _soil_blocks(w: Words, view: SummaryView) -> list[PageBlock]:
+    blocks: list[PageBlock] = []
+    if charts := soils_over_time(w, view.tests):
+        blocks.append(ChartList(charts))
+    if view.mixes:
+        titles = {page: w("mix_study", name=w.variable_label(name)) for name, page in view.mixes.items()}
+        blocks.append(LinkList([RichText(title, page_link(page, "")) for page, title in titles.items()]))
+    return blocks
+
+
+def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
+    """What follows the list of tests."""
+    days = [RichText(day, page_link(page, "")) for day, page in sorted(view.days.items(), reverse=True)]
+    files = [RichText(name, name) for name in ("results.xlsx", "run.json")]
+    files += [RichText(f"{name}.csv", f"tables/{name}.csv") for name in view.tables]
+    return [
+        series_links(w, view.tests),
+        *_set_sections(w, view.sets),
+        PageSection(w.label("ratio_summary", "tables"), _ratio_blocks(w, view.tests)),
+        PageSection(w("soils_over_time"), _soil_blocks(w, view)),
+        PageSection(w("issued_reports"), _issued(w, view)),
+        PageSection(w("test_days"), [LinkList(days)] if days else [], on_paper=False),
+        PageSection(w.label("tables", "tables"), [LinkList(files)], on_paper=False),
+    ]
+
+
+def summary_charts(w: Words, tests: Sequence[ListedTest]) -> dict[str, list[Chart]]:
+    """In groups that change apart: a new wall leaves the soils' as they are."""
+    ratios = [ratio for test in tests for ratio in test.ratios]
+    groups = {"figures/ratios": _strength_charts(w, ratios), "figures/soils": soils_over_time(w, tests)}
+    return {name: charts for name, charts in groups.items() if charts}
+
+
+def draw_summary(view: SummaryView) -> FileContents:
+    """Without the pictures of its charts, which are drawn only when they change."""
+    w = Words(view.lab.language)
+    tests = view.tests
+    latest = max(view.days, default=None)
+    of_latest = list_of_tests(w, [test for test in tests if test.date == latest], "") if latest else []
+    of_all = list_of_tests(w, tests[::-1], "", searchable=True) if tests else [Note(w("no_tests"))]
+    sections = [
+        to_do(w, tests, "", notices(w, view)),
+        changes_section(w, view),
+        PageSection(w("latest_day", date=latest), of_latest),
+        PageSection(w("all_tests"), of_all),
+        *whole_lab_sections(w, view),
+    ]
+    subtitle = f"{counts(w, tests)} · {w('updated', time=minute(view.finished))}"
+    head = PageHead(w("summary"), view.lab.name, subtitle, root=None)
+    return page_without_figures(w, head, sections) | {CHANGES_FILE: changes_csv(w, view.changes)}

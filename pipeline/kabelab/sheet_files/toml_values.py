@@ -1,0 +1,30 @@
+"""Values as TOML on one line, for a draft's keys and for a cell of the form."""
+
+from typing import Any
+
+import tomlkit
+from tomlkit.items import Item
+
+Typed = dict[str, Any]  # a sheet as it was typed, before it is validated
+
+
+def _item(value: Any) -> Item:
+    """Left to itself, tomlkit would give each table a heading and lines of its own."""
+    if isinstance(value, dict):
+        table = tomlkit.inline_table()
+        for key, inner in value.items():
+            table.append(key, _item(inner))
+        return table
+    if isinstance(value, list | tuple):
+        array = tomlkit.array()
+        array.extend(_item(inner) for inner in value)
+        return array
+    return tomlkit.item(value)
+
+
+def inline(value: Any) -> str:
+    return _item(value).as_string()
+
+
+def assignment(key: str, value: Any) -> str:
+    return f"{tomlkit.key(key).as_string()} = {inline(value)}"

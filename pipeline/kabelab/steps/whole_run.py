@@ -1,0 +1,175 @@
+"""One whole run: discover, reduce, link, publish."""
+
+import datetime
+import posixpath
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import kabelab
+from kabelab.disk.lab_folder import CannotRun, LabFolder, Listing, readable, scan
+from kabelab.figures.font import font_files
+from kabelab.kinds.found_test import Test
+from kabelab.output.html.chart_scripts import library_files
+from kabelab.output.opensees.edited_scripts import edited_scripts
+from kabelab.output.pages.summary import SummaryView, draw_summary, notices
+from kabelab.output.run_history import Change
+from kabelab.output.words import Words
+from kabelab.sheet_files.read_sheet import read_settings
+from kabelab.steps.changes import issued_record, moved_values
+from kabelab.steps.discover.find_tests import discover
+from kabelab.steps.discover.saved_drafts import with_drafts_in_place
+from kabelab.steps.jobs import Mapper, in_process
+from kabelab.steps.link.linked_lab import LinkedLab, link_lab, memory_of
+from kabelab.steps.publish.site import Site
+from kabelab.steps.publish.write_pages import draw_pages, held_open, write_files
+from kabelab.steps.reduce.reduction import Reductions, reduce_all
+from kabelab.store.lab_cache import Memory, load_memory, save_memory
+from kabelab.store.own_files import remove_stale
+from kabelab.store.run_state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
+from kabelab.store.spring_fits import fits_in_use
+from kabelab_schemas.findings import SEVERITIES, Status, finding
+from kabelab_schemas.sheets import LabSettings
+
+_PASSING = ("system", "worker", "copying")  # findings that the next run may not have, with the same input
+
+
+def _held_back(test: Test, arriving: Sequence[str]) -> Test:
+    """A test waits while anything arrives in its folder: a file that is missing may be the next to come."""
+    own = [path for path in arriving if path in test.paths or posixpath.dirname(path) == test.folder]
+    return replace(test, findings=[finding("waiting.copying", file=readable(own[0]))]) if own else test
+
+
+def _report(site: Site, summary: SummaryView, changed: list[Change]) -> RunReport:
+    tests = site.linked.tests
+    language = site.settings.language
+
+    def with_status(*statuses: Status) -> list[str]:
+        return [each.test.id for each in tests if each.status in statuses]
+
+    findings = [(test.id, found) for test in summary.tests for found in test.findings]
+    findings.sort(key=lambda pair: SEVERITIES.index(pair[1].severity))
+    to_do = [notice.message for notice in notices(Words(language), summary)]
+    to_do += [f"{name}: {found.message(language)}" for name, found in findings]
+    return RunReport(
+        version=kabelab.__version__,
+        finished=summary.finished,
+        language=language,
+        held_open=dict(summary.held_open),
+        undrawn=dict(summary.undrawn),
+        processed=[name for name in with_status("ok", "warning") if name not in site.reductions.reused],
+        reused=[name for name in with_status("ok", "warning") if name in site.reductions.reused],
+        failed=with_status("failed"),
+        warning=with_status("warning"),
+        waiting=with_status("waiting"),
+        to_do=to_do,
+        uses={each.test.id: list(each.uses) for each in tests if each.uses},
+        changed=changed,
+        inputs={each.test.id: site.inputs(each) for each in tests},
+    )
+
+
+class EarlierRun(NamedTuple):
+    """What the last run left in the store."""
+
+    state: State
+    memory: Memory
+
+
+def earlier_run(lab: LabFolder, state: State, force: bool) -> EarlierRun:
+    return EarlierRun(state, Memory() if force else load_memory(lab))
+
+
+@dataclass(frozen=True)
+class Discovered:
+    """A lab as a run found it."""
+
+    lab: LabFolder
+    force: bool  # whether to do again what an earlier run did
+    listing: Listing
+    before: State
+    memory: Memory
+    seen: str  # a digest of all the inputs
+    settings: LabSettings
+    tests: list[Test]
+
+
+def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier: EarlierRun) -> Discovered:
+    """`arriving` are files that are still being copied. The caller holds the lab's lock until the last step ends."""
+    listing = scan(lab.raw)
+    before, memory = earlier
+    seen = inputs_digest(lab, listing)
+    settings = read_settings(lab)
+    tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, memory.sheets)]
+    tests = with_drafts_in_place(lab, tests, before)
+    had_tests = before.hashes or any(lab.store.glob("*.zip"))
+    if had_tests and not force and not any(test.sheet_file for test in tests):
+        raise CannotRun("raw_emptied", path=lab.raw)
+    return Discovered(lab, force, listing, before, memory, seen, settings, tests)
+
+
+def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
+    reductions = reduce_all(
+        found.lab, found.tests, found.listing, found.before, found.memory.reduced, mapper, found.force
+    )
+    found.lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
+    return reductions
+
+
+def link_step(found: Discovered, reductions: Reductions) -> LinkedLab:
+    return link_lab(found.tests, reductions.results, found.settings.language, found.memory.links, found.memory.frames)
+
+
+def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper) -> RunReport:
+    """Returns what run.json says."""
+    lab = found.lab
+    before = found.before
+    site = Site(lab, linked, reductions, found.settings)
+    results = moved_values.snapshots(site, before.results)
+    reviews = issued_record.review(lab, results)
+    pages = site.pages(found.listing, issued_record.by_result(reviews))
+    published = draw_pages(lab, pages, before, mapper, found.force)
+    written = dict(published.written)
+
+    finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+    changed = moved_values.find_changes(before.results, results, finished)
+    shown = moved_values.recent(changed + before.changes, finished)
+    summary = SummaryView(
+        lab=site.view,
+        tests=site.listed,
+        sets=site.listed_sets(),
+        days=site.days,
+        mixes=site.mixes,
+        tables=list(linked.tables),
+        finished=finished,
+        held_open=held_open(written),
+        edited_scripts=edited_scripts(written),
+        undrawn=published.undrawn,
+        changes=shown,
+        issued=reviews,
+    )
+    written |= write_files(lab.processed, draw_summary(summary) | font_files() | library_files())
+
+    run = _report(site, replace(summary, held_open=held_open(written)), changed)
+    outputs = {*written, *written.values(), *reductions.entries.values()}
+    outputs.update(fits_in_use(lab, reductions.results.values()))
+    still_open = remove_stale(lab, before, outputs, pages.keys() - published.undrawn.keys())
+    may_pass = any(found.case in _PASSING for each in linked.tests for found in each.findings)
+    is_unfinished = run["held_open"] or published.undrawn or may_pass
+    stamps = {path: before.outputs[path] for path in [*published.untouched, *still_open]}
+    stamps |= {path: output_stamp(f"{lab.processed}/{path}") for path in outputs - published.untouched}
+    write_run(lab, run)
+    save_memory(lab, memory_of(linked, reductions.results, reductions.entries))
+    seen = "" if is_unfinished else found.seen
+    State(seen, reductions.hashes, stamps, published.pages, results, shown, run).save(lab)
+    return run
+
+
+def run_lab(
+    lab: LabFolder, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()
+) -> RunReport:
+    """The four steps with no Prefect."""
+    found = discover_step(lab, force, arriving, earlier_run(lab, load_state(lab), force))
+    reductions = reduce_step(found, mapper)
+    linked = link_step(found, reductions)
+    return publish_step(found, reductions, linked, mapper)

@@ -1,0 +1,17 @@
+"""The folder of each page under processed/."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from kabelab.disk.lab_folder import safe_name
+from kabelab.store.run_state import digest
+
+
+def folders(top: str, names: Sequence[str]) -> dict[str, str]:
+    """A folder for each name. Names that differ in case alone would share one on Windows."""
+    alike = Counter(name.casefold() for name in names)
+    paths = {}
+    for name in names:
+        suffix = f"-{digest(name)[:6]}" if alike[name.casefold()] > 1 else ""
+        paths[name] = f"{top}/{safe_name(name)}{suffix}"
+    return paths

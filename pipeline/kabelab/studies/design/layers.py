@@ -1,0 +1,113 @@
+"""A model's layers while their constants are changed. Each keeps its soil's scatter, about the new value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from kabelab.arrays import Floats
+from kabelab.estimates.soils import LayerConstants, constants_of
+from kabelab.methods.estimators.layers import Coat, Constant
+
+STEEPEST_DRAW_DEG = 89  # a coat refuses 90°
+
+
+def _scaled(draws: Constant, old: float, new: float) -> Constant:
+    return draws * new / old if old else new
+
+
+def _constant(coat: Coat, name: str) -> Constant:
+    """The constant that the model uses, whether it was given or follows from the others."""
+    derived = {"c_mpa": "cohesion_mpa", "e50_mpa": "modulus_mpa"}
+    found: Constant = getattr(coat, derived.get(name, name))
+    return found
+
+
+def _with_constant(coat: Coat, name: str, value: Constant) -> Coat:
+    """c goes with σu and φ, as eq. 6-2 has it, even where it was typed."""
+    change: dict[str, Any] = {name: value}
+    changed = replace(coat, **change)
+    if name not in ("sigma_u_mpa", "phi_deg") or coat.c_mpa is None:
+        return changed
+    growth = replace(changed, c_mpa=None).cohesion_mpa / replace(coat, c_mpa=None).cohesion_mpa
+    return replace(changed, c_mpa=coat.c_mpa * growth)
+
+
+@dataclass(frozen=True)
+class DesignLayer:
+    mean: Coat
+    drawn: Coat | None  # None where the soil has no scatter
+    soil: str | None = None  # the name of its soil's test
+
+    def value(self, name: str) -> float:
+        return float(_constant(self.mean, name))
+
+    def changed(self, name: str, value: float) -> "DesignLayer":
+        mean = _with_constant(self.mean, name, value)
+        if self.drawn is None:
+            return replace(self, mean=mean)
+        old = self.value(name)
+        draws = _constant(self.drawn, name)
+        if name == "phi_deg":
+            draws = np.clip(draws + value - old, 0, STEEPEST_DRAW_DEG)
+        else:
+            draws = _scaled(draws, old, value)
+        return replace(self, mean=mean, drawn=_with_constant(self.drawn, name, draws))
+
+    def times(self, name: str, factor: float) -> "DesignLayer":
+        return self.changed(name, self.value(name) * factor)
+
+
+def with_layers(value: Any, change: Callable[[DesignLayer], object]) -> Any:
+    """An estimator's arguments with each layer replaced, those of a frame's panels too."""
+    if isinstance(value, DesignLayer):
+        return change(value)
+    if isinstance(value, dict):
+        return {key: with_layers(inner, change) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [with_layers(item, change) for item in value]
+    return value
+
+
+def layers_in(arguments: Any) -> list[DesignLayer]:
+    found: list[DesignLayer] = []
+    with_layers(arguments, found.append)
+    return found
+
+
+@dataclass(frozen=True)
+class PanelLayers:
+    """The layers of one panel, with the values that they were estimated with."""
+
+    position: str | None  # of a frame's panel
+    bay: int | None
+    layers: tuple[LayerConstants, ...]
+
+
+def panel_layers(arguments: Any) -> tuple[PanelLayers, ...]:
+    """One for a full wall, one for each panel of a frame, and none for a model without layers."""
+    found = []
+    for panel in arguments.get("panels", [arguments]):
+        if layers := tuple(constants_of(layer.mean, layer.soil) for layer in panel.get("layers", [])):
+            found.append(PanelLayers(panel.get("position"), panel.get("bay"), layers))
+    return tuple(found)
+
+
+def drawn_factors(arguments: Any, name: str) -> Floats:
+    """Each draw's mean of a constant over the layers, by thickness, as a multiple of the first draw's."""
+    coats = [layer.drawn or layer.mean for layer in layers_in(arguments)]
+    total = np.atleast_1d(sum(coat.thickness_mm * _constant(coat, name) for coat in coats))
+    return total / float(total[0])
+
+
+def overall(arguments: Any, name: str) -> float | None:
+    """The soil's thickness in a panel, or a constant's mean by thickness. None where the model has no layers."""
+    layers = layers_in(arguments)
+    if not layers:
+        return None
+    known = [layer.value(name) for layer in layers]
+    if name == "thickness_mm":
+        panels = len(arguments["panels"]) if "panels" in arguments else 1
+        return sum(known) / panels
+    return float(np.average(known, weights=[layer.mean.thickness_mm for layer in layers]))

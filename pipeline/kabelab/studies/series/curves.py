@@ -1,0 +1,76 @@
+"""Several tests' curves in one figure. A group shares a colour, and its tests differ in their dashes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kabelab.arrays import Points
+from kabelab.figures.charts import COLOURS, DASHES, Series, colour
+from kabelab.methods.hysteresis.envelope import SIGNS
+from kabelab.methods.hysteresis.loops import Sides
+from kabelab.output.blocks import Note, PageBlock
+from kabelab.output.words import Words
+from kabelab.studies.series.groups import Groups
+from kabelab.studies.series.view import ComparedTest
+
+MOST_CURVES = 20  # more cannot be told apart
+CurveOf = Callable[[ComparedTest], Points | None]
+
+
+@dataclass(frozen=True)
+class Pen:
+    """How one test is drawn, in every figure of a comparison."""
+
+    test: ComparedTest
+    label: str
+    colour: str
+    variant: int
+
+
+def pens_for(tests: Sequence[ComparedTest], groups: Groups) -> list[Pen]:
+    """For the latest of these tests. Where the groups would leave two curves alike, each test gets its own colour."""
+    drawn = {test.id for test in tests[-MOST_CURVES:]}
+    parts = [[test for test in group if test.id in drawn] for group in groups.values()]
+    parts = [part for part in parts if part]
+    pens = []
+    if 1 < len(parts) <= len(COLOURS) and max(map(len, parts)) <= len(DASHES):
+        for at, part in enumerate(parts):
+            pens += [Pen(test, test.id, colour(at), within) for within, test in enumerate(part)]
+    else:
+        for at, test in enumerate(tests[-MOST_CURVES:]):
+            pens.append(Pen(test, test.id, colour(at), at // len(COLOURS)))
+    return pens
+
+
+def with_methods(w: Words, pens: Sequence[Pen]) -> list[Pen]:
+    """Where the tests differ in method, each one's label says which."""
+    if len({pen.test.method for pen in pens}) <= 1:
+        return list(pens)
+    return [replace(pen, label=w("marked", text=pen.label, marks=w.keyword(pen.test.method or ""))) for pen in pens]
+
+
+def curves(pens: Sequence[Pen], curve_of: CurveOf) -> list[Series]:
+    series = []
+    for pen in pens:
+        if curve := curve_of(pen.test):
+            series.append(Series(pen.label, curve.x, curve.y, "line", pen.colour, variant=pen.variant))
+    return series
+
+
+def too_many_curves(w: Words, tests: Sequence[ComparedTest]) -> list[PageBlock]:
+    if len(tests) <= MOST_CURVES:
+        return []
+    return [Note(w("series_most_curves", most=MOST_CURVES, count=len(tests)))]
+
+
+def evaluated_side(sides: Sides) -> Points:
+    return Points(sides.evaluated.envelope.x, sides.evaluated.envelope.load)
+
+
+def both_sides(sides: Sides) -> Points:
+    """One line, from the negative end through the origin to the positive end."""
+    x = np.concatenate([SIGNS[name] * envelope.x for name, envelope in sides.envelopes.items()])
+    load = np.concatenate([SIGNS[name] * envelope.load for name, envelope in sides.envelopes.items()])
+    order = np.argsort(x, kind="stable")
+    return Points(x[order], load[order])

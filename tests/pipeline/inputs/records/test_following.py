@@ -1,0 +1,182 @@
+"""A channel that no longer answers to the others is named, at any sampling rate. What a specimen does is not."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from test_looking_and_deciding import at_the_rig
+
+from kabelab.example import simulate
+from kabelab.methods.signals.following import lost_load, stopped_gauge
+from kabelab.methods.signals.signal import Signal
+from kabelab.methods.signals.zero_drift import zero_drift
+from support import SHEET, wall_log
+
+LOAD, TOP, SILL, LEFT = "Load [kN]", "H1 [mm]", "H2 [mm]", "V3 [mm]"
+LOG = wall_log(np.random.default_rng(5), 3000)
+PULLED = int(np.argmax(LOG[TOP] - LOG[TOP][0] > 70))  # in the last push, before the peak
+ROWS = st.sampled_from([600, 3000, 20_000])
+SEEDS = st.integers(0, 1000)
+
+
+def flicker(count, digit):
+    return np.random.default_rng(0).integers(-1, 2, count) * digit
+
+
+def dead(column, first, level=None, digit=0.01, log=LOG, stop=None):
+    values = log[column].to_numpy().copy()
+    values[first:stop] = (values[first] if level is None else level) + flicker(len(values[first:stop]), digit)
+    return log.assign(**{column: values})
+
+
+def signals(log, *columns):
+    return [Signal(log[column].to_numpy()) for column in columns]
+
+
+def cases(found, name="wall"):
+    rows = found.rows("findings", name).query("severity != 'info'")
+    return set(rows.code + "." + rows.case)
+
+
+@settings(max_examples=6)
+@given(ROWS, SEEDS)
+def test_a_sound_wall_follows_throughout(rows, seed):
+    load, top, *others = signals(wall_log(np.random.default_rng(seed), rows), LOAD, TOP, SILL, LEFT, "V4 [mm]")
+    assert lost_load(load, top) == []
+    assert zero_drift(load, top) is None
+    assert stopped_gauge(top, load, may_rest=False) is None
+    assert [stopped_gauge(gauge, load, may_rest=True) for gauge in others] == [None] * 3
+
+
+@settings(max_examples=10)
+@given(ROWS, st.floats(0.1, 0.8), st.sampled_from([TOP, LEFT]))
+def test_a_gauge_that_only_flickers_is_found_where_it_stuck(rows, share, column):
+    log = wall_log(np.random.default_rng(1), rows)
+    first = int(share * len(log))
+    still = stopped_gauge(*signals(dead(column, first, log=log), column, LOAD), may_rest=column != TOP)
+    assert (still.start, still.stop) == (approx(first, abs=0.02 * len(log)), len(log))
+
+
+@settings(max_examples=10)
+@given(ROWS, st.floats(0.1, 0.8), st.sampled_from([0, None, -3, 50]), st.sampled_from([0.001, 0.03]))
+def test_a_lost_load_is_found_whatever_it_then_reads(rows, share, level, digit):
+    log = wall_log(np.random.default_rng(1), rows)
+    first = int(share * len(log))
+    (still,) = lost_load(*signals(dead(LOAD, first, level, digit, log), LOAD, TOP))
+    assert (still.start, still.stop) == (approx(first, abs=0.02 * len(log)), len(log))
+
+
+def test_a_pulled_load_cable_is_no_failure(lab):
+    lab.add("wall", SHEET, dead(LOAD, PULLED, 0, 0.003))
+    lab.add("stopped", SHEET, LOG[:PULLED])
+    lab.add("broke", SHEET | dict(undo_repairs=["dead_channel: Load"]), dead(LOAD, PULLED, 0, 0.003))
+    found = lab.results()
+    assert {"dead_channel.lost", "ended_early.wall"} <= cases(found)
+    assert found.row("walls", "wall").lower_bound
+    assert found.row("walls", "wall").multiplier == approx(found.row("walls", "stopped").multiplier, rel=0.005)
+    assert "dead_channel.undone" in cases(found, "broke")
+    assert not found.row("walls", "broke").lower_bound
+
+
+def test_a_cable_that_is_plugged_in_again_leaves_the_right_values(lab):
+    lab.add("wall", SHEET, dead(LOAD, PULLED, 0, 0.003, stop=PULLED + 25))
+    lab.add("sound", SHEET, LOG)
+    found = lab.results()
+    assert "dead_channel.lost" in cases(found)
+    assert found.row("walls", "wall").p_u_kn == approx(found.row("walls", "sound").p_u_kn, rel=0.01)
+
+
+def pushed(after_the_peak, rng):
+    travel = np.linspace(0, 20, 800)
+    load = np.where(travel < 10, 10 * np.tanh(travel / 4), after_the_peak(travel - 10))
+    return Signal(load + rng.normal(0, 0.01, len(load))), Signal(travel)
+
+
+@pytest.mark.parametrize("after_the_peak", [
+    lambda on: 1.5 + 0 * on,  # a fracture that leaves friction
+    lambda on: 0.8 * np.exp(-on / 3),  # one whose remains tear away
+    lambda on: np.where(on < 3, 9.87 - on, 0),  # one that comes after the failure
+    lambda on: 10 * np.tanh((on + 10) / 4),  # a plateau
+], ids=range(4))  # fmt: skip
+def test_a_fracture_or_a_plateau_is_no_dead_cable(after_the_peak, rng):
+    assert lost_load(*pushed(after_the_peak, rng)) == []
+
+
+@pytest.mark.parametrize("readings, lost", [(1, []), (4, [(PULLED, PULLED + 4)])])
+def test_a_test_that_is_stopped_just_after_its_cable_came_loose(readings, lost):
+    log = dead(LOAD, PULLED, 0)[: PULLED + readings]
+    assert [(still.start, still.stop) for still in lost_load(*signals(log, LOAD, TOP))] == lost
+
+
+def test_no_dead_reading_is_left_in_a_very_dense_record(rng):
+    travel = np.linspace(0, 20, 300_000)
+    load = np.where(np.arange(len(travel)) < 100_003, 10 * np.tanh(travel / 6), 0) + rng.normal(0, 0.01, len(travel))
+    (still,) = lost_load(Signal(load), Signal(travel))
+    assert 99_000 < still.start <= 100_003 and still.stop == len(load)
+
+
+def test_a_signal_that_dies_away_through_a_filter_goes_whole(rng):
+    (still,) = lost_load(*pushed(lambda on: 9.87 * np.exp(-np.abs(on) / 0.01), rng))
+    assert still.start == approx(400, abs=1)
+
+
+def test_a_gauge_that_rests_on_its_seat_or_against_a_stop_is_not_stuck(rng):
+    _, load = simulate.wall_loops(simulate.Skeleton(7), 3000)
+    sill = np.zeros(len(load))
+    for row in range(1, len(load)):  # it slides across a bolt hole whenever the load passes 2 kN
+        sill[row] = np.clip(sill[row - 1] + 0.2 * np.sign(load[row]) * (abs(load[row]) > 2), -1, 1)
+    for gauge in (np.maximum(load - 1, 0), sill):
+        noisy = (gauge + rng.normal(0, 0.005, len(load))).round(2)
+        assert stopped_gauge(Signal(noisy), Signal(load), may_rest=True) is None
+
+
+@pytest.mark.parametrize("first, case", [(0, "dead_channel.flat"), (900, "dead_channel.flickers")])
+def test_a_dead_uplift_gauge_is_named(lab, first, case):
+    lab.add("wall", SHEET, dead(LEFT, first))
+    found = lab.results()
+    assert cases(found) == {case}
+    assert "V3" in found.message("wall", "dead_channel")
+
+
+def test_a_dead_strain_gauge_on_a_column_is_named(lab, rng):
+    strains = {
+        f"S{n} [με]": (sign * 40 * LOG[LOAD] + rng.normal(0, 1, len(LOG))).round()
+        for n, sign in enumerate([-1, 1, 1, -1])
+    }
+    column = dict(
+        id="1", e_mpa=7000, width_mm=105, depth_mm=105, gauge_distance_mm=1500, upper=["S0", "S1"], lower=["S2", "S3"]
+    )
+    lab.add("wall", SHEET | dict(columns=[column]), dead("S2 [με]", 1500, digit=1, log=LOG.assign(**strains)))
+    assert "S2" in lab.results().message("wall", "dead_channel")
+
+
+def test_a_dead_gauge_on_a_joint_is_named(lab, rng):
+    travel = np.linspace(0, 20, 800)
+    log = pd.DataFrame({"Disp [mm]": travel.round(2), LOAD: 10 * np.tanh(travel / 6) + rng.normal(0, 0.01, 800)})
+    lab.add("wall", dict(kind="joint", log="log.csv"), dead("Disp [mm]", 100, log=log, stop=200))
+    assert "dead_channel.flickers" in cases(lab.results())
+
+
+@pytest.mark.parametrize("drift_kn", [0.3, -0.7])
+def test_a_load_zero_that_drifts_is_named_with_its_size(lab, drift_kn):
+    log = LOG.assign(**{LOAD: LOG[LOAD] + np.linspace(0, drift_kn, len(LOG))})
+    drift = zero_drift(*signals(log, LOAD, TOP))
+    assert drift.size == approx(drift_kn * (drift.last - drift.first) / len(LOG), rel=0.15)
+    lab.add("wall", SHEET, log)
+    assert "zero_drift.load" in cases(lab.results())
+
+
+def test_a_wall_that_is_stronger_one_way_has_no_drifting_zero():
+    log = LOG.assign(**{LOAD: LOG[LOAD].where(LOG[LOAD] > 0, 0.6 * LOG[LOAD])})
+    assert zero_drift(*signals(log, LOAD, TOP)) is None
+
+
+@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize("more", [2, 7, 40])
+def test_the_rig_never_lets_a_test_stop_for_a_pulled_cable(lab, level, more):
+    lab.add("W", SHEET, dead(LOAD, PULLED, level, 0.001)[: PULLED + more])
+    so_far = at_the_rig(lab).progress
+    assert not so_far.may_stop
+    assert more < 20 or so_far.verdict == "no_signal"

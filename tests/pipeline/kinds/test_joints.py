@@ -1,0 +1,119 @@
+"""Joints: one way and both ways, their sets, their drafts and their files."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from kabelab import open_lab
+from kabelab.issuing.issue_report import issue
+from kabelab.methods.hysteresis.lower_limit import k_for_95
+from kabelab.output.words import Words
+from kabelab.steps.discover.draft_sheet import guess
+from kabelab.store.run_state import load_state
+
+SHEET = dict(kind="joint", log="log.csv")
+
+
+def logged(*corners):
+    corners = np.array([(0, 0), *corners], float)
+    at = np.linspace(0, len(corners) - 1, 80 * (len(corners) - 1) + 1)
+    travel, load = (np.interp(at, np.arange(len(corners)), corners[:, axis]) for axis in (0, 1))
+    return pd.DataFrame({"Displacement [mm]": travel, "Load [kN]": load})
+
+
+def one_way(scale=1.0):
+    """With three unloadings to zero. Lines I and III meet at the corner (2, 12)."""
+    cycles = [(1, 6), (0.2, 0), (1, 6), (2, 12), (0.8, 0), (2, 12), (6, 16), (4, 0), (6, 16)]
+    return logged(*cycles, (10, 20), (20, 18), (28, 14)) * [1, scale]
+
+
+def test_a_joint_worked_by_hand(lab):
+    lab.add("j", SHEET | dict(alpha=0.9), one_way())
+    results = lab.results()
+    row = results.row("joints", "j")
+    assert (row.p_max_kn, row.p_y_kn, row.k_kn_per_mm, row.disp_u_mm) == approx((20, 12, 6, 24), rel=0.005)
+    assert row.p_u_kn * (24 - row.p_u_kn / 12) == approx(12 + 128 + 190 + 68, rel=0.005)
+    assert (row.governs, row.p0_kn, row.p_a_kn) == ("p_y", approx(12, rel=0.005), approx(10.8, rel=0.005))
+    assert results.codes("j") == set()
+
+
+def test_both_ways_the_last_push_is_evaluated_and_gauges_are_averaged(lab):
+    log = logged((1, 6), (-1, -6), (2, 12), (0, -1), (-2, -12), (-10, -20), (-20, -18), (-28, -14))
+    travel = log.pop("Displacement [mm]")
+    log["D1 [mm]"], log["D2 [mm]"] = 1.1 * travel, 0.9 * travel
+    lab.add("j", SHEET | dict(channels=dict(displacement=["D1", "D2"])), log)
+    row = lab.results().row("joints", "j")
+    assert (row.side, row.p_max_kn, row.disp_u_mm) == ("negative", approx(20), approx(24, rel=0.005))
+
+
+@pytest.mark.parametrize("keys, p_max", [({}, 16), (dict(displacement_limit_mm=50), 20)])
+def test_the_limit_bounds_the_maximum(lab, keys, p_max):
+    lab.add("j", dict(kind="joint", envelope=[[2, 9], [10, 12], [50, 20]]) | keys)
+    row = lab.results().row("joints", "j")
+    assert (row.p_max_kn, row.p_peak_kn) == approx((p_max, 20))
+
+
+@pytest.mark.parametrize("log, code", [
+    (logged((2, 12), (10, 20)), "ended_early"),
+    (one_way(1000), "implausible"),
+    (one_way() * [0.001, 1], "implausible"),
+    (one_way(-1), "sign_reversed"),
+])  # fmt: skip
+def test_doubts_are_reported(lab, log, code):
+    lab.add("j", SHEET, log)
+    assert code in lab.results().codes("j")
+
+
+def add_set(lab, scales, **keys):
+    for number, scale in enumerate(scales):
+        lab.add(f"j{number}", SHEET | dict(replicates="HD") | keys, one_way(scale))
+
+
+def test_six_joints_are_rated_drawn_and_issued(lab):
+    scales = np.array([0.9, 0.95, 1, 1.03, 1.06, 1.1])
+    add_set(lab, scales, alpha=0.8)
+    assert lab.run()["warning"] == []
+    row = open_lab(lab.root).table("joint_sets").iloc[0]
+    p0 = 12 * (scales.mean() - 2.336 * scales.std(ddof=1))
+    assert (row.k, row.p0_kn, row.p_a_kn) == approx((2.336, p0, 0.8 * p0), rel=0.005)
+    assert "95 % lower limit" in lab.page("sets/HD") and "Displacement" in lab.page("tests/j0")
+    book = openpyxl.load_workbook(lab.processed / "sets/HD/rating.xlsx", data_only=True)
+    assert list(book.active.values)[-1][-1] == approx(row.p_a_kn)
+    assert (issue(Words(), lab, load_state(lab), "HD") / "issued.json").is_file()
+
+
+@pytest.mark.parametrize("scales, codes, has_p0, has_pa", [
+    ([1], {"few_specimens"}, False, False),
+    ([0.95, 1, 1.05], {"few_specimens"}, True, True),
+    ([0.5, 1], {"few_specimens", "replicates"}, False, False),
+    ([0.9, 0.95, 1, 1, 1.05, 1.1], {"replicates"}, True, False),
+])  # fmt: skip
+def test_a_doubtful_set_says_so(lab, scales, codes, has_p0, has_pa):
+    add_set(lab, scales)
+    results = lab.results()
+    row = results.row("joint_sets")
+    assert (results.codes("j0"), pd.notna(row.p0_kn), pd.notna(row.p_a_kn)) == (codes, has_p0, has_pa)
+    assert lab.run()["undrawn"] == {}
+
+
+def test_unlike_joints_are_not_rated(lab):
+    add_set(lab, [0.9, 0.95, 1, 1.03, 1.06])
+    lab.add("other", SHEET | dict(replicates="HD", alpha=0.5), one_way(1.1))
+    results = lab.results()
+    assert pd.isna(results.row("joint_sets").p0_kn) and "differ" in results.message("other", "replicates")
+
+
+@given(st.integers(2, 200))
+def test_k_falls_towards_the_normal_deviate(count):
+    assert k_for_95(count) > k_for_95(count + 1) > 1.645
+
+
+def test_a_log_with_unloadings_is_drafted_as_a_joint(lab):
+    folder = lab.add("j", None, one_way())
+    draft = guess(folder, ["log.csv"], {})
+    assert draft.typed == SHEET | dict(channels=dict(load="Load", displacement="Displacement"))
+    assert guess(folder, ["log.csv"], {}, "wall").typed["kind"] == "wall"
