@@ -1,4 +1,4 @@
-"""Two-line stand-ins for an envelope: the perfect elasto-plastic model (完全弾塑性モデル), and ASTM E2126's EEEP."""
+"""Replaces an envelope with two lines: the perfect elasto-plastic model (完全弾塑性モデル), or ASTM E2126's EEEP."""
 
 import math
 from dataclasses import dataclass
@@ -17,12 +17,16 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class StraightLine:
+    """A line of the construction: load = intercept + slope × x."""
+
     slope: float
     intercept: float  # the load at x = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Bilinear:
+    """The perfect elasto-plastic model: Pmax, Py, δy, K, Pu, δv, δu and μ. Loads are in kN, and x is δ."""
+
     p_max: float
     x_at_p_max: float
     p_y: float
@@ -41,6 +45,7 @@ class Bilinear:
 
     @property
     def ds(self) -> float:
+        """The structural characteristic factor, Ds = 1 / √(2μ − 1)."""
         return 1 / math.sqrt(2 * self.mu - 1)
 
 
@@ -54,15 +59,20 @@ class Eeep:
 
 
 def _rise(x: Floats, load: Floats, level: float) -> float:
+    """Return the x at which the load first reaches `level`, or half of the first step if that is at the origin."""
     return first_reaching(x, load, level) or float(x[1]) / 2
 
 
 def _fall(x: Floats, load: Floats, after: int, level: float) -> float | None:
+    """Return the x at which the load first falls to `level` beyond the point `after`, or None."""
     return first_reaching(x[after:], -load[after:], -level)
 
 
 def _plateau(k: float, end: float, area: float) -> float | None:
-    """The level that gives a bilinear curve of slope k the same area up to `end`."""
+    """Return the level at which a bilinear curve of slope K holds the area S up to δ = `end`, or None if none does.
+
+    P = K (δ − √(δ² − 2S / K))
+    """
     root = end**2 - 2 * area / k
     if root <= -1e-12 * end**2:
         return None
@@ -75,6 +85,7 @@ def _area(x: Floats, load: Floats, end: float) -> float:
 
 
 def _line_between(x: Floats, load: Floats, shares: tuple[float, float]) -> StraightLine:
+    """Return the line through the envelope's points at two shares of Pmax."""
     low, high = (share * float(load.max()) for share in shares)
     x_low = _rise(x, load, low)
     slope = (high - low) / (_rise(x, load, high) - x_low)
@@ -82,7 +93,7 @@ def _line_between(x: Floats, load: Floats, shares: tuple[float, float]) -> Strai
 
 
 def _meeting_load(first: StraightLine, third: StraightLine) -> float:
-    """Zero where the envelope does not soften, so that the lines do not meet above it."""
+    """Return the load at which lines I and III meet, or zero where the envelope does not soften."""
     if first.slope <= third.slope * (1 + ROUNDING):
         return 0.0
     return first.intercept + first.slope * (third.intercept - first.intercept) / (first.slope - third.slope)
@@ -97,6 +108,7 @@ def _highest_yield(first: StraightLine, second: StraightLine) -> float:
 
 
 def _after_recovery(x: Floats, load: Floats, x_u: float) -> float | None:
+    """Return a second δu if the load climbs back after the first, else None."""
     p_max = float(load.max())
     recovered = np.flatnonzero((x > x_u) & (load >= RECOVERED * p_max))
     if not len(recovered):
@@ -105,7 +117,11 @@ def _after_recovery(x: Floats, load: Floats, x_u: float) -> float | None:
 
 
 def elasto_plastic(whole_x: Floats, whole_load: Floats, limit: float, to_end: bool = False) -> Bilinear:
-    """The model of an envelope given as magnitudes from the origin, up to `limit`. `to_end` ignores the fall to 0.8."""
+    """Fit the perfect elasto-plastic model to an envelope, given as magnitudes from the origin, up to x = `limit`.
+
+    Py is where lines I and III meet, and K = Py / δy. δu is where the load has fallen to 0.8 Pmax, or else the end;
+    `to_end` always takes the end. Pu gives the model the envelope's area up to δu, and μ = δu K / Pu.
+    """
     x, load = up_to(whole_x, whole_load, limit)
     top = int(load.argmax())
     p_max = float(load[top])
@@ -146,6 +162,7 @@ def elasto_plastic(whole_x: Floats, whole_load: Floats, limit: float, to_end: bo
 
 
 def eeep(x: Floats, load: Floats) -> Eeep:
+    """Fit ASTM E2126's curve: the secant at 0.4 of the peak, and the level that gives the envelope's area."""
     top = int(load.argmax())
     peak = float(load[top])
     k = EEEP_SECANT * peak / _rise(x, load, EEEP_SECANT * peak)

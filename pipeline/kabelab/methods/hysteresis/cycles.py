@@ -1,4 +1,4 @@
-"""Half cycles and cycles of a record."""
+"""Splits a record into half cycles and cycles, and computes each cycle's energy and damping."""
 
 import math
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ CLOSED = 0.02  # of its reach: a last half cycle that comes back this near to ze
 
 @dataclass(frozen=True)
 class HalfCycle:
+    """The readings of one excursion to one side of zero. `reach` is its furthest x, as a magnitude."""
+
     sign: int
     start: int  # the first reading on this side of zero
     stop: int
@@ -27,6 +29,8 @@ class HalfCycle:
 
 @dataclass(frozen=True)
 class Cycle:
+    """One whole cycle: its readings, its two peaks, and the energy that it dissipated [kN × the unit of x]."""
+
     start: int
     stop: int
     x_pos: float
@@ -37,11 +41,12 @@ class Cycle:
 
     @property
     def secant(self) -> float:
+        """The secant stiffness from peak to peak."""
         return (self.load_pos - self.load_neg) / (self.x_pos - self.x_neg)
 
     @property
     def h_eq(self) -> float | None:
-        """The equivalent viscous damping ratio."""
+        """The equivalent viscous damping ratio, h = energy / (2π W), where W = (P₊ x₊ + P₋ x₋) / 2."""
         stored = (self.load_pos * self.x_pos + self.load_neg * self.x_neg) / 2
         return self.energy / (2 * math.pi * stored) if stored > 0 else None
 

@@ -1,4 +1,4 @@
-"""The envelope of one side of a record, and what can be done with one."""
+"""The envelope of one side of a record: reading a load from it, thinning it, and subtracting another."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ LEAST_LOCAL = 0.2  # which counts as at least this share of the peak
 
 @dataclass(frozen=True)
 class Envelope:
-    """Magnitudes, from the origin, with x rising."""
+    """One side's envelope, as magnitudes from the origin with x rising."""
 
     x: Floats
     load: Floats
@@ -25,22 +25,26 @@ class Envelope:
 
     @property
     def end(self) -> float:
+        """The furthest x."""
         return float(self.x[-1])
 
     @property
     def peak(self) -> float:
+        """The largest load [kN]."""
         return float(self.load.max())
 
     @property
     def lower_bound(self) -> bool:
+        """Whether the load never clearly fell after its peak, so that the specimen may carry more."""
         past_the_peak = self.load[self.load.argmax() :]
         return bool(past_the_peak.min() > PAST_PEAK * self.peak)
 
     def load_at(self, x: float) -> float | None:
-        """None beyond the envelope's end."""
+        """Return the load at x [kN], or None beyond the envelope's end."""
         return max(float(np.interp(x, self.x, self.load)), 0.0) if x <= self.end else None
 
     def thinned(self) -> "Envelope":
+        """Return the envelope without the points that barely change its shape."""
         tolerance = TABLE_TOLERANCE * np.maximum(self.load, LEAST_LOCAL * self.peak)
         kept = thin(self.x, self.load, tolerance)
         return Envelope(self.x[kept], self.load[kept])
@@ -52,7 +56,7 @@ class Envelope:
         return Envelope(x, np.interp(x, self.x, self.load) - np.interp(x, other.x, other.load))
 
     def signed_points(self, side: SideName) -> list[tuple[float, float]]:
-        """Adding zero keeps the origin from being written as -0."""
+        """Return the (x, load) points with the side's sign. Adding zero keeps the origin from being written as -0."""
         x = SIGNS[side] * self.x + 0.0
         load = SIGNS[side] * self.load + 0.0
         return list(zip(x.tolist(), load.tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""The few points of an envelope that give the same elasto-plastic values as all of them."""
+"""Picks the few points of an envelope that give the same elasto-plastic values as all of them."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""A whole record, taken apart into its cycles and its sides."""
+"""Takes a record apart into cycles and envelopes, and chooses the side to evaluate."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ AS_FAR = 0.9  # sides taken this nearly as far are both candidates, and the weak
 
 @dataclass(frozen=True)
 class Loops:
+    """A record with its half cycles, its cycles and the envelope of each side."""
+
     x: Floats
     load: Floats
     halves: list[HalfCycle]
@@ -34,7 +36,7 @@ class Loops:
 
 
 def take_apart(x: Floats, load: Floats, least_movement: float) -> Loops:
-    """x must pass zero by `least_movement` to have changed sides."""
+    """Find a record's cycles and envelopes. x must pass zero by `least_movement` to have changed sides."""
     band = dead_band(x, load, least_movement)
     halves = half_cycles(x, load, band)
     envelopes = {}
@@ -47,12 +49,14 @@ def take_apart(x: Floats, load: Floats, least_movement: float) -> Loops:
 
 @dataclass(frozen=True)
 class ModelledSide:
+    """One side's envelope with its elasto-plastic model."""
+
     name: SideName
     envelope: Envelope
     model: Bilinear
 
     def thinned(self) -> "ModelledSide":
-        """Small enough to keep. The model stays that of the whole envelope."""
+        """Return a copy with few enough points to store. The model stays that of the whole envelope."""
         return ModelledSide(self.name, self.envelope.thinned(), self.model)
 
 
@@ -65,13 +69,16 @@ class Sides:
 
     @property
     def evaluated(self) -> ModelledSide:
+        """The side whose values are reported."""
         return next(side for side in self.both if side.name == self.name)
 
     @property
     def envelopes(self) -> dict[SideName, Envelope]:
+        """Each side's envelope, by the side's name."""
         return {side.name: side.envelope for side in self.both}
 
     def thinned(self) -> "Sides":
+        """Return a copy with few enough points to store."""
         return Sides(tuple(side.thinned() for side in self.both), self.name)
 
 
@@ -79,6 +86,7 @@ ReferenceStrength = Callable[[ModelledSide], float | None]  # a side's P0, if it
 
 
 def _choose(sides: list[ModelledSide], p0_of: ReferenceStrength) -> SideName:
+    """Return the side taken furthest. Of two alike, return the one with the lower P0, or else the lower Pmax."""
     furthest = max(side.envelope.end for side in sides)
     near = [side for side in sides if side.envelope.end >= AS_FAR * furthest]
     if all(p0_of(side) is not None for side in near):
@@ -89,7 +97,10 @@ def _choose(sides: list[ModelledSide], p0_of: ReferenceStrength) -> SideName:
 def model_sides(
     envelopes: Mapping[SideName, Envelope], limit: float, p0_of: ReferenceStrength, name: SideName | None = None
 ) -> Sides:
-    """`name` is the side to evaluate. Without it, that is the one taken furthest, or of two alike the weaker."""
+    """Fit the elasto-plastic model to each side, and choose the side to evaluate.
+
+    That is `name` if it is given. Else it is the side taken furthest, or of two alike the weaker.
+    """
     sides = []
     for side, envelope in envelopes.items():
         try:

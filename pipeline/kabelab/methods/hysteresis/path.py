@@ -10,16 +10,18 @@ from kabelab.arrays import Floats, Ints, new_maxima
 
 @dataclass(frozen=True)
 class Path:
-    """All that it gives is turned so that the side `sign` is positive. A long record is never copied for that."""
+    """A record turned so that the side `sign` is positive. Only what is asked for is turned, to avoid a copy."""
 
     logged_x: Floats
     logged_load: Floats
     sign: int
 
     def x(self, rows: Ints | slice) -> Floats:
+        """Return x at these readings."""
         return self.sign * self.logged_x[rows]
 
     def load(self, rows: Ints | slice) -> Floats:
+        """Return the load at these readings."""
         return self.sign * self.logged_load[rows]
 
     @cached_property

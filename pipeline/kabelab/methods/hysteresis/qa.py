@@ -11,6 +11,7 @@ WithUnit = Callable[[float], str]  # an x as a message gives it
 
 
 def judge_model(model: Bilinear, show: WithUnit) -> list[Finding]:
+    """Return the warnings about a model: Py was held to its range, Pu has no solution, or the load recovered."""
     found = []
     if model.yield_held:
         found.append(finding("yield_irregular.held", share=model.p_y / model.p_max))
@@ -22,4 +23,5 @@ def judge_model(model: Bilinear, show: WithUnit) -> list[Finding]:
 
 
 def has_ended_early(side: ModelledSide, limit: float) -> bool:
+    """Whether the test stopped short of `limit` before the specimen failed."""
     return not side.model.failed and side.envelope.end < NEARLY * limit

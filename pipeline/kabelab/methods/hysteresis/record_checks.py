@@ -32,7 +32,10 @@ def _lasting_load(x: Floats, load: Floats, at_rest: float) -> float:
 
 
 def _judge_start(x: Floats, logged: Floats, side: ModelledSide, is_zeroed: bool) -> list[Finding]:
-    """`logged` is the load as the logger wrote it. A first load that is gone at the end was really there."""
+    """Warn of a load at the first reading. `logged` is the load as the logger wrote it.
+
+    A first load that is gone at the end was a real preload, and no offset.
+    """
     peak = float((SIGNS[side.name] * logged).max())
     first = abs(float(logged[0]))
     if not 0 < TARE * peak < first:
@@ -50,7 +53,7 @@ def _judge_start(x: Floats, logged: Floats, side: ModelledSide, is_zeroed: bool)
 
 
 def _judge_sampling(load: Floats, model: Bilinear) -> list[Finding]:
-    """Count the readings in the swings of the load that reach Py. A swing begins where line I does."""
+    """Warn if too few readings lie in the swings of the load that reach Py. A swing begins where line I does."""
     is_loaded = load > LINE_I[0] * model.p_max
     starts, stops = np.flatnonzero(np.diff(is_loaded, prepend=False, append=False)).reshape(-1, 2).T
     reaches_yield = np.maximum.reduceat(load, starts) >= model.p_y
@@ -71,6 +74,7 @@ def _gauge_count(x: Floats, x_y: float) -> float:
 
 
 def _judge_gauge(x: Floats, side: ModelledSide, show: WithUnit) -> list[Finding]:
+    """Warn if δy is too small for the gauge to have measured it."""
     model = side.model
     least = max(FEW_COUNTS * _gauge_count(x, model.x_y), LEAST_YIELD * side.envelope.end)
     return [finding("implausible.yield_unmeasured", at_yield=show(model.x_y), mu=model.mu)] if model.x_y < least else []

@@ -37,7 +37,7 @@ def _too_high(typed: Envelope, logged: Envelope) -> tuple[float, float] | None:
 
 
 def _too_low(typed: Envelope, logged: Envelope) -> tuple[float, float] | None:
-    """The same for the typed point that is furthest below. The lines between points may cut any corner."""
+    """The x and the logged load at the typed point furthest below what is allowed. Lines may cut any corner."""
     carried = np.interp(typed.x, logged.x, logged.load, right=0)
     shortfall = carried - typed.load - OFF_CURVE * logged.peak
     worst = int(shortfall.argmax())

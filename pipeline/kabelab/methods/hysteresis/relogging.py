@@ -1,4 +1,4 @@
-"""The same test as another logger might have written it: with other noise, and with readings at other moments."""
+"""Simulates other logs of the same test: with other noise, and with readings at other moments."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Whether two records are one. Their files cannot tell: a log may be copied, converted, rounded or cut."""
+"""Tells whether two records are the same test. Files cannot tell: a log may be copied, converted, rounded or cut."""
 
 from collections.abc import Sequence
 
@@ -17,10 +17,11 @@ def load_spread(load_kn: Floats) -> list[float]:
 
 
 def same_loads(one: Sequence[float] | Floats, other: Sequence[float] | Floats) -> bool:
+    """Whether two series of loads agree everywhere, to within ALIKE of the first one's peak."""
     return bool(np.abs(np.subtract(one, other)).max() <= ALIKE * np.max(one))
 
 
 def same_envelope(one: Envelope, other: Envelope) -> bool:
-    """As far as both go. This still holds when lines of the log were left out."""
+    """Whether two envelopes agree as far as both go. This still holds when lines of the log were left out."""
     drifts = np.linspace(0, min(one.end, other.end), POINTS)
     return same_loads(np.interp(drifts, one.x, one.load), np.interp(drifts, other.x, other.load))

@@ -1,4 +1,4 @@
-"""How far each value moves when the same test is logged another way, and which step of the construction lets it.
+"""Measures how far each value moves when the same test is logged another way, and names the cause.
 
 `relogging` makes the other logs. Here each is evaluated like the record itself.
 """
@@ -39,11 +39,14 @@ class ValueRange:
 
 @dataclass(frozen=True)
 class Steadiness:
+    """The range of each value over the other logs, and the step of the construction that lets them move."""
+
     ranges: tuple[ValueRange, ...]
     cause: Cause | None  # None where every judged value is steady
 
     @property
     def unsteady(self) -> list[ValueRange]:
+        """The judged values that move by more than STEADY."""
         return [each for each in self.ranges if each.symbol in JUDGED and each.move > STEADY]
 
 
@@ -107,12 +110,12 @@ def measure_steadiness(
 
 
 def _shown(value: float) -> str:
-    """To three significant digits, or to the unit where there are more before the point."""
+    """Write a value to three significant digits, or as a whole number from 100 up."""
     return f"{value:.0f}" if value >= 100 else f"{value:#.3g}"
 
 
 def judge_steadiness(steadiness: Steadiness | None, x_unit: str) -> list[Finding]:
-    """The warning `unsteady`, with the range of each value that is so."""
+    """Return the warning `unsteady`, with the range of each unsteady value, or nothing."""
     if steadiness is None or not steadiness.unsteady:
         return []
     units = {"K": f" kN/{x_unit}", "μ": ""}

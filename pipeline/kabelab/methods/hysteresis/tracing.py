@@ -33,7 +33,7 @@ _HELD_STEPS = 2  # a ram that is held still stays this near to its place
 
 @dataclass(frozen=True)
 class _FirstLoading:
-    """What happened on the way to each point of the grid, since the first arrival at the point before."""
+    """The first loading curve on a grid of x. Each point holds what happened since first reaching the one before."""
 
     x: Floats
     load: Floats  # the largest
@@ -71,6 +71,7 @@ def first_loading(path: Path, least: float) -> _FirstLoading:
 
 
 def _last_turns(first: _FirstLoading) -> Ints:
+    """Return the turns of the last amplitude."""
     return first.turns[first.x[first.turns] * REPEAT >= first.x[-1]]
 
 

@@ -42,6 +42,7 @@ class Push:
 
 
 def _stride(signal: Signal) -> int:
+    """Return the step between kept readings, so that at most PLENTY remain."""
     return len(signal.x) // PLENTY + 1
 
 
@@ -51,7 +52,7 @@ def _thinned(signal: Signal) -> Signal:
 
 
 def _in_full(still: Still, signal: Signal) -> Still:
-    """A stretch of the thinned record as one of the whole, with the unseen readings at its ends."""
+    """Convert a stretch of the thinned record to readings of the whole, with the unseen readings at its ends."""
     stride = _stride(signal)
     return replace(still, start=(still.start - 1) * stride + 1, stop=min(still.stop * stride, len(signal.x)))
 

@@ -1,4 +1,7 @@
-"""Which steps in a displacement are a re-seated gauge. A step is taken out only on evidence; see docs/signals.md."""
+"""Finds the steps in a displacement that come from a re-seated gauge.
+
+A step is taken out only on evidence; see docs/signals.md.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -35,19 +38,23 @@ UNAIDED = 5  # times the least step: what a secondary gauge must step by where t
 
 
 class Verdict(Enum):
+    """What a step is judged to be: a certain re-seating, or a possible one."""
+
     RESEATED = "reseated"
     DOUBTED = "doubted"
 
 
 @dataclass(frozen=True)
 class Jump:
+    """A step in a gauge, with the verdict on it."""
+
     step: Step
     verdict: Verdict
 
 
 @dataclass(frozen=True)
 class Watch:
-    """What is known of each step from one reading to the next."""
+    """Whether the logger recorded without a break, for each step from one reading to the next."""
 
     unbroken: Mask  # no row is missing
     timed: Mask  # and the clock shows that no reading was missed
@@ -55,7 +62,7 @@ class Watch:
 
 @dataclass(frozen=True, eq=False)
 class _Witnesses:
-    """All that can speak for or against a step in one gauge."""
+    """The evidence for and against the steps in one gauge: the load, the other gauges, the cycles and the clock."""
 
     gauge: Signal
     load: Signal
@@ -73,10 +80,14 @@ class _Witnesses:
         return polarity(self.gauge, self.load)
 
     def rivals(self, step: Step) -> list[Step]:
+        """Return the other steps that are large enough to spoil the evidence about this one."""
         return [each for each in self.steps if each is not step and abs(each.size) > RIVAL * abs(step.size)]
 
     def offset(self, step: Step) -> Offset:
-        """The cycles up to the next large step are asked first. Those beyond it may show that step instead."""
+        """Return whether later cycles are offset by the step.
+
+        The cycles up to the next large step are asked first, since those beyond it may show that step instead.
+        """
         end = len(self.gauge.x)
         rivals = [each for each in self.rivals(step) if each.paces > CLEAR_PACES]
         since = max((each.last + 1 for each in rivals if each.last < step.first), default=0)
@@ -93,7 +104,7 @@ class _Witnesses:
         return any(abs(each.size + step.size) < SAME * abs(step.size) for each in before + after)
 
     def is_crack(self, step: Step, change: float) -> bool:
-        """The specimen lurched the way it was pushed, and the load fell."""
+        """Whether the specimen lurched the way it was pushed, and the load fell."""
         load = self.load.x[step.first]
         return bool(change * load < 0 and step.size * self.polarity * load > 0)
 
@@ -129,7 +140,10 @@ class _Witnesses:
         return bool((len(landing) <= HANDLING or is_unloaded) and low <= landing[0] <= high)
 
     def _without_cycles(self, step: Step) -> Verdict | None:
-        """In a single push, only what a specimen cannot do is evidence: go back under load, or leap without a crack."""
+        """Judge a step on which the cycles give no evidence, as in a single push.
+
+        Only what a specimen cannot do then counts: going back under load, or leaping without a crack.
+        """
         if step.paces < CLEAR_PACES or abs(step.size) < UNAIDED * self.least or self._is_taken_off(step):
             return None
         if any(step_at(other, step.first, step.last).pace > abs(step.size) for other in self.others):
@@ -152,12 +166,12 @@ class _Witnesses:
         return self.load_explains(step, change) or any(each > ELASTIC * share for each in moved)
 
     def _slipped_together(self, step: Step) -> bool:
-        """A sill that slips takes the top with it."""
+        """Whether another gauge made a step of the same size, as when a sill slips and takes the top with it."""
         sizes = (step_at(other, step.first, step.last).size for other in self.others)
         return any(abs(abs(size / step.size) - 1) < SAME for size in sizes)
 
     def judge(self, step: Step) -> Verdict | None:
-        """None where the step is the specimen's own, or the actuator's."""
+        """Return the verdict on a step, or None where it is the specimen's own or the actuator's."""
         backward = is_backward(self.gauge, step)
         if step.paces < MISSED_PACES and not backward:
             return None

@@ -1,4 +1,4 @@
-"""Numbers that stand for "no reading", such as 9999, -99999, or a zero from a loose cable."""
+"""Finds the numbers that a logger writes for "no reading", such as 9999, -99999, or a zero from a loose cable."""
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def _dropouts(signal: Signal) -> Mask:
 
 
 def find_marks(signal: Signal) -> Mask:
-    """A single mark is left to the search for spikes."""
+    """Return which readings stand for "no reading". A single mark is left to the search for spikes."""
     if signal.largest_step > np.ptp(signal.x) / 2:  # the way to a far mark is most of the range
         far = _far_out(signal.x) | _far_out(-signal.x)
         if far.any():

@@ -1,4 +1,4 @@
-"""How finely a channel can be trusted."""
+"""Measures a channel's noise and its resolution."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Whether the later cycles of a record lie to one side of the earlier ones.
+"""Tests whether the later cycles of a record lie to one side of the earlier ones.
 
 A re-seated gauge leaves a lasting offset: the centres of later cycles move by its step, and so do their zero-load
 points. A pause, a crack, a slip and a missed reading leave none. Cycles are told by the load alone, so that a faulty
@@ -22,6 +22,8 @@ SURE = 3  # the step must be this many times the usual wander of the centres
 
 
 class Offset(Enum):
+    """Whether the cycles after a step stay shifted by it."""
+
     LASTING = "lasting"
     NONE = "none"
     UNKNOWN = "unknown"  # no cycle follows, or the cycles wander too much to tell
@@ -52,7 +54,7 @@ class Centres:
         return float(np.median(np.abs(np.diff(self.middles)))) if len(self.middles) > 1 else np.inf
 
     def offset(self, first: int, last: int, size: float, since: int, until: int) -> Offset:
-        """What the cycles between the readings `since` and `until` say of the steps `first` to `last`."""
+        """Return whether the steps `first` to `last` shifted the cycles between readings `since` and `until`."""
         before = np.flatnonzero((self.starts >= since) & (self.stops <= first))[-WITNESSES:]
         after = np.flatnonzero((self.starts > last) & (self.stops <= until))[:WITNESSES]
         if not len(after) or (since and not len(before)):
@@ -76,7 +78,7 @@ class Centres:
 
 
 def _paired(x: Floats, edges: Ints) -> Centres:
-    """`edges` part the half cycles, and a cycle is two of those."""
+    """Pair the half cycles between `edges` into cycles, and return their centres."""
     count = (len(edges) - 1) // 2
     if count < 1:
         return Centres(edges[:0], edges[:0], x[:0], x[:0], float(x[0]))
@@ -89,7 +91,11 @@ def _paired(x: Floats, edges: Ints) -> Centres:
 
 
 def centres_of(gauge: Signal, load: Signal) -> Centres:
-    """A protocol gives each amplitude to one side and then to the other. Paired so, the centres wander least."""
+    """Return the centre of each of a gauge's cycles.
+
+    Half cycles can be paired in two ways. The way in which the centres wander least is the protocol's, which gives each
+    amplitude to one side and then to the other.
+    """
     edges = np.r_[0, load_reversals(load)]
     if len(edges) > 1 and abs(load.x[-1]) < NOISY * load.size:
         edges = np.r_[edges, len(load.x) - 1]  # the last half cycle was unloaded, and so is whole

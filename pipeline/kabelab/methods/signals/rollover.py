@@ -1,4 +1,4 @@
-"""Counters that roll over: a channel leaves by one end of its range, and comes in again by the other."""
+"""Finds a counter that rolls over: the channel leaves by one end of its range, and comes in again by the other."""
 
 from dataclasses import dataclass
 
@@ -15,6 +15,8 @@ COUNTS = (2**12, 2**16, 2**24, 1)  # what counters hold, but for a power of ten
 
 @dataclass(frozen=True)
 class Rollover:
+    """The steps at which a channel rolled over, and by how much."""
+
     steps: Ints  # where it rolled
     sizes: Floats  # the counter's range, with the sign of each of those steps
     is_certain: bool

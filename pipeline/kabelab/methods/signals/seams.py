@@ -1,4 +1,4 @@
-"""Seams: a pause in the log, or the place where one file ends and the next begins. The channels should meet there."""
+"""Checks that the channels meet at a seam: a pause in the log, or the place where one file ends and the next begins."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ RESTARTED = 0.5  # of the largest amplitude so far: no protocol falls back so fa
 
 
 def intervals(time_s: Floats) -> Floats:
-    """Each interval of the clock over those around it. A clock that goes back gives infinity."""
+    """Return each interval of the clock divided by the usual one near it. A clock that goes back gives infinity."""
     steps = np.diff(time_s)
     ratios = np.ones(len(steps))
     if steps.max() <= CLOCK_GAP * steps.min():
@@ -75,14 +75,17 @@ def went_on(gauge: Signal, load: Signal, at: int) -> bool:
 
 @dataclass(frozen=True)
 class Leap:
-    """Amplitudes on the two sides of a seam that do not follow from each other."""
+    """The amplitudes before and after a seam, where no protocol would go from one to the other."""
 
     before: float
     after: float
 
 
 def amplitude_leap(gauge: Signal, load: Signal, at: int) -> Leap | None:
-    """Files that are cut between cycles meet at zero, even with one missing or out of order. Their cycles tell."""
+    """Return the amplitudes on both sides of a seam if the later is far larger or smaller, else None.
+
+    Files that are cut between cycles meet at zero even with one missing or out of order, so only their cycles can tell.
+    """
     edges = np.r_[0, load_reversals(load)]
     lowest = np.minimum.reduceat(gauge.x, edges)
     highest = np.maximum.reduceat(gauge.x, edges)

@@ -29,16 +29,18 @@ def around(values: Floats, first: Ints, last: Ints, count: int) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """Step i leads from reading i to reading i + 1."""
+    """One channel's readings `x`, with its noise, range and pace. Step i leads from reading i to reading i + 1."""
 
     x: Floats
 
     @cached_property
     def steps(self) -> Floats:
+        """The change from each reading to the next."""
         return np.diff(self.x)
 
     @cached_property
     def largest_step(self) -> float:
+        """The magnitude of the largest step."""
         return float(max(self.steps.max(initial=0), -self.steps.min(initial=0)))
 
     @property
@@ -52,7 +54,7 @@ class Signal:
 
     @cached_property
     def noise(self) -> float:
-        """Rounding to the last digit is noise too, though it leaves most differences at zero."""
+        """The noise's standard deviation, or that of rounding if larger: rounding leaves most differences at zero."""
         return max(noise_sd(self.x), ROUNDING_SD * self.digit)
 
     @cached_property
@@ -66,6 +68,7 @@ class Signal:
 
     @property
     def span(self) -> float:
+        """The distance between the bounds."""
         return self.bounds[1] - self.bounds[0]
 
     @property
@@ -84,6 +87,7 @@ class Signal:
         return lowest[readings // self._stride], highest[readings // self._stride]
 
     def reach_at(self, reading: int) -> float:
+        """Return `reach` at one reading."""
         return float(self.reach(np.array([reading]))[0])
 
     def reach(self, readings: Ints) -> Floats:

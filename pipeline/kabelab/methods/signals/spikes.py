@@ -1,4 +1,4 @@
-"""Spikes: readings that a channel leaps to and leaps back from. A burst of them is one spike.
+"""Finds spikes: readings that a channel leaps to and leaps back from. A burst of them is one spike.
 
 Whatever a specimen does, a faster logger shows readings on the way. A fault of the wiring has none at any rate. So only
 a leap can start a spike, and more readings along the same path make no new one. docs/signals.md has the same five steps.
@@ -72,7 +72,7 @@ def _is_beyond(signal: Signal, values: Floats, margin: float) -> Mask:
 
 @dataclass(frozen=True, eq=False)
 class _Search:
-    """One channel, and the partner that must move with it: the load for a gauge, and the main gauge for the load."""
+    """The search for one channel's spikes. Its partner is the load for a gauge, and the main gauge for the load."""
 
     own: Signal
     partner: Signal

@@ -1,4 +1,4 @@
-"""Sudden steps in a displacement, and what the other channels did at that moment."""
+"""Finds sudden steps in a displacement, and measures what the other channels did at that moment."""
 
 from dataclasses import dataclass
 
@@ -36,6 +36,7 @@ class Step:
 
 
 def step_at(signal: Signal, first: int, last: int) -> Step:
+    """Measure the steps `first` to `last` of a channel as one `Step`."""
     firsts, lasts = np.array([first]), np.array([last])
     size = float(signal.surplus(firsts, lasts)[0])
     pace = float(signal.pace(firsts, lasts)[0])
@@ -43,7 +44,7 @@ def step_at(signal: Signal, first: int, last: int) -> Step:
 
 
 def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
-    """In the record's order. Steps under `least` are passed over."""
+    """Return a gauge's sudden steps that are larger than `least`, in the record's order."""
     if len(gauge.x) < LEAST_READINGS:
         return []
     floor = max(NOISE_SD * gauge.noise, LEAST_OF_SPAN * gauge.span, least)

@@ -19,7 +19,7 @@ MARGIN = 1.5  # more readings of the same noise stray this much further than tho
 
 @dataclass(frozen=True)
 class Still:
-    """The readings `start` to `stop`, without the last. All lie within `band` of `level`."""
+    """A stretch in which a channel stays within `band` of `level`: the readings from `start` up to `stop`."""
 
     start: int
     stop: int

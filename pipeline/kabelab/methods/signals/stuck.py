@@ -1,4 +1,4 @@
-"""Channels that stop following the test: dead, frozen, or at the end of their range."""
+"""Finds channels that stop following the test: dead, frozen, or at the end of their range."""
 
 from dataclasses import dataclass
 
@@ -42,7 +42,10 @@ class StuckLevel:
 
 
 def is_only_noise(signal: Signal, partner: Signal) -> bool:
-    """With two readings a cycle a sound channel looks like noise too, but its partner zigzags with it."""
+    """Whether a channel holds nothing but noise.
+
+    With two readings a cycle a sound channel looks like noise too, but its partner zigzags with it.
+    """
     if len(signal.x) < TOO_FEW_TO_TELL or signal.span > max(ONLY_NOISE * signal.noise, FLICKER_COUNTS * signal.digit):
         return False
     has_memory = abs(correlation(signal.x[:-3], signal.x[3:])) > UNRELATED
@@ -57,6 +60,7 @@ def _stretches(mask: Mask, least: float) -> Ints:
 
 
 def _flicker(signal: Signal) -> float:
+    """Return how far a channel that stands still may waver."""
     return min(max(FLICKER_COUNTS * signal.digit, FLICKER_SD * signal.noise), WIDEST_FLICKER * signal.span)
 
 
@@ -92,6 +96,7 @@ def _has_kink(load: Floats, movement: Floats, travel: float, flicker: float) -> 
 
 
 def _is_clipped(load: Signal, movement: Signal, level: StuckLevel) -> bool:
+    """Whether a level stretch of load is a ceiling: flat, with a kink at both ends, while the specimen moved on."""
     travel = float(np.ptp(movement.x[level.start : level.stop]))
     if travel < (MOVED_ON if level.exact else MOVED_FAR) * movement.span:
         return False
@@ -143,7 +148,10 @@ def _cannot_be_held(gauge: Signal, load: Signal, level: StuckLevel) -> bool:
 
 
 def _stopped_short(gauge: Signal, level: StuckLevel) -> bool:
-    """A gauge that only slows down, as one under a column that bears on its sill does, is within a flicker too."""
+    """Whether a gauge stopped dead: it repeats one value, or it was moving and halted far from its start.
+
+    One that only slows down, as under a column that bears on its sill, stays within a flicker too.
+    """
     if level.exact:
         return True
     before = gauge.x[max(2 * level.start - level.stop, 0) : level.start + 1]

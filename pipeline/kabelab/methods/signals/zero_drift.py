@@ -22,6 +22,8 @@ ALIKE = 2  # times: the tips move as far as the waists, within this
 
 @dataclass(frozen=True)
 class ZeroDrift:
+    """How far the load's zero moved between two readings."""
+
     size: float  # from the first cycle to the last
     first: int  # readings
     last: int

@@ -1,4 +1,4 @@
-"""From specimens to a soil."""
+"""Averages a soil's specimens: which of them count, and their mean curve."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""One specimen in unconfined compression (Ochi 2019, ch. 2 and 6)."""
+"""Evaluates one specimen in unconfined compression (Ochi 2019, ch. 2 and 6)."""
 
 import math
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ NO_RISE = "the load does not rise as the specimen shortens"
 
 @dataclass(frozen=True, repr=False)
 class CompressionResult:
-    """`strain` and `stress_mpa` are the first-loading curve, from the corrected origin."""
+    """One specimen's σu and E50. `strain` and `stress_mpa` are its first-loading curve, from the corrected origin."""
 
     sigma_u_mpa: float
     strain_at_peak: float
@@ -57,7 +57,7 @@ class CompressionResult:
         return html_view(self._constants() | dict(toe_strain=self.toe_strain, complete=self.complete))
 
     def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
-        """The curve, with σu and the secant whose slope is E50."""
+        """Draw the curve, with σu and the secant whose slope is E50."""
         from kabelab.figures.drawing import figure
 
         series = [

@@ -1,4 +1,4 @@
-"""Grain size (Ochi 2019, ch. 2)."""
+"""Computes a soil's grain-size fractions from its grading curve (Ochi 2019, ch. 2)."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,7 +16,10 @@ Curve = tuple[Floats, Floats]  # sizes, rising, and the percentage that passes e
 
 
 def passing_at(curve: Curve, size_mm: Floats) -> Floats:
-    """On log size. Outside the sieves it is unknown (NaN), unless nothing or everything already passes."""
+    """Return the percentage that passes each size, interpolated on the logarithm of size.
+
+    Outside the sieves it is unknown (NaN), unless nothing or everything already passes.
+    """
     sizes, passing = curve
     below_finest = 0 if passing[0] == 0 else np.nan
     above_coarsest = 100 if passing[-1] == 100 else np.nan

@@ -1,4 +1,4 @@
-"""How a specimen's record was loaded: its signs, its start, first contact, and any second specimen.
+"""Reads how a specimen was loaded from its record: the signs, first contact, and any second specimen.
 
 Cylinders and discs share this. `travel` is a cylinder's shortening or a disc's slip, from the first reading.
 """
@@ -26,6 +26,8 @@ SPRING_BACK = 0.5  # of its travel: a failed soil recovers far less than this
 
 @dataclass(frozen=True)
 class Contact:
+    """Where the machine first touches the specimen."""
+
     row: int  # the last reading before the specimen takes load
     travel: float
 

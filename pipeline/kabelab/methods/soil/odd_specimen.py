@@ -1,4 +1,4 @@
-"""Finding the specimen that is unlike the others of its set."""
+"""Finds the specimen that is unlike the others of its set."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,7 @@
-"""Draws of a soil's constants from its specimens' scatter (ours). The first draw is always the soil's own value."""
+"""Draws random soil constants from the specimens' scatter. The first draw is always the soil's own value.
+
+The method is kabelab's own.
+"""
 
 from collections.abc import Sequence
 
@@ -25,7 +28,7 @@ def _centred(rng: np.random.Generator, covariance: Floats) -> Floats:
 
 
 def compression_draws(rng: np.random.Generator, soil: SoilRow, cylinders: Sequence[CylinderRow]) -> dict[str, Floats]:
-    """σu and E50 are log-normal and φ normal, with the specimens' correlations."""
+    """Draw σu and E50 as log-normal and φ as normal, with the specimens' correlations."""
     constants = {
         "sigma_u_mpa": (soil.sigma_u_mpa, [row.sigma_u_mpa for row in cylinders]),
         "e50_mpa": (soil.e50_mpa, [row.e50_mpa for row in cylinders]),
@@ -55,7 +58,7 @@ def compression_draws(rng: np.random.Generator, soil: SoilRow, cylinders: Sequen
 
 
 def shear_draws(rng: np.random.Generator, discs: Sequence[DiscRow]) -> dict[str, Floats]:
-    """c and tan φ of one more specimen: the regression's uncertainty, with the residual scatter added to c."""
+    """Draw σu and φ for one more specimen, from the regression's uncertainty with the residual scatter added to c."""
     sigma = np.array([row.sigma_mpa for row in discs], float)
     tau = np.array([row.tau_max_mpa for row in discs], float)
     if len(sigma) < 3 or np.ptp(sigma) == 0:

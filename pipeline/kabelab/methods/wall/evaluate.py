@@ -1,4 +1,4 @@
-"""`evaluate_wall`: a record in, the columns of `walls` out."""
+"""Evaluates one wall from arrays of drift and load, for use in a script or a notebook."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -55,18 +55,20 @@ class WallEvaluation(WallSideRow):
 
     @cached_property
     def cycles(self) -> "pd.DataFrame":
+        """A table with a row for each cycle."""
         import pandas as pd
 
         return pd.DataFrame([vars(row) for row in cycle_rows(self._loops)], columns=CYCLES.names)
 
     @cached_property
     def envelopes(self) -> "pd.DataFrame":
+        """A table of the points of each side's envelope."""
         import pandas as pd
 
         return pd.DataFrame([vars(row) for row in envelope_rows(self._sides.thinned().envelopes)])
 
     def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
-        """The record, with the evaluated side's envelope and its elasto-plastic model."""
+        """Draw the record, with the evaluated side's envelope and its elasto-plastic model."""
         from kabelab.figures.drawing import figure
 
         side = self._sides.evaluated

@@ -1,4 +1,4 @@
-"""What gauges on a wall's members give: column shears (Ochi 2019, §5.2) and a block wall's bending (Aramaki, §5)."""
+"""Formulas for gauges on a wall's members: column shears (Ochi 2019, §5.2) and a block wall's bending (Aramaki, §5)."""
 
 from collections.abc import Sequence
 
@@ -8,17 +8,20 @@ from kabelab.arrays import Floats
 
 
 def moment_nmm(strain_left: Floats, strain_right: Floats, e_mpa: float, width_mm: float, depth_mm: float) -> Floats:
-    """Eq. 5-1. The width lies in the wall's plane."""
+    """Return a column's moment, M = (ε_left − ε_right) / 2 × E × d w² / 6 (eq. 5-1). w lies in the wall's plane."""
     return (strain_left - strain_right) / 2 * e_mpa * depth_mm * width_mm**2 / 6
 
 
 def shear_kn(lower_nmm: Floats, upper_nmm: Floats, distance_mm: float) -> Floats:
-    """Eq. 5-2, with signed moments: the print adds them because it counts each as positive."""
+    """Return a column's shear, Q = (M_lower − M_upper) / distance (eq. 5-2).
+
+    The moments are signed. The thesis adds them, because it counts each as positive.
+    """
     return (lower_nmm - upper_nmm) / distance_mm / 1000
 
 
 def flexural_mm(left_mm: Floats, right_mm: Floats, distance_mm: float, below_top_mm: float) -> Floats:
-    """What one segment's rotation moves the top by. `below_top_mm` is to the segment's middle."""
+    """Return the top's movement from one segment's rotation: (left − right) / distance × its middle's depth."""
     return (left_mm - right_mm) / distance_mm * below_top_mm
 
 

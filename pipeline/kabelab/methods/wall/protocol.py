@@ -1,4 +1,4 @@
-"""The cycles that were run, against those that were planned."""
+"""Compares the cycles that were run with those that were planned."""
 
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
@@ -16,12 +16,14 @@ PUSH = 1.4  # a last drift this many times the one before is a push, and no cycl
 
 
 class Amplitude(NamedTuple):
+    """One step of a protocol: a drift [rad], and the number of cycles at it."""
+
     drift: float
     cycles: int | None  # None where any number will do
 
 
 def _merged(plan: Sequence[Amplitude]) -> list[Amplitude]:
-    """A drift that is listed several times in a row stands for that many cycles."""
+    """Merge the entries that list one drift several times in a row into one with that many cycles."""
     merged = []
     for drift, same in groupby(plan, key=lambda level: level.drift):
         group = list(same)
@@ -36,6 +38,7 @@ def _text(levels: Sequence[Amplitude]) -> str:
 
 
 def _as_planned(reach: float, planned: Sequence[Amplitude]) -> float:
+    """Return the planned drift that `reach` is near, or `reach` itself if there is none."""
     near = (drift for drift, _ in planned if abs(reach - drift) <= TOLERANCE * drift + TOLERANCE_RAD)
     return next(near, reach)
 
@@ -50,7 +53,7 @@ def _run(halves: list[HalfCycle], sign: int, planned: Sequence[Amplitude]) -> li
 
 
 def _planned_cycles(planned: list[Amplitude], run: list[Amplitude]) -> list[Amplitude]:
-    """Without a planned last push, which ends where the wall fails and is made on one side only."""
+    """Return the plan without its last push, which ends where the wall fails and is made on one side only."""
     last = planned[-1]
     is_far = len(planned) == 1 or last.drift > PUSH * planned[-2].drift
     was_cycled = any(each.drift == last.drift and each.cycles != 1 for each in run)
@@ -60,7 +63,7 @@ def _planned_cycles(planned: list[Amplitude], run: list[Amplitude]) -> list[Ampl
 
 
 def _without_push(run: list[Amplitude], wanted: list[Amplitude]) -> list[Amplitude]:
-    """A last push needs no entry in the plan."""
+    """Return the amplitudes that were run, without a last push, which needs no entry in the plan."""
     furthest = max((each.drift for each in wanted), default=0)
     if len(run) == len(wanted) + 1 and run[-1].cycles == 1 and run[-1].drift > furthest:
         return run[:-1]
@@ -68,6 +71,7 @@ def _without_push(run: list[Amplitude], wanted: list[Amplitude]) -> list[Amplitu
 
 
 def judge_protocol(halves: list[HalfCycle], plan: Sequence[Amplitude]) -> list[Finding]:
+    """Return a warning at the first step where the test departs from the plan, or nothing."""
     planned = _merged(plan)
     if not planned:
         return []

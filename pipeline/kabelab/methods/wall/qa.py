@@ -17,6 +17,7 @@ MULTIPLIER = (0.03, 14.0)  # from under half of a bare frame's to twice the high
 
 
 def in_rad(drift: float) -> str:
+    """Write a drift as a message gives it, such as "1/120 rad"."""
     return f"{one_in(drift)} rad"
 
 
@@ -25,6 +26,7 @@ def _within(value: float, usual: tuple[float, float]) -> bool:
 
 
 def judge_multiplier(multiplier: float | None) -> list[Finding]:
+    """Return a warning if the multiplier is implausibly low or high."""
     if multiplier is None or _within(multiplier, MULTIPLIER):
         return []
     return [finding("implausible.multiplier", value=multiplier)]
@@ -37,7 +39,10 @@ def _is_usual_load(peak_kn: float, length_mm: float | None) -> bool:
 
 
 def _is_usual_drift(side: ModelledSide, is_rated: bool) -> bool:
-    """An early failure hints at cm read as mm, unless ten times the record's last drift is out of the question."""
+    """Whether a side's drifts are plausible.
+
+    An early failure hints at cm read as mm, unless ten times the record's last drift is out of the question.
+    """
     could_be_tenfold = 10 * side.envelope.end <= FURTHEST_RAD[1]
     is_brittle = side.model.failed and side.model.x_u < RATED_DRIFT_U_RAD
     if is_rated and is_brittle and could_be_tenfold:

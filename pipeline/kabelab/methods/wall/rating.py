@@ -1,4 +1,4 @@
-"""From characteristic values to the wall multiplier (壁倍率)."""
+"""Computes the four criteria, P0 and the wall multiplier (壁倍率) from a wall's characteristic values."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -23,6 +23,7 @@ class RatingRules:
 
 
 def multiplier(p_a_kn: float, length_mm: float | None) -> float | None:
+    """Return the wall multiplier, Pa / (1.96 kN/m × the length in m), or None without a length."""
     return p_a_kn / (UNIT_SHEAR_KN_PER_M * length_mm / 1000) if length_mm else None
 
 
@@ -34,7 +35,7 @@ def governing(known: Mapping[str, float]) -> WallCriterion | None:
 
 
 def rate(given: Mapping[str, float], rules: RatingRules) -> dict[str, float]:
-    """The given numbers of `walls`, with all that follows from them. What is given is never replaced.
+    """Return the given columns of `walls`, with all that can be derived from them. What is given is never replaced.
 
     It goes by the columns' names, since a person may type any of them and leave the rest to follow.
     """

@@ -1,4 +1,4 @@
-"""Which cycles repeat an amplitude, and how much strength a wall loses in them."""
+"""Finds the cycles that repeat an amplitude, and how much strength a wall loses in them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from kabelab_schemas.results.wall import CycleRow
 
 @dataclass(frozen=True)
 class RepeatedCycle:
+    """A cycle, with the first cycle of its amplitude and its place among the repeats."""
+
     row: CycleRow
     first: CycleRow  # the last cycle that went further than all before it
     repeat: int | None  # 1 for that cycle itself. None for one that stayed short of it
@@ -16,20 +18,24 @@ class RepeatedCycle:
 
 @dataclass(frozen=True)
 class StrengthLoss:
+    """The load that a repeat lost at one peak, against the first cycle."""
+
     drift_rad: float  # signed
     percent: float  # of the first cycle's load
 
 
 def amplitude_rad(row: CycleRow) -> float:
+    """Return half of a cycle's drift from peak to peak."""
     return (row.drift_pos_rad - row.drift_neg_rad) / 2
 
 
 def _is_as_far(drift: float, first: float) -> bool:
-    """By the margin with which the envelope tells a repeat."""
+    """Whether two drifts are one amplitude, by the margin that the envelope uses."""
     return abs(first) / REPEAT < abs(drift) < abs(first) * REPEAT
 
 
 def repeated_cycles(rows: Sequence[CycleRow]) -> list[RepeatedCycle]:
+    """Number each cycle among the repeats of its amplitude."""
     cycles = []
     first = None
     count = 0
@@ -46,7 +52,7 @@ def repeated_cycles(rows: Sequence[CycleRow]) -> list[RepeatedCycle]:
 
 
 def strength_losses(cycle: RepeatedCycle) -> list[StrengthLoss]:
-    """At each peak that repeats the first cycle's. A first cycle has none."""
+    """Return the loss at each peak that repeats the first cycle's. A first cycle has none."""
     row = cycle.row
     first = cycle.first
     if row is first:

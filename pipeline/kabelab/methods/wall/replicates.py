@@ -1,4 +1,4 @@
-"""Rating a set of like walls."""
+"""Rates a set of like walls, at the lower limit of each criterion."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,17 +14,19 @@ RATED = (0.5, 7.0)  # rating bodies are said to give no multiplier outside this
 
 
 def cut_down(value: float, decimals: int = 1) -> float:
-    """1.4999999999999998 is 1.5 that floating point has nudged, and must not lose a tenth."""
+    """Round down to `decimals` places. Floating-point error is removed first, so 1.4999999999999998 gives 1.5."""
     return math.floor(round(value * 10**decimals, 8)) / 10**decimals
 
 
 def judge_rated(name: str, rated: float | None) -> list[Finding]:
+    """Return a finding if a set's multiplier lies outside the range that is rated."""
     if rated is None or RATED[0] <= rated <= RATED[1]:
         return []
     return [finding("replicates.outside", name=name, value=rated, low=RATED[0], high=RATED[1])]
 
 
 def wall_limits(walls: Sequence[WallRow]) -> dict[WallCriterion, LowerLimit]:
+    """Return the 50 % lower limit of each of the four criteria."""
     limits = {}
     for criterion, column in CRITERIA.items():
         values = [value for wall in walls if (value := wall.criteria[criterion]) is not None and 0 <= value < math.inf]
@@ -35,6 +37,7 @@ def wall_limits(walls: Sequence[WallRow]) -> dict[WallCriterion, LowerLimit]:
 
 
 def wall_set_row(name: str, walls: Sequence[WallRow], length_mm: float | None, alpha: float) -> WallSetRow:
+    """Return a set's row of `replicates`. Its P0 is the least of the four lower limits."""
     limits = wall_limits(walls)
     governs = min(limits, key=lambda criterion: limits[criterion].value)
     p0_kn = limits[governs].value

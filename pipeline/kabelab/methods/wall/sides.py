@@ -1,4 +1,4 @@
-"""From a wall's envelopes to its rows. `evaluate_wall` and the pipeline both go through here."""
+"""Turns a wall's envelopes into rows of the tables. `evaluate_wall` and the pipeline both go through here."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -22,6 +22,7 @@ MM_PER_M = 1000
 
 
 def wall_loops(drift_rad: Floats, load_kn: Floats) -> Loops:
+    """Find a wall's cycles and envelopes."""
     return take_apart(drift_rad, load_kn, LEAST_DRIFT_RAD)
 
 
@@ -40,7 +41,7 @@ def wall_p0(rules: RatingRules, side: ModelledSide) -> float | None:
 
 
 def wall_sides(envelopes: Mapping[SideName, Envelope], rules: RatingRules, name: SideName | None) -> Sides:
-    """`name` is the side to evaluate, if that is already settled."""
+    """Model each side of a wall, and choose the one to evaluate, unless `name` settles that."""
     return model_sides(envelopes, rules.drift_limit, partial(wall_p0, rules), name)
 
 
@@ -53,6 +54,7 @@ def wall_steadiness(loops: Loops, side: ModelledSide, rules: RatingRules, named:
 
 
 def side_row(side: ModelledSide, rules: RatingRules, basis: DriftBasis) -> WallSideRow:
+    """Return one side's characteristic values and rating, as columns of `walls`."""
     model = side.model
     rated = _rated(side, rules)
     astm = eeep(side.envelope.x, side.envelope.load)
@@ -95,10 +97,12 @@ def load_rows(sides: Sides) -> list[WallLoadRow]:
 
 
 def per_metre(value: float, length_mm: float) -> float:
+    """Divide a value by the wall's length in metres."""
     return value * MM_PER_M / length_mm
 
 
 def cycle_rows(loops: Loops) -> list[CycleRow]:
+    """Return a table row for each cycle."""
     return [
         CycleRow(number, each.x_pos, each.x_neg, each.load_pos, each.load_neg, each.secant, each.energy, each.h_eq)
         for number, each in enumerate(loops.cycles, 1)
@@ -106,6 +110,7 @@ def cycle_rows(loops: Loops) -> list[CycleRow]:
 
 
 def envelope_rows(envelopes: Mapping[SideName, Envelope]) -> list[EnvelopeRow]:
+    """Return a table row for each point of each envelope, with its side's sign."""
     rows = []
     for side, envelope in envelopes.items():
         rows += [EnvelopeRow(side, drift, load) for drift, load in envelope.signed_points(side)]

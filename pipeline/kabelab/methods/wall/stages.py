@@ -1,4 +1,4 @@
-"""The drifts at which other gauges are read, and how they are read there."""
+"""Chooses the drifts at which a wall's other gauges are reported, and reads the gauges there."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ SAME, SAME_RAD = 0.06, 5e-5  # a peak this near to a usual amplitude stands for 
 
 
 def drift_stages(envelope: Envelope, drift: Floats) -> dict[str, float]:
-    """Each first-cycle peak, named after the usual amplitude that it stands for, then the last push."""
+    """Return the drifts [rad] by name: each first-cycle peak, named after its usual amplitude, then the last push's."""
     stages = {}
     for row in envelope.peaks:
         reached = abs(float(drift[row]))
@@ -28,7 +28,7 @@ def drift_stages(envelope: Envelope, drift: Floats) -> dict[str, float]:
 
 
 def along(envelope: Envelope, channel: Floats, drift_rad: float) -> float | None:
-    """A channel at a drift of the envelope, so that a reloading dip does not enter. None if it was not read there."""
+    """Read a channel at a drift along the envelope, so that no reloading dip enters. None if it has no value there."""
     assert envelope.rows is not None and envelope.rows_x is not None, "a typed envelope has no readings"
     value = float(np.interp(drift_rad, envelope.rows_x, channel[envelope.rows]))
     return value if np.isfinite(value) else None

@@ -1,4 +1,4 @@
-"""Typed results that contradict each other. They come from print, so each is known only to its last digit."""
+"""Finds typed results that contradict each other. They come from print, so each is known only to its last digit."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -51,6 +51,7 @@ def _known(name: str, typed: Mapping[str, float], rules: RatingRules) -> _Known 
 
 
 def _contradiction(name: str, typed: Mapping[str, float], rules: RatingRules) -> Finding | None:
+    """Return a finding if a typed value differs from what the others give, by more than rounding explains."""
     others = {key: value for key, value in typed.items() if key != name}
     follows = _known(name, others, rules)
     if follows is None:
@@ -98,7 +99,10 @@ def _drifts_out_of_order(typed: Mapping[str, float], rules: RatingRules) -> list
 
 
 def _rating_above_a_criterion(typed: Mapping[str, float], rules: RatingRules) -> list[Finding]:
-    """One criterion is enough to cap P0, and so Pa and the multiplier, though all four are needed to give it."""
+    """Return a finding if a typed P0, Pa or multiplier is higher than the least known criterion allows.
+
+    One criterion is enough to cap P0, though all four are needed to give it.
+    """
     known = rate(typed, rules)
     criteria = [column for column in CRITERIA.values() if column in known]
     rating = next((name for name in ("p0_kn", "p_a_kn", "multiplier") if name in typed), None)
