@@ -1,4 +1,4 @@
-"""What a page is made of. The templates know these, and nothing of walls or soils."""
+"""The blocks that a page is made of. The templates know only these, and nothing of walls or soils."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ ROOT = "../../"  # from a test's, a set's or a day's page to the summary
 
 @dataclass(frozen=True)
 class RichText:
-    """A cell that is more than its text."""
+    """Text with an optional link, status badge or sort order."""
 
     text: str
     link: str | None = None
@@ -26,6 +26,8 @@ class RichText:
 
 @dataclass(frozen=True)
 class ValueList:
+    """A list of labels with their values. A headline holds a page's main results."""
+
     pairs: Sequence[tuple[str, str | RichText]]
     headline: bool = False
 
@@ -35,6 +37,8 @@ class ValueList:
 
 @dataclass(frozen=True)
 class TableBlock:
+    """A table of cells that are already formatted."""
+
     headings: Sequence[str]
     rows: Sequence[Sequence[str | RichText]]
     caption: str = ""
@@ -47,16 +51,22 @@ class TableBlock:
 
 @dataclass(frozen=True)
 class Note:
+    """A paragraph of text."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class ChartList:
+    """Charts that are shown together."""
+
     charts: Sequence[Chart]
 
 
 @dataclass(frozen=True)
 class LinkList:
+    """Links that are shown together."""
+
     links: Sequence[RichText]
 
 
@@ -74,11 +84,15 @@ class Remark:
 
 @dataclass(frozen=True)
 class RemarkList:
+    """Remarks that are shown together."""
+
     remarks: Sequence[Remark]
 
 
 @dataclass(frozen=True)
 class PhotoList:
+    """Photos, each with what was measured drawn over it."""
+
     photos: Mapping[str, ShownPhoto]  # by the name of its file beside the page
 
 
@@ -87,7 +101,7 @@ PageBlock = ValueList | TableBlock | Note | ChartList | LinkList | RemarkList | 
 
 @dataclass(frozen=True)
 class PageSection:
-    """One with no blocks is left out."""
+    """A title and its blocks. A section with no blocks is not shown."""
 
     title: str
     blocks: Sequence[PageBlock] = ()
@@ -106,31 +120,36 @@ class PageParts:
 
 
 def page_link(folder: str, root: str) -> str:
+    """Return the link to the page in `folder`. `root` leads from the present page to the summary."""
     return f"{root}{quote(folder)}/index.html"
 
 
 def charts_in(sections: Sequence[PageSection]) -> list[Chart]:
+    """List every chart in these sections."""
     blocks = [block for section in sections for block in section.blocks if isinstance(block, ChartList)]
     return [chart for block in blocks for chart in block.charts]
 
 
 def remark(w: Words, found: Finding, test: RichText | None = None) -> Remark:
+    """Word a finding for a page."""
     if w.language == "ja":  # a sheet's keys are English
         found = with_labels(found)
     return Remark(found.severity, found.code, found.message(w.language), found.accepted, test)
 
 
 def remark_section(title: str, remarks: Sequence[Remark]) -> PageSection:
+    """Make a section of remarks."""
     return PageSection(title, [RemarkList(remarks)] if remarks else [])
 
 
 def file_links(files: FileContents) -> PageSection:
+    """Make a section of links to the files beside a page."""
     links = [RichText(name, name) for name in files]
     return PageSection("", [LinkList(links)] if links else [], on_paper=False)
 
 
 def values_of(w: Words, row: object, names: Sequence[str], within: str = "", headline: bool = False) -> ValueList:
-    """The named attributes that are known, with their labels and units."""
+    """List the named attributes of `row` with their labels and units, skipping those that are None."""
     known = {name: value for name in names if (value := getattr(row, name)) is not None}
     return ValueList([(w.label(name, within), w.with_unit(name, value)) for name, value in known.items()], headline)
 
@@ -142,14 +161,14 @@ def _filled(rows: Sequence[object], names: Sequence[str]) -> list[str]:
 def table_of(
     w: Words, rows: Sequence[object], names: Sequence[str], within: str = "", caption: str = "", folded: bool = False
 ) -> TableBlock:
-    """The named columns, less those that are empty throughout."""
+    """Make a table of the rows' named attributes, without the columns that are empty throughout."""
     filled = _filled(rows, names)
     cells = [[w.value(name, getattr(row, name)) for name in filled] for row in rows]
     return TableBlock([w.heading(name, within) for name in filled], cells, caption, folded=folded)
 
 
 def sideways_table(w: Words, rows: Mapping[str, object], names: Sequence[str], caption: str) -> TableBlock:
-    """Folded, with a column for each row."""
+    """Make a folded table with a column for each of `rows`, and a line for each named attribute."""
     cells = []
     for name in _filled(list(rows.values()), names):
         cells.append([w.heading(name), *(w.value(name, getattr(row, name)) for row in rows.values())])

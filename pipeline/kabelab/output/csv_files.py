@@ -1,4 +1,4 @@
-"""CSV files that Excel opens as they are meant."""
+"""Write CSV files that Excel opens correctly: UTF-8 with a byte order mark, and no text run as a formula."""
 
 import codecs
 import csv
@@ -21,7 +21,7 @@ _RUNNABLE = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 
 
 def inert(text: str) -> str:
-    """Text that a spreadsheet would run gets an apostrophe."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if _RUNNABLE.match(text) else text
 
 
@@ -31,16 +31,18 @@ def _inert(texts: pd.Series) -> pd.Series:
 
 
 def table_csv(frame: pd.DataFrame) -> bytes:
+    """Return a DataFrame as CSV."""
     texts = {str(name): _inert(frame[name]) for name in frame if not pd.api.types.is_numeric_dtype(frame[name])}
     return frame.assign(**texts).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
 
 
 def rows_csv(rows: Sequence[Mapping[str, object]]) -> bytes:
+    """Return rows, each a mapping by column, as CSV."""
     return table_csv(pd.DataFrame(rows))
 
 
 def record_csv(record: Mapping[str, NDArray[Any]]) -> bytes:
-    """A long record. pyarrow writes numbers ten times as fast as pandas."""
+    """Return a long record as CSV. It uses pyarrow, which writes numbers ten times as fast as pandas."""
     columns = {
         name: values if values.dtype.kind in "fiub" else _inert(pd.Series(values, dtype=object))
         for name, values in record.items()
@@ -54,13 +56,13 @@ def record_csv(record: Mapping[str, NDArray[Any]]) -> bytes:
 
 
 def _cells(values: ArrayLike) -> list[Any]:
-    """An empty cell stands for a gap in a line."""
+    """Return values as cells. NaN, a gap in a line, becomes an empty cell."""
     cells = [inert(cell) if isinstance(cell, str) else cell for cell in np.asarray(values).tolist()]
     return [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
 
 
 def chart_csv(chart: Chart) -> bytes:
-    """The points of a figure. They are few, and making a DataFrame would take longer than writing them."""
+    """Return a chart's points as CSV. They are few, and making a DataFrame would take longer than writing them."""
     text = io.StringIO()
     writer = csv.writer(text)
     names = [dict(series.read_off).get("") for series in chart.series]  # of each point's test, where it has one

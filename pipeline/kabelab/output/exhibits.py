@@ -1,4 +1,4 @@
-"""What only a test's own page needs. It is large, so linking never loads it."""
+"""The records, curves and photos that only a test's own page shows. They are large, so linking never loads them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,11 +17,14 @@ Pixels = tuple[tuple[float, float], ...]
 
 
 def pixels(points: ArrayLike) -> Pixels:
+    """Return points as plain pairs, rounded to a tenth."""
     return tuple((x, y) for x, y in np.asarray(points, float).round(1).tolist())
 
 
 @dataclass(frozen=True)
 class ScaleBar:
+    """Two points in a photo, and the true distance between them."""
+
     points_px: Pixels
     length_mm: float
 
@@ -59,6 +62,8 @@ class Overlay:
 
 @dataclass(frozen=True)
 class ShownPhoto:
+    """A photo as a page shows it, with its overlay."""
+
     name: str
     size: tuple[int, int]  # of the upright photo, which the overlay refers to
     jpeg: bytes  # a smaller copy
@@ -68,7 +73,7 @@ class ShownPhoto:
 
 @dataclass(frozen=True)
 class CrackStage:
-    """What one stage added. Like all of a map it is in millimetres from the panel's bottom left corner, with y upward."""
+    """The cracks that one stage of loading added, in mm from the panel's bottom left corner, with y upward."""
 
     stage: str | None  # as typed
     drift_rad: float | None
@@ -77,6 +82,8 @@ class CrackStage:
 
 @dataclass(frozen=True)
 class CrackMap:
+    """The cracks of one face of a panel, stage by stage."""
+
     place: str  # the panel and the face, where the sheet names them
     size_mm: tuple[float, float]
     stages: tuple[CrackStage, ...]
@@ -86,6 +93,8 @@ class CrackMap:
 
 @dataclass(frozen=True)
 class Exhibits:
+    """One test's record, curves, photos and fitted loops, for its page."""
+
     record: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # the columns of record.csv
     record_curve: Points | None = None
     logged_curve: Points | None = None  # the same before its repairs, where there were any
@@ -97,7 +106,7 @@ class Exhibits:
 
 
 def joined(parts: Sequence[Exhibits]) -> Exhibits:
-    """Those of a test's specimens, as one."""
+    """Join the exhibits of a test's specimens into one."""
     records = [part.record for part in parts if part.record]
     names = records[0] if records else {}
     return Exhibits(

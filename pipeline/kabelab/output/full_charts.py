@@ -1,4 +1,4 @@
-"""A page's chart holds a sketch of a long record. The app can zoom, so there the chart gets every reading back."""
+"""Put every reading back into a chart, for the app to zoom in on. A page's chart holds only a thinned record."""
 
 from dataclasses import replace
 
@@ -18,6 +18,7 @@ _CURVES = (
 
 
 def curve_columns(exhibits: Exhibits) -> tuple[str, str] | None:
+    """Return the names of the record's x and y columns, or None if it has no such pair."""
     return next(((x, y) for x, y in _CURVES if x in exhibits.record and y in exhibits.record), None)
 
 
@@ -37,6 +38,7 @@ def _whole(series: Series, exhibits: Exhibits, x: str, y: str, w: Words) -> Seri
 
 
 def with_every_reading(chart: Chart, exhibits: Exhibits, w: Words) -> Chart:
+    """Return the chart with the whole record in place of each thinned curve."""
     columns = curve_columns(exhibits)
     if columns is None:
         return chart

@@ -1,4 +1,4 @@
-"""What was measured in a photo, as lines over it and words under it. The pages and the app draw the same."""
+"""Draw what was measured over a photo, and word its values. The pages and the app share this."""
 
 from collections.abc import Iterable
 from typing import Literal
@@ -19,15 +19,17 @@ _PENS: dict[Pen, str] = {
 
 
 def box_corners(left: float, top: float, right: float, bottom: float) -> Pixels:
+    """Return a box's corners, clockwise from the top left."""
     return (left, top), (right, top), (right, bottom), (left, bottom)
 
 
 def closed(points: Pixels) -> Pixels:
+    """Close an outline by repeating its first point."""
     return (*points, points[0])
 
 
 def svg_lines(pen: Pen, lines: Iterable[Pixels | None]) -> str:
-    """It holds numbers alone, so it is safe in a page."""
+    """Draw lines as one SVG path. It holds only numbers, so it is safe in a page."""
     moves = "".join("M" + " ".join(f"{x:g} {y:g}" for x, y in line) for line in lines if line)
     if not moves:
         return ""
@@ -35,7 +37,7 @@ def svg_lines(pen: Pen, lines: Iterable[Pixels | None]) -> str:
 
 
 def overlay_svg(overlay: Overlay) -> str:
-    """In the upright photo's pixels."""
+    """Draw a whole overlay as SVG paths, in the upright photo's pixels."""
     outlines = [closed(points) for points in (overlay.corners, overlay.outline) if points]
     bar = overlay.scale.points_px if overlay.scale else None
     return "".join(
@@ -63,7 +65,7 @@ def _wall_values(w: Words, overlay: Overlay) -> list[str]:
 
 
 def overlay_values(w: Words, overlay: Overlay) -> str:
-    """The measured values, with what was found before a person's correction and what was typed in their place."""
+    """Word a photo's measured values, with any value from before a correction and any that was typed instead."""
     if overlay.kind == "picture":
         return ""
     values = []

@@ -12,7 +12,7 @@ Moved = tuple[str, float | None, float | None]  # a value's name, as it was (Non
 
 
 class Identity(TypedDict):
-    """What a test or a set can be known by after it has got a new name."""
+    """The values and files by which a test or a set is recognised after it has been renamed."""
 
     values: dict[str, float]
     inputs: dict[str, str]  # the SHA-256 of each of its own files
@@ -34,6 +34,8 @@ class Snapshot(Identity):
 
 
 class Change(TypedDict):
+    """The values of one test or set that changed in a run, with the cause."""
+
     id: str
     when: str
     values: list[Moved]
@@ -43,7 +45,7 @@ class Change(TypedDict):
 
 
 class IssuedReview(TypedDict):
-    """A report's latest issue."""
+    """A report's latest issue, with the values that have changed since."""
 
     id: str  # what its test or set is called now
     members: list[str]  # what a set's tests are called now

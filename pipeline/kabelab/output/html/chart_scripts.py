@@ -1,4 +1,4 @@
-"""What lets a static page's charts zoom and read off. A page loads none of it until a person asks."""
+"""The scripts that let a static page's charts zoom and show values. They load only when a person asks."""
 
 import json
 from collections.abc import Sequence
@@ -13,13 +13,13 @@ FIGURES = "charts.js"  # beside each page
 
 
 def library_files() -> FileContents:
-    """Found without importing plotly, which is slow."""
+    """Return Plotly's script. It is found without importing plotly, which is slow."""
     path = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
     return {LIBRARY: path.read_bytes()}
 
 
 def figures_script(charts: Sequence[Chart]) -> bytes:
-    """A script, since a page that is opened from disk may load no other kind of data."""
+    """Return a page's charts as a script, since a page that is opened from disk may load no other kind of data."""
     from kabelab.figures.plotly_figure import plotly_figure
 
     figures = {chart.name: plotly_figure(chart) for chart in charts}

@@ -1,4 +1,4 @@
-"""From sections to a page and its figures."""
+"""Render sections as an HTML page with its figures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ from kabelab.output.words import Words
 
 @dataclass(frozen=True)
 class PageHead:
+    """What stands at the top of a page."""
+
     title: str
     lab: str | None
     subtitle: str = ""
@@ -38,7 +40,7 @@ def _environment() -> Environment:
 
 
 def figure_files(charts: Sequence[Chart]) -> FileContents:
-    """Each chart as a picture, and its points."""
+    """Return each chart as an SVG picture, and its points as CSV."""
     from kabelab.figures.drawing import svg  # matplotlib and pandas are slow to import
     from kabelab.output.csv_files import chart_csv
 
@@ -50,7 +52,7 @@ def figure_files(charts: Sequence[Chart]) -> FileContents:
 
 
 def page_without_figures(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
-    """index.html, and the script with which its charts zoom."""
+    """Render index.html, and the script with which its charts zoom."""
     template = _environment().get_template("page.html")
     charts = charts_in(sections)
     text = template.render(w=w, sections=sections, has_charts=bool(charts), version=kabelab.__version__, **vars(head))
@@ -59,7 +61,7 @@ def page_without_figures(w: Words, head: PageHead, sections: Sequence[PageSectio
 
 
 def page_files(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
-    """index.html and its figures."""
+    """Render index.html and its figures."""
     charts = charts_in(sections)
     figures = figure_files(charts) if charts else {}
     return figures | page_without_figures(w, head, sections)

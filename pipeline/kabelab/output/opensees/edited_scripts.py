@@ -1,4 +1,4 @@
-"""Scripts that a person has edited are never replaced. The new text goes beside them, as springs.new.py."""
+"""Protect scripts that a person has edited. The new text goes beside them, as springs.new.py."""
 
 import contextlib
 import hashlib
@@ -13,11 +13,12 @@ _COPY = re.compile(r"(.+)\.new\d*(\.py|\.tcl)")
 
 
 def is_script(name: str) -> bool:
+    """Whether a file is a Python or Tcl script."""
     return name.endswith((".py", ".tcl"))
 
 
 def beside_edited(folder: Path, files: FileContents, is_edited: Callable[[Path], bool]) -> FileContents:
-    """The same files, each script under the first name that would cost nobody their work."""
+    """Return the files, with each script under the first name that overwrites nobody's edits."""
     renamed = {}
     for name, content in files.items():
         path = folder / name
@@ -31,7 +32,7 @@ def beside_edited(folder: Path, files: FileContents, is_edited: Callable[[Path],
 
 
 def edited_scripts(written: Iterable[str]) -> dict[str, str]:
-    """Each script for which one of these paths stands in, and that path."""
+    """Map each edited script to the ".new" copy of it among the written paths."""
     return {found[1] + found[2]: path for path in written if (found := _COPY.fullmatch(path))}
 
 
@@ -39,12 +40,13 @@ def edited_scripts(written: Iterable[str]) -> dict[str, str]:
 
 
 def sealed(script: bytes) -> bytes:
+    """Append a checksum to a script, so that a later edit can be noticed."""
     checksum = hashlib.sha256(script).hexdigest()[:16]
     return script + f"# Checksum, by which kabelab knows not to replace an edited script: {checksum}\n".encode()
 
 
 def has_broken_seal(path: Path) -> bool:
-    """Whether the file is there, and is not as `sealed` left it."""
+    """Whether the file exists and differs from what `sealed` made."""
     with contextlib.suppress(FileNotFoundError):
         content = path.read_bytes()
         return content != sealed(b"".join(content.splitlines(keepends=True)[:-1]))

@@ -1,4 +1,4 @@
-"""A fitted spring as it is shown and handed on: its figures, its section of a page, and its scripts."""
+"""A fitted spring's figures, its section of a page, and its scripts."""
 
 from dataclasses import dataclass
 from textwrap import wrap
@@ -37,6 +37,7 @@ OF_A_JOINT = SpringUnits(
 
 
 def loops_chart(w: Words, loops: SpringLoops, units: SpringUnits) -> Chart:
+    """Draw the fitted spring's loops over the test's."""
     series = [
         Series(w("spring_test"), loops.test.x, loops.test.load, "trace", INK),
         Series(w("spring_fitted"), loops.test.x, loops.load, "trace", COLOURS[1]),
@@ -45,6 +46,7 @@ def loops_chart(w: Words, loops: SpringLoops, units: SpringUnits) -> Chart:
 
 
 def energy_chart(w: Words, loops: SpringLoops, units: SpringUnits) -> Chart:
+    """Draw the work done on the test and on the spring, against the distance travelled."""
     test = loops.test
     series = [
         Series(w("spring_test"), test.travel, test.work(test.load), "bold", GREY),
@@ -71,7 +73,7 @@ def _parts_table(w: Words, parts: Parts, units: SpringUnits) -> TableBlock:
 
 
 def spring_section(w: Words, fit: SpringFit | None, loops: SpringLoops | None, units: SpringUnits) -> PageSection:
-    """Empty without a fit."""
+    """Make the page's section on the fitted spring. It is empty without a fit."""
     if fit is None or loops is None:
         return PageSection(w("spring_title"))
     pairs = [(w.label("material", SPRING_FITS.name), fit.row.material)]
@@ -90,7 +92,10 @@ def spring_section(w: Words, fit: SpringFit | None, loops: SpringLoops | None, u
 def hysteretic_files(
     fit: SpringFit | None, units: SpringUnits, height_mm: float = 1.0, test_id: str = ""
 ) -> FileContents:
-    """hysteretic.py and hysteretic.tcl. They carry their cautions with them, since they leave the page behind."""
+    """Make hysteretic.py and hysteretic.tcl.
+
+    Their comments repeat the cautions, since they are used without the page.
+    """
     if fit is None:
         return {}
     row = fit.row

@@ -1,4 +1,4 @@
-"""OpenSees materials as a Python script and its Tcl twin."""
+"""Write OpenSees materials as a Python script, and the same in Tcl."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ _HEADING = ["# OpenSees materials, written by kabelab.", "#"]
 
 
 def naming(test_id: str) -> str:
-    """The line of a script's comment that says whose it is."""
+    """Return the comment that names a script's test."""
     return f'From the test "{test_id}".'
 
 
@@ -48,7 +48,7 @@ def _in_tcl(argument: Argument) -> str:
 def material_scripts(
     stem: str, about: Sequence[str], materials: Sequence[ScriptMaterial], height_mm: float | None = None
 ) -> FileContents:
-    """STEM.py and STEM.tcl. The materials get the tags 1, 2, 3 and so on, in order.
+    """Make STEM.py and STEM.tcl. The materials get the tags 1, 2, 3 and so on, in order.
 
     A material with parts takes many tags, so they are then counted from TAG, which a user changes in one place.
 

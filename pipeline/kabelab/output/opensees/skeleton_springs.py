@@ -26,7 +26,7 @@ _ABOUT = [
 
 
 class SideFactors(NamedTuple):
-    """What a skeleton's loads are multiplied by, each way."""
+    """The factors on a skeleton's loads, one for each direction."""
 
     positive: float = 1.0
     negative: float = 1.0
@@ -36,12 +36,14 @@ ALIKE = SideFactors()
 
 
 class WallSkeleton(NamedTuple):
+    """A wall's skeleton curve, with its factor for each direction."""
+
     curve: Points  # load in kN against drift, from the origin
     factors: SideFactors = ALIKE
 
 
 def corners(drift: Floats, load: Floats) -> tuple[Floats, Floats]:
-    """The few points that stand for a curve from the origin, without the origin. The peak is one of them."""
+    """Thin a curve from the origin to a few corners. They include the peak and leave out the origin."""
     tolerance = TOLERANCE * load.max()
     while len(kept := thin(drift, load, tolerance)[1:]) > MOST_CORNERS:
         tolerance *= COARSER
@@ -52,14 +54,14 @@ def corners(drift: Floats, load: Floats) -> tuple[Floats, Floats]:
 
 
 def bilinear_curve(spring: BilinearSpring, peak_kn: float) -> Points:
-    """The elasto-plastic model. Pu can exceed the peak of a curve that stiffens; the spring then yields at the peak."""
+    """Return the elasto-plastic curve. Where Pu exceeds the peak, as when a curve stiffens, it yields at the peak."""
     level = min(spring.p_u_kn, peak_kn)
     at_yield = spring.drift_v_rad * level / spring.p_u_kn
     return Points(np.array([0, at_yield, max(at_yield, spring.drift_u_rad)]), np.array([0, level, level]))
 
 
 def _never_level(load: Floats) -> Floats:
-    """The corners' loads, without the origin. A branch that is level, or all but, is made to rise slightly."""
+    """Make each level or nearly level branch rise slightly. `load` holds the corners' loads, without the origin."""
     least = LEAST_RISE * load.max()
     loads = [0.0]
     for given, value in pairwise([0.0, *load.tolist()]):
@@ -92,6 +94,7 @@ def skeleton_material(
 
 
 def spring_files(test_id: str, skeletons: Mapping[str, WallSkeleton], height_mm: float) -> FileContents:
+    """Make springs.csv, springs.py and springs.tcl, with a spring for each skeleton."""
     if not skeletons:
         return {}
     from kabelab.output.csv_files import rows_csv  # pandas is slow to import

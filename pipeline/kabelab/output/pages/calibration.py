@@ -1,4 +1,4 @@
-"""A lab's own strength ratios: the factor that a series gives, and its mean beside the paper's."""
+"""Show the lab's own ratios of experiment to estimate: a series' calibration, and its mean beside the paper's."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ def own_ratio_notes(w: Words, methods: Sequence[MethodRatios]) -> list[Note]:
 
 
 def calibration_section(w: Words, methods: Sequence[MethodRatios]) -> PageSection:
-    """For a series' page: what `calibrate_on` would give a wall that is not among its tests."""
+    """Make a series' section of the factors that `calibrate_on` would give a wall outside that series."""
     rows = []
     for each in methods:
         if calibration := each.calibration:

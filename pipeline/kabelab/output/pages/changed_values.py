@@ -1,4 +1,4 @@
-"""Values that have moved, in words: in the summary, in changes.csv, and where a report was issued."""
+"""Word the values that have changed: in the summary, in changes.csv, and where a report was issued."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -34,23 +34,24 @@ _CSV_COLUMNS = ("when", "test_id", "name", "label", "before", "after", "change_p
 
 
 def in_order(values: Sequence[Moved]) -> list[Moved]:
-    """The chief ones first."""
+    """Sort changed values so that the main results come first."""
     return sorted(values, key=lambda each: _FIRST.index(each[0]) if each[0] in _FIRST else len(_FIRST))
 
 
 def _cell_parts(name: str) -> list[str]:
-    """Its table, its column and what names its row. Empty for a name that is no cell's."""
+    """Split a cell's name into its table, column and row. The list is empty for any other name."""
     parts = name.split(BETWEEN_PARTS)
     is_known = f"tables/{parts[0]}" in glossary() or parts[0] == "events"
     return parts if len(parts) > 1 and is_known else []
 
 
 def is_estimate(name: str) -> bool:
+    """Whether a value's name is that of an estimate, such as "mud_wall/p_max"."""
     return "/" in name and not _cell_parts(name)
 
 
 def as_printed(name: str, value: float) -> str:
-    """With the digits that a report gives it."""
+    """Format a value with the digits that a report gives it."""
     if is_estimate(name):
         return digits(value)
     cell = _cell_parts(name)
@@ -58,12 +59,13 @@ def as_printed(name: str, value: float) -> str:
 
 
 def _heading(w: Words, column: str, within: str = "") -> str:
-    """A record may name a column that has no label in this release."""
+    """Return a column's heading, or its bare name if an earlier run stored one that has no label now."""
     return w.heading(column, within) if column in glossary() or f"{within}/{column}" in glossary() else column
 
 
 @cache
 def value_label(w: Words, name: str) -> str:
+    """Return the label and unit for a value's name. `run_history` describes those names."""
     if cell := _cell_parts(name):
         table, column, *row = cell
         if table == "variables":
@@ -79,6 +81,7 @@ def value_label(w: Words, name: str) -> str:
 
 
 def percent(old: float | None, new: float | None) -> float | None:
+    """Return the change in per cent, or None if a value is missing or the old one is zero."""
     return 100 * (new - old) / abs(old) if old and new is not None else None
 
 
@@ -101,7 +104,7 @@ def _number(value: float | None, count: int) -> str:
 
 
 def _from_to(old: float | None, new: float | None) -> str:
-    """With as many digits as it takes to tell them apart."""
+    """Format "old → new", with as many digits as it takes to tell them apart."""
     count = LEAST_DIGITS
     while count < MOST_DIGITS and _number(old, count) == _number(new, count):
         count += 1
@@ -109,16 +112,18 @@ def _from_to(old: float | None, new: float | None) -> str:
 
 
 def _named(w: Words, name: str) -> str:
-    """An issued set's values may be those of a member, whose id then comes first, on a line of its own."""
+    """Label a value, after its member's id where `of_member` has added one."""
     member, _, own = name.rpartition("\n")
     return f"{member}: {value_label(w, own)}" if member else value_label(w, own)
 
 
 def of_member(member: str, values: Sequence[Moved]) -> list[Moved]:
+    """Put a set member's id before the name of each of its changed values."""
     return [(f"{member}\n{name}", old, new) for name, old, new in values]
 
 
 def chief_moves(w: Words, values: Sequence[Moved]) -> str:
+    """Word the first few changes in one line, and count the rest."""
     texts = []
     for name, old, new in values[:MOST_NAMED]:
         texts.append(f"{_named(w, name)} {_from_to(old, new)} ({_percent_text(w, old, new)})")
@@ -132,10 +137,12 @@ def _value_rows(w: Words, values: Sequence[Moved]) -> list[list[str]]:
 
 
 def moves_table(w: Words, values: Sequence[Moved], caption: str) -> TableBlock:
+    """Make a folded table of changed values."""
     return TableBlock(w("move_headings").split("|"), _value_rows(w, values), caption, folded=True)
 
 
 def minute(time: str) -> str:
+    """Shorten an ISO time to its date, hour and minute."""
     return time[:16].replace("T", " ")
 
 
@@ -147,7 +154,7 @@ def _cause(w: Words, change: Change, most: int | None = None) -> str:
 
 
 def change_blocks(w: Words, changes: Sequence[Change], pages: Mapping[str, str]) -> list[PageBlock]:
-    """A row for each changed result, and folded away, a row for each of their values. `pages` are by a change's id."""
+    """Make a table of the changed results, and a folded one of their values. `pages` maps an id to its page."""
     if not changes:
         return []
     results: list[list[str | RichText]] = []
@@ -172,6 +179,7 @@ def change_blocks(w: Words, changes: Sequence[Change], pages: Mapping[str, str])
 
 
 def changes_csv(w: Words, changes: Sequence[Change]) -> bytes:
+    """Make changes.csv, with a row for every changed value."""
     import pandas as pd  # slow to import, and a page with a notice needs none of it
 
     from kabelab.output.csv_files import table_csv
@@ -186,14 +194,14 @@ def changes_csv(w: Words, changes: Sequence[Change]) -> bytes:
 
 
 def issue_title(w: Words, review: IssuedReview) -> str:
-    """Such as "R-14, revision 2"."""
+    """Name an issued report, as in "R-14, revision 2"."""
     return w(
         "paper_number_revision", number=review["number"] or review["id"].removeprefix(SET), revision=review["revision"]
     )
 
 
 def issued_section(w: Words, reviews: Sequence[IssuedReview]) -> PageSection:
-    """For a test's or a set's live page: the reports that were issued of it, and whether they still stand."""
+    """Make the section that lists a test's or a set's issued reports, and whether their values still hold."""
     blocks: list[PageBlock] = []
     for review in reviews:
         title = issue_title(w, review)
@@ -208,4 +216,5 @@ def issued_section(w: Words, reviews: Sequence[IssuedReview]) -> PageSection:
 
 
 def with_issued(w: Words, parts: PageParts, reviews: Sequence[IssuedReview]) -> PageParts:
+    """Put the section on issued reports at the top of a page's parts."""
     return replace(parts, sections=[issued_section(w, reviews), *parts.sections])

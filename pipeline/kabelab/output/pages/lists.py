@@ -42,11 +42,12 @@ _SYMBOLS = {
 
 
 def draft_folder(page: str) -> str:
+    """Return the folder of a test's draft sheet, from that of its page."""
     return page.replace("tests/", "drafts/", 1)
 
 
 def _main_values(w: Words, test: ListedTest) -> list[tuple[str, Any, str]]:
-    """Each one's name, its value, and that value as it is shown."""
+    """Return the name, value and text of each headline result, or of each estimate if there is none."""
     known = dict(test.headline)
     if "p_max_kn" in known:
         known.pop("p_peak_kn", None)
@@ -62,7 +63,7 @@ def _main_values(w: Words, test: ListedTest) -> list[tuple[str, Any, str]]:
 
 
 def main_values(w: Words, tests: Sequence[ListedTest]) -> list[RichText]:
-    """A cell for each test. They sort by the name that they show first, and then by its number: never kN among MPa."""
+    """Make each test's cell of main values. Cells sort by their first name, then its number, so units never mix."""
     texts = []
     firsts = []
     for test in tests:
@@ -75,6 +76,7 @@ def main_values(w: Words, tests: Sequence[ListedTest]) -> list[RichText]:
 
 
 def strength_ratios(w: Words, test: ListedTest) -> RichText:
+    """Make a test's cell of strength ratios, experiment / estimate. ▼ marks an unsafe estimate."""
     ratios = [each for each in test.ratios if each.quantity == MAIN_STRENGTH]
     texts = []
     for each in ratios:
@@ -86,7 +88,7 @@ def strength_ratios(w: Words, test: ListedTest) -> RichText:
 
 
 def series_name(w: Words, test: ListedTest) -> str:
-    """Empty for a test in no series."""
+    """Return the name of a test's series, or "" if it is in none."""
     return "" if test.series in (None, DEFAULT_SERIES) else w.series(test.series or "")
 
 
@@ -108,7 +110,7 @@ def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: 
 
 
 def series_links(w: Words, tests: Sequence[ListedTest]) -> PageSection:
-    """From the summary to the page of each series."""
+    """Make the summary's links to the page of each series."""
     pages = {test.series: test.series_page for test in tests if test.series and test.series_page}
     names = sorted(pages, key=lambda name: (name == DEFAULT_SERIES, name))
     links = [RichText(w.series(name), page_link(pages[name], "")) for name in names]
@@ -116,6 +118,7 @@ def series_links(w: Words, tests: Sequence[ListedTest]) -> PageSection:
 
 
 def to_do(w: Words, tests: Sequence[ListedTest], root: str, of_lab: Sequence[Remark] = ()) -> PageSection:
+    """Make the section of findings that need attention, the most urgent first."""
     remarks = list(of_lab)
     for test in reversed(tests):
         for found in test.findings:
@@ -130,12 +133,14 @@ def to_do(w: Words, tests: Sequence[ListedTest], root: str, of_lab: Sequence[Rem
 
 
 def counts(w: Words, tests: Sequence[ListedTest]) -> str:
+    """Word the number of tests, in all and by status."""
     counted = Counter(test.status for test in tests)
     by_status = [f"{w.keyword(status)} {counted[status]}" for status in STATUSES if counted[status]]
     return " · ".join([w("tests_count", count=len(tests)), *by_status])
 
 
 def draw_day(lab: LabView, date: str, tests: Sequence[ListedTest]) -> FileContents:
+    """Draw the page of one test day."""
     w = Words(lab.language)
     sections = [to_do(w, tests, ROOT), PageSection(w.label("tests", "tables"), list_of_tests(w, tests, ROOT))]
     return page_files(w, PageHead(w("test_day", date=date), lab.name, counts(w, tests)), sections)

@@ -1,4 +1,4 @@
-"""The page that every set has, around the parts that its kind gives."""
+"""The page of a replicate set: what every set shows, around the parts that its kind gives."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -33,7 +33,7 @@ def _bears_on_set(found: Finding) -> bool:
 
 
 def remarks_of(w: Words, views: Sequence[OneTestView], is_wanted: Callable[[Finding], bool]) -> list[Remark]:
-    """Each with the tests that it is about. What is said of several, as a doubt about their set is, stands once."""
+    """Word the wanted findings, each with its test. One that several tests share is listed once, with their ids."""
     alike: dict[tuple[str, str | None], list[tuple[OneTestView, Finding]]] = {}
     for view in views:
         for found in filter(is_wanted, view.findings):
@@ -74,6 +74,7 @@ def sections_of_set(
     parts: PageParts,
     files: FileContents,
 ) -> list[PageSection]:
+    """Make the sections of a set's page, in order."""
     notes = dict.fromkeys(view.sheet.notes for view in views if view.sheet and view.sheet.notes)
     return [
         file_links(files),
@@ -92,7 +93,7 @@ def draw_set(
     columns: Sequence[str],
     parts: PageParts,
 ) -> FileContents:
-    """`values` has the main row of each member that has one, by its id, and `columns` are shown of those."""
+    """Draw a set's page. `values` holds each member's main row by its id, and `columns` are shown of those rows."""
     w = Words(lab.language)
     files = parts.files()
     sections = sections_of_set(w, views, values, columns, parts, files)

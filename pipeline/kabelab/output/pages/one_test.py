@@ -1,4 +1,4 @@
-"""The page that every test has, around the parts that its kind gives."""
+"""The page of one test: what every test shows, around the parts that its kind gives."""
 
 from kabelab.figures.charts import COLOURS, RED, Chart, Series
 from kabelab.inputs.records.cleaning import Trace
@@ -30,6 +30,7 @@ SHOWN_OF_HASH = 16  # hex digits; an issued report has them all
 
 
 def trace_chart(w: Words, number: int, trace: Trace) -> Chart:
+    """Draw one channel as logged and as used, with its faults marked."""
     series = [
         Series(w("as_logged"), trace.logged.x, trace.logged.y, "line", COLOURS[4]),
         Series(w("as_used"), trace.used.x, trace.used.y, "line", COLOURS[0]),
@@ -57,6 +58,7 @@ def _sources(w: Words, view: OneTestView) -> PageSection:
 
 
 def subtitle_of_test(w: Words, view: OneTestView) -> str:
+    """Word a test's kind, date, series and folder in one line."""
     facts = [w.keyword(view.kind or ""), view.date]
     if view.sheet and view.sheet.series != "all":
         facts.append(view.sheet.series)
@@ -70,6 +72,7 @@ def _photo_files(exhibits: Exhibits) -> dict[str, ShownPhoto]:
 def sections_of_test(
     w: Words, view: OneTestView, parts: PageParts, exhibits: Exhibits, files: FileContents
 ) -> list[PageSection]:
+    """Make the sections of a test's page, in order."""
     photos = _photo_files(exhibits)
     traces = [trace_chart(w, number, trace) for number, trace in enumerate(exhibits.traces, 1)]
     notes = view.sheet.notes if view.sheet else None
@@ -88,6 +91,7 @@ def sections_of_test(
 
 
 def draw_test(lab: LabView, view: OneTestView, parts: PageParts, exhibits: Exhibits) -> FileContents:
+    """Draw a test's page, with its figures, photos and other files."""
     w = Words(lab.language)
     files = parts.files()
     if exhibits.record and view.status != "failed":

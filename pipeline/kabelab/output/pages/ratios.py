@@ -1,4 +1,4 @@
-"""Experiment / estimate, wherever it is shown: with its marks, and against the 1 : 1 line."""
+"""Show ratios of experiment to estimate: as text with their marks, and against the 1 : 1 line."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -16,19 +16,22 @@ def _names(marks: Marks) -> list[str]:
 
 
 def marks_text(w: Words, marks: Marks) -> str:
+    """Word the marks that are set, such as "unvalidated"."""
     return w("between_marks").join(map(w.keyword, _names(marks)))
 
 
 def marked(w: Words, text: str, marks: Marks) -> str:
+    """Add the marks to a text, if any is set."""
     return w("marked", text=text, marks=marks_text(w, marks)) if _names(marks) else text
 
 
 def mark_notes(w: Words, marks: Iterable[Marks]) -> list[Note]:
-    """What each of these marks means."""
+    """Return a note on what each of these marks means."""
     return [Note(w(f"{name}_note")) for name in sorted({name for each in marks for name in _names(each)})]
 
 
 def ratio_text(w: Words, ratio: Ratio) -> str:
+    """Format a ratio, saying so if it is only a lower bound."""
     text = w.value("ratio", ratio.ratio)
     return w("at_least", value=text) if ratio.lower_bound else text
 
@@ -45,7 +48,7 @@ def one_to_one(
     label_of: Callable[[Ratio], str],
     notes: Sequence[str] = (),
 ) -> Chart:
-    """Experiment against estimate, in one unit. Below the line, a strength's estimate is on the unsafe side.
+    """Draw experiment against estimate, in one unit. Below the line, a strength's estimate is on the unsafe side.
 
     `notes`, if given, has a name for each ratio's point.
     """

@@ -1,4 +1,4 @@
-"""A sheet as its page shows it: every setting in force, and what a person decided."""
+"""Show a sheet on its test's page: every setting in force, and what a person decided."""
 
 import re
 from collections.abc import Iterable
@@ -60,7 +60,7 @@ def _in_words(w: Words, field: FieldDescription, value: object) -> str:
 
 
 def settings_of(w: Words, section: Section, keys: Iterable[str]) -> list[tuple[str, str]]:
-    """The label and the value of each of those keys that the section has, and that is not empty."""
+    """Word the label and value of each of these keys, skipping those that the section lacks or leaves empty."""
     pairs = []
     for key in keys:
         value = getattr(section, key, None)
@@ -77,7 +77,10 @@ def _less_readings(item: Section) -> list[str]:
 
 
 def settings_table(w: Words, sheet: Sheet) -> TableBlock:
-    """Every setting that was in force, typed or not. Each item of a list, such as a specimen, has a row."""
+    """Make the table of every setting in force, typed or default.
+
+    Each item of a list, such as a specimen, has a row.
+    """
     rows = []
     for key, value in sheet:
         if key in _SHOWN_ELSEWHERE:
@@ -110,7 +113,7 @@ def _of_photo(w: Words, section: Section, name: str) -> list[tuple[str, str]]:
 
 
 def shown_time(when: str) -> str:
-    """To the minute, as the clock of the lab showed it."""
+    """Shorten a time to the minute, as the lab's clock showed it."""
     return re.sub(r"(?<=\d)T(\d\d:\d\d).*", r" \1", when)
 
 
@@ -124,7 +127,7 @@ def _signed(w: Words, sheet: Sheet, decision: Decision) -> tuple[str, str]:
 
 
 def decisions(w: Words, sheet: Sheet) -> list[tuple[str, str]]:
-    """Each key with which a person had the last word, and its reason or its meaning. Then who decided, and when."""
+    """List each key by which a person overrode the program, with its reason or meaning, then who decided and when."""
     pairs = []
     if not getattr(sheet, "repair", True):
         pairs.append((_label(w, sheet, "repair"), w("override_repair")))

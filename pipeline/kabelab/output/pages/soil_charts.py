@@ -12,6 +12,8 @@ CONSTANTS = ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg", "density_g_cm3")
 
 
 def soils_over_time(w: Words, tests: Sequence[ListedTest]) -> list[Chart]:
+    """Draw σu, E50, c and φ against the date of the test, by series, coat and method."""
+
     def label(test: ListedTest) -> str:
         method = w.keyword(test.soil.method) if test.soil else None
         series = None if test.series == DEFAULT_SERIES else test.series

@@ -34,6 +34,8 @@ MOST_CHARTS = 6  # keeps the summary short enough to take in at a glance
 
 @dataclass(frozen=True, kw_only=True)
 class SummaryView:
+    """Everything that the summary page shows."""
+
     lab: LabView
     tests: Sequence[ListedTest]
     sets: Sequence[ListedSet]
@@ -94,7 +96,7 @@ def _set_sections(w: Words, sets: Sequence[ListedSet]) -> list[PageSection]:
 
 
 def notices(w: Words, view: SummaryView) -> list[Remark]:
-    """What needs doing and belongs to no one test."""
+    """List the problems that belong to the lab rather than to one test."""
     found = [Remark("error", "crashed", w("undrawn", page=name, reason=why)) for name, why in view.undrawn.items()]
     for file, copy in view.held_open.items():
         found.append(Remark("warning", "held_open", w("held_open", file=file, copy=copy)))
@@ -110,6 +112,7 @@ def notices(w: Words, view: SummaryView) -> list[Remark]:
 
 
 def changes_section(w: Words, view: SummaryView) -> PageSection:
+    """Make the section of results that have changed."""
     pages = {test.id: test.page for test in view.tests}
     pages |= {SET + each.name: each.page for each in view.sets}
     return PageSection(w("changes"), change_blocks(w, view.changes, pages))
@@ -139,7 +142,7 @@ def _soil_blocks(w: Words, view: SummaryView) -> list[PageBlock]:
 
 
 def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
-    """What follows the list of tests."""
+    """Make the sections that follow the list of tests: series, sets, ratios, soils, reports, days and tables."""
     days = [RichText(day, page_link(page, "")) for day, page in sorted(view.days.items(), reverse=True)]
     files = [RichText(name, name) for name in ("results.xlsx", "run.json")]
     files += [RichText(f"{name}.csv", f"tables/{name}.csv") for name in view.tables]
@@ -155,14 +158,14 @@ def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
 
 
 def summary_charts(w: Words, tests: Sequence[ListedTest]) -> dict[str, list[Chart]]:
-    """In groups that change apart: a new wall leaves the soils' as they are."""
+    """Return the summary's charts in groups that are redrawn separately, so a new wall redraws no soil chart."""
     ratios = [ratio for test in tests for ratio in test.ratios]
     groups = {"figures/ratios": _strength_charts(w, ratios), "figures/soils": soils_over_time(w, tests)}
     return {name: charts for name, charts in groups.items() if charts}
 
 
 def draw_summary(view: SummaryView) -> FileContents:
-    """Without the pictures of its charts, which are drawn only when they change."""
+    """Draw the summary page and changes.csv. The charts' pictures are drawn separately, only when they change."""
     w = Words(view.lab.language)
     tests = view.tests
     latest = max(view.days, default=None)

@@ -1,4 +1,4 @@
-"""What the pages are told of a lab and its tests. A page is drawn again when its view changes."""
+"""The values that pages are drawn from. A page is drawn again when its view changes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,13 +11,15 @@ from kabelab_schemas.sheets.common import Sheet
 
 @dataclass(frozen=True)
 class LabView:
+    """The lab's language and name, which every page needs."""
+
     language: Language
     name: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class OneTestView:
-    """Pages are given as folders under processed/."""
+    """What a test's page shows besides its result. Pages are named by their folders under processed/."""
 
     id: str
     page: str
@@ -56,6 +58,8 @@ class ListedTest:
 
 @dataclass(frozen=True)
 class ListedSet:
+    """A replicate set as the summary lists it."""
+
     name: str
     page: str
     table: str

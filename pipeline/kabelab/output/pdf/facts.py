@@ -19,11 +19,12 @@ _TEXTS = ("number", "subject", "client", "operator", "approver", "method")
 
 
 def report_label(w: Words, key: str) -> str:
+    """Return the label of a key of `[report]`."""
     return describe(ReportDetails, key).label[w.language]
 
 
 def _merged(sheets: Sheets, pairs_of: Callable[[Sheet], Pairs]) -> list[tuple[str, str]]:
-    """One row for each label. Where the tests that give it differ, it has a line for each value, with their ids."""
+    """Merge the sheets' pairs into one row for each label. Where tests differ, each value has a line with their ids."""
     givers: dict[str, dict[str, list[str]]] = {}
     for test_id, sheet in sheets.items():
         for label, text in pairs_of(sheet):
@@ -36,7 +37,7 @@ def _merged(sheets: Sheets, pairs_of: Callable[[Sheet], Pairs]) -> list[tuple[st
 
 
 def details_of(sheets: Sheets, of_lab: ReportDetails) -> ReportDetails:
-    """What any sheet of a set gives holds for the set. What none of them gives is the lab's."""
+    """Merge the `[report]` of a set's sheets. What none of them gives is taken from the lab's."""
     merged: dict[str, object] = {}
     for key in _TEXTS:
         texts = dict.fromkeys(getattr(sheet.report, key) for sheet in sheets.values())
@@ -57,6 +58,7 @@ def _properties(w: Words, sheet: Sheet) -> Pairs:
 
 
 def specimen_sections(w: Words, sheets: Sheets, details: ReportDetails) -> list[PageSection]:
+    """Describe the specimens: their details, properties and notes."""
     pairs = [*details.specimen.items(), *_merged(sheets, lambda sheet: _properties(w, sheet))]
     notes = {name: sheet.notes or "" for name, sheet in sheets.items()}
     if len(set(notes.values())) > 1:  # then a note is about its own specimen alone
@@ -77,6 +79,7 @@ def _conditions(w: Words, sheet: Sheet) -> Pairs:
 
 
 def method_sections(w: Words, sheets: Sheets, details: ReportDetails, evaluation: Sequence[Note]) -> list[PageSection]:
+    """Describe the method: the test's conditions, the instruments and the evaluation."""
     described: list[PageBlock] = [Note(details.method)] if details.method else []
     return [
         PageSection("", described + _listed(_merged(sheets, lambda sheet: _conditions(w, sheet)))),

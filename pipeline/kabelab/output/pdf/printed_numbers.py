@@ -1,4 +1,4 @@
-"""Which numbers a report prints. It is put together once more with words that leave each number whole."""
+"""Find which numbers a report prints, by making it once more with each number tagged and unrounded."""
 
 import re
 from collections.abc import Sequence
@@ -13,6 +13,8 @@ _TAGGED = re.compile(r"⟦(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)⟧")
 
 @dataclass(frozen=True)
 class TaggingWords(Words):
+    """`Words` that put each number, unrounded, between ⟦ and ⟧."""
+
     def value(self, name: str, value: Any, unit: str | None = None) -> str:
         if isinstance(value, float | int) and not isinstance(value, bool):
             return f"⟦{float(value)!r}⟧"
@@ -20,7 +22,7 @@ class TaggingWords(Words):
 
 
 def numbers_in(sections: Sequence[PageSection]) -> set[float]:
-    """The sections were made with `TaggingWords`."""
+    """Collect the tagged numbers from sections that were made with `TaggingWords`."""
     blocks = [block for section in sections for block in section.blocks]
     texts = [repr(block) for block in blocks if isinstance(block, ValueList | TableBlock | Note)]
     return {float(number) for text in texts for number in _TAGGED.findall(text)}

@@ -1,4 +1,4 @@
-"""A report that can be signed, put together from the sections of its tests' pages. `pdf` sets it on paper."""
+"""Put a report together from the sections of its tests' pages. `typeset` then sets it on paper."""
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
@@ -35,6 +35,8 @@ _OF_THE_SPRING = ("steep_start", "with_frame", "spring_untested", "no_spring")  
 
 @dataclass(frozen=True)
 class ReportedTest:
+    """One test's content for a report."""
+
     view: OneTestView
     parts: PageParts
     exhibits: Exhibits
@@ -43,13 +45,15 @@ class ReportedTest:
 
 @dataclass(frozen=True)
 class ReportedSet:
+    """A set's own content for a report."""
+
     parts: PageParts  # the first of its sections is the rating
     columns: Sequence[str]  # of its members' rows
 
 
 @dataclass(frozen=True)
 class ReportSubject:
-    """One test, or the members of a set."""
+    """What a report is about: one test, or the members of a set."""
 
     name: str
     tests: Sequence[ReportedTest]
@@ -59,16 +63,19 @@ class ReportSubject:
 
     @property
     def parts(self) -> PageParts:
+        """The page parts of the set, or of the one test."""
         return self.of_set.parts if self.of_set else self.tests[0].parts
 
     @property
     def is_tested(self) -> bool:
-        """False for a wall that is only estimated."""
+        """Whether any test has measured values. A wall that is only estimated has none."""
         return any(test.values for test in self.tests)
 
 
 @dataclass(frozen=True)
 class Edition:
+    """A report's revision and time, and whether it is a draft."""
+
     revision: int
     time: datetime.datetime
     is_draft: bool
@@ -76,12 +83,16 @@ class Edition:
 
 @dataclass(frozen=True)
 class Chapter:
+    """A titled group of a report's sections."""
+
     title: str
     sections: Sequence[PageSection]
 
 
 @dataclass(frozen=True, kw_only=True)
 class PaperReport:
+    """A whole report, ready to be typeset."""
+
     title: str
     subtitle: str
     name: str
@@ -95,10 +106,11 @@ class PaperReport:
 
     @property
     def number(self) -> str:
+        """The report's number, or its subject's name if none was given."""
         return self.details.number or self.name
 
     def sections(self, w: Words) -> list[PageSection]:
-        """All of it, as a page shows it."""
+        """Flatten the report into sections, for showing it as a page."""
         sections = [PageSection("", [self.facts]), PageSection(w("paper_conclusion"), self.conclusion)]
         for chapter in self.chapters:
             for at, section in enumerate(chapter.sections):
@@ -123,14 +135,14 @@ def _printed(sections: Sequence[PageSection]) -> list[PageSection]:
 
 
 def _renamed(block: PageBlock, prefix: str) -> PageBlock:
-    """Keeps the files of one member's figures apart from another's."""
+    """Prefix the names of a block's charts, to keep one member's files apart from another's."""
     if isinstance(block, ChartList):
         return ChartList([replace(chart, name=prefix + chart.name) for chart in block.charts])
     return block
 
 
 def _without_headline(blocks: Sequence[PageBlock]) -> list[PageBlock]:
-    """The first page has the headline. Here its values lead the next list of values, if there is one."""
+    """Merge the headline into the next list of values, if there is one. Only the first page shows it as a headline."""
     plain = [replace(block, headline=False) if isinstance(block, ValueList) else block for block in blocks]
     lists = [(at, block) for at, block in enumerate(blocks) if isinstance(block, ValueList)]
     if len(lists) > 1 and lists[0][1].headline:
@@ -145,7 +157,7 @@ def _chapter_of(section: PageSection) -> Chapter:
 
 
 def _blocks_of_member(test: ReportedTest, number: int, rating: PageSection) -> list[PageBlock]:
-    """Its own rating is left out, since only the set's counts."""
+    """Return a member's printed blocks without its own rating, since only the set's counts."""
     sections = [section for section in _printed(test.parts.sections) if section.title != rating.title]
     return [_renamed(block, f"{number}-") for section in sections for block in _without_headline(section.blocks)]
 
@@ -159,7 +171,7 @@ def _side_by_side(w: Words, tests: Sequence[ReportedTest], columns: Sequence[str
 
 
 def _results_of_set(w: Words, tests: Sequence[ReportedTest], of_set: ReportedSet) -> tuple[list[Chapter], list[Note]]:
-    """Its chapters of results, and the notes that every member has, which are printed once with the method."""
+    """Make a set's chapters of results. Also return the notes that all members share, to print once with the method."""
     rating, *others = _printed(of_set.parts.sections)
     members = [_blocks_of_member(test, number, rating) for number, test in enumerate(tests, 1)]
     notes = [[block for block in blocks if isinstance(block, Note)] for blocks in members]
@@ -183,7 +195,7 @@ def _about_each(subject: ReportSubject, blocks: Sequence[Sequence[PageBlock]]) -
 
 
 def _photos(subject: ReportSubject) -> list[PageSection]:
-    """A set's photos stand together, each named after its specimen."""
+    """Make the sections of photos. A set's photos stand together, each named after its specimen."""
     photos: dict[str, ShownPhoto] = {}
     for test in subject.tests:
         for photo in test.exhibits.photos:
@@ -205,7 +217,11 @@ def _remarks(w: Words, subject: ReportSubject, is_wanted: Callable[[Finding], bo
 
 
 def open_warnings(w: Words, subject: ReportSubject) -> list[Remark]:
-    """With those of the tests that it rests on, each under its id: a fault in a bare frame's record is in the result."""
+    """List the warnings that nobody has accepted.
+
+    Those of the tests that it rests on are included under their ids, since a fault in a bare frame's record is in the
+    result too.
+    """
 
     def is_open(found: Finding) -> bool:
         return found.severity != "info"
@@ -291,6 +307,7 @@ def _subtitle(w: Words, test: ReportedTest) -> str:
 
 
 def paper_report(w: Words, subject: ReportSubject, settings: LabSettings, edition: Edition) -> PaperReport:
+    """Put the whole report together: facts, conclusion, specimen, method, results and closing chapters."""
     sheets = {test.view.id: test.view.sheet for test in subject.tests if test.view.sheet}
     details = details_of(sheets, settings.report)
     evaluation: list[Note] = []

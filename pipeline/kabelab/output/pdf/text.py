@@ -1,4 +1,4 @@
-"""Text as paper needs it: with no number parted from its unit, no word wider than its cell, and no empty glyph."""
+"""Prepare text for paper: no number parted from its unit, no word wider than its cell, and no missing glyph."""
 
 import re
 import unicodedata
@@ -29,7 +29,7 @@ def _glyphs() -> frozenset[int]:
 
 
 def _printable(character: str) -> str:
-    """One that our fonts lack is printed as its code, so that a name is never silently wrong."""
+    """Make one character printable. One that the fonts lack becomes its code, so a name is never silently wrong."""
     if character in "\n\t":
         return character.replace("\t", " ")
     if unicodedata.category(character) in ("Cc", "Cf", "Cs") or _VARIATION_SELECTOR.match(character):
@@ -38,11 +38,12 @@ def _printable(character: str) -> str:
 
 
 def printable(text: str) -> str:
+    """Drop control characters, and replace those that the fonts lack by their codes."""
     return "".join(map(_printable, text))
 
 
 def runs(text: str) -> list[str]:
-    """The text in pieces. Every second one is kept on one line, and a line may end between two of those."""
+    """Split text for line breaking. Every second piece is kept on one line; a line may end between two of those."""
     glued = _BEFORE_UNIT.sub("\u00a0", printable(text))
     pieces = []
     for at, piece in enumerate(_KEPT_TOGETHER.split(glued)):
@@ -56,12 +57,15 @@ def runs(text: str) -> list[str]:
 
 
 def width(text: str) -> int:
-    """In half-width characters."""
+    """Return the text's width in half-width characters."""
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
 def least_width(text: str) -> int:
-    """Of a cell that holds the text. Japanese may be broken anywhere, but reads badly in under four characters."""
+    """Return the least width of a cell for this text.
+
+    Japanese breaks anywhere, but reads badly under four characters.
+    """
     words = re.split(r"[ \n]|[^\x00-\u2fff]", _BEFORE_UNIT.sub("\u00a0", text))
     longest = min(max(map(len, words)), LONGEST_WORD)
     return max(longest, min(width(text), 8))

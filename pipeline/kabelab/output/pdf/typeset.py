@@ -1,4 +1,4 @@
-"""Sets a report on A4 with Typst. All text goes to templates/report.typ as data, so none of it can be markup."""
+"""Set a report on A4 with Typst. All text goes to report.typ as data, so none of it can be read as markup."""
 
 import json
 import re
@@ -64,7 +64,7 @@ def _values(block: ValueList) -> Data:
 
 
 def _overlay_file(photo: ShownPhoto) -> bytes:
-    """Typst scales a line's width with the picture, where a browser keeps it."""
+    """Make a photo's overlay as an SVG file. Line widths are set here, since Typst scales them with the picture."""
     across, down = photo.size
     line = max(photo.size) / LINES_ACROSS_PHOTO
     style = f"<style>path {{stroke-width: {line:g}}} .pen-measure {{stroke-width: {2 * line:g}}}</style>"
@@ -181,7 +181,7 @@ def _document(w: Words, report: PaperReport, setting: _Typesetting) -> Data:
 
 
 def report_pdf(w: Words, report: PaperReport) -> bytes:
-    """It uses only the fonts that come with our dependencies, so it is the same on every machine."""
+    """Typeset a report as a PDF. Only the dependencies' fonts are used, so it is the same on every machine."""
     import typst
 
     setting = _Typesetting(w)

@@ -1,4 +1,4 @@
-"""A building's springs from Python. The command and the app go through here too."""
+"""The way in to a building's springs, for Python, the command line and the app."""
 
 from collections.abc import Sequence
 from os import PathLike
@@ -39,7 +39,7 @@ class BuildingSprings:
         return [*self._remarks, *(found for spring in self._springs for found in spring.findings)]
 
     def save(self, folder: str | PathLike[str] = ".", language: Language = "en") -> list[Path]:
-        """Writes the workbook, and the OpenSees materials in Python and in Tcl. Returns their paths.
+        """Write the workbook, and the OpenSees materials in Python and in Tcl. Return their paths.
 
         A script that someone has edited stays, and the new one is written beside it, as walls_springs.new.py.
 
@@ -63,6 +63,7 @@ def _from_grids(grids: Sequence[CellGrid], name: str) -> BuildingSprings:
 
 
 def building_from_bytes(data: bytes, name: str) -> BuildingSprings:
+    """Compute the springs from the bytes of a table of walls. `name` is its file's name."""
     return _from_grids(grids_of(data, name), name)
 
 
@@ -101,8 +102,10 @@ def building_springs(walls: str | PathLike[str] | pd.DataFrame) -> BuildingSprin
 
 
 def files_of(building: BuildingSprings, w: Words) -> FileContents:
+    """Return the workbook and the scripts, without writing them."""
     return result_files(w, building._stem, building._springs, building._remarks)
 
 
 def springs_in(building: BuildingSprings) -> Sequence[WallSpring]:
+    """Return the building's springs, one for each wall."""
     return building._springs

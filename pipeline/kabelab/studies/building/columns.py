@@ -13,6 +13,8 @@ WITHIN = "building"  # of their labels
 
 @dataclass(frozen=True)
 class WallColumn:
+    """One column of the table of walls: its names, and the values that it allows."""
+
     key: str
     # Besides its key and its labels. Those of the design data sheet's own table are among them.
     also_called: Sequence[str] = ()
@@ -49,7 +51,7 @@ COLUMNS = (
 
 
 def bare(text: str) -> str:
-    """Without what people vary: case, width, spaces and punctuation. A lone sign stays."""
+    """Strip text of what people vary: case, character width, spaces and punctuation. A lone sign is kept."""
     return re.sub(r"[\W_]+", "", caseless(text)) or caseless(text)
 
 

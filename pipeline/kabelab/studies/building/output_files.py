@@ -32,18 +32,19 @@ _BY_KEY = {column.key: column for column in COLUMNS}
 
 
 def _offered(w: Words, column: WallColumn) -> dict[str, str]:
-    """Each choice, as it is written in this language."""
+    """Return each of a column's choices as it is written in this language."""
     return {value: spellings[1 if w.language == "ja" else 0] for value, spellings in column.choices.items()}
 
 
 def shown_cell(w: Words, name: str, value: Any) -> Any:
-    """A choice in words that the reader takes back. Any other value as it is."""
+    """Return a value as a table shows it. A choice is put in words that `read_walls` accepts."""
     if name == "to_end":
         value = "yes" if value else "no"
     return _offered(w, _BY_KEY[name]).get(value, value) if name in _BY_KEY else value
 
 
 def cautions(w: Words) -> list[str]:
+    """Return the cautions that go wherever the springs are shown."""
     return [w("building_near_yield"), w("building_method"), w("building_materials")]
 
 
@@ -55,12 +56,14 @@ def _heading_row(book: Any, page: Any, row: int, headings: Sequence[str]) -> Non
 
 
 def blank_csv(w: Words) -> bytes:
+    """Return an empty table of walls as a CSV file."""
     text = io.StringIO()
     csv.writer(text).writerow(w.heading(column.key, WITHIN) for column in COLUMNS)
     return text.getvalue().encode("utf-8-sig")
 
 
 def blank_workbook(w: Words) -> bytes:
+    """Return an empty table of walls as a workbook, with drop-down lists and a worksheet of help."""
     file = io.BytesIO()
     with new_workbook(file) as book:
         page = book.add_worksheet(w("building_worksheet_walls"))
@@ -138,7 +141,7 @@ def _materials(w: Words, springs: Sequence[WallSpring]) -> list[ScriptMaterial]:
 
 
 def result_files(w: Words, stem: str, springs: Sequence[WallSpring], remarks: Sequence[Finding]) -> FileContents:
-    """STEM.xlsx, STEM.py and STEM.tcl. `remarks` are about the table, and no one wall."""
+    """Make STEM.xlsx, STEM.py and STEM.tcl. `remarks` are the findings about the table as a whole."""
     file = io.BytesIO()
     with new_workbook(file) as book:
         _springs_worksheet(book, w, springs, remarks)

@@ -1,4 +1,4 @@
-"""A table's file as rows of cells, from a workbook or from delimited text."""
+"""Read a workbook or a delimited text file into rows of cells."""
 
 import csv
 import io
@@ -22,6 +22,8 @@ _DELIMITERS = ",\t;|"
 
 @dataclass(frozen=True)
 class CellGrid:
+    """The cells of one worksheet or text file."""
+
     name: str  # the file's, with the worksheet's where several have walls
     rows: Sequence[Sequence[Cell]]  # from row 1
     delimiter: str | None = None  # of a text file
@@ -29,24 +31,26 @@ class CellGrid:
 
 
 def known_headings(row: Sequence[Cell]) -> int:
+    """Count the known columns that a row's cells name."""
     columns = [column_headed(as_text(cell))[0] for cell in row]
     return len({column.key for column in columns if column})
 
 
 def heading_row(rows: Sequence[Sequence[Cell]]) -> int | None:
-    """Its place from 0."""
+    """Return the index of the row with the most known headings, or None if no row has enough."""
     counts = [known_headings(row) for row in rows[:HEADING_WITHIN]]
     return counts.index(max(counts)) if max(counts, default=0) >= LEAST_HEADINGS else None
 
 
 def as_cell(value: object) -> Cell:
+    """Return a number as a float, and anything else as text."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     return str(value)
 
 
 def _worksheets(data: bytes, name: str) -> list[CellGrid]:
-    """Each visible one that has the headings, since a building may have one for each storey."""
+    """Read each visible worksheet that has the headings. A building may have one for each storey."""
     tables = {}
     with opened(data) as (book, stray_rows):
         visible = {sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible}
@@ -72,7 +76,7 @@ def _split(text: str, delimiter: str) -> list[list[Cell]]:
 
 
 def _text(data: bytes, name: str) -> list[CellGrid]:
-    """The delimiter is the one that shows the most headings."""
+    """Read a text file, split by the delimiter that reveals the most headings."""
     plain = plain_text(data, None)
     text = plain.data.decode(plain.encoding, "replace")
     top = text.splitlines()[:HEADING_WITHIN]
@@ -86,7 +90,7 @@ def _text(data: bytes, name: str) -> list[CellGrid]:
 
 
 def grids_of(data: bytes, name: str) -> list[CellGrid]:
-    """Empty where nothing in the file has the headings of a table of walls."""
+    """Read every table of walls in a file. The list is empty if the headings are found nowhere."""
     with naming(name):
         if len(data) > MAX_BYTES:
             raise refuse("too_large.file", limit=f"{MAX_BYTES // 2**20} MB")

@@ -1,4 +1,4 @@
-"""From rows of cells to walls. Every fault is reported at once, each with its row and its column."""
+"""Turn rows of cells into walls. The faults are reported together, each with its row and column."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -21,6 +21,8 @@ _STRESS_UNITS = ("mpa", "nmm2")  # as `bare` leaves them
 
 @dataclass(frozen=True, kw_only=True)
 class ListedWall:
+    """One wall as the table lists it, with its file and row."""
+
     file: str
     row: int
     name: str
@@ -36,6 +38,8 @@ class ListedWall:
 
 @dataclass(frozen=True)
 class _FoundColumn:
+    """A known column, and where it stands in this table."""
+
     column: WallColumn
     at: int
     shown: str  # its letter and its heading, as in C (Clear width)
@@ -43,7 +47,7 @@ class _FoundColumn:
 
 
 def _factor(column: WallColumn, unit: str | None) -> float | None:
-    """To the column's own unit. None for a unit that is unknown."""
+    """Return the factor from `unit` to the column's own unit, or None if `unit` is unknown."""
     if unit is None:
         return 1.0
     if unit_of(column.key) == "mm":
@@ -52,7 +56,7 @@ def _factor(column: WallColumn, unit: str | None) -> float | None:
 
 
 def _cell(row: Sequence[Cell], at: int) -> Cell:
-    """A dash stands for an empty cell."""
+    """Return a row's cell. A dash, or a place past the row's end, counts as empty."""
     if at >= len(row) or as_text(row[at]) in _DASHES:
         return ""
     return row[at]
@@ -99,7 +103,7 @@ def _with_unit_from(row: Sequence[Cell], found: _FoundColumn) -> _FoundColumn:
 
 
 def _number(found: _FoundColumn, cell: Cell, row: int) -> float:
-    """Of the readings with a decimal point and with a decimal comma, the one that a wall could have."""
+    """Read a number in the column's unit, with whichever decimal mark gives a size that a wall could have."""
     assert found.column.usual, "only a number's column has a range"
     low, high = found.column.usual
     place = dict(row=row, column=found.shown, value=as_text(cell), unit=unit_of(found.column.key))
@@ -209,7 +213,7 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
 
 
 def read_walls(grids: Sequence[CellGrid], name: str) -> tuple[list[ListedWall], list[Finding]]:
-    """The walls, with any warnings and notes. Raises InputError with the faults, if there is one."""
+    """Return the walls, with any warnings and notes. Raises InputError if the table has faults."""
     if not grids:
         headings = ", ".join(each.key for each in COLUMNS if each.required)
         raise refuse("sheet_invalid.walls_no_heading", file=name, headings=headings)

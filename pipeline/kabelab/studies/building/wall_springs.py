@@ -21,6 +21,8 @@ SPRING_COLUMNS = (
 
 @dataclass(frozen=True)
 class WallSpring:
+    """One wall's spring, both bilinear and as the whole curve, with their OpenSees tags."""
+
     wall: ListedWall
     tag: int
     curve_tag: int
@@ -30,7 +32,7 @@ class WallSpring:
 
     @property
     def cells(self) -> dict[str, Cell | int | bool]:
-        """By the names in SPRING_COLUMNS."""
+        """The wall's row of results, by the names in SPRING_COLUMNS."""
         _, at_yield, at_end = self.bilinear.x.tolist()
         p_u = float(self.bilinear.y[-1])
         known = vars(self.wall) | dict(tag=self.tag, curve_tag=self.curve_tag, p_max_kn=float(self.curve.y.max()))
@@ -66,7 +68,7 @@ def _spring(wall: ListedWall, tag: int, curve_tag: int, is_namesake: bool) -> Wa
 
 
 def springs_of(walls: Sequence[ListedWall]) -> list[WallSpring]:
-    """The bilinear springs have the first tags, and the whole curves the next."""
+    """Compute each wall's spring. The bilinear springs get the first tags, and the whole curves the rest."""
     springs = []
     names = set()
     for tag, wall in enumerate(walls, 1):
@@ -76,4 +78,5 @@ def springs_of(walls: Sequence[ListedWall]) -> list[WallSpring]:
 
 
 def copied_headings(springs: Sequence[WallSpring]) -> list[str]:
+    """List the headings of the user's own columns, which are copied to the results."""
     return list(dict.fromkeys(heading for spring in springs for heading in spring.wall.copied))

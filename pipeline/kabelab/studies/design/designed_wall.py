@@ -1,4 +1,4 @@
-"""A wall on the drawing board: one model with its soils, estimated again for each change of its inputs."""
+"""A wall being designed: one model with its soils, estimated again for each change of its inputs."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -38,7 +38,7 @@ _FRAME_E50 = (0.01, 0.99)
 
 @dataclass(frozen=True)
 class DesignPoint:
-    """One quantity of one wall."""
+    """One estimated quantity of one wall, with its 5th and 95th percentiles."""
 
     estimator: str  # the type that made it, which changes where a wall becomes squat
     value: float | None  # None where the wall is impossible, or the model does not give that quantity
@@ -49,11 +49,14 @@ class DesignPoint:
 
     @property
     def doubts(self) -> list[Finding]:
+        """The findings that are warnings or errors."""
         return [found for found in self.findings if found.severity != "info"]
 
 
 @dataclass(frozen=True, eq=False)
 class DesignedWall:
+    """A model with its arguments and rating rules. Each change gives a new wall."""
+
     type: str
     arguments: Arguments
     rules: RatingRules
@@ -78,7 +81,7 @@ class DesignedWall:
         return self._resized(arguments, self.rules.length_mm + after.mm - before.mm)
 
     def fitted_to_its_model(self) -> "DesignedWall":
-        """The wall with its model's own length, if the one that it was given does not fit the model's widths."""
+        """Return the wall with its model's own length, if the given length does not fit the model's widths."""
         given = self.rules.length_mm
         own = model_length(self.arguments)
         if given is None or own is None or own.fits(given):
@@ -124,10 +127,11 @@ class DesignedWall:
         return quantities
 
     def quantities(self) -> dict[str, float]:
+        """Estimate every quantity at the soils' mean constants."""
         return self._quantities(*self._own_or_stand_in())
 
     def _rated_draws(self, estimator: str, estimate: Estimate, drawn: Mapping[str, Constant], name: str) -> Constant:
-        """A rater's term of each draw, without making each draw's curve.
+        """Approximate a rating quantity, such as the multiplier, for each random draw of the soil, without its curve.
 
         A wall whose strength and stiffness are both doubled has twice the loads at the same drifts. So each draw is a
         multiple of a wall of the mean strength, and those are interpolated among a few of different stiffness.
@@ -148,7 +152,7 @@ class DesignedWall:
         return draws
 
     def _rated_frame_draws(self, estimator: str, name: str) -> Constant:
-        """The same for a frame, whose columns and joints do not scale with its soil.
+        """Approximate a rating quantity for each draw of a frame, whose columns and joints do not scale with its soil.
 
         Each draw is interpolated in a small grid of frames, by its mean σu and its mean E50.
         """
@@ -197,7 +201,7 @@ class DesignedWall:
         return findings
 
     def point(self, changes: Mapping[ModelInput, float], name: str, *, with_band: bool = True) -> DesignPoint:
-        """The quantity `name` of this wall with those changes. What the estimator refuses is among the findings."""
+        """Estimate the quantity `name` of this wall with those changes. If the model refuses, the findings say why."""
         try:
             wall = self
             for varied, changed_to in changes.items():

@@ -21,6 +21,8 @@ USUAL_MOST_COUNT = 10  # of dowels or screws, where three times their number is 
 
 @dataclass(frozen=True)
 class ModelInput:
+    """One number of a model that can be varied, with its present value."""
+
     key: str  # such as "layers.2.thickness_mm", counting from 1
     label: Bilingual
     unit: str
@@ -31,6 +33,7 @@ class ModelInput:
 
     @property
     def usual_span(self) -> tuple[float, float]:
+        """The lowest and highest values to try, unless a person gives others."""
         if self.unit == "°":
             return USUAL_PHI_DEG
         if self.is_whole:
@@ -41,6 +44,7 @@ class ModelInput:
 
     @property
     def is_width(self) -> bool:
+        """Whether this input is one of the model's widths."""
         return bool(self.path) and self.path[-1] in WIDTH_KEYS
 
     def overlaps(self, other: "ModelInput") -> bool:
@@ -55,7 +59,7 @@ class ModelInput:
 
 
 def _at(arguments: Any, path: KeyPath) -> Any:
-    """None where there is nothing."""
+    """Return the value that `path` leads to, or None."""
     for step in path:
         if isinstance(arguments, DesignLayer):
             return arguments.value(str(step))
@@ -89,7 +93,7 @@ def _numbers(section: Section, arguments: Arguments, above: KeyPath, outer: Bili
 
 
 def inputs_of(model: Section, arguments: Arguments) -> dict[str, ModelInput]:
-    """By key. First those that scale every layer alike, then each number in the sheet's order."""
+    """List a model's inputs by key: first those that scale every layer, then each number in the sheet's order."""
     found = []
     for name in _OF_ALL_LAYERS:
         if value := overall(arguments, name):
@@ -110,7 +114,7 @@ def _replaced(holder: Any, path: KeyPath, value: float) -> Any:
 
 
 def with_input(arguments: Arguments, varied: ModelInput, value: float) -> Arguments:
-    """Raises ValueError if a layer cannot have that value."""
+    """Return the arguments with one input set to `value`. Raises ValueError if a layer cannot have it."""
     if varied.is_width:
         return widened(arguments, value - _at(arguments, varied.path), varied.bay)
     if varied.path:

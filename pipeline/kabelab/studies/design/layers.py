@@ -1,4 +1,4 @@
-"""A model's layers while their constants are changed. Each keeps its soil's scatter, about the new value."""
+"""Change the constants of a model's layers. A layer keeps its soil's scatter, moved to the new value."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ def _constant(coat: Coat, name: str) -> Constant:
 
 
 def _with_constant(coat: Coat, name: str, value: Constant) -> Coat:
-    """c goes with σu and φ, as eq. 6-2 has it, even where it was typed."""
+    """Return the coat with one constant set. A change of σu or φ moves c by eq. 6-2, even where c was typed."""
     change: dict[str, Any] = {name: value}
     changed = replace(coat, **change)
     if name not in ("sigma_u_mpa", "phi_deg") or coat.c_mpa is None:
@@ -36,14 +36,18 @@ def _with_constant(coat: Coat, name: str, value: Constant) -> Coat:
 
 @dataclass(frozen=True)
 class DesignLayer:
+    """One layer of soil: its mean constants, and random draws of them."""
+
     mean: Coat
     drawn: Coat | None  # None where the soil has no scatter
     soil: str | None = None  # the name of its soil's test
 
     def value(self, name: str) -> float:
+        """Return the mean of one constant."""
         return float(_constant(self.mean, name))
 
     def changed(self, name: str, value: float) -> "DesignLayer":
+        """Return the layer with one constant set to `value`, and its draws moved with it."""
         mean = _with_constant(self.mean, name, value)
         if self.drawn is None:
             return replace(self, mean=mean)
@@ -56,11 +60,12 @@ class DesignLayer:
         return replace(self, mean=mean, drawn=_with_constant(self.drawn, name, draws))
 
     def times(self, name: str, factor: float) -> "DesignLayer":
+        """Return the layer with one constant multiplied by `factor`."""
         return self.changed(name, self.value(name) * factor)
 
 
 def with_layers(value: Any, change: Callable[[DesignLayer], object]) -> Any:
-    """An estimator's arguments with each layer replaced, those of a frame's panels too."""
+    """Apply `change` to every layer in an estimator's arguments, those of a frame's panels included."""
     if isinstance(value, DesignLayer):
         return change(value)
     if isinstance(value, dict):
@@ -71,6 +76,7 @@ def with_layers(value: Any, change: Callable[[DesignLayer], object]) -> Any:
 
 
 def layers_in(arguments: Any) -> list[DesignLayer]:
+    """List every layer in an estimator's arguments."""
     found: list[DesignLayer] = []
     with_layers(arguments, found.append)
     return found
@@ -86,7 +92,7 @@ class PanelLayers:
 
 
 def panel_layers(arguments: Any) -> tuple[PanelLayers, ...]:
-    """One for a full wall, one for each panel of a frame, and none for a model without layers."""
+    """List the layers by panel: one entry for a full wall, one for each panel of a frame, none without layers."""
     found = []
     for panel in arguments.get("panels", [arguments]):
         if layers := tuple(constants_of(layer.mean, layer.soil) for layer in panel.get("layers", [])):

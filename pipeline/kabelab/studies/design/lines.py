@@ -1,4 +1,4 @@
-"""A quantity along one input, and the values of that input at which it is as wanted."""
+"""Sweep a quantity along one input, and find where it reaches a wanted value."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ SCAN_POINTS = 25  # two answers within one step are missed, unless the model cha
 
 @dataclass(frozen=True)
 class DesignLine:
+    """A quantity estimated at each value `x` of one input."""
+
     varied: ModelInput
     held: Mapping[ModelInput, float]  # a second input, at this line's value of it
     quantity: str
@@ -23,21 +25,27 @@ class DesignLine:
 
     @property
     def means(self) -> list[float | None]:
+        """The quantity at each `x`, with the soils at their means."""
         return [point.value for point in self.points]
 
     @property
     def p05s(self) -> list[float | None]:
+        """The quantity's 5th percentile at each `x`."""
         return [point.band.p05 if point.band else None for point in self.points]
 
 
 @dataclass(frozen=True)
 class Answer:
+    """One place where a line reaches the wanted value, with the wall's estimate there."""
+
     crossing: Crossing
     point: DesignPoint
 
 
 @dataclass(frozen=True)
 class SolvedLine:
+    """A line with its answers, for the mean and for the 5th percentile."""
+
     line: DesignLine
     wanted: float
     at_mean: Sequence[Answer]
@@ -54,6 +62,7 @@ def _even_scan(varied: ModelInput, low: float, high: float) -> list[float]:
 def line_of(
     wall: DesignedWall, varied: ModelInput, x: Sequence[float], quantity: str, held: Mapping[ModelInput, float]
 ) -> DesignLine:
+    """Estimate the quantity at each of the input's values `x`."""
     points = [wall.point({**held, varied: value}, quantity) for value in x]
     return DesignLine(varied, held, quantity, x, points)
 
@@ -61,7 +70,10 @@ def line_of(
 def line_between(
     wall: DesignedWall, varied: ModelInput, span: tuple[float, float], quantity: str, held: Mapping[ModelInput, float]
 ) -> DesignLine:
-    """It has points beside each place where the model changes, as where a wall turns squat or leaves its range."""
+    """Estimate the quantity across `span`.
+
+    Points are added on both sides of each change in the model, as where a wall turns squat or leaves its range.
+    """
 
     @cache
     def regime(x: float) -> object:
@@ -73,6 +85,7 @@ def line_between(
 
 
 def solved(wall: DesignedWall, line: DesignLine, wanted: float) -> SolvedLine:
+    """Find where the line's mean, and its 5th percentile, reach `wanted`."""
     scanned = dict(zip(line.x, line.points, strict=True))
 
     @cache

@@ -18,6 +18,7 @@ FLAT = 1e-9  # of a quantity: it does not follow an input that moves it by less
 
 
 def unit_of_quantity(name: str) -> str:
+    """Return the unit of an estimated or rated quantity."""
     if name == CALIBRATED:
         return "kN"
     meanings = [rater_terms.QUANTITIES, *(estimator.quantities for estimator in ESTIMATORS.values())]
@@ -34,10 +35,12 @@ def _bracketed(label: str, unit: str) -> str:
 
 
 def input_heading(w: Words, varied: ModelInput) -> str:
+    """Return an input's label with its unit."""
     return _bracketed(varied.label[w.language], varied.unit)
 
 
 def quantity_heading(w: Words, name: str) -> str:
+    """Return a quantity's label with its unit."""
     return _bracketed(w.label(name, "quantity"), unit_of_quantity(name))
 
 
@@ -49,6 +52,7 @@ def _amount(value: float, unit: str) -> str:
 
 
 def held_text(w: Words, held: Mapping[ModelInput, float]) -> str:
+    """Word the inputs that are held fixed, with their values."""
     return ", ".join(f"{each.label[w.language]} {value:g} {each.unit}".strip() for each, value in held.items())
 
 
@@ -57,7 +61,7 @@ def _or_gap(values: Iterable[float | None]) -> list[float]:
 
 
 def _line_series(w: Words, line: DesignLine, shade: str, is_first: bool) -> list[Series]:
-    """The whole line is dotted, and is drawn over where the wall is within the model's range."""
+    """Draw one line: solid within the model's range, dotted outside it, and its 5th percentile dashed."""
     label = held_text(w, line.held) or w("design_at_mean")
     if any(ESTIMATORS[point.estimator].unvalidated for point in line.points):
         is_all = all(ESTIMATORS[point.estimator].unvalidated for point in line.points)
@@ -74,6 +78,7 @@ def _line_series(w: Words, line: DesignLine, shade: str, is_first: bool) -> list
 
 
 def design_chart(w: Words, lines: Sequence[DesignLine], answers: Sequence[SolvedLine] = ()) -> Chart:
+    """Draw the quantity against the input, with the wanted value and the answers if there are any."""
     first = lines[0]
     series = []
     for at, line in enumerate(lines):
@@ -149,13 +154,13 @@ def verdicts(w: Words, solved: SolvedLine) -> dict[str, str]:
 
 
 def layer_thickness(thickness_mm: float) -> str:
-    """In mm, rounded up to a tenth, so that the layers are never thinner than the answer."""
+    """Format a thickness in mm, rounded up to a tenth so that the layers are never thinner than the answer."""
     tenths = round(10 * thickness_mm, 2)  # the search ends a hair past a round answer
     return f"{math.ceil(tenths) / 10:.1f}"
 
 
 def panel_name(w: Words, panel: PanelLayers) -> str:
-    """Empty for a full wall."""
+    """Name a frame's panel by its position and bay. A full wall's name is empty."""
     return w("panel_in_bay", position=w.keyword(panel.position), bay=panel.bay) if panel.position else ""
 
 
@@ -167,6 +172,7 @@ class AnswerWall:
     panels: Sequence[PanelLayers]
 
     def sentences(self, w: Words) -> list[str]:
+        """Describe the wall: its title, then a line for each panel's layers."""
         lines = [self.title]
         for panel in self.panels:
             layers = [f"{each.soil or ''} {layer_thickness(each.thickness_mm)}".strip() for each in panel.layers]
@@ -175,7 +181,7 @@ class AnswerWall:
 
 
 def answer_walls(w: Words, solved: SolvedLine) -> list[AnswerWall]:
-    """The wall of each answer, where there is more to say of it: its layers, or a multiplier's length."""
+    """Describe each answer's wall by its layers, or by its length for a multiplier. One with neither is left out."""
     line = solved.line
     walls = []
     for heading, answers in ((w("design_at_mean"), solved.at_mean), (p05_heading(w, line.quantity), solved.at_p05)):
@@ -191,7 +197,7 @@ def answer_walls(w: Words, solved: SolvedLine) -> list[AnswerWall]:
 
 
 def findings_of(lines: Sequence[DesignLine], answers: Sequence[SolvedLine] = ()) -> list[Finding]:
-    """Those of the answers. Where there is none, one of each sort from along the lines. Doubts come first."""
+    """Collect the answers' findings, warnings first. With no answer, take one of each sort from along the lines."""
     points = [answer.point for each in answers for answer in (*each.at_mean, *each.at_p05)]
     distinct: dict[str, Finding] = {}
     if points:
@@ -203,7 +209,7 @@ def findings_of(lines: Sequence[DesignLine], answers: Sequence[SolvedLine] = ())
 
 
 def band_note(w: Words, lines: Sequence[DesignLine]) -> str:
-    """What the 5th percentile covers, or how to get one."""
+    """Say what the 5th percentile covers, or how to get one."""
     if not any(any(line.p05s) for line in lines):
         return w("design_band_none")
     return w("design_band_calibrated" if lines[0].quantity == CALIBRATED else "design_band_soil")

@@ -58,7 +58,7 @@ class Sweep:
 
     @property
     def findings(self) -> list[Finding]:
-        """One of each sort that any of the walls has."""
+        """The walls' warnings and notes, one of each sort."""
         return presentation.findings_of(self._lines)
 
     def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
@@ -75,7 +75,7 @@ class Sweep:
 
 
 class Solution:
-    """What `Design.solve` found. Printed, it says so in sentences, with any doubts."""
+    """The answers of `Design.solve`. It prints as sentences, with any warnings."""
 
     def __init__(self, found: SolvedLine) -> None:
         self._found = found
@@ -87,7 +87,10 @@ class Solution:
 
     @property
     def p05(self) -> list[float]:
-        """The same for its 5th percentile, if it has one. Unless calibrated, that is of the soil's scatter alone."""
+        """The values of the input at which the 5th percentile, if there is one, passes the wanted value.
+
+        Unless calibrated, that percentile covers the soil's scatter alone.
+        """
         return [each.crossing.x for each in self._found.at_p05]
 
     @property
@@ -110,10 +113,11 @@ class Solution:
 
     @property
     def findings(self) -> list[Finding]:
-        """A warning says that an answer is outside the model's range."""
+        """The answers' warnings and notes. A warning says that an answer is outside the model's range."""
         return presentation.findings_of([self._found.line], [self._found])
 
     def message(self, language: Language = "en") -> str:
+        """The answers in sentences, with their layers and findings."""
         w = Words(language)
         lines = [f"{heading}: {text}" for heading, text in presentation.verdicts(w, self._found).items()]
         for answer in presentation.answer_walls(w, self._found):
@@ -267,8 +271,10 @@ def design_wall(model: Mapping[str, Any], **keys: Any) -> Design:
 
 
 def described_inputs(design: Design) -> dict[str, ModelInput]:
+    """Return a design's inputs with their labels and units."""
     return design._inputs
 
 
 def wall_of(design: Design) -> DesignedWall:
+    """Return the wall that a design asks its questions of."""
     return design._wall

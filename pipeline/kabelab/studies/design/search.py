@@ -1,4 +1,4 @@
-"""Where a function of one number reaches a level. It may jump, turn back, or have no value in places."""
+"""Find where a function of one number reaches a level. It may jump, turn back, or have no value in places."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ JUMP = 0.005  # of the level: ends that still differ by more are on two sides of
 
 @dataclass(frozen=True)
 class Crossing:
-    """`x` is on the side where the level is reached."""
+    """A place where the function passes the level. `x` is on the side where the level is reached."""
 
     x: float
     reached: float
@@ -20,7 +20,7 @@ class Crossing:
 
 
 def _narrowed(is_good: Callable[[float], bool], good: float, bad: float, is_whole: bool) -> tuple[float, float]:
-    """Bisection, which unlike Brent's method keeps a point on each side of a jump."""
+    """Narrow an interval by bisection, which unlike Brent's method keeps a point on each side of a jump."""
     for _ in range(HALVINGS):
         middle = (good + bad) // 2 if is_whole else (good + bad) / 2
         if middle in (good, bad):
@@ -33,7 +33,7 @@ def _narrowed(is_good: Callable[[float], bool], good: float, bad: float, is_whol
 
 
 def with_edges(regime: Callable[[float], object], scan: Sequence[float], is_whole: bool = False) -> list[float]:
-    """The scan, with a point just on each side of every change of `regime`. A function may jump or end there."""
+    """Add a point on each side of every change of `regime` along the scan. A function may jump or end there."""
     xs = set(scan)
     for left, right in pairwise(scan):
         while (before := regime(left)) != regime(right):
@@ -43,7 +43,10 @@ def with_edges(regime: Callable[[float], object], scan: Sequence[float], is_whol
 
 
 def crossings(function: Function, scan: Sequence[float], level: float, is_whole: bool = False) -> list[Crossing]:
-    """Each one that shows between two neighbours of the rising `scan`. Give a cached function: it is asked again."""
+    """Find each crossing of `level` between neighbours of the rising `scan`.
+
+    `function` is called often at the same `x`, so give a cached one.
+    """
 
     def reaches(x: float) -> bool:
         value = function(x)

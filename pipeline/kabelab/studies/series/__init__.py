@@ -1,1 +1,5 @@
-"""Tests side by side. One set of sections serves a series' page, the app and Python."""
+"""Tests compared side by side.
+
+A `SeriesView` of linked tests comes in, with the user's `SeriesChoices`. Page sections go out, and the same ones serve
+a series' page, the app and Python. Start at `page`.
+"""

@@ -29,7 +29,10 @@ class Pen:
 
 
 def pens_for(tests: Sequence[ComparedTest], groups: Groups) -> list[Pen]:
-    """For the latest of these tests. Where the groups would leave two curves alike, each test gets its own colour."""
+    """Choose a colour and dash for each of the latest tests.
+
+    A group shares a colour, unless two curves would then look alike.
+    """
     drawn = {test.id for test in tests[-MOST_CURVES:]}
     parts = [[test for test in group if test.id in drawn] for group in groups.values()]
     parts = [part for part in parts if part]
@@ -44,13 +47,14 @@ def pens_for(tests: Sequence[ComparedTest], groups: Groups) -> list[Pen]:
 
 
 def with_methods(w: Words, pens: Sequence[Pen]) -> list[Pen]:
-    """Where the tests differ in method, each one's label says which."""
+    """Add each test's method to its label, if the methods differ."""
     if len({pen.test.method for pen in pens}) <= 1:
         return list(pens)
     return [replace(pen, label=w("marked", text=pen.label, marks=w.keyword(pen.test.method or ""))) for pen in pens]
 
 
 def curves(pens: Sequence[Pen], curve_of: CurveOf) -> list[Series]:
+    """Draw each test's curve with its pen. A test with no curve is skipped."""
     series = []
     for pen in pens:
         if curve := curve_of(pen.test):
@@ -59,17 +63,19 @@ def curves(pens: Sequence[Pen], curve_of: CurveOf) -> list[Series]:
 
 
 def too_many_curves(w: Words, tests: Sequence[ComparedTest]) -> list[PageBlock]:
+    """Return a note that only the latest curves are drawn, or nothing if all are."""
     if len(tests) <= MOST_CURVES:
         return []
     return [Note(w("series_most_curves", most=MOST_CURVES, count=len(tests)))]
 
 
 def evaluated_side(sides: Sides) -> Points:
+    """Return the envelope of the side that was evaluated."""
     return Points(sides.evaluated.envelope.x, sides.evaluated.envelope.load)
 
 
 def both_sides(sides: Sides) -> Points:
-    """One line, from the negative end through the origin to the positive end."""
+    """Join both envelopes in one line, from the negative end through the origin to the positive end."""
     x = np.concatenate([SIGNS[name] * envelope.x for name, envelope in sides.envelopes.items()])
     load = np.concatenate([SIGNS[name] * envelope.load for name, envelope in sides.envelopes.items()])
     order = np.argsort(x, kind="stable")

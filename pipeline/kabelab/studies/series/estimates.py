@@ -38,7 +38,7 @@ def _chart(w: Words, key: RatioKey, ratios: RatiosByTest) -> Chart:
 
 
 def _statistics(w: Words, ratios: RatiosByTest) -> list[str]:
-    """Over all the tests that are compared, whatever their series."""
+    """Format the count, mean, SD and CoV of the ratios, over all compared tests whatever their series."""
     for summary in summarise_ratios(replace(each, series="") for each in ratios.values()):
         spread = [w.value("mean", summary.mean), w.value("sd", summary.sd), w.value("cov", summary.cov)]
         return [str(summary.n), *spread, marks_text(w, summary.marks)]
@@ -55,6 +55,7 @@ def _table(w: Words, tests: Sequence[ComparedTest], gathered: dict[RatioKey, Rat
 
 
 def estimates_section(w: Words, tests: Sequence[ComparedTest], choices: SeriesChoices) -> PageSection:
+    """Make the section that sets experiment against estimate, in charts and a table of ratios."""
     estimated = [test for test in tests if test.ratios]
     if not estimated:
         return PageSection("")

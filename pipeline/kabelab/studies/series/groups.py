@@ -1,4 +1,4 @@
-"""Which tests belong together: in a mean, in a colour, or on one line."""
+"""Group the tests that share a mean, a colour or a line."""
 
 from collections.abc import Callable, Sequence
 
@@ -15,12 +15,13 @@ GROUPINGS = ("replicates", "series", "coat", TOGETHER)  # or the name of a varia
 
 
 def groupings(tests: Sequence[ComparedTest]) -> list[str]:
-    """What these tests can be grouped by."""
+    """List what these tests can be grouped by."""
     typed = [name for name in GROUPINGS if name == TOGETHER or any(getattr(test.sheet, name, None) for test in tests)]
     return list(dict.fromkeys([*typed, *variable_names(tests)]))
 
 
 def grouping_label(w: Words, name: str) -> str:
+    """Return the label of one way of grouping."""
     if name == TOGETHER:
         return w("compare_one_group")
     return w.label(name) if name in GROUPINGS else w.variable_heading(name)
@@ -44,7 +45,7 @@ def _differing(tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> list[T
 
 
 def _split(w: Words, tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> Groups:
-    """By these traits, and always by the test method."""
+    """Group the tests by these traits, and always by test method."""
     by_method = _differing(tests, [lambda test: w.keyword(test.method) if test.method else None])
 
     def label(test: ComparedTest) -> str:
@@ -55,7 +56,10 @@ def _split(w: Words, tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> 
 
 
 def like_tests(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:
-    """Unless it is chosen otherwise, a group is a replicate set, or tests with the same series, coat and variables."""
+    """Group the tests that may be averaged.
+
+    By default a group is a replicate set, or tests with the same series, coat and variables.
+    """
     if group_by:
         return _split(w, tests, [_trait(w, group_by)])
     names = ["series", "coat", *variable_names(tests)]
@@ -73,14 +77,14 @@ def like_tests(w: Words, tests: Sequence[ComparedTest], group_by: str | None) ->
 
 
 def families(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:
-    """Wider groups, for a figure's markers: unless it is chosen otherwise, by series and coat."""
+    """Group the tests that share a marker in a figure: by default, by series and coat."""
     if group_by:
         return _split(w, tests, [_trait(w, group_by)])
     return _split(w, tests, _differing(tests, [_trait(w, "series"), _trait(w, "coat")]))
 
 
 def _was_held_still(tests: Sequence[ComparedTest], other: Trait, variable: str) -> bool:
-    """Whether another variable stayed the same while this one changed. One that only follows it divides no lines."""
+    """Whether `other` stayed fixed while `variable` changed. If it only follows `variable`, it splits no lines."""
     parts = grouped(tests, lambda test: other(test) or "").values()
     return any(len({test.variables[variable] for test in part}) > 1 for part in parts)
 
@@ -96,7 +100,7 @@ def _is_the_length(tests: Sequence[ComparedTest], variable: str) -> bool:
 
 
 def _builds(w: Words, tests: Sequence[ComparedTest], variable: str) -> list[Trait]:
-    """What makes walls unlike whatever their variables say: a subtracted frame, and their length."""
+    """Return the traits that tell walls apart whatever their variables say: a subtracted frame, and length."""
 
     def frame(test: ComparedTest) -> str | None:
         return w("series_less_frame") if getattr(test.result, "subtraction", None) else None
@@ -115,7 +119,7 @@ def _has_rival_sets(line: Sequence[ComparedTest], variable: str) -> bool:
 
 
 def lines_against(w: Words, tests: Sequence[ComparedTest], variable: str, group_by: str | None) -> Groups:
-    """The tests that one line may join. Each of them has the variable."""
+    """Group the tests that one line against `variable` may join. Every test must have that variable."""
     if group_by:
         return _split(w, tests, [_trait(w, group_by)])
     others = [_trait(w, name) for name in variable_names(tests) if name != variable]

@@ -22,6 +22,8 @@ _NOT_COMPARED = {
 
 @dataclass(frozen=True)
 class Measure:
+    """One result by which tests are compared, with each test's value."""
+
     key: str  # by which a person chooses it
     label: str
     unit: str
@@ -30,10 +32,12 @@ class Measure:
 
     @property
     def heading(self) -> str:
+        """The label with its unit."""
         unit = f"{self.unit}/m" if self.is_per_metre else self.unit
         return f"{self.label} [{unit}]" if unit else self.label
 
     def text(self, w: Words, value: float | None) -> str:
+        """Format one value of this measure."""
         return w.value("ratio" if self.key.startswith(RATIO) else self.key, value, self.unit)
 
 
@@ -61,7 +65,7 @@ def _of_loads(w: Words, walls: Mapping[str, WallResult]) -> list[Measure]:
 
 
 def _of_cracks(w: Words, walls: Mapping[str, WallResult]) -> Measure:
-    """From the photo that gave the wall its h′ at the peak."""
+    """Return each wall's h′ ratio, from the photo that gave its h′ at the peak."""
     values = {}
     for name, wall in walls.items():
         for row in wall.cracks:
@@ -83,7 +87,7 @@ def _of_ratios(w: Words, tests: Sequence[ComparedTest]) -> list[Measure]:
 
 
 def length_of(test: ComparedTest) -> float | None:
-    """A wall's, in mm."""
+    """Return a wall's length in mm, or None."""
     return getattr(test.sheet, "length_mm", None)
 
 
@@ -99,7 +103,7 @@ def _for_each_metre(measure: Measure, tests: Sequence[ComparedTest]) -> Measure:
 
 
 def measures_of(w: Words, tests: Sequence[ComparedTest], is_per_metre: bool = False) -> list[Measure]:
-    """Those that any of the tests has. The tests are of one table."""
+    """List the measures that any of the tests has. All the tests must keep their values in the same table."""
     measures = _of_columns(w, tests)
     if walls := {test.id: test.result for test in tests if isinstance(test.result, WallResult)}:
         measures += [*_of_loads(w, walls), _of_cracks(w, walls), *_of_ratios(w, tests)]

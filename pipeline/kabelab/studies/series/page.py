@@ -1,4 +1,4 @@
-"""The sections of a comparison, and the pages that hold them: a series', and a mix study's."""
+"""Put a comparison's sections together, and draw the page of a series or a mix study."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,18 +24,18 @@ _TITLES = {"walls": "series_walls", "joints": "series_joints", "soils": "series_
 
 
 def by_table(tests: Sequence[ComparedTest]) -> dict[str, list[ComparedTest]]:
-    """The tests that have measured values."""
+    """Group the tests that have measured values by the table that holds those values."""
     tables = grouped([test for test in tests if test.values], lambda test: test.table)
     return {name: tables[name] for name in (*_TITLES, *tables) if name in tables}
 
 
 def result_labels(w: Words, tests: Sequence[ComparedTest]) -> dict[str, str]:
-    """Of every result that can be drawn against a variable, by its key."""
+    """Return the label of every result that can be drawn against a variable, by its key."""
     return {measure.key: measure.label for own in by_table(tests).values() for measure in measures_of(w, own)}
 
 
 def _with_values(evaluated: Sequence[ComparedTest], choices: SeriesChoices) -> list[ComparedTest]:
-    """As they were chosen to be shown. One that has no values that way is left out."""
+    """Apply the choices of side and frame to each test, and drop those that are left with no values."""
     chosen = [as_chosen(test, choices) for test in evaluated]
     return [test for test in chosen if test.values]
 
@@ -73,6 +73,7 @@ def _left_out(w: Words, view: SeriesView) -> PageSection:
 
 
 def series_sections(w: Words, view: SeriesView, choices: SeriesChoices) -> list[PageSection]:
+    """Make all the sections of a comparison, in order."""
     return [
         _left_out(w, view),
         *(_section(w, table, tests, choices) for table, tests in by_table(view.tests).items()),
@@ -83,7 +84,7 @@ def series_sections(w: Words, view: SeriesView, choices: SeriesChoices) -> list[
 
 
 def charts_against_variables(w: Words, view: SeriesView, choices: SeriesChoices) -> list[Chart]:
-    """Those of the sections' charts that set a result against a variable."""
+    """Return only the comparison's charts of a result against a variable."""
     blocks: list[PageBlock] = []
     for evaluated in by_table(view.tests).values():
         if tests := _with_values(evaluated, choices):
@@ -92,6 +93,7 @@ def charts_against_variables(w: Words, view: SeriesView, choices: SeriesChoices)
 
 
 def series_title(w: Words, name: str) -> str:
+    """Return the title of a series' page."""
     return w("series_default_title") if name == DEFAULT_SERIES else w("series_title", name=name)
 
 
@@ -100,6 +102,7 @@ def _count(w: Words, view: SeriesView) -> str:
 
 
 def draw_series(lab: LabView, name: str, view: SeriesView) -> FileContents:
+    """Draw a series' page and its figures."""
     w = Words(lab.language)
     sections = series_sections(w, view, SeriesChoices())
     sections.append(PageSection("", [Note(w("series_more_in_app"))], on_paper=False))
@@ -107,7 +110,7 @@ def draw_series(lab: LabView, name: str, view: SeriesView) -> FileContents:
 
 
 def draw_mix(lab: LabView, ingredient: str, view: SeriesView) -> FileContents:
-    """The soils of every series that have one number of a mix."""
+    """Draw a mix study's page: soil constants against the amount of one ingredient, across all series."""
     w = Words(lab.language)
     tests = sorted(view.tests, key=lambda test: test.variables[ingredient])
     measures = [measure for measure in measures_of(w, tests) if measure.key in CONSTANTS]

@@ -1,4 +1,4 @@
-"""What the figures of points share."""
+"""Named points and error bars, for the scatter charts of a comparison."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ Point = tuple[float, float]
 
 
 def named_points(label: str, points: dict[str, Point], shade: str, variant: int, of_all: int) -> Series:
-    """`points` are by the names of their tests, and the whole figure has `of_all` of them."""
+    """Draw a point for each test, by name. Names are printed only if `of_all`, the figure's total, is small."""
     x = [point[0] for point in points.values()]
     y = [point[1] for point in points.values()]
     notes = list(points) if of_all <= MOST_NAMED else []
@@ -18,7 +18,7 @@ def named_points(label: str, points: dict[str, Point], shade: str, variant: int,
 
 
 def bars(label: str, ends: Sequence[tuple[Point, Point]]) -> Series:
-    """Separate strokes, as one entry of the legend."""
+    """Draw separate strokes, such as error bars, as one entry of the legend."""
     gap = (np.nan, np.nan)
     points = np.array([point for start, end in ends for point in (start, end, gap)])
     return Series(label, points[:, 0], points[:, 1], "trace", INK)

@@ -44,6 +44,7 @@ def _c_against_phi(w: Words, tests: Sequence[ComparedTest], group_by: str | None
 
 
 def soil_blocks(w: Words, tests: Sequence[ComparedTest], groups: Groups, group_by: str | None) -> list[PageBlock]:
+    """Draw the soils' stress-strain curves, c against φ, and Coulomb lines."""
     crushed = [test for test in tests if isinstance(test.result, CompressionSoil) and test.result.curve]
     with_line = [test for test in tests if test.values.c_mpa is not None and test.values.phi_deg is not None]
     sheared = [test for test in with_line if isinstance(test.result, ShearSoil)]
@@ -62,6 +63,7 @@ def soil_blocks(w: Words, tests: Sequence[ComparedTest], groups: Groups, group_b
 
 
 def grading_blocks(w: Words, tests: Sequence[ComparedTest], groups: Groups) -> list[PageBlock]:
+    """Draw the grading curves in one chart."""
     series = curves(pens_for(tests, groups), lambda test: test.result.curve)
     return [ChartList([grading_chart(w, "gradings", series)]), *too_many_curves(w, tests)]
 
@@ -136,7 +138,7 @@ def _difference_table(w: Words, cores: Sequence[ComparedTest]) -> TableBlock:
 
 
 def cores_section(w: Words, tests: Sequence[ComparedTest]) -> PageSection:
-    """Each direct shear test against the compression test that its sheet names."""
+    """Make the section that compares each direct shear test with the compression test that its sheet names."""
     cores = [test for test in tests if isinstance(test.result, ShearSoil) and test.result.comparison]
     if not cores:
         return PageSection("")

@@ -1,4 +1,4 @@
-"""The table with a column for each specimen, and that of each group's means."""
+"""The tables of a comparison: each test's values, and each group's means."""
 
 import statistics
 from collections.abc import Sequence
@@ -75,6 +75,7 @@ def _means(w: Words, groups: Groups, measures: Sequence[Measure]) -> TableBlock:
 def value_tables(
     w: Words, tests: Sequence[ComparedTest], groups: Groups, measures: Sequence[Measure]
 ) -> list[PageBlock]:
+    """Make the table of each test's values, and that of the means if any group has two tests or more."""
     blocks: list[PageBlock] = [_each_test(w, tests, measures)]
     if any(len(group) >= _LEAST_FOR_A_MEAN for group in groups.values()):
         blocks += [_means(w, groups, measures), Note(w("series_means_note"))]

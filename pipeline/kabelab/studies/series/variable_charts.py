@@ -1,4 +1,4 @@
-"""Results against the sheets' variables."""
+"""Charts of results against the sheets' variables."""
 
 import re
 import statistics
@@ -34,7 +34,7 @@ _PLAIN_NAME = re.compile(r"[a-z0-9_]{1,40}")
 
 
 def file_stem(name: str) -> str:
-    """A name that a person typed, fit for a file on any system."""
+    """Turn a typed name into a file name that any system accepts. An awkward one becomes its checksum."""
     return name if _PLAIN_NAME.fullmatch(name) else f"{zlib.crc32(name.encode(errors='replace')):08x}"
 
 
@@ -60,7 +60,7 @@ def _mean_and_sd(w: Words, amounts: Sequence[float], values: Sequence[float]) ->
 def chart_against(
     w: Words, tests: Sequence[ComparedTest], measure: Measure, variable: str, group_by: str | None
 ) -> Chart | None:
-    """None if no test has both."""
+    """Draw one measure against one variable. Return None if no test has both."""
     having = [test for test in tests if variable in test.variables and test.id in measure.values]
     if not having:
         return None
@@ -84,7 +84,10 @@ def chart_against(
 
 
 def _usual(measures: Sequence[Measure]) -> list[Measure]:
-    """Papers often give the largest load and no Pmax. Of the estimators, the first is drawn."""
+    """Choose the measures that are drawn by default, among them the first estimator's ratio.
+
+    The largest load is added where more tests have it than Pmax, since papers often give only that.
+    """
     counts = {measure.key: len(measure.values) for measure in measures}
     wanted = set(_USUAL)
     if counts.get("p_peak_kn", 0) > counts.get("p_max_kn", 0):
@@ -101,6 +104,7 @@ def _varied(tests: Sequence[ComparedTest]) -> list[str]:
 def against_blocks(
     w: Words, tests: Sequence[ComparedTest], measures: Sequence[Measure], choices: SeriesChoices
 ) -> list[PageBlock]:
+    """Draw the chosen results, or else the usual ones, against the variables."""
     variables = [choices.variable] if choices.variable else _varied(tests)
     wanted = [measure for measure in measures if measure.key == choices.result] if choices.result else _usual(measures)
     charts = []

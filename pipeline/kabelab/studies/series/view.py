@@ -1,4 +1,4 @@
-"""What a comparison is told: its tests, and how they are to be shown."""
+"""The input of a comparison: its tests, and how they are to be shown."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,18 +16,19 @@ from kabelab_schemas.sheets.common import Sheet
 
 
 def variables_of(sheet: Sheet) -> dict[str, float]:
-    """A soil's mix counts as variables. Of a name that is in both, the one under `variables` is taken."""
+    """Return a sheet's variables, with a soil's mix. Where both have a name, `variables` wins."""
     mix: dict[str, float] = getattr(sheet, "mix", {})
     return mix | sheet.variables
 
 
 def variable_rows(sheet: Sheet) -> list[VariableRow]:
+    """Return a sheet's variables as rows of a table."""
     return [VariableRow(name, value) for name, value in variables_of(sheet).items()]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ComparedTest:
-    """A test that has a result."""
+    """One test of a comparison, with its result."""
 
     id: str
     page: str
@@ -39,7 +40,7 @@ class ComparedTest:
 
     @property
     def table(self) -> str:
-        """Tests are compared with those whose values are in the same table."""
+        """The name of the table that holds its values. Only tests of one table are compared."""
         return kind_named(self.sheet.kind).tables[0].name
 
     @property
@@ -48,21 +49,23 @@ class ComparedTest:
 
     @property
     def method(self) -> str | None:
-        """What must be the same for two results to be averaged or joined: a soil's method, or a wall's kind of drift."""
+        """A soil's test method, or a wall's kind of drift. Results are averaged or joined only where it is the same."""
         return getattr(self.values, "method", None) or getattr(self.values, "drift_basis", None)
 
     @property
     def is_lower_bound(self) -> bool:
+        """Whether its strength is only a lower bound."""
         return bool(getattr(self.values, "lower_bound", False))
 
     @property
     def link(self) -> RichText:
+        """Its id, as a link to its page."""
         return RichText(self.id, page_link(self.page, ROOT))
 
 
 @dataclass(frozen=True, kw_only=True)
 class SeriesView:
-    """Its size is bounded, however many tests the series has."""
+    """The tests that a comparison shows. Their number is limited, however large the series is."""
 
     tests: Sequence[ComparedTest]
     most: int  # of each kind
@@ -74,7 +77,7 @@ class SeriesView:
 
 @dataclass(frozen=True, kw_only=True)
 class SeriesChoices:
-    """`Lab.compare` says what each means. The defaults give a series' page."""
+    """How a comparison is shown; see `Lab.compare`. The defaults give a series' page."""
 
     per_metre: bool = False
     with_frame: bool = False
@@ -85,6 +88,6 @@ class SeriesChoices:
 
 
 def variable_names(tests: Sequence[ComparedTest]) -> list[str]:
-    """The most used first."""
+    """List the tests' variables, the most used first."""
     counts = Counter(name for test in tests for name in test.variables)
     return [name for name, _ in counts.most_common()]

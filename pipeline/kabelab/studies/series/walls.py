@@ -37,7 +37,10 @@ def _with_frame(sheet: WallSheet, wall: WallResult) -> WallResult:
 
 
 def _on_side(wall: WallResult, side: SideName) -> WallResult:
-    """With no values, if the wall has none for that side. Typed results that name no side are the positive one's."""
+    """Return the wall evaluated on that side, or an empty result if it has no such side.
+
+    Typed results that name no side count as positive.
+    """
     if wall.sides and side in wall.sides.envelopes:
         return replace(wall, sides=Sides(wall.sides.both, side))
     if wall.typed and (wall.typed.side or "positive") == side:
@@ -101,7 +104,7 @@ def _goes_below_zero(series: Sequence[Series]) -> bool:
 
 
 def _frames_chart(w: Words, pens: Sequence[Pen], is_per_metre: bool) -> Chart:
-    """Each wall has a colour of its own here, since the dashes stand for the bare frame."""
+    """Draw the walls with and without their bare frames. Each has its own colour, since dots mean "with frame"."""
     own = pens_for([pen.test for pen in pens], {})
     net = _wall_chart(w, "envelopes-frame", w("series_frames"), own, _evaluated, is_per_metre)
     gross = _wall_chart(w, "", "", own, _gross, is_per_metre)
@@ -130,7 +133,10 @@ def _naming(w: Words, sentence: str, tests: Sequence[ComparedTest]) -> list[Page
 def wall_blocks(
     w: Words, evaluated: Sequence[ComparedTest], shown: Sequence[ComparedTest], groups: Groups, choices: SeriesChoices
 ) -> list[PageBlock]:
-    """`evaluated` are the walls as their own pages have them, and `shown` those that have values as chosen."""
+    """Draw the walls' envelopes, with notes on how they were treated.
+
+    `evaluated` are the walls as their own pages have them. `shown` are those that have values as the user chose.
+    """
     logged = [test for test in shown if test.result.sides]
     charts = _wall_charts(w, pens_for(logged, groups), choices) if logged else []
     subtracted = [test for test in evaluated if test.result.subtraction]
@@ -147,6 +153,7 @@ def wall_blocks(
 
 
 def joint_blocks(w: Words, tests: Sequence[ComparedTest], groups: Groups) -> list[PageBlock]:
+    """Draw the joints' envelopes."""
     pens = pens_for(tests, groups)
     labels = w.heading("displacement_mm"), w.heading("load_kn")
     title = f"{w('series_envelopes')}: {w('compare_evaluated')}"
