@@ -20,7 +20,7 @@ from kabelab import open_lab
 from kabelab.output.words import Words
 from kabelab_flows.runtime.prefect_server import HOST, free_port
 from lab import add_tests
-from timing import KABELAB, finish, import_pandas_seconds, report
+from timing import KABELAB, finish, import_pandas_seconds, report_times
 
 WALL = "t5"
 LENGTHS_MM = (900, 920, 940, 960, 980, 1000)  # each gives another multiplier; the first only warms up
@@ -96,10 +96,10 @@ def main(lab: Path, count: int) -> None:
             times = measure(lab, address)
         finally:
             app.terminate()
-    print(f"{count} tests; import pandas {pandas:.2f} s;", ", ".join(f"{name} {s:.2f} s" for name, s in times.items()))
-    report("from a changed field to the new values, over import pandas", times["values"] / pandas, at_most=1)
-    report("from Save to the app's summary, over import pandas", times["screen"] / pandas, at_most=4)
-    report("from Save to processed/index.html, over import pandas", times["file"] / pandas, at_most=4)
+    print(f"{count} tests")
+    report_times("from a changed field to the new values, over import pandas", times["values"], pandas, at_most=1)
+    report_times("from Save to the app's summary, over import pandas", times["screen"], pandas, at_most=4)
+    report_times("from Save to processed/index.html, over import pandas", times["file"], pandas, at_most=4)
     finish()
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from kabelab import evaluate_wall
 from kabelab.arrays import Floats
 from kabelab.example.simulate import AMPLITUDES, Skeleton, wall_loops
-from timing import finish, peak_bytes, report, seconds
+from timing import finish, peak_bytes, report, report_times, seconds
 
 HALF_CYCLES = 6 * len(AMPLITUDES) + 1
 
@@ -44,9 +44,9 @@ def main() -> None:
         if theirs(xy, *settings)
     }
     best, own = min(tuned, key=tuned.__getitem__), seconds(partial(ours, *large))
-    print(f"kabelab {own:.3f} s; hysteresis {tuned[best]:.3f} s with revProminence, revDist = {best}")
-    report("times as fast as hysteresis", tuned[best] / own, at_least=4)
-    report("time, 1,000,000 over 100,000 rows", own / seconds(partial(ours, *small)), at_most=12)
+    print(f"hysteresis is fastest with revProminence, revDist = {best}")
+    report_times("hysteresis over kabelab", tuned[best], own, at_least=4)
+    report_times("time, 1,000,000 over 100,000 rows", own, seconds(partial(ours, *small)), at_most=12)
     report("memory, likewise", peak_bytes(partial(ours, *large)) / peak_bytes(partial(ours, *small)), at_most=12)
     finish()
 

@@ -20,7 +20,7 @@ import tomlkit
 from kabelab.disk.lab_folder import LabFolder
 from kabelab.example import simulate, simulated_day
 from kabelab.steps.whole_run import run_lab
-from timing import KABELAB, command_seconds, finish, import_pandas_seconds, report
+from timing import KABELAB, command_seconds, finish, import_pandas_seconds, report, report_times
 
 STEPS = (
     "discover",
@@ -76,16 +76,18 @@ def main(top: Path) -> None:
     print(
         f"1 test {start_up:.1f} s; 50 tests {time_50:.1f} s, {memory_50:.0f} MB; 500 tests {time_500:.1f} s, {memory_500:.0f} MB"
     )
-    report(
+    report_times(
         "time per test after start-up, 500 over 50",
-        (time_500 - start_up) / 499 / ((time_50 - start_up) / 49),
+        (time_500 - start_up) / 499,
+        (time_50 - start_up) / 49,
         at_most=1.3,
     )
     report("peak memory, 500 over 50", memory_500 / memory_50, at_most=1.3)
-    report("idle run over import pandas", command_seconds(*KABELAB, "run", many) / import_pandas_seconds(), at_most=2)
+    idle = command_seconds(*KABELAB, "run", many)
+    report_times("idle run over import pandas", idle, import_pandas_seconds(), at_most=2)
     added = min(command_seconds(*KABELAB, "run", add_tests(many, range(n, n + 1), "t1"), repeats=1) for n in (500, 505))
-    report("adding a wall to 500 tests, over a lab of that wall", added / start_up, at_most=1.5)
-    report("one core over two", run(many, cores=1)[0] / time_500, at_least=1.6)
+    report_times("adding a wall to 500 tests, over a lab of that wall", added, start_up, at_most=1.5)
+    report_times("one core over two", run(many, cores=1)[0], time_500, at_least=1.6)
     finish()
 
 

@@ -26,7 +26,7 @@ from kabelab.methods.photo.panel.wall_cracks import measure_wall
 from kabelab.methods.photo.specimens.core import find_core
 from kabelab.methods.photo.specimens.cylinder import find_cylinder
 from kabelab.methods.photo.specimens.failure_plane import find_plane
-from timing import KABELAB, finish, report
+from timing import KABELAB, finish, report, report_times
 
 MEASURE_WALL = "import sys, kabelab; kabelab.measure_wall_photo(sys.argv[1], size_mm=(805, 2625))"
 
@@ -62,10 +62,9 @@ def speed(rng: np.random.Generator) -> None:
     start = time.perf_counter()
     sato(wall[..., 1], sigmas=range(1, 5))
     reference = time.perf_counter() - start
-    print(f"sato: {reference:.1f} s")
     for name, each in costs.items():
-        report(f"{name}: {each.elapsed_s:.1f} s, over sato", each.elapsed_s / reference, at_most=0.2)
-        print(f"{name}: CPU time of all its threads, over sato: {each.cpu_s / reference:.3f}")
+        report_times(f"{name}: time over sato", each.elapsed_s, reference, at_most=0.2)
+        print(f"{name}: CPU time of all its threads, over sato ({each.cpu_s:.3g} s): {each.cpu_s / reference:.3f}")
         report(f"{name}: peak memory, GB", each.memory_gb, at_most=1)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from kabelab import open_lab
 from kabelab.example import simulate
 from lab import add_tests
-from timing import finish, import_pandas_seconds, report, seconds
+from timing import finish, import_pandas_seconds, report_times, seconds
 
 
 def main(root: Path) -> None:
@@ -17,7 +17,7 @@ def main(root: Path) -> None:
     next(root.glob("raw/*/t250/log.csv")).write_bytes(simulate.as_csv(log))
     opened = open_lab(root)
     preview = seconds(lambda: opened.preview("t250", alpha=0.9).multiplier)
-    report("a preview over import pandas", preview / import_pandas_seconds(), at_most=0.5)
+    report_times("a preview over import pandas", preview, import_pandas_seconds(), at_most=0.5)
     finish()
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from kabelab import read_log
 from kabelab.example import simulate
-from timing import finish, ratio, report, seconds
+from timing import finish, median_pair, report, report_times
 
 # Resident memory, since pyarrow allocates outside Python. The small read first loads every module.
 MEMORY = """
@@ -33,10 +33,10 @@ def main(folder: Path) -> None:
     )
     japanese.write_bytes((preamble + log.to_csv(index=False, header=False, lineterminator="\r\n")).encode("cp932"))
     reference = partial(pd.read_csv, plain)
-    print(f"pandas.read_csv {seconds(reference):.2f} s for {plain.stat().st_size / 1e6:.0f} MB")
+    print(f"{plain.name} has {plain.stat().st_size / 1e6:.0f} MB")
     for path, limit in ((plain, 1.5), (japanese, 2.5)):
         assert np.array_equal(read_log(path).to_numpy(), log.to_numpy())
-        report(f"{path.name}: time over pandas", ratio(partial(read_log, path), reference), at_most=limit)
+        report_times(f"{path.name}: time over pandas", *median_pair(partial(read_log, path), reference), at_most=limit)
         if sys.platform == "linux":
             added = int(subprocess.check_output([sys.executable, "-c", MEMORY, small, path]))
             report(f"{path.name}: memory added over the file's size", added / path.stat().st_size, at_most=4)

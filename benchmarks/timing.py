@@ -1,6 +1,5 @@
-"""What the benchmarks share. Each reports ratios within one run, and exits 1 if it misses its target."""
+"""What the benchmarks share. Each reports ratios within one run, with their seconds, and exits 1 if it misses a target."""
 
-import statistics
 import subprocess
 import sys
 import time
@@ -12,7 +11,7 @@ _missed = []
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The best of several, since other programs only ever add time."""
+    """Time the work, and return the best of several tries, since other programs only ever add time."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -21,9 +20,11 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def ratio(work: Callable[[], object], reference: Callable[[], object], repeats: int = 21) -> float:
-    """The median over pairs timed back to back, since a shared machine's speed drifts."""
-    return statistics.median(seconds(work, 1) / seconds(reference, 1) for _ in range(repeats))
+def median_pair(work: Callable[[], object], reference: Callable[[], object], repeats: int = 21) -> tuple[float, float]:
+    """Return the seconds of the pair with the median ratio. Pairs run back to back, since a machine's speed drifts."""
+    pairs = [(seconds(work, 1), seconds(reference, 1)) for _ in range(repeats)]
+    pairs.sort(key=lambda pair: pair[0] / pair[1])
+    return pairs[repeats // 2]
 
 
 def command_seconds(*command: object, repeats: int = 5) -> float:
@@ -43,6 +44,7 @@ def peak_bytes(work: Callable[[], object]) -> int:
 
 
 def report(what: str, value: float, at_most: float | None = None, at_least: float | None = None) -> None:
+    """Print a figure beside its target, and remember a miss."""
     met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
     target = f"at most {at_most}" if at_most is not None else f"at least {at_least}"
     print(f"{what}: {value:.3g} ({target}: {'met' if met else 'MISSED'})", flush=True)
@@ -50,5 +52,11 @@ def report(what: str, value: float, at_most: float | None = None, at_least: floa
         _missed.append(what)
 
 
+def report_times(what: str, own_s: float, reference_s: float, **target: float) -> None:
+    """Print two times in seconds, and their ratio beside its target: `at_most` or `at_least`."""
+    report(f"{what} ({own_s:.3g} s / {reference_s:.3g} s)", own_s / reference_s, **target)
+
+
 def finish() -> None:
+    """Exit with 1 if a target was missed."""
     sys.exit(1 if _missed else 0)
