@@ -9,7 +9,6 @@ import json
 import os
 import re
 import shutil
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -17,7 +16,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from kabelab.disk.atomic_write import PARTIAL
+from kabelab.disk.atomic_write import put_in_place, staged
 from kabelab.disk.lab_folder import LabFolder, readable
 from kabelab.output.words import Words
 from kabelab.steps.discover.unused_files import is_sheet
@@ -112,11 +111,6 @@ def entries_beside(lab: LabFolder, sheet: Path) -> list[HistoryEntry]:
     return sorted(entries, key=lambda entry: entry.signature.when)[::-1]
 
 
-def flush_to_disk(path: Path) -> None:
-    with path.open("r+b") as file:
-        os.fsync(file.fileno())
-
-
 @contextmanager
 def one_at_a_time(lab: LabFolder) -> Iterator[None]:
     """Around every change to the lab, so that two tabs, or two apps, cannot both find a file unchanged."""
@@ -135,22 +129,19 @@ def recording(lab: LabFolder, path: Path, signature: Signature) -> Iterator[None
     """Keeps a file before it is changed inside. If that fails there was no change, so no entry stays."""
     shelf = _shelf(lab, path)
     entry = shelf / f"change-{max(_numbers(shelf), default=0) + 1}"
-    partial = shelf / f".{uuid.uuid4().hex[:12]}{PARTIAL}"
     note = {"format": FORMAT, "file": readable(path.relative_to(lab.root).as_posix())} | asdict(signature)
     try:
-        partial.mkdir(parents=True)
-        (partial / NOTE).write_text(json.dumps(note, ensure_ascii=False, indent=1), encoding="utf-8")
-        if path.exists():
-            shutil.copyfile(path, partial / _kept_name(path))
-        for file in partial.iterdir():
-            flush_to_disk(file)
-        partial.rename(entry)
+        with staged(entry) as partial:
+            partial.mkdir(parents=True)
+            (partial / NOTE).write_text(json.dumps(note, ensure_ascii=False, indent=1), encoding="utf-8")
+            if path.exists():
+                shutil.copyfile(path, partial / _kept_name(path))
+            put_in_place(partial, entry)
         try:
             yield
         except (OSError, NotSaved):
             shutil.rmtree(entry, ignore_errors=True)
             raise
     finally:
-        shutil.rmtree(partial, ignore_errors=True)
         with suppress(OSError):
             os.removedirs(shelf)  # only as far as the folders are empty

@@ -2,16 +2,15 @@
 
 import os
 import shutil
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from kabelab.disk.atomic_write import PARTIAL
+from kabelab.disk.atomic_write import put_in_place, staged
 from kabelab.disk.lab_folder import LabFolder, readable
 from kabelab.editing.decisions import signed
-from kabelab.editing.history import HistoryEntry, NotSaved, Signature, flush_to_disk, one_at_a_time, recording
+from kabelab.editing.history import HistoryEntry, NotSaved, Signature, one_at_a_time, recording
 from kabelab.kinds import kind_of_sheet, parse_sheet
 from kabelab.sheet_files.change_toml import changed_toml
 from kabelab.sheet_files.excel.read_form import read_form
@@ -81,19 +80,15 @@ def replacing(lab: LabFolder, path: Path, signature: Signature) -> Iterator[Path
     require_inside(lab, path)
     if path.exists() and not os.access(path, os.W_OK):
         raise NotSaved("save_held", name=readable(path.name))
-    partial = path.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL}")
-    try:
+    with staged(path) as partial:
         yield partial
-        flush_to_disk(partial)
         if path.exists():
             shutil.copymode(path, partial)
         with recording(lab, path, signature):
             try:
-                partial.replace(path)
+                put_in_place(partial, path)
             except PermissionError:
                 raise NotSaved("save_held", name=readable(path.name)) from None
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def _write(lab: LabFolder, opened: SavedSheet, content: bytes, signature: Signature) -> None:

@@ -9,9 +9,9 @@ from collections.abc import AsyncIterable
 from contextlib import suppress
 from pathlib import Path
 
-from kabelab.disk.atomic_write import PARTIAL, write
+from kabelab.disk.atomic_write import put_in_place, staged
 from kabelab.disk.lab_folder import LabFolder, readable, safe_name
-from kabelab.editing.history import NotSaved, Signature, flush_to_disk, one_at_a_time, recording
+from kabelab.editing.history import NotSaved, Signature, one_at_a_time, recording
 from kabelab.editing.save_sheet import replacing, require_inside
 from kabelab.inputs.logs.log import MAX_BYTES
 from kabelab.kinds import KINDS
@@ -112,19 +112,17 @@ def save_new_test(
     with one_at_a_time(lab):
         folder = new_test_folder(lab, day, name)
         is_new_day = not folder.parent.exists()
-        partial = folder.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL}")
         try:
-            folder.parent.mkdir(exist_ok=True)
-            partial.mkdir()
-            for file_name, path in dropped.files.items():
-                shutil.copyfile(path, partial / file_name)
-                flush_to_disk(partial / file_name)
-            if not dropped.make_a_test:
-                write(partial / "test.toml", changed_toml(b"", {"kind": kind}))
-            with recording(lab, folder, signature):
-                partial.rename(folder)
+            with staged(folder) as partial:
+                folder.parent.mkdir(exist_ok=True)
+                partial.mkdir()
+                for file_name, path in dropped.files.items():
+                    shutil.copyfile(path, partial / file_name)
+                if not dropped.make_a_test:
+                    (partial / "test.toml").write_bytes(changed_toml(b"", {"kind": kind}))
+                with recording(lab, folder, signature):
+                    put_in_place(partial, folder)
         finally:
-            shutil.rmtree(partial, ignore_errors=True)
             if is_new_day:
                 with suppress(OSError):
                     folder.parent.rmdir()  # only if it is empty

@@ -1,15 +1,12 @@
 """Issuing a report, which freezes it in a folder of its own under issued/, and previewing one."""
 
 import datetime
-import shutil
-import time
-import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
 import kabelab
 from kabelab.api.lab import Lab
-from kabelab.disk.atomic_write import write
+from kabelab.disk.atomic_write import put_in_place, staged, write
 from kabelab.disk.lab_folder import CannotRun, LabFolder, safe_name
 from kabelab.figures.font import font_files
 from kabelab.issuing.report_subject import Reported, reported
@@ -28,7 +25,6 @@ from kabelab.steps.publish.write_pages import write_files
 from kabelab.store.run_state import State, load_state
 
 PDF = "report.pdf"
-RENAME_PAUSES_S = (0.1, 0.2, 0.5, 1.0, 2.0)  # on Windows, a virus scanner holds a new folder while it reads the files
 
 
 def _file_name(name: str) -> str:
@@ -87,27 +83,14 @@ def _copy(w: Words, subject: ReportSubject, report: PaperReport) -> FileContents
     return files | page_files(w, PageHead(number, report.lab, subtitle, is_issued=True), sections)
 
 
-def _renamed(folder: Path, target: Path) -> Path:
-    for pause in RENAME_PAUSES_S:
-        try:
-            return folder.rename(target)
-        except PermissionError:
-            time.sleep(pause)
-    return folder.rename(target)
-
-
 def _freeze(lab: LabFolder, target: Path, files: FileContents) -> Path:
     """The folder appears whole, or not at all."""
     shared = font_files() | library_files()
     write_files(lab.issued, {path: content for path, content in shared.items() if not (lab.issued / path).exists()})
-    unfinished = target.with_name(f".{uuid.uuid4().hex[:12]}")
-    unfinished.mkdir(parents=True)
-    try:
+    with staged(target) as partial:
         for name, content in files.items():
-            write(unfinished / name, content)
-        return _renamed(unfinished, target)
-    finally:
-        shutil.rmtree(unfinished, ignore_errors=True)
+            write(partial / name, content)
+        return put_in_place(partial, target)
 
 
 def _require_as_run(found: Reported, state: State) -> None:

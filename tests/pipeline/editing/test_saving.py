@@ -192,7 +192,11 @@ def test_of_saves_at_the_same_moment_one_wins(lab, sheet):
     ("error", "key"), [(PermissionError(), "save_held"), (OSError(28, "Disk full"), "save_system")]
 )
 def test_a_write_that_fails_leaves_all_as_it_was(lab, sheet, monkeypatch, error, key):
-    def fail(self, target):
+    replace = Path.replace
+
+    def fail(partial, target):
+        if partial.is_dir():  # the entry in history/
+            return replace(partial, target)
         raise error
 
     monkeypatch.setattr(Path, "replace", fail)

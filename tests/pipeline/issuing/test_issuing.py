@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 
 from kabelab import open_lab
 from kabelab.api.overview import Overview
+from kabelab.disk import atomic_write
 from kabelab.disk.lab_folder import CannotRun
 from kabelab.issuing import issue_report
 from kabelab.issuing.issue_report import draft_pdf, issue
@@ -179,15 +180,15 @@ def test_a_damaged_record_is_reported(lab):
 
 def test_issuing_waits_for_a_virus_scanner(lab, monkeypatch):
     refusals = [PermissionError(), PermissionError()]
-    rename = Path.rename
+    rename = Path.replace
 
     def held_at_first(path, target):
         if refusals:
             raise refusals.pop()
         return rename(path, target)
 
-    monkeypatch.setattr(Path, "rename", held_at_first)
-    monkeypatch.setattr(issue_report, "RENAME_PAUSES_S", (0, 0, 0))
+    monkeypatch.setattr(Path, "replace", held_at_first)
+    monkeypatch.setattr(atomic_write, "FOLDER_PAUSES_S", (0, 0, 0))
     folder = issue(Words("ja"), lab, load_state(lab), "soil")
     assert (
         list(folder.parent.iterdir()) == [folder] and "試験報告書" in pages_of((folder / "report.pdf").read_bytes())[0]
