@@ -1,4 +1,4 @@
-"""What a kind says of its own draft, and the measures of a log by which it knows its own."""
+"""Help to draft a sheet for a folder that has none: which kind a log belongs to, and which keys to fill."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,12 +18,16 @@ WALL_TRAVEL_MM = 45  # more than a cylinder at 15 % strain, or a joint at its li
 
 @dataclass(frozen=True)
 class Draft:
+    """The guessed part of a sheet, and the keys that a person must still fill in or confirm."""
+
     typed: dict[str, Any] = field(default_factory=dict)
     to_fill: tuple[str, ...] = ()  # dotted keys that are missing or only guessed
 
 
 @dataclass(frozen=True, kw_only=True)
 class Drafting:
+    """How a kind recognises its logs and drafts its sheet."""
+
     likeness: Callable[[Log], int]
     roles: Callable[[Log | None], Mapping[str, str]]  # each role's quantity
     never_guessed: tuple[str, ...] = ()  # roles that only their name can tell
@@ -33,33 +37,36 @@ class Drafting:
 
 
 def travel(column: LogColumn, quantity: str) -> float:
-    """A column's range, in kN, mm or rad. Zero if its unit is not of that quantity."""
+    """Return a column's range in kN, mm or rad, or zero if its unit is not of that quantity."""
     scale = units.factor(column.unit or "", quantity) or 0
     return float(scale * (np.nanmax(column.values) - np.nanmin(column.values)))
 
 
 def measuring(log: Log, quantity: str) -> list[LogColumn]:
-    """The channels in a unit of a quantity, the one that moves most first."""
+    """List the channels whose unit is of this quantity, the one that moves most first."""
     columns = [column for column in log.channels if column.unit and units.factor(column.unit, quantity)]
     return sorted(columns, key=lambda column: -travel(column, quantity))
 
 
 def load_of(log: Log) -> LogColumn:
+    """Guess the load's column: the force that moves most, else one named as a load, else the last."""
     return (measuring(log, "force") or obvious("load", log) or log.channels[-1:])[0]
 
 
 def load_reverses(log: Log) -> bool:
+    """Whether the load was applied in both directions."""
     load = load_of(log).values
     sides = (-np.nanmin(load), np.nanmax(load))
     return bool(min(sides) > REVERSED * max(sides))
 
 
 def longest_travel_mm(log: Log) -> float:
+    """Return the largest range of any displacement channel."""
     return max((travel(column, "length") for column in log.channels), default=0.0)
 
 
 def one_record(logs: Sequence[str]) -> Draft:
-    """For a kind whose logs are the parts of one record."""
+    """Draft the key `log`, for a kind whose logs are the parts of one record."""
     if len(logs) == 1:
         return Draft({"log": logs[0]})
     return Draft({"log": list(logs)} if logs else {}, ("log",))

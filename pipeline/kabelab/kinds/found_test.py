@@ -14,7 +14,7 @@ KnownSheets = Mapping[str, KnownSheet]  # by path
 
 @dataclass
 class Test:
-    """A sheet, or a folder that waits for one. Paths are relative to `raw/`."""
+    """One test's sheet and files, or a folder that waits for a sheet. Paths are relative to `raw/`."""
 
     name: str
     folder: str
@@ -33,13 +33,15 @@ class Test:
 
     @property
     def identity(self) -> list[str | None]:
-        """All that names it and describes it."""
+        """The values that name the test and describe it, for a fingerprint."""
         return [self.id, self.name, self.date, self.kind, readable(self.folder), self.sheet_print]
 
     @property
     def accept(self) -> dict[str, str]:
+        """The warnings that the sheet accepts, each with its reason."""
         return self.sheet.accept if self.sheet else {}
 
     @property
     def paths(self) -> list[str]:
+        """The paths of its sheet and of the files that were found, sorted."""
         return sorted({path for path in [self.sheet_file, *self.files.values()] if isinstance(path, str)})

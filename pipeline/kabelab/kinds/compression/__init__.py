@@ -1,1 +1,5 @@
-"""An unconfined compression test: its cylinders, and the soil that they give."""
+"""The unconfined compression test of soil cylinders.
+
+Each cylinder's record and photo come in. `reduce` gives out the soil's σu, E50, c and φ, which `page` shows and walls'
+estimates use.
+"""

@@ -42,7 +42,9 @@ def _judge_plane(row: CylinderRow) -> list[Finding]:
 
 
 def _with_plane(specimen: Cylinder, inputs: Inputs) -> Tested[CylinderRow]:
-    """A typed angle, or a typed barrelling, wins over the photo, and a line that a person set over the one found."""
+    """Start a cylinder's row with its failure plane and φ. A typed angle or barrelling wins over the photo, and a line
+    that a person drew wins over the one found.
+    """
     row = CylinderRow(specimen_id=specimen.id, exclude=specimen.exclude)
     findings = check_cylinder_shape(specimen)
     exhibits = Exhibits()
@@ -137,7 +139,7 @@ def _with_record(
 def reduce_cylinder(
     specimen: Cylinder, sheet: CompressionSheet, inputs: Inputs
 ) -> tuple[Tested[CylinderRow], Points | None]:
-    """The cylinder, and its stress against strain if it has a record. What is refused comes back as a finding."""
+    """Return a cylinder's results, and its stress-strain curve if it has a record. Bad input becomes a finding."""
     tested = _with_plane(specimen, inputs)
     area = _area_mm2(specimen)
     curve = None

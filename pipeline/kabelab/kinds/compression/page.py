@@ -65,7 +65,7 @@ def _mohr(w: Words, result: CompressionSoil) -> list[Chart]:
 
 
 def _dropped(w: Words, result: CompressionSoil) -> TableBlock:
-    """Each cylinder that is in no mean, and why."""
+    """List each cylinder that was left out of the means, and why."""
     trimmed = [row for row in result.cylinders if not row.used and not row.exclude]
     weakest = min(trimmed, key=lambda row: row.sigma_u_mpa or 0, default=None)
     rows = []
@@ -80,6 +80,7 @@ def _dropped(w: Words, result: CompressionSoil) -> TableBlock:
 
 
 def page(w: Words, test_id: str, sheet: CompressionSheet, result: CompressionSoil, exhibits: Exhibits) -> PageParts:
+    """Make the sections of a compression test's page: constants, curves, Mohr's circles and specimens."""
     soil = result.soil
     headline = values_of(w, soil, CONSTANTS, headline=True)
     scatter = values_of(w, soil, [*count_columns(soil), "sigma_u_cov", "c_cov", "phi_cov"])

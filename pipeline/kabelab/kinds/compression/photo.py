@@ -21,6 +21,8 @@ LEAST_WIDTH = 0.02  # of the photo's longer side: nor do corners closer than thi
 
 @dataclass(frozen=True)
 class PhotoAngles:
+    """The failure plane found in a photo, and the angle of a line that a person drew on it."""
+
     found: FailurePlane | None
     drawn_deg: float | None  # from the failure line that a person set
 
@@ -57,6 +59,7 @@ class _PlaneSearch:
 
 
 def plane_in_photo(specimen: Cylinder, name: str, inputs: Inputs) -> Shot[PhotoAngles]:
+    """Measure the angle of a cylinder's failure plane in its photo, and compare it with any typed angle."""
     typed = specimen.failure_angle_deg
     line = specimen.failure_line_px
     bare = Overlay(kind="cylinder", title=specimen.id, corners=specimen.corners_px, typed=typed)

@@ -26,7 +26,7 @@ FLOW_MM = (125, 145)  # the workable 135 ± 10 mm
 
 
 def _constants(counted: Sequence[CylinderRow], kept: Sequence[CylinderRow]) -> SoilRow:
-    """Means over the kept cylinders, how many each rests on, and CoVs over all that are counted."""
+    """Compute the soil's constants: means and counts over the kept cylinders, and CoVs over all counted ones."""
     stiffnesses = known(kept, lambda row: row.e50_mpa)
     angles = known(kept, lambda row: row.phi_deg)
     densities = known(kept, lambda row: row.density_g_cm3)
@@ -90,6 +90,7 @@ def _judge_soil(sheet: CompressionSheet, soil: SoilRow) -> list[Finding]:
 
 
 def reduce(sheet: CompressionSheet, inputs: Inputs) -> Reduced[CompressionSoil]:
+    """Compute a soil's constants from its cylinders, or take those typed in `[measured]`, and check them."""
     if sheet.measured:
         soil, doubts = typed_soil(sheet.measured, "compression")
         reduced = Reduced(CompressionSoil(soil, mix_rows(sheet)), tuple(doubts))

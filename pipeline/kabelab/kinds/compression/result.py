@@ -19,6 +19,8 @@ from kabelab_schemas.results.table import Rows
 
 @dataclass(frozen=True)
 class CompressionSoil:
+    """The result of a compression test: the soil's constants, mix, cylinders and mean curve."""
+
     soil: SoilRow
     mix: tuple[MixRow, ...]
     cylinders: tuple[CylinderRow, ...] = ()
@@ -26,6 +28,7 @@ class CompressionSoil:
 
 
 def rows(result: CompressionSoil) -> list[Rows[Any]]:
+    """Return the result's rows for each table."""
     points = result.curve.pairs() if result.curve else []
     return [
         SOILS.of([result.soil]),

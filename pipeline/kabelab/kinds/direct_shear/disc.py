@@ -25,7 +25,10 @@ AREA_OFF = 0.1  # more than a photo's own error
 
 
 def _with_area(disc: Disc, inputs: Inputs) -> Tested[DiscRow]:
-    """The stresses use a typed area, else the diameter, else the photo. Density uses the photo first."""
+    """Start a disc's row with its area and density.
+
+    The stresses use a typed area, else the diameter, else the photo. Density uses the photo first.
+    """
     findings = check_disc_shape(disc)
     exhibits = Exhibits()
     seen = None
@@ -105,7 +108,7 @@ def _with_record(
 
 
 def reduce_disc(disc: Disc, sheet: ShearSheet, inputs: Inputs) -> tuple[Tested[DiscRow], ShearPeak | None]:
-    """The disc, and where its curve peaks if it has a record. What is refused comes back as a finding."""
+    """Return a disc's results, and its curve's peak if it has a record. Bad input becomes a finding."""
     tested = _with_area(disc, inputs)
     area = tested.row.area_mm2
     peak = None

@@ -15,6 +15,7 @@ def _difference(own: float | None, other: float | None) -> float | None:
 
 
 def link(sheet: ShearSheet, reduced: Reduced[ShearSoil], others: Others) -> Reduced[ShearSoil]:
+    """Compare c and φ with those of the compression test that `compare_with` names."""
     if sheet.compare_with is None or reduced.result is None:
         return reduced
     cylinders = others.find(sheet.compare_with, CompressionSoil)

@@ -42,6 +42,7 @@ def _regression(w: Words, result: ShearSoil) -> list[Chart]:
 
 
 def page(w: Words, test_id: str, sheet: ShearSheet, result: ShearSoil, exhibits: Exhibits) -> PageParts:
+    """Make the sections of a direct shear test's page: constants, curves, Coulomb line and specimens."""
     soil = result.soil
     headline = values_of(w, soil, ["c_mpa", "phi_deg", "density_g_cm3"], headline=True)
     others = values_of(w, soil, [*count_columns(soil), *_OF_THE_LINE])

@@ -19,7 +19,7 @@ def _search(image: Image) -> Core:
 
 
 def area_in_photo(disc: Disc, name: str, inputs: Inputs) -> Shot[float]:
-    """In mm²."""
+    """Measure a core's area in its photo, in mm²."""
     bar = ScaleBar(pixels(disc.scale.points_px), disc.scale.length_mm) if disc.scale else None
     mm_per_px = bar.length_mm / math.dist(*bar.points_px) if bar else disc.mm_per_px
     bare = Overlay(kind="core", title=disc.id, mm_per_px=mm_per_px, scale=bar)

@@ -25,7 +25,7 @@ LEAST = 4  # discs to a soil, by the method
 
 
 def _with_line(soil: SoilRow, counted: Sequence[DiscRow]) -> tuple[SoilRow, list[Finding]]:
-    """c and φ with their intervals, and the σu that they give."""
+    """Fit the Coulomb line, and add c and φ with their intervals, and the σu that they give."""
     sigma = np.array(known(counted, lambda row: row.sigma_mpa))
     tau = np.array(known(counted, lambda row: row.tau_max_mpa))
     try:
@@ -70,6 +70,7 @@ def _from_discs(sheet: ShearSheet, inputs: Inputs) -> Reduced[ShearSoil]:
 
 
 def reduce(sheet: ShearSheet, inputs: Inputs) -> Reduced[ShearSoil]:
+    """Compute a soil's constants from its discs, or take those typed in `[measured]`, and check them."""
     if sheet.measured:
         soil, doubts = typed_soil(sheet.measured, "direct_shear")
         reduced = Reduced(ShearSoil(soil, mix_rows(sheet)), tuple(doubts))

@@ -9,12 +9,16 @@ from kabelab_schemas.results.table import Rows
 
 @dataclass(frozen=True)
 class ShearPeak:
+    """The point of a disc's curve at which τmax was read."""
+
     slip_mm: float
     tau_mpa: float
 
 
 @dataclass(frozen=True)
 class ShearSoil:
+    """The result of a direct shear test: the soil's constants, mix and discs."""
+
     soil: SoilRow
     mix: tuple[MixRow, ...]
     discs: tuple[DiscRow, ...] = ()
@@ -25,4 +29,5 @@ class ShearSoil:
 
 
 def rows(result: ShearSoil) -> list[Rows[Any]]:
+    """Return the result's rows for each table."""
     return [SOILS.of([result.soil]), DISCS.of(result.discs), COMPARISONS.of([result.comparison]), MIXES.of(result.mix)]

@@ -11,7 +11,7 @@ from kabelab_schemas.sheets.grading import GradingSheet
 
 
 def grading_chart(w: Words, name: str, curves: list[Series]) -> Chart:
-    """The curves, with the sizes that part clay, silt, sand and gravel."""
+    """Draw grading curves, with lines at the sizes that divide clay, silt, sand and gravel."""
     series = list(curves)
     for fraction, size in zip(("clay_pct", "silt_pct", "sand_pct"), BOUNDS_MM, strict=True):
         label = w.label(fraction)
@@ -21,6 +21,7 @@ def grading_chart(w: Words, name: str, curves: list[Series]) -> Chart:
 
 
 def page(w: Words, test_id: str, sheet: GradingSheet, result: GradingResult, exhibits: Exhibits) -> PageParts:
+    """Make the section of a grading's page: fractions, curve and sieves."""
     if result.curve is None:
         return PageParts([])
     chart = grading_chart(w, "grading", [Series(test_id, result.curve.x, result.curve.y, "joined")])

@@ -23,6 +23,7 @@ def _graded(size_mm: Floats, passing_pct: Floats, earlier: tuple[Finding, ...]) 
 
 
 def reduce(sheet: GradingSheet, inputs: Inputs) -> Reduced[GradingResult]:
+    """Compute a grading from sieves or typed fractions. A blend stays empty until it is linked."""
     doubts = tuple(check_grading(sheet))
     if typed := sheet.measured:
         finer = np.cumsum([typed.clay_pct, typed.silt_pct, typed.sand_pct])
@@ -34,6 +35,7 @@ def reduce(sheet: GradingSheet, inputs: Inputs) -> Reduced[GradingResult]:
 
 
 def link(sheet: GradingSheet, reduced: Reduced[GradingResult], others: Others) -> Reduced[GradingResult]:
+    """Compute a blend's grading from the gradings that it names."""
     if not sheet.blend:
         return reduced
     curves = []

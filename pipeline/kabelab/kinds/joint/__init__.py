@@ -1,1 +1,5 @@
-"""A joint's test: a hold-down, a tenon or a fastener, in millimetres."""
+"""The test of a joint, such as a hold-down, a tenon or a fastener.
+
+A log or a typed envelope comes in, in kN and mm. `reduce` gives out the joint's values and allowable load. `sets` then
+rates like joints together, and `page` and `workbook` show the results.
+"""

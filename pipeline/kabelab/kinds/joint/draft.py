@@ -1,4 +1,4 @@
-"""How a joint's log is known, and its sheet guessed."""
+"""Recognise a joint's log, and draft its sheet."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ LEAST_LOADINGS = 3  # a cylinder may be seated once before its test
 
 
 def _loadings(log: Log) -> int:
-    """How often the load rises from zero."""
+    """Count how often the load rises from zero."""
     load = np.abs(drafting.load_of(log).values)
     peak = np.nanmax(load)
     is_low = load <= UNLOADED * peak
@@ -23,7 +23,7 @@ def _loadings(log: Log) -> int:
 
 
 def _likeness(log: Log) -> int:
-    """A joint that is loaded both ways cannot be told from a wall."""
+    """Say how likely a log is to be a joint's. One loaded both ways is not claimed, since it looks like a wall's."""
     has_wall_gauges = obvious("bottom", log) or obvious("drift", log)
     if has_wall_gauges or drafting.load_reverses(log) or drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM:
         return drafting.NO

@@ -19,10 +19,12 @@ _OTHERS = ("side", "p_peak_kn", "disp_at_p_max_mm", "disp_y_mm", "disp_v_mm", "d
 
 
 def criterion_names(w: Words) -> dict[JointCriterion, str]:
+    """Word a joint's two strength criteria."""
     return {"p_y": f"{w.keyword('p_y')}: Py", "p_two_thirds": f"{w.keyword('p_two_thirds')}: 2/3 Pmax"}
 
 
 def axis_labels(w: Words) -> tuple[str, str]:
+    """Return the labels of the displacement and load axes."""
     return w.heading("displacement_mm"), w.heading("load_kn")
 
 
@@ -34,6 +36,8 @@ def _charts(w: Words, joint: JointResult, exhibits: Exhibits) -> ChartList:
 
 
 def page(w: Words, test_id: str, sheet: JointSheet, joint: JointResult, exhibits: Exhibits) -> PageParts:
+    """Make the sections and files of a joint's page: results, rating and fitted spring."""
+
     def files() -> FileContents:
         return joint_workbook(w, test_id, sheet, joint) | hysteretic_files(joint.spring, OF_A_JOINT, test_id=test_id)
 

@@ -1,4 +1,4 @@
-"""One joint alone: from its log or its typed envelope."""
+"""Reduce one joint, from its log or its typed envelope."""
 
 from dataclasses import replace
 from functools import partial
@@ -117,6 +117,7 @@ def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
 
 
 def reduce(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:
+    """Compute a joint's values and findings, and fit its spring if the sheet asks for one."""
     reduced = _measured(sheet, inputs)
     reduced = replace(reduced, findings=(*judge_joint_options(sheet), *reduced.findings))
     return with_spring(reduced, "displacement_mm", inputs) if sheet.fit_spring else reduced

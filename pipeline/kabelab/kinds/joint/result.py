@@ -13,6 +13,8 @@ from kabelab_schemas.results.table import Rows
 
 @dataclass(frozen=True, kw_only=True)
 class JointResult:
+    """The result of a joint's test: its envelopes, values and fitted spring."""
+
     sides: Sides  # with thinned envelopes
     values: JointRow  # of the evaluated side
     steadiness: Steadiness | None = None  # of values that come from a log
@@ -21,6 +23,7 @@ class JointResult:
 
 
 def rows(joint: JointResult) -> list[Rows[Any]]:
+    """Return the result's rows for each table."""
     points = []
     for side, envelope in joint.sides.envelopes.items():
         points += [JointEnvelopeRow(side, mm, load, disp_mm=mm) for mm, load in envelope.signed_points(side)]

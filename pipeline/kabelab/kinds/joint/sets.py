@@ -38,7 +38,7 @@ def _limits(joints: Sequence[JointMember]) -> dict[JointCriterion, LowerLimit]:
 
 
 def _row(name: str, joints: Sequence[JointMember]) -> JointSetRow:
-    """A scatter so wide that the lower limit is below zero gives no P0."""
+    """Compute the set's row. There is no P0 if the scatter is so wide that the lower limit is not above zero."""
     limits = _limits(joints)
     row = JointSetRow(
         replicates=name,
@@ -73,7 +73,10 @@ def _doubts(name: str, joints: Sequence[JointMember], failed: Sequence[str]) -> 
 
 
 def rate(name: str, joints: Sequence[JointMember], failed: Sequence[str]) -> RatedSet[JointSetRow]:
-    """Fewer than six are still rated, with a larger k and a warning. Any other doubt withholds the allowable load."""
+    """Rate a set of joints at the 95 % lower limit.
+
+    Two to five are still rated, with a larger k and a warning. Any other doubt withholds the allowable load.
+    """
     ids = tuple(joint.id for joint in joints)
     unrated = JointSetRow(replicates=name, n=len(joints))
     doubts = _doubts(name, joints, failed)
@@ -103,6 +106,7 @@ def _steps(w: Words, row: JointSetRow, alpha: float, limits: Mapping[JointCriter
 
 
 def page(w: Words, row: JointSetRow, joints: Sequence[JointMember]) -> PageParts:
+    """Make the sections and workbook of a joint set's page."""
     subtitle = w("joint_set_subtitle")
     if not joints:
         return PageParts([], subtitle=subtitle)

@@ -14,10 +14,12 @@ FURTHEST_MM = (0.3, 300.0)
 
 
 def in_mm(displacement: float) -> str:
+    """Format a displacement with its unit."""
     return f"{displacement:.3g} mm"
 
 
 def joint_row(side: ModelledSide, alpha: float) -> JointRow:
+    """Compute one side's values. P0 is the lesser of Py and 2/3 Pmax, and Pa is α × P0."""
     model = side.model
     p_two_thirds = 2 / 3 * model.p_max
     governs: JointCriterion = "p_y" if model.p_y <= p_two_thirds else "p_two_thirds"
@@ -44,10 +46,12 @@ def joint_row(side: ModelledSide, alpha: float) -> JointRow:
 
 
 def joint_sides(sheet: JointSheet, envelopes: Envelopes, name: SideName | None) -> Sides:
+    """Fit the elasto-plastic model to each envelope, and choose the side to evaluate unless `name` gives it."""
     return model_sides(envelopes, sheet.displacement_limit_mm, lambda side: joint_row(side, sheet.alpha).p0_kn, name)
 
 
 def judge_side(side: ModelledSide, limit_mm: float) -> list[Finding]:
+    """Warn of an irregular model, a test that ended early, or a load or displacement of an unlikely size."""
     found = judge_model(side.model, in_mm)
     peak = side.envelope.peak
     end = side.envelope.end

@@ -30,6 +30,7 @@ def _column(test_id: str, sheet: JointSheet, joint: JointResult) -> RatedColumn:
 
 
 def joint_workbook(w: Words, test_id: str, sheet: JointSheet, joint: JointResult) -> FileContents:
+    """Make rating.xlsx for one joint."""
     return rating_workbook(w, WORKING, test_id, [_column(test_id, sheet, joint)])
 
 
@@ -39,6 +40,7 @@ def set_workbook(
     members: Sequence[Member[JointSheet, JointResult]],
     limits: Mapping[JointCriterion, LowerLimit],
 ) -> FileContents:
+    """Make rating.xlsx for a set of joints."""
     columns = [_column(joint.id, joint.sheet, joint.result) for joint in members]
     of_set = None
     if row.k is not None:  # k is a given value, since Excel has no non-central t distribution

@@ -1,4 +1,4 @@
-"""How a wall's log is known, and its sheet guessed."""
+"""Recognise a wall's log, and draft its sheet."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""The rows that a wall's other gauges give: on its columns, and on a block wall's bolts, edges and top."""
+"""Read a wall's other gauges: those on its columns, and on a block wall's bolts, edges and top."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -24,6 +24,8 @@ Readings = Mapping[str, Floats]
 
 @dataclass(frozen=True)
 class Gauged:
+    """The rows, record columns and findings that the other gauges give."""
+
     rows: GaugeRows = field(default_factory=GaugeRows)
     columns: dict[str, Floats] = field(default_factory=dict)  # for record.csv
     findings: tuple[Finding, ...] = ()
@@ -49,7 +51,7 @@ class _Stage:
 
 
 def _stages(loops: Loops, side: SideName, named: Mapping[str, float], prefix: str = "") -> list[_Stage]:
-    """The named points and the protocol's drifts, whose names take the prefix."""
+    """List the drifts at which the gauges are read: the named points, and the protocol's with `prefix` on their names."""
     envelope = loops.envelopes[side]
     drifts = {name: at for name, at in named.items() if at <= envelope.end}
     drifts |= {prefix + name: at for name, at in drift_stages(envelope, loops.x).items()}
@@ -58,7 +60,7 @@ def _stages(loops: Loops, side: SideName, named: Mapping[str, float], prefix: st
 
 
 def _shears(sheet: WallSheet, channels: Readings) -> dict[str, Floats]:
-    """By the column's id."""
+    """Compute each column's shear in kN from its strain gauges, by the column's id."""
     shears = {}
     unread = np.full(len(channels["load"]), np.nan)
     for at, column in enumerate(sheet.columns, 1):
@@ -189,7 +191,10 @@ def _twists(sheet: WallSheet, channels: Readings, stages: Sequence[_Stage]) -> t
 
 
 def read_gauges(sheet: WallSheet, drifts: Drifts, loops: Loops, side: ModelledSide) -> Gauged:
-    """Columns are read on the evaluated side, as magnitudes; a block wall on both sides, signed."""
+    """Read the other gauges at each stage.
+
+    Columns are read on the evaluated side, as magnitudes. A block wall is read on both sides, with signs.
+    """
     if side.name not in loops.envelopes:
         return Gauged()
     named = {"yield": side.model.x_y, "peak": side.model.x_at_p_max}

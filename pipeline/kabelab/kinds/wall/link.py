@@ -1,4 +1,4 @@
-"""What a wall needs other tests for: its bare frame, the soils of its models, and the ratios of its series."""
+"""Link a wall to other tests: its bare frame, the soils of its models, and the ratios of its series."""
 
 import zlib
 from collections.abc import Mapping, Sequence
@@ -32,12 +32,15 @@ _OF_THE_RATING = {"yield_irregular", "ended_early", "recovered", "unsteady", "no
 
 
 def is_of_the_rating(found: Finding) -> bool:
-    """Such a doubt is not about the envelope. It is judged again on what is left once a bare frame is subtracted."""
+    """Whether a finding is about the rating, not the envelope.
+
+    Those are judged again after a bare frame is subtracted.
+    """
     return found.code in _OF_THE_RATING or found.key in _OF_THE_RATING
 
 
 def _frame_for(side: SideName, own: Envelope, frame: Sides) -> Envelope:
-    """A frame is alike both ways, so a side that it was not pushed to takes its longer one."""
+    """Choose the frame's envelope for one side. A frame is alike both ways, so its longer side replaces a short one."""
     same_side = frame.envelopes.get(side)
     if same_side and same_side.end >= AS_FAR * own.end:
         return same_side
@@ -86,7 +89,7 @@ def _without_frame(
 
 
 def _named_soil(test: Other[CompressionSoil | ShearSoil]) -> NamedSoil:
-    """The draws are seeded by the soil's name, so that they are the same whatever else is in the lab."""
+    """Prepare a soil for the models. Its draws are seeded by its name, so they do not depend on the rest of the lab."""
     rng = np.random.default_rng(zlib.crc32(test.name.encode()))
     result = test.result
     soil = result.soil
@@ -124,6 +127,8 @@ def _with_column_estimates(gauges: GaugeRows, estimates: Sequence[ColumnEstimate
 
 
 def soil_finder(others: Others) -> FindSoil:
+    """Return a function that finds a soil among the lab's tests by name, preparing each only once."""
+
     @cache
     def find_soil(name: str) -> NamedSoil | None:
         test: Other[CompressionSoil | ShearSoil] | None = others.find(name, CompressionSoil, ShearSoil)
@@ -148,6 +153,7 @@ def _with_estimates(sheet: WallSheet, wall: WallResult, others: Others) -> WallR
 
 
 def link(sheet: WallSheet, reduced: Reduced[WallResult], others: Others) -> Reduced[WallResult]:
+    """Subtract the wall's bare frame and add its models' estimates, where the sheet asks for them."""
     wall = reduced.result
     findings = list(reduced.findings)
     if wall and sheet.bare_frame:
@@ -163,7 +169,10 @@ def _strength_ratios(walls: Mapping[str, WallResult]) -> StrengthRatios:
 
 
 def compare(test_id: str, sheet: WallSheet, linked: Reduced[WallResult], peers: Peers) -> Reduced[WallResult]:
-    """Only a wall whose sheet names a series looks at one. Otherwise each new test would change every wall's page."""
+    """Calibrate a wall's estimates on a series, and caution with the series' own ratios.
+
+    Only a wall whose sheet names a series looks at one. Otherwise each new test would change every wall's page.
+    """
     wall = linked.result
     own_series = None if sheet.series == WallSheet.model_fields["series"].default else sheet.series
     if wall is None or not any(model.calibrate_on or own_series for model in wall.estimates.models):

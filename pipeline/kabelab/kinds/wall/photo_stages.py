@@ -17,12 +17,14 @@ FINEST_BEND_MM = 0.7  # a drawing shows no smaller one
 
 @dataclass(frozen=True)
 class StagePhoto:
+    """One measured photo: its row of the cracks table, and its traced panel."""
+
     row: CrackRow
     panel: TracedPanel
 
 
 def _in_order(photos: list[StagePhoto]) -> list[StagePhoto]:
-    """By drift. A photo whose drift is unknown stays after the one that the sheet lists before it."""
+    """Sort photos by drift. One with no known drift stays after the photo that the sheet lists before it."""
     drifts = []
     drift = 0.0
     for photo in photos:
@@ -50,7 +52,7 @@ def _crack_map(place: str, photos: list[StagePhoto]) -> CrackMap:
 
 
 def crack_maps(photos: list[StagePhoto]) -> tuple[CrackMap, ...]:
-    """Photos of different sizes show different panels, whatever they are named."""
+    """Make a crack map for each panel and face. Panels of different sizes are kept apart, whatever their names."""
     by_panel: dict[tuple[str, tuple[float, float]], list[StagePhoto]] = {}
     for photo in photos:
         place = " · ".join(filter(None, [photo.row.panel, photo.row.face]))

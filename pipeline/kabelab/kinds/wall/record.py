@@ -29,20 +29,25 @@ SILL_SHARE = (
 
 @dataclass(frozen=True)
 class Drifts:
+    """A wall's channels, with the apparent drift and the rocking that they give, in rad."""
+
     channels: dict[str, Floats]
     apparent: Floats
     rocking: Floats | None  # where both uplift gauges were read
 
     @property
     def load(self) -> Floats:
+        """The load in kN."""
         return self.channels["load"]
 
     @property
     def evaluated(self) -> Floats:
+        """The drift to evaluate: the apparent drift, less the rocking if that is known."""
         return self.apparent if self.rocking is None else self.apparent - self.rocking
 
     @property
     def basis(self) -> DriftBasis:
+        """Whether the evaluated drift is true or apparent."""
         return "apparent" if self.rocking is None else "true"
 
 
@@ -85,6 +90,7 @@ def _distance(distance_mm: float | None, key: str, because: str) -> float:
 
 
 def drifts_of(record: Record, sheet: WallSheet) -> Drifts:
+    """Compute the apparent drift, and the rocking if both uplift gauges were read."""
     channels = record.channels()
     apparent = channels.get("drift")
     if apparent is None:
@@ -97,6 +103,7 @@ def drifts_of(record: Record, sheet: WallSheet) -> Drifts:
 
 
 def judge_drifts(drifts: Drifts, sheet: WallSheet, file: str) -> list[Finding]:
+    """Warn if a tie-rod test lacks its uplift gauges, or if nearly all the drift is rocking."""
     if drifts.rocking is None:
         return [finding("uplift_missing.gauges", file=file)] if sheet.loading == "tie_rod" else []
     share = np.ptp(drifts.rocking) / np.ptp(drifts.apparent)
@@ -104,7 +111,7 @@ def judge_drifts(drifts: Drifts, sheet: WallSheet, file: str) -> list[Finding]:
 
 
 def _unmapped_sill(record: Record, sheet: WallSheet, log: Log) -> list[Finding]:
-    """With no `bottom`, the sill counts as fixed. A spare displacement column may show that it was not."""
+    """Warn of a spare column that may be the sill's gauge. With no `bottom`, the sill is taken as fixed."""
     if record.main_role != "top":
         return []
     taken = {gauge.position for gauge in record.gauges}
@@ -121,6 +128,7 @@ def _unmapped_sill(record: Record, sheet: WallSheet, log: Log) -> list[Finding]:
 
 
 def read_wall(sheet: WallSheet, inputs: Inputs, results: KeyResults) -> Cleaned:
+    """Read a wall's log, and check and repair its signals."""
     log, _ = inputs.log((sheet.log or [])[0], hints_of(sheet))
     record = read_record(sheet, _roles(sheet, log), sheet.channels.time, inputs)
     cleaned = clean(record, sheet.repair, results, signs=with_signs)

@@ -1,4 +1,4 @@
-"""One wall alone: from its log, its typed envelope or its `[measured]` values."""
+"""Reduce one wall, from its log, its typed envelope or its `[measured]` values."""
 
 from dataclasses import replace
 from functools import partial
@@ -147,6 +147,7 @@ def _measured(sheet: WallSheet, inputs: Inputs) -> Reduced[WallResult]:
 
 
 def reduce(sheet: WallSheet, inputs: Inputs) -> Reduced[WallResult]:
+    """Compute a wall's values and findings, then any fitted spring and the cracks in its photos."""
     try:
         reduced = _measured(sheet, inputs)
     except InputError as error:

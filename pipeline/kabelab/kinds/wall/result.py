@@ -49,6 +49,8 @@ class RepairSides:
 
 @dataclass(frozen=True, kw_only=True)
 class WallResult:
+    """The result of a wall's test: its envelopes, values, cycles, gauges, cracks, spring and estimates."""
+
     typed: wall.WallRow | None = None  # from `[measured]`
     sides: Sides | None = None  # with thinned envelopes
     side_rows: tuple[wall.WallSideRow, ...] = ()
@@ -69,6 +71,7 @@ class WallResult:
 
     @property
     def evaluated(self) -> wall.WallSideRow | None:
+        """The row of the evaluated side, or None if there is no envelope."""
         return next((row for row in self.side_rows if self.sides and row.side == self.sides.name), None)
 
     @property
@@ -78,6 +81,7 @@ class WallResult:
 
 
 def rows(result: WallResult) -> list[Rows[Any]]:
+    """Return the result's rows for each table."""
     gauges = result.gauges
     return [
         wall.WALLS.of([result.values]),

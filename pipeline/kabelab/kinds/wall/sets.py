@@ -56,7 +56,7 @@ def _mixed(name: str, rated: Sequence[tuple[Wall, WallRow]]) -> list[Finding]:
 
 
 def rate(name: str, members: Sequence[Wall], failed: Sequence[str]) -> RatedSet[WallSetRow]:
-    """Any doubt about the set withholds its rated multiplier."""
+    """Rate a set of walls. Any doubt about the set withholds its rated multiplier."""
     rated = _with_p0(members)
     walls = [wall for wall, _ in rated]
     ids = tuple(wall.id for wall in walls)
@@ -98,6 +98,7 @@ def _steps(w: Words, row: WallSetRow, sheet: WallSheet, limits: Mapping[WallCrit
 
 
 def page(w: Words, row: WallSetRow, members: Sequence[Wall]) -> PageParts:
+    """Make the sections and workbook of a wall set's page."""
     loads = {wall.id: wall.result.values.criteria for wall in members if wall.result.values}
     if not loads:
         return PageParts([], subtitle=w("set_subtitle"))

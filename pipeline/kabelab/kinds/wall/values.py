@@ -17,6 +17,7 @@ from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
 def rules_of(sheet: WallSheet) -> RatingRules:
+    """Return the rules that a sheet rates its wall by. The specified drift defaults to that of its `loading`."""
     spec_drift = sheet.spec_drift or SPEC_DRIFT_RAD[sheet.loading or "tie_rod"]
     return RatingRules(sheet.drift_limit, spec_drift, sheet.c0, sheet.alpha, sheet.length_mm)
 
@@ -24,6 +25,7 @@ def rules_of(sheet: WallSheet) -> RatingRules:
 def with_sides(
     result: WallResult, sides: Sides, sheet: WallSheet, basis: DriftBasis
 ) -> tuple[WallResult, list[Finding]]:
+    """Put each side's values into the result, and return it with the findings on the evaluated side."""
     rules = rules_of(sheet)
     side = sides.evaluated
     rows = {each.name: side_row(each, rules, basis) for each in sides.both}

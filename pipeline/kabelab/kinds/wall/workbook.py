@@ -45,6 +45,7 @@ def _column(test_id: str, sheet: WallSheet, values: WallRow) -> RatedColumn:
 
 
 def wall_workbook(w: Words, test_id: str, sheet: WallSheet, values: WallRow | None) -> FileContents:
+    """Make multiplier.xlsx for one wall, unless it has no governing criterion."""
     if values is None or values.governs is None:
         return {}
     return rating_workbook(w, WORKING, test_id, [_column(test_id, sheet, values)])
@@ -56,6 +57,7 @@ def set_workbook(
     rated: Sequence[tuple[Member[WallSheet, WallResult], WallRow]],
     limits: Mapping[WallCriterion, LowerLimit],
 ) -> FileContents:
+    """Make multiplier.xlsx for a set of walls."""
     columns = [_column(wall.id, wall.sheet, values) for wall, values in rated]
     of_set = None
     if row.k_factor is not None:

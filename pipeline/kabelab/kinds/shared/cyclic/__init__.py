@@ -1,1 +1,5 @@
-"""What kinds with a load-deformation record share, as walls and joints do. This is no kind itself."""
+"""What walls and joints share, as tests with a load-deformation record.
+
+A cleaned record or its envelopes come in. Evaluated sides, findings, charts and tables go out, to wall/, joint/ and the
+app.
+"""

@@ -28,6 +28,7 @@ def record_series(w: Words, sides: Sides, exhibits: Exhibits) -> list[Series]:
 
 
 def shown_until(side: ModelledSide) -> float:
+    """Return the deformation up to which the construction's figure shows the envelope."""
     x = side.envelope.x
     last = min(int(np.searchsorted(x, PAST_ULTIMATE * side.model.x_u)), len(x) - 1)
     return float(x[last])

@@ -1,4 +1,4 @@
-"""A hysteretic spring from Python."""
+"""`fit_spring`, which fits a hysteretic spring to a user's own arrays."""
 
 import math
 from dataclasses import dataclass, field

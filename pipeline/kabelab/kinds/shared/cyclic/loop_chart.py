@@ -1,4 +1,4 @@
-"""The whole record of a wall or a joint as the app shows it: to look at, to redraw, and while it grows."""
+"""The app's charts of a wall's or a joint's whole record: to explore, to redraw the envelope, or during the test."""
 
 from dataclasses import dataclass, replace
 
@@ -18,6 +18,8 @@ from kabelab.output.words import Words
 
 @dataclass(frozen=True)
 class LoopRecord:
+    """Every reading's deformation, load and line in the log."""
+
     x_name: str  # its column in record.csv
     x: Floats
     load: Floats
@@ -25,7 +27,7 @@ class LoopRecord:
 
     @classmethod
     def of(cls, exhibits: Exhibits) -> "LoopRecord | None":
-        """None for a test with no log, and for a soil."""
+        """Take the record from a test's exhibits. Return None for a soil, or a test with no log."""
         columns = curve_columns(exhibits)
         if columns is None or exhibits.record_curve is None:
             return None
@@ -35,6 +37,7 @@ class LoopRecord:
 
     @property
     def is_drift(self) -> bool:
+        """Whether the deformation is a drift in rad, rather than a displacement in mm."""
         return self.x_name == "drift_rad"
 
 
@@ -57,6 +60,7 @@ def _part(w: Words, record: LoopRecord, label: str, readings: slice) -> Series:
 
 
 def loop_chart(w: Words, record: LoopRecord, sides: Sides | None) -> Chart:
+    """Draw the whole record, with its envelopes if there are any."""
     series = [_part(w, record, w("record"), slice(None))]
     if sides:
         series += record_series(w, sides, Exhibits())
@@ -67,6 +71,7 @@ def loop_chart(w: Words, record: LoopRecord, sides: Sides | None) -> Chart:
 
 
 def with_cycle(w: Words, chart: Chart, record: LoopRecord, number: int, readings: slice, alone: bool) -> Chart:
+    """Return the chart with one cycle highlighted, or with that cycle `alone`."""
     cycle = replace(_part(w, record, w("chart_cycle_n", n=number), readings), style="bold", colour=COLOURS[1])
     if alone:
         return replace(chart, name=f"{chart.name}-{number}", series=[cycle])
@@ -74,7 +79,7 @@ def with_cycle(w: Words, chart: Chart, record: LoopRecord, number: int, readings
 
 
 def with_progress(w: Words, chart: Chart, record: LoopRecord, so_far: SoFar | None) -> Chart:
-    """With the newest reading, and the load at which the test may stop."""
+    """Add the newest reading to the chart, and the load at which the test may stop."""
     series = [replace(_part(w, record, w("rig_newest"), slice(-1, None)), style="points", colour=RED)]
     if so_far:
         sign = SIGNS[so_far.side]
@@ -85,7 +90,7 @@ def with_progress(w: Words, chart: Chart, record: LoopRecord, so_far: SoFar | No
 def redrawing_chart(
     w: Words, record: LoopRecord, side: ModelledSide, computed: Envelope | None, drawing: Drawing
 ) -> Chart:
-    """The evaluated side as magnitudes: the points that can be moved, over the record and the computed envelope."""
+    """Draw the envelope's movable points over the record and the computed envelope, all as magnitudes."""
     sign = SIGNS[side.name]
     turned = replace(record, x=sign * record.x, load=sign * record.load)
     series = [_part(w, turned, w("record"), slice(None))]

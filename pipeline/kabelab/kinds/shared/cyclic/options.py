@@ -1,4 +1,4 @@
-"""Doubts about a sheet's rating options. One slipped digit there changes the rating, and no record can show it."""
+"""Check a sheet's rating options. One mistyped digit there changes the rating, and no record can reveal it."""
 
 from collections.abc import Callable
 

@@ -31,7 +31,7 @@ def with_typed_envelope(
     sides_of: Callable[[Envelopes, SideName | None], Sides],
     show: WithUnit,
 ) -> tuple[Sides, list[Finding]]:
-    """The sides, with a typed envelope in place of the evaluated one. `name` is the sheet's `side`."""
+    """Evaluate the sides, with any typed envelope in place of the logged one. `name` is the sheet's `side`."""
     if not typed:
         return sides_of(logged, name), []
     x, load = np.array(typed).T
@@ -55,13 +55,17 @@ def is_needed(stuck: Stuck, loops: Loops, side: ModelledSide) -> bool:
 
 
 def in_file(findings: Sequence[Finding], file: str | None) -> list[Finding]:
+    """Return the findings with `file` as their place."""
     return [replace(found, file=file) for found in findings]
 
 
 def record_exhibits(
     cleaned: Cleaned, loops: Loops, columns: Mapping[str, NDArray[Any]], curve_of: Callable[[Record], Points]
 ) -> Exhibits:
-    """`columns` go into record.csv after the line and the time. `curve_of` gives a record's load against deformation."""
+    """Collect what a page shows of a record: its columns, thinned curves and repairs.
+
+    `columns` go into record.csv after the line and the time. `curve_of` gives a record's load against deformation.
+    """
     leading: dict[str, NDArray[Any]] = {"line": cleaned.record.lines}
     if cleaned.record.time_s is not None:
         leading["time_s"] = cleaned.record.time_s
@@ -75,5 +79,5 @@ def record_exhibits(
 
 
 def refused(cleaned: Cleaned, error: InputError) -> Reduced[Any]:
-    """A record that cannot be evaluated still shows its faults, which may be the cause."""
+    """Report a record that cannot be evaluated. Its signal faults are kept, since they may be the cause."""
     return Reduced(None, (*cleaned.all_findings, *error.findings), Exhibits(traces=tuple(cleaned.traces)))

@@ -1,4 +1,4 @@
-"""An envelope while a person redraws it. Whatever they do, its points go outward in order, as a sheet requires."""
+"""Edit an envelope point by point. The points always stay in outward order, as a sheet requires."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,19 +19,19 @@ def _rounded(value: float) -> float:
 
 @dataclass(frozen=True)
 class Drawing:
-    """Magnitudes, without the origin. A change that would leave no envelope gives the drawing back as it was."""
+    """An envelope's points as magnitudes, without the origin. An edit that would leave no envelope is ignored."""
 
     points: tuple[Point, ...]
 
     @classmethod
     def of(cls, envelope: Envelope) -> "Drawing":
-        """The envelope's points, rounded."""
+        """Start from a computed envelope's points, rounded."""
         by_x = {_rounded(x): _rounded(load) for x, load in zip(envelope.x[1:], envelope.load[1:], strict=True)}
         return cls(tuple(by_x.items()))
 
     @classmethod
     def of_typed(cls, typed: Sequence[Point]) -> "Drawing":
-        """The sheet's points keep all their digits, so that moving one changes no other."""
+        """Start from the sheet's points. They keep all their digits, so that moving one changes no other."""
         envelope = from_points(*np.array(typed).T)
         return cls(tuple(zip(envelope.x[1:].tolist(), envelope.load[1:].tolist(), strict=True)))
 
@@ -49,21 +49,27 @@ class Drawing:
         return [point for at, point in enumerate(self.points) if at != number]
 
     def adding(self, x: float, load: float) -> "Drawing":
+        """Return the drawing with a point added."""
         return self._with(list(self.points), x, load)
 
     def moving(self, number: int, x: float, load: float) -> "Drawing":
+        """Return the drawing with one point moved."""
         return self._with(self._others(number), x, load)
 
     def deleting(self, number: int) -> "Drawing":
+        """Return the drawing without one point."""
         return self._if_sound(self._others(number))
 
     def nearest(self, x: float, load: float, x_reach: float, load_reach: float) -> int | None:
-        """The point nearest to a click, if any is within its reach."""
+        """Return the index of the point nearest to a click, or None if none is within reach."""
         xs, loads = np.array(self.points).T
         distances = np.hypot((xs - x) / x_reach, (loads - load) / load_reach)
         return int(distances.argmin()) if distances.min() <= 1 else None
 
     def typed(self, side: SideName) -> list[list[float]]:
-        """As the sheet's `envelope`. Adding zero keeps a load of nothing from being written as -0."""
+        """Return the points, signed, for the sheet's `envelope`.
+
+        Adding 0.0 keeps a zero load from being written as -0.
+        """
         sign = SIGNS[side]
         return [[sign * x, sign * load + 0.0] for x, load in self.points]

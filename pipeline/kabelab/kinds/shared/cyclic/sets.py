@@ -55,7 +55,7 @@ def envelope_series(sides: Mapping[str, Sides | None]) -> list[Series]:
 
 
 def criteria_table(w: Words, names: Mapping[C, str], loads: Mapping[C, float | None], governs: C | None) -> TableBlock:
-    """One specimen's criteria."""
+    """Make the table of one specimen's criteria, with the governing one marked."""
     rows = []
     for criterion, name in names.items():
         rows.append([name, w.value("load_kn", loads[criterion]), w("governing") if criterion == governs else ""])
@@ -70,7 +70,7 @@ def limits_table(
     governs: C | None,
     limit_heading: str,
 ) -> TableBlock:
-    """A set's criteria: each member's, by its id, and then the lower limit if the set is rated."""
+    """Make the table of a set's criteria: each member's load, then the lower limit if the set is rated."""
     rows = []
     for criterion, name in names.items():
         cells = [name, *(w.value("load_kn", own[criterion]) for own in loads.values())]
@@ -92,7 +92,7 @@ def limits_table(
 
 
 def strength_steps(w: Words, limit: LowerLimit, k: float, alpha: float, within: str = "") -> list[list[str]]:
-    """From the criterion that governs to P0 and Pa. Each step is a label, a formula, its numbers and its result."""
+    """Work from the governing criterion to P0 and Pa. Each step is a label, a formula, its numbers and its result."""
     numbers = f"{w.value('load_kn', limit.mean)} × (1 − {w.value('cov', limit.cov)} × {k:.3f})"
     reduced = f"{alpha:g} × {w.value('p0_kn', limit.value)}"
     return [
@@ -102,6 +102,7 @@ def strength_steps(w: Words, limit: LowerLimit, k: float, alpha: float, within: 
 
 
 def arithmetic(w: Words, steps: Sequence[Sequence[str]]) -> list[PageBlock]:
+    """Make the table of a rating's steps, with a note on rounding."""
     if not steps:
         return []
     return [TableBlock(w("paper_step_headings").split("|"), steps, w("paper_arithmetic")), Note(w("paper_rounding"))]

@@ -1,4 +1,4 @@
-"""What `fit_spring` adds to a reduced wall or joint."""
+"""Add a fitted spring to a reduced wall or joint, where the sheet says `fit_spring`."""
 
 from dataclasses import replace
 from typing import Any
@@ -10,7 +10,7 @@ from kabelab_schemas.findings import InputError, finding
 
 
 def with_spring(reduced: Reduced[Any], x_column: str, inputs: Inputs, bare_frame: str | None = None) -> Reduced[Any]:
-    """Its result gets a `spring`. A fit that fails leaves a warning, and the rest of the result stands."""
+    """Fit a spring to the record, and add it to the result. A failed fit leaves a warning, and the rest stands."""
     if reduced.result is None or reduced.failed:
         return reduced
     record = reduced.exhibits.record

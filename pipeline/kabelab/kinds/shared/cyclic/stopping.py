@@ -35,15 +35,17 @@ class SoFar:
 
     @property
     def may_stop(self) -> bool:
+        """Whether the test has gone far enough."""
         return self.verdict in ("fallen", "limit")
 
     @property
     def stop_load(self) -> float:
+        """The load at which the specimen counts as failed: 0.8 Pmax."""
         return FAILED * self.p_max
 
 
 def _is_climbing(x: Floats, load: Floats, p_max: float) -> bool:
-    """A specimen that is reloaded passes its last peak with a low load, which then goes on rising."""
+    """Whether the load is still rising at the end. A reloaded specimen passes its last peak at a low, rising load."""
     earlier = np.flatnonzero(x < LAST_STRETCH * x.max())
     if not len(earlier) or earlier[-1] == len(x) - 1:
         return False
@@ -59,7 +61,10 @@ def _has_just_leapt(load: Floats, p_max: float) -> bool:
 
 
 def progress(side: ModelledSide, x: Floats, load: Floats, limit: float) -> SoFar:
-    """`x` and `load` are the record so far, with their signs. `side` is the one that would be evaluated now."""
+    """Judge whether a running test may stop.
+
+    `x` and `load` are the record so far, with their signs. `side` is the one that would be evaluated now.
+    """
     sign = SIGNS[side.name]
     outward = sign * x
     p_max = side.model.p_max

@@ -11,7 +11,7 @@ from kabelab_schemas.sheets.soil import SoilSheet, SoilValues
 
 
 def _completed(soil: SoilRow) -> SoilRow:
-    """The third of σu, c and φ follows from the other two."""
+    """Fill in whichever of σu, c and φ is missing, from the other two."""
     sigma_u, c, phi = soil.sigma_u_mpa, soil.c_mpa, soil.phi_deg
     if phi is not None and c is None and sigma_u:
         return replace(soil, c_mpa=cohesion_mpa(sigma_u, phi))
@@ -23,6 +23,7 @@ def _completed(soil: SoilRow) -> SoilRow:
 
 
 def typed_soil(typed: SoilValues, method: SoilMethod) -> tuple[SoilRow, list[Finding]]:
+    """Make a soil's row from typed constants, and check that they are plausible and agree."""
     soil = _completed(SoilRow(method=method, **typed.model_dump()))
     findings = implausible(vars(soil), SOIL) + check_covs(typed)
     if soil.sigma_u_mpa and soil.c_mpa is not None and soil.phi_deg is not None:
@@ -32,4 +33,5 @@ def typed_soil(typed: SoilValues, method: SoilMethod) -> tuple[SoilRow, list[Fin
 
 
 def mix_rows(sheet: SoilSheet) -> tuple[MixRow, ...]:
+    """Return a soil's mix as rows of a table."""
     return tuple(MixRow(sheet.series, name, amount) for name, amount in sheet.mix.items())

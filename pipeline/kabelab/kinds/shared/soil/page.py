@@ -13,7 +13,7 @@ from kabelab_schemas.results.soil import SoilRow
 
 
 def count_columns(soil: SoilRow) -> list[str]:
-    """The number of specimens, and the number behind each constant that the soil has."""
+    """List the columns of counts to show: the specimens, and how many lie behind each known constant."""
     counts = dict(n_sigma_u=soil.n_sigma_u, n_e50=soil.n_e50, n_phi=soil.n_phi, n_density=soil.n_density)
     return ["n", *(name for name, count in counts.items() if count)]
 
@@ -29,7 +29,7 @@ def specimen_curves(w: Words, exhibits: Exhibits, counted: Mapping[str, bool], x
 
 
 def coulomb_line(w: Words, soil: SoilRow, end: float, other: str | None = None) -> list[Series]:
-    """τ = c + σ tan φ, if both are known. `other` names a test that is drawn for comparison."""
+    """Draw the line τ = c + σ tan φ, if c and φ are known. `other` names a test that is drawn for comparison."""
     if soil.c_mpa is None or soil.phi_deg is None:
         return []
     text = f"τ = {w.value('c_mpa', soil.c_mpa)} + σ tan {w.with_unit('phi_deg', soil.phi_deg)}"
@@ -40,7 +40,7 @@ def coulomb_line(w: Words, soil: SoilRow, end: float, other: str | None = None) 
 
 
 def specimen_files(logs: Sequence[str], photos: Sequence[str]) -> Draft:
-    """A specimen for each log, with the photo of the same name."""
+    """Draft a specimen for each log, with the photo of the same name."""
     photo_by_stem = {PurePath(name).stem.casefold(): name for name in photos}
     specimens = []
     for log in logs:

@@ -1,4 +1,4 @@
-"""Doubts about one specimen's record: its start, slack, a second specimen, and where its strength was read."""
+"""Check one specimen's record: its start, slack, a second specimen, and where its strength was read."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -42,6 +42,7 @@ class Loading:
 
     @classmethod
     def of(cls, specimen: str, record: Record, load_role: str) -> "Loading":
+        """Take the load and the travel from a record."""
         channels = record.channels()
         load, travel = compressive(channels[load_role], channels["displacement"])
         return cls(specimen, record, load, travel)
@@ -57,7 +58,7 @@ class Loading:
 
 
 def check_start(loading: Loading, allowed_share: float) -> list[Finding]:
-    """A record starts unloaded. If not, the load cell was not tared or the logger was started late."""
+    """Warn if a record does not start unloaded: the load cell was not tared, or the logger was started late."""
     start = float(loading.load_kn[0])
     peak = float(loading.load_kn.max())
     allowed = max(allowed_share * peak, noise_band(loading.load_kn))
@@ -73,7 +74,7 @@ def check_start(loading: Loading, allowed_share: float) -> list[Finding]:
 
 
 def check_one_specimen(loading: Loading) -> list[Finding]:
-    """A log holds one specimen, unless the sheet gives each its own rows."""
+    """Report a second specimen in what should be one specimen's readings."""
     row = second_specimen(loading.load_kn, loading.travel_mm)
     if row is None:
         return []
@@ -81,7 +82,7 @@ def check_one_specimen(loading: Loading) -> list[Finding]:
 
 
 def check_cylinder_slack(loading: Loading) -> list[Finding]:
-    """For a sheet that turns the origin correction off, which would have removed the slack."""
+    """Warn of slack before contact. Needed only where the origin correction, which would remove it, is off."""
     contact = first_contact(loading.load_kn, loading.travel_mm)
     at_half_mm = first_reaching(loading.travel_mm, loading.load_kn, loading.load_kn.max() / 2) or 0.0
     if contact.travel <= CYLINDER_SLACK * abs(at_half_mm):
@@ -90,7 +91,7 @@ def check_cylinder_slack(loading: Loading) -> list[Finding]:
 
 
 def check_disc_slack(loading: Loading, limit_mm: float) -> list[Finding]:
-    """Slack uses up part of the displacement limit. That matters only if the shear is still rising there."""
+    """Warn if slack lowers τmax. It uses up part of the displacement limit, which matters if the shear still rises."""
     contact = first_contact(loading.load_kn, loading.travel_mm)
     if contact.travel <= DISC_SLACK * limit_mm:
         return []
@@ -129,7 +130,7 @@ def check_disc_end(loading: Loading, tau_mpa: Floats, limit_mm: float) -> list[F
 
 
 def check_normal_stress(loading: Loading, sigma_mpa: Floats, peak_row: int, typed_mpa: float | None) -> list[Finding]:
-    """The normal stress holds steady up to the peak, at the value that the sheet gives."""
+    """Warn if the normal stress drifts before the peak, or differs from the sheet's."""
     begun = loading.load_kn[: peak_row + 1] >= SHEARING * loading.load_kn[peak_row]
     while_shearing = sigma_mpa[int(begun.argmax()) : peak_row + 1]
     used = float(sigma_mpa[peak_row])

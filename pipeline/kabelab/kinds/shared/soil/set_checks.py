@@ -1,4 +1,4 @@
-"""Whether a soil's constants rest on its specimens as firmly as they seem to."""
+"""Check that a soil's constants rest on enough specimens, and that the discs agree on one line."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,10 @@ LEAST_FOR_STRAY = 4  # any two discs agree, so it takes three to outvote one
 
 
 def check_count(key: str, used: int, having: int, given: int) -> list[Finding]:
-    """A mean of `used` specimens, of which only `having` have the value. `given` counts the dropped ones too."""
+    """Report a mean that only `having` of the `used` specimens entered.
+
+    `given` counts all the specimens that have the value, dropped ones too. If none has it, nothing is reported.
+    """
     if given == 0 or having == used:
         return []
     return [finding(key, count=having, used=used)]
@@ -48,7 +51,7 @@ def _stray_disc(ids: Sequence[str], sigma: Floats, tau: Floats, residuals: Float
 
 
 def check_regression(ids: Sequence[str], sigma: Floats, tau: Floats, r2: float | None) -> list[Finding]:
-    """A line of τmax on σ [MPa] that fits badly, or hangs on one disc."""
+    """Warn if the line of τmax against σ [MPa] fits badly, or depends on one disc."""
     if len(sigma) < 3:
         return []
     (c, slope), _ = regression(sigma, tau)

@@ -1,4 +1,4 @@
-"""Sizes that do not fit each other, in one specimen or across a set."""
+"""Check for sizes that do not fit each other, in one specimen or across a set."""
 
 import math
 from collections.abc import Mapping
@@ -40,7 +40,7 @@ DISCS: Allowances = {
 
 
 def check_cylinder_shape(cylinder: Cylinder) -> list[Finding]:
-    """A prism or a piece cut from a wall may have any proportions, so only a round specimen is checked."""
+    """Warn of a cylinder that is too slender or too squat. A prism or a cut piece may have any proportions."""
     if cylinder.diameter_mm is None:
         return []
     ratio = cylinder.height_mm / cylinder.diameter_mm
@@ -52,7 +52,7 @@ def check_cylinder_shape(cylinder: Cylinder) -> list[Finding]:
 
 
 def check_disc_shape(disc: Disc) -> list[Finding]:
-    """The diameter against a shear box, the thickness and the typed area."""
+    """Check a disc's diameter against a shear box, its thickness and its typed area."""
     diameter = disc.diameter_mm
     if diameter is None:
         return []
@@ -70,7 +70,7 @@ def check_disc_shape(disc: Disc) -> list[Finding]:
 
 
 def check_fellows(specimens: Mapping[str, Mapping[str, float | None]], allowances: Allowances) -> list[Finding]:
-    """Each specimen against the rest of its set. `specimens` holds each one's values, by its id."""
+    """Warn of each specimen that differs from the rest of its set. `specimens` holds each one's values, by id."""
     found = []
     for name, (factor, key) in allowances.items():
         values = {}

@@ -26,7 +26,7 @@ R = TypeVar("R")
 
 @dataclass(frozen=True)
 class Tested(Generic[R]):
-    """One specimen, reduced."""
+    """One specimen with its row of results, findings and exhibits."""
 
     specimen: Specimen
     row: R
@@ -37,11 +37,12 @@ class Tested(Generic[R]):
 
 
 def sources(role: str, own: Section | None, shared: Section | None) -> list[Source] | None:
+    """Return a role's channels from the specimen's own `channels`, or else from the sheet's."""
     return getattr(own, role, None) or getattr(shared, role, None)
 
 
 def _without_empty_ends(record: Record) -> Record:
-    """Specimens side by side end on different rows, and the empty cells below are no gap."""
+    """Drop empty rows at a record's ends. Specimens logged side by side end on different rows, which is no gap."""
     filled = np.flatnonzero(np.any([np.isfinite(gauge.values) for gauge in record.gauges], axis=0))
     if not len(filled):
         return record
@@ -50,14 +51,17 @@ def _without_empty_ends(record: Record) -> Record:
 
 
 def read_specimen(specimen: Specimen, roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:
-    """The roles start with the load and the displacement."""
+    """Read a specimen's log or typed readings. `roles` must start with the load and the displacement."""
     if specimen.readings:
         return typed_record(specimen.id, specimen.readings, roles, time, inputs)
     return _without_empty_ends(read_record(specimen, roles, time, inputs))
 
 
 def clean_specimen(specimen: Specimen, record: Record, repair: bool, results: KeyResults, needed_mm: float) -> Cleaned:
-    """The result rests on the first `needed_mm` of travel, or on as much of it as comes before the peak."""
+    """Check and repair a specimen's logged signals.
+
+    A stuck gauge matters only before the peak and within the first `needed_mm` of travel, where the result is read.
+    """
     if specimen.readings:
         return Cleaned(record, None, list(record.notes), [], [])
     cleaned = clean(record, repair, results, in_contact_only=True)
@@ -88,7 +92,7 @@ def _values(tested: Tested[Any]) -> dict[str, Any]:
 
 
 def judge_specimens(specimens: Sequence[Tested[Any]], allowances: Allowances) -> list[Finding]:
-    """Each one's findings, then those of the set. One that a person has excluded can neither fail nor warn."""
+    """Collect each specimen's findings, then check the set. An excluded specimen can neither fail nor warn."""
     findings = []
     for tested in specimens:
         own = [*tested.findings, *implausible(_values(tested), SOIL, f"{tested.specimen.id}: ")]
@@ -101,12 +105,15 @@ def judge_specimens(specimens: Sequence[Tested[Any]], allowances: Allowances) ->
 
 
 def exhibits_of(specimens: Sequence[Tested[Any]]) -> Exhibits:
+    """Join the specimens' exhibits into the test's."""
     return joined([tested.exhibits for tested in specimens])
 
 
 def known(rows: Iterable[R], value_of: Callable[[R], float | None]) -> list[float]:
+    """List the rows' values that are not None."""
     return [value for row in rows if (value := value_of(row)) is not None]
 
 
 def mean(values: Sequence[float]) -> float | None:
+    """Return the mean, or None if there are no values."""
     return float(np.mean(values)) if values else None

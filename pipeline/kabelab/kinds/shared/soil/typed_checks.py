@@ -1,4 +1,4 @@
-"""Typed values that contradict each other, or mix up a percentage and a fraction.
+"""Check for typed values that contradict each other, or that mix up a percentage and a fraction.
 
 Excel shows 60% but stores 0.6, so a percentage copied out of it may arrive a hundred times too small.
 """
@@ -28,7 +28,7 @@ FIBRE = re.compile("straw|fib(re|er)|hemp|susa|藁|わら|ワラ|すさ|スサ|�
 
 
 def check_cohesion(sigma_u_mpa: float, c_mpa: float, phi_deg: float, are_means: bool) -> list[Finding]:
-    """c against σu and φ. `are_means` says that each may be its own mean over several cylinders."""
+    """Check c against the value that σu and φ give. `are_means` says that each may be a mean over several cylinders."""
     expected = cohesion_mpa(sigma_u_mpa, phi_deg)
     beyond_rounding = abs(c_mpa - expected) - ROUNDING_MPA
     if beyond_rounding <= ROUNDING_SHARE * expected:
@@ -40,7 +40,7 @@ def check_cohesion(sigma_u_mpa: float, c_mpa: float, phi_deg: float, are_means: 
 
 
 def check_covs(typed: SoilValues) -> list[Finding]:
-    """Papers print a coefficient of variation in percent, and the sheet takes a fraction."""
+    """Warn of a CoV typed in per cent, as papers print it. The sheet takes a fraction."""
     found = []
     for name, value in dict(sigma_u_cov=typed.sigma_u_cov, c_cov=typed.c_cov, phi_cov=typed.phi_cov).items():
         if value is not None and value > LARGEST_COV:
@@ -49,7 +49,7 @@ def check_covs(typed: SoilValues) -> list[Finding]:
 
 
 def check_mix(mix: Mapping[str, float]) -> list[Finding]:
-    """The keys that end in `_pct`."""
+    """Warn of a `_pct` amount in a mix that is so small that it was probably typed as a fraction."""
     found = []
     for name, amount in mix.items():
         least = LEAST_FIBRE_PCT if FIBRE.search(name) else LEAST_SHARE_PCT
@@ -59,7 +59,7 @@ def check_mix(mix: Mapping[str, float]) -> list[Finding]:
 
 
 def check_compression_keys(sheet: CompressionSheet) -> list[Finding]:
-    """The strain limit is a fraction, and the water content a percentage."""
+    """Check that the strain limit was typed as a fraction, and the water content as a percentage."""
     found = []
     if not LEAST_STRAIN_LIMIT <= sheet.strain_limit <= MOST_STRAIN_LIMIT:
         found.append(finding("implausible.strain_limit", value=sheet.strain_limit, percent=100 * sheet.strain_limit))
@@ -83,7 +83,7 @@ def _check_sieves(sizes: list[float], passing_pct: list[float]) -> list[Finding]
 
 
 def check_grading(sheet: GradingSheet) -> list[Finding]:
-    """Sizes in μm, a curve of which next to nothing passes the coarsest sieve, or fractions that add up to 1."""
+    """Warn of sizes in μm, a curve in which almost nothing passes, or fractions that add up to 1 instead of 100."""
     if sheet.size_mm and sheet.passing_pct:
         return _check_sieves(sheet.size_mm, sheet.passing_pct)
     if sheet.measured and sheet.measured.are_fractions_of_one:

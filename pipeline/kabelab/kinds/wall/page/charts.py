@@ -21,6 +21,7 @@ from kabelab_schemas.text.terms import one_in
 
 
 def drift_label(w: Words, wall: WallResult) -> str:
+    """Return the label of the drift axis, saying whether the drift is true or apparent."""
     basis = wall.values.drift_basis if wall.values else None
     return (w.keyword(basis) if basis else w.label("drift_rad")) + " [rad]"
 
@@ -31,9 +32,9 @@ def _as_tested(wall: WallResult, sides: Sides) -> dict[SideName, Envelope]:
 
 
 def side_of_event(wall: WallResult, drift_rad: float) -> SideName | None:
-    """A drift with a minus is on the negative side. One without is too, if only that side went so far.
+    """Return the side on which an event happened, or None if the record never reached its drift.
 
-    None where the record never reached it.
+    A drift with a minus is on the negative side. One without is too, if only that side went so far.
     """
     envelopes = _as_tested(wall, wall.sides) if wall.sides else {}
     candidates: list[SideName] = ["negative"] if drift_rad < 0 else ["positive", "negative"]
@@ -55,6 +56,7 @@ def _events(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides) -> list[
 
 
 def hysteresis(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, exhibits: Exhibits) -> Chart:
+    """Draw the record and its envelopes, with any bare frame, estimated strengths and events."""
     series = record_series(w, sides, exhibits)
     if wall.subtraction:
         sign = SIGNS[sides.name]
@@ -67,6 +69,7 @@ def hysteresis(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, exhib
 
 
 def construction(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, row: WallSideRow) -> Chart:
+    """Draw the evaluated envelope with its elasto-plastic model, the EEEP curve and the load at the specified drift."""
     series = construction_series(w, sides.evaluated)
     end = wall.eeep_end_rad or 0.0
     p_yield = row.eeep_p_yield_kn
@@ -80,7 +83,7 @@ def construction(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, row
 
 
 def uplift(w: Words, wall: WallResult, exhibits: Exhibits) -> list[Chart]:
-    """Of each uplift gauge that was read."""
+    """Draw each uplift gauge that was read against the drift."""
     record = exhibits.record
     series = []
     for role in UPLIFTS:

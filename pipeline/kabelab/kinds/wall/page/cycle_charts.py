@@ -60,6 +60,7 @@ def _losses(rounds: Sequence[_Round]) -> list[Series]:
 
 
 def cycle_charts(w: Words, rows: Sequence[CycleRow], x_label: str) -> list[Chart]:
+    """Draw stiffness, damping, cumulative energy and strength loss against the drift."""
     rounds = _rounds(w, repeated_cycles(rows))
     stiffness = _by_amplitude(rounds, lambda row: row.secant_kn_per_rad)
     damping = _by_amplitude(rounds, lambda row: row.h_eq)

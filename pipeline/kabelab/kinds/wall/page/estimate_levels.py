@@ -14,7 +14,10 @@ _FIRST_COLOUR = 3  # those before it are the envelopes'
 
 
 def levels(w: Words, model: ModelEstimate, ends_rad: dict[SideName, float], shade: str) -> list[Series]:
-    """A line from zero to each side's end. A model with one strength for both ways has it on both sides."""
+    """Draw a model's strengths as level lines from zero to each side's end.
+
+    One that holds both ways is drawn on both.
+    """
     values = {each.quantity: each for each in model.values}
     series = []
     for positive, negative in _LEVELS.items():
@@ -32,6 +35,7 @@ def levels(w: Words, model: ModelEstimate, ends_rad: dict[SideName, float], shad
 
 
 def levels_over_record(w: Words, wall: WallResult) -> list[Series]:
+    """Draw the level lines of every model that has no curve."""
     if wall.sides is None:
         return []
     ends_rad = {side: envelope.end for side, envelope in wall.sides.envelopes.items()}

@@ -40,7 +40,7 @@ def _curves(w: Words, wall: WallResult) -> list[Chart]:
 
 
 def _quantity_cells(w: Words, each: EstimatedValue) -> list[str]:
-    """The quantity, its estimate, its band from the soil or from a calibration, the experiment, and their ratio."""
+    """Format one quantity's row: name, estimate, band from the soil or a calibration, experiment and ratio."""
     quantity = each.quantity.removeprefix("bilinear_")  # so that a multiplier is cut down, as a measured one is
     unit = each.meaning.unit
     band = experiment = compared = ""
@@ -105,7 +105,7 @@ def _model_blocks(w: Words, model: ModelEstimate) -> list[PageBlock]:
 
 
 def _is_own_strength(ratio: Ratio) -> bool:
-    """A load that the model itself gives. Those that follow from it would only crowd the figure."""
+    """Whether a ratio is of a load that the model itself gives. Derived loads would only crowd the figure."""
     is_derived = ratio.quantity in rater_terms.QUANTITIES or ratio.quantity == CALIBRATED
     return ratio.meaning.is_strength and ratio.meaning.unit == "kN" and not is_derived
 
@@ -118,6 +118,7 @@ def _rating_notes(w: Words, models: list[ModelEstimate]) -> list[Note]:
 
 
 def estimate_section(w: Words, wall: WallResult) -> PageSection:
+    """Make the section of estimates: their charts, and each model's values and working."""
     models = [model for model in wall.estimates.models if model.values]
     charts = _curves(w, wall)
     if strengths := list(filter(_is_own_strength, wall.estimates.ratios)):

@@ -71,6 +71,7 @@ def _block_wall_charts(w: Words, gauges: GaugeRows, x_label: str) -> list[Chart]
 
 
 def gauge_section(w: Words, wall: WallResult) -> PageSection:
+    """Make the section of the other gauges' charts and tables."""
     gauges = wall.gauges
     x_label = drift_label(w, wall)
     charts = [_share_chart(w, gauges, x_label)]

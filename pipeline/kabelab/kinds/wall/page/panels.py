@@ -21,7 +21,7 @@ def _line(label: str, drift: Floats, load: Floats, style: LineStyle, shade: str)
 
 
 def panel_charts(w: Words, model: ModelEstimate, name: str) -> list[Chart]:
-    """A panel that pulls out also has the two curves between which it passes."""
+    """Draw each panel's curve. One that pulls out also gets the two curves that it passes between."""
     series = []
     for at, panel in enumerate(model.estimate.panels[:MOST_DRAWN]):
         curves = panel.curves
@@ -39,6 +39,7 @@ def panel_charts(w: Words, model: ModelEstimate, name: str) -> list[Chart]:
 
 
 def panel_blocks(w: Words, model: ModelEstimate) -> list[PageBlock]:
+    """Make the table of a frame's panels: failure mode, strength and stiffness."""
     panels = model.estimate.panels
     if not panels:
         return []
@@ -52,5 +53,6 @@ def panel_blocks(w: Words, model: ModelEstimate) -> list[PageBlock]:
 
 
 def pull_out_notes(w: Words, models: list[ModelEstimate]) -> list[Note]:
+    """Return the note on pull-out, if any model estimates a drift for it."""
     has_pull_out = any("drift_pullout" in model.estimate.quantities for model in models)
     return [Note(w("pull_outs_seen"))] if has_pull_out else []

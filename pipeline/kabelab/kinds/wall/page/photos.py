@@ -63,6 +63,7 @@ def _map_chart(w: Words, name: str, crack_map: CrackMap) -> Chart:
 
 
 def crack_blocks(w: Words, wall: WallResult, exhibits: Exhibits) -> list[PageBlock]:
+    """Make the table of cracks, the crack maps and the chart of their growth."""
     if not wall.cracks:
         return []
     charts = []

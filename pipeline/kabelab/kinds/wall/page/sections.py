@@ -43,6 +43,7 @@ _PER_METRE = ("p_max_kn", "p_y_kn", "p_u_kn", "k_kn_per_rad", "p0_kn", "p_a_kn")
 
 
 def criterion_names(w: Words, sheet: WallSheet) -> dict[WallCriterion, str]:
+    """Word a wall's four strength criteria, each with its formula."""
     is_drift_known = sheet.spec_drift or not sheet.measured  # typed results need not say how the wall was loaded
     formulas: dict[WallCriterion, str] = {
         "p_y": "Py",
@@ -132,6 +133,8 @@ def _cycles(w: Words, wall: WallResult, exhibits: Exhibits) -> PageSection:
 
 
 def page(w: Words, test_id: str, sheet: WallSheet, wall: WallResult, exhibits: Exhibits) -> PageParts:
+    """Make the sections and files of a wall's page."""
+
     def files() -> FileContents:
         return wall_workbook(w, test_id, sheet, values) | wall_springs(test_id, sheet, wall)
 
