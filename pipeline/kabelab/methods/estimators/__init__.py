@@ -1,6 +1,8 @@
-"""A file for each model, and the table that lists them.
+"""Predicts a wall's strength, stiffness and curve from its sizes and materials.
 
-Each file has a function from the keys of a `[model]` section to an Estimate, and an Estimator that describes it.
+In: the keys of a sheet's `[model]` section, as keyword arguments. Out: an `Estimate`. Each model in the table below has
+a file, with its function and an `Estimator` that describes it. Next, `kabelab.estimates` sets the estimates against the
+tests.
 """
 
 from kabelab.methods.estimators import block_wall, board_wall, mud_frame, mud_wall, mud_wall_squat, standard_skeleton

@@ -18,30 +18,34 @@ def _finite(name: str, value: object) -> float:
 
 
 def require_positive(**values: object) -> None:
+    """Raise unless each value is a finite number above 0."""
     for name, value in values.items():
         if _finite(name, value) <= 0:
             raise ValueError(f"{name} must be above 0, not {value}")
 
 
 def require_not_negative(**values: object) -> None:
+    """Raise unless each value is a finite number, 0 or more."""
     for name, value in values.items():
         if _finite(name, value) < 0:
             raise ValueError(f"{name} cannot be below 0, as {value} is")
 
 
 def require_whole(**values: object) -> None:
+    """Raise unless each value is a whole number."""
     for name, value in values.items():
         if not _finite(name, value).is_integer():
             raise ValueError(f"{name} must be a whole number, not {value}")
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Raise unless the value is one of the choices."""
     if value not in choices:
         raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
 
 
 def require_keys(what: str, given: object, needed: Collection[str], optional: Collection[str] = ()) -> None:
-    """`given` must be a mapping with all of the needed keys, and with no others than the optional ones."""
+    """Raise unless `given` is a mapping with all the needed keys, and no others but the optional ones."""
     if not isinstance(given, Mapping):
         raise ValueError(f"{what} must be a dict, not {given!r}")
     known = [*needed, *optional]

@@ -1,4 +1,4 @@
-"""Dry-stacked, bolted blocks that crush in bending (Aramaki, §3). Units are N, mm and MPa."""
+"""Estimates a wall of dry-stacked, bolted blocks that crush in bending (Aramaki, §3). Units are N, mm and MPa."""
 
 import math
 from collections.abc import Sequence

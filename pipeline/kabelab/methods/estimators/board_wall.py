@@ -1,4 +1,4 @@
-"""Drop-in board walls (Nakazono et al. 2006, §5 and appendix). Stiffnesses are in kN/rad and loads in kN."""
+"""Estimates a drop-in board wall (Nakazono et al. 2006, §5 and appendix). Stiffnesses are in kN/rad and loads in kN."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -83,7 +83,7 @@ _KEYS = _known_keys()
 
 
 def _checked(keys: Mapping[str, float | None]) -> dict[str, float]:
-    """The keys that have a value."""
+    """Check the keys' names and ranges, and return those that have a value."""
     if unknown := keys.keys() - _KEYS:
         raise TypeError(f"board_wall has no argument {', '.join(sorted(unknown))}")
     given = {key: value for key, value in keys.items() if value is not None}

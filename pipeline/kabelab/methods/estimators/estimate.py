@@ -1,4 +1,4 @@
-"""What every estimator returns."""
+"""`Estimate`, the result that every estimator returns, and its parts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -44,6 +44,8 @@ class WorkedStep(NamedTuple):
 
 
 class BilinearSpring(NamedTuple):
+    """A spring that rises to Pu at the drift δv, and holds it until δu."""
+
     drift_v_rad: float
     drift_u_rad: float
     p_u_kn: float
@@ -176,7 +178,7 @@ class Estimate:
         return Chart("estimate", "", "", heading("load_kn", language), series, x_axis="count", from_zero=True)
 
     def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
-        """The load-drift curve. A model that has none shows its loads side by side."""
+        """Draw the load-drift curve. A model that has none shows its loads side by side."""
         from kabelab.figures.drawing import figure
 
         if len(self.drift_rad):

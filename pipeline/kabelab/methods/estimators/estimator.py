@@ -1,4 +1,4 @@
-"""What an estimator declares about itself, so that no other code needs to know it by name."""
+"""`Estimator`, which describes a model, so that no other code needs to know the model by name."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -11,6 +11,8 @@ from kabelab.methods.estimators.quantities import Quantity
 
 @dataclass(frozen=True)
 class Estimator:
+    """A model's function, with the inputs that it takes and the quantities that it gives."""
+
     estimate: Callable[..., Estimate]
     # The keyword arguments of `estimate`. The model's keys of the same names are passed to it.
     inputs: tuple[str, ...]

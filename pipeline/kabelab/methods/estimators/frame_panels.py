@@ -25,7 +25,10 @@ HARDWARE_RESERVE = 1.5  # a rating has this factor of safety in it
 
 
 def pullout_kn_of(screws: Mapping[str, float] | None, hardware_kn: float = 0.0) -> float:
-    """Eq. 5-4: the load Sp that pulls out a joint with screws driven at 45°, and with any hardware."""
+    """Eq. 5-4: the load Sp that pulls out a joint with screws driven at 45°, and with any hardware.
+
+    Sp = √2 n × 38.1 ρ^1.5 d l / 1000 + 1.5 × the hardware's rating, in kN.
+    """
     require_not_negative(hardware_kn=hardware_kn)
     hardware = HARDWARE_RESERVE * hardware_kn
     if not screws:
@@ -46,17 +49,19 @@ def crushing_kn(coat: Coat, b: float, h: float, lintel_depth: float) -> Constant
 
 
 def strut_kn(coat: Coat, b: float, h: float, thickness: float) -> Constant:
-    """Eq. 5-7: a coat's part of Spc. Once the joint has pulled out, a strut twice as wide as the wall is thick."""
+    """Eq. 5-7: a coat's part of the strength after pull-out, Spc, from a strut twice as wide as the wall is thick."""
     return 2 * thickness * coat.thickness_mm * coat.sigma_u_mpa / soil.KAPPA * b / math.hypot(b, h) / 1000
 
 
 class PanelStiffness(NamedTuple):
+    """A panel's stiffness in bending and in shear [kN/rad]."""
+
     bending: Constant  # Km, in kN/rad
     shear: Constant  # Ks
 
 
 def panel_stiffness(coats: Sequence[Coat], b: float, h: float, lintel_n: float) -> PanelStiffness:
-    """Eq. 5-9 and 5-10. The panel rocks against its lintel, whose E A is `lintel_n`."""
+    """Eq. 5-9 and 5-10: a panel's Km and Ks. It rocks against its lintel, whose E A is `lintel_n`."""
     axial = soil.axial_stiffness(coats)
     x = soil.neutral_axis_mm(axial, lintel_n, h)
     return PanelStiffness(soil.rocking_stiffness_n(axial, x, h, b) / 1000, soil.shear_stiffness_n(axial, b) / 1000)
@@ -64,6 +69,8 @@ def panel_stiffness(coats: Sequence[Coat], b: float, h: float, lintel_n: float) 
 
 @dataclass(frozen=True, eq=False)
 class FramePanel:
+    """One hanging or sill wall, with its strength before and after its joint pulls out."""
+
     position: str
     bay: int
     width_mm: float
@@ -78,11 +85,12 @@ class FramePanel:
 
     @cached_property
     def k(self) -> Constant:
-        """Eq. 5-8: bending and shear in series."""
+        """Eq. 5-8: the stiffness K [kN/rad], of bending and shear in series."""
         return 1 / (1 / self.stiffness.bending + 1 / self.stiffness.shear)
 
     @property
     def may_pull_out(self) -> bool:
+        """Whether its joint has a pull-out load Sp."""
         return math.isfinite(self.pullout_kn)
 
     @property
@@ -115,6 +123,7 @@ class FramePanel:
         return soil.rising_load(drift, strength, self.k)
 
     def curves(self, drift: Floats) -> PanelCurves:
+        """Return its shear at each drift: with the joint holding, with it out, and as it really goes."""
         residuals = [coat.residual(drift) for coat in self.coats]
         held = soil.panel_load(drift, self.crushing, residuals, float(self.k))
         pulled_out = soil.panel_load(drift, self.strut, residuals, float(self.k))
@@ -140,6 +149,7 @@ class FramePanel:
         return self.bay if self.position == "hanging" else self.bay - 1
 
     def steps(self) -> list[WorkedStep]:
+        """Return its intermediate values, for checking by hand."""
         initials = "HW" if self.position == "hanging" else "SW"
         name = f"{initials}-{self.bay}"
         steps = [
@@ -155,7 +165,7 @@ class FramePanel:
 
 
 def frame_panel(given: Mapping[str, Any], lintel_depth: float, lintel_n: float, pullout_kn: float | None) -> FramePanel:
-    """A panel from its keys. `pullout_kn` is the frame's Sp, if it has one."""
+    """Check a panel's keys, and compute its strengths and stiffness. `pullout_kn` is the frame's Sp, if any."""
     require_keys("a panel", given, ("position", "width_mm", "height_mm", "layers"), ("bay", "pulls_out"))
     require_choice("position", given["position"], ("hanging", "sill"))
     b = given["width_mm"]
@@ -184,8 +194,9 @@ def frame_panel(given: Mapping[str, Any], lintel_depth: float, lintel_n: float, 
 
 
 def with_end_joints_out(panels: Sequence[FramePanel], pullout_kn: float, *, to_the_right: bool) -> list[FramePanel]:
-    """Let the joints that Ochi saw pull out do so: the hanging wall's at the end toward which the load pushes, and the
-    sill wall's at the other end.
+    """Return the panels with the end joints set to pull out, as they did in Ochi's tests.
+
+    Those are the hanging wall's joint at the end toward which the load pushes, and the sill wall's at the other end.
     """
     changed = []
     for panel in panels:

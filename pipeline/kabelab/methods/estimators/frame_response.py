@@ -40,6 +40,7 @@ class Frame:
     pullout_kn: float | None
 
     def held_mm(self, position: str, drift: Floats) -> Floats:
+        """Return the length of each column that the panels of one position hold, at each drift."""
         bays = len(self.ei_n_mm2) - 1
         return held_mm(self.panels, position, bays, drift)
 
@@ -73,7 +74,7 @@ class Frame:
 
 
 class FrameResponse(NamedTuple):
-    """A value for each point of the curve. For draws, a row for each point and a column for each draw."""
+    """A frame's drift, load and column stress at each point of its curve. Draws add a column for each draw."""
 
     drift_rad: Floats
     load_kn: Floats

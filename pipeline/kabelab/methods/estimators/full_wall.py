@@ -19,6 +19,8 @@ SLENDER = 2.0  # a wall with this shear span ratio or less fails in shear
 
 @dataclass(frozen=True)
 class WallSizes:
+    """A full wall's clear size, with its columns' section and Young's modulus."""
+
     width_mm: float
     height_mm: float
     column_width_mm: float
@@ -36,15 +38,19 @@ class WallSizes:
 
 @dataclass(frozen=True)
 class BendingStrength:
+    """A wall's strength in bending, coat by coat. `h0_mm` is the length of soil that shears beside a column."""
+
     h0_mm: float
     bearing_kn: list[Constant]  # Pu1 of each coat
     shear_kn: list[Constant]  # Pu2 of each coat
 
     @property
     def coats_kn(self) -> list[Constant]:
+        """Each coat's strength, Pu1 + Pu2."""
         return [bearing + shear for bearing, shear in zip(self.bearing_kn, self.shear_kn, strict=True)]
 
     def steps(self) -> list[WorkedStep]:
+        """Return the intermediate values, for checking by hand."""
         steps = [WorkedStep("h0", self.h0_mm, "mm")]
         for number, (bearing, shear) in enumerate(zip(self.bearing_kn, self.shear_kn, strict=True), 1):
             steps.append(WorkedStep(f"Pu1 [{number}]", float(bearing), "kN", "4-5"))
@@ -53,6 +59,7 @@ class BendingStrength:
 
 
 def bending_strength(sizes: WallSizes, coats: Sequence[Coat], h0_mm: float | None = None) -> BendingStrength:
+    """Compute each coat's Pu1 (eq. 4-5) and Pu2 (eq. 4-9). Unless it is given, h0 = 0.2 h."""
     b = sizes.width_mm
     h = sizes.height_mm
     if h0_mm is None:
@@ -64,11 +71,14 @@ def bending_strength(sizes: WallSizes, coats: Sequence[Coat], h0_mm: float | Non
 
 @dataclass(frozen=True)
 class BendingStiffness:
+    """A rocking wall's Σ t E, its compressed length x, and its stiffness."""
+
     axial_n_per_mm: Constant
     x_mm: Constant
     k_kn_per_rad: Constant
 
     def steps(self, symbol: str) -> list[WorkedStep]:
+        """Return the intermediate values, with the stiffness named `symbol`."""
         return [
             WorkedStep("Σ t E", float(self.axial_n_per_mm), "N/mm"),
             WorkedStep("x", float(self.x_mm), "mm", "4-13"),
@@ -77,6 +87,7 @@ class BendingStiffness:
 
 
 def bending_stiffness(sizes: WallSizes, coats: Sequence[Coat]) -> BendingStiffness:
+    """Compute the compressed length (eq. 4-13) and the stiffness (eq. 4-17), with a column as the tie."""
     axial = soil.axial_stiffness(coats)
     column_n = sizes.column_e_mpa * sizes.column_width_mm * sizes.column_depth_mm
     x = soil.neutral_axis_mm(axial, column_n, sizes.width_mm)
@@ -97,6 +108,8 @@ def _residual(coat: Coat, drift_rad: Floats, at_peak: float, mode: FailureMode) 
 
 @dataclass(frozen=True)
 class WallCurve:
+    """A full wall's estimated load-drift curve."""
+
     points: Points
     steps: list[WorkedStep]  # the drifts of its corners
     notes: list[Finding]  # what was assumed for it

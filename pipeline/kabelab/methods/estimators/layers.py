@@ -30,7 +30,7 @@ Constant = float | Floats  # one value, or draws of it
 
 
 def _least(value: Constant) -> float:
-    """np.min takes far longer over a single number, and every layer of every wall comes here."""
+    """Return the least of some draws, or the one value. np.min alone is slow on a single number."""
     return float(value.min()) if isinstance(value, np.ndarray) else value
 
 
@@ -57,11 +57,12 @@ class Coat:
 
     @cached_property
     def tan_phi(self) -> Constant:
+        """The coefficient of friction, tan φ."""
         return np.tan(np.radians(self.phi_deg))
 
     @property
     def cohesion_mpa(self) -> Constant:
-        """As given, or from σu and φ by eq. 6-2."""
+        """The cohesion as given, or else c = σu / 2 × (1 − sin φ) / cos φ (eq. 6-2)."""
         if self.c_mpa is not None:
             return self.c_mpa
         return self.sigma_u_mpa / 2 * (np.hypot(1, self.tan_phi) - self.tan_phi)
@@ -112,6 +113,7 @@ def _coat(layer: Mapping[str, Any]) -> Coat:
 
 
 def as_coats(layers: GivenLayers) -> list[Coat]:
+    """Check a model's layers, and return them as coats."""
     if not isinstance(layers, Iterable) or isinstance(layers, Mapping):
         raise ValueError("layers must be a list, with a dict for each layer")
     coats = [layer if isinstance(layer, Coat) else _coat(layer) for layer in layers]
@@ -121,7 +123,7 @@ def as_coats(layers: GivenLayers) -> list[Coat]:
 
 
 def axial_stiffness(coats: Sequence[Coat]) -> Constant:
-    """Σ t E, in N/mm."""
+    """Return the coats' axial stiffness for each mm of length, Σ t E [N/mm]."""
     return sum(coat.thickness_mm * coat.modulus_mpa for coat in coats)
 
 
@@ -138,12 +140,18 @@ def lacks_softening(coats: Sequence[Coat]) -> bool:
 
 
 def bearing_n(coat: Coat, base: float, arm: float, member: float) -> Constant:
-    """Eq. 4-5: the load that the soil's bearing on the sill resists. `member` is the tie's width."""
+    """Eq. 4-5: the load Pu1 that the soil's bearing on the sill resists.
+
+    Pu1 = 0.34 t σu b (0.5 bc + 0.8 b) / h, where b is `base`, h is `arm`, and bc is `member`, the tie's width.
+    """
     return BLOCK * coat.thickness_mm * coat.sigma_u_mpa * base * (0.5 * member + 0.8 * base) / arm
 
 
 def strut_shear_n(coat: Coat, base: float, arm: float, sheared: float) -> Constant:
-    """Eq. 4-9: the load that shear in the soil beside the column resists, over the length `sheared`."""
+    """Eq. 4-9: the load Pu2 that shear in the soil beside the column resists.
+
+    Pu2 = t (h h0 b c + 0.34 b³ σu tan φ) / (h (h − b tan φ)), where b is `base`, h is `arm` and h0 is `sheared`.
+    """
     lever = arm - base * coat.tan_phi
     if _least(lever) <= 0:
         raise ValueError(f"{arm:g} mm is not more than {base:g} mm × tan φ")
@@ -153,17 +161,17 @@ def strut_shear_n(coat: Coat, base: float, arm: float, sheared: float) -> Consta
 
 
 def neutral_axis_mm(soil_n_per_mm: Constant, tie_n: float, base: float) -> Constant:
-    """Eq. 4-13, ½ x² ΣtE = EA (b − x), solved for x in the form that loses no digits."""
+    """Eq. 4-13: the compressed length x, from ½ x² ΣtE = EA (b − x), in the form that loses no digits."""
     return 2 * base / (1 + np.sqrt(1 + 2 * soil_n_per_mm * base / tie_n))
 
 
 def rocking_stiffness_n(soil_n_per_mm: Constant, x: Constant, base: float, arm: float) -> Constant:
-    """Eq. 4-17: the stiffness, in N/rad, of a panel that rocks on its compressed length x."""
+    """Eq. 4-17: the stiffness of a panel that rocks on its compressed length x: x² ΣtE (b − x/3) / h² [N/rad]."""
     return x**2 * soil_n_per_mm * (base - x / 3) / arm**2
 
 
 def shear_stiffness_n(soil_n_per_mm: Constant, width: float) -> Constant:
-    """Eq. 5-10: the stiffness Ks, in N/rad, of a panel in shear, without the print's stray h."""
+    """Eq. 5-10: a panel's stiffness in shear, Ks = b ΣtE / (2 κ (1 + ν)) [N/rad], without the print's stray h."""
     return width * soil_n_per_mm / (2 * KAPPA * (1 + POISSON))
 
 

@@ -1,4 +1,4 @@
-"""A wall's length and its model's widths, which say the same thing and so must change together. Sizes are in mm."""
+"""Keeps a wall's length and its model's widths in step, since both say the same thing. Sizes are in mm."""
 
 import math
 from typing import Any, NamedTuple
@@ -12,13 +12,14 @@ WIDTH_KEYS = ("width_mm", "column_spacing_mm")
 
 
 class ModelLength(NamedTuple):
-    """What a model says of its wall's length, between the centres of the end columns."""
+    """The length that a model implies between the end columns' centres, and the range that agrees with it."""
 
     mm: float
     least_mm: float
     most_mm: float
 
     def fits(self, length_mm: float) -> bool:
+        """Whether a wall of this length agrees with the model."""
         return self.least_mm <= length_mm <= self.most_mm
 
 
@@ -27,7 +28,7 @@ def _about(mm: float) -> ModelLength:
 
 
 def _frame_length(arguments: Arguments) -> ModelLength:
-    """A bay with no panel has no width in the model, so a frame that has one may be longer."""
+    """Add up a frame's bays. One with no panel has no width in the model, so such a frame may be longer."""
     bays: dict[int, float] = {}
     for panel in arguments["panels"]:
         bays[panel["bay"]] = max(bays.get(panel["bay"], 0), panel["width_mm"] + arguments["column_width_mm"])
@@ -37,7 +38,7 @@ def _frame_length(arguments: Arguments) -> ModelLength:
 
 
 def model_length(arguments: Arguments) -> ModelLength | None:
-    """None where the model has no width."""
+    """Return the wall's length that a model implies, or None where the model has no width."""
     if "panels" in arguments:
         return _frame_length(arguments)
     if "column_spacing_mm" in arguments:

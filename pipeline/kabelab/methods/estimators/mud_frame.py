@@ -1,4 +1,4 @@
-"""Hanging and sill walls between columns (Ochi 2019, ch. 5). Units are N, mm and MPa unless a name says otherwise."""
+"""Estimates a frame with hanging and sill walls (Ochi 2019, ch. 5). Units are N, mm and MPa unless a name says so."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -76,7 +76,7 @@ def _frames(
     hardware_kn: float | None = None,
     column_fb_mpa: float | None = None,
 ) -> list[Frame]:
-    """The frame as it is described. Where its pull-outs are left to us, one for each direction of the load."""
+    """Build the frame that is described. Where no panel says which joints pull out, build one for each direction."""
     require_positive(height_mm=height_mm, column_width_mm=column_width_mm, column_depth_mm=column_depth_mm)
     require_positive(lintel_width_mm=lintel_width_mm, lintel_depth_mm=lintel_depth_mm, lintel_e_mpa=lintel_e_mpa)
     if column_fb_mpa is not None:
@@ -159,7 +159,7 @@ def _column_findings(frame: Frame, response: FrameResponse, breaks: bool) -> lis
 
 
 def _panel_estimate(panel: FramePanel, curves: PanelCurves, frame_drift: Floats, end_rad: float) -> PanelEstimate:
-    """`frame_drift` is the frame's drift at each point of the panel's curves. The frame's curve ends at `end_rad`."""
+    """Return one panel's results. `frame_drift` is the frame's drift along `curves`, which counts up to `end_rad`."""
     drift_pullout = float(np.interp(panel.pulls_out_at, curves.drift_rad, frame_drift, right=np.inf))
     return PanelEstimate(
         position=panel.position,

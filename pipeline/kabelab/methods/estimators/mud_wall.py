@@ -1,4 +1,4 @@
-"""A slender full mud wall (Ochi 2019, ch. 4)."""
+"""Estimates a slender full mud wall from its soils (Ochi 2019, ch. 4)."""
 
 from kabelab.methods.estimators import layers as soil
 from kabelab.methods.estimators.arguments import require_positive

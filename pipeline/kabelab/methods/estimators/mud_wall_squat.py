@@ -1,4 +1,7 @@
-"""A full mud wall that is too squat for `mud_wall`. The formula for its shear is ours, and is not validated."""
+"""Estimates a full mud wall that is too squat for `mud_wall`.
+
+The formula for its shear is ours, and is not validated.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -35,7 +38,10 @@ QUANTITIES = {
 
 
 def shear_kn(coat: Coat, width_mm: float) -> Constant:
-    """A coat's part of Ps. The panel's centre is in pure shear, and fails where that stress reaches c cos φ."""
+    """Return a coat's part of the shear strength, Ps = 0.85 b t c cos φ / κ.
+
+    The panel's centre is in pure shear, and fails where that stress reaches c cos φ.
+    """
     failing_mpa = coat.cohesion_mpa * np.cos(np.radians(coat.phi_deg))
     return IN_A_WALL * width_mm * coat.thickness_mm * failing_mpa / soil.KAPPA / 1000
 

@@ -15,6 +15,8 @@ MeasuredColumn = Literal[
 
 @dataclass(frozen=True)
 class Quantity:
+    """An estimated quantity's unit, and how it is compared with a test."""
+
     unit: Literal["kN", "kN/rad", "rad", "MPa", ""]
     # Columns of `walls`. The first that is known is the experiment; with none, the quantity has no ratio.
     against: tuple[MeasuredColumn, ...] = ()
@@ -27,7 +29,7 @@ class Quantity:
 
 
 def strength(*against: MeasuredColumn) -> Quantity:
-    """A load that the wall is expected to reach."""
+    """Describe a load that the wall is expected to reach, to be compared with these columns of `walls`."""
     return Quantity("kN", against, is_strength=True, grows=True)
 
 

@@ -1,4 +1,4 @@
-"""An estimated curve in the rater's terms: its elasto-plastic values and its multiplier, found as a test's are."""
+"""Rates an estimated curve as a test is rated: its elasto-plastic values, P0 and the multiplier."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -41,7 +41,10 @@ def _model_of_shape(drift: bytes, shape: bytes, limit: float, to_end: bool) -> B
 
 
 def curve_model(drift_rad: Floats, load_kn: Floats, limit: float, to_end: bool = False) -> CurveModel:
-    """Every mud wall gets a design curve, and those differ only in scale. So each shape is worked out once."""
+    """Fit the elasto-plastic model to an estimated curve.
+
+    Each shape is worked out once, since every mud wall gets a design curve and those differ only in scale.
+    """
     peak = float(load_kn.max())
     if peak <= 0:
         raise ValueError("the estimated curve carries no load")
@@ -52,12 +55,17 @@ def curve_model(drift_rad: Floats, load_kn: Floats, limit: float, to_end: bool =
 
 
 class RaterTerms(NamedTuple):
+    """An estimated curve's elasto-plastic values and rating, by the quantities' names."""
+
     quantities: dict[str, float]
     governs: WallCriterion | None = None  # the criterion that gives P0
 
 
 def rater_terms(drift_rad: Floats, load_kn: Floats, rules: RatingRules, *, knows_loading: bool) -> RaterTerms:
-    """Empty where there is no curve. P0 needs the loading, which sets the specified drift, and a curve that reaches it."""
+    """Return a curve's elasto-plastic values and its rating, or nothing where there is no curve.
+
+    P0 needs the loading, which sets the specified drift, and a curve that reaches that drift.
+    """
     if not len(drift_rad):
         return RaterTerms({})
     model = curve_model(drift_rad, load_kn, rules.drift_limit)

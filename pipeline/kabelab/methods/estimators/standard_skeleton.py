@@ -66,7 +66,7 @@ def falling_tau_mpa(mode: FailureMode, drift_rad: Floats) -> Floats:
 
 
 def small_wall_tau_mpa(tau_1p: Floats, tau_2p: Floats, width_mm: float, height_mm: float) -> Floats:
-    """Eq. 12: the lesser of shear and of crushing, the latter without the rails' part."""
+    """Eq. 12: a hanging or sill wall's τ, the lesser of shear and of crushing without the rails' part."""
     short_over_long = min(height_mm / width_mm, width_mm / height_mm)
     crushing = NO_RAILS * ASPECT_1P * tau_1p * short_over_long
     return np.minimum(tau_2p, crushing)
@@ -83,7 +83,7 @@ def _standard_curve(panel: str, width_mm: float, height_mm: float) -> tuple[Floa
 
 
 def _second_curve(panel: str, height_mm: float) -> tuple[Floats, Floats]:
-    """The same for the second family. Ours: a small wall is interpolated between the tested heights."""
+    """N and τ of the second family. Ours: a small wall is interpolated between the tested heights."""
     if panel == "full":
         return _SECOND_FULL[0], _SECOND_FULL[1]
     heights = list(_SECOND_SMALL)

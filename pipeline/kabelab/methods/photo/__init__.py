@@ -1,1 +1,6 @@
-"""Measuring from photos. Pixels and numbers go in; nothing here knows of files or sheets."""
+"""Measures cracks and specimens in a photo.
+
+In: an image as an array of pixels, and any known sizes. Out: lengths, angles and areas, with their outlines. `panel`
+measures a wall, with `cracks` to trace the lines. `specimens` measures cylinders and cores. Nothing here knows of files
+or sheets: `inputs.photos` opens the file, and next `kinds` puts the numbers into a test's result.
+"""

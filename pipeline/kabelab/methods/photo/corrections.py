@@ -1,4 +1,4 @@
-"""A person's corrections to what was found in a photo: cracks erased or drawn, and a failure line."""
+"""Applies a person's corrections to what was found in a photo: cracks erased or drawn, and a failure line."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -49,7 +49,7 @@ def _not_erased(points_px: Floats, erased_px: Sequence[Box]) -> Mask:
 
 
 def _new_length_mm(line_mm: Floats, others_mm: Sequence[Floats]) -> float:
-    """A crack that is drawn over counts once."""
+    """Return a drawn line's length without the parts that follow other cracks, so that a crack counts once."""
     length = line_length(line_mm)
     if not others_mm:
         return length
@@ -66,7 +66,7 @@ def _after_erasing(lines_mm: Sequence[Floats], plane: PanelPlane, erased_px: Seq
 
 
 def corrected_panel(found: TracedPanel, erased_px: Sequence[Box], drawn_px: Sequence[ArrayLike]) -> TracedPanel:
-    """What was found inside the erased boxes goes. The drawn cracks are then added, as far as they are on the panel."""
+    """Return the panel without what was found in the erased boxes, and with the drawn cracks that lie on it."""
     plane = found.plane
     lines = _after_erasing(found.lines_mm, plane, erased_px)
     total_mm = total_length(lines)

@@ -1,4 +1,4 @@
-"""What the photo methods share."""
+"""The type of an image, and how one is scaled down."""
 
 import cv2
 import numpy as np

@@ -1,4 +1,4 @@
-"""What was measured, drawn over its photo, for a notebook."""
+"""Draws what was measured over its photo, for a notebook."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,12 +26,13 @@ class Backdrop:
 
 
 def backdrop_of(image: Image) -> Backdrop:
+    """Make a small copy of a photo to draw over."""
     pixels, _ = shrunk(image, BACKDROP_PX)
     return Backdrop(pixels, width_px=image.shape[1], height_px=image.shape[0])
 
 
 def as_series(label: str, lines_px: Sequence[Floats]) -> Series:
-    """Many lines with one entry in the legend. A NaN after each one lifts the pen."""
+    """Join many lines into one series, with one entry in the legend. A NaN after each line lifts the pen."""
     gap = np.full((1, 2), np.nan)
     pieces = [gap]
     for line in lines_px:
@@ -41,7 +42,7 @@ def as_series(label: str, lines_px: Sequence[Floats]) -> Series:
 
 
 def overlay(backdrop: Backdrop | None, series: list[Series]) -> "Figure":
-    """The axes are in the photo's pixels, with y downward."""
+    """Draw the series over the photo. The axes are in the photo's pixels, with y downward."""
     from kabelab.figures.drawing import figure
 
     drawn = figure(Chart("photo", "", x_label="px", y_label="", series=series, equal=True))

@@ -1,4 +1,4 @@
-"""Whether a photo can show a crack at all."""
+"""Refuses a photo that is too small, dark or blurred to show a crack."""
 
 from itertools import product
 
@@ -39,7 +39,7 @@ def _edge_slope(patch: Image, blur_px: float) -> float:
 
 
 def sharpness(grey: Image) -> float:
-    """By what factor more blurring flattens the strongest edges. A photo that is blurred already has little to lose."""
+    """Return the factor by which more blurring flattens the strongest edges. A blurred photo has little to lose."""
     height, width = grey.shape
     ratios = []
     for y, x in product(_patch_starts(height), _patch_starts(width)):
@@ -52,6 +52,7 @@ def sharpness(grey: Image) -> float:
 
 
 def require_light(image: Image) -> None:
+    """Raise InputError if the photo is tiny, dark or blank."""
     some = image[::4, ::4]
     tiny = min(image.shape[:2]) < SMALLEST_PX
     dark = np.quantile(some, BRIGHT_QUANTILE) < DARKEST
@@ -61,7 +62,7 @@ def require_light(image: Image) -> None:
 
 
 def require_focus(image: Image, close_up: bool = False) -> None:
-    """Give the image at the size at which it is measured."""
+    """Raise InputError if the image is blurred. Give it at the size at which it is measured."""
     if close_up and max(image.shape) < CLOSE_UP_PX:
         return
     if sharpness(np.ascontiguousarray(image[..., 1])) < SHARP:
@@ -90,7 +91,7 @@ def _has_sharp_frame(grey: Image, margin_px: int) -> bool:
 
 
 def require_panel_focus(framed: Image, margin_px: int, gap_px: int) -> None:
-    """A smooth finishing coat has no straw to judge by, so sharp edges of the frame will do as well."""
+    """Raise InputError unless a panel's plaster or its frame is sharp. A smooth coat has no straw to judge by."""
     grey = np.ascontiguousarray(framed[..., 1])
     inset = margin_px + gap_px
     if sharpness(grey[inset:-inset, inset:-inset]) < SHARP_PLASTER and not _has_sharp_frame(grey, margin_px):

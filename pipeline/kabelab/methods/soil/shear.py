@@ -1,4 +1,4 @@
-"""Direct shear (Ochi 2019, ch. 6)."""
+"""Evaluates direct shear tests: each specimen's strength, and the Coulomb line through them (Ochi 2019, ch. 6)."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -50,7 +50,7 @@ class CoulombFit:
         return html_view(self._line() | c_interval | phi_interval)
 
     def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
-        """The specimens, and the line from σ = 0 to the last of them."""
+        """Draw the specimens, and the line from σ = 0 to the last of them."""
         from kabelab.figures.drawing import figure
 
         sigma = np.array([0, max(self.sigma_mpa, default=1.0)])
@@ -88,7 +88,7 @@ def secant_stiffness(tau_mpa: Floats, slip_mm: Floats, tau_max_mpa: float) -> fl
 
 
 def regression(sigma: Floats, tau: Floats) -> tuple[Floats, Floats]:
-    """c and tan φ by least squares, and their covariance, which is zero with two points."""
+    """Fit c and tan φ by least squares. Return them with their covariance, which is zero with two points."""
     design = np.column_stack([np.ones_like(sigma), sigma])
     inverse = np.linalg.inv(design.T @ design)
     line = inverse @ design.T @ tau
@@ -102,7 +102,7 @@ def _degrees(slope: float) -> float:
 
 
 def fit_coulomb(sigma_mpa: ArrayLike, tau_max_mpa: ArrayLike) -> CoulombFit:
-    """The line τ = c + σ tan φ through the specimens of a direct shear test, by least squares (Ochi 2019, ch. 6).
+    """Fit the line τ = c + σ tan φ to the specimens of a direct shear test, by least squares (Ochi 2019, ch. 6).
 
     Args:
         sigma_mpa: Each specimen's normal stress [MPa], compression positive.

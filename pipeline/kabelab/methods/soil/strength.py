@@ -9,13 +9,13 @@ def friction_angle_deg(failure_angle_deg: float) -> float:
 
 
 def cohesion_mpa(sigma_u_mpa: float, phi_deg: float) -> float:
-    """Cohesion of the line that touches the unconfined circle."""
+    """Return the cohesion of the line that touches the unconfined circle: c = σu / 2 × (1 − sin φ) / cos φ."""
     phi = math.radians(phi_deg)
     return sigma_u_mpa / 2 * (1 - math.sin(phi)) / math.cos(phi)
 
 
 def unconfined_strength_mpa(c_mpa: float, phi_deg: float) -> float:
-    """The unconfined circle that touches a line of c and φ."""
+    """Return the unconfined strength of a soil with this c and φ: σu = 2 c cos φ / (1 − sin φ)."""
     return c_mpa / cohesion_mpa(1.0, phi_deg)
 
 

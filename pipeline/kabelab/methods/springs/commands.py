@@ -1,4 +1,4 @@
-"""OpenSees' `uniaxialMaterial` commands, as they are both run and written."""
+"""Describes OpenSees' `uniaxialMaterial` commands, both for running them and for writing them into a script."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ Argument = int | float | str | TimesHeight | OverHeight  # a str is a word of Op
 
 @dataclass(frozen=True)
 class ScriptMaterial:
-    """One material."""
+    """One OpenSees material: its type, its arguments, and any materials that it is made of."""
 
     type: str
     arguments: Sequence[Argument] = ()  # those after the tags
@@ -34,12 +34,17 @@ class ScriptMaterial:
 
 @dataclass(frozen=True)
 class Command:
+    """One `uniaxialMaterial` command: a material with its tags."""
+
     material: ScriptMaterial
     tags: Sequence[int]  # its own, and then its parts'
 
 
 def commands(materials: Sequence[ScriptMaterial]) -> list[Command]:
-    """The materials get the tags from 1. Their parts are defined before them, under the tags that follow."""
+    """Return the commands that define these materials, under tags from 1.
+
+    A material's parts are defined before it, under the tags that follow.
+    """
     spare_tags = count(len(materials) + 1)
 
     def defining(material: ScriptMaterial, tag: int) -> Iterator[Command]:

@@ -1,4 +1,4 @@
-"""A record as the course that a spring is taken along."""
+"""Resamples a record as a course: the series of deformations that a spring is taken through."""
 
 from dataclasses import dataclass
 
@@ -22,14 +22,17 @@ class Course:
 
     @property
     def peak(self) -> float:
+        """The largest load of either sign."""
         return float(np.abs(self.load).max())
 
     @property
     def reach(self) -> float:
+        """The largest deformation of either sign."""
         return float(np.abs(self.x).max())
 
     @property
     def travel(self) -> Floats:
+        """The distance covered up to each point: Σ |Δx|."""
         return _travel(self.x)
 
     @property

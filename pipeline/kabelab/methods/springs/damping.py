@@ -1,4 +1,4 @@
-"""The cycles of a course, and how much its small ones damp."""
+"""Finds the small cycles of a course, and their damping in the test and in the spring."""
 
 from dataclasses import dataclass
 from statistics import median
@@ -35,14 +35,14 @@ def loaded_cycles(course: Course) -> list[Cycle]:
 
 
 def small_cycles(course: Course) -> list[Cycle]:
-    """Those that end before the load passes half its peak, or else the first."""
+    """Return the cycles that end before the load passes half its peak, or else the first cycle."""
     cycles = loaded_cycles(course)
     large_from = np.argmax(np.abs(course.load) > SMALL * course.peak)
     return [cycle for cycle in cycles if cycle.stop <= large_from] or cycles[:1]
 
 
 def small_damping(course: Course, load: Floats) -> SmallDamping | None:
-    """`load` is the spring's along the course. None if the test has no whole cycle."""
+    """Return the small cycles' damping in the test and under the spring's `load`. None with no whole cycle."""
     small = small_cycles(course)
     if not small:
         return None

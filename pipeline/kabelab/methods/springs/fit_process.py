@@ -1,6 +1,6 @@
-"""A fit in a process of its own. OpenSeesPy keeps one global model, prints as it ends, and may take its process down.
+"""Runs a fit in a process of its own: run as a program, this reads a course as JSON and prints its answer.
 
-Run as a program, this reads a course as JSON and prints its answer.
+OpenSeesPy keeps one global model, prints as it ends, and may take its process down.
 """
 
 import os
@@ -31,7 +31,7 @@ class _Answer:
 
 
 def _reason(error: BaseException) -> str:
-    """The first cause, since OpenSeesPy hides a missing library behind "Failed to import"."""
+    """Describe an error by its first cause, since OpenSeesPy hides a missing library behind "Failed to import"."""
     while error.__context__:
         error = error.__context__
     return f"{type(error).__name__}: {error}"[:LONGEST_REASON]
@@ -73,7 +73,10 @@ def _asked(course: Course) -> _Answer:
 
 
 def fit_apart(course: Course) -> Fitted:
-    """Raises InputError if OpenSeesPy is missing or fails, or the spring does not come to rest."""
+    """Fit a spring to the course in another process.
+
+    Raises InputError if OpenSeesPy is missing or fails, or the spring does not come to rest.
+    """
     answer = _asked(course)
     if answer.fitted:
         return answer.fitted

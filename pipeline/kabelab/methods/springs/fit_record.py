@@ -1,4 +1,4 @@
-"""A record's fitted spring: taken from an earlier fit where there is one, and set against the record."""
+"""Fits a spring to a record, or takes an earlier fit from the store, and judges how well it fits."""
 
 import hashlib
 from collections.abc import Mapping
@@ -32,7 +32,7 @@ REMEMBERED = 32  # fits, for previews, which may write nothing
 
 @dataclass(frozen=True)
 class SpringFit:
-    """What a test's result holds of its spring."""
+    """A fitted spring and the measures of its fit, as a test's result holds them."""
 
     kept_as: str  # its file in the store
     parts: Parts
@@ -46,6 +46,7 @@ class SpringFit:
 
     @property
     def is_poor(self) -> bool:
+        """Whether the error, the energy or the peak lies outside its limits."""
         row = self.row
         holds_energy = row.energy_ratio is None or ENERGY_RATIOS[0] <= row.energy_ratio <= ENERGY_RATIOS[1]
         holds_peak = PEAK_RATIOS[0] <= row.peak_ratio <= PEAK_RATIOS[1]
@@ -67,17 +68,18 @@ def _fitting_source() -> bytes:
 
 
 def _file_name(course: Course) -> str:
-    """Only the record and the fit's own source are in it, so no other change to a sheet or to kabelab costs a fit."""
+    """Name a fit's file by a hash of the course and this folder's source, so that no other change costs a new fit."""
     whole = hashlib.sha256(_fitting_source() + course.x.tobytes() + course.load.tobytes())
     return f"{whole.hexdigest()[:32]}.json"
 
 
 def file_content(fit: SpringFit, loops: SpringLoops) -> bytes:
+    """Return a fit as the JSON that the store keeps."""
     return msgspec.json.encode(Fitted(fit.parts, loops.load.tolist()))
 
 
 def _kept(path: Path, course: Course) -> Fitted | None:
-    """None if it is absent or damaged."""
+    """Read a stored fit, or return None if it is absent or damaged."""
     try:
         fitted = msgspec.json.decode(path.read_bytes(), type=Fitted)
     except (OSError, ValueError, msgspec.MsgspecError):
@@ -87,11 +89,12 @@ def _kept(path: Path, course: Course) -> Fitted | None:
 
 @lru_cache(maxsize=REMEMBERED)
 def _remembered(x: bytes, load: bytes) -> Fitted:
-    """Bytes, since an array is no key. A failure is not remembered."""
+    """Fit a course, and keep the fit in memory unless it fails. It takes bytes, since an array is no key."""
     return fit_apart(Course(np.frombuffer(x), np.frombuffer(load)))
 
 
 def fit_row(loops: SpringLoops) -> SpringFitRow:
+    """Compare the spring's loops with the test's: the RMS error, and the ratios of energy and of peak load."""
     test = loops.test
     energy = test.work(test.load)[-1]
     energy_ratio = None
@@ -116,7 +119,10 @@ def _steepness(parts: Parts, loaded: Mapping[int, Outline]) -> float:
 
 
 def fit_record(x: Floats, load: Floats, store: Path | None = None) -> tuple[SpringFit, SpringLoops]:
-    """It reads `store`, and writes nothing. Raises InputError if there can be no fit."""
+    """Return a record's spring and its loops. Raises InputError if there can be no fit.
+
+    An earlier fit is read from `store` if it is there. Nothing is written.
+    """
     if np.ptp(x) == 0 or not load.any():
         raise refuse("no_spring.no_envelope")
     course = resampled(x, load)
@@ -141,6 +147,7 @@ def fit_record(x: Floats, load: Floats, store: Path | None = None) -> tuple[Spri
 
 
 def judge_fit(fit: SpringFit) -> list[Finding]:
+    """Return the findings about a spring: where it fits poorly, and what the test did not show."""
     findings = []
     row = fit.row
     if fit.is_poor:

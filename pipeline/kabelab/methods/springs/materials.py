@@ -1,4 +1,4 @@
-"""A spring's parts as OpenSees materials."""
+"""Turns a spring's parts into OpenSees materials."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ def _elastic(part: SpringPart) -> ScriptMaterial:
 
 
 def _bearing(part: SpringPart) -> ScriptMaterial:
-    """ElasticPPGap would carry a falling slope on through zero load, so MinMax takes it away there."""
+    """Return a crushing or wedging part as ElasticPPGap. MinMax removes a falling one before its load passes zero."""
     slope_ratio = 0.0 if part.end is None else -(part.top - part.start) / (part.end - part.top)
     arguments: list[Argument] = [OverHeight(part.stiffness), part.side * part.load, TimesHeight(_start(part))]
     arguments += [slope_ratio, "damage" if part.kind == "crushing" else "noDamage"]
@@ -41,7 +41,7 @@ def _material(part: SpringPart) -> ScriptMaterial:
 
 
 def spring_material(parts: Sequence[SpringPart]) -> ScriptMaterial:
-    """The parts side by side."""
+    """Return the whole spring: a Parallel material of all its parts."""
     slope = LEAST_SLOPE * max(part.load for part in parts) / max(part.top for part in parts)
     slight = ScriptMaterial("Elastic", [OverHeight(slope)], ["A slight slope, so that no branch is level"])
     materials = [slight, *map(_material, parts)]

@@ -1,4 +1,4 @@
-"""How far a spring is from a record: what the search makes least.
+"""Measures how far a spring is from a record. This misfit is what the search makes least.
 
 A spring's load is the sum of its parts', so each demand is a linear equation in the parts' loads. A weight says what
 a miss of 1 counts as, in RMS error over the peak. Here the record's peak and its reach are both 1.
@@ -40,7 +40,7 @@ FAR = 3.0  # every friction part slides on the way here
 
 
 class Equations(NamedTuple):
-    """`rows` @ the parts' loads should be `wanted`. Each is weighted already."""
+    """Weighted linear equations in the parts' loads: `rows` @ loads should equal `wanted`."""
 
     rows: Floats
     wanted: Floats
@@ -63,6 +63,7 @@ def _weighted(rows: Floats, wanted: Floats | float, weights: Floats | float) -> 
 
 
 def stacked(equations: Sequence[Equations]) -> Equations:
+    """Join several sets of equations into one."""
     return Equations(np.vstack([each.rows for each in equations]), np.hstack([each.wanted for each in equations]))
 
 
@@ -73,7 +74,7 @@ def _in_pairs(equations: Equations) -> Equations:
 
 
 class Misfit:
-    """What a spring should do, for one record."""
+    """Builds the equations that a spring should satisfy to follow one record."""
 
     def __init__(self, course: Course, smoothness: float) -> None:
         """`smoothness` multiplies the weights that hold a first push to the outline."""
@@ -124,7 +125,7 @@ class Misfit:
             yield _weighted(steps @ loads[within], float(steps @ load), weight / (2 * math.pi * stored))
 
     def _repeated(self, parts: Sequence[SpringPart]) -> Iterator[Equations]:
-        """A small cycle goes on damping, once there is nothing left for it to crush."""
+        """Equations for a repeated small cycle's damping, which must last once nothing is left to crush."""
         for swing in self.swings:
             down = np.linspace(swing.x_pos, swing.x_neg, LOOP_POINTS)
             loop = np.r_[down, down[::-1]]
@@ -136,7 +137,7 @@ class Misfit:
             yield _weighted(energy / (2 * math.pi) - swing.h_eq * stored, 0.0, weight)
 
     def _pushes(self, parts: Sequence[SpringPart]) -> Iterator[Equations]:
-        """A first push follows each side's outline, with no ripple where the test's cycles happened to turn."""
+        """Equations that hold a first push to each side's outline, with no ripple where the test's cycles turned."""
         for side, outline in self.outlines.items():
             x = np.geomspace(outline.elastic_end / 2, outline.end, PUSH_POINTS)
             load = outline.load_at(x)
@@ -146,7 +147,7 @@ class Misfit:
             yield _weighted(np.diff(loads, axis=0), np.diff(load), RIPPLE * share)
 
     def _untested(self, parts: Sequence[SpringPart]) -> Iterator[Equations]:
-        """Beyond where one side stopped, it does as the other did, but is no stronger than it has shown itself."""
+        """Equations that let the shorter side go on as the other did, but no stronger than it has shown itself."""
         side = -self.longer_side
         if self.is_one_way or self.outlines[side].end >= SHORT:
             return
@@ -159,7 +160,7 @@ class Misfit:
         yield _weighted(part_loads(parts, x)[is_untested], -factor * self.course.load[is_untested], weights)
 
     def _limits(self, parts: Sequence[SpringPart], loads: Floats) -> Iterator[Equations]:
-        """Each row should be at most what is wanted."""
+        """Limits on the peak load and the first slope. Each row should be at most what is wanted."""
         at_peak = np.abs(self.course.load).argmax()
         yield _weighted(-np.sign(self.course.load[at_peak]) * loads[at_peak], -LEAST_PEAK, LIMIT)
         stiffness = max([each.stiffness for each in self.outlines.values()] + [each.secant for each in self.swings])
@@ -174,7 +175,7 @@ class Misfit:
         return stacked([*aims, *self._untested(parts)]), stacked(list(self._limits(parts, loads)))
 
     def equations(self, parts: Sequence[SpringPart]) -> tuple[Equations, Equations]:
-        """What should be so, and what should not be exceeded. In a one-way test, a part includes its mirror image."""
+        """Return the equations to meet and the limits to keep. In a one-way test, a part includes its mirror image."""
         if not self.is_one_way:
             return self._of_parts(parts)
         aims, limits = self._of_parts([*parts, *(part.mirrored for part in parts)])

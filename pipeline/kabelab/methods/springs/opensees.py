@@ -1,4 +1,4 @@
-"""A spring, run by OpenSeesPy. Only the fit's own process imports this, since OpenSeesPy keeps one global model."""
+"""Runs a spring in OpenSeesPy. Only the fit's own process imports this, since OpenSeesPy keeps one global model."""
 
 import math
 
@@ -18,7 +18,7 @@ TOLERANCE, MOST_ITERATIONS = 1e-8, 50  # of Newton's method, as a share of the k
 
 
 def _value(argument: Argument) -> float | str:
-    """With a height of 1."""
+    """Return an argument as OpenSees takes it, for a height of 1."""
     if isinstance(argument, TimesHeight):
         return argument.drift_rad
     if isinstance(argument, OverHeight):
@@ -27,7 +27,7 @@ def _value(argument: Argument) -> float | str:
 
 
 def _start_with(spring: ScriptMaterial) -> None:
-    """A new model, which has the spring as material 1."""
+    """Start a new model, with the spring as material 1."""
     ops.wipe()
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     for command in commands([spring]):

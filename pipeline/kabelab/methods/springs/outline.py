@@ -17,24 +17,28 @@ STIFFNESS_AT = 0.4  # of the peak, as in ASTM E2126
 
 @dataclass(frozen=True)
 class Outline:
-    """Magnitudes, from the origin: the load wherever the course goes further than before."""
+    """One side's load wherever the course goes further than before, as magnitudes from the origin."""
 
     x: Floats
     load: Floats
 
     @property
     def end(self) -> float:
+        """The furthest x."""
         return float(self.x[-1])
 
     @cached_property
     def elastic_end(self) -> float:
+        """The x at 0.4 of the peak."""
         return self.reaching(STIFFNESS_AT)
 
     @cached_property
     def stiffness(self) -> float:
+        """The secant stiffness at 0.4 of the peak."""
         return STIFFNESS_AT * float(self.load.max()) / self.elastic_end
 
     def load_at(self, x: Floats) -> Floats:
+        """Return the load at each x."""
         return np.interp(x, self.x, self.load)
 
     def reaching(self, share: float) -> float:
@@ -58,7 +62,7 @@ def _without_dips(x: Floats, load: Floats, points: Ints) -> Floats:
 
 
 def outlines(course: Course) -> dict[int, Outline]:
-    """For each side that was loaded."""
+    """Return the outline of each side that was loaded, by its sign."""
     found = {}
     for side in SIDES:
         x = np.r_[0, side * course.x]

@@ -22,7 +22,7 @@ PartKind = Literal["elastic", "friction", "crushing", "wedging"]
 
 @dataclass(frozen=True)
 class SpringPart:
-    """Pushed to its side, its load rises from `start` to `top`. It then holds, or falls to nothing at `end`."""
+    """One part of a spring. Its load rises from `start` to `top`, then holds, or falls to nothing at `end`."""
 
     kind: PartKind
     side: int  # 1 or -1. Deformations and loads are magnitudes on that side
@@ -33,10 +33,12 @@ class SpringPart:
 
     @property
     def stiffness(self) -> float:
+        """The slope of its rise."""
         return self.load / (self.top - self.start)
 
     @property
     def mirrored(self) -> "SpringPart":
+        """The same part on the other side."""
         return replace(self, side=-self.side)
 
     def first_slope(self, side: int) -> float:
@@ -50,6 +52,8 @@ Parts = tuple[SpringPart, ...]
 
 @dataclass(frozen=True)
 class Fitted:
+    """A fitted spring: its parts, and the loads that it gave."""
+
     parts: Parts
     load: list[float]  # the spring's in OpenSees, at each point of the course that it was fitted to
 

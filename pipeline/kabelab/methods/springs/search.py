@@ -1,4 +1,4 @@
-"""The search for the parts of a spring.
+"""Searches for the parts whose sum follows a record best.
 
 Given parts of fixed shapes, their best loads follow from non-negative least squares, with no starting values. It
 leaves most of them at zero. The search starts with a wide choice of shapes, and then offers ever nearer neighbours of
@@ -34,6 +34,8 @@ RIDGE = 1e-9  # makes parts that the record cannot tell apart solvable
 
 
 class Manner(NamedTuple):
+    """The settings of one search: how many parts it may use, and how smooth the spring must be."""
+
     most_parts: int
     smoothness: float  # as `Misfit` takes it
     first_falls: tuple[float | None, ...]  # from a part's top to its end, over the top
@@ -53,7 +55,7 @@ class _Shapes(NamedTuple):
     manner: Manner
 
     def nearest(self, kind: PartKind, side: int, top: float, width: float, fall: float | None) -> SpringPart:
-        """None rises beyond the test's reach."""
+        """Return the allowed part nearest to this shape. No part rises beyond the test's reach."""
         top = min(max(top, self.narrowest), 1.0)
         if kind == "friction":
             return SpringPart(kind, 1, 0.0, top)
@@ -98,7 +100,7 @@ def _solved(aims: Equations, limits: Equations) -> tuple[Floats, Equations]:
 
 
 def _most_needed(settling: Equations, used: Ints, most: int) -> Ints:
-    """Leaves out the column that would be missed least, again and again."""
+    """Return at most `most` of the columns, by leaving out the one that would be missed least, again and again."""
     while len(used) > 1:
         rows = settling.rows[:, used]
         inverse = np.linalg.inv(rows.T @ rows)
@@ -143,7 +145,10 @@ def _searched(course: Course, manner: Manner) -> list[SpringPart]:
 
 
 def best_parts(course: Course) -> list[SpringPart]:
-    """The parts whose sum follows the course best. After no history is that sum above the course's peak."""
+    """Return the parts whose sum follows the course best.
+
+    Under any history, that sum stays within the course's peak.
+    """
 
     def error(parts: Sequence[SpringPart]) -> float:
         return course.rms_error(part_loads(parts, course.x).sum(axis=1))

@@ -1,4 +1,4 @@
-"""A record's spring: found, and then tried in OpenSees before anyone gets it."""
+"""Finds a record's spring, and tries it in OpenSees before anyone gets it."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ KICKS = (0.2, -1.0, 5.0)  # times the deformation at 40 % of the peak: from a tr
 
 
 def tried_spring(course: Course) -> Fitted | None:
-    """None if it fails a free vibration."""
+    """Return the best spring with its loads in OpenSees, or None if it fails a free vibration."""
     parts = best_parts(course)
     spring = spring_material(parts)
     load = replay(spring, course.x)

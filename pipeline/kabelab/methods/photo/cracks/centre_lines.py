@@ -1,4 +1,4 @@
-"""From a photo to its cracks' centre lines and their lengths."""
+"""Traces the centre lines of a photo's cracks, and measures their lengths."""
 
 import cv2
 import numpy as np
@@ -23,6 +23,7 @@ RowAndColumn = tuple[int, int]
 
 
 def line_length(line: Floats) -> float:
+    """Return the length of a line through these points."""
     return float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum())
 
 
@@ -31,7 +32,7 @@ def _logit(probability: float) -> float:
 
 
 def _neighbours(pixels: set[RowAndColumn]) -> dict[RowAndColumn, list[RowAndColumn]]:
-    """A diagonal step counts only where no corner does the same, so that a bend is no junction."""
+    """Return each pixel's neighbours. A diagonal counts only where no corner does, so that a bend is no junction."""
     links: dict[RowAndColumn, list[RowAndColumn]] = {}
     for y, x in pixels:
         links[y, x] = []
@@ -72,6 +73,7 @@ def _smoothed(path: list[RowAndColumn]) -> Floats:
 
 
 def centre_lines(region: Mask, likely: Mask) -> list[Floats]:
+    """Thin a region to smoothed lines of x and y, without short side branches or unlikely ends."""
     ys, xs = np.nonzero(skeletonize(region))
     links = _neighbours(set(zip(ys.tolist(), xs.tolist(), strict=True)))
 
@@ -99,10 +101,12 @@ def centre_lines(region: Mask, likely: Mask) -> list[Floats]:
 
 
 def total_length(lines: list[Floats]) -> float:
+    """Return the summed length of these lines."""
     return sum(map(line_length, lines), 0.0)
 
 
 def traced(logits: NDArray[np.float32], ruled: Mask) -> list[Floats]:
+    """Return the centre lines of the cracks in the network's log-odds, without the parts that follow `ruled`."""
     count, labels, boxes, _ = cv2.connectedComponentsWithStats((logits > _logit(POSSIBLE)).view(np.uint8))
     sure = np.bincount(labels[(logits > _logit(SURE)) & ~ruled], minlength=count) > 0
     sure[0] = False  # label 0 is the background
@@ -120,11 +124,12 @@ def traced(logits: NDArray[np.float32], ruled: Mask) -> list[Floats]:
 
 
 def near_edge(surface: Mask) -> Mask:
+    """Return which pixels lie off the surface, or within EDGE_PX of its edge."""
     return cv2.dilate((~surface).view(np.uint8), np.ones((2 * EDGE_PX + 1, 2 * EDGE_PX + 1), np.uint8)) > 0
 
 
 def cracks_between_ruling(clean: Image, ruled: Mask, surface: Mask) -> list[Floats]:
-    """`clean` and `ruled` are what `without_ruling` gives."""
+    """Trace the cracks in an image with its ruling rubbed out. `without_ruling` gives `clean` and `ruled`."""
     return traced(crack_logits(only_surface(clean, surface), surface), ruled | near_edge(surface))
 
 
@@ -135,6 +140,7 @@ def find_cracks(image: Image, surface: Mask) -> list[Floats]:
 
 
 def as_mask(lines_px: list[Floats], shape: tuple[int, ...]) -> Mask:
+    """Draw the lines into a mask of this shape."""
     mask = np.zeros(shape[:2], np.uint8)
     cv2.polylines(mask, [line.round().astype(np.int32) for line in lines_px], False, 1, MASK_PX)
     return mask.view(bool)

@@ -63,7 +63,7 @@ def _forward(tile: Planes) -> NDArray[np.float32]:
 
 
 def _in_tiles(planes: Planes, wanted: Mask) -> NDArray[np.float32]:
-    """Tiles with nothing wanted in them are skipped."""
+    """Run the network tile by tile, skipping tiles with nothing wanted in them."""
     height, width = wanted.shape
     logits = np.full((height, width), NO_CRACK, np.float32)
     for y, x in product(range(0, height, TILE), range(0, width, TILE)):
@@ -115,12 +115,12 @@ def _boldness(image: Image, grain: float) -> NDArray[np.float32]:
 
 
 def crack_logits(image: Image, surface: Mask) -> NDArray[np.float32]:
-    """The log-odds that each pixel of the surface lies on a crack's centre line.
+    """Return the log-odds that each pixel of the surface lies on a crack's centre line.
 
-    Several looks are averaged, since each errs in its own places. The network doubts a line that is straight and even, but a shear
-    crack can be so, as can a pen's trace. So once the ruling is rubbed out, a bold line has the benefit of that doubt.
-    On a smooth face nothing else looks like a hairline, so there
-    the finest look is enough, and pale cracks are looked for too: they are dark in the negative.
+    Several looks are averaged, since each errs in its own places. The network doubts a line that is straight and even,
+    but a shear crack can be so, as can a pen's trace. So once the ruling is rubbed out, a bold line has the benefit of
+    that doubt. On a smooth face nothing else looks like a hairline, so there the finest look is enough, and pale cracks
+    are looked for too: they are dark in the negative.
     """
     is_small = surface.size <= SMALL_PIXELS
     fine = _look(image, surface)

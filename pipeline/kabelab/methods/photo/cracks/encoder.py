@@ -72,7 +72,7 @@ def _resampling(count: int, wanted: int) -> NDArray[np.float32]:
 
 
 def _embedded(image: Image, rows: int, columns: int) -> Tokens:
-    """The first token stands for the whole photo."""
+    """Turn each patch into a token, after a first token that stands for the whole photo."""
     pixels = (image - _MEAN) / _SPREAD
     patches = pixels.reshape(rows, PATCH_PX, columns, PATCH_PX, 3).transpose(0, 2, 4, 1, 3)
     stored = _weights()["places"].astype(np.float32)
@@ -82,7 +82,7 @@ def _embedded(image: Image, rows: int, columns: int) -> Tokens:
 
 
 def described(image: Image) -> NDArray[np.float32]:
-    """Features × rows × columns of patches. The image's sides must be multiples of PATCH_PX."""
+    """Return the image's features, as features × rows × columns of patches. Its sides must be multiples of PATCH_PX."""
     rows = image.shape[0] // PATCH_PX
     columns = image.shape[1] // PATCH_PX
     tokens = _embedded(image, rows, columns)

@@ -19,6 +19,7 @@ def _network(path: Path) -> Any:
 
 
 def answer(path: Path, **inputs: Planes) -> Planes:
+    """Run the network at `path` on the named inputs, and return its output."""
     with _LOCK:
         network = _network(path)
         for name, planes in inputs.items():

@@ -1,4 +1,4 @@
-"""Lines that run dead straight across a whole surface: a ruled grid, a string, a joint. No crack does."""
+"""Finds and rubs out lines that run dead straight across a surface, as no crack does: a grid, a string, a joint."""
 
 import cv2
 import numpy as np
@@ -93,7 +93,7 @@ def _upright_rulings(grey: Image, surface: Mask) -> list[Polynomial]:
 
 
 def _rub_out(image: Image, ruled: Mask, line: Polynomial) -> None:
-    """In place. Each row is blended across the line, so that a crack that crosses it is carried over."""
+    """Paint over a ruled line in place, and mark it in `ruled`. Each row is blended, so a crossing crack survives."""
     height, width = ruled.shape
     rows = np.arange(height)[:, None]
     reach = int(FOLLOWING_PX) + 1
@@ -121,7 +121,10 @@ def without_ruling(image: Image, surface: Mask) -> tuple[Image, Mask]:
 
 
 def off_the_ruling(line_px: Floats, ruled: Mask) -> list[Floats]:
-    """The parts of a traced line that are its own, since a wide line leaves a trace. Its points are about a pixel apart."""
+    """Return the parts of a traced line that do not follow a ruled one, since a wide ruled line leaves a trace.
+
+    The line's points must be about a pixel apart.
+    """
     x, y = np.clip(line_px.round().astype(int), 0, np.array(ruled.shape[::-1]) - 1).T
     own = ~ruled[y, x]
     if not own.any():

@@ -1,5 +1,7 @@
-"""Straight, upright lines that are too short for a ruling. The network takes a faint one for a pencil mark, but a shear
-crack can run as straight. Only a person can tell."""
+"""Finds straight, upright lines that are too short for a ruling.
+
+The network takes a faint one for a pencil mark, but a shear crack can run as straight. Only a person can tell.
+"""
 
 import cv2
 import numpy as np
@@ -16,7 +18,7 @@ _REACH = np.ones((2, 2), np.uint8)  # joins a line's crests across one band in w
 
 
 def _line_through(x: Floats, bands: Floats) -> Floats | None:
-    """Its two ends, if the points keep to one."""
+    """Return the two ends of a near-upright line through the points, or None if they keep to no such line."""
     line = Polynomial.fit(bands, x, 1)
     on_line = np.unique(bands[np.abs(x - line(bands)) <= OFF_LINE_PX])
     if len(on_line) < max(SHORTEST_BANDS, LEAST_COVER * (np.ptp(bands) + 1)):
@@ -29,7 +31,7 @@ def _line_through(x: Floats, bands: Floats) -> Floats | None:
 
 
 def straight_lines(image: Image, wanted: Mask) -> list[Floats]:
-    """The x and y of each one's two ends."""
+    """Return the x and y of both ends of each straight, upright line among the wanted pixels."""
     found = crests(np.asarray(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), np.uint8))
     found &= wanted[BAND_PX // 2 :: BAND_PX][: len(found)]
     _, labels, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(found.view(np.uint8), _REACH))

@@ -47,7 +47,7 @@ def _without_strays(shows: Shows) -> Shows:
 
 
 def _without_specks(shows: Shows, is_sure: Mask) -> Shows:
-    """A patch that is tiny, or nowhere sure, takes on what lies around it."""
+    """Give each patch that is tiny, or nowhere sure, the class of what lies around it."""
     is_speck = np.zeros(shows.shape, bool)
     for thing, least in LEAST_CELLS.items():
         count, labels, boxes, _ = cv2.connectedComponentsWithStats((shows == thing).view(np.uint8))
@@ -85,7 +85,7 @@ def searchable(shows: Shows, shape: tuple[int, ...]) -> Mask:
 
 
 def only_surface(image: Image, surface: Mask) -> Image:
-    """With all else painted in the colour of the surface nearby. Beside timber's strong edges a hairline would be lost."""
+    """Paint all but the surface in the colour of the surface nearby. Timber's strong edges would hide a hairline."""
     if surface.all() or not surface.any():
         return image
     size = max(image.shape[1] // PAINT_STEP, 1), max(image.shape[0] // PAINT_STEP, 1)

@@ -1,4 +1,4 @@
-"""The corners of the panel that is to be measured: as typed and then snapped, or else found."""
+"""Finds a panel's corners in a photo, or moves typed corners onto its edge."""
 
 from contextlib import suppress
 
@@ -23,6 +23,7 @@ WIDER = 1.02  # in scale: two outlines that differ by less are one
 
 
 def mm_per_px(corners: Floats, size_mm: tuple[float, float]) -> float:
+    """Return the mean size of a pixel on the panel: √(its area in mm² / its area in pixels)."""
     return float(np.sqrt(size_mm[0] * size_mm[1] / cv2.contourArea(corners.astype(np.float32))))
 
 
@@ -56,7 +57,7 @@ def _around(plaster: Mask) -> Floats:
 
 
 def _from_plaster(image: Image, size_mm: tuple[float, float]) -> Floats:
-    """For a panel that is spalled, or cut up by rails and railings, so that it is not of one material."""
+    """Find the corners from where the plaster ends. This suits a panel that is spalled, or cut up by rails."""
     plaster = find_surface(image) != OTHER
     if plaster.mean() < LEAST_AREA:
         raise refuse("photo_unusable.no_panel")
@@ -71,7 +72,7 @@ def _from_plaster(image: Image, size_mm: tuple[float, float]) -> Floats:
 
 
 def panel_corners(image: Image, size_mm: tuple[float, float], typed_px: ArrayLike | None) -> Floats:
-    """From the top left, clockwise."""
+    """Return the panel's corners [px], from the top left, clockwise. Raises InputError if no one panel is found."""
     if typed_px is not None:
         typed = checked_corners(image, typed_px)
         return snapped(image, typed, mm_per_px(typed, size_mm))[0]

@@ -16,15 +16,19 @@ FRAME_CELLS = (
 
 @dataclass(frozen=True)
 class PanelCover:
+    """What each cell of a panel shows: plaster, a spalled patch, or something in front of it."""
+
     shows: Shows  # a grid over the upright panel
     size_mm: tuple[float, float]
 
     @property
     def hidden_share(self) -> float:
+        """The share of the panel that something else covers."""
         return float(np.mean(self.shows == OTHER))
 
     @property
     def spalled_area_mm2(self) -> float:
+        """The area from which plaster has fallen."""
         return float(np.mean(self.shows == SPALLED)) * self.size_mm[0] * self.size_mm[1]
 
     def _outlines_mm(self, region: Mask) -> list[Floats]:
@@ -32,15 +36,20 @@ class PanelCover:
 
     @property
     def hidden_mm(self) -> list[Floats]:
+        """The outlines of what is hidden."""
         return self._outlines_mm(self.shows == OTHER)
 
     @property
     def spalled_mm(self) -> list[Floats]:
+        """The outlines of what has spalled."""
         return self._outlines_mm(self.shows == SPALLED)
 
 
 def cover_of(framed: Image, margin_px: int, size_mm: tuple[float, float]) -> PanelCover:
-    """`framed` is the upright panel with `margin_px` of its frame all round, by which plaster is told from timber."""
+    """Find what is hidden and what has spalled on a panel.
+
+    `framed` is the upright panel with `margin_px` of its frame all round, by which plaster is told from timber.
+    """
     shows = find_surface(framed)
     rows, columns = shows.shape
     top = round(margin_px / framed.shape[0] * rows)

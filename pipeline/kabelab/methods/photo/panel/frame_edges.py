@@ -44,7 +44,7 @@ _STRETCHES, _STRETCH_SAMPLES = 24, 20  # a side is refined through one point for
 
 
 class _EdgeLine(NamedTuple):
-    """x = offset + slope · y if it is upright, and y = offset + slope · x if it is level."""
+    """A straight edge: x = offset + slope · y if it is upright, and y = offset + slope · x if it is level."""
 
     offset: float
     slope: float
@@ -183,6 +183,7 @@ def sides(corners: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
 
 
 def sampled(image: Any, points: Floats) -> Any:
+    """Return the image's values at these points, interpolated between pixels."""
     grid = points.astype(np.float32)
     return cv2.remap(image, grid[..., 0], grid[..., 1], cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
@@ -250,7 +251,7 @@ def find_panel(image: Image, size_mm: tuple[float, float]) -> Floats | None:
 
 
 def checked_corners(image: Image, corners_px: ArrayLike) -> Floats:
-    """Typed corners, if they lie in the photo and run clockwise from the top left."""
+    """Return the corners as an array. Raises InputError unless they lie in the photo, clockwise from the top left."""
     corners = np.asarray(corners_px, float)
     height, width = image.shape[:2]
     size = np.array([width, height])

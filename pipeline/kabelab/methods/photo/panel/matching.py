@@ -16,19 +16,21 @@ CLEARLY_NEAREST = 0.75  # Lowe's ratio, of the best match's distance to the next
 
 @dataclass(frozen=True)
 class Landmarks:
+    """The distinctive spots of a photo: where each is, and what it looks like."""
+
     points: Floats
     looks: Any  # SIFT's descriptors, or None where there are no points
 
 
 def landmarks(grey: Image, unit: Floats | float = 1.0) -> Landmarks:
-    """`unit` is what one pixel spans, across and down."""
+    """Find a photo's distinctive spots with SIFT. `unit` is what one pixel spans, across and down."""
     sift = cv2.SIFT.create(nfeatures=MOST_LANDMARKS, contrastThreshold=FAINTEST, enable_precise_upscale=True)
     spots, looks = sift.detectAndCompute(grey, np.ones_like(grey))
     return Landmarks((np.reshape([spot.pt for spot in spots], (-1, 2)) + 0.5) * unit, looks)
 
 
 def matched(first: Landmarks, second: Landmarks) -> tuple[Floats, Floats]:
-    """Pairs of points that look alike. Some are wrong."""
+    """Return the places, in each photo, of the spots that look alike. Some pairs are wrong."""
     pairs = []
     if len(first.points) and len(second.points) > 1:
         for best, next_best in cv2.BFMatcher().knnMatch(first.looks, second.looks, k=2):

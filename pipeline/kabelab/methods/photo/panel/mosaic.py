@@ -59,7 +59,7 @@ def _overlap(image: Image, own: Landmarks, other: Landmarks) -> _Overlap | None:
 
 
 def _placed(photos: Mapping[str, Image]) -> dict[str, Floats]:
-    """The way from each photo to the first, along the best overlaps."""
+    """Return the homography from each photo to the first, along the best overlaps."""
     marks = {name: _landmarks(image) for name, image in photos.items()}
     overlaps = {}
     for one, other in combinations(photos, 2):
@@ -77,7 +77,7 @@ def _placed(photos: Mapping[str, Image]) -> dict[str, Floats]:
 
 
 def _from_the_middle(photos: Mapping[str, Image], placed: dict[str, Floats]) -> dict[str, Floats]:
-    """The same, seen as the middle photo sees it, which stretches the outer ones least."""
+    """Return the homography from each photo to the middle one, which stretches the outer ones least."""
     centres = np.array([mapped([_corners(photos[name]).mean(0)], way)[0] for name, way in placed.items()])
     middle = list(placed)[np.linalg.norm(centres - centres.mean(0), axis=1).argmin()]
     ways = {name: np.linalg.inv(placed[middle]) @ way for name, way in placed.items()}
@@ -97,7 +97,7 @@ def _depth_inside(image: Image, way: Floats, size: tuple[int, int]) -> Floats:
 
 
 def _pasted(photos: Mapping[str, Image], ways: dict[str, Floats], size: tuple[int, int]) -> Image:
-    """Each place is taken from the photo that has it furthest inside, exposed like those before it."""
+    """Paste the photos together. Each place comes from the one that has it furthest inside, matched in exposure."""
     canvas = np.zeros((size[1], size[0], 3), np.uint8)
     deepest = np.zeros((size[1] // SEAM_STEP + 1, size[0] // SEAM_STEP + 1), np.float32)
     for name, way in ways.items():
@@ -115,7 +115,7 @@ def _pasted(photos: Mapping[str, Image], ways: dict[str, Floats], size: tuple[in
 
 
 def joined_photo(photos: Mapping[str, Image]) -> Image:
-    """The photos by name, each at most CLOSE_UP_PX. What none of them shows is black."""
+    """Join named close-ups, each at most CLOSE_UP_PX, into one photo. What none of them shows is black."""
     ways = _from_the_middle(photos, _placed(photos))
     outlines = np.vstack([mapped(_corners(photos[name]), way) for name, way in ways.items()])
     left, top = outlines.min(0)

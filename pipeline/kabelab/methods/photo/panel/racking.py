@@ -1,4 +1,8 @@
-"""A racked panel is a parallelogram. Drawn as a rectangle, one diagonal's cracks would be stretched, and the other's shrunk."""
+"""Converts between a photo's pixels and millimetres on a racked panel.
+
+A racked panel is a parallelogram. Drawn as a rectangle, one diagonal's cracks would be stretched, and the other's
+shrunk.
+"""
 
 from dataclasses import dataclass
 
@@ -17,12 +21,13 @@ PROPORTION_SPREAD = 0.03  # from a typed size, the corners and the lens's distor
 
 
 def mapped(points: ArrayLike, homography: NDArray[np.floating]) -> Floats:
+    """Return the points, transformed by a homography."""
     return np.asarray(cv2.perspectiveTransform(np.asarray(points, float)[None], homography)[0], float)
 
 
 @dataclass(frozen=True)
 class PanelPlane:
-    """The ways between a photo's pixels and two kinds of millimetre, both from the top left corner with y downward.
+    """Converts between a photo's pixels and two kinds of millimetre, both from the top left with y downward.
 
     True millimetres are those of the racked wall. Upright ones run along the beam and down the columns, as if the
     frame stood square again.
@@ -41,20 +46,26 @@ class PanelPlane:
         return self._racking @ to_panel(self.corners_px, *self.size_mm)
 
     def racked(self, upright_mm: ArrayLike) -> Floats:
+        """Convert upright millimetres to true ones."""
         return mapped(upright_mm, self._racking)
 
     def upright(self, true_mm: ArrayLike) -> Floats:
+        """Convert true millimetres to upright ones."""
         return mapped(true_mm, np.linalg.inv(self._racking))
 
     def from_photo(self, points_px: ArrayLike) -> Floats:
+        """Convert pixels to true millimetres."""
         return mapped(points_px, self._from_photo)
 
     def in_photo(self, true_mm: ArrayLike) -> Floats:
+        """Convert true millimetres to pixels."""
         return mapped(true_mm, np.linalg.inv(self._from_photo))
 
 
 @dataclass(frozen=True)
 class SeenShape:
+    """A panel's drift and proportions, as its outline in a photo shows them."""
+
     drift_rad: float
     stretch: float  # the outline's width over its height, over that of the typed size: 1 where they agree
 

@@ -1,4 +1,4 @@
-"""h′: the height of the shear crack beside a column (after Ochi 2019, §4.4). Millimetres here are upright ones."""
+"""Measures h′, the height of the shear crack beside a column (after Ochi 2019, §4.4), in upright millimetres."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ CrackSpan = tuple[float, float, float]  # x, the top's y and the bottom's y
 
 @dataclass(frozen=True)
 class ShearCrack:
+    """The height h′, with the stretches of crack that make it up."""
+
     h_prime_mm: float | None  # None where too much of a strip is unseen
     spans: list[CrackSpan]
     is_lower_bound: bool = False

@@ -27,7 +27,7 @@ def _landmarks_mm(panel: TracedPanel) -> Landmarks:
 
 
 def _placing(later: Landmarks, earlier: Landmarks, size_mm: tuple[float, float]) -> Placing:
-    """From where a spot of plaster is at one stage to where it was at the one before. It slips and turns in its frame."""
+    """Return a function from a spot's place at one stage to its place at the one before. Plaster slips and turns."""
     here, there = matched(later, earlier)
     near = np.linalg.norm(there - here, axis=1) < MOST_SLIP * max(size_mm)
     here, there = here[near], there[near]

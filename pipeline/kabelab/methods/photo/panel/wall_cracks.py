@@ -1,4 +1,4 @@
-"""From a photo of a wall to its cracks in millimetres."""
+"""Measures a wall's cracks in a photo, in millimetres."""
 
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -86,7 +86,7 @@ class WallCracks:
         return html_view(self._values())
 
     def plot(self, language: Language = "en") -> "Figure":
-        """The panel's outline, its cracks, h′, and what is hidden or has spalled, drawn over the photo."""
+        """Draw the panel's outline, its cracks, h′, and what is hidden or has spalled, over the photo."""
         drawn = self._in_photo
         if drawn is None:
             raise ValueError("only cracks that measure_wall_photo returned can be placed in their photo")
@@ -104,7 +104,7 @@ class WallCracks:
 
 @dataclass(frozen=True)
 class LinesInPhoto:
-    """In its pixels."""
+    """A panel's cracks and outlines in the photo's pixels, for drawing over it."""
 
     cracks: list[Floats]
     h_prime: list[Floats]
@@ -125,9 +125,12 @@ class TracedPanel:
 
     @property
     def upright_lines_mm(self) -> list[Floats]:
+        """The cracks as they would lie if the frame stood square."""
         return [self.plane.upright(line) for line in self.lines_mm]
 
     def lines_in_photo(self, spans: list[CrackSpan]) -> LinesInPhoto:
+        """Convert the cracks, these spans of h′ and the outlines to the photo's pixels."""
+
         def placed(upright_mm: list[Floats]) -> list[Floats]:
             return [self.plane.in_photo(self.plane.racked(line)) for line in upright_mm]
 
@@ -139,10 +142,12 @@ class TracedPanel:
         )
 
     def shear(self) -> ShearCrack:
+        """Measure h′."""
         straight_mm = [self.plane.upright(line) for line in self.straight_mm]
         return shear_crack(self.upright_lines_mm, self.plane.size_mm, self.cover, straight_mm)
 
     def measured(self) -> WallCracks:
+        """Return the panel's measurements, with h′."""
         shear = self.shear()
         return WallCracks(
             total_length_mm=self.total_length_mm,
@@ -187,6 +192,7 @@ def trace_panel(
     corners_px: ArrayLike | None = None,
     most_drift_rad: float = MOST_DRIFT_RAD,
 ) -> TracedPanel:
+    """Find the panel in a photo, straighten it, and trace its cracks. Raises InputError if the photo is unusable."""
     require_light(image)
     plane = _plane(image, size_mm, corners_px, most_drift_rad)
     photo_mm = mm_per_px(plane.corners_px, size_mm)
@@ -216,6 +222,7 @@ def trace_panel(
 
 
 def measure_wall(image: Image, size_mm: tuple[float, float], corners_px: ArrayLike | None = None) -> WallCracks:
+    """Trace a panel and measure its cracks, keeping their places in the photo for `plot`."""
     panel = trace_panel(image, size_mm, corners_px)
     cracks = panel.measured()
     return replace(cracks, _in_photo=panel.lines_in_photo(cracks.h_prime_spans_mm))

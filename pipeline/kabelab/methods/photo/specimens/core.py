@@ -1,4 +1,4 @@
-"""Find the section of an earth core: a round, rough patch of one material with a sharp edge all round."""
+"""Finds the section of an earth core: a round, rough patch of one material with a sharp edge all round."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -35,6 +35,8 @@ MIN_FILL = 0.3  # of its disc; a smaller patch within an outline is a stone in t
 
 @dataclass(frozen=True)
 class Core:
+    """A core's section in a photo: its area and its outline."""
+
     area_px: float
     outline_px: list[list[float]]
 

@@ -1,4 +1,4 @@
-"""Find a cylindrical specimen in a photo: two long, nearly parallel edges that begin and end together, around soil."""
+"""Finds a cylindrical specimen in a photo: two long, nearly parallel edges that begin and end together, around soil."""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -35,6 +35,8 @@ STRAIGHT_PX = 1.5  # and never less, since an edge is read to the pixel
 
 @dataclass(frozen=True)
 class CylinderOutline:
+    """The four corners of a cylinder in a photo."""
+
     corners_px: list[list[float]]  # top left, then clockwise
 
 

@@ -1,4 +1,4 @@
-"""Fit the failure plane to the crack on a cylinder's near face.
+"""Fits the failure plane to the crack on a cylinder's near face.
 
 In radii from the axis, a plane's trace is y = y0 + a x + b √(1 − x²), with a = tan α cos ψ and b = tan α sin ψ.
 That is linear in (y0, a, b), so a vote over a grid finds the trace and least squares sharpens it.
@@ -75,7 +75,7 @@ class FailurePlane:
         return html_view(dict(angle_deg=self.angle_deg, sd_deg=self.sd_deg), title=label("failure_angle_deg"))
 
     def plot(self, language: Language = "en") -> "Figure":
-        """The fitted trace, drawn over the photo."""
+        """Draw the fitted trace over the photo."""
         legend = f"{label('failure_angle_deg', language)} {self.angle_deg:.1f} ± {self.sd_deg:.1f}°"
         return overlay(self._backdrop, [as_series(legend, [np.array(self.trace_px)])])
 
@@ -98,7 +98,7 @@ class _Trace:
         return float(np.degrees(np.arctan2(-self.terms[2], abs(self.terms[1]))))
 
     def is_beside(self, other: "_Trace") -> bool:
-        """As a crack's lit lip is beside its shadow."""
+        """Whether two traces run side by side, as a crack's lit lip and its shadow do."""
         x = np.linspace(-REACH, REACH, TRACE_POINTS)
         apart = np.abs(_basis(x) @ (self.terms - other.terms)) / np.hypot(1, _slope(x, self.terms))
         return bool(np.median(apart) * RADIUS_PX < WIDEST_PX / 2)
@@ -144,7 +144,10 @@ def _traces(contrast: NDArray) -> list[_Trace]:
 
 
 def _the_plane(traces: list[_Trace]) -> _Trace:
-    """Two planes at one angle are a conjugate pair. At different angles, only a person can tell which one slid."""
+    """Return the clearest whole trace. Raises InputError if there is none, or another lies at a different angle.
+
+    Two planes at one angle are a conjugate pair. At different angles, only a person can tell which one slid.
+    """
     distinct: list[_Trace] = []
     for trace in sorted(traces, key=lambda trace: (not trace.is_whole, -trace.contrast)):
         if not any(trace.is_beside(clearer) for clearer in distinct):
@@ -181,7 +184,7 @@ def _slope(x: NDArray, terms: NDArray) -> NDArray:
 
 
 def _face(image: Image, corners: NDArray) -> tuple[NDArray, NDArray]:
-    """The upright face, and the way back to the image."""
+    """Return the upright face, and the homography back to the image."""
     width, height = extent(corners)
     small, scale = shrunk(image, round(max(image.shape[:2]) * 2 * RADIUS_PX / width))
     face, back = rectified(small, (corners + 0.5) / scale - 0.5, 2 * RADIUS_PX, round(2 * RADIUS_PX * height / width))
@@ -190,7 +193,7 @@ def _face(image: Image, corners: NDArray) -> tuple[NDArray, NDArray]:
 
 
 def _over_grain(depth: NDArray) -> NDArray:
-    """Scaled so that 1 is just a crack."""
+    """Scale a contrast so that 1 is just enough for a crack."""
     depth = depth - np.median(depth)
     noise = SD_PER_MAD * float(np.median(np.abs(depth)))
     return depth / max(NOISE_SDS * noise, MIN_DEPTH)
