@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from app_support import RunningApp, tab_on
-from support import TestLab, unavailable
+from support.labs import TestLab
+from support.running_app import RunningApp, tab_on
+from support.skipping import unavailable
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -21,46 +22,10 @@ os.environ.update(dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPE
 # With no graphics card, Chromium imitates one, which takes far longer than drawing without.
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-gpu", "--disable-software-rasterizer"]
 
-# `make quick` leaves out what starts Prefect or a browser, measures photos, or builds a lab on disk.
-SLOW_MODULES = {
-    "test_commands.py",
-    "test_operation.py",
-    "test_released_lab.py",
-    "test_reports.py",
-    "test_specimen_photos.py",
-    "test_springs.py",
-    "test_unattended.py",
-    "test_wall_photos.py",
-}
-SLOW_TESTS = {
-    "test_a_table_in_any_layout_is_read_back",
-    "test_damaged_bytes_give_a_table_or_a_clear_error",
-    "test_nothing_heavy_is_imported_before_it_is_needed",
-    "test_the_generated_pages_are_current",
-}
-# These run first, so that no worker is left with one of them when the others have finished.
-LONGEST_MODULES = {
-    "test_app_lab.py",
-    "test_app_charts.py",
-    "test_app_sheet.py",
-    "test_unattended.py",
-    "test_operation.py",
-}
-QUICK_LABS = "test_lab.py"  # these labs stay, so that every step of a run is still passed through
 
-
-def is_slow(item):
-    if item.path.name in SLOW_MODULES or item.originalname in SLOW_TESTS or "browser" in item.fixturenames:
-        return True
-    return "lab" in item.fixturenames and item.path.name != QUICK_LABS
-
-
-@pytest.hookimpl(tryfirst=True)  # before `-m` chooses by the marks
 def pytest_collection_modifyitems(items):
-    for item in items:
-        if is_slow(item):
-            item.add_marker(pytest.mark.slow)
-    items.sort(key=lambda item: item.path.name not in LONGEST_MODULES)
+    """Start with the files that are slow throughout, so that no worker is left with one when the others are done."""
+    items.sort(key=lambda item: item.getparent(pytest.Module).get_closest_marker("slow") is None)
 
 
 @pytest.fixture

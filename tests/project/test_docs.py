@@ -10,7 +10,7 @@ import pytest
 import kabelab
 from kabelab.kinds import parse_sheet
 from kabelab.sheet_files.read_toml import loads
-from support import wall_log
+from support.logs import wall_log
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -19,6 +19,7 @@ def read(name):
     return (DOCS / name).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_generated_pages_are_current():
     pages = runpy.run_path(DOCS / "reference.py")["pages"]() | {
         "validation.md": runpy.run_path(DOCS / "validation.py")["page"]()

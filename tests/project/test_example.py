@@ -11,7 +11,7 @@ import pytest
 
 from kabelab.editing.create_lab import create_lab
 from kabelab.steps.link.linked_lab import all_tables
-from support import TestLab
+from support.labs import TestLab
 
 pytestmark = pytest.mark.slow
 

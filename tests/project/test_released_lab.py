@@ -12,7 +12,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from support import TestLab
+from support.labs import TestLab
+
+pytestmark = pytest.mark.slow
 
 RESULT_TABLES = ["walls", "replicates", "soils", "gradings", "estimates", "ratios"]
 # CHANGELOG.md names both corrections: the envelope's, and a full wall's softening.

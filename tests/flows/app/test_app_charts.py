@@ -7,10 +7,14 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from app_support import PATIENCE_MS, RunningApp, save, tab_on
 from kabelab import open_lab
-from opensees_support import require_opensees
-from support import SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.opensees import require_opensees
+from support.running_app import PATIENCE_MS, RunningApp, save, tab_on
+from support.sheets import SHEET
+
+pytestmark = pytest.mark.slow
 
 HEADER = 2  # a log's row 0 is on this line
 SPIKE_ROW = 1500

@@ -7,9 +7,11 @@ import socket
 import pytest
 from starlette.responses import PlainTextResponse
 
-from app_support import RunningApp, fetch
 from kabelab_flows.app.shell.guard import Access, Guard, access_for, secret_file
-from support import SHEET, kabelab, wall_log
+from support.logs import wall_log
+from support.processes import kabelab
+from support.running_app import RunningApp, fetch
+from support.sheets import SHEET
 
 HERE = "localhost:8642"
 
@@ -107,6 +109,7 @@ def socket_status(app, origin):
         return int(reply.readline().split()[1])
 
 
+@pytest.mark.slow
 def test_the_running_app_is_guarded_and_hands_out_only_the_labs_output(lab, rng):
     lab.add("SB75", SHEET, wall_log(rng, 900))
     lab.settings.write_text('name = "Wall lab"')

@@ -8,10 +8,14 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from app_support import PATIENCE_MS, RunningApp, connected, fetch, save, tab_on
 from kabelab import open_lab
 from kabelab.output.words import Words
-from support import SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.running_app import PATIENCE_MS, RunningApp, connected, fetch, save, tab_on
+from support.sheets import SHEET
+
+pytestmark = pytest.mark.slow
 
 W = Words()
 MARKUP = "<img src=x onerror=boom()> {{ boom() }}"

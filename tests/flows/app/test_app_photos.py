@@ -8,12 +8,16 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from app_support import PATIENCE_MS, RunningApp, save, tab_on
 from kabelab.example import simulated_day
 from kabelab.example.wall_photo import SIZE_MM, wall_photo
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.methods.photo.panel.frame_edges import to_panel
-from support import MUD_WALL, SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.running_app import PATIENCE_MS, RunningApp, save, tab_on
+from support.sheets import MUD_WALL, SHEET
+
+pytestmark = pytest.mark.slow
 
 PHOTO = wall_photo(np.random.default_rng(1), 420)
 TO_SCREEN = (

@@ -13,8 +13,11 @@ from kabelab.store.run_state import load_state
 from kabelab_flows.app.shell.background_runs import Runs
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.runtime.cron import is_schedule
-from processes import survivors
-from support import SHEET, wall_log
+from support.logs import wall_log
+from support.processes import survivors
+from support.sheets import SHEET
+
+pytestmark = pytest.mark.slow
 
 
 def test_requests_during_a_run_become_one_more_run():

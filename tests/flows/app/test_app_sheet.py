@@ -4,8 +4,11 @@ import tomllib
 
 import pytest
 
-from app_support import connected, save
-from support import SHEET, wall_log
+from support.logs import wall_log
+from support.running_app import connected, save
+from support.sheets import SHEET
+
+pytestmark = pytest.mark.slow
 
 
 def field(page, key):

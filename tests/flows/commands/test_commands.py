@@ -10,7 +10,11 @@ from typer.testing import CliRunner
 
 from kabelab.sheet_files.read_sheet import read_typed
 from kabelab_flows.commands import cli
-from support import SHEET, kabelab, wall_log
+from support.logs import wall_log
+from support.processes import kabelab
+from support.sheets import SHEET
+
+pytestmark = pytest.mark.slow
 
 
 def invoke(*arguments):

@@ -18,15 +18,19 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
-from app_support import RunningApp, fetch, save, tab_on
 from kabelab import open_lab
 from kabelab.disk.lock import held
 from kabelab.output.words import Words
 from kabelab.steps.jobs import Crash
 from kabelab_flows.runtime.dask_cluster import DaskWorkers
 from kabelab_flows.runtime.prefect_server import HOST, free_port, lab_key
-from processes import survivors, wait_for
-from support import COMMAND, SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.processes import COMMAND, survivors, wait_for
+from support.running_app import RunningApp, fetch, save, tab_on
+from support.sheets import SHEET
+
+pytestmark = pytest.mark.slow
 
 SOIL = dict(kind="compression", measured=dict(sigma_u_mpa=0.5, e50_mpa=150, phi_deg=10))
 STEPS = dict.fromkeys(["discover", "reduce", "link", "publish"], "COMPLETED")
@@ -236,7 +240,16 @@ def test_on_dask_the_bytes_are_the_same_and_a_lost_worker_is_tried_once_more(ser
     lab.add("sieved", dict(kind="grading", size_mm=[0.001, 0.005, 0.075, 2], passing_pct=[12, 30, 62, 100]))
 
     monkeypatch.setenv("PREFECT_API_URL", str(api.base_url))
-    command = [sys.executable, "-m", "faulty_kabelab", "run", lab.root, "--force", "--dask", cluster.scheduler_address]
+    command = [
+        sys.executable,
+        "-m",
+        "support.faulty_kabelab",
+        "run",
+        lab.root,
+        "--force",
+        "--dask",
+        cluster.scheduler_address,
+    ]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=400)
     assert done.returncode == 1 and "Processed 2" in done.stdout, done.stderr
     assert not re.search("Traceback|Task run", done.stdout + done.stderr)

@@ -8,7 +8,8 @@ from pytest import approx
 from kabelab import InputError, evaluate_wall, open_lab, rate_replicates
 from kabelab.kinds import linked_test
 from kabelab.kinds.wall import kind as wall_kind
-from support import MUD_WALL, SHEET, wall_log
+from support.logs import wall_log
+from support.sheets import MUD_WALL, SHEET
 
 SOIL = dict(kind="compression", measured=dict(sigma_u_mpa=0.6, e50_mpa=150, phi_deg=10))
 

@@ -15,7 +15,8 @@ from kabelab.output.words import Words, wording
 from kabelab_schemas.findings import InputError, catalogue
 from kabelab_schemas.sheets.description import describe
 from kabelab_schemas.sheets.wall.sheet import WallSheet
-from support import MUD_WALL, SHEET, wall_log
+from support.logs import wall_log
+from support.sheets import MUD_WALL, SHEET
 
 
 @pytest.mark.parametrize(

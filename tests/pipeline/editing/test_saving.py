@@ -21,7 +21,8 @@ from kabelab.editing.uploads import MOST_FILES, Dropped, add_files, save_new_tes
 from kabelab.output.words import Words
 from kabelab.sheet_files.change_toml import changed_toml
 from kabelab.sheet_files.excel.write_form import write_form
-from support import MUD_WALL, SHEET, wall_log
+from support.logs import wall_log
+from support.sheets import MUD_WALL, SHEET
 
 SATO = Signature("Technician", "2026-12-02T09:30:00+09:00", "checked against the notebook")
 DAY = datetime.date(2026, 12, 1)

@@ -11,14 +11,18 @@ import pytest
 from fontTools.ttLib import TTFont
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib import font_manager
 from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
 
+from kabelab.figures import drawing
 from kabelab.figures.charts import Chart, Series, colour
 from kabelab.figures.drawing import figure, figure_file, svg
 from kabelab.figures.lettering import places, wrapped
 from kabelab.figures.looks import looks_of
+from kabelab.output.words import wording
+from kabelab_schemas.text.terms import glossary
 
 AWKWARD = "</text><b>$x^$ & \x07"
 CHART = Chart(
@@ -97,3 +101,11 @@ def test_a_pages_figure_does_not_depend_on_the_one_drawn_before_it(x_axis):
     svg(chart([1, 900], [-3e7, 5e8], from_zero=True))
     small = chart([2, 3], [0.1, 0.2])
     assert svg(small) == figure_file(small, "svg")
+
+
+def test_the_figures_fonts_have_every_glyph():
+    fonts = [
+        TTFont(font_manager.findfont(name, fallback_to_default=False)) for name in drawing._settings()["font.family"]
+    ]
+    drawn = {char for texts in (*glossary().values(), *wording().values()) for text in texts for char in text}
+    assert [char for char in drawn if not any(ord(char) in font.getBestCmap() for font in fonts)] == []

@@ -31,7 +31,13 @@ from kabelab.steps.changes import issued_record, moved_values
 from kabelab.store.run_state import load_state
 from kabelab_flows.commands.cli import app
 from kabelab_flows.flow import launch
-from support import MUD_WALL, SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.processes import kabelab
+from support.sheets import MUD_WALL, SHEET
+
+pytestmark = pytest.mark.slow
+
 
 CLIENT = '#strong[Client] & <b>Co</b> #read("report.json") $x$'
 REPORT = dict(number="R-14", client=CLIENT, operator="Operator A", specimen={"Frame": "sugi 105"})
@@ -224,3 +230,28 @@ def test_a_table_of_any_width_fits_the_page_with_every_cell(across, down, length
 def test_the_excel_form_holds_the_report():
     typed = dict(kind="grading", report=REPORT | dict(instruments={"Sieves": "1/15"}))
     assert read_form(write_form(typed, "ja")) == typed
+
+
+def test_an_issued_report_stays_and_later_runs_say_if_it_moved(tmp_path):
+    lab, w = TestLab(tmp_path), Words()
+    wall = dict(
+        kind="wall", loading="tie_rod", length_mm=910, replicates="A", envelope=[[0.005, 6], [0.03, 10], [0.1, 10]]
+    )
+    for name in "abc":
+        lab.add(name, wall)
+    lab.add("bad", dict(kind="wall"))
+    lab.run()
+    assert "001-" in kabelab("issue", "A", lab.root).stdout
+    frozen = issue(w, lab, load_state(lab), "a@2026-12-01")
+    for name, why in (("bad", "nothing_to_issue"), ("gone", "no_such_test")):
+        with pytest.raises(CannotRun, match=why):
+            issue(w, lab, load_state(lab), name)
+    before = {path: path.read_bytes() for path in lab.issued.rglob("*.*")}
+    assert 'href="../' not in (frozen / "index.html").read_text(encoding="utf-8")
+    assert len(json.loads(next(lab.issued.glob("set-A/*/issued.json")).read_bytes())["inputs"]) == 3
+    assert not any("moved" in line for line in lab.run()["to_do"])
+    lab.add("b", wall | dict(envelope=[[0.005, 5], [0.03, 9], [0.1, 9]]))
+    (moved,) = [line for line in lab.run()["to_do"] if "moved" in line]
+    assert "set-A" in moved and before == {path: path.read_bytes() for path in lab.issued.rglob("*.*")}
+    assert issue(w, lab, load_state(lab), "A").name.startswith("002-")
+    assert not any("moved" in line for line in lab.run()["to_do"])

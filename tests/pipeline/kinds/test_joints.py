@@ -117,3 +117,13 @@ def test_a_log_with_unloadings_is_drafted_as_a_joint(lab):
     draft = guess(folder, ["log.csv"], {})
     assert draft.typed == SHEET | dict(channels=dict(load="Load", displacement="Displacement"))
     assert guess(folder, ["log.csv"], {}, "wall").typed["kind"] == "wall"
+
+
+def test_a_joint_first_read_under_load_keeps_its_stiffness(lab):
+    travel = np.arange(0, 26, 0.25)
+    log = pd.DataFrame({"Disp [mm]": travel, "Load [kN]": 10 * (travel / 12 * np.exp(1 - travel / 12)) ** 0.7})
+    for name, rows in dict(whole=log, no_zeros=log[1:], not_tared=log[1:] + np.array([0, 2])).items():
+        lab.add(name, dict(kind="joint", log="log.csv"), rows)
+    found = lab.results()
+    assert found.row("joints", "no_zeros").k_kn_per_mm == approx(found.row("joints", "whole").k_kn_per_mm)
+    assert found.codes("no_zeros") == set() and "start_offset" in found.codes("not_tared")

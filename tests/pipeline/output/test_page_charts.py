@@ -10,7 +10,11 @@ from pytest import approx
 from kabelab.issuing.issue_report import issue
 from kabelab.output.words import Words
 from kabelab.store.run_state import load_state
-from support import MUD_WALL, SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.sheets import MUD_WALL, SHEET
+
+pytestmark = pytest.mark.slow
 
 MARKUP = "<img src=x onerror=\"document.title='ran'\"></script>"
 

@@ -11,7 +11,9 @@ from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.store.run_state import load_state
 from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.key_labels import with_labels
-from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
+from support.logs import wall_log
+from support.processes import kabelab
+from support.sheets import LAYER, MUD_WALL, SHEET
 
 WALL = SHEET | dict(model=MUD_WALL)
 CYLINDER = dict(id="1", peak_load_kn=7, diameter_mm=125, height_mm=250)
@@ -139,6 +141,7 @@ def test_a_form_under_another_name_is_pointed_out(lab, rng, name):
     assert said == f"2026-12-01/A/{name}: this is a sheet, but it is not read under this name. Rename it to test.xlsx."
 
 
+@pytest.mark.slow
 def test_check_points_it_out_too(lab):
     folder = lab.add("A", None, {"test (1).xlsx": write_form(WALL)})
     assert "test (1).xlsx: this is a sheet" in kabelab("check", folder).stdout

@@ -14,7 +14,8 @@ from kabelab.sheet_files.read_toml import loads
 from kabelab.steps.discover.find_tests import discover
 from kabelab_schemas.findings import InputError
 from kabelab_schemas.sheets import LabSettings
-from support import SHEET, TestLab
+from support.labs import TestLab
+from support.sheets import SHEET
 
 STRANGE = {
     "dotted key": ("notes" + ".a" * 2000 + " = 1", "too_deep"),

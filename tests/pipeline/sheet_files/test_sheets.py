@@ -36,7 +36,9 @@ from kabelab_schemas.sheets.wall.gauges import Column
 from kabelab_schemas.sheets.wall.models import Layer, Screws
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text import terms
-from support import LAYER, MUD_WALL, SHEET, kabelab, wall_log
+from support.logs import wall_log
+from support.processes import kabelab
+from support.sheets import LAYER, MUD_WALL, SHEET
 
 BUSY_WALL = SHEET | dict(
     id="001",
@@ -206,6 +208,7 @@ def test_a_draft_that_a_person_has_changed_is_kept(lab, rng):
     assert draft.read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_a_sheet_becomes_a_form_with_the_same_result(lab, rng):
     log = wall_log(rng, 900)
     lab.add("toml", SHEET, log)

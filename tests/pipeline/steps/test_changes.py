@@ -11,7 +11,8 @@ from kabelab.api.overview import Overview
 from kabelab.output.pages.changed_values import change_blocks, chief_moves
 from kabelab.output.words import Words
 from kabelab.steps.changes import moved_values
-from support import MUD_WALL, TestLab
+from support.labs import TestLab
+from support.sheets import MUD_WALL
 
 NOW = "2026-12-01T19:00:00+09:00"
 TYPED = dict(p_max_kn=10.0, p_y_kn=6.0, p_u_kn=9.0, mu=5.0, p_spec_kn=7.0)

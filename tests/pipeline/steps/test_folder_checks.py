@@ -15,7 +15,8 @@ from kabelab.sheet_files.excel.read_form import read_form
 from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.sheet_files.read_toml import loads
 from kabelab_flows.commands.check_folder import check
-from support import MUD_WALL, SHEET, wall_log
+from support.logs import wall_log
+from support.sheets import MUD_WALL, SHEET
 
 SOIL = dict(kind="compression", measured=dict(sigma_u_mpa=0.6))
 IN_METRES = dict(kind="wall", length_mm=0.91, gauges=dict(height_mm=2.73), measured=dict(p_max_kn=6))

@@ -10,7 +10,6 @@ import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
-from test_lab import typed_soil, wall_of
 
 from kabelab import open_lab
 from kabelab.example import simulated_day
@@ -22,7 +21,11 @@ from kabelab.steps.link.linked_lab import all_tables
 from kabelab.store import table_frames
 from kabelab.store.lab_cache import FILE, load_memory
 from kabelab_schemas.results.table import TableColumn
-from support import MUD_WALL, SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.sheets import MUD_WALL, SHEET, typed_soil, wall_of
+
+pytestmark = pytest.mark.slow
 
 
 def age(lab):

@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 from pytest import approx
 from typer.testing import CliRunner
 
+import kabelab
 from kabelab import InputError, building_springs
 from kabelab.studies.building.building_springs import building_from_bytes
 from kabelab_flows.commands.cli import app
-from support import unavailable
+from support.opensees import analysed
+from support.skipping import unavailable
 
 HEADINGS = "name,panel,width_mm,height_mm,thickness_mm"
 WALLS = [["1", "full", 1685, 2500, 70], ["31", "small", 790, 690, 70]]
@@ -128,3 +130,24 @@ def test_opensees_follows_the_table(tmp_path):
         loads = [load_at(wall.tag, 1.0), load_at(wall.tag, -wall.disp_u_mm)]
         assert loads == approx([wall.k_kn_per_mm, -wall.p_u_kn], rel=1e-4)
     assert load_at(3, 2500 / 60) == approx(0.1 * 70 * 1.685, rel=1e-4)
+
+
+def test_a_buildings_springs_can_be_pushed_over(tmp_path):
+    walls = pd.DataFrame([dict(name="A", panel="full", width_mm=1685, height_mm=2500, thickness_mm=70)])
+    building = kabelab.building_springs(walls)
+    building.save(tmp_path)
+    bilinear, whole = analysed(tmp_path / "walls_springs.py", ("pushover", 1, 500), ("pushover", 2, 500))
+    assert [bilinear[-1], whole.max()] == approx(building.table.loc[0, ["p_u_kn", "p_max_kn"]].tolist(), rel=0.01)
+
+
+def test_saving_a_building_leaves_an_edited_script_alone(tmp_path):
+    def saved(thickness_mm):
+        wall = dict(name="A", panel="full", width_mm=1685, height_mm=2500, thickness_mm=thickness_mm)
+        return [path.name for path in kabelab.building_springs(pd.DataFrame([wall])).save(tmp_path)]
+
+    saved(60)
+    script = tmp_path / "walls_springs.py"
+    edited = script.read_bytes().replace(b'", 1,', b'", 101,')
+    script.write_bytes(edited)
+    assert saved(70) == saved(80) == ["walls_springs.xlsx", "walls_springs.new.py", "walls_springs.tcl"]
+    assert script.read_bytes() == edited

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from test_estimators import WALL, frame, hanging_walls
 
 from kabelab import InputError, design_wall, mud_frame, mud_wall, mud_wall_squat, open_lab
 from kabelab.estimates import NamedSoil, SoilDraws
@@ -13,7 +12,8 @@ from kabelab.example import other_papers
 from kabelab.studies.design.questions import described_inputs, design_of
 from kabelab.studies.design.search import crossings, with_edges
 from kabelab_schemas.sheets.wall.sheet import WallSheet
-from support import LAYER, MUD_WALL
+from support.models import WALL, frame, hanging_walls
+from support.sheets import LAYER, MUD_WALL
 
 RATED = dict(length_mm=910, loading="tie_rod")
 MULTIPLIER = "bilinear_multiplier"
@@ -203,6 +203,7 @@ def test_a_run_marks_a_squat_wall_and_tells_why_a_calibration_moved(lab):
     assert "the series that it is calibrated on changed" in lab.page() and lab.page("tests/squat") == unconcerned
 
 
+@pytest.mark.slow
 def test_the_design_screen(lab, start_app, open_tab):
     add_walls(lab)
     page = open_tab(start_app(lab) + "design")

@@ -11,7 +11,6 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from app_support import connected
 from kabelab import open_lab
 from kabelab.api.overview import Overview
 from kabelab.api.result import linked_of, parts_of
@@ -24,17 +23,15 @@ from kabelab.output.words import Words, wording
 from kabelab.steps.link.series_views import MOST_ON_A_PAGE, series_view
 from kabelab.studies.series.page import series_sections
 from kabelab.studies.series.view import SeriesChoices
-from kabelab_schemas.findings import catalogue, finding
 from kabelab_schemas.results.wall import CycleRow
 from kabelab_schemas.text.terms import glossary
-from support import MUD_WALL, SHEET, TestLab, wall_log
+from support.labs import TestLab
+from support.logs import wall_log
+from support.running_app import connected
+from support.series import joined_lines, sections
+from support.sheets import MUD_WALL, SHEET, typed_wall
 
 W = Words()
-
-
-def typed_wall(peak, length_mm=1000, end=0.08, **more):
-    envelope = [[0.004, 0.5 * peak], [0.01, 0.8 * peak], [0.03, peak], [end, 0.7 * peak]]
-    return dict(kind="wall", loading="fixed_base", length_mm=length_mm, envelope=envelope) | more
 
 
 def soil(kind, c_mpa, phi_deg, **more):
@@ -69,11 +66,6 @@ def opened(study):
     return open_lab(study.root)
 
 
-def sections(opened, ids, **choices):
-    linked = [linked_of(opened.result(name)) for name in ids]
-    return series_sections(W, series_view(linked, dict.fromkeys(ids, "")), SeriesChoices(**choices))
-
-
 def blocks(shown, kind):
     return [block for section in shown for block in section.blocks if isinstance(block, kind)]
 
@@ -84,10 +76,6 @@ def row(table, label):
 
 def chart(shown, name):
     return next(each for each in charts_in(shown) if each.name == name)
-
-
-def joined_lines(figure):
-    return [(list(each.x), list(each.y)) for each in figure.series if each.style == "line"]
 
 
 def test_a_series_has_its_page_and_is_linked_to(study, opened):
@@ -246,20 +234,7 @@ def test_no_english_key_is_left_on_a_japanese_page(study):
     assert left == {}
 
 
-def test_every_warning_has_its_code_in_japanese():
-    codes = [
-        code for code, cases in catalogue().items() if any(each["severity"] == "warning" for each in cases.values())
-    ]
-    assert [code for code in codes if Words("ja").code(code) == code] == []
-    assert Words("ja").code("spike: H1") == "飛び値: H1"
-
-
-def test_a_japanese_finding_names_estimators_and_criteria_in_words():
-    absent = finding("soil_missing.absent", name="荒壁", estimator="mud_wall").message("ja")
-    unknown = finding("no_multiplier.criteria", unknown="p_y_kn, p_spec_kn").message("ja")
-    assert "土塗壁の式" in absent and "降伏耐力 Py、特定変形時の耐力" in unknown
-
-
+@pytest.mark.slow
 def test_tests_are_picked_compared_and_saved_in_the_app(study, start_app, open_tab):
     page = open_tab(start_app(study) + "?search=coats&sort=test_id&order=down")
     expect(page.locator(".test-list tbody a[href^='/test']")).to_have_text(["B10", "B1", "A2", "A1"])

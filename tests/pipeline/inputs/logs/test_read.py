@@ -78,6 +78,7 @@ def layouts(draw):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(layouts())
 def test_a_table_in_any_layout_is_read_back(saved, layout):
@@ -131,6 +132,7 @@ def test_binary_formats_are_known_by_their_content(saved, content):
     assert found.to_numpy() == approx(np.array(ROWS)) and found.attrs["units"] == dict(t="s", P="kN", H1="mm")
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.one_of(layouts().map(lambda layout: layout[2]), st.sampled_from(BINARY)), st.data())
 def test_damaged_bytes_give_a_table_or_a_clear_error(saved, content, data):

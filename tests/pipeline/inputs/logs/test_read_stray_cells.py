@@ -14,7 +14,7 @@ from kabelab.inputs.logs import load_log
 from kabelab.inputs.logs.workbook.reader import cells_of, opened
 from kabelab.sheet_files.excel.read_form import read_form
 from kabelab.sheet_files.excel.write_form import write_form
-from support import SHEET
+from support.sheets import SHEET
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384

@@ -1,17 +1,15 @@
-"""Numbers that mean something other than what is stored: per cent cells, μm, and a dial's first reading."""
+"""Cells that show something other than what is stored: per cent, and quoted names."""
 
 import io
 import zipfile
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 import xlwt
 from pytest import approx
 
-from kabelab import fit_coulomb, grading_fractions, read_log
-from kabelab.kinds.shared.soil.set_checks import check_regression
+from kabelab import read_log
 from kabelab.sheet_files.excel.read_form import read_form
 
 STRAIN = np.arange(40) / 1000
@@ -87,49 +85,3 @@ def test_per_cent_cells_in_a_form():
 def test_quotes_are_no_part_of_a_name_or_a_unit(tmp_path, header):
     (tmp_path / "log").write_text(header + "".join(f"\n\t{n / 4}, {n / 8}" for n in range(40)), encoding="utf-8")
     assert read_log(tmp_path / "log").attrs["units"] == dict(Load="kN", Disp="mm")
-
-
-def test_sieve_sizes_in_microns(lab):
-    sieves = dict(kind="grading", passing_pct=[15, 40, 60, 85, 95, 100])
-    lab.add("microns", sieves | dict(size_mm=[5, 75, 250, 850, 2000, 4750]))
-    lab.add("as-labelled", sieves | dict(size_mm=[75, 250, 425, 850, 2, 4.75]))
-    lab.add("fines-only", sieves | dict(size_mm=[2, 5, 10, 20, 50, 75]))
-    found = lab.results()
-    row = found.row("gradings", "microns")
-    assert [row.clay_pct, row.silt_pct, row.sand_pct, row.gravel_pct] == approx([15, 25, 55, 5])
-    assert "μm" in found.message("microns", "implausible") and "μm" in found.message("fines-only", "implausible")
-    assert "μm" in found.message("as-labelled", "sheet_invalid")
-    with pytest.raises(ValueError, match="μm"):
-        grading_fractions([75, 2000], [40, 95])
-
-
-def test_a_slightly_curved_envelope_has_no_stray_disc():
-    sigma, tau = np.array([0.05, 0.1, 0.2, 0.4]), np.array([0.0376, 0.0761, 0.1472, 0.2643])
-    assert check_regression("abcd", sigma, tau, fit_coulomb(sigma, tau).r2) == []
-
-
-@pytest.mark.parametrize(
-    "dial_zero, first_row, in_a_file", [(0, 1, False), (0, 1, True), (5, 0, False), (0.25, 0, False)]
-)
-def test_hand_readings_are_counted_from_where_loading_began(lab, dial_zero, first_row, in_a_file):
-    slip = np.arange(12) / 4
-    rows = np.c_[0.5 * (1 - np.exp(-slip)), dial_zero + slip][first_row:].tolist()
-    disc = dict(id="1", area_mm2=2500, normal_stress_mpa=0.1) | (
-        dict(log="a.csv") if in_a_file else dict(readings=rows)
-    )
-    channels = dict(shear_load=dict(column=1, unit="kN"), displacement=dict(column=2, unit="mm"))
-    log = "P,d\n" + "".join(f"{load},{dial}\n" for load, dial in rows)
-    lab.add("discs", dict(kind="direct_shear", channels=channels, specimens=[disc]), {"a.csv": log})
-    found = lab.results()
-    assert found.row("shear_specimens", "discs").tau_max_mpa == approx(0.2 * (1 - np.exp(-1)))
-    assert "start_offset" not in found.codes("discs")
-
-
-def test_a_joint_first_read_under_load_keeps_its_stiffness(lab):
-    travel = np.arange(0, 26, 0.25)
-    log = pd.DataFrame({"Disp [mm]": travel, "Load [kN]": 10 * (travel / 12 * np.exp(1 - travel / 12)) ** 0.7})
-    for name, rows in dict(whole=log, no_zeros=log[1:], not_tared=log[1:] + np.array([0, 2])).items():
-        lab.add(name, dict(kind="joint", log="log.csv"), rows)
-    found = lab.results()
-    assert found.row("joints", "no_zeros").k_kn_per_mm == approx(found.row("joints", "whole").k_kn_per_mm)
-    assert found.codes("no_zeros") == set() and "start_offset" in found.codes("not_tared")

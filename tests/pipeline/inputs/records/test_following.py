@@ -6,13 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from test_looking_and_deciding import at_the_rig
 
 from kabelab.example import simulate
 from kabelab.methods.signals.following import lost_load, stopped_gauge
 from kabelab.methods.signals.signal import Signal
 from kabelab.methods.signals.zero_drift import zero_drift
-from support import SHEET, wall_log
+from support.logs import wall_log
+from support.rig import at_the_rig
+from support.sheets import SHEET
 
 LOAD, TOP, SILL, LEFT = "Load [kN]", "H1 [mm]", "H2 [mm]", "V3 [mm]"
 LOG = wall_log(np.random.default_rng(5), 3000)

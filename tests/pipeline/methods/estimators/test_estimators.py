@@ -9,50 +9,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from kabelab import InputError, block_wall, board_wall, mud_frame, mud_wall, open_lab, standard_skeleton
-from kabelab.api.result import parts_of
-from kabelab.estimates import MeasuredSide, NamedSoil, SoilDraws, estimate_wall, summarise_ratios
-from kabelab.example import other_papers, papers, simulated_day
-from kabelab.kinds.wall.values import rules_of
+from kabelab import InputError, block_wall, board_wall, mud_frame, mud_wall, mud_wall_squat, standard_skeleton
+from kabelab.estimates import MeasuredSide
+from kabelab.example import other_papers, papers
 from kabelab.methods.estimators import ESTIMATORS
 from kabelab.methods.estimators.frame_columns import column_loads
 from kabelab.methods.estimators.frame_panels import pullout_kn_of
 from kabelab.methods.estimators.layers import Coat
 from kabelab.methods.estimators.quantities import MAIN_STRENGTH, MeasuredColumn
-from kabelab.output.words import Words
+from kabelab.output.words import wording
 from kabelab_schemas.sheets import shape
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.sheets.wall.typed_values import WallValues
-from kabelab_schemas.text.terms import unit_of
-from support import LAYER, MUD_WALL, SHEET, wall_log
-
-WALL = {key: value for key, value in MUD_WALL.items() if key not in ("type", "layers")}
-layers = st.lists(
-    st.fixed_dictionaries(
-        dict(
-            thickness_mm=st.floats(5, 40),
-            sigma_u_mpa=st.floats(0.2, 1.5),
-            e50_mpa=st.floats(30, 400),
-            phi_deg=st.floats(0, 40),
-        )
-    ),
-    min_size=1,
-    max_size=3,
-)
-
-
-def arguments(model):
-    return {key: value for key, value in model.items() if key not in ("type", "name", "basis")}
-
-
-def frame(name):
-    _, pullout, _, coats = papers.FRAMES[name]
-    model = arguments(papers.frame_model(coats, pullout))
-    for panel in model["panels"]:
-        for layer, soil in zip(panel["layers"], papers.FRAME_SOILS.values(), strict=True):
-            layer.update(zip(("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg"), soil, strict=True))
-            del layer["soil"]
-    return model
+from kabelab_schemas.text.terms import one_in, unit_of
+from support.models import WALL, arguments, cases, frame, hanging_walls, layers
+from support.sheets import LAYER
 
 
 @st.composite
@@ -122,15 +93,6 @@ def test_a_frame_obeys_physics(model, more):
     assert found.quantities["p_max"] <= found.quantities["p_peak"] == found.load_kn.max()
     assert found.quantities["column_stress"] <= (model["column_fb_mpa"] or np.inf)
     assert np.isfinite(list(found.bilinear(loading="tie_rod", length_mm=1820).values())).all()
-
-
-def hanging_walls(*bays, **keys):
-    panels = [dict(position="hanging", bay=bay, width_mm=1715, height_mm=875, layers=[LAYER]) for bay in bays]
-    return frame("A-1") | dict(panels=panels, pullout_kn=None) | keys
-
-
-def cases(estimate):
-    return [found.case for found in estimate.findings]
 
 
 def test_slender_columns_keep_a_frame_from_its_panels_strength():
@@ -269,38 +231,6 @@ def test_k6_is_a_tenons_spring_at_the_columns_spacing():
     assert found["multiplier"] == approx(0.9 * 4.65 / 1.96 / 0.91, rel=0.002)  # Table 6's Py governs
 
 
-@pytest.mark.parametrize("name, p_max, k", [
-    ("SS66", 4.86, 362.5), ("SB75", 6.02, 442.8), ("BB68", 7.21, 422.8), ("BB73", 8.27, 522.9),
-])  # fmt: skip
-def test_back_fitted_layers_give_ochis_table_4_4(lab, name, p_max, k):
-    sheets = {path.partition("/")[2]: sheet for path, sheet in papers.published_sheets().items()}
-    model = sheets[name]["model"]
-    for each in [name, *(layer["soil"] for layer in model["layers"])]:
-        lab.add(each, sheets[each])
-    found = lab.results()
-    assert (found.estimate(name, "p_max"), found.estimate(name, "k")) == approx((p_max, k), rel=0.015)
-    assert sum(layer["thickness_mm"] for layer in model["layers"]) + model["lath_mm"] == approx(int(name[2:]))
-    assert found.rows("ratios", name, estimator="mud_wall")[["back_fitted", "in_sample"]].all(axis=None)
-
-
-@pytest.mark.parametrize("language, marks", [("en", "back-fitted, in-sample"), ("ja", "入力を逆算、式の元データ")])
-def test_marks_follow_a_ratio_wherever_it_is_shown(lab, language, marks):
-    wall = dict(kind="wall", measured=dict(p_peak_kn=5))
-    lab.add("fitted", wall | dict(model=MUD_WALL | dict(basis=["In-sample", "back fitted"])))
-    lab.add("plain", wall | dict(model=MUD_WALL))
-    lab.add("apart", wall | dict(model=MUD_WALL, series="apart"))
-    lab.settings.write_text(f'language = "{language}"')
-    found = lab.results()
-    flags = ["back_fitted", "in_sample"]
-    assert found.rows("ratios", "fitted")[flags].to_numpy().tolist() == [[True, True], [True, False]]
-    assert not found.rows("ratios", "plain")[flags].any(axis=None)
-    assert found.rows("ratio_summary", estimator="mud_wall").in_sample.tolist() == [True, False]
-    lab.run()
-    assert all(marks in lab.page(page) for page in ("", "tests/fitted", "days/2026-12-01"))
-    assert marks not in lab.page("tests/plain")
-    assert marks in (lab.processed / "figures/ratios-1.csv").read_text(encoding="utf-8")
-
-
 @given(st.floats(50, 600), st.floats(1, 200), st.floats(20, 600), st.floats(20, 600))
 def test_blocks_mirror_and_gain_from_thickness(thickness, more, a1, a2):
     def strengths(t, areas):
@@ -405,85 +335,63 @@ def test_a_panel_is_in_the_first_bay_unless_it_says():
     assert unsaid.quantities == said.quantities
 
 
-def wall_of(*models):
-    return WallSheet.model_validate(dict(kind="wall", models=list(models)))
+SQUAT = WALL | dict(width_mm=1715)
 
 
-def test_a_wall_is_estimated_from_typed_values_alone():
-    scale = np.r_[1, np.linspace(0.8, 1.2, 2001)]
-    clay = NamedSoil("compression", 0.6, 150, 10, draws=SoilDraws(sigma_u_mpa=0.6 * scale))
-    sheet = wall_of(MUD_WALL | dict(layers=[dict(soil="clay", thickness_mm=60)]))
-    measured = WallValues(p_peak_kn=5, p_max_kn=4.5, k_kn_per_rad=400, lower_bound=True)
-    found = estimate_wall(sheet, {"clay": clay}.get, evaluated=measured, h_prime_mm=300)
-    own, with_h_prime, design = found.models
-    assert (own.name, with_h_prime.name, design.name) == ("mud_wall", "mud_wall_measured_h", "standard_skeleton")
-    assert with_h_prime.estimate.quantities == mud_wall(**WALL, layers=[LAYER], h0_mm=300).quantities
-    p_max, p_y, k, *_ = own.values
-    assert p_max.band == approx((0.82 * p_max.value, 1.18 * p_max.value), rel=1e-3)
-    assert k.band is None and p_y.ratio is None
-    assert (p_max.ratio.experiment, design.ratios[0].experiment) == (5, 4.5)
-    assert p_max.ratio.lower_bound and not p_max.ratio.is_unsafe
-    assert {each.quantity for each in summarise_ratios(found.ratios)} == {"k", "bilinear_k"}
+def without_e50(coats):
+    return [{key: value for key, value in coat.items() if key != "e50_mpa"} for coat in coats]
 
 
-def test_an_assumed_e50_and_the_soils_scatter_are_labelled(lab, rng):
-    lab.add("cores", *simulated_day.discs(rng, 0.2, 20))
-    lab.add("old", dict(kind="wall", model=MUD_WALL | dict(layers=[dict(soil="cores", thickness_mm=60)])))
-    old = open_lab(lab.root).result("old")
-    estimates = old.table("estimates")
-    assert estimates.assumed_e50.tolist() == (estimates.estimator == "mud_wall").tolist()
-    shown = str(parts_of(old, Words()).sections)
-    assert all(text in shown for text in ("(E50 assumed)", "(assumed)", "5 – 95 %, soil"))
+def test_without_e50_the_strengths_stand_and_200_sigma_u_is_assumed():
+    whole_frame = frame("B-1")
+    panels = [panel | dict(layers=without_e50(panel["layers"])) for panel in whole_frame["panels"]]
+    pairs = [
+        (mud_wall(**WALL, layers=[LAYER]), mud_wall(**WALL, layers=without_e50([LAYER]))),
+        (mud_wall_squat(**SQUAT, layers=[LAYER]), mud_wall_squat(**SQUAT, layers=without_e50([LAYER]))),
+        (mud_frame(**whole_frame), mud_frame(**whole_frame | dict(panels=panels))),
+    ]
+    for whole, cores in pairs:
+        assert cores.quantities["p_max"] == whole.quantities["p_max"]
+        assert "assumed_e50" in cases(cores) and "assumed_e50" not in cases(whole)
+    assert pairs[0][1].quantities == mud_wall(**WALL, layers=[LAYER | dict(e50_mpa=120)]).quantities
 
 
-@pytest.mark.parametrize("length_mm, is_noted", [(900, False), (805, True), (1820, True)])
-def test_a_multiplier_over_another_length_than_its_models_is_noted(length_mm, is_noted):
-    sheet = WallSheet.model_validate(dict(kind="wall", model=MUD_WALL, length_mm=length_mm, loading="tie_rod"))
-    assert ("other_length" in cases(estimate_wall(sheet, {}.get, rules=rules_of(sheet)))) == is_noted
+@pytest.mark.parametrize("model, sizes, curve, left, said", [
+    (mud_wall, WALL, None, [64 / 79, 43.2 / 79], ["design_softening"]),
+    (mud_wall_squat, SQUAT, None, [0.44, 0.181], ["design_softening"]),
+    (mud_wall, WALL, ([0, 0.01, 0.02], [0, 1, 0.9]), [0.9 * 64 / 75, 0.9 * 43.2 / 75], ["design_softening"]),
+    (mud_wall, WALL, ([0, 0.01, 0.06], [0, 1, 0.5]), [0.767, 0.6], []),
+])  # fmt: skip
+def test_a_full_wall_falls_as_the_design_curve_where_its_soil_tells_nothing(model, sizes, curve, left, said):
+    found = model(**sizes, layers=[LAYER | dict(curve=curve)])
+    loads = np.interp([1 / 15, 1 / 10], found.drift_rad, found.load_kn)
+    assert loads / found.quantities["p_max"] == approx(left, abs=0.002) and cases(found)[1:] == said
 
 
-def test_every_model_of_a_wall_says_its_own_fault():
-    no_soil = MUD_WALL | dict(layers=[dict(soil="gone", thickness_mm=30)] * 2)
-    too_low = frame("B-1") | dict(type="mud_frame", height_mm=1700)
-    found = estimate_wall(wall_of(too_low, no_soil, dict(type="board_wall", dowels=2, slip_rad=0)), {}.get)
-    assert [each.case for each in found.findings] == ["geometry", "absent", "formula"]
-    assert [model.name for model in found.models] == ["standard_skeleton"]
+def test_a_frames_panels_add_up_to_it_and_fail_as_ochi_saw():
+    found = mud_frame(**frame("B-1"))
+    assert [panel.failure_mode for panel in found.panels] == ["crushing", "pull_out", "pull_out", "crushing"]
+    assert sum(panel.strength_kn for panel in found.panels) * 875 / 2625 == approx(found.quantities["p_max"])
+    assert found.quantities["p_y"] == approx(0.64 * found.quantities["p_max"])
+    curves = found.panels[1].curves
+    last_held = np.flatnonzero(curves.load_kn > curves.pulled_out_kn)[-1]
+    assert curves.load_kn[last_held] == approx(3.28) and curves.load_kn[-1] == curves.pulled_out_kn[-1]
 
 
-def test_each_side_of_a_block_wall_meets_its_own_estimate():
-    sides = [WallValues(side="negative", p_peak_kn=30), WallValues(side="positive", p_peak_kn=20)]
-    logged = estimate_wall(wall_of(other_papers.BLOCKS), {}.get, evaluated=sides[0], sides=sides)
-    assert {each.quantity: each.experiment for each in logged.ratios} == dict(p_max=20, p_max_negative=30)
-    typed = estimate_wall(wall_of(other_papers.BLOCKS), {}.get, evaluated=WallValues(p_max_kn=20))
-    assert [each.quantity for each in typed.ratios] == ["p_max"]
+def test_the_pages_note_on_pull_outs_gives_the_models_own_drifts():
+    drifts = [1 / mud_frame(**frame(name)).quantities["drift_pullout"] for name in papers.FRAMES]
+    estimated = [f"1/{n:.0f}" for n in drifts]
+    seen = [one_in(1 / max(papers.PULL_OUTS[name])) for name in papers.FRAMES]
+    japanese = wording()["pull_outs_seen"][1]
+    assert "、".join(estimated) in japanese and "、".join(seen) in japanese
 
 
-def test_models_bands_and_ratios_in_a_lab(lab, rng):
-    lab.add("soil", *simulated_day.cylinders(rng, 0.6, 45))
-    lab.add("cores", *simulated_day.discs(rng, 0.2, 20))
-    of_soil, of_cores = (
-        MUD_WALL | dict(layers=[layer | dict(thickness_mm=60)])
-        for layer in (dict(soil="soil"), dict(soil="cores", e50_mpa=150))
-    )
-    lab.add("wall", SHEET | dict(models=[of_soil, of_cores | dict(name="old")]), wall_log(rng))
-    lab.add("squat", dict(kind="wall", model=MUD_WALL | dict(width_mm=1715, lath_mm=10)))
-    lab.add("blocks", *simulated_day.block_wall(rng, model=other_papers.BLOCKS))
-    found = lab.results()
-    band = found.row("estimates", "wall", estimator="mud_wall", quantity="p_u1")
-    assert (band.p95 - band.p05) / band.value == approx(3.29 * found.row("soils", "soil").sigma_u_cov, rel=0.08)
-    assert set(found.rows("ratios", "wall").estimator) == {"mud_wall", "old", "standard_skeleton"}
-    assert found.rows("estimates", "wall", estimator="old").p05.notna().tolist()[:5] == [True, True, False, True, True]
-    assert found.codes("squat") == {"out_of_range"} and set(found.rows("estimates", "squat").estimator) == {
-        "mud_wall_squat",
-        "standard_skeleton",
-    }
-    assert found.estimate("squat", "p_max", "standard_skeleton") == approx(0.1 * 70 * 1.715)
-    assert found.rows("ratios", "blocks").lower_bound.tolist() == [False, True]
-
-
-def test_estimated_shares_stand_beside_the_measured(lab, rng):
-    lab.add("frame", *simulated_day.frame(rng, model=frame("A-2") | dict(type="mud_frame")))
-    found = lab.results()
-    late = found.rows("column_shares", stage="1/10")
-    assert late.share_estimate.tolist() == approx([0.5, 0.5, 0]) and late.share.notna().all()
-    assert found.rows("column_deformations", stage="1/10", column="3").estimate_mm.sum() == approx(262.5, rel=0.01)
+def test_bolts_that_yield_on_one_side_only():
+    buttressed = arguments(other_papers.BLOCKS) | other_papers.BUTTRESSED
+    plain = block_wall(**buttressed)
+    stress, negative = plain.quantities["bolt_stress"], plain.quantities["bolt_stress_negative"]
+    assert (stress, negative) == approx((921, 5796), rel=0.001) and cases(plain) == ["bolt_stress"]
+    found = block_wall(**buttressed, bolt_yield_mpa=2000)
+    assert found.quantities["p_bolt_yield_negative"] == approx(55.79 * 2000 / negative, rel=0.001)
+    assert "p_bolt_yield" not in found.quantities and cases(found) == ["bolts_yield"]
+    assert block_wall(**buttressed, bolt_yield_mpa=6000).findings == []

@@ -26,7 +26,10 @@ from kabelab.methods.photo.panel.wall_cracks import TracedPanel, measure_wall
 from kabelab.methods.photo.quality import require_panel_focus
 from kabelab.output.words import Words
 from kabelab_flows.commands.check_folder import check
-from support import MUD_WALL, TestLab
+from support.labs import TestLab
+from support.sheets import MUD_WALL
+
+pytestmark = pytest.mark.slow
 
 DIAGONAL = ((250, 500), (600, 850))
 RADIUS_MM = 170

@@ -6,10 +6,13 @@ import pytest
 from pytest import approx
 
 from kabelab.example.specimen_photos import core_photo, cylinder_photo
+from kabelab.methods.photo.overlay import backdrop_of
 from kabelab.methods.photo.specimens.core import find_core
 from kabelab.methods.photo.specimens.cylinder import find_cylinder
 from kabelab.methods.photo.specimens.failure_plane import find_plane
 from kabelab_schemas.findings import InputError, refuse
+
+pytestmark = pytest.mark.slow
 
 
 def seeded(seed=0):
@@ -117,3 +120,7 @@ def test_a_shadow_of_the_earths_tone_is_not_counted():
     bench = cv2.circle(np.full_like(earth, 220), (430, 410), 250, (130, 130, 130), -1)
     inside = np.hypot(*(np.indices((800, 800)) - 400)) < 250
     assert_refused(find_core, np.where(inside[..., None], earth, bench), "no_specimen")
+
+
+def test_a_long_thin_photo_does_not_shrink_to_nothing():
+    assert backdrop_of(np.zeros((32, 60_000, 3), np.uint8)).pixels.shape == (1, 800, 3)

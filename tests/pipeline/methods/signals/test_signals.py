@@ -14,7 +14,8 @@ from kabelab.methods.signals.jumps import Verdict, Watch, find_jumps
 from kabelab.methods.signals.rollover import find_rollover
 from kabelab.methods.signals.signal import Signal
 from kabelab.methods.signals.spikes import find_spikes
-from support import SHEET, wall_log
+from support.logs import wall_log
+from support.sheets import SHEET
 
 VALUES = ["p_peak_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad"]
 TIME, LOAD, TOP, SILL = "Time [s]", "Load [kN]", "H1 [mm]", "H2 [mm]"

@@ -1,3 +1,5 @@
+"""A cylinder's strength and stiffness from its record."""
+
 import numpy as np
 import pandas as pd
 import pytest

@@ -1,0 +1,55 @@
+"""Cylinders give the same strength however they were logged."""
+
+import io
+
+import pandas as pd
+from pytest import approx
+
+from kabelab.example import simulated_day
+
+
+def frames(files):
+    return {name: pd.read_csv(io.BytesIO(content)) for name, content in files.items()}
+
+
+def test_cylinders_however_they_were_logged(lab, rng):
+    sheet, files = simulated_day.cylinders(rng, 0.7, 52)
+    logs, specimens = frames(files), sheet["specimens"]
+
+    def add(name, change, contents, **more):
+        lab.add(
+            name,
+            sheet
+            | more
+            | dict(specimens=[{k: v for k, v in (s | change(n, s)).items() if v} for n, s in enumerate(specimens)]),
+            contents,
+        )
+
+    lab.add("plain", sheet, files)
+    lab.add("negative", sheet, {name: log * [1, -1, -1] for name, log in logs.items()})
+    add(
+        "stacked",
+        lambda n, s: dict(log="all.csv", rows=[2 + 600 * n, 601 + 600 * n]),
+        {"all.csv": pd.concat(logs.values())},
+    )
+    beside = pd.concat([log[: 600 - 20 * n] for n, log in enumerate(logs.values())], axis=1)
+    add(
+        "beside",
+        lambda n, s: dict(log="all.csv", channels=dict(load=3 * n + 2, displacement=3 * n + 3)),
+        {"all.csv": beside},
+    )
+    dials = dict(load=dict(column=1, unit="kN"), displacement=dict(column=2, unit="mm"))
+    add(
+        "by-hand",
+        lambda n, s: dict(log=None, readings=logs[s["log"]].iloc[::14, 1:].to_numpy().tolist()),
+        {},
+        channels=dials,
+    )
+    add("same", lambda n, s: dict(log="c1.csv"), files)
+    add("dropped", lambda n, s: dict(exclude="dropped on the floor", log="gone.csv") if n == 0 else {}, files)
+    found = lab.results()
+    for name in ("negative", "stacked", "beside", "by-hand"):
+        assert found.row("soils", name).sigma_u_mpa == approx(found.row("soils", "plain").sigma_u_mpa, rel=0.005), name
+        assert found.codes(name) == set(), name
+    assert "same data" in found.message("same", "sheet_invalid")
+    assert (found.row("soils", "dropped")["n"], found.codes("dropped")) == (4, {"few_specimens"})

@@ -1,0 +1,37 @@
+"""Running the `kabelab` command, and waiting for other processes."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 240
+    while not (met := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.5)
+    return met
+
+
+def survivors(processes):
+    def is_alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    deadline = time.monotonic() + 30
+    while any(map(is_alive, processes)) and time.monotonic() < deadline:
+        time.sleep(0.2)
+    return list(filter(is_alive, processes))
+
+
+COMMAND = [sys.executable, "-m", "kabelab_flows"]
+
+
+def kabelab(*args, expect=0):
+    done = subprocess.run([*COMMAND, *map(str, args)], capture_output=True, encoding="utf-8", timeout=400)
+    assert "Traceback" not in done.stdout + done.stderr, done.stderr
+    assert done.returncode == expect, done.stdout + done.stderr
+    return done
