@@ -8,6 +8,8 @@ from kabelab_schemas.results.table import Magnitude, RowRule, Table, Tally, at_m
 
 @dataclass(frozen=True, kw_only=True)
 class EstimateRow:
+    """One quantity that one model estimates, with its 5th and 95th percentiles."""
+
     estimator: str
     quantity: str
     value: Magnitude
@@ -20,6 +22,8 @@ class EstimateRow:
 
 @dataclass(frozen=True)
 class EstimateCurveRow:
+    """One point of a model's estimated curve."""
+
     estimator: str
     drift_rad: float
     load_kn: float
@@ -27,6 +31,8 @@ class EstimateCurveRow:
 
 @dataclass(frozen=True, kw_only=True)
 class EstimatePanelRow:
+    """One panel of a frame: how it is estimated to fail, its strength and its stiffness."""
+
     estimator: str
     position: str
     bay: Tally
@@ -38,6 +44,8 @@ class EstimatePanelRow:
 
 @dataclass(frozen=True, kw_only=True)
 class RatioRow:
+    """Experiment / estimate for one quantity of one model."""
+
     series: str
     estimator: str
     quantity: str
@@ -53,6 +61,8 @@ class RatioRow:
 
 @dataclass(frozen=True, kw_only=True)
 class RatioSummaryRow:
+    """The mean and scatter of one model's ratios for one quantity, over a series."""
+
     series: str
     estimator: str
     quantity: str

@@ -10,6 +10,8 @@ JointCriterion = Literal["p_y", "p_two_thirds"]
 
 @dataclass(frozen=True, kw_only=True)
 class JointRow:
+    """A joint's characteristic values and allowable load."""
+
     side: SideName
     p_peak_kn: Magnitude
     p_max_kn: Magnitude
@@ -30,11 +32,14 @@ class JointRow:
 
     @property
     def criteria(self) -> dict[JointCriterion, float]:
+        """The loads of the two criteria for P0, in kN."""
         return {"p_y": self.p_y_kn, "p_two_thirds": self.p_two_thirds_kn}
 
 
 @dataclass(frozen=True)
 class JointEnvelopeRow:
+    """One point of a joint's envelope."""
+
     side: SideName
     displacement_mm: float
     load_kn: float
@@ -43,6 +48,8 @@ class JointEnvelopeRow:
 
 @dataclass(frozen=True, kw_only=True)
 class JointSetRow:
+    """The rating of a set of joints."""
+
     replicates: str
     n: Tally
     k: Magnitude | None = None

@@ -8,6 +8,8 @@ from kabelab_schemas.results.table import Table, Tally
 
 @dataclass(frozen=True, kw_only=True)
 class StatusRow:
+    """A test's kind, date, folder and status."""
+
     kind: str | None
     date: str | None
     folder: str
@@ -17,6 +19,8 @@ class StatusRow:
 
 @dataclass(frozen=True, kw_only=True)
 class FindingRow:
+    """One error, warning or note about a test."""
+
     severity: Severity
     code: str
     case: str

@@ -7,12 +7,16 @@ from kabelab_schemas.results.table import Magnitude, SideName, Table
 
 @dataclass(frozen=True)
 class VariableRow:
+    """One variable of a test's sheet."""
+
     name: str
     value: float
 
 
 @dataclass(frozen=True)
 class WallLoadRow:
+    """The load on one side's envelope at one of the reported drifts."""
+
     side: SideName
     drift_rad: Magnitude
     load_kn: Magnitude

@@ -13,6 +13,8 @@ SoilMethod = Literal["compression", "direct_shear"]
 
 @dataclass(frozen=True, kw_only=True)
 class CylinderRow:
+    """One specimen of a compression test."""
+
     specimen_id: str
     sigma_u_mpa: Magnitude | None = None
     strain_at_peak: Magnitude | None = None
@@ -30,6 +32,8 @@ class CylinderRow:
 
 @dataclass(frozen=True, kw_only=True)
 class DiscRow:
+    """One specimen of a direct shear test."""
+
     specimen_id: str
     sigma_mpa: Magnitude | None = None
     tau_max_mpa: Magnitude | None = None
@@ -42,6 +46,8 @@ class DiscRow:
 
 @dataclass(frozen=True, kw_only=True)
 class SoilRow:
+    """A soil's constants, with their scatter and the number of specimens behind each."""
+
     method: SoilMethod
     n: Tally | None = None
     sigma_u_mpa: Magnitude | None = None
@@ -65,12 +71,16 @@ class SoilRow:
 
 @dataclass(frozen=True)
 class SoilCurveRow:
+    """One point of a soil's mean stress-strain curve."""
+
     strain: float
     stress_mpa: float
 
 
 @dataclass(frozen=True)
 class ComparisonRow:
+    """How far direct shear's c and φ are from a compression test's, as their ratio less 1."""
+
     compared_with: str
     delta_c: float | None
     delta_phi: float | None
@@ -78,6 +88,8 @@ class ComparisonRow:
 
 @dataclass(frozen=True)
 class MixRow:
+    """The amount of one ingredient of a soil's mix."""
+
     series: str
     ingredient: str
     amount: float
@@ -85,6 +97,8 @@ class MixRow:
 
 @dataclass(frozen=True, kw_only=True)
 class GradingRow:
+    """A soil's shares of clay, silt, sand and gravel, and its class."""
+
     clay_pct: Percentage | None
     silt_pct: Percentage | None
     sand_pct: Percentage | None
@@ -95,6 +109,8 @@ class GradingRow:
 
 @dataclass(frozen=True)
 class SieveRow:
+    """One point of a grading curve."""
+
     size_mm: Magnitude
     passing_pct: Percentage
 

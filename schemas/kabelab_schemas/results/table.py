@@ -1,4 +1,4 @@
-"""How a row model describes its table.
+"""Describe a result table: its columns, which are read from its row's class, and its rules.
 
 This does not import pandera, which costs more than pandas: the workers that draw pages need only the names.
 """
@@ -19,6 +19,8 @@ ROUNDING = 1 + 1e-9  # for comparing numbers that may be one and the same
 
 @dataclass(frozen=True)
 class Limits:
+    """The range that a column's numbers must lie in, ends included."""
+
     low: float = -math.inf
     high: float = math.inf
 
@@ -31,6 +33,8 @@ SideName = Literal["positive", "negative"]
 
 @dataclass(frozen=True)
 class TableColumn:
+    """One column of a table: its type, and the values that it allows."""
+
     name: str
     type: type  # str, float, int or bool
     limits: Limits = Limits()
@@ -39,7 +43,7 @@ class TableColumn:
 
     @property
     def allowed(self) -> str:
-        """For the data dictionary."""
+        """The allowed values in words, for the data dictionary."""
         if self.type is bool:
             return "True, False"
         bounds = (("≥", self.limits.low), ("≤", self.limits.high))
@@ -61,18 +65,21 @@ def _column(name: str, hint: Any) -> TableColumn:
 
 @dataclass(frozen=True)
 class RowRule:
-    """A rule that spans columns. It gives True for the rows that break it, which a row with an empty cell does not."""
+    """A rule across columns. `is_broken` is True for each row that breaks it; an empty cell breaks none."""
 
     text: str
     is_broken: Callable[["pd.DataFrame"], "pd.Series"]
 
 
 def at_most(lesser: str, greater: str) -> RowRule:
+    """Make the rule that one column does not exceed another, beyond rounding."""
     return RowRule(f"{lesser} ≤ {greater}", lambda rows: rows[lesser] > ROUNDING * rows[greater])
 
 
 @dataclass(frozen=True, eq=False)
 class Table(Generic[R]):
+    """The definition of one result table."""
+
     name: str
     row: type[R]  # a frozen dataclass, with a field for each column
     key: tuple[str, ...] | None = ()  # no two rows of a test share these. None where rows may repeat
@@ -81,24 +88,28 @@ class Table(Generic[R]):
 
     @cached_property
     def own_columns(self) -> list[TableColumn]:
+        """The columns of its row's class."""
         return [_column(name, hint) for name, hint in get_type_hints(self.row, include_extras=True).items()]
 
     @property
     def columns(self) -> list[TableColumn]:
+        """All its columns, with `test_id` first in a table of tests."""
         return [TableColumn("test_id", str), *self.own_columns] if self.of_test else self.own_columns
 
     @property
     def names(self) -> list[str]:
-        """Without `test_id`."""
+        """The names of its columns, without `test_id`."""
         return [column.name for column in self.own_columns]
 
     @property
     def unique(self) -> list[str]:
+        """The columns whose values together identify a row. Empty where rows may repeat."""
         if self.key is None:
             return []
         return ["test_id", *self.key] if self.of_test else list(self.key)
 
     def of(self, rows: Iterable[R | None]) -> "Rows[R]":
+        """Attach rows to this table, skipping any that are None."""
         return Rows(self, [row for row in rows if row is not None])
 
 

@@ -1,4 +1,4 @@
-"""Rows become DataFrames here, and pass their table's pandera schema as they were produced."""
+"""Turn rows into DataFrames, and check them against their table's pandera schema without altering them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ _DTYPES: dict[type, Any] = {str: "string", float: "float64", int: "Int64", bool:
 
 @dataclass(frozen=True)
 class Violation:
+    """A place where a table breaks its schema."""
+
     row: int  # from 0
     column: str
     value: str
@@ -36,6 +38,7 @@ def _holds(rule: RowRule) -> Callable[[pd.DataFrame], pd.Series]:
 
 @cache
 def schema(table: Table[Any]) -> pa.DataFrameSchema:
+    """Build a table's pandera schema."""
     columns = {}
     for column in table.columns:
         columns[column.name] = pa.Column(_DTYPES[column.type], _checks(column), nullable=not column.required)
@@ -44,7 +47,7 @@ def schema(table: Table[Any]) -> pa.DataFrameSchema:
 
 
 def frame_of(table: Table[Any], rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
-    """With every column that any row has, so that the schema sees one that it does not know."""
+    """Make a DataFrame of the rows. Unknown columns are kept, so that the schema can refuse them."""
     dtypes = {column.name: _DTYPES[column.type] for column in table.columns}
     for name in sorted(set[str]().union(*rows) - set(dtypes)):
         dtypes[name] = object
@@ -52,7 +55,7 @@ def frame_of(table: Table[Any], rows: Sequence[Mapping[str, object]]) -> pd.Data
 
 
 def violations(table: Table[Any], frame: pd.DataFrame) -> list[Violation]:
-    """Where the frame breaks its schema."""
+    """List the places where the frame breaks its table's schema."""
     try:
         schema(table).validate(frame, lazy=True)
     except pa.errors.SchemaErrors as errors:

@@ -18,7 +18,7 @@ CRITERIA: dict[WallCriterion, str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class WallRow:
-    """Typed results may lack any value."""
+    """A wall's characteristic values and multiplier. Any may be missing, since results can be typed."""
 
     side: SideName | None = None
     drift_basis: DriftBasis | None = None
@@ -46,6 +46,7 @@ class WallRow:
 
     @property
     def criteria(self) -> dict[WallCriterion, float | None]:
+        """The loads of the four criteria for P0, in kN."""
         return {
             "p_y": self.p_y_kn,
             "p_ductility": self.p_ductility_kn,
@@ -56,7 +57,7 @@ class WallRow:
 
 @dataclass(frozen=True, kw_only=True)
 class WallSideRow(WallRow):
-    """The values of an envelope, which always gives these."""
+    """The values of one side's envelope. Those listed here are never missing."""
 
     side: SideName
     drift_basis: DriftBasis
@@ -75,6 +76,8 @@ class WallSideRow(WallRow):
 
 @dataclass(frozen=True)
 class EnvelopeRow:
+    """One point of a wall's envelope."""
+
     side: SideName
     drift_rad: float
     load_kn: float
@@ -82,6 +85,8 @@ class EnvelopeRow:
 
 @dataclass(frozen=True)
 class CycleRow:
+    """One cycle: its peaks, secant stiffness, energy and equivalent damping."""
+
     cycle: Annotated[int, Limits(1)]
     drift_pos_rad: float
     drift_neg_rad: float
@@ -94,6 +99,8 @@ class CycleRow:
 
 @dataclass(frozen=True, kw_only=True)
 class WallSetRow:
+    """The rating of a set of walls."""
+
     replicates: str
     n: Tally
     p0_kn: float | None = None
@@ -118,6 +125,8 @@ class WallSetRow:
 
 @dataclass(frozen=True, kw_only=True)
 class ColumnShareRow:
+    """One column's shear and its share of the columns' total at one stage, with the estimated share."""
+
     column: str
     stage: str
     drift_rad: float
@@ -128,6 +137,8 @@ class ColumnShareRow:
 
 @dataclass(frozen=True, kw_only=True)
 class DeformationRow:
+    """The measured and the estimated deformation of one part of a column at one stage."""
+
     column: str
     stage: str
     part: ColumnPart
@@ -138,6 +149,8 @@ class DeformationRow:
 
 @dataclass(frozen=True, kw_only=True)
 class BoltRow:
+    """One bolt's tension at one stage, also as a share of its initial tension."""
+
     bolt: str
     stage: str
     drift_rad: float
@@ -148,6 +161,8 @@ class BoltRow:
 
 @dataclass(frozen=True, kw_only=True)
 class FlexureRow:
+    """The part of the top's displacement that is bending, at one stage."""
+
     stage: str
     drift_rad: float
     top_mm: float | None
@@ -157,6 +172,8 @@ class FlexureRow:
 
 @dataclass(frozen=True, kw_only=True)
 class TwistRow:
+    """The twist of the wall's top at one stage."""
+
     stage: str
     drift_rad: float
     load_kn: float | None
@@ -165,6 +182,8 @@ class TwistRow:
 
 @dataclass(frozen=True, kw_only=True)
 class CrackRow:
+    """The cracks in one photo."""
+
     photo: str
     stage: str | None
     total_length_mm: Magnitude | None = None

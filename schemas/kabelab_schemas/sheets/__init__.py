@@ -1,4 +1,8 @@
-"""Sheets: what a person types about a test, and `lab.toml`."""
+"""The sheets, in which a person describes a test, and the lab's settings in `lab.toml`.
+
+Values as they were typed come in, from TOML, Excel or the app. `parse` gives out a validated sheet, or findings that
+say what to change. The sheet's kind then reduces the test. Forms get each key's label and help from `description`.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -10,6 +14,8 @@ from kabelab_schemas.sheets.report import ReportDetails
 
 
 class LabSettings(Section):
+    """The contents of `lab.toml`."""
+
     name: Name | None = described(
         default=None,
         label=("Laboratory's name", "試験室の名称"),
@@ -58,7 +64,7 @@ class LabSettings(Section):
     @model_validator(mode="before")
     @classmethod
     def _address_under_report(cls, typed: Any) -> Any:
-        """Only reports show the address, so a person may well type it under [report]."""
+        """Accept an address typed under [report], a natural place for it, since only reports show it."""
         report = typed.get("report") if isinstance(typed, dict) else None
         if not isinstance(report, dict) or "address" not in report:
             return typed
@@ -66,7 +72,7 @@ class LabSettings(Section):
         return {"address": report["address"]} | typed | {"report": others}
 
     def inherited_by(self, kind: str) -> dict[str, Any]:
-        """All that a sheet of this kind has unless it says otherwise, as it would be typed there."""
+        """Return the values that a sheet of this kind gets unless it says otherwise, as they would be typed there."""
         defaults = self.defaults.get(kind, {})
         report = self.report.model_dump(exclude_defaults=True)
         own = defaults.get("report")

@@ -1,4 +1,4 @@
-"""How a sheet's class says what each of its keys means. `description.describe` reads it back."""
+"""Declare a sheet's keys with their labels and help. `description.describe` reads them back."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -26,10 +26,12 @@ DRIFT = Referent("drift")
 
 
 def a_channel(quantity: ChannelQuantity) -> Referent:
+    """Say that a value names a log's channel of this quantity."""
     return Referent("channel", quantity=quantity)
 
 
 def a_test(*kinds: str) -> Referent:
+    """Say that a value names another test, of one of these kinds."""
     return Referent("test", kinds=kinds)
 
 
@@ -44,6 +46,8 @@ class RowColumn:
 
 @dataclass(frozen=True)
 class Declaration:
+    """All that `described` was told of a key besides its default."""
+
     label: EnglishJapanese
     help: EnglishJapanese
     unit: str
@@ -53,7 +57,7 @@ class Declaration:
     advanced: bool
 
     def __call__(self, schema: dict[str, Any]) -> None:
-        """pydantic keeps a declaration as the field's `json_schema_extra`, and calls it to make a JSON schema."""
+        """Put the label and help into a JSON schema. pydantic calls this, as the field's `json_schema_extra`."""
         schema["title"] = self.label[0]
         schema["description"] = self.help[0]
 
@@ -71,7 +75,7 @@ def described(
     columns: tuple[RowColumn, ...] = (),
     advanced: bool = False,
 ) -> Any:
-    """A field with its words. Its allowed words and its bounds come from its type, so they are not repeated here.
+    """Declare a key with its label and help. Its allowed words and bounds come from its type, not from here.
 
     Args:
         label: A few words, in English and in Japanese, without the unit.

@@ -19,6 +19,8 @@ ValueType = Literal["text", "number", "whole", "flag", "date", "choice", "channe
 
 @dataclass(frozen=True)
 class Bilingual:
+    """One text in English and in Japanese."""
+
     en: str
     ja: str
 
@@ -28,6 +30,8 @@ class Bilingual:
 
 @dataclass(frozen=True)
 class FieldChoice:
+    """One word that a key allows, with its meaning."""
+
     value: str
     meaning: Bilingual
 
@@ -48,16 +52,21 @@ class NumberBounds:
 
 @dataclass(frozen=True)
 class ColumnDescription:
+    """One column of a key that holds rows of numbers."""
+
     label: Bilingual
     unit: str
     refers_to: Referent | None
 
     def heading(self, language: Language) -> str:
+        """Return the label with its unit."""
         return _with_unit(self.label[language], self.unit)
 
 
 @dataclass(frozen=True)
 class FieldDescription:
+    """All that a form or the reference needs to know about one key."""
+
     key: str
     label: Bilingual
     help: Bilingual
@@ -75,12 +84,14 @@ class FieldDescription:
     sections: tuple[type[Section], ...]  # what it may hold; where there are several, their `type` tells them apart
 
     def heading(self, language: Language) -> str:
-        """The label with the unit."""
+        """Return the label with its unit."""
         return _with_unit(self.label[language], self.unit)
 
 
 @dataclass(frozen=True)
 class NestedField:
+    """A key's description, with its place in the sheet."""
+
     path: tuple[str, ...]  # the keys that lead to it, with its own last
     section: type[Section]
     field: FieldDescription
@@ -88,7 +99,7 @@ class NestedField:
 
 @cache
 def describe(section: type[Section], key: str) -> FieldDescription:
-    """One key of a sheet, or of a section in it. Raises KeyError if there is none, or if it has no words."""
+    """Describe one key of a sheet or section. Raises KeyError if there is no such key, or it has no label."""
     field = section.model_fields[key]
     declared = _declaration(section, key)
     value_type = _value_type(section, key, declared)
@@ -115,7 +126,7 @@ def describe(section: type[Section], key: str) -> FieldDescription:
 
 
 def describe_all(section: type[Section]) -> list[FieldDescription]:
-    """A section's own keys and those that it inherits."""
+    """Describe every key of a section, inherited ones included."""
     return [describe(section, key) for key in section.model_fields]
 
 
@@ -133,7 +144,7 @@ def _with_unit(label: str, unit: str) -> str:
 
 
 def _declaration(section: type[Section], key: str) -> Declaration:
-    """A class that only narrows a key, as each sheet does with `kind`, keeps its parent's words."""
+    """Find a key's declaration. A class that only narrows a key, as each sheet does `kind`, uses its parent's."""
     for owner in section.__mro__:
         if issubclass(owner, Section) and key in owner.model_fields:
             declared = owner.model_fields[key].json_schema_extra
@@ -170,7 +181,7 @@ def _is_list(section: type[Section], key: str, value_type: ValueType) -> bool:
 
 
 def _choices(section: type[Section], key: str, declared: Declaration) -> tuple[FieldChoice, ...]:
-    """A word with no meaning of its own, such as a kind of test, means what it does in the tables."""
+    """List a key's allowed words. One with no declared meaning, such as a kind of test, takes the glossary's."""
     choices = []
     for word in shape.choices(section, key):
         english, japanese = declared.choices.get(word) or terms.glossary()[f"={word}"]
@@ -190,7 +201,7 @@ def _rules(part: Any) -> Iterator[Any]:
 
 
 def _limits(rules: list[Any], name: str) -> list[float]:
-    """Leaves out the limits that only keep the formulas from overflowing, which would tell a person nothing."""
+    """List one sort of limit, without those that only stop formulas from overflowing and tell a person nothing."""
     limits = [getattr(rule, name) for rule in rules if hasattr(rule, name)]
     return [limit for limit in limits if abs(limit) not in (LARGEST, SMALLEST)]
 

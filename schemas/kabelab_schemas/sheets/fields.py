@@ -20,7 +20,7 @@ _GATHERED: ContextVar[list[PydanticCustomError] | None] = ContextVar("gathered",
 
 @contextlib.contextmanager
 def gathering_faults() -> Iterator[list[PydanticCustomError]]:
-    """Inside this, a section notes a broken rule and goes on to the next."""
+    """Within this block, collect the broken rules of sections instead of stopping at the first."""
     faults: list[PydanticCustomError] = []
     token = _GATHERED.set(faults)
     try:
@@ -30,20 +30,25 @@ def gathering_faults() -> Iterator[list[PydanticCustomError]]:
 
 
 class Section(BaseModel):
+    """The base of every sheet and of each table in it. It is frozen, and refuses unknown keys."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     def fault(self, case: str, **values: Any) -> None:
+        """Report a broken rule: raise it, or note it while faults are being gathered."""
         gathered = _GATHERED.get()
         if gathered is None:
             raise invalid(case, **values)
         gathered.append(invalid(case, **values))
 
     def need(self, *keys: str, because: str) -> None:
+        """Require these keys, because the key `because` is given."""
         for key in keys:
             if getattr(self, key) is None:
                 self.fault("needs", needed=key, because=because)
 
     def one_of(self, *keys: str, required: bool = False) -> None:
+        """Allow at most one of these keys, or exactly one if `required`."""
         given = [key for key in keys if getattr(self, key) is not None]
         if len(given) > 1:
             self.fault("either", keys=", ".join(given))
@@ -52,16 +57,17 @@ class Section(BaseModel):
 
 
 def invalid(case: str, **values: Any) -> PydanticCustomError:
-    """An error that becomes the finding `sheet_invalid.<case>`."""
+    """Make the error that becomes the finding `sheet_invalid.<case>`."""
     return PydanticCustomError("sheet_invalid", "{case}", {"case": case, **values})
 
 
 def half_width(text: str) -> str:
+    """Turn full-width letters, digits and minus signs into plain ones, and trim the ends."""
     return unicodedata.normalize("NFKC", text).replace("−", "-").strip()
 
 
 def find_date(text: str) -> datetime.date | None:
-    """The last year-first date in a text. Day-first and month-first dates cannot be told apart, so none is read."""
+    """Find the last year-first date in a text. Day-first and month-first dates look alike, so neither is read."""
     for match in reversed(list(_DATE.finditer(half_width(text)))):
         try:
             return datetime.date(*(int(part) for part in match.groups() if part))
@@ -92,6 +98,7 @@ def _mean(value: Any) -> Any:
 
 
 def parse_drift(value: Any) -> Any:
+    """Turn a drift typed as a fraction, such as "1/120", into a number. Other values pass on to be validated."""
     value = _number(value)
     if isinstance(value, str) and (match := re.fullmatch(r"([-+]?[\d.]+)\s*/\s*([\d.]+)\s*(?:rad)?", value)):
         try:
@@ -119,6 +126,7 @@ def _date(value: Any) -> Any:
 
 
 def keyword(value: Any) -> Any:
+    """Bring a typed word to its standard form, so that "Tie rod" becomes "tie_rod"."""
     return re.sub(r"[\s-]+", "_", half_width(value).lower()) if isinstance(value, str) else value
 
 
@@ -127,13 +135,13 @@ def _listed(value: Any) -> Any:
 
 
 def _dashed(value: Any) -> Any:
-    """Lines as a person writes them: "120-135"."""
+    """Split a range of lines such as "120-135" into its ends."""
     match = re.fullmatch(r"(\d+)\s*[-–~〜]\s*(\d+)", half_width(value)) if isinstance(value, str) else None
     return list(match.groups()) if match else value
 
 
 def _in_file(value: Any) -> Any:
-    """Lines of one file of several, as a person writes them: "day2.csv: 120-135"."""
+    """Split a range of one file's lines, such as "day2.csv: 120-135", into its ends and the file."""
     match = re.fullmatch(r"(.+)[:：](.+)", value) if isinstance(value, str) else None
     span = _dashed(match[2] if match else value)
     return [*span, match[1]] if match and isinstance(span, list) else span

@@ -26,6 +26,8 @@ def _rises(sizes: Sequence[float], passing_pct: Sequence[float]) -> bool:
 
 
 class GradingValues(Section):
+    """A grading's typed fractions, under `[measured]`."""
+
     clay_pct: Percent = described(
         label=("Clay", "粘土分"),
         en="The share by mass of grains under 0.005 mm. The four shares must add up to 100.",
@@ -54,11 +56,12 @@ class GradingValues(Section):
 
     @property
     def total(self) -> float:
+        """The sum of the four fractions."""
         return self.clay_pct + self.silt_pct + self.sand_pct + self.gravel_pct
 
     @property
     def are_fractions_of_one(self) -> bool:
-        """As from Excel, which stores 60% as 0.6."""
+        """Whether the fractions add up to 1 instead of 100, as when copied from Excel, which stores 60% as 0.6."""
         return abs(100 * self.total - 100) <= ROUNDING_PCT
 
     @model_validator(mode="after")
@@ -69,6 +72,8 @@ class GradingValues(Section):
 
 
 class GradingSheet(Sheet):
+    """The sheet of a grading: sieve results, typed fractions or a blend."""
+
     kind: Literal["grading"]
     size_mm: Annotated[list[Positive], Field(min_length=2)] | None = described(
         default=None,

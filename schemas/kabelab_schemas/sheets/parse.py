@@ -35,7 +35,7 @@ _RIVALS = [
 
 
 def parse_as(sheet: type[K], typed: dict[str, Any], file: str, defaults: dict[str, Any]) -> K:
-    """`defaults` are the lab's for this kind. A fault in one of them names lab.toml, and not `file`."""
+    """Validate typed values, with the lab's `defaults` for their kind. A fault in a default names lab.toml."""
     own = with_flat_accept(typed)
     merged = with_defaults(own, with_flat_accept(defaults))
 
@@ -46,15 +46,17 @@ def parse_as(sheet: type[K], typed: dict[str, Any], file: str, defaults: dict[st
 
 
 def defaults_file(kind: str) -> str:
+    """Name the place of a kind's defaults, for a message."""
     return f"lab.toml [defaults.{kind}]"
 
 
 def with_flat_accept(typed: dict[str, Any]) -> dict[str, Any]:
+    """Flatten the keys under `accept`, since TOML reads a dotted key as nested tables."""
     return typed | {"accept": flat_keys(typed["accept"])} if isinstance(typed.get("accept"), dict) else typed
 
 
 def named_files(typed: Any) -> list[str]:
-    """The files that a sheet needs, as far as they can be told though it is faulty."""
+    """List the files that a sheet names, from its typed values, so that it works on a faulty sheet too."""
     if isinstance(typed, list):
         return [name for item in typed for name in named_files(item)]
     if not isinstance(typed, dict) or typed.get("exclude"):
@@ -91,7 +93,10 @@ def _rivals_of(typed: dict[str, Any]) -> set[str]:
 
 
 def with_defaults(typed: dict[str, Any], defaults: dict[str, Any], nested: bool = True) -> dict[str, Any]:
-    """Sections merge key by key, and a table of defaults for a list of sections goes to each of them."""
+    """Fill in the lab's defaults where nothing was typed.
+
+    Sections merge key by key, and a table of defaults for a list of sections goes to each of them.
+    """
     unwanted = _rivals_of(typed)
     merged = dict(typed)
     for key, default in defaults.items():
@@ -108,7 +113,7 @@ def with_defaults(typed: dict[str, Any], defaults: dict[str, Any], nested: bool 
 
 
 def validate(section: type[S], typed: dict[str, Any], file_to_edit: Callable[[Location], str]) -> S:
-    """The section, or an InputError with all of its faults."""
+    """Return the validated section, or raise InputError with all of its faults."""
     try:
         return section.model_validate(typed)
     except ValidationError as error:
@@ -118,7 +123,7 @@ def validate(section: type[S], typed: dict[str, Any], file_to_edit: Callable[[Lo
 
 
 def unknown_keys(section: type[Section], typed: dict[str, Any], file: str) -> list[Finding]:
-    """For defaults, which are no whole sheet: only their keys can be judged alone."""
+    """Report only the unknown keys. This is for defaults, which are not a whole sheet and can be checked no further."""
     try:
         section.model_validate(typed)
     except ValidationError as error:

@@ -5,6 +5,8 @@ from kabelab_schemas.sheets.fields import Name, Section, Text
 
 
 class ReportDetails(Section):
+    """The keys under `[report]`, in a sheet or in `lab.toml`."""
+
     number: Name | None = described(
         default=None,
         label=("Report number", "報告書番号"),

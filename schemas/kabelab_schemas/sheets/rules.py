@@ -1,4 +1,4 @@
-"""Every broken rule of a faulty sheet, such as "a log needs `loading`".
+"""Find every broken rule of a faulty sheet, such as "a log needs `loading`".
 
 pydantic reports every bad value, but stops at a section's first broken rule, and tries none while one of the section's
 values is bad. So a sheet that has failed is built once more, with a stand-in for each bad value, and asked again.
@@ -63,7 +63,7 @@ def _value(section: type[Section], key: str, typed: Any, at: Location, errors: l
 
 
 def _build(section: type[Section], typed: dict[str, Any], at: Location, errors: list[ErrorDetails]) -> Section:
-    """The section as far as it can be read. Its broken rules, and those of the sections in it, go to `errors`."""
+    """Build the section as far as it can be read, adding its broken rules and its inner sections' to `errors`."""
     values: dict[str, Any] = {key: _Unread() for key, field in section.model_fields.items() if field.is_required()}
     for key, value in typed.items():
         if key in section.model_fields:
@@ -75,6 +75,7 @@ def _build(section: type[Section], typed: dict[str, Any], at: Location, errors: 
 
 
 def broken_rules(section: type[Section], typed: dict[str, Any]) -> list[ErrorDetails]:
+    """List the rules that the typed values break, in the section and in those within it."""
     errors: list[ErrorDetails] = []
     _build(section, typed, (), errors)
     return errors

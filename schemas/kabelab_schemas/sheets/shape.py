@@ -1,4 +1,4 @@
-"""What a sheet's model says of its own keys, as far as their types tell."""
+"""Read from a key's type what it holds: sections, a channel, a list or a choice of words."""
 
 from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin
@@ -25,19 +25,23 @@ def sections(section: type[Section], key: str) -> list[type[Section]]:
 
 
 def is_channel(section: type[Section], key: str) -> bool:
+    """Whether a key names a channel of a log."""
     return sections(section, key) == [Source]
 
 
 def holds(section: type[Section], key: str, kind: type) -> bool:
+    """Whether `kind` appears anywhere in a key's type."""
     return any(part is kind or get_origin(part) is kind for part in _types(section, key))
 
 
 def holds_lists_in_a_list(section: type[Section], key: str) -> bool:
+    """Whether a key holds a list of lists."""
     lists = [part for part in _types(section, key) if get_origin(part) is list]
     return any(get_origin(get_args(outer)[0]) is list for outer in lists)
 
 
 def choices(section: type[Section], key: str) -> list[str]:
+    """List the words that a key allows. The list is empty unless it is a choice or a flag."""
     if holds(section, key, bool):
         return ["true", "false"]
     words: list[str] = []

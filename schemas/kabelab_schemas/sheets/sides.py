@@ -1,4 +1,4 @@
-"""What the sheets of walls and joints share: a side, repairs, and a typed envelope."""
+"""The keys that walls and joints share: the side, repairs, a fitted spring and a typed envelope."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -15,6 +15,7 @@ SIDES = {
 
 
 def side_key() -> Any:
+    """Declare the key `side`."""
     return described(
         default=None,
         label=("Side", "加力方向"),
@@ -26,6 +27,7 @@ def side_key() -> Any:
 
 
 def repair_key() -> Any:
+    """Declare the key `repair`."""
     return described(
         default=True,
         label=("Repair faults in the record", "記録の異常を補正する"),
@@ -37,7 +39,7 @@ def repair_key() -> Any:
 
 
 def check_envelope(points: Sequence[tuple[float, float]] | None) -> None:
-    """The points must be of one side, in order away from the origin, and carry some load."""
+    """Refuse a typed envelope unless its points are on one side, go outward in order, and carry some load."""
     if not points:
         return
     deformations, loads = zip(*points, strict=True)

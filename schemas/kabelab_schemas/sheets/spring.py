@@ -6,6 +6,7 @@ from kabelab_schemas.sheets.declare import described
 
 
 def fit_spring_key() -> Any:
+    """Declare the key `fit_spring`."""
     return described(
         default=False,
         label=("Fit a hysteretic spring", "履歴ばねを同定する"),

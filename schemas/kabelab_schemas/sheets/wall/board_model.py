@@ -12,6 +12,8 @@ DENSEST_WOOD = 1.5  # the specific gravity of the cell wall itself, so that a de
 
 
 class BoardWall(ModelSection):
+    """The model of a wall of drop-in boards."""
+
     type: Literal["board_wall"]
     dowels: Count = described(
         label=("Dowels in a joint between boards", "板の継目 1 段当たりのダボの本数"),

@@ -8,6 +8,8 @@ from kabelab_schemas.sheets.fields import Dimension, Name, NonNegative, Number, 
 
 
 class Column(Section):
+    """One column's section and gauges."""
+
     id: Name = described(
         label=("Name", "名称"),
         en="The column's number or mark, as the tables will show it.",
@@ -81,6 +83,8 @@ class Column(Section):
 
 
 class Bolt(Section):
+    """One gauged bolt of a block wall."""
+
     id: Name = described(
         label=("Name", "名称"),
         en="The bolt's number or mark, as the tables will show it.",
@@ -144,6 +148,8 @@ class Segment(Section):
 
 
 class TopGauge(Section):
+    """One of the gauges across a block wall's top, which give its twist."""
+
     displacement: Channel = described(
         label=("Displacement", "変位"),
         en="The column of this horizontal gauge at the wall's top.",

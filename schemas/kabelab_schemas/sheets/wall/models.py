@@ -25,6 +25,8 @@ MOST_BAYS = 200  # far more than any test frame has; a column is worked out for 
 
 
 class Layer(Section):
+    """One coat of soil, with its soil test or its typed constants."""
+
     thickness_mm: Dimension = described(
         label=("Thickness of soil, without the lath", "壁土の厚さ（下地を除く）"),
         en="This coat's thickness, measured away from the rails."
@@ -88,6 +90,8 @@ Layers = Annotated[list[Layer], Field(min_length=1)]
 
 
 class MudWall(ModelSection):
+    """The model of a full mud wall."""
+
     type: Literal["mud_wall"]
     width_mm: Dimension = described(
         label=("Width", "幅"),
@@ -134,6 +138,8 @@ class MudWall(ModelSection):
 
 
 class Screws(Section):
+    """The screws that hold one joint of a lintel or sill."""
+
     count: Ordinal = described(
         label=("Number of screws", "ビスの本数"),
         en="How many screws hold one joint.",
@@ -159,6 +165,8 @@ class Screws(Section):
 
 
 class Panel(Section):
+    """One hanging or sill wall of a frame."""
+
     position: Annotated[Literal["hanging", "sill"], Keyword] = described(
         label=("Position", "位置"),
         en="Whether the panel is above or below the opening.",
@@ -202,6 +210,8 @@ class Panel(Section):
 
 
 class MudFrame(ModelSection):
+    """The model of a frame with hanging and sill walls."""
+
     type: Literal["mud_frame"]
     height_mm: Dimension = described(
         label=("Frame's height", "軸組の高さ"),
@@ -291,6 +301,8 @@ class MudFrame(ModelSection):
 
 
 class StandardSkeleton(ModelSection):
+    """The model of a mud wall by the design data sheet's curves."""
+
     type: Literal["standard_skeleton"]
     panel: Annotated[Literal["full", "small"], Keyword] = described(
         default="full",
@@ -350,6 +362,8 @@ class StandardSkeleton(ModelSection):
 
 
 class BlockWall(ModelSection):
+    """The model of a wall of bolted blocks."""
+
     type: Literal["block_wall"]
     thickness_mm: Dimension = described(
         label=("Thickness", "厚さ"),

@@ -10,6 +10,8 @@ from kabelab_schemas.sheets.sides import SIDES, Side
 
 
 class WallValues(Section):
+    """A wall's typed results, under `[measured]`."""
+
     side: Side | None = described(
         default=None,
         label=("Side", "加力方向"),
