@@ -1,4 +1,4 @@
-"""What a run remembers of earlier runs. These are kept as JSON, so their keys are a stored format.
+"""The snapshots and changes that one run keeps for the next. They are stored as JSON, so their keys must not change.
 
 A value's name is a column of the test's own row, such as "p_max_kn"; an estimate, such as "mud_wall/p_max"; or a cell
 of another table, as its table, its column and what names its row: "wall_loads|load_kn|positive|1/120".

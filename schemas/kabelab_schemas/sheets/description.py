@@ -1,4 +1,4 @@
-"""What a sheet's keys mean and allow. The forms, the drafts and the reference read it here, and nowhere else."""
+"""Describe a sheet's keys: what they mean and allow. Forms, drafts and the reference all read it here."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -131,7 +131,7 @@ def describe_all(section: type[Section]) -> list[FieldDescription]:
 
 
 def walk(section: type[Section], path: tuple[str, ...] = ()) -> Iterator[NestedField]:
-    """Every key of a section, each followed by those of the sections in it. A channel counts as one key."""
+    """Yield every key of a section, each followed by those of the sections in it. A channel counts as one key."""
     for field in describe_all(section):
         yield NestedField((*path, field.key), section, field)
         if field.value_type == "section":

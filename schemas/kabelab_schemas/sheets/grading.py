@@ -16,7 +16,7 @@ LARGEST_STONE_MM = 300  # no sample holds a larger one
 
 
 def are_microns(sizes: Sequence[float]) -> bool:
-    """Whether grain sizes cannot be in mm: they reach boulders, or they pass the coarsest sieve and have no sand."""
+    """Whether grain sizes must be in μm: as mm they would be boulders, or coarser than any sieve and without sand."""
     return max(sizes) > LARGEST_STONE_MM or (max(sizes) > COARSEST_MM and min(sizes) >= 1)
 
 

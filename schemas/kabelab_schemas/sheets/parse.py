@@ -1,4 +1,4 @@
-"""From a sheet's typed values and the lab's defaults to a validated sheet, or to findings that say what to change."""
+"""Validate a sheet's typed values with the lab's defaults. Faults become findings that say what to change."""
 
 import difflib
 import re

@@ -1,4 +1,4 @@
-"""What a report says that no log can: whom it is for, what was tested, how, and who signs."""
+"""The details of a report that no log gives: whom it is for, what was tested, how, and who signs."""
 
 from kabelab_schemas.sheets.declare import described
 from kabelab_schemas.sheets.fields import Name, Section, Text
@@ -57,6 +57,6 @@ class ReportDetails(Section):
     )
 
     def over(self, fallback: "ReportDetails") -> "ReportDetails":
-        """These details, with `fallback`'s wherever a key is empty here."""
+        """Return these details, with `fallback`'s wherever a key is empty here."""
         given = {key: value for key, value in self if value}
         return fallback.model_copy(update=given)

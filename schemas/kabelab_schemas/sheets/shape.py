@@ -19,7 +19,7 @@ def _types(section: type[Section], key: str) -> list[Any]:
 
 
 def sections(section: type[Section], key: str) -> list[type[Section]]:
-    """The sections that a key may hold."""
+    """List the sections that a key may hold."""
     found = [part for part in _types(section, key) if get_origin(part) is None and isinstance(part, type)]
     return list(dict.fromkeys(part for part in found if issubclass(part, Section)))
 
@@ -52,7 +52,7 @@ def choices(section: type[Section], key: str) -> list[str]:
 
 
 def descend(section: type[Section], path: tuple[str | int, ...]) -> list[type[Section]]:
-    """The sections that a pydantic error's location may lead to."""
+    """List the sections that a pydantic error's location may lead to."""
     found = [section]
     for step in path:
         if isinstance(step, str):

@@ -1,4 +1,4 @@
-"""From a compression test's cylinders to its soil."""
+"""Reduce a compression test: from its cylinders to the soil's constants."""
 
 import re
 from collections.abc import Sequence

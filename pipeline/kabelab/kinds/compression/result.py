@@ -1,4 +1,4 @@
-"""What a compression test gives."""
+"""The result of a compression test, and its table rows."""
 
 from dataclasses import dataclass
 from typing import Any

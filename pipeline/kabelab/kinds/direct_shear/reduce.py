@@ -1,4 +1,4 @@
-"""From a direct shear test's discs to its soil."""
+"""Reduce a direct shear test: from its discs to the soil's constants."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""What a direct shear test gives."""
+"""The result of a direct shear test, and its table rows."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""From sieves or typed fractions to a grading. A blend needs other tests, so linking completes it."""
+"""Compute a grading from sieves or typed fractions. A blend needs other tests, so linking completes it."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What a grading test gives."""
+"""The result of a grading test, and its table rows."""
 
 from dataclasses import dataclass
 from typing import Any

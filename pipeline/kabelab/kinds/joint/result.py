@@ -1,4 +1,4 @@
-"""What a joint's test gives."""
+"""The result of a joint's test, and its table rows."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""From a joint's envelopes to its values, and the reasons to doubt them."""
+"""Compute a joint's values from its envelopes, and check them."""
 
 from kabelab.kinds.shared.cyclic.record import Envelopes
 from kabelab.methods.hysteresis.loops import ModelledSide, Sides, model_sides

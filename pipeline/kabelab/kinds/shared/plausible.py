@@ -33,7 +33,7 @@ def _leaves(values: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, A
 
 
 def implausible(values: Mapping[str, Any], ranges: Mapping[str, tuple[float, float]], where: str = "") -> list[Finding]:
-    """Findings for the values, at any depth, that lie outside their range. `where` names their specimen."""
+    """Warn of each value, at any depth, that lies outside its range. `where` names their specimen."""
     found = []
     for path, value in _leaves(values):
         usual = ranges.get(path.rpartition(".")[2])

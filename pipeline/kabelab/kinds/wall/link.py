@@ -48,7 +48,7 @@ def _frame_for(side: SideName, own: Envelope, frame: Sides) -> Envelope:
 
 
 def _net_sides(sheet: WallSheet, frame: Sides, gross: Mapping[SideName, Envelope], name: SideName | None) -> Sides:
-    """The sides less the bare frame. The side to evaluate is chosen before the subtraction."""
+    """Subtract the bare frame from each side. The side to evaluate is chosen before the subtraction."""
     rules = rules_of(sheet)
     net = {side: own.minus(_frame_for(side, own, frame)) for side, own in gross.items()}
     return wall_sides(net, rules, name or wall_sides(gross, rules, None).name)

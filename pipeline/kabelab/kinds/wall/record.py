@@ -1,4 +1,4 @@
-"""From a wall's log to its drift and load."""
+"""Read a wall's log, and compute its drift."""
 
 from dataclasses import dataclass, replace
 

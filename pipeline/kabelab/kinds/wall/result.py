@@ -1,4 +1,4 @@
-"""What a wall's test gives."""
+"""The result of a wall's test, and its table rows."""
 
 from dataclasses import dataclass, field
 from typing import Any

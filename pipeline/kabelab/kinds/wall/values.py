@@ -1,4 +1,4 @@
-"""From a wall's sides to its values. Linking does this again once a bare frame is subtracted."""
+"""Compute a wall's values from its sides. Linking does this again once a bare frame is subtracted."""
 
 from dataclasses import replace
 from functools import partial

@@ -20,7 +20,7 @@ COMMENT_WIDTH = 110  # characters
 
 @dataclass(frozen=True)
 class SpringUnits:
-    """What a record's deformation is measured in."""
+    """The units of a spring's deformation and energy, for a wall or for a joint."""
 
     column: str  # of record.csv
     energy: str

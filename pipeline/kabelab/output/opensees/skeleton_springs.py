@@ -73,7 +73,7 @@ def _never_level(load: Floats) -> Floats:
 def skeleton_material(
     x: Floats, load: Floats, comments: Sequence[str], *, in_mm: bool = False, factors: SideFactors = ALIKE
 ) -> ScriptMaterial:
-    """A spring that goes through these corners both ways, for `material_scripts`.
+    """Make a spring that goes through these corners both ways, for `material_scripts`.
 
     ElasticMultiLinear carries its last slope on for ever, so each end is made all but level.
 

@@ -10,7 +10,7 @@ from kabelab.output.words import Words
 
 
 def own_ratio_notes(w: Words, methods: Sequence[MethodRatios]) -> list[Note]:
-    """A caution for each model that has a ratio both in its paper and in this lab."""
+    """Return a caution for each model that has a ratio both in its paper and in this lab."""
     notes = []
     for each in methods:
         published = ESTIMATORS[each.method].published_ratio if each.method in ESTIMATORS else None

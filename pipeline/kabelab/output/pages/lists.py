@@ -93,7 +93,7 @@ def series_name(w: Words, test: ListedTest) -> str:
 
 
 def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: bool = False) -> list[PageBlock]:
-    """A table of the tests, and what the marks in it mean."""
+    """Make a table of the tests, with notes on what its marks mean."""
     rows: list[list[str | RichText]] = []
     for test, values in zip(tests, main_values(w, tests), strict=True):
         name = RichText(test.id, page_link(test.page, root))

@@ -74,7 +74,7 @@ def _from_frame(frame: pd.DataFrame) -> BuildingSprings:
 
 
 def building_springs(walls: str | PathLike[str] | pd.DataFrame) -> BuildingSprings:
-    """The shear spring of each of a building's mud walls, in kN/mm and mm, by the design data sheet's curves.
+    """Compute the shear spring of each of a building's mud walls, in kN/mm and mm, by the design data sheet's curves.
 
     Near its yield point a bilinear spring carries more than the wall does, so an analysis may understate the drift.
 

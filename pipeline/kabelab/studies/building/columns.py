@@ -65,7 +65,7 @@ def _by_heading() -> dict[str, WallColumn]:
 
 
 def column_headed(heading: str) -> tuple[WallColumn | None, str | None]:
-    """The column that a heading means, and the unit that it gives."""
+    """Return the column that a heading means and the unit that it gives. Either may be None."""
     name, unit = split_header(heading)
     if column := _by_heading().get(bare(name)):
         return column, unit

@@ -170,7 +170,7 @@ def _wall(
 
 
 def _own_columns(headings: Sequence[Cell], found: Sequence[_FoundColumn]) -> dict[int, str]:
-    """The headings of the person's own columns, by place. One that is used twice gets its column's letter."""
+    """Map each column of the user's own to its heading. A heading that is used twice gets its column's letter."""
     known = {each.at for each in found}
     own: dict[int, str] = {}
     for at, text in enumerate(map(as_text, headings)):

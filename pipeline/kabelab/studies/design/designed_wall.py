@@ -72,7 +72,7 @@ class DesignedWall:
         return replace(self, arguments=arguments, rules=replace(self.rules, length_mm=length_mm))
 
     def changed(self, varied: ModelInput, value: float) -> "DesignedWall":
-        """The wall with that input set. Its length follows its model's widths."""
+        """Return the wall with one input set. Its length follows its model's widths."""
         arguments = with_input(self.arguments, varied, value)
         before = model_length(self.arguments)
         after = model_length(arguments)
@@ -90,7 +90,7 @@ class DesignedWall:
         return replace(self._resized(self.arguments, own.mm), notes=(*self.notes, note))
 
     def of_length(self, length_mm: float) -> "DesignedWall":
-        """The wall made that long. Its model's widths follow."""
+        """Return the wall made that long. Its model's widths follow."""
         own = model_length(self.arguments)
         present = self.rules.length_mm
         if own is None or (present is None and own.fits(length_mm)):

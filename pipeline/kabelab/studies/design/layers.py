@@ -101,14 +101,14 @@ def panel_layers(arguments: Any) -> tuple[PanelLayers, ...]:
 
 
 def drawn_factors(arguments: Any, name: str) -> Floats:
-    """Each draw's mean of a constant over the layers, by thickness, as a multiple of the first draw's."""
+    """Return each draw's mean of a constant over the layers, by thickness, as a multiple of the first draw's."""
     coats = [layer.drawn or layer.mean for layer in layers_in(arguments)]
     total = np.atleast_1d(sum(coat.thickness_mm * _constant(coat, name) for coat in coats))
     return total / float(total[0])
 
 
 def overall(arguments: Any, name: str) -> float | None:
-    """The soil's thickness in a panel, or a constant's mean by thickness. None where the model has no layers."""
+    """Return a panel's total thickness of soil, or a constant's mean by thickness. None if the model has no layers."""
     layers = layers_in(arguments)
     if not layers:
         return None

@@ -26,7 +26,7 @@ def unit_of_quantity(name: str) -> str:
 
 
 def p05_heading(w: Words, quantity: str) -> str:
-    """The 5th percentile's name, with what it covers."""
+    """Return the heading of the 5th percentile, which says what it covers."""
     return w("design_at_p05_calibrated" if quantity == CALIBRATED else "design_at_p05")
 
 
@@ -98,7 +98,7 @@ def design_chart(w: Words, lines: Sequence[DesignLine], answers: Sequence[Solved
 
 
 def _on_the_safe_side(answer: Answer) -> float:
-    """The answer to the digits that are shown, rounded towards where the wanted value is reached."""
+    """Round an answer to the digits shown, towards the side on which the wanted value is reached."""
     x = answer.crossing.x
     if x == 0:
         return x
@@ -146,7 +146,7 @@ def _verdict(w: Words, solved: SolvedLine, answers: Sequence[Answer], values: Se
 
 
 def verdicts(w: Words, solved: SolvedLine) -> dict[str, str]:
-    """A sentence for the mean, and one for the 5th percentile, each under its heading."""
+    """Word the answer for the mean and that for the 5th percentile, each under its heading."""
     line = solved.line
     at_p05 = _verdict(w, solved, solved.at_p05, line.p05s) if any(line.p05s) else w("design_no_p05")
     at_mean = _verdict(w, solved, solved.at_mean, line.means)

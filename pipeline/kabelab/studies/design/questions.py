@@ -1,4 +1,4 @@
-"""Design questions from Python."""
+"""The way in to design questions: `Design`, and the sweeps and solutions that it returns."""
 
 import html
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -62,7 +62,7 @@ class Sweep:
         return presentation.findings_of(self._lines)
 
     def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
-        """The quantity against the first input, with a line for each value of the second."""
+        """Draw the quantity against the first input, with a line for each value of the second."""
         from kabelab.figures.drawing import figure
 
         return figure(presentation.design_chart(Words(language), self._lines), size, monochrome)
@@ -127,7 +127,7 @@ class Solution:
         return "\n".join(lines)
 
     def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
-        """The quantity over the range that was searched, with the wanted value and the answers."""
+        """Draw the quantity over the range that was searched, with the wanted value and the answers."""
         from kabelab.figures.drawing import figure
 
         return figure(presentation.design_chart(Words(language), [self._found.line], [self._found]), size, monochrome)
@@ -149,7 +149,7 @@ class Design:
 
     @property
     def inputs(self) -> dict[str, float]:
-        """What may be varied, with its present value. Lists count from 1, as in "layers.2.thickness_mm".
+        """The inputs that may be varied, with their present values. Lists count from 1, as in "layers.2.thickness_mm".
 
         Where a model has layers, "thickness_mm", "sigma_u_mpa" and "e50_mpa" scale all of them in proportion.
         """
@@ -157,7 +157,7 @@ class Design:
 
     @property
     def quantities(self) -> dict[str, float]:
-        """What may be asked for, with its present value, as in the table `estimates`."""
+        """The quantities that may be asked for, with their present values, as in the table `estimates`."""
         return self._wall.quantities()
 
     def _input(self, key: str) -> ModelInput:
@@ -179,7 +179,7 @@ class Design:
             raise ValueError(f"this model has no quantity {name!r}, but these: {', '.join(known)}.{_NEEDS}")
 
     def changed(self, inputs: Mapping[str, float]) -> "Design":
-        """The design with these inputs set, each in the unit that ends its name."""
+        """Return the design with these inputs set, each in the unit that ends its name."""
         require_not_negative(**inputs)
         wall = self._wall
         for each in self._distinct_inputs(inputs):
@@ -187,7 +187,7 @@ class Design:
         return Design(self._model, wall)
 
     def vary(self, inputs: Mapping[str, Iterable[float]], quantity: str = "p_max") -> Sweep:
-        """A quantity for every combination of the values of one or two inputs.
+        """Estimate a quantity for every combination of the values of one or two inputs.
 
         Args:
             inputs: The values to try, by input, each in the unit that ends its name.
@@ -202,7 +202,7 @@ class Design:
         return Sweep([line_of(self._wall, varied, x, quantity, held) for held in helds or [{}]])
 
     def solve(self, vary: str, quantity: str, wanted: float, *, between: tuple[float, float] | None = None) -> Solution:
-        """The values of one input that give a wanted result, at the soils' means and at the 5th percentile.
+        """Find the values of one input that give a wanted result, at the soils' means and at the 5th percentile.
 
         Args:
             vary: One of `inputs`, such as "thickness_mm".
@@ -239,7 +239,7 @@ def design_of(
     calibration_of: Callable[[str], Calibration | None] = lambda estimator: None,
     length_mm: float | None = None,
 ) -> Design:
-    """A design from a sheet's model. With `length_mm`, the wall is made that long.
+    """Start a design from a sheet's model. With `length_mm`, the wall is made that long.
 
     Raises InputError where a soil is missing.
     """
@@ -252,7 +252,7 @@ def design_of(
 
 
 def design_wall(model: Mapping[str, Any], **keys: Any) -> Design:
-    """A design that starts from a model alone, with no lab. Its layers must have their constants typed in.
+    """Start a design from a model alone, with no lab. Its layers must have their constants typed in.
 
     Args:
         model: The keys of a sheet's `[model]`, with its `type`.

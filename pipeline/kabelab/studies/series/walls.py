@@ -49,7 +49,7 @@ def _on_side(wall: WallResult, side: SideName) -> WallResult:
 
 
 def as_chosen(test: ComparedTest, choices: SeriesChoices) -> ComparedTest:
-    """A wall with the values of the chosen side, with or without its bare frame. Other tests stay as they are."""
+    """Return a wall with the values of the chosen side, with or without its bare frame. Other tests are unchanged."""
     if not isinstance(test.sheet, WallSheet):
         return test
     wall = test.result

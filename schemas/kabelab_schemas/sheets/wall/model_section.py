@@ -1,4 +1,4 @@
-"""What every model of a wall has."""
+"""The keys that every model of a wall has."""
 
 from typing import Annotated, Literal
 

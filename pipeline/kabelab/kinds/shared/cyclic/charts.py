@@ -13,7 +13,7 @@ LINE_ENDS = {"I": 0.85, "II": 0.97, "III": 1.08}  # of Pmax, so that their names
 
 
 def record_series(w: Words, sides: Sides, exhibits: Exhibits) -> list[Series]:
-    """The record as logged and as used, and both envelopes."""
+    """Draw the record as logged and as used, and both envelopes."""
     series = []
     if logged := exhibits.logged_curve:
         series.append(Series(w("as_logged"), logged.x, logged.y, "trace", COLOURS[4]))
@@ -35,7 +35,7 @@ def shown_until(side: ModelledSide) -> float:
 
 
 def construction_series(w: Words, side: ModelledSide) -> list[Series]:
-    """The evaluated envelope, its elasto-plastic model, and the lines and points that gave it."""
+    """Draw the evaluated envelope, its elasto-plastic model, and the lines and points that gave the model."""
     model = side.model
     shown = side.envelope.x <= shown_until(side)
     series = [

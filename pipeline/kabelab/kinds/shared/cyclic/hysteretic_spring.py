@@ -51,7 +51,7 @@ class HystereticSpring(SpringFitRow):
     _units: SpringUnits = field(compare=False)
 
     def plot(self, chart: Literal["loops", "energy"] = "loops") -> "Figure":
-        """The spring's loops, or its cumulative energy, over the record's."""
+        """Draw the spring's loops, or its cumulative energy, over the record's."""
         from kabelab.figures.drawing import figure
 
         if chart not in _CHARTS:

@@ -42,7 +42,7 @@ class LoopRecord:
 
 
 def cycle_readings(exhibits: Exhibits) -> dict[int, slice]:
-    """The readings of each whole cycle, by its number in the table of cycles."""
+    """Return the readings of each whole cycle, by its number in the table of cycles."""
     numbers = exhibits.record.get("cycle")
     if numbers is None:
         return {}

@@ -1,4 +1,4 @@
-"""From a cleaned record and a sheet to the sides that are evaluated, and to what the page shows of it."""
+"""Steps that reducing a wall and a joint share: typed envelopes, stuck gauges, and the record for the page."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace

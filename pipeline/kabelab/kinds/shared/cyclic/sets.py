@@ -18,7 +18,7 @@ C = TypeVar("C", bound=str)
 
 @dataclass(frozen=True)
 class Fingerprint:
-    """What tells one specimen's readings from another's."""
+    """The loads and envelopes by which two specimens that share one log are recognised."""
 
     id: str
     load_spread: Sequence[float]
@@ -34,13 +34,13 @@ def _same_log(one: Fingerprint, other: Fingerprint) -> bool:
 
 
 def copies(fingerprints: Sequence[Fingerprint]) -> list[str]:
-    """The ids of the specimens that share a log with another."""
+    """List the ids of the specimens that share a log with another."""
     pairs = [pair for pair in combinations(fingerprints, 2) if _same_log(*pair)]
     return list(dict.fromkeys(each.id for pair in pairs for each in pair))
 
 
 def irregular(members: Sequence[Member[Any, Any]]) -> list[str]:
-    """The ids of the members whose yield point is in doubt, and not accepted."""
+    """List the ids of the members with a warning about their yield point that nobody has accepted."""
     ids = []
     for member in members:
         if any(found.code == "yield_irregular" and not found.accepted for found in member.findings):
@@ -49,7 +49,7 @@ def irregular(members: Sequence[Member[Any, Any]]) -> list[str]:
 
 
 def envelope_series(sides: Mapping[str, Sides | None]) -> list[Series]:
-    """Each member's evaluated envelope, by its id."""
+    """Draw each member's evaluated envelope, labelled with its id."""
     envelopes = {name: own.evaluated.envelope for name, own in sides.items() if own}
     return [Series(name, envelope.x, envelope.load) for name, envelope in envelopes.items()]
 

@@ -16,7 +16,7 @@ JOINT_COLUMNS = WALL_COLUMNS | {"K": "k_kn_per_mm", "δu": "disp_u_mm"}
 
 
 def range_blocks(w: Words, steadiness: Steadiness | None, columns: Mapping[str, str], table: str) -> list[PageBlock]:
-    """A table of each value's range. Values that were typed, or come from a typed envelope, have none."""
+    """Make the table of each value's range. Typed values, and those of a typed envelope, have none."""
     if steadiness is None:
         return []
     rows = []
@@ -36,7 +36,7 @@ def _nearly_tie(sides: Sides) -> bool:
 def tie_blocks(
     w: Words, sides: Sides, rows: Mapping[SideName, object], columns: Mapping[str, str], table: str
 ) -> list[PageBlock]:
-    """A table of both sides' values, if they were taken about as far. `rows` holds each side's values."""
+    """Make the table of both sides' values, if both were taken about as far. `rows` holds each side's values."""
     if not _nearly_tie(sides):
         return []
     cells = []

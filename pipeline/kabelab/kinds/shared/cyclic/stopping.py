@@ -24,7 +24,7 @@ StopVerdict = Literal["go_on", "falling", "fallen", "limit", "no_signal"]
 
 @dataclass(frozen=True)
 class SoFar:
-    """How far the evaluated side has come. All are magnitudes."""
+    """The state of a running test on its evaluated side, with the verdict on stopping. Numbers are magnitudes."""
 
     verdict: StopVerdict
     side: SideName

@@ -19,7 +19,7 @@ def count_columns(soil: SoilRow) -> list[str]:
 
 
 def specimen_curves(w: Words, exhibits: Exhibits, counted: Mapping[str, bool], x_scale: float = 1) -> list[Series]:
-    """A curve for each specimen, dotted where it is in no mean. `counted` has every specimen, in order."""
+    """Draw each specimen's curve, dotted if it is left out of the means. `counted` has every specimen, in order."""
     series = []
     for at, (name, counts) in enumerate(counted.items()):
         if curve := exhibits.specimen_curves.get(name):

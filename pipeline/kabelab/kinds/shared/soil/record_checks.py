@@ -48,12 +48,12 @@ class Loading:
         return cls(specimen, record, load, travel)
 
     def at(self, row: int, key: str, **values: Any) -> Finding:
-        """A finding about one reading."""
+        """Make a finding about one reading."""
         file, line = self.record.place(row)
         return finding(key, specimen=self.specimen, file=file, row=line, **values)
 
     def whole(self, key: str, **values: Any) -> Finding:
-        """A finding about the whole record."""
+        """Make a finding about the whole record."""
         return finding(key, specimen=self.specimen, file=self.record.files[0], **values)
 
 
@@ -108,7 +108,7 @@ def _is_still_rising(stress: Floats, travel: Floats, limit: float) -> bool:
 
 
 def check_cylinder_end(loading: Loading, test: CompressionResult, strain_limit: float) -> list[Finding]:
-    """Whether the test stopped too soon, and whether σu is a peak or only the stress at the limit."""
+    """Report a test that stopped too soon, or a σu that is only the stress at the limit and no peak."""
     found = []
     if not test.complete:
         found.append(loading.whole("ended_early.specimen"))
@@ -119,7 +119,7 @@ def check_cylinder_end(loading: Loading, test: CompressionResult, strain_limit: 
 
 
 def check_disc_end(loading: Loading, tau_mpa: Floats, limit_mm: float) -> list[Finding]:
-    """Whether the test stopped too soon, and whether τmax is a peak or only the stress at the limit."""
+    """Report a test that stopped too soon, or a τmax that is only the stress at the limit and no peak."""
     peak_row, tau_max = shear_peak(tau_mpa, loading.travel_mm, limit_mm)
     end_mm = float(loading.travel_mm.max())
     if end_mm < NEAR_LIMIT * limit_mm and tau_mpa[peak_row:].min() > PAST_PEAK * tau_max:

@@ -29,7 +29,7 @@ def check_count(key: str, used: int, having: int, given: int) -> list[Finding]:
 
 
 def _stray_disc(ids: Sequence[str], sigma: Floats, tau: Floats, residuals: Floats, leverage: Floats) -> Finding | None:
-    """The disc that lies far from a line on which the others agree."""
+    """Report the disc, if any, that lies far from a line on which the others agree."""
     if len(tau) < LEAST_FOR_STRAY:
         return None
     misses = residuals / (1 - leverage)  # each disc's distance from the line through the others

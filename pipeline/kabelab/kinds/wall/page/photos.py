@@ -34,7 +34,7 @@ def _crack_growth(w: Words, wall: WallResult) -> list[Series]:
 
 
 def _strokes(label: str, lines: Sequence[Pixels], style: LineStyle, shade: str) -> Series:
-    """Many lines with one entry in the legend. A NaN after each one lifts the pen."""
+    """Draw many lines with one entry in the legend. A NaN after each one breaks the line."""
     points = [point for line in lines for point in (*line, (nan, nan))]
     return Series(label, [x for x, _ in points], [y for _, y in points], style, shade)
 
