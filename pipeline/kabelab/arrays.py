@@ -14,10 +14,13 @@ _BLOCK = 4096
 
 @dataclass(frozen=True)
 class Points:
+    """The x and y of a curve's points."""
+
     x: Floats
     y: Floats
 
     def pairs(self) -> list[tuple[float, float]]:
+        """Return the points as a list of (x, y)."""
         return list(zip(self.x.tolist(), self.y.tolist(), strict=True))
 
 
@@ -98,6 +101,7 @@ def sketch(*channels: Floats, points: int = 3000) -> Ints:
 
 
 def sketched(x: Floats, y: Floats, points: int) -> Points:
+    """Return about `points` points of a long curve, enough to draw it."""
     kept = sketch(x, y, points=points)
     return Points(x[kept], y[kept])
 

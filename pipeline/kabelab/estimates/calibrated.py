@@ -1,4 +1,4 @@
-"""A wall's estimates beside the other tests of a series: calibrated on them, and with the lab's own ratio quoted."""
+"""Adds what a series of tests shows to a wall's estimates: a calibrated strength, and the lab's own mean ratio."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,7 +21,7 @@ def _calibrated_value(plain: EstimatedValue, calibration: Calibration) -> Estima
 
 
 def calibrated(model: ModelEstimate, test_id: str, ratios_in: SeriesRatios) -> tuple[ModelEstimate, list[Finding]]:
-    """With `p_max_calibrated` after its strength, if the sheet asks for it."""
+    """Add `p_max_calibrated` to a model's values, if the sheet asks for it. The wall's own test is left out."""
     if model.calibrate_on is None:
         return model, []
     pool = ratios_in(model.calibrate_on).pool(model.method, model.name)
@@ -45,7 +45,7 @@ def calibrated(model: ModelEstimate, test_id: str, ratios_in: SeriesRatios) -> t
 
 
 def _roughly(count: int) -> str:
-    """1,234 is "1000+"."""
+    """Write a count, rounded down to one digit if it is large: 1,234 is "1000+"."""
     if count < COUNTED_EXACTLY:
         return str(count)
     step = 10 ** (len(str(count)) - 1)
@@ -53,9 +53,10 @@ def _roughly(count: int) -> str:
 
 
 def own_ratio_caution(model: ModelEstimate, series: str | None, ratios_in: SeriesRatios) -> Finding | None:
-    """None unless both the paper and that series have a ratio for this model.
+    """Return a note that sets the series' mean ratio beside the paper's, or None unless both have one.
 
-    Every wall of the series has it on its page. Its numbers are rounded, or each new wall would have them all drawn again.
+    Every wall of the series has it on its page. Its numbers are rounded, or each new wall would have them all drawn
+    again.
     """
     published = ESTIMATORS[model.type].published_ratio
     if series is None or published is None or model.method != model.type:

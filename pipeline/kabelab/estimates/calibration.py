@@ -18,7 +18,7 @@ CONFIDENCE = 0.95  # of each end of the interval
 
 @dataclass(frozen=True)
 class Calibration:
-    """What an estimate is multiplied by, for one more test like these."""
+    """The factor on an estimate, which is the ratios' geometric mean, with its 5 % and 95 % limits for one more test."""
 
     n: int
     factor: float
@@ -59,10 +59,14 @@ class RatioPool:
         self.own = OwnRatio(len(own), statistics.fmean(own)) if own else None
 
     def count(self, without: str | None = None) -> int:
+        """Return the number of tests, not counting the one with the id `without`."""
         return len(self._logs) - 1 if without in self._logs else len(self._logs)
 
     def calibration(self, without: str | None = None) -> Calibration | None:
-        """From every test but the one with that id. None where too few are left."""
+        """Return the calibration from every test but `without`, or None where too few are left.
+
+        The limits are exp(m ± t s √(1 + 1/n)), where m and s are the mean and standard deviation of ln(ratio).
+        """
         n = self.count(without)
         if n < LEAST_TESTS:
             return None
@@ -88,7 +92,7 @@ class RatioPool:
 
 
 def _counts(ratio: Ratio) -> bool:
-    """Only the plain strength does, and only of a wall that was taken past its peak."""
+    """Whether a ratio enters a calibration: only the plain strength does, of a wall that was taken past its peak."""
     return ratio.quantity == MAIN_STRENGTH and not ratio.lower_bound and ratio.ratio > 0
 
 
@@ -106,7 +110,7 @@ class StrengthRatios:
         self._pools: dict[tuple[str, str | None], RatioPool] = {}
 
     def pool(self, method: str, name: str | None = None) -> RatioPool:
-        """A test with several models of this method gives the one of that name, or else its first."""
+        """Return one ratio of this method from each test: that of the model with this name, or else its first."""
         if name not in self._names:  # it names no later model, so all such names share one pool
             name = None
         if (method, name) not in self._pools:
@@ -117,6 +121,7 @@ class StrengthRatios:
         return self._pools[method, name]
 
     def by_method(self) -> tuple[MethodRatios, ...]:
+        """Return what each method's ratios come to."""
         pools = {method: self.pool(method) for method in sorted(self._by_method)}
         return tuple(
             MethodRatios(method, pool.calibration(), pool.leave_one_out_cov(), pool.own)

@@ -13,6 +13,8 @@ from kabelab_schemas.text.terms import one_in
 
 @dataclass(frozen=True)
 class ColumnEstimate:
+    """One column's estimated share of the load, and its deformations, at one stage."""
+
     column: str
     stage: str
     drift_rad: float

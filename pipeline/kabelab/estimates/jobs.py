@@ -1,4 +1,4 @@
-"""From a sheet's models to the estimates that are to be made: each model's own, and those that come with it."""
+"""Turns a sheet's models into the estimates to make: each model's own, and those that come with it."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,8 @@ from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 @dataclass(frozen=True)
 class EstimateJob:
+    """One estimate to make: its name, its type of model and its inputs."""
+
     name: str
     type: str
     inputs: Mapping[str, object]  # the estimator's keyword arguments, with layers and panels still as in the sheet
@@ -24,6 +26,7 @@ class EstimateJob:
 
     @property
     def estimator(self) -> Estimator:
+        """The estimator of its type."""
         return ESTIMATORS[self.type]
 
     @property
@@ -32,6 +35,7 @@ class EstimateJob:
         return _layers_in(list(self.inputs.values()))
 
     def arguments(self, coat_of: Callable[[Layer], object]) -> dict[str, object]:
+        """Return the estimator's keyword arguments, with `coat_of` applied to each layer."""
         return {key: _argument(value, coat_of) for key, value in self.inputs.items()}
 
 
@@ -63,6 +67,7 @@ def _argument(value: object, coat_of: Callable[[Layer], object]) -> object:
 
 
 def own_job(model: Model, sheet: WallSheet) -> EstimateJob:
+    """Return the job that a sheet's model itself asks for."""
     estimator = ESTIMATORS[model.type]
     inputs = {key: value for key, value in _typed_keys(model).items() if key in estimator.inputs}
     for key in estimator.wall_inputs:
@@ -98,6 +103,8 @@ def measured_h_job(own: EstimateJob, h_prime_mm: float | None, taken: Collection
 
 @dataclass(frozen=True)
 class FullPanel:
+    """The clear size and whole thickness of a full mud wall."""
+
     width_mm: float
     height_mm: float
     thickness_mm: float  # with the lath

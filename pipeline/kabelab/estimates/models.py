@@ -1,4 +1,4 @@
-"""One estimate of a wall: run at its soils' means and on their draws, and set against the experiment."""
+"""Makes one estimate of a wall: at its soils' means, on their draws, and against the experiment."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -24,12 +24,16 @@ _ROUNDING = 1e-9  # of a value: draws that differ by less do not vary
 
 
 class Percentiles(NamedTuple):
+    """The 5th and the 95th percentile of a value."""
+
     p05: float
     p95: float
 
 
 @dataclass(frozen=True)
 class EstimatedValue:
+    """One estimated quantity, with its band and its ratio to the experiment."""
+
     quantity: str
     value: float
     meaning: Quantity
@@ -39,6 +43,8 @@ class EstimatedValue:
 
 @dataclass(frozen=True)
 class ModelEstimate:
+    """All that one model gives for one wall."""
+
     name: str  # stands for it in the tables
     type: str
     method: str
@@ -52,6 +58,7 @@ class ModelEstimate:
 
     @property
     def ratios(self) -> list[Ratio]:
+        """The ratios of the quantities that were also measured."""
         return [each.ratio for each in self.values if each.ratio is not None]
 
 
@@ -66,12 +73,17 @@ class WallContext:
 
 
 class JobOutcome(NamedTuple):
+    """A job's estimate, if it could be made, and its findings."""
+
     model: ModelEstimate | None  # None where a soil is missing or the model is impossible
     findings: list[Finding]
 
 
 def percentiles(draws: Constant, value: float) -> Percentiles | None:
-    """None where the draws do not vary. The first is at the means: scaling by it puts the band about `value`."""
+    """Return the draws' 5th and 95th percentiles, or None where they do not vary.
+
+    They are scaled by `value` over the first draw, which is at the means, so that the band lies about `value`.
+    """
     if not isinstance(draws, np.ndarray) or draws.ndim == 0:
         return None
     ordered = np.sort(draws)  # several times as fast as np.quantile
@@ -105,7 +117,7 @@ def _named(found: Finding, job: EstimateJob) -> Finding:
 
 
 def _length_notes(job: EstimateJob, own: ModelLength | None, given_mm: float | None) -> list[Finding]:
-    """A model may describe one panel of a longer wall. Its multiplier is then that panel's share of the whole wall's."""
+    """Note where the model's length is not the wall's. Its multiplier is then one panel's share of the whole's."""
     if own is None or given_mm is None or own.fits(given_mm):
         return []
     return [finding("estimate_note.other_length", estimator=job.name, given=given_mm, own=own.mm)]
@@ -154,7 +166,7 @@ def _run(job: EstimateJob, wall: WallContext) -> JobOutcome:
 
 
 def run_job(job: EstimateJob, wall: WallContext) -> JobOutcome:
-    """What the estimator refuses comes back as an error among the findings."""
+    """Make one estimate. What the estimator refuses comes back as an error among the findings."""
     try:
         return _run(job, wall)
     except InputError as error:

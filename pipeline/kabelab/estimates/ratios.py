@@ -56,6 +56,7 @@ class Experiment:
     sides: Sequence[MeasuredSide]  # empty where the results were typed
 
     def side_for(self, quantity: Quantity) -> MeasuredSide | None:
+        """Return the measured side that a quantity is compared with, if there is one."""
         if quantity.side == "evaluated":
             return self.evaluated
         for measured in [*self.sides, self.evaluated]:
@@ -76,6 +77,7 @@ class Marks:
 
 
 def marks_of_any(marks: Iterable[Marks]) -> Marks:
+    """Combine marks, setting each that any of them has."""
     distinct = set(marks)
     return Marks(
         back_fitted=any(each.back_fitted for each in distinct),
@@ -86,7 +88,7 @@ def marks_of_any(marks: Iterable[Marks]) -> Marks:
 
 
 class Estimating(Protocol):
-    """What a ratio tells of the estimate that it is of."""
+    """What a ratio needs to know of its estimate: the name, the method and the marks."""
 
     @property
     def name(self) -> str: ...
@@ -98,6 +100,8 @@ class Estimating(Protocol):
 
 @dataclass(frozen=True)
 class Ratio:
+    """One quantity's measured value beside its estimate."""
+
     series: str
     estimator: str
     quantity: str
@@ -110,6 +114,7 @@ class Ratio:
 
     @property
     def ratio(self) -> float:
+        """The experiment over the estimate."""
         return self.experiment / self.estimate
 
     @property
@@ -119,7 +124,7 @@ class Ratio:
 
 
 def ratio_of(experiment: Experiment, by: Estimating, quantity: str, meaning: Quantity, estimate: float) -> Ratio | None:
-    """None where the quantity was not measured."""
+    """Set an estimate against its measured value. None where that is unknown, or the estimate is not above 0."""
     side = experiment.side_for(meaning)
     if side is None or not estimate > 0:
         return None
@@ -134,6 +139,7 @@ def ratio_of(experiment: Experiment, by: Estimating, quantity: str, meaning: Qua
 
 
 def implausible_ratios(ratios: Iterable[Ratio]) -> list[Finding]:
+    """Warn of each main strength that is over five times off, as a wrong unit would make it."""
     findings = []
     for each in ratios:
         if each.quantity != MAIN_STRENGTH:
@@ -146,6 +152,8 @@ def implausible_ratios(ratios: Iterable[Ratio]) -> list[Finding]:
 
 @dataclass(frozen=True)
 class RatioSummary:
+    """The mean and the scatter of the ratios of one series, estimator and quantity."""
+
     series: str
     estimator: str
     quantity: str

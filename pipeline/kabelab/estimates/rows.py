@@ -24,6 +24,7 @@ def _estimate_row(model: ModelEstimate, each: EstimatedValue) -> estimates.Estim
 
 
 def panel_rows(model: ModelEstimate) -> list[estimates.EstimatePanelRow]:
+    """Return a table row for each panel of a frame's estimate."""
     return [
         estimates.EstimatePanelRow(
             estimator=model.name,
@@ -55,6 +56,7 @@ def _ratio_row(each: Ratio) -> estimates.RatioRow:
 
 
 def estimate_rows(models: Sequence[ModelEstimate]) -> list[Rows[Any]]:
+    """Return a wall's rows of four tables: the estimates, their curves, their panels and their ratios."""
     values, points, panels, ratios = [], [], [], []
     for model in models:
         values += [_estimate_row(model, each) for each in model.values]
@@ -71,6 +73,7 @@ def estimate_rows(models: Sequence[ModelEstimate]) -> list[Rows[Any]]:
 
 
 def summary_rows(ratios: Iterable[Ratio]) -> Rows[estimates.RatioSummaryRow]:
+    """Return the rows of the table that summarises the ratios."""
     return estimates.RATIO_SUMMARY.of(
         estimates.RatioSummaryRow(
             series=each.series,

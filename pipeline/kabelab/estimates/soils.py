@@ -1,4 +1,4 @@
-"""A model's layers, with the constants of the soils that they name. A typed constant wins over the soil's."""
+"""Joins a model's layers to the constants of the soils that they name. A typed constant wins over the soil's."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -92,7 +92,7 @@ def _drawn_constant(typed: float | None, draws: Floats | None, mean: T) -> Float
 
 
 def _drawn_coat(layer: Layer, draws: SoilDraws, mean: Coat) -> Coat:
-    """Unless it is typed, c follows from each draw's σu and φ. So does an E50 that is assumed."""
+    """Return a coat of draws. Unless typed, c follows from each draw's σu and φ, and so does an assumed E50."""
     return Coat(
         thickness_mm=layer.thickness_mm,
         sigma_u_mpa=_drawn_constant(layer.sigma_u_mpa, draws.sigma_u_mpa, mean.sigma_u_mpa),
@@ -103,7 +103,7 @@ def _drawn_coat(layer: Layer, draws: SoilDraws, mean: Coat) -> Coat:
 
 
 def join_soil(layer: Layer, find_soil: FindSoil, estimator: str) -> SoilLayer:
-    """Raises InputError with `soil_missing` where the soil, or a constant that the layer needs from it, is lacking."""
+    """Give a layer its soil's constants. Raises InputError where the soil, or a constant that it needs, is lacking."""
     soil = find_soil(layer.soil) if layer.soil else _NO_SOIL
     if soil is None:
         raise refuse("soil_missing.absent", name=layer.soil, estimator=estimator)

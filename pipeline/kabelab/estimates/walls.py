@@ -1,4 +1,4 @@
-"""Every estimate of one wall."""
+"""Makes every estimate of one wall."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,12 +16,15 @@ from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 @dataclass(frozen=True)
 class WallEstimates:
+    """All the estimates of one wall, with their findings."""
+
     models: tuple[ModelEstimate, ...] = ()
     columns: tuple[ColumnEstimate, ...] = ()  # of the first model that is a frame, since the tables hold one
     findings: tuple[Finding, ...] = ()
 
     @property
     def ratios(self) -> list[Ratio]:
+        """The ratios of all its models."""
         return [ratio for model in self.models for ratio in model.ratios]
 
 

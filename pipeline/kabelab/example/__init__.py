@@ -1,4 +1,8 @@
-"""The example lab: the papers' published results, and a simulated test day."""
+"""Makes the example lab: the papers' published results, and a simulated test day.
+
+Nothing comes in: `papers` and `other_papers` hold the published numbers, and `simulated_day` makes the rest from a
+fixed seed. Out: each file's content, by its path. Next, the caller writes them under a lab's raw/.
+"""
 
 import tomlkit
 
@@ -7,6 +11,7 @@ from kabelab.example.simulated_day import ExampleTest, simulated_tests
 
 
 def example_files() -> dict[str, bytes]:
+    """Return the content of each of the example's files, by its path under raw/."""
     files = {}
     folders: dict[str, ExampleTest] = {name: (sheet, {}) for name, sheet in published_sheets().items()}
     folders |= simulated_tests()

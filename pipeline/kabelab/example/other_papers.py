@@ -48,6 +48,7 @@ DESIGN_WALLS = {
 
 
 def board_walls() -> dict[str, TypedSheet]:
+    """Return the sheets of Nakazono et al.'s five board walls, by folder."""
     sheets = {}
     for name, (p_max, k, p_spec, p_y, ductility, mu) in BOARD_TESTS.items():
         measured = dict(p_max_kn=p_max, k_kn_per_rad=k, p_spec_kn=p_spec, p_y_kn=p_y, p_ductility_kn=ductility, mu=mu)
@@ -77,6 +78,7 @@ def board_walls() -> dict[str, TypedSheet]:
 
 
 def block_walls() -> dict[str, TypedSheet]:
+    """Return the sheets of Aramaki's two block walls, by folder."""
     notes = (
         "Aramaki, Table 2. The inputs are back-fitted, and the measured strengths are only in a figure that we lack."
     )
@@ -93,6 +95,7 @@ def block_walls() -> dict[str, TypedSheet]:
 
 
 def design_walls() -> dict[str, TypedSheet]:
+    """Return the sheets of the design data sheet's walls, by folder."""
     sheets = {}
     for number, (panel, width, height) in DESIGN_WALLS.items():
         model = dict(type="standard_skeleton", panel=panel, width_mm=width, height_mm=height, thickness_mm=70)

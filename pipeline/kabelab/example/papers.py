@@ -63,6 +63,7 @@ HOUSES = {
 
 
 def soil(source: str, sigma_u: float, e50: float | None, c: float, phi: float, **more: Any) -> TypedSheet:
+    """Return a compression test's sheet with typed results. `source` is the number of Ochi's table."""
     measured = dict(sigma_u_mpa=sigma_u, c_mpa=c, phi_deg=phi) | (dict(e50_mpa=e50) if e50 else {})
     return dict(kind="compression", series="Ochi 2019", notes=f"Ochi (2019), Table {source}.", measured=measured) | more
 
@@ -119,6 +120,7 @@ def _squat_wall() -> dict[str, TypedSheet]:
 
 
 def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7000) -> TypedSheet:
+    """Return the model of one of Ochi's frames. `coats` has the thicknesses [mm] in each of its panels."""
     places = [("hanging", 1, False), ("hanging", 2, True), ("sill", 1, True), ("sill", 2, False)]
     panels = [
         dict(
@@ -174,6 +176,7 @@ def _houses() -> dict[str, TypedSheet]:
 
 
 def published_sheets() -> dict[str, TypedSheet]:
+    """Return the sheet of every published test, by folder."""
     papers = {
         "ochi-2019-ch2": _mixes(),
         "ochi-2019-ch4": _slender_walls() | _squat_wall(),

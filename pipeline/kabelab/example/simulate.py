@@ -17,6 +17,7 @@ LoggedColumns = dict[str, Floats]
 
 
 def as_csv(columns: LoggedColumns) -> bytes:
+    """Write named columns as a CSV file."""
     file = io.BytesIO()
     np.savetxt(
         file,
@@ -32,7 +33,7 @@ def as_csv(columns: LoggedColumns) -> bytes:
 
 @dataclass(frozen=True)
 class Skeleton:
-    """Rises smoothly to `peak` at `at`, then decays towards `residual` of it."""
+    """A simulated load curve. It rises smoothly to `peak` at `at`, then decays towards `residual` of that."""
 
     peak: float = 7.0
     at: float = 1 / 35
@@ -60,7 +61,7 @@ def _half_cycle_load(skeleton: Skeleton, x: Floats, known: float) -> Floats:
 def wall_loops(
     skeleton: Skeleton, rows: int = 5000, amplitudes: Sequence[float] = AMPLITUDES, push: float = 0.1
 ) -> tuple[Floats, Floats]:
-    """Drift and load: three pinched cycles at each amplitude, with a hold at every peak, then one push."""
+    """Simulate drift and load: three pinched cycles at each amplitude, with a hold at every peak, then one push."""
     lead = 1 if push > 0 else -1
     targets = []
     for amplitude in amplitudes:
@@ -110,7 +111,7 @@ def wall_log(rng: np.random.Generator, drift: Floats, load: Floats, noise: float
 def cylinder_log(
     rng: np.random.Generator, skeleton: Skeleton, rows: int = 600, seating_mm: float = 0.3
 ) -> LoggedColumns:
-    """A 125 × 250 mm cylinder at 1 % a minute, whose stress in MPa follows `skeleton`."""
+    """Simulate the log of a 125 × 250 mm cylinder at 1 % a minute, whose stress in MPa follows `skeleton`."""
     strain = np.linspace(0, 0.055, 4000)
     stress = skeleton(strain)
     travel = strain * 250 + seating_mm * np.tanh(np.maximum.accumulate(stress) / (0.05 * skeleton.peak))
@@ -124,7 +125,7 @@ def cylinder_log(
 
 
 def disc_log(rng: np.random.Generator, sigma_mpa: float, tau_mpa: float, area_mm2: float) -> LoggedColumns:
-    """A disc in direct shear, whose strength comes at 0.8 mm."""
+    """Simulate the log of a disc in direct shear, whose strength comes at 0.8 mm."""
     slip = np.linspace(0, 2.5, 400)
     return {
         "Disp [mm]": slip.round(3),
@@ -134,7 +135,7 @@ def disc_log(rng: np.random.Generator, sigma_mpa: float, tau_mpa: float, area_mm
 
 
 def column_strains(rng: np.random.Generator, name: str, shear_kn: Floats) -> LoggedColumns:
-    """A 105 mm square column of 7000 MPa, pinned at its foot, with gauges 300 and 1500 mm above it."""
+    """Simulate the strains of a 105 mm square column of 7000 MPa, 300 and 1500 mm above its pinned foot."""
     columns = {}
     for level, height in (("U", 1500), ("D", 300)):
         bending = -shear_kn * 1000 * height / (7000 * 105**3 / 6) * 1e6

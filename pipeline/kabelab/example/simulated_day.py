@@ -24,6 +24,7 @@ MUD_WALL = dict(
 
 
 def cylinders(rng: np.random.Generator, sigma_u: float, angle: float, **more: Any) -> ExampleTest:
+    """Simulate a compression test of five cylinders, about this σu [MPa] and failure angle [°]."""
     specimens = []
     files = {}
     for number, factor in enumerate(rng.permutation([0.9, 0.96, 1.0, 1.04, 1.09]), 1):
@@ -37,16 +38,19 @@ def cylinders(rng: np.random.Generator, sigma_u: float, angle: float, **more: An
 
 
 def wall_sheet(**more: Any) -> dict[str, Any]:
+    """Return the sheet of a 910 mm wall in a tie-rod rig, with any further keys."""
     gauges = dict(height_mm=simulate.HEIGHT_MM, base_mm=simulate.BASE_MM)
     return dict(kind="wall", **SIMULATED, log="log.csv", loading="tie_rod", length_mm=910, gauges=gauges) | more
 
 
 def wall(rng: np.random.Generator, peak_kn: float, **more: Any) -> ExampleTest:
+    """Simulate a wall's cyclic test with this peak load."""
     drift, load = simulate.wall_loops(Skeleton(peak_kn, rng.uniform(0.026, 0.031), rng.uniform(3.2, 3.8)))
     return wall_sheet(**more), {"log.csv": as_csv(simulate.wall_log(rng, drift, load))}
 
 
 def discs(rng: np.random.Generator, c_mpa: float, phi_deg: float, **more: Any) -> ExampleTest:
+    """Simulate a direct shear test of four discs."""
     specimens = []
     files = {}
     for number, sigma in enumerate((0.08, 0.16, 0.24, 0.32), 1):
@@ -57,6 +61,7 @@ def discs(rng: np.random.Generator, c_mpa: float, phi_deg: float, **more: Any) -
 
 
 def faulty_wall(rng: np.random.Generator) -> ExampleTest:
+    """Simulate a wall whose log has a spike and a re-seated gauge."""
     log = simulate.wall_log(rng, *simulate.wall_loops(Skeleton(6.4)))
     log["Load [kN]"][1800] += 9
     log["H1 [mm]"][3600:] -= 35
@@ -65,7 +70,7 @@ def faulty_wall(rng: np.random.Generator) -> ExampleTest:
 
 
 def frame(rng: np.random.Generator, **more: Any) -> ExampleTest:
-    """Three columns under hanging walls; the third sheds its load from 1/35."""
+    """Simulate a frame of three gauged columns under hanging walls. The third sheds its load from 1/35."""
     drift, load = simulate.wall_loops(Skeleton(6.0, 1 / 16, 3.0), 3000)
     log = simulate.wall_log(rng, drift, load)
     columns = []
@@ -80,7 +85,7 @@ def frame(rng: np.random.Generator, **more: Any) -> ExampleTest:
 
 
 def block_wall(rng: np.random.Generator, **more: Any) -> ExampleTest:
-    """Six tenths of the top's movement come from bending in the lowest 400 mm."""
+    """Simulate a block wall. Six tenths of the top's movement come from bending in the lowest 400 mm."""
     drift, load = simulate.wall_loops(Skeleton(24, 1 / 25, 3.0), 3000, (0.001, 0.002, 0.005, 0.01, 0.02), 0.07)
     top = drift * 1500
     opening = 0.6 * drift * 1500 / 1300 * 240
@@ -100,19 +105,21 @@ def block_wall(rng: np.random.Generator, **more: Any) -> ExampleTest:
 
 
 def with_photos(folder: ExampleTest, images: dict[str, Image], **more: Any) -> ExampleTest:
+    """Add images to a test as JPEG files, and any further keys to its sheet."""
     sheet, files = folder
     photos = {name: as_jpeg(image, quality=88) for name, image in images.items()}
     return sheet | more, files | photos
 
 
 def photographed_wall(rng: np.random.Generator, folder: ExampleTest) -> ExampleTest:
+    """Add simulated photos of two stages to a wall's test."""
     stages = {"early.jpg": ("1/100", 150), "peak.jpg": ("peak", 430)}
     photos = {name: wall_photo(rng, h_prime, ruled=True).image for name, (_, h_prime) in stages.items()}
     return with_photos(folder, photos, photos=[dict(file=name, stage=stage) for name, (stage, _) in stages.items()])
 
 
 def photographed_specimens(rng: np.random.Generator, folder: ExampleTest) -> ExampleTest:
-    """Photos take the place of a cylinder's typed angle, and give a disc's area."""
+    """Add a simulated photo of each specimen. It replaces a cylinder's typed angle, or gives a disc's area."""
     photos = {}
     for specimen in folder[0]["specimens"]:
         specimen["photo"] = name = f"photo{specimen['id']}.jpg"
@@ -125,10 +132,12 @@ def photographed_specimens(rng: np.random.Generator, folder: ExampleTest) -> Exa
 
 
 def grading(**values: Any) -> ExampleTest:
+    """Return a grading test with these keys, which needs no file."""
     return dict(kind="grading", **SIMULATED, **values), {}
 
 
 def simulated_tests() -> dict[str, ExampleTest]:
+    """Return every simulated test, by folder."""
     rng = np.random.default_rng(1)
     events = [dict(drift="1/75", text="corner crushed"), dict(drift="1/30", text="plaster bulged")]
     protocol = [dict(drift=f"1/{round(1 / drift)}", cycles=3) for drift in simulate.AMPLITUDES]

@@ -35,6 +35,8 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True)
 class WallPhoto:
+    """A simulated photo, with the panel's true corners and its cracks' true length."""
+
     image: Image
     corners_px: Floats
     total_length_mm: float
@@ -108,7 +110,7 @@ def wall_photo(
     spalled: tuple[Point, float] | None = None,
     post_at_mm: float | None = None,
 ) -> WallPhoto:
-    """With h′ = 0 the wall is sound. `pen` traces the cracks in that colour.
+    """Simulate a photo of a wall with this h′. With h′ = 0 it is sound. `pen` traces the cracks in that colour.
 
     `more_cracks` gives each one's ends, and `spalled` a patch's centre and radius [mm]. A post stands in front of the
     wall at `post_at_mm` from the left column. One seed gives one wall, whatever is added to it.

@@ -23,6 +23,8 @@ TICK_GAP = 0.09  # of the axis: the room that a label such as -1/150 needs
 
 @dataclass(frozen=True)
 class Series:
+    """One line or set of points in a chart."""
+
     label: str
     x: Sequence[Any] | Floats
     y: Sequence[Any] | Floats
@@ -36,6 +38,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """A figure's titles, axes and series, with nothing drawn yet."""
+
     name: str  # of its files
     title: str
     x_label: str
@@ -49,6 +53,7 @@ class Chart:
 
 
 def colour(position: int) -> str:
+    """Return the colour at this place in the palette, which repeats."""
     return COLOURS[position % len(COLOURS)]
 
 
@@ -68,6 +73,7 @@ def points_of(pairs: Iterable[tuple[T | None, float | None]]) -> tuple[list[T], 
 
 
 def grouped(items: Iterable[T], key: Callable[[T], str]) -> dict[str, list[T]]:
+    """Group items by a key, keeping their order."""
     groups: dict[str, list[T]] = {}
     for item in items:
         groups.setdefault(key(item), []).append(item)

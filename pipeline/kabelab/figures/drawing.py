@@ -59,7 +59,7 @@ _spare_axes: dict[tuple[str, bool], Axes] = {}  # empty ones, by their kind of x
 
 
 class NotebookFigure(Figure):
-    """Jupyter shows a plain Figure only once pyplot has been used. This one shows itself, and saves itself for print."""
+    """A figure that shows itself in Jupyter and saves itself for print. A plain one shows only after pyplot is used."""
 
     def _repr_png_(self) -> bytes:
         file = io.BytesIO()
@@ -67,7 +67,7 @@ class NotebookFigure(Figure):
         return file.getvalue()
 
     def savefig(self, fname: Any, **options: Any) -> None:
-        """As matplotlib's, but an SVG or a PDF keeps its text as text, and a PNG has 600 dpi unless told otherwise."""
+        """Save as matplotlib does, but keep text as text in an SVG or a PDF, and give a PNG 600 dpi by default."""
         is_path = isinstance(fname, str | os.PathLike)
         is_svg = (options.get("format") or (Path(fname).suffix[1:] if is_path else "")).lower() == "svg"
         with _our_settings():
@@ -137,7 +137,7 @@ def _shape_axes(axes: Axes, chart: Chart, layout: FigureLayout) -> None:
 
 
 def _plot_points(axes: Axes) -> tuple[float, float]:
-    """Its width and height."""
+    """Return the plot's width and height in points."""
     scale = _POINTS_PER_INCH / axes.figure.dpi
     return axes.bbox.width * scale, axes.bbox.height * scale
 
@@ -191,7 +191,7 @@ def _blank_axes(layout: FigureLayout) -> Axes:
 
 
 def _wipe(axes: Axes) -> None:
-    """Unlike matplotlib's `clear`, this keeps the ticks."""
+    """Empty the axes for the next chart. Unlike matplotlib's `clear`, this keeps the ticks."""
     for artist in [*axes.lines, *axes.texts, *axes.figure.legends]:
         artist.remove()
     axes.relim()
@@ -238,7 +238,7 @@ def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> F
 
 
 def figure(chart: Chart, size: FigureSize = "page", monochrome: bool = False) -> Figure:
-    """For a notebook. It is tied to no window, and leaves matplotlib's settings as they were."""
+    """Draw a chart as a matplotlib figure. It is tied to no window, and matplotlib's settings stay as they were."""
     layout = layout_of(size)
     with _our_settings():
         matplotlib.rcParams["font.size"] = layout.font_pt
@@ -248,13 +248,17 @@ def figure(chart: Chart, size: FigureSize = "page", monochrome: bool = False) ->
 
 
 def figure_file(chart: Chart, ending: FigureFormat, size: FigureSize = "page", monochrome: bool = False) -> bytes:
+    """Draw a chart as the bytes of an SVG, PDF or PNG file, with no date in it."""
     file = io.BytesIO()
     figure(chart, size, monochrome).savefig(file, format=ending, metadata=_UNDATED[ending])
     return file.getvalue()
 
 
 def svg(chart: Chart) -> bytes:
-    """As a page has it. A run draws thousands, and making the axes and their ticks is a third of each one's cost."""
+    """Draw a chart as a page's SVG.
+
+    Axes are reused, since a run draws thousands and new ones are a third of the cost.
+    """
     layout = LAYOUTS["page"]
     file = io.BytesIO()
     with _our_settings():

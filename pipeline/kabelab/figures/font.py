@@ -8,5 +8,5 @@ FONT = Path(str(distribution("matplotlib-fontja").locate_file("matplotlib_fontja
 
 
 def font_files() -> dict[str, bytes]:
-    """The font with its licence, at the path that page.css names."""
+    """Return the font and its licence, by the paths under fonts/ that page.css expects."""
     return {f"fonts/{path.name}": path.read_bytes() for path in FONT.parent.iterdir() if path.is_file()}

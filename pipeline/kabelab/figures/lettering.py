@@ -1,4 +1,4 @@
-"""Fitting text into a figure without measuring it, which would be most of the figure's cost."""
+"""Fits text into a figure without measuring it, which would be most of the figure's cost."""
 
 import re
 import unicodedata
@@ -24,16 +24,18 @@ _DOT_SPACING, _MOST_DOTS = 1.5, 2000  # points, and of one line
 
 
 def printable(text: object) -> str:
+    """Return a text with spaces in place of the characters that would break an SVG."""
     return _UNPRINTABLE.sub(" ", str(text))
 
 
 def places(text: str) -> int:
-    """Of its longest line."""
+    """Return the width of a text's longest line, in letters. A full-width character counts as two."""
     lines = text.split("\n")
     return max(sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in line) for line in lines)
 
 
 def wrapped(text: str, most_places: int) -> str:
+    """Break a text into lines of at most `most_places`. A longer word stays whole."""
     lines = [""]
     for piece in _PIECES.findall(printable(text)):
         if lines[-1] and places(lines[-1] + piece.rstrip()) > most_places:
@@ -44,7 +46,7 @@ def wrapped(text: str, most_places: int) -> str:
 
 @dataclass(frozen=True)
 class NoteBox:
-    """In points, from the plot's lower left corner."""
+    """A rectangle in points, placed from the plot's lower left corner."""
 
     x: float  # of its middle, as is y
     y: float
@@ -52,6 +54,7 @@ class NoteBox:
     height: float
 
     def overlap(self, other: "NoteBox") -> float:
+        """Return the area that two boxes share."""
         across = (self.width + other.width) / 2 - abs(self.x - other.x)
         up = (self.height + other.height) / 2 - abs(self.y - other.y)
         return max(min(across, self.width, other.width), 0) * max(min(up, self.height, other.height), 0)
@@ -59,7 +62,7 @@ class NoteBox:
 
 @dataclass(frozen=True)
 class NotePlace:
-    """In points, from the note's own point to its middle."""
+    """Where a note stands: the distance in points from the point that it names to its own middle."""
 
     across: float
     up: float
@@ -74,7 +77,7 @@ def _places_for(width: float, height: float) -> list[NotePlace]:
 
 
 def dots_along(line: Floats) -> Floats:
-    """Evenly spaced along a line's x and y, so that a note can tell how much of it would be hidden."""
+    """Return evenly spaced points along a line, so that a note can tell how much of it would be hidden."""
     line = line[np.isfinite(line).all(axis=1)]
     if len(line) <= 1:
         return line
@@ -86,7 +89,7 @@ def dots_along(line: Floats) -> Floats:
 def place_notes(
     notes: Sequence[tuple[float, float, str]], dots: Floats, plot: NoteBox, font_pt: float
 ) -> list[NotePlace]:
-    """Each goes where it hides least of the other notes, their points and the lines' `dots`, and stays in the plot."""
+    """Place each note in the plot, where it hides least of the other notes, their points and the lines' `dots`."""
     taken = [NoteBox(x, y, _CLEARANCE, _CLEARANCE) for x, y, _ in notes]
     chosen = []
     for x, y, text in notes:

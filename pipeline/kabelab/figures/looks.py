@@ -1,4 +1,4 @@
-"""How each series of a chart is told from the others: by colour, or in monochrome by dashes and markers."""
+"""Chooses how each series of a chart is told from the others: by colour, or in monochrome by dashes and markers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,8 @@ _OWN_DASH = {"dashed": 1, "dotted": 2}  # places in DASHES
 
 @dataclass(frozen=True)
 class Look:
+    """The colour, dash and marker of one series."""
+
     colour: str
     dash: int = 0  # a place in DASHES
     marker: int | None = None  # a place among the markers. On a line, it stands at intervals
@@ -21,7 +23,7 @@ class Look:
 
 
 def _coloured(all_series: Sequence[Series]) -> list[Look]:
-    """A series with no colour of its own takes the next colour and marker."""
+    """Return each series' look in colour. One with no colour of its own takes the next colour and marker."""
     looks = []
     turn = 0
     for series in all_series:
@@ -40,7 +42,7 @@ def _coloured(all_series: Sequence[Series]) -> list[Look]:
 
 
 def _lines_in_black(lines: Sequence[Look]) -> dict[Look, Look]:
-    """A few lines get a dash each, their own if it is free. Of more, each colour becomes a marker."""
+    """Give a few lines a dash each, their own if it is free. With more lines, each colour becomes a marker."""
     distinct = list(dict.fromkeys(lines))
     if len(distinct) > len(DASHES):
         shades = list(dict.fromkeys(look.colour for look in distinct))
@@ -52,7 +54,7 @@ def _lines_in_black(lines: Sequence[Look]) -> dict[Look, Look]:
 
 
 def _markers_in_black(marked: Sequence[Look]) -> dict[Look, Look]:
-    """Filled and hollow in turn. In a second round of the markers, the other way about."""
+    """Give the series black markers, filled and hollow in turn, and the other way about in a second round."""
     black = {}
     for turn, look in enumerate(dict.fromkeys(marked)):
         is_hollow = (turn + turn // MARKER_COUNT) % 2 == 1
@@ -61,7 +63,10 @@ def _markers_in_black(marked: Sequence[Look]) -> dict[Look, Look]:
 
 
 def _monochrome(all_series: Sequence[Series], coloured: Sequence[Look]) -> list[Look]:
-    """What is grey stays so. A coloured record is drawn lighter than a grey one, since it lies under it."""
+    """Return the looks in black and grey.
+
+    A coloured record is drawn lighter than a grey one, since it lies under it.
+    """
     pairs = list(zip(all_series, coloured, strict=True))
     bold_first = sorted(pairs, key=lambda pair: pair[0].style != "bold")  # the chief line keeps its own dash
     lines = _lines_in_black([look for series, look in bold_first if series.style in _LINES and look.colour != GREY])
@@ -82,5 +87,6 @@ def _monochrome(all_series: Sequence[Series], coloured: Sequence[Look]) -> list[
 
 
 def looks_of(all_series: Sequence[Series], monochrome: bool = False) -> list[Look]:
+    """Return the look of each series."""
     coloured = _coloured(all_series)
     return _monochrome(all_series, coloured) if monochrome else coloured

@@ -1,4 +1,4 @@
-"""How a result shows itself at a prompt and in a notebook. Nothing here imports matplotlib."""
+"""Shows a result at a prompt and in a notebook. Nothing here imports matplotlib."""
 
 from collections.abc import Mapping, Sequence
 from html import escape
@@ -22,7 +22,7 @@ def _number(value: Real) -> str:
 
 
 def short_repr(name: str, values: Mapping[str, object]) -> str:
-    """One line, as `Name(p_y_kn=3.142, side='positive')`. None is left out. Give the chief values first."""
+    """Write values on one line, as `Name(p_y_kn=3.142, side='positive')`, without None. Give the chief ones first."""
     shown: list[str] = []
     for key, value in values.items():
         if value is None:
@@ -37,7 +37,7 @@ def short_repr(name: str, values: Mapping[str, object]) -> str:
 
 
 def _table_row(name: str, value: object) -> str:
-    """A name may be written `table/name`, as in labels/, where it has a meaning of its own in that table."""
+    """Write one value's row. A name may be `table/name`, where that table gives it a label of its own."""
     within, _, column = name.rpartition("/")
     known = name in glossary() or column in glossary()
     meaning = label(column, within=within) if known else ""

@@ -1,4 +1,4 @@
-"""A Chart as the plain data that plotly.js draws."""
+"""Turns a Chart into the plain data that plotly.js draws."""
 
 import html
 import math
@@ -42,7 +42,7 @@ _GRID = "#e8e8e8"
 
 
 def as_text(text: object) -> str:
-    """Plotly reads tags in every label, and `%{...}` in a read-off. This keeps a user's text as it was typed."""
+    """Escape a text so that it shows as typed. Plotly reads tags in every label, and `%{...}` in a read-off."""
     return html.escape(str(text), quote=False).replace("%", "&#37;")
 
 
@@ -186,7 +186,7 @@ def _layout(chart: Chart, traces: list[Json], window: Window) -> Json:
 
 
 def plotly_figure(chart: Chart, window: Window | None = None) -> Json:
-    """Of a long record, it holds the readings that are enough to draw the window."""
+    """Return a chart's data, layout and settings. A long record gives only the readings that the window needs."""
     window = window or Window()
     traces = _traces(chart, window)
     # Plotly's own buttons speak only English, and one of them sends the chart to its makers.
@@ -195,4 +195,5 @@ def plotly_figure(chart: Chart, window: Window | None = None) -> Json:
 
 
 def changes_with_zoom(chart: Chart) -> bool:
+    """Whether zooming needs new data: other drift ticks, or other readings of a record."""
     return chart.x_axis == "drift" or any(_is_record(series) for series in chart.series)

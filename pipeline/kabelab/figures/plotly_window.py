@@ -15,7 +15,7 @@ AxisSpan = tuple[float, float]
 
 @dataclass(frozen=True)
 class Window:
-    """An axis with no span shows everything."""
+    """The range of each axis that is on the screen. An axis with no span shows everything."""
 
     x: AxisSpan | None = None
     y: AxisSpan | None = None

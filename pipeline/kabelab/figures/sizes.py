@@ -10,7 +10,7 @@ MM_PER_INCH = 25.4
 
 @dataclass(frozen=True)
 class FigureLayout:
-    """Lengths are in inches, as matplotlib has them."""
+    """A figure's size, lettering and pen. Lengths are in inches, as matplotlib has them."""
 
     width: float
     plot_height: float
@@ -28,6 +28,7 @@ LAYOUTS: dict[FigureSize, FigureLayout] = {
 
 
 def layout_of(size: FigureSize) -> FigureLayout:
+    """Return the layout of a named size. Raises ValueError for an unknown name."""
     if size not in LAYOUTS:
         raise ValueError(f"size must be one of {', '.join(LAYOUTS)}, not {size!r}")
     return LAYOUTS[size]

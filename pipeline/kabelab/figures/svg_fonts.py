@@ -28,7 +28,7 @@ def _japanese_font() -> TTFont:
 
 @lru_cache(maxsize=256)
 def _font_of(letters: str) -> str:
-    """As base64. Copying the few glyphs is far quicker than fontTools' subsetting of so large a font."""
+    """Return a font of only these letters, as base64. Copying glyphs is far quicker than fontTools' subsetting."""
     whole = _japanese_font()
     known = whole.getBestCmap()
     glyph_of = {ord(letter): known[ord(letter)] for letter in letters if ord(letter) in known}
@@ -53,7 +53,7 @@ def _font_of(letters: str) -> str:
 
 
 def with_fonts(svg: str) -> str:
-    """`svg` is as matplotlib wrote it."""
+    """Return matplotlib's SVG with stand-in fonts named, and with its Japanese letters embedded."""
     svg = svg.replace(_AS_WRITTEN, _WITH_STAND_INS)
     letters = "".join(sorted(set(_JAPANESE.findall(svg))))
     if not letters:

@@ -1,4 +1,9 @@
-"""From a logger's file to named channels with units."""
+"""Reads a logger's file into named columns with units.
+
+In: a path, and the sheet's `Hints` where the file is ambiguous. Out: a `Log`. `text`, `workbook` and `tdms` each read a
+format, and the first two have `table` find the record among their lines. Next, `inputs.records` gives each column its
+role.
+"""
 
 import warnings
 from collections import Counter
@@ -54,6 +59,7 @@ def load_log(path: Path, hints: Hints | None = None, shown_as: str | None = None
 
 
 def as_frame(log: Log) -> "pd.DataFrame":
+    """Return a log's channels as a DataFrame, with their units in `attrs["units"]`."""
     import pandas as pd
 
     channels = log.channels
@@ -75,7 +81,7 @@ def read_log(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> "pd.DataFrame":
-    """A log's numeric channels, as logged. The options are the sheet's keys of the same names.
+    """Read a log's numeric channels, as logged. The options are the sheet's keys of the same names.
 
     worksheet: the worksheet or TDMS group to read, where there are several.
     rows: the first and the last line to read, as an editor or Excel numbers them.

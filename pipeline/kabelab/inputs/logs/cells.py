@@ -1,4 +1,4 @@
-"""What one cell of a log holds."""
+"""Reads one cell of a log: a number, a time, a word, a blank, or a mark for a missing reading."""
 
 import math
 import re
@@ -11,6 +11,8 @@ Cell = str | float  # a workbook's numbers arrive as numbers
 
 
 class CellKind(Enum):
+    """What a cell holds."""
+
     NUMBER = "number"
     CLOCK = "clock"
     TEXT = "text"
@@ -48,7 +50,7 @@ _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,:+-]\S*)"
 
 
 def tidy(cell: str) -> str:
-    """Without padding, invisible characters or full-width forms, and with a negative's sign in front."""
+    """Return a cell without padding, invisible characters or full-width forms, and with any minus sign in front."""
     if _ORDINARY.fullmatch(cell):
         return cell
     if not cell.isascii():
@@ -60,7 +62,7 @@ def tidy(cell: str) -> str:
 
 
 def without_unit(text: str) -> tuple[str, str | None]:
-    """For instruments that write "12.3 kN" in every cell."""
+    """Split a cell such as "12.3 kN" into its number and its unit. Any other text has the unit None."""
     match = _WITH_UNIT.fullmatch(text)
     return (match[1], match[2]) if match and is_unit(match[2]) else (text, None)
 
@@ -71,6 +73,7 @@ def decimals(text: str) -> set[str]:
 
 
 def kind_of(cell: Cell) -> CellKind:
+    """Return what a cell holds."""
     if not isinstance(cell, str) or _ORDINARY.fullmatch(cell):
         return CellKind.NUMBER
     text = tidy(cell)
@@ -104,7 +107,7 @@ def as_text(cell: Cell) -> str:
 
 
 def trimmed(cells: list[Cell]) -> list[Cell]:
-    """Without the empty cells that trailing separators leave."""
+    """Return a row without the empty cells that trailing separators leave."""
     end = len(cells)
     while end and isinstance(last := cells[end - 1], str) and not last.strip():
         end -= 1

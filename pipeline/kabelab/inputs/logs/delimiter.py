@@ -1,4 +1,4 @@
-"""What separates the cells of a text file."""
+"""Finds what separates the cells of a text file, and splits lines by it."""
 
 import csv
 import re
@@ -12,6 +12,7 @@ _GLUED = re.compile(r"[-+.\deE\"]*\d\"?(?:[\s;|]+\"?[-+.\deE\"]+)+")
 
 
 def split(line: str, delimiter: str) -> list[Cell]:
+    """Split a line into its cells, keeping quoted text whole."""
     if delimiter == SPACES:
         return [token.strip('"') for token in TOKEN.findall(line)]
     if delimiter == "," and "," not in line:
@@ -48,7 +49,10 @@ def _readable(lines: list[str], delimiter: str) -> int:
 
 
 def find_delimiter(lines: list[str], decimal: str | None) -> str:
-    """Commas and spaces also stand inside cells, so they are the delimiter only where nothing else does as well."""
+    """Return the delimiter that turns most lines into rows of readings.
+
+    Commas and spaces also stand inside cells, so they are chosen only where nothing else does nearly as well.
+    """
     digits = [
         line
         for line in lines[:: len(lines) // 80 + 1]

@@ -1,4 +1,4 @@
-"""National Instruments' TDMS. A group is to it what a worksheet is to a workbook."""
+"""Reads National Instruments' TDMS files. A group is to TDMS what a worksheet is to a workbook."""
 
 import logging
 import re
@@ -182,6 +182,7 @@ def _read(file: Any, hints: Hints, size: int) -> Log:
 
 
 def read_tdms(path: Path, hints: Hints) -> Log:
+    """Read one group of a TDMS file as a log. Raises InputError if it cannot be read."""
     with path.open("rb") as stream:  # given a path, it would trust an index file beside it
         try:
             return _read(TdmsFile.open(stream), hints, path.stat().st_size)

@@ -57,15 +57,18 @@ def factor(unit: str, quantity: str) -> float | None:
 
 
 def examples(quantity: str) -> str:
+    """List one spelling of each unit of a quantity, for a message."""
     return ", ".join(words.split()[0] for words in _SPELLINGS[quantity].values())
 
 
 def is_unit(text: str) -> bool:
+    """Whether a text is a known unit, even of a quantity that is never converted."""
     word = _tidy(text)
     return word in _KNOWN or word.lower() in _FOLDED
 
 
 def same_unit(one: str, other: str) -> bool:
+    """Whether two spellings mean one unit."""
     factors = [[factor(unit, quantity) for quantity in _FACTORS] for unit in (one, other)]
     return _tidy(one).lower() == _tidy(other).lower() or (any(factors[0]) and factors[0] == factors[1])
 
@@ -77,7 +80,7 @@ def unbracketed(text: str) -> str | None:
 
 
 def split_header(text: str) -> tuple[str, str | None]:
-    """A header's name and its unit: "P [kN]", "P (kN)", "P/kN" and "P_kN" are alike."""
+    """Split a header into its name and its unit, if any. "P [kN]", "P (kN)", "P/kN" and "P_kN" are alike."""
     text = unicodedata.normalize("NFKC", text).strip()
     if (match := _BRACKETED.fullmatch(text)) and match[1]:
         inside = next(part for part in match.groups()[1:] if part is not None).strip()

@@ -99,7 +99,7 @@ def _marks(inspection: Inspection) -> Inspection:
 
 
 def _opposed(inspection: Inspection) -> Inspection:
-    """Gauges that are averaged must move the same way, or they cancel."""
+    """Flip a gauge that runs against the one that it is averaged with, since the two would cancel."""
     record = inspection.repaired
     for role in (record.load_role, record.main_role):
         first, *partners = record.of(role)
@@ -110,7 +110,7 @@ def _opposed(inspection: Inspection) -> Inspection:
 
 
 def least_fault(gauge: Gauge, record: Record) -> float:
-    """The least fault in a gauge that could matter."""
+    """Return the size of the least fault in a gauge that could matter. For the main gauge and the load, that is 0."""
     main = record.of(record.main_role)[0]
     if gauge.role.name == record.main_role or gauge.role.quantity != main.role.quantity:
         return 0.0
@@ -210,7 +210,7 @@ def _seams(inspection: Inspection, in_contact_only: bool) -> Inspection:
 
 
 def _lost_loads(inspection: Inspection) -> Inspection:
-    """Readings with no load signal are left out, so that they cannot pass for the specimen's failure."""
+    """Leave out the readings with no load signal, so that they cannot pass for the specimen's failure."""
     for gauge in inspection.repaired.of(inspection.repaired.load_role):
         record = inspection.repaired
         signal = record.gauge(gauge.number).signal

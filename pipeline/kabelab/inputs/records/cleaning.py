@@ -1,4 +1,4 @@
-"""From an inspection to the record that is used, and to findings that say what each repair did to the results."""
+"""Checks and repairs a record, and says what each repair did to the results."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -58,6 +58,8 @@ class Trace:
 
 @dataclass(frozen=True)
 class Cleaned:
+    """The record that is evaluated, with what was found in it and what the repairs changed."""
+
     record: Record
     unrepaired: Record | None  # where a repair was made
     findings: list[Finding]  # without those of `stuck`
@@ -67,10 +69,11 @@ class Cleaned:
 
     @property
     def all_findings(self) -> list[Finding]:
+        """The findings, with those of the stuck gauges."""
         return self.findings + [stuck.finding for stuck in self.stuck]
 
     def needing(self, is_needed: Callable[[Stuck], bool]) -> "Cleaned":
-        """With an error for each stuck stretch that the result rests on."""
+        """Return a copy in which each stuck stretch that the result rests on is marked as needed."""
         return replace(self, stuck=[stuck.needed() if is_needed(stuck) else stuck for stuck in self.stuck])
 
 
@@ -84,7 +87,7 @@ def _repaired(inspection: Inspection, chosen: set[int]) -> Record:
 def _with_effects(
     inspection: Inspection, made: set[int], used: Record, results: KeyResults
 ) -> tuple[list[Finding], list[Comparison]]:
-    """Each repair is set against the record that has all the other repairs that were made."""
+    """Add to each repair's finding the results without it and with it. Both have the other repairs that were made."""
     has_repairs = any(fault.repair for fault in inspection.faults)
     as_used = results_or_none(partial(results, used)) if has_repairs else ()
     findings = []
@@ -155,7 +158,11 @@ def clean(
     signs: Callable[[Inspection], Inspection] | None = None,
     in_contact_only: bool = False,
 ) -> Cleaned:
-    """Without `repair`, the faults are reported and the record stays as logged. `signs` is the kind's check of them."""
+    """Look for a record's faults, and make each repair that has not been turned down.
+
+    Without `repair`, the faults are reported and only dead gauges and blanks are left out. `results` evaluates a
+    record, to show each repair's effect. `signs` is the kind's check of the gauges' signs.
+    """
     with keeping(logged.notes):
         inspection = inspect(logged, in_contact_only)
     if signs:

@@ -1,4 +1,4 @@
-"""Numbers that come from the logger and not from a gauge: a first row of zeros, and a counter that rolls over."""
+"""Removes numbers that come from the logger and no gauge: a first row of zeros, and a counter's rolling over."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What each repair did to a test's results: they are worked out without it and with it."""
+"""Compares a test's results without a repair and with it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A record while it is being looked over. Each check takes an inspection and returns a new one."""
+"""Holds a record while it is being checked. Each check takes an inspection and returns a new one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +25,8 @@ class Fault:
 
 @dataclass(frozen=True)
 class Inspection:
+    """A record before and after its repairs, with the faults found so far."""
+
     logged: Record  # as it was read
     readable: Record  # without dead gauges and blanks, which nothing could use
     repaired: Record  # with every repair so far, so that one fault does not hide or mimic another
@@ -33,7 +35,7 @@ class Inspection:
     def report(
         self, key: str, gauge: Gauge, at: Ints | Sequence[int] = (), repair: Repair | None = None, **values: Any
     ) -> "Inspection":
-        """With one more fault. `at` are readings of the repaired record."""
+        """Return the inspection with one more fault, and its repair made. `at` are readings of the repaired record."""
         readings = np.asarray(at, int)
         record = self.repaired
         if len(readings):
@@ -45,5 +47,5 @@ class Inspection:
         return replace(self, repaired=repair.apply(record) if repair else record, faults=(*self.faults, fault))
 
     def settled(self, record: Record) -> "Inspection":
-        """With a change that holds even where repairs are turned off. It must come before any repair."""
+        """Return the inspection with a change that holds even where repairs are off. It must precede any repair."""
         return replace(self, readable=record, repaired=record)

@@ -1,4 +1,4 @@
-"""The files that a sheet names."""
+"""Gives a kind the files that its sheet names."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,12 +9,13 @@ from kabelab_schemas.findings import Finding, InputError
 
 
 class LogCache:
-    """The log that was read last. Specimens side by side in one file read it once, and so do a test's previews."""
+    """Keeps the log that was read last, so that specimens in one file, or a test's previews, read it once."""
 
     def __init__(self) -> None:
         self._last: dict[tuple[Path, Hints, int, int], Log] = {}
 
     def load(self, path: Path, hints: Hints, shown: str) -> Log:
+        """Read a log, unless the last one was the same unchanged file with the same hints."""
         try:
             status = path.stat()
         except OSError:
@@ -30,17 +31,21 @@ class LogCache:
 
 @dataclass(frozen=True)
 class Inputs:
+    """The files that one sheet names, and the way to read them."""
+
     sheet_file: str
     files: dict[str, tuple[Path, str] | Finding]  # as typed -> where it is and how findings name it, or why not
     logs: LogCache = field(default_factory=LogCache)
     store: Path | None = None  # where earlier fits of springs may be read
 
     def locate(self, name: str) -> tuple[Path, str]:
+        """Return a file's path, and the name that findings give it. Raises InputError if it was not found."""
         found = self.files[name]
         if isinstance(found, Finding):
             raise InputError(found)
         return found
 
     def log(self, name: str, hints: Hints) -> tuple[Log, str]:
+        """Return a file's log, and the name that findings give it."""
         path, shown = self.locate(name)
         return self.logs.load(path, hints, shown), shown

@@ -1,4 +1,4 @@
-"""Put gauges that were read at different moments on one clock, the load's.
+"""Puts gauges that were read at different moments on one clock, the load's.
 
 Each gauge may have its own column of time, or the gauges may take turns on the rows. The load keeps its readings, so
 its peak is a logged value. The other gauges are interpolated in time.
@@ -22,6 +22,8 @@ MOST_BENDS = 0.1  # of its readings may do so, as at a failure
 
 @dataclass(frozen=True)
 class OnOneClock:
+    """The gauges at the moments of the load's readings."""
+
     gauges: list[Gauge]
     rows: Ints  # those of the log that remain
     findings: list[Finding]

@@ -1,4 +1,4 @@
-"""The few things that may be done to a record. Each names rows as they were read, so that any of them can be left out."""
+"""The repairs that can be made to a record. Each names rows as they were read, so any repair can be left out."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from kabelab.inputs.records.record import Record
 
 
 def bridged(values: Floats, bad: Mask) -> Floats:
-    """With the bad readings replaced by a straight line between their neighbours."""
+    """Return the values with the bad readings replaced by a straight line between their neighbours."""
     if not bad.any():
         return values
     rows = np.arange(len(values))
@@ -59,6 +59,8 @@ class Shift:
 
 @dataclass(frozen=True)
 class Flip:
+    """Reverses a gauge's sign."""
+
     gauge: int
 
     def apply(self, record: Record) -> Record:
@@ -82,6 +84,7 @@ Repair = LeaveOut | Bridge | Shift | Flip | Swap
 
 
 def applied(record: Record, repairs: Iterable[Repair]) -> Record:
+    """Return the record with these repairs made in turn."""
     for repair in repairs:
         record = repair.apply(record)
     return record

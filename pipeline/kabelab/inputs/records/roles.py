@@ -1,4 +1,4 @@
-"""Which column of a log plays which role, and in what unit."""
+"""Decides which column of a log plays which role, and converts its unit."""
 
 import re
 from dataclasses import dataclass, replace
@@ -32,6 +32,8 @@ _LISTED = 40  # columns in a message
 
 @dataclass(frozen=True)
 class Role:
+    """Something that a test measures, such as the load, with the columns that the sheet gives for it."""
+
     name: str
     quantity: str  # force, length, strain, angle or time
     sources: list[Source] | None
@@ -55,11 +57,12 @@ class Gauge:
 
     @property
     def unit(self) -> str:
+        """The unit of its values."""
         return UNITS[self.role.quantity]
 
     @cached_property
     def signal(self) -> Signal:
-        """A gauge that stopped early holds its last reading here."""
+        """Its values as a `Signal`. A gauge that stopped early holds its last reading here."""
         unknown = np.isnan(self.values)
         if unknown.any() and not unknown.all():
             return Signal(np.where(unknown, self.values[~unknown][-1], self.values))
@@ -67,10 +70,12 @@ class Gauge:
 
 
 def folded(name: str) -> str:
+    """Return a name without case, spaces or underscores, for comparing."""
     return re.sub(r"[\s_]+", "", caseless(name))
 
 
 def listing(columns: list[LogColumn]) -> str:
+    """List columns for a message, as "2 = Load [kN]"."""
     shown = [f"{c.position} = {c.name}" + (f" [{c.unit}]" if c.unit else "") for c in columns[:_LISTED]]
     if len(columns) > _LISTED:
         shown.append("…")
@@ -78,6 +83,7 @@ def listing(columns: list[LogColumn]) -> str:
 
 
 def obvious(role: str, log: Log) -> list[LogColumn]:
+    """Return the columns that bear one of a role's usual names."""
     names = {folded(name) for name in OBVIOUS.get(role, "").split()}
     by_name = [column for column in log.columns if folded(column.name) in names]
     return by_name or [column for column in log.columns if names.intersection(map(folded, column.aliases))]
@@ -135,7 +141,10 @@ def claimed(role: str, sources: list[Source] | None, log: Log) -> list[LogColumn
 
 
 def find_gauges(roles: list[Role], log: Log) -> list[Gauge]:
-    """What the sheet maps, then what has an obvious name among the other columns. All faults are raised together."""
+    """Return the roles' gauges: the columns that the sheet maps, then any other with an obvious name.
+
+    All faults are raised together, in one InputError.
+    """
     gauges: list[Gauge] = []
     faults: list[Finding] = []
 
@@ -167,7 +176,10 @@ def find_gauges(roles: list[Role], log: Log) -> list[Gauge]:
 
 
 def find_clock(sources: list[Source] | None, log: Log) -> Floats | None:
-    """Seconds: from the sheet's `time`, else the finest column in a unit of time that runs forward, else the time of day."""
+    """Return each row's time [s], or None.
+
+    It comes from the sheet's `time`, else the finest column in a unit of time that runs forward, else the time of day.
+    """
     if sources:
         return find_gauges([Role("time", "time", sources)], log)[0].values
     timed = [(scale, c) for c in log.columns if c.unit and (scale := units.factor(c.unit, "time"))]

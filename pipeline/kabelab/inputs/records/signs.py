@@ -1,4 +1,4 @@
-"""Positive load moves a wall's top to the right and lifts its left column. The gauge that disagrees is flipped."""
+"""Flips any gauge whose sign is reversed. A positive load moves a wall's top to the right and lifts its left column."""
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def _flipped(inspection: Inspection, key: str, role: str) -> Inspection:
 
 
 def load_and_main(inspection: Inspection) -> Inspection:
-    """Of a load and a displacement that run against each other, the load is flipped, unless the base sides with it."""
+    """Flip the load if it runs against the main displacement, or that displacement if the uplifts side with the load."""
     record = inspection.repaired
     load, main = record.load.x, record.main.x
     # About the start, not the mean: past its peak a single push loses load as it gains drift.
@@ -62,6 +62,7 @@ def _uplifts(inspection: Inspection) -> Inspection:
 
 
 def with_signs(inspection: Inspection) -> Inspection:
+    """Check the signs of a wall's load, top, sill and uplift gauges, and repair what the evidence allows."""
     inspection = load_and_main(inspection)
     record = inspection.repaired
     if _follows(record, "bottom", record.load.x) < SILL_AGAINST:

@@ -15,14 +15,14 @@ from kabelab_schemas.findings import Finding, finding
 
 @dataclass(frozen=True)
 class Stuck:
-    """Whether this is an error depends on whether the result needs that stretch."""
+    """A stretch in which a gauge stood still. It is a warning, unless the result needs that stretch."""
 
     finding: Finding
     gauge: Gauge
     level: StuckLevel
 
     def needed(self) -> "Stuck":
-        """A channel that still flickers may be telling the truth, so it never fails a test."""
+        """Return it as an error. A channel that still flickers may be telling the truth, so it stays a warning."""
         return replace(self, finding=replace(self.finding, severity="error")) if self.level.exact else self
 
 

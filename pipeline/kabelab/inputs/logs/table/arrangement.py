@@ -1,4 +1,4 @@
-"""Files in which a row is not one reading of every channel. Read as a table, they would mix their channels."""
+"""Refuses files in which a row is not one reading of every channel. Read as a table, they would mix channels."""
 
 from kabelab.inputs.logs.cells import Cell, CellKind, as_text
 from kabelab.inputs.logs.units import factor
@@ -21,7 +21,10 @@ def _takes_turns(words: list[str], firsts: list[str]) -> bool:
 
 
 def refuse_mixed_columns(rows: list[list[Cell]], kinds: list[CellKind]) -> None:
-    """`rows` is a sample of the readings, and `kinds` what each column holds."""
+    """Raise InputError if channels share a column, with a label or a unit in each row to tell them apart.
+
+    `rows` is a sample of the readings, and `kinds` what each column holds.
+    """
     whole = [cells for cells in rows if len(cells) == len(kinds)]
     if len(whole) < ENOUGH:
         return
@@ -33,7 +36,7 @@ def refuse_mixed_columns(rows: list[list[Cell]], kinds: list[CellKind]) -> None:
 
 
 def refuse_sideways(kinds: tuple[CellKind, ...], rows: int, names: list[str]) -> None:
-    """A few long rows, each after a word, under no header."""
+    """Raise InputError if the channels run along the rows: a few long rows, each after a word, under no header."""
     named = any(char.isalpha() for name in names[1:] for char in name)
     if kinds[0] is CellKind.TEXT and not named and kinds.count(CellKind.NUMBER) >= max(3 * rows, ENOUGH):
         raise refuse("file_unreadable.sideways")

@@ -1,4 +1,4 @@
-"""The column that counts a log's rows: its time or its step number."""
+"""Recognises the column that counts a log's rows: its time or its step number."""
 
 import re
 
@@ -15,11 +15,13 @@ ONWARD = 0.95  # of a counter's steps go forward; the rest allow for a restart o
 
 
 def names_a_counter(name: str, unit: str | None) -> bool:
+    """Whether a column's name or unit is that of a time or a step number."""
     if unit and factor(unit, "time"):
         return True
     return bool(_COUNTER_NAME.search(name))
 
 
 def counts_up(values: Floats) -> bool:
+    """Whether the values rise at nearly every step."""
     steps = np.diff(values)
     return len(steps) > 0 and bool(np.mean(steps > 0) >= ONWARD)

@@ -1,4 +1,4 @@
-"""Lines amid a record that are cut, run together or left out."""
+"""Finds the lines amid a record that are cut, run together or left out."""
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def damaged_rows(values: Floats, widths: Ints, needed: int, positional: bool) ->
 
 
 def strays(others: list[Line], lines: Ints, columns: int) -> list[Finding]:
-    """Lone lines amid the record that hold a reading's numbers after a word."""
+    """Warn of lone lines amid the record that hold a reading's numbers after a word, and so were left out."""
     between_readings = set((lines[:-1][np.diff(lines) == 2] + 1).tolist())
     found = []
     for line, cells in others:

@@ -1,4 +1,4 @@
-"""The record among a file's tables, as named channels."""
+"""Picks the record among a file's tables, and turns it into named channels."""
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def _wanted(grid: Grid, hints: Hints) -> slice:
 
 
 def _ranked_tables(grid: Grid, hints: Hints) -> list[LogTable]:
-    """The record comes first: it is the table with most of the wanted rows."""
+    """Return the file's tables with the record first. That is the table with most of the wanted rows."""
     wanted = _wanted(grid, hints)
     if wanted.stop <= wanted.start:
         raise hints.nothing_found()
@@ -68,7 +68,7 @@ def _admit_first_reading(grid: Grid, main: LogTable, hints: Hints) -> list[Findi
 
 
 def _other_tables(grid: Grid, tables: list[LogTable], wanted: slice, lines: Ints) -> list[Finding]:
-    """Says what is left out, and refuses a table that could as well be the record, which is on `lines`."""
+    """Report the tables that are left out. Refuse one that could as well be the record, which is on `lines`."""
     main, *others = tables
     found = []
     for table in others:
@@ -124,6 +124,10 @@ def _restarts(log: Log) -> list[Finding]:
 
 
 def find_record(grid: Grid, hints: Hints) -> Log:
+    """Return the grid's main table as a log, with findings about what was left out.
+
+    Raises InputError if there is no table, or it could be read in more than one way.
+    """
     layout = grid.layout
     tables = _ranked_tables(grid, hints)
     count_before = grid.count

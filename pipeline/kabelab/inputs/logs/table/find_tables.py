@@ -1,4 +1,4 @@
-"""A file's blocks of numbers, gathered into tables: blocks under the same header are one table."""
+"""Gathers a file's blocks of numbers into tables. Blocks under the same header are one table."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -24,6 +24,8 @@ LEAP = 0.3  # of a column's range: no reading follows another by so much
 
 @dataclass
 class LogTable:
+    """One table of a file: its header, and the blocks of the grid's rows that stand under it."""
+
     header: Header
     last_column: int
     blocks: list[slice] = field(default_factory=list)
@@ -38,6 +40,7 @@ class LogTable:
         return last_column == self.last_column or self.last_column < width <= widest or fills_the_names
 
     def rows(self, wanted: slice) -> Ints:
+        """Return the table's rows of the grid that lie within `wanted`."""
         spans = [(max(block.start, wanted.start), min(block.stop, wanted.stop)) for block in self.blocks]
         return np.concatenate([np.arange(*span, dtype=np.int32) for span in spans])
 
@@ -92,7 +95,7 @@ def _is_numbered(header: Header) -> bool:
 
 
 def find_tables(grid: Grid) -> list[LogTable]:
-    """The most recently continued comes last."""
+    """Return the tables in a grid, in the order in which they end."""
     tables: list[LogTable] = []
     settled = False  # once a long table has its names, a line needs to look more like a header to be one
     for block, above in _blocks(grid):

@@ -1,4 +1,4 @@
-"""Where a record begins. Its first reading may bear a label, and a row of coefficients may bear none."""
+"""Decides where a record begins. Its first reading may bear a label, and a row of coefficients may bear none."""
 
 import re
 
@@ -37,10 +37,12 @@ def without_label(cells: list[Cell]) -> tuple[str, list[Cell]]:
 
 
 def may_open_record(label: str) -> bool:
+    """Whether a row with this label could be a reading, and no summary or setting."""
     return not (is_summary(label) or _SETTING.search(label))
 
 
 def says_start(label: str) -> bool:
+    """Whether a label says that its row is the start, as "Initial" does."""
     return bool(_START.search(label))
 
 

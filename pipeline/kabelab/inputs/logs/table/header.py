@@ -1,4 +1,4 @@
-"""Names and units, from the lines above a block of readings."""
+"""Finds the names and units in the lines above a block of readings."""
 
 import re
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ MOST, CLEARLY = 0.5, 0.7  # shares of the columns
 
 @dataclass(frozen=True)
 class Header:
-    """By column, from 0."""
+    """The names and units of a table's columns, each by its position from 0."""
 
     names: dict[int, str]
     units: dict[int, str]
@@ -25,6 +25,7 @@ class Header:
     width: int = 0  # how many cells the line of names has
 
     def continues(self, other: "Header") -> bool:
+        """Whether each of its names and units is the same in the other header, ignoring case."""
         same_names = all(other.names.get(at, "").casefold() == name.casefold() for at, name in self.names.items())
         return same_names and all(other.units.get(at, "").casefold() == u.casefold() for at, u in self.units.items())
 
@@ -58,7 +59,7 @@ def _is_time_base(texts: list[str]) -> bool:
 
 
 def _unit_row(rows: list[list[str]], units: list[float], names: list[float], last_column: int) -> int | None:
-    """Near the data, or anywhere if it is labelled; failing that, far above under a full line of names."""
+    """Return the line of units: near the data, or anywhere if labelled, or else far above under a full line of names."""
     likely = [
         at
         for at, share in enumerate(units)
@@ -75,7 +76,7 @@ def _unit_row(rows: list[list[str]], units: list[float], names: list[float], las
 
 
 def _units(names: list[str], units: list[str]) -> dict[int, str]:
-    """From the names' brackets and from the line of units. Where those two disagree, the unit is unknown."""
+    """Return the units from the names' brackets and the line of units. Where those disagree, the unit is unknown."""
     found = {}
     for at, (name, cell) in enumerate(zip_longest(names, units, fillvalue="")):
         own, below = split_header(name)[1], cell if unbracketed(cell) is None else unbracketed(cell)

@@ -1,4 +1,4 @@
-"""Whether a header fits its readings. With a cell too few or too many, each name would go to its neighbour."""
+"""Checks that a header fits its readings. With a cell too few or too many, each name would go to its neighbour."""
 
 from dataclasses import replace
 
@@ -104,7 +104,7 @@ def _unnamed(header: Header, columns: int) -> tuple[Header, list[Finding]]:
 
 
 def _fitted_to_more_columns(header: Header, grid: Grid, columns: Columns) -> tuple[Header, list[Finding]]:
-    """Cells beyond the last name are usually a person's notes and sums, which move nothing."""
+    """Fit a header to rows that are wider. Cells beyond the last name are usually notes, which shift no name."""
     layout = grid.layout
     count = max(columns) + 1
     if not layout.positional:
@@ -121,7 +121,7 @@ def _fitted_to_more_columns(header: Header, grid: Grid, columns: Columns) -> tup
 
 
 def fitted(header: Header, grid: Grid, values: Floats) -> tuple[Header, list[Finding]]:
-    """The header, without what cannot be trusted of it. `values` are the record's."""
+    """Return the header without what cannot be trusted, and any findings. `values` are the record's."""
     kinds = grid.layout.kinds
     if any(_is_measure(header.units.get(at, "")) for at in grid.layout.clocks):
         header = replace(header, units={})  # they start under the clock, so each is one column too far left

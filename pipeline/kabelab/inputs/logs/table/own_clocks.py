@@ -1,4 +1,4 @@
-"""Which clock each column was read by, in a log that has several columns of time."""
+"""Works out which clock each column was read by, in a log that has several columns of time."""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""What a row of readings looks like in one file, learnt from a sample of its rows."""
+"""Learns what a row of readings looks like in one file, from a sample of its rows."""
 
 import math
 import re
@@ -31,6 +31,8 @@ _RULE = re.compile(r"[-_=.\s]*")  # a line drawn across the table, or a stray fu
 
 @dataclass(frozen=True)
 class Layout:
+    """What each column of a row of readings holds, and how its numbers are written."""
+
     kinds: tuple[CellKind, ...]  # NUMBER, CLOCK, TEXT, or BLANK where the sample had nothing
     decimals: tuple[str, ...]
     units: tuple[str | None, ...]  # where every cell carries its unit
@@ -39,15 +41,17 @@ class Layout:
 
     @property
     def positional(self) -> bool:
-        """False where spaces separate the cells, so that an empty one may shift the rest."""
+        """Whether an empty cell keeps its place. Where spaces separate the cells, it may shift the rest."""
         return self.delimiter != SPACES
 
     @property
     def numeric(self) -> list[int]:
+        """The positions of the columns that may hold numbers."""
         return [at for at, kind in enumerate(self.kinds) if kind in (CellKind.NUMBER, CellKind.BLANK)]
 
     @property
     def clocks(self) -> list[int]:
+        """The positions of the columns of dates or times."""
         return [at for at, kind in enumerate(self.kinds) if kind is CellKind.CLOCK]
 
     @cached_property
@@ -56,7 +60,7 @@ class Layout:
         return next(at for at, kind in enumerate(self.kinds) if kind is not CellKind.BLANK)
 
     def _without_notes(self, cells: list[Cell]) -> list[Cell]:
-        """Settings may stand in the margin beside the first readings, with an empty column between."""
+        """Blank out settings that stand in the margin beside the readings, with an empty column between."""
         notes = [as_text(cell) for cell in cells[: self.margin]]
         beside = sum(map(bool, notes)) > 1 and not notes[-1]  # one word alone is the row's own label
         return [*[""] * self.margin, *cells[self.margin :]] if beside else cells
@@ -95,6 +99,7 @@ class Layout:
 
 
 def is_summary(cell: Cell) -> bool:
+    """Whether a cell starts with a word such as "Max" or "Mean"."""
     return isinstance(cell, str) and bool(_SUMMARY.match(tidy(cell)))
 
 
@@ -104,7 +109,7 @@ def _column_decimal(texts: list[str]) -> str | None:
 
 
 def _decimals(columns: list[list[str]], delimiter: str | None, hint: str | None) -> tuple[str, ...]:
-    """Each column's own evidence decides, then the file's. "1,234" alone is no evidence."""
+    """Return each column's decimal mark: by its own cells, else the sheet, else the file. "1,234" is no evidence."""
     own = [_column_decimal(texts) for texts in columns]
     shown = {mark for mark in own if mark}
     fallback = hint or (shown.pop() if len(shown) == 1 else None)
@@ -121,6 +126,7 @@ def _decimals(columns: list[list[str]], delimiter: str | None, hint: str | None)
 
 
 def find_layout(sample: list[list[Cell]], delimiter: str | None = None, decimal: str | None = None) -> Layout | None:
+    """Return the layout that most of the sample's rows have, or None if no row holds a number."""
     rows = [(cells, [kind_of(cell) for cell in cells]) for cells in map(trimmed, sample)]
     rows = [(cells, kinds) for cells, kinds in rows if CellKind.NUMBER in kinds]
     if not rows:

@@ -1,4 +1,4 @@
-"""Whether the blocks of one export are one test, or several specimens one after another."""
+"""Tells whether the blocks of one export are one test, or several specimens one after another."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""A column of times of day, as seconds."""
+"""Converts columns of dates and times of day to seconds."""
 
 import numpy as np
 import pyarrow as pa

@@ -1,4 +1,4 @@
-"""Merged cells in a worksheet's header. Only the top left cell holds the text that a person sees over them all."""
+"""Fills in a header's merged cells. Only the top left cell holds the text that a person sees over them all."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ def _is_heading(text: Any, row: list[Any]) -> bool:
 
 
 def _hand_down_unit(text: str, below: list[Any], columns: range) -> None:
-    """Under "Displacement (mm)", the names H1 and H2 are in mm."""
+    """Give a heading's unit to the names below it: under "Displacement (mm)", H1 and H2 are in mm."""
     unit = split_header(text)[1]
     for at in columns:
         if unit and _is_word(below[at]) and not _says_unit(below[at]) and split_header(below[at])[1] is None:

@@ -1,4 +1,4 @@
-"""Which cells of a workbook are formatted as per cent. Such a cell shows 3.9% and stores 0.039.
+"""Finds the cells of a workbook that are formatted as per cent. Such a cell shows 3.9% and stores 0.039.
 
 calamine gives the stored number and no format.
 """

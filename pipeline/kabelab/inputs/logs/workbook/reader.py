@@ -1,4 +1,4 @@
-"""Excel workbooks (xlsx, xls, xlsb) and OpenDocument spreadsheets."""
+"""Reads Excel workbooks (xlsx, xls, xlsb) and OpenDocument spreadsheets."""
 
 import datetime
 import io
@@ -31,7 +31,7 @@ CellRows = list[list[Any]]
 
 @contextmanager
 def opened(data: bytes) -> Iterator[tuple[CalamineWorkbook, list[int]]]:
-    """The workbook, and the rows of the stray cells that it is read without."""
+    """Open a workbook without its stray cells, and give it with their rows. Any failure becomes an InputError."""
     try:
         mended = without_strays(data)
         yield CalamineWorkbook.from_filelike(io.BytesIO(mended.data)), mended.stray_rows
@@ -42,11 +42,12 @@ def opened(data: bytes) -> Iterator[tuple[CalamineWorkbook, list[int]]]:
 
 
 def worksheets(book: CalamineWorkbook) -> list[str]:
+    """Return the names of the worksheets, without chart sheets and the like."""
     return [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
 
 def cells_of(book: CalamineWorkbook, name: str) -> CellRows:
-    """From A1, so that a row's place in the list is its number in Excel."""
+    """Return a worksheet's cells from A1 on, so that the rows keep their order and numbering in Excel."""
     return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
 
 
@@ -103,7 +104,7 @@ def _read_cells(rows: CellRows, hints: Hints) -> Log:
 
 
 def _read_worksheet(rows: CellRows, unsaved: list[Address], hints: Hints) -> Log:
-    """A few formulas above or below the readings are sums, and need no result."""
+    """Read one worksheet, and report formulas with no result. A few above or below the readings are only sums."""
     if hints.rows:
         unsaved = [cell for cell in unsaved if hints.rows[0] <= cell.line <= hints.rows[1]]
     unsaved_lines = {cell.line for cell in unsaved}
@@ -168,6 +169,7 @@ def _continues(earlier: Log, later: Log) -> bool:
 
 
 def read_workbook(path: Path, hints: Hints) -> Log:
+    """Return the log of the worksheet that holds the record. Raises InputError if there is none, or several."""
     data = path.read_bytes()
     logs: dict[str, Log] = {}
     failure = hints.nothing_found()

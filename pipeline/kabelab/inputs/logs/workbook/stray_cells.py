@@ -1,4 +1,4 @@
-"""Stray cells, far from all the others in a worksheet: Ctrl+Down and one key press make one in row 1,048,576.
+"""Removes stray cells, far from all others in a worksheet: Ctrl+Down and a key press make one in row 1,048,576.
 
 calamine keeps the whole rectangle from the first cell to the last, so they are taken out before it sees the workbook.
 """
@@ -46,6 +46,8 @@ class _FilledCell(NamedTuple):
 
 
 class WithoutStrays(NamedTuple):
+    """A workbook's bytes without its stray cells, and the rows that those were in."""
+
     data: bytes
     stray_rows: list[int]  # in any of its worksheets
 
@@ -61,7 +63,7 @@ def _repeats(attributes: bytes) -> int:
 
 
 def _ods_cells(xml: bytes) -> Iterator[_FilledCell]:
-    """A cell that is repeated stands at its last place."""
+    """List the filled cells of an ods worksheet. A cell that is repeated stands at its last place."""
     row = 0
     column = 0
     for element in _ODS_ROW_OR_CELL.finditer(xml):
@@ -79,7 +81,7 @@ def _is_mostly_empty(rows: int, columns: int, filled: int) -> bool:
 
 
 def _xlsx_may_be_mostly_empty(xml: bytes) -> bool:
-    """A quick look, which spares a usual worksheet the listing of its cells."""
+    """Whether a worksheet's range may be mostly empty. This quick look spares a usual one the full listing."""
     letters = _XLSX_LETTERS.findall(xml)
     columns = max((column_number(each.decode()) for each in set(letters)), default=0)
     rows = max(map(int, _XLSX_ROW.findall(xml)), default=0)
@@ -122,7 +124,7 @@ def _without(xml: bytes, strays: list[_FilledCell]) -> bytes:
 
 
 def _require_small_range(content: bytes) -> None:
-    """An xlsb worksheet is not mended. It has fewer cells than bytes."""
+    """Refuse an xlsb worksheet, which is never mended, whose range has far more cells than the file has bytes."""
     stated = _XLSB_RANGE.search(content, endpos=_XLSB_OPENING_BYTES)
     if stated is None:
         return
@@ -150,6 +152,7 @@ def _mended_part(archive: zipfile.ZipFile, name: str) -> tuple[bytes, list[_Fill
 
 
 def without_strays(data: bytes) -> WithoutStrays:
+    """Return the workbook without its stray cells. Raises InputError if it is too large to open."""
     if not data.startswith(b"PK"):  # an xls worksheet ends at row 65,536
         return WithoutStrays(data, [])
     with zipfile.ZipFile(io.BytesIO(data)) as archive:

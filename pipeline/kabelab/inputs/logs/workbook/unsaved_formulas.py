@@ -1,4 +1,4 @@
-"""What calamine does not tell of an xlsx file: a worksheet's XML, and which formulas were never calculated."""
+"""Reads what calamine does not tell of an xlsx file: a worksheet's XML, and the formulas that were never calculated."""
 
 import io
 import posixpath
@@ -18,7 +18,7 @@ _FORMULA = re.compile(
 
 
 def column_number(letters: str) -> int:
-    """From 1."""
+    """Convert a column's letters to its number: A is 1, and AA is 27."""
     number = 0
     for letter in letters:
         number = number * LETTERS + ord(letter) - ord("A") + 1
@@ -26,11 +26,14 @@ def column_number(letters: str) -> int:
 
 
 class Address(NamedTuple):
+    """A cell's place, such as B12."""
+
     line: int
     letters: str
 
     @property
     def column(self) -> int:
+        """The column's number, from 1."""
         return column_number(self.letters)
 
     def __str__(self) -> str:
