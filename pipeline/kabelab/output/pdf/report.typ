@@ -1,4 +1,4 @@
-// Sets the report that pdf.py describes in report.json. Nothing in that file is ever evaluated as markup.
+// Sets the report that typeset.py describes in report.json. Nothing in that file is ever evaluated as markup.
 #let report = json("report.json")
 #let words = report.words
 #let is-japanese = report.language == "ja"
