@@ -13,6 +13,7 @@ from kabelab.steps.reduce.reduction import reduce_test
 from kabelab_flows.runtime.terminal import say
 from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.results.wall import CRACKS, CrackRow
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
 def _say_values(w: Words, row: object, names: tuple[str, ...], table: str) -> None:
@@ -38,7 +39,7 @@ def _say_test(w: Words, checked: LinkedTest) -> None:
             _say_cracks(w, row)
         for row in each.rows if each.table is SPRING_FITS else []:
             _say_values(w, row, tuple(SPRING_FITS.names), SPRING_FITS.name)
-    if getattr(checked.test.sheet, "bare_frame", None):
+    if isinstance(checked.test.sheet, WallSheet) and checked.test.sheet.bare_frame:
         say("  " + w("before_bare_frame"))
 
 

@@ -21,7 +21,11 @@ from kabelab.methods.signals.marks import OVER_RANGE
 from kabelab.output.words import Words
 from kabelab.steps.discover.find_tests import with_sheet
 from kabelab_schemas.findings import Finding, InputError
-from kabelab_schemas.sheets.common import Logged, Sheet
+from kabelab_schemas.sheets.common import Logged, Sheet, Source
+from kabelab_schemas.sheets.fields import Section
+from kabelab_schemas.sheets.joint import JointSheet
+from kabelab_schemas.sheets.soil import CompressionSheet, Cylinder, specimens_of
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 NEIGHBOURS = 60  # readings on each side of a fault: few enough to tell apart
 ChannelPath = tuple[str | int, ...]
@@ -52,7 +56,7 @@ def _as_typed(skips: Sequence[tuple[int, int, str]]) -> list[list[Any]]:
 
 def log_owners(sheet: Sheet | None) -> list[LogOwner]:
     owners = [LogOwner((), None, sheet)] if isinstance(sheet, Logged) else []
-    for at, specimen in enumerate(getattr(sheet, "specimens", None) or []):
+    for at, specimen in enumerate(specimens_of(sheet)):
         owners.append(LogOwner(("specimens", at), specimen.id, specimen))
     return [owner for owner in owners if owner.section.log]
 
@@ -91,10 +95,15 @@ class OpenLog:
         return np.minimum(np.searchsorted(self.log.lines, lines), len(self.log.lines) - 1)
 
 
+def _clock_named(section: Section) -> list[Source] | None:
+    if isinstance(section, WallSheet | JointSheet | CompressionSheet | Cylinder):
+        return section.channels.time if section.channels else None
+    return None
+
+
 def _clock(sheet: Sheet, owner: LogOwner, log: Log) -> Floats | None:
-    own, shared = (getattr(getattr(section, "channels", None), "time", None) for section in (owner.section, sheet))
     try:
-        time_s = find_clock(own or shared, log)
+        time_s = find_clock(_clock_named(owner.section) or _clock_named(sheet), log)
     except InputError:
         return None
     if time_s is None or not (np.diff(time_s) >= 0).all():

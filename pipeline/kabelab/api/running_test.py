@@ -9,6 +9,7 @@ from kabelab.api.result import Result, exhibits_of, linked_of
 from kabelab.disk.lab_folder import NO_STAMP, Stamp, stamp
 from kabelab.inputs.logs.log import Hints, Log
 from kabelab.inputs.records.named_files import LogCache
+from kabelab.kinds import kind_named
 from kabelab.kinds.found_test import Test
 from kabelab.kinds.shared.cyclic.loop_chart import LoopRecord
 from kabelab.kinds.shared.cyclic.stopping import SoFar, progress
@@ -76,7 +77,7 @@ def log_stamps(test: Test, raw: Path) -> list[Stamp]:
 def _as_logged(sheet: Sheet) -> Sheet:
     """A typed envelope would hide what the specimen does now, and photos and a fit only take time."""
     without: dict[str, object] = {"envelope": None, "photos": [], "fit_spring": False}
-    return sheet.model_copy(update={key: value for key, value in without.items() if hasattr(sheet, key)})
+    return sheet.model_copy(update={key: value for key, value in without.items() if key in type(sheet).model_fields})
 
 
 def _faults(findings: Sequence[Finding], is_over: bool) -> list[Finding]:
@@ -88,9 +89,9 @@ def look_at_rig(lab: PreviewBasis, test: Test, sheet: Sheet, logs: GrowingLogs) 
     """The record is evaluated just as it would be if the test ended now."""
     result = lab.trying(test, _as_logged(sheet), logs)
     record = LoopRecord.of(exhibits_of(result))
-    sides: Sides | None = getattr(linked_of(result).result, "sides", None)
-    limit = getattr(sheet, "drift_limit", None) or getattr(sheet, "displacement_limit_mm", None)
-    so_far = progress(sides.evaluated, record.x, record.load, limit) if record and sides and limit else None
+    sides = linked_of(result).sides
+    limit = kind_named(sheet.kind).limit
+    so_far = progress(sides.evaluated, record.x, record.load, limit(sheet)) if record and sides and limit else None
     if so_far and any(found.key in _NO_LOAD_SIGNAL for found in result.findings):
         so_far = replace(so_far, verdict="no_signal")
     is_over = so_far is not None and so_far.may_stop

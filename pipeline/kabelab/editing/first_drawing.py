@@ -16,9 +16,9 @@ def first_drawing(result: Result, record: LoopRecord) -> Drawing:
     """Return the points for a wall or a joint that has a log and no typed envelope."""
     linked = linked_of(result)
     sheet, own = linked.test.sheet, linked.result
-    assert own is not None, "only a test with a result can be redrawn"
-    if subtraction := getattr(own, "subtraction", None):
-        return Drawing.of(subtraction.gross)  # the frame was subtracted from just these points
+    assert linked.kind, "only a test with a result can be redrawn"
+    if gross := linked.kind.with_frame(own):
+        return Drawing.of(gross)  # the frame was subtracted from just these points
     # A result keeps only a thinned envelope, while its values come from the whole one.
     if isinstance(sheet, WallSheet):
         loops = wall_loops(record.x, record.load)

@@ -20,7 +20,7 @@ from kabelab.methods.photo.panel.frame_edges import to_panel
 from kabelab.output.exhibits import Pixels, ShownPhoto, pixels
 from kabelab.output.overlays import box_corners
 from kabelab_schemas.sheets.common import Sheet
-from kabelab_schemas.sheets.soil import Cylinder, Disc
+from kabelab_schemas.sheets.soil import Cylinder, Disc, specimens_of
 from kabelab_schemas.sheets.wall.sheet import Photo, WallSheet
 
 Tool = Literal["look", "corners", "erase", "draw", "line", "scale"]
@@ -68,7 +68,7 @@ def photos_in(sheet: Sheet) -> list[SheetPhoto]:
             title = " · ".join(filter(None, [photo.file, photo.stage, photo.panel, photo.face]))
             shoot = partial(cracks_in_photo, photo, sheet)
             photos.append(SheetPhoto(("photos", number), photo.file, title, photo, shoot))
-    for number, specimen in enumerate(getattr(sheet, "specimens", None) or []):
+    for number, specimen in enumerate(specimens_of(sheet)):
         if specimen.photo and specimen.photo in sheet.files():
             measure: Callable[..., Shot[Any]] = plane_in_photo if isinstance(specimen, Cylinder) else area_in_photo
             title = f"{specimen.id} · {specimen.photo}"
@@ -117,7 +117,8 @@ def rings(photo: SheetPhoto, shown: ShownPhoto, tool: Tool) -> Pixels:
     if tool == "corners":
         return shown.overlay.corners or pixels(np.multiply(_FIRST_CORNERS, shown.size))
     if tool == "line":
-        return getattr(photo.section, "failure_line_px", None) or _line_rings(shown)
+        typed = photo.section.failure_line_px if isinstance(photo.section, Cylinder) else None
+        return typed or _line_rings(shown)
     return _bar_rings(shown) if tool == "scale" else ()
 
 

@@ -19,6 +19,8 @@ from kabelab.output.words import Words
 from kabelab.steps.changes.snapshots import snapshot_of_set, snapshot_of_test
 from kabelab.steps.link.linker import Linker
 from kabelab.steps.publish.site import Site
+from kabelab_schemas.results.wall import WallRow
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
 def _name_of(site: Site, wanted: str) -> str:
@@ -37,9 +39,9 @@ def _without_estimates(linker: Linker, test_id: str) -> Linker:
     no use for its soils."""
     before = linker.linked(test_id)
     test, sheet = before.test, before.test.sheet
-    models = {key: None for key in ("model", "models") if getattr(sheet, key, None)}
-    if sheet is None or not models:
+    if not (isinstance(sheet, WallSheet) and sheet.all_models):
         return linker
+    models = {"model": None, "models": None}
 
     def with_keys(keys: Mapping[str, object]) -> Linker:
         other = sheet.model_copy(update=keys)
@@ -86,7 +88,9 @@ class Reported:
         # A wild reading would flatten the loops. The report shows the record as logged among its faults.
         exhibits = replace(self.exhibits[test.id], logged_curve=None)
         parts = linked.kind.page(w, test.id, test.sheet, linked.result, exhibits)
-        return ReportedTest(self.site.view_of(linked), parts, exhibits, linked.values)
+        return ReportedTest(
+            self.site.view_of(linked), parts, exhibits, linked.values, linked.kind.is_lower_bound(linked.result)
+        )
 
     def _other(self, linked: LinkedTest) -> OneTestView:
         """Only a bare frame's envelope is used, so its own rating is of no account."""
@@ -126,7 +130,8 @@ def reported(opened: Lab, wanted: str) -> Reported:
     if of_set and failed:
         raise CannotRun("issue_failed_member", name=name.removeprefix(SET), tests=", ".join(failed))
     for test_id in ids:
-        if of_set or getattr(linker.linked(test_id).values, "p0_kn", None):
+        values = linker.linked(test_id).values
+        if of_set or (isinstance(values, WallRow) and values.p0_kn):
             linker = _without_estimates(linker, test_id)
     exhibits = {test_id: exhibits_of(opened.result(test_id)) for test_id in ids if test_id not in failed}
     tests = [linker.linked(test_id) for test_id in ids]

@@ -43,15 +43,16 @@ def _is_empty(measured: Section | None) -> bool:
 
 def reduce(sheet: Sheet, inputs: Inputs) -> Reduced[Any]:
     """One test alone. Bad input gives findings and no result."""
+    kind = kind_named(sheet.kind)
     try:
-        reduced = kind_named(sheet.kind).reduce(sheet, inputs)
+        reduced = kind.reduce(sheet, inputs)
     except InputError as error:
         reduced = Reduced(None, tuple(error.findings))
     findings = list(reduced.findings)
     if reduced.failed:  # reducing stops at the first missing file
         said = {found.message() for found in findings}
         findings += [each for each in inputs.files.values() if isinstance(each, Finding) and each.message() not in said]
-    if _is_empty(getattr(sheet, "measured", None)):
+    if _is_empty(kind.typed_results(sheet)):
         findings.append(finding("incomplete.measured"))
     named = without_repeats(placed(found, inputs.sheet_file) for found in findings)
     return replace(reduced, result=None if reduced.failed else reduced.result, findings=named)

@@ -12,9 +12,12 @@ from kabelab.output.words import Words
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.table import Rows, Table
 from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.fields import Section
 
 if TYPE_CHECKING:
     from kabelab.estimates import ModelEstimate
+    from kabelab.methods.hysteresis.envelope import Envelope
+    from kabelab.methods.hysteresis.loops import Sides
 
 S = TypeVar("S", bound=Sheet)
 R = TypeVar("R")
@@ -89,6 +92,8 @@ def _nothing_to_link(sheet: Any, reduced: Reduced[R], others: Others) -> Reduced
 
 @dataclass(frozen=True, kw_only=True)
 class Kind(Generic[S, R]):
+    """One kind of test: its sheet, its steps, and the answers to all that generic code asks about it."""
+
     sheet: type[S]
     result: type[R]  # frozen. The store keeps it as JSON
     tables: tuple[Table[Any], ...]  # the first has a row for each test, and is the one meant by "its values"
@@ -103,5 +108,15 @@ class Kind(Generic[S, R]):
     headline: tuple[str, ...]  # its columns in lists of tests
     checked: tuple[str, ...]  # and in `kabelab check`
     sets: SetKind[S, R] | None = None
+    set_name: Callable[[S], str | None] = lambda sheet: None  # of the replicate set that the test is in
+    typed_results: Callable[[S], Section | None] = lambda sheet: None  # given in place of a record
+    # What must be the same for two results to be averaged or joined: a soil's method, or a wall's kind of drift.
+    method: Callable[[R], str | None] = lambda result: None
+    is_lower_bound: Callable[[R], bool] = lambda result: False  # whether the test ended before the specimen failed
+    # Of a test that is loaded to and fro: its envelopes, and the drift [rad] or displacement [mm] that they count up to.
+    sides: "Callable[[R], Sides | None]" = lambda result: None
+    limit: Callable[[S], float] | None = None
+    # The evaluated envelope before a bare frame was subtracted. None where none was.
+    with_frame: "Callable[[R], Envelope | None]" = lambda result: None
     estimates: "Callable[[R], Sequence[ModelEstimate]]" = lambda result: ()
     watched: Callable[[R], Mapping[str, float]] = lambda result: {}  # other numbers whose changes are reported

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kabelab.disk.lab_folder import readable
 from kabelab.fingerprint import fingerprint
@@ -12,7 +12,10 @@ from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Kind, Member, RatedSet, Reduced
 from kabelab_schemas.acceptance import apply_accept
 from kabelab_schemas.findings import SEVERITIES, Finding, Status, placed, status, without_repeats
-from kabelab_schemas.results.table import Rows
+from kabelab_schemas.results.table import Rows, Table
+
+if TYPE_CHECKING:
+    from kabelab.methods.hysteresis.loops import Sides
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,15 @@ class LinkedTest:
     def values(self) -> Any:
         """Its row in its kind's first table, if it has one."""
         return self.kind.values(self.result) if self.kind else None
+
+    @property
+    def sides(self) -> "Sides | None":
+        """The envelopes of a wall or a joint."""
+        return self.kind.sides(self.result) if self.kind else None
+
+    def rows_in(self, table: Table[Any]) -> list[Any]:
+        """List its rows of one table, which its kind need not have."""
+        return [row for own in self.rows if own.table is table for row in own.rows]
 
     def reporting(self, *findings: Finding) -> "LinkedTest":
         """With more findings. An error takes the result away."""

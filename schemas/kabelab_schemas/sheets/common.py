@@ -289,6 +289,16 @@ class Sheet(Section):
         """Whether nothing has been tested yet, so that its date may lie ahead."""
         return False
 
+    @property
+    def all_variables(self) -> dict[str, float]:
+        """The numbers that the test's results can be plotted against."""
+        return self.variables
+
+    @property
+    def repairs_faults(self) -> bool:
+        """Whether faults in its records are mended, and not only reported."""
+        return True
+
     def files(self) -> list[str]:
         """Every file that the sheet names."""
         return []

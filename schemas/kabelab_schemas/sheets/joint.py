@@ -87,5 +87,9 @@ class JointSheet(Logged, Sheet):
         check_envelope(self.envelope)
         return self
 
+    @property
+    def repairs_faults(self) -> bool:
+        return self.repair
+
     def files(self) -> list[str]:
         return list(self.log or [])

@@ -1,5 +1,6 @@
 """Sheets of soil tests."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
@@ -182,20 +183,26 @@ class SoilSheet(Sheet):
         advanced=True,
     )
 
-    def _specimens(self) -> list[Specimen]:
-        return getattr(self, "specimens") or []  # noqa: B009 - each kind declares its own
+    @property
+    def all_variables(self) -> dict[str, float]:
+        """The mix counts too. Of a name that is in both, the one under `variables` is taken."""
+        return self.mix | self.variables
+
+    @property
+    def repairs_faults(self) -> bool:
+        return self.repair
 
     @model_validator(mode="after")
     def _has_results(self) -> "SoilSheet":
         self.one_of("specimens", "measured", required=True)
-        distinct("id", (specimen.id for specimen in self._specimens()))
-        if self._specimens() and all(specimen.exclude for specimen in self._specimens()):
+        distinct("id", (specimen.id for specimen in specimens_of(self)))
+        if specimens_of(self) and all(specimen.exclude for specimen in specimens_of(self)):
             raise invalid("all_excluded")
         return self
 
     def files(self) -> list[str]:
         names = []
-        for specimen in self._specimens():
+        for specimen in specimens_of(self):
             names += specimen.log or []
             if specimen.photo:
                 names.append(specimen.photo)
@@ -497,3 +504,8 @@ class ShearSheet(SoilSheet):
         en="One entry for each disc. Test at least four, under different normal stresses.",
         ja="供試体ごとに記入します。垂直応力度を変えて 4 体以上試験します。",
     )
+
+
+def specimens_of(sheet: Sheet | None) -> Sequence[Cylinder | Disc]:
+    """List a soil test's specimens. Any other test has none."""
+    return sheet.specimens or [] if isinstance(sheet, CompressionSheet | ShearSheet) else []

@@ -24,6 +24,7 @@ KIND = Kind(
     link=link,
     rows=rows,
     values=lambda result: result.fractions,
+    typed_results=lambda sheet: sheet.measured,
     page=page,
     draft=Drafting(
         likeness=_likeness,

@@ -22,4 +22,8 @@ KIND = Kind(
     headline=("p_max_kn", "p0_kn", "p_a_kn"),
     checked=("side", "p_max_kn", "p_y_kn", "k_kn_per_mm", "p_u_kn", "disp_u_mm", "p0_kn", "p_a_kn"),
     sets=SETS,
+    set_name=lambda sheet: sheet.replicates,
+    is_lower_bound=lambda joint: joint.values.lower_bound,
+    sides=lambda joint: joint.sides,
+    limit=lambda sheet: sheet.displacement_limit_mm,
 )

@@ -23,6 +23,13 @@ KIND = Kind(
     headline=("p_max_kn", "p_peak_kn", "p0_kn", "multiplier"),
     checked=("side", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "p0_kn", "multiplier"),
     sets=SETS,
+    set_name=lambda sheet: sheet.replicates,
+    typed_results=lambda sheet: sheet.measured,
+    method=lambda wall: wall.values.drift_basis if wall.values else None,
+    is_lower_bound=lambda wall: bool(wall.values and wall.values.lower_bound),
+    sides=lambda wall: wall.sides,
+    limit=lambda sheet: sheet.drift_limit,
+    with_frame=lambda wall: wall.subtraction.gross if wall.subtraction else None,
     estimates=lambda wall: wall.estimates.models,
     watched=lambda wall: {"h_prime_mm": wall.h_prime_mm} if wall.h_prime_mm else {},
 )

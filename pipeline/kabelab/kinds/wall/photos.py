@@ -18,6 +18,7 @@ from kabelab.output.exhibits import Overlay, Pixels, pixels
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.wall import CrackRow
 from kabelab_schemas.sheets.fields import parse_drift
+from kabelab_schemas.sheets.wall.models import BlockWall, MudFrame
 from kabelab_schemas.sheets.wall.sheet import Photo, WallSheet
 
 OVERLAY_POINTS = 20_000  # keeps a page small, however crazed the wall
@@ -32,11 +33,10 @@ def _panel_size(photo: Photo, sheet: WallSheet) -> PanelSize | None:
     """As typed, or else the one size that the models' panels have."""
     sizes = set()
     for model in sheet.all_models:
-        for panel in getattr(model, "panels", [model]):
-            width = getattr(panel, "width_mm", None)
-            height = getattr(panel, "height_mm", None)
-            if width and height:
-                sizes.add((width, height))
+        if isinstance(model, MudFrame):
+            sizes |= {(panel.width_mm, panel.height_mm) for panel in model.panels}
+        elif not isinstance(model, BlockWall) and model.width_mm and model.height_mm:
+            sizes.add((model.width_mm, model.height_mm))
     return photo.size_mm or (sizes.pop() if len(sizes) == 1 else None)
 
 

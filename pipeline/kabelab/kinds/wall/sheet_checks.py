@@ -39,7 +39,7 @@ def _model_width(model: Model) -> Size | None:
     if isinstance(model, MudFrame):
         bays = {panel.bay: panel.width_mm for panel in model.panels}
         return _size("model.panels.width_mm", sum(bays.values()), WALL["width_mm"])
-    return _size("model.width_mm", getattr(model, "width_mm", None), WALL["width_mm"])
+    return None if isinstance(model, BlockWall) else _size("model.width_mm", model.width_mm, WALL["width_mm"])
 
 
 def _model_height(model: Model) -> Size | None:

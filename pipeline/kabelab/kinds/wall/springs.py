@@ -7,6 +7,7 @@ from kabelab.methods.hysteresis.loops import Sides
 from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.fitted_spring import OF_A_WALL, hysteretic_files
 from kabelab.output.opensees.skeleton_springs import ALIKE, SideFactors, WallSkeleton, bilinear_curve, spring_files
+from kabelab_schemas.sheets.wall.models import BlockWall
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
@@ -54,7 +55,10 @@ def _skeletons(wall: WallResult) -> dict[str, WallSkeleton]:
 
 
 def wall_springs(test_id: str, sheet: WallSheet, wall: WallResult) -> FileContents:
-    heights = [sheet.gauges.height_mm, *(getattr(model, "height_mm", None) for model in sheet.all_models)]
+    heights = [
+        sheet.gauges.height_mm,
+        *(model.height_mm for model in sheet.all_models if not isinstance(model, BlockWall)),
+    ]
     height_mm = next(filter(None, heights), 1.0)
     skeletons = spring_files(test_id, _skeletons(wall), height_mm)
     return skeletons | hysteretic_files(wall.spring, OF_A_WALL, height_mm, test_id)

@@ -9,7 +9,8 @@ from kabelab_schemas.sheets.common import Decision, Logged, Sheet, Source
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import FieldDescription, describe, walk
 from kabelab_schemas.sheets.fields import Section
-from kabelab_schemas.sheets.soil import Specimen
+from kabelab_schemas.sheets.soil import specimens_of
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in
 
 _SHOWN_ELSEWHERE = {"kind", "id", "date", "series", "notes", "events", "readings", "decisions", "report"}
@@ -129,16 +130,15 @@ def _signed(w: Words, sheet: Sheet, decision: Decision) -> tuple[str, str]:
 def decisions(w: Words, sheet: Sheet) -> list[tuple[str, str]]:
     """List each key by which a person overrode the program, with its reason or meaning, then who decided and when."""
     pairs = []
-    if not getattr(sheet, "repair", True):
+    if not sheet.repairs_faults:
         pairs.append((_label(w, sheet, "repair"), w("override_repair")))
     pairs += _of_log(w, sheet, "")
-    specimens: list[Specimen] = getattr(sheet, "specimens", None) or []
-    for specimen in specimens:
+    for specimen in specimens_of(sheet):
         pairs += _of_log(w, specimen, f"{specimen.id}: ")
         if specimen.exclude:
             pairs.append((f"{specimen.id}: {_label(w, specimen, 'exclude')}", specimen.exclude))
         pairs += _of_photo(w, specimen, specimen.id)
-    for photo in getattr(sheet, "photos", []):
+    for photo in sheet.photos if isinstance(sheet, WallSheet) else []:
         pairs += _of_photo(w, photo, photo.file)
     pairs += [(w("paper_accepted_warning", code=w.code(code)), reason) for code, reason in sheet.accept.items()]
     pairs += [(_label(w, sheet, key), w(f"override_{key}")) for key in _DECISIONS if getattr(sheet, key, None)]

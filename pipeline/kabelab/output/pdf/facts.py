@@ -8,6 +8,7 @@ from kabelab.output.words import Words
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.description import describe
 from kabelab_schemas.sheets.report import ReportDetails
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import unit_of
 
 Pairs = Sequence[tuple[str, str]]
@@ -52,7 +53,7 @@ def _listed(pairs: Pairs) -> list[PageBlock]:
 
 
 def _properties(w: Words, sheet: Sheet) -> Pairs:
-    varied = getattr(sheet, "mix", {}) | sheet.variables
+    varied = sheet.all_variables
     numbers = [(w.variable_title(name), f"{value:g} {unit_of(name)}".strip()) for name, value in varied.items()]
     return settings_of(w, sheet, _OF_THE_SPECIMEN) + numbers
 
@@ -70,9 +71,10 @@ def specimen_sections(w: Words, sheets: Sheets, details: ReportDetails) -> list[
 
 def _conditions(w: Words, sheet: Sheet) -> Pairs:
     pairs = settings_of(w, sheet, _OF_THE_METHOD)
-    if gauges := getattr(sheet, "gauges", None):
-        pairs += settings_of(w, gauges, type(gauges).model_fields)
-    if levels := getattr(sheet, "protocol", None):
+    if not isinstance(sheet, WallSheet):
+        return pairs
+    pairs += settings_of(w, sheet.gauges, type(sheet.gauges).model_fields)
+    if levels := sheet.protocol:
         planned = [w.value("drift_rad", each.drift) + (f" × {each.cycles}" if each.cycles else "") for each in levels]
         pairs.append((describe(type(sheet), "protocol").label[w.language], ", ".join(planned)))
     return pairs

@@ -41,6 +41,7 @@ class ReportedTest:
     parts: PageParts
     exhibits: Exhibits
     values: object  # its main row. None for a wall that is only estimated
+    is_lower_bound: bool
 
 
 @dataclass(frozen=True)
@@ -288,9 +289,8 @@ def _conclusion(w: Words, subject: ReportSubject, warnings: Sequence[Remark]) ->
     blocks = [block for section in _printed(subject.parts.sections) for block in section.blocks]
     headlines: list[PageBlock] = [block for block in blocks if isinstance(block, ValueList) and block.headline]
     verdict = w("paper_warning_count", count=len(warnings)) if warnings else w("paper_no_warnings")
-    is_lower_bound = any(getattr(test.values, "lower_bound", False) for test in subject.tests)
     notes = [] if subject.is_tested else [Note(w("paper_not_tested"))]
-    if is_lower_bound:
+    if any(test.is_lower_bound for test in subject.tests):
         notes.append(Note(w("paper_lower_bound")))
     return [*headlines[:1], *notes, Note(verdict)]
 

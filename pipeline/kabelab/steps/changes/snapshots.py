@@ -9,6 +9,7 @@ from kabelab.output.run_history import BETWEEN_PARTS, Snapshot
 from kabelab.store.run_state import source_digest
 from kabelab_schemas.results.table import Rows, Table
 from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in
 
 # Cycles are as long as curves, and move with the values that are kept. Estimates have names of their own, and ratios
@@ -74,9 +75,9 @@ def values_of_test(linked: LinkedTest) -> dict[str, float]:
 
 def _typed(sheet: Sheet) -> dict[str, float]:
     numbers = {key: value for key in _DESCRIBING if (value := getattr(sheet, key, None)) is not None}
-    for name, value in (getattr(sheet, "mix", {}) | sheet.variables).items():
+    for name, value in sheet.all_variables.items():
         numbers[BETWEEN_PARTS.join(["variables", "value", name])] = value
-    for number, event in enumerate(getattr(sheet, "events", []), 1):
+    for number, event in enumerate(sheet.events if isinstance(sheet, WallSheet) else [], 1):
         numbers[BETWEEN_PARTS.join(["events", "drift_rad", str(number)])] = event.drift
     return numbers
 

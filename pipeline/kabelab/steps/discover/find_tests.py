@@ -14,7 +14,7 @@ import msgspec
 
 from kabelab.disk.lab_folder import Listing, Stamp, readable
 from kabelab.fingerprint import fingerprint
-from kabelab.kinds import kind_of_sheet, parse_sheet
+from kabelab.kinds import kind_named, kind_of_sheet, parse_sheet
 from kabelab.kinds.found_test import KnownSheet, KnownSheets, Test
 from kabelab.sheet_files.read_sheet import as_its_form_says, holds_a_sheet, read_typed
 from kabelab.steps.discover.unused_files import (
@@ -100,7 +100,7 @@ def with_sheet(test: Test, sheet: Sheet, files: RawFiles) -> Test:
         sheet=sheet,
         sheet_print=fingerprint(sheet),
         kind=sheet.kind,
-        replicates=getattr(sheet, "replicates", None),
+        replicates=kind_named(sheet.kind).set_name(sheet),
         date=sheet.date.isoformat() if sheet.date else test.date,
         files={name: files.find(test.folder, name, test.sheet_file or "") for name in sheet.files()},
         findings=[],

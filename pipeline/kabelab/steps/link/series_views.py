@@ -8,6 +8,7 @@ from kabelab.kinds.linked_test import LinkedTest
 from kabelab.output.blocks import ROOT, RichText, page_link
 from kabelab.steps.link.linked_lab import ratios_of
 from kabelab.studies.series.view import ComparedTest, SeriesView
+from kabelab_schemas.results.soil import MIXES
 
 # Of each kind of test. A series' page is drawn again whenever it gains a test, and the default one may have thousands.
 MOST_ON_A_PAGE = 40
@@ -62,6 +63,6 @@ def by_ingredient(tests: Sequence[LinkedTest]) -> dict[str, list[LinkedTest]]:
     """The soils that have a result, by each name that several of them have in their mixes."""
     soils: dict[str, list[LinkedTest]] = {}
     for linked in tests:
-        for row in getattr(linked.result, "mix", ()):
+        for row in linked.rows_in(MIXES):
             soils.setdefault(row.ingredient, []).append(linked)
     return {name: own for name, own in sorted(soils.items()) if len(own) > 1}

@@ -41,6 +41,7 @@ from kabelab.store.run_state import digest
 from kabelab.studies.series.page import draw_mix, draw_series
 from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.soil import CompressionSheet
 
 Reports = Sequence[IssuedReview]  # those that were issued of one test or set
 
@@ -76,7 +77,7 @@ def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> Li
         unvalidated=tuple(model.name for model in models if model.marks.unvalidated),
         ratios=tuple(ratios_of(linked)),
         soil=values if isinstance(values, SoilRow) else None,
-        coat=getattr(test.sheet, "coat", None),
+        coat=test.sheet.coat if isinstance(test.sheet, CompressionSheet) else None,
     )
 
 

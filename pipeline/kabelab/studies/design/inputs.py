@@ -8,6 +8,7 @@ from kabelab.methods.estimators.length import WIDTH_KEYS, Arguments, widened
 from kabelab.studies.design.layers import DesignLayer, overall, with_layers
 from kabelab_schemas.sheets.description import Bilingual, describe_all
 from kabelab_schemas.sheets.fields import Section
+from kabelab_schemas.sheets.wall.models import Panel
 from kabelab_schemas.text.terms import glossary, unit_of
 
 KeyPath = tuple[str | int, ...]  # the keys, and the places in lists from 0, that lead to a number
@@ -88,7 +89,7 @@ def _numbers(section: Section, arguments: Arguments, above: KeyPath, outer: Bili
                 value = _at(arguments, path)
                 key = ".".join(step if isinstance(step, str) else str(step + 1) for step in path)
                 if value is not None:
-                    bay = getattr(section, "bay", None)
+                    bay = section.bay if isinstance(section, Panel) else None
                     yield ModelInput(key, label, field.unit, value, path, field.value_type == "whole", bay)
 
 

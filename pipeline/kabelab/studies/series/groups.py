@@ -66,8 +66,7 @@ def like_tests(w: Words, tests: Sequence[ComparedTest], group_by: str | None) ->
     traits = _differing(tests, [_trait(w, name) for name in names])
 
     def likeness(test: ComparedTest) -> str:
-        replicates: str | None = getattr(test.sheet, "replicates", None)
-        return replicates or " · ".join(filter(None, [trait(test) for trait in traits]))
+        return test.set_name or " · ".join(filter(None, [trait(test) for trait in traits]))
 
     is_one_study = all(test.sheet.series != DEFAULT_SERIES for test in tests)
     if is_one_study and not any(map(likeness, tests)):
@@ -103,7 +102,7 @@ def _builds(w: Words, tests: Sequence[ComparedTest], variable: str) -> list[Trai
     """Return the traits that tell walls apart whatever their variables say: a subtracted frame, and length."""
 
     def frame(test: ComparedTest) -> str | None:
-        return w("series_less_frame") if getattr(test.result, "subtraction", None) else None
+        return w("series_less_frame") if test.kind.with_frame(test.result) else None
 
     def length(test: ComparedTest) -> str | None:
         length_mm = length_of(test)
@@ -114,7 +113,7 @@ def _builds(w: Words, tests: Sequence[ComparedTest], variable: str) -> list[Trai
 
 def _has_rival_sets(line: Sequence[ComparedTest], variable: str) -> bool:
     """Whether two replicate sets have the same value of the variable. Then they differ in something else."""
-    named = {(test.variables[variable], name) for test in line if (name := getattr(test.sheet, "replicates", None))}
+    named = {(test.variables[variable], test.set_name) for test in line if test.set_name}
     return len(named) > len({value for value, _ in named})
 
 

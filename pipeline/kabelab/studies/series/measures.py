@@ -9,6 +9,7 @@ from kabelab.methods.estimators.quantities import MAIN_STRENGTH
 from kabelab.methods.wall.sides import REPORTED_DRIFTS, per_metre
 from kabelab.output.words import Words
 from kabelab.studies.series.view import ComparedTest
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in, unit_of
 
 RATIO = "ratio_"  # followed by the estimator's name
@@ -88,7 +89,7 @@ def _of_ratios(w: Words, tests: Sequence[ComparedTest]) -> list[Measure]:
 
 def length_of(test: ComparedTest) -> float | None:
     """Return a wall's length in mm, or None."""
-    return getattr(test.sheet, "length_mm", None)
+    return test.sheet.length_mm if isinstance(test.sheet, WallSheet) else None
 
 
 def _for_each_metre(measure: Measure, tests: Sequence[ComparedTest]) -> Measure:

@@ -8,6 +8,7 @@ from typing import Any
 from kabelab.estimates import Ratio
 from kabelab.estimates.calibration import MethodRatios
 from kabelab.kinds import kind_named
+from kabelab.kinds.kind import Kind
 from kabelab.output.blocks import ROOT, RichText, page_link
 from kabelab_schemas.findings import Status
 from kabelab_schemas.results.series import VariableRow
@@ -15,15 +16,9 @@ from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets.common import Sheet
 
 
-def variables_of(sheet: Sheet) -> dict[str, float]:
-    """Return a sheet's variables, with a soil's mix. Where both have a name, `variables` wins."""
-    mix: dict[str, float] = getattr(sheet, "mix", {})
-    return mix | sheet.variables
-
-
 def variable_rows(sheet: Sheet) -> list[VariableRow]:
     """Return a sheet's variables as rows of a table."""
-    return [VariableRow(name, value) for name, value in variables_of(sheet).items()]
+    return [VariableRow(name, value) for name, value in sheet.all_variables.items()]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,23 +34,31 @@ class ComparedTest:
     ratios: tuple[Ratio, ...]
 
     @property
+    def kind(self) -> Kind[Any, Any]:
+        return kind_named(self.sheet.kind)
+
+    @property
+    def set_name(self) -> str | None:
+        return self.kind.set_name(self.sheet)
+
+    @property
     def table(self) -> str:
         """The name of the table that holds its values. Only tests of one table are compared."""
-        return kind_named(self.sheet.kind).tables[0].name
+        return self.kind.tables[0].name
 
     @property
     def variables(self) -> dict[str, float]:
-        return variables_of(self.sheet)
+        return self.sheet.all_variables
 
     @property
     def method(self) -> str | None:
         """A soil's test method, or a wall's kind of drift. Results are averaged or joined only where it is the same."""
-        return getattr(self.values, "method", None) or getattr(self.values, "drift_basis", None)
+        return self.kind.method(self.result)
 
     @property
     def is_lower_bound(self) -> bool:
         """Whether its strength is only a lower bound."""
-        return bool(getattr(self.values, "lower_bound", False))
+        return self.kind.is_lower_bound(self.result)
 
     @property
     def link(self) -> RichText:

@@ -492,6 +492,10 @@ class WallSheet(Logged, Sheet):
         return not (self.log or self.measured or self.envelope or self.photos)
 
     @property
+    def repairs_faults(self) -> bool:
+        return self.repair
+
+    @property
     def all_models(self) -> list[Model]:
         return [self.model] if self.model else self.models or []
 
