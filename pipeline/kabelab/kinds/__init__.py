@@ -1,4 +1,8 @@
-"""A package for each kind of test. Its module `kind` says, in one record, all that the rest of kabelab needs of it."""
+"""The kinds of test: wall, joint, compression, direct shear and grading.
+
+A sheet and its files come in. The kind reduces them to a result, links that to other tests, and gives out table rows
+and page sections. steps/ calls it through one `Kind` record, which is in each package's module `kind`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,18 +22,19 @@ KINDS = ("compression", "direct_shear", "grading", "joint", "wall")
 
 @cache
 def kind_named(name: str) -> Kind[Any, Any]:
-    """A kind is imported on first use, so that checking one test does not load them all."""
+    """Return the kind of that name. It is imported on first use, so that checking one test does not load them all."""
     kind: Kind[Any, Any] = import_module(f"{__name__}.{name}.kind").KIND
     return kind
 
 
 def kind_of_sheet(typed: Mapping[str, Any]) -> str | None:
+    """Return the kind that a sheet's values name, or None if it is missing or unknown."""
     name = keyword(typed.get("kind"))
     return name if name in KINDS else None
 
 
 def parse_sheet(typed: dict[str, Any], file: str, defaults: Mapping[str, dict[str, Any]] | None = None) -> Sheet:
-    """The sheet of whichever kind was typed. `defaults` are the lab's, by kind."""
+    """Validate a sheet's values as the kind that they name. `defaults` are the lab's, by kind."""
     name = kind_of_sheet(typed)
     if name is None:
         raise refuse("sheet_invalid.kind", file=file, choices=", ".join(KINDS))
@@ -37,12 +42,12 @@ def parse_sheet(typed: dict[str, Any], file: str, defaults: Mapping[str, dict[st
 
 
 def _is_empty(measured: Section | None) -> bool:
-    """A side or a count of specimens is no result."""
+    """Whether `[measured]` is given but holds no result. A side or a count of specimens is not a result."""
     return measured is not None and not any(isinstance(value, float) for value in measured.model_dump().values())
 
 
 def reduce(sheet: Sheet, inputs: Inputs) -> Reduced[Any]:
-    """One test alone. Bad input gives findings and no result."""
+    """Reduce one test on its own. Bad input gives findings and no result."""
     kind = kind_named(sheet.kind)
     try:
         reduced = kind.reduce(sheet, inputs)

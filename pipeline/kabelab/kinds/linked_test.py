@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class LinkedTest:
+    """A test with its result and findings, after linking."""
+
     test: Test
     result: Any  # of the test's kind. None if it failed or waits
     findings: tuple[Finding, ...]
@@ -27,24 +29,27 @@ class LinkedTest:
 
     @classmethod
     def of(cls, test: Test, reduced: Reduced[Any]) -> "LinkedTest":
-        """Before any other test is asked."""
+        """Start a linked test from its reduced result, before any other test is looked at."""
         return cls(test, reduced.result, ()).reporting(*test.findings, *reduced.findings, *test.remarks)
 
     @property
     def status(self) -> Status:
+        """The status that its findings give it."""
         return status(self.findings)
 
     @property
     def kind(self) -> Kind[Any, Any] | None:
-        """None where there is no result."""
+        """Its `Kind`, or None if it has no result."""
         return kind_named(self.test.kind) if self.test.kind and self.result is not None else None
 
     @cached_property
     def rows(self) -> Sequence[Rows[Any]]:
+        """Its rows for each of its kind's tables."""
         return self.kind.rows(self.result) if self.kind else []
 
     @cached_property
     def fingerprint(self) -> str:
+        """A digest that changes whenever its sheet, findings or result do."""
         return fingerprint([self.test.identity, self.findings, self.result])
 
     @property
@@ -62,14 +67,14 @@ class LinkedTest:
         return [row for own in self.rows if own.table is table for row in own.rows]
 
     def reporting(self, *findings: Finding) -> "LinkedTest":
-        """With more findings. An error takes the result away."""
+        """Return the test with these findings added. An error takes its result away."""
         sheet_file = readable(self.test.sheet_file or "")
         said = without_repeats(placed(found, sheet_file) for found in (*self.findings, *findings))
         stands = status(said) in ("ok", "warning")
         return replace(self, result=self.result if stands else None, findings=said)
 
     def decided(self) -> "LinkedTest":
-        """With the sheet's `accept` applied, and the worst findings first."""
+        """Return the test with the sheet's `accept` applied, and the worst findings first."""
         findings = sorted(
             apply_accept(self.findings, self.test.accept), key=lambda found: SEVERITIES.index(found.severity)
         )
@@ -77,12 +82,16 @@ class LinkedTest:
 
 
 class SetKey(NamedTuple):
+    """What identifies a replicate set: its name and its kind of test."""
+
     name: str
     kind: str
 
 
 @dataclass(frozen=True)
 class LinkedSet:
+    """A replicate set with its members and its rating."""
+
     key: SetKey
     ids: tuple[str, ...]  # of all its tests, the failed ones too
     members: tuple[Member[Any, Any], ...]

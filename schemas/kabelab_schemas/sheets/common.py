@@ -1,4 +1,4 @@
-"""What every sheet has, and how a sheet points into a log."""
+"""The keys that every sheet has, and those that point into a log."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
@@ -81,7 +81,7 @@ def _is_named(log: str, file: str) -> bool:
 
 
 class Logged(Section):
-    """Where a record is, and which of its lines count."""
+    """The keys that say where a record is, how to read it, and which of its lines count."""
 
     log: Files | None = described(
         default=None,
@@ -161,6 +161,7 @@ class Logged(Section):
         return self
 
     def skipped_in(self, log: str) -> list[tuple[int, int]]:
+        """Return the first and last line of each range to leave out of this log."""
         return [(first, last) for first, last, file in self.skip_rows if _is_named(log, file)]
 
 
@@ -198,6 +199,8 @@ DECISION_KEYS = (
 
 
 class Decision(Section):
+    """The record of one decision: what was decided, by whom, when and why."""
+
     key: Name = described(
         label=("Key", "項目"),
         en="The key that was decided on, such as side, accept or specimens.exclude.",
@@ -221,6 +224,8 @@ class Decision(Section):
 
 
 class Sheet(Section):
+    """The keys that every kind of sheet has."""
+
     kind: str = described(
         label=("Kind of test", "試験の種類"),
         en="What was tested. It decides what else there is to fill in.",
@@ -305,6 +310,7 @@ class Sheet(Section):
 
 
 def distinct(key: str, names: Iterable[object]) -> None:
+    """Refuse a sheet in which two of these values of `key` are the same."""
     seen = set()
     for name in names:
         if name in seen:

@@ -12,6 +12,8 @@ from kabelab_schemas.sheets.spring import fit_spring_key
 
 
 class JointChannels(Section):
+    """The columns of a joint's log."""
+
     load: Channel | None = described(
         default=None,
         label=("Load", "荷重"),
@@ -37,6 +39,8 @@ class JointChannels(Section):
 
 
 class JointSheet(Logged, Sheet):
+    """The sheet of a joint's test."""
+
     kind: Literal["joint"]
     displacement_limit_mm: Positive = described(
         default=30.0,

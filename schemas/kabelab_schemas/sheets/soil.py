@@ -26,6 +26,8 @@ from kabelab_schemas.sheets.fields import (
 
 
 class Specimen(Logged):
+    """The keys that every soil specimen has."""
+
     id: Name = described(
         label=("Name", "名称"),
         en="The number or mark on the specimen. Each specimen of a test needs its own.",
@@ -87,6 +89,8 @@ class Specimen(Logged):
 
 
 class SoilValues(Section):
+    """A soil's typed constants, under `[measured]`."""
+
     n: Ordinal | None = described(
         default=None,
         label=("Count", "個数"),
@@ -159,6 +163,8 @@ class SoilValues(Section):
 
 
 class SoilSheet(Sheet):
+    """The keys that compression and direct shear sheets share."""
+
     repair: Flag = described(
         default=True,
         label=("Repair faults in the record", "記録の異常を補正する"),
@@ -210,6 +216,8 @@ class SoilSheet(Sheet):
 
 
 class CompressionChannels(Section):
+    """The columns of a compression test's log."""
+
     load: Channel | None = described(
         default=None,
         label=("Load", "荷重"),
@@ -235,6 +243,8 @@ class CompressionChannels(Section):
 
 
 class Cylinder(Specimen):
+    """One specimen of a compression test: a cylinder or a prism."""
+
     width_mm: Dimension | None = described(
         default=None,
         label=("Width", "幅"),
@@ -310,6 +320,8 @@ class Cylinder(Specimen):
 
 
 class CompressionSheet(SoilSheet):
+    """The sheet of an unconfined compression test."""
+
     kind: Literal["compression"]
     strain_limit: Fraction = described(
         default=0.034,
@@ -376,6 +388,8 @@ class CompressionSheet(SoilSheet):
 
 
 class ShearChannels(Section):
+    """The columns of a direct shear test's log."""
+
     shear_load: Channel | None = described(
         default=None,
         label=("Shear load", "せん断力"),
@@ -400,6 +414,8 @@ class ShearChannels(Section):
 
 
 class Scale(Section):
+    """A scale bar in a photo."""
+
     points_px: tuple[Pixel, Pixel] = described(
         label=("Ends of the scale bar", "スケールの両端"),
         en="Two points of the photo that are a known distance apart, as [[x, y], [x, y]] from its top left corner.",
@@ -420,6 +436,8 @@ class Scale(Section):
 
 
 class Disc(Specimen):
+    """One specimen of a direct shear test."""
+
     area_mm2: Positive | None = described(
         default=None,
         label=("Area", "断面積"),
@@ -476,6 +494,8 @@ class Disc(Specimen):
 
 
 class ShearSheet(SoilSheet):
+    """The sheet of a direct shear test."""
+
     kind: Literal["direct_shear"]
     displacement_limit_mm: Positive = described(
         default=1.0,

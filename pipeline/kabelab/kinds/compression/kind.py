@@ -1,4 +1,4 @@
-"""All that the rest of kabelab needs of a compression test."""
+"""The compression test's `Kind`: its sheet, tables, steps and draft."""
 
 from collections.abc import Sequence
 from dataclasses import replace

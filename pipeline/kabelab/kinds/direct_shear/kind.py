@@ -1,4 +1,4 @@
-"""All that the rest of kabelab needs of a direct shear test."""
+"""The direct shear test's `Kind`: its sheet, tables, steps and draft."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""All that the rest of kabelab needs of a grading."""
+"""The grading's `Kind`: its sheet, tables, steps and draft."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""All that the rest of kabelab needs of a joint."""
+"""The joint's `Kind`: its sheet, tables, steps and draft."""
 
 from kabelab.kinds.joint.draft import DRAFTING
 from kabelab.kinds.joint.page import page

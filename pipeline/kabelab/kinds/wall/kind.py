@@ -1,4 +1,4 @@
-"""All that the rest of kabelab needs of a wall."""
+"""The wall's `Kind`: its sheet, tables, steps and draft."""
 
 from kabelab.kinds.kind import Kind
 from kabelab.kinds.wall.draft import DRAFTING

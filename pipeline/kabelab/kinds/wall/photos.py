@@ -30,7 +30,7 @@ PanelSize = tuple[float, float]
 
 
 def _panel_size(photo: Photo, sheet: WallSheet) -> PanelSize | None:
-    """As typed, or else the one size that the models' panels have."""
+    """Return the panel's size as typed, or else the models' panel size if they have only one."""
     sizes = set()
     for model in sheet.all_models:
         if isinstance(model, MudFrame):
@@ -42,6 +42,8 @@ def _panel_size(photo: Photo, sheet: WallSheet) -> PanelSize | None:
 
 @dataclass(frozen=True)
 class PhotoCracks:
+    """A traced panel, and the cracks measured on it."""
+
     panel: TracedPanel
     cracks: WallCracks
 
@@ -110,6 +112,7 @@ def _typed_drift(stage: str | None) -> float | None:
 
 
 def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[PhotoCracks]:
+    """Measure the cracks in one photo, with a person's corrections. With `measure` off, it is only shown."""
     title = " · ".join(filter(None, [photo.stage, photo.panel, photo.face]))
     bare = Overlay(
         kind="wall",
@@ -183,7 +186,10 @@ def _is_at_peak(row: CrackRow, result: WallResult) -> bool:
 
 
 def _h_prime_mm(rows: list[CrackRow], result: WallResult) -> float | None:
-    """A photo of the stage "peak" wins, then a typed value, then the largest. If that is a lower bound, there is none."""
+    """Choose the h′ at the peak, or None if the best one is only a lower bound.
+
+    A photo of the stage "peak" wins, then a typed value, then the largest.
+    """
     at_peak = [row for row in rows if row.h_prime_mm is not None and _is_at_peak(row, result)]
     if not at_peak:
         return None
@@ -194,6 +200,7 @@ def _h_prime_mm(rows: list[CrackRow], result: WallResult) -> float | None:
 def with_photos(
     sheet: WallSheet, inputs: Inputs, reduced: Reduced[WallResult], result: WallResult
 ) -> Reduced[WallResult]:
+    """Measure a wall's photos, and add their cracks, h′ and crack maps to its result."""
     rows = []
     stages = []
     findings = list(reduced.findings)

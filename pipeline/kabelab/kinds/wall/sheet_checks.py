@@ -1,4 +1,4 @@
-"""What a wall's sheet says against itself: sizes that do not fit each other, and layers whose constants disagree."""
+"""Check a wall's sheet against itself: sizes that do not fit each other, and layers whose constants disagree."""
 
 from dataclasses import dataclass
 
@@ -21,12 +21,14 @@ COHESION_FACTOR = 1.5  # means of scattered cylinders miss the formula by up to 
 
 @dataclass(frozen=True)
 class Size:
+    """A size in mm, with the sheet's key that gave it."""
+
     key: str
     mm: float
 
 
 def _size(key: str, mm: float | None, usual: tuple[float, float]) -> Size | None:
-    """A size that is implausible by itself has its own warning, and is compared with nothing."""
+    """Return a size to compare, or None if it is missing or implausible. An implausible one has its own warning."""
     return Size(key, mm) if mm is not None and usual[0] <= mm <= usual[1] else None
 
 
@@ -76,7 +78,7 @@ def _largest(sizes: list[Size | None]) -> Size | None:
 
 
 def _photo_misfits(size_mm: tuple[float, float], width: Size | None, height: Size | None) -> list[Finding]:
-    """A photo may show one panel of several, but no more than the wall."""
+    """Check a photo's panel size. It may show one panel of several, but no more than the wall."""
     found = implausible({"photos": {"width_mm": size_mm[0], "height_mm": size_mm[1]}}, WALL)
     if found:
         return found
@@ -127,6 +129,7 @@ def _cohesion_misfits(layer: Layer) -> list[Finding]:
 
 
 def judge_sheet(sheet: WallSheet) -> list[Finding]:
+    """Warn of implausible values, unusual options and contradictions in a wall's sheet."""
     found = implausible(sheet.model_dump(include={"length_mm", "gauges", "measured", "model", "models"}), WALL)
     found += implausible(sheet.model_dump(include={"columns"}), COLUMN)
     found += _size_misfits(sheet)

@@ -1,4 +1,4 @@
-"""Which of a wall's curves become springs."""
+"""Choose which of a wall's curves become OpenSees springs."""
 
 from kabelab.arrays import Points, up_to
 from kabelab.kinds.wall.result import WallResult
@@ -12,7 +12,7 @@ from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
 def side_factors(sides: Sides) -> SideFactors:
-    """Scales the evaluated side's curve down on the other side, if the wall proved weaker there.
+    """Return the factors that scale the evaluated side's curve down on the other side, if the wall was weaker there.
 
     A side that was never taken past its peak is compared only as far as it went, and one that did not reach the yield
     drift shows nothing of its strength.
@@ -55,6 +55,7 @@ def _skeletons(wall: WallResult) -> dict[str, WallSkeleton]:
 
 
 def wall_springs(test_id: str, sheet: WallSheet, wall: WallResult) -> FileContents:
+    """Make the files of a wall's springs: its measured and estimated skeletons, and any fitted spring."""
     heights = [
         sheet.gauges.height_mm,
         *(model.height_mm for model in sheet.all_models if not isinstance(model, BlockWall)),

@@ -48,6 +48,7 @@ class ComparedTest:
 
     @property
     def variables(self) -> dict[str, float]:
+        """Its sheet's variables, with a soil's mix."""
         return self.sheet.all_variables
 
     @property

@@ -34,6 +34,8 @@ from kabelab_schemas.sheets.wall.typed_values import WallValues
 
 
 class Gauges(Section):
+    """The distances between a wall's gauges."""
+
     height_mm: Dimension | None = described(
         default=None,
         label=("Between the top and bottom gauges", "桁と土台の変位計間距離"),
@@ -52,6 +54,8 @@ class Gauges(Section):
 
 
 class WallChannels(Section):
+    """The columns of a wall's log."""
+
     load: Channel | None = described(
         default=None,
         label=("Load", "荷重"),
@@ -114,6 +118,8 @@ class WallChannels(Section):
 
 
 class Event(Section):
+    """Something seen during the test, and the drift at which it was seen."""
+
     drift: SignedDrift = described(
         label=("Drift", "変形角"),
         en="The drift at which it was seen, such as 1/75, or -1/75 on the negative side.",
@@ -129,7 +135,7 @@ class Event(Section):
 
 
 class Level(Section):
-    """One amplitude of a protocol. With no `cycles`, any number will do, and none if it is the last: a push."""
+    """One amplitude of a protocol. Without `cycles` any number will do, even none for a final push."""
 
     drift: Drift = described(
         label=("Drift", "変形角"),
@@ -159,6 +165,8 @@ def _stage(value: Any) -> str:
 
 
 class Photo(Section):
+    """One photo of a wall, with a person's corrections to it."""
+
     file: Name = described(
         label=("File", "ファイル"),
         en="The name of the photo's file, in the sheet's folder.",
@@ -263,6 +271,7 @@ class Photo(Section):
 
     @property
     def files(self) -> list[str]:
+        """The photo's file and those of its close-ups."""
         return list(dict.fromkeys([self.file, *(self.close_ups or [])]))
 
 
@@ -271,6 +280,8 @@ def _level(value: Any) -> Any:
 
 
 class WallSheet(Logged, Sheet):
+    """The sheet of a wall: its record or typed results, rating options, gauges, photos and models."""
+
     kind: Literal["wall"]
     loading: Annotated[Literal["tie_rod", "fixed_base"], Keyword] | None = described(
         default=None,
@@ -497,6 +508,7 @@ class WallSheet(Logged, Sheet):
 
     @property
     def all_models(self) -> list[Model]:
+        """The wall's models, whether under `model` or `models`."""
         return [self.model] if self.model else self.models or []
 
     def files(self) -> list[str]:
