@@ -7,8 +7,7 @@ from pydantic import Field, model_validator
 from kabelab_schemas.sheets.common import Channel, Logged, Sheet
 from kabelab_schemas.sheets.declare import RowColumn, a_channel, described
 from kabelab_schemas.sheets.fields import Flag, Fraction, Name, Number, Positive, Section
-from kabelab_schemas.sheets.sides import Side, check_envelope, repair_key, side_key
-from kabelab_schemas.sheets.spring import fit_spring_key
+from kabelab_schemas.sheets.sides import Side, check_envelope, fit_spring_key, repair_key, side_key
 
 
 class JointChannels(Section):

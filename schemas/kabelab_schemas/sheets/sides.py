@@ -38,6 +38,17 @@ def repair_key() -> Any:
     )
 
 
+def fit_spring_key() -> Any:
+    """Declare the key `fit_spring`."""
+    return described(
+        default=False,
+        label=("Fit a hysteretic spring", "履歴ばねを同定する"),
+        en="With true, an OpenSees material is fitted to the whole log, and written as hysteretic.py and hysteretic.tcl.",
+        ja="true にすると、計測データ全体に OpenSees の材料モデルを当てはめ、hysteretic.py と hysteretic.tcl に出力します。",
+        advanced=True,
+    )
+
+
 def check_envelope(points: Sequence[tuple[float, float]] | None) -> None:
     """Refuse a typed envelope unless its points are on one side, go outward in order, and carry some load."""
     if not points:

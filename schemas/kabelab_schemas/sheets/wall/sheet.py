@@ -26,8 +26,7 @@ from kabelab_schemas.sheets.fields import (
     invalid,
     parse_drift,
 )
-from kabelab_schemas.sheets.sides import Side, check_envelope, repair_key, side_key
-from kabelab_schemas.sheets.spring import fit_spring_key
+from kabelab_schemas.sheets.sides import Side, check_envelope, fit_spring_key, repair_key, side_key
 from kabelab_schemas.sheets.wall.gauges import Bolt, Column, Segment, TopGauge
 from kabelab_schemas.sheets.wall.models import Model
 from kabelab_schemas.sheets.wall.typed_values import WallValues
