@@ -4,22 +4,3 @@ In: a wall's sheet, the soils that its layers name, and its measured values. Out
 band and its ratio experiment / estimate. Start at `walls`; the formulas are in `methods.estimators`. Next, `calibrated`
 adds what a series of tests shows, and `rows` makes the tables.
 """
-
-from kabelab.estimates.columns import ColumnEstimate
-from kabelab.estimates.models import ModelEstimate
-from kabelab.estimates.ratios import MeasuredSide, Ratio, RatioSummary, summarise_ratios
-from kabelab.estimates.soils import NamedSoil, SoilDraws
-from kabelab.estimates.walls import WallEstimates, estimate_wall
-
-__all__ = [
-    "ColumnEstimate",
-    "MeasuredSide",
-    "ModelEstimate",
-    "NamedSoil",
-    "Ratio",
-    "RatioSummary",
-    "SoilDraws",
-    "WallEstimates",
-    "estimate_wall",
-    "summarise_ratios",
-]

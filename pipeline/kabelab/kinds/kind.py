@@ -15,7 +15,7 @@ from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import Section
 
 if TYPE_CHECKING:
-    from kabelab.estimates import ModelEstimate
+    from kabelab.estimates.models import ModelEstimate
     from kabelab.methods.hysteresis.envelope import Envelope
     from kabelab.methods.hysteresis.loops import Sides
 

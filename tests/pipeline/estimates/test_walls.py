@@ -9,7 +9,9 @@ from kabelab import (
     open_lab,
 )
 from kabelab.api.result import parts_of
-from kabelab.estimates import NamedSoil, SoilDraws, estimate_wall, summarise_ratios
+from kabelab.estimates.ratios import summarise_ratios
+from kabelab.estimates.soils import NamedSoil, SoilDraws
+from kabelab.estimates.walls import estimate_wall
 from kabelab.example import other_papers, papers, simulated_day
 from kabelab.kinds.wall.values import rules_of
 from kabelab.output.blocks import charts_in

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import InputError, design_wall, mud_frame, mud_wall, mud_wall_squat, open_lab
-from kabelab.estimates import NamedSoil, SoilDraws
+from kabelab.estimates.soils import NamedSoil, SoilDraws
 from kabelab.example import other_papers
 from kabelab.studies.design.questions import described_inputs, design_of
 from kabelab.studies.design.search import crossings, with_edges

@@ -10,7 +10,7 @@ from kabelab.kinds.wall.record import FACES, Drifts
 from kabelab.kinds.wall.result import GaugeRows
 from kabelab.methods.hysteresis.envelope import SIGNS, Envelope
 from kabelab.methods.hysteresis.loops import Loops, ModelledSide
-from kabelab.methods.wall import members
+from kabelab.methods.wall import gauge_formulas
 from kabelab.methods.wall.stages import along, drift_stages
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.table import SideName
@@ -67,9 +67,9 @@ def _shears(sheet: WallSheet, channels: Readings) -> dict[str, Floats]:
         if column.e_mpa and column.width_mm and column.depth_mm and column.gauge_distance_mm and column.upper:
             strains = [channels.get(f"columns[{at}].{face}", unread) for face in FACES]
             section = (column.e_mpa, column.width_mm, column.depth_mm)
-            upper = members.moment_nmm(strains[0], strains[1], *section)
-            lower = members.moment_nmm(strains[2], strains[3], *section)
-            shears[column.id] = members.shear_kn(lower, upper, column.gauge_distance_mm)
+            upper = gauge_formulas.moment_nmm(strains[0], strains[1], *section)
+            lower = gauge_formulas.moment_nmm(strains[2], strains[3], *section)
+            shears[column.id] = gauge_formulas.shear_kn(lower, upper, column.gauge_distance_mm)
     return shears
 
 
@@ -156,7 +156,7 @@ def _flexure(sheet: WallSheet, drifts: Drifts, stages: Sequence[_Stage]) -> tupl
         if left is None or right is None:
             return [], {}
         middle = (segment.from_mm + segment.to_mm) / 2
-        parts.append(members.flexural_mm(left, right, segment.distance_mm, height - middle))
+        parts.append(gauge_formulas.flexural_mm(left, right, segment.distance_mm, height - middle))
     bending = np.sum(parts, axis=0)
     moved = drifts.apparent * height
     rows = []
@@ -180,7 +180,7 @@ def _twists(sheet: WallSheet, channels: Readings, stages: Sequence[_Stage]) -> t
             positions.append(gauge.position_mm)
     if len(set(positions)) < 2:
         return [], {}
-    twist = members.twist_rad(tops, positions)
+    twist = gauge_formulas.twist_rad(tops, positions)
     rows = []
     for stage in stages:
         load = stage.signed(channels["load"])

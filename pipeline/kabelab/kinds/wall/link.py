@@ -7,10 +7,11 @@ from functools import cache, partial
 
 import numpy as np
 
-from kabelab.estimates import ColumnEstimate, NamedSoil, SoilDraws, estimate_wall
 from kabelab.estimates.calibrated import calibrated, own_ratio_caution
 from kabelab.estimates.calibration import StrengthRatios
-from kabelab.estimates.soils import FindSoil
+from kabelab.estimates.columns import ColumnEstimate
+from kabelab.estimates.soils import FindSoil, NamedSoil, SoilDraws
+from kabelab.estimates.walls import estimate_wall
 from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.direct_shear.result import ShearSoil
 from kabelab.kinds.kind import Other, Others, Peers, Reduced

@@ -13,7 +13,7 @@ from kabelab.inputs.records.named_files import Inputs
 from kabelab.inputs.records.record import Record, hints_of, read_record
 from kabelab.inputs.records.roles import Role, claimed, listing, obvious
 from kabelab.inputs.records.signs import UPLIFTS, with_signs
-from kabelab.methods.wall.drift import apparent_drift_rad, rocking_rad
+from kabelab.methods.wall.gauge_formulas import apparent_drift_rad, rocking_rad
 from kabelab_schemas.findings import Finding, finding, refuse
 from kabelab_schemas.results.wall import DriftBasis
 from kabelab_schemas.sheets.common import Source

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from kabelab.estimates import WallEstimates
 from kabelab.estimates.rows import estimate_rows
+from kabelab.estimates.walls import WallEstimates
 from kabelab.methods.hysteresis.envelope import Envelope
 from kabelab.methods.hysteresis.loops import Sides
 from kabelab.methods.hysteresis.relogging import Relogged

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from kabelab.estimates import Ratio, summarise_ratios
 from kabelab.estimates.calibration import StrengthRatios
+from kabelab.estimates.ratios import Ratio, summarise_ratios
 from kabelab.figures.charts import Chart, grouped
 from kabelab.methods.estimators.quantities import MAIN_STRENGTH
 from kabelab.output.blocks import (

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from kabelab.estimates import Ratio
+from kabelab.estimates.ratios import Ratio
 from kabelab_schemas.findings import Finding, Language, Status
 from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets.common import Sheet

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from kabelab.disk.lab_folder import readable
-from kabelab.estimates import Ratio
+from kabelab.estimates.ratios import Ratio
 from kabelab.estimates.rows import summary_rows
 from kabelab.kinds import KINDS, kind_named
 from kabelab.kinds.found_test import Test

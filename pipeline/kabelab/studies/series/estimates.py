@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from kabelab.estimates import Ratio, summarise_ratios
+from kabelab.estimates.ratios import Ratio, summarise_ratios
 from kabelab.figures.charts import Chart
 from kabelab.methods.estimators.quantities import MAIN_STRENGTH
 from kabelab.output.blocks import ChartList, Note, PageBlock, PageSection, TableBlock

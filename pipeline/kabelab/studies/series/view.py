@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from kabelab.estimates import Ratio
 from kabelab.estimates.calibration import MethodRatios
+from kabelab.estimates.ratios import Ratio
 from kabelab.kinds import kind_named
 from kabelab.kinds.kind import Kind
 from kabelab.output.blocks import ROOT, RichText, page_link

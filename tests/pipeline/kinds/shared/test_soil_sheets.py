@@ -10,8 +10,8 @@ from kabelab import evaluate_compression, fit_coulomb, grading_fractions
 from kabelab.disk.lab_folder import scan
 from kabelab.example import papers, simulated_day
 from kabelab.kinds.shared.soil.set_checks import check_regression
+from kabelab.kinds.shared.soil.size_checks import odd_ones
 from kabelab.kinds.shared.soil.typed_checks import check_cohesion
-from kabelab.methods.soil.odd_specimen import odd_ones
 from kabelab.methods.soil.strength import cohesion_mpa
 from kabelab.sheet_files.read_sheet import read_settings
 from kabelab.steps.discover.find_tests import discover

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import InputError, block_wall, board_wall, mud_frame, mud_wall, mud_wall_squat, standard_skeleton
-from kabelab.estimates import MeasuredSide
+from kabelab.estimates.ratios import MeasuredSide
 from kabelab.example import other_papers, papers
 from kabelab.methods.estimators import ESTIMATORS
 from kabelab.methods.estimators.frame_columns import column_loads

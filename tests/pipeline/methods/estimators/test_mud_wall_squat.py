@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 from kabelab import mud_wall_squat
-from kabelab.estimates import NamedSoil, SoilDraws, estimate_wall
+from kabelab.estimates.soils import NamedSoil, SoilDraws
+from kabelab.estimates.walls import estimate_wall
 from support.models import WALL, cases, sheet_with
 from support.sheets import LAYER, MUD_WALL
 

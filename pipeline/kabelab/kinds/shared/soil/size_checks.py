@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from statistics import median
 
-from kabelab.methods.soil.odd_specimen import odd_ones
+import numpy as np
+
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.sheets.soil import Cylinder, Disc
 
@@ -37,6 +38,18 @@ DISCS: Allowances = {
     "density_g_cm3": (1.25, DENSITY),  # so small a piece is measured roughly
     "stiffness_mpa_per_mm": (4, STIFFNESS),  # it grows with the normal stress
 }
+LEAST_IN_SET = 3  # of two that differ, nobody can say which is the odd one
+SPREADS = 6  # median deviations, or about four standard deviations: a set that varies throughout has no odd one
+
+
+def odd_ones(values: Mapping[str, float], factor: float) -> list[str]:
+    """The ids whose value, a positive number, is over `factor` times the median or under the median / `factor`."""
+    if len(values) < LEAST_IN_SET:
+        return []
+    logarithms = np.log(list(values.values()))
+    deviations = np.abs(logarithms - np.median(logarithms))
+    allowed = max(np.log(factor), SPREADS * np.median(deviations))
+    return [name for name, deviation in zip(values, deviations, strict=True) if deviation > allowed]
 
 
 def check_cylinder_shape(cylinder: Cylinder) -> list[Finding]:

@@ -1,10 +1,23 @@
-"""Formulas for gauges on a wall's members: column shears (Ochi 2019, §5.2) and a block wall's bending (Aramaki, §5)."""
+"""Formulas for a wall's gauges: drift, column shears (Ochi 2019, §5.2) and a block wall's bending (Aramaki, §5).
+
+A displacement is positive to the right, and an uplift upward.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from kabelab.arrays import Floats
+
+
+def apparent_drift_rad(top_mm: Floats, bottom_mm: Floats | float, height_mm: float) -> Floats:
+    """Return the drift between two horizontal gauges that are `height_mm` apart: (top − bottom) / height."""
+    return (top_mm - bottom_mm) / height_mm
+
+
+def rocking_rad(uplift_left_mm: Floats, uplift_right_mm: Floats, base_mm: float) -> Floats:
+    """Return the base's rotation: (left uplift − right uplift) / base. True drift is apparent drift less this."""
+    return (uplift_left_mm - uplift_right_mm) / base_mm
 
 
 def moment_nmm(strain_left: Floats, strain_right: Floats, e_mpa: float, width_mm: float, depth_mm: float) -> Floats:
