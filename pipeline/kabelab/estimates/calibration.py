@@ -18,7 +18,7 @@ CONFIDENCE = 0.95  # of each end of the interval
 
 @dataclass(frozen=True)
 class Calibration:
-    """The factor on an estimate, which is the ratios' geometric mean, with its 5 % and 95 % limits for one more test."""
+    """The factor on an estimate (the ratios' geometric mean), with its 5 % and 95 % limits for one more test."""
 
     n: int
     factor: float

@@ -47,7 +47,7 @@ def _tidy(unit: str) -> str:
 
 
 def factor(unit: str, quantity: str) -> float | None:
-    """What to multiply by, or None if this is no unit of that quantity."""
+    """Return the factor from a unit to kN, mm, strain, rad or s, or None if it is no unit of that quantity."""
     word, table = _tidy(unit), _FACTORS[quantity]
     if word in table:
         return table[word]

@@ -24,6 +24,7 @@ class LeaveOut:
     rows: Ints
 
     def apply(self, record: Record) -> Record:
+        """Return the record without these rows."""
         return record.only(~np.isin(record.rows, self.rows, kind="table"))
 
 
@@ -35,6 +36,7 @@ class Bridge:
     rows: Ints
 
     def apply(self, record: Record) -> Record:
+        """Return the record with a straight line in place of these readings."""
         values = record.gauge(self.gauge).values
         unknown = np.isnan(values)
         bad = np.isin(record.rows, self.rows, kind="table")
@@ -51,6 +53,7 @@ class Shift:
     handled: Ints
 
     def apply(self, record: Record) -> Record:
+        """Return the record with the steps taken out."""
         edges = np.r_[0, np.searchsorted(record.rows, self.rows), len(record.rows)]
         offsets = np.repeat(np.r_[0, np.cumsum(self.sizes)], np.diff(edges))
         shifted = record.with_values(self.gauge, record.gauge(self.gauge).values - offsets)
@@ -64,6 +67,7 @@ class Flip:
     gauge: int
 
     def apply(self, record: Record) -> Record:
+        """Return the record with the gauge's sign reversed."""
         return record.with_values(self.gauge, -record.gauge(self.gauge).values)
 
 
@@ -75,6 +79,7 @@ class Swap:
     other: str
 
     def apply(self, record: Record) -> Record:
+        """Return the record with the two roles exchanged."""
         roles = {self.one: record.of(self.other)[0].role, self.other: record.of(self.one)[0].role}
         gauges = [replace(gauge, role=roles.get(gauge.role.name, gauge.role)) for gauge in record.gauges]
         return replace(record, gauges=gauges)

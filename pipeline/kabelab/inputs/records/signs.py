@@ -30,7 +30,10 @@ def _flipped(inspection: Inspection, key: str, role: str) -> Inspection:
 
 
 def load_and_main(inspection: Inspection) -> Inspection:
-    """Flip the load if it runs against the main displacement, or that displacement if the uplifts side with the load."""
+    """Flip the load if it runs against the main displacement.
+
+    If the uplifts side with the load, flip the displacement.
+    """
     record = inspection.repaired
     load, main = record.load.x, record.main.x
     # About the start, not the mean: past its peak a single push loses load as it gains drift.

@@ -84,7 +84,7 @@ def block_wall(
     thickness_negative_mm: float | None = None,
     bolt_yield_mpa: float | None = None,
 ) -> Estimate:
-    """The strength each way of a wall of dry-stacked, bolted blocks (Aramaki, §3).
+    """Estimate the strength each way of a wall of dry-stacked, bolted blocks (Aramaki, §3).
 
     Args:
         thickness_mm: The wall's thickness at the edge that a positive load compresses, in mm.

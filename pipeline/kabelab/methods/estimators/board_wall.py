@@ -145,7 +145,7 @@ def _slopes(parts: Mapping[str, float], dowels: int) -> _Slopes:
 def board_wall(
     *, dowels: int, slip_rad: float, alpha: float = 1.0, length_mm: float | None = None, **keys: float | None
 ) -> Estimate:
-    """The strength, stiffnesses and curve of a wall of drop-in boards (Nakazono et al. 2006, §5 and appendix).
+    """Estimate a drop-in board wall's strength, stiffnesses and curve (Nakazono et al. 2006, §5 and appendix).
 
     Each of K1 to K6 and each load is either typed, or computed from the sizes and materials that its formula needs.
 

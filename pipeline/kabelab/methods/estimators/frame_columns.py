@@ -30,7 +30,10 @@ def held_mm(panels: Sequence[FramePanel], position: str, bays: int, drift: Float
 
 
 def column_stiffness(hanging: Floats, sill: Floats, height: float, ei_n_mm2: Floats) -> Floats:
-    """Eq. 5-24 and 5-25: a column's load over its bending δc, in kN/mm. One that no panel holds is a pinned post."""
+    """Eq. 5-24 and 5-25: a column's load over its bending δc, k = f E I / (H × its free length²), in kN/mm.
+
+    f is 3 where panels hold one end and 12 where they hold both. A column that no panel holds is a pinned post, with 0.
+    """
     free = height - hanging - sill
     if (free <= 0).any():
         raise ValueError("the hanging and sill walls together are as high as height_mm")

@@ -176,7 +176,7 @@ def shear_stiffness_n(soil_n_per_mm: Constant, width: float) -> Constant:
 
 
 def corners_rad(strength: float, k: float) -> tuple[float, float]:
-    """The drifts at yield and at the peak."""
+    """Return the drifts at yield, γy = 0.64 Pmax / K, and at the peak, γy + 0.36 Pmax / (0.38 K)."""
     at_yield = YIELD_SHARE * strength / k
     at_peak = at_yield + (1 - YIELD_SHARE) * strength / (SECOND_SLOPE * k)
     return at_yield, at_peak

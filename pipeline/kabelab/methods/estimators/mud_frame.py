@@ -223,7 +223,7 @@ def mud_frame(
     hardware_kn: float | None = None,
     column_fb_mpa: float | None = None,
 ) -> Estimate:
-    """The strength, stiffness and curve of a frame with hanging and sill walls (Ochi 2019, ch. 5).
+    """Estimate the strength, stiffness and curve of a frame with hanging and sill walls (Ochi 2019, ch. 5).
 
     Args:
         height_mm: The frame's height, in mm.

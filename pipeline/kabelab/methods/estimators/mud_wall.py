@@ -39,7 +39,7 @@ def mud_wall(
     layers: GivenLayers,
     h0_mm: float | None = None,
 ) -> Estimate:
-    """The strength, stiffness and curve of a slender full mud wall, from its soils (Ochi 2019, ch. 4).
+    """Estimate the strength, stiffness and curve of a slender full mud wall, from its soils (Ochi 2019, ch. 4).
 
     Args:
         width_mm: The panel's width, clear of the columns, in mm.

@@ -106,7 +106,7 @@ def mud_wall_squat(
     column_e_mpa: float,
     layers: GivenLayers,
 ) -> Estimate:
-    """The strength, stiffness and curve of a squat full mud wall, such as one 1820 mm long, from its soils.
+    """Estimate the strength, stiffness and curve of a squat full mud wall, such as one 1820 mm long, from its soils.
 
     The formula for shear is ours, and is not validated: no source gives both the soil and the strength of such a wall.
 

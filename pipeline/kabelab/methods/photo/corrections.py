@@ -80,7 +80,7 @@ def corrected_panel(found: TracedPanel, erased_px: Sequence[Box], drawn_px: Sequ
 
 
 def plane_through(corners_px: ArrayLike, line_px: ArrayLike) -> tuple[float, Floats]:
-    """αf [°] of the plane through three points on a cylinder's near face, and that plane's trace [px].
+    """Return αf [°] of the plane through three points on a cylinder's near face, and that plane's trace [px].
 
     In radii from the axis, the trace is y = y0 + a x + b √(1 − x²), and tan αf = √(a² + b²).
     """

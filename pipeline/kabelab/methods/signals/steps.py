@@ -76,7 +76,7 @@ def felt_by(other: Signal, step: Step) -> float:
 
 
 def polarity(gauge: Signal, load: Signal) -> int:
-    """1 if the gauge's reading rises with the load, and -1 if it falls."""
+    """Return 1 if the gauge's reading rises with the load, and -1 if it falls."""
     stride = len(load.x) // SAMPLES + 1
     agreement = np.sign(np.diff(gauge.x[::stride])) @ np.diff(load.x[::stride])
     return 1 if agreement >= 0 else -1

@@ -171,7 +171,7 @@ def evaluate_compression(
     area_correction: bool = True,
     origin_correction: bool = True,
 ) -> CompressionResult:
-    """σu, the strain at σu and E50 of one specimen (Ochi 2019, ch. 2).
+    """Compute σu, the strain at σu and E50 of one specimen (Ochi 2019, ch. 2).
 
     Args:
         load_kn: The axial load at each reading [kN], of either sign. It is not zeroed.

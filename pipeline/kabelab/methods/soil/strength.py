@@ -4,7 +4,7 @@ import math
 
 
 def friction_angle_deg(failure_angle_deg: float) -> float:
-    """φ = 2 αf − 90°. A plane flatter than 45° gives 0, as ductile soils do."""
+    """Return the angle of friction, φ = 2 αf − 90°. A plane flatter than 45° gives 0, as ductile soils do."""
     return max(2 * failure_angle_deg - 90, 0.0)
 
 
@@ -20,6 +20,9 @@ def unconfined_strength_mpa(c_mpa: float, phi_deg: float) -> float:
 
 
 def tangent_angle_deg(sigma_u_mpa: float, c_mpa: float) -> float:
-    """φ of the line from c that touches the unconfined circle. A c above σu / 2 has no such line, and gives 0."""
+    """Return φ of the line from c that touches the unconfined circle: φ = 2 arctan(σu / 2c) − 90°.
+
+    A c above σu / 2 has no such line, and gives 0.
+    """
     failure_angle_deg = math.degrees(math.atan(sigma_u_mpa / 2 / c_mpa))
     return friction_angle_deg(failure_angle_deg)

@@ -60,7 +60,7 @@ def _travel(x: Floats) -> Floats:
 
 
 def _without_noise(x: Floats, load: Floats) -> tuple[Floats, Floats]:
-    """Where much of the travel is noise, only the readings that lie a real move from the last one kept."""
+    """Where much of the travel is noise, keep only the readings that lie a real move from the last one kept."""
     least = LEAST_MOVE * np.abs(x).max()
     moved = [0]
     last = float(x[0])

@@ -77,7 +77,7 @@ class Misfit:
     """Builds the equations that a spring should satisfy to follow one record."""
 
     def __init__(self, course: Course, smoothness: float) -> None:
-        """`smoothness` multiplies the weights that hold a first push to the outline."""
+        """Prepare for one course. `smoothness` multiplies the weights that hold a first push to the outline."""
         self.course = course
         self.smoothness = smoothness
         self.outlines = outlines(course)
@@ -103,7 +103,7 @@ class Misfit:
         return [swings[0]._replace(x_pos=swings[0].x_pos / 2, x_neg=swings[0].x_neg / 2), *swings]
 
     def _record(self, loads: Floats) -> Iterator[Equations]:
-        """The load at each point, and the energy in all."""
+        """Equations for the load at each point, and for the energy in all."""
         course = self.course
         yield _weighted(loads, course.load, np.sqrt(course.shares))
         steps = about_each_point(np.diff(course.x))
@@ -111,7 +111,7 @@ class Misfit:
         yield _weighted(steps @ loads, energy, ENERGY / max(energy, LEAST_ENERGY))
 
     def _cycles(self, loads: Floats) -> Iterator[Equations]:
-        """Each cycle's energy, and the load in the small ones."""
+        """Equations for each cycle's energy, and for the load in the small ones."""
         for cycle in self.cycles:
             within = slice(cycle.start, cycle.stop)
             load = self.course.load[within]

@@ -68,7 +68,7 @@ def _slider(lowest: Floats, highest: Floats, start: Floats) -> Floats:
 
 
 def _loads_of_kind(kind: PartKind, parts: Sequence[SpringPart], x: Floats) -> Floats:
-    """As shares of each part's load, positive towards its side."""
+    """Return the loads of parts of one kind, as shares of each part's own load, positive towards its side."""
     start, top, end, side = np.array([(part.start, part.top, part.end or np.inf, part.side) for part in parts]).T
     width = top - start
     pushed = np.outer(x, side)

@@ -81,7 +81,7 @@ class _Shapes(NamedTuple):
 
 
 def _condensed(aims: Equations) -> Equations:
-    """As many equations as unknowns, with the same least squares."""
+    """Reduce the equations to as many as there are unknowns, with the same least-squares solution."""
     square = cholesky(aims.rows.T @ aims.rows + RIDGE * np.eye(aims.rows.shape[1]))
     return Equations(square, solve_triangular(square, aims.rows.T @ aims.wanted, trans="T"))
 
@@ -113,7 +113,7 @@ def _most_needed(settling: Equations, used: Ints, most: int) -> Ints:
 
 
 def _best_of(misfit: Misfit, shapes: Sequence[SpringPart], most: int) -> list[SpringPart]:
-    """Up to so many of the shapes, each with its load."""
+    """Choose up to `most` of the shapes, and return them with their best loads."""
     whole, limits = misfit.equations(shapes)
     aims = _condensed(whole)
     loads, settling = _solved(aims, limits)
@@ -128,6 +128,7 @@ def _scaled(part: SpringPart, reach: float, peak: float) -> SpringPart:
 
 
 def _searched(course: Course, manner: Manner) -> list[SpringPart]:
+    """Search for the parts in one manner, refining their shapes round by round."""
     misfit = Misfit(Course(course.x / course.reach, course.load / course.peak), manner.smoothness)
     smallest = min(swing.x_pos - swing.x_neg for swing in misfit.swings)
     allowed = _Shapes(float(np.clip(NARROWEST_OF_SWING * smallest, *NARROWEST)), manner)

@@ -1,4 +1,4 @@
-"""Finds a record's spring, and tries it in OpenSees before anyone gets it."""
+"""Finds a record's spring, and tries it in OpenSees before anyone gets it. Only the fit's own process imports this."""
 
 import numpy as np
 

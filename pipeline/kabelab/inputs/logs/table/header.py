@@ -59,7 +59,7 @@ def _is_time_base(texts: list[str]) -> bool:
 
 
 def _unit_row(rows: list[list[str]], units: list[float], names: list[float], last_column: int) -> int | None:
-    """Return the line of units: near the data, or anywhere if labelled, or else far above under a full line of names."""
+    """Find the line of units: near the data, or anywhere if labelled, or else far above under a full line of names."""
     likely = [
         at
         for at, share in enumerate(units)

@@ -92,7 +92,7 @@ def _look(
 
 
 def grain_of(image: Image, surface: Mask) -> float:
-    """By what share a pixel of the surface usually differs from those around it."""
+    """Return the share by which a pixel of the surface usually differs from those around it."""
     green = np.ascontiguousarray(image[..., 1])
     some = surface[::3, ::3]
     own = _LOG[green[::3, ::3][some]]
@@ -101,7 +101,7 @@ def grain_of(image: Image, surface: Mask) -> float:
 
 
 def _boldness(image: Image, grain: float) -> NDArray[np.float32]:
-    """From 0 to 1, on and beside thin lines: how surely they are darker than the grain could make them."""
+    """Rate each pixel on or beside a thin line from 0 to 1, by how surely it is darker than grain could be."""
     green = cv2.GaussianBlur(np.ascontiguousarray(image[..., 1]), (3, 3), 0)
     beside = cv2.morphologyEx(green, cv2.MORPH_CLOSE, np.ones((BOLD_PX, BOLD_PX), np.uint8))
     darker: Any = cv2.dilate(cv2.subtract(cv2.LUT(beside, _LOG), cv2.LUT(green, _LOG)), np.ones((5, 5), np.uint8))

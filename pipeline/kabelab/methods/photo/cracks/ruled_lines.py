@@ -29,7 +29,7 @@ GRAZING_PX = 120  # and one that comes in and goes out again at a slant, for les
 
 
 def crests(grey: Image) -> Mask:
-    """For each band of rows, the columns where a thin dark line passes."""
+    """Mark, in each band of rows, the columns where a thin dark line passes."""
     height, width = grey.shape
     bands = cv2.resize(grey[: height // BAND_PX * BAND_PX], (width, height // BAND_PX), interpolation=cv2.INTER_AREA)
     tone = cv2.blur(np.log(bands.astype(np.float32) + BLACK_OFFSET), (3, 1))

@@ -61,7 +61,7 @@ def _new_parts(line: Floats, known: KDTree) -> list[Floats]:
 
 
 def new_cracks(stages: Sequence[TracedPanel]) -> list[list[Floats]]:
-    """For each photo, the cracks that no earlier one shows, in the upright millimetres of the first.
+    """Return each photo's cracks that no earlier one shows, in the upright millimetres of the first.
 
     A crack that closes again, as half of them do under the opposite load, stays on the map.
     """
