@@ -37,13 +37,13 @@ def paired(x: ArrayLike, y: ArrayLike, least: int = 3) -> tuple[Floats, Floats]:
 
 
 def runs(mask: Mask) -> list[tuple[int, int]]:
-    """The start and the stop of each stretch of True."""
+    """Return the start and the stop of each stretch of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def new_maxima(x: Floats, sign: int = 1) -> Ints:
-    """The samples that go beyond all before them, upward or with `sign` -1 downward; the first is one."""
+    """Return the samples that go beyond all before them, upward or with `sign` -1 downward; the first is one."""
     # Most of a cyclic record stays below its earlier peaks, and a block's maximum is far cheaper than a running one.
     starts = np.arange(0, len(x), _BLOCK)
     tops = np.maximum.reduceat(x, starts) if sign > 0 else -np.minimum.reduceat(x, starts)
@@ -56,7 +56,7 @@ def new_maxima(x: Floats, sign: int = 1) -> Ints:
 
 
 def first_reaching(x: Floats, y: Floats, level: float) -> float | None:
-    """The x where y first rises to a level, between samples."""
+    """Return the x where y first rises to a level, between samples."""
     at = int(np.argmax(y >= level))
     if y[at] < level:
         return None
@@ -64,7 +64,7 @@ def first_reaching(x: Floats, y: Floats, level: float) -> float | None:
 
 
 def up_to(x: Floats, y: Floats, end: float) -> tuple[Floats, Floats]:
-    """A curve with rising x, cut at `end`."""
+    """Return a curve with rising x, cut at `end`."""
     if end >= x[-1]:
         return x, y
     inside = x < end
@@ -72,7 +72,7 @@ def up_to(x: Floats, y: Floats, end: float) -> tuple[Floats, Floats]:
 
 
 def thin(x: Floats, y: Floats, tolerance: Floats | float) -> Ints:
-    """The few points of a curve that keep it within `tolerance` in y, its top among them (Douglas-Peucker)."""
+    """Return the few points of a curve that keep it within `tolerance` in y, its top among them (Douglas-Peucker)."""
     allowed = np.broadcast_to(tolerance, y.shape)
     top, last = int(y.argmax()), len(x) - 1
     kept, spans = {0, top, last}, [(0, top), (top, last)]
@@ -107,7 +107,7 @@ def sketched(x: Floats, y: Floats, points: int) -> Points:
 
 
 def cov(values: ArrayLike) -> float | None:
-    """The coefficient of variation, with the sample standard deviation."""
+    """Return the coefficient of variation, with the sample standard deviation."""
     array = np.asarray(values, float)
     return float(array.std(ddof=1) / array.mean()) if len(array) > 1 and array.mean() > 0 else None
 

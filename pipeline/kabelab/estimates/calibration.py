@@ -83,7 +83,7 @@ class RatioPool:
         return Calibration(n, math.exp(mean), math.exp(mean - spread), math.exp(mean + spread), marks_of_any(marks))
 
     def leave_one_out_cov(self) -> float | None:
-        """The scatter of experiment / calibrated estimate, where each test is calibrated on all the others."""
+        """Return the scatter of experiment / calibrated estimate, where each test is calibrated on all the others."""
         n = self.count()
         if n < LEAST_TESTS:
             return None

@@ -23,7 +23,7 @@ class ColumnEstimate:
 
 
 def column_ids(gauged: Sequence[str], count: int) -> list[str] | None:
-    """The sheet's names for a model's `count` columns, from the left. None where they cannot be matched."""
+    """Return the sheet's names for a model's `count` columns, from the left. None where they cannot be matched."""
     numbers = [str(number) for number in range(1, count + 1)]
     if set(gauged) <= set(numbers):
         return numbers
@@ -44,7 +44,7 @@ def own_stages(estimate: Estimate) -> dict[str, float]:
 
 
 def column_estimates(columns: FrameColumns, ids: Sequence[str], stages: Mapping[str, float]) -> list[ColumnEstimate]:
-    """Each column from the left, at each stage that the estimated curve reaches."""
+    """Return each column from the left, at each stage that the estimated curve reaches."""
     estimates = []
     for stage, drift in stages.items():
         if drift > columns.drift_rad[-1]:

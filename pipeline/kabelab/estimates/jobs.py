@@ -56,7 +56,7 @@ def _layers_in(value: object) -> list[Layer]:
 
 
 def _argument(value: object, coat_of: Callable[[Layer], object]) -> object:
-    """A sheet's value as an estimator takes it: a layer as a coat, and any other section as a dict."""
+    """Return a sheet's value as an estimator takes it: a layer as a coat, and any other section as a dict."""
     if isinstance(value, Layer):
         return coat_of(value)
     if isinstance(value, Section):
@@ -92,7 +92,7 @@ def stand_in_job(own: EstimateJob, taken: Collection[str]) -> EstimateJob | None
 
 
 def measured_h_job(own: EstimateJob, h_prime_mm: float | None, taken: Collection[str]) -> EstimateJob | None:
-    """The same model with a measured h′, if it takes one and there is one."""
+    """Return the same model with a measured h′, if it takes one and there is one."""
     key = own.estimator.h_prime_input
     if key is None or not h_prime_mm:
         return None
@@ -111,7 +111,7 @@ class FullPanel:
 
 
 def full_panel(model: Model) -> FullPanel | None:
-    """The panel of a model that describes a full mud wall."""
+    """Return the panel of a model that describes a full mud wall."""
     if not isinstance(model, MudWall):
         return None
     soil_mm = sum(layer.thickness_mm for layer in model.layers)
@@ -121,7 +121,7 @@ def full_panel(model: Model) -> FullPanel | None:
 def design_curve_job(
     own: EstimateJob, panel: FullPanel, layers: Sequence[LayerConstants], taken: Collection[str]
 ) -> EstimateJob:
-    """The design curve of a model's panel. It needs no soil: `layers`, if known, only check its range."""
+    """Return the design curve of a model's panel. It needs no soil: `layers`, if known, only check its range."""
     inputs: dict[str, object] = dict(
         width_mm=panel.width_mm,
         height_mm=panel.height_mm,

@@ -95,7 +95,7 @@ def percentiles(draws: Constant, value: float) -> Percentiles | None:
 
 
 def _bands(job: EstimateJob, soils: Mapping[Layer, SoilLayer], estimate: Estimate) -> dict[str, Percentiles]:
-    """The percentiles of each quantity that varies with the soils."""
+    """Return the percentiles of each quantity that varies with the soils."""
     scattered = any(soil.drawn for soil in soils.values())
     if job.estimator.draw is None or not scattered or not estimate.quantities:
         return {}
@@ -111,7 +111,7 @@ def _bands(job: EstimateJob, soils: Mapping[Layer, SoilLayer], estimate: Estimat
 
 
 def _named(found: Finding, job: EstimateJob) -> Finding:
-    """An estimator's finding, under the name that the estimate has in this wall."""
+    """Return an estimator's finding, under the name that the estimate has in this wall."""
     severity = found.severity if job.asked_for else "info"
     return replace(found, severity=severity, values=found.values | dict(estimator=job.name))
 

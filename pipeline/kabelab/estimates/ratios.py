@@ -175,7 +175,7 @@ def _summary(group: Sequence[Ratio]) -> RatioSummary:
 
 
 def summarise_ratios(ratios: Iterable[Ratio]) -> list[RatioSummary]:
-    """The statistics of each series, estimator and quantity, in that order. Lower bounds are left out."""
+    """Return the statistics of each series, estimator and quantity, in that order. Lower bounds are left out."""
     groups = defaultdict(list)
     for each in ratios:
         if not each.lower_bound:

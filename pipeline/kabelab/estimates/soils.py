@@ -52,7 +52,7 @@ class LayerConstants:
 
 
 def constants_of(coat: Coat, soil: str | None) -> LayerConstants:
-    """The values of a coat at its soil's means."""
+    """Return the values of a coat at its soil's means."""
     return LayerConstants(
         soil=soil,
         thickness_mm=coat.thickness_mm,

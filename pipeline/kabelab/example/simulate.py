@@ -48,7 +48,7 @@ class Skeleton:
 
 
 def _half_cycle_load(skeleton: Skeleton, x: Floats, known: float) -> Floats:
-    """The load on the way out to one side, which has been taken as far as `known` before."""
+    """Return the load on the way out to one side, which has been taken as far as `known` before."""
     load = skeleton(np.maximum(x, 0))
     if not known:
         return load
@@ -90,7 +90,7 @@ def wall_loops(
 
 
 def wall_log(rng: np.random.Generator, drift: Floats, load: Floats, noise: float = 1.0) -> LoggedColumns:
-    """What a tie-rod rig's gauges read for a true drift and a load, rounded as a logger rounds them."""
+    """Return what a tie-rod rig's gauges read for a true drift and a load, rounded as a logger rounds them."""
     effort = load / np.abs(load).max()
     rocking = 0.0035 * effort
     sliding = 0.6 * effort

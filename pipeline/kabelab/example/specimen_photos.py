@@ -19,7 +19,7 @@ DISC_MM = 60
 def cylinder_photo(
     rng: np.random.Generator, angle_deg: float | None, pale: bool = False, second_deg: float | None = None
 ) -> Image:
-    """A simulated cylinder between platens, sheared at the angle given, or uncracked for None.
+    """Return a simulated cylinder between platens, sheared at the angle given, or uncracked for None.
 
     A `pale` plane is one of crushed soil. `second_deg` is that of a further, dark plane.
     """
@@ -46,7 +46,7 @@ def cylinder_photo(
 
 
 def core_photo(rng: np.random.Generator) -> tuple[Image, float]:
-    """A simulated core in its disc of gypsum beside a ruler, and the core's true area in pixels."""
+    """Return a simulated core in its disc of gypsum beside a ruler, and the core's true area in pixels."""
     shape = (960, 1100)
     offset = rng.uniform(-30, 30, 2) + np.array([50, 0])
     x, y = np.array(_axes(shape, offset, roll=0)) * CORE_MM_PER_PX
@@ -62,7 +62,7 @@ def core_photo(rng: np.random.Generator) -> tuple[Image, float]:
 
 
 def _axes(shape: tuple[int, int], offset: NDArray, roll: float) -> tuple[NDArray, NDArray]:
-    """Each pixel's place in a frame that is offset from the photo's centre and rolled."""
+    """Return each pixel's place in a frame that is offset from the photo's centre and rolled."""
     rows, columns = np.indices(shape)
     x, y = columns - shape[1] / 2 - offset[0], rows - shape[0] / 2 - offset[1]
     return x * np.cos(roll) + y * np.sin(roll), y * np.cos(roll) - x * np.sin(roll)
@@ -79,7 +79,7 @@ def _earth(rng: np.random.Generator, shape: tuple[int, int]) -> NDArray:
 
 
 def _photographed(rng: np.random.Generator, scene: NDArray) -> Image:
-    """The scene through a soft lens, lit from one side, with sensor noise."""
+    """Return the scene through a soft lens, lit from one side, with sensor noise."""
     height, width = scene.shape[:2]
     light = 1 + rng.uniform(-0.12, 0.12) * np.linspace(-1, 1, width, dtype=np.float32)[:, None]
     shot = cv2.GaussianBlur(scene.astype(np.float32), (0, 0), 0.7) * light

@@ -73,7 +73,7 @@ class _Canvas:
 
 
 def _box(out_mm: float) -> list[Point]:
-    """The panel's outline, moved outward."""
+    """Return the panel's outline, moved outward."""
     width, height = SIZE_MM
     return [
         (-out_mm, -out_mm),

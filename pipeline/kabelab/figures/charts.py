@@ -67,7 +67,7 @@ def drift_ticks(low: float, high: float, gap: float = TICK_GAP) -> list[float]:
 
 
 def points_of(pairs: Iterable[tuple[T | None, float | None]]) -> tuple[list[T], list[float]]:
-    """The x and the y of the pairs that have both."""
+    """Return the x and the y of the pairs that have both."""
     known = [(x, y) for x, y in pairs if x is not None and y is not None]
     return [x for x, _ in known], [y for _, y in known]
 

@@ -49,7 +49,7 @@ def _table_row(name: str, value: object) -> str:
 
 
 def html_view(values: Mapping[str, object], findings: Sequence[Finding] = (), title: str = "") -> str:
-    """A table of each value's name, label and amount with its unit, and then the findings. None is left out."""
+    """Return a table of each value's name, label and amount with its unit, and then the findings. None is left out."""
     lines = ["<table>"]
     if title:
         lines.append(f"<caption>{escape(title)}</caption>")

@@ -75,7 +75,7 @@ def _is_record(series: Series) -> bool:
 
 
 def _read_off(chart: Chart, series: Series, readings: Ints, x: list[Any]) -> Json:
-    """What the pointer shows at a reading."""
+    """Return what the pointer shows at a reading."""
     columns = [_picked(values, readings) for _, values in series.read_off]
     across = "%{x|%Y-%m-%d}" if chart.x_axis == "date" else "%{x:.7~g}"
     if chart.x_axis == "drift":

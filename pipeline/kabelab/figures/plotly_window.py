@@ -21,7 +21,7 @@ class Window:
     y: AxisSpan | None = None
 
     def after(self, relayout: Mapping[str, Any]) -> "Window":
-        """The window after one of Plotly's `plotly_relayout` events."""
+        """Return the window after one of Plotly's `plotly_relayout` events."""
         return Window(_span_after(self.x, relayout, "xaxis"), _span_after(self.y, relayout, "yaxis"))
 
 
@@ -48,7 +48,7 @@ def _steps_within(values: Floats, span: AxisSpan | None) -> Mask:
 
 
 def readings_to_draw(x: Floats, y: Floats, window: Window) -> Ints:
-    """Every reading in the window, or where those are too many, each stretch's lowest and highest.
+    """Return every reading in the window, or where those are too many, each stretch's lowest and highest.
 
     `GAP` stands between two visits to the window, so that no line is drawn which the specimen did not follow.
     """

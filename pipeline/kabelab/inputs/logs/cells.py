@@ -68,7 +68,7 @@ def without_unit(text: str) -> tuple[str, str | None]:
 
 
 def decimals(text: str) -> set[str]:
-    """The decimal marks under which a tidy text is a number."""
+    """Return the decimal marks under which a tidy text is a number."""
     return {mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(text)}
 
 
@@ -87,7 +87,7 @@ def kind_of(cell: Cell) -> CellKind:
 
 
 def number(cell: Cell, decimal: str, unit: str | None = None) -> float:
-    """A cell's value, or NaN."""
+    """Return a cell's value, or NaN."""
     if not isinstance(cell, str):
         return cell
     if not _NUMBERS[decimal].fullmatch(cell):

@@ -37,7 +37,7 @@ def _is_glued(cell: str, delimiter: str) -> bool:
 
 
 def _readable(lines: list[str], delimiter: str) -> int:
-    """How many lines this delimiter turns into a row of readings."""
+    """Return how many lines this delimiter turns into a row of readings."""
     if delimiter not in (SPACES, ",") and not any(delimiter in line for line in lines):
         return 0
     count = 0

@@ -74,7 +74,7 @@ def same_unit(one: str, other: str) -> bool:
 
 
 def unbracketed(text: str) -> str | None:
-    """The inside of a cell that is wholly in brackets."""
+    """Return the inside of a cell that is wholly in brackets."""
     match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", text))
     return next(part for part in match.groups()[1:] if part is not None).strip() if match and not match[1] else None
 

@@ -170,7 +170,7 @@ def _jumps(inspection: Inspection, in_contact_only: bool) -> Inspection:
 
 
 def _apart_at(at: int, record: Record, in_contact_only: bool) -> Gauge | None:
-    """The first gauge that does not meet itself across the seam after the reading `at`."""
+    """Return the first gauge that does not meet itself across the seam after the reading `at`."""
     if in_contact_only and np.abs(record.load.x[at : at + 2]).max() < IN_CONTACT * record.load.size:
         return None
     is_new_file = record.parts[at] != record.parts[at + 1]

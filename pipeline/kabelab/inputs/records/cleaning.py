@@ -78,7 +78,7 @@ class Cleaned:
 
 
 def _repaired(inspection: Inspection, chosen: set[int]) -> Record:
-    """The record with the repairs of those faults, by their places in the inspection."""
+    """Return the record with the repairs of those faults, by their places in the inspection."""
     return applied(
         inspection.readable, [each.repair for at, each in enumerate(inspection.faults) if each.repair and at in chosen]
     )

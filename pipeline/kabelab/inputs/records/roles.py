@@ -134,7 +134,7 @@ def _gauge(role: Role, source: Source, column: LogColumn, log: Log) -> Gauge:
 
 
 def claimed(role: str, sources: list[Source] | None, log: Log) -> list[LogColumn]:
-    """The columns that a role would take, without judging them."""
+    """Return the columns that a role would take, without judging them."""
     if sources is None:
         return obvious(role, log)
     return [column for source in sources for wanted in source.column for column in _named(wanted, log)]

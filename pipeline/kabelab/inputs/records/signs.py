@@ -15,7 +15,7 @@ MINOR_UPLIFT = 0.1  # of the other uplift gauge's span
 
 
 def _follows(record: Record, role: str, load: Floats) -> float:
-    """The correlation of a secondary gauge with the load, or 0 where it is absent or hardly moves."""
+    """Return the correlation of a secondary gauge with the load, or 0 where it is absent or hardly moves."""
     if not record.of(role) or record.signal(role).span < MOVES_MM:
         return 0.0
     values = record.signal(role).x

@@ -27,7 +27,7 @@ class Stuck:
 
 
 def _gauge_level(gauge: Gauge, record: Record) -> StuckLevel | None:
-    """The first stretch in which a gauge other than the load's stood still when it should have moved."""
+    """Return the first stretch in which a gauge other than the load's stood still when it should have moved."""
     may_rest = not gauge.role.required
     if gauge.role.essential and (level := stuck_gauge(gauge.signal, record.load, may_rest)):
         return level

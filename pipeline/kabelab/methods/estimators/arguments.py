@@ -56,7 +56,7 @@ def require_keys(what: str, given: object, needed: Collection[str], optional: Co
 
 
 def positive_values(name: str, given: object) -> list[float]:
-    """One number or several, each above 0, as a list."""
+    """Return one number or several, each above 0, as a list."""
     if isinstance(given, np.ndarray):
         given = given.tolist()
     values = list(given) if isinstance(given, Collection) else [given]

@@ -99,7 +99,7 @@ def _checked(keys: Mapping[str, float | None]) -> dict[str, float]:
 
 
 def _parts(given: Mapping[str, float], dowels: int) -> list[WorkedStep]:
-    """Each stiffness and load that this wall has, as typed or else from its formula."""
+    """Return each stiffness and load that this wall has, as typed or else from its formula."""
     known = dict(given, dowels=dowels)
     steps = []
     for part in _PARTS:
@@ -131,7 +131,7 @@ class _Slopes(NamedTuple):
 
 
 def _slopes(parts: Mapping[str, float], dowels: int) -> _Slopes:
-    """The curve's three slopes. Without dowels this follows Table 6, not 付9."""
+    """Return the curve's three slopes. Without dowels this follows Table 6, not 付9."""
     if not dowels:
         return _Slopes(parts["K6"] / LOOSE, parts["K3"] / LOOSE, parts["K3"] / LOOSE_YIELDED)
     *boards, tenon = (parts[symbol] for symbol in _STIFFNESSES)

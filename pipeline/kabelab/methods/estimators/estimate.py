@@ -27,7 +27,7 @@ _SHOWN_IN_REPR = 3  # quantities, so that the repr fits a line
 
 
 def unreached_notes(estimator: str, strength_kn: float, load_kn: Floats) -> list[Finding]:
-    """A note if a curve ends, still rising, below the strength that the model's formula gives."""
+    """Return a note if a curve ends, still rising, below the strength that the model's formula gives."""
     reached = float(load_kn.max())
     if load_kn[-1] < reached or reached >= (1 - CURVE_TOLERANCE) * strength_kn:
         return []
@@ -60,12 +60,12 @@ class FrameColumns:
     deformations_mm: Mapping[ColumnPart, Floats]
 
     def __getitem__(self, name: str) -> Floats:
-        """An array by its name, as `columns["share"]` or `columns["sill"]`."""
+        """Return an array by its name, as `columns["share"]` or `columns["sill"]`."""
         arrays = dict([("drift_rad", self.drift_rad), ("share", self.share), *self.deformations_mm.items()])
         return arrays[name]
 
     def up_to(self, end_rad: float) -> "FrameColumns":
-        """The columns as far as that drift of the frame."""
+        """Return the columns as far as that drift of the frame."""
         drift = np.r_[self.drift_rad[self.drift_rad < end_rad], end_rad]
 
         def cut(rows: Floats) -> Floats:
@@ -125,7 +125,7 @@ class Estimate:
     def bilinear(
         self, *, loading: str | None = None, length_mm: float | None = None, alpha: float = 1.0
     ) -> dict[str, float]:
-        """The curve's elasto-plastic values and wall multiplier, found as those of a test are.
+        """Return the curve's elasto-plastic values and wall multiplier, found as those of a test are.
 
         Args:
             loading: "tie_rod" or "fixed_base", which sets the specified drift of P0.

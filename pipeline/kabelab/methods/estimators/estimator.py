@@ -34,6 +34,6 @@ class Estimator:
 
 
 def keywords_of(function: Callable[..., object]) -> tuple[str, ...]:
-    """The names of a function's arguments, without its `**keys`."""
+    """Return the names of a function's arguments, without its `**keys`."""
     parameters = inspect.signature(function).parameters.values()
     return tuple(each.name for each in parameters if each.kind is not each.VAR_KEYWORD)

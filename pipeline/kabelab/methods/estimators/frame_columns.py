@@ -15,7 +15,7 @@ _FIXITY = [0, 3, 12]
 
 
 def held_mm(panels: Sequence[FramePanel], position: str, bays: int, drift: Floats) -> Floats:
-    """The length of each column that panels of one position still hold."""
+    """Return the length of each column that panels of one position still hold."""
     held = np.zeros((bays + 1, len(drift)))
     for panel in panels:
         if panel.position != position:
@@ -42,7 +42,7 @@ def column_stiffness(hanging: Floats, sill: Floats, height: float, ei_n_mm2: Flo
 
 
 def column_loads(load: Floats, k: Floats, slack: Floats) -> tuple[Floats, Floats]:
-    """Each column's load, and the bending δc of those that lost no panel (eq. 5-11 to 5-32).
+    """Return each column's load, and the bending δc of those that lost no panel (eq. 5-11 to 5-32).
 
     A column that lost a panel must also bend by that panel's deformation, `slack`. That gives eq. 5-31 and 5-32.
     Ours: the slack is scaled down where it would have the other columns pull backward.
@@ -56,14 +56,14 @@ def column_loads(load: Floats, k: Floats, slack: Floats) -> tuple[Floats, Floats
 
 
 def column_moments(loads: Floats, hanging: Floats, sill: Floats, height: float) -> Floats:
-    """Each column's greatest moment, in kN·mm: Pj H2 if it is held at one end, and Pj H3 / 2 if at both."""
+    """Return each column's greatest moment, in kN·mm: Pj H2 if it is held at one end, and Pj H3 / 2 if at both."""
     free = height - hanging - sill
     is_held_at_both = (hanging > 0) & (sill > 0)
     return loads * np.where(is_held_at_both, free / 2, free)
 
 
 def load_shares(loads: Floats, total: Floats, k: Floats) -> Floats:
-    """Each column's share of the total. Where there is no load, the columns share by their stiffness."""
+    """Return each column's share of the total. Where there is no load, the columns share by their stiffness."""
     loaded = total > 0
     by_load = loads / np.where(loaded, total, 1)
     by_stiffness = k / k.sum(0)

@@ -130,13 +130,13 @@ class FramePanel:
         return PanelCurves(drift, np.where(drift > self.pulls_out_at, pulled_out, held), held, pulled_out)
 
     def corners_rad(self) -> list[float]:
-        """The drifts at which its curve may turn."""
+        """Return the drifts at which its curve may turn."""
         held = soil.corners_rad(float(sum(self.crushing)), float(self.k))
         pulled_out = soil.corners_rad(float(sum(self.strut)), float(self.k))
         return [*held, *pulled_out, float(self.pulls_out_at)]
 
     def lost_column(self, bays: int) -> int:
-        """The column that it lets go of, counted from 0.
+        """Return the column that it lets go of, counted from 0.
 
         An end bay loses its outer column, as in the tests. Any other loses the one that a positive load pulls from.
         """

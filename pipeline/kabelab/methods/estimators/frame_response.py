@@ -122,7 +122,7 @@ def response_of(frame: Frame, panel_drift: Floats, load: Floats) -> tuple[FrameR
 
 
 def drawn_response(frame: Frame) -> FrameResponse:
-    """The response of a frame whose soils are draws. It has few points, and the soils do not soften."""
+    """Return the response of a frame whose soils are draws. It has few points, and the soils do not soften."""
     panel_drifts: list[Constant] = list(_DRAWN_DRIFTS)
     for panel in frame.panels:
         if panel.may_pull_out:

@@ -96,7 +96,7 @@ def bending_stiffness(sizes: WallSizes, coats: Sequence[Coat]) -> BendingStiffne
 
 
 def _residual(coat: Coat, drift_rad: Floats, at_peak: float, mode: FailureMode) -> Floats:
-    """The share of its strength that a coat keeps past the wall's peak.
+    """Return the share of its strength that a coat keeps past the wall's peak.
 
     Ours: where its soil's curve is absent or has ended, it falls in proportion to the design data sheet's curve.
     """
@@ -118,7 +118,7 @@ class WallCurve:
 def wall_curve(
     estimator: str, coats: Sequence[Coat], coats_kn: Sequence[Constant], k: float, mode: FailureMode
 ) -> WallCurve:
-    """The curve of a wall whose coats carry `coats_kn` at its peak."""
+    """Return the curve of a wall whose coats carry `coats_kn` at its peak."""
     strength = float(sum(coats_kn))
     at_yield, at_peak = soil.corners_rad(strength, k)
     drift = soil.curve_drifts([at_yield, at_peak])

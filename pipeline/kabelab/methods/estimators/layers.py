@@ -128,7 +128,7 @@ def axial_stiffness(coats: Sequence[Coat]) -> Constant:
 
 
 def modulus_notes(coats: Sequence[Coat], estimator: str) -> list[Finding]:
-    """A note if any coat's E50 is assumed."""
+    """Return a note if any coat's E50 is assumed."""
     if all(coat.e50_mpa is not None for coat in coats):
         return []
     return [finding("estimate_note.assumed_e50", estimator=estimator, factor=E50_OVER_SIGMA_U)]
@@ -183,7 +183,7 @@ def corners_rad(strength: float, k: float) -> tuple[float, float]:
 
 
 def rising_load(drift_rad: Constant, strength: Constant, k: Constant) -> Floats:
-    """The load on a curve that rises at K to yield, then at 0.38 K to the strength, and then stays level."""
+    """Return the load on a curve that rises at K to yield, then at 0.38 K to the strength, and then stays level."""
     elastic = k * drift_rad
     second = YIELD_SHARE * strength + SECOND_SLOPE * (elastic - YIELD_SHARE * strength)
     return np.minimum(np.minimum(elastic, second), strength)

@@ -98,7 +98,7 @@ def _frames(
 
 
 def _quantities(frame: Frame, response: FrameResponse, breaks: Mask) -> dict[str, Constant]:
-    """The quantities of a response that has been stopped at its end. `breaks` says whether a column ended it."""
+    """Return the quantities of a response that has been stopped at its end. `breaks` says whether a column ended it."""
     p_peak = response.load_kn.max(0)
     most_allowed = np.where(breaks, response.load_kn[-1], p_peak)
     p_max = np.minimum(frame.panels_strength_kn, most_allowed)
@@ -276,7 +276,7 @@ def mud_frame(
 
 
 def _draw(**inputs: Any) -> dict[str, Constant]:
-    """The quantities of each draw, in the direction that makes that draw weaker."""
+    """Return the quantities of each draw, in the direction that makes that draw weaker."""
     ways = []
     for frame in _frames(**inputs):
         response, breaks = until_it_ends(frame, drawn_response(frame))

@@ -55,7 +55,7 @@ FailureMode = Literal["1P", "2P"]  # a 1P wall fails in bending, and a 2P wall i
 
 
 def falling_tau_mpa(mode: FailureMode, drift_rad: Floats) -> Floats:
-    """A full wall's τ past its peak, and the peak's τ before that. Ours: the last slope runs on past 1/15."""
+    """Return a full wall's τ past its peak, and the peak's τ before that. Ours: the last slope runs on past 1/15."""
     n, tau_1p, tau_2p = _STANDARD
     drifts = 1 / n
     tau = tau_1p if mode == "1P" else tau_2p
@@ -131,7 +131,7 @@ def standard_skeleton(
     sigma_u_mpa: float | Sequence[float] | None = None,
     coats_mm: Sequence[float] | None = None,
 ) -> Estimate:
-    """The design curve of a mud panel without its frame, and its bilinear spring (the design data sheet).
+    """Return the design curve of a mud panel without its frame, and its bilinear spring (the design data sheet).
 
     Args:
         panel: "full" for a full wall, or "small" for a hanging or sill wall.

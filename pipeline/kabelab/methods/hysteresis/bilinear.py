@@ -100,7 +100,7 @@ def _meeting_load(first: StraightLine, third: StraightLine) -> float:
 
 
 def _highest_yield(first: StraightLine, second: StraightLine) -> float:
-    """The largest share of Pmax that Py may be: 0.9, sinking to 0.4 as lines I and II become parallel.
+    """Return the largest share of Pmax that Py may be: 0.9, sinking to 0.4 as lines I and II become parallel.
 
     Lines that part give 0.4. Without the sinking, Py would leap from there to 0.9 as soon as they close in at all.
     """

@@ -52,7 +52,7 @@ class Cycle:
 
 
 def dead_band(x: Floats, load: Floats, least: float) -> float:
-    """The least movement that is not noise, and at least `least`."""
+    """Return the least movement that is not noise, and at least `least`."""
     turns_together = np.diff(x[:ENOUGH], 2) * np.diff(load[:ENOUGH], 2) > 0
     if np.count_nonzero(turns_together) > ZIGZAG * len(turns_together):
         return least
@@ -60,7 +60,7 @@ def dead_band(x: Floats, load: Floats, least: float) -> float:
 
 
 def _half_cycle(x: Floats, load: Floats, sign: int, start: int, stop: int) -> HalfCycle:
-    """The half cycle of these readings. Its peak is the largest load near its furthest x."""
+    """Return the half cycle of these readings. Its peak is the largest load near its furthest x."""
     own_x = x[start:stop]
     furthest = own_x.max() if sign > 0 else own_x.min()
     is_near = own_x >= PEAK_ZONE * furthest if sign > 0 else own_x <= PEAK_ZONE * furthest
@@ -70,7 +70,7 @@ def _half_cycle(x: Floats, load: Floats, sign: int, start: int, stop: int) -> Ha
 
 
 def _crossings(x: Floats, band: float) -> tuple[list[int], list[int]]:
-    """The sign of each half cycle, and the reading at which each but the first begins."""
+    """Return the sign of each half cycle, and the reading at which each but the first begins."""
     side = (x > band).view(np.int8) - (x < -band).view(np.int8)
     changes = np.flatnonzero(side[1:] != side[:-1])
     ends = np.unique(np.r_[0, changes, changes + 1, len(side) - 1])
@@ -87,7 +87,7 @@ def _crossings(x: Floats, band: float) -> tuple[list[int], list[int]]:
 
 
 def half_cycles(x: Floats, load: Floats, band: float) -> list[HalfCycle]:
-    """The record, split wherever x crosses zero on its way from one side to the other."""
+    """Return the record, split wherever x crosses zero on its way from one side to the other."""
     signs, crossings = _crossings(x, band)
     spans = pairwise([0, *crossings, len(x)])
     halves = [_half_cycle(x, load, sign, *span) for sign, span in zip(signs, spans, strict=False)]
@@ -97,7 +97,7 @@ def half_cycles(x: Floats, load: Floats, band: float) -> list[HalfCycle]:
 
 
 def _from_zero(x: Floats, load: Floats, end: int, inner: int) -> float:
-    """The integral from x = 0 to the reading `end`, along the line to its neighbour `inner`."""
+    """Return the integral from x = 0 to the reading `end`, along the line to its neighbour `inner`."""
     if x[end] == x[inner]:
         return 0.0
     at_zero = load[end] + (load[inner] - load[end]) * x[end] / (x[end] - x[inner])
@@ -105,7 +105,7 @@ def _from_zero(x: Floats, load: Floats, end: int, inner: int) -> float:
 
 
 def _energy(x: Floats, load: Floats, start: int, stop: int) -> float:
-    """The loop integral of P dx, cut between readings at the zero crossings before `start` and before `stop`."""
+    """Return the loop integral of P dx, cut between readings at the zero crossings before `start` and before `stop`."""
     loop = slice(max(start - 1, 0), stop + 1)
     loop_x = x[loop]
     loop_load = load[loop]
@@ -125,7 +125,7 @@ def _comes_back(x: Floats, half: HalfCycle, band: float) -> bool:
 
 
 def find_cycles(x: Floats, load: Floats, halves: list[HalfCycle], band: float) -> list[Cycle]:
-    """Each pair of half cycles that comes back to zero."""
+    """Return each pair of half cycles that comes back to zero."""
     cycles = []
     for first, second in zip(halves[::2], halves[1::2], strict=False):
         if second is halves[-1] and not _comes_back(x, second, band):

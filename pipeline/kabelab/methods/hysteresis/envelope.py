@@ -50,7 +50,7 @@ class Envelope:
         return Envelope(self.x[kept], self.load[kept])
 
     def minus(self, other: "Envelope") -> "Envelope":
-        """This envelope less a bare frame's, as far as both go."""
+        """Return this envelope less a bare frame's, as far as both go."""
         x = np.union1d(self.x, other.x)
         x = x[x <= min(self.end, other.end)]
         return Envelope(x, np.interp(x, self.x, self.load) - np.interp(x, other.x, other.load))
@@ -63,7 +63,7 @@ class Envelope:
 
 
 def from_points(x: Floats, load: Floats) -> Envelope:
-    """An envelope from points of either sign, with or without the origin."""
+    """Return an envelope from points of either sign, with or without the origin."""
     reach = np.abs(x)
     carried = load * np.sign(load[np.abs(load).argmax()])
     return Envelope(np.r_[0, reach[reach > 0]], np.r_[0, carried[reach > 0]])

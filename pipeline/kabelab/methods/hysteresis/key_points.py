@@ -16,7 +16,7 @@ MOST_FOR_AREA = 12  # points
 
 
 def _crossings(envelope: Envelope, model: Bilinear) -> list[float]:
-    """The x at each level that the model is drawn through."""
+    """Return the x at each level that the model is drawn through."""
     x, load = envelope.x, envelope.load
     levels = [share * model.p_max for share in (*LINE_I, *LINE_II)] + [model.p_y]
     found = [first_reaching(x, load, (1 + PAST) * level) for level in levels]
@@ -27,7 +27,7 @@ def _crossings(envelope: Envelope, model: Bilinear) -> list[float]:
 
 
 def _tangent(envelope: Envelope, model: Bilinear) -> float:
-    """The x where line III touches the envelope."""
+    """Return the x where line III touches the envelope."""
     rising = envelope.x <= model.x_at_p_max
     above = envelope.load[rising] - model.lines[2].slope * envelope.x[rising]
     return float(envelope.x[above.argmax()])

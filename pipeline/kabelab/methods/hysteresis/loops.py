@@ -28,7 +28,7 @@ class Loops:
     envelopes: dict[SideName, Envelope]
 
     def cycle_numbers(self) -> Ints:
-        """Each reading's cycle, from 1. Zero outside every whole cycle."""
+        """Return each reading's cycle, from 1. Zero outside every whole cycle."""
         numbers = np.zeros(len(self.x), np.int64)
         for number, cycle in enumerate(self.cycles, 1):
             numbers[cycle.start : cycle.stop] = number

@@ -30,24 +30,24 @@ class Path:
         return new_maxima(self.logged_x, self.sign)
 
     def largest_loads(self, starts: Ints) -> Floats:
-        """The largest load from each of these readings up to the next of them."""
+        """Return the largest load from each of these readings up to the next of them."""
         outward = np.maximum if self.sign > 0 else np.minimum
         return self.sign * outward.reduceat(self.logged_load, starts)
 
     def least_x(self, starts: Ints) -> Floats:
-        """The least x from each of these readings up to the next of them."""
+        """Return the least x from each of these readings up to the next of them."""
         inward = np.minimum if self.sign > 0 else np.maximum
         return self.sign * inward.reduceat(self.logged_x, starts)
 
     def load_on_the_way(self, rows: Ints, at: Floats | float) -> Floats:
-        """The load where the path passes `at`, between each of these readings and the one before it."""
+        """Return the load where the path passes `at`, between each of these readings and the one before it."""
         before = np.maximum(rows - 1, 0)
         stride = self.x(rows) - self.x(before)
         share_beyond = np.divide(self.x(rows) - at, stride, out=np.zeros(len(rows)), where=stride != 0)
         return np.asarray(self.load(rows) - share_beyond * (self.load(rows) - self.load(before)))
 
     def largest_load_beyond(self, bound: float, start: int, stop: int) -> float:
-        """The largest load from reading `start` up to `stop`, while x was beyond `bound`."""
+        """Return the largest load from reading `start` up to `stop`, while x was beyond `bound`."""
         logged = self.logged_load[start:stop]
         strongest = start + int(logged.argmax() if self.sign > 0 else logged.argmin())
         if self.sign * self.logged_x[strongest] > bound:

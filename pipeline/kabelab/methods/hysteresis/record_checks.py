@@ -20,7 +20,7 @@ LEAST_YIELD = 1e-3  # of the furthest x: a gauge with that stroke is no more acc
 
 
 def _lasting_load(x: Floats, load: Floats, at_rest: float) -> float:
-    """The load that is there all the while until x has moved by `at_rest`.
+    """Return the load that is there all the while until x has moved by `at_rest`.
 
     It is read off the path, so the sampling rate does not enter, and one noisy reading in a wait is no offset.
     """

@@ -20,14 +20,14 @@ LEAST_POINTS = 3  # fewer have no telling median
 
 
 def _bridged(logged: Envelope) -> Floats:
-    """The logged loads with every dip filled."""
+    """Return the logged loads with every dip filled."""
     so_far = np.maximum.accumulate(logged.load)
     still_to_come = np.maximum.accumulate(logged.load[::-1])[::-1]
     return np.minimum(so_far, still_to_come)
 
 
 def _too_high(typed: Envelope, logged: Envelope) -> tuple[float, float] | None:
-    """The x and the logged load where the typed envelope is furthest above what is allowed."""
+    """Return the x and the logged load where the typed envelope is furthest above what is allowed."""
     x = np.union1d(typed.x, logged.x[logged.x <= typed.end])
     carried = np.interp(x, logged.x, _bridged(logged))
     allowed = np.minimum(carried + OFF_CURVE * logged.peak, (1 + OFF_PEAK) * logged.peak)
@@ -37,7 +37,7 @@ def _too_high(typed: Envelope, logged: Envelope) -> tuple[float, float] | None:
 
 
 def _too_low(typed: Envelope, logged: Envelope) -> tuple[float, float] | None:
-    """The x and the logged load at the typed point furthest below what is allowed. Lines may cut any corner."""
+    """Return the x and the logged load at the typed point furthest below what is allowed. Lines may cut any corner."""
     carried = np.interp(typed.x, logged.x, logged.load, right=0)
     shortfall = carried - typed.load - OFF_CURVE * logged.peak
     worst = int(shortfall.argmax())
@@ -54,7 +54,7 @@ def _load_scale(typed: Envelope, logged: Envelope) -> float:
 
 
 def _x_scale(typed: Envelope, logged: Envelope) -> float:
-    """The typed x over the logged x at the same loads, as a median over the points of the rising branch."""
+    """Return the typed x over the logged x at the same loads, as a median over the points of the rising branch."""
     rising = new_maxima(typed.load)[1:-1]
     ratios = []
     for x, load in zip(typed.x[rising], typed.load[rising], strict=True):

@@ -29,7 +29,7 @@ class Relogged:
 
 
 def _read_at(values: Floats, moments: Floats) -> Floats:
-    """A channel between its readings. A moment of 2.5 is halfway from reading 2 to reading 3."""
+    """Return a channel between its readings. A moment of 2.5 is halfway from reading 2 to reading 3."""
     before = np.minimum(moments.astype(np.intp), len(values) - 2)
     return values[before] + (moments - before) * (values[before + 1] - values[before])
 
@@ -46,7 +46,7 @@ def _with_noise(values: Floats, share: float, rng: np.random.Generator) -> Float
 
 
 def _contenders(loops: Loops, evaluated: SideName) -> list[SideName]:
-    """The sides that another log might be evaluated on."""
+    """Return the sides that another log might be evaluated on."""
     furthest = max(envelope.end for envelope in loops.envelopes.values())
     return [side for side, each in loops.envelopes.items() if side == evaluated or each.end >= CONTENDING * furthest]
 

@@ -12,7 +12,7 @@ POINTS = 101
 
 
 def load_spread(load_kn: Floats) -> list[float]:
-    """The percentiles of the load's magnitude. No gauge distance, sign or file format changes them."""
+    """Return the percentiles of the load's magnitude. No gauge distance, sign or file format changes them."""
     return np.quantile(np.abs(load_kn), np.linspace(0, 1, POINTS)).tolist()
 
 

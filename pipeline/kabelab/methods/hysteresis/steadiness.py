@@ -82,7 +82,7 @@ def _cause(worst: _Outcome, side: SideName) -> Cause:
 def measure_steadiness(
     relogged: Relogged, side: ModelledSide, named: SideName | None, sides_of: SidesOf, p0_of: ReferenceStrength
 ) -> Steadiness | None:
-    """The range of each value of the evaluated `side`. None if the other logs have no result to compare.
+    """Return the range of each value of the evaluated `side`. None if the other logs have no result to compare.
 
     `named` is the side that a person chose. Without one, each log chooses for itself, as the record did.
     """

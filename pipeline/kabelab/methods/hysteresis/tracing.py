@@ -95,13 +95,13 @@ def last_point(first: _FirstLoading, is_push: bool) -> int:
 
 
 def _distinct(turns: Ints) -> list[int]:
-    """The turns, less those that pass an earlier one by a hair. That one does their work."""
+    """Return the turns, less those that pass an earlier one by a hair. That one does their work."""
     _, firsts = np.unique(turns // _START_STEPS, return_index=True)
     return [int(turn) for turn in turns[firsts]]
 
 
 def _highest_within(values: Floats, steps: int) -> Floats:
-    """The largest value within this many points either way."""
+    """Return the largest value within this many points either way."""
     return np.asarray(sliding_window_view(np.pad(values, steps, "edge"), len(values)).max(axis=0))
 
 
@@ -112,7 +112,7 @@ def _share_relaxed(high: Floats, low: Floats) -> Floats:
 
 
 def _without_pauses(load: Floats) -> Floats:
-    """A curve with its narrow, shallow dips filled level. A deep one is a real loss, however brief."""
+    """Return a curve with its narrow, shallow dips filled level. A deep one is a real loss, however brief."""
     half = _REPEAT_STEPS // 2
     padded = np.pad(load, half, "edge")
     rim = -_highest_within(-_highest_within(padded, half), half)[half:-half]
@@ -175,7 +175,7 @@ def first_point(first: _FirstLoading, least: float) -> int:
 
 
 def _corners(x: Floats, load: Floats) -> tuple[Floats, Floats]:
-    """A curve without the points that lie on a straight line between their neighbours."""
+    """Return a curve without the points that lie on a straight line between their neighbours."""
     slopes = np.diff(load) / np.diff(x)
     bends = np.abs(np.diff(slopes)) * x[1:-1] > ROUNDING * load.max()
     kept = np.r_[True, bends, True]
@@ -183,7 +183,7 @@ def _corners(x: Floats, load: Floats) -> tuple[Floats, Floats]:
 
 
 def _first_peaks(x: Floats, load: Floats, turns_x: Floats) -> list[int]:
-    """The first peak of each amplitude, among readings with rising x."""
+    """Return the first peak of each amplitude, among readings with rising x."""
     peaks = []
     amplitude = 0.0
     for at in turns_x:
@@ -195,7 +195,7 @@ def _first_peaks(x: Floats, load: Floats, turns_x: Floats) -> list[int]:
 
 
 def _with_readings(path: Path, x: Floats, load: Floats, turns_x: Floats) -> Envelope:
-    """The envelope through these points, with the readings at which other gauges can be read along it."""
+    """Return the envelope through these points, with the readings at which other gauges can be read along it."""
     read_x = path.x(path.advances)
     read_load = path.load(path.advances)
     peaks = _first_peaks(read_x, read_load, turns_x)
@@ -222,7 +222,7 @@ def find_envelope(path: Path, least: float) -> Envelope | None:
 
 
 def amplitudes(halves: list[HalfCycle], sign: int) -> list[list[HalfCycle]]:
-    """One side's half cycles, grouped where each repeats the one before."""
+    """Return one side's half cycles, grouped where each repeats the one before."""
     own = [half for half in halves if half.sign == sign]
     groups = [own[:1]] if own else []
     for before, half in pairwise(own):

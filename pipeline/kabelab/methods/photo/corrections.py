@@ -25,7 +25,7 @@ Box = tuple[float, float, float, float]  # x and y of two opposite corners
 
 
 def _in_steps(line_mm: Floats) -> Floats:
-    """The same line, with points put in between its own."""
+    """Return the same line, with points put in between its own."""
     along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line_mm, axis=0), axis=1))]
     count = min(int(along[-1] / STEP_MM) + 2, MOST_STEPS)
     places = np.union1d(along, np.linspace(0, along[-1], count))

@@ -9,7 +9,7 @@ BLACK_OFFSET = 20  # grey levels added before a logarithm or a ratio, to calm th
 
 
 def shrunk(image: Image, longest: int) -> tuple[Image, float]:
-    """The image with its longer side at most `longest`, and how many original pixels one of its own spans."""
+    """Return the image with its longer side at most `longest`, and how many original pixels one of its own spans."""
     scale = max(max(image.shape[:2]) / longest, 1.0)
     if scale == 1:
         return image, 1.0

@@ -58,7 +58,7 @@ def _in_full(still: Still, signal: Signal) -> Still:
 
 
 def _pushes(partner: Floats, still: Still, least: float, noise: float) -> list[Push]:
-    """The partner's moves outward, of at least `least` of its reach."""
+    """Return the partner's moves outward, of at least `least` of its reach."""
     pushes = []
     for sign in (1, -1):
         during = np.maximum(sign * partner[still.start : still.stop], 0)
@@ -89,7 +89,7 @@ def _expected(channel: Floats, push: Push, band: float, since: float) -> float:
 
 
 def _back_and_forth(partner: Floats) -> float:
-    """The longest move that the partner made in both directions."""
+    """Return the longest move that the partner made in both directions."""
     forth = partner - np.minimum.accumulate(partner)
     back = np.maximum.accumulate(partner) - partner
     return float(min(forth.max(), back.max()))

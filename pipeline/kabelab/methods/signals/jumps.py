@@ -115,7 +115,7 @@ class _Witnesses:
         return bool(load_share > ELASTIC * travel_share)
 
     def _slope(self, start: int, direction: int, distance: float) -> float:
-        """The load's change for each unit of travel, on one side of a step."""
+        """Return the load's change for each unit of travel, on one side of a step."""
         gauge = self.gauge.x[start::direction]
         end = first_moved(gauge, distance)
         if end is None:

@@ -10,7 +10,7 @@ ENOUGH = 5000  # differences; more would not change a median
 
 
 def noise_sd(x: Floats) -> float:
-    """The standard deviation of white noise on a smooth signal.
+    """Return the standard deviation of white noise on a smooth signal.
 
     Differences of high order cancel the signal, and their median ignores reversals and faults.
     """
@@ -24,7 +24,7 @@ def noise_sd(x: Floats) -> float:
 
 
 def resolution(steps: Floats) -> float:
-    """The smallest step between readings: the logger's last digit, on a channel that it rounds."""
+    """Return the smallest step between readings: the logger's last digit, on a channel that it rounds."""
     sizes = np.abs(steps)
     floating_point_error = 1e-9 * sizes.max(initial=0)
     real = sizes[sizes > floating_point_error]

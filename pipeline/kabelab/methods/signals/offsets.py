@@ -30,7 +30,7 @@ class Offset(Enum):
 
 
 def load_reversals(load: Signal) -> Ints:
-    """The readings at which the load has just changed sides."""
+    """Return the readings at which the load has just changed sides."""
     band = float(np.clip(6 * load.noise, REVERSED * load.size, NOISY * load.size))
     loaded = np.flatnonzero(np.abs(load.x) > band)
     is_positive = load.x[loaded] > 0

@@ -82,7 +82,7 @@ class Signal:
         return np.minimum.accumulate(sample), np.maximum.accumulate(sample)
 
     def _range_until(self, readings: Ints) -> tuple[Floats, Floats]:
-        """The lowest and the highest value up to each of those readings."""
+        """Return the lowest and the highest value up to each of those readings."""
         lowest, highest = self._extremes
         return lowest[readings // self._stride], highest[readings // self._stride]
 
@@ -91,7 +91,7 @@ class Signal:
         return float(self.reach(np.array([reading]))[0])
 
     def reach(self, readings: Ints) -> Floats:
-        """How far from its start the channel had been by those readings: the scale of the test so far."""
+        """Return how far from its start the channel had been by those readings: the scale of the test so far."""
         start = np.median(self.x[:5])
         lowest, highest = self._range_until(readings)
         furthest = np.maximum(highest - start, start - lowest)
@@ -114,14 +114,14 @@ class Signal:
         return crossing[goes_on]
 
     def moves_near(self, first: Ints, last: Ints, count: int) -> Ints:
-        """A row for each stretch of steps: the `count` moves before `first`, then those after `last`."""
+        """Return a row for each stretch of steps: the `count` moves before `first`, then those after `last`."""
         moves = self._moves if len(self._moves) > 1 else np.arange(len(self.steps))
         first_move = np.searchsorted(moves, first)
         last_move = np.searchsorted(moves, last, side="right") - 1
         return around(moves, first_move, last_move, count).astype(int)  # type: ignore[arg-type]
 
     def pace(self, first: Ints, last: Ints) -> Floats:
-        """The size of a usual step near the steps `first` to `last`, without theirs.
+        """Return the size of a usual step near the steps `first` to `last`, without theirs.
 
         Only steps that get somewhere count, so a pause, or a gauge that is slower than its logger, changes nothing.
         """
@@ -130,6 +130,6 @@ class Signal:
         return np.quantile(np.abs(self.steps[self.moves_near(first, last, NEIGHBOURS)]), BRISK, axis=1)
 
     def surplus(self, first: Ints, last: Ints) -> Floats:
-        """How much further the channel moved in the steps `first` to `last` than it was moving around them."""
+        """Return how much further the channel moved in the steps `first` to `last` than it was moving around them."""
         usual = np.median(around(self.steps, first, last, 2), axis=1)
         return self.x[last + 1] - self.x[first] - usual * (last - first + 1)

@@ -69,7 +69,7 @@ def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
 
 
 def felt_by(other: Signal, step: Step) -> float:
-    """The sudden change in another channel during a step, or zero if that channel went on as it was."""
+    """Return the sudden change in another channel during a step, or zero if that channel went on as it was."""
     own = step_at(other, step.first, step.last)
     notable = abs(own.size) > max(FELT * other.reach_at(step.first), NOISE_SD / 2 * other.noise)
     return own.size if notable and own.paces > FELT_PACES else 0.0
@@ -83,7 +83,7 @@ def polarity(gauge: Signal, load: Signal) -> int:
 
 
 def first_moved(x: Floats, distance: float) -> int | None:
-    """The first reading that is `distance` away from the first one."""
+    """Return the first reading that is `distance` away from the first one."""
     searched = 64  # grows, so that a long record is not searched to its end for each step
     while True:
         moved = np.flatnonzero(np.abs(x[:searched] - x[0]) >= distance)

@@ -28,7 +28,7 @@ class Still:
 
 
 def _quiet_windows(samples: Floats, length: int, signal: Signal) -> Ints:
-    """The first sample of each window of that length which holds only noise. The last window comes first."""
+    """Return the first sample of each window of that length which holds only noise. The last window comes first."""
     firsts = np.arange(len(samples) - length, -1, -(length // 2))
     windows = np.lib.stride_tricks.sliding_window_view(samples, length)[firsts]
     width = np.ptp(windows, axis=1)
@@ -50,7 +50,7 @@ def _count_within(values: Floats, level: float, band: float) -> int:
 
 
 def _grown(signal: Signal, first: int, stop: int) -> Still:
-    """The whole stretch around a quiet window."""
+    """Return the whole stretch around a quiet window."""
     window = signal.x[first:stop]
     # The window may hold the last of the approach, or a stray reading, so its band is taken from the bulk.
     low, level, high = np.quantile(window[:: len(window) // SAMPLES + 1], [0.1, 0.5, 0.9]).tolist()

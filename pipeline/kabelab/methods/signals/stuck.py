@@ -54,7 +54,7 @@ def is_only_noise(signal: Signal, partner: Signal) -> bool:
 
 
 def _stretches(mask: Mask, least: float) -> Ints:
-    """The start and the stop of each stretch of True that is at least so long."""
+    """Return the start and the stop of each stretch of True that is at least so long."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
     return edges[edges[:, 1] - edges[:, 0] >= least]
 
@@ -75,7 +75,7 @@ def _is_trendless(values: Floats) -> bool:
 
 
 def _ceilings(signal: Signal, extreme: float) -> list[StuckLevel]:
-    """The stretches that stay within a flicker of the highest reading, or of the lowest."""
+    """Return the stretches that stay within a flicker of the highest reading, or of the lowest."""
     distance = np.abs(signal.x - extreme)
     least = max(LEAST_LEVEL, BRIEF * len(signal.x))
     exact = _stretches(distance == 0, least)
@@ -85,7 +85,7 @@ def _ceilings(signal: Signal, extreme: float) -> list[StuckLevel]:
 
 
 def _repeats(signal: Signal, least: float) -> list[StuckLevel]:
-    """The stretches of one repeated value, anywhere in the range."""
+    """Return the stretches of one repeated value, anywhere in the range."""
     return [StuckLevel(start, last + 1, False, True) for start, last in _stretches(signal.steps == 0, least).tolist()]
 
 
@@ -110,7 +110,7 @@ def _is_clipped(load: Signal, movement: Signal, level: StuckLevel) -> bool:
 
 
 def clipped_load(load: Signal, movement: Signal) -> list[StuckLevel]:
-    """The first stretch, at each extreme, where the load ran into a ceiling while the specimen moved on."""
+    """Return the first stretch, at each extreme, where the load ran into a ceiling while the specimen moved on."""
     found = []
     for extreme in (load.x.max(), load.x.min()):
         if abs(extreme) > LOADED * load.size:
@@ -161,7 +161,7 @@ def _stopped_short(gauge: Signal, level: StuckLevel) -> bool:
 
 
 def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> StuckLevel | None:
-    """The first stretch where a displacement stands still though the load shows that the specimen moved.
+    """Return the first stretch where a displacement stands still though the load shows that the specimen moved.
 
     With `may_rest`, the gauge may sit on its seat for a while, as one under a column that has not lifted does.
     """

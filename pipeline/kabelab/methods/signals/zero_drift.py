@@ -30,7 +30,7 @@ class ZeroDrift:
 
 
 def _crossings(travel: Floats, least: float) -> Ints:
-    """The last reading before each change of side."""
+    """Return the last reading before each change of side."""
     clear = np.flatnonzero(np.abs(travel) > least)
     arrivals = clear[1:][np.diff(travel[clear] > 0)]
     changes = np.flatnonzero(np.diff(travel > 0))
@@ -38,12 +38,12 @@ def _crossings(travel: Floats, least: float) -> Ints:
 
 
 def _centres(values: Floats) -> Floats:
-    """The middle between values that belong to the two sides in turn. The weights cancel a steady growth."""
+    """Return the middle between values that belong to the two sides in turn. The weights cancel a steady growth."""
     return (values[:-2] + 2 * values[1:-1] + values[2:]) / 4
 
 
 def _trend(rows: Floats, values: Floats) -> float:
-    """How far a straight line through the values moves from the first row to the last."""
+    """Return how far a straight line through the values moves from the first row to the last."""
     return float(np.polyfit(rows, values, 1)[0] * np.ptp(rows))
 
 

@@ -12,7 +12,7 @@ CURVE_TOLERANCE = 0.002  # of the peak: a point that bends the mean curve by les
 
 
 def kept_specimens(strengths: Sequence[float], trim: bool = True) -> list[int]:
-    """The positions of the specimens that enter the means: all but the strongest and the weakest."""
+    """Return the positions of the specimens that enter the means: all but the strongest and the weakest."""
     weakest_first = np.argsort(strengths, kind="stable").tolist()
     if trim and len(weakest_first) >= FULL_SET:
         return sorted(weakest_first[1:-1])

@@ -87,7 +87,7 @@ class _StraightPart:
 
 
 def _first_loading(load: Floats, shortening: Floats) -> Ints:
-    """The readings at each new shortening. The largest load is one of them even if the gauge's noise says no."""
+    """Return the readings at each new shortening. The largest load is one of them even if the gauge's noise says no."""
     rows = new_maxima(shortening)
     top = int(load.argmax())
     in_order = np.where(rows < top, shortening[rows] < shortening[top], shortening[rows] > shortening[top])
@@ -104,7 +104,7 @@ def _from_origin(logged: _Curve, toe_strain: float, area_correction: bool) -> _C
 
 
 def _steepest_part(curve: _Curve, strain_limit: float) -> _StraightPart | None:
-    """The steepest straight part before σu, or None if the curve has no rise of that length."""
+    """Return the steepest straight part before σu, or None if the curve has no rise of that length."""
     _, within_limit = up_to(curve.strain, curve.stress_mpa, strain_limit)
     sigma_u = float(within_limit.max())
     rising = new_maxima(curve.stress_mpa)
@@ -126,7 +126,7 @@ def _steepest_part(curve: _Curve, strain_limit: float) -> _StraightPart | None:
 
 
 def _find_origin(logged: _Curve, strain_limit: float, area_correction: bool) -> tuple[float, _StraightPart | None]:
-    """The logged strain that becomes the origin, and the straight part that points at it."""
+    """Return the logged strain that becomes the origin, and the straight part that points at it."""
     contact_mpa = FIRST_CONTACT * logged.stress_mpa.max()
     toe_strain = first_reaching(logged.strain, logged.stress_mpa, contact_mpa) or 0.0
     straight = None
@@ -137,7 +137,7 @@ def _find_origin(logged: _Curve, strain_limit: float, area_correction: bool) -> 
 
 
 def _without_toe(curve: _Curve, straight: _StraightPart) -> _Curve:
-    """The curve with all that lies below its straight part replaced by that part's extension."""
+    """Return the curve with all that lies below its straight part replaced by that part's extension."""
     first = int(np.argmax((curve.stress_mpa >= straight.lowest_mpa) & (curve.strain > 0)))
     added_strain = [0.0]
     joint = straight.lowest_mpa / straight.slope_mpa
@@ -222,7 +222,7 @@ def evaluate_compression(
 
 
 def strain_rate_pct_per_min(result: CompressionResult, time_s: Floats) -> float | None:
-    """The median rate from half of σu to the curve's end, so that a pause or a preload does not count."""
+    """Return the median rate from half of σu to the curve's end, so that a pause or a preload does not count."""
     half = int(np.argmax(result.stress_mpa >= result.sigma_u_mpa / 2))
     strain = result.strain[half:]
     time = time_s[result.rows[half:]]

@@ -43,7 +43,7 @@ def _checked_curve(size_mm: ArrayLike, passing_pct: ArrayLike) -> Curve:
 
 
 def grading_fractions(size_mm: ArrayLike, passing_pct: ArrayLike) -> dict[str, Any]:
-    """A soil's shares of clay, silt, sand and gravel, and its class (Ochi 2019, ch. 2).
+    """Return a soil's shares of clay, silt, sand and gravel, and its class (Ochi 2019, ch. 2).
 
     Args:
         size_mm: The sieves' openings, or the grain sizes [mm], in any order.
@@ -77,7 +77,7 @@ def grading_fractions(size_mm: ArrayLike, passing_pct: ArrayLike) -> dict[str, A
 
 
 def blended(curves: Sequence[Curve], shares: Sequence[float]) -> Curve:
-    """The mean of curves by their shares of mass, at the sizes where all are known."""
+    """Return the mean of curves by their shares of mass, at the sizes where all are known."""
     sizes = np.unique(np.concatenate([own_sizes for own_sizes, _ in curves]))
     parts = [passing_at(curve, sizes) for curve in curves]
     passing = np.average(parts, axis=0, weights=shares).round(DECIMALS)

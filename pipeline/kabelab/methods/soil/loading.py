@@ -41,14 +41,14 @@ def compressive(load: Floats, displacement: Floats) -> tuple[Floats, Floats]:
 
 
 def noise_band(load: Floats) -> float:
-    """How far noise alone may put one reading from the true load."""
+    """Return how far noise alone may put one reading from the true load."""
     if len(load) < READINGS_FOR_NOISE:
         return 0.0
     return NOISE_SDS * noise_sd(load)
 
 
 def first_contact(load: Floats, travel: Floats) -> Contact:
-    """Where the load leaves its starting level for good: its first rise, extended back to that level."""
+    """Return where the load leaves its starting level for good: its first rise, extended back to that level."""
     top = int(load.argmax())
     gained = load[: top + 1] - load[0]
     level = max(TOUCHING * gained[-1], 2 * noise_band(load))
@@ -68,7 +68,7 @@ def first_contact(load: Floats, travel: Floats) -> Contact:
 
 
 def _loadings(load: Floats) -> list[slice]:
-    """The record, cut at the lowest point of each stretch where the load is taken off and then put on again."""
+    """Return the record, cut at the lowest point of each stretch where the load is taken off and then put on again."""
     peak_before = np.maximum.accumulate(load)
     peak_after = np.maximum.accumulate(load[::-1])[::-1]
     lesser_peak = np.minimum(peak_before, peak_after)
@@ -110,7 +110,7 @@ def _is_new_specimen(load: Floats, travel: Floats, earlier: slice, later: slice,
 
 
 def second_specimen(load: Floats, travel: Floats) -> int | None:
-    """The reading at which another specimen seems to start. Preloads and unloading loops are none."""
+    """Return the reading at which another specimen seems to start. Preloads and unloading loops are none."""
     top = int(load.argmax())
     for earlier, later in pairwise(_loadings(load)):
         holds_peak = earlier.start <= top < earlier.stop

@@ -65,7 +65,7 @@ class CoulombFit:
 
 
 def shear_peak(shear: Floats, slip_mm: Floats, limit_mm: float) -> tuple[int, float]:
-    """The reading at the largest shear up to the limit, and that shear. Both channels are magnitudes."""
+    """Return the reading at the largest shear up to the limit, and that shear. Both channels are magnitudes."""
     beyond = np.flatnonzero(slip_mm > limit_mm)
     stop = max(int(beyond[0]), 1) if len(beyond) else len(shear)
     top = int(shear[:stop].argmax())
@@ -79,7 +79,7 @@ def shear_peak(shear: Floats, slip_mm: Floats, limit_mm: float) -> tuple[int, fl
 
 
 def secant_stiffness(tau_mpa: Floats, slip_mm: Floats, tau_max_mpa: float) -> float | None:
-    """The slope from a quarter to three quarters of τmax [MPa/mm], which slack does not change."""
+    """Return the slope from a quarter to three quarters of τmax [MPa/mm], which slack does not change."""
     lower_mm = first_reaching(slip_mm, tau_mpa, 0.25 * tau_max_mpa)
     upper_mm = first_reaching(slip_mm, tau_mpa, 0.75 * tau_max_mpa)
     if lower_mm is None or upper_mm is None or upper_mm <= lower_mm:

@@ -42,11 +42,11 @@ class Course:
         return lengths / lengths.sum()
 
     def rms_error(self, load: Floats) -> float:
-        """The root mean square of these loads' error along the travel, over the peak."""
+        """Return the root mean square of these loads' error along the travel, over the peak."""
         return float(np.sqrt(self.shares @ (load - self.load) ** 2)) / self.peak
 
     def work(self, load: Floats) -> Floats:
-        """The energy that these loads have taken up by each point."""
+        """Return the energy that these loads have taken up by each point."""
         return np.r_[0, np.cumsum(np.diff(self.x) * (load[1:] + load[:-1]) / 2)]
 
 
@@ -75,7 +75,7 @@ def _without_noise(x: Floats, load: Floats) -> tuple[Floats, Floats]:
 
 
 def _stations(x: Floats, travel: Floats) -> Floats:
-    """The distances along the travel at which the record is read."""
+    """Return the distances along the travel at which the record is read."""
     reach_so_far = np.maximum(np.maximum.accumulate(np.abs(x)), LEAST_CYCLE * np.abs(x).max())
     swings = np.r_[0, np.cumsum(np.diff(travel) / reach_so_far[1:])]
     early = np.interp(np.linspace(0, swings[-1], EARLY_POINTS), swings, travel)
@@ -83,7 +83,7 @@ def _stations(x: Floats, travel: Floats) -> Floats:
 
 
 def resampled(x: Floats, load: Floats) -> Course:
-    """The record at steps along its travel, so that neither a pause nor the logger's rate counts.
+    """Return the record at steps along its travel, so that neither a pause nor the logger's rate counts.
 
     The largest load of each sign stays as it was read, in place of the nearest step.
     """

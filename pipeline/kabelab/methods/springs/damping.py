@@ -28,7 +28,7 @@ def _all_cycles(course: Course, load: Floats) -> list[Cycle]:
 
 
 def loaded_cycles(course: Course) -> list[Cycle]:
-    """The whole cycles that bore load both ways and took up energy."""
+    """Return the whole cycles that bore load both ways and took up energy."""
     least = LEAST_LOAD * course.peak
     cycles = _all_cycles(course, course.load)
     return [cycle for cycle in cycles if min(cycle.load_pos, -cycle.load_neg) > least and cycle.energy > 0]

@@ -68,7 +68,7 @@ def stacked(equations: Sequence[Equations]) -> Equations:
 
 
 def _in_pairs(equations: Equations) -> Equations:
-    """Each column of the first half, added to its fellow in the second."""
+    """Return each column of the first half, added to its fellow in the second."""
     first, second = np.hsplit(equations.rows, 2)
     return Equations(first + second, equations.wanted)
 
@@ -88,7 +88,7 @@ class Misfit:
         self.swings = self._swings()
 
     def _swings(self) -> list[Swing]:
-        """The last small cycle of each size, and one half as wide as the first."""
+        """Return the last small cycle of each size, and one half as wide as the first."""
         if not self.small:
             outline = self.outlines[self.longer_side]
             sizes = [outline.elastic_end / 4, outline.elastic_end]
@@ -183,7 +183,7 @@ class Misfit:
 
 
 def strongest(parts: Sequence[SpringPart], side: int) -> Floats:
-    """The most that each part can bear after any history, at each deformation where their sum may be largest.
+    """Return the most that each part can bear after any history, at each deformation where their sum may be largest.
 
     That is in a push that comes from far on the other side: all friction then slides, and nothing here is crushed.
     """

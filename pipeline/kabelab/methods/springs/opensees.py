@@ -35,7 +35,7 @@ def _start_with(spring: ScriptMaterial) -> None:
 
 
 def replay(spring: ScriptMaterial, x: Floats) -> Floats:
-    """The load of a new spring at each deformation in turn."""
+    """Return the load of a new spring at each deformation in turn."""
     _start_with(spring)
     ops.testUniaxialMaterial(1)
     loads = []

@@ -42,14 +42,14 @@ class Outline:
         return np.interp(x, self.x, self.load)
 
     def reaching(self, share: float) -> float:
-        """The x where the load first rises to this share of its largest."""
+        """Return the x where the load first rises to this share of its largest."""
         level = share * self.load.max()
         at = int(np.argmax(self.load >= level))
         return float(np.interp(level, self.load[at - 1 : at + 1], self.x[at - 1 : at + 1]))
 
 
 def _without_dips(x: Floats, load: Floats, points: Ints) -> Floats:
-    """The loads at these points. A cycle passes the last one's turn at a lower load, and that dip is bridged."""
+    """Return the loads at these points. A cycle passes the last one's turn at a lower load, and that dip is bridged."""
     loads = load[points]
     pushes = np.split(np.arange(len(points)), np.flatnonzero(np.diff(points) > 1) + 1)
     for before, push in pairwise(pushes):

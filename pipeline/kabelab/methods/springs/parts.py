@@ -42,7 +42,7 @@ class SpringPart:
         return replace(self, side=-self.side)
 
     def first_slope(self, side: int) -> float:
-        """What it adds to a new spring's stiffness towards that side."""
+        """Return what it adds to a new spring's stiffness towards that side."""
         bears = self.start == 0 and (self.side == side or self.kind == "friction")
         return self.stiffness if bears else 0.0
 
@@ -59,7 +59,7 @@ class Fitted:
 
 
 def _slider(lowest: Floats, highest: Floats, start: Floats) -> Floats:
-    """Where each slider is after each step. It moves only as far as that step's limits make it."""
+    """Return where each slider is after each step. It moves only as far as that step's limits make it."""
     places = np.empty_like(lowest)
     place = start
     for step in range(len(places)):
@@ -85,7 +85,7 @@ def _loads_of_kind(kind: PartKind, parts: Sequence[SpringPart], x: Floats) -> Fl
 
 
 def part_loads(parts: Sequence[SpringPart], x: Floats) -> Floats:
-    """The load of each new part (a column) at each deformation in turn (a row)."""
+    """Return the load of each new part (a column) at each deformation in turn (a row)."""
     loads = np.empty((len(x), len(parts)))
     for kind in {part.kind for part in parts}:
         columns = [at for at, part in enumerate(parts) if part.kind == kind]

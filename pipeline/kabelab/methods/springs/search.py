@@ -87,7 +87,7 @@ def _condensed(aims: Equations) -> Equations:
 
 
 def _solved(aims: Equations, limits: Equations) -> tuple[Floats, Equations]:
-    """The best loads, and the equations that settle them: the aims, and the limits that were reached.
+    """Return the best loads, and the equations that settle them: the aims, and the limits that were reached.
 
     Each limit gets an unknown of its own, for the room that is left below it.
     """

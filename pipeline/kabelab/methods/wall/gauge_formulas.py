@@ -39,6 +39,6 @@ def flexural_mm(left_mm: Floats, right_mm: Floats, distance_mm: float, below_top
 
 
 def twist_rad(displacements_mm: Sequence[Floats], positions_mm: Sequence[float]) -> Floats:
-    """The least-squares slope of the top's displacement across the wall's width."""
+    """Return the least-squares slope of the top's displacement across the wall's width."""
     offsets = np.asarray(positions_mm) - np.mean(positions_mm)
     return offsets @ np.asarray(displacements_mm) / (offsets @ offsets)

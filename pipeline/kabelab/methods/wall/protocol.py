@@ -44,7 +44,7 @@ def _as_planned(reach: float, planned: Sequence[Amplitude]) -> float:
 
 
 def _run(halves: list[HalfCycle], sign: int, planned: Sequence[Amplitude]) -> list[Amplitude]:
-    """One side's amplitudes, each under the planned drift that it stands for."""
+    """Return one side's amplitudes, each under the planned drift that it stands for."""
     run = []
     for group in amplitudes(halves, sign):
         reach = float(np.median([half.reach for half in group]))

@@ -28,7 +28,7 @@ def multiplier(p_a_kn: float, length_mm: float | None) -> float | None:
 
 
 def governing(known: Mapping[str, float]) -> WallCriterion | None:
-    """The least of the four criteria, among columns of `walls`. None unless all four are known."""
+    """Return the least of the four criteria, among columns of `walls`. None unless all four are known."""
     if any(column not in known for column in CRITERIA.values()):
         return None
     return min(CRITERIA, key=lambda criterion: known[CRITERIA[criterion]])

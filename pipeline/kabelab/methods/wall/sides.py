@@ -36,7 +36,7 @@ def _rated(side: ModelledSide, rules: RatingRules) -> dict[str, float]:
 
 
 def wall_p0(rules: RatingRules, side: ModelledSide) -> float | None:
-    """A side's P0 [kN]. None if its envelope ends before the specified drift."""
+    """Return a side's P0 [kN]. None if its envelope ends before the specified drift."""
     return _rated(side, rules).get("p0_kn")
 
 
@@ -46,7 +46,7 @@ def wall_sides(envelopes: Mapping[SideName, Envelope], rules: RatingRules, name:
 
 
 def wall_steadiness(loops: Loops, side: ModelledSide, rules: RatingRules, named: SideName | None) -> Steadiness | None:
-    """The ranges of the evaluated side's values. `named` is the side that a person chose, if any."""
+    """Return the ranges of the evaluated side's values. `named` is the side that a person chose, if any."""
     relogged = relog(loops, side.name, LEAST_DRIFT_RAD)
     return measure_steadiness(
         relogged, side, named, lambda envelopes, name: wall_sides(envelopes, rules, name), partial(wall_p0, rules)

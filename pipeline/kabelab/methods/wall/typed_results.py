@@ -39,7 +39,7 @@ def _rounding(name: str, value: float) -> float:
 
 
 def _known(name: str, typed: Mapping[str, float], rules: RatingRules) -> _Known | None:
-    """A value as typed, or else as it follows from the others."""
+    """Return a value as typed, or else as it follows from the others."""
     value = rate(typed, rules).get(name)
     if value is None:
         return None
@@ -67,7 +67,7 @@ def _contradiction(name: str, typed: Mapping[str, float], rules: RatingRules) ->
 def _disorder(
     lesser: str, greater: str, typed: Mapping[str, float], rules: RatingRules, times: float = 1
 ) -> list[Finding]:
-    """A finding if `lesser` is above `times` × `greater`."""
+    """Return a finding if `lesser` is above `times` × `greater`."""
     low, high = _known(lesser, typed, rules), _known(greater, typed, rules)
     if low is None or high is None or low.value - low.error <= times * (high.value + high.error):
         return []
@@ -119,7 +119,7 @@ def _rating_above_a_criterion(typed: Mapping[str, float], rules: RatingRules) ->
 
 
 def judge_typed(typed: Mapping[str, float], rules: RatingRules) -> list[Finding]:
-    """The contradictions among the numbers of a wall's `[measured]`."""
+    """Return the contradictions among the numbers of a wall's `[measured]`."""
     trusted, found = dict(typed), []
     for name in _RESULTS:
         if name in trusted and (contradiction := _contradiction(name, trusted, rules)):

@@ -22,7 +22,7 @@ FEW_DAMAGED = 2  # rows, which even a short record may lose
 
 
 def _wanted(grid: Grid, hints: Hints) -> slice:
-    """The grid's rows that lie on the lines asked for."""
+    """Return the grid's rows that lie on the lines asked for."""
     if not hints.rows:
         return slice(0, grid.count)
     first, last = hints.rows
@@ -86,7 +86,7 @@ def _other_tables(grid: Grid, tables: list[LogTable], wanted: slice, lines: Ints
 
 
 def _cells_needed(widths: Ints, main: LogTable, header: Header, positional: bool) -> int:
-    """How many cells a whole row has. Notes beyond the last name do not count."""
+    """Return how many cells a whole row has. Notes beyond the last name do not count."""
     # Where spaces separate the cells, a short row has always lost one, even if half the rows are short.
     usual = np.median(widths[:: len(widths) // 1000 + 1]) if positional else np.quantile(widths, 0.75)
     needed = min(int(usual), main.last_column + 1)
@@ -99,7 +99,7 @@ def _named(at: int, values: Floats, unit: str | None, header: Header) -> LogColu
 
 
 def _counters(log: Log) -> list[LogColumn]:
-    """The columns that hold the time or a step number, and no measurement."""
+    """Return the columns that hold the time or a step number, and no measurement."""
     found = []
     for at, column in enumerate(log.channels):
         may_count = names_a_counter(column.name, column.unit) or (at == 0 and not column.aliases)

@@ -46,7 +46,7 @@ class LogTable:
 
 
 def used_columns(grid: Grid, block: slice) -> list[int]:
-    """The columns that hold numbers in a block."""
+    """Return the columns that hold numbers in a block."""
     stride = (block.stop - block.start) // SAMPLED + 1
     columns = zip(grid.numeric, grid.values[:, block], strict=True)
     # A stride may keep step with channels that take turns, so the first rows are all looked at.

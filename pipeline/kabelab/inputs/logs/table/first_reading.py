@@ -22,14 +22,14 @@ _SETTING = re.compile(
 
 
 def leaps(row: Floats, readings: Floats) -> Mask:
-    """The channels in which `row` is too far from the first of the `readings` to be the reading before it."""
+    """Return the channels in which `row` is too far from the first of the `readings` to be the reading before it."""
     early_step = np.fmax.reduce(np.abs(np.diff(readings[:, :EARLY])), axis=1, initial=0.0)
     extent = np.fmax.reduce(readings, axis=1) - np.fmin.reduce(readings, axis=1)
     return np.abs(row - readings[:, 0]) > np.fmax(LEAP * early_step, SLIGHT * extent)
 
 
 def without_label(cells: list[Cell]) -> tuple[str, list[Cell]]:
-    """The first word of a line, and the line with that cell left blank."""
+    """Return the first word of a line, and the line with that cell left blank."""
     for at, cell in enumerate(cells):
         if kind_of(cell) is CellKind.TEXT:
             return as_text(cell), [*cells[:at], "", *cells[at + 1 :]]
@@ -47,7 +47,7 @@ def says_start(label: str) -> bool:
 
 
 def settings_rows(values: Floats, counter: Floats | None, first_line: int) -> tuple[int, list[Finding]]:
-    """How many of the first rows are coefficients with no label. `counter` is the time or the step number."""
+    """Return how many of the first rows are coefficients with no label. `counter` is the time or the step number."""
     if values.shape[1] <= EARLY // 2:
         return 0, []
     doubted = [finding("missing_values.first_row", row=first_line)]

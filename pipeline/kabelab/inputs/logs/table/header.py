@@ -31,7 +31,7 @@ class Header:
 
 
 def _unit_share(texts: list[str], used: list[int]) -> float:
-    """The share of a line's filled cells that are units; over 1 if the line calls itself the units."""
+    """Return the share of a line's filled cells that are units; over 1 if the line calls itself the units."""
     cells = [texts[at] for at in used if at < len(texts) and texts[at].strip("-")]
     units = [cell for cell in cells if is_unit(cell) or unbracketed(cell) is not None]
     if units and any(_UNIT_LABEL.fullmatch(text) for text in texts[:2]):
@@ -40,7 +40,7 @@ def _unit_share(texts: list[str], used: list[int]) -> float:
 
 
 def _name_share(cells: list[Cell], used: list[int]) -> float:
-    """The share of the columns that this line could name. Channel numbers count for less than words."""
+    """Return the share of the columns that this line could name. Channel numbers count for less than words."""
     words, numbers = [], set()
     for at in used:
         if at < len(cells):
@@ -87,7 +87,7 @@ def _units(names: list[str], units: list[str]) -> dict[int, str]:
 
 
 def find_header(above: list[Line], used: list[int], strict: bool = False) -> Header | None:
-    """The header of the columns `used`. With `strict`, a line must name more of them to count."""
+    """Return the header of the columns `used`. With `strict`, a line must name more of them to count."""
     above = above[-REACH:]
     rows, last = [[as_text(cell) for cell in cells] for _, cells in above], len(above) - 1
     unit_shares, name_shares = (

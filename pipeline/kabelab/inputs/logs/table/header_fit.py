@@ -31,7 +31,7 @@ def _moved_right(header: Header) -> Header:
 
 
 def _could_be_one_number(thousands: Floats, rest: Floats) -> Mask:
-    """The rows in which two neighbouring cells could be the halves of a number such as 1,234.5."""
+    """Return the rows in which two neighbouring cells could be the halves of a number such as 1,234.5."""
     whole = (thousands % 1 == 0) & (thousands != 0) & (np.abs(thousands) < THOUSAND)
     return whole & (rest >= 0) & (rest < THOUSAND)
 

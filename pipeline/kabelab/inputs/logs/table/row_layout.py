@@ -66,12 +66,12 @@ class Layout:
         return [*[""] * self.margin, *cells[self.margin :]] if beside else cells
 
     def label(self, cells: list[Cell]) -> str:
-        """What a row says in the columns of text that come before its numbers."""
+        """Return what a row says in the columns of text that come before its numbers."""
         opening = zip(cells, self.kinds[: self.kinds.index(CellKind.NUMBER)], strict=False)
         return " ".join(as_text(cell) for cell, kind in opening if kind is CellKind.TEXT)
 
     def readings(self, cells: list[Cell], is_stage: bool = False) -> list[float] | None:
-        """A row's value in each column, or None if it is a header, a remark or a summary.
+        """Return a row's value in each column, or None if it is a header, a remark or a summary.
 
         With `is_stage`, a label such as "Peak hold" names a part of the test, and no summary.
         """

@@ -46,7 +46,7 @@ def refuse_several_specimens(others: list[Line], lines: Ints) -> None:
 
 
 def _block_starts(lines: Ints) -> Ints:
-    """The first row, and each row that follows a break in the lines. Some loggers double-space every row."""
+    """Return the first row, and each row that follows a break in the lines. Some loggers double-space every row."""
     gaps = np.diff(lines)
     breaks = np.flatnonzero(gaps > gaps.min(initial=2**30)) + 1
     return np.r_[0, breaks]

@@ -52,7 +52,7 @@ def cells_of(book: CalamineWorkbook, name: str) -> CellRows:
 
 
 def _as_seen(book: CalamineWorkbook, name: str, unsaved: list[Address]) -> CellRows:
-    """A worksheet's cells, with merged headings spread out and no stand-in for a formula's result."""
+    """Return a worksheet's cells, with merged headings spread out and no stand-in for a formula's result."""
     sheet = book.get_sheet_by_name(name)
     rows: CellRows = sheet.to_python(skip_empty_area=False)
     spread_headings(rows, sheet.merged_cell_ranges or [])
@@ -148,7 +148,7 @@ def _with_per_cent(log: Log, data: bytes, worksheet: str) -> Log:
 
 
 def _candidates(book: CalamineWorkbook, hints: Hints) -> tuple[list[str], list[str]]:
-    """The worksheets that may hold the record, and those passed over because they are hidden."""
+    """Return the worksheets that may hold the record, and those passed over because they are hidden."""
     names = worksheets(book)
     if hints.worksheet is not None:
         named = [name for name in names if caseless(name) == caseless(hints.worksheet)]

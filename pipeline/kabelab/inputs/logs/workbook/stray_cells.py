@@ -89,7 +89,7 @@ def _xlsx_may_be_mostly_empty(xml: bytes) -> bool:
 
 
 def _last_in_use(cells_at: Counter[int], far: int) -> int:
-    """The last row, or column, before a wide gap with only a few cells beyond it."""
+    """Return the last row, or column, before a wide gap with only a few cells beyond it."""
     before = 0
     beyond = cells_at.total()
     for position, following in pairwise(sorted(cells_at)):
@@ -134,7 +134,7 @@ def _require_small_range(content: bytes) -> None:
 
 
 def _mended_part(archive: zipfile.ZipFile, name: str) -> tuple[bytes, list[_FilledCell]]:
-    """One of the files in a workbook without its stray cells, and those cells."""
+    """Return one of the files in a workbook without its stray cells, and those cells."""
     content = archive.read(name)
     if name.endswith(".bin"):
         _require_small_range(content)

@@ -54,7 +54,7 @@ def worksheet_xml(archive: zipfile.ZipFile, worksheet: str) -> bytes:
 
 
 def unsaved_formulas(data: bytes, worksheet: str) -> list[Address]:
-    """The cells with a formula and no result, as a program other than a spreadsheet writes them."""
+    """Return the cells with a formula and no result, as a program other than a spreadsheet writes them."""
     if not data.startswith(b"PK"):
         return []
     with zipfile.ZipFile(io.BytesIO(data)) as archive:

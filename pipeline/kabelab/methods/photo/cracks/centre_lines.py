@@ -47,7 +47,7 @@ def _neighbours(pixels: set[RowAndColumn]) -> dict[RowAndColumn, list[RowAndColu
 
 
 def _branches(links: dict[RowAndColumn, list[RowAndColumn]]) -> list[list[RowAndColumn]]:
-    """The paths between ends and junctions, then the closed loops."""
+    """Return the paths between ends and junctions, then the closed loops."""
     walked: set[tuple[RowAndColumn, RowAndColumn]] = set()
     paths = []
     for start in sorted(links, key=lambda pixel: (len(links[pixel]) == 2, pixel)):
@@ -134,7 +134,7 @@ def cracks_between_ruling(clean: Image, ruled: Mask, surface: Mask) -> list[Floa
 
 
 def find_cracks(image: Image, surface: Mask) -> list[Floats]:
-    """The x and y of each crack's smoothed centre line, as far as it is on the surface."""
+    """Return the x and y of each crack's smoothed centre line, as far as it is on the surface."""
     clean, ruled = without_ruling(image, surface)
     return cracks_between_ruling(clean, ruled, surface)
 

@@ -32,14 +32,14 @@ _LOG = np.log(np.arange(256, dtype=np.float32) + 12)
 
 
 def _surroundings(plane: Any, blur_px: float, step: int) -> Any:
-    """A blurred copy, worked out at every `step`-th pixel for speed."""
+    """Return a blurred copy, worked out at every `step`-th pixel for speed."""
     height, width = plane.shape
     small = cv2.resize(plane, (max(width // step, 1), max(height // step, 1)), interpolation=cv2.INTER_AREA)
     return cv2.resize(cv2.GaussianBlur(small, (0, 0), blur_px / step), (width, height))
 
 
 def normalised(image: Image) -> NDArray[np.float32]:
-    """What the network sees: each pixel's brightness, its warmth, and how far it stands out of the grain.
+    """Return what the network sees: each pixel's brightness, its warmth, and how far it stands out of the grain.
 
     All three are ratios to the pixel's surroundings, so that neither exposure nor uneven light matters.
     """
@@ -79,7 +79,7 @@ def _in_tiles(planes: Planes, wanted: Mask) -> NDArray[np.float32]:
 def _look(
     image: Image, surface: Mask, size: float = 1, turned: bool = False, negative: bool = False
 ) -> NDArray[np.float32]:
-    """The network's answer to one view of the photo, brought back to the photo's own pixels."""
+    """Return the network's answer to one view of the photo, brought back to the photo's own pixels."""
     height, width = surface.shape
     shape = max(round(size * width), 1), max(round(size * height), 1)
     seen: Any = cv2.resize(image, shape, interpolation=cv2.INTER_AREA)

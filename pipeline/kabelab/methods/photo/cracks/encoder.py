@@ -66,7 +66,7 @@ def _perceptron(tokens: Tokens, block: int) -> Tokens:
 
 
 def _resampling(count: int, wanted: int) -> NDArray[np.float32]:
-    """The matrix that makes `wanted` values of `count`, by cubic interpolation."""
+    """Return the matrix that makes `wanted` values of `count`, by cubic interpolation."""
     identity = np.eye(count, dtype=np.float32)
     return np.asarray(cv2.resize(identity, (count, wanted), interpolation=cv2.INTER_CUBIC), np.float32)
 

@@ -39,7 +39,7 @@ def crests(grey: Image) -> Mask:
 
 
 def _candidates(x: Floats, y: Floats, width: int, height: int, least_votes: float) -> list[Polynomial]:
-    """The straight lines, as x of y, that pass through most of the points."""
+    """Return the straight lines, as x of y, that pass through most of the points."""
     slopes = np.arange(-MOST_SLANT, MOST_SLANT, 2 * VOTE_PX / height)
     cells = width // VOTE_PX + 1
     votes = np.empty((len(slopes), cells), np.float32)
@@ -53,7 +53,7 @@ def _candidates(x: Floats, y: Floats, width: int, height: int, least_votes: floa
 
 
 def _followed(line: Polynomial, x: Floats, y: Floats, height: int) -> tuple[Polynomial, Floats]:
-    """The line, bent onto the points beside it, and the y of those that are on it."""
+    """Return the line, bent onto the points beside it, and the y of those that are on it."""
     beside = np.abs(x - line(y)) < 4 * MOST_SAG * height + FOLLOWING_PX
     x, y = x[beside], y[beside]
     for reach_px in (2.5, 2.5, 2.5, 1.5):
@@ -109,7 +109,7 @@ def _rub_out(image: Image, ruled: Mask, line: Polynomial) -> None:
 
 
 def without_ruling(image: Image, surface: Mask) -> tuple[Image, Mask]:
-    """The image with the ruled lines that are near the upright or the level rubbed out, and where they were."""
+    """Return the image with the ruled lines that are near the upright or the level rubbed out, and where they were."""
     grey = np.asarray(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), np.uint8)
     clean = image.copy()
     ruled = np.zeros(grey.shape, bool)

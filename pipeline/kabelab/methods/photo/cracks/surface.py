@@ -30,7 +30,7 @@ def _resized(image: Image, width: int, height: int) -> Image:
 
 
 def network_inputs(image: Image, rows: int, columns: int) -> tuple[Planes, Planes]:
-    """What the encoder makes of each patch, and the colour of each cell."""
+    """Return what the encoder makes of each patch, and the colour of each cell."""
     small = _resized(image, columns * PATCH_PX, rows * PATCH_PX)
     cells = _resized(small, columns * CELLS, rows * CELLS)
     red, green, blue = np.log(cells.astype(np.float32) + BLACK_OFFSET).transpose(2, 0, 1)
@@ -78,7 +78,7 @@ def find_surface(image: Image) -> Shows:
 
 
 def searchable(shows: Shows, shape: tuple[int, ...]) -> Mask:
-    """The pixels in which to look for cracks: the surface, clear of the shadows and gaps along its edges."""
+    """Return the pixels in which to look for cracks: the surface, clear of the shadows and gaps along its edges."""
     edge = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * EDGE_CELLS + 1, 2 * EDGE_CELLS + 1))
     inner = cv2.erode((shows == SURFACE) * np.uint8(255), edge)
     return cv2.resize(inner, (shape[1], shape[0])) > 127

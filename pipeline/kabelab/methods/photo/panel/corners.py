@@ -34,7 +34,7 @@ def _misfit(image: Image, corners: Floats, size_mm: tuple[float, float]) -> floa
 
 
 def _side_through(points: Floats) -> Floats:
-    """The line, in homogeneous coordinates, that most of the points lie on."""
+    """Return the line, in homogeneous coordinates, that most of the points lie on."""
     homogeneous = np.c_[points, np.ones(len(points))]
     tried = homogeneous[np.unique(np.linspace(0, len(points) - 1, TRIED_POINTS).astype(int))]
     first, second = np.triu_indices(len(tried), 1)
@@ -45,7 +45,7 @@ def _side_through(points: Floats) -> Floats:
 
 
 def _around(plaster: Mask) -> Floats:
-    """The corners, in cells, of the four lines at which the plaster ends."""
+    """Return the corners, in cells, of the four lines at which the plaster ends."""
     height, width = plaster.shape
     rows = np.flatnonzero(plaster.any(1))
     columns = np.flatnonzero(plaster.any(0))

@@ -54,7 +54,7 @@ class _EdgeLine(NamedTuple):
 
 
 def _edges(image: Image) -> tuple[Any, Any]:
-    """How strongly colour or brightness changes across x and across y."""
+    """Return how strongly colour or brightness changes across x and across y."""
     lab = cv2.GaussianBlur(cv2.cvtColor(image, cv2.COLOR_RGB2LAB), (0, 0), 1.0).astype(np.float32)
     lab[..., 0] = 60 * np.log(lab[..., 0] + BLACK_OFFSET)  # so that an edge in shade counts as one in light does
     across_x = np.linalg.norm(cv2.Sobel(lab, cv2.CV_32F, 1, 0), axis=2) / 8
@@ -63,7 +63,7 @@ def _edges(image: Image) -> tuple[Any, Any]:
 
 
 def _middle_row(line: _EdgeLine, ridge: Any) -> float:
-    """The middle of the rows where an upright line lies on a ridge."""
+    """Return the middle of the rows where an upright line lies on a ridge."""
     height, width = ridge.shape
     rows = np.arange(height)
     columns = np.clip(line.offset + line.slope * rows, 0, width - 1).astype(int)
@@ -72,7 +72,7 @@ def _middle_row(line: _EdgeLine, ridge: Any) -> float:
 
 
 def _upright_lines(strength: Any, least_length: float) -> list[_EdgeLine]:
-    """The lines along which the change is strong, the strongest first."""
+    """Return the lines along which the change is strong, the strongest first."""
     along = cv2.blur(strength, (1, 7))
     strong = along > max(RIDGE_FLOOR, RIDGE_OVER_GRAIN * float(np.median(along)))
     crest = along >= cv2.dilate(along, np.ones((1, 3), np.uint8))
@@ -123,7 +123,7 @@ def _is_plain(lab: Any, corners: Floats) -> bool:
 def _crossings(
     upright: list[_EdgeLine], level: list[_EdgeLine], width: int, height: int
 ) -> dict[tuple[_EdgeLine, _EdgeLine], Floats]:
-    """Where each upright line meets each level one, if that is inside the photo."""
+    """Return where each upright line meets each level one, if that is inside the photo."""
     crossings = {}
     for post, beam in product(upright, level):
         x = post.at(beam.offset) / (1 - post.slope * beam.slope)
@@ -134,7 +134,7 @@ def _crossings(
 
 
 def _candidates(image: Image, aspect: float) -> list[Floats]:
-    """The outlines of about the right proportions whose four sides are edges, the likeliest first."""
+    """Return the outlines of about the right proportions whose four sides are edges, the likeliest first."""
     height, width = image.shape[:2]
     least_area = LEAST_AREA * height * width
     least_height, least_width = np.sqrt(least_area * np.array([1 / aspect, aspect]))
@@ -222,7 +222,7 @@ def _contrast(lab: Any, corners: Floats) -> float:
 
 
 def _the_panel(outlines: list[Floats]) -> Floats:
-    """The first of the large outlines. A photo is refused if another large one lies elsewhere in it."""
+    """Return the first of the large outlines. A photo is refused if another large one lies elsewhere in it."""
     areas = np.array([cv2.contourArea(corners.astype(np.float32)) for corners in outlines])
     best = outlines[int(np.argmax(areas > LARGE * areas.max()))]
     shorter_side = np.ptp(best, axis=0).min()
@@ -266,6 +266,6 @@ def checked_corners(image: Image, corners_px: ArrayLike) -> Floats:
 
 
 def to_panel(corners: Floats, width: float, height: float) -> Floats:
-    """The homography from the photo to a rectangle."""
+    """Return the homography from the photo to a rectangle."""
     rectangle = np.array([(0, 0), (width, 0), (width, height), (0, height)], np.float32)
     return np.asarray(cv2.getPerspectiveTransform(corners.astype(np.float32), rectangle), float)

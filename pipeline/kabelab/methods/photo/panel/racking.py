@@ -71,7 +71,7 @@ class SeenShape:
 
 
 def seen_shape(corners_px: Floats, size_mm: tuple[float, float], photo_shape: tuple[int, ...]) -> SeenShape:
-    """The outline's shape on the wall itself, with the camera's perspective taken out (after Zhang and He 2007).
+    """Return the outline's shape on the wall itself, with the camera's perspective taken out (after Zhang and He 2007).
 
     That needs the focal length. It is taken as the likeliest one that gives the sides their typed proportions.
     """

@@ -32,7 +32,7 @@ class ShearCrack:
 
 
 def _steep_points(line_mm: Floats) -> tuple[Floats, Floats]:
-    """The x and y of close points along a crack, wherever it runs near the vertical."""
+    """Return the x and y of close points along a crack, wherever it runs near the vertical."""
     along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line_mm, axis=0), axis=1))]
     places = np.arange(0, along[-1], STEP_MM)
 
@@ -56,7 +56,7 @@ def _crack_x(steep: list[tuple[Floats, Floats]], face_mm: float, size_mm: tuple[
 
 
 def _unseen_strips(cover: PanelCover) -> list[Mask]:
-    """The left strip and the right, by the millimetre: True where they are hidden or have spalled."""
+    """Return the left strip and the right, by the millimetre: True where they are hidden or have spalled."""
     width_mm, height_mm = cover.size_mm
     unseen = ~searchable(cover.shows, cover.shows.shape)
     cells = max(round(COLUMN_ZONE * unseen.shape[1]), 1)
@@ -79,7 +79,7 @@ def _columns(lines_mm: Sequence[Floats], size_mm: tuple[float, float]) -> list[F
 
 
 def _line_that_matters(cracked: list[Floats], straight: list[Floats], h_prime_mm: float) -> CrackSpan | None:
-    """The longest stretch of a straight line beside a column, if such stretches would make h′ larger."""
+    """Return the longest stretch of a straight line beside a column, if such stretches would make h′ larger."""
     for crack_x, line_x in zip(cracked, straight, strict=True):
         could_be_cracked = np.isfinite(crack_x) | np.isfinite(line_x)
         if _matters(could_be_cracked.sum(), h_prime_mm):
@@ -94,7 +94,7 @@ def shear_crack(
     cover: PanelCover | None = None,
     straight_mm: Sequence[Floats] = (),
 ) -> ShearCrack:
-    """The height that steep cracks cover beside a column, at the column where that is larger.
+    """Return the height that steep cracks cover beside a column, at the column where that is larger.
 
     It is a lower bound if a crack in what is unseen, beside either column, could make it larger. So it is if one of
     the straight lines could, which may be cracks or marks.

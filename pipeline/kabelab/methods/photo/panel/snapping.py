@@ -36,7 +36,7 @@ def _edge_strength(profiles: Any, steps: Any) -> Any:
 
 
 def _shifts(image: Image, start: Floats, end: Floats, normal: Floats, mm_per_px: float) -> Floats | None:
-    """How far each end of a side lies from the edge [px], or None if there is no edge."""
+    """Return how far each end of a side lies from the edge [px], or None if there is no edge."""
     step_px = max(1, FINEST_STEP_MM / mm_per_px)
     step_mm = step_px * mm_per_px
     reach = max(round(REACH_MM / step_mm), LEAST_REACH_PX)
@@ -64,7 +64,7 @@ def _shifts(image: Image, start: Floats, end: Floats, normal: Floats, mm_per_px:
 
 
 def snapped(image: Image, corners: Floats, mm_per_px: float) -> tuple[Floats, bool]:
-    """The corners, and whether all four sides found an edge. A side that found none stays where it was."""
+    """Return the corners, and whether all four sides found an edge. A side that found none stays where it was."""
     lines = []
     all_found = True
     for start, end, normal in sides(corners):

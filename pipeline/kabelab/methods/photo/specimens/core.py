@@ -49,7 +49,7 @@ class _Edge:
 
 
 def find_core(image: Image) -> Core:
-    """The earth's section, without the gypsum around it, in the pixels of the image given."""
+    """Return the earth's section, without the gypsum around it, in the pixels of the image given."""
     shorter, longer = sorted(image.shape[:2])
     if shorter < longer / MAX_ELONGATION or shorter < SMALLEST_PX:
         raise refuse("photo_unusable.no_specimen")
@@ -117,7 +117,7 @@ def _patches(small: NDArray) -> list[NDArray]:
 
 
 def _edge(tones: NDArray, patch: NDArray) -> _Edge:
-    """The steepest step near a patch's outline, along rays from its centre."""
+    """Return the steepest step near a patch's outline, along rays from its centre."""
     centre = patch.mean(axis=0)
     turn = np.linspace(-np.pi, np.pi, RAYS, endpoint=False)
     dx, dy = (patch - centre).T

@@ -48,7 +48,7 @@ class _Side:
 
 
 def find_cylinder(image: Image) -> CylinderOutline:
-    """The specimen's outline, in the pixels of the image given."""
+    """Return the specimen's outline, in the pixels of the image given."""
     fine, scale = shrunk(image, 2 * SEARCH_PX)
     if min(fine.shape[:2]) < MIN_WIDTH * 2 * SEARCH_PX:
         raise refuse("photo_unusable.no_specimen")
@@ -65,7 +65,7 @@ def find_cylinder(image: Image) -> CylinderOutline:
 
 
 def rectified(image: NDArray, corners: NDArray, width: int, height: int, pad: int = 0) -> tuple[NDArray, NDArray]:
-    """The outline as an upright rectangle with `pad` pixels around it, and the homography back to the image."""
+    """Return the outline as an upright rectangle with `pad` pixels around it, and the homography back to the image."""
     box = np.array([(0, 0), (width, 0), (width, height), (0, height)]) + pad - 0.5
     back = cv2.getPerspectiveTransform(box.astype(np.float32), corners.astype(np.float32))
     size = (width + 2 * pad, height + 2 * pad)
@@ -74,7 +74,7 @@ def rectified(image: NDArray, corners: NDArray, width: int, height: int, pad: in
 
 
 def extent(corners: NDArray) -> tuple[float, float]:
-    """The outline's mean width and height."""
+    """Return the outline's mean width and height."""
     top, right, bottom, left = np.linalg.norm(corners - np.roll(corners, -1, axis=0), axis=1)
     return float(top + bottom) / 2, float(left + right) / 2
 
@@ -97,21 +97,21 @@ def _features(fine: Image) -> NDArray:
 
 
 def _steps(features: NDArray, axis: int) -> NDArray:
-    """How clearly the features step along an axis; 1 is a clear step."""
+    """Return how clearly the features step along an axis; 1 is a clear step."""
     smooth = ndimage.uniform_filter1d(features, 5, axis=1 - axis)
     step = ndimage.correlate1d(smooth, [-0.5, -0.5, 0, 0.5, 0.5], axis=axis, mode="nearest")
     return np.linalg.norm(step, axis=2) / CLEAR_STEP
 
 
 def _run(gain: NDArray) -> tuple[int, int]:
-    """The stretch with the greatest sum."""
+    """Return the stretch with the greatest sum."""
     total = np.r_[0, np.cumsum(gain)]
     end = int(np.argmax(total - np.minimum.accumulate(total)))
     return int(np.argmin(total[: end + 1])), end
 
 
 def _sides(across: NDArray) -> list[_Side]:
-    """The longest straight, near-vertical edges, from left to right."""
+    """Return the longest straight, near-vertical edges, from left to right."""
     height, width = across.shape
     crest = across >= ndimage.maximum_filter1d(across, 5, axis=1)
     edges = np.where(crest, np.minimum(across, 1), 0).astype(np.float32)
@@ -136,7 +136,7 @@ def _sides(across: NDArray) -> list[_Side]:
 
 
 def _outline(left: _Side, right: _Side, shape: tuple[int, ...]) -> NDArray | None:
-    """The corners of the stretch that two sides share, if it has a whole specimen's shape."""
+    """Return the corners of the stretch that two sides share, if it has a whole specimen's shape."""
     if abs(left.roll_deg - right.roll_deg) > MAX_TAPER_DEG:
         return None
     roll = np.radians(left.roll_deg + right.roll_deg) / 2
@@ -201,7 +201,7 @@ def _sharpened(fine: Image, corners: NDArray) -> NDArray:
 
 
 def _squared(corners: NDArray) -> NDArray:
-    """The corners slid along the sides until both ends are square to the axis."""
+    """Return the corners slid along the sides until both ends are square to the axis."""
     axis = corners[2] + corners[3] - corners[0] - corners[1]
     axis /= np.linalg.norm(axis)
     along = corners @ axis

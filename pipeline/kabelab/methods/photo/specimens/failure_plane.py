@@ -133,7 +133,7 @@ def _without(contrast: NDArray, terms: NDArray) -> NDArray:
 
 
 def _traces(contrast: NDArray) -> list[_Trace]:
-    """The clearest trace, and the clearest once that is rubbed out."""
+    """Return the clearest trace, and the clearest once that is rubbed out."""
     voted = _vote(contrast)
     first = _trace_from(voted, contrast)
     if first is None:
@@ -200,7 +200,7 @@ def _over_grain(depth: NDArray) -> NDArray:
 
 
 def _vote(contrast: NDArray) -> NDArray:
-    """The (y0, a, b) whose trace meets a crack in most columns."""
+    """Return the (y0, a, b) whose trace meets a crack in most columns."""
     cells = ndimage.maximum_filter(np.clip(contrast - 0.5, 0, 1), (2 * POOL, 3))[POOL // 2 :: POOL]
     columns = np.linspace((1 - REACH) * RADIUS_PX, (1 + REACH) * RADIUS_PX - 1, 48).round().astype(int)
     x = (columns + 0.5) / RADIUS_PX - 1
@@ -222,7 +222,7 @@ def _vote(contrast: NDArray) -> NDArray:
 
 
 def _follow(contrast: NDArray, terms: NDArray, band: int) -> tuple[NDArray, NDArray, NDArray]:
-    """The crack's centre on normals to the trace, and its contrast there."""
+    """Return the crack's centre on normals to the trace, and its contrast there."""
     x = np.linspace(-REACH, REACH, SAMPLES)
     y = _basis(x) @ terms
     slope = _slope(x, terms)
@@ -260,7 +260,7 @@ def _fit(x: NDArray, y: NDArray, terms: NDArray) -> tuple[NDArray, NDArray, floa
 
 
 def _uncertainty(terms: NDArray, covariance: NDArray) -> float:
-    """The angle's standard uncertainty in degrees: the fit, the axis, the radius and the camera's pitch."""
+    """Return the angle's standard uncertainty in degrees: the fit, the axis, the radius and the camera's pitch."""
     _, a, b = terms
     tangent = np.hypot(a, b)
     gradient = np.array([0, a, b]) / (tangent * (1 + tangent**2))
