@@ -120,9 +120,9 @@ def _serve(root, port):
 
     lab = LabFolder(root)
 
-    def run_here(progress):
+    def run_here(progress, arriving):
         with held(lab):
-            run_lab(lab)
+            run_lab(lab, arriving=arriving)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), serving(lab, run_here, listen(HOST, port), access_for(HOST), publishes=False):

@@ -22,7 +22,7 @@ from kabelab_flows.app.routes import add_routes
 from kabelab_flows.app.shell.background_runs import RunLab
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.guard import Access, Guard, access_for, secret_file
-from kabelab_flows.flow.resident_process import StandingFlow
+from kabelab_flows.flow.resident_process import ResidentProcess
 from kabelab_flows.runtime.prefect_server import HOST
 from kabelab_flows.runtime.terminal import say
 
@@ -99,7 +99,7 @@ def app_beside(w: Words, lab: LabFolder, port: int) -> Iterator[None]:
     access = access_for(HOST)
     with (
         listen(HOST, port) as listener,
-        closing(StandingFlow(lab)) as flow,
+        closing(ResidentProcess(lab)) as flow,
         serving(lab, flow, listener, access, publishes=False),
     ):
         say(w("shell_serving", url=address_of(HOST, port, access)))

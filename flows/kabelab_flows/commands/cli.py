@@ -1,4 +1,7 @@
-"""The `kabelab` command. Each command imports what it needs, so that none pays for another."""
+"""The `kabelab` command: the options of each command, and the exit codes.
+
+A command's own file is imported only when it is called, so that `--help` is quick and none pays for another.
+"""
 
 import errno
 import sys
@@ -15,7 +18,8 @@ import kabelab
 from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.disk.long_paths import with_true_cause
 from kabelab.output.words import Words
-from kabelab_flows.runtime.terminal import run_summary, say, use_utf8, words_for
+from kabelab_flows.runtime.folder_watcher import SETTLE_S
+from kabelab_flows.runtime.terminal import say, use_utf8, words_for
 from kabelab_schemas.findings import InputError
 
 HELP = words_for(Path())  # in the language of the lab that the command is typed in
@@ -25,18 +29,22 @@ Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help=HELP("help_das
 
 
 class Decimal(StrEnum):
+    """The choices of `--decimal`."""
+
     point = "point"
     comma = "comma"
 
 
 class LanguageOption(StrEnum):
+    """The choices of `--language`."""
+
     en = "en"
     ja = "ja"
 
 
 @contextmanager
 def reporting(folder: Path, language: LanguageOption | None = None) -> Iterator[Words]:
-    """Turns what can go wrong into a sentence and an exit code: 1 for bad input, 2 if the command could not run."""
+    """Turn what can go wrong into a sentence and an exit code: 1 for bad input, 2 if the command could not run."""
     w = Words(language.value) if language else words_for(folder)
     try:
         yield w
@@ -52,12 +60,6 @@ def reporting(folder: Path, language: LanguageOption | None = None) -> Iterator[
         key = "path_too_long" if with_true_cause(error).errno == errno.ENAMETOOLONG else "cannot_write"
         say(w(key, path=error.filename or folder, reason=error.strerror or error), error=True)
         raise typer.Exit(2) from None
-
-
-def _open_in_browser(page: Path) -> None:
-    import webbrowser
-
-    webbrowser.open(str(page) if sys.platform == "win32" else page.as_uri())  # Windows opens a file by its path
 
 
 def _show_version(wanted: bool) -> None:
@@ -80,29 +82,25 @@ def run(
     dask: Dask = None,
     then_open: Annotated[bool, typer.Option("--open", help=HELP("help_open"))] = False,
 ) -> None:
-    from kabelab_flows.flow.launch import exit_code, run_once
+    from kabelab_flows.commands.run import run
 
     with reporting(lab) as w:
-        outcome = run_once(w, LabFolder(lab.absolute()), force, dask)
-    say(run_summary(w, LabFolder(lab), outcome))
-    if then_open:
-        _open_in_browser(LabFolder(lab.absolute()).processed / "index.html")
-    raise typer.Exit(exit_code(outcome))
+        raise typer.Exit(0 if run(w, lab, force, dask, then_open) else 1)
 
 
 @app.command(help=HELP("help_serve"))
 def serve(
     lab: LabPath = Path(),
     cron: Annotated[str | None, typer.Option(help=HELP("help_cron"))] = None,
-    settle: Annotated[float, typer.Option(metavar="SECONDS", min=0, help=HELP("help_settle"))] = 60,
+    settle: Annotated[float, typer.Option(metavar="SECONDS", min=0, help=HELP("help_settle"))] = SETTLE_S,
     port: Annotated[int, typer.Option(min=1, max=65535, help=HELP("help_port"))] = 4200,
     dask: Dask = None,
     app_port: Annotated[int | None, typer.Option(min=1, max=65535, help=HELP("help_app_beside"))] = None,
 ) -> None:
-    from kabelab_flows.commands import serve_lab
+    from kabelab_flows.commands.serve import serve
 
     with reporting(lab) as w:
-        serve_lab.serve(w, LabFolder(lab.resolve()), cron, settle, port, dask, app_port)
+        serve(w, LabFolder(lab.resolve()), cron, settle, port, dask, app_port)
 
 
 @app.command("app", help=HELP("help_app"))
@@ -113,10 +111,10 @@ def browse(
     no_browser: Annotated[bool, typer.Option("--no-browser", help=HELP("help_no_browser"))] = False,
 ) -> None:
     from kabelab_flows.app.web_server import run_app
-    from kabelab_flows.flow.resident_process import StandingFlow
+    from kabelab_flows.flow.resident_process import ResidentProcess
 
     folder = LabFolder(lab.resolve())
-    with reporting(lab) as w, suppress(KeyboardInterrupt), closing(StandingFlow(folder)) as flow:
+    with reporting(lab) as w, suppress(KeyboardInterrupt), closing(ResidentProcess(folder)) as flow:
         run_app(w, folder, flow, host, port, open_browser=not no_browser)
 
 
@@ -138,11 +136,10 @@ def init(
 
 @app.command(help=HELP("help_check"))
 def check(folder: Path) -> None:
-    from kabelab_flows.commands import check_folder
+    from kabelab_flows.commands.check import check
 
     with reporting(folder) as w:
-        passed = check_folder.check(w, folder)
-    raise typer.Exit(0 if passed else 1)
+        raise typer.Exit(0 if check(w, folder) else 1)
 
 
 @app.command(help=HELP("help_draft"))
@@ -152,7 +149,7 @@ def draft(
     kind: Annotated[str | None, typer.Option(help=HELP("help_kind"))] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help=HELP("help_draft_out"))] = None,
 ) -> None:
-    from kabelab_flows.commands.draft_folder import make_draft
+    from kabelab_flows.commands.draft import make_draft
 
     with reporting(folder) as w:
         text = make_draft(folder, xlsx, kind, out)
@@ -166,17 +163,11 @@ def issue(
     draft: Annotated[bool, typer.Option("--draft", help=HELP("help_issue_draft"))] = False,
     language: Annotated[LanguageOption | None, typer.Option(help=HELP("help_issue_language"))] = None,
 ) -> None:
-    folder = LabFolder(lab.absolute())
+    from kabelab_flows.commands.issue import issue, preview
+
     with reporting(lab) as w:
-        report_words = Words(language.value) if language else w
-        if draft:
-            from kabelab.issuing.issue_report import preview
-
-            say(w("issue_drafted", path=preview(report_words, folder, name)))
-        else:
-            from kabelab_flows.flow.launch import issue_report
-
-            issue_report(w, folder, name, report_words)
+        make_report = preview if draft else issue
+        make_report(w, LabFolder(lab.absolute()), name, Words(language.value) if language else w)
 
 
 @app.command(help=HELP("help_building"))
@@ -186,7 +177,7 @@ def building(
     out: Annotated[Path | None, typer.Option(metavar="FOLDER", help=HELP("help_building_out"))] = None,
     language: Annotated[LanguageOption | None, typer.Option(help=HELP("help_building_language"))] = None,
 ) -> None:
-    from kabelab_flows.commands.building_springs import write_blank, write_springs
+    from kabelab_flows.commands.building import write_blank, write_springs
 
     with reporting(table.parent, language) as w:
         if blank:
@@ -206,24 +197,11 @@ def read(
     encoding: Annotated[str | None, typer.Option(help=HELP.label("encoding"))] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help=HELP("help_read_out"))] = None,
 ) -> None:
-    from kabelab.inputs.logs import load_log
     from kabelab.inputs.logs.log import Hints
-    from kabelab_flows.commands import show_log
+    from kabelab_flows.commands.read import read
 
     with reporting(file.parent) as w:
-        log = load_log(file, Hints(worksheet, rows, decimal and decimal.value, encoding))
-    for found in log.findings:
-        say(found.message(w.language), error=True)
-    if out:
-        with reporting(file.parent):
-            show_log.save(log, out, is_json=as_json and not as_csv)
-        say(w("look_at", path=out))
-    elif as_csv:
-        show_log.print_csv(log)
-    elif as_json:
-        print(show_log.as_json(log))
-    else:
-        show_log.print_table(w, log)
+        read(w, file, Hints(worksheet, rows, decimal and decimal.value, encoding), as_csv, as_json, out)
 
 
 Photos = Annotated[list[Path], typer.Argument(metavar="PHOTO...")]
@@ -237,21 +215,22 @@ def crack(
     mask_dir: Annotated[Path | None, typer.Option(help=HELP("help_masks"))] = None,
     as_json: JsonLines = False,
 ) -> None:
-    from kabelab_flows.commands import photo_lines
+    from kabelab_flows.commands.crack import crack
 
     with reporting(photos[0].parent) as w:
-        raise typer.Exit(0 if photo_lines.cracks(w, photos, as_json, mm_per_px, mask_dir) else 1)
+        raise typer.Exit(0 if crack(w, photos, as_json, mm_per_px, mask_dir) else 1)
 
 
 @app.command(help=HELP("help_angle"))
 def angle(photos: Photos, as_json: JsonLines = False) -> None:
-    from kabelab_flows.commands import photo_lines
+    from kabelab_flows.commands.angle import angle
 
     with reporting(photos[0].parent) as w:
-        raise typer.Exit(0 if photo_lines.angles(w, photos, as_json) else 1)
+        raise typer.Exit(0 if angle(w, photos, as_json) else 1)
 
 
 def main() -> None:
+    """Run the command that was typed."""
     use_utf8()
     try:
         app()

@@ -10,28 +10,21 @@ from uuid import UUID
 from prefect import get_client
 from prefect.client.schemas.objects import FlowRun
 from prefect.runner import Runner
-from prefect.schedules import Cron, Schedule
 from prefect.states import Cancelled, State
 from prefect.types.entrypoint import EntrypointType
-from tzlocal import get_localzone_name
 
-from kabelab.disk.lab_folder import CannotRun, LabFolder
+from kabelab.disk.lab_folder import LabFolder
 from kabelab.output.words import Words
 from kabelab_flows.flow.served_flow import Order, served_flow
-from kabelab_flows.runtime.prefect_server import lab_key
+from kabelab_flows.runtime.prefect_server import lab_key, local_schedule
 
 LOOK_EVERY_S = 0.2
 CANCEL_S = 40  # Prefect gives a cancelled run 30 s to end by itself
 
 
-def local_schedule(cron: str) -> Schedule:
-    try:
-        return Cron(cron, timezone=get_localzone_name() or "UTC")
-    except ValueError:
-        raise CannotRun("bad_schedule", cron=cron) from None
-
-
 class Deployment:
+    """The lab's flow, registered with Prefect on a schedule."""
+
     def __init__(self, w: Words, lab: LabFolder, cron: str, dask: str | None) -> None:
         self.cron = cron
         self._w = w
@@ -50,7 +43,7 @@ class Deployment:
         )
 
     def next_run(self, wanted: bool) -> FlowRun | None:
-        """The run to do now: the latest that is due, or a new one if `wanted`. It stands for any that were missed."""
+        """Return the latest run that is due, cancelling those that were missed; or else a new one if `wanted`."""
         now = datetime.datetime.now(datetime.UTC)
         due = self._client.get_scheduled_flow_runs_for_deployments([self._id], scheduled_before=now)
         if not due:
@@ -61,7 +54,7 @@ class Deployment:
         return self._client.read_flow_run(due[-1].id)
 
     def execute(self, run: FlowRun, arriving: list[str], stop: threading.Event) -> State[object] | None:
-        """Does the run that is due, or cancels it on `stop`. Returns the state that it ended in.
+        """Do the run that is due, or cancel it on `stop`. Return the state that it ended in.
 
         The runner is started for one run at a time. Left to poll, it would do every missed run, and could not be told
         which files are still arriving.

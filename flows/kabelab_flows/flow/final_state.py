@@ -1,4 +1,4 @@
-"""What a flow run has, whether a command or the deployment starts it. Needs Prefect, but not yet the pipeline."""
+"""The flow's name, its log and the state that a run ends in. Imports Prefect, but not the pipeline."""
 
 import logging
 from typing import Any
@@ -20,7 +20,7 @@ lab_flow = flow(
 
 
 def _is_news(record: logging.LogRecord) -> bool:
-    """A failed task has logged its findings, and Prefect would say the first of them twice more."""
+    """Keep a line of the log unless it repeats a failed task's first finding, which Prefect would do twice."""
     return not str(record.msg).startswith(("Finished in state Failed", "Task run failed with state"))
 
 
@@ -31,7 +31,7 @@ for name in ("prefect.flow_runs", "prefect.task_runs"):
 
 
 def final_state(run: RunReport) -> State[Any]:
-    """Failed whenever `kabelab run` exits with 1."""
+    """Return Completed, or Failed whenever `kabelab run` exits with 1."""
     w = Words(run["language"])
     message = run_counts(w, run)
     if run["undrawn"]:
@@ -42,7 +42,7 @@ def final_state(run: RunReport) -> State[Any]:
 
 
 def could_not_run(lab: LabFolder, trouble: CannotRun | OSError) -> State[Any]:
-    """Crashed, as Prefect calls a run that its surroundings stopped."""
+    """Log why, and return Crashed, as Prefect calls a run that its surroundings stopped."""
     w = words_for(lab.root)
     if isinstance(trouble, CannotRun):
         message = w(trouble.key, **trouble.values)

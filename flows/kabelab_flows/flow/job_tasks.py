@@ -1,6 +1,7 @@
-"""The tasks that bear a name: one for each test to reduce, and one for each failure that has no such task."""
+"""Handing jobs to the workers, and the tasks that show them in Prefect under their own names."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -8,10 +9,8 @@ from typing import Any, Generic, TypeVar
 from prefect import get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.exceptions import TerminationSignal
-from prefect.futures import PrefectFuture
 from prefect.runtime import task_run
 from prefect.states import Failed, State
-from prefect.task_runners import ThreadPoolTaskRunner
 
 from kabelab.output.words import Words
 from kabelab.steps.jobs import Crash, Refusal, collected, crash_of, crash_reason
@@ -36,18 +35,22 @@ class Sealed(Generic[T]):
         self.value = value
 
 
-def _lost_its_worker(task: object, run: object, state: State[Any]) -> bool:
-    """A hang or a bug would only happen again."""
-    outcome = state.data.value if isinstance(state.data, Sealed) else None
+def _lost_its_worker(outcome: Any) -> bool:
+    """Return whether a job is worth a second try. A hang or a bug would only happen again."""
     return isinstance(outcome, Crash) and outcome.lost_worker
 
 
+def _should_retry(task: object, run: object, state: State[Any]) -> bool:
+    return isinstance(state.data, Sealed) and _lost_its_worker(state.data.value)
+
+
 def title_of(step: str, name: str) -> str:
+    """Name a task, such as "reduce SB75"."""
     return f"{step} {name}"[:LONGEST_NAME]
 
 
 def log_lines(findings: Sequence[Finding], w: Words) -> list[str]:
-    """The errors first. A warning may be their cause."""
+    """Word a test's findings for the run's log: the errors, and then the warnings that may be their cause."""
     errors = [found for found in findings if found.severity == "error"]
     warnings = [found for found in findings if found.severity == "warning"]
     lines = []
@@ -57,7 +60,7 @@ def log_lines(findings: Sequence[Finding], w: Words) -> list[str]:
     return lines
 
 
-def trouble_lines(trouble: Crash | OSError) -> list[str]:
+def _trouble_lines(trouble: Crash | OSError) -> list[str]:
     if isinstance(trouble, OSError):
         return [crash_reason(trouble)]
     return [f"{trouble.reason}\n{trouble.traceback}"]
@@ -70,7 +73,7 @@ def _failed(title: str, lines: Sequence[str], outcome: Any = None) -> State[Any]
     return Failed(message=first_line, data=Sealed(outcome))
 
 
-@task(task_run_name="{title}", retries=1, retry_condition_fn=_lost_its_worker, **UNCACHED)
+@task(task_run_name="{title}", retries=1, retry_condition_fn=_should_retry, **UNCACHED)
 def job(title: str, work: Callable[[], Any], w: Words) -> Sealed[Any] | State[Any]:
     """Reduce one test, in a worker."""
     if task_run.run_count > 1:
@@ -79,51 +82,62 @@ def job(title: str, work: Callable[[], Any], w: Words) -> Sealed[Any] | State[An
     if isinstance(outcome, Refusal):
         return _failed(title, log_lines(outcome.findings, w), outcome)
     if isinstance(outcome, Crash | OSError):
-        return _failed(title, trouble_lines(outcome), outcome)
+        return _failed(title, _trouble_lines(outcome), outcome)
     return Sealed(outcome)
 
 
 @task(task_run_name="{title}", **UNCACHED)
 def failed_test(title: str, lines: list[str]) -> State[Any]:
-    """A test that failed in a step that takes the lab as a whole, or in an earlier run. Or a page that failed."""
+    """Show a failure that has no task of its own: of a page, of a test in a step for the whole lab, or an old one."""
     return _failed(title, lines)
 
 
-class JobTasks:
-    """The reduce step's `Mapper`, which makes a task of each job. Make it in the flow, outside any task."""
+class WorkerJobs:
+    """A step's `Mapper`, which hands its jobs to the workers. Make it in the flow, outside any task.
 
-    def __init__(self, workers: Workers, progress: Progress, w: Words, after: Sealed[Any]) -> None:
+    With `task_each`, every job is a task. Otherwise only one that failed is: a task for each page would slow a run.
+    """
+
+    def __init__(self, workers: Workers, progress: Progress, w: Words, after: Sealed[Any], task_each: bool) -> None:
         self.failed: set[str] = set()  # the names of the jobs whose tasks have failed
         self._workers = workers
         self._progress = progress
         self._w = w
+        self._task_each = task_each
         self._upstream: list[Any] = [after]  # for the graph's edges
         # Prefect rolls back a task, and all its other children, when one child fails. So a job is no child of its step.
         self._in_flow = copy_context()
 
     def __call__(self, step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
-        return collected(self._in_flow.run(self._outcomes, step, function, jobs))
-
-    def _outcomes(self, step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
+        do = self._as_task if self._task_each else self._without_task
         outcomes = {}
         # With one thread to spare, no worker waits while Prefect records a state.
-        with ThreadPoolTaskRunner[Any](self._workers.count + 1) as threads:
+        with ThreadPoolExecutor(self._workers.count + 1) as threads:
             try:
                 futures = {}
                 for name, each in jobs.items():
                     work = partial(self._workers, function, each)
-                    parameters = dict(title=title_of(step, name), work=work, w=self._w)
-                    futures[name] = threads.submit(job, parameters, wait_for=self._upstream)
+                    futures[name] = threads.submit(self._in_flow.copy().run, do, step, name, work)
                 for name in jobs:
-                    outcomes[name] = self._outcome(name, futures.pop(name))
+                    outcomes[name] = futures.pop(name).result()
                     self._progress(step, len(outcomes), len(jobs))
             except (KeyboardInterrupt, TerminationSignal):
+                threads.shutdown(wait=False, cancel_futures=True)
                 self._workers.close()  # or leaving this block would wait for the jobs that are under way
                 raise
-        return outcomes
+        return collected(outcomes)
 
-    def _outcome(self, name: str, future: PrefectFuture[Any]) -> Any:
-        result = future.result(raise_on_failure=False)
-        if not future.state.is_completed():
+    def _as_task(self, step: str, name: str, work: Callable[[], Any]) -> Any:
+        state = job(title_of(step, name), work, self._w, wait_for=self._upstream, return_state=True)
+        if not state.is_completed():
             self.failed.add(name)
+        result: Any = state.result(raise_on_failure=False)
         return result.value if isinstance(result, Sealed) else crash_of(result)
+
+    def _without_task(self, step: str, name: str, work: Callable[[], Any]) -> Any:
+        outcome = work()
+        if _lost_its_worker(outcome):
+            outcome = work()
+        if isinstance(outcome, Crash | OSError):
+            failed_test(title_of(step, name), _trouble_lines(outcome), wait_for=self._upstream)
+        return outcome

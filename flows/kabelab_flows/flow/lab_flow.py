@@ -16,8 +16,7 @@ from kabelab.steps.reduce.reduction import Reductions
 from kabelab.steps.whole_run import Discovered, EarlierRun
 from kabelab.store.run_state import RunReport
 from kabelab_flows.flow.final_state import could_not_run, final_state, lab_flow
-from kabelab_flows.flow.job_tasks import JobTasks, Sealed, failed_test, log_lines, title_of
-from kabelab_flows.flow.page_jobs import PageJobs
+from kabelab_flows.flow.job_tasks import Sealed, WorkerJobs, failed_test, log_lines, title_of
 from kabelab_flows.flow.step_tasks import discover, link, publish, reduce
 from kabelab_flows.flow.summary_artifact import create_summary
 from kabelab_flows.runtime.prefect_server import lab_key
@@ -51,7 +50,7 @@ def _step_at_fault(failed: LinkedTest, reductions: Reductions) -> str:
 def _show_failed_tests(
     found: Sealed[Discovered], reductions: Sealed[Reductions], linked: Sealed[LinkedLab], shown: set[str]
 ) -> None:
-    """A failed task for each failed test that has none yet."""
+    """Make a failed task for each failed test that has none yet."""
     w = Words(found.value.settings.language)
     upstream: dict[str, list[Any]] = {"discover": [found], "reduce": [reductions], "link": [linked]}
     for each in linked.value.tests:
@@ -61,17 +60,17 @@ def _show_failed_tests(
 
 
 def run_steps(setting: Setting, force: bool) -> RunReport:
-    """Inside a flow run, on a lab whose lock the caller holds."""
+    """Do the four steps, inside a flow run and on a lab whose lock the caller holds."""
     found = discover(setting.lab, force, Sealed(setting.arriving), Sealed(setting.earlier))
     w = Words(found.value.settings.language)
 
-    reduce_jobs = JobTasks(setting.workers, setting.progress, w, after=found)
+    reduce_jobs = WorkerJobs(setting.workers, setting.progress, w, after=found, task_each=True)
     reductions = reduce(found, reduce_jobs)
 
     linked = link(found, reductions)
     _show_failed_tests(found, reductions, linked, reduce_jobs.failed)
 
-    page_jobs = PageJobs(setting.workers, setting.progress, after=linked)
+    page_jobs = WorkerJobs(setting.workers, setting.progress, w, after=linked, task_each=False)
     run = publish(found, reductions, linked, page_jobs).value
 
     create_summary(w, setting.lab, run, linked.value.tests)

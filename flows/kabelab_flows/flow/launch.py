@@ -1,7 +1,11 @@
-"""One run: takes the lab, and starts Prefect only if there is something to do."""
+"""The one way to launch a run, for `kabelab run`, for `serve` and for the app.
+
+Prefect and the pipeline are slow to import, so nothing here imports them until there is something to do.
+"""
 
 import datetime
-from contextlib import AbstractContextManager, closing
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, ExitStack, closing
 from typing import TYPE_CHECKING
 
 from kabelab.disk.lab_folder import LabFolder, scan
@@ -9,13 +13,35 @@ from kabelab.disk.lock import held
 from kabelab.output.words import Words
 from kabelab.store.run_state import RunReport, State, load_state, write_run
 from kabelab_flows.runtime import terminal
+from kabelab_flows.runtime.terminal import Progress
 
 if TYPE_CHECKING:
     from kabelab_flows.runtime.workers import Workers
 
 
+def launch(
+    lab: LabFolder,
+    force: bool,
+    run_flow: Callable[[State], RunReport],
+    when_waiting: Callable[[str], None],
+    when_idle: Callable[[RunReport], None] = lambda report: None,
+) -> RunReport:
+    """Lock the lab, load its state, and call `run_flow` unless there is nothing to do.
+
+    `when_waiting` is told who holds the lock. `when_idle` is called in place of `run_flow`, under the lock too.
+    """
+    lab.require_raw()
+    with held(lab, when_waiting):
+        state = load_state(lab)
+        idle = None if force else idle_run(lab, state)
+        if idle is None:
+            return run_flow(state)
+        when_idle(idle)
+        return idle
+
+
 def idle_run(lab: LabFolder, state: State | None = None) -> RunReport | None:
-    """If no input and no output has changed, the last run's outcome once more. Give the `state` if it has been read."""
+    """Repeat the last run's report, or return None if an input or an output has changed since."""
     state = state or load_state(lab)
     if state.run is None or not state.is_idle(lab, scan(lab.raw)):
         return None
@@ -27,6 +53,7 @@ def idle_run(lab: LabFolder, state: State | None = None) -> RunReport | None:
 
 
 def workers_for(dask: str | None, lab: LabFolder) -> AbstractContextManager["Workers"]:
+    """Start the workers: on the Dask cluster at that address, or else on this machine."""
     if dask:
         from kabelab_flows.runtime.dask_cluster import dask_workers
 
@@ -36,40 +63,47 @@ def workers_for(dask: str | None, lab: LabFolder) -> AbstractContextManager["Wor
     return closing(LocalWorkers(cores()))
 
 
-def run_once(w: Words, lab: LabFolder, force: bool, dask: str | None = None) -> RunReport:
-    lab.require_raw()
-    with held(lab, lambda holder: terminal.say(w("waiting_for_lock", holder=holder), error=True)):
-        state = load_state(lab)
-        if not force and (idle := idle_run(lab, state)):
-            return idle
+class FlowHere:
+    """The flow, run in this process. Its server and workers start when first needed, and stop when `stack` closes."""
+
+    def __init__(self, lab: LabFolder, stack: ExitStack, dask: str | None = None) -> None:
+        self._lab = lab
+        self._stack = stack
+        self._dask = dask
+        self._wait_for_server: Callable[[], None] | None = None
+        self._workers: Workers | None = None
+
+    def start(self) -> tuple[Callable[[], None], "Workers"]:
+        """Start what is not yet started. Return the function that waits for the server, and the workers."""
         from kabelab_flows.runtime import prefect_server
 
-        with terminal.progress(w) as progress, prefect_server.embedded() as ready:
-            from kabelab.sheet_files.read_sheet import read_settings
+        if self._wait_for_server is None:
+            self._wait_for_server = self._stack.enter_context(prefect_server.embedded())
+        from kabelab.sheet_files.read_sheet import read_settings
 
-            read_settings(lab)  # a faulty lab.toml is refused before the wait for Prefect
-            with workers_for(dask, lab) as workers:
-                # The whole pipeline and what it remembers are read while the server starts.
-                from kabelab.steps.whole_run import earlier_run
-                from kabelab_flows.flow.lab_flow import Setting, process
+        read_settings(self._lab)  # a faulty lab.toml is refused before the wait for Prefect
+        if self._workers is None:
+            self._workers = self._stack.enter_context(workers_for(self._dask, self._lab))
+        import kabelab_flows.flow.lab_flow  # noqa: F401 - while the server starts
 
-                earlier = earlier_run(lab, state, force)
-                ready()
-                return process(Setting(lab, workers, progress, earlier), force)
+        return self._wait_for_server, self._workers
+
+    def run(self, state: State, progress: Progress, force: bool = False, arriving: Sequence[str] = ()) -> RunReport:
+        """Run the flow on a lab whose lock the caller holds. The tests of the `arriving` files wait."""
+        wait_for_server, workers = self.start()
+        from kabelab.steps.whole_run import earlier_run
+        from kabelab_flows.flow.lab_flow import Setting, process
+
+        earlier = earlier_run(self._lab, state, force)
+        wait_for_server()
+        return process(Setting(self._lab, workers, progress, earlier, arriving), force)
 
 
-def exit_code(run: RunReport) -> int:
-    return 1 if run["failed"] or run["undrawn"] else 0
+def run_once(w: Words, lab: LabFolder, force: bool, dask: str | None = None) -> RunReport:
+    """Launch a run from the terminal, with a server and workers that last for this run alone."""
 
+    def run_flow(state: State) -> RunReport:
+        with terminal.progress(w) as progress, ExitStack() as stack:
+            return FlowHere(lab, stack, dask).run(state, progress, force)
 
-def issue_report(w: Words, lab: LabFolder, name: str, report_words: Words) -> None:
-    """Brings the lab up to date first, so that what is frozen is what raw/ gives now."""
-    run_once(w, lab, force=False)
-    from kabelab.issuing.issue_report import PDF, issue
-    from kabelab.steps.whole_run import run_lab
-
-    with held(lab):
-        folder = issue(report_words, lab, load_state(lab), name)
-        terminal.say(w("issued", path=folder / "index.html"))
-        terminal.say(w("look_at", path=folder / PDF))
-        run_lab(lab)  # only the summary and the live pages change, which is not worth starting Prefect for
+    return launch(lab, force, run_flow, lambda holder: terminal.say(w("waiting_for_lock", holder=holder), error=True))

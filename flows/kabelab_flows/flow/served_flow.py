@@ -13,13 +13,13 @@ from prefect.runtime import flow_run
 from prefect.states import Crashed, State
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
-from kabelab.disk.lock import held
 from kabelab.output.words import Words
 from kabelab.steps.jobs import crash_reason
-from kabelab.store.run_state import RunReport, load_state
+from kabelab.store.run_state import RunReport
+from kabelab.store.run_state import State as LabState
 from kabelab_flows.flow.final_state import could_not_run, final_state, lab_flow
 from kabelab_flows.flow.job_tasks import failed_test, title_of
-from kabelab_flows.flow.launch import idle_run, workers_for
+from kabelab_flows.flow.launch import launch, workers_for
 from kabelab_flows.runtime import terminal
 from kabelab_flows.runtime.end_with_parent import end_with_parent
 from kabelab_flows.runtime.prefect_server import lab_key
@@ -28,7 +28,7 @@ from kabelab_flows.runtime.terminal import use_utf8
 
 @dataclass
 class Order:
-    """Each run's process gets a copy of it as it stands then."""
+    """What `serve` tells a run. Each run's process gets a copy of it as it stands then."""
 
     lab: LabFolder
     dask: str | None
@@ -36,7 +36,7 @@ class Order:
 
 
 def _close_killed_runs(w: Words, lab: LabFolder) -> None:
-    """A run that was killed would show as running for ever. While this one holds the lab, no other is alive."""
+    """Mark killed runs as crashed, or they would show as running for ever. Call it while holding the lab."""
     unfinished = dict(type=dict(any_=["PENDING", "RUNNING", "CANCELLING"]))
     others = dict(state=unfinished, tags=dict(all_=[lab_key(lab)]), id=dict(not_any_=[flow_run.id]))
     with get_client(sync_client=True) as client:
@@ -48,41 +48,39 @@ def _close_killed_runs(w: Words, lab: LabFolder) -> None:
 
 
 def _show_old_failures(idle: RunReport) -> None:
-    """From the last run's report, so that an idle run need not import the pipeline while it holds the lab."""
+    """Make a failed task for each failed test, from the last run's report and without importing the pipeline."""
     for name in idle["failed"]:
         lines = [line.removeprefix(f"{name}: ") for line in idle["to_do"] if line.startswith(f"{name}: ")]
         failed_test(title_of("unchanged", name), lines)
 
 
-def _process(w: Words, order: Order, force: bool) -> RunReport:
-    state = load_state(order.lab)
-    if not force and (idle := idle_run(order.lab, state)):
-        _show_old_failures(idle)
-        return idle
-    from kabelab.steps.whole_run import earlier_run
-    from kabelab_flows.flow.lab_flow import Setting, run_steps
-
-    earlier = earlier_run(order.lab, state, force)
-    with terminal.progress(w) as progress, workers_for(order.dask, order.lab) as workers:
-        return run_steps(Setting(order.lab, workers, progress, earlier, order.arriving), force)
-
-
 def _run(w: Words, order: Order, force: bool) -> State[Any]:
     lab = order.lab
 
-    def waiting(holder: str) -> None:
+    def run_flow(state: LabState) -> RunReport:
+        from kabelab.steps.whole_run import earlier_run
+        from kabelab_flows.flow.lab_flow import Setting, run_steps
+
+        _close_killed_runs(w, lab)
+        earlier = earlier_run(lab, state, force)
+        with terminal.progress(w) as progress, workers_for(order.dask, lab) as workers:
+            return run_steps(Setting(lab, workers, progress, earlier, order.arriving), force)
+
+    def when_waiting(holder: str) -> None:
         get_run_logger().info(w("waiting_for_lock", holder=holder))
         terminal.say(w("waiting_for_lock", holder=holder), error=True)
 
-    lab.require_raw()
-    with held(lab, waiting):
+    def when_idle(idle: RunReport) -> None:
         _close_killed_runs(w, lab)
-        run = _process(w, order, force)
+        _show_old_failures(idle)
+
+    run = launch(lab, force, run_flow, when_waiting, when_idle)
     terminal.say(terminal.run_summary(w, lab, run))
     return final_state(run)
 
 
 def run_order(order: Order, force: bool) -> State[Any]:
+    """Do one run, in the process that Prefect has started for it."""
     end_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches `serve` too, which then cancels this run
     use_utf8()
@@ -97,7 +95,7 @@ def run_order(order: Order, force: bool) -> State[Any]:
 
 
 def served_flow(order: Order) -> Flow[..., Any]:
-    """The order is no parameter, so that nobody can point a run at another folder from Prefect's UI."""
+    """Make the flow to deploy. The order is no parameter, so that Prefect's UI cannot point it at another folder."""
 
     @lab_flow
     def process_lab(force: bool = False) -> State[Any]:

@@ -19,7 +19,7 @@ _MARKUP = re.compile(r"[*`~]|\b_|^[#>]|<(?=\S)|\](?=[(\[:])|&(?=#?\w+;)|\\(?=\W)
 
 
 def as_text(text: str) -> str:
-    """Prefect's older UI reads each cell as Markdown."""
+    """Escape a cell, since Prefect's older UI reads it as Markdown."""
     return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
 
 
@@ -33,7 +33,7 @@ def _row(w: Words, linked: LinkedTest) -> dict[str, str]:
 
 
 def create_summary(w: Words, lab: LabFolder, run: RunReport, tests: Sequence[LinkedTest]) -> None:
-    """The failed tests, then those that this run processed, then the others that need a look."""
+    """Send the table: the failed tests, then those that this run processed, then the others that need a look."""
     names = list(dict.fromkeys([*run["failed"], *run["processed"], *run["warning"], *run["waiting"]]))
     by_id = {each.test.id: each for each in tests}
     rows = [_row(w, by_id[name]) for name in names[:MOST_ROWS]]

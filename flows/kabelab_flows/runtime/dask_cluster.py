@@ -27,7 +27,7 @@ PATIENCE_S = 3 * TIMEOUT_S
 
 
 class _OwnProcesses(WorkerPlugin):
-    """Dask cannot stop a job that hangs in one of its threads, so each thread hands its job to a process."""
+    """A process for each of a Dask worker's threads, since Dask cannot stop a job that hangs in a thread."""
 
     def __init__(self, timeout_s: float) -> None:
         self.timeout_s = timeout_s
@@ -41,14 +41,15 @@ class _OwnProcesses(WorkerPlugin):
 
 
 def _on_worker(plugin: str, pickled: bytes) -> Any:
-    """The job stays pickled, so that Dask's own process need not import the pipeline."""
+    """Do a job on a Dask worker. It stays pickled, so that Dask's own process need not import the pipeline."""
     own: Any = get_worker().plugins[plugin]
     return own.workers(call_pickled, pickled)
 
 
 class DaskWorkers:
+    """The workers of a cluster. What a killed run left on it is replaced by the next run of the same `name`."""
+
     def __init__(self, client: Client, name: str, timeout_s: float = TIMEOUT_S) -> None:
-        """What a killed run left on the cluster is replaced by the next run of the same `name`."""
         self.count = max(sum(client.nthreads().values()), 1)
         self._client = client
         self._name = name
@@ -87,7 +88,7 @@ def _own_cluster() -> LocalCluster:
 
 @contextmanager
 def dask_workers(address: str, lab: LabFolder) -> Iterator[DaskWorkers]:
-    """They must have this same kabelab, and see this lab at the same path."""
+    """Connect to a cluster, and check that its workers have this same kabelab and see this lab at the same path."""
     with ExitStack() as stack:
         if address == "local":
             address = stack.enter_context(_own_cluster()).scheduler_address

@@ -12,7 +12,7 @@ LOOK_EVERY_S = 0.25
 
 
 def _wait_for_end(pid: int) -> None:
-    """Not by reading a pipe from it: on Windows, a pending read stalls the loading of DLLs."""
+    """Wait for a process to end. Not by reading a pipe from it: on Windows, a pending read stalls the loading of DLLs."""
     with suppress(psutil.NoSuchProcess):
         process = psutil.Process(pid)
         if os.name == "nt":
@@ -23,9 +23,9 @@ def _wait_for_end(pid: int) -> None:
 
 
 def end_with_parent(pid: int | None = None, grace_s: float = 0) -> None:
-    """A process that multiprocessing did not start must be told its parent's `pid`.
+    """End this process `grace_s` after its parent ends.
 
-    It cannot ask the system, since on Windows a virtual environment's launcher stands between the two.
+    Give the `pid` unless multiprocessing started it: on Windows, a virtual environment's launcher stands between the two.
     """
 
     def watch() -> None:

@@ -4,33 +4,31 @@ Prefect reads its settings when it is imported, so `embedded` must come first. T
 process while this one imports the rest.
 """
 
-import gc
 import os
 import re
-import signal
 import socket
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
-from types import FrameType
+from typing import TYPE_CHECKING
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.store.run_state import digest
-from kabelab_flows.runtime.end_with_parent import end_with_parent
+from kabelab_flows.runtime.server_process import HOST, STOP_S
 
-HOST = "127.0.0.1"
-COMMAND = [sys.executable, "-P", "-m", "kabelab_flows.runtime.prefect_server"]
+if TYPE_CHECKING:
+    from prefect.schedules import Schedule
+
+COMMAND = [sys.executable, "-P", "-m", "kabelab_flows.runtime.server_process"]
 START_TIMEOUT_S = 300
-STOP_S = 10  # for the server to write what it has been sent
 PRIVATE = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -56,24 +54,57 @@ _DAMAGE = re.compile(
 
 
 def wants_prefect_log() -> bool:
-    """Whether a person has asked for it on the terminal."""
+    """Return whether a person has asked to see Prefect's log on the terminal."""
     return os.environ.get("PREFECT_LOGGING_LEVEL", "CRITICAL") != "CRITICAL"
 
 
 def lab_key(lab: LabFolder) -> str:
-    """The name of a lab's deployment, of its runs' tag and of their summaries."""
+    """Return the name of a lab's deployment, of its runs' tag and of their summaries."""
     return f"kabelab-{digest(str(lab.root.resolve()))[:8]}"
 
 
 def home() -> Path:
-    """Our own, so that a user's profile cannot point a run at Prefect Cloud; and local, since SQLite fails on shares."""
+    """Return the folder of Prefect's database.
+
+    It is our own, so that a user's profile cannot point a run at Prefect Cloud; and local, since SQLite fails on shares.
+    """
     return (
         Path(os.environ.get("KABELAB_HOME") or user_cache_path("kabelab", appauthor=False))
         / f"prefect-{version('prefect')}"
     )
 
 
+def _keep_private() -> None:
+    """Turn Prefect's telemetry and its terminal log off. Call it before Prefect is first imported."""
+    os.environ.update(PRIVATE)
+    for name, value in (_QUIET | {"PREFECT_HOME": str(home())}).items():
+        os.environ.setdefault(name, value)
+
+
+def local_schedule(cron: str) -> "Schedule":
+    """Have Prefect read cron text, in this machine's time zone. Raises CannotRun if it is no schedule."""
+    _keep_private()
+    home().mkdir(parents=True, exist_ok=True)
+    from prefect.schedules import Cron
+    from tzlocal import get_localzone_name
+
+    try:
+        return Cron(cron, timezone=get_localzone_name() or "UTC")
+    except ValueError:
+        raise CannotRun("bad_schedule", cron=cron) from None
+
+
+def is_schedule(cron: str) -> bool:
+    """Return whether `serve` would accept this cron text."""
+    try:
+        local_schedule(cron)
+    except CannotRun:
+        return False
+    return True
+
+
 def free_port(wanted: int = 0) -> int:
+    """Return the wanted port if it is free, or any free one for 0."""
     with socket.socket() as probe:
         if os.name != "nt":
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -85,6 +116,8 @@ def free_port(wanted: int = 0) -> int:
 
 
 class _Server:
+    """The server's process, as its parent sees it."""
+
     def __init__(self, port: int, with_ui: bool) -> None:
         self.port, self.with_ui = port, with_ui
         self.has_answered = False
@@ -95,6 +128,7 @@ class _Server:
         self._launch()
 
     def _launch(self) -> None:
+        database = home() / "prefect.db"
         origins = f"http://{HOST}:{self.port},http://localhost:{self.port}"
         settings = {
             "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": origins,
@@ -102,7 +136,7 @@ class _Server:
             "PREFECT_SERVER_UI_ENABLED": str(self.with_ui),
             "PREFECT_SERVER_UI_API_URL": "/api",
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home() / "ui"),
-            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home() / 'prefect.db'}",
+            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{database}",
             "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
             # Task runs are always recorded. The feed of events and its automations would slow a lone run for nothing.
             "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": str(self.with_ui),
@@ -110,7 +144,7 @@ class _Server:
         }
         self.errors.seek(0)
         self.errors.truncate()
-        command = [*COMMAND, str(self.port), str(os.getpid()), "ui" if self.with_ui else "api"]
+        command = [*COMMAND, str(self.port), str(os.getpid()), "ui" if self.with_ui else "api", str(database)]
         self.process = subprocess.Popen(
             command, env=os.environ | settings, stdin=subprocess.PIPE, stdout=self.errors, stderr=self.errors
         )
@@ -135,7 +169,7 @@ class _Server:
         return last_words.strip() or f"exit code {self.process.returncode}"
 
     def _start_afresh_if_damaged(self) -> None:
-        """A kill during the first start can leave half a database. It holds only the history of runs."""
+        """Set a damaged database aside, as a kill during the first start can leave. It holds only the history of runs."""
         reason = self._why_it_failed()
         if not _DAMAGE.match(reason):
             raise CannotRun("no_server", reason=reason)
@@ -146,7 +180,7 @@ class _Server:
             raise CannotRun("no_server", reason=self._why_it_failed())
 
     def wait(self) -> None:
-        """Returns once the server answers, and starts it again if it has died since it last did."""
+        """Wait until the server answers, and start it again if it has died since it last did."""
         try:
             if not self.starting.is_locked and self.process.poll() is not None:
                 self.starting.acquire()
@@ -170,9 +204,8 @@ class _Server:
 @contextmanager
 def embedded(port: int = 0, with_ui: bool = False) -> Iterator[Callable[[], None]]:
     """Point Prefect at PREFECT_API_URL, or else at a server of our own. Yields a function that waits for it."""
-    os.environ.update(PRIVATE | _QUIET | {name: os.environ[name] for name in _QUIET if name in os.environ})
+    _keep_private()
     if os.environ.get("PREFECT_API_URL"):
-        os.environ.setdefault("PREFECT_HOME", str(home()))
         try:
             yield _check_server
         finally:
@@ -202,7 +235,7 @@ def _check_server() -> None:
 
 
 def _flush_client() -> None:
-    """Task states travel as events in the background. They must arrive while the server is still up.
+    """Send the task states and log lines that are still queued, while the server is still up.
 
     Prefect itself waits for them only when Python ends, and offers no public call that does so sooner.
     """
@@ -213,38 +246,3 @@ def _flush_client() -> None:
         for worker in (EventsWorker, APILogWorker):
             with suppress(Exception):
                 worker.drain_all(timeout=10)
-
-
-def _serve(port: int, parent_pid: int, with_ui: bool) -> None:
-    """Not `prefect server start`, which checks no Host header and outlives a parent that is killed."""
-    end_with_parent(parent_pid, grace_s=STOP_S)
-    # Ctrl+C and a service's stop reach the parent too. It has a run's end to report, and would try for minutes.
-    for sign in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(sign, signal.SIG_IGN)
-    import uvicorn
-    from prefect.server.api.server import create_app
-    from starlette.middleware.trustedhost import TrustedHostMiddleware
-
-    class Server(uvicorn.Server):
-        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            """uvicorn puts its own handlers in place of ours."""
-
-    # A page whose own name is made to resolve to loopback would pass the CORS check.
-    app = TrustedHostMiddleware(create_app(ephemeral=not with_ui, final=True), allowed_hosts=[HOST, "localhost"])
-    server = Server(uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2))
-
-    def stop_when_told() -> None:
-        while not server.started:  # on Windows, a pending read stalls the loading of DLLs
-            time.sleep(0.2)
-        while os.read(0, 1):  # ends when the parent closes the pipe, or dies
-            pass
-        server.should_exit = True
-
-    gc.freeze()  # or each full collection would walk all of Prefect's models again
-    threading.Thread(target=stop_when_told, daemon=True).start()
-    server.run()
-    os._exit(0)  # tearing down the interpreter would take seconds
-
-
-if __name__ == "__main__":
-    _serve(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3] == "ui")

@@ -19,23 +19,24 @@ STOPPED = Crash("the run was stopped")
 
 
 class Workers(Protocol):
-    """Those of this machine, or those of a Dask cluster."""
+    """The processes that do a run's jobs: those of this machine, or those of a Dask cluster."""
 
     count: int  # of the jobs that can run at once
 
     def __call__(self, function: Callable[[Any], Any], job: Any) -> Any:
-        """Waits for the job, and gives what `attempt` gives. Many threads may call it at once."""
+        """Do a job, and return what `attempt` gives. Many threads may call it at once."""
 
     def close(self) -> None:
-        """Ends the jobs that are under way."""
+        """End the jobs that are under way."""
 
 
 def cores() -> int:
+    """Count the cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 60)
 
 
 def call_pickled(pickled: bytes) -> Any:
-    """For the workers under Dask. It is here so that they need not import Dask."""
+    """Do a job that Dask has passed on. It is here so that the workers need not import Dask."""
     function, job = pickle.loads(pickled)
     return function(job)
 
@@ -48,7 +49,7 @@ def _prepare() -> None:
 
 
 class LocalWorkers:
-    """The time limit is kept here, since Prefect's own cannot interrupt a task that runs in a thread."""
+    """The workers of this machine. They keep the time limit, since Prefect's cannot interrupt a task in a thread."""
 
     def __init__(self, count: int, timeout_s: float = TIMEOUT_S) -> None:
         self.count = count

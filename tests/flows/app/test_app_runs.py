@@ -9,10 +9,11 @@ import pytest
 
 from kabelab.disk.lab_folder import CannotRun
 from kabelab.disk.lock import held
+from kabelab.steps.whole_run import run_lab
 from kabelab.store.run_state import load_state
 from kabelab_flows.app.shell.background_runs import Runs
 from kabelab_flows.app.shell.context import AppContext
-from kabelab_flows.runtime.cron import is_schedule
+from kabelab_flows.runtime.prefect_server import is_schedule
 from support.logs import wall_log
 from support.processes import survivors
 from support.sheets import SHEET
@@ -59,7 +60,7 @@ def test_a_run_that_fails_says_why_and_the_next_one_clears_it():
 
 def test_a_lab_that_cannot_be_read_keeps_its_results_and_says_so(lab, rng):
     lab.add("SB75", SHEET, wall_log(rng, 900))
-    context = AppContext(lab, lambda progress: None)
+    context = AppContext(lab, lambda progress, arriving: None)
     lab.settings.write_text("language = 3")
     context.refresh()
     assert context.trouble.key == "bad_input" and context.lab.ids == ["SB75"]
@@ -71,7 +72,7 @@ def test_a_lab_that_cannot_be_read_keeps_its_results_and_says_so(lab, rng):
 def test_a_run_agrees_with_the_screen_only_while_that_test_is_unchanged(lab):
     sheet = dict(kind="grading", size_mm=[0.001, 0.005, 0.075, 2], passing_pct=[12, 30, 62, 100])
     lab.add("clay", sheet)
-    context = AppContext(lab, lambda progress: None)
+    context = AppContext(lab, lambda progress, arriving: None)
     seen = context.overview
     lab.add("other", sheet)
     lab.run()
@@ -81,11 +82,31 @@ def test_a_run_agrees_with_the_screen_only_while_that_test_is_unchanged(lab):
     assert not context.overview.agrees_with(load_state(lab), "clay")
 
 
+def test_the_app_holds_back_a_file_that_is_being_copied_but_not_one_that_it_saved(lab):
+    sheet = dict(kind="grading", size_mm=[0.001, 0.005, 0.075, 2], passing_pct=[12, 30, 62, 100])
+    lab.add("copied", sheet)
+    context = AppContext(lab, lambda progress, arriving: run_lab(lab, arriving=arriving))
+
+    def run_after_saving(*paths):
+        context.saved(*paths)
+        context.runs.wait()
+        return load_state(lab).run
+
+    assert run_after_saving()["processed"] == ["copied"]  # it was there at the start
+    lab.add("copied", None, {"notes.txt": "half of it"})
+    lab.add("saved", sheet)
+    run = run_after_saving(next(lab.raw.glob("*/saved")))
+    assert (run["processed"], run["waiting"]) == (["saved"], ["copied"])
+    context.watcher.settle_s = 0  # as if the minute had passed
+    context.bring_up_to_date()
+    assert load_state(lab).run["waiting"] == []
+
+
 KILLED_APP = """
 import pathlib, sys
 from kabelab.disk.lab_folder import LabFolder
-from kabelab_flows.flow.resident_process import StandingFlow
-StandingFlow(LabFolder(pathlib.Path(sys.argv[1])))(lambda step, done, total: print(step, flush=True))
+from kabelab_flows.flow.resident_process import ResidentProcess
+ResidentProcess(LabFolder(pathlib.Path(sys.argv[1])))(lambda step, done, total: print(step, flush=True))
 """
 
 
@@ -103,8 +124,6 @@ def test_a_schedule_is_accepted(text):
     assert is_schedule(text)
 
 
-@pytest.mark.parametrize(
-    "text", ["19:00", "0 19 * *", "0 24 * * *", "0 9 * * 5L", "0 9 LW * *", "59 0 19 * * *", "毎日"]
-)
+@pytest.mark.parametrize("text", ["19:00", "0 19 * *", "0 24 * * *", "0 9 * * 5L", "0 9 LW * *", "毎日"])
 def test_what_serve_would_refuse_is_no_schedule(text):
     assert not is_schedule(text)

@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 from kabelab.sheet_files.read_sheet import read_typed
 from kabelab_flows.commands import cli
+from kabelab_flows.runtime.terminal import words_for
 from support.logs import wall_log
 from support.processes import kabelab
 from support.sheets import SHEET
@@ -40,6 +41,20 @@ def test_each_command_has_its_help(command):
 def test_no_lab_is_a_refusal_that_makes_no_folder(tmp_path):
     assert "nowhere" in kabelab("run", tmp_path / "nowhere", expect=2).stderr
     assert not (tmp_path / "nowhere").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "language"),
+    [
+        ('name = "never closed\nlanguage = "ja"\n', "utf-8-sig", "ja"),
+        ('name = "土壁の表"\nlanguage = "ja"\n', "cp932", "ja"),
+        ("language ＝ “ja”\n", "utf-16", "ja"),
+        ('# language = "ja"\nname = "language: ja"\n', "utf-8", "en"),
+    ],
+)
+def test_the_terminal_speaks_the_language_of_lab_toml(tmp_path, text, encoding, language):
+    (tmp_path / "lab.toml").write_text(text, encoding=encoding)
+    assert words_for(tmp_path / "raw").language == language
 
 
 def test_a_faulty_lab_toml_is_reported_in_its_language(lab):
@@ -93,7 +108,7 @@ def test_the_summary_opens_only_after_a_run_that_finished(lab, monkeypatch):
     assert invoke("run", "--open", lab.root).exit_code == 1
     assert len(opened) == 1 and opened[0].endswith("index.html")
 
-    monkeypatch.setattr("kabelab_flows.flow.launch.run_once", lambda *arguments, **options: 1 / 0)
+    monkeypatch.setattr("kabelab_flows.commands.run.run_once", lambda *arguments, **options: 1 / 0)
     monkeypatch.setattr(sys, "argv", ["kabelab", "run", "--open", str(lab.root)])
     with pytest.raises(SystemExit) as crash:
         cli.main()

@@ -160,7 +160,7 @@ def test_the_server_stays_until_its_parent_has_reported_a_stop(served):
     (server,) = [
         child
         for child in psutil.Process(app.process.pid).children()
-        if "kabelab_flows.runtime.prefect_server" in child.cmdline()
+        if "kabelab_flows.runtime.server_process" in child.cmdline()
     ]
     server.terminate()
     with pytest.raises(psutil.TimeoutExpired):
@@ -225,7 +225,7 @@ def test_a_save_in_the_app_goes_through_the_same_server_and_shows_old_failures_b
     assert re.search("reduce garbled: .*log.csv", api.log(run)) and "soil" not in api.log(run)
     assert set(api.table(run)) == {"typo", "garbled", "{frameless}", "SB75"}
     children = psutil.Process(app.process.pid).children(recursive=True)
-    assert sum("kabelab_flows.runtime.prefect_server" in child.cmdline() for child in children) == 1
+    assert sum("kabelab_flows.runtime.server_process" in child.cmdline() for child in children) == 1
 
 
 def test_on_dask_the_bytes_are_the_same_and_a_lost_worker_is_tried_once_more(served, cluster, lab, rng, monkeypatch):

@@ -14,7 +14,7 @@ from kabelab.output.words import Words
 from kabelab.sheet_files.excel.read_form import read_form
 from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.sheet_files.read_toml import loads
-from kabelab_flows.commands.check_folder import check
+from kabelab_flows.commands.check import check
 from support.logs import wall_log
 from support.sheets import MUD_WALL, SHEET
 

@@ -219,7 +219,7 @@ class SheetEdit:
 
     async def _written(self, typed: Typed) -> None:
         """`typed` is what the sheet held when writing began. What was typed since then stays unsaved."""
-        self.context.request_run()
+        self.context.saved(self.opened.path)
         self.opened = await asyncio.to_thread(open_sheet, self.opened.path)
         self.draft = Draft()
         self._pending.saved = typed

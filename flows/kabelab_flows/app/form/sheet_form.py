@@ -170,11 +170,12 @@ class SheetForm:
             zone.require_all_arrived()
             signature = Signature.now(who, why)
             context = self.edit.context
+            added = [self.edit.folder / name for name in zone.dropped.files]
             try:
                 await asyncio.to_thread(add_files, context.folder, self.edit.folder, zone.dropped, signature, replaced)
             finally:
                 zone.redraw()
-            context.request_run()
+            context.saved(*added)
             ui.notify(w("upload_saved"), type="positive", position="top")
 
         with ui.expansion(w("upload_more")).props("dense").classes("w-full form-fold"):

@@ -38,7 +38,7 @@ def _from_files(context: AppContext, w: Words) -> None:
         lab = context.folder
         folder = await asyncio.to_thread(save_new_test, lab, date, name.value, zone.dropped, signature, kind.value)
         zone.dropped.clear()
-        context.request_run()
+        context.saved(folder)
         made = [test for test in await asyncio.to_thread(_tests, context) if lab.raw / test.folder == folder]
         ui.navigate.to(screen_of_test(made[0].id, "sheet") if made else "/")
 

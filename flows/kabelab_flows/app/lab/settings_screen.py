@@ -24,7 +24,7 @@ from kabelab_flows.app.form.signing import signing
 from kabelab_flows.app.form.state import STYLE, FormState, Offers, form_body
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.sections_view import heading, title
-from kabelab_flows.runtime.cron import is_schedule
+from kabelab_flows.runtime.prefect_server import is_schedule
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.description import describe
 
@@ -126,7 +126,7 @@ class SettingsForm:
         except NotSaved as error:
             self._latest.set_visibility(error.key == "save_stale")
             raise
-        self.context.request_run()
+        self.context.saved(self.opened.path)
         self.pending.saved = typed
         await self._load_latest()
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from kabelab.disk.lab_folder import CannotRun
 from kabelab.steps.jobs import crash_reason
-from kabelab_flows.flow.resident_process import Progress
+from kabelab_flows.runtime.terminal import Progress
 
-RunLab = Callable[[Progress], object]
+RunLab = Callable[[Progress, list[str]], object]  # runs the lab, holding back the files that are listed
 
 
 @dataclass(frozen=True)
 class RunStatus:
+    """How far the present run is, for the status bar."""
+
     step: str | None = None  # None while nothing runs
     done: int = 0
     total: int = 0
@@ -20,7 +22,9 @@ class RunStatus:
 
 
 class Runs:
-    def __init__(self, run_lab: RunLab) -> None:
+    """The thread that does the runs, and the requests that wait for it."""
+
+    def __init__(self, run_lab: Callable[[Progress], object]) -> None:
         self.status = RunStatus()
         self._run_lab = run_lab
         self._wanted = False
@@ -29,6 +33,7 @@ class Runs:
         threading.Thread(target=self._work, name="runs", daemon=True).start()
 
     def request(self) -> None:
+        """Ask for a run, without waiting for it."""
         with self._changed:
             self._wanted = True
             if self.status.step is None:
@@ -36,7 +41,7 @@ class Runs:
             self._changed.notify_all()
 
     def wait(self) -> None:
-        """Returns once every run that was asked for has ended. Raises CannotRun if the last could not be done."""
+        """Wait until every run that was asked for has ended. Raises CannotRun if the last could not be done."""
         with self._changed:
             self._changed.wait_for(lambda: self.status.step is None or self._closed)
             if self._closed:
@@ -45,7 +50,7 @@ class Runs:
                 raise self.status.trouble
 
     def close(self) -> None:
-        """Starts no more runs, and lets go of whoever waits for one."""
+        """Start no more runs, and let go of whoever waits for one."""
         with self._changed:
             self._closed = True
             self._changed.notify_all()

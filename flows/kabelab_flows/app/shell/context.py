@@ -2,44 +2,49 @@
 
 import threading
 import time
+from pathlib import Path
 
 from kabelab.api.lab import Lab
 from kabelab.api.overview import Overview
-from kabelab.disk.lab_folder import CannotRun, LabFolder, scan
+from kabelab.disk.lab_folder import CannotRun, LabFolder, Listing, scan
 from kabelab.sheet_files.read_sheet import read_settings
 from kabelab.steps.jobs import crash_reason
 from kabelab.store.run_state import inputs_digest
 from kabelab_flows.app.shell.background_runs import RunLab, Runs
-from kabelab_flows.flow.resident_process import Progress
+from kabelab_flows.runtime.folder_watcher import FolderWatcher
+from kabelab_flows.runtime.terminal import Progress
 
 LOOK_EVERY_S = 1.0  # by polling, since a network share sends no notice of changes
 MOST_BEHIND_S = 10.0  # a logger that never stops writing must not keep the screens from other changes
-RUN_AFTER_QUIET_S = 60.0  # as `serve` waits, so that half a copy is not published
 
 
 class AppContext:
+    """The lab as the screens show it, and the runs that keep processed/ in step with it."""
+
     def __init__(self, folder: LabFolder, run_lab: RunLab) -> None:
         self.folder = folder
         self.lock = threading.RLock()  # held, off the event loop, around whatever reads files through `lab`
         self.version = 0  # goes up with each refresh, so that a screen can tell that it is out of date
         self.trouble: CannotRun | None = None  # why the screens do not show the disk as it is
-        self._shown = self._on_disk()
+        self.watcher = FolderWatcher(folder)
+        # What is there at the start counts as settled unless it goes on changing, so that a new lab need not wait.
+        self._shown = self._digest(self.watcher.look(time.monotonic() - self.watcher.settle_s))
         self._published = ""
         self.lab = Lab(folder.root)
         self.overview = Overview.of(self.lab)
         self._run_lab = run_lab
         self.runs = Runs(self._publish)
 
-    def _on_disk(self) -> str:
-        """Changes with any input. Raises CannotRun if raw/ or lab.toml cannot be read."""
+    def _digest(self, listing: Listing) -> str:
+        """Return a digest of every input. Raises CannotRun if lab.toml cannot be read."""
         read_settings(self.folder)
-        return inputs_digest(self.folder, scan(self.folder.raw))
+        return inputs_digest(self.folder, listing)
 
     def refresh(self) -> None:
-        """If the lab cannot be read, it stays as it was, and `trouble` says why."""
+        """Read the lab again if it has changed. If that fails, it stays as it was, and `trouble` says why."""
         with self.lock:
             try:
-                on_disk = self._on_disk()
+                on_disk = self._digest(scan(self.folder.raw))
                 if on_disk != self._shown:
                     self.lab.refresh()
                     self.overview = Overview.of(self.lab)
@@ -52,39 +57,46 @@ class AppContext:
                 self.trouble = CannotRun("serve_trouble", reason=crash_reason(error))
 
     def request_run(self) -> None:
+        """Ask for a run in the background."""
+        self.runs.request()
+
+    def saved(self, *paths: Path) -> None:
+        """Ask for a run of what a person has just saved. Those files are whole, so they are not held back."""
+        for path in paths:
+            self.watcher.trust(path)
         self.runs.request()
 
     def _publish(self, progress: Progress) -> None:
-        on_disk = self._on_disk()
-        self._run_lab(progress)
+        now = time.monotonic()
+        listing = self.watcher.look(now)
+        arriving = self.watcher.hand_over(now)
+        on_disk = self._digest(listing)
+        self._run_lab(progress, arriving)
         self._published = on_disk
 
     def bring_up_to_date(self) -> None:
-        """Before a file of processed/ is handed out, so that it never disagrees with the screens."""
-        if self._on_disk() != self._published or not (self.folder.processed / "run.json").exists():
+        """Run the lab if processed/ is behind the screens. Call it before handing out a file from there."""
+        is_behind = self._digest(scan(self.folder.raw)) != self._published or self.watcher.ready(time.monotonic())
+        if is_behind or not (self.folder.processed / "run.json").exists():
             self.runs.request()
             self.runs.wait()
 
     def watch(self, stop: threading.Event, publishes: bool) -> None:
-        """Follows what others do to the folders, until `stop` is set. Beside `serve`, it leaves their runs to that."""
-        last_seen = tried = self._shown
-        changed_at = in_step_at = time.monotonic()
+        """Follow what others do to the folders, until `stop` is set. Beside `serve`, leave their runs to that."""
+        last_seen = self._shown
+        in_step_at = time.monotonic()
         while not stop.wait(LOOK_EVERY_S):
             now = time.monotonic()
             try:
-                seen = self._on_disk()
+                seen = self._digest(self.watcher.look(now))
             except (CannotRun, OSError):
                 self.refresh()
                 continue
-            is_still = seen == last_seen
-            if not is_still:
-                last_seen = seen
-                changed_at = now
             if seen == self._shown and self.trouble is None:
                 in_step_at = now
-            elif is_still or now - in_step_at > MOST_BEHIND_S:
+            elif seen == last_seen or now - in_step_at > MOST_BEHIND_S:
                 self.refresh()
                 in_step_at = time.monotonic()
-            if publishes and seen not in (self._published, tried) and now - changed_at > RUN_AFTER_QUIET_S:
-                tried = seen
+            last_seen = seen
+            if publishes and self.watcher.ready(now):
                 self.request_run()

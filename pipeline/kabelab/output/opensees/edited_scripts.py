@@ -5,9 +5,12 @@ import hashlib
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kabelab.disk.atomic_write import copies_of, holds
-from kabelab.output.blocks import FileContents
+
+if TYPE_CHECKING:  # an idle run imports this file, and must not wait for numpy
+    from kabelab.output.blocks import FileContents
 
 _COPY = re.compile(r"(.+)\.new\d*(\.py|\.tcl)")
 
@@ -17,7 +20,7 @@ def is_script(name: str) -> bool:
     return name.endswith((".py", ".tcl"))
 
 
-def beside_edited(folder: Path, files: FileContents, is_edited: Callable[[Path], bool]) -> FileContents:
+def beside_edited(folder: Path, files: "FileContents", is_edited: Callable[[Path], bool]) -> "FileContents":
     """Return the files, with each script under the first name that overwrites nobody's edits."""
     renamed = {}
     for name, content in files.items():

@@ -25,7 +25,7 @@ from kabelab.methods.photo.panel.stages import new_cracks
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel, measure_wall
 from kabelab.methods.photo.quality import require_panel_focus
 from kabelab.output.words import Words
-from kabelab_flows.commands.check_folder import check
+from kabelab_flows.commands.check import check
 from support.labs import TestLab
 from support.sheets import MUD_WALL
 

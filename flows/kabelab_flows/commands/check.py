@@ -44,7 +44,7 @@ def _say_test(w: Words, checked: LinkedTest) -> None:
 
 
 def check(w: Words, path: Path) -> bool:
-    """Prints each test's findings and main values. Returns whether none failed."""
+    """Print each test's findings and main values. Return whether none failed."""
     folder = open_folder(path)
     if not folder.sheets:
         for name in folder.own_files():

@@ -1,4 +1,4 @@
-"""`kabelab building`."""
+"""`kabelab building`: a spring for each wall in a building's table."""
 
 from pathlib import Path
 
@@ -13,6 +13,7 @@ _BLANKS = {".xlsx": blank_workbook, ".csv": blank_csv}
 
 
 def write_blank(w: Words, path: Path) -> None:
+    """Write an empty table of walls, to be filled in."""
     if path.suffix.lower() not in _BLANKS:
         raise CannotRun("building_blank_ending", path=path)
     if path.exists():
@@ -21,6 +22,7 @@ def write_blank(w: Words, path: Path) -> None:
 
 
 def write_springs(w: Words, table: Path, folder: Path | None) -> None:
+    """Write the springs of a table's walls, into `folder` or else beside the table."""
     building = building_springs(table)
     written = building.save(folder or table.parent, w.language)
     say(w("building_count", count=len(springs_in(building))))

@@ -1,4 +1,4 @@
-"""`kabelab draft`."""
+"""`kabelab draft`: guess a folder's sheet, or convert the one that it has."""
 
 from pathlib import Path
 
@@ -34,7 +34,7 @@ def _draft(folder: Folder, kind: str | None) -> Draft:
 
 
 def make_draft(path: Path, workbook: Path | None, kind: str | None = None, out: Path | None = None) -> str | None:
-    """Writes the form to `workbook`, or the sheet to `out` as its ending asks. With neither, returns it as TOML."""
+    """Write the form to `workbook`, or the sheet to `out` as its ending asks. With neither, return it as TOML."""
     if kind is not None and kind not in KINDS:
         raise refuse("sheet_invalid.kind", file="--kind", choices=", ".join(KINDS))
     if workbook and out:

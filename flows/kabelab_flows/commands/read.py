@@ -13,9 +13,10 @@ from rich.text import Text
 
 from kabelab.disk.atomic_write import write
 from kabelab.disk.lab_folder import CannotRun
-from kabelab.inputs.logs import as_frame
-from kabelab.inputs.logs.log import Log
+from kabelab.inputs.logs import as_frame, load_log
+from kabelab.inputs.logs.log import Hints, Log
 from kabelab.output.words import Words
+from kabelab_flows.runtime.terminal import say
 
 
 def _channels(log: Log) -> list[dict[str, Any]]:
@@ -31,7 +32,7 @@ def _channels(log: Log) -> list[dict[str, Any]]:
     ]
 
 
-def as_json(log: Log) -> str:
+def _json_text(log: Log) -> str:
     rows = np.any([np.isfinite(column.values) for column in log.channels], axis=0).sum()
     return json.dumps(dict(rows=int(rows), channels=_channels(log), **log.layout), ensure_ascii=False)
 
@@ -44,23 +45,19 @@ def _write_csv(log: Log, file: TextIO, line_end: str) -> None:
     frame.to_csv(file, index=False, header=header, lineterminator=line_end)
 
 
-def print_csv(log: Log) -> None:
-    _write_csv(log, sys.stdout, "\n")
-
-
-def save(log: Log, out: Path, is_json: bool) -> None:
-    """Never over a file, which might be the log itself."""
+def _save(log: Log, out: Path, is_json: bool) -> None:
+    """Write the log as JSON or CSV. Never over a file, which might be the log itself."""
     if out.exists():
         raise CannotRun("exists", path=out)
     if is_json:
-        write(out, f"{as_json(log)}\n".encode())
+        write(out, f"{_json_text(log)}\n".encode())
         return
     text = io.StringIO()
     _write_csv(log, text, "\r\n")
     write(out, text.getvalue().encode("utf-8-sig"))  # Excel takes a file for UTF-8 only by its byte-order mark
 
 
-def print_table(w: Words, log: Log) -> None:
+def _print_table(w: Words, log: Log) -> None:
     table = Table(*w("read_headings").split("|"), box=None)
     for channel, column in zip(_channels(log), log.channels, strict=True):
         cells = [
@@ -78,3 +75,19 @@ def print_table(w: Words, log: Log) -> None:
     console.print(table)
     if log.clock:
         console.print(w("read_clock", position=log.clock.position, seconds=np.nanmax(log.clock.values)))
+
+
+def read(w: Words, file: Path, hints: Hints, as_csv: bool, as_json: bool, out: Path | None) -> None:
+    """Read a log, and print it or save it to `out`. Its findings go to standard error."""
+    log = load_log(file, hints)
+    for found in log.findings:
+        say(found.message(w.language), error=True)
+    if out:
+        _save(log, out, is_json=as_json and not as_csv)
+        say(w("look_at", path=out))
+    elif as_csv:
+        _write_csv(log, sys.stdout, "\n")
+    elif as_json:
+        print(_json_text(log))
+    else:
+        _print_table(w, log)

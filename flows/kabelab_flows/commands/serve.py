@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings
-from kabelab_flows.runtime.folder_watcher import Arrivals
+from kabelab_flows.runtime.folder_watcher import FolderWatcher
 from kabelab_flows.runtime.prefect_server import embedded
 from kabelab_flows.runtime.terminal import say, words_for
 
@@ -23,21 +23,24 @@ LOOK_FOR_LAB_S = 2
 
 
 class _Service:
+    """What `serve` keeps between two looks at the lab."""
+
     def __init__(self, w: Words, lab: LabFolder, cron: str | None, settle_s: float, dask: str | None) -> None:
         self.w, self.lab, self.cron, self.dask = w, lab, cron, dask
-        self.arrivals, self.stop = Arrivals(lab, settle_s), threading.Event()
+        self.watcher = FolderWatcher(lab, settle_s)
+        self.stop = threading.Event()
         self.deployment: Deployment | None = None
         self.due_at: float | None = 0.0  # the catch-up at the start
         self._said = ""
 
     def tell(self, text: str) -> None:
-        """A trouble that lasts is said once."""
+        """Print a line with the time. A trouble that lasts is said once."""
         if text != self._said:
             say(f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S} {text}")
         self._said = text
 
     def wait_for_lab(self) -> None:
-        """At logon, a share may not be connected yet. Nor is the lab's language known until it is."""
+        """Wait until raw/ can be read, as when a share connects after logon. Until then its language is unknown."""
         while not self.stop.is_set():
             try:
                 self.lab.require_raw()
@@ -50,6 +53,7 @@ class _Service:
                 return
 
     def register(self) -> "Deployment":
+        """Return the deployment, registered anew if the schedule has changed."""
         from kabelab_flows.flow.deployment import Deployment
 
         cron = self.cron or read_settings(self.lab).schedule
@@ -61,13 +65,16 @@ class _Service:
         return self.deployment
 
     def step(self) -> None:
-        self.arrivals.look(now := time.monotonic())
+        """Look at the folder and the schedule once, and do the run that is due."""
+        now = time.monotonic()
+        self.watcher.look(now)
         deployment = self.register()
-        run = deployment.next_run(self.arrivals.ready(now) or (self.due_at is not None and now >= self.due_at))
+        is_due = self.due_at is not None and now >= self.due_at
+        run = deployment.next_run(wanted=is_due or self.watcher.ready(now))
         if run:
             self.tell(self.w("run_started", name=run.name))
             self.due_at = time.monotonic() + RETRY_S
-            state = deployment.execute(run, self.arrivals.hand_over(now), self.stop)
+            state = deployment.execute(run, self.watcher.hand_over(now), self.stop)
             if state and state.is_crashed():
                 self.tell(state.message or "")
             elif state and state.is_final():
@@ -83,6 +90,7 @@ def serve(
     dask: str | None,
     app_port: int | None = None,
 ) -> None:
+    """Serve the lab until Ctrl+C or SIGTERM."""
     service = _Service(w, lab, cron, settle_s, dask)
     for sign in (signal.SIGINT, signal.SIGTERM):
         signal.signal(sign, lambda *_: service.stop.set())

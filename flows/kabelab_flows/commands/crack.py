@@ -1,0 +1,28 @@
+"""`kabelab crack`: trace the cracks in photos."""
+
+import io
+from pathlib import Path
+
+from PIL import Image
+
+from kabelab.disk.atomic_write import write
+from kabelab.disk.lab_folder import CannotRun
+from kabelab.inputs.photos.measure_file import trace_cracks
+from kabelab.output.words import Words
+from kabelab_flows.commands.photo_lines import print_lines
+
+
+def crack(w: Words, photos: list[Path], as_json: bool, mm_per_px: float, mask_dir: Path | None) -> bool:
+    """Print each photo's crack length, and save its mask if asked. Return whether every file could be read."""
+    masks = [(mask_dir / f"{photo.stem}.png").resolve() for photo in photos] if mask_dir else []
+    if len(set(masks)) < len(masks) or {photo.resolve() for photo in photos} & set(masks):
+        raise CannotRun("masks_collide", path=mask_dir)
+
+    def measure(photo: Path) -> list[float]:
+        traced = trace_cracks(photo, mm_per_px=mm_per_px)
+        if mask_dir:
+            Image.fromarray(traced.mask).convert("L").save(file := io.BytesIO(), "PNG", compress_level=1)
+            write(mask_dir / f"{photo.stem}.png", file.getvalue())
+        return [traced.total_length_mm, traced.spalled_area_mm2, traced.surface_share]
+
+    return print_lines(w, photos, as_json, ["total_length_mm", "spalled_area_mm2", "surface_share"], measure)
