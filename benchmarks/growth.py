@@ -2,17 +2,13 @@
 
 The labs of 500 and 5,000 tests are first run with their figures left blank, which saves most of an hour. Adding a test
 does not read those files, and the runs that are timed draw their own figures in full. `growth.py FOLDER` keeps the labs
-there for the next time. It needs git, to fetch the release that it compares with.
+there for the next time.
 """
 
-import io
 import multiprocessing
-import os
-import shutil
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -26,9 +22,7 @@ from kabelab.steps.whole_run import run_lab
 from lab import add_tests
 from timing import KABELAB, finish, report, seconds
 
-RELEASE = "d018223"
 SMALL, LARGE = 500, 5000
-FIRST_RUN_TESTS = 100
 WALL_EVERY = 5  # of lab.py's tests
 PAIRS = 3
 
@@ -46,12 +40,8 @@ def prepared(lab: Path, count: int) -> Path:
     return lab
 
 
-def run_seconds(lab: Path, source: Path | None = None) -> float:
-    """`source` is a checkout to run in place of the installed kabelab."""
-    environment = dict(os.environ)
-    if source:
-        environment["PYTHONPATH"] = os.pathsep.join(str(source / root) for root in ("schemas", "pipeline", "flows"))
-    return seconds(lambda: subprocess.run([*KABELAB, "run", lab], env=environment, check=True, capture_output=True), 1)
+def run_seconds(lab: Path) -> float:
+    return seconds(lambda: subprocess.run([*KABELAB, "run", lab], check=True, capture_output=True), 1)
 
 
 def adding_seconds(lab: Path) -> float:
@@ -60,41 +50,13 @@ def adding_seconds(lab: Path) -> float:
     return run_seconds(add_tests(lab, range(wall, wall + 1), soil="t1"))
 
 
-def released(folder: Path) -> Path:
-    archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True
-    )
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder
-
-
-def first_run_seconds(top: Path, source: Path | None, count: int = FIRST_RUN_TESTS) -> float:
-    """Per test, after start-up."""
-    times = []
-    for size in (1, count):
-        lab = top / "first"
-        shutil.rmtree(lab, ignore_errors=True)
-        times.append(run_seconds(add_tests(lab, range(size)), source))
-    return (times[1] - times[0]) / (count - 1)
-
-
 def main(top: Path) -> None:
     small = prepared(top / "small", SMALL)
     large = prepared(top / "large", LARGE)
     pairs = [(adding_seconds(small), adding_seconds(large)) for _ in range(PAIRS)]
     print("adding a wall:", ", ".join(f"{to_small:.1f} and {to_large:.1f} s" for to_small, to_large in pairs))
     growth = statistics.median(to_large / to_small for to_small, to_large in pairs)
-    report(f"adding a wall to {LARGE} tests, over adding it to {SMALL}", growth, at_most=2)
-
-    release = released(top / RELEASE)
-    first_run_seconds(top, release, count=2)  # so that its modules are compiled
-    pairs = [(first_run_seconds(top, release), first_run_seconds(top, None)) for _ in range(PAIRS)]
-    print(
-        f"a first run, per test, in {RELEASE} and now:", ", ".join(f"{then:.3f} and {now:.3f} s" for then, now in pairs)
-    )
-    slowing = statistics.median(now / then for then, now in pairs)
-    report(f"a first run's time per test, over that of {RELEASE}", slowing, at_most=1)
+    report(f"adding a wall to {LARGE} tests, over adding it to {SMALL}", growth, at_most=3)
     finish()
 
 

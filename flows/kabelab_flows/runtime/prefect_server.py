@@ -20,8 +20,7 @@ from typing import TYPE_CHECKING
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from kabelab.disk.lab_folder import CannotRun, LabFolder
-from kabelab.store.run_state import digest
+from kabelab.disk.lab_folder import CannotRun, LabFolder, name_suffix
 from kabelab_flows.runtime.server_process import HOST, STOP_S
 
 if TYPE_CHECKING:
@@ -60,7 +59,7 @@ def wants_prefect_log() -> bool:
 
 def lab_key(lab: LabFolder) -> str:
     """Return the name of a lab's deployment, of its runs' tag and of their summaries."""
-    return f"kabelab-{digest(str(lab.root.resolve()))[:8]}"
+    return f"kabelab-{name_suffix(str(lab.root.resolve()), 8)}"
 
 
 def home() -> Path:

@@ -1,7 +1,7 @@
 """A lab opened from Python. It reads raw/ and what the store still holds, and writes nothing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -16,23 +16,20 @@ from kabelab.disk.lab_folder import CannotRun, LabFolder, readable, scan
 from kabelab.inputs.records.named_files import LogCache
 from kabelab.kinds import parse_sheet
 from kabelab.kinds.found_test import Test
-from kabelab.kinds.kind import Reduced
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings, read_typed
 from kabelab.steps.discover.find_tests import RawFiles, discover, with_sheet
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
-from kabelab.steps.jobs import crash_reason
 from kabelab.steps.link.linked_lab import LinkedLab, link_lab, memory_of
 from kabelab.steps.link.linker import Linker
 from kabelab.steps.link.series_views import by_series
-from kabelab.steps.reduce.reduction import FileHashes, entry_of, hash_files, may_open_now, reduce_test, reusable
+from kabelab.steps.reduce.reduction import FileHashes, as_known, hash_files, in_memory, reduce_all, reduce_test
 from kabelab.store import reduced_tests
 from kabelab.store.lab_cache import Memory, load_memory
 from kabelab.store.run_state import load_state
 from kabelab.studies.design.questions import Design
 from kabelab.studies.series.view import SeriesChoices
-from kabelab_schemas.findings import finding
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Sheet
@@ -74,13 +71,6 @@ class PreviewBasis:
         return Result(linked, lambda: reduced.exhibits, Words(self.settings.language))
 
 
-def _reduce(test: Test, raw: Path) -> Reduced[Any]:
-    try:
-        return replace(reduce_test(test, raw), exhibits=Exhibits())
-    except Exception as error:  # a bug here must fail this test, and not the lab
-        return Reduced(None, (finding("crashed.worker", reason=crash_reason(error)),))
-
-
 def _read(folder: LabFolder, memory: Memory, known_hashes: FileHashes) -> tuple[PreviewBasis, Memory]:
     try:
         listing = scan(folder.raw)
@@ -89,19 +79,12 @@ def _read(folder: LabFolder, memory: Memory, known_hashes: FileHashes) -> tuple[
         raise ValueError(Words()(error.key, **error.values)) from None
     state = load_state(folder)
     tests = discover(folder.raw, listing, settings, memory.sheets)
-    tests = with_drafts_in_place(folder, tests, state)
-    hashes = hash_files(folder.raw, tests, listing, state.hashes | known_hashes)
-    entries = {test.id: entry for test in tests if (entry := entry_of(test, hashes))}
-    results: dict[str, Reduced[Any]] = {test.id: Reduced(None) for test in tests}
-    for test in tests:
-        if entry := entries.get(test.id):
-            known = memory.reduced.get(entry)
-            if known is None or may_open_now(known):
-                known = reusable(folder, test, entry, state) or _reduce(test, folder.raw)
-            results[test.id] = known
-    linked = link_lab(tests, results, settings.language, memory.links, memory.frames)
-    basis = PreviewBasis(folder, settings, RawFiles(listing), hashes, entries, linked)
-    return basis, memory_of(linked, results, entries)
+    tests = with_drafts_in_place(folder, tests)
+    hashes = hash_files(folder.raw, tests, listing, state.hashes | as_known(known_hashes))
+    reductions = reduce_all(folder, tests, hashes, state, memory.reduced, in_memory)
+    linked = link_lab(tests, reductions.results, settings.language, memory.links, memory.frames)
+    basis = PreviewBasis(folder, settings, RawFiles(listing), hashes, reductions.entries, linked)
+    return basis, memory_of(linked, reductions.results, reductions.entries)
 
 
 class Lab:

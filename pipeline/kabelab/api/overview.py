@@ -1,6 +1,5 @@
 """An opened lab as its pages would show it now, without waiting for a run to write them."""
 
-import datetime
 from dataclasses import dataclass, replace
 
 from kabelab.api.lab import Lab, snapshot_of
@@ -8,7 +7,6 @@ from kabelab.api.result import Result, exhibits_of, linked_of, parts_of
 from kabelab.fingerprint import fingerprint
 from kabelab.kinds import kind_named
 from kabelab.output.blocks import PageSection
-from kabelab.output.opensees.edited_scripts import edited_scripts
 from kabelab.output.pages.one_set import sections_of_set
 from kabelab.output.pages.one_test import sections_of_test
 from kabelab.output.pages.summary import SummaryView
@@ -17,6 +15,7 @@ from kabelab.output.words import Words
 from kabelab.steps.changes import issued_record, moved_values
 from kabelab.steps.publish.site import Site
 from kabelab.steps.reduce.reduction import Reductions
+from kabelab.steps.summary import summary_of
 from kabelab.store.run_state import State
 from kabelab_schemas.sheets.key_labels import with_labels
 
@@ -39,25 +38,10 @@ class Overview:
         return self.site.view_of(self.site.linked.linker.linked(test_id))
 
     def summary(self, last_run: State) -> SummaryView:
-        """Results that moved since the last run are among its changes."""
-        site = self.site
-        now = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
-        results = moved_values.snapshots(site, last_run.results)
-        changed = moved_values.find_changes(last_run.results, results, now)
-        return SummaryView(
-            lab=site.view,
-            tests=site.listed,
-            sets=site.listed_sets(),
-            days=site.days,
-            mixes=site.mixes,
-            tables=list(site.linked.tables),
-            finished=now,
-            held_open=last_run.run["held_open"] if last_run.run else {},
-            edited_scripts=edited_scripts(last_run.outputs),
-            undrawn=last_run.run["undrawn"] if last_run.run else {},
-            changes=moved_values.recent(changed + last_run.changes, now),
-            issued=issued_record.review(site.lab, results),
-        )
+        """Return the summary page's content. Results that moved since the last run are among its changes."""
+        results = moved_values.snapshots(self.site, last_run.results)
+        summary, _ = summary_of(self.site, last_run, results, issued_record.review(self.site.lab, results))
+        return summary
 
     def agrees_with(self, run: State, name: str) -> bool:
         """Whether a run had the same files and numbers for a test, or for a set as "set:name"."""

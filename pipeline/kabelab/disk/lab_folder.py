@@ -1,6 +1,7 @@
 """Where things are in a lab, and what `raw/` holds. Uses the standard library alone, so that an idle run is quick."""
 
 import hashlib
+import json
 import os
 import re
 import stat
@@ -148,3 +149,8 @@ def safe_name(name: str) -> str:
         return name
     digest = hashlib.sha256(name.encode()).hexdigest()
     return f"_{plain}-{digest[:8]}"
+
+
+def name_suffix(name: str, digits: int) -> str:
+    """Return hex digits that tell this name from others. Unlike a fingerprint they never change: links rest on them."""
+    return hashlib.sha256(json.dumps([name]).encode()).hexdigest()[:digits]

@@ -32,7 +32,8 @@ class Mapper(Protocol):
 
 
 def crash_reason(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"[:LONGEST_REASON]
+    """Word an error in one short text, which is valid Unicode even if it quotes a path that is not."""
+    return f"{type(error).__name__}: {error}"[:LONGEST_REASON].encode(errors="replace").decode()
 
 
 def crash_of(error: BaseException) -> Crash:

@@ -1,9 +1,9 @@
 """One whole run: discover, reduce, link, publish."""
 
-import datetime
 import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import kabelab
@@ -23,11 +23,11 @@ from kabelab.steps.jobs import Mapper, in_process
 from kabelab.steps.link.linked_lab import LinkedLab, link_lab, memory_of
 from kabelab.steps.publish.site import Site
 from kabelab.steps.publish.write_pages import draw_pages, held_open, write_files
-from kabelab.steps.reduce.reduction import Reductions, reduce_all
+from kabelab.steps.reduce.reduction import Reductions, as_known, hash_files, into_store, reduce_all, slow_work_in_use
+from kabelab.steps.summary import summary_of
 from kabelab.store.lab_cache import Memory, load_memory, save_memory
 from kabelab.store.own_files import remove_stale
 from kabelab.store.run_state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
-from kabelab.store.spring_fits import fits_in_use
 from kabelab_schemas.findings import SEVERITIES, Status, finding
 from kabelab_schemas.sheets import LabSettings
 
@@ -89,7 +89,7 @@ class Discovered:
     listing: Listing
     before: State
     memory: Memory
-    seen: str  # a digest of all the inputs
+    seen: str  # a fingerprint of all the inputs
     settings: LabSettings
     tests: list[Test]
 
@@ -101,7 +101,7 @@ def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier:
     seen = inputs_digest(lab, listing)
     settings = read_settings(lab)
     tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, memory.sheets)]
-    tests = with_drafts_in_place(lab, tests, before)
+    tests = with_drafts_in_place(lab, tests)
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)
@@ -109,10 +109,15 @@ def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier:
 
 
 def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
-    reductions = reduce_all(
-        found.lab, found.tests, found.listing, found.before, found.memory.reduced, mapper, found.force
-    )
-    found.lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
+    """Reduce each test whose inputs have changed, into the store."""
+    lab = found.lab
+    before = found.before
+    hashes = hash_files(lab.raw, found.tests, found.listing, {} if found.force else before.hashes)
+    # A test's page is drawn from its entry, so a result in the cache counts only while that is whole.
+    known = {entry: reduced for entry, reduced in found.memory.reduced.items() if before.untouched(lab, [entry])}
+    do_jobs = partial(into_store, mapper, found.listing)
+    reductions = reduce_all(lab, found.tests, hashes, before, known, do_jobs, found.force)
+    lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
     return reductions
 
 
@@ -131,28 +136,16 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     published = draw_pages(lab, pages, before, mapper, found.force)
     written = dict(published.written)
 
-    finished = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
-    changed = moved_values.find_changes(before.results, results, finished)
-    shown = moved_values.recent(changed + before.changes, finished)
-    summary = SummaryView(
-        lab=site.view,
-        tests=site.listed,
-        sets=site.listed_sets(),
-        days=site.days,
-        mixes=site.mixes,
-        tables=list(linked.tables),
-        finished=finished,
-        held_open=held_open(written),
-        edited_scripts=edited_scripts(written),
-        undrawn=published.undrawn,
-        changes=shown,
-        issued=reviews,
+    summary, changed = summary_of(site, before, results, reviews)
+    summary = replace(
+        summary, held_open=held_open(written), edited_scripts=edited_scripts(written), undrawn=published.undrawn
     )
     written |= write_files(lab.processed, draw_summary(summary) | font_files() | library_files())
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}
-    outputs.update(fits_in_use(lab, reductions.results.values()))
+    slow_work = slow_work_in_use(lab, found.tests, reductions, before)
+    outputs |= {f".store/{name}" for names in slow_work.values() for name in names if (lab.store / name).exists()}
     still_open = remove_stale(lab, before, outputs, pages.keys() - published.undrawn.keys())
     may_pass = any(found.case in _PASSING for each in linked.tests for found in each.findings)
     is_unfinished = run["held_open"] or published.undrawn or may_pass
@@ -161,7 +154,9 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     write_run(lab, run)
     save_memory(lab, memory_of(linked, reductions.results, reductions.entries))
     seen = "" if is_unfinished else found.seen
-    State(seen, reductions.hashes, stamps, published.pages, results, shown, run).save(lab)
+    State(seen, as_known(reductions.hashes), stamps, published.pages, results, summary.changes, run, slow_work).save(
+        lab
+    )
     return run
 
 

@@ -4,34 +4,32 @@ It is one file in the store, and only a shortcut: whatever is missing, damaged o
 """
 
 import io
-import json
-import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
+from zipfile import ZipFile
 
 import msgspec
-import numpy as np
 import pandas as pd
 
-from kabelab.disk.atomic_write import write
+from kabelab.disk.archive import packed, read_archive, unpacked, write_archive
 from kabelab.disk.lab_folder import LabFolder
 from kabelab.kinds import kind_named
 from kabelab.kinds.found_test import KnownSheets
 from kabelab.kinds.kind import Reduced
-from kabelab.store import reduced_tests
 from kabelab.store.link_cache import KeptLink
+from kabelab.store.reduced_tests import packed_result, unpacked_result
 from kabelab.store.run_state import source_digest
 from kabelab.store.table_frames import Frames
-from kabelab_schemas.findings import Finding
 
 FILE = "memory.cache"
 
 
 @dataclass(frozen=True)
 class Memory:
+    """Each test's sheet, result and link, and the validated tables."""
+
     sheets: KnownSheets = field(default_factory=dict)
     reduced: Mapping[str, Reduced[Any]] = field(default_factory=dict)  # by entry in the store, without exhibits
     links: Mapping[str, KeptLink[Any]] = field(default_factory=dict)  # by id
@@ -39,77 +37,58 @@ class Memory:
     kinds: Mapping[str, str] = field(default_factory=dict)  # of each entry and each id, to read them back by
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return value.dtype.str, value.shape, value.tobytes()
-    return value.item()  # one of numpy's numbers
-
-
-def _array(hint: Any, plain: Sequence[Any]) -> Any:
-    dtype, shape, data = plain
-    return np.frombuffer(data, dtype).reshape(shape).copy()
-
-
-@cache
-def _decoder(is_link: bool, kind: str) -> "msgspec.msgpack.Decoder[Any]":
-    result: Any = kind_named(kind).result
-    hint: Any = KeptLink[result] if is_link else tuple[result | None, tuple[Finding, ...]]
-    return msgspec.msgpack.Decoder(hint, dec_hook=_array)
-
-
-def _packed(values: Mapping[str, object]) -> bytes:
-    """Each by itself, so that one which cannot be kept costs no other its place."""
-    packed = {}
+def _each_packed(values: Mapping[str, Any], pack: Callable[[Any], bytes] = packed) -> bytes:
+    """Encode each value by itself, so that one which cannot be kept costs no other its place."""
+    pairs = []
     for name, value in values.items():
         with suppress(ValueError, OverflowError, AttributeError):
-            packed[name] = msgspec.msgpack.encode(value, enc_hook=_plain)
-    return msgspec.msgpack.encode(packed)
+            pairs.append((name.encode(), pack(value)))
+    return packed(pairs)
 
 
-def _unpacked(content: bytes, kinds: Mapping[str, str], is_link: bool) -> dict[str, Any]:
+def _each_unpacked(content: bytes, unpack: Callable[[str, bytes], Any]) -> dict[str, Any]:
     values = {}
-    for name, packed in msgspec.msgpack.decode(content).items():
+    for name, value in unpacked(content, list[tuple[bytes, bytes]]):
         with suppress(msgspec.ValidationError):
-            values[name] = _decoder(is_link, kinds[name]).decode(packed)
+            values[name.decode()] = unpack(name.decode(), value)
     return values
 
 
 def save_memory(lab: LabFolder, memory: Memory) -> None:
+    """Write the cache to the store."""
     frames = memory.frames
-    index = dict(
-        source=source_digest(),
-        sheets=memory.sheets,
-        kinds=memory.kinds,
-        versions=frames.versions,
-        made_from=frames.made_from,
+    parts = dict(
+        index=packed([source_digest(), memory.kinds, frames.versions, frames.made_from]),
+        sheets=_each_packed(memory.sheets),
+        reduced=_each_packed(memory.reduced, packed_result),
+        links=_each_packed(memory.links),
     )
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("index.json", json.dumps(index))
-        archive.writestr(
-            "reduced.msgpack", _packed({entry: (each.result, each.findings) for entry, each in memory.reduced.items()})
-        )
-        archive.writestr("links.msgpack", _packed(memory.links))
-        for name, frame in frames.by_name.items():
-            archive.writestr(f"{name}.parquet", frame.to_parquet(index=False))
-    write(lab.store / FILE, file.getvalue())
+    parts |= {f"{name}.parquet": frame.to_parquet(index=False) for name, frame in frames.by_name.items()}
+    write_archive(lab.store / FILE, parts)
 
 
-def _from_archive(archive: zipfile.ZipFile) -> Memory | None:
-    index = json.loads(archive.read("index.json"))
-    if index["source"] != source_digest():
+def _from_archive(archive: ZipFile) -> Memory | None:
+    source, kinds, versions, made_from = unpacked(archive.read("index"), Any)
+    if source != source_digest():
         return None
-    kinds = index["kinds"]
-    reduced = _unpacked(archive.read("reduced.msgpack"), kinds, is_link=False)
-    frames = {name: pd.read_parquet(io.BytesIO(archive.read(f"{name}.parquet"))) for name in index["versions"]}
+
+    def reduced(entry: str, content: bytes) -> Reduced[Any]:
+        return unpacked_result(content, kind_named(kinds[entry]).result)
+
+    def link(test_id: str, content: bytes) -> Any:
+        result: Any = kind_named(kinds[test_id]).result
+        return unpacked(content, KeptLink[result])
+
+    frames = {name: pd.read_parquet(io.BytesIO(archive.read(f"{name}.parquet"))) for name in versions}
     return Memory(
-        sheets=index["sheets"],
-        reduced={entry: Reduced(result, findings) for entry, (result, findings) in reduced.items()},
-        links=_unpacked(archive.read("links.msgpack"), kinds, is_link=True),
-        frames=Frames(frames, index["versions"], index["made_from"]),
+        sheets=_each_unpacked(archive.read("sheets"), lambda path, content: unpacked(content, Any)),
+        reduced=_each_unpacked(archive.read("reduced"), reduced),
+        links=_each_unpacked(archive.read("links"), link),
+        frames=Frames(frames, versions, made_from),
         kinds=kinds,
     )
 
 
 def load_memory(lab: LabFolder) -> Memory:
-    return reduced_tests.read_archive(lab.store / FILE, _from_archive) or Memory()
+    """Read the cache from the store. It is empty if its file is absent, damaged or of another kabelab."""
+    return read_archive(lab.store / FILE, _from_archive) or Memory()

@@ -19,7 +19,7 @@ from kabelab.store.run_state import EDITED, State
 from kabelab_schemas.text.terms import caseless
 
 LIST = ".written"
-_STORED = re.compile(r".*\.zip|[0-9a-f]{32}\.json")  # a reduced test, or a fitted spring
+_STORED = re.compile(r"[0-9a-f]{32}\.\w+")  # a reduced test, or a result of slow work
 _OF_PAGES = ("tests", "days", "sets", "series", "mixes", "drafts")  # the folders that hold a folder for each page
 
 
@@ -66,7 +66,7 @@ def _remove_own(folder: Path, listed: Collection[str], but: Collection[str] = ()
 
 @contextlib.contextmanager
 def listing(folder: Path, files: FileContents) -> Iterator[None]:
-    """Around the writing of a page's files. Those that the page no longer has are then removed."""
+    """List a page's files while they are written, then remove those that the page no longer has."""
     old = _listed(folder)
     new = {_line(name, content) for name, content in files.items()}
     _write_list(folder, old | new)
@@ -76,21 +76,20 @@ def listing(folder: Path, files: FileContents) -> Iterator[None]:
     _write_list(folder, new | still_there)
 
 
-def changed_by_hand(lab: LabFolder, state: State, folder: str, names: Collection[str]) -> bool:
-    """Whether one of these files is there, and is not as kabelab wrote it."""
-    top = lab.processed / folder
-    present = [name for name in names if (top / name).exists()]
-    if listed := _listed(top):
-        return not all(_is_listed(top / name, listed) for name in present)
-    # Release d018223 wrote no lists, so only its state can vouch for a file.
-    shown, _ = state.pages.get(folder, ("", []))
-    return bool(present) and (shown == EDITED or not state.untouched(lab, [f"{folder}/{name}" for name in present]))
+def has_list(folder: Path) -> bool:
+    """Tell whether there is a list, without which an edited file cannot be told from one of kabelab's."""
+    return bool(_listed(folder))
 
 
-def scripts_changed_by_hand(lab: LabFolder, state: State, folder: str) -> frozenset[str]:
-    """The names of the scripts in a page's folder that are not as kabelab wrote them."""
-    scripts = filter(is_script, _names_in(lab.processed / folder))
-    return frozenset(name for name in scripts if changed_by_hand(lab, state, folder, [name]))
+def may_be_edited(folder: Path, names: Collection[str]) -> bool:
+    """Tell whether one of these files is there, and is not on the folder's list as it is now."""
+    listed = _listed(folder)
+    return any((folder / name).exists() and not _is_listed(folder / name, listed) for name in names)
+
+
+def scripts_to_keep(folder: Path) -> frozenset[str]:
+    """Name the scripts in a page's folder that a person may have edited."""
+    return frozenset(name for name in _names_in(folder) if is_script(name) and may_be_edited(folder, [name]))
 
 
 def _is_same_file(one: Path, other: Path) -> bool:
@@ -101,7 +100,7 @@ def _is_same_file(one: Path, other: Path) -> bool:
 
 
 def _remove_pages(lab: LabFolder, live: Collection[str]) -> None:
-    """On Windows and macOS, tests/sb75 is the very folder that the page of SB75 has just been written to."""
+    """Remove the pages that are not `live`. On Windows and macOS, tests/sb75 may be the live folder of SB75."""
     spellings = {caseless(folder): folder for folder in live}
     for top in _OF_PAGES:
         for name in _names_in(lab.processed / top):
@@ -125,7 +124,7 @@ def _remove_pages(lab: LabFolder, live: Collection[str]) -> None:
 
 
 def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> list[str]:
-    """What has no list: the summary's figures, the copies of files that were held open, and the pages of d018223."""
+    """Remove what is on no list, such as a figure of the summary or the copy of a file that was held open."""
     edited = {path for shown, files in before.pages.values() if shown == EDITED for path in files}
     gone = before.outputs.keys() - kept - edited
     spellings = {caseless(path): path for path in kept} if gone else {}
@@ -135,7 +134,7 @@ def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> lis
         respelt = spellings.get(caseless(path))
         is_kept = respelt is not None and _is_same_file(file, lab.processed / respelt)
         is_on_a_list = any(line.endswith(f" {file.name}") for line in _listed(file.parent))
-        if not is_kept and not is_on_a_list and before.untouched(lab, [path]):
+        if not (is_kept or is_on_a_list or is_script(path)) and before.untouched(lab, [path]):
             _remove(file)
             if file.exists():
                 still_open.append(path)
@@ -143,7 +142,7 @@ def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> lis
 
 
 def _remove_leftovers(lab: LabFolder, kept: Collection[str]) -> None:
-    """Stored results that no test has now, and files that a kill left half written."""
+    """Remove stored results that no test has now, and files that a kill left half written."""
     for name in _names_in(lab.store):
         if _STORED.fullmatch(name) and f"{lab.store.name}/{name}" not in kept:
             _remove(lab.store / name)

@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from kabelab.disk.lab_folder import safe_name
-from kabelab.store.run_state import digest
+from kabelab.disk.lab_folder import name_suffix, safe_name
 
 
 def folders(top: str, names: Sequence[str]) -> dict[str, str]:
@@ -12,6 +11,6 @@ def folders(top: str, names: Sequence[str]) -> dict[str, str]:
     alike = Counter(name.casefold() for name in names)
     paths = {}
     for name in names:
-        suffix = f"-{digest(name)[:6]}" if alike[name.casefold()] > 1 else ""
+        suffix = f"-{name_suffix(name, 6)}" if alike[name.casefold()] > 1 else ""
         paths[name] = f"{top}/{safe_name(name)}{suffix}"
     return paths

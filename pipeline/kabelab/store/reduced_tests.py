@@ -1,38 +1,20 @@
-"""Reduced tests, kept until their inputs change. One zip file each: its checksums show damage, and it holds no code."""
+"""Reduced tests, each kept in a file of its own, its entry, until its inputs change."""
 
 import io
-import json
-import zipfile
-import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_origin
+from typing import Any, TypeVar
+from zipfile import ZipFile
 
-import msgspec
-import numpy as np
 from numpy.typing import NDArray
 
-from kabelab.disk.atomic_write import write
+from kabelab.disk.archive import packed, read_archive, unpacked, write_archive
 from kabelab.kinds.kind import Reduced
 from kabelab.output.exhibits import Exhibits
 from kabelab_schemas.findings import Finding
 
 T = TypeVar("T")
-_DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
-
-
-def _json(value: object) -> str:
-    """Python's own JSON, since it keeps a NaN for the tables' schemas to refuse."""
-    return json.dumps(msgspec.to_builtins(value, enc_hook=lambda array: array.tolist()))
-
-
-def _array(hint: Any, values: Any) -> NDArray[Any]:
-    return np.array(values, float if "float64" in str(get_args(hint)) or get_origin(hint) is None else int)
-
-
-def _typed(text: bytes, hint: Any) -> Any:
-    return msgspec.convert(json.loads(text), hint, dec_hook=_array)
 
 
 def _parquet(record: Mapping[str, NDArray[Any]]) -> bytes:
@@ -51,40 +33,46 @@ def _record(content: bytes) -> dict[str, NDArray[Any]]:
     return {name: table[name].to_numpy() for name in table.column_names}
 
 
-def save(path: Path, reduced: Reduced[Any]) -> None:
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("result.json", _json(reduced.result))
-        archive.writestr("findings.json", _json(reduced.findings))
-        archive.writestr("exhibits.json", _json(replace(reduced.exhibits, record={})))
-        if reduced.exhibits.record:
-            archive.writestr("record.parquet", _parquet(reduced.exhibits.record))
-    write(path, file.getvalue())
+def packed_result(reduced: Reduced[Any]) -> bytes:
+    """Encode a test's result and findings, without its exhibits."""
+    return packed((reduced.result, reduced.findings))
 
 
-def read_archive(path: Path, take: Callable[[zipfile.ZipFile], T]) -> T | None:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return take(archive)
-    except (*_DAMAGE, msgspec.MsgspecError):
-        return None
+def unpacked_result(content: bytes, result: type[T]) -> Reduced[T]:
+    """Decode what `packed_result` gave, for a kind with this type of result."""
+    hint: Any = result | None
+    return Reduced(*unpacked(content, tuple[hint, tuple[Finding, ...]]))
+
+
+def save(path: Path, reduced: Reduced[Any], slow_work: Sequence[str]) -> None:
+    """Write an entry. `slow_work` names the other files of the store that the test rests on."""
+    parts = dict(
+        result=packed_result(reduced),
+        exhibits=packed(replace(reduced.exhibits, record={})),
+        slow_work=packed(slow_work),
+    )
+    if reduced.exhibits.record:
+        parts["record.parquet"] = _parquet(reduced.exhibits.record)
+    write_archive(path, parts)
 
 
 def load(path: Path, result: type[T]) -> Reduced[T] | None:
-    """An entry without its exhibits, or None if it is absent or damaged."""
-
-    def take(archive: zipfile.ZipFile) -> Reduced[T]:
-        findings = _typed(archive.read("findings.json"), tuple[Finding, ...])
-        return Reduced(_typed(archive.read("result.json"), result | None), findings)
-
-    return read_archive(path, take)
+    """Read an entry without its exhibits. None if it is absent or damaged."""
+    return read_archive(path, lambda archive: unpacked_result(archive.read("result"), result))
 
 
 def load_exhibits(path: Path) -> Exhibits | None:
-    def take(archive: zipfile.ZipFile) -> Exhibits:
-        exhibits: Exhibits = _typed(archive.read("exhibits.json"), Exhibits)
+    """Read what only the test's own page needs. None if the entry is absent or damaged."""
+
+    def take(archive: ZipFile) -> Exhibits:
+        exhibits: Exhibits = unpacked(archive.read("exhibits"), Exhibits)
         if "record.parquet" in archive.namelist():
             return replace(exhibits, record=_record(archive.read("record.parquet")))
         return exhibits
 
     return read_archive(path, take)
+
+
+def load_slow_work(path: Path) -> list[str]:
+    """Read the names of the fits and photo measurements that an entry rests on."""
+    return read_archive(path, lambda archive: unpacked(archive.read("slow_work"), list[str])) or []

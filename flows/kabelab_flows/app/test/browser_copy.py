@@ -6,8 +6,8 @@ import tomllib
 import tomlkit
 from nicegui import ui
 
+from kabelab.fingerprint import fingerprint
 from kabelab.output.words import Words
-from kabelab.store.run_state import digest
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 
 PATIENCE_S = 30  # a tablet that is still drawing charts answers late
@@ -15,12 +15,12 @@ PATIENCE_S = 30  # a tablet that is still drawing charts answers late
 
 def _key(edit: SheetEdit) -> str:
     """As a string of script."""
-    return json.dumps(f"unsaved {digest(edit.context.folder.root, edit.sheet_file)}")
+    return json.dumps(f"unsaved {fingerprint(ascii([edit.context.folder.root, edit.sheet_file]))}")
 
 
 def _keep(edit: SheetEdit) -> None:
     if edit.changed and edit.can_undo:
-        copy = f"{digest(edit.opened.typed)}\n{tomlkit.dumps(edit.typed)}"  # as TOML, in which a date stays a date
+        copy = f"{fingerprint(ascii(edit.opened.typed))}\n{tomlkit.dumps(edit.typed)}"  # as TOML, in which a date stays a date
         ui.run_javascript(f"sessionStorage.setItem({_key(edit)}, {json.dumps(copy)})")
     else:
         ui.run_javascript(f"sessionStorage.removeItem({_key(edit)})")
@@ -28,7 +28,7 @@ def _keep(edit: SheetEdit) -> None:
 
 def _restore(edit: SheetEdit, w: Words, copy: str) -> None:
     made_on, _, text = copy.partition("\n")
-    if made_on == digest(edit.opened.typed):
+    if made_on == fingerprint(ascii(edit.opened.typed)):
         edit.change({(): tomllib.loads(text)})
         ui.notify(w("shell_restored"), type="info", position="top")
     elif tomllib.loads(text) != edit.typed:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from kabelab.disk.slow_work import SlowWork
 from kabelab.inputs.logs import load_log
 from kabelab.inputs.logs.log import Hints, Log
 from kabelab_schemas.findings import Finding, InputError
@@ -36,7 +37,7 @@ class Inputs:
     sheet_file: str
     files: dict[str, tuple[Path, str] | Finding]  # as typed -> where it is and how findings name it, or why not
     logs: LogCache = field(default_factory=LogCache)
-    store: Path | None = None  # where earlier fits of springs may be read
+    slow_work: SlowWork = field(default_factory=SlowWork)  # earlier fits of springs and measurements of photos
 
     def locate(self, name: str) -> tuple[Path, str]:
         """Return a file's path, and the name that findings give it. Raises InputError if it was not found."""

@@ -37,6 +37,7 @@ class _Found:
 @dataclass(frozen=True)
 class _PlaneSearch:
     corners_px: Pixels | None
+    finds = _Found
 
     def _outline(self, image: Image) -> CylinderOutline:
         if self.corners_px is None:

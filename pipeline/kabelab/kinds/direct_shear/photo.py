@@ -1,7 +1,7 @@
 """A core's area, from its photo."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.shared.photos import Seen, Shot, shoot
@@ -13,9 +13,13 @@ from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.soil import Disc
 
 
-def _search(image: Image) -> Core:
-    require_focus(shrunk(image, SPECIMEN_PX)[0])
-    return find_core(image)
+@dataclass(frozen=True)
+class _CoreSearch:
+    finds = Core
+
+    def __call__(self, image: Image) -> Core:
+        require_focus(shrunk(image, SPECIMEN_PX)[0])
+        return find_core(image)
 
 
 def area_in_photo(disc: Disc, name: str, inputs: Inputs) -> Shot[float]:
@@ -30,4 +34,4 @@ def area_in_photo(disc: Disc, name: str, inputs: Inputs) -> Shot[float]:
             return Seen(None, overlay, (finding("photo_unusable.no_scale"),))
         return Seen(core.area_px * mm_per_px**2, overlay)
 
-    return shoot([name], inputs, bare, _search, measure, is_typed=disc.area_mm2 is not None)
+    return shoot([name], inputs, bare, _CoreSearch(), measure, is_typed=disc.area_mm2 is not None)

@@ -1,11 +1,14 @@
-"""What every measured photo goes through. A bad photo never fails its test."""
+"""Reading, searching and measuring a photo, for every kind of test. A bad photo never fails its test."""
 
+import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
+import kabelab
+from kabelab.fingerprint import source_fingerprint
 from kabelab.inputs.photos.image_file import as_jpeg, read_photo
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.methods.photo.image import Image, shrunk
@@ -15,9 +18,22 @@ from kabelab.output.exhibits import Overlay, ShownPhoto
 from kabelab_schemas.findings import Finding, InputError, naming
 
 PREVIEW_PX = 1600
-REMEMBERED_PHOTOS = 48  # those of a few tests, at about half a megabyte each
+REMEMBERED_HASHES = 1000  # so that a preview reads no photo again
+# All that decides what a search finds. A change to any other file of kabelab costs no measurement.
+SEARCH_SOURCE = ("methods/photo/**/*.*", "inputs/photos/*.py", "kinds/*/photo.py", "kinds/*/photos.py", "arrays.py")
 M = TypeVar("M")
+M_co = TypeVar("M_co", covariant=True)
 T = TypeVar("T")
+
+
+class Search(Protocol[M_co]):
+    """The slow part of a measurement, which looks at the pixels. Its `repr` must show all that it depends on."""
+
+    @property
+    def finds(self) -> type[M_co]:
+        """The type of its result, to read that back from the store by."""
+
+    def __call__(self, image: Image) -> M_co: ...
 
 
 @dataclass(frozen=True)
@@ -31,16 +47,18 @@ class Seen(Generic[T]):
 
 @dataclass(frozen=True)
 class Shot(Generic[T]):
+    """A measured photo: its value, its picture for the page, and its findings."""
+
     value: T | None
     shown: tuple[ShownPhoto, ...]  # empty if the file cannot be read
     findings: tuple[Finding, ...]
 
 
 @dataclass(frozen=True)
-class _Searched:
+class _Searched(Generic[M]):
     size: tuple[int, int]
     jpeg: bytes
-    found: Any
+    found: M | None
     faults: tuple[Finding, ...]  # why nothing was found
 
 
@@ -61,7 +79,7 @@ def _located(name: str, inputs: Inputs) -> _File:
 
 
 def _read(files: Sequence[_File]) -> Image:
-    """One photo, or several close-ups as one."""
+    """Read one photo, or several close-ups as one."""
     if len(files) == 1:
         return read_photo(files[0].path)
     close_ups = {}
@@ -72,15 +90,20 @@ def _read(files: Sequence[_File]) -> Image:
 
 
 def whole_photo(names: Sequence[str], inputs: Inputs) -> Image:
+    """Read a photo at its full size, joined with its close-ups."""
     return _read([_located(name, inputs) for name in names])
 
 
-@lru_cache(REMEMBERED_PHOTOS)
-def _searched(files: tuple[_File, ...], search: Callable[[Image], Any] | None) -> _Searched:
-    """The slow part. It is remembered, so that the app can show the effect of each correction at once."""
+@lru_cache(REMEMBERED_HASHES)
+def _sha256(file: _File) -> str:
+    with file.path.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+def _search(files: Sequence[_File], search: Search[M] | None) -> _Searched[M]:
     image = _read(files)
     height, width = image.shape[:2]
-    unsearched = _Searched((width, height), as_jpeg(shrunk(image, PREVIEW_PX)[0]), None, ())
+    unsearched = _Searched[M]((width, height), as_jpeg(shrunk(image, PREVIEW_PX)[0]), None, ())
     if search is None:
         return unsearched
     try:
@@ -90,25 +113,35 @@ def _searched(files: tuple[_File, ...], search: Callable[[Image], Any] | None) -
         return replace(unsearched, faults=tuple(error.findings))
 
 
+def _searched(files: Sequence[_File], search: Search[M] | None, inputs: Inputs) -> _Searched[M]:
+    """Search a photo, unless the same pixels have been through the same search."""
+    try:
+        contents = [_sha256(file) for file in files]
+    except OSError:
+        return _search(files, search)  # which says why a file cannot be read
+    finds: Any = search.finds if search else Any
+    key = [kabelab.__version__, source_fingerprint(*SEARCH_SOURCE), repr(search), contents]
+    return inputs.slow_work.result(key, _Searched[finds], partial(_search, files, search))
+
+
 def shoot(
     names: Sequence[str],
     inputs: Inputs,
     overlay: Overlay,
-    search: Callable[[Image], M] | None,
+    search: Search[M] | None,
     measure: Callable[[M], Seen[T]],
     is_typed: bool,
 ) -> Shot[T]:
-    """The page shows the photo whether or not it can be measured. Where the value is typed, its faults are only notes.
+    """Measure a photo. The page shows it even if that fails. Where the value is typed, its faults are only notes.
 
-    `names` is its file, then any close-ups that are joined to it. `search` looks at the pixels, and must equal any other
-    search that would find the same; with None the photo is only shown. `measure` applies the sheet to what was found.
-    `overlay` is drawn if nothing was.
+    `names` is its file, then any close-ups that are joined to it. With no `search` the photo is only shown. `measure`
+    applies the sheet to what was found, and `overlay` is drawn if nothing was.
     """
     searched = None
     files: list[_File] = []
     try:
         files = [_located(name, inputs) for name in names]
-        searched = _searched(tuple(files), search)
+        searched = _searched(files, search, inputs)
         seen = Seen(None, overlay, searched.faults) if searched.found is None else measure(searched.found)
     except InputError as error:
         seen = Seen(None, overlay, tuple(error.findings))

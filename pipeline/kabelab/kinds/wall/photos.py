@@ -53,6 +53,7 @@ class _CrackSearch:
     size: PanelSize | None
     corners_px: Pixels | None
     most_drift_rad: float
+    finds = TracedPanel
 
     def __call__(self, image: Image) -> TracedPanel:
         if self.size is None:

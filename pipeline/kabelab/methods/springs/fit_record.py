@@ -1,16 +1,11 @@
-"""Fits a spring to a record, or takes an earlier fit from the store, and judges how well it fits."""
+"""Fits a spring to a record, and judges how well it fits."""
 
-import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from pathlib import Path
 
-import msgspec
 import numpy as np
 
 from kabelab.arrays import Floats
-from kabelab.methods import springs as fitting
 from kabelab.methods.springs.course import Course, resampled
 from kabelab.methods.springs.damping import ASSUMED_H_EQ, SmallDamping, small_damping
 from kabelab.methods.springs.fit_process import fit_apart
@@ -27,14 +22,12 @@ DAMPING_RATIOS = (2 / 3, 1.5)  # the spring's h_eq in small cycles, over the tes
 NO_ENERGY = 0.01  # of peak × reach: a ratio to less than this would mean nothing
 LEAST_RETURN = 0.05  # of the reach: a record that never went back by this much shows no loop
 TOO_STEEP = 1.5  # a first slope so many times the stiffness shortens a natural period by a fifth
-REMEMBERED = 32  # fits, for previews, which may write nothing
 
 
 @dataclass(frozen=True)
 class SpringFit:
     """A fitted spring and the measures of its fit, as a test's result holds them."""
 
-    kept_as: str  # its file in the store
     parts: Parts
     row: SpringFitRow
     tested: tuple[float, float]  # the least and the largest deformation of the record
@@ -59,38 +52,6 @@ class SpringLoops:
 
     test: Course
     load: Floats
-
-
-@cache
-def _fitting_source() -> bytes:
-    paths = sorted(Path(fitting.__path__[0]).glob("*.py"))
-    return b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
-
-
-def _file_name(course: Course) -> str:
-    """Name a fit's file by a hash of the course and this folder's source, so that no other change costs a new fit."""
-    whole = hashlib.sha256(_fitting_source() + course.x.tobytes() + course.load.tobytes())
-    return f"{whole.hexdigest()[:32]}.json"
-
-
-def file_content(fit: SpringFit, loops: SpringLoops) -> bytes:
-    """Return a fit as the JSON that the store keeps."""
-    return msgspec.json.encode(Fitted(fit.parts, loops.load.tolist()))
-
-
-def _kept(path: Path, course: Course) -> Fitted | None:
-    """Read a stored fit, or return None if it is absent or damaged."""
-    try:
-        fitted = msgspec.json.decode(path.read_bytes(), type=Fitted)
-    except (OSError, ValueError, msgspec.MsgspecError):
-        return None
-    return fitted if fitted.parts and len(fitted.load) == len(course.x) else None
-
-
-@lru_cache(maxsize=REMEMBERED)
-def _remembered(x: bytes, load: bytes) -> Fitted:
-    """Fit a course, and keep the fit in memory unless it fails. It takes bytes, since an array is no key."""
-    return fit_apart(Course(np.frombuffer(x), np.frombuffer(load)))
 
 
 def fit_row(loops: SpringLoops) -> SpringFitRow:
@@ -118,10 +79,12 @@ def _steepness(parts: Parts, loaded: Mapping[int, Outline]) -> float:
     return max(sum(part.first_slope(side) for part in parts) / outline.stiffness for side, outline in loaded.items())
 
 
-def fit_record(x: Floats, load: Floats, store: Path | None = None) -> tuple[SpringFit, SpringLoops]:
+def fit_record(
+    x: Floats, load: Floats, fit_course: Callable[[Course], Fitted] = fit_apart
+) -> tuple[SpringFit, SpringLoops]:
     """Return a record's spring and its loops. Raises InputError if there can be no fit.
 
-    An earlier fit is read from `store` if it is there. Nothing is written.
+    `fit_course` is the slow part, for which a caller may have an earlier result.
     """
     if np.ptp(x) == 0 or not load.any():
         raise refuse("no_spring.no_envelope")
@@ -129,12 +92,9 @@ def fit_record(x: Floats, load: Floats, store: Path | None = None) -> tuple[Spri
     loaded = outlines(course)
     if not loaded:
         raise refuse("no_spring.no_envelope")
-    name = _file_name(course)
-    fitted = _kept(store / name, course) if store else None
-    fitted = fitted or _remembered(course.x.tobytes(), course.load.tobytes())
+    fitted = fit_course(course)
     loops = SpringLoops(course, np.array(fitted.load))
     fit = SpringFit(
-        kept_as=name,
         parts=fitted.parts,
         row=fit_row(loops),
         tested=(float(x.min()), float(x.max())),

@@ -1,16 +1,15 @@
 """results.xlsx: every table, and a data dictionary."""
 
 import io
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from kabelab.output.blocks import FileContents
 from kabelab.output.excel.new_workbook import HEADER, new_workbook, number_format
-from kabelab.output.excel.worksheet_rows import with_rows
 from kabelab.output.words import Words
 from kabelab_schemas.results.table import TableColumn
 from kabelab_schemas.text.terms import unit_of
@@ -22,13 +21,34 @@ DICTIONARY_WIDTHS = (24, 38, 24, 44, 9, 40)
 
 @dataclass(frozen=True)
 class FilledTable:
+    """A table's columns, with its rows."""
+
     name: str
     columns: Sequence[TableColumn]
     frame: pd.DataFrame
 
 
-def _lay_out(book: Any, w: Words, title: str, columns: Sequence[TableColumn], count: int) -> None:
-    """A worksheet with all but its `count` rows."""
+def _write_text(page: Any, row: int, at: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
+        page.write_rich_string(row, at, text[:1], text[1:2], text[2:])
+    else:
+        page.write_string(row, at, text)
+
+
+def _write_column(page: Any, at: int, values: pd.Series) -> None:
+    """Write a column's cells below its heading. A missing value leaves its cell empty."""
+    if pd.api.types.is_bool_dtype(values):
+        write_cell = page.write_boolean
+    elif pd.api.types.is_numeric_dtype(values):
+        write_cell = page.write_number
+    else:
+        write_cell = partial(_write_text, page)
+    present = values.reset_index(drop=True).dropna()
+    for row, value in zip(present.index, present.tolist(), strict=True):
+        write_cell(row + 1, at, value)
+
+
+def _worksheet(book: Any, w: Words, title: str, columns: Sequence[TableColumn], frame: pd.DataFrame) -> None:
     page = book.add_worksheet(title)
     header = book.add_format(HEADER)
     for at, column in enumerate(columns):
@@ -37,8 +57,9 @@ def _lay_out(book: Any, w: Words, title: str, columns: Sequence[TableColumn], co
         page.set_column(at, at, width, style)
         page.write_string(0, at, column.name, header)
         page.data_validation(0, at, 0, at, dict(validate="any", input_message=w.heading(column.name, title)))
+        _write_column(page, at, frame[column.name])
     page.freeze_panes(1, 1)
-    page.autofilter(0, 0, count, len(columns) - 1)
+    page.autofilter(0, 0, len(frame), len(columns) - 1)
 
 
 def _dictionary(book: Any, w: Words, tables: Sequence[FilledTable]) -> None:
@@ -53,26 +74,13 @@ def _dictionary(book: Any, w: Words, tables: Sequence[FilledTable]) -> None:
     page.freeze_panes(1, 0)
 
 
-def _filled(empty: io.BytesIO, frames: Sequence[pd.DataFrame]) -> bytes:
-    by_part = {f"xl/worksheets/sheet{number}.xml": frame for number, frame in enumerate(frames, 1)}
-    file = io.BytesIO()
-    with zipfile.ZipFile(empty) as source, zipfile.ZipFile(file, "w") as book:
-        for part in source.infolist():
-            content = source.read(part)
-            if part.filename in by_part:
-                content = with_rows(content, by_part[part.filename])
-            book.writestr(part, content, zipfile.ZIP_DEFLATED, compresslevel=1)
-    return file.getvalue()
-
-
 def results_workbook(w: Words, tables: Sequence[FilledTable]) -> FileContents:
-    empty = io.BytesIO()
-    frames = []
-    with new_workbook(empty) as book:
+    """Make results.xlsx, with a worksheet for each table."""
+    file = io.BytesIO()
+    with new_workbook(file) as book:
         for table in tables:
             for part, start in enumerate(range(0, max(len(table.frame), 1), MOST_ROWS), 1):
-                frames.append(table.frame.iloc[start : start + MOST_ROWS])
                 title = table.name if part == 1 else f"{table.name} {part}"
-                _lay_out(book, w, title, table.columns, len(frames[-1]))
+                _worksheet(book, w, title, table.columns, table.frame.iloc[start : start + MOST_ROWS])
         _dictionary(book, w, tables)
-    return {"results.xlsx": _filled(empty, frames)}
+    return {"results.xlsx": file.getvalue()}

@@ -1,5 +1,6 @@
 """The numbers of each test and set, by name, as a run keeps them for the next."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -70,7 +71,7 @@ def values_of_test(linked: LinkedTest) -> dict[str, float]:
         values |= {f"{model.name}/{each.quantity}": each.value for each in model.values}
     for own in linked.rows[1:]:
         values |= _cells(own, main_row)
-    return values
+    return {name: value for name, value in values.items() if math.isfinite(value)}  # JSON holds no other
 
 
 def _typed(sheet: Sheet) -> dict[str, float]:

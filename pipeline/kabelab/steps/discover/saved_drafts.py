@@ -8,22 +8,21 @@ from kabelab.disk.lab_folder import LabFolder, readable
 from kabelab.kinds.found_test import Test
 from kabelab.output.pages.lists import draft_folder
 from kabelab.steps.discover.unused_files import is_sheet
-from kabelab.store.own_files import changed_by_hand
+from kabelab.store.own_files import has_list, may_be_edited
 from kabelab.store.page_folders import folders
-from kabelab.store.run_state import State
 from kabelab_schemas.findings import finding
 
 DRAFT_FILES = ("test.toml", "test.xlsx")
 
 
-def with_drafts_in_place(lab: LabFolder, tests: Sequence[Test], state: State) -> list[Test]:
+def with_drafts_in_place(lab: LabFolder, tests: Sequence[Test]) -> list[Test]:
     """Tells each waiting folder if its draft was filled in and saved where it lay."""
     pages = folders("tests", [test.id for test in tests])
     told = []
     for test in tests:
         drafts = draft_folder(pages[test.id])
         is_waiting = any(found.key == "waiting.no_sheet" for found in test.findings)
-        if is_waiting and (saved := _saved_draft(lab, drafts, state)):
+        if is_waiting and (saved := _saved_draft(lab, drafts)):
             note = finding(
                 "waiting.draft_in_place",
                 file=f"processed/{drafts}/{readable(saved.name)}",
@@ -35,10 +34,10 @@ def with_drafts_in_place(lab: LabFolder, tests: Sequence[Test], state: State) ->
     return told
 
 
-def _saved_draft(lab: LabFolder, drafts: str, state: State) -> Path | None:
+def _saved_draft(lab: LabFolder, drafts: str) -> Path | None:
     """The file that a person saved last in a draft's folder: over the draft, or beside it."""
     folder = lab.processed / drafts
-    is_edited = changed_by_hand(lab, state, drafts, DRAFT_FILES)
+    is_edited = has_list(folder) and may_be_edited(folder, DRAFT_FILES)
     try:
         sheets = [path for path in folder.iterdir() if path.suffix.lower() in (".xlsx", ".toml")]
         saved = [path for path in sheets if (is_edited or not is_sheet(path.name)) and not path.name.startswith("~$")]

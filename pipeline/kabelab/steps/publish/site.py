@@ -37,7 +37,6 @@ from kabelab.steps.publish.write_pages import Page, page_of
 from kabelab.steps.reduce.reduction import Reductions
 from kabelab.store import reduced_tests
 from kabelab.store.page_folders import folders
-from kabelab.store.run_state import digest
 from kabelab.studies.series.page import draw_mix, draw_series
 from kabelab_schemas.results.soil import SoilRow
 from kabelab_schemas.sheets import LabSettings
@@ -182,8 +181,9 @@ class Site:
                     self.settings.defaults,
                     self.settings.language,
                 )
+                shows = fingerprint(ascii([given, stamps]))
                 folder = draft_folder(self.folders[each.test.id])
-                pages.append(Page(folder, partial(draft_files, *given), digest(given, stamps), editable=DRAFT_FILES))
+                pages.append(Page(folder, partial(draft_files, *given), shows, editable=DRAFT_FILES))
         return pages
 
     def _table_files(self) -> dict[str, Page]:

@@ -12,8 +12,8 @@ from kabelab.fingerprint import fingerprint
 from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.edited_scripts import beside_edited
 from kabelab.steps.jobs import Crash, Mapper
-from kabelab.store.own_files import changed_by_hand, listing, scripts_changed_by_hand
-from kabelab.store.run_state import EDITED, State, digest, source_digest
+from kabelab.store.own_files import listing, may_be_edited, scripts_to_keep
+from kabelab.store.run_state import EDITED, State, source_digest
 
 P = ParamSpec("P")
 
@@ -24,7 +24,7 @@ class Page:
 
     folder: str
     draw: Callable[[], FileContents]
-    shows: str  # a digest of all that `draw` was given
+    shows: str  # a fingerprint of all that `draw` was given
     editable: tuple[str, ...] = ()  # a draft's files: once a person has changed one, they are all left alone
 
 
@@ -65,17 +65,17 @@ def draw_page(job: tuple[Path, Page, frozenset[str]]) -> dict[str, str]:
 
 
 def draw_pages(lab: LabFolder, pages: Mapping[str, Page], state: State, mapper: Mapper, force: bool) -> Published:
-    digests = {name: digest(source_digest(), page.folder, page.shows) for name, page in pages.items()}
+    digests = {name: fingerprint([source_digest(), page.folder, page.shows]) for name, page in pages.items()}
     standing, jobs = {}, {}
     for name, page in pages.items():
         shown, files = state.pages.get(name, ("", []))
-        if page.editable and changed_by_hand(lab, state, page.folder, page.editable):
+        if page.editable and may_be_edited(lab.processed / page.folder, page.editable):
             paths = [f"{page.folder}/{file}" for file in page.editable]
             standing[name] = EDITED, [path for path in paths if (lab.processed / path).exists()]
         elif shown == digests[name] and not force and state.untouched(lab, files):
             standing[name] = shown, files
         else:
-            jobs[name] = lab.processed, page, scripts_changed_by_hand(lab, state, page.folder)
+            jobs[name] = lab.processed, page, scripts_to_keep(lab.processed / page.folder)
     written = {path: path for _, files in standing.values() for path in files}
     drawn, undrawn = {}, {}
     for name, outcome in mapper("draw", draw_page, jobs).items():

@@ -1,29 +1,34 @@
 """The reduce step: each test alone, unless the store already has it."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from kabelab import kinds
 from kabelab.disk.lab_folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
+from kabelab.disk.slow_work import SlowWork
+from kabelab.fingerprint import fingerprint
 from kabelab.inputs.logs.log import MAX_BYTES
 from kabelab.inputs.records.named_files import Inputs, LogCache
 from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Reduced
+from kabelab.output.exhibits import Exhibits
 from kabelab.sheet_files.read_sheet import as_its_form_says
-from kabelab.steps.jobs import Crash, Mapper, Refusal
+from kabelab.steps.jobs import Crash, Mapper, Refusal, crash_reason
 from kabelab.store import reduced_tests
-from kabelab.store.run_state import State, digest, source_digest
-from kabelab.store.spring_fits import keep_fit
+from kabelab.store.run_state import State, source_digest
 from kabelab_schemas.findings import finding, status
 
 FileHashes = dict[str, tuple[Stamp, str]]  # by path in raw/
+_UNFINISHED = ("crashed.worker", "waiting.copying")  # a result with one of these is not kept
 
 
 @dataclass(frozen=True)
 class ReduceJob:
+    """One test to reduce, and the file of the store that is to hold it."""
+
     test: Test
     raw: Path
     entry: Path
@@ -31,7 +36,7 @@ class ReduceJob:
 
 @dataclass(frozen=True)
 class Reductions:
-    """By test id."""
+    """What the reduce step gives, by test id."""
 
     results: dict[str, Reduced[Any]]  # without their exhibits
     entries: dict[str, str]  # where each is stored, under processed/
@@ -40,22 +45,30 @@ class Reductions:
 
 
 def inputs_of(test: Test, raw: Path, logs: LogCache | None = None) -> Inputs:
+    """Gather what a kind may read to reduce this test."""
     files = {name: (raw / path, readable(path)) if isinstance(path, str) else path for name, path in test.files.items()}
-    return Inputs(readable(test.sheet_file or ""), files, logs or LogCache(), LabFolder(raw.parent).store)
+    return Inputs(readable(test.sheet_file or ""), files, logs or LogCache(), SlowWork(LabFolder(raw.parent).store))
 
 
-def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[Any]:
+def _reduced(test: Test, raw: Path, inputs: Inputs) -> Reduced[Any]:
     if test.sheet is None or test.findings:
         return Reduced(None)
     sheet_file = test.sheet_file or ""
-    reduced = kinds.reduce(test.sheet, inputs_of(test, raw, logs))
+    reduced = kinds.reduce(test.sheet, inputs)
     return replace(reduced, findings=tuple(as_its_form_says(reduced.findings, raw / sheet_file, readable(sheet_file))))
 
 
+def reduce_test(test: Test, raw: Path, logs: LogCache | None = None) -> Reduced[Any]:
+    """Reduce one test, and write nothing."""
+    return _reduced(test, raw, inputs_of(test, raw, logs))
+
+
 def reduce_job(job: ReduceJob) -> Refusal | None:
-    reduced = reduce_test(job.test, job.raw)
-    keep_fit(job.entry.parent, reduced)
-    reduced_tests.save(job.entry, reduced)
+    """Reduce one test into the store. This is what a worker runs."""
+    inputs = inputs_of(job.test, job.raw)
+    reduced = _reduced(job.test, job.raw, inputs)
+    inputs.slow_work.save()
+    reduced_tests.save(job.entry, reduced, inputs.slow_work.names)
     return Refusal(reduced.findings) if status(reduced.findings) == "failed" else None
 
 
@@ -79,74 +92,111 @@ def _sha256(path: Path, size: int) -> str:
 def hash_files(
     raw: Path, tests: Sequence[Test], listing: Listing, known: Mapping[str, tuple[Stamp, str]]
 ) -> FileHashes:
-    """A file is read only if it has changed since its hash was `known`."""
+    """Hash the tests' files. A file is read only if it has changed since its hash was `known`."""
     hashes = {}
     for path in {path for test in tests for path in test.paths}:
         now = listing.files[path]
-        then, sha = known.get(path, (NO_STAMP, ""))
+        then, sha = known.get(ascii(path), (NO_STAMP, ""))
         hashes[path] = now, sha if sha and now == then else _sha256(raw / path, now[0])
     return hashes
 
 
-def entry_of(test: Test, hashes: FileHashes) -> str | None:
-    """Where a test with these inputs is stored, under processed/. None if it cannot be reduced."""
+def as_known(hashes: FileHashes) -> FileHashes:
+    """Spell the paths as `hash_files` looks them up. A path need not be valid Unicode, which JSON must be."""
+    return {ascii(path): known for path, known in hashes.items()}
+
+
+def _entry_of(test: Test, hashes: FileHashes) -> str | None:
+    """Return where a test with these inputs is stored, under processed/. None if it cannot be reduced."""
     if test.sheet is None or test.findings:
         return None
     contents = {name: (path, hashes[path][1]) if isinstance(path, str) else path for name, path in test.files.items()}
-    return f".store/{digest(source_digest(), test.sheet_file, test.sheet_print, contents)}.zip"
+    return f".store/{fingerprint(ascii([source_digest(), test.sheet_file, test.sheet_print, contents]))}.zip"
 
 
-def stored(lab: LabFolder, test: Test, entry: str) -> Reduced[Any] | None:
-    return reduced_tests.load(lab.processed / entry, kinds.kind_named(test.kind or "").result)
+def _stored(test: Test, entry: Path) -> Reduced[Any] | None:
+    return reduced_tests.load(entry, kinds.kind_named(test.kind or "").result)
 
 
-def may_open_now(reduced: Reduced[Any]) -> bool:
-    """A file that the system would not open may open now, though it has not changed. So may OpenSeesPy."""
-    return any(found.case == "system" for found in reduced.findings)
+def _reusable(lab: LabFolder, test: Test, entry: str, state: State, known: Reduced[Any] | None) -> Reduced[Any] | None:
+    """Return a test's earlier result, if that is whole and still stands."""
+    path = lab.processed / entry
+    if known is None and (state.untouched(lab, [entry]) or reduced_tests.load_exhibits(path)):
+        known = _stored(test, path)
+    # A file that the system would not open may open now, though it has not changed. So may OpenSeesPy.
+    return None if known is None or any(found.case == "system" for found in known.findings) else known
 
 
-def reusable(
-    lab: LabFolder, test: Test, entry: str, state: State, known: Reduced[Any] | None = None
-) -> Reduced[Any] | None:
-    """`known` is what the entry holds, if it has been read before."""
-    kept = known or stored(lab, test, entry)
-    if kept is None or may_open_now(kept):
-        return None
-    is_whole = state.untouched(lab, [entry]) or reduced_tests.load_exhibits(lab.processed / entry)
-    return kept if is_whole else None
+def _crashed(test: Test, reason: str) -> Reduced[Any]:
+    return Reduced(None, (finding("crashed.worker", file=readable(test.sheet_file or ""), reason=reason),))
+
+
+def in_memory(jobs: dict[str, ReduceJob]) -> dict[str, Reduced[Any]]:
+    """Do the jobs in this process, and write nothing. This is the way of `open_lab`."""
+    results = {}
+    for name, job in jobs.items():
+        try:
+            results[name] = replace(reduce_test(job.test, job.raw), exhibits=Exhibits())
+        except Exception as error:  # a bug here must fail this test, and not the lab
+            results[name] = _crashed(job.test, crash_reason(error))
+    return results
+
+
+def into_store(mapper: Mapper, listing: Listing, jobs: dict[str, ReduceJob]) -> dict[str, Reduced[Any]]:
+    """Have the workers do the jobs, and read their results from the store. This is the way of a run."""
+    results = {}
+    for name, outcome in mapper("reduce", reduce_job, jobs).items():
+        job = jobs[name]
+        grown = [path for path in job.test.paths if _stamp(job.raw / path) != listing.files[path]]
+        if isinstance(outcome, Crash):
+            results[name] = _crashed(job.test, outcome.reason)
+        elif grown:  # what was read is not what was hashed, so it must not be kept under that key
+            results[name] = Reduced(None, (finding("waiting.copying", file=readable(grown[0])),))
+            job.entry.unlink(missing_ok=True)
+        else:
+            results[name] = _stored(job.test, job.entry) or _crashed(job.test, "its result could not be stored")
+    return results
 
 
 def reduce_all(
     lab: LabFolder,
-    tests: list[Test],
-    listing: Listing,
+    tests: Sequence[Test],
+    hashes: FileHashes,
     state: State,
     known: Mapping[str, Reduced[Any]],
-    mapper: Mapper,
-    force: bool,
+    do_jobs: Callable[[dict[str, ReduceJob]], dict[str, Reduced[Any]]],
+    force: bool = False,
 ) -> Reductions:
-    hashes = hash_files(lab.raw, tests, listing, {} if force else state.hashes)
-    entries = {test.id: entry for test in tests if (entry := entry_of(test, hashes))}
+    """Give every test its result: one that is `known` by its entry, or else the store's, or else a new one."""
+    entries = {test.id: entry for test in tests if (entry := _entry_of(test, hashes))}
     results: dict[str, Reduced[Any]] = {test.id: Reduced(None) for test in tests}
     jobs = {}
     for test in tests:
         if entry := entries.get(test.id):
-            if not force and (kept := reusable(lab, test, entry, state, known.get(entry))):
+            if not force and (kept := _reusable(lab, test, entry, state, known.get(entry))):
                 results[test.id] = kept
             else:
                 jobs[test.id] = ReduceJob(test, lab.raw, lab.processed / entry)
     reused = set(entries) - set(jobs)
-
-    for name, outcome in mapper("reduce", reduce_job, jobs).items():
-        test = jobs[name].test
-        reduced = None if isinstance(outcome, Crash) else stored(lab, test, entries[name])
-        grown = [path for path in test.paths if _stamp(lab.raw / path) != listing.files[path]]
-        if reduced is None:
-            reason = outcome.reason if isinstance(outcome, Crash) else "its result could not be stored"
-            reduced = Reduced(None, (finding("crashed.worker", file=readable(test.sheet_file or ""), reason=reason),))
-            del entries[name]
-        elif grown:  # what was read is not what was hashed, so it must not be kept under that key
-            reduced = Reduced(None, (finding("waiting.copying", file=readable(grown[0])),))
-            (lab.processed / entries.pop(name)).unlink()
+    for name, reduced in do_jobs(jobs).items():
         results[name] = reduced
+        if any(found.key in _UNFINISHED for found in reduced.findings):
+            del entries[name]
     return Reductions(results, entries, reused, hashes)
+
+
+def slow_work_in_use(
+    lab: LabFolder, tests: Sequence[Test], reductions: Reductions, state: State
+) -> dict[str, list[str]]:
+    """Name each sheet's fits and measurements. A test that fails or waits keeps those it had, for when it is mended."""
+    in_use = {}
+    for test in tests:
+        sheet = readable(test.sheet_file or "")
+        names = state.slow_work.get(sheet, [])
+        entry = reductions.entries.get(test.id)
+        if entry and not (test.id in reductions.reused and entry in state.outputs):
+            had = names if reductions.results[test.id].result is None else []
+            names = sorted({*had, *reduced_tests.load_slow_work(lab.processed / entry)})
+        if names:
+            in_use[sheet] = names
+    return in_use

@@ -12,6 +12,7 @@ from pytest import approx
 
 import kabelab
 from kabelab import kinds
+from kabelab.disk import slow_work
 from kabelab.example import simulate
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.methods.springs import fit_record
@@ -60,7 +61,7 @@ def shadow_opensees(monkeypatch, folder, source):
     (folder / "openseespy/__init__.py").write_text("")
     (folder / "openseespy/opensees.py").write_text(source)
     monkeypatch.syspath_prepend(folder)
-    fit_record._remembered.cache_clear()
+    slow_work._done.cache_clear()
 
 
 @pytest.fixture(scope="module")
@@ -130,7 +131,7 @@ def test_a_spring_that_does_not_come_to_rest_is_not_written(tmp_path, monkeypatc
 
 def test_a_fit_is_kept_while_its_record_is_in_use(lab, tmp_path, monkeypatch):
     lab = TestLab(shutil.copytree(lab.root, tmp_path / "lab"))
-    (kept,) = lab.store.glob("?" * 32 + ".json")
+    (kept,) = lab.store.glob("*.slow")
     monkeypatch.setattr(running, "draw_pages", lambda *given: Published())  # drawing only takes time
     shadow_opensees(monkeypatch, tmp_path, "raise ImportError('no new fit may be needed')")
     sheet = lab.raw / "2026-12-01/wall/test.toml"

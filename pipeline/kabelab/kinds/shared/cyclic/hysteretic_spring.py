@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kabelab.arrays import paired
+from kabelab.disk.slow_work import SlowWork
 from kabelab.figures.notebook import html_view, short_repr
+from kabelab.kinds.shared.cyclic.spring import fitted_once
 from kabelab.methods.springs.fit_record import SpringLoops, fit_record, judge_fit
 from kabelab.output.opensees.fitted_spring import (
     OF_A_JOINT,
@@ -99,7 +102,7 @@ def fit_spring(
     if np.einsum("i,i", x, load) < 0:
         raise ValueError("the load runs against the deformation: change the sign of one")
     try:
-        fit, loops = fit_record(x, load)
+        fit, loops = fit_record(x, load, partial(fitted_once, SlowWork()))
     except InputError as error:
         if error.findings[0].case == "system":
             raise RuntimeError(str(error)) from None
