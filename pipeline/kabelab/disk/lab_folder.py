@@ -30,30 +30,37 @@ class CannotRun(Exception):
 
 @dataclass(frozen=True)
 class LabFolder:
+    """The paths of one lab."""
+
     root: Path
 
     @property
     def raw(self) -> Path:
+        """What people and loggers wrote. A run never writes here."""
         return self.root / "raw"
 
     @property
     def processed(self) -> Path:
+        """What runs write."""
         return self.root / "processed"
 
     @property
     def store(self) -> Path:
+        """The cache."""
         return self.processed / ".store"
 
     @property
     def settings(self) -> Path:
+        """The lab's name, language and defaults."""
         return self.root / "lab.toml"
 
     @property
     def issued(self) -> Path:
+        """The frozen reports."""
         return self.root / "issued"
 
     def require_raw(self) -> None:
-        """Before anything is written, so that a mistyped path makes no folder."""
+        """Raise CannotRun unless raw/ can be read. Call it first, so that a mistyped path makes no folder."""
         try:
             os.scandir(self.raw).close()
         except OSError as error:
@@ -62,7 +69,7 @@ class LabFolder:
 
 @dataclass
 class Listing:
-    """Paths are relative to the folder that was scanned, with forward slashes."""
+    """The files under a folder. Paths are relative to it, with forward slashes."""
 
     files: dict[str, Stamp] = field(default_factory=dict)
     unreadable: dict[str, str] = field(default_factory=dict)  # folder -> why
@@ -71,6 +78,7 @@ class Listing:
 
 
 def stamp(status: os.stat_result) -> Stamp:
+    """Return the numbers that change when a file does."""
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
 
 
@@ -89,7 +97,7 @@ def _note_unreadable(listing: Listing, path: str, entry: os.DirEntry[str], error
 
 
 def _is_still_listed(entry: os.DirEntry[str]) -> bool:
-    """A file that is not found may just have been removed. But a share also lists names that it cannot open."""
+    """Tell whether its folder still lists a file that was not found. A share lists names that it cannot open."""
     try:
         return entry.name in os.listdir(os.path.dirname(entry.path))
     except OSError:
@@ -97,7 +105,7 @@ def _is_still_listed(entry: os.DirEntry[str]) -> bool:
 
 
 def scan(top: Path, bounds: Path | None = None) -> Listing:
-    """Every file under a folder. Links to folders are not followed, nor links to files outside `bounds`."""
+    """List every file under a folder. Links to folders are not followed, nor links to files outside `bounds`."""
     listing, pending, real = Listing(), [""], (bounds or top).resolve()
     while pending:
         folder = pending.pop()
@@ -127,7 +135,7 @@ def scan(top: Path, bounds: Path | None = None) -> Listing:
 
 
 def readable(name: str) -> str:
-    """A file's name as text. A zip made on Japanese Windows leaves cp932 bytes in names on Linux."""
+    """Return a file's name as text. A zip made on Japanese Windows leaves cp932 bytes in names on Linux."""
     try:
         name.encode()
     except UnicodeEncodeError:
@@ -138,7 +146,7 @@ def readable(name: str) -> str:
 
 
 def safe_name(name: str) -> str:
-    """A file name for any text, valid on every system. Text that had to change gets a hash, to stay distinct.
+    """Turn any text into a file name that is valid on every system. Changed text gets a hash, to stay distinct.
 
     Folders in `issued/` bear these names, so no name may ever change. That rules out pathvalidate, whose
     rules differ: it would rename "CLOCK$", and keep ".." and ".hidden".

@@ -17,6 +17,7 @@ PATIENCE_S = 1800
 def held(
     lab: LabFolder, waiting: Callable[[str], None] = lambda holder: None, patience_s: float = PATIENCE_S
 ) -> Iterator[None]:
+    """Hold the lab's lock. If another run has it, tell `waiting` whose it is, and wait."""
     lab.store.mkdir(parents=True, exist_ok=True)
     lock, note = FileLock(lab.store / "lock"), lab.store / "holder.txt"
 

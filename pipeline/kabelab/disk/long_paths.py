@@ -1,4 +1,4 @@
-"""Unless long paths are turned on, Windows says of a long path only that it is not found, or not valid."""
+"""Names a path that is too long for Windows, which itself says only that it is not found, or not valid."""
 
 import errno
 import os
@@ -8,6 +8,7 @@ LONGEST_FOLDER = 247  # characters. A file's path may have 12 more
 
 
 def with_true_cause(error: OSError) -> OSError:
+    """Return the error, or one that says "too long" where that is its cause."""
     if not (LIMITS_PATHS and error.errno in (errno.ENOENT, errno.EINVAL) and error.filename):
         return error
     paths = [os.path.abspath(name) for name in (error.filename, error.filename2) if name]

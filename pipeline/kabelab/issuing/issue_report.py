@@ -32,7 +32,7 @@ def _file_name(name: str) -> str:
 
 
 def _next_edition(lab: LabFolder, name: str, results: Mapping[str, Snapshot], is_draft: bool) -> Edition:
-    """The count goes on where a test was issued under an earlier name."""
+    """Number the next edition. The count goes on where a test was issued under an earlier name."""
     revisions = [revision_of(folder) for folder in (lab.issued / _file_name(name)).glob("[0-9]*-*")]
     revisions += [each["revision"] for each in review(lab, results) if each["id"] == name]
     now = datetime.datetime.now().astimezone().replace(microsecond=0)
@@ -40,7 +40,7 @@ def _next_edition(lab: LabFolder, name: str, results: Mapping[str, Snapshot], is
 
 
 def _printed(found: Reported, edition: Edition) -> dict[str, Identity]:
-    """The test, or the set and its members, each with those of its numbers that the report prints."""
+    """Record the test, or the set and its members, each with those of its numbers that the report prints."""
     w = TaggingWords()
     numbers = numbers_in(paper_report(w, found.subject(w), found.site.settings, edition).sections(w))
     results = {}
@@ -69,7 +69,7 @@ def _record(w: Words, found: Reported, report: PaperReport, inputs: Mapping[str,
 
 
 def _copy(w: Words, subject: ReportSubject, report: PaperReport) -> FileContents:
-    """The report as a PDF and as a page, with its figures, its workbook and a test's record."""
+    """Make the report as a PDF and as a page, with its figures, its workbook and a test's record."""
     files = {PDF: report_pdf(w, report)} | subject.parts.files()
     record = subject.tests[0].exhibits.record
     if record and not subject.of_set:
@@ -84,7 +84,7 @@ def _copy(w: Words, subject: ReportSubject, report: PaperReport) -> FileContents
 
 
 def _freeze(lab: LabFolder, target: Path, files: FileContents) -> Path:
-    """The folder appears whole, or not at all."""
+    """Write a report's folder, so that it appears whole or not at all."""
     shared = font_files() | library_files()
     write_files(lab.issued, {path: content for path, content in shared.items() if not (lab.issued / path).exists()})
     with staged(target) as partial:
@@ -94,7 +94,7 @@ def _freeze(lab: LabFolder, target: Path, files: FileContents) -> Path:
 
 
 def _require_as_run(found: Reported, state: State) -> None:
-    """A run waits for files that are still arriving, so only what the last run saw is known to be whole."""
+    """Refuse a result that differs from the last run's. Only the files that a run saw are known to be whole."""
     for name, now in found.snapshots().items():
         if state.run is None or name in state.run["waiting"] or name not in state.results:
             raise CannotRun("nothing_to_issue", name=name.removeprefix(SET))
@@ -124,13 +124,14 @@ def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
 
 
 def draft_pdf(w: Words, found: Reported) -> bytes:
-    """The report that would be issued now, marked as a draft on every page."""
+    """Make the report that would be issued now, marked as a draft on every page."""
     lab = found.site.lab
     edition = _next_edition(lab, found.name, load_state(lab).results, is_draft=True)
     return report_pdf(w, paper_report(w, found.subject(w), found.site.settings, edition))
 
 
 def draft_name(w: Words, found: Reported) -> str:
+    """Name a draft's file."""
     return f"{_file_name(found.name)}-draft-{w.language}.pdf"
 
 

@@ -27,6 +27,8 @@ class Refusal:
 
 
 class Mapper(Protocol):
+    """Whatever runs a step's jobs: this process, or workers."""
+
     def __call__(self, step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
         """Apply a plain function to each named job. An OSError, such as a full disk, stops the whole run."""
 
@@ -37,15 +39,17 @@ def crash_reason(error: BaseException) -> str:
 
 
 def crash_of(error: BaseException) -> Crash:
+    """Describe an error as a job's outcome."""
     return Crash(crash_reason(error), "".join(traceback.format_exception(error)))
 
 
 def crash_finding(error: BaseException) -> Finding:
-    """Its traceback is for the run's log, and no part of its message."""
+    """Turn an error into a finding. Its traceback is for the run's log, and no part of its message."""
     return finding("crashed.worker", reason=crash_reason(error), traceback=crash_of(error).traceback)
 
 
 def attempt(function: Callable[[Any], Any], job: Any) -> Any:
+    """Do one job, and return its result or its error."""
     try:
         return function(job)
     except OSError as error:
@@ -55,6 +59,7 @@ def attempt(function: Callable[[Any], Any], job: Any) -> Any:
 
 
 def collected(results: dict[str, Any]) -> dict[str, Any]:
+    """Return the jobs' results, or raise the first OSError among them."""
     for result in results.values():
         if isinstance(result, OSError):
             raise result
@@ -62,4 +67,5 @@ def collected(results: dict[str, Any]) -> dict[str, Any]:
 
 
 def in_process(step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
+    """Do the jobs one after another, in this process."""
     return collected({name: attempt(function, job) for name, job in jobs.items()})

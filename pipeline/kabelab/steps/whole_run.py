@@ -35,7 +35,7 @@ _PASSING = ("system", "worker", "copying")  # findings that the next run may not
 
 
 def _held_back(test: Test, arriving: Sequence[str]) -> Test:
-    """A test waits while anything arrives in its folder: a file that is missing may be the next to come."""
+    """Make a test wait while anything arrives in its folder: a file that is missing may be the next to come."""
     own = [path for path in arriving if path in test.paths or posixpath.dirname(path) == test.folder]
     return replace(test, findings=[finding("waiting.copying", file=readable(own[0]))]) if own else test
 
@@ -77,6 +77,7 @@ class EarlierRun(NamedTuple):
 
 
 def earlier_run(lab: LabFolder, state: State, force: bool) -> EarlierRun:
+    """Load what the last run left. A forced run starts with an empty cache."""
     return EarlierRun(state, Memory() if force else load_memory(lab))
 
 
@@ -95,7 +96,7 @@ class Discovered:
 
 
 def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier: EarlierRun) -> Discovered:
-    """`arriving` are files that are still being copied. The caller holds the lab's lock until the last step ends."""
+    """Find the tests. `arriving` are files still being copied. The caller holds the lab's lock to the last step."""
     listing = scan(lab.raw)
     before, memory = earlier
     seen = inputs_digest(lab, listing)
@@ -122,11 +123,12 @@ def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
 
 
 def link_step(found: Discovered, reductions: Reductions) -> LinkedLab:
+    """Work out all that needs more than one test, and validate the tables."""
     return link_lab(found.tests, reductions.results, found.settings.language, found.memory.links, found.memory.frames)
 
 
 def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper) -> RunReport:
-    """Returns what run.json says."""
+    """Write processed/, remove what is stale there, and return what run.json says."""
     lab = found.lab
     before = found.before
     site = Site(lab, linked, reductions, found.settings)
@@ -163,7 +165,7 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
 def run_lab(
     lab: LabFolder, mapper: Mapper = in_process, force: bool = False, arriving: Sequence[str] = ()
 ) -> RunReport:
-    """The four steps with no Prefect."""
+    """Run the four steps, with no Prefect."""
     found = discover_step(lab, force, arriving, earlier_run(lab, load_state(lab), force))
     reductions = reduce_step(found, mapper)
     linked = link_step(found, reductions)

@@ -14,6 +14,8 @@ R = TypeVar("R")
 
 @dataclass(frozen=True)
 class KeptLink(Generic[R]):
+    """A test's linked result, with what it rested on."""
+
     names: tuple[str, ...]  # those that it asked for, itself or through the tests that it found
     grounds: str  # a fingerprint of the test, and of every test that answered to those names
     result: R | None
@@ -38,6 +40,9 @@ class Grounds:
         return self._unlinked[test.id]
 
     def of(self, test: Test, names: Collection[str]) -> str:
-        """A name that no test has counts too, since one may come to have it."""
+        """Fingerprint a test and all that answer to these names.
+
+        A name that no test has counts: one may come to have it.
+        """
         answers = {name: [self._of_one(other) for other in self._named.get(name, [])] for name in sorted(names)}
         return fingerprint([self._of_one(test), answers])

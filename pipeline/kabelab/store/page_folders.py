@@ -7,7 +7,7 @@ from kabelab.disk.lab_folder import name_suffix, safe_name
 
 
 def folders(top: str, names: Sequence[str]) -> dict[str, str]:
-    """A folder for each name. Names that differ in case alone would share one on Windows."""
+    """Give each name a folder. Names that differ in case alone get a suffix, or they would share one on Windows."""
     alike = Counter(name.casefold() for name in names)
     paths = {}
     for name in names:

@@ -14,13 +14,15 @@ from kabelab_schemas.results.validation import frame_of, violations
 
 @dataclass(frozen=True)
 class OwnedRow:
+    """A table's row, and whose it is."""
+
     cells: Mapping[str, object]
     owners: tuple[str, ...]  # the tests that fail if the row is invalid
 
 
 @dataclass(frozen=True)
 class Frames:
-    """Every row in these has passed its table's schema."""
+    """A lab's tables, every row of which has passed its schema."""
 
     by_name: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)  # of each table; it changes whenever the table does
@@ -51,7 +53,10 @@ def _joined(standing: pd.DataFrame, new: pd.DataFrame, order: Collection[str]) -
 def updated(
     before: Frames, tables: Mapping[str, Table[Any]], rows: Mapping[str, Sequence[OwnedRow]], now: Mapping[str, str]
 ) -> Frames | Refusal:
-    """`now` has each test's fingerprint. `rows` are those of the tests where it is new, and all that are no one test's."""
+    """Bring the tables up to date with `now`, each test's fingerprint.
+
+    `rows` are the new ones, and all that are no test's.
+    """
     outdated = [name for name, then in before.made_from.items() if now.get(name) != then]
     frames = dict(before.by_name)
     versions = dict(before.versions)

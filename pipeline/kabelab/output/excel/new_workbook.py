@@ -17,7 +17,7 @@ _DIGITS = {
 
 @contextmanager
 def new_workbook(file: io.BytesIO) -> Iterator[Any]:
-    """A workbook where text stays text, and whose bytes do not depend on the time."""
+    """Open a workbook where text stays text, and whose bytes do not depend on the time."""
     import xlsxwriter  # slow to import, and `kabelab check` writes none
 
     with xlsxwriter.Workbook(file, dict(in_memory=True, strings_to_formulas=False, strings_to_urls=False)) as book:
@@ -26,7 +26,7 @@ def new_workbook(file: io.BytesIO) -> Iterator[Any]:
 
 
 def number_format(name: str) -> str:
-    """Shows the unit in the cell, which still holds the bare number at full precision."""
+    """Return a cell format that shows the column's unit. The cell still holds the bare number."""
     unit = unit_of(name)
     shape = _DIGITS.get(unit, "0.000")
     return f'{shape}" {unit}"' if unit else shape

@@ -35,6 +35,8 @@ class Working:
 
 @dataclass(frozen=True)
 class RatedColumn:
+    """One specimen's column of values."""
+
     id: str
     values: Mapping[str, float | None]
     typed: frozenset[str]  # a typed value stays as it is, whatever its formula gives
@@ -42,6 +44,8 @@ class RatedColumn:
 
 @dataclass(frozen=True)
 class SetColumns:
+    """What a set adds beside its specimens' columns."""
+
     heading: str  # of the lower limit
     limits: Mapping[str, LowerLimit]  # by line
     k: float
@@ -50,6 +54,7 @@ class SetColumns:
 
 
 def rated_column(working: Working, test_id: str, sheet: Section, row: object, typed: Section | None) -> RatedColumn:
+    """Gather one specimen's values for the workbook."""
     values = {name: getattr(sheet, name) for name in working.settings}
     values |= {name: getattr(row, name) for name in working.lines}
     return RatedColumn(test_id, values, frozenset(typed.model_dump(exclude_none=True) if typed else ()))
@@ -74,7 +79,7 @@ class _Worksheet:
         return f"{_letter(column)}{self.rows[name] + 1}"
 
     def put(self, column: int, name: str, value: float | None, formula: str | None, form: str | None = None) -> None:
-        """Given values are blue, as is usual in a checker's workbook."""
+        """Write one cell. Given values are blue, as is usual in a checker's workbook."""
         if value is None:
             return
         style = self.book.add_format(dict(num_format=form or number_format(name)))
@@ -116,6 +121,7 @@ class _Worksheet:
 def rating_workbook(
     w: Words, working: Working, title: str, columns: Sequence[RatedColumn], of_set: SetColumns | None = None
 ) -> FileContents:
+    """Make the workbook, with a column for each specimen."""
     if not columns:
         return {}
     file = io.BytesIO()

@@ -33,10 +33,11 @@ class IssuedRecord:
     results: dict[str, Identity] = field(default_factory=dict)  # the test, or the set and its members
 
     def as_json(self) -> bytes:
+        """Encode the record as issued.json."""
         return json.dumps(msgspec.to_builtins(self), ensure_ascii=False, indent=1).encode()
 
     def printed(self) -> Mapping[str, Identity]:
-        """The numbers on the report, by the test or set that they are of."""
+        """Return the numbers on the report, by the test or set that they are of."""
         if self.results:
             return self.results
         is_rating = "p0_kn" in self.values  # such a report printed no estimates
@@ -45,13 +46,13 @@ class IssuedRecord:
 
 
 def revision_of(folder: Path) -> int:
-    """From a name such as 002-2026-12-01."""
+    """Read the revision from a folder's name, such as 002-2026-12-01."""
     number = folder.name.partition("-")[0]
     return int(number) if number.isdecimal() else 0
 
 
 def _misprinted(printed: Mapping[str, float], now: Mapping[str, float]) -> list[Moved]:
-    """A change too small to show in the digits that were printed is none."""
+    """List the changes that would show in the digits that were printed."""
     found: list[Moved] = []
     for name, old in printed.items():
         new = now.get(name)
@@ -84,7 +85,7 @@ def _review(record: IssuedRecord, folder: str, results: Mapping[str, Snapshot], 
 
 
 def review(lab: LabFolder, results: Mapping[str, Snapshot]) -> list[IssuedReview]:
-    """Each report's latest issue, with the numbers on it that are no longer what it says."""
+    """Review each report's latest issue: list the numbers on it that no longer stand."""
     lineage = Lineage(results)
     latest: dict[str, IssuedReview] = {}
     damaged = []
@@ -105,7 +106,7 @@ def review(lab: LabFolder, results: Mapping[str, Snapshot]) -> list[IssuedReview
 
 
 def by_result(reviews: Iterable[IssuedReview]) -> dict[str, list[IssuedReview]]:
-    """The reports that each test or set is in. A test is in its own, and in its set's."""
+    """Group the reports by each test or set that is in them. A test is in its own, and in its set's."""
     found = defaultdict(list)
     for each in reviews:
         if each["moved"] is not None:

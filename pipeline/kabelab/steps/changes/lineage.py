@@ -10,7 +10,7 @@ _CLUES = ("sheet", "contents", "records", "numbers", "members")  # the surest fi
 
 
 def _clue(kind: str, name: str, result: Identity) -> Hashable:
-    """Empty where a result has nothing of that kind to be known by."""
+    """Return what a result can be known by, or nothing where it has no clue of that kind."""
     sheet = result.get("file")
     if kind == "sheet":  # a new id was typed, or an earlier test has taken the name
         return sheet
@@ -24,17 +24,19 @@ def _clue(kind: str, name: str, result: Identity) -> Hashable:
 
 
 def _is_in_place(then: Identity, now: Identity) -> bool:
-    """Earlier releases did not note the sheet."""
+    """Tell whether a result is still where it was. The records of earlier releases do not name the sheet."""
     return "file" not in then or then["file"] == now.get("file")
 
 
 class Lineage:
+    """The results of now, among which earlier ones are looked for."""
+
     def __init__(self, results: Mapping[str, Identity]) -> None:
         self._results = results
 
     @cached_property
     def _known_by(self) -> dict[tuple[str, Hashable], list[str]]:
-        """It is made only once something has gone from its place."""
+        """Index the results by their clues. That is done only once something has gone from its place."""
         names = defaultdict(list)
         for name, result in self._results.items():
             for kind in _CLUES:
@@ -43,12 +45,12 @@ class Lineage:
         return names
 
     def _candidates(self, kind: str, name: str, then: Identity) -> list[str]:
-        """Its own name first, of several tests that are alike."""
+        """List what an earlier result may be called now. Of several that are alike, its own name is first."""
         alike = self._known_by.get((kind, _clue(kind, name, then)), [])
         return [name] if name in alike else alike
 
     def names_now(self, earlier: Mapping[str, Identity]) -> dict[str, str]:
-        """What each of the earlier results is called now. One that has gone is left out."""
+        """Return what each of the earlier results is called now. One that has gone is left out."""
         now = self._results
         names = {name: name for name, then in earlier.items() if name in now and _is_in_place(then, now[name])}
         displaced = [name for name in earlier if name not in names]

@@ -18,6 +18,7 @@ Snapshots = Mapping[str, Snapshot]  # by a test's id, or by "set:" and a set's n
 
 
 def snapshots(site: Site, before: Snapshots) -> dict[str, Snapshot]:
+    """Take a snapshot of every test and rated set."""
     found = {}
     for each in site.linked.tests:
         name = each.test.id
@@ -30,7 +31,7 @@ def snapshots(site: Site, before: Snapshots) -> dict[str, Snapshot]:
 
 
 def with_last_good(before: Snapshots, fresh: Snapshots) -> dict[str, Snapshot]:
-    """A result that waits for files stays as it was. One that a failure has touched remembers what it last was."""
+    """Keep the old snapshot of a result that waits for files, and note the last good one of a failure."""
     after = dict(fresh)
     troubled = {name: each["trouble"] for name, each in fresh.items() if "trouble" in each}
     if not troubled:
@@ -47,7 +48,7 @@ def with_last_good(before: Snapshots, fresh: Snapshots) -> dict[str, Snapshot]:
 
 
 def moved(old: Mapping[str, float], new: Mapping[str, float]) -> list[Moved]:
-    """Every value that has moved, vanished or appeared."""
+    """List every value that has moved, vanished or appeared."""
     if old == new:
         return []
     found: list[Moved] = []
@@ -59,12 +60,12 @@ def moved(old: Mapping[str, float], new: Mapping[str, float]) -> list[Moved]:
 
 
 def is_same(one: Snapshot, other: Snapshot | None) -> bool:
-    """Whether both have the same files and the same numbers."""
+    """Tell whether both have the same files and the same numbers."""
     return other is not None and one["inputs"] == other["inputs"] and not moved(one["values"], other["values"])
 
 
 def _news(old: Snapshot, new: Snapshot | None) -> list[Moved]:
-    """A value that a new release adds to every test is no news of this one."""
+    """List the values that changed, ignoring those that an upgrade added."""
     values = moved(old["values"], new["values"] if new else {})
     if values and new and old["source"] != new["source"] and not _changed_files(old, new):
         return [(name, was, now) for name, was, now in values if was is not None]
@@ -72,7 +73,7 @@ def _news(old: Snapshot, new: Snapshot | None) -> list[Moved]:
 
 
 def _changed_files(old: Snapshot, new: Snapshot) -> list[str]:
-    """A file that was only renamed is none of them."""
+    """List the files that changed, ignoring those that were only renamed."""
     paths = {path for path, sha in new["inputs"].items() if sha not in old["inputs"].values()}
     paths |= {path for path in old["inputs"] if path in new["inputs"] and old["inputs"][path] != new["inputs"][path]}
     return sorted(paths or {path for path, sha in old["inputs"].items() if sha not in new["inputs"].values()})
@@ -85,7 +86,7 @@ class _Comparison:
     names_now: Mapping[str, str]  # by the name before
 
     def baseline(self, earlier: str) -> Snapshot:
-        """What a result is measured from: the last run, or once a failure is mended, the last run before that."""
+        """Return what a result is measured from: the last run, or after a mended failure, the last good one."""
         old = self.before[earlier]
         new = self.after.get(self.names_now.get(earlier, ""))
         is_mended = new is not None and "last_good" not in new
@@ -101,6 +102,7 @@ class _Comparison:
         return sorted(changed)
 
     def why(self, old: Snapshot, new: Snapshot | None) -> tuple[str, list[str]]:
+        """Name the cause of a change, and the files or tests behind it."""
         if new is None:
             return "removed", []
         if new.get("trouble") == "failed":
@@ -117,6 +119,7 @@ class _Comparison:
         return "upgrade" if is_upgraded else "rerun", []
 
     def change(self, earlier: str, when: str) -> Change | None:
+        """Describe how an earlier result has changed, or return None if it has not."""
         name = self.names_now.get(earlier, earlier)
         new = self.after[name] if earlier in self.names_now else None
         old = self.baseline(earlier)
@@ -131,11 +134,13 @@ class _Comparison:
 
 
 def find_changes(before: Snapshots, after: Snapshots, when: str) -> list[Change]:
+    """List the results that differ between two runs, each with its cause."""
     comparison = _Comparison(before, after, Lineage(after).names_now(before))
     changes = [comparison.change(name, when) for name in before]
     return [change for change in changes if change]
 
 
 def recent(changes: Sequence[Change], now: str) -> list[Change]:
+    """Keep the changes of the last few days."""
     since = datetime.datetime.fromisoformat(now) - datetime.timedelta(KEPT_DAYS)
     return [change for change in changes if datetime.datetime.fromisoformat(change["when"]) > since]

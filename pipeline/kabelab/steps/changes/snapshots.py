@@ -62,7 +62,7 @@ def _cells(own: Rows[Any], main_row: object) -> dict[str, float]:
 
 
 def values_of_test(linked: LinkedTest) -> dict[str, float]:
-    """Its own row, its estimates, and its other tables but for curves. `report.history` says how they are named."""
+    """Gather a test's row, its estimates, and its other tables but for curves, named as `run_history` says."""
     if linked.kind is None:
         return {}
     main_row = linked.values
@@ -84,7 +84,7 @@ def _typed(sheet: Sheet) -> dict[str, float]:
 
 
 def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str, old: Snapshot | None = None) -> Snapshot:
-    """The values of an `old` snapshot are taken over if the test is as it was then."""
+    """Record a test's numbers and inputs. The values of an `old` snapshot are reused if the test is the same."""
     test = linked.test
     if old and old.get("made_from") == linked.fingerprint and old["source"] == source_digest():
         values = old["values"]
@@ -109,5 +109,6 @@ def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str, o
 
 
 def snapshot_of_set(linked: LinkedSet, page: str) -> Snapshot:
+    """Record a set's numbers and members."""
     values = _numbers(linked.rated.row) if linked.rated else {}
     return Snapshot(values=values, inputs={}, uses=list(linked.ids), source=source_digest(), sheet="", page=page)

@@ -60,7 +60,7 @@ def _is_default(path: str, defaults: Mapping[str, Any]) -> bool:
 
 
 def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str | None = None) -> Draft:
-    """`kind` is given where a person has said it."""
+    """Guess a sheet from a folder's files. `kind` is given where a person has said it."""
     data = sorted((name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)), key=_in_order)
     data = [name for name in data if not holds_a_sheet(folder / name)]
     photos = [readable(name) for name in data if PHOTO.fullmatch(name)]
@@ -82,6 +82,7 @@ def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str |
 
 
 def draft_files(folder: str, names: Sequence[str], defaults: LabDefaults, language: Language) -> FileContents:
+    """Make a folder's draft sheet, as TOML and as an Excel form."""
     draft = guess(Path(folder), names, defaults)
     return {
         "test.toml": write_toml(draft.typed, language, draft.to_fill).encode(),
@@ -90,6 +91,7 @@ def draft_files(folder: str, names: Sequence[str], defaults: LabDefaults, langua
 
 
 def blank_sheets(language: Language) -> FileContents:
+    """Make the blank sheets that a person can start from."""
     files = {}
     for kind in KINDS:
         drafting = kind_named(kind).draft

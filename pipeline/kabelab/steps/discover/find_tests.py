@@ -56,6 +56,7 @@ class RawFiles:
             self.by_folder[posixpath.dirname(path)].append(path)
 
     def find(self, folder: str, name: str, sheet_file: str) -> str | Finding:
+        """Return the path of a file that a sheet names, or a finding that says why there is none."""
         typed = re.sub(r"[\\¥￥]", "/", name)
         path = posixpath.normpath(posixpath.join(folder, typed))
         linked = any(f"{_fold(path)}/".startswith(f"{link}/") for link in self.outside)
@@ -82,7 +83,7 @@ def _at(folder: str, top: Path, name: str | None = None) -> Test:
 
 
 def _date_remarks(test: Test, listing: Listing) -> list[Finding]:
-    """A test cannot be later than its files. The clock is not asked, or the same raw/ would give other tables later."""
+    """Remark on a date later than the test's files. The clock is not asked, so the same raw/ gives the same tables."""
     is_planned = test.sheet is not None and test.sheet.is_planned
     if test.date is None or is_planned:
         return []
@@ -94,7 +95,7 @@ def _date_remarks(test: Test, listing: Listing) -> list[Finding]:
 
 
 def with_sheet(test: Test, sheet: Sheet, files: RawFiles) -> Test:
-    """The test as a sound sheet describes it. Its name stays."""
+    """Return the test as a sound sheet describes it. Its name stays."""
     return replace(
         test,
         sheet=sheet,
@@ -108,7 +109,7 @@ def with_sheet(test: Test, sheet: Sheet, files: RawFiles) -> Test:
 
 
 def _to_remember(typed: dict[str, Any], sheet: Sheet, file_stamp: Stamp, settings: LabSettings) -> KnownSheet | None:
-    """JSON holds a date as text, which must give the same sheet."""
+    """Return a sheet's values for the cache, if they give the same sheet with their dates as text."""
     _size, modified_ns, _changed_ns = file_stamp
     if time.time_ns() - modified_ns < SETTLED_NS:
         return None
@@ -123,7 +124,7 @@ def _to_remember(typed: dict[str, Any], sheet: Sheet, file_stamp: Stamp, setting
 def read_test(
     top: Path, sheet_file: str, files: RawFiles, settings: LabSettings, known: KnownSheet | None = None
 ) -> Test:
-    """A sheet is read from its file only if that has changed since it was `known`."""
+    """Read one test's sheet, from its file only if that has changed since it was `known`."""
     file_stamp = files.listing.files[sheet_file]
     if known and known[0] != file_stamp:
         known = None
@@ -154,7 +155,7 @@ def read_test(
 
 
 def _give_ids(tests: list[Test]) -> None:
-    """The earliest keeps a name. A waiting folder takes none from a test."""
+    """Give each test a unique id. The earliest keeps its name, and a waiting folder takes none from a test."""
     owners: dict[str, Test] = {}
     for test in sorted(tests, key=lambda t: (t.sheet_file is None, t.date or "9", t.typed_id, t.folder, t.sheet_file)):
         test.id = test.name
@@ -173,7 +174,7 @@ def _give_ids(tests: list[Test]) -> None:
 def read_sheets(
     top: Path, sheet_files: list[str], files: RawFiles, settings: LabSettings, known: KnownSheets | None = None
 ) -> list[Test]:
-    """A test for each sheet. Of `test.toml` beside `test.xlsx`, neither may silently win."""
+    """Make a test of each sheet. Of `test.toml` beside `test.xlsx`, neither may silently win."""
     known = known or {}
     tests: dict[tuple[str, str], Test] = {}
     for path in sheet_files:
@@ -205,7 +206,7 @@ def note_unused(tests: list[Test], listing: Listing, top: Path) -> Unused:
 
 
 def discover(top: Path, listing: Listing, settings: LabSettings, known: KnownSheets | None = None) -> list[Test]:
-    """In order of date, then folder."""
+    """Find all the tests of a lab, in order of date, then folder."""
     tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], RawFiles(listing), settings, known)
     covered = {PurePosixPath(test.folder) for test in tests}
 

@@ -15,6 +15,8 @@ from kabelab_schemas.sheets import LabSettings
 
 @dataclass(frozen=True)
 class Folder:
+    """A test's folder, with the lab that it lies in."""
+
     path: Path
     raw: Path  # the lab's raw/, or the folder itself where it is in no lab
     settings: LabSettings
@@ -22,6 +24,7 @@ class Folder:
     sheets: list[str]
 
     def tests(self) -> list[Test]:
+        """Read the folder's sheets, as tests."""
         files = RawFiles(self.listing)
         tests = read_sheets(self.raw, self.sheets, files, self.settings)
         if self.raw != self.path and any(map(_lacks_a_file, tests)):
@@ -33,6 +36,7 @@ class Folder:
         return tests
 
     def own_files(self) -> list[str]:
+        """Name the files that lie in the folder itself."""
         return [posixpath.basename(path) for path in self.listing.files if (self.raw / path).parent == self.path]
 
 
@@ -42,7 +46,7 @@ def _lacks_a_file(test: Test) -> bool:
 
 
 def open_folder(given: Path) -> Folder:
-    """`given` is a folder, or one sheet in it."""
+    """Open a test's folder. `given` is the folder, or one sheet in it."""
     if not given.exists():
         raise CannotRun("no_folder", path=given)
     given = Path(posixpath.normpath(given.absolute().as_posix()))

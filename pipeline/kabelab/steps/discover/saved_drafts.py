@@ -35,7 +35,7 @@ def with_drafts_in_place(lab: LabFolder, tests: Sequence[Test]) -> list[Test]:
 
 
 def _saved_draft(lab: LabFolder, drafts: str) -> Path | None:
-    """The file that a person saved last in a draft's folder: over the draft, or beside it."""
+    """Find the file that a person saved last in a draft's folder: over the draft, or beside it."""
     folder = lab.processed / drafts
     is_edited = has_list(folder) and may_be_edited(folder, DRAFT_FILES)
     try:

@@ -22,22 +22,25 @@ MOST_NAMED = 20  # a camera's whole card would bury a test's other notes
 
 @dataclass(frozen=True)
 class Unused:
+    """The files that no sheet names, by whom they lie with."""
+
     by_sheet: dict[str, list[str]]  # those that lie with a test
     by_folder: dict[str, list[str]]  # those in a folder that waits for its sheet
     misnamed: set[str]  # those of either that hold a sheet, under a name that no sheet has
 
 
 def is_sheet(path: str) -> bool:
+    """Tell by its name whether a file is a sheet."""
     return bool(SHEET.fullmatch(posixpath.basename(path)))
 
 
 def sheet_name(path: str) -> str:
-    """`SB75` of `SB75.test.xlsx`. A plain `test.toml` has none."""
+    """Return a sheet's own name: `SB75` of `SB75.test.xlsx`. A plain `test.toml` has none."""
     return SHEET.sub(r"\1", posixpath.basename(path))
 
 
 def _owner(path: str, sheets: dict[PurePosixPath, dict[str, str]]) -> str | None:
-    """The sheet that a file lies with. `sheets` holds each folder's, by name."""
+    """Find the sheet that a file lies with. `sheets` holds each folder's, by name."""
     file = PurePosixPath(path)
     if beside := sheets.get(file.parent):
         stem = caseless(readable(file.stem))
@@ -53,6 +56,7 @@ def _owner(path: str, sheets: dict[PurePosixPath, dict[str, str]]) -> str | None
 def find_unused(
     files: Iterable[str], sheet_files: Iterable[str], used: Collection[str], holds_a_sheet: Callable[[str], bool]
 ) -> Unused:
+    """Find the files that no sheet names."""
     sheets: dict[PurePosixPath, dict[str, str]] = defaultdict(dict)
     for path in sheet_files:
         sheets[PurePosixPath(path).parent][caseless(readable(sheet_name(path)))] = path
@@ -72,16 +76,18 @@ def find_unused(
 
 
 def misnamed_sheet(path: str) -> Finding:
+    """Say that a file holds a sheet, but lacks a sheet's name."""
     return finding("waiting.misnamed", file=readable(path), name=f"test{PurePosixPath(path).suffix.lower()}")
 
 
 def second_sheet(path: str, sheet_file: str) -> Finding:
-    """A numbered copy may well be the newer of the two. One that a person named otherwise was put aside on purpose."""
+    """Remark on a second sheet. A numbered copy may well be the newer; one named otherwise was put aside on purpose."""
     found = finding("unused.second_sheet", file=readable(path), sheet=readable(posixpath.basename(sheet_file)))
     return found if _NUMBERED_COPY.search(path) else replace(found, severity="info")
 
 
 def unreadable_findings(paths: list[str], listing: Listing) -> list[Finding]:
+    """Say which of these files cannot be read, and why."""
     return [
         finding("unused.unreadable", file=readable(path), reason=listing.unreadable_files[path])
         for path in paths
@@ -90,6 +96,7 @@ def unreadable_findings(paths: list[str], listing: Listing) -> list[Finding]:
 
 
 def unused_findings(paths: list[str], listing: Listing) -> list[Finding]:
+    """Say that these files are not used."""
     sound = [path for path in paths if path not in listing.unreadable_files]
     found = [finding("unused.file", file=readable(path)) for path in sound[:MOST_NAMED]]
     if rest := sound[MOST_NAMED:]:

@@ -29,6 +29,8 @@ from kabelab_schemas.results.table import Rows, Table
 
 @dataclass(frozen=True)
 class LinkedLab:
+    """What the link step gives: every test and set, and the validated tables."""
+
     linker: Linker
     tests: list[LinkedTest]
     sets: list[LinkedSet]
@@ -36,11 +38,13 @@ class LinkedLab:
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:
+        """The tables, by name."""
         return self.frames.by_name
 
 
 @cache
 def all_tables() -> dict[str, Table[Any]]:
+    """List the schema of every table, by name."""
     tables: list[Table[Any]] = [TESTS, FINDINGS]
     for name in KINDS:
         kind = kind_named(name)
@@ -51,6 +55,7 @@ def all_tables() -> dict[str, Table[Any]]:
 
 
 def ratios_of(linked: LinkedTest) -> list[Ratio]:
+    """List a test's ratios between experiment and estimate."""
     models = linked.kind.estimates(linked.result) if linked.kind else ()
     return [ratio for model in models for ratio in model.ratios]
 
@@ -83,7 +88,7 @@ def _rows_of(linked: LinkedTest, language: Language) -> Iterator[Rows[Any]]:
 def _gathered(
     tests: Sequence[LinkedTest], renewed: Sequence[LinkedTest], sets: Sequence[LinkedSet], language: Language
 ) -> dict[str, list[OwnedRow]]:
-    """The rows of the `renewed` tests, and those that belong to no one test."""
+    """Gather the rows of the `renewed` tests, and those that belong to no one test."""
     gathered: dict[str, list[OwnedRow]] = defaultdict(list)
     for linked in renewed:
         name = linked.test.id
@@ -105,7 +110,7 @@ def link_lab(
     links: Mapping[str, KeptLink[Any]] | None = None,
     before: Frames | None = None,
 ) -> LinkedLab:
-    """What still stands of the earlier `links`, and of the tables as they were `before`, is taken over.
+    """Link every test and build the tables, reusing what stands of the `links` and the tables from `before`.
 
     If a row is invalid, the lab is linked again without that test, since others may have used it.
     """
@@ -131,7 +136,7 @@ def link_lab(
 
 
 def memory_of(linked: LinkedLab, results: Mapping[str, Reduced[Any]], entries: Mapping[str, str]) -> Memory:
-    """`results` and `entries` are by test id."""
+    """Gather what the next pass can reuse. `results` and `entries` are by test id."""
     tests = linked.linker.tests
     kinds = {name: test.kind for name, test in tests.items() if test.kind}
     return Memory(

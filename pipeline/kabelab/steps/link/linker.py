@@ -29,13 +29,13 @@ class _Finder:
         self.findings: list[Finding] = []
 
     def _candidates(self, name: str, results: tuple[type, ...]) -> list[Test]:
-        """A faulty sheet of no known kind counts too, or the reference would pass to another test."""
+        """List the tests of a name. A faulty sheet of no known kind counts, or the name would pass to another test."""
         tests = [test for test in self.linker.named.get(caseless(name), []) if test.id != self.user.id]
         tests = [test for test in tests if test.kind is None or kind_named(test.kind).result in results]
         return [test for test in tests if name in (test.id, test.name)] or tests
 
     def find(self, name: str, *results: type[R]) -> Other[R] | None:
-        """Of several with that name, it is the earliest."""
+        """Find the earliest test of that name."""
         self.names.add(caseless(name))
         tests = self._candidates(name, results)
         if not tests:
@@ -69,6 +69,8 @@ class _Peers:
 
 
 class Linker:
+    """Links each test of a lab to the others that it names."""
+
     def __init__(
         self,
         tests: Sequence[Test],
@@ -87,14 +89,14 @@ class Linker:
         self._peers: dict[str, _Peers] = {}
 
     def replacing(self, test: Test, reduced: Reduced[Any]) -> "Linker":
-        """The lab with one test changed or added. What rests on no other test need not be linked again."""
+        """Return the lab with one test changed or added. What rests on no other test is not linked again."""
         linker = Linker(list((self.tests | {test.id: test}).values()), {**self.reduced, test.id: reduced}, self.kept)
         linker._alone = {name: each for name, each in self._alone.items() if name != test.id and not each.uses}
         return linker
 
     @cached_property
     def named(self) -> dict[str, list[Test]]:
-        """By every name that a test may be referred to by, the earliest first."""
+        """The tests, by every name that they may be referred to by, the earliest first."""
         named = defaultdict(list)
         for test in sorted(self.tests.values(), key=lambda test: (test.date or "9", test.id != test.name)):
             if test.sheet_file:
@@ -103,10 +105,11 @@ class Linker:
         return named
 
     def result_of(self, test: Test) -> Any:
-        """None for a test that, through others, asks for itself."""
+        """Return a test's linked result, or None if it asks for itself through others."""
         return None if test.id in self._under_way else self._without_set(test).result
 
     def others_of(self, test: Test) -> Others:
+        """Return the way by which a test finds the others."""
         return _Finder(self, test)
 
     @cached_property
@@ -155,7 +158,7 @@ class Linker:
         return self._alone[test.id]
 
     def _compared(self, linked: LinkedTest) -> LinkedTest:
-        """Beside its series. This is cheap and is not kept, so a test added to a series has no other linked again."""
+        """Set a test beside its series. This is cheap and is not cached, so a new test has no other linked again."""
         test = linked.test
         if linked.kind is None or linked.kind.compare is None or test.kind is None:
             return linked
@@ -172,7 +175,10 @@ class Linker:
 
     @cached_property
     def _tests_by_set(self) -> dict[SetKey, list[Test]]:
-        """A sheet too faulty to show its kind counts in each set of that name, or the rest would be rated without it."""
+        """Group the tests by set.
+
+        A sheet of no known kind counts in each of that name, or the rest would be rated alone.
+        """
         named = defaultdict(list)
         for test in self.tests.values():
             if test.replicates:
@@ -205,9 +211,11 @@ class Linker:
         return self._sets[key]
 
     def sets(self) -> list[LinkedSet]:
+        """Rate every set of replicates."""
         return [self._set(key) for key in self._tests_by_set]
 
     def linked(self, test_id: str) -> LinkedTest:
+        """Return a test with its final result, findings and status."""
         test = self.tests[test_id]
         linked = self._compared(self._without_set(test))
         key = SetKey(test.replicates or "", test.kind or "")

@@ -29,7 +29,7 @@ def _compared(linked: LinkedTest, page: str) -> ComparedTest:
 
 
 def series_view(tests: Sequence[LinkedTest], pages: Mapping[str, str], most: int = MOST_ON_A_PAGE) -> SeriesView:
-    """`tests` are in order of date, and the last `most` of each kind are kept. `pages` has each one's folder."""
+    """Prepare tests, in order of date, for comparing: the last `most` of each kind. `pages` has each one's folder."""
     kept = []
     failed = []
     seen: Counter[str | None] = Counter()
@@ -51,7 +51,7 @@ def series_view(tests: Sequence[LinkedTest], pages: Mapping[str, str], most: int
 
 
 def by_series(tests: Sequence[LinkedTest]) -> dict[str, list[LinkedTest]]:
-    """A test whose sheet cannot be read is in none."""
+    """Group the tests by series. A test whose sheet cannot be read is in none."""
     series: dict[str, list[LinkedTest]] = {}
     for linked in tests:
         if linked.test.sheet:
@@ -60,7 +60,7 @@ def by_series(tests: Sequence[LinkedTest]) -> dict[str, list[LinkedTest]]:
 
 
 def by_ingredient(tests: Sequence[LinkedTest]) -> dict[str, list[LinkedTest]]:
-    """The soils that have a result, by each name that several of them have in their mixes."""
+    """Group the soils that have a result, by each name that several of them have in their mixes."""
     soils: dict[str, list[LinkedTest]] = {}
     for linked in tests:
         for row in linked.rows_in(MIXES):

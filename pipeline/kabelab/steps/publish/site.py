@@ -46,7 +46,7 @@ Reports = Sequence[IssuedReview]  # those that were issued of one test or set
 
 
 def _set_names(sets: Sequence[LinkedSet]) -> dict[SetKey, str]:
-    """Of two kinds' sets with one name, the later is called by its kind too."""
+    """Name each rated set. Of two kinds' sets with one name, the later is called by its kind too."""
     names: dict[SetKey, str] = {}
     taken = set()
     for key in (each.key for each in sets if each.rated):
@@ -56,6 +56,7 @@ def _set_names(sets: Sequence[LinkedSet]) -> dict[SetKey, str]:
 
 
 def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> ListedTest:
+    """Sum up a test for the lists of tests."""
     test = linked.test
     values = linked.values
     headline = {name: getattr(values, name) for name in linked.kind.headline} if linked.kind and values else {}
@@ -137,9 +138,11 @@ class Site:
         self.mixes = folders("mixes", list(self.by_mix))
 
     def inputs(self, each: LinkedTest) -> dict[str, str]:
+        """Return the SHA-256 of each of a test's files."""
         return {readable(path): self.reductions.hashes[path][1] for path in each.test.paths}
 
     def listed_sets(self) -> list[ListedSet]:
+        """Sum up each rated set for the summary."""
         sets = []
         for each in self.linked.sets:
             kind = kind_named(each.key.kind).sets
@@ -150,6 +153,7 @@ class Site:
         return sets
 
     def view_of(self, each: LinkedTest) -> OneTestView:
+        """Gather what a test's page shows besides its result."""
         test = each.test
         set_name = self.set_names.get(SetKey(test.replicates or "", test.kind or ""))
         return OneTestView(
@@ -199,6 +203,7 @@ class Site:
         return Page("", partial(results_workbook, w, tables), fingerprint([w, self.linked.frames.versions]))
 
     def pages(self, listing: Listing, issued: Mapping[str, Reports]) -> dict[str, Page]:
+        """List every page, table and workbook of the lab. None is drawn yet."""
         pages = [page_of(self.days[day], draw_day, self.view, day, tests) for day, tests in self.by_day.items()]
         views = {each.test.id: self.view_of(each) for each in self.linked.tests}
         draw_one = partial(_test_page, processed=self.lab.processed)

@@ -29,12 +29,13 @@ class Page:
 
 
 def page_of(folder: str, draw: Callable[P, FileContents], *args: P.args, **kwargs: P.kwargs) -> Page:
+    """Make a page that is drawn again when any of these arguments changes."""
     return Page(folder, partial(draw, *args, **kwargs), fingerprint([args, kwargs]))
 
 
 @dataclass(frozen=True)
 class Published:
-    """Paths are relative to processed/."""
+    """What was written, and what could not be. Paths are relative to processed/."""
 
     written: dict[str, str] = field(default_factory=dict)  # each file, and where it is: beside, if it was held open
     pages: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
@@ -43,18 +44,18 @@ class Published:
 
 
 def write_files(processed: Path, files: FileContents, folder: str = "") -> dict[str, str]:
-    """Each file's path, and where it was in fact written."""
+    """Write files, and return where each in fact went."""
     paths = {f"{folder}/{name}".lstrip("/"): content for name, content in files.items()}
     return {path: write(processed / path, content).relative_to(processed).as_posix() for path, content in paths.items()}
 
 
 def held_open(written: Mapping[str, str]) -> dict[str, str]:
-    """Each file that could not be replaced, and its new copy."""
+    """Pick out each file that could not be replaced, with its new copy."""
     return {path: actual for path, actual in written.items() if path != actual}
 
 
 def draw_page(job: tuple[Path, Page, frozenset[str]]) -> dict[str, str]:
-    """The job's last part is the names of the scripts that a person has edited."""
+    """Draw one page and write its files. The job's last part names the scripts that a person may have edited."""
     processed, page, edited = job
     files = page.draw()
     if "/" not in page.folder:  # a table or the workbook, which every run has
@@ -65,6 +66,7 @@ def draw_page(job: tuple[Path, Page, frozenset[str]]) -> dict[str, str]:
 
 
 def draw_pages(lab: LabFolder, pages: Mapping[str, Page], state: State, mapper: Mapper, force: bool) -> Published:
+    """Draw the pages that have changed, and leave the others as they are."""
     digests = {name: fingerprint([source_digest(), page.folder, page.shows]) for name, page in pages.items()}
     standing, jobs = {}, {}
     for name, page in pages.items():
