@@ -38,7 +38,7 @@ def check_seconds(folder: Path) -> float:
 
 def main(top: Path) -> None:
     usual = write_test(top / "usual", 10_000, faulty=False)
-    report("10,000 rows: check over import pandas", check_seconds(usual) / import_pandas_seconds(), at_most=3)
+    report("10,000 rows: check over import pandas", check_seconds(usual) / import_pandas_seconds(), at_most=2)
     for name, faulty in (("sound", False), ("faulty", True)):
         short = write_test(top / f"{name}-short", 200_000, faulty)
         long = write_test(top / f"{name}-long", 2_000_000, faulty)

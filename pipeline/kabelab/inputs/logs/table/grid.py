@@ -5,9 +5,16 @@ from bisect import bisect_left
 import numpy as np
 import pyarrow as pa
 
+from kabelab.arrays import Floats
 from kabelab.inputs.logs.cells import Cell, CellKind, as_text, kind_of, trimmed
 from kabelab.inputs.logs.table.header import Line
 from kabelab.inputs.logs.table.row_layout import Layout
+
+
+def _numbers(table: pa.Table, name: str) -> Floats:
+    """Return a column, with NaN for its empty cells. `to_numpy` would import pandas, a quarter of `check`'s time."""
+    (batch,) = table.select([name]).combine_chunks().to_batches()
+    return batch.to_tensor(null_to_nan=True, row_major=False).to_numpy()[:, 0]
 
 
 class Grid:
@@ -78,7 +85,7 @@ class Grid:
         """Consecutive lines that are all readings, with columns named by their positions."""
         span = slice(self.count, self.count + table.num_rows)
         for values, at in zip(self.values, self.numeric, strict=True):
-            values[span] = table[str(at)].to_numpy() if str(at) in table.column_names else np.nan
+            values[span] = _numbers(table, str(at)) if str(at) in table.column_names else np.nan
         self.lines[span] = np.arange(first_line, first_line + table.num_rows)
         self.widths[span] = min(table.num_columns, len(self.layout.kinds))
         self.count = span.stop
