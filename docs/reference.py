@@ -201,9 +201,14 @@ def tables() -> str:
     )
 
 
+def with_blanks(sentence: str) -> str:
+    """Return a message with the keys that it names, and ‹name› for each of its values."""
+    return re.sub(r"\{@([^}]*)\}", r"\1", re.sub(r"\{(\w+)[^}]*\}", r"‹\1›", sentence))
+
+
 def findings(language: Language) -> str:
     rows = (
-        [f"`{code}`", terms.label(f"={case['severity']}", language), re.sub(r"\{(\w+)[^}]*\}", r"‹\1›", case[language])]
+        [f"`{code}`", terms.label(f"={case['severity']}", language), with_blanks(case[language])]
         for code, cases in sorted(catalogue().items())
         for case in cases.values()
     )

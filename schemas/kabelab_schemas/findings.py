@@ -1,23 +1,25 @@
 """A finding is a code and a case, with values.
 
 Its severity and its sentences, in both languages, stand under `[code.case]` in a file of `messages/`. A sentence gives
-the place, the cause and what to do. The file's name is put before it.
+the place, the cause and what to do. The file's name is put before it. `text/sentences.py` says how a sentence marks a
+sheet's keys, which a form shows by its own labels.
 """
 
-import tomllib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache
 from pathlib import Path
 from typing import Any, Literal, cast, get_args
 
 from kabelab_schemas.text.repair_effects import Effect, effect_sentence
+from kabelab_schemas.text.sentences import filled, given_keys, load_sentences
+from kabelab_schemas.text.terms import glossary, label
 
 Language = Literal["en", "ja"]
 Severity = Literal["error", "warning", "info"]
 Status = Literal["failed", "warning", "waiting", "ok"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+_MESSAGES = Path(__file__).parent / "text" / "messages"
 _ITS_KEY = {
     "en": ' If it is right as it is, add "{key}" to accept, with your reason.',
     "ja": 'このままで正しければ、accept に "{key}" と理由を記入してください。',
@@ -28,20 +30,13 @@ _ITS_CELL = {
 }
 
 
-@cache
 def catalogue() -> dict[str, dict[str, dict[str, str]]]:
-    """Code -> case -> its severity and its sentences."""
-    codes: dict[str, dict[str, dict[str, str]]] = {}
-    for path in sorted((Path(__file__).parent / "text" / "messages").glob("*.toml")):
-        for code, cases in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            codes.setdefault(code, {}).update(cases)
-    return codes
+    """Return every finding's severity and sentences, by code and case."""
+    return load_sentences(_MESSAGES)
 
 
 def _in_japanese(values: dict[str, Any]) -> dict[str, Any]:
-    """An estimator's usual name and a list of unknown columns are English keys, so they are put in words."""
-    from kabelab_schemas.text.terms import glossary, label  # it imports this module
-
+    """Translate the values that are our own English names: an estimator, and a list of unknown columns."""
     worded = dict(values)
     if f"estimator/{values.get('estimator')}" in glossary():
         worded["estimator"] = label(values["estimator"], "ja", "estimator")
@@ -53,12 +48,16 @@ def _in_japanese(values: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class FormCell:
+    """A cell of an Excel form."""
+
     worksheet: str
     address: str  # such as C7
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing to tell a person about a test: an error, a warning or a note."""
+
     code: str
     case: str
     severity: Severity
@@ -71,7 +70,7 @@ class Finding:
     shows_key: bool = False  # whether the message ends with the key that accepts it
     effects: tuple[Effect, ...] = ()  # what a repair did to the results
     cell: FormCell | None = None  # where to mend it, if the sheet is an Excel form
-    reworded: dict[str, str] | None = None  # by language, in place of the catalogue's sentence
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)  # by language: what to show for a sheet's key
 
     @property
     def key(self) -> str:
@@ -86,10 +85,31 @@ class Finding:
         """The key in `accept` for this doubt and no other."""
         return f"{self.code}.{self.own_case}"
 
+    @property
+    def sentences(self) -> dict[str, str]:
+        """Its sentence in each language, before the values are put in."""
+        return catalogue()[self.code][self.case]
+
+    @property
+    def given_keys(self) -> list[str]:
+        """The sheet's keys among its values."""
+        return given_keys(self.sentences["en"], self.values)
+
+    @property
+    def keys_to_mend(self) -> list[str]:
+        """Those of `given_keys` at which the fault can be mended."""
+        return given_keys(self.sentences["en"], self.values, ("keys",))
+
+    def labelled(self, labels: Mapping[str, str], *languages: Language) -> "Finding":
+        """Return the finding with labels to show for a sheet's keys. A key keeps a label that it has already."""
+        added: dict[str, dict[str, str]] = {each: {**labels, **self.labels.get(each, {})} for each in languages}
+        return replace(self, labels=self.labels | added)
+
     def message(self, language: Language = "en") -> str:
-        template = (self.reworded or catalogue()[self.code][self.case])[language]
+        """Return the whole message, with the file's name before it."""
         values = _in_japanese(self.values) if language == "ja" else self.values
-        text = template.format(channel=self.channel, row=self.row, **values)
+        values = values | dict(channel=self.channel, row=self.row)
+        text = filled(self.sentences[language], values, self.labels.get(language, {}))
         text += effect_sentence(self.effects, language)
         if self.cell:
             text += _ITS_CELL[language].format(worksheet=self.cell.worksheet, address=self.cell.address)
@@ -125,7 +145,7 @@ class InputError(ValueError):
 
 @contextmanager
 def naming(file: str) -> Iterator[None]:
-    """Puts a file's name on whatever is refused inside."""
+    """Put a file's name on whatever is refused inside."""
     try:
         yield
     except InputError as error:
@@ -134,7 +154,7 @@ def naming(file: str) -> Iterator[None]:
 
 @contextmanager
 def keeping(earlier: Sequence[Finding]) -> Iterator[None]:
-    """What was found before a refusal is reported with it, since it may be the cause."""
+    """Add earlier findings to whatever is refused inside, since they may be the cause."""
     try:
         yield
     except InputError as error:
@@ -142,6 +162,7 @@ def keeping(earlier: Sequence[Finding]) -> Iterator[None]:
 
 
 def without_repeats(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Keep the first of the findings that say the same."""
     first_by_message: dict[str, Finding] = {}
     for found in findings:
         first_by_message.setdefault(found.message(), found)
@@ -149,15 +170,17 @@ def without_repeats(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 
 def refuse(key: str, /, **values: Any) -> InputError:
+    """Make the error to raise for the finding `code.case`."""
     return InputError(finding(key, **values))
 
 
 def placed(found: Finding, sheet_file: str | None) -> Finding:
-    """A warning or an error that names no file is about the sheet."""
+    """Name the sheet's file in a warning or an error that names none."""
     return replace(found, file=sheet_file) if sheet_file and not found.file and found.severity != "info" else found
 
 
 def status(findings: Sequence[Finding]) -> Status:
+    """Return a test's status from its findings."""
     if any(found.code == "waiting" for found in findings):
         return "waiting"
     severities = {found.severity for found in findings}

@@ -11,8 +11,8 @@ from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
 from kabelab_schemas.sheets.key_labels import with_labels
+from kabelab_schemas.text.sentences import filled
 
-_NAMING_KEYS = ("needed", "keys", "what", "because")  # values that name keys of the section at fault
 _OWN_FIELD = {
     "sheet_invalid.kind": "kind",
     "sheet_invalid.no_side": "side",
@@ -24,6 +24,8 @@ _STRAY_KEYS = ("misspelt", "misplaced", "unknown")
 
 @dataclass(frozen=True)
 class FieldError:
+    """A message to show beside one field of the form."""
+
     path: KeyPath  # empty where no one field mends it
     label: str
     message: str
@@ -31,13 +33,13 @@ class FieldError:
 
 
 def path_of(place: str) -> KeyPath:
-    """From a finding's `specimens[2].height_mm`, which counts from 1."""
+    """Return the path for a finding's `specimens[2].height_mm`, which counts from 1."""
     steps = re.findall(r"\[(\d+)\]|([^.\[\]—]+)", place)
     return tuple(int(number) - 1 if number else key for number, key in steps)
 
 
 def section_of(field: FieldDescription, value: Any) -> type[Section] | None:
-    """Of a field's sections, the one that its value is. None until a model's type is chosen."""
+    """Return which of a field's sections its value is, or None until a model's type is chosen."""
     if len(field.sections) == 1:
         return field.sections[0]
     own_type = keyword(value_at(value, ("type",)))
@@ -62,7 +64,7 @@ def label_at(w: Words, section: type[Section], typed: Typed, path: KeyPath) -> s
 
 
 def place_label(w: Words, section: type[Section], typed: Typed, path: KeyPath) -> str:
-    """Such as "Specimens 2 › Height". A name that a person chose stands for itself."""
+    """Label a whole path, such as "Specimens 2 › Height". A name that a person chose stands for itself."""
     steps: list[str] = []
     for depth, step in enumerate(path):
         label = label_at(w, section, typed, path[: depth + 1])
@@ -74,7 +76,7 @@ def place_label(w: Words, section: type[Section], typed: Typed, path: KeyPath) -
 
 
 def _named(w: Words, section: type[Section], typed: Typed, at: KeyPath, key: str) -> KeyPath | None:
-    """A rule names a key of its own section, a channel's role, or the list that its section is in."""
+    """Find a key that a rule names: in the rule's own section, a channel's role, or beside the section's list."""
     for above in (at, ("channels",), at[:-2]):
         path = (*above, *key.split("."))
         if label_at(w, section, typed, path) != label_at(w, section, typed, path[:-1]):
@@ -82,35 +84,28 @@ def _named(w: Words, section: type[Section], typed: Typed, at: KeyPath, key: str
     return None
 
 
-def _message(w: Words, found: Finding, values: dict[str, Any]) -> str:
-    own_sentence = f"form_{found.code}_{found.case}"
-    if own_sentence in wording():
-        return w(own_sentence, **values)
-    return replace(with_labels(found), file=None, cell=None, values=values).message(w.language)
+def _message(w: Words, found: Finding) -> str:
+    """Return the form's own sentence for a finding, if it has one, or else the usual one with labels."""
+    own = wording().get(f"form_{found.code}_{found.case}")
+    if own:
+        return filled(own[w.language == "ja"], found.values, found.labels.get(w.language, {}))
+    return replace(with_labels(found), file=None, cell=None).message(w.language)
 
 
 def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
     at = path_of(str(found.values["key"]))
     if found.case in _STRAY_KEYS:
         return FieldError(at, "", w("form_stray", name=at[-1] if at else ""), is_stray=True)
-    values = found.values | {"key": label_at(w, section, typed, at) or w("form_this_sheet")}
-    mending = []
-    for name in _NAMING_KEYS:
-        if name not in values:
-            continue
-        labels = []
-        for key in str(values[name]).split(", "):
-            path = _named(w, section, typed, at, key)
-            labels.append(w("form_quoted", label=label_at(w, section, typed, path) if path else key))
-            if path and name in ("needed", "keys"):
-                mending.append(path)
-        values[name] = ", ".join(labels)
-    path = mending[0] if mending else at
-    return FieldError(path, place_label(w, section, typed, path), _message(w, found, values))
+    paths = {key: _named(w, section, typed, at, key) for key in found.given_keys}
+    labels = {key: label_at(w, section, typed, path) if path else key for key, path in paths.items()}
+    labels = {key: w("form_quoted", label=label) for key, label in labels.items()}
+    labels[str(found.values["key"])] = label_at(w, section, typed, at) or w("form_this_sheet")
+    path = next(filter(None, map(paths.get, found.keys_to_mend)), at)
+    return FieldError(path, place_label(w, section, typed, path), _message(w, found.labelled(labels, w.language)))
 
 
 def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:
-    """`typed` is the sheet with the lab's defaults."""
+    """Place a finding at the field that mends it. `typed` is the sheet with the lab's defaults."""
     if found.code == "sheet_invalid" and "key" in found.values:
         return _about_sheet(w, found, section, typed)
     path: KeyPath = ()
@@ -120,4 +115,4 @@ def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) 
         path = _named(w, section, typed, ("channels",), found.channel) or ()
     if not path:
         return FieldError((), "", replace(with_labels(found), cell=None).message(w.language))
-    return FieldError(path, place_label(w, section, typed, path), _message(w, found, found.values))
+    return FieldError(path, place_label(w, section, typed, path), _message(w, found))

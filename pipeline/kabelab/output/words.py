@@ -1,16 +1,16 @@
 """Sentences, labels and numbers in the lab's language. The sentences are in `wording/`."""
 
 import math
-import tomllib
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from kabelab_schemas.findings import InputError, Language
 from kabelab_schemas.text import terms
+from kabelab_schemas.text.sentences import load_sentences
 from kabelab_schemas.text.terms import one_in
 
+_WORDING = Path(__file__).with_name("wording")
 UNKNOWN = "–"
 LONGEST_SYMBOL = 2  # letters: a longer name is a word, and may be given a capital
 DEFAULT_SERIES = "all"  # of a sheet that names none
@@ -22,16 +22,13 @@ _KEYWORDS = {
 _DECIMALS = {"multiplier": 2, "multiplier_rated": 1, "ratio": 2, "mu": 2, "ds": 3, "mean": 2}
 
 
-@cache
 def wording() -> dict[str, list[str]]:
-    sentences: dict[str, list[str]] = {}
-    for path in sorted(Path(__file__).with_name("wording").glob("*.toml")):
-        sentences |= tomllib.loads(path.read_text(encoding="utf-8"))
-    return sentences
+    """Return every sentence of the pages and the app, in English and in Japanese."""
+    return load_sentences(_WORDING)
 
 
 def digits(value: float, count: int = 3) -> str:
-    """To `count` significant digits, with no exponent in the usual range."""
+    """Write a number to `count` significant digits, with no exponent in the usual range."""
     if value == 0 or not 1e-5 <= abs(value) < 1e9:
         return f"{value:.{count}g}"
     return f"{value:.{max(count - 1 - math.floor(math.log10(abs(value))), 0)}f}"
@@ -50,6 +47,8 @@ def _without_unit(name: str) -> str:
 
 @dataclass(frozen=True)
 class Words:
+    """Sentences, labels and values in one language. Call it with a sentence's key and its values."""
+
     language: Language = "en"
 
     def __call__(self, key: str, /, **values: Any) -> str:
@@ -88,7 +87,7 @@ class Words:
         return self._ours(stem, "variable") or stem.replace("_", " ")
 
     def variable_title(self, name: str) -> str:
-        """Its label, as it begins a line."""
+        """Return a variable's label as it begins a line."""
         label = self.variable_label(name)
         is_word = label.islower() and len(label) > LONGEST_SYMBOL and label.isascii()
         return label.capitalize() if is_word else label

@@ -1,36 +1,25 @@
 """A message's keys as the labels of their fields, for a person who fills in a form and never sees a key."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 from functools import cache
 
-from kabelab_schemas.findings import Finding, Language, catalogue
+from kabelab_schemas.findings import Finding, Language
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.description import walk
 from kabelab_schemas.sheets.grading import GradingSheet
 from kabelab_schemas.sheets.joint import JointSheet
 from kabelab_schemas.sheets.soil import CompressionSheet, ShearSheet
 from kabelab_schemas.sheets.wall.sheet import WallSheet
+from kabelab_schemas.text.sentences import own_keys
 
-# In English a plain word is a key only before "=", and in Japanese always. What is in braces is a value's name.
-_KEY = (
-    r"\{[^{}]*\}"
-    r"|GAP(?<![\w./])"
-    r"(?:\[(?P<heading>measured)\]|(?:gauges\.)?(?P<key>WORD)(?: = (?P<flag>true|false))?)"
-    r"(?![\w/]|\.\w)GAP"
-)
-_KEYS = {
-    "en": re.compile(_KEY.replace("WORD", r"[a-z]\w*_\w+|[a-z]{4,}(?= = )|alpha|c0").replace("GAP", ""), re.ASCII),
-    "ja": re.compile(_KEY.replace("WORD", r"[a-z]\w+").replace("GAP", "(?: (?!=))?"), re.ASCII),
-}
-_QUOTED = {"en": "“{}”", "ja": "「{}」"}
+_QUOTED: dict[Language, str] = {"en": "“{}”", "ja": "「{}」"}
 _FLAGS = {"true": {"en": "{} = yes", "ja": "{}=「はい」"}, "false": {"en": "{} = no", "ja": "{}=「いいえ」"}}
 
 
 @cache
 def _labels(language: Language) -> dict[str, str]:
-    """A key that several sections have takes the label of a wall's own field, or else its commonest."""
+    """Return each key's label. Where sections differ, it is that of a wall's own field, or else the commonest."""
     counts: Counter[tuple[str, str]] = Counter()
     for section in (Source, CompressionSheet, ShearSheet, GradingSheet, JointSheet, WallSheet):
         fields = [each.field for each in walk(section) if "screws" not in each.path]  # they have a diameter too
@@ -39,22 +28,20 @@ def _labels(language: Language) -> dict[str, str]:
     return commonest | {each.field.key: each.field.label[language] for each in walk(WallSheet) if len(each.path) == 1}
 
 
-@cache
-def _labelled_sentence(template: str, language: Language) -> str:
-    """`template` is a sentence of the catalogue, before any user's text is put into it."""
-
-    def labelled(match: re.Match[str]) -> str:
-        label = _labels(language).get(match["heading"] or match["key"])
-        if label is None:
-            return match[0]
-        quoted = _QUOTED[language].format(label)
-        return _FLAGS[match["flag"]][language].format(quoted) if match["flag"] else quoted
-
-    return _KEYS[language].sub(labelled, template)
+def _label(spelt: str, language: Language) -> str:
+    """Return the words for a key as a sentence spells it: `alpha`, `gauges.base_mm`, `[measured]`, `zero = false`."""
+    path, _, flag = spelt.partition(" = ")
+    key = path.strip("[]").rpartition(".")[2]
+    quoted = _QUOTED[language].format(_labels(language)[key])
+    return _FLAGS[flag][language].format(quoted) if flag else quoted
 
 
 def with_labels(found: Finding) -> Finding:
-    """For the app, where a person sees fields and no keys and a button accepts a warning, and for Japanese pages."""
-    sentences = catalogue()[found.code][found.case]
-    reworded = {"en": _labelled_sentence(sentences["en"], "en"), "ja": _labelled_sentence(sentences["ja"], "ja")}
-    return replace(found, reworded=reworded, shows_key=False)
+    """Label the keys that a finding's sentence names, for the app and for Japanese pages.
+
+    The key that accepts a warning is left out, since a button does that there.
+    """
+    for language in _QUOTED:
+        labels = {key: _label(key, language) for key in own_keys(found.sentences[language])}
+        found = found.labelled(labels, language)
+    return replace(found, shows_key=False)

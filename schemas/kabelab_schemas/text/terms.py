@@ -1,11 +1,11 @@
 """The label and the unit of every sheet key and table column. The labels are in `labels/`."""
 
-import tomllib
 import unicodedata
-from functools import cache
 from pathlib import Path
 
-from kabelab_schemas.findings import Language
+from kabelab_schemas.text.sentences import load_sentences
+
+_LABELS = Path(__file__).with_name("labels")
 
 # Longer suffixes come before those that they end with.
 _UNITS = {
@@ -15,31 +15,30 @@ _UNITS = {
 }  # fmt: skip
 
 
-@cache
 def glossary() -> dict[str, list[str]]:
-    labels: dict[str, list[str]] = {}
-    for path in sorted(Path(__file__).with_name("labels").glob("*.toml")):
-        labels |= tomllib.loads(path.read_text(encoding="utf-8"))
-    return labels
+    """Return every name's label, in English and in Japanese."""
+    return load_sentences(_LABELS)
 
 
 def caseless(name: str) -> str:
-    """For matching names whatever their letter case or width."""
+    """Fold a name's letter case and width, for matching."""
     return unicodedata.normalize("NFKC", name).casefold().strip()
 
 
 def unit_of(name: str) -> str:
+    """Return the unit that a name's ending gives, or an empty text."""
     return next((unit for suffix, unit in _UNITS.items() if name.endswith(suffix)), "")
 
 
-def label(name: str, language: Language = "en", within: str = "") -> str:
+def label(name: str, language: str = "en", within: str = "") -> str:
     """A name's label. `within` is its table or section, where the name may have a meaning of its own."""
     terms = glossary()
     english, japanese = terms.get(f"{within}/{name}") or terms[name]
     return japanese if language == "ja" else english
 
 
-def heading(name: str, language: Language = "en", within: str = "") -> str:
+def heading(name: str, language: str = "en", within: str = "") -> str:
+    """Return a name's label with its unit in brackets."""
     unit = unit_of(name)
     return label(name, language, within) + (f" [{unit}]" if unit else "")
 
