@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from kabelab import InputError, read_log
-from kabelab.inputs.logs.encoding import find_encoding
+from kabelab.inputs.logs.units import factor
 from kabelab.inputs.records.record import hints_of
 from kabelab.sheet_files.read_sheet import read_typed
 from kabelab_flows.commands.cli import app
@@ -25,7 +25,7 @@ def saved(folder, header, encoding):
 
 @pytest.mark.parametrize("name, unit, encoding", [
     ("荷重", "kN", "cp932"), ("ひずみ", "μ", "cp932"), ("変位", "mm", "euc_jp"), ("Weg", "µm", "cp1252"),
-    ("Temp", "°C", "cp1252"), ("Pressão", "MPa", "cp1252"), ("γ", "‰", "utf-8"),
+    ("Temp", "°C", "cp1252"), ("Déplacement", "mm", "cp1252"), ("γ", "‰", "utf-8"),
     ("Obciążenie całej próbki", "N", "cp1250"),
     ("荷重", "kN", "utf-16-le"), ("荷重", "kN", "utf-32"),
 ])  # fmt: skip
@@ -34,8 +34,22 @@ def test_one_name_is_enough_to_find_the_encoding(tmp_path, name, unit, encoding)
     assert found.attrs["units"] == {"t": "s", name: unit.replace("µ", "μ")}
 
 
-def test_a_word_far_down_a_long_file_is_found():
-    assert find_encoding((READINGS * 9000 + "休止\n").encode("cp932")) == "cp932"
+def test_the_zeros_of_a_power_cut_do_not_change_the_encoding(tmp_path):
+    path = saved(tmp_path, "時間,荷重", "cp932")
+    path.write_bytes(path.read_bytes() + bytes(4096))
+    assert list(read_log(path)) == ["時間", "荷重"]
+
+
+@pytest.mark.parametrize("unit, saved_in, read_in", [("µm", "cp1252", "cp932"), ("㎜", "cp932", "cp1252")])
+def test_a_garbled_unit_has_no_factor(unit, saved_in, read_in):
+    assert factor(unit, "length")
+    assert factor(unit.encode(saved_in).decode(read_in), "length") is None
+
+
+@pytest.mark.parametrize("notes", ["Müller", "20 °C", "José’s wall"])
+def test_a_short_western_sheet_loads(tmp_path, notes):
+    (path := tmp_path / "short.toml").write_bytes(f'kind = "wall"\r\nnotes = "{notes}"'.encode("cp1252"))
+    assert read_typed(path, "short.toml") == dict(kind="wall", notes=notes)
 
 
 @given(

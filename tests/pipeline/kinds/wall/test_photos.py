@@ -1,10 +1,10 @@
 """Simulated photos of walls, from the file to the estimate and the page."""
 
 import json
+from pathlib import Path
 
 import cv2
 import numpy as np
-import pillow_heif
 import pytest
 from PIL import Image
 from pytest import approx
@@ -67,10 +67,13 @@ def test_length_does_not_depend_on_direction(degrees):
 
 @pytest.mark.parametrize("form", ["JPEG", "PNG", "TIFF", "HEIF"])
 def test_every_format_is_read_upright(tmp_path, form):
-    pillow_heif.register_heif_opener()
     upright, tags = np.zeros((96, 64, 3), np.uint8), Image.Exif()
     upright[:32, :32], tags[0x0112] = 200, 6
-    Image.fromarray(np.rot90(upright)).save(path := tmp_path / "写真.dat", form, exif=tags.tobytes())
+    path = tmp_path / "写真.dat"
+    if form == "HEIF":  # the same picture, saved beforehand, since pi-heif only decodes
+        path.write_bytes(Path(__file__).with_name("turned.heic").read_bytes())
+    else:
+        Image.fromarray(np.rot90(upright)).save(path, form, exif=tags.tobytes())
     assert np.abs(read_photo(path).astype(int) - upright).mean() < 3
 
 

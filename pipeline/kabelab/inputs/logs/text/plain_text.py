@@ -4,9 +4,10 @@ import codecs
 import re
 from dataclasses import dataclass
 
-from kabelab.inputs.logs.encoding import STEP, find_encoding
+from kabelab.inputs.logs.encoding import log_encoding
 from kabelab_schemas.findings import refuse
 
+JUDGED = 1 << 16  # bytes at the start by which a file is refused
 MOST_CONTROLS = 1 / 200  # of the bytes; text has a few at most, and a binary format has far more
 _CONTROL = re.compile(rb"\0+|[\x01-\x08\x0e-\x19\x1c-\x1f]")  # a power cut leaves one run of zeros in a text file
 # In these, a byte that looks like a delimiter, a quote or a line end is one, so the bytes can be cut as they are.
@@ -21,20 +22,20 @@ class PlainText:
 
 
 def _refuse_binary(data: bytes) -> None:
-    head = data[:STEP].rstrip(b"\0")
+    head = data[:JUDGED].rstrip(b"\0")
     if len(_CONTROL.findall(head)) > max(MOST_CONTROLS * len(head), 2):
         raise refuse("file_unreadable.binary")
 
 
 def _refuse_wrong_encoding(data: bytes, encoding: str) -> None:
     """A damaged line spoils a few characters, and a wrong encoding most of those outside ASCII."""
-    outside_ascii = re.sub(r"[\0-\x7f]", "", data[:STEP].decode(encoding, "replace"))
+    outside_ascii = re.sub(r"[\0-\x7f]", "", data[:JUDGED].decode(encoding, "replace"))
     if outside_ascii.count("\ufffd") > max(len(outside_ascii) / 2, 1):
         raise refuse("file_unreadable.wrong_encoding", encoding=encoding)
 
 
 def plain_text(data: bytes, given_encoding: str | None) -> PlainText:
-    found = given_encoding or find_encoding(data)
+    found = given_encoding or log_encoding(data)
     if found is None:
         _refuse_binary(data)
         raise refuse("file_unreadable.encoding")
