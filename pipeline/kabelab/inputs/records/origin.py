@@ -1,17 +1,14 @@
 """The row of zeros that a person leaves out. A dial is set to zero, and first read at 0.25 mm, already under load."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kabelab.arrays import Floats
+from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import UNITS
 from kabelab.methods.signals.marks import OVER_RANGE
 from kabelab_schemas.findings import finding
-
-if TYPE_CHECKING:
-    from kabelab.inputs.records.record import Record
 
 BY_HAND = 50  # readings: a record with fewer may have been written down by hand
 LOADED = 0.01  # of the peak: a smaller first load is no load
@@ -42,11 +39,11 @@ def _begins_after_zero(load: Floats, dial: Floats) -> bool:
     return bool(is_first_stop or points_at_zero)
 
 
-def _as_read(record: "Record", role: str) -> Floats:
+def _as_read(record: Record, role: str) -> Floats:
     return np.mean([gauge.values for gauge in record.of(role)], axis=0)
 
 
-def with_origin(record: "Record") -> "Record":
+def with_origin(record: Record) -> Record:
     """Return the record with the row of zeros put back, if it was left out."""
     dial = _as_read(record, record.main_role)
     load_is_tared_here = any(gauge.zero for gauge in record.of(record.load_role))

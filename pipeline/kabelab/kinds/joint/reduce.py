@@ -10,7 +10,8 @@ from kabelab.arrays import Points
 from kabelab.inputs.records.cleaning import Cleaned, clean
 from kabelab.inputs.records.effects import KeyResult
 from kabelab.inputs.records.named_files import Inputs
-from kabelab.inputs.records.record import Record, read_record
+from kabelab.inputs.records.read_record import read_record
+from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import Role
 from kabelab.inputs.records.signs import load_and_main
 from kabelab.kinds.joint.result import JointResult

@@ -10,7 +10,8 @@ from kabelab.inputs.logs.log import Log
 from kabelab.inputs.records.cleaning import Cleaned, clean
 from kabelab.inputs.records.effects import KeyResults
 from kabelab.inputs.records.named_files import Inputs
-from kabelab.inputs.records.record import Record, hints_of, read_record
+from kabelab.inputs.records.read_record import read_record
+from kabelab.inputs.records.record import Record, hints_of
 from kabelab.inputs.records.roles import Role, claimed, listing, obvious
 from kabelab.inputs.records.signs import UPLIFTS, with_signs
 from kabelab.methods.wall.gauge_formulas import apparent_drift_rad, rocking_rad

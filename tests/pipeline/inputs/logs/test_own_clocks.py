@@ -12,7 +12,7 @@ from pytest import approx
 
 from kabelab import InputError, read_log
 from kabelab.inputs.records.named_files import Inputs
-from kabelab.inputs.records.record import read_record
+from kabelab.inputs.records.read_record import read_record
 from kabelab.inputs.records.roles import Role
 from kabelab_schemas.sheets.soil import Cylinder
 

@@ -10,7 +10,8 @@ import numpy as np
 from kabelab.inputs.records.cleaning import Cleaned, clean
 from kabelab.inputs.records.effects import KeyResults
 from kabelab.inputs.records.named_files import Inputs
-from kabelab.inputs.records.record import Record, read_record, typed_record
+from kabelab.inputs.records.read_record import read_record, typed_record
+from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import Role
 from kabelab.inputs.records.stuck_channels import Stuck
 from kabelab.kinds.shared.plausible import SOIL, implausible
