@@ -160,8 +160,8 @@ def clean(
 ) -> Cleaned:
     """Look for a record's faults, and make each repair that has not been turned down.
 
-    Without `repair`, the faults are reported and only dead gauges and blanks are left out. `results` evaluates a
-    record, to show each repair's effect. `signs` is the kind's check of the gauges' signs.
+    Without `repair`, the faults are only reported, though dead gauges, blanks and a first row of zeros are still left
+    out. `results` evaluates a record, to show each repair's effect. `signs` is the kind's check of the gauges' signs.
     """
     with keeping(logged.notes):
         inspection = inspect(logged, in_contact_only)

@@ -1,4 +1,4 @@
-"""The row of zeros that a person leaves out. A dial is set to zero, and first read at 0.25 mm, already under load."""
+"""Puts back a row of zeros that a person left out, as when a zeroed dial is first read at 0.25 mm, under load."""
 
 from dataclasses import replace
 

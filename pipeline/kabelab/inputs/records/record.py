@@ -1,4 +1,4 @@
-"""A test's record: each gauge in its role, with the file and the line of every reading."""
+"""Reads a test's record: its logs joined, with each gauge in its role."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +19,7 @@ LEAST_ROWS = 3
 
 @dataclass(frozen=True)
 class Record:
-    """Its first role is the load, and its second the main displacement."""
+    """A test's gauges, with a row for each moment. Its first role is the load, and its second the main displacement."""
 
     gauges: list[Gauge]
     lines: Ints  # each row's line in its file
@@ -38,38 +38,45 @@ class Record:
 
     @property
     def load_role(self) -> str:
+        """The name of the load's role."""
         return self._roles[0]
 
     @property
     def main_role(self) -> str:
+        """The name of the main displacement's role."""
         return self._roles[1]
 
     @cached_property
     def load(self) -> Signal:
+        """The load, as the mean of its gauges."""
         return self.signal(self.load_role)
 
     @cached_property
     def main(self) -> Signal:
+        """The main displacement, as the mean of its gauges."""
         return self.signal(self.main_role)
 
     @property
     def numbers(self) -> list[int]:
+        """The number of each gauge."""
         return [gauge.number for gauge in self.gauges]
 
     @cached_property
     def displacements(self) -> list[Gauge]:
-        """Those that were read to the end."""
+        """The gauges of length or angle that were read to the end."""
         lengths = [gauge for gauge in self.gauges if gauge.role.quantity in ("length", "angle")]
         return [gauge for gauge in lengths if np.isfinite(gauge.values[-1])]
 
     def gauge(self, number: int) -> Gauge:
+        """Return the gauge with this number."""
         return self.gauges[self.numbers.index(number)]
 
     def of(self, role: str) -> list[Gauge]:
+        """Return the gauges that play a role."""
         return [gauge for gauge in self.gauges if gauge.role.name == role]
 
     def signal(self, role: str) -> Signal:
-        """The mean of a role's gauges, not zeroed."""
+        """Return the mean of a role's gauges, not zeroed."""
         gauges = self.of(role)
         return gauges[0].signal if len(gauges) == 1 else Signal(np.mean([each.values for each in gauges], axis=0))
 
@@ -80,26 +87,29 @@ class Record:
 
     @cached_property
     def watch(self) -> Watch:
+        """For each step, whether a row is missing there, and whether the clock shows that none was missed."""
         unbroken = np.diff(self.rows) == 1
         return Watch(unbroken, timed=unbroken & (self._intervals < CLOCK_GAP) & (np.diff(self.parts) == 0))
 
     @cached_property
     def seams(self) -> list[int]:
-        """The last reading before each pause and each new file. A gap that is known to be ours is no pause."""
+        """The last reading before each pause and each new file. A gap left by rows that were dropped is no pause."""
         is_pause = self._intervals > PAUSE * np.diff(self.rows)
         is_seam = is_pause | (np.diff(self.parts) != 0)
         after_skips = np.searchsorted(self.rows, self.skips)
         return np.setdiff1d(np.flatnonzero(is_seam), after_skips - 1).tolist()
 
     def place(self, reading: int) -> tuple[str, int]:
-        """The file and the line of a reading."""
+        """Return the file and the line of a reading."""
         return self.files[self.parts[reading]], int(self.lines[reading])
 
     def with_values(self, number: int, values: Floats) -> "Record":
+        """Return the record with one gauge's values replaced."""
         gauges = [replace(gauge, values=values) if gauge.number == number else gauge for gauge in self.gauges]
         return replace(self, gauges=gauges)
 
     def only(self, kept: Mask) -> "Record":
+        """Return the record with only the kept rows. Raises InputError if too few are left."""
         if np.count_nonzero(kept) < LEAST_ROWS:
             raise refuse("file_unreadable.too_few", file=self.files[0], count=np.count_nonzero(kept))
         if kept.all():
@@ -114,7 +124,7 @@ class Record:
         )
 
     def channels(self) -> dict[str, Floats]:
-        """Each role's mean over its gauges, zeroed at the record's start."""
+        """Return each role's mean over its gauges, zeroed at the record's start."""
         by_role: dict[str, list[Floats]] = {}
         for gauge in self.gauges:
             start = gauge.values[np.isfinite(gauge.values).argmax()] if gauge.zero else 0.0
@@ -123,4 +133,5 @@ class Record:
 
 
 def hints_of(source: Logged) -> Hints:
+    """Return what a sheet says about how to read its logs."""
     return Hints(source.worksheet, source.rows, source.decimal, source.encoding)

@@ -1,4 +1,4 @@
-"""A file's lines as they are gathered: readings in one array, and all other lines beside it."""
+"""Collects a file's lines: the readings in one array, and all other lines beside it."""
 
 from bisect import bisect_left
 
@@ -18,6 +18,8 @@ def _numbers(table: pa.Table, name: str) -> Floats:
 
 
 class Grid:
+    """A file's lines, sorted as they are read. `values` has a row for each numeric column, and `others` the rest."""
+
     def __init__(self, layout: Layout, capacity: int) -> None:
         self.layout = layout
         self.numeric = layout.numeric
@@ -32,7 +34,11 @@ class Grid:
         self._loose: dict[int, list[bytes]] = {at: [] for at in layout.clocks}
 
     def _is_stage(self, line: int, cells: list[Cell]) -> bool:
-        """A summary has one line, so a label that two in a row share is a stage's. The first is then taken back."""
+        """Whether a row's label names a stage of the test, and no summary.
+
+        A summary has one line, so a label that two rows in a row share is a stage's. The first of them then becomes a
+        reading too.
+        """
         label = self.layout.label(cells)
         if label and label not in self._stages and self.others and self.others[-1][0] == line - 1:
             before = self.others[-1][1]
@@ -42,6 +48,7 @@ class Grid:
         return label in self._stages
 
     def add_line(self, line: int, cells: list[Cell]) -> None:
+        """Add a line to the readings, or else to the other lines. A blank one is dropped."""
         if not (filled := trimmed(cells)):
             return
         values = self.layout.readings(filled)
@@ -64,7 +71,7 @@ class Grid:
         return bisect_left(self.others, line, key=lambda other: other[0])
 
     def other_line(self, line: int) -> list[Cell]:
-        """The cells of a line that is no reading. It has none if it is blank or a reading."""
+        """Return the cells of a line that is no reading. It has none if it is blank or a reading."""
         at = self._place_among_others(line)
         if at < len(self.others) and self.others[at][0] == line:
             return self.others[at][1]
@@ -82,7 +89,7 @@ class Grid:
             self._clocks[at] = clock.take(order).chunks
 
     def add_table(self, first_line: int, table: pa.Table) -> None:
-        """Consecutive lines that are all readings, with columns named by their positions."""
+        """Add consecutive lines that are all readings. The table's columns are named by their positions."""
         span = slice(self.count, self.count + table.num_rows)
         for values, at in zip(self.values, self.numeric, strict=True):
             values[span] = _numbers(table, str(at)) if str(at) in table.column_names else np.nan
@@ -99,4 +106,5 @@ class Grid:
         return self._clocks[at]
 
     def clock_columns(self) -> list[pa.ChunkedArray]:
+        """Return the text of each column of dates or times."""
         return [pa.chunked_array(self._chunks(at), pa.binary()) for at in self._clocks]
