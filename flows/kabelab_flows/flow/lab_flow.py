@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import fastapi.encoders  # noqa: F401 - Prefect would import it at the flow's start, when the run is waiting
 from prefect import get_run_logger, tags
+from prefect.context import TagsContext
 from prefect.states import State
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
@@ -85,7 +87,8 @@ def process(setting: Setting, force: bool) -> RunReport:
     @lab_flow
     def process_lab(force: bool = False) -> State[Any]:
         try:
-            run = run_steps(setting, force)
+            with TagsContext(current_tags=set()):  # a task that has a tag first asks the server for its turn
+                run = run_steps(setting, force)
         except (CannotRun, OSError) as trouble:
             ends.append(trouble)
             return could_not_run(setting.lab, trouble)

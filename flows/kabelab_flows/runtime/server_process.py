@@ -15,12 +15,14 @@ import threading
 from contextlib import closing
 from pathlib import Path
 from types import FrameType
+from typing import Any
 
 from kabelab_flows.runtime.end_with_parent import end_with_parent
 
 HOST = "127.0.0.1"
 STOP_S = 10  # for the server to write what it has been sent
 PRUNE_EVERY_S = 24 * 3600
+_ASKED_BY_A_RUN = ("/csrf-token", "/admin", "/flows", "/flow_runs", "/logs", "/events", "/artifacts")
 
 
 def _is_migrated(database: Path) -> bool:
@@ -61,7 +63,7 @@ def serve(port: int, parent_pid: int, with_ui: bool, database: Path) -> None:
     is_migrated = _is_migrated(database)
     os.environ["PREFECT_SERVER_DATABASE_MIGRATE_ON_START"] = str(not is_migrated)
     import uvicorn
-    from prefect.server.api.server import create_app
+    from prefect.server.api import server as api
     from starlette.middleware.trustedhost import TrustedHostMiddleware
 
     class Server(uvicorn.Server):
@@ -85,8 +87,11 @@ def serve(port: int, parent_pid: int, with_ui: bool, database: Path) -> None:
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
             """Ignore a signal. uvicorn puts its own handlers in place of ours."""
 
+    # FastAPI builds each router as it first looks through it, so those that a run needs go first.
+    routers: Any = sorted(api.API_ROUTERS, key=lambda router: router.prefix not in _ASKED_BY_A_RUN)
+    api.API_ROUTERS = routers
     # A page whose own name is made to resolve to loopback would pass the CORS check.
-    app = TrustedHostMiddleware(create_app(ephemeral=not with_ui), allowed_hosts=[HOST, "localhost"])
+    app = TrustedHostMiddleware(api.create_app(ephemeral=not with_ui), allowed_hosts=[HOST, "localhost"])
     Server(uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2)).run()
     os._exit(0)  # tearing down the interpreter would take seconds
 

@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
+import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -15,6 +17,7 @@ from kabelab.steps.jobs import Crash, attempt, crash_of
 from kabelab_flows.runtime.end_with_parent import end_with_parent
 
 TIMEOUT_S = 1800
+LONGEST_SOCKET_FOLDER = 70  # bytes. The fork server's socket lies 32 deeper, and Linux allows 107
 STOPPED = Crash("the run was stopped")
 
 
@@ -41,11 +44,31 @@ def call_pickled(pickled: bytes) -> Any:
     return function(job)
 
 
-def _prepare() -> None:
+def prepare_process() -> None:
+    """Leave Ctrl+C to the parent, and keep the numerical libraries to one thread."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
         os.environ[name] = "1"  # the processes already fill the cores
+
+
+def _prepare_worker() -> None:
+    prepare_process()
     end_with_parent()
+
+
+def _start_method() -> Any:
+    """Return how workers are started. Never by forking this process, whose Prefect threads may hold a lock.
+
+    On Linux they are forked from a clean process, which starts now and imports the pipeline once for them all.
+    """
+    if sys.platform != "linux" or len(os.fsencode(tempfile.gettempdir())) > LONGEST_SOCKET_FOLDER:
+        return multiprocessing.get_context("spawn")
+    from multiprocessing import forkserver
+
+    os.environ["PYTHONSAFEPATH"] = "1"  # or that process would import a lab's own .py files from the working folder
+    forkserver.set_forkserver_preload(["kabelab_flows.runtime.worker_imports"])
+    forkserver.ensure_running()
+    return multiprocessing.get_context("forkserver")
 
 
 class LocalWorkers:
@@ -54,8 +77,7 @@ class LocalWorkers:
     def __init__(self, count: int, timeout_s: float = TIMEOUT_S) -> None:
         self.count = count
         self._timeout_s = timeout_s
-        # Forking a process that runs Prefect's threads could copy a held lock.
-        self._pool = ProcessPool(count, initializer=_prepare, context=multiprocessing.get_context("spawn"))
+        self._pool = ProcessPool(count, initializer=_prepare_worker, context=_start_method())
         self._under_way: set[Future[Any]] = set()
         self._is_closed = False
         self._changing = threading.Lock()
