@@ -1,6 +1,6 @@
 """Whole runs on simulated labs of 1, 50 and 500 tests: a wall of 3,000 rows, then four soils of five cylinders.
 
-`--profile` shows instead where the time of a run goes, in one process.
+`--profile` shows instead where the time of a run goes, in one process. `--one-wall` stops after the first figure.
 """
 
 import cProfile
@@ -69,7 +69,18 @@ def run(lab: Path, cores: int = 2) -> tuple[float, float]:
     return time.perf_counter() - start, peak / 2**20
 
 
+def one_new_wall(top: Path) -> None:
+    """Time a whole `kabelab run` that finds one new wall, with Prefect's database already made."""
+    lab = add_tests(top / "walls", range(2))
+    run(lab)
+    added = min(command_seconds(*KABELAB, "run", add_tests(lab, range(n, n + 1), "t1"), repeats=1) for n in (5, 10, 15))
+    report_times("a run with one new wall, over import pandas", added, import_pandas_seconds(), at_most=13)
+
+
 def main(top: Path) -> None:
+    one_new_wall(top)
+    if "--one-wall" in sys.argv:
+        finish()
     one, some, many = (add_tests(top / str(count), range(count)) for count in (1, 50, 500))
     start_up = min(run(one)[0] for _ in range(3))
     (time_50, memory_50), (time_500, memory_500) = run(some), run(many)

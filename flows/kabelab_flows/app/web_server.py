@@ -23,6 +23,7 @@ from kabelab_flows.app.shell.background_runs import RunLab
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.guard import Access, Guard, access_for, secret_file
 from kabelab_flows.flow.resident_process import ResidentProcess
+from kabelab_flows.runtime.folder_watcher import SETTLE_S
 from kabelab_flows.runtime.prefect_server import HOST
 from kabelab_flows.runtime.terminal import say
 
@@ -50,14 +51,19 @@ def address_of(host: str, port: int, access: Access) -> str:
 
 @contextmanager
 def serving(
-    lab: LabFolder, run_lab: RunLab, listener: socket.socket, access: Access, publishes: bool
+    lab: LabFolder,
+    run_lab: RunLab,
+    listener: socket.socket,
+    access: Access,
+    publishes: bool,
+    settle_s: float = SETTLE_S,
 ) -> Iterator[None]:
     """The app, in threads of its own. NiceGUI allows one in a process.
 
     One that `publishes` keeps processed/ up to date with what others put in raw/, and not only with what it saves.
     """
     try:
-        context = AppContext(lab, run_lab)
+        context = AppContext(lab, run_lab, settle_s)
     except ValueError as error:  # the lab went bad between two looks at it
         raise CannotRun("bad_input", reason=error) from None
     site = FastAPI(openapi_url=None)
@@ -94,13 +100,13 @@ def serving(
 
 
 @contextmanager
-def app_beside(w: Words, lab: LabFolder, port: int) -> Iterator[None]:
+def app_beside(w: Words, lab: LabFolder, port: int, settle_s: float) -> Iterator[None]:
     """For `serve`, whose Prefect server it shares."""
     access = access_for(HOST)
     with (
         listen(HOST, port) as listener,
         closing(ResidentProcess(lab)) as flow,
-        serving(lab, flow, listener, access, publishes=False),
+        serving(lab, flow, listener, access, publishes=False, settle_s=settle_s),
     ):
         say(w("shell_serving", url=address_of(HOST, port, access)))
         yield

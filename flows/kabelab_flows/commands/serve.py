@@ -105,7 +105,7 @@ def serve(
         if app_port:
             from kabelab_flows.app.web_server import app_beside
 
-            beside.enter_context(app_beside(service.w, lab, app_port))
+            beside.enter_context(app_beside(service.w, lab, app_port, settle_s))
         while not service.stop.is_set():
             try:
                 ready()

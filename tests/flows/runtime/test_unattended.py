@@ -6,6 +6,7 @@ Prefect's server is slow to start, so these tests share one `serve`. The last on
 import json
 import os
 import re
+import sqlite3
 import subprocess
 import sys
 import time
@@ -23,7 +24,7 @@ from kabelab.disk.lock import held
 from kabelab.output.words import Words
 from kabelab.steps.jobs import Crash
 from kabelab_flows.runtime.dask_cluster import DaskWorkers
-from kabelab_flows.runtime.prefect_server import HOST, free_port, lab_key
+from kabelab_flows.runtime.prefect_server import HOST, embedded, free_port, home, lab_key
 from support.labs import TestLab
 from support.logs import wall_log
 from support.processes import COMMAND, survivors, wait_for
@@ -152,6 +153,21 @@ def test_the_server_is_closed_to_other_pages_and_keeps_local_time(served):
     assert "access-control-allow-origin" not in api.get("/health", headers={"Origin": "http://localhost:1"}).headers
     schedule = api.find("deployments")[0]["schedules"][0]["schedule"]
     assert (schedule["cron"], schedule["timezone"]) == ("0 19 * * *", "Asia/Tokyo")
+
+
+def test_a_server_that_starts_deletes_the_runs_that_ended_over_90_days_ago(served, monkeypatch):
+    _, _, api = served
+    flow = api.post("/flows/", json=dict(name="earlier")).json()
+    body = dict(flow_id=flow["id"], state=dict(type="COMPLETED"))
+    old, recent = (api.post("/flow_runs/", json=body).json()["id"] for _ in range(2))
+    with closing(sqlite3.connect(home() / "prefect.db", timeout=60)) as database, database:
+        for run, age in ((old, "-91 days"), (recent, "-89 days")):
+            database.execute("update flow_run set end_time = datetime('now', ?) where id = ?", (age, run))
+    monkeypatch.setattr(os, "environ", dict(os.environ))  # a copy, for `embedded` to change
+    with embedded() as ready:
+        ready()
+        wait_for(lambda: api.get(f"/flow_runs/{old}").status_code == 404)
+    assert api.get(f"/flow_runs/{recent}").status_code == 200
 
 
 def test_the_server_stays_until_its_parent_has_reported_a_stop(served):

@@ -11,7 +11,7 @@ from kabelab.sheet_files.read_sheet import read_settings
 from kabelab.steps.jobs import crash_reason
 from kabelab.store.run_state import inputs_digest
 from kabelab_flows.app.shell.background_runs import RunLab, Runs
-from kabelab_flows.runtime.folder_watcher import FolderWatcher
+from kabelab_flows.runtime.folder_watcher import SETTLE_S, FolderWatcher
 from kabelab_flows.runtime.terminal import Progress
 
 LOOK_EVERY_S = 1.0  # by polling, since a network share sends no notice of changes
@@ -21,14 +21,14 @@ MOST_BEHIND_S = 10.0  # a logger that never stops writing must not keep the scre
 class AppContext:
     """The lab as the screens show it, and the runs that keep processed/ in step with it."""
 
-    def __init__(self, folder: LabFolder, run_lab: RunLab) -> None:
+    def __init__(self, folder: LabFolder, run_lab: RunLab, settle_s: float = SETTLE_S) -> None:
         self.folder = folder
         self.lock = threading.RLock()  # held, off the event loop, around whatever reads files through `lab`
         self.version = 0  # goes up with each refresh, so that a screen can tell that it is out of date
         self.trouble: CannotRun | None = None  # why the screens do not show the disk as it is
-        self.watcher = FolderWatcher(folder)
+        self.watcher = FolderWatcher(folder, settle_s)
         # What is there at the start counts as settled unless it goes on changing, so that a new lab need not wait.
-        self._shown = self._digest(self.watcher.look(time.monotonic() - self.watcher.settle_s))
+        self._shown = self._digest(self.watcher.look(time.monotonic() - settle_s))
         self._published = ""
         self.lab = Lab(folder.root)
         self.overview = Overview.of(self.lab)
