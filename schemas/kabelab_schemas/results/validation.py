@@ -46,8 +46,16 @@ def schema(table: Table[Any]) -> pa.DataFrameSchema:
     return pa.DataFrameSchema(columns, rules, strict=True, ordered=True, unique=table.unique or None, name=table.name)
 
 
+@cache
+def _empty_frame(table: Table[Any]) -> pd.DataFrame:
+    """Make a table with no rows. Most of a small lab's tables are so, and a copy is far quicker than a new one."""
+    return pd.DataFrame({column.name: pd.Series(dtype=_DTYPES[column.type]) for column in table.columns})
+
+
 def frame_of(table: Table[Any], rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
     """Make a DataFrame of the rows. Unknown columns are kept, so that the schema can refuse them."""
+    if not rows:
+        return _empty_frame(table).copy()
     dtypes = {column.name: _DTYPES[column.type] for column in table.columns}
     for name in sorted(set[str]().union(*rows) - set(dtypes)):
         dtypes[name] = object
