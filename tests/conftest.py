@@ -38,6 +38,12 @@ def lab(tmp_path):
     return TestLab(tmp_path / "試験 lab")
 
 
+@pytest.fixture
+def blank_figures(monkeypatch):
+    """For a run whose figures are not the subject: drawing them is a third of its cost. Their CSVs are still written."""
+    monkeypatch.setattr("kabelab.figures.drawing.svg", lambda chart: b"<svg/>")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_prefect(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:

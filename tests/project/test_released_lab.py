@@ -82,6 +82,7 @@ def test_raw_issued_and_history_are_untouched(released, upgraded):
     assert kept_files(upgraded[0]) == kept_files(released)
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_both_issued_reports_are_still_watched(tmp_path, version):
     lab = unpacked(tmp_path, version)
     settings = lab.root / "lab.toml"

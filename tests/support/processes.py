@@ -6,6 +6,7 @@ import time
 from contextlib import suppress
 
 import psutil
+from typer.testing import CliRunner
 
 
 def wait_for(condition):
@@ -34,4 +35,13 @@ def kabelab(*args, expect=0):
     done = subprocess.run([*COMMAND, *map(str, args)], capture_output=True, encoding="utf-8", timeout=400)
     assert "Traceback" not in done.stdout + done.stderr, done.stderr
     assert done.returncode == expect, done.stdout + done.stderr
+    return done
+
+
+def kabelab_here(*args, expect=0):
+    """The command in this process, which saves the seconds of its imports. For what needs no Prefect."""
+    from kabelab_flows.commands.cli import app
+
+    done = CliRunner().invoke(app, list(map(str, args)), catch_exceptions=False)
+    assert done.exit_code == expect, done.output
     return done

@@ -1,5 +1,7 @@
 """A log's channels, with their findings marked at the lines of their own file."""
 
+import pytest
+
 from kabelab import open_lab
 from kabelab.api.lab import snapshot_of
 from kabelab.api.logged_channels import log_owners, marks_in, open_log
@@ -9,6 +11,7 @@ from support.logs import faulty_log
 from support.sheets import SHEET
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_marks_and_brushes_are_in_the_lines_of_their_own_file(lab, rng):
     log = faulty_log(rng)
     files = {"a.csv": log[:1000], "b.csv": "# second day\n" + log[1000:].to_csv(index=False)}

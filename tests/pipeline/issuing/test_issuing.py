@@ -33,7 +33,7 @@ from kabelab_flows.commands.cli import app
 from kabelab_flows.flow import launch
 from support.labs import TestLab
 from support.logs import wall_log
-from support.processes import kabelab
+from support.processes import kabelab_here
 from support.sheets import MUD_WALL, SHEET
 
 pytestmark = pytest.mark.slow
@@ -232,6 +232,7 @@ def test_the_excel_form_holds_the_report():
     assert read_form(write_form(typed, "ja")) == typed
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_an_issued_report_stays_and_later_runs_say_if_it_moved(tmp_path):
     lab, w = TestLab(tmp_path), Words()
     wall = dict(
@@ -241,7 +242,7 @@ def test_an_issued_report_stays_and_later_runs_say_if_it_moved(tmp_path):
         lab.add(name, wall)
     lab.add("bad", dict(kind="wall"))
     lab.run()
-    assert "001-" in kabelab("issue", "A", lab.root).stdout
+    assert "001-" in kabelab_here("issue", "A", lab.root).stdout
     frozen = issue(w, lab, load_state(lab), "a@2026-12-01")
     for name, why in (("bad", "nothing_to_issue"), ("gone", "no_such_test")):
         with pytest.raises(CannotRun, match=why):

@@ -27,6 +27,7 @@ def written(folder, files):
         (folder / name).write_bytes(content)
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_run_leaves_an_edited_script_alone(tmp_path):
     lab = TestLab(tmp_path / "lab")
 

@@ -141,6 +141,7 @@ def test_opensees_follows_each_spring_both_ways_and_past_its_end(lab):
     assert points.query("tag == 1").load_kn.max() == approx(6, rel=0.01)
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_no_spring_of_an_odd_wall_exceeds_its_peak(tmp_path):
     lab = TestLab(tmp_path)
     ragged = [[at / 1000, 9.0 + at % 2] for at in range(1, 101)]

@@ -12,7 +12,7 @@ from kabelab.store.run_state import load_state
 from kabelab_schemas.findings import finding
 from kabelab_schemas.sheets.key_labels import with_labels
 from support.logs import wall_log
-from support.processes import kabelab
+from support.processes import kabelab_here
 from support.sheets import LAYER, MUD_WALL, SHEET
 
 WALL = SHEET | dict(model=MUD_WALL)
@@ -144,7 +144,7 @@ def test_a_form_under_another_name_is_pointed_out(lab, rng, name):
 @pytest.mark.slow
 def test_check_points_it_out_too(lab):
     folder = lab.add("A", None, {"test (1).xlsx": write_form(WALL)})
-    assert "test (1).xlsx: this is a sheet" in kabelab("check", folder).stdout
+    assert "test (1).xlsx: this is a sheet" in kabelab_here("check", folder).stdout
 
 
 def test_a_log_is_not_taken_for_a_form_by_its_name(lab, rng):

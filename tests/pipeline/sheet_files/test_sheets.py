@@ -37,7 +37,7 @@ from kabelab_schemas.sheets.wall.models import Layer, Screws
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text import terms
 from support.logs import wall_log
-from support.processes import kabelab
+from support.processes import kabelab_here
 from support.sheets import LAYER, MUD_WALL, SHEET
 
 BUSY_WALL = SHEET | dict(
@@ -213,8 +213,8 @@ def test_a_sheet_becomes_a_form_with_the_same_result(lab, rng):
     log = wall_log(rng, 900)
     lab.add("toml", SHEET, log)
     folder = lab.add("xlsx", SHEET, log)
-    kabelab("draft", folder, "--xlsx", folder / "test.xlsx")
-    kabelab("draft", folder / "test.toml", "--xlsx", folder / "test.xlsx", expect=2)
+    kabelab_here("draft", folder, "--xlsx", folder / "test.xlsx")
+    kabelab_here("draft", folder / "test.toml", "--xlsx", folder / "test.xlsx", expect=2)
     assert "same test" in lab.results().message("xlsx", "sheet_invalid")
     (folder / "test.toml").unlink()
     assert lab.results().rows("walls").p0_kn.nunique() == 1 and len(lab.results().rows("walls")) == 2

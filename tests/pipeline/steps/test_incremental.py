@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from unittest.mock import patch
 
 import openpyxl
 import pandas as pd
@@ -25,7 +24,7 @@ from support.labs import TestLab
 from support.logs import wall_log
 from support.sheets import MUD_WALL, SHEET, typed_soil, wall_of
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("blank_figures")]
 
 
 def age(lab):
@@ -165,8 +164,7 @@ def test_a_wall_that_joins_a_long_series_has_no_other_walls_page_drawn_again(lab
     for number in range(21):
         add(number)
     drawn = []
-    with patch("kabelab.figures.drawing.svg", return_value=b"<svg/>"):  # figures only take time
-        lab.run()
-        add(21)
-        lab.run(mapper=mapper)
+    lab.run()
+    add(21)
+    lab.run(mapper=mapper)
     assert drawn == ["tests/w21"] and "series long (n = 20+)" in lab.page("tests/w0")

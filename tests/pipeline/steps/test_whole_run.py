@@ -12,14 +12,16 @@ from kabelab.steps.jobs import Crash, in_process
 from kabelab.steps.reduce import reduction
 from kabelab.store import run_state
 from kabelab_flows.flow.launch import idle_run
+from support.labs import TestLab
 from support.logs import wall_log
 from support.sheets import MUD_WALL, SHEET, typed_soil
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("blank_figures")]
 
 
-@pytest.fixture
-def lab(lab):
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    lab = TestLab(tmp_path_factory.mktemp("first"))
     lab.add("soil", typed_soil(0.5))
     lab.add("other", typed_soil(0.9))
     lab.add(
@@ -29,6 +31,14 @@ def lab(lab):
         ),
     )
     lab.run()
+    return lab
+
+
+@pytest.fixture
+def lab(lab, first_run):
+    """A copy of a lab that has been run, with nothing left to do."""
+    shutil.copytree(first_run.root, lab.root)
+    lab.run()  # copied files are new to the test for idleness, but nothing is computed or drawn again
     return lab
 
 

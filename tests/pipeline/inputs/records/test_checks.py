@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from kabelab.example.simulate import AMPLITUDES
+from support.labs import TestLab
 from support.logs import wall_log
 from support.sheets import SHEET
 
@@ -45,14 +46,20 @@ REPAIRED = {
 }
 
 
-@pytest.mark.parametrize("name", REPAIRED)
-def test_a_fault_is_reported_and_leaves_the_result(lab, name):
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    lab = TestLab(tmp_path_factory.mktemp("sound"))
     lab.add("sound", SHEET, LOG)
+    return lab.results()
+
+
+@pytest.mark.parametrize("name", REPAIRED)
+def test_a_fault_is_reported_and_leaves_the_result(lab, sound, name):
     lab.add("faulty", SHEET, REPAIRED[name][0])
     found = lab.results()
-    assert (found.codes("sound"), found.codes("faulty")) == (set(), {REPAIRED[name][1]})
+    assert (sound.codes("sound"), found.codes("faulty")) == (set(), {REPAIRED[name][1]})
     assert found.row("walls", "faulty")[VALUES].tolist() == approx(
-        found.row("walls", "sound")[VALUES].tolist(), rel=0.015
+        sound.row("walls", "sound")[VALUES].tolist(), rel=0.015
     )
     assert found.row("walls", "faulty").side == "positive"
 
@@ -102,6 +109,7 @@ def test_the_protocol_is_checked(lab, protocol, differs):
     assert ("protocol" in lab.results().codes("wall")) is differs
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_lines_are_skipped_in_the_file_that_is_named(lab):
     spiked = changed(LOAD, [PUSH], 20)
     files, line = {"a.csv": spiked[: PUSH - 500], "b.csv": spiked[PUSH - 500 :]}, 502
@@ -115,6 +123,7 @@ def test_lines_are_skipped_in_the_file_that_is_named(lab):
     assert "B.CSV 502–502" in lab.page("tests/right")
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_person_has_the_last_word(lab):
     spiked = changed(LOAD, [PUSH], 20)
     lab.add("kept", SHEET | dict(repair=False), spiked)

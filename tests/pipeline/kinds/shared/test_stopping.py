@@ -17,6 +17,15 @@ def verdict_at(x, load, count):
     return progress(sides.evaluated, loops.x, loops.load, LIMIT).verdict
 
 
+def last_push_starts(x):
+    return int(np.flatnonzero(x * x[-1] <= 0)[-1])
+
+
+def test_no_test_may_stop_during_its_cycles():
+    x, load = simulate.wall_loops(simulate.Skeleton(residual=0.3), 3000)
+    assert {verdict_at(x, load, count) for count in range(40, last_push_starts(x), 7)} == {"go_on"}
+
+
 @pytest.mark.parametrize("push", [0.1, -0.1])
 @pytest.mark.parametrize(("residual", "end"), [(0.3, "fallen"), (0.9, "limit")])
 def test_a_test_may_stop_when_its_end_comes_and_not_before(push, residual, end):
@@ -24,7 +33,7 @@ def test_a_test_may_stop_when_its_end_comes_and_not_before(push, residual, end):
     x, load = simulate.wall_loops(skeleton, 3000, push=push)
     has_fallen = (np.abs(x) > skeleton.at) & (skeleton(np.abs(x)) <= 0.8 * skeleton.peak)
     due = int(np.argmax(has_fallen | (np.abs(x) >= LIMIT)))
-    assert {verdict_at(x, load, count) for count in range(40, due, 7)} == {"go_on"}
+    assert {verdict_at(x, load, count) for count in range(last_push_starts(x), due, 7)} == {"go_on"}
     further = int(np.argmax(np.abs(x) > 1.06 * abs(x[due])))
     assert verdict_at(x, load, further + 1) == end
 

@@ -14,6 +14,7 @@ from kabelab.methods.signals.jumps import Verdict, Watch, find_jumps
 from kabelab.methods.signals.rollover import find_rollover
 from kabelab.methods.signals.signal import Signal
 from kabelab.methods.signals.spikes import find_spikes
+from support.labs import TestLab
 from support.logs import wall_log
 from support.sheets import SHEET
 
@@ -57,13 +58,24 @@ def jumps_of(drift, load):
     return find_jumps(Signal(drift), Signal(load), [], Watch(steps, ~steps))
 
 
-def verdict(lab, log, sheet=SHEET):
-    lab.add("sound", SHEET, LOG)
-    lab.add("wall", sheet, log)
-    found = lab.results()
-    same = found.row("walls", "wall")[VALUES].tolist() == approx(found.row("walls", "sound")[VALUES].tolist(), rel=0.02)
-    warnings = found.rows("findings", "wall").query("severity != 'info'")
-    return set(warnings.code + "." + warnings.case), same
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    lab = TestLab(tmp_path_factory.mktemp("sound"))
+    lab.add("wall", SHEET, LOG)
+    return lab.results().row("walls")[VALUES].tolist()
+
+
+@pytest.fixture
+def verdict(lab, sound):
+    """Gives a log's warnings, and whether its values are the sound wall's."""
+
+    def of(log, sheet=SHEET):
+        lab.add("wall", sheet, log)
+        found = lab.results()
+        warnings = found.rows("findings").query("severity != 'info'")
+        return set(warnings.code + "." + warnings.case), found.row("walls")[VALUES].tolist() == approx(sound, rel=0.02)
+
+    return of
 
 
 @given(at=st.integers(60, 270), size=st.floats(25, 80), sign=st.sampled_from([-1, 1]))
@@ -143,19 +155,19 @@ def test_a_pause_at_each_turn_is_no_fault(seed, held):
 
 
 @pytest.mark.parametrize("column, lowest, whole", [(LOAD, -6.5536, 13.1072), (LOAD, 0, 65.536), (TOP, -81.92, 163.84)])
-def test_a_counter_that_rolls_over_is_named_and_unrolled(lab, column, lowest, whole):
+def test_a_counter_that_rolls_over_is_named_and_unrolled(verdict, column, lowest, whole):
     log = LOG.assign(**{column: (LOG[column] - lowest) % whole + lowest})
-    assert verdict(lab, log) == ({"rollover.removed"}, True)
+    assert verdict(log) == ({"rollover.removed"}, True)
 
 
 def test_a_fracture_is_no_rollover():
     assert find_rollover(Signal(np.r_[np.linspace(0, 10, 200), np.zeros(100)])) is None
 
 
-def test_a_machines_first_row_of_zeros_is_no_spike_and_no_origin(lab):
+def test_a_machines_first_row_of_zeros_is_no_spike_and_no_origin(verdict):
     log = shifted(TOP, 0, 500)
     log.loc[0, [LOAD, TOP]] = 0
-    assert verdict(lab, log) == (set(), True)
+    assert verdict(log) == (set(), True)
 
 
 def test_a_repair_lists_every_value_that_it_moved_after_the_bare_frame(lab):
@@ -170,19 +182,19 @@ def test_a_repair_lists_every_value_that_it_moved_after_the_bare_frame(lab):
         assert [float(each) for each in quoted.groups()] == approx(expected, rel=0.01)
 
 
-def test_a_gauge_that_is_lifted_and_put_down_is_mended(lab):
+def test_a_gauge_that_is_lifted_and_put_down_is_mended(verdict):
     at = beyond(30) + 25
     log = shifted(TOP, at + 3, -45)
     log.loc[at : at + 2, TOP] += [-70, -12, -61]
-    keys, same = verdict(lab, log)
+    keys, same = verdict(log)
     assert "jump.removed" in keys and same
 
 
-def test_a_gauge_that_is_reseated_three_times_is_mended(lab):
+def test_a_gauge_that_is_reseated_three_times_is_mended(verdict):
     log = LOG
     for mm in (12, 30, 110):
         log = shifted(TOP, beyond(mm), -35, log)
-    assert verdict(lab, log) == ({"jump.removed"}, True)
+    assert verdict(log) == ({"jump.removed"}, True)
 
 
 def test_a_step_that_nothing_confirms_is_reported_and_left(lab):
@@ -194,11 +206,11 @@ def test_a_step_that_nothing_confirms_is_reported_and_left(lab):
 
 
 @pytest.mark.parametrize("mark, count", [(9999, 2), (9999, 8), (-99999, 60), (0, 30)])
-def test_a_run_of_marks_is_left_out(lab, mark, count):
+def test_a_run_of_marks_is_left_out(verdict, mark, count):
     log = LOG.copy()
     at = beyond(100)
     log.loc[at : at + count - 1, TOP] = mark
-    assert verdict(lab, log) == ({"missing_values.marks"}, True)
+    assert verdict(log) == ({"missing_values.marks"}, True)
 
 
 def in_files(*parts):
@@ -206,15 +218,15 @@ def in_files(*parts):
     return files, SHEET | dict(log=list(files))
 
 
-def test_files_and_pauses_that_meet_are_sound(lab):
+def test_files_and_pauses_that_meet_are_sound(verdict):
     at = beyond(20)
     paused = shifted(TIME, unloaded_after(30), 900)
-    assert verdict(lab, *in_files(paused[:at], paused[at:])) == (set(), True)
+    assert verdict(*in_files(paused[:at], paused[at:])) == (set(), True)
 
 
-def test_a_gauge_that_is_reseated_in_a_pause_is_mended(lab):
+def test_a_gauge_that_is_reseated_in_a_pause_is_mended(verdict):
     at = unloaded_after(12)
-    assert verdict(lab, shifted(TOP, at, 5, shifted(TIME, at, 300))) == ({"seam.removed"}, True)
+    assert verdict(shifted(TOP, at, 5, shifted(TIME, at, 300))) == ({"seam.removed"}, True)
 
 
 SEAMS = {
@@ -225,9 +237,9 @@ SEAMS = {
 
 
 @pytest.mark.parametrize("name", SEAMS)
-def test_files_that_do_not_meet_are_reported(lab, name):
+def test_files_that_do_not_meet_are_reported(verdict, name):
     parts, key = SEAMS[name]
-    assert key in verdict(lab, *in_files(*parts))[0]
+    assert key in verdict(*in_files(*parts))[0]
 
 
 @pytest.mark.parametrize("order", [(0, 2), (1, 0, 2)])
@@ -239,12 +251,12 @@ def test_files_that_are_cut_between_cycles_must_all_be_there_in_order(lab, order
 
 
 @pytest.mark.parametrize("column, share", [(LOAD, 0.9), (TOP, 0.3)])
-def test_a_ceiling_that_flickers_is_reported_and_the_numbers_stand(lab, rng, column, share):
+def test_a_ceiling_that_flickers_is_reported_and_the_numbers_stand(verdict, rng, column, share):
     moved = LOG[column] - LOG[column][0]
     limit = share * moved.max()
     flicker = rng.integers(-1, 2, len(LOG)) * 0.01
     log = LOG.assign(**{column: (LOG[column][0] + moved.where(moved < limit, limit + flicker)).round(2)})
-    assert "clipped.flickers" in verdict(lab, log)[0]
+    assert "clipped.flickers" in verdict(log)[0]
 
 
 def test_two_readings_a_cycle_are_no_dead_channel(lab, rng):
@@ -259,6 +271,7 @@ def test_a_level_curve_traced_from_a_figure_is_not_clipped(lab):
     assert lab.results().codes("wall") == set()
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_repair_states_its_effect_and_draws_both_curves(lab):
     log = shifted(TOP, beyond(8), 25)
     lab.add("mended", SHEET, log)
