@@ -1,4 +1,4 @@
-"""Reads a test's record: its logs joined, with each gauge in its role."""
+"""A test's record: each gauge in its role, with the file and the line of every reading."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
