@@ -1,6 +1,5 @@
 """The sections of a series' page, and the lines in its charts."""
 
-from kabelab.api.result import linked_of
 from kabelab.output.words import Words
 from kabelab.steps.link.series_views import series_view
 from kabelab.studies.series.page import series_sections
@@ -8,7 +7,7 @@ from kabelab.studies.series.view import SeriesChoices
 
 
 def sections(opened, ids, **choices):
-    linked = [linked_of(opened.result(name)) for name in ids]
+    linked = [opened.result(name).linked for name in ids]
     return series_sections(Words(), series_view(linked, dict.fromkeys(ids, "")), SeriesChoices(**choices))
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from kabelab.disk.atomic_write import write
 from kabelab.disk.lab_folder import CannotRun
 from kabelab.output.words import Words
-from kabelab.studies.building.building_springs import building_springs, springs_in
+from kabelab.studies.building.building_springs import building_springs
 from kabelab.studies.building.output_files import blank_csv, blank_workbook
 from kabelab_flows.runtime.terminal import say
 
@@ -25,7 +25,7 @@ def write_springs(w: Words, table: Path, folder: Path | None) -> None:
     """Write the springs of a table's walls, into `folder` or else beside the table."""
     building = building_springs(table)
     written = building.save(folder or table.parent, w.language)
-    say(w("building_count", count=len(springs_in(building))))
+    say(w("building_count", count=len(building.springs)))
     for found in building.findings:
         say(f"  {w.keyword(found.severity)} [{found.code}] {found.message(w.language)}")
     say(w("building_near_yield"))

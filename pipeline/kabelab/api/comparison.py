@@ -7,17 +7,19 @@ from kabelab.api.result import named_figure, words_in
 from kabelab.figures.notebook import short_repr
 from kabelab.figures.sizes import FigureSize
 from kabelab.kinds.linked_test import LinkedTest
-from kabelab.output.blocks import charts_in
+from kabelab.output.blocks import PageSection, charts_in
 from kabelab.output.words import Words
-from kabelab.steps.link.series_views import series_view
-from kabelab.studies.series.groups import groupings
-from kabelab.studies.series.page import charts_against_variables, result_labels, series_sections
+from kabelab.steps.link.series_views import MOST_COMPARED, series_view
+from kabelab.studies.series.groups import grouping_label, groupings
+from kabelab.studies.series.page import charts_against_variables, result_labels, series_sections, series_title
 from kabelab.studies.series.view import SeriesChoices, variable_names
 from kabelab_schemas.findings import Language
 from kabelab_schemas.results.table import SideName
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from kabelab.steps.publish.site import Site
 
 
 def _require(name: str, chosen: str | None, offered: Sequence[str]) -> None:
@@ -74,3 +76,27 @@ class Comparison:
 
     def __repr__(self) -> str:
         return short_repr("Comparison", {"tests": len(self.ids), "figures": len(self.figures)})
+
+
+class SideBySide:
+    """A series, or some picked tests, as the app compares them. Unlike `Comparison`, it refuses no choice."""
+
+    def __init__(self, w: Words, site: "Site", series: str | None, ids: Sequence[str]) -> None:
+        self._w = w
+        if series is not None:
+            self.title = series_title(w, series)
+            self.view = series_view(site.by_series.get(series, []), site.folders)
+        else:
+            self.title = w("compare_title")
+            picked = set(ids)
+            tests = [each for each in site.linked.tests if each.test.id in picked]
+            self.view = series_view(tests, site.folders, MOST_COMPARED)
+
+    def grouping_labels(self) -> dict[str, str]:
+        return {name: grouping_label(self._w, name) for name in groupings(self.view.tests)}
+
+    def result_labels(self) -> dict[str, str]:
+        return result_labels(self._w, self.view.tests)
+
+    def sections(self, choices: SeriesChoices) -> Sequence[PageSection]:
+        return series_sections(self._w, self.view, choices)

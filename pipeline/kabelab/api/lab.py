@@ -12,7 +12,7 @@ import pandas as pd
 from kabelab.api.comparison import Comparison
 from kabelab.api.result import Result
 from kabelab.api.wall_design import design_from
-from kabelab.disk.lab_folder import CannotRun, LabFolder, readable, scan
+from kabelab.disk.lab_folder import CannotRun, LabFolder, Listing, readable, scan
 from kabelab.inputs.records.named_files import LogCache
 from kabelab.kinds import parse_sheet
 from kabelab.kinds.found_test import Test
@@ -27,25 +27,13 @@ from kabelab.steps.link.series_views import by_series
 from kabelab.steps.reduce.reduction import FileHashes, as_known, hash_files, in_memory, reduce_all, reduce_test
 from kabelab.store import reduced_tests
 from kabelab.store.lab_cache import Memory, load_memory
-from kabelab.store.run_state import load_state
+from kabelab.store.run_state import inputs_digest, load_state
 from kabelab.studies.design.questions import Design
 from kabelab.studies.series.view import SeriesChoices
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Sheet
-
-
-def _changed(typed: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """A table of keys is merged into the one that it replaces, and None takes a key out."""
-    merged = dict(typed)
-    for key, value in changes.items():
-        if value is None:
-            merged.pop(key, None)
-        elif isinstance(value, dict) and isinstance(merged.get(key), dict):
-            merged[key] = _changed(merged[key], value)
-        else:
-            merged[key] = value
-    return merged
+from kabelab_schemas.sheets.typed import with_changes
 
 
 @dataclass(frozen=True)
@@ -88,32 +76,35 @@ def _read(folder: LabFolder, memory: Memory, known_hashes: FileHashes) -> tuple[
 
 
 class Lab:
-    """The lab as it was when it was opened, or last refreshed."""
+    """The lab as it was when it was opened, or last refreshed.
+
+    `snapshot` serves the rest of kabelab, and may change with any release.
+    """
 
     def __init__(self, path: str | PathLike[str]) -> None:
         folder = LabFolder(Path(path).absolute())
-        self._now, self._memory = _read(folder, load_memory(folder), {})
+        self.snapshot, self._memory = _read(folder, load_memory(folder), {})
         self._logs = LogCache()
 
     def refresh(self) -> None:
         """Read the folder again. Only what has changed is computed."""
-        self._now, self._memory = _read(self._now.folder, self._memory, self._now.hashes)
+        self.snapshot, self._memory = _read(self.snapshot.folder, self._memory, self.snapshot.hashes)
         self._logs = LogCache()
 
     @property
     def ids(self) -> list[str]:
         """Of every test, in order of date."""
-        return list(self._now.linker.tests)
+        return list(self.snapshot.linker.tests)
 
     def table(self, name: str) -> pd.DataFrame:
         """A validated table, as in processed/tables/. Raises ValueError if there is none of that name."""
-        tables = self._now.linked.tables
+        tables = self.snapshot.linked.tables
         if name not in tables:
             raise ValueError(f"there is no table {name!r}, but these: {', '.join(tables)}")
         return tables[name].copy()
 
     def _test(self, test_id: str) -> Test:
-        tests = self._now.linker.tests
+        tests = self.snapshot.linker.tests
         name = readable(test_id)
         test = tests.get(name) or next((each for each in tests.values() if f"{each.name}@{each.date}" == name), None)
         if test is None:
@@ -121,15 +112,15 @@ class Lab:
         return test
 
     def _exhibits(self, test: Test) -> Exhibits:
-        entry = self._now.entries.get(test.id)
-        kept = reduced_tests.load_exhibits(self._now.folder.processed / entry) if entry else None
-        return kept or reduce_test(test, self._now.folder.raw).exhibits
+        entry = self.snapshot.entries.get(test.id)
+        kept = reduced_tests.load_exhibits(self.snapshot.folder.processed / entry) if entry else None
+        return kept or reduce_test(test, self.snapshot.folder.raw).exhibits
 
     def result(self, test_id: str) -> Result:
         """A test's result, by its id or as "name@date". Raises ValueError if there is no such test."""
         test = self._test(test_id)
-        linked = self._now.linker.linked(test.id)
-        return Result(linked, partial(self._exhibits, test), Words(self._now.settings.language))
+        linked = self.snapshot.linker.linked(test.id)
+        return Result(linked, partial(self._exhibits, test), Words(self.snapshot.settings.language))
 
     def preview(self, test_id: str, /, **keys: Any) -> Result:
         """The result that a test would have with these keys of its sheet changed. Nothing is written.
@@ -142,7 +133,7 @@ class Lab:
             InputError: If the changed sheet is not valid.
         """
         test = self._test(test_id)
-        return self._now.trying(test, self._sheet_with(test, keys), self._logs)
+        return self.snapshot.trying(test, self._sheet_with(test, keys), self._logs)
 
     def design(self, test_id: str, /, model: str | None = None, **keys: Any) -> Design:
         """A wall's model with its soils, whose inputs can be varied and solved for. Nothing is written.
@@ -157,14 +148,14 @@ class Lab:
             ValueError: If the test has no such model, or a soil that it names is missing.
         """
         test = self._test(test_id)
-        return design_from(self._now.linker, test, self._sheet_with(test, keys), model, resized="length_mm" in keys)
+        return design_from(self.snapshot.linker, test, self._sheet_with(test, keys), model, resized="length_mm" in keys)
 
     def _sheet_with(self, test: Test, keys: dict[str, Any]) -> Sheet:
         if test.sheet_file is None:
             raise ValueError(f"{test.id} has no sheet yet")
         shown = readable(test.sheet_file)
-        typed = _changed(read_typed(self._now.folder.raw / test.sheet_file, shown), keys)
-        return parse_sheet(typed, shown, self._now.settings.defaults)
+        typed = with_changes(read_typed(self.snapshot.folder.raw / test.sheet_file, shown), keys)
+        return parse_sheet(typed, shown, self.snapshot.settings.defaults)
 
     def compare(
         self,
@@ -192,28 +183,29 @@ class Lab:
             ValueError: If a name is unknown. The message lists those that are known.
         """
         if isinstance(tests, str):
-            series = by_series(self._now.linked.tests)
+            series = by_series(self.snapshot.linked.tests)
             if tests not in series:
                 raise ValueError(f"there is no series {tests!r}, but these: {', '.join(series)}")
             linked = series[tests]
         else:
             ids = dict.fromkeys(self._test(name).id for name in tests)
-            linked = [self._now.linker.linked(name) for name in ids]
+            linked = [self.snapshot.linker.linked(name) for name in ids]
         choices = SeriesChoices(
             per_metre=per_metre, with_frame=with_frame, side=side, group_by=group_by, result=result, variable=variable
         )
-        return Comparison(linked, choices, Words(self._now.settings.language))
+        return Comparison(linked, choices, Words(self.snapshot.settings.language))
 
     def __repr__(self) -> str:
-        return f"Lab({str(self._now.folder.root)!r}, tests={len(self.ids)})"
+        return f"Lab({str(self.snapshot.folder.root)!r}, tests={len(self.ids)})"
 
     def _repr_html_(self) -> str:
         return self.table("tests").to_html(index=False, na_rep="", max_rows=30)
 
 
-def snapshot_of(lab: Lab) -> PreviewBasis:
-    """For the app. It is no method, since Python's users are not promised it."""
-    return lab._now
+def digest_of_inputs(folder: LabFolder, listing: Listing) -> str:
+    """Return a digest that changes with any input of a lab. Raises CannotRun if lab.toml cannot be read."""
+    read_settings(folder)
+    return inputs_digest(folder, listing)
 
 
 def open_lab(path: str | PathLike[str] = ".") -> Lab:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kabelab.api.lab import PreviewBasis
+from kabelab.api.result import Result
 from kabelab.arrays import Floats, Ints, runs
 from kabelab.disk.lab_folder import readable
 from kabelab.figures.charts import COLOURS, GREY, INK, RED, Chart, LineStyle, Series
@@ -16,6 +17,7 @@ from kabelab.inputs.records.named_files import LogCache
 from kabelab.inputs.records.record import hints_of
 from kabelab.inputs.records.repairs import bridged
 from kabelab.inputs.records.roles import find_clock
+from kabelab.inputs.records.undo_repairs import is_same_repair
 from kabelab.kinds.found_test import Test
 from kabelab.methods.signals.marks import OVER_RANGE
 from kabelab.output.words import Words
@@ -187,3 +189,38 @@ def channel_chart(w: Words, opened: OpenLog, column: LogColumn, marks: Sequence[
     x_label = f"{w.label('time')} [s]" if is_timed else w.label("row")
     name = f"channel {opened.owner.specimen} {opened.name} {column.position} {is_timed}"
     return Chart(name, f"{label} ({opened.name})", x_label, label, series)
+
+
+@dataclass(frozen=True)
+class RepairChoice:
+    """One repair of a log, which a person may undo, or make again."""
+
+    owner: LogOwner
+    name: str  # as `undo_repairs` has it
+    findings: list[Finding]  # empty for an undone repair that the record no longer needs
+    is_undone: bool
+
+    @property
+    def switched(self) -> list[str]:
+        """The owner's `undo_repairs`, with this choice reversed."""
+        undone = self.owner.section.undo_repairs
+        return [each for each in undone if each != self.name] if self.is_undone else [*undone, self.name]
+
+
+def repair_choices(sheet: Sheet, result: Result | None) -> list[RepairChoice]:
+    """List the repairs of each log: those that are made, and then those that were undone."""
+    traces = result.exhibits.traces if result else ()
+    choices = []
+    for owner in log_owners(sheet) if sheet.repairs_faults else []:
+        undone = owner.section.undo_repairs
+        by_name: dict[str, list[Finding]] = {}
+        for fault in (fault for trace in traces if trace.specimen == owner.specimen for fault in trace.faults):
+            if fault.repair:
+                by_name.setdefault(fault.repair, []).append(fault.finding)
+        for name, findings in by_name.items():
+            if not any(is_same_repair(name, each) for each in undone):
+                choices.append(RepairChoice(owner, name, findings, is_undone=False))
+        for name in undone:
+            findings = next((own for each, own in by_name.items() if is_same_repair(name, each)), [])
+            choices.append(RepairChoice(owner, name, findings, is_undone=True))
+    return choices

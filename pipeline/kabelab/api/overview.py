@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from kabelab.api.lab import Lab, snapshot_of
-from kabelab.api.result import Result, exhibits_of, linked_of, parts_of
+from kabelab.api.lab import Lab
+from kabelab.api.result import Result
 from kabelab.fingerprint import fingerprint
 from kabelab.kinds import kind_named
 from kabelab.output.blocks import PageSection
 from kabelab.output.pages.one_set import sections_of_set
-from kabelab.output.pages.one_test import sections_of_test
+from kabelab.output.pages.one_test import sections_of_test, subtitle_of_test
 from kabelab.output.pages.summary import SummaryView
 from kabelab.output.pages.views import OneTestView
 from kabelab.output.words import Words
@@ -28,7 +28,7 @@ class Overview:
 
     @classmethod
     def of(cls, lab: Lab) -> "Overview":
-        now = snapshot_of(lab)
+        now = lab.snapshot
         reductions = Reductions(results={}, entries=now.entries, reused=set(), hashes=now.hashes)
         return cls(Site(now.folder, now.linked, reductions, now.settings))
 
@@ -43,6 +43,11 @@ class Overview:
         summary, _ = summary_of(self.site, last_run, results, issued_record.review(self.site.lab, results))
         return summary
 
+    def subtitle(self, w: Words, test_id: str) -> str | None:
+        """Return the line under a test's name, or None if there is no such test."""
+        view = self.view(test_id)
+        return subtitle_of_test(w, view) if view else None
+
     def agrees_with(self, run: State, name: str) -> bool:
         """Whether a run had the same files and numbers for a test, or for a set as "set:name"."""
         ours = moved_values.snapshots(self.site, {})
@@ -52,7 +57,7 @@ class Overview:
 
     def fingerprint_of(self, result: Result) -> str:
         """The same for as long as the test's sections are."""
-        linked = linked_of(result)
+        linked = result.linked
         return fingerprint([self.view(result.id), linked.test.sheet, linked.findings, linked.result])
 
     def test_sections(self, w: Words, result: Result, is_saved: bool) -> list[PageSection]:
@@ -60,7 +65,7 @@ class Overview:
         saved = self.view(result.id)
         if saved is None:
             return []
-        linked = linked_of(result)
+        linked = result.linked
         view = replace(
             saved,
             status=linked.status,
@@ -69,7 +74,7 @@ class Overview:
             inputs=saved.inputs if is_saved else {},
             uses={name: self.site.folders[name] for name in linked.uses if name in self.site.folders},
         )
-        return sections_of_test(w, view, parts_of(result, w), exhibits_of(result), files={})
+        return sections_of_test(w, view, result.page_parts(w), result.exhibits, files={})
 
     def set_sections(self, w: Words, name: str) -> list[PageSection] | None:
         """None if no set of that name is rated."""

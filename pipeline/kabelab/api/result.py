@@ -41,45 +41,54 @@ class Result:
     """The columns of the test's table are its attributes: those of `walls`, `joints`, `soils` or `gradings`.
 
     A test that failed has `id`, `status` and `findings` alone. Asking it for a value raises InputError, which says why.
+    `linked`, `exhibits` and `page_parts` serve the rest of kabelab, and may change with any release.
     """
 
     def __init__(self, linked: LinkedTest, exhibits: Callable[[], Exhibits], words: Words) -> None:
-        self._linked = linked
+        self.linked = linked
         self._load_exhibits = exhibits
         self._words = words
 
     @property
     def id(self) -> str:
-        return self._linked.test.id
+        return self.linked.test.id
 
     @property
     def kind(self) -> str | None:
-        return self._linked.test.kind
+        return self.linked.test.kind
 
     @property
     def status(self) -> Status:
-        return self._linked.status
+        return self.linked.status
 
     @property
     def findings(self) -> list[Finding]:
-        return list(self._linked.findings)
+        return list(self.linked.findings)
 
     @property
     def values(self) -> Any:
         """Its row, as a frozen dataclass. None for a test with no result, and for a wall that is only estimated."""
-        return self._linked.values
+        return self.linked.values
 
     @cached_property
-    def _exhibits(self) -> Exhibits:
+    def exhibits(self) -> Exhibits:
+        """What its figures are drawn from. The first use may read the store, or the logs."""
         return self._load_exhibits()
 
     @cached_property
     def record(self) -> pd.DataFrame:
         """The cleaned readings, as in record.csv. Empty where the test has no log."""
-        return pd.DataFrame(dict(self._exhibits.record))
+        return pd.DataFrame(dict(self.exhibits.record))
+
+    def page_parts(self, words: Words) -> PageParts:
+        """Return the sections of the test's page. There are none where it has no result."""
+        linked = self.linked
+        if linked.kind is None:
+            return PageParts([])
+        return linked.kind.page(words, self.id, linked.test.sheet, linked.result, self.exhibits)
 
     def _require_result(self) -> None:
-        if self._linked.kind is None:
+        if self.linked.kind is None:
             raise InputError(
                 *(found for found in self.findings if found.severity == "error" or found.code == "waiting")
             )
@@ -87,7 +96,7 @@ class Result:
     def table(self, name: str) -> pd.DataFrame:
         """Its own rows of one of its kind's tables, such as "cycles" or "estimates"."""
         self._require_result()
-        tables = {each.table.name: each for each in self._linked.rows}
+        tables = {each.table.name: each for each in self.linked.rows}
         if name not in tables:
             raise ValueError(f"a {self.kind} test has no table {name!r}, but these: {', '.join(tables)}")
         return pd.DataFrame([vars(row) for row in tables[name].rows], columns=tables[name].table.names)
@@ -95,7 +104,7 @@ class Result:
     @property
     def figures(self) -> list[str]:
         """The names that `plot` takes: those of the files of its page, without ".svg"."""
-        return [chart.name for chart in charts_in(parts_of(self, self._words).sections)]
+        return [chart.name for chart in charts_in(self.page_parts(self._words).sections)]
 
     def plot(
         self,
@@ -114,7 +123,7 @@ class Result:
             language: "en" or "ja". By default, the lab's.
         """
         self._require_result()
-        charts = charts_in(parts_of(self, words_in(language, self._words)).sections)
+        charts = charts_in(self.page_parts(words_in(language, self._words)).sections)
         return named_figure(self.id, charts, name, size, monochrome)
 
     def _columns(self) -> list[str]:
@@ -130,29 +139,9 @@ class Result:
         return [*super().__dir__(), *self._columns()]
 
     def __repr__(self) -> str:
-        kind = self._linked.kind
+        kind = self.linked.kind
         headline = {name: getattr(self, name) for name in kind.headline} if kind else {}
         return short_repr("Result", {"id": self.id, "status": self.status} | headline)
 
     def _repr_html_(self) -> str:
         return html_view(vars(self.values) if self.values else {}, self.findings, self.id)
-
-
-# The app needs more of a result than Python's users are promised, so these are not methods.
-
-
-def linked_of(result: Result) -> LinkedTest:
-    return result._linked
-
-
-def exhibits_of(result: Result) -> Exhibits:
-    """The first call may read the store, or the logs."""
-    return result._exhibits
-
-
-def parts_of(result: Result, words: Words) -> PageParts:
-    """The sections of the test's page. None where it has no result."""
-    linked = linked_of(result)
-    if linked.kind is None:
-        return PageParts([])
-    return linked.kind.page(words, result.id, linked.test.sheet, linked.result, exhibits_of(result))

@@ -9,21 +9,14 @@ from kabelab.steps.link.linked_lab import ratios_of
 from kabelab.steps.link.linker import Linker
 from kabelab.studies.design.questions import Design, design_of
 from kabelab_schemas.sheets.common import Sheet
-from kabelab_schemas.sheets.wall.models import Model
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 
-def models_of(sheet: Sheet | None) -> dict[str, Model]:
-    """By name. Empty for any test but a wall."""
-    models = sheet.all_models if isinstance(sheet, WallSheet) else []
-    return {model.name or model.type: model for model in models}
-
-
 def design_from(linker: Linker, test: Test, sheet: Sheet, name: str | None, *, resized: bool) -> Design:
-    """`resized` says that a person has just given the sheet's length, so that the model's widths are to follow it."""
-    models = models_of(sheet)
-    if not isinstance(sheet, WallSheet) or not models:
+    """Make the design of a wall's model. If `resized`, the model's widths follow the sheet's new length."""
+    if not isinstance(sheet, WallSheet) or not sheet.all_models:
         raise ValueError(f"{test.id} is no wall with a model")
+    models = sheet.models_by_name
     name = name or next(iter(models))
     if name not in models:
         raise ValueError(f"{test.id} has no model {name!r}, but these: {', '.join(models)}")

@@ -8,12 +8,13 @@ import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from kabelab.arrays import Floats
-from kabelab.editing.unsaved_edits import KeyPath
+from kabelab.inputs.logs import units
 from kabelab.inputs.logs.log import Log, LogColumn
 from kabelab.inputs.records.roles import claimed, obvious
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_schemas.sheets.common import Channel, Source
+from kabelab_schemas.sheets.description import FieldDescription
 from kabelab_schemas.sheets.parse import with_defaults
+from kabelab_schemas.sheets.typed import KeyPath, Typed
 
 STRIPS = 120  # across a small plot: about one for every two pixels
 
@@ -42,6 +43,12 @@ def _seen(column: LogColumn, has_own_name: bool) -> SeenColumn:
 def seen_columns(log: Log) -> list[SeenColumn]:
     names = [column.name for column in log.channels]
     return [_seen(column, names.count(column.name) == 1 and bool(column.aliases)) for column in log.channels]
+
+
+def unit_examples(field: FieldDescription) -> str | None:
+    """Return some units that a channel may have, as a hint for its empty box."""
+    quantity = field.refers_to.quantity if field.refers_to else None
+    return units.examples(quantity) if quantity else None
 
 
 def as_rows(channel: Any) -> list[Typed]:

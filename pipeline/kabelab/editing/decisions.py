@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from kabelab.editing.history import Signature
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_schemas.sheets.common import DECISION_KEYS
+from kabelab_schemas.sheets.typed import Typed
 
 _NAMED_BY = {"specimens": "id", "photos": "file"}  # the lists whose items are decided on, and what names an item
 

@@ -4,13 +4,12 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from kabelab.editing.unsaved_edits import KeyPath, value_at
 from kabelab.output.words import Words, wording
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
 from kabelab_schemas.sheets.key_labels import with_labels
+from kabelab_schemas.sheets.typed import KeyPath, Typed, value_at
 from kabelab_schemas.text.sentences import filled
 
 _OWN_FIELD = {

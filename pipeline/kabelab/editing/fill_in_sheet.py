@@ -1,13 +1,26 @@
 """Filling in a sheet from what the lab has already: an earlier sheet, its rig, or the files in the folder."""
 
-from collections.abc import Sequence
+import posixpath
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from pydantic import ValidationError
+
+from kabelab.disk.lab_folder import readable
+from kabelab.editing.channel_roles import SeenColumn, seen_columns
+from kabelab.editing.edited_test import EditedTest
+from kabelab.inputs.logs.log import Hints, Log
 from kabelab.kinds import kind_named
-from kabelab.sheet_files.toml_values import Typed
-from kabelab_schemas.sheets.common import DECISION_KEYS
+from kabelab.steps.discover.find_tests import PHOTO
+from kabelab.steps.discover.unused_files import NO_DATA, is_sheet
+from kabelab_schemas.findings import InputError
+from kabelab_schemas.sheets.common import DECISION_KEYS, Logged
 from kabelab_schemas.sheets.description import walk
+from kabelab_schemas.sheets.fields import find_date
 from kabelab_schemas.sheets.parse import named_files
+from kabelab_schemas.sheets.typed import Typed, value_at
 from kabelab_schemas.text.terms import caseless
 
 # What was measured, seen or decided in one test, and would be a wrong number in the next.
@@ -17,6 +30,58 @@ OWN_KEYS = (
 )  # fmt: skip
 _RIG_KEYS = ("loading", "gauges", "protocol", "decimal", "encoding")  # besides every key that holds a channel
 _OF_EVERY_KIND = ("id", "date", "series", "variables", "notes", "report", "decisions")
+_HINT_KEYS = ("log", "worksheet", "rows", "decimal", "encoding")
+
+
+@dataclass
+class Offers:
+    """What a form's lists offer: the files of the test's folder, its log's columns, and the other tests."""
+
+    logs: Sequence[str] = ()
+    photos: Sequence[str] = ()
+    tests: Mapping[str, str] = field(default_factory=dict)  # the kind of each, by id
+    day: str = ""  # that of the folder, which an empty date stands for
+    log_name: str = ""
+    log: Log | None = None  # the one whose columns are shown
+    columns: Sequence[SeenColumn] = ()
+
+    @property
+    def listed(self) -> object:
+        """What the form's lists hold. A log that only grows does not change it."""
+        columns = [(column.position, column.name, column.unit) for column in self.columns]
+        return self.logs, self.photos, self.tests, self.log_name, columns
+
+
+def shown_log(typed: Typed) -> Logged | None:
+    """Return the record whose columns are plotted: the sheet's own, or its first specimen's."""
+    for source in (typed, value_at(typed, ("specimens", 0))):
+        if isinstance(source, dict) and source.get("log"):
+            with suppress(ValidationError):
+                return Logged.model_validate({key: source[key] for key in _HINT_KEYS if key in source})
+    return None
+
+
+def offers_for(edit: EditedTest, record: Logged | None) -> Offers:
+    """Gather what a test's form offers. It reads the log that `record` names."""
+    paths = edit.lab.files.by_folder.get(edit.test.folder, [])
+    names = [readable(posixpath.basename(path)) for path in paths]
+    data = [name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)]
+    others = [test for test in edit.lab.linker.tests.values() if test.id != edit.test_id]
+    offers = Offers(
+        logs=[name for name in data if not PHOTO.fullmatch(name)],
+        photos=[name for name in data if PHOTO.fullmatch(name)],
+        day=str(find_date(readable(edit.test.folder)) or ""),
+        tests={test.id: test.kind for test in reversed(others) if test.kind},
+    )
+    if record and record.log:
+        path = edit.lab.files.find(edit.test.folder, record.log[0], edit.sheet_file)
+        hints = Hints(record.worksheet, record.rows, record.decimal, record.encoding)
+        with suppress(InputError):  # the result says why
+            if isinstance(path, str):
+                offers.log = edit.logs.load(edit.lab.folder.raw / path, hints, readable(path))
+                offers.log_name = record.log[0]
+                offers.columns = seen_columns(offers.log)
+    return offers
 
 
 def _rig_keys(kind: str) -> set[str]:

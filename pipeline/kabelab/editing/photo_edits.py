@@ -8,7 +8,6 @@ from typing import Any, Literal
 import cv2
 import numpy as np
 
-from kabelab.editing.unsaved_edits import KeyPath
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.compression.photo import plane_in_photo
@@ -21,6 +20,7 @@ from kabelab.output.exhibits import Pixels, ShownPhoto, pixels
 from kabelab.output.overlays import box_corners
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.soil import Cylinder, Disc, specimens_of
+from kabelab_schemas.sheets.typed import KeyPath
 from kabelab_schemas.sheets.wall.sheet import Photo, WallSheet
 
 Tool = Literal["look", "corners", "erase", "draw", "line", "scale"]

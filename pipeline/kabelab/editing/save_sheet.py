@@ -17,10 +17,10 @@ from kabelab.sheet_files.excel.read_form import read_form
 from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.sheet_files.read_sheet import MAX_BYTES, read_settings, read_typed
 from kabelab.sheet_files.read_toml import loads
-from kabelab.sheet_files.toml_values import Typed
 from kabelab.steps.discover.unused_files import is_sheet, sheet_name
 from kabelab_schemas.findings import Finding, InputError, Language
 from kabelab_schemas.sheets.parse import with_flat_accept
+from kabelab_schemas.sheets.typed import Typed
 
 
 @dataclass(frozen=True)

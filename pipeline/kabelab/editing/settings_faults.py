@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-from kabelab.editing.unsaved_edits import value_at
 from kabelab.kinds import KINDS, kind_named
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.parse import FOR_EACH_ITEM, validate, with_flat_accept
+from kabelab_schemas.sheets.typed import Typed, value_at
 
 _INCOMPLETE = ("missing", "needs", "one_of")  # defaults are no whole sheet
 

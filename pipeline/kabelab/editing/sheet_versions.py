@@ -7,11 +7,12 @@ from kabelab.disk.lab_folder import LabFolder
 from kabelab.editing.field_errors import place_label
 from kabelab.editing.history import HistoryEntry, entries_beside, entries_of
 from kabelab.editing.save_sheet import SavedSheet, open_sheet
-from kabelab.editing.unsaved_edits import differences, value_at
 from kabelab.kinds import kind_named, kind_of_sheet
+from kabelab.output.pages.sheet_settings import shown_time
 from kabelab.output.words import UNKNOWN, Words
-from kabelab.sheet_files.toml_values import Typed, inline
+from kabelab.sheet_files.toml_values import inline
 from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.typed import Typed, differences, value_at
 
 SHOWN_LENGTH = 80  # enough of a value to recognise it by
 
@@ -20,6 +21,10 @@ SHOWN_LENGTH = 80  # enough of a value to recognise it by
 class Version:
     entry: HistoryEntry
     changes: list[tuple[str, str, str]]  # a label, the value that was kept, and the value in the next version
+
+    @property
+    def when(self) -> str:
+        return shown_time(self.entry.signature.when)
 
 
 def _shown(value: Any) -> str:

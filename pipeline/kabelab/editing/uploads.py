@@ -41,7 +41,7 @@ class Dropped:
 
     def __init__(self, most_bytes: int = MAX_BYTES) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="kabelab-")
-        self._most_bytes = most_bytes
+        self.most_bytes = most_bytes
         self.files: dict[str, Path] = {}  # by name
 
     def _require_room(self, name: str) -> None:
@@ -57,8 +57,8 @@ class Dropped:
         try:
             with path.open("xb") as file:
                 async for chunk in chunks:
-                    if file.tell() + len(chunk) > self._most_bytes:
-                        raise NotSaved("upload_too_large", name=name, limit=self._most_bytes / 2**30)
+                    if file.tell() + len(chunk) > self.most_bytes:
+                        raise NotSaved("upload_too_large", name=name, limit=self.most_bytes / 2**30)
                     file.write(chunk)
             if path.stat().st_size == 0:
                 raise NotSaved("upload_empty", name=name)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from kabelab.api.lab import Lab
 from kabelab.api.overview import Overview
-from kabelab.api.result import exhibits_of
 from kabelab.disk.lab_folder import CannotRun, readable
 from kabelab.fingerprint import fingerprint
 from kabelab.kinds import kind_named
@@ -133,7 +132,7 @@ def reported(opened: Lab, wanted: str) -> Reported:
         values = linker.linked(test_id).values
         if of_set or (isinstance(values, WallRow) and values.p0_kn):
             linker = _without_estimates(linker, test_id)
-    exhibits = {test_id: exhibits_of(opened.result(test_id)) for test_id in ids if test_id not in failed}
+    exhibits = {test_id: opened.result(test_id).exhibits for test_id in ids if test_id not in failed}
     tests = [linker.linked(test_id) for test_id in ids]
     for other in _rested_on(linker, tests):
         linker = _without_estimates(linker, other.test.id)

@@ -14,8 +14,9 @@ from tomlkit.items import AoT, Table
 
 from kabelab.inputs.logs.encoding import sheet_encoding
 from kabelab.sheet_files import read_toml
-from kabelab.sheet_files.toml_values import Typed, inline
+from kabelab.sheet_files.toml_values import inline
 from kabelab_schemas.findings import InputError
+from kabelab_schemas.sheets.typed import Typed
 
 _TEXT_OR_COMMENT = re.compile(
     r'''"""(?:\\.|[^\\])*?"""|\'\'\'.*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|[#＃](?P<comment>[^\n]*)''', re.DOTALL

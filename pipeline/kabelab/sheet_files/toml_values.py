@@ -5,8 +5,6 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Item
 
-Typed = dict[str, Any]  # a sheet as it was typed, before it is validated
-
 
 def _item(value: Any) -> Item:
     """Left to itself, tomlkit would give each table a heading and lines of its own."""

@@ -8,7 +8,6 @@ from kabelab import (
     mud_wall,
     open_lab,
 )
-from kabelab.api.result import parts_of
 from kabelab.estimates.ratios import summarise_ratios
 from kabelab.estimates.soils import NamedSoil, SoilDraws
 from kabelab.estimates.walls import estimate_wall
@@ -25,7 +24,7 @@ from support.sheets import LAYER, MUD_WALL, SHEET
 
 def test_a_block_walls_estimates_are_drawn_over_its_hysteresis(lab, rng):
     lab.add("blocks", *simulated_day.block_wall(rng, model=other_papers.BLOCKS | dict(bolt_yield_mpa=400)))
-    chart = charts_in(parts_of(open_lab(lab.root).result("blocks"), Words()).sections)[0]
+    chart = charts_in(open_lab(lab.root).result("blocks").page_parts(Words()).sections)[0]
     levels = [series.y[0] for series in chart.series if "block" in series.label.lower()]
     assert chart.name == "hysteresis" and levels == approx([22.53, -22.53, 3.2, -3.2], rel=0.03)
 
@@ -85,7 +84,7 @@ def test_an_assumed_e50_and_the_soils_scatter_are_labelled(lab, rng):
     old = open_lab(lab.root).result("old")
     estimates = old.table("estimates")
     assert estimates.assumed_e50.tolist() == (estimates.estimator == "mud_wall").tolist()
-    shown = str(parts_of(old, Words()).sections)
+    shown = str(old.page_parts(Words()).sections)
     assert all(text in shown for text in ("(E50 assumed)", "(assumed)", "5 – 95 %, soil"))
 
 

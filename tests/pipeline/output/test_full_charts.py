@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 from kabelab import open_lab
-from kabelab.api.result import exhibits_of, parts_of
 from kabelab.example import simulate
 from kabelab.kinds.shared.cyclic.loop_chart import LoopRecord, cycle_readings
 from kabelab.output.blocks import charts_in
@@ -22,9 +21,9 @@ def test_a_pages_chart_gets_its_whole_record_back(lab, rng):
     opened = open_lab(lab.root)
     for name in ("W", "C"):
         result = opened.result(name)
-        chart = charts_in(parts_of(result, Words()).sections)[0]
+        chart = charts_in(result.page_parts(Words()).sections)[0]
         sketch = chart.series[0]
-        whole = with_every_reading(chart, exhibits_of(result), Words()).series[0]
+        whole = with_every_reading(chart, result.exhibits, Words()).series[0]
         assert len(sketch.x) < len(whole.x) == len(result.record)
         assert max(whole.x) == pytest.approx(max(sketch.x))
 
@@ -32,8 +31,8 @@ def test_a_pages_chart_gets_its_whole_record_back(lab, rng):
 def test_a_cycle_that_is_singled_out_is_that_of_the_table(lab, rng):
     lab.add("W", SHEET, wall_log(rng))
     result = open_lab(lab.root).result("W")
-    record = LoopRecord.of(exhibits_of(result))
-    cycles = cycle_readings(exhibits_of(result))
+    record = LoopRecord.of(result.exhibits)
+    cycles = cycle_readings(result.exhibits)
     table = result.table("cycles")
     assert list(cycles) == list(table.cycle)
     assert [record.load[part].max() for part in cycles.values()] == pytest.approx(list(table.load_pos_kn), rel=0.02)

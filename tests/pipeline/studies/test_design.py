@@ -9,7 +9,7 @@ from pytest import approx
 from kabelab import InputError, design_wall, mud_frame, mud_wall, mud_wall_squat, open_lab
 from kabelab.estimates.soils import NamedSoil, SoilDraws
 from kabelab.example import other_papers
-from kabelab.studies.design.questions import described_inputs, design_of
+from kabelab.studies.design.questions import design_of
 from kabelab.studies.design.search import crossings, with_edges
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from support.models import WALL, frame, hanging_walls
@@ -30,7 +30,7 @@ def design():
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model["type"])
 def test_every_input_of_every_model_can_be_set(model):
     design = design_wall(model, **RATED)
-    for key, each in described_inputs(design).items():
+    for key, each in design.described_inputs.items():
         value = each.value + 1 if each.is_whole else each.value * 0.95
         assert design.changed({key: value}).inputs[key] == approx(value), key
         assert each.label.en != each.label.ja

@@ -13,7 +13,6 @@ from pytest import approx
 
 from kabelab import open_lab
 from kabelab.api.overview import Overview
-from kabelab.api.result import linked_of, parts_of
 from kabelab.example import simulated_day
 from kabelab.example.papers import HOUSES
 from kabelab.methods.wall.repeats import repeated_cycles, strength_losses
@@ -150,7 +149,7 @@ def test_an_estimates_point_is_named(opened):
 
 
 def test_a_huge_series_shows_its_latest_tests_and_says_so(opened):
-    one = linked_of(opened.result("A1"))
+    one = opened.result("A1").linked
     many = [replace(one, test=replace(one.test, id=f"w{number}")) for number in range(5000)]
     view = series_view(many, {each.test.id: "" for each in many})
     compared = series_sections(W, view, SeriesChoices())
@@ -184,14 +183,14 @@ def test_loads_at_the_usual_drifts_agree_with_the_rating(opened):
 
 
 def test_an_observation_is_marked_on_the_side_that_went_so_far(opened):
-    seen = chart(parts_of(opened.result("壁"), W).sections, "hysteresis").series[-1]
+    seen = chart(opened.result("壁").page_parts(W).sections, "hysteresis").series[-1]
     assert (seen.x, seen.notes) == ([1 / 100, -1 / 100, -1 / 15], ["1", "2", "3"])
     assert list(np.sign(seen.y)) == [1, -1, -1]
 
 
 def test_a_walls_cycles_are_drawn_against_drift(opened):
     wall = opened.result("壁")
-    shown = parts_of(wall, W).sections
+    shown = wall.page_parts(W).sections
     assert {"stiffness", "damping", "energy", "strength-loss", "uplift"} <= set(wall.figures)
     assert chart(shown, "energy").series[0].y[-1] == approx(wall.table("cycles").energy_kn_rad.sum())
     assert [each.x[-1] for each in chart(shown, "stiffness").series] == approx([1 / 50] * 3, rel=0.02)
@@ -207,7 +206,7 @@ def test_a_smaller_cycle_is_no_repeat_and_loses_no_strength():
 def test_a_soils_page_says_which_cylinders_were_dropped(opened):
     soil = opened.result("荒壁")
     strengths = soil.table("compression_specimens").set_index("specimen_id").sigma_u_mpa
-    dropped = blocks(parts_of(soil, W).sections, TableBlock)[-1]
+    dropped = blocks(soil.page_parts(W).sections, TableBlock)[-1]
     why = {strengths.idxmin(): W("dropped_weakest"), strengths.idxmax(): W("dropped_strongest")}
     assert {cells[0]: cells[-1] for cells in dropped.rows} == why
 

@@ -7,23 +7,18 @@ from pathlib import Path
 
 from nicegui import ui
 
-from kabelab.api.wall_design import models_of
-from kabelab.estimates.calibration import StrengthRatios
-from kabelab.methods.wall.rating import SPEC_DRIFT_RAD
-from kabelab.output.blocks import Note
-from kabelab.output.pages.calibration import own_ratio_notes
 from kabelab.output.words import Words, digits
-from kabelab.studies.design import presentation
+from kabelab.studies.design.answer import DesignQuestion, answer_sections, cautions_for, input_options, quantity_options
 from kabelab.studies.design.inputs import ModelInput
-from kabelab.studies.design.questions import Design, described_inputs, wall_of
+from kabelab.studies.design.questions import Design
 from kabelab_flows.app.design import building_panel
-from kabelab_flows.app.design.answer import DesignQuestion, answer_sections
 from kabelab_flows.app.form.fields import LOOK
 from kabelab_flows.app.form.state import STYLE
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
 from kabelab_flows.app.shell.sections_view import SectionsView, heading, title
 from kabelab_schemas.findings import InputError
+from kabelab_schemas.sheets.description import describe
 from kabelab_schemas.sheets.fields import half_width
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 
@@ -98,7 +93,7 @@ class QuestionPanel:
         self.test = _select(w("design_test"), searchable=True)
         self.model = _select(w("design_model"))
         self.loading = _select(w.label("loading"))
-        self.loading.set_options({name: w.keyword(name) for name in SPEC_DRIFT_RAD})
+        self.loading.set_options({each.value: w.keyword(each.value) for each in describe(WallSheet, "loading").choices})
         with ui.element().classes("design-pair"):
             self.length = _number(w.heading("length_mm"))
             self.alpha = _number(w.heading("alpha"))
@@ -144,7 +139,7 @@ class QuestionPanel:
         sheet = walls_with_models(self.context).get(self.test.value)
         if sheet is None:
             return
-        models = {name: self.w.estimator(name) for name in models_of(sheet)}
+        models = {name: self.w.estimator(name) for name in sheet.models_by_name}
         self._from_sheet = _design_keys(sheet)
         self._typed_length = None
         self._fill(self.model, _first_of((model,), models), models)
@@ -160,8 +155,8 @@ class QuestionPanel:
     def _show_sizes(self, design: Design, is_typing_length: bool) -> None:
         """Show the length that the answers are for, and the widths that go with it."""
         if not is_typing_length:
-            self._fill(self.length, wall_of(design).rules.length_mm)
-        inputs = described_inputs(design).values()
+            self._fill(self.length, design.wall.rules.length_mm)
+        inputs = design.described_inputs.values()
         widths = dict.fromkeys(f"{each.value:g}" for each in inputs if each.path[-1:] == ("width_mm",))
         sentences = [self.w("design_length_follows"), self.w("design_width_is", width=", ".join(widths))]
         self.width.text = " ".join(sentences) if widths else ""
@@ -175,7 +170,7 @@ class QuestionPanel:
 
     async def take_model(self, is_typing_length: bool = False) -> None:
         w = self.w
-        before = described_inputs(self.design) if self.design else {}
+        before = self.design.described_inputs if self.design else {}
         try:
             async with self._working:
                 design = await asyncio.to_thread(self._open_design)
@@ -187,22 +182,19 @@ class QuestionPanel:
             return
         self.design = design
         self._show_sizes(design, is_typing_length)
-        quantities = {name: self._now(presentation.quantity_heading(w, name), value) for name, value in values.items()}
+        quantities = quantity_options(w, values)
         if self.quantity.value not in quantities:
             self._fill(self.wanted, None)
         self._fill(self.quantity, _first_of((self.quantity.value, *_FIRST_QUANTITIES), quantities), quantities)
-        inputs = described_inputs(design)
-        options = {key: self._now(presentation.input_heading(w, each), each.value) for key, each in inputs.items()}
+        inputs = design.described_inputs
+        options = input_options(w, inputs)
         self._fill(self.varied, _first_of((self.varied.value, *_FIRST_INPUTS), options), options)
         self._fill(self.second, self.second.value if self.second.value in options else None, options)
         is_same_input = before.get(self.varied.value) == inputs[self.varied.value]
         await (self.answer() if is_same_input else self.take_input())
 
-    def _now(self, text: str, value: float) -> str:
-        return self.w("marked", text=text, marks=self.w("design_now", value=f"{_rounded(value):g}"))
-
     def _chosen(self, field: ui.select) -> ModelInput | None:
-        return described_inputs(self.design).get(field.value) if self.design else None
+        return self.design.described_inputs.get(field.value) if self.design else None
 
     async def take_input(self) -> None:
         if varied := self._chosen(self.varied):
@@ -239,19 +231,12 @@ class QuestionPanel:
         if wanted is not None and wanted <= 0:
             raise Unanswerable(self.w("design_needs_wanted"))
         return DesignQuestion(
-            wall=wall_of(design),
+            wall=design.wall,
             quantity=self.quantity.value,
             varied=varied,
             span=(low, high),
             helds=self._helds(varied),
         )
-
-    def _cautions(self, design: Design) -> list[Note]:
-        ratios = StrengthRatios({test.id: test.ratios for test in self.context.overview.site.listed})
-        notes = own_ratio_notes(self.w, [each for each in ratios.by_method() if each.method == wall_of(design).type])
-        if "bilinear_p_y" in design.quantities and "bilinear_multiplier" not in design.quantities:
-            notes.append(Note(self.w("design_needs_rating")))
-        return notes
 
     async def answer(self) -> None:
         design = self.design
@@ -275,7 +260,9 @@ class QuestionPanel:
             if turn != self._turn:
                 return
             sections = await asyncio.to_thread(
-                lambda: answer_sections(self.w, question, wanted, self._cautions(design))
+                lambda: answer_sections(
+                    self.w, question, wanted, cautions_for(self.w, design.wall, self.context.overview.site.listed)
+                )
             )
         if turn == self._turn and not self.body.is_deleted:
             self.busy.classes(add="invisible")

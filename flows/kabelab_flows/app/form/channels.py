@@ -14,19 +14,18 @@ from kabelab.editing.channel_roles import (
     giving_role,
     position_of,
     roles_by_position,
+    unit_examples,
     with_obvious,
 )
 from kabelab.editing.field_text import number_or_text
-from kabelab.editing.unsaved_edits import KeyPath
 from kabelab.figures.charts import COLOURS
-from kabelab.inputs.logs import units
 from kabelab.output.words import digits
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_flows.app.form.fields import LOOK, choose, field_box
 from kabelab_flows.app.form.state import FormState
 from kabelab_schemas.sheets.common import Source
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
+from kabelab_schemas.sheets.typed import KeyPath, Typed
 
 MOST_PLOTS = 60  # a logger may have a thousand channels; the fields still list them all
 _PLOT_WIDTH = 200
@@ -117,11 +116,10 @@ def _rows(form: FormState, field: FieldDescription, channel: Any, write: Callabl
     def draw_row(row: Typed) -> None:
         with box, ui.row().classes("w-full no-wrap gap-2 items-center"):
             _column_choice(form, row, partial(changed, row))
-            quantity = field.refers_to.quantity if field.refers_to else None
             unit = ui.input(
                 labels["unit"],
                 value=str(row.get("unit") or ""),
-                placeholder=units.examples(quantity) if quantity else None,
+                placeholder=unit_examples(field),
             )
             unit.on_value_change(lambda event: changed(row, "unit", event.value.strip(), True))
             factor = ui.input(labels["factor"], value=str(row.get("factor", "")), placeholder="1")

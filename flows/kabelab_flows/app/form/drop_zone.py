@@ -9,7 +9,6 @@ from starlette.requests import ClientDisconnect
 
 from kabelab.editing.history import NotSaved
 from kabelab.editing.uploads import Dropped
-from kabelab.inputs.logs.log import MAX_BYTES
 from kabelab.output.words import Words
 
 # The browser's own objects cannot be sent, so only the names are.
@@ -35,7 +34,9 @@ class DropZone:
         self._receiving = 0
         self._is_sending = False
         ui.context.client.on_delete(self.dropped.close)
-        self._upload = ui.upload(multiple=True, auto_upload=True, max_file_size=MAX_BYTES, on_upload=self._receive)
+        self._upload = ui.upload(
+            multiple=True, auto_upload=True, max_file_size=self.dropped.most_bytes, on_upload=self._receive
+        )
         self._upload.props("flat").classes("form-drop")
         with self._upload.add_slot("header"), ui.row().classes("w-full items-center p-3 gap-3"):
             with ui.button(w("upload_choose")).props("color=white text-color=primary"):
@@ -63,7 +64,7 @@ class DropZone:
 
     def _too_large(self, event: events.GenericEventArguments) -> None:
         for name in event.args:
-            self._refuse(self.w("upload_too_large", name=name, limit=MAX_BYTES / 2**30))
+            self._refuse(self.w("upload_too_large", name=name, limit=self.dropped.most_bytes / 2**30))
 
     def _cut_off(self, event: events.GenericEventArguments) -> None:
         self._upload.run_method("removeQueuedFiles")  # or the browser would send it again, unasked, with the next

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 from nicegui import ui
 
 from kabelab.editing.field_text import number_or_text, text_of, value_of
-from kabelab.editing.unsaved_edits import KeyPath
 from kabelab_flows.app.form.state import FormState
 from kabelab_schemas.sheets.description import FieldDescription
 from kabelab_schemas.sheets.fields import keyword
+from kabelab_schemas.sheets.typed import KeyPath
 
 E = TypeVar("E", bound=ui.element)
 LOOK = "dense outlined hide-bottom-space"

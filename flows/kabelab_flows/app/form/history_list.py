@@ -10,7 +10,6 @@ from kabelab.disk.lab_folder import LabFolder, readable
 from kabelab.editing.history import HistoryEntry
 from kabelab.editing.save_sheet import SavedSheet
 from kabelab.editing.sheet_versions import Version, versions
-from kabelab.output.pages.sheet_settings import shown_time
 from kabelab.output.words import Words
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.form.signing import signing
@@ -29,8 +28,9 @@ class HistoryList:
         self._list = ui.element().classes("form-group history")
         self._dialog = ui.dialog()
 
-    def _ask(self, entry: HistoryEntry) -> None:
+    def _ask(self, version: Version) -> None:
         w = self.w
+        entry = version.entry
 
         async def put_back(who: str, why: str) -> None:
             await self._put_back(entry, who, why)
@@ -38,7 +38,7 @@ class HistoryList:
             ui.notify(w("history_done"), type="positive", position="top")
 
         with self._dialog.clear(), ui.card():
-            ui.label(w("history_ask", name=readable(entry.path.name), when=shown_time(entry.signature.when)))
+            ui.label(w("history_ask", name=readable(entry.path.name), when=version.when))
             signing(w, w("history_confirm"), put_back)
             ui.button(w("history_cancel"), on_click=self._dialog.close).props("flat")
         self._dialog.open()
@@ -48,11 +48,11 @@ class HistoryList:
         entry = version.entry
         with ui.element().classes("form-item"):
             with ui.row().classes("items-center gap-x-4 gap-y-0"):
-                ui.label(shown_time(entry.signature.when)).classes("caption")
+                ui.label(version.when).classes("caption")
                 ui.label(entry.signature.who).classes("caption")
                 ui.label(w("history_changed" if entry.before else "history_made", name=readable(entry.path.name)))
                 if entry.before:
-                    ui.button(w("history_put_back"), on_click=partial(self._ask, entry)).props("flat dense").classes(
+                    ui.button(w("history_put_back"), on_click=partial(self._ask, version)).props("flat dense").classes(
                         "ml-auto"
                     )
             ui.label(entry.signature.why)

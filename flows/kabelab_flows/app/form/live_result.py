@@ -6,7 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
-from kabelab.api.result import Result, linked_of, parts_of
+from kabelab.api.result import Result
 from kabelab.editing.field_errors import FieldError
 from kabelab.figures.charts import Chart
 from kabelab.output.blocks import charts_in, values_of
@@ -19,7 +19,7 @@ CHART_HEIGHT_PX = 280
 
 
 def _first_chart(result: Result, w: Words) -> Chart | None:
-    return next(iter(charts_in(parts_of(result, w).sections)), None)
+    return next(iter(charts_in(result.page_parts(w).sections)), None)
 
 
 def _go_to(form: FormState, error: FieldError) -> None:
@@ -53,7 +53,7 @@ class FormResult:
             self._warnings = ui.element()
 
     def _values(self, result: Result) -> None:
-        linked = linked_of(result)
+        linked = result.linked
         if linked.kind is None or linked.values is None:
             return
         with ui.element().classes("values"):

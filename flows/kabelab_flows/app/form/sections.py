@@ -8,8 +8,6 @@ from typing import Any
 from nicegui import ui
 
 from kabelab.editing.field_errors import section_of
-from kabelab.editing.unsaved_edits import KeyPath
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_flows.app.form.channels import channel_field, column_plots
 from kabelab_flows.app.form.fields import choose, field_box, plain_field
 from kabelab_flows.app.form.gauge_sketch import gauge_sketch
@@ -17,6 +15,7 @@ from kabelab_flows.app.form.state import FormState
 from kabelab_schemas.sheets.declare import a_channel
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section
+from kabelab_schemas.sheets.typed import KeyPath, Typed
 from kabelab_schemas.sheets.wall.sheet import Gauges
 
 _FIRST_KEYS = ("id", "log", "channels", "gauges", "specimens")  # in the order in which a person meets them

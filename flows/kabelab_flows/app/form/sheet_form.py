@@ -1,74 +1,30 @@
 """The Sheet tab: a test's form, with its result beside it."""
 
 import asyncio
-import posixpath
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from nicegui import ui
-from pydantic import ValidationError
 
-from kabelab.disk.lab_folder import readable
 from kabelab.editing import fill_in_sheet
-from kabelab.editing.channel_roles import seen_columns
 from kabelab.editing.field_errors import FieldError, field_error
 from kabelab.editing.history import Signature
 from kabelab.editing.save_sheet import open_sheet
-from kabelab.editing.unsaved_edits import KeyPath, value_at
 from kabelab.editing.uploads import add_files
-from kabelab.inputs.logs.log import Hints
 from kabelab.kinds import KINDS, kind_named, kind_of_sheet
 from kabelab.output.words import Words
-from kabelab.sheet_files.toml_values import Typed
-from kabelab.steps.discover.find_tests import PHOTO
-from kabelab.steps.discover.unused_files import NO_DATA, is_sheet
 from kabelab_flows.app.form.drop_zone import DropZone
 from kabelab_flows.app.form.fields import LOOK, choose, field_box
 from kabelab_flows.app.form.live_result import FormResult
 from kabelab_flows.app.form.sections import section_fields
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.form.signing import signing
-from kabelab_flows.app.form.state import STYLE, FormState, Offers, form_body
+from kabelab_flows.app.form.state import STYLE, FormState, form_body
 from kabelab_flows.app.shell.frame import when_changed
-from kabelab_schemas.findings import Finding, InputError
-from kabelab_schemas.sheets.common import Logged, Sheet
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.description import describe
-from kabelab_schemas.sheets.fields import find_date
-
-_HINT_KEYS = ("log", "worksheet", "rows", "decimal", "encoding")
-
-
-def _shown_log(typed: Typed) -> Logged | None:
-    """The record whose columns are plotted: the sheet's own, or its first specimen's."""
-    for source in (typed, value_at(typed, ("specimens", 0))):
-        if isinstance(source, dict) and source.get("log"):
-            with suppress(ValidationError):
-                return Logged.model_validate({key: source[key] for key in _HINT_KEYS if key in source})
-    return None
-
-
-def _offers(edit: SheetEdit, record: Logged | None) -> Offers:
-    """It reads a log, so call it in a thread."""
-    paths = edit.lab.files.by_folder.get(edit.test.folder, [])
-    names = [readable(posixpath.basename(path)) for path in paths]
-    data = [name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)]
-    others = [test for test in edit.lab.linker.tests.values() if test.id != edit.test_id]
-    offers = Offers(
-        logs=[name for name in data if not PHOTO.fullmatch(name)],
-        photos=[name for name in data if PHOTO.fullmatch(name)],
-        day=str(find_date(readable(edit.test.folder)) or ""),
-        tests={test.id: test.kind for test in reversed(others) if test.kind},
-    )
-    if record and record.log:
-        path = edit.lab.files.find(edit.test.folder, record.log[0], edit.sheet_file)
-        hints = Hints(record.worksheet, record.rows, record.decimal, record.encoding)
-        with suppress(InputError):  # the result says why
-            if isinstance(path, str):
-                offers.log = edit.logs.load(edit.lab.folder.raw / path, hints, readable(path))
-                offers.log_name = record.log[0]
-                offers.columns = seen_columns(offers.log)
-    return offers
+from kabelab_schemas.sheets.typed import KeyPath, Typed
 
 
 class SheetForm:
@@ -224,10 +180,10 @@ class SheetForm:
     async def follow(self) -> None:
         """The fields are drawn again only if the sheet was changed elsewhere, so that typing is never interrupted."""
         edit = self.edit
-        record = _shown_log(edit.typed)
+        record = fill_in_sheet.shown_log(edit.typed)
         if self._offered_for != (record, edit.lab):
             self._offered_for = wanted = (record, edit.lab)
-            offers = await asyncio.to_thread(_offers, edit, record)
+            offers = await asyncio.to_thread(fill_in_sheet.offers_for, edit, record)
             if wanted is not self._offered_for:
                 return
             if offers.listed != self.form.offers.listed:

@@ -7,13 +7,11 @@ from typing import Any
 
 from nicegui import ui
 
-from kabelab.editing.channel_roles import SeenColumn
 from kabelab.editing.field_errors import FieldError
-from kabelab.editing.unsaved_edits import KeyPath, value_at, with_value
-from kabelab.inputs.logs.log import Log
+from kabelab.editing.fill_in_sheet import Offers
 from kabelab.output.words import Words
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_schemas.sheets.parse import with_defaults
+from kabelab_schemas.sheets.typed import KeyPath, Typed, value_at, with_value
 
 STYLE = Path(__file__).with_name("form.css")
 FieldChange = Callable[[Mapping[KeyPath, Any], bool], None]  # the second argument: whether a person is typing
@@ -28,23 +26,6 @@ _KEEP_REACH = """(event) => {
 
 def form_body() -> ui.element:
     return ui.element().classes("form-group form-body").on("focusin", js_handler=_KEEP_REACH)
-
-
-@dataclass
-class Offers:
-    logs: Sequence[str] = ()
-    photos: Sequence[str] = ()
-    tests: Mapping[str, str] = field(default_factory=dict)  # the kind of each, by id
-    day: str = ""  # that of the folder, which an empty date stands for
-    log_name: str = ""
-    log: Log | None = None  # the one whose columns are shown
-    columns: Sequence[SeenColumn] = ()
-
-    @property
-    def listed(self) -> object:
-        """What the form's lists hold. A log that only grows does not change it."""
-        columns = [(column.position, column.name, column.unit) for column in self.columns]
-        return self.logs, self.photos, self.tests, self.log_name, columns
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,9 @@ from nicegui import run, ui
 from nicegui.events import ValueChangeEventArguments
 from starlette.datastructures import QueryParams
 
-from kabelab.api.overview import Overview
+from kabelab.api.comparison import SideBySide
 from kabelab.output.words import Words
-from kabelab.steps.link.series_views import MOST_COMPARED, series_view
-from kabelab.studies.series.groups import grouping_label, groupings
-from kabelab.studies.series.page import result_labels, series_sections, series_title
-from kabelab.studies.series.view import ComparedTest, SeriesChoices, SeriesView, variable_names
+from kabelab.studies.series.view import SeriesChoices, variable_names
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
 from kabelab_flows.app.shell.report_buttons import page_button
@@ -53,14 +50,6 @@ class _Asked:
         return "/compare?" + urlencode({key: value for key, value in query.items() if value}, doseq=True)
 
 
-def _view(overview: Overview, asked: _Asked) -> SeriesView:
-    site = overview.site
-    if asked.series is not None:
-        return series_view(site.by_series.get(asked.series, []), site.folders)
-    picked = set(asked.ids)
-    return series_view([each for each in site.linked.tests if each.test.id in picked], site.folders, MOST_COMPARED)
-
-
 class CompareScreen:
     def __init__(self, context: AppContext, w: Words, query: QueryParams) -> None:
         self.context = context
@@ -88,30 +77,31 @@ class CompareScreen:
             self.w(f"compare_{key}"), value=getattr(self.asked.choices, key), on_change=partial(self._choose, key)
         )
 
-    def _controls(self, tests: Sequence[ComparedTest]) -> None:
+    def _controls(self, compared: SideBySide) -> None:
         w = self.w
+        tests = compared.view.tests
         walls = [test for test in tests if test.table == "walls"]
         with ui.row().classes("items-center compare-choices"):
-            groups = {name: grouping_label(w, name) for name in groupings(tests)}
-            self._select("group_by", w("compare_group_by"), w("compare_alike"), groups)
+            self._select("group_by", w("compare_group_by"), w("compare_alike"), compared.grouping_labels())
             if variables := {name: w.variable_heading(name) for name in variable_names(tests)}:
-                self._select("result", w("compare_result"), w("compare_usual"), result_labels(w, tests))
+                self._select("result", w("compare_result"), w("compare_usual"), compared.result_labels())
                 self._select("variable", w("compare_variable"), w("compare_usual"), variables)
             if walls:
                 sides = {side: w.keyword(side) for side in get_args(SideName)}
                 self._select("side", w.label("side"), w("compare_evaluated"), sides)
                 self._tick("per_metre")
-            if any(test.result.subtraction for test in walls):
+            if any(test.kind.with_frame(test.result) for test in walls):
                 self._tick("with_frame")
 
     def _draw_head(self) -> None:
         w = self.w
         overview = self.context.overview
         series = self.asked.series
-        view = _view(overview, self.asked)
+        compared = SideBySide(w, overview.site, series, self.asked.ids)
+        view = compared.view
         with self.head.clear():
             with ui.row().classes("items-center"):
-                title(w("compare_title") if series is None else series_title(w, series))
+                title(compared.title)
                 ui.space()
                 picked = [("pick", test.id) for test in view.tests]
                 ui.link(w("compare_change"), "/?" + urlencode(picked))
@@ -120,14 +110,16 @@ class CompareScreen:
             if unknown := [name for name in self.asked.ids if name not in overview.site.folders]:
                 ui.label(w("compare_unknown", names=w("list_separator").join(unknown))).classes("banner warning")
             if view.tests:
-                self._controls(view.tests)
+                self._controls(compared)
             elif not view.without_result:
                 ui.label(w("compare_nothing"))
 
     async def _draw_body(self) -> None:
         overview = self.context.overview
         asked = self.asked
-        sections = await run.io_bound(lambda: series_sections(self.w, _view(overview, asked), asked.choices))
+        sections = await run.io_bound(
+            lambda: SideBySide(self.w, overview.site, asked.series, asked.ids).sections(asked.choices)
+        )
         if sections is not None and asked is self.asked:
             with self.body.clear():
                 SectionsView(self.w, overview, _FOLDER).show(sections)

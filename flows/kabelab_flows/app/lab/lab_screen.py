@@ -3,12 +3,10 @@
 from nicegui import run, ui
 from starlette.datastructures import QueryParams
 
+from kabelab.api.lab_summary import LabSummary
 from kabelab.api.overview import Overview
 from kabelab.output.blocks import Remark, RichText
-from kabelab.output.pages.lists import URGENCY, counts
-from kabelab.output.pages.summary import SummaryView, changes_section, notices, whole_lab_sections
 from kabelab.output.words import Words
-from kabelab.store.run_state import load_state
 from kabelab_flows.app.lab.list_of_tests import ListOfTests
 from kabelab_flows.app.shell.addresses import screen_of_new, screen_of_test
 from kabelab_flows.app.shell.context import AppContext
@@ -44,16 +42,16 @@ def _where_to_mend(w: Words, overview: Overview, test_id: str, found: Finding) -
     return RichText(w("shell_mend_decide"), screen_of_test(test_id, "decide"))
 
 
-def _to_do(w: Words, overview: Overview, summary: SummaryView) -> list[Remark]:
+def _to_do(w: Words, overview: Overview, summary: LabSummary) -> list[Remark]:
     """The most urgent first, and of those the latest."""
-    remarks = notices(w, summary)
+    remarks = []
     for test in reversed(summary.tests):
         for found in test.findings:
             severity = "waiting" if found.code == "waiting" else found.severity
             name = RichText(test.id, screen_of_test(test.id))
             link = _where_to_mend(w, overview, test.id, found)
             remarks.append(Remark(severity, found.code, with_labels(found).message(w.language), test=name, link=link))
-    return sorted(remarks, key=lambda each: URGENCY.index(each.severity))
+    return summary.to_do(remarks)
 
 
 def _show_to_do(view: SectionsView, remarks: list[Remark]) -> None:
@@ -77,23 +75,23 @@ async def show(context: AppContext, w: Words, query: QueryParams) -> None:
 
     async def draw() -> None:
         overview = context.overview
-        summary = await run.io_bound(lambda: overview.summary(load_state(context.folder)))
+        summary = await run.io_bound(LabSummary, w, overview)
         if summary is None:  # the app is stopping
             return
         view = SectionsView(w, overview)
         with above.clear():
             title(w("summary"))
-            ui.label(counts(w, summary.tests)).classes("soft")
+            ui.label(summary.counts()).classes("soft")
             if summary.tests:
                 _show_to_do(view, _to_do(w, overview, summary))
             else:
                 ui.label(w("shell_no_tests"))
                 ui.link(w("shell_first_test"), screen_of_new()).classes("text-lg")
-        listing.show(summary.tests)
+        listing.show(summary)
         with below.clear():
-            view.show([changes_section(w, summary)])
+            view.show([summary.changes()])
             if summary.tests:
-                folded(w("shell_more"), lambda: view.show(whole_lab_sections(w, summary)))
+                folded(w("shell_more"), lambda: view.show(summary.other_sections()))
 
     when_changed(lambda: context.version, draw)
     await draw()

@@ -9,12 +9,9 @@ from nicegui import ui
 from nicegui.events import ValueChangeEventArguments
 from starlette.datastructures import QueryParams
 
-from kabelab.output.blocks import RichText
-from kabelab.output.pages.lists import STATUSES, main_values, series_name, strength_ratios
-from kabelab.output.pages.ratios import mark_notes
-from kabelab.output.pages.views import ListedTest
+from kabelab.api.comparison import MOST_COMPARED
+from kabelab.api.lab_summary import LabSummary, SummaryRow
 from kabelab.output.words import Words
-from kabelab.steps.link.series_views import MOST_COMPARED
 from kabelab_flows.app.shell.addresses import screen_of_comparison, screen_of_series, screen_of_test
 from kabelab_flows.app.shell.sections_view import badge_text, heading
 from kabelab_schemas.text.terms import caseless
@@ -44,17 +41,17 @@ _SORT = """(rows, column, descending) => {
 }"""
 
 
-def _row(w: Words, test: ListedTest, values: RichText) -> dict[str, Any]:
+def _row(w: Words, listed: SummaryRow) -> dict[str, Any]:
     """Each column's field is what it is sorted by, and `shown` has its text."""
-    ratios = strength_ratios(w, test)
+    test, values, ratios = listed.test, listed.values, listed.ratio
     texts = {
         "test_id": test.id,
         "date": test.date or "",
         "kind": w.keyword(test.kind or ""),
-        "series": series_name(w, test),
+        "series": listed.series,
     }
     shown = texts | {"status": badge_text(w, test.status), "values": values.text, "ratio": ratios.text}
-    orders = {"status": STATUSES.index(test.status), "values": values.order, "ratio": ratios.order}
+    orders = {"status": listed.status_order, "values": values.order, "ratio": ratios.order}
     links = {"link": screen_of_test(test.id), "series_link": screen_of_series(test.series or "")}
     return texts | orders | links | {"shown": shown, "badge": test.status}
 
@@ -68,7 +65,7 @@ def _columns(w: Words) -> list[dict[str, Any]]:
 class ListOfTests:
     def __init__(self, w: Words, query: QueryParams) -> None:
         self.w = w
-        self.tests: Sequence[ListedTest] = ()
+        self.listed: Sequence[SummaryRow] = ()
         self.chosen = {key: query.get(key, _ANY) for key in ("search", *FILTERS)}
         page = query.get("page", "")
         pagination = {
@@ -154,17 +151,17 @@ class ListOfTests:
     def _fill(self) -> None:
         words = caseless(self.chosen["search"]).split()
         rows = []
-        latest_first = self.tests[::-1]
-        for test, values in zip(latest_first, main_values(self.w, latest_first), strict=True):
-            if all(self.chosen[key] in (_ANY, getattr(test, key)) for key in FILTERS):
-                row = _row(self.w, test, values)
+        for listed in self.listed:
+            if all(self.chosen[key] in (_ANY, getattr(listed.test, key)) for key in FILTERS):
+                row = _row(self.w, listed)
                 text = caseless(" ".join(row["shown"].values()))
                 if all(word in text for word in words):
                     rows.append(row)
         self.table.rows = rows
 
-    def show(self, tests: Sequence[ListedTest]) -> None:
-        self.tests = tests
+    def show(self, summary: LabSummary) -> None:
+        tests = summary.tests
+        self.listed = summary.rows()
         self.whole.set_visibility(bool(tests))
         for key, choice in self.filters.items():
             values = {getattr(test, key) for test in tests} | {self.chosen[key]}
@@ -172,5 +169,5 @@ class ListOfTests:
             choice.set_options({_ANY: self.w("shell_any")} | labels)
         self._fill()
         with self.notes.clear():
-            for note in mark_notes(self.w, [ratio.marks for test in tests for ratio in test.ratios]):
-                ui.label(note.text)
+            for note in summary.ratio_notes():
+                ui.label(note)

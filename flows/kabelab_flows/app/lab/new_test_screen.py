@@ -5,12 +5,11 @@ import datetime
 
 from nicegui import ui
 
-from kabelab.api.lab import snapshot_of
+from kabelab.api.lab import PreviewBasis
 from kabelab.disk.lab_folder import readable
 from kabelab.editing.history import NotSaved, Signature
 from kabelab.editing.uploads import save_new_test
 from kabelab.kinds import KINDS
-from kabelab.kinds.found_test import Test
 from kabelab.output.words import Words
 from kabelab_flows.app.form.drop_zone import DropZone
 from kabelab_flows.app.form.fields import LOOK
@@ -22,10 +21,10 @@ from kabelab_flows.app.shell.sections_view import heading, title
 from kabelab_schemas.sheets.fields import find_date
 
 
-def _tests(context: AppContext) -> list[Test]:
+def _refreshed(context: AppContext) -> PreviewBasis:
     with context.lock:
         context.refresh()
-        return list(snapshot_of(context.lab).linker.tests.values())
+        return context.lab.snapshot
 
 
 def _from_files(context: AppContext, w: Words) -> None:
@@ -39,7 +38,8 @@ def _from_files(context: AppContext, w: Words) -> None:
         folder = await asyncio.to_thread(save_new_test, lab, date, name.value, zone.dropped, signature, kind.value)
         zone.dropped.clear()
         context.saved(folder)
-        made = [test for test in await asyncio.to_thread(_tests, context) if lab.raw / test.folder == folder]
+        tests = (await asyncio.to_thread(_refreshed, context)).linker.tests.values()
+        made = [test for test in tests if lab.raw / test.folder == folder]
         ui.navigate.to(screen_of_test(made[0].id, "sheet") if made else "/")
 
     ui.label(w("new_help")).classes("note")
@@ -54,7 +54,7 @@ def _from_files(context: AppContext, w: Words) -> None:
 
 
 async def show(context: AppContext, w: Words) -> None:
-    tests = await asyncio.to_thread(_tests, context)
+    tests = (await asyncio.to_thread(_refreshed, context)).linker.tests.values()
     ui.add_css(STYLE)
     title(w("new_title"))
     waiting = [test for test in tests if any(found.code == "waiting" for found in test.findings)]

@@ -7,26 +7,25 @@ from typing import Any
 
 from nicegui import ui
 
-from kabelab.api.lab import snapshot_of
 from kabelab.editing.field_errors import FieldError, field_error, label_at
-from kabelab.editing.fill_in_sheet import OWN_KEYS
+from kabelab.editing.fill_in_sheet import OWN_KEYS, Offers
 from kabelab.editing.history import HistoryEntry, NotSaved, Signature
 from kabelab.editing.save_sheet import SavedSheet, open_sheet, put_back, save_sheet
 from kabelab.editing.settings_faults import default_faults, own_faults
-from kabelab.editing.unsaved_edits import KeyPath, PendingSheet, value_at
+from kabelab.editing.unsaved_edits import PendingSheet
 from kabelab.kinds import KINDS, kind_named
 from kabelab.output.words import Words
-from kabelab.sheet_files.toml_values import Typed
 from kabelab_flows.app.form.history_list import HistoryList
 from kabelab_flows.app.form.live_result import error_list
 from kabelab_flows.app.form.sections import section_fields
 from kabelab_flows.app.form.signing import signing
-from kabelab_flows.app.form.state import STYLE, FormState, Offers, form_body
+from kabelab_flows.app.form.state import STYLE, FormState, form_body
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.sections_view import heading, title
 from kabelab_flows.runtime.prefect_server import is_schedule
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.description import describe
+from kabelab_schemas.sheets.typed import KeyPath, Typed, value_at
 
 
 class SettingsForm:
@@ -52,7 +51,7 @@ class SettingsForm:
         self._draw()
 
     def _form_of(self, kind: str) -> FormState:
-        tests = snapshot_of(self.context.lab).linker.tests.values()
+        tests = self.context.lab.snapshot.linker.tests.values()
         offers = Offers(tests={test.id: test.kind for test in tests if test.kind})
         at = ("defaults", kind)
         return FormState(

@@ -1,8 +1,6 @@
 """The links above a test's or a set's result: its page, its issued reports, a draft, and issuing."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from pathlib import Path
 from urllib.parse import quote, urlencode
 
 from fastapi.responses import PlainTextResponse, Response
@@ -10,15 +8,8 @@ from nicegui import run, ui
 
 from kabelab.api.overview import Overview
 from kabelab.disk.lab_folder import CannotRun
-from kabelab.disk.lock import held
-from kabelab.issuing.issue_report import PDF, draft_name, draft_pdf, issue
-from kabelab.issuing.report_subject import reported
-from kabelab.output.pages.changed_values import issue_title
-from kabelab.output.pdf.report import open_warnings
-from kabelab.output.run_history import SET, IssuedReview
+from kabelab.issuing.from_the_app import DraftReport, earlier_reports, issue_as_seen
 from kabelab.output.words import Words
-from kabelab.steps.changes import issued_record, moved_values
-from kabelab.store.run_state import load_state
 from kabelab_flows.app.shell.addresses import lab_file
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
@@ -35,33 +26,29 @@ def draft_response(context: AppContext, name: str, language: Language) -> Respon
     try:
         with context.lock:
             context.refresh()
-            found = reported(context.lab, name)
+            draft = DraftReport(w, context.lab, name)
     except CannotRun as error:
         return PlainTextResponse(w(error.key, **error.values), status_code=409)
-    shown_as = f"inline; filename*=UTF-8''{quote(draft_name(w, found))}"
+    shown_as = f"inline; filename*=UTF-8''{quote(draft.file_name)}"
     headers = {"Content-Disposition": shown_as, "Cache-Control": "no-store"}
-    return Response(draft_pdf(w, found), media_type="application/pdf", headers=headers)
+    return Response(draft.pdf(), media_type="application/pdf", headers=headers)
 
 
-def _issue(context: AppContext, w: Words, name: str, seen: Overview) -> Path:
+def _issue(context: AppContext, w: Words, name: str, seen: Overview) -> tuple[str, str]:
     """Only what the person saw is frozen."""
     context.runs.request()
     context.runs.wait()
-    with held(context.folder):
-        state = load_state(context.folder)
-        if not seen.agrees_with(state, name):
-            raise CannotRun("shell_issue_moved")
-        folder = issue(w, context.folder, state, name)
+    paths = issue_as_seen(w, seen, name)
     context.refresh()
     context.request_run()  # so that the summary and the live page say that it was issued
-    return folder
+    return paths
 
 
 def _warning_count(context: AppContext, w: Words, name: str) -> int:
     """As the report will give it."""
     try:
         with context.lock:
-            return len(open_warnings(w, reported(context.lab, name).subject(w)))
+            return DraftReport(w, context.lab, name).warning_count()
     except CannotRun:
         return 0  # issuing will say why there is no report
 
@@ -76,25 +63,25 @@ async def _ask(context: AppContext, w: Words, name: str) -> None:
 
     async def confirm() -> None:
         yes.props("loading")
-        folder = None
+        paths = None
         try:
-            folder = await run.io_bound(_issue, context, Words(language.value), name, seen)
+            paths = await run.io_bound(_issue, context, Words(language.value), name, seen)
         except CannotRun as error:
             question.set_text(w(error.key, **error.values))
         except OSError as error:
             question.set_text(w("cannot_write", path=error.filename or "issued/", reason=error.strerror or error))
         yes.delete()
         choices.delete()
-        if folder:
-            path = folder.relative_to(context.folder.root).as_posix()
+        if paths:
+            path, pdf = paths
             question.set_text(w("issued", path=path))
             with body:
-                ui.link(w("issue_open_pdf"), lab_file(f"{path}/{PDF}"), new_tab=True)
+                ui.link(w("issue_open_pdf"), lab_file(pdf), new_tab=True)
                 ui.link(w("shell_open_report"), lab_file(f"{path}/index.html"), new_tab=True)
 
     with client.content, ui.dialog(value=True) as dialog, ui.card():
         with ui.column() as body:
-            question = ui.label(w("shell_issue_ask", name=name.removeprefix(SET)))
+            question = ui.label(w("shell_issue_ask", name=name.removeprefix("set:")))
             if warnings:
                 with ui.row().classes("items-baseline"):
                     badge(w, "warning")
@@ -108,30 +95,19 @@ async def _ask(context: AppContext, w: Words, name: str) -> None:
             yes = ui.button(w("shell_issue_yes"), on_click=confirm)
 
 
-@lru_cache(maxsize=1)
-def _reports(overview: Overview) -> dict[str, list[IssuedReview]]:
-    site = overview.site
-    return (
-        issued_record.by_result(issued_record.review(site.lab, moved_values.snapshots(site, {})))
-        if site.lab.issued.is_dir()
-        else {}
-    )
-
-
 def _issued_links(context: AppContext, w: Words, name: str) -> None:
     """Says that the result was issued, as its page does, and whether the report's numbers still stand."""
     row = ui.row().classes("items-center")
 
     async def draw() -> None:
-        reports = await run.io_bound(_reports, context.overview) or {}
+        reports = await run.io_bound(earlier_reports, w, context.overview, name) or []
         if row.is_deleted:
             return
         with row.clear():
-            for review in reports.get(name, []):
-                title = w("issue_issued_as", title=issue_title(w, review), date=review["issued"])
-                ui.link(title, lab_file(f"{review['folder']}/index.html"), new_tab=True)
-                mark = w("no_longer_stands" if review["moved"] else "stands")
-                ui.label(mark).classes("badge warning" if review["moved"] else "badge ok")
+            for report in reports:
+                ui.link(report.title, lab_file(f"{report.folder}/index.html"), new_tab=True)
+                mark = w("stands" if report.stands else "no_longer_stands")
+                ui.label(mark).classes("badge ok" if report.stands else "badge warning")
 
     when_changed(lambda: context.version, draw)
     ui.timer(0, draw, once=True)

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from nicegui import ui
 from nicegui.events import GenericEventArguments
 
-from kabelab.api.logged_channels import Mark, OpenLog, channel_chart, column_label, log_owners, marks_in, open_log
-from kabelab.api.result import exhibits_of
+from kabelab.api.logged_channels import Mark, OpenLog, channel_chart, column_label, log_owners, marks_in
 from kabelab.figures.charts import RED, Chart
 from kabelab.figures.plotly_figure import Json
-from kabelab.inputs.records.named_files import LogCache
 from kabelab.output.words import Words
 from kabelab_flows.app.form.edit_follower import Follower
 from kabelab_flows.app.form.sheet_edit import SheetEdit
@@ -34,7 +32,6 @@ class ChannelView:
     def __init__(self, edit: SheetEdit, w: Words, with_brush: bool) -> None:
         self._edit = edit
         self._w = w
-        self._logs = LogCache()
         self._shown: _ShownChannel | None = None
         self._view: ChartView | None = None
         self._brushes = 0
@@ -83,10 +80,10 @@ class ChannelView:
         number = min(self._log.value or 0, len(logs) - 1)
         result = edit.result
         try:
-            opened = open_log(edit.lab, edit.test, sheet, *logs[number], self._logs)
+            opened = edit.open_log(sheet, *logs[number])
         except InputError as error:
             return error.message(self._w.language)
-        marks = marks_in(opened, result.findings, exhibits_of(result).traces) if result else []
+        marks = marks_in(opened, result.findings, result.exhibits.traces) if result else []
         columns = {column.position: column for column in opened.log.channels}
         wanted = [self._channel.value, *(mark.position for mark in marks), opened.first_gauge]
         position = next(each for each in wanted if each in columns)

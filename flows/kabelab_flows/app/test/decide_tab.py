@@ -5,22 +5,24 @@ from functools import partial
 
 from nicegui import ui
 
-from kabelab.api.logged_channels import LogOwner, log_owners
-from kabelab.api.result import Result, exhibits_of, linked_of
-from kabelab.inputs.records.cleaning import Trace
-from kabelab.inputs.records.undo_repairs import is_same_repair
+from kabelab.api.logged_channels import LogOwner, RepairChoice, log_owners, repair_choices
+from kabelab.api.result import Result
+from kabelab.editing.envelope_edits import can_be_redrawn
 from kabelab.output.words import Words
 from kabelab_flows.app.form.edit_follower import Follower
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.form.value_table import value_table
 from kabelab_flows.app.test.channel_view import ChannelView
-from kabelab_flows.app.test.envelope_editor import EnvelopeEditor, can_be_redrawn
+from kabelab_flows.app.test.envelope_editor import EnvelopeEditor
 from kabelab_schemas.acceptance import flat_keys
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.soil import CYLINDERS, DISCS
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.fields import keyword
+from kabelab_schemas.sheets.joint import JointSheet
 from kabelab_schemas.sheets.key_labels import with_labels
+from kabelab_schemas.sheets.soil import specimens_of
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.repair_effects import effect_sentence
 
 AUTOMATIC = "automatic"
@@ -42,7 +44,7 @@ def _repair_text(found: Finding, findings: list[Finding], owner: LogOwner, w: Wo
 def _strengths(result: Result, w: Words) -> dict[str, str]:
     """By specimen, as words to follow its name."""
     strengths = {}
-    for own in linked_of(result).rows:
+    for own in result.linked.rows:
         if column := _STRENGTH_COLUMNS.get(own.table.name):
             for row in own.rows:
                 strengths[row.specimen_id] = f" · {w.label(column)} {w.with_unit(column, getattr(row, column))}"
@@ -69,7 +71,7 @@ class _Decisions:
         heading.bind_visibility_from(edit, "sheet", lambda sheet: bool(log_owners(sheet)))
         self._skips = ui.column().classes("w-full gap-2")
         self.channels = ChannelView(edit, w, with_brush=True)
-        self.refresh = Follower(edit, self._traces, self._draw).refresh
+        self.refresh = Follower(edit, self._repair_choices, self._draw).refresh
 
     def _reason_dialog(self) -> None:
         w = self._w
@@ -91,11 +93,12 @@ class _Decisions:
         if reason := await self._dialog:
             self._edit.set(path, reason)
 
-    def _traces(self) -> tuple[Trace, ...]:
-        result = self._edit.result
-        return exhibits_of(result).traces if result else ()
+    def _repair_choices(self) -> list[RepairChoice]:
+        """It may read the store, so it is called in a thread."""
+        sheet = self._edit.sheet
+        return repair_choices(sheet, self._edit.result) if sheet else []
 
-    def _draw(self, traces: tuple[Trace, ...]) -> None:
+    def _draw(self, repairs: list[RepairChoice]) -> None:
         edit = self._edit
         sheet = edit.sheet
         self._upper.clear()
@@ -107,9 +110,10 @@ class _Decisions:
                 ui.label(self._w("decide_mend_first"))
                 return
             self._warnings(edit.result.findings if edit.result else [], sheet)
-            self._repairs(traces, sheet)
+            self._repairs(repairs)
             self._specimens(sheet)
-            self._side(sheet)
+            if isinstance(sheet, WallSheet | JointSheet):
+                self._side(sheet)
             if not can_be_redrawn(edit.result):  # or the values stand beside the envelope
                 _heading(self._w("decide_values"))
                 results = {self._w("decide_saved"): edit.saved_result, self._w("decide_now"): edit.result}
@@ -140,33 +144,19 @@ class _Decisions:
         accepted.pop(key, None)
         self._edit.set(("accept",), accepted or None)
 
-    def _repairs(self, traces: tuple[Trace, ...], sheet: Sheet) -> None:
-        """One that was undone is listed even if the record no longer has it, so that it can be taken back."""
+    def _repairs(self, repairs: list[RepairChoice]) -> None:
         w = self._w
         findings = self._edit.result.findings if self._edit.result else []
-        entries: list[tuple[list[str], str, Callable[[], None]]] = []
-        for owner in log_owners(sheet) if getattr(sheet, "repair", False) else []:
-            undone = owner.section.undo_repairs
-            path = (*owner.path, "undo_repairs")
-            by_name: dict[str, list[str]] = {}
-            for fault in (fault for trace in traces if trace.specimen == owner.specimen for fault in trace.faults):
-                if fault.repair:
-                    by_name.setdefault(fault.repair, []).append(_repair_text(fault.finding, findings, owner, w))
-            for name, texts in by_name.items():
-                if not any(is_same_repair(name, each) for each in undone):
-                    entries.append((texts, w("decide_undo_repair"), partial(self._edit.set, path, [*undone, name])))
-            for name in undone:
-                texts = next((texts for each, texts in by_name.items() if is_same_repair(name, each)), [name])
-                others = [each for each in undone if each != name]
-                entries.append((texts, w("decide_redo_repair"), partial(self._edit.set, path, others or None)))
-        if entries:
+        if repairs:
             _heading(w("decide_repairs"))
-        for entry in entries:
-            _entry(*entry)
+        for each in repairs:
+            texts = [_repair_text(found, findings, each.owner, w) for found in each.findings] or [each.name]
+            switch = partial(self._edit.set, (*each.owner.path, "undo_repairs"), each.switched or None)
+            _entry(texts, w("decide_redo_repair" if each.is_undone else "decide_undo_repair"), switch)
 
     def _specimens(self, sheet: Sheet) -> None:
         w = self._w
-        specimens = getattr(sheet, "specimens", None) or []
+        specimens = specimens_of(sheet)
         if specimens:
             _heading(w("decide_specimens"))
         strengths = _strengths(self._edit.result, w) if self._edit.result else {}
@@ -181,11 +171,11 @@ class _Decisions:
                     [w("decide_counted", name=specimen.id) + strengths.get(specimen.id, "")], w("decide_exclude"), ask
                 )
 
-    def _side(self, sheet: Sheet) -> None:
+    def _side(self, sheet: WallSheet | JointSheet) -> None:
         w = self._w
         result = self._edit.result
-        sides = getattr(linked_of(result).result, "sides", None) if result else None
-        chosen = getattr(sheet, "side", None)
+        sides = result.linked.sides if result else None
+        chosen = sheet.side
         names = list(sides.envelopes) if sides else []
         if len(names) < 2 and not chosen:
             return
@@ -195,7 +185,7 @@ class _Decisions:
         toggle.on_value_change(
             lambda event: self._edit.set(("side",), None if event.value == AUTOMATIC else event.value)
         )
-        if getattr(sheet, "envelope", None):  # it would pass for the other side's envelope
+        if sheet.envelope:  # it would pass for the other side's envelope
             toggle.disable()
             ui.label(w("decide_side_fixed")).classes("text-sm text-gray-600")
 

@@ -1,28 +1,20 @@
 """Dragging, adding and deleting the points of an envelope, with the values beside the computed ones."""
 
 import re
-from dataclasses import dataclass, replace
 
 from nicegui import ui
 from nicegui.events import GenericEventArguments
 
-from kabelab.api.lab import PreviewBasis
-from kabelab.api.result import Result, exhibits_of, linked_of
-from kabelab.editing.first_drawing import first_drawing
-from kabelab.figures.charts import COLOURS, Chart
+from kabelab.editing.envelope_edits import EnvelopeEdits, Redrawing
+from kabelab.figures.charts import COLOURS
 from kabelab.figures.plotly_figure import Json
-from kabelab.inputs.records.named_files import LogCache
-from kabelab.kinds.shared.cyclic.loop_chart import LoopRecord, redrawing_chart
-from kabelab.kinds.shared.cyclic.redrawing import Drawing
-from kabelab.methods.hysteresis.envelope import Envelope
-from kabelab.methods.hysteresis.loops import Sides
 from kabelab.output.words import Words
 from kabelab_flows.app.form.edit_follower import Follower
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.form.value_table import value_table
 from kabelab_flows.app.shell.chart_view import ChartView
-from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 HEIGHT_PX = 460
 REACH_PX = 16  # a click this near to a point means that point
@@ -44,39 +36,16 @@ _CLICKED = """(event) => {
 }"""
 
 
-def _sides_of(result: Result | None) -> Sides | None:
-    return getattr(linked_of(result).result, "sides", None) if result else None
-
-
-def can_be_redrawn(result: Result | None) -> bool:
-    sheet = linked_of(result).test.sheet if result else None
-    return _sides_of(result) is not None and bool(getattr(sheet, "log", None))
-
-
-def _own_envelope(result: Result, sides: Sides) -> Envelope:
-    """A typed envelope stands for the whole specimen, before any bare frame is subtracted."""
-    subtraction = getattr(linked_of(result).result, "subtraction", None)
-    envelope: Envelope = subtraction.gross if subtraction else sides.evaluated.envelope
-    return envelope
-
-
-@dataclass(frozen=True)
-class _Shown:
-    kind: str
-    side: SideName
-    drawing: Drawing
-    chart: Chart
-    computed: Result
-    redrawn: Result | None  # None while the envelope is the computed one
+def _has_bare_frame(sheet: Sheet | None) -> bool:
+    return isinstance(sheet, WallSheet) and bool(sheet.bare_frame)
 
 
 class EnvelopeEditor:
     def __init__(self, edit: SheetEdit, w: Words) -> None:
         self._edit = edit
         self._w = w
-        self._logs = LogCache()
-        self._computed: tuple[PreviewBasis, Sheet, Result] | None = None
-        self._shown: _Shown | None = None
+        self._edits = EnvelopeEdits()
+        self._shown: Redrawing | None = None
         self._view: ChartView | None = None
         self._redraws = 0
         with ui.column().classes("w-full gap-2") as self._box:
@@ -90,42 +59,17 @@ class EnvelopeEditor:
             hint = ui.label().classes("text-sm text-gray-600")
             hint.bind_text_from(self._tool, "value", lambda tool: w(f"decide_hint_{tool}"))
             of_frame = ui.label(w("decide_with_frame")).classes("text-sm text-gray-600")
-            of_frame.bind_visibility_from(edit, "sheet", lambda sheet: bool(getattr(sheet, "bare_frame", None)))
+            of_frame.bind_visibility_from(edit, "sheet", _has_bare_frame)
             with ui.row().classes("w-full items-start"):
                 self._chart_place = ui.column().classes("grow min-w-0").style("flex-basis: 32rem")
                 self._value_place = ui.column().classes("envelope-values")
         self._box.set_visibility(False)
 
-    def _without_envelope(self, result: Result, sheet: Sheet, side: SideName | None) -> Result:
-        """Kept, so that each drag costs one evaluation and not two."""
-        plain = sheet.model_copy(update={"envelope": None, "side": side})
-        lab = self._edit.lab
-        if self._computed:
-            kept_lab, kept_sheet, kept = self._computed
-            if kept_lab is lab and kept_sheet == plain:
-                return kept
-        computed = lab.trying(linked_of(result).test, plain, self._logs)
-        self._computed = lab, plain, computed
-        return computed
-
-    def _work(self) -> _Shown | None:
+    def _work(self) -> Redrawing | None:
         result = self._edit.result
-        sheet = linked_of(result).test.sheet if result else None
-        record = LoopRecord.of(exhibits_of(result)) if result else None
-        if result is None or sheet is None or record is None:
-            return None
-        sides = _sides_of(result)
-        typed = getattr(sheet, "envelope", None)
-        if sides is None:
-            return None
-        computed = self._without_envelope(result, sheet, sides.name) if typed else result
-        computed_sides = _sides_of(computed)
-        logged = _own_envelope(computed, computed_sides) if computed_sides else None
-        drawing = Drawing.of_typed(typed) if typed else first_drawing(result, record)
-        chart = redrawing_chart(self._w, record, sides.evaluated, logged if typed else None, drawing)
-        return _Shown(sheet.kind, sides.name, drawing, chart, computed, result if typed else None)
+        return self._edits.redrawing(self._w, self._edit.lab, result) if result else None
 
-    def _draw(self, shown: _Shown | None) -> None:
+    def _draw(self, shown: Redrawing | None) -> None:
         self._shown = shown
         self._box.set_visibility(shown is not None)
         if shown is None:
@@ -164,20 +108,20 @@ class EnvelopeEditor:
         elif self._shown:
             layout["shapes"] = [_HANDLE | {"xanchor": x, "yanchor": load} for x, load in self._shown.drawing.points]
 
-    def _take(self, shown: _Shown, drawing: Drawing) -> None:
-        if drawing == shown.drawing:
+    def _take(self, shown: Redrawing, changed: Redrawing) -> None:
+        if changed.drawing == shown.drawing:
             self._redraw()
             return
-        self._shown = replace(shown, drawing=drawing)  # a second change may come before the first has been evaluated
+        self._shown = changed  # a second change may come before the first has been evaluated
         self._redraw()
-        self._edit.set(("envelope",), drawing.typed(shown.side))
+        self._edit.set(("envelope",), changed.drawing.typed(shown.side))
 
     def _dragged(self, event: GenericEventArguments) -> None:
         shown = self._shown
         moved = next(filter(None, map(_MOVED.fullmatch, event.args)), None)
         if shown and moved:
             load = event.args[f"shapes[{moved[1]}].yanchor"]
-            self._take(shown, shown.drawing.moving(int(moved[1]), event.args[moved[0]], load))
+            self._take(shown, shown.moving(int(moved[1]), event.args[moved[0]], load))
 
     def _clicked(self, event: GenericEventArguments) -> None:
         shown = self._shown
@@ -185,10 +129,10 @@ class EnvelopeEditor:
             return
         click = event.args
         if self._tool.value == "add":
-            self._take(shown, shown.drawing.adding(click["x"], click["load"]))
+            self._take(shown, shown.adding(click["x"], click["load"]))
         elif self._tool.value == "delete":
             x_reach = REACH_PX * click["x_per_px"]
             load_reach = REACH_PX * click["load_per_px"]
             number = shown.drawing.nearest(click["x"], click["load"], x_reach, load_reach)
             if number is not None:
-                self._take(shown, shown.drawing.deleting(number))
+                self._take(shown, shown.deleting(number))

@@ -7,7 +7,6 @@ from functools import partial
 from nicegui import run, ui
 
 from kabelab.kinds import kind_named
-from kabelab.output.pages.one_test import subtitle_of_test
 from kabelab.output.words import Words
 from kabelab_flows.app.form import history_list, sheet_form
 from kabelab_flows.app.form.sheet_edit import SheetEdit
@@ -52,13 +51,13 @@ def _panels(edit: SheetEdit, tabs: ui.tabs) -> dict[str, TabPanel]:
 
 def _head(edit: SheetEdit, w: Words) -> None:
     def draw() -> None:
-        view = edit.context.overview.view(edit.test_id)
+        subtitle = edit.context.overview.subtitle(w, edit.test_id)
         with head.clear():
             with ui.row().classes("items-center gap-3"):
                 title(edit.test_id)
                 badge(w, _status(edit))
-            if view:
-                ui.label(subtitle_of_test(w, view)).classes("soft")
+            if subtitle is not None:
+                ui.label(subtitle).classes("soft")
             else:
                 ui.label(w("shell_no_such", name=edit.test_id)).classes("banner error").props("role=alert")
 

@@ -2,26 +2,20 @@
 
 import asyncio
 from contextlib import suppress
-from dataclasses import replace
 
 from nicegui import ui
 from nicegui.events import GenericEventArguments
 
-from kabelab.api.result import linked_of
 from kabelab.editing import photo_edits
 from kabelab.editing.photo_edits import SheetPhoto, Tool
-from kabelab.inputs.records.named_files import Inputs
 from kabelab.output.blocks import values_of
 from kabelab.output.exhibits import Pixels, ShownPhoto, pixels
 from kabelab.output.overlays import overlay_svg, overlay_values
 from kabelab.output.words import Words
-from kabelab.steps.discover.find_tests import with_sheet
-from kabelab.steps.reduce.reduction import inputs_of
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.sections_view import badge
 from kabelab_flows.app.test.photo_canvas import PhotoCanvas
 from kabelab_schemas.findings import Finding, InputError
-from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.key_labels import with_labels
 
 ZOOM_STEP = 2
@@ -70,11 +64,6 @@ class PhotoPanel:
         number = self._choice.value
         return photos[number] if number is not None and number < len(photos) else None
 
-    def _inputs(self, sheet: Sheet) -> Inputs:
-        edit = self._edit
-        test = with_sheet(replace(edit.test, sheet_file=edit.sheet_file), sheet, edit.lab.files)
-        return inputs_of(test, edit.lab.folder.raw)
-
     async def follow(self) -> None:
         """Shows the chosen photo as the unsaved sheet has it."""
         sheet = self._edit.sheet
@@ -89,7 +78,7 @@ class PhotoPanel:
             self._choice.value = number  # which calls this again
             return
         self._values.text = self._w("photo_measuring")
-        shot = await asyncio.to_thread(photos[number].shoot, self._inputs(sheet))
+        shot = await asyncio.to_thread(photos[number].shoot, self._edit.inputs(sheet))
         if sheet is self._edit.sheet and number == self._choice.value and not self._body.is_deleted:
             self._show(shot.shown[0] if shot.shown else None)
             self._show_notes(photos[number], shot.findings)
@@ -142,7 +131,7 @@ class PhotoPanel:
             self._show_headline()
 
     def _show_headline(self) -> None:
-        linked = linked_of(self._edit.result) if self._edit.result else None
+        linked = self._edit.result.linked if self._edit.result else None
         if not (linked and linked.kind and linked.values):
             return
         with ui.element().classes("headline"):
@@ -163,7 +152,7 @@ class PhotoPanel:
             return
         self._is_sharp = True
         with suppress(InputError):  # the file has just gone, which the next look at the lab will say
-            jpeg = await asyncio.to_thread(photo_edits.sharp_jpeg, photo, self._inputs(self._edit.sheet))
+            jpeg = await asyncio.to_thread(photo_edits.sharp_jpeg, photo, self._edit.inputs(self._edit.sheet))
             if canvas is self._canvas:
                 canvas.show_picture(jpeg)
 

@@ -4,11 +4,9 @@ from functools import partial
 
 from nicegui import run, ui
 
-from kabelab.api.result import Result, exhibits_of, parts_of
-from kabelab.api.wall_design import models_of
+from kabelab.api.result import Result
+from kabelab.api.result_view import in_detail, spring_scripts
 from kabelab.output.blocks import FileContents, Note, PageSection, RemarkList, remark
-from kabelab.output.full_charts import with_every_reading
-from kabelab.output.opensees.edited_scripts import is_script
 from kabelab.output.words import Words
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.addresses import screen_of_design
@@ -33,7 +31,7 @@ def _spring_button(edit: SheetEdit, w: Words) -> None:
         with ui.context.client.content:  # the button is gone once the result is drawn again
             edit.set(("fit_spring",), True)
             await edit.settled()
-            if edit.result and exhibits_of(edit.result).spring:
+            if edit.result and edit.result.exhibits.spring:
                 ui.notify(w("spring_save_hint"))
             else:
                 ui.notify(w("spring_not_fitted"), type="warning")
@@ -45,11 +43,6 @@ def _can_fit(sheet: Sheet | None) -> bool:
     return isinstance(sheet, WallSheet | JointSheet) and bool(sheet.log) and not sheet.fit_spring
 
 
-def _scripts(result: Result, w: Words) -> FileContents:
-    """The OpenSees scripts of the result that is shown, whether its sheet is saved or not."""
-    return {name: content for name, content in parts_of(result, w).files().items() if is_script(name)}
-
-
 def _downloads(w: Words, scripts: FileContents) -> None:
     with ui.row().classes("items-center justify-end"):
         ui.label(w("spring_download")).classes("note")
@@ -59,7 +52,7 @@ def _downloads(w: Words, scripts: FileContents) -> None:
 
 def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
     with ui.row().classes("items-center justify-end"):
-        if models_of(edit.test.sheet):
+        if isinstance(edit.test.sheet, WallSheet) and edit.test.sheet.all_models:
             ui.link(w("design_from_wall"), screen_of_design(edit.test_id))
         page_button(w, page)
         if result.status in ("ok", "warning"):
@@ -95,10 +88,10 @@ class ResultPanel:
                 SectionsView(self.w, overview).show(_faults(edit, self.w))
             return
         sections = await run.io_bound(overview.test_sections, self.w, result, not edit.changed)
-        scripts = await run.io_bound(_scripts, result, self.w)
+        scripts = await run.io_bound(spring_scripts, result, self.w)
         if sections is None or result is not edit.result:
             return
-        detailed = partial(with_every_reading, exhibits=exhibits_of(result), w=self.w)
+        detailed = partial(in_detail, result, self.w)
         self._shown = showing
         with self.body.clear():
             _actions(edit, self.w, result, page)

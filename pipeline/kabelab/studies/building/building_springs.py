@@ -23,20 +23,24 @@ class BuildingSprings:
 
     def __init__(self, name: str, springs: Sequence[WallSpring], remarks: Sequence[Finding]) -> None:
         self._stem = safe_name(f"{Path(name).stem}_springs")
-        self._springs = springs
+        self.springs = springs
         self._remarks = remarks
 
     @property
     def table(self) -> pd.DataFrame:
         """A row for each wall: its sizes, `k_kn_per_mm`, `p_u_kn`, `disp_v_mm`, `disp_u_mm`, `p_max_kn` and its tags."""
-        springs = pd.DataFrame([spring.cells for spring in self._springs])
-        copied = pd.DataFrame([spring.wall.copied for spring in self._springs], columns=copied_headings(self._springs))
+        springs = pd.DataFrame([spring.cells for spring in self.springs])
+        copied = pd.DataFrame([spring.wall.copied for spring in self.springs], columns=copied_headings(self.springs))
         return springs.join(copied.rename(columns={name: f"{name} (as given)" for name in springs}))
 
     @property
     def findings(self) -> list[Finding]:
         """Warnings and notes, such as of a wall outside the curves' range."""
-        return [*self._remarks, *(found for spring in self._springs for found in spring.findings)]
+        return [*self._remarks, *(found for spring in self.springs for found in spring.findings)]
+
+    def files(self, w: Words) -> FileContents:
+        """Return the workbook and the scripts, without writing them."""
+        return result_files(w, self._stem, self.springs, self._remarks)
 
     def save(self, folder: str | PathLike[str] = ".", language: Language = "en") -> list[Path]:
         """Write the workbook, and the OpenSees materials in Python and in Tcl. Return their paths.
@@ -47,11 +51,11 @@ class BuildingSprings:
             folder: Where to write them. They are named after the table, as in walls_springs.xlsx.
             language: Of their headings and notes: "en" or "ja".
         """
-        files = beside_edited(Path(folder), files_of(self, Words(language)), has_broken_seal)
+        files = beside_edited(Path(folder), self.files(Words(language)), has_broken_seal)
         return [write(Path(folder) / name, content) for name, content in files.items()]
 
     def __repr__(self) -> str:
-        return f"BuildingSprings(walls={len(self._springs)}, findings={len(self.findings)})"
+        return f"BuildingSprings(walls={len(self.springs)}, findings={len(self.findings)})"
 
     def _repr_html_(self) -> str:
         return self.table.to_html(index=False, na_rep="", max_rows=40)
@@ -96,16 +100,3 @@ def building_springs(walls: str | PathLike[str] | pd.DataFrame) -> BuildingSprin
     except OSError as error:
         raise refuse("file_unreadable.system", file=str(walls), reason=error.strerror or str(error)) from None
     return building_from_bytes(data, Path(walls).name)
-
-
-# The app needs more than Python's users are promised, so these are not methods.
-
-
-def files_of(building: BuildingSprings, w: Words) -> FileContents:
-    """Return the workbook and the scripts, without writing them."""
-    return result_files(w, building._stem, building._springs, building._remarks)
-
-
-def springs_in(building: BuildingSprings) -> Sequence[WallSpring]:
-    """Return the building's springs, one for each wall."""
-    return building._springs

@@ -144,8 +144,8 @@ class Design:
 
     def __init__(self, model: Model, wall: DesignedWall) -> None:
         self._model = model
-        self._wall = wall
-        self._inputs = inputs_of(model, wall.arguments)
+        self.wall = wall
+        self.described_inputs = inputs_of(model, wall.arguments)  # with their labels and units, for the app
 
     @property
     def inputs(self) -> dict[str, float]:
@@ -153,17 +153,17 @@ class Design:
 
         Where a model has layers, "thickness_mm", "sigma_u_mpa" and "e50_mpa" scale all of them in proportion.
         """
-        return {key: each.value for key, each in self._inputs.items()}
+        return {key: each.value for key, each in self.described_inputs.items()}
 
     @property
     def quantities(self) -> dict[str, float]:
         """The quantities that may be asked for, with their present values, as in the table `estimates`."""
-        return self._wall.quantities()
+        return self.wall.quantities()
 
     def _input(self, key: str) -> ModelInput:
-        if key not in self._inputs:
-            raise ValueError(f"this model has no input {key!r}, but these: {', '.join(self._inputs)}")
-        return self._inputs[key]
+        if key not in self.described_inputs:
+            raise ValueError(f"this model has no input {key!r}, but these: {', '.join(self.described_inputs)}")
+        return self.described_inputs[key]
 
     def _distinct_inputs(self, keys: Iterable[str]) -> list[ModelInput]:
         found: list[ModelInput] = []
@@ -181,7 +181,7 @@ class Design:
     def changed(self, inputs: Mapping[str, float]) -> "Design":
         """Return the design with these inputs set, each in the unit that ends its name."""
         require_not_negative(**inputs)
-        wall = self._wall
+        wall = self.wall
         for each in self._distinct_inputs(inputs):
             wall = wall.changed(each, inputs[each.key])
         return Design(self._model, wall)
@@ -199,7 +199,7 @@ class Design:
         varied, *second = self._distinct_inputs(inputs)
         x = _values(varied.key, inputs[varied.key])
         helds = [{each: value} for each in second for value in _values(each.key, inputs[each.key])]
-        return Sweep([line_of(self._wall, varied, x, quantity, held) for held in helds or [{}]])
+        return Sweep([line_of(self.wall, varied, x, quantity, held) for held in helds or [{}]])
 
     def solve(self, vary: str, quantity: str, wanted: float, *, between: tuple[float, float] | None = None) -> Solution:
         """Find the values of one input that give a wanted result, at the soils' means and at the 5th percentile.
@@ -216,11 +216,11 @@ class Design:
         span = _values("between", between or varied.usual_span)
         if len(span) != 2 or span[0] >= span[1]:
             raise ValueError(f"between must be a lesser and a greater value, not {between}")
-        line = line_between(self._wall, varied, (span[0], span[1]), quantity, {})
-        return Solution(solved(self._wall, line, wanted))
+        line = line_between(self.wall, varied, (span[0], span[1]), quantity, {})
+        return Solution(solved(self.wall, line, wanted))
 
     def __repr__(self) -> str:
-        return f"Design({self._model.name or self._model.type!r}, inputs={len(self._inputs)})"
+        return f"Design({self._model.name or self._model.type!r}, inputs={len(self.described_inputs)})"
 
 
 def _values(name: str, given: Iterable[float]) -> list[float]:
@@ -265,16 +265,3 @@ def design_wall(model: Mapping[str, Any], **keys: Any) -> Design:
     sheet = parse_sheet(dict(keys, kind="wall", model=dict(model)), "design_wall")
     assert isinstance(sheet, WallSheet) and sheet.model, "it was given that kind and a model"
     return design_of(sheet, sheet.model, lambda name: None)
-
-
-# The app needs more of a design than Python's users are promised, so these are not methods.
-
-
-def described_inputs(design: Design) -> dict[str, ModelInput]:
-    """Return a design's inputs with their labels and units."""
-    return design._inputs
-
-
-def wall_of(design: Design) -> DesignedWall:
-    """Return the wall that a design asks its questions of."""
-    return design._wall

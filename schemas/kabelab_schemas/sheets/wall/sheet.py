@@ -510,5 +510,9 @@ class WallSheet(Logged, Sheet):
         """The wall's models, whether under `model` or `models`."""
         return [self.model] if self.model else self.models or []
 
+    @property
+    def models_by_name(self) -> dict[str, Model]:
+        return {model.name or model.type: model for model in self.all_models}
+
     def files(self) -> list[str]:
         return [*(self.log or []), *(name for photo in self.photos for name in photo.files)]

@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 from kabelab import open_lab
-from kabelab.api.result import exhibits_of
 from kabelab.example import simulate
 from support.logs import faulty_log
 from support.sheets import SHEET
@@ -37,5 +36,5 @@ def test_a_specimens_repair_is_undone_for_that_specimen_alone(lab, rng):
     specimens = [dict(id=name, log=f"{name}.csv", diameter_mm=125, height_mm=250) for name in "12"]
     specimens[1]["undo_repairs"] = ["spike: Load"]
     lab.add("C", dict(kind="compression", specimens=specimens), logs)
-    traces = exhibits_of(open_lab(lab.root).result("C")).traces
+    traces = open_lab(lab.root).result("C").exhibits.traces
     assert {trace.specimen: trace.faults[0].finding.case for trace in traces} == {"1": "removed", "2": "undone"}

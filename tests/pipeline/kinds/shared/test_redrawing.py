@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kabelab import open_lab
-from kabelab.api.result import exhibits_of
-from kabelab.editing.first_drawing import first_drawing
+from kabelab.editing.envelope_edits import first_drawing
 from kabelab.example import simulate
 from kabelab.kinds.shared.cyclic.loop_chart import LoopRecord
 from kabelab.kinds.shared.cyclic.redrawing import Drawing
@@ -52,7 +51,7 @@ def test_the_editors_first_points_move_no_value(lab, rng, keys):
     lab.add("wall", SHEET | keys, wall_log(rng, 1500))
     opened = open_lab(lab.root)
     computed = opened.result("wall")
-    drawing = first_drawing(computed, LoopRecord.of(exhibits_of(computed)))
+    drawing = first_drawing(computed, LoopRecord.of(computed.exhibits))
     redrawn = opened.preview("wall", envelope=drawing.typed(computed.side))
     assert len(drawing.points) < 60
     assert "implausible" not in {found.code for found in redrawn.findings}

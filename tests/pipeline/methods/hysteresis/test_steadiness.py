@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import evaluate_wall, open_lab
-from kabelab.api.result import parts_of
 from kabelab.example.simulate import Skeleton, wall_loops
 from kabelab.methods.hysteresis import relogging
 from kabelab.methods.hysteresis.path import Path
@@ -144,7 +143,7 @@ def test_a_page_gives_the_ranges_and_both_sides_of_a_tie(lab):
     opened = open_lab(lab.root)
 
     def tables(name):
-        blocks = parts_of(opened.result(name), Words()).sections[0].blocks
+        blocks = opened.result(name).page_parts(Words()).sections[0].blocks
         return {block.caption: block.rows for block in blocks if hasattr(block, "caption")}
 
     for name in ("wall", "joint"):

@@ -1,10 +1,13 @@
-"""What the design screen shows for a question: the answer, the figure, its numbers and the doubts."""
+"""A design question as the app shows it: the answer, the figure, its numbers and the doubts."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from kabelab.estimates.calibration import StrengthRatios
 from kabelab.output.blocks import ChartList, Note, PageBlock, PageSection, RemarkList, TableBlock, remark
+from kabelab.output.pages.calibration import own_ratio_notes
+from kabelab.output.pages.views import ListedTest
 from kabelab.output.words import UNKNOWN, Words, digits
 from kabelab.studies.design import presentation
 from kabelab.studies.design.designed_wall import DesignedWall
@@ -14,6 +17,8 @@ from kabelab.studies.design.lines import DesignLine, SolvedLine, line_between, s
 
 @dataclass(frozen=True, kw_only=True)
 class DesignQuestion:
+    """How one quantity of a wall changes with one input, at each held value of a second."""
+
     wall: DesignedWall
     quantity: str
     varied: ModelInput
@@ -22,7 +27,7 @@ class DesignQuestion:
 
     @cached_property
     def lines(self) -> list[DesignLine]:
-        """They take a while, and stay the same while a person tries one wanted value after another."""
+        """The line for each held value. They are slow, so they are kept while a person tries wanted values."""
         return [line_between(self.wall, self.varied, self.span, self.quantity, held) for held in self.helds]
 
 
@@ -70,10 +75,34 @@ def _numbers(w: Words, line: DesignLine) -> TableBlock:
     return TableBlock(list(columns), rows, caption, folded=True)
 
 
+def _with_value(w: Words, text: str, value: float) -> str:
+    return w("marked", text=text, marks=w("design_now", value=f"{float(digits(value)):g}"))
+
+
+def quantity_options(w: Words, values: Mapping[str, float]) -> dict[str, str]:
+    """Label each quantity that may be asked for, with its present value."""
+    return {name: _with_value(w, presentation.quantity_heading(w, name), value) for name, value in values.items()}
+
+
+def input_options(w: Words, inputs: Mapping[str, ModelInput]) -> dict[str, str]:
+    """Label each input that may be varied, with its present value."""
+    return {key: _with_value(w, presentation.input_heading(w, each), each.value) for key, each in inputs.items()}
+
+
+def cautions_for(w: Words, wall: DesignedWall, tests: Sequence[ListedTest]) -> list[Note]:
+    """Say how this wall's model has fared against the lab's own tests, and whether it lacks a rating."""
+    ratios = StrengthRatios({test.id: test.ratios for test in tests})
+    notes = own_ratio_notes(w, [each for each in ratios.by_method() if each.method == wall.type])
+    quantities = wall.quantities()
+    if "bilinear_p_y" in quantities and "bilinear_multiplier" not in quantities:
+        notes.append(Note(w("design_needs_rating")))
+    return notes
+
+
 def answer_sections(
     w: Words, question: DesignQuestion, wanted: float | None, cautions: Sequence[Note]
 ) -> list[PageSection]:
-    """This does the work, which may take seconds."""
+    """Answer the question, which may take seconds, and lay out the answer."""
     lines = question.lines
     answers = [solved(question.wall, line, wanted) for line in lines] if wanted else []
     blocks: list[PageBlock] = [_answer_table(w, answers)] if answers else []

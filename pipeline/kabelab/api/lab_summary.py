@@ -1,0 +1,61 @@
+"""The lab's summary as the app's first screen shows it: what needs doing, a row for each test, and the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kabelab.api.overview import Overview
+from kabelab.output.blocks import PageSection, Remark, RichText
+from kabelab.output.pages.lists import STATUSES, URGENCY, counts, main_values, series_name, strength_ratios
+from kabelab.output.pages.ratios import mark_notes
+from kabelab.output.pages.summary import changes_section, notices, whole_lab_sections
+from kabelab.output.pages.views import ListedTest
+from kabelab.output.words import Words
+from kabelab.store.run_state import load_state
+
+
+@dataclass(frozen=True)
+class SummaryRow:
+    """One test in the list of all tests."""
+
+    test: ListedTest
+    series: str
+    status_order: int
+    values: RichText
+    ratio: RichText
+
+
+class LabSummary:
+    """The summary in one language. Making one reads what the last run left."""
+
+    def __init__(self, w: Words, overview: Overview) -> None:
+        self._w = w
+        self._view = overview.summary(load_state(overview.site.lab))
+        self.tests = self._view.tests
+
+    def counts(self) -> str:
+        """Say how many tests have each status."""
+        return counts(self._w, self.tests)
+
+    def to_do(self, of_tests: Sequence[Remark]) -> list[Remark]:
+        """List the lab's own notices with these remarks, the most urgent first."""
+        return sorted([*notices(self._w, self._view), *of_tests], key=lambda each: URGENCY.index(each.severity))
+
+    def rows(self) -> list[SummaryRow]:
+        """List the tests, the latest first."""
+        w = self._w
+        tests = self.tests[::-1]
+        return [
+            SummaryRow(test, series_name(w, test), STATUSES.index(test.status), values, strength_ratios(w, test))
+            for test, values in zip(tests, main_values(w, tests), strict=True)
+        ]
+
+    def ratio_notes(self) -> list[str]:
+        """Explain the marks that stand beside the ratios."""
+        marks = [ratio.marks for test in self.tests for ratio in test.ratios]
+        return [note.text for note in mark_notes(self._w, marks)]
+
+    def changes(self) -> PageSection:
+        return changes_section(self._w, self._view)
+
+    def other_sections(self) -> Sequence[PageSection]:
+        return whole_lab_sections(self._w, self._view)

@@ -1,0 +1,145 @@
+"""One test while a person changes its sheet: the unsaved values, and the result that they would give."""
+
+import posixpath
+from dataclasses import replace
+from pathlib import Path
+
+from kabelab.api.lab import Lab, PreviewBasis
+from kabelab.api.logged_channels import LogOwner, OpenLog, open_log
+from kabelab.api.result import Result
+from kabelab.disk.lab_folder import readable
+from kabelab.editing.save_sheet import SavedSheet, open_sheet
+from kabelab.editing.unsaved_edits import PendingSheet
+from kabelab.inputs.records.named_files import Inputs, LogCache
+from kabelab.kinds import parse_sheet
+from kabelab.kinds.drafting import Draft
+from kabelab.kinds.found_test import Test
+from kabelab.steps.discover.draft_sheet import guess
+from kabelab.steps.discover.find_tests import with_sheet
+from kabelab.steps.jobs import crash_reason
+from kabelab.steps.reduce.reduction import inputs_of
+from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.typed import Typed
+
+NEW_SHEET = "test.toml"
+
+
+class EditedTest:
+    """A test with its unsaved sheet. Making one reads its files.
+
+    Attributes:
+        sheet: The unsaved sheet with the lab's defaults, as of the last `parse`. None while it is faulty.
+        result: What the unsaved sheet gave when it was last previewed. None if it was faulty.
+        saved_result: What the lab has for the test now.
+        draft: What was guessed from the files of a folder that has no sheet yet.
+    """
+
+    def __init__(self, lab: PreviewBasis, saved_result: Result) -> None:
+        self.lab = lab
+        self.saved_result = saved_result
+        self.logs = LogCache()
+        self._viewed_logs = LogCache()  # a cache keeps one log, and a person may look at another than the last read
+        self._preview_faults: list[Finding] = []
+        self.opened = open_sheet(lab.folder.raw / self.sheet_file)
+        self.draft = Draft() if self.opened.typed else self.guessed()
+        self.pending = PendingSheet(self.opened.typed, self.opened.typed or self.draft.typed)
+        self.parse()
+        self.result = self.preview(self.sheet, self.changed)
+
+    @property
+    def test(self) -> Test:
+        return self.saved_result.linked.test
+
+    @property
+    def test_id(self) -> str:
+        """The test's id. Saving another name or date changes it."""
+        return self.test.id
+
+    @property
+    def folder(self) -> Path:
+        return self.lab.folder.raw / self.test.folder
+
+    @property
+    def sheet_file(self) -> str:
+        """The sheet's path within raw/."""
+        return self.test.sheet_file or posixpath.join(self.test.folder, NEW_SHEET)
+
+    @property
+    def typed(self) -> Typed:
+        """The unsaved values, only to be read."""
+        return self.pending.typed
+
+    @property
+    def changed(self) -> bool:
+        return self.pending.changed
+
+    @property
+    def can_undo(self) -> bool:
+        return self.pending.can_undo
+
+    @property
+    def errors(self) -> list[Finding]:
+        """Why the unsaved sheet has no result."""
+        found = self.result.findings if self.result else self._preview_faults
+        return self._sheet_faults or [each for each in found if each.severity == "error"]
+
+    def guessed(self, kind: str | None = None) -> Draft:
+        """Draft a sheet from the folder's files. It reads every log."""
+        names = [posixpath.basename(path) for path in self.lab.files.by_folder.get(self.test.folder, [])]
+        return guess(self.folder, names, self.lab.settings.defaults, kind)
+
+    def parse(self) -> None:
+        """Bring `sheet` up to date with the unsaved values."""
+        self.sheet: Sheet | None = None
+        self._sheet_faults: list[Finding] = []
+        try:
+            self.sheet = parse_sheet(self.typed, readable(self.sheet_file), self.lab.settings.defaults)
+        except InputError as error:
+            self._sheet_faults = error.findings
+
+    def preview(self, sheet: Sheet | None, changed: bool) -> Result | None:
+        """Return the result that the test would have with this sheet."""
+        if sheet is None:
+            return None
+        if not changed and sheet == self.test.sheet:
+            return self.saved_result
+        try:
+            return self.lab.trying(replace(self.test, sheet_file=self.sheet_file), sheet, self.logs)
+        except Exception as error:  # a bug here must not cost the person what they have typed
+            self._preview_faults = [finding("crashed.worker", reason=crash_reason(error))]
+            return None
+
+    def inputs(self, sheet: Sheet) -> Inputs:
+        """Return the files that this sheet names."""
+        test = with_sheet(replace(self.test, sheet_file=self.sheet_file), sheet, self.lab.files)
+        return inputs_of(test, self.lab.folder.raw)
+
+    def open_log(self, sheet: Sheet, owner: LogOwner, name: str) -> OpenLog:
+        """Read one of the logs that this sheet names. Raises InputError if it cannot be read."""
+        return open_log(self.lab, self.test, sheet, owner, name, self._viewed_logs)
+
+    def find_in(self, lab: Lab) -> None:
+        """Find the test again by its place, since its id may have changed. One that has gone stays as last known."""
+        tests = lab.snapshot.linker.tests.values()
+        same = [test for test in tests if test.sheet_file == self.sheet_file]
+        if not same and self.test.sheet_file is None:
+            same = [test for test in tests if test.folder == self.test.folder]
+        if same:
+            self.saved_result = lab.result(same[0].id)
+            self.lab = lab.snapshot
+
+    def take_latest(self, latest: SavedSheet) -> None:
+        """Make the unsaved changes again, on the sheet as someone else has saved it."""
+        if not self.opened.typed and not self.can_undo:
+            self.pending = PendingSheet(latest.typed, latest.typed or self.typed)  # a guess is nobody's change
+        else:
+            self.pending.move_onto(latest.typed)
+        self.opened = latest
+
+    def take_written(self, written: SavedSheet, typed: Typed) -> None:
+        """Go on from a sheet that has just been saved with the values `typed`. What was typed since stays unsaved."""
+        self.opened = written
+        self.draft = Draft()
+        self.pending.saved = typed
+        self.pending.move_onto(written.typed)
