@@ -20,6 +20,7 @@ Severity = Literal["error", "warning", "info"]
 Status = Literal["failed", "warning", "waiting", "ok"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 _MESSAGES = Path(__file__).parent / "text" / "messages"
+LONGEST_REASON = 300  # characters, so that a finding stays readable
 _ITS_KEY = {
     "en": ' If it is right as it is, add "{key}" to accept, with your reason.',
     "ja": 'このままで正しければ、accept に "{key}" と理由を記入してください。',
@@ -167,6 +168,11 @@ def without_repeats(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     for found in findings:
         first_by_message.setdefault(found.message(), found)
     return tuple(first_by_message.values())
+
+
+def crash_reason(error: BaseException) -> str:
+    """Word an error in one short text, which is valid Unicode even if it quotes a path that is not."""
+    return f"{type(error).__name__}: {error}"[:LONGEST_REASON].encode(errors="replace").decode()
 
 
 def refuse(key: str, /, **values: Any) -> InputError:

@@ -24,7 +24,7 @@ _PARTS_OF_A_PAGE = (".svg", ".jpg", ".js", ".ttf")  # their page has just been b
 
 
 def _file_under(top: Path, name: str) -> Response:
-    """Neither a name nor a link leads out of `top`, or into its hidden folders."""
+    """Serve a file under `top`. Neither a name nor a link leads out of it, or into its hidden folders."""
     try:
         real_top = top.resolve()
         path = (top / name).resolve()
@@ -61,6 +61,7 @@ def _add_files(context: AppContext) -> None:
 
 
 def add_routes(context: AppContext) -> None:
+    """Give each address its screen or file."""
     _add_files(context)
 
     @ui.page("/", response_timeout=PATIENCE_S)

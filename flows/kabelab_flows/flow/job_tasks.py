@@ -13,10 +13,10 @@ from prefect.runtime import task_run
 from prefect.states import Failed, State
 
 from kabelab.output.words import Words
-from kabelab.steps.jobs import Crash, Refusal, collected, crash_of, crash_reason
+from kabelab.steps.jobs import Crash, Refusal, collected, crash_of
 from kabelab_flows.runtime.terminal import Progress
 from kabelab_flows.runtime.workers import Workers
-from kabelab_schemas.findings import Finding
+from kabelab_schemas.findings import Finding, crash_reason
 
 T = TypeVar("T")
 LONGEST_NAME = 200  # characters. Prefect drops the states of a task whose name is far longer

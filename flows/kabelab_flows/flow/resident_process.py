@@ -19,12 +19,11 @@ from typing import Any
 import psutil
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
-from kabelab.steps.jobs import crash_reason
 from kabelab.store.run_state import RunReport, State
 from kabelab_flows.flow.launch import FlowHere, launch
 from kabelab_flows.runtime.end_with_parent import end_with_parent
 from kabelab_flows.runtime.terminal import Progress, words_for
-from kabelab_schemas.findings import InputError
+from kabelab_schemas.findings import InputError, crash_reason
 
 GRACE_S = 5  # for the process and its children to end by themselves
 

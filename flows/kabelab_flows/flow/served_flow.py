@@ -14,7 +14,6 @@ from prefect.states import Crashed, State
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.output.words import Words
-from kabelab.steps.jobs import crash_reason
 from kabelab.store.run_state import RunReport
 from kabelab.store.run_state import State as LabState
 from kabelab_flows.flow.final_state import could_not_run, final_state, lab_flow
@@ -24,6 +23,7 @@ from kabelab_flows.runtime import terminal
 from kabelab_flows.runtime.end_with_parent import end_with_parent
 from kabelab_flows.runtime.prefect_server import lab_key
 from kabelab_flows.runtime.terminal import use_utf8
+from kabelab_schemas.findings import crash_reason
 
 
 @dataclass

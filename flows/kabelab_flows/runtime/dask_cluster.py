@@ -15,10 +15,11 @@ from typing import Any
 from distributed import Client, KilledWorker, LocalCluster, Worker, WorkerPlugin, get_worker
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
-from kabelab.steps.jobs import Crash, crash_of, crash_reason
+from kabelab.steps.jobs import Crash, crash_of
 from kabelab.store.run_state import source_digest
 from kabelab_flows.runtime.prefect_server import HOST, lab_key
 from kabelab_flows.runtime.workers import TIMEOUT_S, LocalWorkers, call_pickled, cores
+from kabelab_schemas.findings import crash_reason
 
 CONNECT_S = 15
 FIRST_WORKER_S = 60

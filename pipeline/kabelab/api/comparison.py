@@ -43,7 +43,7 @@ class Comparison:
 
     @property
     def ids(self) -> list[str]:
-        """Of the tests that have measured values."""
+        """The ids of the tests that have measured values."""
         return [test.id for test in self._view.tests if test.values]
 
     @property

@@ -93,7 +93,7 @@ class Lab:
 
     @property
     def ids(self) -> list[str]:
-        """Of every test, in order of date."""
+        """The id of every test, in order of date."""
         return list(self.snapshot.linker.tests)
 
     def table(self, name: str) -> pd.DataFrame:

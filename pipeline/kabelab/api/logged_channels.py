@@ -43,12 +43,12 @@ class LogOwner:
     section: Logged
 
     def skipping(self, log: str, span: LineSpan) -> list[list[Any]]:
-        """Its `skip_rows` with one more span. The file is named only where there are several."""
+        """Return its `skip_rows` with one more span. The file is named only where there are several."""
         file = log if len(self.section.log or []) > 1 else ""
         return _as_typed(list(dict.fromkeys([*self.section.skip_rows, (*span, file)])))
 
     def restoring(self, number: int) -> list[list[Any]]:
-        """Its `skip_rows` without one of them."""
+        """Return its `skip_rows` without one of them."""
         return _as_typed([skip for at, skip in enumerate(self.section.skip_rows) if at != number])
 
 
@@ -57,6 +57,7 @@ def _as_typed(skips: Sequence[tuple[int, int, str]]) -> list[list[Any]]:
 
 
 def log_owners(sheet: Sheet | None) -> list[LogOwner]:
+    """List the sheet, or those of its specimens, that name a log."""
     owners = [LogOwner((), None, sheet)] if isinstance(sheet, Logged) else []
     for at, specimen in enumerate(specimens_of(sheet)):
         owners.append(LogOwner(("specimens", at), specimen.id, specimen))
@@ -65,6 +66,8 @@ def log_owners(sheet: Sheet | None) -> list[LogOwner]:
 
 @dataclass(frozen=True)
 class OpenLog:
+    """A log that has been read, for looking at."""
+
     owner: LogOwner
     name: str  # as the sheet has it
     file: str  # as findings have it
@@ -72,10 +75,11 @@ class OpenLog:
     time_s: Floats | None  # where every reading has a time, and it never runs backward
 
     def across(self, by_time: bool) -> Floats:
+        """Return each reading's place on the axis: its time, or else its line."""
         return self.time_s if by_time and self.time_s is not None else self.log.lines.astype(float)
 
     def lines_between(self, low: float, high: float, by_time: bool) -> LineSpan | None:
-        """The file's lines that a brush from `low` to `high` covers."""
+        """Return the file's lines that a brush from `low` to `high` covers."""
         across = self.across(by_time)
         lines = self.log.lines[(across >= low) & (across <= high)]
         return (int(lines[0]), int(lines[-1])) if len(lines) else None
@@ -87,13 +91,13 @@ class OpenLog:
         return next((each for each in channels if (np.diff(each.values) < 0).any()), channels[0]).position
 
     def around(self, line: int, by_time: bool) -> tuple[float, float]:
-        """The stretch of the axis that shows a line's reading among its neighbours."""
+        """Return the stretch of the axis that shows a line's reading among its neighbours."""
         across = self.across(by_time)
         at = int(self.readings_at([line])[0])
         return float(across[max(at - NEIGHBOURS, 0)]), float(across[min(at + NEIGHBOURS, len(across) - 1)])
 
     def readings_at(self, lines: Sequence[int]) -> Ints:
-        """A line with no reading, such as one that was cut short, gets the next reading or the last."""
+        """Return the reading on each line. A line with none gets the next reading, or the last."""
         return np.minimum(np.searchsorted(self.log.lines, lines), len(self.log.lines) - 1)
 
 
@@ -114,7 +118,7 @@ def _clock(sheet: Sheet, owner: LogOwner, log: Log) -> Floats | None:
 
 
 def open_log(lab: PreviewBasis, test: Test, sheet: Sheet, owner: LogOwner, name: str, logs: LogCache) -> OpenLog:
-    """Raises InputError if the file is missing or cannot be read."""
+    """Read one log of a sheet. Raises InputError if the file is missing or cannot be read."""
     path = with_sheet(test, sheet, lab.files).files[name]
     if isinstance(path, Finding):
         raise InputError(path)
@@ -125,6 +129,8 @@ def open_log(lab: PreviewBasis, test: Test, sheet: Sheet, owner: LogOwner, name:
 
 @dataclass(frozen=True)
 class Mark:
+    """A finding, with the lines of the log that it is about."""
+
     finding: Finding
     lines: tuple[int, ...]
     position: int | None  # of the column, where the finding is about one
@@ -135,7 +141,7 @@ def _mark(fault: MarkedFault, trace: Trace, file: str) -> Mark:
 
 
 def marks_in(opened: OpenLog, findings: Sequence[Finding], traces: Sequence[Trace]) -> list[Mark]:
-    """Every finding that has a place in this log, from first to last."""
+    """List every finding that has a place in this log, from first to last."""
     marks = []
     for trace in traces:
         if trace.specimen == opened.owner.specimen:
@@ -150,6 +156,7 @@ def marks_in(opened: OpenLog, findings: Sequence[Finding], traces: Sequence[Trac
 
 
 def column_label(column: LogColumn) -> str:
+    """Return a column's name with its unit."""
     return f"{column.name} [{column.unit}]" if column.unit else column.name
 
 
@@ -168,7 +175,7 @@ def _skipped(w: Words, opened: OpenLog, across: Floats, values: Floats) -> list[
 
 
 def channel_chart(w: Words, opened: OpenLog, column: LogColumn, marks: Sequence[Mark], by_time: bool) -> Chart:
-    """The marks are numbered from 1. Those about another channel are grey."""
+    """Chart one column, with its marks numbered from 1. Those about another channel are grey."""
     across = opened.across(by_time)
     lines = opened.log.lines
     values = np.where(np.abs(column.values) < OVER_RANGE, column.values, np.nan)

@@ -22,7 +22,7 @@ from kabelab_schemas.sheets.key_labels import with_labels
 
 @dataclass(frozen=True)
 class Overview:
-    """A later refresh of the lab does not change it."""
+    """The lab's pages at one moment. A later refresh of the lab does not change it."""
 
     site: Site
 
@@ -33,6 +33,7 @@ class Overview:
         return cls(Site(now.folder, now.linked, reductions, now.settings))
 
     def view(self, test_id: str) -> OneTestView | None:
+        """Return what a test's page shows of it, or None if there is no such test."""
         if test_id not in self.site.folders:
             return None
         return self.site.view_of(self.site.linked.linker.linked(test_id))
@@ -56,12 +57,12 @@ class Overview:
         return all(moved_values.is_same(ours[each], run.results.get(each)) for each in (name, *ours[name]["uses"]))
 
     def fingerprint_of(self, result: Result) -> str:
-        """The same for as long as the test's sections are."""
+        """Return a fingerprint that stays the same for as long as the test's sections do."""
         linked = result.linked
         return fingerprint([self.view(result.id), linked.test.sheet, linked.findings, linked.result])
 
     def test_sections(self, w: Words, result: Result, is_saved: bool) -> list[PageSection]:
-        """A preview has no hashes to show: its sheet is in no file yet."""
+        """Return the sections of a test's page. A preview shows no hashes, since its sheet is in no file yet."""
         saved = self.view(result.id)
         if saved is None:
             return []
@@ -77,7 +78,7 @@ class Overview:
         return sections_of_test(w, view, result.page_parts(w), result.exhibits, files={})
 
     def set_sections(self, w: Words, name: str) -> list[PageSection] | None:
-        """None if no set of that name is rated."""
+        """Return the sections of a set's page, or None if no set of that name is rated."""
         for own in self.site.linked.sets:
             sets = kind_named(own.key.kind).sets
             if sets and own.rated and self.site.set_names[own.key] == name:

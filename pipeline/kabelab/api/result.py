@@ -21,13 +21,14 @@ if TYPE_CHECKING:
 
 
 def words_in(language: Language | None, of_lab: Words) -> Words:
+    """Return the words of that language, or with none the lab's."""
     if language not in (None, *get_args(Language)):
         raise ValueError(f"language must be one of {', '.join(get_args(Language))}, not {language!r}")
     return Words(language) if language else of_lab
 
 
 def named_figure(owner: str, charts: Sequence[Chart], name: str | None, size: FigureSize, monochrome: bool) -> "Figure":
-    """The chart of that name, or with no name the first."""
+    """Draw the chart of that name, or with no name the first."""
     from kabelab.figures.drawing import figure
 
     by_name = {chart.name: chart for chart in charts}
@@ -38,7 +39,7 @@ def named_figure(owner: str, charts: Sequence[Chart], name: str | None, size: Fi
 
 
 class Result:
-    """The columns of the test's table are its attributes: those of `walls`, `joints`, `soils` or `gradings`.
+    """One test's result. Its attributes are the columns of its table: `walls`, `joints`, `soils` or `gradings`.
 
     A test that failed has `id`, `status` and `findings` alone. Asking it for a value raises InputError, which says why.
     `linked`, `exhibits` and `page_parts` serve the rest of kabelab, and may change with any release.

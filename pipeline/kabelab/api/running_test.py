@@ -52,7 +52,7 @@ def _ends_with_a_line(path: Path) -> bool:
 
 
 class GrowingLogs(LogCache):
-    """A logger may be caught in the middle of a line, and "1" of "12.5" would pass for a fall of the load."""
+    """Reads logs without a half-written last line, where "1" of "12.5" would pass for a fall of the load."""
 
     def load(self, path: Path, hints: Hints, shown: str) -> Log:
         before = _stamp(path)
@@ -67,6 +67,8 @@ class GrowingLogs(LogCache):
 
 @dataclass(frozen=True)
 class AtTheRig:
+    """A running test, evaluated so far."""
+
     result: Result
     record: LoopRecord | None  # of a wall or a joint
     sides: Sides | None
@@ -75,7 +77,7 @@ class AtTheRig:
 
 
 def _as_logged(sheet: Sheet) -> Sheet:
-    """A typed envelope would hide what the specimen does now, and photos and a fit only take time."""
+    """Return the sheet without a typed envelope, which would hide the specimen, or photos and a fit, which are slow."""
     without: dict[str, object] = {"envelope": None, "photos": [], "fit_spring": False}
     return sheet.model_copy(update={key: value for key, value in without.items() if key in type(sheet).model_fields})
 

@@ -21,6 +21,8 @@ STRIPS = 120  # across a small plot: about one for every two pixels
 
 @dataclass(frozen=True)
 class SeenColumn:
+    """One column of a log, thinned for a small plot."""
+
     position: int
     name: str
     unit: str | None
@@ -41,6 +43,7 @@ def _seen(column: LogColumn, has_own_name: bool) -> SeenColumn:
 
 
 def seen_columns(log: Log) -> list[SeenColumn]:
+    """Thin each column of a log for a small plot."""
     names = [column.name for column in log.channels]
     return [_seen(column, names.count(column.name) == 1 and bool(column.aliases)) for column in log.channels]
 
@@ -52,7 +55,7 @@ def unit_examples(field: FieldDescription) -> str | None:
 
 
 def as_rows(channel: Any) -> list[Typed]:
-    """A row for each column that is averaged, however the sheet writes them."""
+    """Return a row for each column that a channel averages, however the sheet writes them."""
     rows = []
     for source in channel if isinstance(channel, list) else [channel]:
         if source is None:
@@ -65,7 +68,7 @@ def as_rows(channel: Any) -> list[Typed]:
 
 
 def from_rows(rows: list[Typed]) -> Any:
-    """In the shortest form that says the same. None where no row says anything."""
+    """Write rows as a channel, in the shortest form that says the same. Return None if no row says anything."""
     given = [{key: value for key, value in row.items() if value is not None} for row in rows]
     given = [row for row in given if row]
     sources: list[Any] = given
@@ -75,7 +78,7 @@ def from_rows(rows: list[Typed]) -> Any:
 
 
 def position_of(column: str | int | None, log: Log) -> int | None:
-    """Of the one column that a sheet would get by that name."""
+    """Return the column's position, or None unless exactly one matches."""
     try:
         sources: list[Source] = TypeAdapter(Channel).validate_python(column)
     except ValidationError:
@@ -85,11 +88,12 @@ def position_of(column: str | int | None, log: Log) -> int | None:
 
 
 def roles_by_position(channels: Typed, log: Log) -> dict[int | None, str]:
+    """Return the role of each column that has one."""
     return {position_of(row["column"], log): role for role, channel in channels.items() for row in as_rows(channel)}
 
 
 def with_obvious(channels: Typed, roles: Iterable[str], log: Log, columns: Sequence[SeenColumn]) -> Typed:
-    """With the roles that need no entry, since a column that has no other role is named after them."""
+    """Add the roles that need no entry, since a column that has no other role is named after them."""
     taken = roles_by_position(channels, log)
     free = {column.position: column.reference for column in columns if column.position not in taken}
     by_name = {}
@@ -101,7 +105,7 @@ def with_obvious(channels: Typed, roles: Iterable[str], log: Log, columns: Seque
 
 
 def giving_role(channels: Typed, log: Log, column: SeenColumn, role: str | None) -> dict[KeyPath, Any]:
-    """The changes that give a column this role and no other. Its unit and factor go with it, since they are its own."""
+    """Return the changes that give a column this role and no other. Its unit and factor go with it."""
     changes: dict[KeyPath, Any] = {}
     own_row: Typed = {"column": column.reference}
     for other, channel in channels.items():

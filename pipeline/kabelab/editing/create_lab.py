@@ -32,7 +32,10 @@ language = "{language}"                           # "en" or "ja"
 
 
 def launcher(command: str, afterwards: str) -> bytes:
-    """For a double click on Windows. A lab on a share is opened from several PCs, so it looks for their Python too."""
+    """Return the script for a double click on Windows.
+
+    A lab on a share serves several PCs, so it looks for their Python too.
+    """
     own = sys.executable.replace("%", "%%") if os.name == "nt" else r"%~dp0.venv\Scripts\python.exe"
     arguments = f'{command} "%~dp0."'
     lines = [
@@ -51,6 +54,7 @@ def holds_tests(lab: LabFolder) -> bool:
 
 
 def create_lab(lab: LabFolder, language: Language = "en", example: bool = False) -> None:
+    """Make a lab's folders and first files."""
     lab.raw.mkdir(parents=True, exist_ok=True)
     files = {
         "lab.toml": _SETTINGS.format(language=language).encode(),

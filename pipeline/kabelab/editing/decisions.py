@@ -10,6 +10,8 @@ _NAMED_BY = {"specimens": "id", "photos": "file"}  # the lists whose items are d
 
 
 class Decided(NamedTuple):
+    """What one decision is about."""
+
     key: str  # as "side", "accept" or "specimens.exclude"
     of: str  # the warning, the specimen or the photo; empty for the test as a whole
 
@@ -31,7 +33,7 @@ def _in_force(typed: Typed) -> dict[Decided, Any]:
 
 
 def signed(saved: Typed, typed: Typed, signature: Signature) -> Typed:
-    """`typed`, with an entry added to `decisions` for each one that was made, changed or withdrawn since `saved`."""
+    """Return `typed` with an entry in `decisions` for each one that was made, changed or withdrawn since `saved`."""
     before = _in_force(saved)
     after = _in_force(typed)
     entries = []

@@ -16,9 +16,8 @@ from kabelab.kinds.drafting import Draft
 from kabelab.kinds.found_test import Test
 from kabelab.steps.discover.draft_sheet import guess
 from kabelab.steps.discover.find_tests import with_sheet
-from kabelab.steps.jobs import crash_reason
 from kabelab.steps.reduce.reduction import inputs_of
-from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.findings import Finding, InputError, crash_reason, finding
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.typed import Typed
 

@@ -18,6 +18,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def number_or_text(text: str) -> int | float | str:
+    """Return the number that was typed, or the text if it is none."""
     plain = half_width(text)
     if not _NUMBER.fullmatch(plain) or abs(float(plain)) > LARGEST:
         return text.strip()
@@ -29,13 +30,13 @@ def _parts(text: str) -> list[str]:
 
 
 def _row(line: str) -> list[Any]:
-    """As pasted from Excel, or typed with spaces or commas. An empty cell keeps its place, so that it is reported."""
+    """Split a row that was pasted from Excel, or typed with spaces or commas. An empty cell keeps its place."""
     cells = line.split("\t") if "\t" in line else _BETWEEN_VALUES.split(line)
     return [number_or_text(cell) for cell in (cells if len(cells) > 1 else line.split())]
 
 
 def value_of(field: FieldDescription, text: str) -> Any:
-    """None for an empty field."""
+    """Return the sheet's value for a field's text, or None for an empty field."""
     if not text.strip():
         return None
     if field.value_type == "rows":
@@ -70,6 +71,7 @@ def _skip(span: Any) -> str:
 
 
 def text_of(field: FieldDescription, value: Any) -> str:
+    """Return a field's text for a sheet's value."""
     if value is None:
         return ""
     if not isinstance(value, list):

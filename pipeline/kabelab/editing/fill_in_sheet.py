@@ -90,13 +90,14 @@ def _rig_keys(kind: str) -> set[str]:
 
 
 def with_rig(typed: Typed, earlier: Typed, kind: str) -> Typed:
-    """The whole rig is replaced, since a gauge left over from a guess would join in unnoticed."""
+    """Take an earlier sheet's whole rig, since a gauge left over from a guess would join in unnoticed."""
     keys = _rig_keys(kind)
     kept = {key: value for key, value in typed.items() if key not in keys}
     return kept | {key: value for key, value in earlier.items() if key in keys}
 
 
 def with_earlier_sheet(typed: Typed, earlier: Typed) -> Typed:
+    """Take all of an earlier sheet but what belongs to that test alone."""
     reused = {key: value for key, value in earlier.items() if key not in OWN_KEYS}
     if isinstance(reused.get("report"), dict):  # the next report has a number of its own
         reused["report"] = {key: value for key, value in reused["report"].items() if key != "number"}
@@ -104,11 +105,12 @@ def with_earlier_sheet(typed: Typed, earlier: Typed) -> Typed:
 
 
 def as_other_kind(typed: Typed, guessed: Typed) -> Typed:
+    """Return the guess for another kind, with the typed keys that every kind has."""
     return guessed | {key: value for key, value in typed.items() if key in _OF_EVERY_KIND}
 
 
 def unnamed(typed: Typed, names: Sequence[str]) -> list[str]:
-    """The files that the sheet does not name, not even for an excluded specimen."""
+    """List the files that the sheet does not name, not even for an excluded specimen."""
     specimens = [specimen | {"exclude": None} for specimen in _specimens(typed)]
     named = {caseless(name) for name in named_files(typed | {"specimens": specimens})}
     return [name for name in names if caseless(name) not in named]
@@ -120,14 +122,14 @@ def _specimens(typed: Typed) -> list[Typed]:
 
 
 def _paired(specimen: Typed, key: str, names: Sequence[str]) -> Typed:
-    """With the file that is named after it, if it has none yet."""
+    """Give a specimen the file that is named after it, if it has none yet."""
     stems = {caseless(PurePath(name).stem) for name in named_files(specimen)} | {caseless(str(specimen.get("id")))}
     namesakes = [name for name in names if caseless(PurePath(name).stem) in stems]
     return specimen | {key: namesakes[0]} if len(namesakes) == 1 and key not in specimen else specimen
 
 
 def with_files(typed: Typed, kind: str, logs: Sequence[str], photos: Sequence[str]) -> Typed:
-    """With those of the folder's files that it does not name yet, as far as their names tell where they belong."""
+    """Add the folder's files that the sheet does not name yet, as far as their names tell where they belong."""
     typed = dict(typed)
     if specimens := _specimens(typed):
         specimens = [_paired(each, "log", unnamed(typed, logs)) for each in specimens]

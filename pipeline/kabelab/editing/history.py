@@ -35,11 +35,14 @@ class NotSaved(Exception):
         self.values = values
 
     def said(self, w: Words) -> str:
+        """Say why, in that language."""
         return w(self.key, **self.values)
 
 
 @dataclass(frozen=True)
 class Signature:
+    """Who made a change, when and why."""
+
     who: str
     when: str  # local time with its offset, as in 2026-12-01T14:30:05+09:00
     why: str
@@ -58,6 +61,8 @@ class Signature:
 
 @dataclass(frozen=True)
 class HistoryEntry:
+    """One change to one file."""
+
     path: Path  # of the file in the lab
     number: int
     signature: Signature
@@ -79,7 +84,7 @@ def _numbers(shelf: Path) -> list[int]:
 
 
 def _signature(note: Path) -> Signature:
-    """A damaged note must not hide the version that lies beside it."""
+    """Read who made a change. A damaged note must not hide the version that lies beside it."""
     try:
         noted = json.loads(note.read_bytes())
         return Signature(str(noted["who"]), str(noted["when"]), str(noted["why"]))
@@ -92,7 +97,7 @@ def _kept_name(path: Path) -> str:
 
 
 def entries_of(lab: LabFolder, path: Path) -> list[HistoryEntry]:
-    """The oldest first."""
+    """List the changes to one file, the oldest first."""
     shelf = _shelf(lab, path)
     entries = []
     for number in _numbers(shelf):
@@ -103,7 +108,7 @@ def entries_of(lab: LabFolder, path: Path) -> list[HistoryEntry]:
 
 
 def entries_beside(lab: LabFolder, sheet: Path) -> list[HistoryEntry]:
-    """Of a sheet, its folder, and the logs and photos there. The newest first."""
+    """List the changes to a sheet, its folder, and the logs and photos there, the newest first."""
     shelf = _shelf(lab, sheet.parent)
     names = os.listdir(shelf) if shelf.is_dir() else []
     files = [sheet.parent / name for name in sorted(names) if not is_sheet(name)]
@@ -113,7 +118,7 @@ def entries_beside(lab: LabFolder, sheet: Path) -> list[HistoryEntry]:
 
 @contextmanager
 def one_at_a_time(lab: LabFolder) -> Iterator[None]:
-    """Around every change to the lab, so that two tabs, or two apps, cannot both find a file unchanged."""
+    """Hold the lock for one change to the lab, so that two tabs or apps cannot both find a file unchanged."""
     try:
         history_folder(lab).mkdir(exist_ok=True)
         with FileLock(history_folder(lab) / ".lock", timeout=PATIENCE_S):
@@ -126,7 +131,7 @@ def one_at_a_time(lab: LabFolder) -> Iterator[None]:
 
 @contextmanager
 def recording(lab: LabFolder, path: Path, signature: Signature) -> Iterator[None]:
-    """Keeps a file before it is changed inside. If that fails there was no change, so no entry stays."""
+    """Keep a file's old version while it is changed inside. If that fails there was no change, so no entry stays."""
     shelf = _shelf(lab, path)
     entry = shelf / f"change-{max(_numbers(shelf), default=0) + 1}"
     note = {"format": FORMAT, "file": readable(path.relative_to(lab.root).as_posix())} | asdict(signature)

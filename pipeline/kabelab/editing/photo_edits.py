@@ -54,14 +54,16 @@ class SheetPhoto:
         return {(*self.path, key): None for key in keys if getattr(self.section, key, None) is not None}
 
     def without_corrections(self) -> SheetChanges:
+        """Return the changes that take back every correction of this photo."""
         return self._without(_CORRECTIONS)
 
     def without_typed_value(self) -> SheetChanges:
+        """Return the changes that take out a value that was typed in place of the photo's."""
         return self._without(_TYPED_IN_PLACE)
 
 
 def photos_in(sheet: Sheet) -> list[SheetPhoto]:
-    """They are measured apart from their test, since a test may have failed for want of a correction."""
+    """List a sheet's photos. Each is measured apart from its test, which may have failed for want of a correction."""
     photos = []
     if isinstance(sheet, WallSheet):
         for number, photo in enumerate(sheet.photos):
@@ -78,11 +80,13 @@ def photos_in(sheet: Sheet) -> list[SheetPhoto]:
 
 
 def sharp_jpeg(photo: SheetPhoto, inputs: Inputs) -> bytes:
+    """Return the large copy of a photo, for zooming in."""
     names = photo.section.files if isinstance(photo.section, Photo) else [photo.file]
     return as_jpeg(shrunk(whole_photo(names, inputs), SHARPEST_PX)[0], quality=88)
 
 
 def tools_for(shown: ShownPhoto) -> list[Tool]:
+    """List the tools that apply to a photo."""
     overlay = shown.overlay
     if overlay.kind == "picture":
         return ["look"]
@@ -113,7 +117,7 @@ def _bar_rings(shown: ShownPhoto) -> Pixels:
 
 
 def rings(photo: SheetPhoto, shown: ShownPhoto, tool: Tool) -> Pixels:
-    """The points that a tool lets a person drag."""
+    """Return the points that a tool lets a person drag."""
     if tool == "corners":
         return shown.overlay.corners or pixels(np.multiply(_FIRST_CORNERS, shown.size))
     if tool == "line":
@@ -127,6 +131,7 @@ def _listed(points: Any) -> list[Any]:
 
 
 def rings_moved(photo: SheetPhoto, tool: Tool, points: Pixels, bar_mm: float) -> SheetChanges:
+    """Return the sheet's changes for rings that were dragged."""
     if tool == "scale":
         scale = dict(points_px=_listed(points), length_mm=bar_mm)
         return {(*photo.path, "mm_per_px"): None, (*photo.path, "scale"): scale}
@@ -141,7 +146,7 @@ def _touches(line: Pixels, low: Any, high: Any) -> bool:
 
 
 def dragged(photo: SheetPhoto, shown: ShownPhoto, tool: Tool, points: Pixels) -> SheetChanges:
-    """With the tool that erases or the one that draws. `points` is the way that the pointer went."""
+    """Return the sheet's changes for a drag that erases or draws. `points` is the way that the pointer went."""
     section = photo.section
     way = np.array(points, np.float32)
     if not isinstance(section, Photo) or np.ptp(way, axis=0).max() < LEAST_DRAG_PX:

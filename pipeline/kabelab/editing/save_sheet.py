@@ -49,7 +49,7 @@ class SavedSheet:
 
 
 def _content(path: Path) -> bytes | None:
-    """Of a file too large to be a sheet, only the start."""
+    """Read a file, or only the start of one that is too large to be a sheet."""
     try:
         with path.open("rb") as file:
             return file.read(MAX_BYTES + 1)
@@ -58,6 +58,7 @@ def _content(path: Path) -> bytes | None:
 
 
 def open_sheet(path: Path) -> SavedSheet:
+    """Read a sheet for editing. It need not exist yet."""
     content = _content(path)  # first, so that a change between the two readings makes it stale
     if not os.path.lexists(path):
         return SavedSheet(path, None, {})
@@ -68,7 +69,7 @@ def open_sheet(path: Path) -> SavedSheet:
 
 
 def require_inside(lab: LabFolder, path: Path) -> None:
-    """Links are followed, since one may lead out."""
+    """Refuse a path that lies outside the lab. Links are followed, since one may lead out."""
     is_named_inside = path.is_relative_to(lab.raw) and ".." not in path.relative_to(lab.raw).parts
     if path != lab.settings and not (is_named_inside and path.resolve().is_relative_to(lab.raw.resolve())):
         raise NotSaved("save_outside", name=readable(path.name))
@@ -76,7 +77,7 @@ def require_inside(lab: LabFolder, path: Path) -> None:
 
 @contextmanager
 def replacing(lab: LabFolder, path: Path, signature: Signature) -> Iterator[Path]:
-    """Gives a hidden file to fill, which then takes the place of `path`. Use it inside `one_at_a_time`."""
+    """Give a hidden file to fill, which then takes the place of `path`. Use it inside `one_at_a_time`."""
     require_inside(lab, path)
     if path.exists() and not os.access(path, os.W_OK):
         raise NotSaved("save_held", name=readable(path.name))
@@ -102,7 +103,7 @@ def _write(lab: LabFolder, opened: SavedSheet, content: bytes, signature: Signat
 
 
 def _means_the_same(lab: LabFolder, one: Typed, other: Typed) -> bool:
-    """A workbook gives back `[1820]` as `1820`, and the like, so it is the sheets that are compared."""
+    """Whether two sets of values make the same sheet. A workbook gives back `[1820]` as `1820`, and the like."""
     if one == other:
         return True
     defaults = read_settings(lab).defaults
@@ -133,7 +134,7 @@ def _as_toml(old: bytes, typed: Typed) -> bytes:
 
 
 def save_sheet(lab: LabFolder, opened: SavedSheet, typed: Typed, signature: Signature, language: Language) -> None:
-    """The new file is read back before it is written, so that it cannot say other than what the person saw."""
+    """Save a sheet. The new file is read back first, so that it cannot say other than what the person saw."""
     if opened.content is not None:
         signature.require_reason()
     typed = signed(opened.typed, typed, signature)
@@ -142,7 +143,7 @@ def save_sheet(lab: LabFolder, opened: SavedSheet, typed: Typed, signature: Sign
 
 
 def put_back(lab: LabFolder, entry: HistoryEntry, opened: SavedSheet, signature: Signature) -> None:
-    """The file becomes what it was before that change, byte for byte. What it is now is kept in its turn."""
+    """Restore a file to what it was before a change, byte for byte. What it is now is kept in its turn."""
     signature.require_reason()
     if entry.before is None:
         raise ValueError("this change made the file, so it has no earlier version")

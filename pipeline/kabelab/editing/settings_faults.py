@@ -12,6 +12,7 @@ _INCOMPLETE = ("missing", "needs", "one_of")  # defaults are no whole sheet
 
 
 def own_faults(typed: Typed) -> list[Finding]:
+    """List the faults in the lab's own keys."""
     try:
         settings = validate(LabSettings, typed, lambda location: "")
     except InputError as error:
@@ -21,7 +22,7 @@ def own_faults(typed: Typed) -> list[Finding]:
 
 
 def default_faults(typed: Typed, kind: str) -> list[Finding]:
-    """Their keys count from the kind's own table."""
+    """List the faults in one kind's defaults. Their keys count from that kind's own table."""
     defaults = value_at(typed, ("defaults", kind))
     if not isinstance(defaults, dict):
         return []

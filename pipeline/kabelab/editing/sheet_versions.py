@@ -19,6 +19,8 @@ SHOWN_LENGTH = 80  # enough of a value to recognise it by
 
 @dataclass(frozen=True)
 class Version:
+    """One entry of the history, with the values that it changed."""
+
     entry: HistoryEntry
     changes: list[tuple[str, str, str]]  # a label, the value that was kept, and the value in the next version
 
@@ -33,7 +35,7 @@ def _shown(value: Any) -> str:
 
 
 def _by_item(typed: Any) -> Any:
-    """A list of sections as a table by position, so that a change to one specimen shows as that."""
+    """Turn each list of sections into a table by position, so that a change to one specimen shows as that."""
     if isinstance(typed, list) and typed and all(isinstance(item, dict) for item in typed):
         typed = dict(enumerate(typed))
     return {key: _by_item(value) for key, value in typed.items()} if isinstance(typed, dict) else typed
@@ -50,7 +52,7 @@ def _changes(w: Words, old: Typed, new: Typed) -> list[tuple[str, str, str]]:
 
 
 def versions(w: Words, lab: LabFolder, opened: SavedSheet) -> list[Version]:
-    """The newest first. A test's logs and photos are among them."""
+    """List the changes to a sheet, the newest first. Those to its test's logs and photos are among them."""
     entries = entries_of(lab, opened.path)[::-1] if opened.path == lab.settings else entries_beside(lab, opened.path)
     changes = {}
     later = opened.typed

@@ -23,7 +23,7 @@ MOST_FILES = 200  # several times a day's photos of one wall; more is a whole ca
 
 
 def checked_name(typed: str) -> str:
-    """The name of a file or a folder, if it is one on every system, and one that a run will see."""
+    """Return a file's or a folder's name, if it is valid on every system and a run will see it."""
     name = readable(typed).strip()
     if safe_name(name) != name or name.startswith("~$"):  # a run takes that for Excel's own
         raise NotSaved("upload_bad_name", name=name)
@@ -31,7 +31,7 @@ def checked_name(typed: str) -> str:
 
 
 def _namesake(folder: Path, name: str) -> Path | None:
-    """Windows does not tell `LOG.csv` from `log.csv`, so no lab may."""
+    """Find a file of that name in any case. Windows does not tell `LOG.csv` from `log.csv`, so no lab may."""
     present = os.listdir(folder) if folder.is_dir() else []
     return next((folder / each for each in present if caseless(readable(each)) == caseless(name)), None)
 
@@ -51,6 +51,7 @@ class Dropped:
             raise NotSaved("upload_too_many", name=name, count=MOST_FILES)
 
     async def receive(self, typed_name: str, chunks: AsyncIterable[bytes]) -> None:
+        """Take in one file. Raises NotSaved, which says why."""
         name = checked_name(typed_name)
         self._require_room(name)
         path = Path(self._folder.name) / uuid.uuid4().hex
@@ -88,6 +89,7 @@ class Dropped:
         return any(is_sheet(name) or not NO_DATA.fullmatch(name) for name in self.files)
 
     def replaces(self, folder: Path) -> list[str]:
+        """List the files in a folder that these would replace."""
         return [name for name in self.files if _namesake(folder, name)]
 
 
@@ -103,7 +105,7 @@ def new_test_folder(lab: LabFolder, day: datetime.date, typed_name: str) -> Path
 def save_new_test(
     lab: LabFolder, day: datetime.date, name: str, dropped: Dropped, signature: Signature, kind: str | None = None
 ) -> Path:
-    """The folder appears with all of its files at once, so that no run sees half of it.
+    """Make a test's folder. It appears with all of its files at once, so that no run sees half of it.
 
     A test with no log or photo needs its `kind`, and starts with a sheet that says only that.
     """
@@ -130,7 +132,10 @@ def save_new_test(
 
 
 def add_files(lab: LabFolder, folder: Path, dropped: Dropped, signature: Signature, replaced: list[str]) -> None:
-    """`replaced` are the files that the person was told would be replaced. Each that is saved leaves `dropped`."""
+    """Add the dropped files to a test's folder.
+
+    `replaced` are the files that the person was told would be replaced. Each that is saved leaves `dropped`.
+    """
     with one_at_a_time(lab):
         if dropped.replaces(folder) != replaced:
             raise NotSaved("upload_stale")

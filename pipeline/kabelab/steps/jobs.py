@@ -5,9 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from kabelab_schemas.findings import Finding, finding
-
-LONGEST_REASON = 300  # characters, so that a finding stays readable
+from kabelab_schemas.findings import Finding, crash_reason, finding
 
 
 @dataclass(frozen=True)
@@ -31,11 +29,6 @@ class Mapper(Protocol):
 
     def __call__(self, step: str, function: Callable[[Any], Any], jobs: dict[str, Any]) -> dict[str, Any]:
         """Apply a plain function to each named job. An OSError, such as a full disk, stops the whole run."""
-
-
-def crash_reason(error: BaseException) -> str:
-    """Word an error in one short text, which is valid Unicode even if it quotes a path that is not."""
-    return f"{type(error).__name__}: {error}"[:LONGEST_REASON].encode(errors="replace").decode()
 
 
 def crash_of(error: BaseException) -> Crash:

@@ -3,9 +3,7 @@
 import pytest
 
 from kabelab import open_lab
-from kabelab.api.lab import snapshot_of
 from kabelab.api.logged_channels import log_owners, marks_in, open_log
-from kabelab.api.result import exhibits_of, linked_of
 from kabelab.inputs.records.named_files import LogCache
 from support.logs import faulty_log
 from support.sheets import SHEET
@@ -19,10 +17,10 @@ def test_marks_and_brushes_are_in_the_lines_of_their_own_file(lab, rng):
     lab.run()  # so that the marks come out of the store
     opened = open_lab(lab.root)
     result = opened.result("W")
-    test = linked_of(result).test
+    test = result.linked.test
     (owner,) = log_owners(test.sheet)
-    first, second = (open_log(snapshot_of(opened), test, test.sheet, owner, name, LogCache()) for name in files)
-    traces = exhibits_of(result).traces
+    first, second = (open_log(opened.snapshot, test, test.sheet, owner, name, LogCache()) for name in files)
+    traces = result.exhibits.traces
     assert marks_in(first, result.findings, traces) == []
     marks = marks_in(second, result.findings, traces)
     assert [(mark.finding.code, mark.lines) for mark in marks] == [("spike", (503, 1103)), ("jump", (803,))]

@@ -16,11 +16,12 @@ from hypothesis import strategies as st
 from kabelab.editing.history import NotSaved, Signature, entries_of
 from kabelab.editing.save_sheet import open_sheet, put_back, save_sheet
 from kabelab.editing.sheet_versions import versions
-from kabelab.editing.unsaved_edits import PendingSheet, with_value
+from kabelab.editing.unsaved_edits import PendingSheet
 from kabelab.editing.uploads import MOST_FILES, Dropped, add_files, save_new_test
 from kabelab.output.words import Words
 from kabelab.sheet_files.change_toml import changed_toml
 from kabelab.sheet_files.excel.write_form import write_form
+from kabelab_schemas.sheets.typed import with_value
 from support.logs import wall_log
 from support.sheets import MUD_WALL, SHEET
 

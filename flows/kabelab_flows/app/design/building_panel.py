@@ -18,6 +18,8 @@ def _download_button(text: str, name: str, content: bytes) -> ui.button:
 
 
 def show(context: AppContext, w: Words) -> None:
+    """Draw the building's tab."""
+
     async def receive(event: events.UploadEventArguments) -> None:
         data = await event.file.read()
         upload.reset()

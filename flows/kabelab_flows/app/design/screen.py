@@ -57,7 +57,10 @@ def _number(label: str) -> ui.number:
 
 
 class QuestionPanel:
-    """Each step fills in the fields that depend on it, and then takes the next: wall, model, input, answer."""
+    """The fields of a design question, and its answer.
+
+    Each step fills in the fields that depend on it, and then takes the next: wall, model, input, answer.
+    """
 
     def __init__(self, context: AppContext, w: Words) -> None:
         self.context = context
@@ -124,7 +127,7 @@ class QuestionPanel:
             ui.label(text).classes("banner warning note").props("role=alert")
 
     async def take_lab(self, first: str = "") -> None:
-        """At the start, and when the lab has changed. What the person chose stays, unless the sheet's changed."""
+        """List the walls, at the start and when the lab changes. A choice stays unless its sheet has changed."""
         walls = walls_with_models(self.context)
         if not walls:
             self._say(self.w("design_no_models"))
@@ -136,6 +139,7 @@ class QuestionPanel:
         await (self.take_model() if is_unchanged else self.take_test(self.model.value))
 
     async def take_test(self, model: str | None = None) -> None:
+        """Fill in the fields from the chosen wall's sheet."""
         sheet = walls_with_models(self.context).get(self.test.value)
         if sheet is None:
             return
@@ -149,6 +153,7 @@ class QuestionPanel:
         await self.take_model()
 
     async def take_length(self) -> None:
+        """Use the length that the person has typed."""
         self._typed_length = self.length.value
         await self.take_model(is_typing_length=True)
 
@@ -169,6 +174,7 @@ class QuestionPanel:
             return self.context.lab.design(self.test.value, self.model.value, **keys)
 
     async def take_model(self, is_typing_length: bool = False) -> None:
+        """Open the chosen model, and offer its quantities and inputs."""
         w = self.w
         before = self.design.described_inputs if self.design else {}
         try:
@@ -197,6 +203,7 @@ class QuestionPanel:
         return self.design.described_inputs.get(field.value) if self.design else None
 
     async def take_input(self) -> None:
+        """Fill in the usual span of the input that is varied."""
         if varied := self._chosen(self.varied):
             low, high = varied.usual_span
             self._fill(self.low, _rounded(low))
@@ -204,6 +211,7 @@ class QuestionPanel:
         await self.answer()
 
     async def take_second(self) -> None:
+        """Fill in some values of the second input."""
         if second := self._chosen(self.second):
             values = [second.value * factor for factor in SECOND_FACTORS]
             values = [round(value) if second.is_whole else _rounded(value) for value in values]
@@ -239,6 +247,7 @@ class QuestionPanel:
         )
 
     async def answer(self) -> None:
+        """Answer the question that the fields now ask."""
         design = self.design
         varied = self._chosen(self.varied)
         if design is None or varied is None:
@@ -271,12 +280,13 @@ class QuestionPanel:
 
 
 def walls_with_models(context: AppContext) -> dict[str, WallSheet]:
-    """By id, the latest first."""
+    """Return the sheets of the walls that have a model, by id, the latest first."""
     sheets = {each.test.id: each.test.sheet for each in reversed(context.overview.site.linked.tests)}
     return {name: sheet for name, sheet in sheets.items() if isinstance(sheet, WallSheet) and sheet.all_models}
 
 
 async def show(context: AppContext, w: Words, test_id: str, tab: str) -> None:
+    """Draw the design screen."""
     ui.add_css(STYLE)
     ui.add_css(_OWN_STYLE)
     title(w("design_title"))

@@ -47,7 +47,7 @@ def _title(column: SeenColumn) -> str:
 
 
 def _channels(form: FormState, roles: Iterable[str]) -> Typed:
-    """As the result will take them: from the sheet, the lab's settings, or the columns' names."""
+    """Return the channels as the result will take them: from the sheet, the lab's settings or the columns' names."""
     given = form.value(("channels",))
     channels = given if isinstance(given, dict) else {}
     log = form.offers.log
@@ -55,6 +55,7 @@ def _channels(form: FormState, roles: Iterable[str]) -> Typed:
 
 
 def column_plots(form: FormState, section: type[Section]) -> None:
+    """Draw a small plot of each column, with the choice of its role."""
     log = form.offers.log
     if log is None:
         return
@@ -142,6 +143,7 @@ def _rows(form: FormState, field: FieldDescription, channel: Any, write: Callabl
 
 
 def channel_field(form: FormState, field: FieldDescription, path: KeyPath) -> None:
+    """Draw the field that names one channel's columns."""
     with field_box(form, field, path, wide=True):
         if not field.is_list:
             is_role = path[:-1] == ("channels",)

@@ -20,12 +20,12 @@ _NAMES_OF_FILES = "(info) => emit(info.files.map(file => file.name))"
 
 @app.exception_handler(ClientDisconnect)
 async def _upload_was_cut_off(request: Request, error: Exception) -> Response:
-    """It is no fault of the app's, so the terminal gets no traceback. The browser tells the person."""
+    """Handle an upload that was cut off. The browser tells the person, so the terminal gets no traceback."""
     return Response(status_code=400)
 
 
 class DropZone:
-    """`changed` is called when a file has arrived, or was taken away."""
+    """A place to drop files. `changed` is called when a file has arrived, or was taken away."""
 
     def __init__(self, w: Words, changed: Callable[[], object]) -> None:
         self.w = w
@@ -55,6 +55,7 @@ class DropZone:
             self._upload.run_method("removeUploadedFiles")
 
     def require_all_arrived(self) -> None:
+        """Raise NotSaved while a file is still on its way."""
         if self._is_sending or self._receiving:
             raise NotSaved("upload_under_way")
 
@@ -86,6 +87,7 @@ class DropZone:
         self.redraw()
 
     def redraw(self) -> None:
+        """List the files that have arrived."""
         with self._list.clear():
             for name in sorted(self.dropped.files):
                 ui.chip(name, removable=True, on_value_change=partial(self._remove, name)).props("outline")

@@ -12,7 +12,10 @@ T = TypeVar("T")
 
 
 class Follower(Generic[T]):
-    """`work` runs in a thread, one at a time. `draw` gets its outcome, unless something has changed again meanwhile."""
+    """Redraws a part of the screen whenever the unsaved sheet changes.
+
+    `work` runs in a thread, one at a time. `draw` gets its outcome, unless something has changed again meanwhile.
+    """
 
     def __init__(self, edit: SheetEdit, work: Callable[[], T], draw: Callable[[T], None]) -> None:
         self._work = work

@@ -19,7 +19,7 @@ _LONG_TEXT = ("notes", "method", "client", "address")
 
 
 def named(element: E, label: str) -> E:
-    """For a screen reader, where the label stands above the field."""
+    """Name a field for a screen reader, where its label stands above it."""
     element.props["aria-label"] = label
     return element
 
@@ -27,7 +27,10 @@ def named(element: E, label: str) -> E:
 def choose(
     label: str, options: Mapping[Any, str], value: Any, chosen: Callable[[Any], Any], many: bool = False
 ) -> ui.select:
-    """A value that is none of the options is shown as it is, so that the form never hides what a sheet says."""
+    """Draw a list to choose from.
+
+    A value that is none of the options is shown as it is, so that the form never hides what a sheet says.
+    """
     values = [] if value is None else value if isinstance(value, list) else [value]
     values = [each if isinstance(each, str | int) else str(each) for each in values]
     shown = dict(options) | {each: str(each) for each in values if each not in options}
@@ -38,7 +41,7 @@ def choose(
 
 @contextmanager
 def field_box(form: FormState, field: FieldDescription, path: KeyPath, wide: bool = False) -> Iterator[None]:
-    """The label, the field, its error and its help. Of a list's items, only the first repeats the help."""
+    """Draw a field's label, error and help around it. Of a list's items, only the first repeats the help."""
     w = form.w
     with ui.element().classes("form-field min-w-0 form-wide" if wide else "form-field min-w-0") as box:
         is_required = field.required and not form.is_defaults
@@ -69,7 +72,7 @@ def _text(form: FormState, field: FieldDescription, path: KeyPath) -> None:
 
 
 def _offered(form: FormState, field: FieldDescription) -> dict[Any, str] | None:
-    """None for a field that is typed."""
+    """Return what a field's list offers, or None for a field that is typed."""
     w = form.w
     if field.value_type == "flag":
         return {True: w("yes"), False: w("no")}
@@ -134,7 +137,7 @@ def _named_values(form: FormState, field: FieldDescription, path: KeyPath) -> No
 
 
 def plain_field(form: FormState, field: FieldDescription, path: KeyPath) -> None:
-    """Any key but a section or a channel."""
+    """Draw the field of any key but a section or a channel."""
     draw = partial(_text, form, field, path)
     if field.value_type == "named":
         draw = partial(_named_values, form, field, path)

@@ -38,6 +38,7 @@ _SKETCH = """<svg viewBox="0 0 680 330" font-size="15" role="img" aria-label="{t
 
 
 def gauge_sketch(w: Words) -> None:
+    """Draw the sketch."""
     fields = [*describe_all(WallChannels), *describe_all(Gauges)]
     labels = {field.key: escape(field.label[w.language]) for field in fields}
     ui.html(_SKETCH.format(title=escape(w("form_sketch")), **labels), sanitize=False).classes("form-sketch")

@@ -19,6 +19,8 @@ PutBack = Callable[[HistoryEntry, str, str], Awaitable[None]]
 
 
 class HistoryList:
+    """The versions of a sheet or of `lab.toml`, each with a button that puts it back."""
+
     def __init__(self, w: Words, lab: LabFolder, put_back: PutBack) -> None:
         self.w = w
         self._lab = lab
@@ -71,6 +73,7 @@ class HistoryList:
 
 
 async def show(edit: SheetEdit, w: Words) -> None:
+    """Draw the History tab."""
     history = HistoryList(w, edit.context.folder, edit.put_back)
     shown_lab = edit.lab
 

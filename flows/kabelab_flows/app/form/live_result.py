@@ -28,7 +28,7 @@ def _go_to(form: FormState, error: FieldError) -> None:
 
 
 def error_list(form: FormState, errors: Sequence[FieldError]) -> None:
-    """Each leads to its field. A key that the form does not know has none, so it can be removed here."""
+    """List the errors, each as a link to its field. An unknown key has no field, so it can be removed here."""
     for error in errors:
         with ui.element().classes("remark"):
             if error.is_stray:
@@ -43,6 +43,8 @@ def error_list(form: FormState, errors: Sequence[FieldError]) -> None:
 
 
 class FormResult:
+    """The panel beside the form."""
+
     def __init__(self, form: FormState) -> None:
         self._form = form
         self._result: Result | None = None

@@ -29,7 +29,7 @@ def _order(field: FieldDescription) -> int:
 
 
 def fold(form: FormState, caption: str, name: KeyPath, holds: Sequence[KeyPath], draw: Callable[[], None]) -> None:
-    """Drawn when it is first opened, which an error at one of the keys that it `holds` does too."""
+    """Make a fold that is drawn when first opened. An error at one of the keys that it `holds` opens it."""
 
     def toggled() -> None:
         if not expansion.value:
@@ -54,13 +54,16 @@ def fold(form: FormState, caption: str, name: KeyPath, holds: Sequence[KeyPath],
 
 
 def _blank(section: type[Section]) -> Typed:
-    """With one empty item in each list that it must have, such as a wall's layers."""
+    """Return a new section, with one empty item in each list that it must have, such as a wall's layers."""
     lists = [field for field in describe_all(section) if field.required and field.is_list]
     return {field.key: [_blank(field.sections[0])] for field in lists if field.value_type == "section"}
 
 
 def _type_choice(form: FormState, field: FieldDescription, path: KeyPath) -> None:
-    """Types of model share keys but not their meanings, so a new type starts empty."""
+    """Draw the choice of a model's type.
+
+    Types of model share keys but not their meanings, so a new type starts empty.
+    """
     types = {describe(section, "type").choices[0]: section for section in field.sections}
 
     def chosen(value: Any) -> None:
@@ -135,7 +138,7 @@ def _folded(form: FormState, fields: Sequence[FieldDescription], path: KeyPath) 
 
 
 def _is_folded(form: FormState, field: FieldDescription, path: KeyPath) -> bool:
-    """A key that has a value is never folded away, since it changes the result."""
+    """Whether a key is folded away. One that has a value never is, since it changes the result."""
     if form.value((*path, field.key)) is not None:
         return False
     is_gauge = path == ("channels",) and field.refers_to == a_channel("length")
@@ -144,6 +147,7 @@ def _is_folded(form: FormState, field: FieldDescription, path: KeyPath) -> bool:
 
 
 def section_fields(form: FormState, section: type[Section], path: KeyPath = (), label: str = "") -> None:
+    """Draw the fields of a section."""
     hidden = ("type",) if path else form.hidden
     fields = sorted((field for field in describe_all(section) if field.key not in hidden), key=_order)
     if form.is_defaults and path == ("specimens",):

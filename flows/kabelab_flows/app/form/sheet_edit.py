@@ -43,11 +43,14 @@ class SheetEdit(EditedTest):
         self._saving = asyncio.Lock()
 
     def set(self, path: KeyPath, value: Any, typing: bool = False) -> None:
-        """None takes the key, or the item of a list, out. An index one past a list's end adds to it."""
+        """Change one value.
+
+        None takes the key, or the item of a list, out. An index one past a list's end adds to it.
+        """
         self.change({path: value}, typing)
 
     def change(self, changes: Mapping[KeyPath, Any], typing: bool = False) -> None:
-        """Several keys, as one step to undo."""
+        """Change several keys, as one step to undo."""
         if self.pending.change(changes, typing):
             self._follow()
 
@@ -60,7 +63,7 @@ class SheetEdit(EditedTest):
         self._follow()
 
     def on_change(self, callback: Callable[[], Any]) -> None:
-        """It is called, and may be async, whenever `result` has caught up with the sheet, and after saving."""
+        """Call `callback`, which may be async, whenever `result` has caught up with the sheet, and after saving."""
         slot = ui.context.slot
         self._listeners.append(_Listener(callback, slot, slot.parent))
 
@@ -75,7 +78,7 @@ class SheetEdit(EditedTest):
             self._previewing = background_tasks.create(self._catch_up(), name="preview")
 
     async def _catch_up(self) -> None:
-        """One preview at a time. A result whose sheet has changed again meanwhile is never shown."""
+        """Preview the sheet, one at a time. A result whose sheet has changed again meanwhile is never shown."""
         while True:
             sheet = self.sheet
             result = await asyncio.to_thread(self.preview, sheet, self.changed)
@@ -85,7 +88,7 @@ class SheetEdit(EditedTest):
         self._tell()
 
     async def settled(self) -> None:
-        """Returns when `result` is that of the sheet as it is now."""
+        """Wait until `result` is that of the sheet as it is now."""
         if self._previewing:
             await asyncio.shield(self._previewing)
 
@@ -94,7 +97,7 @@ class SheetEdit(EditedTest):
             self.find_in(self.context.lab)
 
     async def refresh(self) -> None:
-        """After the lab has changed on disk. Unsaved changes stay, and so does the version that they were made on."""
+        """Follow a change on disk. Unsaved changes stay, and so does the version that they were made on."""
         async with self._saving:
             await asyncio.to_thread(self._find_again)
             is_untouched = not self.can_undo or not self.changed
@@ -107,7 +110,7 @@ class SheetEdit(EditedTest):
         self.take_latest(await asyncio.to_thread(open_sheet, self.lab.folder.raw / self.sheet_file))
 
     async def load_latest(self) -> None:
-        """Takes the sheet as it is on disk now, and makes the unsaved changes again on that."""
+        """Take the sheet as it is on disk now, and make the unsaved changes again on that."""
         await self._reread_lab()
         async with self._saving:
             await self._load_latest()
@@ -119,7 +122,7 @@ class SheetEdit(EditedTest):
         await asyncio.to_thread(self._find_again)
 
     async def _written(self, typed: Typed) -> None:
-        """`typed` is what the sheet held when writing began. What was typed since then stays unsaved."""
+        """Catch up after writing. `typed` is what the sheet held when writing began."""
         self.context.saved(self.opened.path)
         self.take_written(await asyncio.to_thread(open_sheet, self.opened.path), typed)
         await self._reread_lab()
@@ -127,7 +130,7 @@ class SheetEdit(EditedTest):
         await self.settled()
 
     async def save(self, who: str, why: str) -> None:
-        """Raises NotSaved, which says why."""
+        """Save the sheet, signed. Raises NotSaved, which says why."""
         async with self._saving:
             if not self.changed:
                 return
@@ -141,7 +144,7 @@ class SheetEdit(EditedTest):
             await self._written(typed)
 
     async def put_back(self, entry: HistoryEntry, who: str, why: str) -> None:
-        """Raises NotSaved, which says why."""
+        """Put an earlier version back. Raises NotSaved, which says why."""
         async with self._saving:
             if self.changed and self.can_undo:
                 raise NotSaved("save_unsaved_first")

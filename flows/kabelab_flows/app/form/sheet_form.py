@@ -28,6 +28,8 @@ from kabelab_schemas.sheets.typed import KeyPath, Typed
 
 
 class SheetForm:
+    """A test's form, kept in step with its unsaved sheet."""
+
     def __init__(self, edit: SheetEdit, w: Words) -> None:
         self.edit = edit
         self.w = w
@@ -169,7 +171,7 @@ class SheetForm:
         return [field_error(self.w, found, section, self.form.value(())) for found in findings]
 
     def keep_in_step(self) -> None:
-        """After an undo, the fields must not wait for a slow result: they may stand for another specimen by now."""
+        """Redraw the fields at once after an undo, since they may stand for another specimen by now."""
 
         def redraw() -> None:
             if self._shown != self.edit.typed:
@@ -178,7 +180,10 @@ class SheetForm:
         when_changed(lambda: self.edit.typed, redraw)
 
     async def follow(self) -> None:
-        """The fields are drawn again only if the sheet was changed elsewhere, so that typing is never interrupted."""
+        """Show the new result.
+
+        Fields are redrawn only after a change made elsewhere, so typing is never interrupted.
+        """
         edit = self.edit
         record = fill_in_sheet.shown_log(edit.typed)
         if self._offered_for != (record, edit.lab):
@@ -203,6 +208,7 @@ class SheetForm:
 
 
 async def show(edit: SheetEdit, w: Words) -> None:
+    """Draw the Sheet tab."""
     form = SheetForm(edit, w)
     await form.follow()
     form.keep_in_step()

@@ -11,7 +11,10 @@ from kabelab_flows.app.shell.frame import person, remember_person
 
 
 def signing(w: Words, action: str, save: Callable[[str, str], Awaitable[None]], reason: str | None = None) -> None:
-    """`save` gets who and why, and may raise NotSaved. Where the `reason` is given, none is asked for."""
+    """Draw the fields and the button.
+
+    `save` gets who and why, and may raise NotSaved. Where the `reason` is given, none is asked for.
+    """
 
     async def clicked() -> None:
         if not button.enabled:

@@ -25,17 +25,22 @@ _KEEP_REACH = """(event) => {
 
 
 def form_body() -> ui.element:
+    """Make the element that holds a form's fields."""
     return ui.element().classes("form-group form-body").on("focusin", js_handler=_KEEP_REACH)
 
 
 @dataclass(frozen=True)
 class ErrorSlot:
+    """A field's box, and the label that shows its errors."""
+
     box: ui.element
     label: ui.label
 
 
 @dataclass
 class FormState:
+    """One form's values, offers and errors."""
+
     w: Words
     typed: Callable[[], Typed]
     apply: FieldChange
@@ -50,18 +55,19 @@ class FormState:
     errors: Sequence[FieldError] = ()
 
     def own(self, path: KeyPath) -> Any:
+        """Return the value that the sheet itself has."""
         return value_at(self.typed(), path)
 
     def value(self, path: KeyPath) -> Any:
-        """The sheet's own, or else the lab's."""
+        """Return the sheet's own value, or else the lab's."""
         return value_at(with_defaults(self.typed(), self.defaults), path)
 
     def inherited(self, path: KeyPath) -> Any:
-        """The lab's value, which holds if the field is emptied."""
+        """Return the lab's value, which holds if the field is emptied."""
         return value_at(with_defaults(with_value(self.typed(), path, None) or {}, self.defaults), path)
 
     def _taken_over(self, path: KeyPath) -> dict[KeyPath, Any]:
-        """A list from the lab's defaults is replaced whole, so changing one item must first copy the others."""
+        """Return the lab's list that a change to one item must first copy, since a list is replaced whole."""
         for depth in range(1, len(path)):
             above = path[:depth]
             inherited = self.value(above) if self.own(above) is None else None
@@ -73,11 +79,12 @@ class FormState:
         self.apply(self._taken_over(path) | {path: value}, typing)
 
     def reshape(self, path: KeyPath, value: Any) -> None:
-        """For a change that adds or removes fields."""
+        """Make a change that adds or removes fields, and redraw them."""
         self.set(path, value)
         self.redraw()
 
     def error_slot(self, path: KeyPath, box: ui.element) -> None:
+        """Add the place for a field's errors."""
         box.props["data-key"] = ".".join(map(str, path))
         self.slots[path] = ErrorSlot(box, ui.label().classes("form-error").props("role=alert"))
 
@@ -86,10 +93,11 @@ class FormState:
         self.folds = {}
 
     def slot_for(self, path: KeyPath) -> ErrorSlot | None:
-        """That of the field, or else of the nearest section around it."""
+        """Return the field's place for errors, or else that of the nearest section around it."""
         return next((self.slots[path[:end]] for end in range(len(path), 0, -1) if path[:end] in self.slots), None)
 
     def show_errors(self, errors: Sequence[FieldError]) -> None:
+        """Show each error at its field, and open the folds that hide one."""
         self.errors = errors
         for error in errors:
             for depth in range(1, len(error.path) + 1):

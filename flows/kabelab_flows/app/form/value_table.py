@@ -10,7 +10,7 @@ from kabelab.output.words import UNKNOWN, Words
 
 
 def value_table(w: Words, kind_name: str, results: Mapping[str, Result | None]) -> ui.grid:
-    """`results` are by their headings. A value that differs from the first result's stands out."""
+    """Draw a column for each result, under its heading. A value that differs from the first result's stands out."""
     kind = kind_named(kind_name)
     columns = "auto" + " max-content" * len(results)
     with ui.grid(columns=columns).classes("gap-x-4 gap-y-1 text-sm") as grid:

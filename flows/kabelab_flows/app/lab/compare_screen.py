@@ -51,6 +51,8 @@ class _Asked:
 
 
 class CompareScreen:
+    """The choices of a comparison, and its figures."""
+
     def __init__(self, context: AppContext, w: Words, query: QueryParams) -> None:
         self.context = context
         self.w = w
@@ -65,7 +67,7 @@ class CompareScreen:
         await self._draw_body()
 
     def _select(self, key: str, label: str, default: str, options: dict[str, str]) -> None:
-        """A choice that the address holds stays on offer, so that a person sees why there is no figure."""
+        """Draw one choice. What the address holds stays on offer, so that a person sees why there is no figure."""
         value = getattr(self.asked.choices, key) or _DEFAULT
         offered = {_DEFAULT: default} | options
         offered.setdefault(value, value)
@@ -130,6 +132,7 @@ class CompareScreen:
 
 
 async def show(context: AppContext, w: Words, query: QueryParams) -> None:
+    """Draw the comparison that the address asks for."""
     screen = CompareScreen(context, w, query)
     when_changed(lambda: context.version, screen.draw)
     await screen.draw()

@@ -43,7 +43,7 @@ def _where_to_mend(w: Words, overview: Overview, test_id: str, found: Finding) -
 
 
 def _to_do(w: Words, overview: Overview, summary: LabSummary) -> list[Remark]:
-    """The most urgent first, and of those the latest."""
+    """List what needs doing: the most urgent first, and of those the latest."""
     remarks = []
     for test in reversed(summary.tests):
         for found in test.findings:
@@ -69,6 +69,7 @@ def _show_to_do(view: SectionsView, remarks: list[Remark]) -> None:
 
 
 async def show(context: AppContext, w: Words, query: QueryParams) -> None:
+    """Draw the first screen, and again whenever the lab changes."""
     above = ui.column().classes("items-stretch gap-2")
     listing = ListOfTests(w, query)
     below = ui.column().classes("items-stretch gap-2")

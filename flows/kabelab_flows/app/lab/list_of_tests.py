@@ -42,7 +42,7 @@ _SORT = """(rows, column, descending) => {
 
 
 def _row(w: Words, listed: SummaryRow) -> dict[str, Any]:
-    """Each column's field is what it is sorted by, and `shown` has its text."""
+    """Return a test's row. Each column's field is what it is sorted by, and `shown` has its text."""
     test, values, ratios = listed.test, listed.values, listed.ratio
     texts = {
         "test_id": test.id,
@@ -63,6 +63,8 @@ def _columns(w: Words) -> list[dict[str, Any]]:
 
 
 class ListOfTests:
+    """The table of tests, with its search and filters."""
+
     def __init__(self, w: Words, query: QueryParams) -> None:
         self.w = w
         self.listed: Sequence[SummaryRow] = ()

@@ -54,6 +54,7 @@ def _from_files(context: AppContext, w: Words) -> None:
 
 
 async def show(context: AppContext, w: Words) -> None:
+    """Draw the folders that wait for a sheet, and the place to drop a new test's files."""
     tests = (await asyncio.to_thread(_refreshed, context)).linker.tests.values()
     ui.add_css(STYLE)
     title(w("new_title"))

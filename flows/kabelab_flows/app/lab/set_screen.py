@@ -10,6 +10,7 @@ from kabelab_flows.app.shell.sections_view import SectionsView, title
 
 
 async def show(context: AppContext, w: Words, name: str) -> None:
+    """Draw a set's screen."""
     body = ui.column().classes("items-stretch gap-2")
 
     async def draw() -> None:

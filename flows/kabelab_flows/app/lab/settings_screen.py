@@ -29,6 +29,8 @@ from kabelab_schemas.sheets.typed import KeyPath, Typed, value_at
 
 
 class SettingsForm:
+    """The form for `lab.toml`: the lab's own keys, and the defaults of each kind."""
+
     def __init__(self, context: AppContext, w: Words, opened: SavedSheet) -> None:
         self.context = context
         self.w = w
@@ -147,6 +149,7 @@ class SettingsForm:
 
 
 async def show(context: AppContext, w: Words) -> None:
+    """Draw the settings screen."""
     title(w("shell_settings"))
     opened = await asyncio.to_thread(open_sheet, context.folder.settings)
     await SettingsForm(context, w, opened).history.show(opened)

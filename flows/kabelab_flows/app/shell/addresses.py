@@ -29,5 +29,5 @@ def screen_of_new() -> str:
 
 
 def lab_file(path: str) -> str:
-    """`path` is relative to the lab, and under processed/ or issued/."""
+    """Return the address of a file under the lab's processed/ or issued/."""
     return "/" + quote(path)

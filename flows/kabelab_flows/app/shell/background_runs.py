@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from kabelab.disk.lab_folder import CannotRun
-from kabelab.steps.jobs import crash_reason
 from kabelab_flows.runtime.terminal import Progress
+from kabelab_schemas.findings import crash_reason
 
 RunLab = Callable[[Progress, list[str]], object]  # runs the lab, holding back the files that are listed
 

@@ -23,7 +23,7 @@ _RESIZE = """() => {
 
 
 class ChartView:
-    """`adjust` may add to each figure before it is drawn."""
+    """A chart that zooms. `adjust` may add to each figure before it is drawn."""
 
     def __init__(
         self, chart: Chart, w: Words, height_px: int = HEIGHT_PX, adjust: Callable[[Json], None] | None = None
@@ -62,7 +62,7 @@ class ChartView:
         self.plot.update_figure(self._figure())
 
     def show(self, chart: Chart) -> None:
-        """In place of the present chart. The zoom stays if it has the same name."""
+        """Replace the chart. The zoom stays if the new one has the same name."""
         if chart.name != self.chart.name:
             self.window = Window()
             self._asked_span = None

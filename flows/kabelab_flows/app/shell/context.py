@@ -4,15 +4,13 @@ import threading
 import time
 from pathlib import Path
 
-from kabelab.api.lab import Lab
+from kabelab.api.lab import Lab, digest_of_inputs
 from kabelab.api.overview import Overview
-from kabelab.disk.lab_folder import CannotRun, LabFolder, Listing, scan
-from kabelab.sheet_files.read_sheet import read_settings
-from kabelab.steps.jobs import crash_reason
-from kabelab.store.run_state import inputs_digest
+from kabelab.disk.lab_folder import CannotRun, LabFolder, scan
 from kabelab_flows.app.shell.background_runs import RunLab, Runs
 from kabelab_flows.runtime.folder_watcher import SETTLE_S, FolderWatcher
 from kabelab_flows.runtime.terminal import Progress
+from kabelab_schemas.findings import crash_reason
 
 LOOK_EVERY_S = 1.0  # by polling, since a network share sends no notice of changes
 MOST_BEHIND_S = 10.0  # a logger that never stops writing must not keep the screens from other changes
@@ -28,23 +26,18 @@ class AppContext:
         self.trouble: CannotRun | None = None  # why the screens do not show the disk as it is
         self.watcher = FolderWatcher(folder, settle_s)
         # What is there at the start counts as settled unless it goes on changing, so that a new lab need not wait.
-        self._shown = self._digest(self.watcher.look(time.monotonic() - settle_s))
+        self._shown = digest_of_inputs(self.folder, self.watcher.look(time.monotonic() - settle_s))
         self._published = ""
         self.lab = Lab(folder.root)
         self.overview = Overview.of(self.lab)
         self._run_lab = run_lab
         self.runs = Runs(self._publish)
 
-    def _digest(self, listing: Listing) -> str:
-        """Return a digest of every input. Raises CannotRun if lab.toml cannot be read."""
-        read_settings(self.folder)
-        return inputs_digest(self.folder, listing)
-
     def refresh(self) -> None:
         """Read the lab again if it has changed. If that fails, it stays as it was, and `trouble` says why."""
         with self.lock:
             try:
-                on_disk = self._digest(scan(self.folder.raw))
+                on_disk = digest_of_inputs(self.folder, scan(self.folder.raw))
                 if on_disk != self._shown:
                     self.lab.refresh()
                     self.overview = Overview.of(self.lab)
@@ -70,13 +63,15 @@ class AppContext:
         now = time.monotonic()
         listing = self.watcher.look(now)
         arriving = self.watcher.hand_over(now)
-        on_disk = self._digest(listing)
+        on_disk = digest_of_inputs(self.folder, listing)
         self._run_lab(progress, arriving)
         self._published = on_disk
 
     def bring_up_to_date(self) -> None:
         """Run the lab if processed/ is behind the screens. Call it before handing out a file from there."""
-        is_behind = self._digest(scan(self.folder.raw)) != self._published or self.watcher.ready(time.monotonic())
+        is_behind = digest_of_inputs(self.folder, scan(self.folder.raw)) != self._published or self.watcher.ready(
+            time.monotonic()
+        )
         if is_behind or not (self.folder.processed / "run.json").exists():
             self.runs.request()
             self.runs.wait()
@@ -88,7 +83,7 @@ class AppContext:
         while not stop.wait(LOOK_EVERY_S):
             now = time.monotonic()
             try:
-                seen = self._digest(self.watcher.look(now))
+                seen = digest_of_inputs(self.folder, self.watcher.look(now))
             except (CannotRun, OSError):
                 self.refresh()
                 continue

@@ -28,7 +28,7 @@ def _choices(w: Words, chart_now: Callable[[], Chart]) -> None:
 
 
 def figure_menu(w: Words, chart_now: Callable[[], Chart]) -> None:
-    """`chart_now` gives the chart as it is when a person saves it. The menu is filled when it is first opened."""
+    """Add the menu, which is filled when first opened. `chart_now` gives the chart as it is when it is saved."""
 
     def fill() -> None:
         if not menu.default_slot.children:

@@ -25,17 +25,18 @@ def _cookie(name: str) -> str:
 
 
 def _set_cookie(name: str, value: str) -> str:
-    """As a line of script."""
+    """Return the line of script that sets a cookie."""
     cookie = f"{name}={quote(value, safe='')}; path=/; max-age={YEAR_S}; samesite=lax"
     return f"document.cookie = {json.dumps(cookie)};"
 
 
 def person() -> str:
-    """The name last given in this browser, or an empty one."""
+    """Return the name last given in this browser, or an empty one."""
     return str(app.storage.client.get("person", _cookie(NAME_COOKIE)))
 
 
 def remember_person(name: str) -> None:
+    """Keep a person's name in this browser."""
     app.storage.client["person"] = name
     ui.run_javascript(_set_cookie(NAME_COOKIE, name))
 
@@ -46,7 +47,7 @@ def _language(context: AppContext) -> Language:
 
 
 def when_changed(value: Callable[[], object], react: Callable[[], Awaitable[None] | None]) -> None:
-    """Calls `react` on this screen whenever `value` has come to give something else."""
+    """Call `react` on this screen whenever `value` has come to give something else."""
     last = value()
 
     async def look() -> None:
@@ -100,6 +101,7 @@ def _trouble_banner(context: AppContext, w: Words) -> None:
 
 
 def frame(context: AppContext, title: str | None = None) -> Words:
+    """Draw what every screen has around its content."""
     w = Words(_language(context))
     lab_name = context.overview.site.settings.name or context.folder.root.name
     other, other_name = _OTHER_LANGUAGE[w.language]

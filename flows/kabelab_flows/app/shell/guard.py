@@ -32,11 +32,14 @@ _HEADERS = {
 
 @dataclass(frozen=True)
 class Access:
+    """Who may use the app."""
+
     names: frozenset[str]  # that a browser may call this server by
     secret: str | None = None
 
 
 def is_loopback(host: str) -> bool:
+    """Whether a host's name means this machine alone."""
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
@@ -44,12 +47,12 @@ def is_loopback(host: str) -> bool:
 
 
 def secret_file() -> Path:
-    """In the user's own folder: a lab is often on a drive that everyone can read."""
+    """Return the secret's path. It is in the user's own folder, since everyone can often read a lab's drive."""
     return Path(os.environ.get("KABELAB_HOME") or user_config_path("kabelab", appauthor=False)) / "app-secret.txt"
 
 
 def kept_secret() -> str:
-    """Made at the first call. A file that was emptied gets a new one."""
+    """Return the secret, making one if its file is missing or empty."""
     path = secret_file()
     if path.exists() and (secret := path.read_text(encoding="utf-8").strip()):
         return secret
@@ -100,21 +103,24 @@ def _refusal(key: str) -> Response:
 
 
 def _welcome(secret: str) -> Response:
-    """Moves the secret from the address to a cookie."""
+    """Move the secret from the address to a cookie."""
     response = RedirectResponse("/", status_code=303)
     response.set_cookie(SECRET_COOKIE, secret, max_age=YEAR_S, httponly=True, samesite="lax")
     return response
 
 
 class Guard:
-    """Starlette's TrustedHostMiddleware checks no origin, and CORS does not apply to sockets."""
+    """Checks every request before the app sees it.
+
+    Starlette's TrustedHostMiddleware checks no origin, and CORS does not apply to sockets.
+    """
 
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self.app = app
         self.access = access
 
     def _answer_at_door(self, request: HTTPConnection) -> Response | None:
-        """None lets the request in."""
+        """Return the answer to a request that goes no further, or None to let it in."""
         if not _is_ours(request, self.access):
             return _refusal("shell_foreign")
         secret = self.access.secret

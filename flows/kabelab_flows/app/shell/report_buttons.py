@@ -21,7 +21,7 @@ _LANGUAGES = {"en": "English", "ja": "日本語"}
 
 
 def draft_response(context: AppContext, name: str, language: Language) -> Response:
-    """From the saved sheets. Nothing is written."""
+    """Answer with a draft of the report, from the saved sheets. Nothing is written."""
     w = Words(language)
     try:
         with context.lock:
@@ -35,7 +35,7 @@ def draft_response(context: AppContext, name: str, language: Language) -> Respon
 
 
 def _issue(context: AppContext, w: Words, name: str, seen: Overview) -> tuple[str, str]:
-    """Only what the person saw is frozen."""
+    """Run the lab, and issue the report if its numbers are those that the person saw."""
     context.runs.request()
     context.runs.wait()
     paths = issue_as_seen(w, seen, name)
@@ -45,7 +45,7 @@ def _issue(context: AppContext, w: Words, name: str, seen: Overview) -> tuple[st
 
 
 def _warning_count(context: AppContext, w: Words, name: str) -> int:
-    """As the report will give it."""
+    """Count the warnings that the report will give."""
     try:
         with context.lock:
             return DraftReport(w, context.lab, name).warning_count()
@@ -96,7 +96,7 @@ async def _ask(context: AppContext, w: Words, name: str) -> None:
 
 
 def _issued_links(context: AppContext, w: Words, name: str) -> None:
-    """Says that the result was issued, as its page does, and whether the report's numbers still stand."""
+    """Link to each issued report, and say whether its numbers still stand."""
     row = ui.row().classes("items-center")
 
     async def draw() -> None:
@@ -114,11 +114,12 @@ def _issued_links(context: AppContext, w: Words, name: str) -> None:
 
 
 def page_button(w: Words, page: str) -> None:
+    """Link to the static page."""
     ui.link(w("shell_page"), lab_file(f"processed/{page}/index.html"), new_tab=True)
 
 
 def issue_button(context: AppContext, w: Words, name: str, is_unsaved: Callable[[], bool] = lambda: False) -> None:
-    """`name` is a test's id, or "set:" and a set's name."""
+    """Add the button that issues a report. `name` is a test's id, or "set:" and a set's name."""
 
     async def clicked() -> None:
         if is_unsaved():

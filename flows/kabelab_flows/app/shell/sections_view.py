@@ -56,6 +56,8 @@ def _has_content(block: PageBlock) -> bool:
 
 @dataclass(frozen=True)
 class SectionsView:
+    """Draws page sections, with their links leading to screens."""
+
     w: Words
     overview: Overview
     folder: str = ""  # of the page under processed/, from which its links start
@@ -154,7 +156,7 @@ class SectionsView:
 
 
 def folded(caption: str, draw: Callable[[], None]) -> None:
-    """Its contents are drawn when it is first opened."""
+    """Make a fold whose contents are drawn when it is first opened."""
 
     def fill() -> None:
         if not body.default_slot.children:

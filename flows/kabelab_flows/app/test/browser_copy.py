@@ -14,7 +14,7 @@ PATIENCE_S = 30  # a tablet that is still drawing charts answers late
 
 
 def _key(edit: SheetEdit) -> str:
-    """As a string of script."""
+    """Return the copy's key in the browser, as a string of script."""
     return json.dumps(f"unsaved {fingerprint(ascii([edit.context.folder.root, edit.sheet_file]))}")
 
 
@@ -36,6 +36,8 @@ def _restore(edit: SheetEdit, w: Words, copy: str) -> None:
 
 
 def keep_unsaved_copy(edit: SheetEdit, w: Words) -> None:
+    """Restore the browser's copy if there is one, and keep it up to date."""
+
     async def begin() -> None:
         try:
             copy = await ui.run_javascript(f"sessionStorage.getItem({_key(edit)})", timeout=PATIENCE_S)

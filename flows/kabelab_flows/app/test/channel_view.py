@@ -29,6 +29,8 @@ class _ShownChannel:
 
 
 class ChannelView:
+    """One channel's chart, with the choice of log and channel, and the findings in it."""
+
     def __init__(self, edit: SheetEdit, w: Words, with_brush: bool) -> None:
         self._edit = edit
         self._w = w
@@ -71,7 +73,7 @@ class ChannelView:
         await self.refresh()
 
     def _work(self) -> _ShownChannel | str:
-        """What to show, or why nothing can be."""
+        """Return what to show, or why nothing can be."""
         edit = self._edit
         sheet = edit.sheet
         logs = [(owner, name) for owner in log_owners(sheet) for name in owner.section.log or []]
@@ -126,7 +128,7 @@ class ChannelView:
                     ui.label(with_labels(mark.finding).message(self._w.language)).classes("text-sm")
 
     async def _go_to(self, mark: Mark) -> None:
-        """Shows the finding's channel, close up."""
+        """Show the finding's channel, close up."""
         if mark.position:
             self._channel.value = mark.position
             await self.refresh()

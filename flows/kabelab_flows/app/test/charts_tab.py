@@ -66,6 +66,7 @@ class _LoopPanel:
 
 
 async def show(edit: SheetEdit, w: Words) -> None:
+    """Draw the Charts tab."""
     with ui.column().classes("w-full"):
         ui.label(w("chart_help")).classes("text-sm text-gray-600")
         loops = _LoopPanel(edit, w)

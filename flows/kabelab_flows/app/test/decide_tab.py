@@ -34,7 +34,7 @@ def _heading(text: str) -> ui.label:
 
 
 def _repair_text(found: Finding, findings: list[Finding], owner: LogOwner, w: Words) -> str:
-    """Short, since its warning stands above."""
+    """Name a repair and its effect briefly, since its warning stands above."""
     place = (found.key, found.file, found.channel, found.row)
     effects = next((each.effects for each in findings if (each.key, each.file, each.channel, each.row) == place), ())
     text = w(f"decide_repair_{found.code}", channel=found.channel) + effect_sentence(effects, w.language)
@@ -42,7 +42,7 @@ def _repair_text(found: Finding, findings: list[Finding], owner: LogOwner, w: Wo
 
 
 def _strengths(result: Result, w: Words) -> dict[str, str]:
-    """By specimen, as words to follow its name."""
+    """Return each specimen's strength, as words to follow its name."""
     strengths = {}
     for own in result.linked.rows:
         if column := _STRENGTH_COLUMNS.get(own.table.name):
@@ -52,7 +52,7 @@ def _strengths(result: Result, w: Words) -> dict[str, str]:
 
 
 def _entry(texts: list[str], action: str, act: Callable[[], object]) -> None:
-    """Something that can be decided, with its button."""
+    """Draw something that can be decided, with its button."""
     with ui.row().classes("w-full items-center no-wrap decision"):
         with ui.column().classes("grow gap-0 min-w-0"):
             for text in texts:
@@ -94,7 +94,7 @@ class _Decisions:
             self._edit.set(path, reason)
 
     def _repair_choices(self) -> list[RepairChoice]:
-        """It may read the store, so it is called in a thread."""
+        """List the repairs. It may read the store, so it is called in a thread."""
         sheet = self._edit.sheet
         return repair_choices(sheet, self._edit.result) if sheet else []
 
@@ -123,7 +123,7 @@ class _Decisions:
                 self._skipped(owner)
 
     def _warnings(self, findings: list[Finding], sheet: Sheet) -> None:
-        """One key accepts every warning of its case, so those stand together."""
+        """List the warnings. One key accepts every warning of its case, so those stand together."""
         w = self._w
         _heading(w("decide_warnings"))
         by_key: dict[str, list[str]] = {}
@@ -198,6 +198,7 @@ class _Decisions:
 
 
 async def show(edit: SheetEdit, w: Words) -> None:
+    """Draw the Decide tab."""
     with ui.column().classes("w-full"):
         ui.label(w("decide_help")).classes("text-sm text-gray-600")
         decisions = _Decisions(edit, w)

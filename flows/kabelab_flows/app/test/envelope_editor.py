@@ -41,6 +41,8 @@ def _has_bare_frame(sheet: Sheet | None) -> bool:
 
 
 class EnvelopeEditor:
+    """The chart whose points can be dragged, and the table of values beside it."""
+
     def __init__(self, edit: SheetEdit, w: Words) -> None:
         self._edit = edit
         self._w = w

@@ -20,7 +20,7 @@ TabPanel = Callable[[SheetEdit, Words], Awaitable[None] | None]
 
 
 def _status(edit: SheetEdit) -> str:
-    """A new test has not failed: its sheet is still being filled in."""
+    """Return the status to show. A new test has not failed: its sheet is still being filled in."""
     status = edit.result.status if edit.result else "failed"
     return "waiting" if status == "failed" and edit.test.sheet_file is None else status
 
@@ -67,7 +67,7 @@ def _head(edit: SheetEdit, w: Words) -> None:
 
 
 async def _tabs(edit: SheetEdit, w: Words, first: str) -> None:
-    """A tab is drawn when it is first opened."""
+    """Make the tabs. Each is drawn when it is first opened."""
     tabs = ui.tabs().props("dense align=left outside-arrows mobile-arrows active-color=primary")
     undrawn = _panels(edit, tabs)
     with tabs:
@@ -94,7 +94,7 @@ async def _tabs(edit: SheetEdit, w: Words, first: str) -> None:
 
 
 async def show(context: AppContext, w: Words, test_id: str, tab: str) -> SheetEdit | None:
-    """None if there is no such test."""
+    """Draw a test's screen. Return None if there is no such test."""
     version = context.version
     try:
         edit = await run.io_bound(SheetEdit, context, test_id)

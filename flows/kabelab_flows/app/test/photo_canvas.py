@@ -9,7 +9,10 @@ from kabelab.output.exhibits import Pixels, ShownPhoto
 
 
 class PhotoCanvas(ui.element, component="photo_canvas.js"):
-    """Its events `rings` and `dragged` give `points`, in the upright photo's pixels. `zoomed` gives nothing."""
+    """The browser's canvas for one photo.
+
+    Its events `rings` and `dragged` give `points`, in the upright photo's pixels. `zoomed` gives nothing.
+    """
 
     def __init__(self, shown: ShownPhoto) -> None:
         super().__init__()

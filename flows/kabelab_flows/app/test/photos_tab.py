@@ -22,6 +22,8 @@ ZOOM_STEP = 2
 
 
 class PhotoPanel:
+    """The chosen photo, its tools and its findings."""
+
     def __init__(self, edit: SheetEdit, w: Words) -> None:
         self._edit = edit
         self._w = w
@@ -59,13 +61,13 @@ class PhotoPanel:
 
     @property
     def _photo(self) -> SheetPhoto | None:
-        """As the unsaved sheet has it now, which may be ahead of the screen."""
+        """The chosen photo as the unsaved sheet has it now, which may be ahead of the screen."""
         photos = photo_edits.photos_in(self._edit.sheet) if self._edit.sheet else []
         number = self._choice.value
         return photos[number] if number is not None and number < len(photos) else None
 
     async def follow(self) -> None:
-        """Shows the chosen photo as the unsaved sheet has it."""
+        """Show the chosen photo as the unsaved sheet has it."""
         sheet = self._edit.sheet
         photos = photo_edits.photos_in(sheet) if sheet else []
         self._nothing.visible = not photos
@@ -145,7 +147,7 @@ class PhotoPanel:
             self._canvas.zoom_by(factor)
 
     async def _sharpen(self) -> None:
-        """The first zoom fetches all of the photo's pixels."""
+        """Fetch all of the photo's pixels, at the first zoom."""
         canvas = self._canvas
         photo = self._photo
         if self._is_sharp or not (canvas and photo and self._edit.sheet):
@@ -175,7 +177,7 @@ class PhotoPanel:
             self._set_rings()
 
     def _bar_typed(self) -> None:
-        """A length alone sets no scale: the rings may still lie where they started."""
+        """Change the scale bar's length. That alone sets no scale: the rings may still lie where they started."""
         if self._shown and self._shown.overlay.scale and self._tool == "scale":
             self._set_rings()
 
@@ -186,6 +188,7 @@ class PhotoPanel:
 
 
 async def show(edit: SheetEdit, w: Words) -> None:
+    """Draw the Photos tab."""
     panel = PhotoPanel(edit, w)
     edit.on_change(panel.follow)
     await panel.follow()

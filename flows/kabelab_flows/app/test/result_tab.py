@@ -24,7 +24,10 @@ def _faults(edit: SheetEdit, w: Words) -> list[PageSection]:
 
 
 def _spring_button(edit: SheetEdit, w: Words) -> None:
-    """It only sets the sheet's key, so the fit is previewed, undone and saved as any other change is."""
+    """Add the button that fits a spring.
+
+    It only sets the sheet's key, so the fit is undone and saved as any change is.
+    """
 
     async def fit() -> None:
         button.props("loading")
@@ -62,7 +65,7 @@ def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
 
 
 class ResultPanel:
-    """It is drawn only while it is in sight, so that typing on another tab stays quick."""
+    """The result's sections. They are drawn only while in sight, so that typing on another tab stays quick."""
 
     def __init__(self, edit: SheetEdit, w: Words, tabs: ui.tabs) -> None:
         self.edit = edit
@@ -101,6 +104,7 @@ class ResultPanel:
 
 
 async def show(edit: SheetEdit, w: Words, tabs: ui.tabs) -> None:
+    """Draw the Result tab."""
     panel = ResultPanel(edit, w, tabs)
     edit.on_change(panel.update)
     tabs.on_value_change(panel.update)

@@ -8,10 +8,9 @@ from nicegui import ui
 from kabelab.api.logged_channels import log_owners
 from kabelab.api.running_test import RigView, RigWatch
 from kabelab.output.words import Words
-from kabelab.steps.jobs import crash_reason
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.chart_view import ChartView
-from kabelab_schemas.findings import finding
+from kabelab_schemas.findings import crash_reason, finding
 from kabelab_schemas.sheets.key_labels import with_labels
 
 HEIGHT_PX = 480
@@ -21,7 +20,7 @@ _COLOURS = {"wait": "bg-gray-200", "go_on": "bg-blue-100", "stop": "bg-green-200
 
 
 def applies(edit: SheetEdit) -> bool:
-    """A faulty sheet may yet name a log."""
+    """Whether a test gets this tab: it names a log, or its sheet is faulty and may yet name one."""
     return edit.sheet is None or bool(log_owners(edit.sheet))
 
 
@@ -87,5 +86,6 @@ class _Rig:
 
 
 def show(edit: SheetEdit, w: Words) -> None:
+    """Draw the tab, and look at the log every second."""
     with ui.column().classes("w-full"):
         ui.timer(LOOK_EVERY_S, _Rig(edit, w).follow)

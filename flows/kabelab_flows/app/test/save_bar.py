@@ -9,6 +9,8 @@ from kabelab_flows.app.shell.frame import person, remember_person, when_changed
 
 
 class SaveBar:
+    """The buttons that undo, discard and save, with the fields for who and why."""
+
     def __init__(self, edit: SheetEdit, w: Words) -> None:
         self.edit = edit
         self.w = w

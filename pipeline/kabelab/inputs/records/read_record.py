@@ -11,7 +11,8 @@ from kabelab.inputs.records.origin import with_origin
 from kabelab.inputs.records.record import Record, hints_of
 from kabelab.inputs.records.roles import Role, find_clock, find_gauges
 from kabelab_schemas.findings import keeping, naming, refuse
-from kabelab_schemas.sheets.common import Logged, Sheet, Source
+from kabelab_schemas.sheets.common import Logged, Source
+from kabelab_schemas.sheets.soil import Specimen
 
 
 def _part(log: Log, shown: str, roles: list[Role], time: list[Source] | None) -> Record:
@@ -69,7 +70,7 @@ def read_record(source: Logged, roles: list[Role], time: list[Source] | None, in
     record = replace(
         record.only(kept),
         skips=tuple(resumed.tolist()),
-        specimen=None if isinstance(source, Sheet) else getattr(source, "id", None),
+        specimen=source.id if isinstance(source, Specimen) else None,
         undone=tuple(source.undo_repairs),
     )
     return with_origin(record)

@@ -16,10 +16,10 @@ from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Reduced
 from kabelab.output.exhibits import Exhibits
 from kabelab.sheet_files.read_sheet import as_its_form_says
-from kabelab.steps.jobs import Crash, Mapper, Refusal, crash_reason
+from kabelab.steps.jobs import Crash, Mapper, Refusal
 from kabelab.store import reduced_tests
 from kabelab.store.run_state import State, source_digest
-from kabelab_schemas.findings import finding, status
+from kabelab_schemas.findings import crash_reason, finding, status
 
 FileHashes = dict[str, tuple[Stamp, str]]  # by path in raw/
 _UNFINISHED = ("crashed.worker", "waiting.copying")  # a result with one of these is not kept

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import InputError, open_lab, trace_cracks
-from kabelab.api.result import exhibits_of
 from kabelab.example.wall_photo import POST_MM, SIZE_MM, wall_photo
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.methods.photo.cracks.centre_lines import total_length
@@ -201,7 +200,7 @@ def test_close_ups_stand_for_one_photo(lab):
 
 
 def test_the_crack_map_gives_each_crack_the_stage_that_first_shows_it(lab):
-    (crack_map,) = exhibits_of(open_lab(lab.root).result("stages")).crack_maps
+    (crack_map,) = open_lab(lab.root).result("stages").exhibits.crack_maps
     assert [stage.stage for stage in crack_map.stages] == ["1/100", "1/10"]
     lengths = [total_length([np.array(line) for line in stage.lines]) for stage in crack_map.stages]
     assert lengths == approx([EARLY.total_length_mm, 350 * 2**0.5], rel=0.1)
