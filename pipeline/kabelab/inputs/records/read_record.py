@@ -59,6 +59,7 @@ def _joined(parts: list[Record]) -> Record:
 
 
 def read_record(source: Logged, roles: list[Role], time: list[Source] | None, inputs: Inputs) -> Record:
+    """Read and join the logs that a sheet or a specimen names, without the lines that it skips."""
     names = source.log or []
     parts = [_part(*inputs.log(name, hints_of(source)), roles, time) for name in names]
     record = parts[0] if len(parts) == 1 else _joined(parts)
@@ -79,7 +80,7 @@ def read_record(source: Logged, roles: list[Role], time: list[Source] | None, in
 def typed_record(
     specimen: str, readings: list[list[float]], roles: list[Role], time: list[Source] | None, inputs: Inputs
 ) -> Record:
-    """Readings written by hand, whose columns have positions but no names."""
+    """Make a record of readings that are typed in the sheet. Their columns have positions but no names."""
     columns = [LogColumn(at, f"column {at}", None, values) for at, values in enumerate(np.array(readings, float).T, 1)]
     record = _part(Log(columns, np.arange(1, len(readings) + 1)), inputs.sheet_file, roles, time)
     return with_origin(replace(record, specimen=specimen))
