@@ -4,6 +4,7 @@ A command's own file is imported only when it is called, so that `--help` is qui
 """
 
 import errno
+import gc
 import sys
 import traceback
 from collections.abc import Iterator
@@ -237,3 +238,5 @@ def main() -> None:
     except Exception:
         traceback.print_exc()
         sys.exit(2)  # Python's own 1 would say that a test failed, and that the rest was done
+    finally:
+        gc.freeze()  # or Python would search all that was imported for garbage, on its way out

@@ -5,12 +5,6 @@ from dataclasses import replace
 from functools import cache
 
 from kabelab_schemas.findings import Finding, Language
-from kabelab_schemas.sheets.common import Source
-from kabelab_schemas.sheets.description import walk
-from kabelab_schemas.sheets.grading import GradingSheet
-from kabelab_schemas.sheets.joint import JointSheet
-from kabelab_schemas.sheets.soil import CompressionSheet, ShearSheet
-from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.sentences import own_keys
 
 _QUOTED: dict[Language, str] = {"en": "“{}”", "ja": "「{}」"}
@@ -20,6 +14,14 @@ _FLAGS = {"true": {"en": "{} = yes", "ja": "{}=「はい」"}, "false": {"en": "
 @cache
 def _labels(language: Language) -> dict[str, str]:
     """Return each key's label. Where sections differ, it is that of a wall's own field, or else the commonest."""
+    # Imported here, since checking one test has no other need of every kind's sheet.
+    from kabelab_schemas.sheets.common import Source
+    from kabelab_schemas.sheets.description import walk
+    from kabelab_schemas.sheets.grading import GradingSheet
+    from kabelab_schemas.sheets.joint import JointSheet
+    from kabelab_schemas.sheets.soil import CompressionSheet, ShearSheet
+    from kabelab_schemas.sheets.wall.sheet import WallSheet
+
     counts: Counter[tuple[str, str]] = Counter()
     for section in (Source, CompressionSheet, ShearSheet, GradingSheet, JointSheet, WallSheet):
         fields = [each.field for each in walk(section) if "screws" not in each.path]  # they have a diameter too
