@@ -11,7 +11,7 @@ BROAD_CODES = ("implausible", "out_of_range")
 
 
 def flat_keys(accept: Mapping[str, Any]) -> dict[str, Any]:
-    """Without quotes, TOML reads `implausible.load = "..."` as a table within a table."""
+    """Join nested keys with dots. Without quotes, TOML reads `implausible.load` as a table within a table."""
     flat: dict[str, Any] = {}
     for key, value in accept.items():
         if isinstance(value, dict) and value:
@@ -34,7 +34,7 @@ def _reason(found: Finding, accept: Mapping[str, str], doubts: set[str]) -> str 
 
 
 def apply_accept(findings: Sequence[Finding], accept: Mapping[str, str]) -> list[Finding]:
-    """Give it all of a test's findings, since whether a bare code counts depends on the others."""
+    """Turn accepted warnings into notes. It needs all of a test's findings, to judge whether a bare code counts."""
     doubts = {found.own_key for found in findings if found.severity == "warning"}
 
     def decided(found: Finding) -> Finding:

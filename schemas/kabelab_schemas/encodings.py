@@ -7,6 +7,7 @@ _ESCAPES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefin
 
 
 def is_encoding(name: str) -> bool:
+    """Tell whether a name is that of an encoding in which a file may be saved."""
     try:
         "a".encode(name)  # refuses codecs that are not for text, such as zlib
         return codecs.lookup(name).name not in _ESCAPES

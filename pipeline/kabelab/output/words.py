@@ -57,12 +57,15 @@ class Words:
         return (japanese if self.language == "ja" else english).format(**values)
 
     def label(self, name: str, within: str = "") -> str:
+        """Return a key's or a column's label."""
         return terms.label(name, self.language, within)
 
     def heading(self, name: str, within: str = "") -> str:
+        """Return its label with its unit."""
         return terms.heading(name, self.language, within)
 
     def keyword(self, value: str) -> str:
+        """Return the words for one of our keywords. Any other value stays as it is."""
         return self.label(f"={value}") if f"={value}" in terms.glossary() else value
 
     def _ours(self, name: str, within: str) -> str | None:
@@ -70,9 +73,11 @@ class Words:
         return self.label(name, within) if f"{within}/{name}" in terms.glossary() else None
 
     def series(self, name: str) -> str:
+        """Return a series' name, translated if it is one of ours."""
         return self._ours(name, "series") or name
 
     def estimator(self, name: str) -> str:
+        """Return a model's name, translated if it is one of ours."""
         return self._ours(name, "estimator") or name
 
     def code(self, key: str) -> str:
@@ -93,14 +98,16 @@ class Words:
         return label.capitalize() if is_word else label
 
     def variable_heading(self, name: str) -> str:
+        """Return a variable's label with its unit."""
         unit = terms.unit_of(name)
         return self.variable_title(name) + (f" [{unit}]" if unit else "")
 
     def variable_value(self, name: str, value: float) -> str:
+        """Write a variable's label, value and unit."""
         return f"{self.variable_label(name)} {value:g} {terms.unit_of(name)}".strip()
 
     def value(self, name: str, value: Any, unit: str | None = None) -> str:
-        """A cell of the column `name`, without its unit."""
+        """Write a cell of the column `name`, without its unit."""
         unit = terms.unit_of(name) if unit is None else unit
         if value is None:
             return UNKNOWN
@@ -123,6 +130,7 @@ class Words:
         return f"{value:.2f}" if unit == "kN" and abs(value) >= 1 else digits(value)
 
     def with_unit(self, name: str, value: Any, unit: str | None = None) -> str:
+        """Write a cell of the column `name`, with its unit."""
         unit = terms.unit_of(name) if unit is None else unit
         text = self.value(name, value, unit)
         return text if value is None or not unit else text + ("" if unit == "°" else "\u00a0") + unit

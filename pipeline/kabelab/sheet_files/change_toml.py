@@ -111,7 +111,7 @@ def _in_place(text: str, typed: Typed) -> str | None:
 
 
 def changed_toml(old: bytes, typed: Typed) -> bytes:
-    """Always UTF-8, since a name that is typed now may have no place in the old encoding."""
+    """Return the file with new values, always in UTF-8: a name typed now may have no place in the old encoding."""
     decoded = old.decode(sheet_encoding(old) or "utf-8", "replace").removeprefix("\ufeff")
     text = re.sub(r"\r+\n|\r", "\n", decoded)
     changed = _in_place(text, typed) or _in_place(read_toml.mended(text), typed) or _in_place("", typed) or ""

@@ -6,6 +6,7 @@ from kabelab_schemas.sheets.description import FieldChoice, describe
 
 
 def choices_of(key: FormKey) -> list[FieldChoice]:
+    """List a key's choices, over all the sections that have it."""
     choices: list[FieldChoice] = []
     for field in key.fields:
         choices += [choice for choice in field.choices if choice not in choices]
@@ -13,6 +14,7 @@ def choices_of(key: FormKey) -> list[FieldChoice]:
 
 
 def allowed_words(key: FormKey) -> list[str]:
+    """List the words for a key's drop-down list."""
     if key.fields[0].value_type == "flag":
         return ["true", "false"]
     return [choice.value for choice in choices_of(key)]
@@ -24,6 +26,7 @@ def types_with(key: FormKey) -> list[str]:
 
 
 def types_needing(key: FormKey) -> list[str]:
+    """List the types of model that require this key."""
     owners = tuple(owner for owner in key.owners if describe(owner, key.name).required)
     return types_with(FormKey(key.path, owners))
 

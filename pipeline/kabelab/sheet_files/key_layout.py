@@ -35,6 +35,7 @@ class FormKey:
         return [describe(owner, self.name) for owner in self.owners]
 
     def value_in(self, section: dict[str, Any]) -> Any:
+        """Return this key's value in a section, or None."""
         value: Any = section
         for step in self.path.split("."):
             value = value.get(step) if isinstance(value, dict) else None
@@ -56,6 +57,8 @@ class FormKey:
 
 @dataclass(frozen=True)
 class FormBlock:
+    """One table of the form: the keys of a section, or of a list's items."""
+
     name: str
     form: Literal["one", "items", "named", "channels", "rows", "sieves"]
     keys: tuple[FormKey, ...] = ()
@@ -129,6 +132,7 @@ def _tab_order(name: str) -> int:
 
 @cache
 def blocks_of(kind: str) -> dict[str, FormBlock]:
+    """Return the blocks of a kind's form by name, in the order of their worksheets."""
     blocks: dict[str, FormBlock] = {}
     blocks["sheet"] = FormBlock("sheet", "one", _collect([kind_named(kind).sheet], "", (), blocks), sideways=True)
     return {name: blocks[name] for name in sorted(blocks, key=_tab_order)}

@@ -1,4 +1,4 @@
-"""What no sheet needs, and what would exhaust the memory or the stack of whatever reads it."""
+"""Limits that refuse what no sheet needs, and what would exhaust the memory or the stack of its reader."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ def _as_one_word(text: re.Match[str]) -> str:
 
 
 def require_short_keys(toml: str) -> None:
-    """Before it is parsed: tomllib's time and memory grow with the square of a dotted key's length."""
+    """Refuse a long dotted key before parsing: tomllib's time and memory grow with the square of its length."""
     without_text = _TEXT_OR_COMMENT.sub(_as_one_word, toml)
     long_key = _MANY_PARTS.search(without_text)
     if long_key:
@@ -39,6 +39,7 @@ def require_short_keys(toml: str) -> None:
 
 
 def require_ordinary_values(typed: dict[str, Any]) -> None:
+    """Refuse values that are too many, too large or too deeply nested."""
     keys = 0
     for key, value in typed.items():
         shown = key[:_QUOTED_LENGTH]

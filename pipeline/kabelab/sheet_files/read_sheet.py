@@ -32,7 +32,7 @@ def _read_form_or_toml(path: Path) -> dict[str, Any]:
 
 
 def read_typed(path: Path, shown: str) -> dict[str, Any]:
-    """What a sheet says, before validation."""
+    """Read what a sheet says, before validation. Findings name the file `shown`."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise refuse("too_large.file", file=shown, limit="1 MB")
@@ -61,7 +61,7 @@ def as_its_form_says(findings: Sequence[Finding], path: Path, shown: str) -> lis
 
 
 def holds_a_sheet(path: Path) -> bool:
-    """Whatever its name."""
+    """Tell whether a file is a sheet, whatever its name."""
     try:
         is_candidate = path.suffix.lower() in (".xlsx", ".toml") and path.stat().st_size <= LARGEST_USUAL_BYTES
         return is_candidate and keyword(str(read_typed(path, path.name).get("kind"))) in KINDS
@@ -70,6 +70,7 @@ def holds_a_sheet(path: Path) -> bool:
 
 
 def read_settings(lab: LabFolder) -> LabSettings:
+    """Read and validate `lab.toml`. A lab with none has the default settings."""
     if not lab.settings.exists():
         return LabSettings()
     try:

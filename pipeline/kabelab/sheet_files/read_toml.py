@@ -101,7 +101,7 @@ def _mended_with_comment(match: re.Match[str]) -> str:
 
 
 def mended(text: str) -> str:
-    """As strict TOML, with its comments kept."""
+    """Return the text as strict TOML, with its comments kept."""
     return _TOKEN.sub(_mended_with_comment, text)
 
 
@@ -111,6 +111,7 @@ def _parsed(toml: str) -> dict[str, Any]:
 
 
 def loads(text: str) -> dict[str, Any]:
+    """Parse TOML, mending the usual slips of typing, or refuse it and name the line."""
     text = re.sub(r"\r+\n|\r", "\n", text)
     text = re.sub("[\u200b\ufeff\x1a]", "", text).rstrip("\0")
     if "\\" not in text:

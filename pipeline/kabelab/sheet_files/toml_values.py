@@ -21,8 +21,10 @@ def _item(value: Any) -> Item:
 
 
 def inline(value: Any) -> str:
+    """Write a value as TOML on one line."""
     return _item(value).as_string()
 
 
 def assignment(key: str, value: Any) -> str:
+    """Write `key = value` on one line."""
     return f"{tomlkit.key(key).as_string()} = {inline(value)}"

@@ -79,7 +79,7 @@ def _as_list(value: Any) -> list[Any]:
 def write_toml(
     typed: dict[str, Any], language: Language = "en", to_fill: Collection[str] = (), blank: bool = False
 ) -> str:
-    """`blank` also lists, as comments, every key that the sheet's sections may have."""
+    """Write a sheet as TOML. `blank` also lists, as comments, every key that its sections may have."""
     blocks = blocks_of(keyword(typed["kind"]))
     writer = _TomlWriter(language, to_fill, blank)
     headed = _headed_blocks(blocks, typed)

@@ -21,12 +21,13 @@ class Effect(NamedTuple):
 
 
 def shown(value: float, unit: str = "") -> str:
-    """To three significant digits, with no exponent."""
+    """Write a value to three significant digits, with no exponent."""
     decimals = max(2 - math.floor(math.log10(abs(value))), 0) if value else 0
     return f"{value:.{decimals}f} {unit}".strip()
 
 
 def effect_sentence(effects: Sequence[Effect], language: str) -> str:
+    """Write the sentence that gives each result as logged and as repaired."""
     if not effects:
         return ""
     change, separator, sentence, unknown = _SENTENCES[language]

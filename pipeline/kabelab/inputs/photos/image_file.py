@@ -1,4 +1,4 @@
-"""JPEG, PNG, TIFF and HEIC, upright and in RGB."""
+"""Reading a JPEG, PNG, TIFF or HEIC photo, and writing a JPEG."""
 
 import io
 import warnings
@@ -29,6 +29,7 @@ def _opened(path: Path) -> Image.Image:
 
 
 def read_photo(path: Path) -> NDArray[np.uint8]:
+    """Return a photo upright and in RGB, or refuse it and say why."""
     try:
         with warnings.catch_warnings(action="ignore"), _opened(path) as photo:
             if photo.width * photo.height > MAX_PIXELS:
@@ -49,5 +50,6 @@ def read_photo(path: Path) -> NDArray[np.uint8]:
 
 
 def as_jpeg(image: NDArray[np.uint8], quality: int = 80) -> bytes:
+    """Encode an image as JPEG."""
     Image.fromarray(image).save(file := io.BytesIO(), "JPEG", quality=quality)
     return file.getvalue()

@@ -50,11 +50,14 @@ class FormEntry:
 
 @dataclass(frozen=True)
 class BlockContents:
+    """A block's slots and its entries."""
+
     slots: list[FormSlot]
     entries: list[FormEntry]
 
 
 def form_word(name: str, language: Language) -> str:
+    """Return one of the form's own words."""
     return terms.label(name, language, "form")
 
 
@@ -205,4 +208,5 @@ _BY_FORM = {"one": _one, "named": _named, "channels": _channels, "sieves": _siev
 
 
 def contents_of(block: FormBlock, typed: dict[str, Any], language: Language) -> BlockContents:
+    """Lay out a sheet's values in one block."""
     return _BY_FORM[block.form](block, typed, language)

@@ -15,6 +15,8 @@ _USUAL_KEYS = ("column", "value")  # the box that stands for a whole channel, or
 
 @dataclass(frozen=True)
 class FormBox:
+    """A cell to fill in, with its label."""
+
     cell: FormCell
     label: str  # as this workbook has it
 
@@ -35,15 +37,18 @@ class BlockPlace:
         return self.row + item, self.column + slot
 
     def text(self, item: int, slot: int) -> str:
+        """Return what a cell holds, or an empty text outside the worksheet."""
         row, column = self._position(item, slot)
         is_inside = 0 <= row < len(self.grid) and 0 <= column < len(self.grid[row])
         return str(self.grid[row][column]) if is_inside else ""
 
     def cell(self, item: int, slot: int) -> FormCell:
+        """Return the address of an item's slot."""
         return FormCell(self.worksheet, xl_rowcol_to_cell(*self._position(item, slot)))
 
     @property
     def keys(self) -> list[str]:
+        """The block's keys, in the order of its slots."""
         count = len(self.grid) - self.row if self.sideways else len(self.grid[self.row]) - self.column
         return [half_width(self.text(0, slot)).lower() for slot in range(1, count)]
 
@@ -67,18 +72,21 @@ class BlockPlace:
 
 @dataclass(frozen=True)
 class ItemPlace:
+    """Which item of which block."""
+
     block: BlockPlace
     number: int
 
 
 @dataclass
 class FormPlaces:
-    """A path is written as findings write it, such as `models[1].layers[2]`. The sheet's own is empty."""
+    """Where a form's blocks and items stand, by paths such as `models[1].layers[2]`. The sheet's own is empty."""
 
     blocks: dict[str, BlockPlace] = field(default_factory=dict)  # by name, even the empty ones
     items: dict[str, ItemPlace] = field(default_factory=dict)  # by path
 
     def find(self, path: str) -> FormBox | None:
+        """Return the box for a key's path, or None if the form has none."""
         path = re.sub(r"^model\b", "models[1]", path)  # both share one block
         if path in SIEVES:
             path += "[1]"

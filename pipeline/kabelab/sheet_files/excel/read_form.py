@@ -297,10 +297,12 @@ def _read(data: bytes, places: FormPlaces) -> dict[str, Any]:
 
 
 def read_form(data: bytes) -> dict[str, Any]:
+    """Return what a filled-in form says."""
     return _read(data, FormPlaces())
 
 
 def places_in(data: bytes) -> FormPlaces:
+    """Return where each key stands in a filled-in form."""
     places = FormPlaces()
     _read(data, places)
     return places

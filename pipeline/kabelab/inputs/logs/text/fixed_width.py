@@ -14,6 +14,7 @@ LEAST_LINES = 4  # fewer may line up by chance
 
 
 def printed_width(text: str) -> int:
+    """Return a text's width in print, where a Japanese character takes two places."""
     if text.isascii():
         return len(text)
     return sum(2 if east_asian_width(char) in "WF" else 1 for char in text)
@@ -33,11 +34,14 @@ def words_in_print(line: str) -> list[tuple[str, range]]:
 
 
 def overlapped(place: range, places: list[range]) -> list[int]:
+    """List which of the places overlap this one."""
     return [at for at, other in enumerate(places) if other.start < place.stop and place.start < other.stop]
 
 
 @dataclass(frozen=True)
 class FixedWidth:
+    """Where each column stands in a line."""
+
     places: list[range]  # of the columns, in print
 
     def by_place(self, line: str) -> list[Cell] | None:
@@ -54,6 +58,7 @@ class FixedWidth:
         return cells
 
     def split(self, line: str) -> list[Cell]:
+        """Cut a line into cells, by their places if it has too few words."""
         words = split(line, SPACES)
         if 1 < len(words) < len(self.places):
             return self.by_place(line) or words

@@ -47,6 +47,7 @@ def _span(data: bytes, start: int, stop: int) -> _Span:
 
 
 def line_end(data: bytes, at: int, stop: int) -> int:
+    """Return where the next line after `at` begins, or `stop`."""
     return data.find(b"\n", at, stop) + 1 or stop
 
 
@@ -94,6 +95,8 @@ def _join_broken_cells(lines: list[str], delimiter: str) -> None:
 
 
 class Gatherer:
+    """Gathers a text's lines into a grid, a stretch at a time."""
+
     def __init__(self, text: PlainText, delimiter: str, layout: Layout, fixed: FixedWidth | None) -> None:
         self.data = text.data
         self.encoding = text.encoding
@@ -169,6 +172,7 @@ class Gatherer:
             self._gather(second, line + first.lines, self._as_table(second))
 
     def read(self) -> Grid:
+        """Gather the whole text."""
         line = 1
         waiting = deque(self.spans[AHEAD:])
         with ThreadPoolExecutor(AHEAD - 1) as pool:

@@ -16,6 +16,8 @@ _CUT_AS_BYTES = ("utf-8", "cp932", "cp1252", "cp1250")
 
 @dataclass(frozen=True)
 class PlainText:
+    """A text file's bytes, in an encoding in which they can be cut at commas and line ends."""
+
     data: bytes  # with no byte-order mark and no lone CR
     encoding: str  # of `data`
     file_encoding: str
@@ -35,6 +37,7 @@ def _refuse_wrong_encoding(data: bytes, encoding: str) -> None:
 
 
 def plain_text(data: bytes, given_encoding: str | None) -> PlainText:
+    """Make a file's bytes ready to be cut, or refuse them if they are not text."""
     found = given_encoding or log_encoding(data)
     if found is None:
         _refuse_binary(data)

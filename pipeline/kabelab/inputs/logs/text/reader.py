@@ -39,6 +39,7 @@ def _sample(data: bytes, hints: Hints) -> list[bytes]:
 
 
 def read_bytes(data: bytes, hints: Hints) -> Log:
+    """Read a log from a text file's bytes."""
     text = plain_text(data, hints.encoding)
     del data  # where it was converted, the original would double the memory
     lines = [line.decode(text.encoding, "replace").rstrip("\r\n") for line in _sample(text.data, hints)]
@@ -64,6 +65,7 @@ def _refuse_by_head(head: bytes, hints: Hints) -> None:
 
 
 def read_text(path: Path, hints: Hints) -> Log:
+    """Read a log from a text file."""
     with path.open("rb") as file:
         head = file.read(HEAD)
     if len(head) == HEAD:
