@@ -134,11 +134,11 @@ def test_folders_that_differ_in_case_or_unicode_form_are_two_tests(lab, rng, nam
 
 
 def test_the_workbook_holds_each_cell_as_it_is_in_the_table(tmp_path):
-    texts = ["=1+1", " <a>&\"'", "_x0041_", "bell\x07\r\n土", None]
+    texts = ["=1+1", "<r> <a>&\"'</r>", "_x0041_", "bell\x07\r\n土", None]
     frame = pd.DataFrame(
         {
             "test_id": pd.Series(texts, dtype="string"),
-            "p_max_kn": [0.1 + 0.2, 1e-17, None, -3e22, 4.0],
+            "p_max_kn": [1 / 3, 1e-17, None, -3e22, 4.0],
             "n": pd.Series([1, None, 3, 4, 5], dtype="Int64"),
             "lower_bound": pd.Series([True, False, None, True, False], dtype="boolean"),
         }
