@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from kabelab.disk.lab_folder import LabFolder, scan
 from kabelab.disk.lock import held
 from kabelab.output.words import Words
-from kabelab.store.run_state import RunReport, State, load_state, write_run
+from kabelab.store.run_state import RunReport, RunState, load_state, write_run
 from kabelab_flows.runtime import terminal
 from kabelab_flows.runtime.terminal import Progress
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def launch(
     lab: LabFolder,
     force: bool,
-    run_flow: Callable[[State], RunReport],
+    run_flow: Callable[[RunState], RunReport],
     when_waiting: Callable[[str], None],
     when_idle: Callable[[RunReport], None] = lambda report: None,
 ) -> RunReport:
@@ -40,7 +40,7 @@ def launch(
         return idle
 
 
-def idle_run(lab: LabFolder, state: State | None = None) -> RunReport | None:
+def idle_run(lab: LabFolder, state: RunState | None = None) -> RunReport | None:
     """Repeat the last run's report, or return None if an input or an output has changed since."""
     state = state or load_state(lab)
     if state.run is None or not state.is_idle(lab, scan(lab.raw)):
@@ -89,7 +89,7 @@ class FlowHere:
             self._workers = self._stack.enter_context(workers_for(self._dask, self._lab))
         return self._wait_for_server, self._workers
 
-    def run(self, state: State, progress: Progress, force: bool = False, arriving: Sequence[str] = ()) -> RunReport:
+    def run(self, state: RunState, progress: Progress, force: bool = False, arriving: Sequence[str] = ()) -> RunReport:
         """Run the flow on a lab whose lock the caller holds. The tests of the `arriving` files wait."""
         wait_for_server, workers = self.start()
         from kabelab.steps.whole_run import earlier_run
@@ -103,7 +103,7 @@ class FlowHere:
 def run_once(w: Words, lab: LabFolder, force: bool, dask: str | None = None) -> RunReport:
     """Launch a run from the terminal, with a server and workers that last for this run alone."""
 
-    def run_flow(state: State) -> RunReport:
+    def run_flow(state: RunState) -> RunReport:
         with terminal.progress(w) as progress, ExitStack() as stack:
             return FlowHere(lab, stack, dask).run(state, progress, force)
 

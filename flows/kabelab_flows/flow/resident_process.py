@@ -19,7 +19,7 @@ from typing import Any
 import psutil
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
-from kabelab.store.run_state import RunReport, State
+from kabelab.store.run_state import RunReport, RunState
 from kabelab_flows.flow.launch import FlowHere, launch
 from kabelab_flows.runtime.end_with_parent import end_with_parent
 from kabelab_flows.runtime.terminal import Progress, words_for
@@ -83,7 +83,7 @@ class ResidentProcess:
 def _run(lab: LabFolder, flow: FlowHere, progress: Progress, arriving: list[str]) -> dict[str, Any]:
     """Launch one run, and return the answer that says how it ended."""
 
-    def run_flow(state: State) -> RunReport:
+    def run_flow(state: RunState) -> RunReport:
         progress("shell_updating", 0, 0)
         return flow.run(state, progress, arriving=arriving)
 

@@ -14,8 +14,7 @@ from prefect.states import Crashed, State
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.output.words import Words
-from kabelab.store.run_state import RunReport
-from kabelab.store.run_state import State as LabState
+from kabelab.store.run_state import RunReport, RunState
 from kabelab_flows.flow.final_state import could_not_run, final_state, lab_flow
 from kabelab_flows.flow.job_tasks import failed_test, title_of
 from kabelab_flows.flow.launch import launch, workers_for
@@ -57,7 +56,7 @@ def _show_old_failures(idle: RunReport) -> None:
 def _run(w: Words, order: Order, force: bool) -> State[Any]:
     lab = order.lab
 
-    def run_flow(state: LabState) -> RunReport:
+    def run_flow(state: RunState) -> RunReport:
         from kabelab.steps.whole_run import earlier_run
         from kabelab_flows.flow.lab_flow import Setting, run_steps
 

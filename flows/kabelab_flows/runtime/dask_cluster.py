@@ -16,7 +16,7 @@ from distributed import Client, KilledWorker, LocalCluster, Worker, WorkerPlugin
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.steps.jobs import Crash, crash_of
-from kabelab.store.run_state import source_digest
+from kabelab.store.run_state import product_fingerprint
 from kabelab_flows.runtime.prefect_server import HOST, lab_key
 from kabelab_flows.runtime.workers import TIMEOUT_S, LocalWorkers, call_pickled, cores
 from kabelab_schemas.findings import crash_reason
@@ -72,7 +72,7 @@ class DaskWorkers:
 
 
 def _fitness(raw: str, store: str) -> tuple[str, bool]:
-    return source_digest(), os.path.isdir(raw) and os.access(store, os.W_OK)
+    return product_fingerprint(), os.path.isdir(raw) and os.access(store, os.W_OK)
 
 
 def _own_cluster() -> LocalCluster:
@@ -101,6 +101,6 @@ def dask_workers(address: str, lab: LabFolder) -> Iterator[DaskWorkers]:
             reason = str(error).split("\n")[0] or type(error).__name__
             raise CannotRun("no_cluster", address=address, reason=reason) from None
         for worker, (source, sees_lab) in fitness.items():
-            if source != source_digest() or not sees_lab:
+            if source != product_fingerprint() or not sees_lab:
                 raise CannotRun("worker_unfit", worker=worker, path=lab.root)
         yield stack.enter_context(closing(DaskWorkers(client, lab_key(lab))))

@@ -21,13 +21,13 @@ from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings, read_typed
 from kabelab.steps.discover.find_tests import RawFiles, discover, with_sheet
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
-from kabelab.steps.link.linked_lab import LinkedLab, link_lab, memory_of
+from kabelab.steps.link.linked_lab import LinkedLab, cache_of, link_lab
 from kabelab.steps.link.linker import Linker
 from kabelab.steps.link.series_views import by_series
 from kabelab.steps.reduce.reduction import FileHashes, as_known, hash_files, in_memory, reduce_all, reduce_test
 from kabelab.store import reduced_tests
-from kabelab.store.lab_cache import Memory, load_memory
-from kabelab.store.run_state import inputs_digest, load_state
+from kabelab.store.lab_cache import LabCache, load_cache
+from kabelab.store.run_state import inputs_fingerprint, load_state
 from kabelab.studies.design.questions import Design
 from kabelab.studies.series.view import SeriesChoices
 from kabelab_schemas.results.table import SideName
@@ -59,20 +59,20 @@ class PreviewBasis:
         return Result(linked, lambda: reduced.exhibits, Words(self.settings.language))
 
 
-def _read(folder: LabFolder, memory: Memory, known_hashes: FileHashes) -> tuple[PreviewBasis, Memory]:
+def _read(folder: LabFolder, cache: LabCache, known_hashes: FileHashes) -> tuple[PreviewBasis, LabCache]:
     try:
         listing = scan(folder.raw)
         settings = read_settings(folder)
     except CannotRun as error:
         raise ValueError(Words()(error.key, **error.values)) from None
     state = load_state(folder)
-    tests = discover(folder.raw, listing, settings, memory.sheets)
+    tests = discover(folder.raw, listing, settings, cache.sheets)
     tests = with_drafts_in_place(folder, tests)
     hashes = hash_files(folder.raw, tests, listing, state.hashes | as_known(known_hashes))
-    reductions = reduce_all(folder, tests, hashes, state, memory.reduced, in_memory)
-    linked = link_lab(tests, reductions.results, settings.language, memory.links, memory.frames)
+    reductions = reduce_all(folder, tests, hashes, state, cache.reduced, in_memory)
+    linked = link_lab(tests, reductions.results, settings.language, cache.links, cache.frames)
     basis = PreviewBasis(folder, settings, RawFiles(listing), hashes, reductions.entries, linked)
-    return basis, memory_of(linked, reductions.results, reductions.entries)
+    return basis, cache_of(linked, reductions.results, reductions.entries)
 
 
 class Lab:
@@ -83,12 +83,12 @@ class Lab:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         folder = LabFolder(Path(path).absolute())
-        self.snapshot, self._memory = _read(folder, load_memory(folder), {})
+        self.snapshot, self._cache = _read(folder, load_cache(folder), {})
         self._logs = LogCache()
 
     def refresh(self) -> None:
         """Read the folder again. Only what has changed is computed."""
-        self.snapshot, self._memory = _read(self.snapshot.folder, self._memory, self.snapshot.hashes)
+        self.snapshot, self._cache = _read(self.snapshot.folder, self._cache, self.snapshot.hashes)
         self._logs = LogCache()
 
     @property
@@ -205,7 +205,7 @@ class Lab:
 def digest_of_inputs(folder: LabFolder, listing: Listing) -> str:
     """Return a digest that changes with any input of a lab. Raises CannotRun if lab.toml cannot be read."""
     read_settings(folder)
-    return inputs_digest(folder, listing)
+    return inputs_fingerprint(folder, listing)
 
 
 def open_lab(path: str | PathLike[str] = ".") -> Lab:

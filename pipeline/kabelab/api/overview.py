@@ -16,29 +16,30 @@ from kabelab.steps.changes import issued_record, moved_values
 from kabelab.steps.publish.site import Site
 from kabelab.steps.reduce.reduction import Reductions
 from kabelab.steps.summary import summary_of
-from kabelab.store.run_state import State
+from kabelab.store.run_state import RunState
 from kabelab_schemas.sheets.key_labels import with_labels
 
 
 @dataclass(frozen=True)
 class Overview:
-    """The lab's pages at one moment. A later refresh of the lab does not change it."""
+    """The content of a lab's pages at one moment. A later refresh of the lab does not change it."""
 
     site: Site
 
     @classmethod
     def of(cls, lab: Lab) -> "Overview":
+        """Take the overview of an opened lab."""
         now = lab.snapshot
         reductions = Reductions(results={}, entries=now.entries, reused=set(), hashes=now.hashes)
         return cls(Site(now.folder, now.linked, reductions, now.settings))
 
     def view(self, test_id: str) -> OneTestView | None:
-        """Return what a test's page shows of it, or None if there is no such test."""
+        """Return what a test's page shows besides its result, or None if there is no such test."""
         if test_id not in self.site.folders:
             return None
         return self.site.view_of(self.site.linked.linker.linked(test_id))
 
-    def summary(self, last_run: State) -> SummaryView:
+    def summary(self, last_run: RunState) -> SummaryView:
         """Return the summary page's content. Results that moved since the last run are among its changes."""
         results = moved_values.snapshots(self.site, last_run.results)
         summary, _ = summary_of(self.site, last_run, results, issued_record.review(self.site.lab, results))
@@ -49,20 +50,20 @@ class Overview:
         view = self.view(test_id)
         return subtitle_of_test(w, view) if view else None
 
-    def agrees_with(self, run: State, name: str) -> bool:
-        """Whether a run had the same files and numbers for a test, or for a set as "set:name"."""
+    def agrees_with(self, run: RunState, name: str) -> bool:
+        """Tell whether a run had the same files and numbers for a test, or for a set as "set:name"."""
         ours = moved_values.snapshots(self.site, {})
         if name not in ours:
             return False
         return all(moved_values.is_same(ours[each], run.results.get(each)) for each in (name, *ours[name]["uses"]))
 
     def fingerprint_of(self, result: Result) -> str:
-        """Return a fingerprint that stays the same for as long as the test's sections do."""
+        """Return a fingerprint that changes when the test's sections do."""
         linked = result.linked
         return fingerprint([self.view(result.id), linked.test.sheet, linked.findings, linked.result])
 
     def test_sections(self, w: Words, result: Result, is_saved: bool) -> list[PageSection]:
-        """Return the sections of a test's page. A preview shows no hashes, since its sheet is in no file yet."""
+        """Build a test's page sections. A preview shows no hashes, since its sheet is in no file yet."""
         saved = self.view(result.id)
         if saved is None:
             return []
@@ -78,7 +79,7 @@ class Overview:
         return sections_of_test(w, view, result.page_parts(w), result.exhibits, files={})
 
     def set_sections(self, w: Words, name: str) -> list[PageSection] | None:
-        """Return the sections of a set's page, or None if no set of that name is rated."""
+        """Build a set's page sections, or return None if no set of that name is rated."""
         for own in self.site.linked.sets:
             sets = kind_named(own.key.kind).sets
             if sets and own.rated and self.site.set_names[own.key] == name:

@@ -22,7 +22,7 @@ from kabelab.output.words import Words
 from kabelab.steps.changes.issued_record import FORMAT, MANIFEST, IssuedRecord, review, revision_of
 from kabelab.steps.changes.moved_values import moved
 from kabelab.steps.publish.write_pages import write_files
-from kabelab.store.run_state import State, load_state
+from kabelab.store.run_state import RunState, load_state
 
 PDF = "report.pdf"
 
@@ -93,7 +93,7 @@ def _freeze(lab: LabFolder, target: Path, files: FileContents) -> Path:
         return put_in_place(partial, target)
 
 
-def _require_as_run(found: Reported, state: State) -> None:
+def _require_as_run(found: Reported, state: RunState) -> None:
     """Refuse a result that differs from the last run's. Only the files that a run saw are known to be whole."""
     for name, now in found.snapshots().items():
         if state.run is None or name in state.run["waiting"] or name not in state.results:
@@ -112,7 +112,7 @@ def _opened(lab: LabFolder) -> Lab:
         raise CannotRun("bad_input", reason=str(error)) from None
 
 
-def issue(w: Words, lab: LabFolder, state: State, wanted: str) -> Path:
+def issue(w: Words, lab: LabFolder, state: RunState, wanted: str) -> Path:
     """Freeze a report, in the language of `w`, from the run that `state` describes. The caller holds the lab's lock."""
     found = reported(_opened(lab), wanted)
     _require_as_run(found, state)

@@ -74,6 +74,8 @@ def _rested_on(linker: Linker, tests: Sequence[LinkedTest]) -> list[LinkedTest]:
 
 @dataclass(frozen=True)
 class Reported:
+    """A test or a set that can be reported on, in the lab as it is now."""
+
     name: str  # a test's id, or "set:" and a set's name
     site: Site
     tests: list[LinkedTest]
@@ -103,6 +105,7 @@ class Reported:
         return ReportedSet(sets.page(w, self.of_set.rated.row, self.of_set.members), sets.member_columns)
 
     def subject(self, w: Words) -> ReportSubject:
+        """Gather all that the report prints."""
         tests = [self._test(w, linked) for linked in self.tests]
         inputs: dict[str, str] = {}
         for each in [*self.tests, *self.rests_on]:
@@ -111,13 +114,13 @@ class Reported:
         return ReportSubject(self.name.removeprefix(SET), tests, self._set(w), dict(sorted(inputs.items())), others)
 
     def snapshots(self) -> dict[str, Snapshot]:
-        """Of the set, if it is one, and of each test."""
+        """Take a snapshot of the set, if it is one, and of each test."""
         found = {self.name: snapshot_of_set(self.of_set, "")} if self.of_set else {}
         return found | {each.test.id: snapshot_of_test(each, self.site.inputs(each), "") for each in self.tests}
 
 
 def reported(opened: Lab, wanted: str) -> Reported:
-    """Raises CannotRun if there is no such test or set, or if it has no result that a report could give."""
+    """Find the test or set of that name. Raises CannotRun if there is none, or if it has no result to report."""
     site = Overview.of(opened).site
     linker = site.linked.linker
     name = _name_of(site, readable(wanted))

@@ -7,11 +7,11 @@ from kabelab.output.pages.summary import SummaryView
 from kabelab.output.run_history import Change, IssuedReview
 from kabelab.steps.changes.moved_values import Snapshots, find_changes, recent
 from kabelab.steps.publish.site import Site
-from kabelab.store.run_state import State
+from kabelab.store.run_state import RunState
 
 
 def summary_of(
-    site: Site, last_run: State, results: Snapshots, issued: list[IssuedReview]
+    site: Site, last_run: RunState, results: Snapshots, issued: list[IssuedReview]
 ) -> tuple[SummaryView, list[Change]]:
     """Return the summary as of now, and what has changed since the last run. Of files, it says what that run found."""
     now = datetime.datetime.now().astimezone().isoformat(timespec="seconds")

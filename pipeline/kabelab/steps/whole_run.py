@@ -20,14 +20,14 @@ from kabelab.steps.changes import issued_record, moved_values
 from kabelab.steps.discover.find_tests import discover
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
 from kabelab.steps.jobs import Mapper, in_process
-from kabelab.steps.link.linked_lab import LinkedLab, link_lab, memory_of
+from kabelab.steps.link.linked_lab import LinkedLab, cache_of, link_lab
 from kabelab.steps.publish.site import Site
 from kabelab.steps.publish.write_pages import draw_pages, held_open, write_files
 from kabelab.steps.reduce.reduction import Reductions, as_known, hash_files, into_store, reduce_all, slow_work_in_use
 from kabelab.steps.summary import summary_of
-from kabelab.store.lab_cache import Memory, load_memory, save_memory
+from kabelab.store.lab_cache import LabCache, load_cache, save_cache
 from kabelab.store.own_files import remove_stale
-from kabelab.store.run_state import RunReport, State, inputs_digest, load_state, output_stamp, write_run
+from kabelab.store.run_state import RunReport, RunState, inputs_fingerprint, load_state, output_stamp, write_run
 from kabelab_schemas.findings import SEVERITIES, Status, finding
 from kabelab_schemas.sheets import LabSettings
 
@@ -72,13 +72,13 @@ def _report(site: Site, summary: SummaryView, changed: list[Change]) -> RunRepor
 class EarlierRun(NamedTuple):
     """What the last run left in the store."""
 
-    state: State
-    memory: Memory
+    state: RunState
+    cache: LabCache
 
 
-def earlier_run(lab: LabFolder, state: State, force: bool) -> EarlierRun:
+def earlier_run(lab: LabFolder, state: RunState, force: bool) -> EarlierRun:
     """Load what the last run left. A forced run starts with an empty cache."""
-    return EarlierRun(state, Memory() if force else load_memory(lab))
+    return EarlierRun(state, LabCache() if force else load_cache(lab))
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,8 @@ class Discovered:
     lab: LabFolder
     force: bool  # whether to do again what an earlier run did
     listing: Listing
-    before: State
-    memory: Memory
+    before: RunState
+    cache: LabCache
     seen: str  # a fingerprint of all the inputs
     settings: LabSettings
     tests: list[Test]
@@ -98,15 +98,15 @@ class Discovered:
 def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier: EarlierRun) -> Discovered:
     """Find the tests. `arriving` are files still being copied. The caller holds the lab's lock to the last step."""
     listing = scan(lab.raw)
-    before, memory = earlier
-    seen = inputs_digest(lab, listing)
+    before, cache = earlier
+    seen = inputs_fingerprint(lab, listing)
     settings = read_settings(lab)
-    tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, memory.sheets)]
+    tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, cache.sheets)]
     tests = with_drafts_in_place(lab, tests)
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)
-    return Discovered(lab, force, listing, before, memory, seen, settings, tests)
+    return Discovered(lab, force, listing, before, cache, seen, settings, tests)
 
 
 def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
@@ -115,7 +115,7 @@ def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
     before = found.before
     hashes = hash_files(lab.raw, found.tests, found.listing, {} if found.force else before.hashes)
     # A test's page is drawn from its entry, so a result in the cache counts only while that is whole.
-    known = {entry: reduced for entry, reduced in found.memory.reduced.items() if before.untouched(lab, [entry])}
+    known = {entry: reduced for entry, reduced in found.cache.reduced.items() if before.untouched(lab, [entry])}
     do_jobs = partial(into_store, mapper, found.listing)
     reductions = reduce_all(lab, found.tests, hashes, before, known, do_jobs, found.force)
     lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
@@ -124,7 +124,7 @@ def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
 
 def link_step(found: Discovered, reductions: Reductions) -> LinkedLab:
     """Work out all that needs more than one test, and validate the tables."""
-    return link_lab(found.tests, reductions.results, found.settings.language, found.memory.links, found.memory.frames)
+    return link_lab(found.tests, reductions.results, found.settings.language, found.cache.links, found.cache.frames)
 
 
 def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper) -> RunReport:
@@ -154,9 +154,9 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     stamps = {path: before.outputs[path] for path in [*published.untouched, *still_open]}
     stamps |= {path: output_stamp(f"{lab.processed}/{path}") for path in outputs - published.untouched}
     write_run(lab, run)
-    save_memory(lab, memory_of(linked, reductions.results, reductions.entries))
+    save_cache(lab, cache_of(linked, reductions.results, reductions.entries))
     seen = "" if is_unfinished else found.seen
-    State(seen, as_known(reductions.hashes), stamps, published.pages, results, summary.changes, run, slow_work).save(
+    RunState(seen, as_known(reductions.hashes), stamps, published.pages, results, summary.changes, run, slow_work).save(
         lab
     )
     return run

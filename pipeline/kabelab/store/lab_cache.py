@@ -18,22 +18,22 @@ from kabelab.disk.lab_folder import LabFolder
 from kabelab.kinds import kind_named
 from kabelab.kinds.found_test import KnownSheets
 from kabelab.kinds.kind import Reduced
-from kabelab.store.link_cache import KeptLink
+from kabelab.store.link_cache import CachedLink
 from kabelab.store.reduced_tests import packed_result, unpacked_result
-from kabelab.store.run_state import source_digest
-from kabelab.store.table_frames import Frames
+from kabelab.store.run_state import product_fingerprint
+from kabelab.store.table_frames import TableFrames
 
 FILE = "memory.cache"
 
 
 @dataclass(frozen=True)
-class Memory:
+class LabCache:
     """Each test's sheet, result and link, and the validated tables."""
 
     sheets: KnownSheets = field(default_factory=dict)
     reduced: Mapping[str, Reduced[Any]] = field(default_factory=dict)  # by entry in the store, without exhibits
-    links: Mapping[str, KeptLink[Any]] = field(default_factory=dict)  # by id
-    frames: Frames = field(default_factory=Frames)
+    links: Mapping[str, CachedLink[Any]] = field(default_factory=dict)  # by id
+    frames: TableFrames = field(default_factory=TableFrames)
     kinds: Mapping[str, str] = field(default_factory=dict)  # of each entry and each id, to read them back by
 
 
@@ -54,22 +54,22 @@ def _each_unpacked(content: bytes, unpack: Callable[[str, bytes], Any]) -> dict[
     return values
 
 
-def save_memory(lab: LabFolder, memory: Memory) -> None:
+def save_cache(lab: LabFolder, cache: LabCache) -> None:
     """Write the cache to the store."""
-    frames = memory.frames
+    frames = cache.frames
     parts = dict(
-        index=packed([source_digest(), memory.kinds, frames.versions, frames.made_from]),
-        sheets=_each_packed(memory.sheets),
-        reduced=_each_packed(memory.reduced, packed_result),
-        links=_each_packed(memory.links),
+        index=packed([product_fingerprint(), cache.kinds, frames.versions, frames.made_from]),
+        sheets=_each_packed(cache.sheets),
+        reduced=_each_packed(cache.reduced, packed_result),
+        links=_each_packed(cache.links),
     )
     parts |= {f"{name}.parquet": frame.to_parquet(index=False) for name, frame in frames.by_name.items()}
     write_archive(lab.store / FILE, parts)
 
 
-def _from_archive(archive: ZipFile) -> Memory | None:
+def _from_archive(archive: ZipFile) -> LabCache | None:
     source, kinds, versions, made_from = unpacked(archive.read("index"), Any)
-    if source != source_digest():
+    if source != product_fingerprint():
         return None
 
     def reduced(entry: str, content: bytes) -> Reduced[Any]:
@@ -77,18 +77,18 @@ def _from_archive(archive: ZipFile) -> Memory | None:
 
     def link(test_id: str, content: bytes) -> Any:
         result: Any = kind_named(kinds[test_id]).result
-        return unpacked(content, KeptLink[result])
+        return unpacked(content, CachedLink[result])
 
     frames = {name: pd.read_parquet(io.BytesIO(archive.read(f"{name}.parquet"))) for name in versions}
-    return Memory(
+    return LabCache(
         sheets=_each_unpacked(archive.read("sheets"), lambda path, content: unpacked(content, Any)),
         reduced=_each_unpacked(archive.read("reduced"), reduced),
         links=_each_unpacked(archive.read("links"), link),
-        frames=Frames(frames, versions, made_from),
+        frames=TableFrames(frames, versions, made_from),
         kinds=kinds,
     )
 
 
-def load_memory(lab: LabFolder) -> Memory:
+def load_cache(lab: LabFolder) -> LabCache:
     """Read the cache from the store. It is empty if its file is absent, damaged or of another kabelab."""
-    return read_archive(lab.store / FILE, _from_archive) or Memory()
+    return read_archive(lab.store / FILE, _from_archive) or LabCache()

@@ -13,17 +13,17 @@ R = TypeVar("R")
 
 
 @dataclass(frozen=True)
-class KeptLink(Generic[R]):
+class CachedLink(Generic[R]):
     """A test's linked result, with what it rested on."""
 
     names: tuple[str, ...]  # those that it asked for, itself or through the tests that it found
-    grounds: str  # a fingerprint of the test, and of every test that answered to those names
+    inputs: str  # a fingerprint of the test, and of every test that answered to those names
     result: R | None
     findings: tuple[Finding, ...]
     uses: tuple[str, ...]
 
 
-class Grounds:
+class LinkInputs:
     """Fingerprints of a lab's tests before they are linked."""
 
     def __init__(self, named: Mapping[str, Sequence[Test]], reduced: Mapping[str, Reduced[Any]]) -> None:

@@ -15,7 +15,7 @@ from kabelab.disk.atomic_write import PARTIAL, write
 from kabelab.disk.lab_folder import LabFolder
 from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.edited_scripts import is_script
-from kabelab.store.run_state import EDITED, State
+from kabelab.store.run_state import EDITED, RunState
 from kabelab_schemas.text.terms import caseless
 
 LIST = ".written"
@@ -123,7 +123,7 @@ def _remove_pages(lab: LabFolder, live: Collection[str]) -> None:
             (lab.processed / top).rmdir()
 
 
-def _remove_outputs(lab: LabFolder, before: State, kept: Collection[str]) -> list[str]:
+def _remove_outputs(lab: LabFolder, before: RunState, kept: Collection[str]) -> list[str]:
     """Remove what is on no list, such as a figure of the summary or the copy of a file that was held open."""
     edited = {path for shown, files in before.pages.values() if shown == EDITED for path in files}
     gone = before.outputs.keys() - kept - edited
@@ -152,7 +152,7 @@ def _remove_leftovers(lab: LabFolder, kept: Collection[str]) -> None:
                 _remove(folder / name)
 
 
-def remove_stale(lab: LabFolder, before: State, kept: Collection[str], pages: Collection[str]) -> list[str]:
+def remove_stale(lab: LabFolder, before: RunState, kept: Collection[str], pages: Collection[str]) -> list[str]:
     """Remove what earlier runs wrote and this one did not. `kept` are this run's files, and `pages` its folders.
 
     Returns the files that are open in another program, and are left for a later run to remove.

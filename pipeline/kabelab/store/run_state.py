@@ -22,17 +22,19 @@ EDITED = "edited"  # stands for what a draft showed, once a person has changed i
 
 
 @cache
-def source_digest() -> str:
+def product_fingerprint() -> str:
     """Return a fingerprint of all the product's code and wording, so that an upgrade recomputes."""
     schemas = Path(kabelab_schemas.__path__[0])
     return fingerprint([source_fingerprint("**/*.*"), source_fingerprint("**/*.*", top=schemas)])
 
 
-def inputs_digest(lab: LabFolder, listing: Listing) -> str:
+def inputs_fingerprint(lab: LabFolder, listing: Listing) -> str:
     """Return a fingerprint of all that a run reads, from the files' stamps alone."""
     settings = stamp(lab.settings.stat()) if lab.settings.exists() else None
     issued = scan(lab.issued).files if lab.issued.is_dir() else {}
-    return fingerprint(ascii([source_digest(), settings, listing.files, listing.unreadable, listing.outside, issued]))
+    return fingerprint(
+        ascii([product_fingerprint(), settings, listing.files, listing.unreadable, listing.outside, issued])
+    )
 
 
 def output_stamp(path: str | Path) -> Stamp | None:
@@ -70,7 +72,7 @@ class _StateFile(msgspec.Struct):
 
 
 @dataclass(frozen=True)
-class State:
+class RunState:
     """The stamps of what the last run read and wrote, and the results that it gave."""
 
     inputs: str = ""  # empty if the run left something to try again
@@ -98,7 +100,7 @@ class State:
         """Tell whether a run would have nothing to do."""
         if self._has_file_beside_a_draft(lab):
             return False
-        return self.inputs == inputs_digest(lab, listing) and self.untouched(lab, list(self.outputs))
+        return self.inputs == inputs_fingerprint(lab, listing) and self.untouched(lab, list(self.outputs))
 
     def save(self, lab: LabFolder) -> None:
         """Write state.json."""
@@ -107,14 +109,14 @@ class State:
         write(lab.store / "state.json", msgspec.json.encode(file))
 
 
-def load_state(lab: LabFolder) -> State:
+def load_state(lab: LabFolder) -> RunState:
     """Read state.json. The state is empty if that is absent or damaged."""
     try:
         file = msgspec.json.decode((lab.store / "state.json").read_bytes(), type=_StateFile)
         is_whole = hashlib.sha256(file.state).hexdigest() == file.sha256
-        return State(**msgspec.json.decode(file.state)) if is_whole else State()
+        return RunState(**msgspec.json.decode(file.state)) if is_whole else RunState()
     except (OSError, ValueError, TypeError, msgspec.MsgspecError):
-        return State()
+        return RunState()
 
 
 def write_run(lab: LabFolder, run: RunReport) -> None:

@@ -21,7 +21,7 @@ class OwnedRow:
 
 
 @dataclass(frozen=True)
-class Frames:
+class TableFrames:
     """A lab's tables, every row of which has passed its schema."""
 
     by_name: Mapping[str, pd.DataFrame] = field(default_factory=dict)
@@ -30,18 +30,18 @@ class Frames:
 
 
 @dataclass(frozen=True)
-class Refusal:
+class InvalidRows:
     """The first fault of each test that has an invalid row, and the faults that are no test's."""
 
     by_test: dict[str, Finding]
     unowned: list[Finding]
 
 
-def _refusal(faults: Sequence[tuple[OwnedRow, Finding]]) -> Refusal:
+def _invalid_rows(faults: Sequence[tuple[OwnedRow, Finding]]) -> InvalidRows:
     by_test: dict[str, Finding] = {}
     for row, found in faults:
         by_test = dict.fromkeys(row.owners, found) | by_test
-    return Refusal(by_test, [found for row, found in faults if not row.owners])
+    return InvalidRows(by_test, [found for row, found in faults if not row.owners])
 
 
 def _joined(standing: pd.DataFrame, new: pd.DataFrame, order: Collection[str]) -> pd.DataFrame:
@@ -50,9 +50,12 @@ def _joined(standing: pd.DataFrame, new: pd.DataFrame, order: Collection[str]) -
     return both.iloc[places.argsort(kind="stable")].reset_index(drop=True)
 
 
-def updated(
-    before: Frames, tables: Mapping[str, Table[Any]], rows: Mapping[str, Sequence[OwnedRow]], now: Mapping[str, str]
-) -> Frames | Refusal:
+def updated_frames(
+    before: TableFrames,
+    tables: Mapping[str, Table[Any]],
+    rows: Mapping[str, Sequence[OwnedRow]],
+    now: Mapping[str, str],
+) -> TableFrames | InvalidRows:
     """Bring the tables up to date with `now`, each test's fingerprint.
 
     `rows` are the new ones, and all that are no test's.
@@ -82,4 +85,4 @@ def updated(
             faults.append((own[fault.row], found))
         frames[name] = new if standing is None else _joined(standing, new, now)
         versions[name] = version
-    return _refusal(faults) if faults else Frames(frames, versions, now)
+    return _invalid_rows(faults) if faults else TableFrames(frames, versions, now)

@@ -18,7 +18,7 @@ from kabelab.steps.discover import find_tests
 from kabelab.steps.jobs import in_process
 from kabelab.steps.link.linked_lab import all_tables
 from kabelab.store import table_frames
-from kabelab.store.lab_cache import FILE, load_memory
+from kabelab.store.lab_cache import FILE, load_cache
 from kabelab_schemas.results.table import TableColumn
 from support.labs import TestLab
 from support.logs import wall_log
@@ -37,7 +37,7 @@ def test_adding_a_test_reads_one_sheet_and_leaves_the_rest_alone(lab, rng, monke
     lab.add("wall", SHEET | wall_of("soil", series="first"), wall_log(rng, 900), day="old")
     age(lab)
     lab.run()
-    assert set(load_memory(lab).links) == {"wall"}
+    assert set(load_cache(lab).links) == {"wall"}
     lab.add("new", typed_soil(0.5) | dict(series="second"), day="new")
     read, validated, drawn = [], set(), []
 

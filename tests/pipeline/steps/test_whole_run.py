@@ -67,7 +67,7 @@ def test_a_removed_test_leaves_the_tables_and_pages(lab):
 
 def test_an_upgrade_recomputes(lab, monkeypatch):
     for module in (run_state, reduction):
-        monkeypatch.setattr(module, "source_digest", lambda: "newer")
+        monkeypatch.setattr(module, "product_fingerprint", lambda: "newer")
     assert idle_run(lab) is None and lab.run()["reused"] == []
 
 

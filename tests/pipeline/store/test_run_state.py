@@ -8,16 +8,16 @@ import pytest
 from kabelab.disk.lab_folder import scan
 from kabelab.store.own_files import may_be_edited, remove_stale
 from kabelab.store.page_folders import folders
-from kabelab.store.run_state import State, load_state, output_stamp
+from kabelab.store.run_state import RunState, load_state, output_stamp
 from support.sheets import typed_soil
 
 
 def test_a_changed_digit_is_damage(lab):
-    State(inputs="1234").save(lab)
+    RunState(inputs="1234").save(lab)
     assert load_state(lab).inputs == "1234"
     file = lab.store / "state.json"
     file.write_bytes(file.read_bytes().replace(b'"1234"', b'"1235"'))
-    assert load_state(lab) == State()
+    assert load_state(lab) == RunState()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has names that are not Unicode")
@@ -31,7 +31,7 @@ def test_a_script_on_no_list_is_kept(lab):
     script = lab.processed / "tests/w1/springs.py"
     script.parent.mkdir(parents=True)
     script.write_text("# mine")
-    remove_stale(lab, State(outputs={"tests/w1/springs.py": output_stamp(script)}), [], ["tests/w1"])
+    remove_stale(lab, RunState(outputs={"tests/w1/springs.py": output_stamp(script)}), [], ["tests/w1"])
     assert may_be_edited(script.parent, [script.name]) and script.read_text() == "# mine"
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from kabelab.disk.lab_folder import readable
 from kabelab.kinds.linked_test import LinkedSet, LinkedTest
 from kabelab.output.run_history import BETWEEN_PARTS, Snapshot
-from kabelab.store.run_state import source_digest
+from kabelab.store.run_state import product_fingerprint
 from kabelab_schemas.results.table import Rows, Table
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.wall.sheet import WallSheet
@@ -86,7 +86,7 @@ def _typed(sheet: Sheet) -> dict[str, float]:
 def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str, old: Snapshot | None = None) -> Snapshot:
     """Record a test's numbers and inputs. The values of an `old` snapshot are reused if the test is the same."""
     test = linked.test
-    if old and old.get("made_from") == linked.fingerprint and old["source"] == source_digest():
+    if old and old.get("made_from") == linked.fingerprint and old["source"] == product_fingerprint():
         values = old["values"]
     else:
         values = values_of_test(linked)
@@ -96,7 +96,7 @@ def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str, o
         inputs=dict(inputs),
         uses=list(linked.uses),
         file=readable(test.sheet_file or ""),
-        source=source_digest(),
+        source=product_fingerprint(),
         sheet=test.sheet_print,
         page=page,
         date=test.date,
@@ -111,4 +111,4 @@ def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str, o
 def snapshot_of_set(linked: LinkedSet, page: str) -> Snapshot:
     """Record a set's numbers and members."""
     values = _numbers(linked.rated.row) if linked.rated else {}
-    return Snapshot(values=values, inputs={}, uses=list(linked.ids), source=source_digest(), sheet="", page=page)
+    return Snapshot(values=values, inputs={}, uses=list(linked.ids), source=product_fingerprint(), sheet="", page=page)

@@ -16,9 +16,9 @@ from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.linked_test import LinkedSet, LinkedTest
 from kabelab.steps.link.linker import Linker
-from kabelab.store.lab_cache import Memory
-from kabelab.store.link_cache import KeptLink
-from kabelab.store.table_frames import Frames, OwnedRow, updated
+from kabelab.store.lab_cache import LabCache
+from kabelab.store.link_cache import CachedLink
+from kabelab.store.table_frames import OwnedRow, TableFrames, updated_frames
 from kabelab.studies.series.view import variable_rows
 from kabelab_schemas.findings import Finding, Language
 from kabelab_schemas.results.estimates import RATIO_SUMMARY
@@ -34,7 +34,7 @@ class LinkedLab:
     linker: Linker
     tests: list[LinkedTest]
     sets: list[LinkedSet]
-    frames: Frames
+    frames: TableFrames
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:
@@ -107,14 +107,14 @@ def link_lab(
     tests: Sequence[Test],
     results: Mapping[str, Reduced[Any]],
     language: Language,
-    links: Mapping[str, KeptLink[Any]] | None = None,
-    before: Frames | None = None,
+    links: Mapping[str, CachedLink[Any]] | None = None,
+    before: TableFrames | None = None,
 ) -> LinkedLab:
     """Link every test and build the tables, reusing what stands of the `links` and the tables from `before`.
 
     If a row is invalid, the lab is linked again without that test, since others may have used it.
     """
-    before = before or Frames()
+    before = before or TableFrames()
     refused: set[str] = set()
     while True:
         linker = Linker(tests, results, links)
@@ -122,8 +122,8 @@ def link_lab(
         sets = linker.sets()
         now = {each.test.id: f"{each.fingerprint} {language}" for each in linked}
         renewed = [each for each in linked if before.made_from.get(each.test.id) != now[each.test.id]]
-        outcome = updated(before, all_tables(), _gathered(linked, renewed, sets, language), now)
-        if isinstance(outcome, Frames):
+        outcome = updated_frames(before, all_tables(), _gathered(linked, renewed, sets, language), now)
+        if isinstance(outcome, TableFrames):
             return LinkedLab(linker, linked, sets, outcome)
         faults = outcome.by_test
         if refused.issuperset(faults):
@@ -135,11 +135,11 @@ def link_lab(
         refused |= set(failed)
 
 
-def memory_of(linked: LinkedLab, results: Mapping[str, Reduced[Any]], entries: Mapping[str, str]) -> Memory:
+def cache_of(linked: LinkedLab, results: Mapping[str, Reduced[Any]], entries: Mapping[str, str]) -> LabCache:
     """Gather what the next pass can reuse. `results` and `entries` are by test id."""
     tests = linked.linker.tests
     kinds = {name: test.kind for name, test in tests.items() if test.kind}
-    return Memory(
+    return LabCache(
         sheets={test.sheet_file: test.known for test in tests.values() if test.sheet_file and test.known},
         reduced={entry: results[name] for name, entry in entries.items()},
         links=linked.linker.kept,

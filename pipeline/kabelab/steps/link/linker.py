@@ -11,7 +11,7 @@ from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Member, Other, Others, Reduced
 from kabelab.kinds.linked_test import LinkedSet, LinkedTest, SetKey
 from kabelab.steps.jobs import crash_finding
-from kabelab.store.link_cache import Grounds, KeptLink
+from kabelab.store.link_cache import CachedLink, LinkInputs
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.text.terms import caseless
 
@@ -75,9 +75,9 @@ class Linker:
         self,
         tests: Sequence[Test],
         reduced: Mapping[str, Reduced[Any]],
-        earlier: Mapping[str, KeptLink[Any]] | None = None,
+        earlier: Mapping[str, CachedLink[Any]] | None = None,
     ) -> None:
-        self.kept: dict[str, KeptLink[Any]] = {}  # for the next linker
+        self.kept: dict[str, CachedLink[Any]] = {}  # for the next linker
         self._earlier = earlier or {}
         # Those that crashed, or rest on a crash or on a circle of references. They may come out otherwise next time.
         self._unsettled: set[str] = set()
@@ -113,8 +113,8 @@ class Linker:
         return _Finder(self, test)
 
     @cached_property
-    def _grounds(self) -> Grounds:
-        return Grounds(self.named, self.reduced)
+    def _inputs(self) -> LinkInputs:
+        return LinkInputs(self.named, self.reduced)
 
     def _keep(self, linked: LinkedTest, own_names: set[str]) -> None:
         test = linked.test
@@ -123,12 +123,12 @@ class Linker:
             self._unsettled.add(test.id)
             return
         names = own_names.union(*(self.kept[name].names for name in linked.uses if name in self.kept))
-        grounds = self._grounds.of(test, names)
-        self.kept[test.id] = KeptLink(tuple(sorted(names)), grounds, linked.result, linked.findings, linked.uses)
+        inputs = self._inputs.of(test, names)
+        self.kept[test.id] = CachedLink(tuple(sorted(names)), inputs, linked.result, linked.findings, linked.uses)
 
     def _link(self, test: Test) -> LinkedTest:
         earlier = self._earlier.get(test.id)
-        if earlier and earlier.grounds == self._grounds.of(test, earlier.names):
+        if earlier and earlier.inputs == self._inputs.of(test, earlier.names):
             self.kept[test.id] = earlier
             return LinkedTest(test, earlier.result, earlier.findings, earlier.uses)
         reduced = self.reduced[test.id]

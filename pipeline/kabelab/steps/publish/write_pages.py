@@ -13,7 +13,7 @@ from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.edited_scripts import beside_edited
 from kabelab.steps.jobs import Crash, Mapper
 from kabelab.store.own_files import listing, may_be_edited, scripts_to_keep
-from kabelab.store.run_state import EDITED, State, source_digest
+from kabelab.store.run_state import EDITED, RunState, product_fingerprint
 
 P = ParamSpec("P")
 
@@ -65,9 +65,9 @@ def draw_page(job: tuple[Path, Page, frozenset[str]]) -> dict[str, str]:
         return write_files(processed, files, page.folder)
 
 
-def draw_pages(lab: LabFolder, pages: Mapping[str, Page], state: State, mapper: Mapper, force: bool) -> Published:
+def draw_pages(lab: LabFolder, pages: Mapping[str, Page], state: RunState, mapper: Mapper, force: bool) -> Published:
     """Draw the pages that have changed, and leave the others as they are."""
-    digests = {name: fingerprint([source_digest(), page.folder, page.shows]) for name, page in pages.items()}
+    digests = {name: fingerprint([product_fingerprint(), page.folder, page.shows]) for name, page in pages.items()}
     standing, jobs = {}, {}
     for name, page in pages.items():
         shown, files = state.pages.get(name, ("", []))

@@ -18,7 +18,7 @@ from kabelab.output.exhibits import Exhibits
 from kabelab.sheet_files.read_sheet import as_its_form_says
 from kabelab.steps.jobs import Crash, Mapper, Refusal
 from kabelab.store import reduced_tests
-from kabelab.store.run_state import State, source_digest
+from kabelab.store.run_state import RunState, product_fingerprint
 from kabelab_schemas.findings import crash_reason, finding, status
 
 FileHashes = dict[str, tuple[Stamp, str]]  # by path in raw/
@@ -111,14 +111,16 @@ def _entry_of(test: Test, hashes: FileHashes) -> str | None:
     if test.sheet is None or test.findings:
         return None
     contents = {name: (path, hashes[path][1]) if isinstance(path, str) else path for name, path in test.files.items()}
-    return f".store/{fingerprint(ascii([source_digest(), test.sheet_file, test.sheet_print, contents]))}.zip"
+    return f".store/{fingerprint(ascii([product_fingerprint(), test.sheet_file, test.sheet_print, contents]))}.zip"
 
 
 def _stored(test: Test, entry: Path) -> Reduced[Any] | None:
     return reduced_tests.load(entry, kinds.kind_named(test.kind or "").result)
 
 
-def _reusable(lab: LabFolder, test: Test, entry: str, state: State, known: Reduced[Any] | None) -> Reduced[Any] | None:
+def _reusable(
+    lab: LabFolder, test: Test, entry: str, state: RunState, known: Reduced[Any] | None
+) -> Reduced[Any] | None:
     """Return a test's earlier result, if that is whole and still stands."""
     path = lab.processed / entry
     if known is None and (state.untouched(lab, [entry]) or reduced_tests.load_exhibits(path)):
@@ -162,7 +164,7 @@ def reduce_all(
     lab: LabFolder,
     tests: Sequence[Test],
     hashes: FileHashes,
-    state: State,
+    state: RunState,
     known: Mapping[str, Reduced[Any]],
     do_jobs: Callable[[dict[str, ReduceJob]], dict[str, Reduced[Any]]],
     force: bool = False,
@@ -186,7 +188,7 @@ def reduce_all(
 
 
 def slow_work_in_use(
-    lab: LabFolder, tests: Sequence[Test], reductions: Reductions, state: State
+    lab: LabFolder, tests: Sequence[Test], reductions: Reductions, state: RunState
 ) -> dict[str, list[str]]:
     """Name each sheet's fits and measurements. A test that fails or waits keeps those it had, for when it is mended."""
     in_use = {}
