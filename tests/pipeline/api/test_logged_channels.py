@@ -9,6 +9,7 @@ from support.logs import faulty_log
 from support.sheets import SHEET
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_marks_and_brushes_are_in_the_lines_of_their_own_file(lab, rng):
     log = faulty_log(rng)

@@ -56,6 +56,7 @@ def test_bad_requests_say_what_is_wrong(lab, opened):
         open_lab(lab.root / "nowhere")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_a_stored_result_equals_a_computed_one(lab, opened):
     lab.run()

@@ -48,6 +48,7 @@ def test_a_table_goes_beside_every_copy_that_is_open(tmp_path, hold_open):
     assert there == {"walls.csv": b"1", "walls.new.csv": b"2", "walls.new2.csv": b"3"}
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_a_run_goes_on_with_a_table_and_its_copy_open_and_later_removes_the_copies(lab, hold_open):
     def run_with(strength):

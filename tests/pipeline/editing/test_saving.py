@@ -143,6 +143,7 @@ def test_a_workbook_stays_a_workbook_with_its_decisions(lab, rng):
     assert [(each["key"], each["when"]) for each in decisions] == [("skip_rows", SATO.when), ("accept", SATO.when)]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_a_decision_is_signed_in_the_sheet_and_shown_on_the_page(lab, rng):
     sheet = lab.add("W", SHEET, wall_log(rng)) / "test.toml"

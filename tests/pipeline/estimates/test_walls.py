@@ -43,6 +43,7 @@ def test_back_fitted_layers_give_ochis_table_4_4(lab, name, p_max, k):
     assert found.rows("ratios", name, estimator="mud_wall")[["back_fitted", "in_sample"]].all(axis=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language, marks", [("en", "back-fitted, in-sample"), ("ja", "入力を逆算、式の元データ")])
 def test_marks_follow_a_ratio_wherever_it_is_shown(lab, language, marks):
     wall = dict(kind="wall", measured=dict(p_peak_kn=5))

@@ -73,6 +73,7 @@ def add_set(lab, scales, **keys):
         lab.add(f"j{number}", SHEET | dict(replicates="HD") | keys, one_way(scale))
 
 
+@pytest.mark.slow
 def test_six_joints_are_rated_drawn_and_issued(lab):
     scales = np.array([0.9, 0.95, 1, 1.03, 1.06, 1.1])
     add_set(lab, scales, alpha=0.8)
@@ -86,6 +87,7 @@ def test_six_joints_are_rated_drawn_and_issued(lab):
     assert (issue(Words(), lab, load_state(lab), "HD") / "issued.json").is_file()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scales, codes, has_p0, has_pa", [
     ([1], {"few_specimens"}, False, False),
     ([0.95, 1, 1.05], {"few_specimens"}, True, True),

@@ -27,6 +27,7 @@ def written(folder, files):
         (folder / name).write_bytes(content)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_a_run_leaves_an_edited_script_alone(tmp_path):
     lab = TestLab(tmp_path / "lab")
@@ -49,6 +50,7 @@ def test_a_run_leaves_an_edited_script_alone(tmp_path):
     assert "1.200000e+01" in script.read_text() and not copy.exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_skeleton_is_no_stronger_than_the_wall_on_its_weak_side(sign, tmp_path):
     load = np.where(LOAD < 0, 0.5, 1) * LOAD
@@ -63,6 +65,7 @@ def test_a_skeleton_is_no_stronger_than_the_wall_on_its_weak_side(sign, tmp_path
     assert [(sign * spring).max(), (sign * spring).min()] == approx([7, -3.5], rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_name_in_a_script_stays_a_comment(tmp_path):
     names = ["coding: utf-7", "壁 A\\", "B\nexit 1", "C\rexit(1)", "{D [exit 1] $x", "E\x1a\x00\u2028F"]
     materials = [ScriptMaterial("Elastic", [TimesHeight(0.5)], [name]) for name in names]

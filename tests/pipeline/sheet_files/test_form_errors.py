@@ -158,6 +158,7 @@ def test_a_second_form_beside_the_sheet_is_not_passed_over_in_silence(lab, rng, 
     assert lab.results().row("findings", "A", code="unused").severity == severity
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["test.xlsx", "test (1).xlsx"])
 def test_a_draft_saved_in_place_is_pointed_out_and_kept(lab, rng, name):
     lab.add("A", None, wall_log(rng, 600))

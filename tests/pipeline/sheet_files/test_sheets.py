@@ -198,6 +198,7 @@ def test_a_draft_guesses_and_marks_its_guesses(lab, rng):
     assert guess(lab.add("d", None, disc), ["log.csv"], {}).typed["kind"] == "direct_shear"
 
 
+@pytest.mark.slow
 def test_a_draft_that_a_person_has_changed_is_kept(lab, rng):
     folder = lab.add("w", None, wall_log(rng, 900))
     assert lab.run()["waiting"] == ["w"]

@@ -135,6 +135,7 @@ def test_a_small_change_shows_in_the_digits_and_in_per_cent():
     assert chief_moves(Words(), [("p_y_kn", 5.0, 5.0002)]).endswith("5.0000 → 5.0002 (+0.004 %)")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_the_summary_and_its_file_have_every_value(tmp_path):
     lab = TestLab(tmp_path)

@@ -20,6 +20,7 @@ def test_a_changed_digit_is_damage(lab):
     assert load_state(lab) == RunState()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has names that are not Unicode")
 def test_a_lab_with_a_name_in_cp932_comes_to_rest(lab):
     lab.add(os.fsdecode("荒壁".encode("cp932")), typed_soil(0.5))

@@ -132,6 +132,7 @@ def test_opensees_follows_the_table(tmp_path):
     assert load_at(3, 2500 / 60) == approx(0.1 * 70 * 1.685, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_buildings_springs_can_be_pushed_over(tmp_path):
     walls = pd.DataFrame([dict(name="A", panel="full", width_mm=1685, height_mm=2500, thickness_mm=70)])
     building = kabelab.building_springs(walls)

@@ -191,6 +191,7 @@ def test_a_design_starts_from_a_labs_wall(lab):
         opened.design("lost")
 
 
+@pytest.mark.slow
 def test_a_run_marks_a_squat_wall_and_tells_why_a_calibration_moved(lab):
     add_walls(lab)
     lab.add("squat", dict(kind="wall", model=MUD_WALL | dict(width_mm=1715)), day="2026-12-08")

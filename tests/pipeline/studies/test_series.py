@@ -30,6 +30,8 @@ from support.running_app import connected
 from support.series import joined_lines, sections
 from support.sheets import MUD_WALL, SHEET, typed_wall
 
+pytestmark = pytest.mark.slow
+
 W = Words()
 
 
@@ -233,7 +235,6 @@ def test_no_english_key_is_left_on_a_japanese_page(study):
     assert left == {}
 
 
-@pytest.mark.slow
 def test_tests_are_picked_compared_and_saved_in_the_app(study, start_app, open_tab):
     page = open_tab(start_app(study) + "?search=coats&sort=test_id&order=down")
     expect(page.locator(".test-list tbody a[href^='/test']")).to_have_text(["B10", "B1", "A2", "A1"])

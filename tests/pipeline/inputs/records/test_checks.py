@@ -10,6 +10,8 @@ from support.labs import TestLab
 from support.logs import wall_log
 from support.sheets import SHEET
 
+pytestmark = pytest.mark.slow
+
 VALUES = ["p_peak_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad"]
 LOAD, TOP, LEFT, RIGHT = "Load [kN]", "H1 [mm]", "V3 [mm]", "V4 [mm]"
 LOG = wall_log(np.random.default_rng(3), 4000)

@@ -113,6 +113,7 @@ def test_a_set_that_varies_throughout_has_no_odd_one():
     assert odd_ones(dict(a=60, b=100), 1.1) == []
 
 
+@pytest.mark.slow
 def test_constants_say_how_many_specimens_they_rest_on(lab, rng):
     sheet, files = simulated_day.cylinders(rng, 0.7, 52)
     lab.add("whole", sheet, files)

@@ -21,6 +21,7 @@ def last_push_starts(x):
     return int(np.flatnonzero(x * x[-1] <= 0)[-1])
 
 
+@pytest.mark.slow
 def test_no_test_may_stop_during_its_cycles():
     x, load = simulate.wall_loops(simulate.Skeleton(residual=0.3), 3000)
     assert {verdict_at(x, load, count) for count in range(40, last_push_starts(x), 7)} == {"go_on"}

@@ -77,6 +77,7 @@ def test_thickness_never_weakens_a_wall_and_splitting_a_layer_changes_nothing(co
     assert split == approx(one) and all(thick[name] > one[name] > 0 for name in one)
 
 
+@pytest.mark.slow
 @given(frames(), st.floats(0.1, 20))
 def test_a_frame_obeys_physics(model, more):
     def changed(how):

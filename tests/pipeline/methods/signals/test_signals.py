@@ -271,6 +271,7 @@ def test_a_level_curve_traced_from_a_figure_is_not_clipped(lab):
     assert lab.results().codes("wall") == set()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_a_repair_states_its_effect_and_draws_both_curves(lab):
     log = shifted(TOP, beyond(8), 25)

@@ -73,6 +73,7 @@ def test_no_part_gives_energy_back_or_passes_its_bound_after_any_history(history
         assert (side * loads).sum(axis=1).max() <= strongest(EVERY_PART, side).sum(axis=1).max() + 1e-9
 
 
+@pytest.mark.slow
 def test_opensees_gives_each_part_its_loads_and_no_energy_back(tmp_path):
     materials = [spring_material([part]) for part in EVERY_PART]
     written(tmp_path, material_scripts("parts", [], materials, 2730))
@@ -86,6 +87,7 @@ def test_opensees_gives_each_part_its_loads_and_no_energy_back(tmp_path):
         assert pd.Series(work).groupby(x).diff().min() > -1e-6  # between two passes of one deformation
 
 
+@pytest.mark.slow
 def test_the_free_vibration_finds_a_spring_that_feeds_itself():
     require_opensees()
     program = """
@@ -98,6 +100,7 @@ print(comes_to_rest(sound, 1.0, 1.0), comes_to_rest(backwards, 1.0, 1.0))
     assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["True", "False"]
 
 
+@pytest.mark.slow
 def test_a_rocking_wall_gets_a_spring_that_centres_itself(tmp_path):
     flag = ScriptMaterial("SelfCentering", [4000.0, 200.0, 16.0, 0.3])
     drift = through(0.005, -0.005, 0.015, -0.015, 0.03, -0.03, 0.04, -0.04, 0)

@@ -54,6 +54,7 @@ def test_a_noisy_record_gives_its_skeletons_values(rng, rows, push):
     assert codes(found) == set()
 
 
+@pytest.mark.slow
 @given(st.floats(0.1, 100), st.floats(2, 5), st.floats(0.02, 0.04), st.integers(800, 4000))
 def test_scaling_and_mirroring_a_record_scale_and_mirror_its_values(scale, bend, at, rows):
     drift, load = wall_loops(Skeleton(7, at, bend), rows)
@@ -125,6 +126,7 @@ def test_a_reversed_load_is_refused():
         evaluate_wall(drift, -load)
 
 
+@pytest.mark.slow
 def test_the_notebook_functions_import_no_prefect():
     code = "import sys, kabelab; [getattr(kabelab, n) for n in kabelab.__all__]; sys.exit('prefect' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
