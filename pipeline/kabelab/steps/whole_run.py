@@ -156,9 +156,9 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     write_run(lab, run)
     save_cache(lab, cache_of(linked, reductions.results, reductions.entries))
     seen = "" if is_unfinished else found.seen
-    RunState(seen, as_known(reductions.hashes), stamps, published.pages, results, summary.changes, run, slow_work).save(
-        lab
-    )
+    RunState(
+        seen, as_known(reductions.hashes), stamps, published.pages, results, list(summary.changes), run, slow_work
+    ).save(lab)
     return run
 
 
