@@ -3,7 +3,7 @@ BIN := .venv/bin
 CONSTRAINTS := install/constraints.txt
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint $(CONSTRAINTS)
 
-.PHONY: run app test quick lint docs pin floors constraints
+.PHONY: run app test quick lint docs pictures pin floors constraints
 
 run: .venv/with-product
 	$(BIN)/kabelab init . --example --if-empty
@@ -30,6 +30,10 @@ docs: .venv/with-product
 	$(BIN)/python docs/reference.py
 	$(BIN)/python docs/validation.py
 	$(BIN)/python docs/envelope.py
+
+# The tutorial's and the README's pictures. It needs Chromium and Poppler.
+pictures: .venv/with-test
+	$(BIN)/python docs/tutorial.py
 
 # Pins the example's tables anew, after a change that is meant to move them.
 pin: .venv/with-test
