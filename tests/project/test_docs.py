@@ -45,3 +45,11 @@ def test_every_link_leads_somewhere():
     for page in [*DOCS.glob("*.md"), DOCS.parent / "README.md"]:
         for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+@pytest.mark.parametrize("page", ["tour.md", "architecture.md"])
+def test_every_source_path_exists(page):
+    roots = [DOCS.parent / root for root in ("", "pipeline/kabelab", "flows/kabelab_flows", "schemas/kabelab_schemas")]
+    paths = re.findall(r"`(?!raw/|processed/|history/)([\w.-]+/[\w./-]*)`", read(page))
+    assert len(paths) > 30
+    assert [path for path in paths if not any((root / path).exists() for root in roots)] == []
