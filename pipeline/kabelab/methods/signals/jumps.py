@@ -108,6 +108,11 @@ class _Witnesses:
         load = self.load.x[step.first]
         return bool(change * load < 0 and step.size * self.polarity * load > 0)
 
+    def _breaks_next(self, step: Step) -> bool:
+        """Return whether the load fell with the gauge's next move, however long the logger ran on before that."""
+        _before, move = self.gauge.moves_near(np.array([step.first]), np.array([step.last]), 1)[0]
+        return move > step.last and self.is_crack(step, felt_by(self.load, step_at(self.gauge, move, move)))
+
     def load_explains(self, step: Step, change: float) -> bool:
         """Whether the load changed enough for the specimen to have made the step. Relaxation in a pause does not."""
         load_share = abs(change) / self.load.reach_at(step.first)
@@ -154,6 +159,8 @@ class _Witnesses:
         is_certain = is_clean and not self.is_undone(step)
         if is_backward(self.gauge, step):
             return Verdict.RESEATED if is_certain else Verdict.DOUBTED if share > SHORT else None
+        if self._breaks_next(step):
+            return None
         none_missed = self.watch.timed[during].all() or self.is_shelf(step)
         if share > LONG:
             return Verdict.RESEATED if is_certain and none_missed else Verdict.DOUBTED

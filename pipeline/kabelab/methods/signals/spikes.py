@@ -28,6 +28,7 @@ IN_PROPORTION = 0.3  # a partner that leaps by this much of the spike, each as a
 FAINTLY = 0.05  # and by this much, if it leaps out and back
 UNHEARD_OF = 2  # times the channel's large leaps elsewhere: neither the specimen nor the rig moves so
 PRECEDENTS = 4  # so many leaps show what they do, where one may be a fracture or a re-seating
+LURCH = 0.5  # of the span, beyond the span: no specimen that breaks lurches further and springs back
 WILD = 0.25  # of the span, beyond the span: a leap to there is sudden however rough the record is
 
 
@@ -210,7 +211,10 @@ class _Search:
         if one_way <= FAINTLY * in_step:
             return False
         roughness = _roughness(self.partner, self.own, np.array([spike.into, spike.out])).max()
-        fractured = one_way > max(IN_PROPORTION * in_step, SUDDEN * roughness)
+        sudden = SUDDEN_IF_LARGE if one_way > SMALL * self.partner.reach_at(spike.into) else SUDDEN
+        fractured = one_way > max(IN_PROPORTION * in_step, sudden * roughness)
+        if self.is_beyond(spike, WILD):  # a lurch at a fracture may go so far. One fault in both channels comes back
+            return bool(fractured and both_ways < UNDONE * one_way and not self.is_beyond(spike, LURCH))
         return bool(fractured or both_ways > max(FAINTLY * in_step, 2 * roughness))
 
     def is_at_turn(self, spike: _Spike) -> bool:
@@ -266,7 +270,7 @@ def find_spikes(own: Signal, partner: Signal, share: float, least: float = 0.0) 
         is_small = search.is_small(spike)
         if is_small and not search.is_on_envelope(spike):
             continue
-        if not search.is_beyond(spike, WILD) and search.partner_leapt(spike):
+        if search.partner_leapt(spike):
             continue
         is_at_turn = search.is_at_turn(spike)
         if is_at_turn and search.is_broad(spike) and not search.is_beyond(spike, WILD):

@@ -137,6 +137,22 @@ def test_a_fracture_that_rings_is_no_spike():
     assert spikes_of(load, travel) == []
 
 
+def lurch_at_a_fracture():
+    """A single push whose gauge leaps forward as the specimen breaks, and springs back as the load falls."""
+    mm = np.r_[np.linspace(0, 6, 70), 7.9, np.linspace(6, 3, 15)]
+    return mm, np.r_[np.linspace(0, 7, 70), 7.1, np.linspace(2.5, 0, 15)]
+
+
+def test_a_lurch_at_a_fracture_is_no_spike():
+    mm, load = lurch_at_a_fracture()
+    assert not find_spikes(Signal(mm), Signal(load), 0.02).any()
+
+
+def test_a_pause_between_a_lurch_and_its_fracture_is_no_reseating():
+    mm, load = (np.insert(values, 70, [values[70]] * 40) for values in lurch_at_a_fracture())
+    assert not jumps_of(mm, load)
+
+
 @pytest.mark.parametrize("count", range(2, 41, 3))
 def test_a_burst_goes_whole(count):
     rng, at = np.random.default_rng(count), 20 * count
