@@ -29,7 +29,15 @@ from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in
 
 AS_FAR = 0.95  # a frame that was pushed this nearly as far as its wall covers it
-_OF_THE_RATING = {"yield_irregular", "ended_early", "recovered", "unsteady", "no_multiplier", "implausible.multiplier"}
+_OF_THE_RATING = {
+    "yield_irregular",
+    "ended_early",
+    "recovered",
+    "unsteady",
+    "coarse.between",
+    "no_multiplier",
+    "implausible.multiplier",
+}
 
 
 def is_of_the_rating(found: Finding) -> bool:

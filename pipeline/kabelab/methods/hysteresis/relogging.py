@@ -26,6 +26,7 @@ class Relogged:
 
     unchanged: dict[SideName, Envelope]  # the record's own, or those of the readings that were used of a long one
     changed: tuple[dict[SideName, Envelope], ...]
+    halfway: dict[SideName, Envelope]  # of a logger that read halfway between the readings, and so missed the peaks
 
 
 def _read_at(values: Floats, moments: Floats) -> Floats:
@@ -73,4 +74,6 @@ def relog(loops: Loops, evaluated: SideName, least_movement: float) -> Relogged:
         x = _with_noise(_read_at(loops.x, moments), GAUGE_NOISE, rng)
         load = _with_noise(_read_at(loops.load, moments), LOAD_NOISE, rng)
         changed.append(_traced(x, load, sides, least_movement))
-    return Relogged(unchanged, tuple(changed))
+    between = np.r_[0, rows[:-1] + 0.5]
+    halfway = _traced(_read_at(loops.x, between), _read_at(loops.load, between), [evaluated], least_movement)
+    return Relogged(unchanged, tuple(changed), halfway)

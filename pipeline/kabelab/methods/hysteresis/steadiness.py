@@ -14,6 +14,7 @@ from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.results.table import SideName
 
 STEADY = 0.03  # of a value: about what two people who draw the construction by hand differ by
+COARSE = 2 * STEADY  # the halfway log cuts each corner that the record has already cut once
 JUDGED = ("Py", "K", "Pu", "μ", "P0")  # the values that people sign. The others only tell the cause
 Cause = Literal["side", "peak", "yield", "stiffness", "ultimate", "envelope"]
 # In the order of the construction: the first value that moves takes the later ones with it.
@@ -43,6 +44,7 @@ class Steadiness:
 
     ranges: tuple[ValueRange, ...]
     cause: Cause | None  # None where every judged value is steady
+    halfway_move: float  # the largest share by which a judged value moves in the halfway log
 
     @property
     def unsteady(self) -> list[ValueRange]:
@@ -90,15 +92,16 @@ def measure_steadiness(
         unchanged = _values(sides_of(relogged.unchanged, side.name).evaluated, p0_of)
     except InputError:
         return None
-    outcomes = []
-    for envelopes in relogged.changed:
+
+    def outcome_of(envelopes: Mapping[SideName, Envelope], name: SideName | None) -> _Outcome | None:
         try:
-            other = sides_of(envelopes, named).evaluated
+            other = sides_of(envelopes, name).evaluated
         except InputError:
-            continue
+            return None
         found = _values(other, p0_of)
-        ratios = {symbol: found[symbol] / value for symbol, value in unchanged.items() if symbol in found}
-        outcomes.append(_Outcome(other.name, ratios))
+        return _Outcome(other.name, {symbol: found[symbol] / unchanged[symbol] for symbol in unchanged.keys() & found})
+
+    outcomes = [outcome for envelopes in relogged.changed if (outcome := outcome_of(envelopes, named))]
     if not outcomes:
         return None
     ranges = []
@@ -106,7 +109,9 @@ def measure_steadiness(
         moved = [value * outcome.ratios.get(symbol, 1.0) for outcome in outcomes]
         ranges.append(ValueRange(symbol, value, min(value, *moved), max(value, *moved)))
     worst = max(outcomes, key=lambda outcome: outcome.move)
-    return Steadiness(tuple(ranges), _cause(worst, side.name) if worst.move > STEADY else None)
+    cause = _cause(worst, side.name) if worst.move > STEADY else None
+    halfway = outcome_of(relogged.halfway, side.name)
+    return Steadiness(tuple(ranges), cause, halfway.move if halfway else 0.0)
 
 
 def _shown(value: float) -> str:
@@ -115,9 +120,11 @@ def _shown(value: float) -> str:
 
 
 def judge_steadiness(steadiness: Steadiness | None, x_unit: str) -> list[Finding]:
-    """Return the warning `unsteady`, with the range of each unsteady value, or nothing."""
-    if steadiness is None or not steadiness.unsteady:
+    """Return the warning `unsteady`, with the range of each unsteady value; or `coarse`; or nothing."""
+    if steadiness is None:
         return []
+    if not steadiness.unsteady:
+        return [finding("coarse.between", move=steadiness.halfway_move)] if steadiness.halfway_move > COARSE else []
     units = {"K": f" kN/{x_unit}", "μ": ""}
     ranges = [
         f"{each.symbol} {_shown(each.low)}–{_shown(each.high)}{units.get(each.symbol, ' kN')}"

@@ -150,3 +150,10 @@ def test_a_page_gives_the_ranges_and_both_sides_of_a_tie(lab):
         assert len(tables(name)["How steady the values are"]) == 7
         assert [float(cell) for cell in tables(name)["Both sides"][0][1:]] == approx([12, 9], rel=0.02)
     assert not {"How steady the values are", "Both sides"} & set(tables("redrawn"))
+
+
+def test_a_peak_that_one_reading_carries_is_coarse():
+    drift, load = path([(0.005, 6), (0.02, 8), (0.06, 8)])
+    assert warnings(evaluate_wall(drift, load, drift_limit=0.06)) == set()
+    load[150] = 9.9
+    assert warnings(evaluate_wall(drift, load, drift_limit=0.06)) == {"coarse.between"}
