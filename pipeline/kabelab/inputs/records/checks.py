@@ -117,9 +117,18 @@ def least_fault(gauge: Gauge, record: Record) -> float:
     return MINOR * min(main.signal.span, LONGEST_SPAN_MM)
 
 
+def _load_spikes(load: Signal, main: Signal) -> Mask:
+    """Return the load's wild readings. A signal that was lost for a while is left for its own finding."""
+    wild = find_spikes(load, main, LOAD_SPIKE)
+    if wild.any():
+        for still in lost_load(load, main):
+            wild[still.start : still.stop] = False
+    return wild
+
+
 def _spikes_in(gauge: Gauge, record: Record) -> Mask:
     if gauge.role.name == record.load_role:
-        return find_spikes(gauge.signal, record.main, LOAD_SPIKE)
+        return _load_spikes(gauge.signal, record.main)
     share = GAUGE_SPIKE if gauge.role.essential else OTHER_SPIKE
     least = share * gauge.signal.size if gauge.role.steady else least_fault(gauge, record)
     return find_spikes(gauge.signal, record.load, share, least)

@@ -62,6 +62,9 @@ def find_steps(gauge: Signal, least: float = 0.0) -> list[Step]:
         sizes = np.abs(gauge.surplus(event, event))
         lurch = min(sizes.max() / 5, LURCH_PACES * gauge.pace(event[:1], event[-1:])[0] or np.inf)
         main = event[sizes > lurch]  # an ordinary lurch may lie beside a large step
+        leaps = main[np.abs(gauge.steps[main]) > OUTRUNS * gauge.pace(main, main)]  # a turn beside it is no leap
+        if len(leaps):
+            main = leaps
         step = step_at(gauge, int(main[0]), int(main[-1]))
         if abs(step.size) > max(floor, LEAST_STEP * gauge.reach_at(step.first)) and step.paces > OUTRUNS:
             steps.append(step)
