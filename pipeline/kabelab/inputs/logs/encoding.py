@@ -3,9 +3,12 @@
 The lab's language does not shorten the list: a logger writes in its maker's encoding, wherever it stands.
 """
 
-_UNICODE = ["utf-8", "utf-16", "utf-16-le", "utf-32"]
-OF_LOGS = [*_UNICODE, "utf-8-sig", "utf-16-be", "cp932", "euc_jp", "cp1252", "cp1250"]
-OF_SHEETS = [*_UNICODE, "cp932", "cp1252"]
+import math
+
+OF_LOGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932", "euc_jp", "cp1252", "cp1250"]
+# In order of preference: "µm" in cp1252 is an equally good "ｵm" in cp932.
+OF_SHEETS = ["utf_8", "cp1252", "cp932", "cp1250", "euc_jp"]
+PAIRS = 2  # the credit for bytes that pair up into characters, which they seldom do by chance
 
 
 def _is_plain(data: bytes) -> bool:
@@ -26,13 +29,18 @@ def log_encoding(data: bytes) -> str | None:
 def sheet_encoding(data: bytes) -> str | None:
     """Return a sheet's encoding, or None if it is in none of those listed.
 
-    A sheet may have one Japanese word, which is too little for chardet: it takes 藁 for Western letters. Bytes
-    seldom pair up into characters by chance, so the reading with most pairs is taken, or with none, the Western.
+    A sheet may have one word outside ASCII, which is too little for chardet: it takes 藁 for Western letters.
     """
-    if _is_plain(data):
-        return "utf-8"
-    from charset_normalizer import from_bytes
+    if _is_plain(data) or b"\0" in data:  # only UTF-16 and UTF-32 have zeros, and one word does not matter there
+        return log_encoding(data)
+    from charset_normalizer import CharsetMatch, from_bytes
 
-    readings = from_bytes(data, cp_isolation=OF_SHEETS)
-    best = max(readings, key=lambda each: (each.multi_byte_usage, each.encoding == "cp1252"), default=None)
-    return best.encoding if best else None
+    def oddness(reading: CharsetMatch) -> float:
+        if reading.encoding == "utf_8":  # other text is almost never valid UTF-8
+            return -math.inf
+        return round(reading.chaos - PAIRS * reading.multi_byte_usage, 2)
+
+    telling = b"".join(line for line in data.splitlines(keepends=True) if not line.isascii())
+    readings = from_bytes(telling, cp_isolation=OF_SHEETS, threshold=math.inf)
+    by_name = {name: oddness(reading) for reading in readings for name in reading.could_be_from_charset}
+    return min((name for name in OF_SHEETS if name in by_name), key=by_name.__getitem__, default=None)

@@ -63,6 +63,13 @@ def test_a_short_japanese_sheet_loads(tmp_path_factory, notes, encoding):
     assert read_typed(path, "short.toml") == dict(kind="wall", notes=notes)
 
 
+@pytest.mark.parametrize("word, encoding", [("Länge", "cp1252"), ("µm", "cp1252"), ("荒壁", "euc_jp"), ("藁", "cp932")])
+def test_one_word_in_a_long_sheet_is_kept(tmp_path, word, encoding):
+    path = tmp_path / "test.toml"
+    path.write_bytes((f'notes = "{word}"\n' + "# a remark in plain letters\n" * 30).encode(encoding))
+    assert read_typed(path, "test.toml") == dict(notes=word)
+
+
 @pytest.mark.parametrize("name, encoding", [("Нагрузка", "cp1251"), ("荷载", "gb18030"), ("Siła", "windows-1250")])
 def test_a_given_encoding_wins(tmp_path, name, encoding):
     path = saved(tmp_path, f"t,{name}", encoding)
