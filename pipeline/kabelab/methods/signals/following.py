@@ -104,7 +104,7 @@ def stopped_gauge(gauge: Signal, load: Signal, may_rest: bool, least: float = 0.
     since = LATEST if may_rest else SEATED
     whole, gauge, load = gauge, _thinned(gauge), _thinned(load)
     for still in still_stretches(gauge):
-        if still.start == 0:
+        if still.start == 0 or not _is_driven(load.x[still.start : still.stop]):
             continue
         if may_rest and still.stop < len(gauge.x):
             cycle = _back_and_forth(load.x[still.start : still.stop])
@@ -160,7 +160,7 @@ def _levels_off_at_once(load: Floats, travel: Floats, still: Still) -> bool:
 
 
 def _is_driven(during: Floats) -> bool:
-    """Whether a displacement went through its range bit by bit, and not in a leap as a gauge in the hand does."""
+    """Whether a channel went through its range bit by bit, unlike a wild reading or a gauge in the hand."""
     middle = (during.max() + during.min()) / 2
     return bool(np.count_nonzero(np.abs(during - middle) < 0.4 * np.ptp(during)) > HANDLING)
 

@@ -89,6 +89,12 @@ def test_a_cable_that_is_plugged_in_again_leaves_the_right_values(lab):
     assert found.row("walls", "wall").p_u_kn == approx(found.row("walls", "sound").p_u_kn, rel=0.01)
 
 
+def test_a_wild_load_that_is_left_in_makes_no_gauge_look_stuck():
+    held = LOG.loc[LOG.index.repeat(np.where(LOG.index == PULLED, 200, 1))].reset_index(drop=True)
+    held.loc[PULLED + 100, LOAD] = 30
+    assert stopped_gauge(*signals(held, TOP, LOAD), may_rest=False) is None
+
+
 def pushed(after_the_peak, rng):
     travel = np.linspace(0, 20, 800)
     load = np.where(travel < 10, 10 * np.tanh(travel / 4), after_the_peak(travel - 10))
