@@ -64,7 +64,8 @@ def serve(port: int, parent_pid: int, with_ui: bool, database: Path) -> None:
     os.environ["PREFECT_SERVER_DATABASE_MIGRATE_ON_START"] = str(not is_migrated)
     import uvicorn
     from prefect.server.api import server as api
-    from starlette.middleware.trustedhost import TrustedHostMiddleware
+
+    from kabelab_flows.runtime.other_sites import closed_to_other_sites
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -90,8 +91,7 @@ def serve(port: int, parent_pid: int, with_ui: bool, database: Path) -> None:
     # FastAPI builds each router as it first looks through it, so those that a run needs go first.
     routers: Any = sorted(api.API_ROUTERS, key=lambda router: router.prefix not in _ASKED_BY_A_RUN)
     api.API_ROUTERS = routers
-    # A page whose own name is made to resolve to loopback would pass the CORS check.
-    app = TrustedHostMiddleware(api.create_app(ephemeral=not with_ui), allowed_hosts=[HOST, "localhost"])
+    app = closed_to_other_sites(api.create_app(ephemeral=not with_ui))
     Server(uvicorn.Config(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=2)).run()
     os._exit(0)  # tearing down the interpreter would take seconds
 

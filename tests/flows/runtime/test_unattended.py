@@ -150,7 +150,15 @@ def test_the_steps_form_a_graph_and_each_failed_test_is_a_failed_task(served):
 def test_the_server_is_closed_to_other_pages_and_keeps_local_time(served):
     _, _, api = served
     assert httpx.post(f"{api.base_url}deployments/filter", trust_env=False).status_code == 403  # it has no token
-    assert "access-control-allow-origin" not in api.get("/health", headers={"Origin": "http://localhost:1"}).headers
+    opening = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Protocol": "prefect"}
+    opening |= {"Sec-WebSocket-Version": "13", "Sec-WebSocket-Key": "A" * 22 + "=="}
+    own = f"http://{HOST}:{api.base_url.port}"
+    for origin, status in ((own, 101), ("http://localhost:1", 403)):
+        with httpx.stream(
+            "GET", f"{own}/api/events/out", headers=opening | {"Origin": origin}, trust_env=False
+        ) as reply:
+            assert reply.status_code == status
+    assert httpx.get(f"{own}/api/health", headers={"Host": "elsewhere.example"}, trust_env=False).status_code == 403
     schedule = api.find("deployments")[0]["schedules"][0]["schedule"]
     assert (schedule["cron"], schedule["timezone"]) == ("0 19 * * *", "Asia/Tokyo")
 

@@ -7,7 +7,6 @@ import secrets
 import socket
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import psutil
 from platformdirs import user_config_path
@@ -18,8 +17,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from kabelab.output.words import Words
+from kabelab_flows.runtime.other_sites import LOOPBACK_NAMES, is_from_own_page
 
-LOOPBACK_NAMES = frozenset({"localhost", "127.0.0.1", "::1"})
 SECRET_BYTES = 24
 SECRET_COOKIE = "kabelab-secret"
 YEAR_S = 365 * 24 * 3600
@@ -79,21 +78,6 @@ def access_for(host: str) -> Access:
     return Access(names | _own_names(), kept_secret())
 
 
-def _is_ours(request: HTTPConnection, access: Access) -> bool:
-    host = request.headers.get("host", "").lower()
-    try:
-        name = urlsplit(f"//{host}").hostname
-    except ValueError:
-        return False
-    if name not in access.names or "@" in host:
-        return False
-    if (origin := request.headers.get("origin")) is not None:
-        return origin.lower() in (f"http://{host}", f"https://{host}")
-    # A browser names no origin when another site embeds one of our files, but it does say that it is another site.
-    is_foreign = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
-    return not is_foreign or request.headers.get("sec-fetch-dest") == "document"
-
-
 def _matches(given: str, secret: str) -> bool:
     return hmac.compare_digest(given.encode(errors="replace"), secret.encode())
 
@@ -110,10 +94,7 @@ def _welcome(secret: str) -> Response:
 
 
 class Guard:
-    """Checks every request before the app sees it.
-
-    Starlette's TrustedHostMiddleware checks no origin, and CORS does not apply to sockets.
-    """
+    """Checks every request before the app sees it."""
 
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self.app = app
@@ -121,7 +102,7 @@ class Guard:
 
     def _answer_at_door(self, request: HTTPConnection) -> Response | None:
         """Return the answer to a request that goes no further, or None to let it in."""
-        if not _is_ours(request, self.access):
+        if not is_from_own_page(request, self.access.names):
             return _refusal("shell_foreign")
         secret = self.access.secret
         if secret is None:
