@@ -46,6 +46,8 @@ def main() -> None:
     best, own = min(tuned, key=tuned.__getitem__), seconds(partial(ours, *large))
     print(f"hysteresis is fastest with revProminence, revDist = {best}")
     report_times("hysteresis over kabelab", tuned[best], own, at_least=4)
+    with_findings = seconds(lambda: evaluate_wall(*large).findings)
+    print(f"the same when the findings are read too: {tuned[best] / with_findings:.2g} ({with_findings:.2g} s)")
     report_times("time, 1,000,000 over 100,000 rows", own, seconds(partial(ours, *small)), at_most=12)
     report("memory, likewise", peak_bytes(partial(ours, *large)) / peak_bytes(partial(ours, *small)), at_most=12)
     finish()

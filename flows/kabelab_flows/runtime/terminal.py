@@ -19,11 +19,11 @@ Progress = Callable[[str, int, int], None]  # the step's key in the wording, how
 
 def _language_in(settings: bytes) -> Language:
     """Return the language that a lab.toml names. Each line is read alone, so that a faulty file is reported in it."""
-    from kabelab.inputs.logs.encoding import sheet_encoding
+    from kabelab.inputs.logs.encoding import find_encoding
     from kabelab.sheet_files.read_toml import loads
     from kabelab_schemas.sheets.fields import keyword
 
-    text = settings.decode(sheet_encoding(settings) or "ascii", "replace").removeprefix("\ufeff")
+    text = settings.decode(find_encoding(settings) or "ascii", "replace").removeprefix("\ufeff")
     for line in text.splitlines():
         with suppress(InputError):
             if "language" in (typed := loads(line)):

@@ -12,7 +12,7 @@ from tomlkit.container import Container
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Table
 
-from kabelab.inputs.logs.encoding import sheet_encoding
+from kabelab.inputs.logs.encoding import find_encoding
 from kabelab.sheet_files import read_toml
 from kabelab.sheet_files.toml_values import inline
 from kabelab_schemas.findings import InputError
@@ -112,7 +112,7 @@ def _in_place(text: str, typed: Typed) -> str | None:
 
 def changed_toml(old: bytes, typed: Typed) -> bytes:
     """Return the file with new values, always in UTF-8: a name typed now may have no place in the old encoding."""
-    decoded = old.decode(sheet_encoding(old) or "utf-8", "replace").removeprefix("\ufeff")
+    decoded = old.decode(find_encoding(old) or "utf-8", "replace").removeprefix("\ufeff")
     text = re.sub(r"\r+\n|\r", "\n", decoded)
     changed = _in_place(text, typed) or _in_place(read_toml.mended(text), typed) or _in_place("", typed) or ""
     changed = _with_comments_of(text, changed)

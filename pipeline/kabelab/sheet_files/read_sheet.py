@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kabelab.disk.lab_folder import CannotRun, LabFolder
-from kabelab.inputs.logs.encoding import sheet_encoding
+from kabelab.inputs.logs.encoding import find_encoding
 from kabelab.kinds import KINDS, kind_named
 from kabelab.sheet_files.limits import require_ordinary_values
 from kabelab.sheet_files.read_toml import loads
@@ -25,7 +25,7 @@ def _read_form_or_toml(path: Path) -> dict[str, Any]:
         from kabelab.sheet_files.excel.read_form import read_form
 
         return read_form(data)
-    encoding = sheet_encoding(data)
+    encoding = find_encoding(data)
     if encoding is None:
         raise refuse("sheet_invalid.undecodable")
     return loads(data.decode(encoding, "replace").removeprefix("\ufeff"))

@@ -1,46 +1,45 @@
-"""Which encoding a log or a sheet was saved in. A library judges it, from a short list.
+"""Which encoding a log or a sheet was saved in. charset_normalizer judges it, from a short list.
 
 The lab's language does not shorten the list: a logger writes in its maker's encoding, wherever it stands.
 """
 
 import math
+import re
+from itertools import filterfalse, islice
 
-OF_LOGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932", "euc_jp", "cp1252", "cp1250"]
-# In order of preference: "µm" in cp1252 is an equally good "ｵm" in cp932.
-OF_SHEETS = ["utf_8", "cp1252", "cp932", "cp1250", "euc_jp"]
+# Each in order of preference: "µm" in cp1252 is an equally good "ｵm" in cp932.
+WIDE = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+NARROW = ["utf_8", "cp1252", "cp932", "cp1250", "euc_jp"]
 PAIRS = 2  # the credit for bytes that pair up into characters, which they seldom do by chance
+SAMPLE_BYTES, SAMPLE_LINES = 4096, 100  # more would only take longer
+_WIDE_CHARACTER = re.compile(rb"[^\0]\0{1,3}[^\0]")  # in UTF-16 and UTF-32, every digit has zero bytes beside it
 
 
-def _is_plain(data: bytes) -> bool:
-    """Most files are ASCII, and need not wait for a library's import. UTF-16 has a zero in its first character."""
-    return data.isascii() and b"\0" not in data[:2]
+def find_encoding(data: bytes) -> str | None:
+    """Return the encoding, or None if it is none of those listed.
 
-
-def log_encoding(data: bytes) -> str | None:
-    """Return a log's encoding, or None if it is in none of those listed."""
-    if _is_plain(data):
-        return "utf-8"
-    import chardet
-
-    written = data.replace(bytes(8), b"")  # the run of zeros that a power cut leaves would pass for UTF-16
-    return chardet.detect(written, include_encodings=OF_LOGS, compat_names=False, no_match_encoding=None)["encoding"]
-
-
-def sheet_encoding(data: bytes) -> str | None:
-    """Return a sheet's encoding, or None if it is in none of those listed.
-
-    A sheet may have one word outside ASCII, which is too little for chardet: it takes 藁 for Western letters.
+    A file may have a single word outside ASCII. Given the whole file, or left to their own order, chardet and
+    charset_normalizer both take 藁 for Western letters or Höhe for kanji.
     """
-    if _is_plain(data) or b"\0" in data:  # only UTF-16 and UTF-32 have zeros, and one word does not matter there
-        return log_encoding(data)
-    from charset_normalizer import CharsetMatch, from_bytes
+    head = data[:SAMPLE_BYTES]
+    if len(_WIDE_CHARACTER.findall(head)) > head.count(b"\n"):
+        sample, candidates = head, WIDE
+    elif data.isascii():
+        return "utf_8"  # most files need not wait for the import
+    else:
+        lines = list(islice(filterfalse(bytes.isascii, data.splitlines(keepends=True)), SAMPLE_LINES))
+        whole = [line for line in lines if line.endswith((b"\n", b"\r"))]  # the last may end in half a character
+        sample, candidates = b"".join(whole or lines), NARROW
 
-    def oddness(reading: CharsetMatch) -> float:
-        if reading.encoding == "utf_8":  # other text is almost never valid UTF-8
-            return -math.inf
-        return round(reading.chaos - PAIRS * reading.multi_byte_usage, 2)
+    from charset_normalizer import from_bytes
 
-    telling = b"".join(line for line in data.splitlines(keepends=True) if not line.isascii())
-    readings = from_bytes(telling, cp_isolation=OF_SHEETS, threshold=math.inf)
-    by_name = {name: oddness(reading) for reading in readings for name in reading.could_be_from_charset}
-    return min((name for name in OF_SHEETS if name in by_name), key=by_name.__getitem__, default=None)
+    # A header is full of symbols, so no amount of them rules an encoding out.
+    readings = from_bytes(sample, cp_isolation=candidates, threshold=math.inf, preemptive_behaviour=False)
+    oddness = {
+        name: round(reading.chaos - PAIRS * reading.multi_byte_usage, 2)
+        for reading in readings
+        for name in reading.could_be_from_charset
+    }
+    if "utf_8" in oddness:  # other text is almost never valid UTF-8
+        return "utf_8"
+    return min((name for name in candidates if name in oddness), key=oddness.__getitem__, default=None)

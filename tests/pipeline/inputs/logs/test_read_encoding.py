@@ -25,7 +25,7 @@ def saved(folder, header, encoding):
 
 @pytest.mark.parametrize("name, unit, encoding", [
     ("荷重", "kN", "cp932"), ("ひずみ", "μ", "cp932"), ("変位", "mm", "euc_jp"), ("Weg", "µm", "cp1252"),
-    ("Temp", "°C", "cp1252"), ("Déplacement", "mm", "cp1252"), ("γ", "‰", "utf-8"),
+    ("Temp", "°C", "cp1252"), ("Pressão", "MPa", "cp1252"), ("γ", "‰", "utf-8"),
     ("Obciążenie całej próbki", "N", "cp1250"),
     ("荷重", "kN", "utf-16-le"), ("荷重", "kN", "utf-32"),
 ])  # fmt: skip

@@ -73,7 +73,6 @@ REAL = {
     "sill slips": changed(TOP, AFTER, 6, log=changed("H2 [mm]", AFTER, 6)),
     "logger paused": LOG.drop(index=range(PUSH, PUSH + 20)),
     "turning together": changed(TOP, [PUSH], -15, log=changed(LOAD, [PUSH], -4)),
-    "a gauge slower than the logger": LOG.assign(**{TOP: np.repeat(LOG[TOP][::5].to_numpy(), 5)[: len(LOG)]}),
     "coarse load": LOG.assign(**{LOAD: LOG[LOAD].round(1)}),
 }
 
@@ -82,6 +81,13 @@ REAL = {
 def test_a_real_event_is_no_fault(lab, name):
     lab.add("wall", SHEET, REAL[name])
     assert lab.results().codes("wall") == set()
+
+
+def test_a_gauge_slower_than_the_logger_is_coarse_and_is_not_repaired(lab, sound):
+    lab.add("wall", SHEET, LOG.assign(**{TOP: np.repeat(LOG[TOP][::5].to_numpy(), 5)[: len(LOG)]}))
+    found = lab.results()
+    assert found.row("walls", "wall").k_kn_per_rad > 1.05 * sound.row("walls", "sound").k_kn_per_rad
+    assert found.codes("wall") == {"coarse"}
 
 
 @pytest.mark.parametrize("log, code, status", [

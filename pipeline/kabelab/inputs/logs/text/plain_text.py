@@ -4,7 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass
 
-from kabelab.inputs.logs.encoding import log_encoding
+from kabelab.inputs.logs.encoding import find_encoding
 from kabelab_schemas.findings import refuse
 
 JUDGED = 1 << 16  # bytes at the start by which a file is refused
@@ -38,7 +38,7 @@ def _refuse_wrong_encoding(data: bytes, encoding: str) -> None:
 
 def plain_text(data: bytes, given_encoding: str | None) -> PlainText:
     """Make a file's bytes ready to be cut, or refuse them if they are not text."""
-    found = given_encoding or log_encoding(data)
+    found = given_encoding or find_encoding(data)
     if found is None:
         _refuse_binary(data)
         raise refuse("file_unreadable.encoding")
