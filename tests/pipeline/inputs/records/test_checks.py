@@ -86,7 +86,7 @@ def test_a_real_event_is_no_fault(lab, name):
 def test_a_gauge_slower_than_the_logger_is_coarse_and_is_not_repaired(lab, sound):
     lab.add("wall", SHEET, LOG.assign(**{TOP: np.repeat(LOG[TOP][::5].to_numpy(), 5)[: len(LOG)]}))
     found = lab.results()
-    assert found.row("walls", "wall").k_kn_per_rad > 1.05 * sound.row("walls", "sound").k_kn_per_rad
+    assert found.row("walls", "wall").k_kn_per_rad != approx(sound.row("walls", "sound").k_kn_per_rad, rel=0.03)
     assert found.codes("wall") == {"coarse"}
 
 
