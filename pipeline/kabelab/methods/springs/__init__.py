@@ -5,5 +5,5 @@ In: x and the load [kN] at each reading. Out: a `SpringFit`, with the spring's p
 become `materials`, which `opensees` takes along the course and through a free vibration, all in `fit_process`. Next,
 `output.opensees` writes the spring as a script.
 
-A stored fit is used again until the source in this folder changes.
+A stored fit is used again until the source in this folder changes, or that which finds the cycles.
 """

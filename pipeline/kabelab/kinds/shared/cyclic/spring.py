@@ -17,7 +17,7 @@ from kabelab_schemas.findings import InputError, finding
 
 def fitted_once(slow_work: SlowWork, course: Course) -> Fitted:
     """Fit a course, unless that is done. Only a change to the course or to the fit's own source costs a new fit."""
-    inputs = [source_fingerprint("methods/springs/*.py"), course.x, course.load]
+    inputs = [source_fingerprint("methods/springs/*.py", "methods/hysteresis/cycles.py"), course.x, course.load]
     return slow_work.result(inputs, Fitted, partial(fit_apart, course))
 
 
