@@ -1,12 +1,15 @@
 """The design screen: questions to one wall's model, and a building's springs."""
 
 import asyncio
+import json
 import re
 from collections.abc import Awaitable, Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from nicegui import ui
 
+from kabelab.editing.field_text import number_or_text
 from kabelab.output.words import Words, digits
 from kabelab.studies.design.answer import DesignQuestion, answer_sections, cautions_for, input_options, quantity_options
 from kabelab.studies.design.inputs import ModelInput
@@ -28,6 +31,8 @@ SECOND_FACTORS = (0.75, 1, 1.25)  # of its present value, until a person types o
 _FIRST_QUANTITIES = ("bilinear_multiplier", "p_max_calibrated", "p_max")
 _FIRST_INPUTS = ("thickness_mm", "board_thickness_mm", "dowels")
 _OWN_STYLE = Path(__file__).with_name("design.css")
+_OF_ONE_WALL = ("model", "length", "loading", "alpha")  # these start again from the sheet of another wall
+_GOES_WITH = {"wanted": "quantity", "low": "varied", "high": "varied", "second_values": "second"}
 DesignField = ui.select | ui.number | ui.input
 
 
@@ -41,6 +46,16 @@ def _rounded(value: float) -> float:
 
 def _first_of(wanted: tuple[str | None, ...], options: Mapping[str, str]) -> str:
     return next((name for name in wanted if name in options), None) or next(iter(options))
+
+
+def _keep_in_address(values: Mapping[str, Any]) -> None:
+    """Set these keys of the address, from which a reload starts. None takes a key out."""
+    ui.run_javascript(f"""{{
+      const url = new URL(location);
+      for (const [key, value] of Object.entries({json.dumps(values)}))
+        value === null ? url.searchParams.delete(key) : url.searchParams.set(key, value);
+      history.replaceState(null, "", url);
+    }}""")
 
 
 def _design_keys(sheet: WallSheet) -> object:
@@ -60,6 +75,7 @@ class QuestionPanel:
     """The fields of a design question, and its answer.
 
     Each step fills in the fields that depend on it, and then takes the next: wall, model, input, answer.
+    What the person has set is kept apart, and in the address. A step prefers it to its own suggestion.
     """
 
     def __init__(self, context: AppContext, w: Words) -> None:
@@ -68,7 +84,6 @@ class QuestionPanel:
         self.design: Design | None = None
         self._asked: DesignQuestion | None = None  # the last question, which keeps its lines
         self._from_sheet: object = None  # what the fields were last filled from
-        self._typed_length: float | None = None  # None while the length is the wall's own
         self._is_filling = False  # the fields are being set from here, and not by the person
         self._turn = 0  # goes up with each change, so that a slow answer to an earlier question is dropped
         self._working = asyncio.Lock()
@@ -78,17 +93,54 @@ class QuestionPanel:
             with ui.column().classes("design-answer items-stretch gap-2"):
                 self.busy = ui.linear_progress(show_value=False, size="3px").props("indeterminate")
                 self.body = ui.column().classes("items-stretch gap-2").props("role=status")
-        steps: dict[Callable[[], Awaitable[None]], list[DesignField]] = {
-            self.take_test: [self.test],
-            self.take_model: [self.model, self.loading, self.alpha],
-            self.take_length: [self.length],
-            self.take_input: [self.varied],
-            self.take_second: [self.second],
-            self.answer: [self.quantity, self.wanted, self.low, self.high, self.second_values],
+        steps: dict[str, tuple[DesignField, Callable[[], Awaitable[None]]]] = {
+            "id": (self.test, self.take_test),
+            "model": (self.model, self.take_model),
+            "loading": (self.loading, self.take_model),
+            "alpha": (self.alpha, self.take_model),
+            "length": (self.length, lambda: self.take_model(is_typing_length=True)),
+            "quantity": (self.quantity, self.answer),
+            "wanted": (self.wanted, self.answer),
+            "varied": (self.varied, self.take_input),
+            "low": (self.low, self.answer),
+            "high": (self.high, self.answer),
+            "second": (self.second, self.take_input),
+            "second_values": (self.second_values, self.answer),
         }
-        for step, fields in steps.items():
-            for field in fields:
-                field.on_value_change(lambda step=step: None if self._is_filling else step())
+        self._fields = {name: field for name, (field, _) in steps.items()}
+        self._own = self._from_address()  # what the person has set, by the field's name
+        for name, (field, step) in steps.items():
+            field.on_value_change(lambda name=name, step=step: None if self._is_filling else self._changed(name, step))
+
+    def _from_address(self) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        for name, text in ui.context.client.request.query_params.items():
+            if not isinstance(self._fields.get(name), ui.number):
+                own[name] = text
+            elif not isinstance(number := number_or_text(text), str):
+                own[name] = number
+        return own
+
+    def _changed(self, name: str, step: Callable[[], Awaitable[None]]) -> Awaitable[None]:
+        """Keep what the person has set, and take the step that follows from it."""
+        changes = {name: self._fields[name].value, "id": self.test.value}
+        if name == "id":
+            changes |= dict.fromkeys(_OF_ONE_WALL)
+        for follower, leader in _GOES_WITH.items():
+            leads_now = self._fields[leader].value
+            if name == follower or (name == leader and follower == "wanted"):
+                changes |= {follower: self._fields[follower].value, leader: leads_now}
+            elif name == leader or (_GOES_WITH.get(name) == leader and self._own.get(leader) != leads_now):
+                changes[follower] = None
+        self._own = {key: value for key, value in (self._own | changes).items() if value is not None}
+        _keep_in_address(changes)
+        return step()
+
+    def _fill_follower(self, name: str, suggested: object) -> None:
+        """Fill in a field with the person's own value, if that was for what is chosen now."""
+        leader = _GOES_WITH[name]
+        is_for_this = self._own.get(leader) == self._fields[leader].value
+        self._fill(self._fields[name], self._own.get(name, suggested) if is_for_this else suggested)
 
     def _draw_fields(self) -> None:
         w = self.w
@@ -136,26 +188,21 @@ class QuestionPanel:
         chosen = self.test.value
         self._fill(self.test, _first_of((chosen, first), options), options)
         is_unchanged = self.test.value == chosen and _design_keys(walls[chosen]) == self._from_sheet
-        await (self.take_model() if is_unchanged else self.take_test(self.model.value))
+        await (self.take_model() if is_unchanged else self.take_test())
 
-    async def take_test(self, model: str | None = None) -> None:
+    async def take_test(self) -> None:
         """Fill in the fields from the chosen wall's sheet."""
         sheet = walls_with_models(self.context).get(self.test.value)
         if sheet is None:
             return
         models = {name: self.w.estimator(name) for name in sheet.models_by_name}
         self._from_sheet = _design_keys(sheet)
-        self._typed_length = None
-        self._fill(self.model, _first_of((model,), models), models)
-        self._fill(self.length, sheet.length_mm)
-        self._fill(self.loading, sheet.loading)
-        self._fill(self.alpha, sheet.alpha)
+        self._fill(self.model, _first_of((self._own.get("model"),), models), models)
+        self._fill(self.length, self._own.get("length", sheet.length_mm))
+        loading = self._own.get("loading")
+        self._fill(self.loading, loading if loading in self.loading.options else sheet.loading)
+        self._fill(self.alpha, self._own.get("alpha", sheet.alpha))
         await self.take_model()
-
-    async def take_length(self) -> None:
-        """Use the length that the person has typed."""
-        self._typed_length = self.length.value
-        await self.take_model(is_typing_length=True)
 
     def _show_sizes(self, design: Design, is_typing_length: bool) -> None:
         """Show the length that the answers are for, and the widths that go with it."""
@@ -168,15 +215,14 @@ class QuestionPanel:
 
     def _open_design(self) -> Design:
         keys = dict(loading=self.loading.value, alpha=self.alpha.value)
-        if self._typed_length is not None:
-            keys["length_mm"] = self._typed_length
+        if "length" in self._own:
+            keys["length_mm"] = self._own["length"]
         with self.context.lock:
             return self.context.lab.design(self.test.value, self.model.value, **keys)
 
     async def take_model(self, is_typing_length: bool = False) -> None:
         """Open the chosen model, and offer its quantities and inputs."""
         w = self.w
-        before = self.design.described_inputs if self.design else {}
         try:
             async with self._working:
                 design = await asyncio.to_thread(self._open_design)
@@ -189,33 +235,26 @@ class QuestionPanel:
         self.design = design
         self._show_sizes(design, is_typing_length)
         quantities = quantity_options(w, values)
-        if self.quantity.value not in quantities:
-            self._fill(self.wanted, None)
-        self._fill(self.quantity, _first_of((self.quantity.value, *_FIRST_QUANTITIES), quantities), quantities)
-        inputs = design.described_inputs
-        options = input_options(w, inputs)
-        self._fill(self.varied, _first_of((self.varied.value, *_FIRST_INPUTS), options), options)
-        self._fill(self.second, self.second.value if self.second.value in options else None, options)
-        is_same_input = before.get(self.varied.value) == inputs[self.varied.value]
-        await (self.answer() if is_same_input else self.take_input())
+        self._fill(self.quantity, _first_of((self._own.get("quantity"), *_FIRST_QUANTITIES), quantities), quantities)
+        self._fill_follower("wanted", None)
+        options = input_options(w, design.described_inputs)
+        self._fill(self.varied, _first_of((self._own.get("varied"), *_FIRST_INPUTS), options), options)
+        self._fill(self.second, self._own["second"] if self._own.get("second") in options else None, options)
+        await self.take_input()
 
     def _chosen(self, field: ui.select) -> ModelInput | None:
         return self.design.described_inputs.get(field.value) if self.design else None
 
     async def take_input(self) -> None:
-        """Fill in the usual span of the input that is varied."""
+        """Fill in the span of the input that is varied, and some values of the second."""
         if varied := self._chosen(self.varied):
             low, high = varied.usual_span
-            self._fill(self.low, _rounded(low))
-            self._fill(self.high, _rounded(high))
-        await self.answer()
-
-    async def take_second(self) -> None:
-        """Fill in some values of the second input."""
+            self._fill_follower("low", _rounded(low))
+            self._fill_follower("high", _rounded(high))
         if second := self._chosen(self.second):
             values = [second.value * factor for factor in SECOND_FACTORS]
             values = [round(value) if second.is_whole else _rounded(value) for value in values]
-            self._fill(self.second_values, " ".join(f"{value:g}" for value in dict.fromkeys(values)))
+            self._fill_follower("second_values", " ".join(f"{value:g}" for value in dict.fromkeys(values)))
         await self.answer()
 
     def _helds(self, varied: ModelInput) -> list[dict[ModelInput, float]]:
@@ -299,5 +338,6 @@ async def show(context: AppContext, w: Words, test_id: str, tab: str) -> None:
             panel = QuestionPanel(context, w)
         with ui.tab_panel("building").classes("building"):
             building_panel.show(context, w)
+    tabs.on_value_change(lambda event: _keep_in_address({"tab": event.value}))
     when_changed(lambda: context.version, panel.take_lab)
     await panel.take_lab(test_id)
