@@ -1,5 +1,6 @@
 """A figure as data. The same description gives its SVG, its CSV and the chart in the app."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
@@ -46,10 +47,15 @@ class Chart:
     y_label: str
     series: list[Series] = field(default_factory=list)
     # An amount is linear, but is not taken down to zero with the other axis.
-    x_axis: Literal["linear", "amount", "log", "drift", "date", "count"] = "linear"
+    x_axis: Literal["linear", "amount", "log", "drift", "date", "count", "words"] = "linear"
     from_zero: bool = False
     equal: bool = False
     height: float = 1  # of its plot, over the usual height
+    x_words: Sequence[str] = ()  # on an axis of words, those that stand at 0, 1, 2 and so on
+
+    def word_at(self, x: float) -> str:
+        """Return the word that is nearest to this place on an axis of words, or nothing for a gap in a line."""
+        return self.x_words[round(x)] if math.isfinite(x) else ""
 
 
 def colour(position: int) -> str:

@@ -5,7 +5,7 @@ import math
 import os
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
@@ -48,6 +48,7 @@ _POINTS_PER_INCH = 72
 _LINE, _Y_TICKS, _X_TICKS, _EDGE, _RIGHT_EDGE, _TOP_EDGE, _LEGEND_GAP = 1.25, 4.2, 2.1, 0.6, 1.6, 1.3, 0.45
 _KEY_PLACES = 8  # those that a legend's entry takes beside its label
 _MOST_ENTRIES, _MOST_LEGEND_COLUMNS = 48, 5
+_MOST_WORD_LINES, _LONGEST_WORD = 4, 30  # under an axis of words: more would crowd out the plot
 _SCREEN_DPI, _PRINT_DPI = 120, 600
 _UNDATED: dict[FigureFormat, dict[str, None]] = {
     "svg": {"Date": None, "Creator": None},
@@ -121,6 +122,17 @@ def _mark_x_axis(axes: Axes, chart: Chart, layout: FigureLayout) -> None:
         axes.xaxis.set_major_formatter(dates.DateFormatter("%Y-%m-%d"))
 
 
+def _fitted_words(words: Sequence[str], width_places: float) -> tuple[list[str], bool, float]:
+    """Fit an axis' words side by side, or else upright. Return them, whether upright, and the further lines needed."""
+    room = int(width_places / len(words)) - 1
+    lines = [wrapped(word, room).split("\n") for word in words]
+    most_lines = max(map(len, lines))
+    if most_lines <= _MOST_WORD_LINES and all(places(line) <= room for own in lines for line in own):
+        return ["\n".join(own) for own in lines], False, most_lines - 1
+    upright = [printable(word if len(word) <= _LONGEST_WORD else word[:_LONGEST_WORD] + "…") for word in words]
+    return upright, True, max(map(places, upright)) * PLACE / _LINE
+
+
 def _shape_axes(axes: Axes, chart: Chart, layout: FigureLayout) -> None:
     if chart.from_zero:
         axes.set_ylim(0, max(axes.get_ylim()[1], axes.dataLim.y1 * 1.05) * 1.05)
@@ -142,9 +154,9 @@ def _plot_points(axes: Axes) -> tuple[float, float]:
     return axes.bbox.width * scale, axes.bbox.height * scale
 
 
-def _label_axes(axes: Axes, x_label: str, y_label: str, font_pt: float) -> None:
+def _label_axes(axes: Axes, x_label: str, y_label: str, font_pt: float, x_ticks: float) -> None:
     width, height = _plot_points(axes)
-    axes.xaxis.set_label_coords(0.5, -_X_TICKS * font_pt / height)
+    axes.xaxis.set_label_coords(0.5, -x_ticks * font_pt / height)
     axes.yaxis.set_label_coords(-_Y_TICKS * font_pt / width, 0.5)
     axes.set(xlabel=x_label, ylabel=y_label)
 
@@ -217,7 +229,14 @@ def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> F
     legend_rows = math.ceil(len(labels) / columns)
     legend_lines = legend_rows + sum(label.count("\n") for label in labels)
 
-    below = em * (_X_TICKS + _LINE * len(x_label.split("\n")) + _EDGE)
+    x_ticks = _X_TICKS
+    if chart.x_words:
+        words, is_upright, more_lines = _fitted_words(chart.x_words, plot_width / (PLACE * em))
+        x_ticks += _LINE * more_lines
+        axes.set_xticks(range(len(words)), words, rotation=90 if is_upright else 0)
+        axes.set_xlim(-0.5, len(words) - 0.5)
+
+    below = em * (x_ticks + _LINE * len(x_label.split("\n")) + _EDGE)
     if labels:
         below += small_em * (_LINE * legend_lines + _LEGEND_GAP * legend_rows + _EDGE)
     height = below + layout.plot_height + _TOP_EDGE * em
@@ -227,7 +246,7 @@ def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> F
     looks = looks_of(chart.series, monochrome)
     lines = [(series, _plot(axes, series, look, layout.pen)) for series, look in zip(chart.series, looks, strict=True)]
     _shape_axes(axes, chart, layout)
-    _label_axes(axes, x_label, y_label, layout.font_pt)
+    _label_axes(axes, x_label, y_label, layout.font_pt, x_ticks)
     _annotate(axes, lines, small_pt)
     if labels:
         spacing = dict(labelspacing=_LEGEND_GAP, handlelength=2.6, handletextpad=0.5, columnspacing=1.0, borderpad=0)

@@ -81,6 +81,9 @@ def _read_off(chart: Chart, series: Series, readings: Ints, x: list[Any]) -> Jso
     if chart.x_axis == "drift":
         across = f"%{{x:.5f}} = %{{customdata[{len(columns)}]}}"
         columns.append([None if drift is None else one_in(drift) for drift in x])
+    if chart.x_axis == "words":
+        across = f"%{{customdata[{len(columns)}]}}"
+        columns.append([None if place is None else as_text(chart.word_at(place)) for place in x])
     lines = [f"<b>{as_text(series.label)}</b>"] if series.label else []
     lines.append(f"{as_text(chart.y_label)}: %{{y:.5~g}}")
     lines.append(f"{as_text(chart.x_label)}: {across}")
@@ -161,6 +164,10 @@ def _layout(chart: Chart, traces: list[Json], window: Window) -> Json:
     across["type"] = chart.x_axis if chart.x_axis in ("log", "date") else "linear"
     if chart.x_axis == "drift":
         across |= _drift_axis(traces, window)
+    if chart.x_axis == "words":
+        count = len(chart.x_words)
+        across |= {"tickvals": list(range(count)), "ticktext": list(map(as_text, chart.x_words))}
+        across |= {"range": [-0.5, count - 0.5], "zeroline": False}
     if chart.x_axis == "log":
         across["dtick"] = 1
     if chart.from_zero:

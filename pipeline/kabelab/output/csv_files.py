@@ -69,7 +69,8 @@ def chart_csv(chart: Chart) -> bytes:
     has_names = any(own is not None for own in names)
     writer.writerow(["series", f"x: {chart.x_label}", f"y: {chart.y_label}", *(["test_id"] if has_names else [])])
     for series, own in zip(chart.series, names, strict=True):
-        columns: list[Iterable[Any]] = [repeat(inert(series.label)), _cells(series.x), _cells(series.y)]
+        across = [chart.word_at(x) for x in series.x] if chart.x_words else series.x
+        columns: list[Iterable[Any]] = [repeat(inert(series.label)), _cells(across), _cells(series.y)]
         if has_names:
             columns.append(repeat(None) if own is None else _cells(own))
         writer.writerows(zip(*columns, strict=False))

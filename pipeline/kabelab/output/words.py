@@ -34,6 +34,11 @@ def digits(value: float, count: int = 3) -> str:
     return f"{value:.{max(count - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
+def number_or_word(value: float | str) -> str:
+    """Write a variable's value as it was typed, with every digit, so that two values never look the same."""
+    return value if isinstance(value, str) else f"{value:.15g}"
+
+
 def _without_unit(name: str) -> str:
     """The name less the shortest ending that gives its unit."""
     unit = terms.unit_of(name)
@@ -102,9 +107,13 @@ class Words:
         unit = terms.unit_of(name)
         return self.variable_title(name) + (f" [{unit}]" if unit else "")
 
-    def variable_value(self, name: str, value: float) -> str:
+    def variable_text(self, name: str, value: float | str) -> str:
+        """Write a variable's word, or its number with its unit."""
+        return value if isinstance(value, str) else f"{number_or_word(value)} {terms.unit_of(name)}".strip()
+
+    def variable_value(self, name: str, value: float | str) -> str:
         """Write a variable's label, value and unit."""
-        return f"{self.variable_label(name)} {value:g} {terms.unit_of(name)}".strip()
+        return f"{self.variable_label(name)} {self.variable_text(name, value)}"
 
     def value(self, name: str, value: Any, unit: str | None = None) -> str:
         """Write a cell of the column `name`, without its unit."""

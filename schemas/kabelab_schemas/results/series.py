@@ -7,10 +7,11 @@ from kabelab_schemas.results.table import Magnitude, SideName, Table
 
 @dataclass(frozen=True)
 class VariableRow:
-    """One variable of a test's sheet."""
+    """One variable of a test's sheet: a number in `value`, or a word in `text`."""
 
     name: str
-    value: float
+    value: float | None
+    text: str | None
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from kabelab_schemas.sheets.fields import (
     Skips,
     Span,
     Text,
+    Variable,
     half_width,
     invalid,
     keyword,
@@ -252,11 +253,13 @@ class Sheet(Section):
         en="Give the tests of one study the same name. Their experiment / estimate ratios are summarised together.",
         ja="同じ研究の試験に同じ名前を付けます。実験値／推定値をシリーズごとに集計します。",
     )
-    variables: dict[str, Number] = described(
+    variables: dict[str, Variable] = described(
         default_factory=dict,
         label=("Variables", "実験変数"),
-        en="Any numbers that the series varies, such as thickness_mm = 55. The series' page plots results against them.",
-        ja="シリーズの中で変えた数値を thickness_mm = 55 のように自由に書きます。シリーズのページで、結果の横軸になります。",
+        en="Any numbers or words that the series varies, such as thickness_mm = 55 or fibre = bamboo."
+        " The series' page plots results against them, and averages only tests that agree in all of them.",
+        ja="シリーズの中で変えた条件を、thickness_mm = 55、繊維 = 竹 のように数値か言葉で自由に書きます。"
+        "シリーズのページで結果の横軸になり、すべて一致する試験だけを平均します。",
     )
     notes: Text | None = described(
         default=None,
@@ -295,8 +298,8 @@ class Sheet(Section):
         return False
 
     @property
-    def all_variables(self) -> dict[str, float]:
-        """The numbers that the test's results can be plotted against."""
+    def all_variables(self) -> dict[str, float | str]:
+        """The numbers and words by which the test is grouped, and against which its results are plotted."""
         return self.variables
 
     @property

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import PydanticCustomError
 
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/._年](\d\d?)[-/._月](\d\d?)|(\d\d)(\d\d))(?!\d)")
+DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # Readings of one size differ by less than this. A slipped decimal point would otherwise vanish in their mean.
 _LARGEST_OVER_SMALLEST = 1.5
 _GATHERED: ContextVar[list[PydanticCustomError] | None] = ContextVar("gathered", default=None)
@@ -114,6 +115,21 @@ def _text(value: Any) -> Any:
     return unicodedata.normalize("NFC", value).strip() if isinstance(value, str) else value
 
 
+def _number_or_word(value: Any) -> Any:
+    """Return a variable's value: a number wherever it can be read as one, so that 55 and "55" are the same."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():  # a workbook's date
+        value = value.date()
+    text = _text(value)
+    if not isinstance(text, str) or not text:
+        raise invalid("variable", value=str(value))
+    plain = half_width(text)
+    if DECIMAL.fullmatch(plain) and abs(float(plain)) <= LARGEST:
+        return float(plain)
+    return text
+
+
 def _date(value: Any) -> Any:
     if isinstance(value, datetime.date):
         return value.date() if isinstance(value, datetime.datetime) else value
@@ -187,6 +203,7 @@ Flag = Annotated[bool, Keyword]
 Text = Annotated[str, BeforeValidator(_text)]
 Name = Annotated[str, Field(min_length=1, max_length=255), BeforeValidator(_text)]
 Reason = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
+Variable = Annotated[float | str, BeforeValidator(_number_or_word)]
 Date = Annotated[datetime.date, BeforeValidator(_date)]
 Span = Annotated[tuple[Ordinal, Ordinal], BeforeValidator(_dashed), AfterValidator(_forward)]
 Skip = Annotated[

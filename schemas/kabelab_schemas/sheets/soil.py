@@ -190,9 +190,9 @@ class SoilSheet(Sheet):
     )
 
     @property
-    def all_variables(self) -> dict[str, float]:
+    def all_variables(self) -> dict[str, float | str]:
         """The mix counts too. Of a name that is in both, the one under `variables` is taken."""
-        return self.mix | self.variables
+        return {**self.mix, **self.variables}
 
     @property
     def repairs_faults(self) -> bool:

@@ -9,7 +9,6 @@ from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.description import describe
 from kabelab_schemas.sheets.report import ReportDetails
 from kabelab_schemas.sheets.wall.sheet import WallSheet
-from kabelab_schemas.text.terms import unit_of
 
 Pairs = Sequence[tuple[str, str]]
 Sheets = Mapping[str, Sheet]  # by test id
@@ -54,8 +53,8 @@ def _listed(pairs: Pairs) -> list[PageBlock]:
 
 def _properties(w: Words, sheet: Sheet) -> Pairs:
     varied = sheet.all_variables
-    numbers = [(w.variable_title(name), f"{value:g} {unit_of(name)}".strip()) for name, value in varied.items()]
-    return settings_of(w, sheet, _OF_THE_SPECIMEN) + numbers
+    variables = [(w.variable_title(name), w.variable_text(name, value)) for name, value in varied.items()]
+    return settings_of(w, sheet, _OF_THE_SPECIMEN) + variables
 
 
 def specimen_sections(w: Words, sheets: Sheets, details: ReportDetails) -> list[PageSection]:

@@ -77,7 +77,8 @@ def values_of_test(linked: LinkedTest) -> dict[str, float]:
 def _typed(sheet: Sheet) -> dict[str, float]:
     numbers = {key: value for key in _DESCRIBING if (value := getattr(sheet, key, None)) is not None}
     for name, value in sheet.all_variables.items():
-        numbers[BETWEEN_PARTS.join(["variables", "value", name])] = value
+        if not isinstance(value, str):
+            numbers[BETWEEN_PARTS.join(["variables", "value", name])] = value
     for number, event in enumerate(sheet.events if isinstance(sheet, WallSheet) else [], 1):
         numbers[BETWEEN_PARTS.join(["events", "drift_rad", str(number)])] = event.drift
     return numbers

@@ -90,9 +90,13 @@ def _was_held_still(tests: Sequence[ComparedTest], other: Trait, variable: str) 
 
 def _is_the_length(tests: Sequence[ComparedTest], variable: str) -> bool:
     """Whether a variable is the wall's length in some form, as a length in m or an aspect ratio is."""
-    pairs = [(test.variables[variable], length_of(test) or 0.0) for test in tests]
-    if not all(length for _, length in pairs):
-        return False
+    pairs = []
+    for test in tests:
+        value = test.variables[variable]
+        length = length_of(test)
+        if isinstance(value, str) or not length:
+            return False
+        pairs.append((value, length))
     direct = [value / length for value, length in pairs]
     inverse = [value * length for value, length in pairs]
     return any(max(each) - min(each) <= SAME_PROPORTION * abs(max(each)) for each in (direct, inverse))

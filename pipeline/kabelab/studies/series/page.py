@@ -16,7 +16,7 @@ from kabelab.studies.series.measures import measures_of
 from kabelab.studies.series.soils import cores_section, grading_blocks, soil_blocks
 from kabelab.studies.series.tables import value_tables
 from kabelab.studies.series.variable_charts import against_blocks, chart_against
-from kabelab.studies.series.view import ComparedTest, SeriesChoices, SeriesView
+from kabelab.studies.series.view import ComparedTest, SeriesChoices, SeriesView, in_order
 from kabelab.studies.series.walls import as_chosen, joint_blocks, wall_blocks
 
 # By the table that holds the tests' values, in the order of the page. Any other kind follows, with no curves.
@@ -112,7 +112,7 @@ def draw_series(lab: LabView, name: str, view: SeriesView) -> FileContents:
 def draw_mix(lab: LabView, ingredient: str, view: SeriesView) -> FileContents:
     """Draw a mix study's page: soil constants against the amount of one ingredient, across all series."""
     w = Words(lab.language)
-    tests = sorted(view.tests, key=lambda test: test.variables[ingredient])
+    tests = sorted(view.tests, key=lambda test: in_order(test.variables[ingredient]))
     measures = [measure for measure in measures_of(w, tests) if measure.key in CONSTANTS]
     charts = []
     for measure in measures:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from kabelab.arrays import cov
 from kabelab.output.blocks import Note, PageBlock, RichText, TableBlock
-from kabelab.output.words import UNKNOWN, Words
+from kabelab.output.words import UNKNOWN, Words, number_or_word
 from kabelab.studies.series.groups import Groups
 from kabelab.studies.series.measures import Measure
 from kabelab.studies.series.view import ComparedTest, variable_names
@@ -26,8 +26,7 @@ def _about_the_tests(w: Words, tests: Sequence[ComparedTest]) -> list[Cells]:
         if any(typed):
             rows.append([w.heading(key), *(w.value(key, value) for value in typed)])
     for name in variable_names(tests):
-        amounts = [test.variables.get(name) for test in tests]
-        rows.append([w.variable_heading(name), *(UNKNOWN if amount is None else f"{amount:g}" for amount in amounts)])
+        rows.append([w.variable_heading(name), *(number_or_word(test.variables.get(name, UNKNOWN)) for test in tests)])
     for column in _WORDED_COLUMNS:
         words = [getattr(test.values, column, None) for test in tests]
         if any(words):

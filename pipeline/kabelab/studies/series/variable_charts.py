@@ -9,11 +9,11 @@ from dataclasses import replace
 from kabelab.figures.charts import GREY, INK, Chart, Series, colour
 from kabelab.output.blocks import ChartList, Note, PageBlock
 from kabelab.output.pages.soil_charts import CONSTANTS
-from kabelab.output.words import Words
+from kabelab.output.words import Words, number_or_word
 from kabelab.studies.series.groups import lines_against
 from kabelab.studies.series.measures import RATIO, Measure
 from kabelab.studies.series.points import bars, named_points
-from kabelab.studies.series.view import ComparedTest, SeriesChoices, variable_names
+from kabelab.studies.series.view import ComparedTest, SeriesChoices, in_order, variable_names
 
 MOST_VARIABLES = 3  # unless one is chosen: each costs several figures
 # Drawn unless a result is chosen.
@@ -57,6 +57,15 @@ def _mean_and_sd(w: Words, amounts: Sequence[float], values: Sequence[float]) ->
     return [Series(w("mean"), [low, high], [mean, mean], "dashed", GREY), band]
 
 
+def _places_across(tests: Sequence[ComparedTest], variable: str) -> tuple[dict[str, float], list[str]]:
+    """Return each test's x, and the axis' words. If any value is a word, each value has a place: 0, 1, 2 and so on."""
+    values = {test.id: test.variables[variable] for test in tests}
+    if not any(isinstance(value, str) for value in values.values()):
+        return {name: float(value) for name, value in values.items()}, []
+    distinct = sorted(set(values.values()), key=in_order)
+    return {name: distinct.index(value) for name, value in values.items()}, list(map(number_or_word, distinct))
+
+
 def chart_against(
     w: Words, tests: Sequence[ComparedTest], measure: Measure, variable: str, group_by: str | None
 ) -> Chart | None:
@@ -64,12 +73,13 @@ def chart_against(
     having = [test for test in tests if variable in test.variables and test.id in measure.values]
     if not having:
         return None
-    places = {test.id: (test.variables[variable], measure.values[test.id]) for test in having}
+    across, words = _places_across(having, variable)
+    places = {test.id: (across[test.id], measure.values[test.id]) for test in having}
     is_ratio = measure.key.startswith(RATIO)
     series = []
     for at, (label, own) in enumerate(lines_against(w, having, variable, group_by).items()):
         points = named_points(label, {test.id: places[test.id] for test in own}, colour(at), at, len(having))
-        series += [points] if is_ratio else [points, *_mean_line(w, points)]
+        series += [points] if is_ratio or words else [points, *_mean_line(w, points)]
     if is_ratio and len(having) > 1:
         series += _mean_and_sd(w, [x for x, _ in places.values()], [y for _, y in places.values()])
     bounds = {test.id: places[test.id] for test in having if test.is_lower_bound}
@@ -79,6 +89,8 @@ def chart_against(
     title = w("series_against", result=measure.label, variable=w.variable_label(variable))
     from_zero = all(y >= 0 for _, y in places.values())
     chart = Chart(name, title, w.variable_heading(variable), measure.heading, series, "amount", from_zero)
+    if words:
+        return replace(chart, x_axis="words", x_words=words)
     is_whole = all(x == round(x) for x, _ in places.values())
     return replace(chart, x_axis="count") if is_whole else chart
 

@@ -18,7 +18,10 @@ from kabelab_schemas.sheets.common import Sheet
 
 def variable_rows(sheet: Sheet) -> list[VariableRow]:
     """Return a sheet's variables as rows of a table."""
-    return [VariableRow(name, value) for name, value in sheet.all_variables.items()]
+    return [
+        VariableRow(name, None, value) if isinstance(value, str) else VariableRow(name, value, None)
+        for name, value in sheet.all_variables.items()
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +50,8 @@ class ComparedTest:
         return self.kind.tables[0].name
 
     @property
-    def variables(self) -> dict[str, float]:
-        """Its sheet's variables, with a soil's mix."""
+    def variables(self) -> dict[str, float | str]:
+        """Its sheet's variables, with a soil's mix and a wall's failure mode."""
         return self.sheet.all_variables
 
     @property
@@ -95,3 +98,8 @@ def variable_names(tests: Sequence[ComparedTest]) -> list[str]:
     """List the tests' variables, the most used first."""
     counts = Counter(name for test in tests for name in test.variables)
     return [name for name, _ in counts.most_common()]
+
+
+def in_order(value: float | str) -> tuple[bool, float | str]:
+    """Return the key that sorts a variable's values: numbers by size, and then words."""
+    return isinstance(value, str), value

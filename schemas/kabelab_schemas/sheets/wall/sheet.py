@@ -31,6 +31,8 @@ from kabelab_schemas.sheets.wall.gauges import Bolt, Column, Segment, TopGauge
 from kabelab_schemas.sheets.wall.models import Model
 from kabelab_schemas.sheets.wall.typed_values import WallValues
 
+FAILURE_MODE = "failure_mode"  # its name among the variables
+
 
 class Gauges(Section):
     """The distances between a wall's gauges."""
@@ -382,6 +384,14 @@ class WallSheet(Logged, Sheet):
         ja="予定の変形角を順に書きます。実際の加力と異なると警告が出ます。",
         advanced=True,
     )
+    failure_mode: Name | None = described(
+        default=None,
+        label=("Failure mode", "破壊モード"),
+        en="How the wall was seen to fail, in your own word, such as shear or corner crushing."
+        " Walls can be grouped and plotted by it, as by a variable. It changes no result.",
+        ja="観察した壊れ方を、せん断破壊、隅角部の圧壊など自由な言葉で書きます。"
+        "実験変数と同じように、分類や図の横軸に使えます。結果には影響しません。",
+    )
     events: list[Event] = described(
         default_factory=list,
         label=("What was seen", "観察記録"),
@@ -500,6 +510,11 @@ class WallSheet(Logged, Sheet):
     @property
     def is_planned(self) -> bool:
         return not (self.log or self.measured or self.envelope or self.photos)
+
+    @property
+    def all_variables(self) -> dict[str, float | str]:
+        """The failure mode counts too."""
+        return self.variables | {FAILURE_MODE: self.failure_mode} if self.failure_mode else self.variables
 
     @property
     def repairs_faults(self) -> bool:
