@@ -25,6 +25,10 @@ _ITS_KEY = {
     "en": ' If it is right as it is, add "{key}" to accept, with your reason.',
     "ja": 'このままで正しければ、accept に "{key}" と理由を記入してください。',
 }
+_REOPENED = {
+    "en": " This is not what was accepted earlier, so it is open again.",
+    "ja": "以前に承認した内容とは異なるため、未解決に戻しています。",
+}
 _ITS_CELL = {
     "en": " In the Excel form, see worksheet “{worksheet}”, cell {address}.",
     "ja": "（Excel 試験票のシート「{worksheet}」、セル {address}）",
@@ -67,6 +71,7 @@ class Finding:
     row: int | None = None
     values: dict[str, Any] = field(default_factory=dict)
     accepted: str | None = None  # a person's reason for letting a warning stand
+    is_reopened: bool = False  # whether its key was accepted for another fault than this
     about: str | None = None  # which value, where one case serves many
     shows_key: bool = False  # whether the message ends with the key that accepts it
     effects: tuple[Effect, ...] = ()  # what a repair did to the results
@@ -112,6 +117,8 @@ class Finding:
         values = values | dict(channel=self.channel, row=self.row)
         text = filled(self.sentences[language], values, self.labels.get(language, {}))
         text += effect_sentence(self.effects, language)
+        if self.is_reopened:
+            text += _REOPENED[language]
         if self.cell:
             text += _ITS_CELL[language].format(worksheet=self.cell.worksheet, address=self.cell.address)
         if self.shows_key:

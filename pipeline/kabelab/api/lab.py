@@ -19,7 +19,7 @@ from kabelab.kinds.found_test import Test
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings, read_typed
-from kabelab.steps.discover.find_tests import RawFiles, discover, with_sheet
+from kabelab.steps.discover.find_tests import RawFiles, discover, with_sheet_in_force
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
 from kabelab.steps.link.linked_lab import LinkedLab, cache_of, link_lab
 from kabelab.steps.link.linker import Linker
@@ -53,7 +53,7 @@ class PreviewBasis:
 
     def trying(self, test: Test, sheet: Sheet, logs: LogCache) -> Result:
         """The result that a test would have with this sheet."""
-        changed = with_sheet(test, sheet, self.files)
+        changed = with_sheet_in_force(test, sheet, self.files, self.folder.raw)
         reduced = reduce_test(changed, self.folder.raw, logs)
         linked = self.linker.replacing(changed, reduced).linked(test.id)
         return Result(linked, lambda: reduced.exhibits, Words(self.settings.language))

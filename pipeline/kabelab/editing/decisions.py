@@ -1,19 +1,51 @@
-"""Which of a sheet's changes are decisions, where a person has the last word, and how they are signed in the sheet."""
+"""A person's decisions in a sheet: what each was made on, and who signed it."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from kabelab.editing.history import Signature
-from kabelab_schemas.sheets.common import DECISION_KEYS
-from kabelab_schemas.sheets.typed import Typed
+from kabelab.steps.discover.lapsed_decisions import HashOf, record_behind
+from kabelab_schemas.acceptance import warnings_seen
+from kabelab_schemas.findings import Finding
+from kabelab_schemas.sheets.common import DECISION_KEYS, Sheet
+from kabelab_schemas.sheets.decisions import NAMED_BY, Decided, overrides
+from kabelab_schemas.sheets.typed import KeyPath, Typed, value_at
 
-_NAMED_BY = {"specimens": "id", "photos": "file"}  # the lists whose items are decided on, and what names an item
+Changes = dict[KeyPath, Any]
 
 
-class Decided(NamedTuple):
-    """What one decision is about."""
+def accepting(key: str, reason: str, findings: Sequence[Finding]) -> Changes:
+    """Return the changes to a sheet that accept a key for those of these findings that it names, and for no other."""
+    return {("accept", key): reason, ("decided_on", Decided("accept", key).name): warnings_seen(findings, key)}
 
-    key: str  # as "side", "accept" or "specimens.exclude"
-    of: str  # the warning, the specimen or the photo; empty for the test as a whole
+
+def _values(sheet: Sheet) -> dict[str, Any]:
+    """Return each decision's value, by its name."""
+    accepted = {Decided("accept", key).name: reason for key, reason in sheet.accept.items()}
+    return accepted | {each.about.name: each.value for each in overrides(sheet)}
+
+
+def noting_what_is_seen(before: Sheet | Typed, after: Sheet, findings: Sequence[Finding], hash_of: HashOf) -> Changes:
+    """Return the changes that note what each new decision is made on, and that forget those withdrawn.
+
+    `before` is the last sound sheet or, if there was none, the saved values: mending a sheet makes no decision anew.
+    A warning's reason can be reworded without accepting more.
+    """
+    new = _values(after)
+    old = (
+        _values(before) if isinstance(before, Sheet) else {each.name: new.get(each.name) for each in _in_force(before)}
+    )
+    noted = after.decided_on
+    seen: dict[str, str | None] = {name: None for name in noted if name not in new}
+    for key, reason in after.accept.items():
+        name = Decided("accept", key).name
+        if name not in noted and old.get(name) != reason:
+            seen[name] = warnings_seen(findings, key)
+    for each in overrides(after):
+        name = each.about.name
+        if old.get(name) != each.value:
+            seen[name] = record_behind(each, hash_of)
+    return {("decided_on", name): text for name, text in seen.items()}
 
 
 def _items(typed: Typed, key: str) -> list[Typed]:
@@ -22,14 +54,15 @@ def _items(typed: Typed, key: str) -> list[Typed]:
 
 
 def _in_force(typed: Typed) -> dict[Decided, Any]:
-    found = {Decided(key, ""): typed[key] for key in DECISION_KEYS if key in typed}
+    found = {Decided(key): typed[key] for key in DECISION_KEYS if key in typed}
     if isinstance(typed.get("accept"), dict):
         found |= {Decided("accept", code): reason for code, reason in typed["accept"].items()}
-    for outer, naming_key in _NAMED_BY.items():
+    for outer, naming_key in NAMED_BY.items():
         for number, item in enumerate(_items(typed, outer), 1):
             name = str(item.get(naming_key) or number)
             found |= {Decided(f"{outer}.{key}", name): item[key] for key in DECISION_KEYS if key in item}
-    return found
+    # Keeping a decision for a new record is a decision too.
+    return {about: (value, value_at(typed, ("decided_on", about.name))) for about, value in found.items()}
 
 
 def signed(saved: Typed, typed: Typed, signature: Signature) -> Typed:

@@ -1,13 +1,16 @@
 """One test while a person changes its sheet: the unsaved values, and the result that they would give."""
 
 import posixpath
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from kabelab.api.lab import Lab, PreviewBasis
 from kabelab.api.logged_channels import LogOwner, OpenLog, open_log
 from kabelab.api.result import Result
 from kabelab.disk.lab_folder import readable
+from kabelab.editing.decisions import Changes, accepting, noting_what_is_seen
 from kabelab.editing.save_sheet import SavedSheet, open_sheet
 from kabelab.editing.unsaved_edits import PendingSheet
 from kabelab.inputs.records.named_files import Inputs, LogCache
@@ -16,10 +19,12 @@ from kabelab.kinds.drafting import Draft
 from kabelab.kinds.found_test import Test
 from kabelab.steps.discover.draft_sheet import guess
 from kabelab.steps.discover.find_tests import with_sheet
+from kabelab.steps.discover.lapsed_decisions import lapsed, record_behind
 from kabelab.steps.reduce.reduction import inputs_of
 from kabelab_schemas.findings import Finding, InputError, crash_reason, finding
 from kabelab_schemas.sheets.common import Sheet
-from kabelab_schemas.sheets.typed import Typed
+from kabelab_schemas.sheets.decisions import Override
+from kabelab_schemas.sheets.typed import KeyPath, Typed, with_value
 
 NEW_SHEET = "test.toml"
 
@@ -43,6 +48,7 @@ class EditedTest:
         self.opened = open_sheet(lab.folder.raw / self.sheet_file)
         self.draft = Draft() if self.opened.typed else self.guessed()
         self.pending = PendingSheet(self.opened.typed, self.opened.typed or self.draft.typed)
+        self._last_sound: Sheet | None = None
         self.parse()
         self.result = self.preview(self.sheet, self.changed)
 
@@ -93,9 +99,48 @@ class EditedTest:
         self.sheet: Sheet | None = None
         self._sheet_faults: list[Finding] = []
         try:
-            self.sheet = parse_sheet(self.typed, readable(self.sheet_file), self.lab.settings.defaults)
+            self.sheet = self._last_sound = self._parsed(self.typed)
         except InputError as error:
             self._sheet_faults = error.findings
+
+    def _parsed(self, typed: Typed) -> Sheet:
+        return parse_sheet(typed, readable(self.sheet_file), self.lab.settings.defaults)
+
+    def _hash_of(self, name: str) -> str | None:
+        """Hash a file as the screen shows it, which may be a moment behind the disk."""
+        path = self.lab.files.find(self.test.folder, name, self.sheet_file)
+        if isinstance(path, str) and path in self.lab.hashes:
+            return self.lab.hashes[path][1] or None
+        return self.lab.files.hash_of(self.lab.folder.raw, self.test, name)
+
+    def as_seen(self, changes: Mapping[KeyPath, Any]) -> Changes:
+        """Return these changes, and with them the note of what each decision among them is made on."""
+        typed = self.typed
+        for path, value in changes.items():
+            typed = with_value(typed, path, value) or {}
+        try:
+            sheet = self._parsed(typed)
+        except InputError:
+            return dict(changes)  # they are noted once the sheet is sound again
+        findings = (self.result or self.saved_result).findings
+        before = self._last_sound or self.opened.typed
+        return {**changes, **noting_what_is_seen(before, sheet, findings, self._hash_of)}
+
+    def accepting(self, key: str, reason: str, seen: Sequence[Finding]) -> Changes:
+        """Return the changes that accept a key for the warnings that were `seen`, and for no other."""
+        return accepting(key, reason, seen)
+
+    def lapsed_decisions(self) -> list[Override]:
+        """List the unsaved sheet's decisions that were made on another record."""
+        return lapsed(self.sheet, self._hash_of) if self.sheet else []
+
+    def has_lapsed(self, path: KeyPath) -> bool:
+        """Whether the decision at this place of the sheet was made on another record."""
+        return any(each.path == path for each in self.lapsed_decisions())
+
+    def keeping(self, override: Override) -> Changes:
+        """Return the change that makes a lapsed decision hold for the record as it is now."""
+        return {("decided_on", override.about.name): record_behind(override, self._hash_of)}
 
     def preview(self, sheet: Sheet | None, changed: bool) -> Result | None:
         """Return the result that the test would have with this sheet."""

@@ -26,7 +26,7 @@ from kabelab_schemas.text.terms import caseless
 # What was measured, seen or decided in one test, and would be a wrong number in the next.
 OWN_KEYS = (
     *DECISION_KEYS, "id", "date", "notes", "accept", "decisions", "replicates", "log", "worksheet", "rows", "events",
-    "photos", "specimens", "measured", "passing_pct", "flow_mm", "water_content_pct",
+    "photos", "specimens", "measured", "passing_pct", "flow_mm", "water_content_pct", "decided_on",
 )  # fmt: skip
 _RIG_KEYS = ("loading", "gauges", "protocol", "decimal", "encoding")  # besides every key that holds a channel
 _OF_EVERY_KIND = ("id", "date", "series", "variables", "notes", "report", "decisions")
@@ -40,6 +40,7 @@ class Offers:
     logs: Sequence[str] = ()
     photos: Sequence[str] = ()
     tests: Mapping[str, str] = field(default_factory=dict)  # the kind of each, by id
+    references: Mapping[str, str] = field(default_factory=dict)  # the same, by the name that a sheet is to hold
     day: str = ""  # that of the folder, which an empty date stands for
     log_name: str = ""
     log: Log | None = None  # the one whose columns are shown
@@ -49,7 +50,7 @@ class Offers:
     def listed(self) -> object:
         """What the form's lists hold. A log that only grows does not change it."""
         columns = [(column.position, column.name, column.unit) for column in self.columns]
-        return self.logs, self.photos, self.tests, self.log_name, columns
+        return self.logs, self.photos, self.references, self.log_name, columns
 
 
 def shown_log(typed: Typed) -> Logged | None:
@@ -72,6 +73,7 @@ def offers_for(edit: EditedTest, record: Logged | None) -> Offers:
         photos=[name for name in data if PHOTO.fullmatch(name)],
         day=str(find_date(readable(edit.test.folder)) or ""),
         tests={test.id: test.kind for test in reversed(others) if test.kind},
+        references={test.lasting_name: test.kind for test in reversed(others) if test.kind},
     )
     if record and record.log:
         path = edit.lab.files.find(edit.test.folder, record.log[0], edit.sheet_file)

@@ -46,7 +46,7 @@ def _changes(w: Words, old: Typed, new: Typed) -> list[tuple[str, str, str]]:
     section = kind_named(kind).sheet if kind else LabSettings
     changes = []
     for path, value in differences(_by_item(old), _by_item(new)):
-        if path[0] != "decisions":
+        if path[0] not in ("decisions", "decided_on"):
             changes.append((place_label(w, section, old | new, path), _shown(value_at(old, path)), _shown(value)))
     return changes
 

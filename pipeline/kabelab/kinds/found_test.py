@@ -29,7 +29,7 @@ class Test:
     id: str = ""
     files: dict[str, str | Finding] = field(default_factory=dict)  # as typed -> its path, or why there is none
     findings: list[Finding] = field(default_factory=list)  # why it cannot be reduced
-    remarks: list[Finding] = field(default_factory=list)  # on its date and its folder; they stop nothing
+    remarks: list[Finding] = field(default_factory=list)  # on its date, its folder and its decisions; they stop nothing
 
     @property
     def identity(self) -> list[str | None]:
@@ -37,9 +37,9 @@ class Test:
         return [self.id, self.name, self.date, self.kind, readable(self.folder), self.sheet_print]
 
     @property
-    def accept(self) -> dict[str, str]:
-        """The warnings that the sheet accepts, each with its reason."""
-        return self.sheet.accept if self.sheet else {}
+    def lasting_name(self) -> str:
+        """The name by which another sheet goes on meaning this test, though an earlier one of its name arrives."""
+        return f"{self.name}@{self.date}" if self.date and self.id == self.name else self.id
 
     @property
     def paths(self) -> list[str]:

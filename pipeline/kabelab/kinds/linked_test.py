@@ -75,9 +75,9 @@ class LinkedTest:
 
     def decided(self) -> "LinkedTest":
         """Return the test with the sheet's `accept` applied, and the worst findings first."""
-        findings = sorted(
-            apply_accept(self.findings, self.test.accept), key=lambda found: SEVERITIES.index(found.severity)
-        )
+        sheet = self.test.sheet
+        findings = apply_accept(self.findings, sheet.accept if sheet else {}, sheet.decided_on if sheet else {})
+        findings.sort(key=lambda found: SEVERITIES.index(found.severity))
         return replace(self, findings=tuple(findings))
 
 

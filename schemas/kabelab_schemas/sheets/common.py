@@ -184,19 +184,8 @@ def _accept_key(typed: str) -> str:
 
 
 # The keys of a sheet, a specimen or a photo with which a person overrules what would be computed. `accept` is one too.
-DECISION_KEYS = (
-    "repair",
-    "undo_repairs",
-    "skip_rows",
-    "side",
-    "envelope",
-    "exclude",
-    "corners_px",
-    "scale",
-    "erased_px",
-    "drawn_px",
-    "failure_line_px",
-)
+PHOTO_DECISION_KEYS = ("corners_px", "scale", "erased_px", "drawn_px", "failure_line_px")
+DECISION_KEYS = ("repair", "undo_repairs", "skip_rows", "side", "envelope", "exclude", *PHOTO_DECISION_KEYS)
 
 
 class Decision(Section):
@@ -289,6 +278,15 @@ class Sheet(Section):
         en="The app adds an entry whenever a person saves a decision, such as leaving out lines or a specimen."
         " The entries are shown in the report, and change no result.",
         ja="行や試験体の除外などの判断を保存するたびに、アプリが追記します。報告書に載り、結果には影響しません。",
+        advanced=True,
+    )
+    decided_on: dict[str, Reason] = described(
+        default_factory=dict,
+        label=("What each decision was made on", "判断したときの状態"),
+        en="The app notes here the fault, the record or the photo that a person saw. If that changes, the decision is"
+        " open again. A decision with no entry here always holds.",
+        ja="判断したときに見ていた異常、記録、写真をアプリが記入します。それが変わると、判断は未決に戻ります。"
+        "ここに記入のない判断は常に有効です。",
         advanced=True,
     )
 

@@ -86,7 +86,7 @@ def _offered(form: FormState, field: FieldDescription) -> dict[Any, str] | None:
 
 def _tests(form: FormState, field: FieldDescription) -> list[str]:
     kinds = field.refers_to.kinds if field.refers_to else ()
-    return [test_id for test_id, kind in form.offers.tests.items() if kind in kinds]
+    return [name for name, kind in form.offers.references.items() if kind in kinds]
 
 
 def _choice(form: FormState, field: FieldDescription, path: KeyPath, options: dict[Any, str]) -> None:

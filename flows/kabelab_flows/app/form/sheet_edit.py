@@ -51,7 +51,7 @@ class SheetEdit(EditedTest):
 
     def change(self, changes: Mapping[KeyPath, Any], typing: bool = False) -> None:
         """Change several keys, as one step to undo."""
-        if self.pending.change(changes, typing):
+        if self.pending.change(self.as_seen(changes), typing):
             self._follow()
 
     def undo(self) -> None:

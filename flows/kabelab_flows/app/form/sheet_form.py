@@ -33,7 +33,9 @@ class SheetForm:
     def __init__(self, edit: SheetEdit, w: Words) -> None:
         self.edit = edit
         self.w = w
-        self.form = FormState(w, lambda: edit.typed, self._apply, self._draw, hidden=("kind", "decisions"))
+        self.form = FormState(
+            w, lambda: edit.typed, self._apply, self._draw, hidden=("kind", "decisions", "decided_on")
+        )
         self._shown: Typed | None = None  # the values that the fields have
         self._offered_for: object = None
         self._opened = edit.opened

@@ -170,5 +170,7 @@ class ChannelView:
         span = self._span()
         if span and self._shown:
             opened = self._shown.opened
-            self._edit.set((*opened.owner.path, "skip_rows"), opened.owner.skipping(opened.name, span))
+            path = (*opened.owner.path, "skip_rows")
+            skips = opened.owner.skipping(opened.name, span)
+            self._edit.set(path, skips[-1:] if self._edit.has_lapsed(path) else skips)  # those were of another log
             self._first.value = self._last.value = None

@@ -14,16 +14,16 @@ from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.form.value_table import value_table
 from kabelab_flows.app.test.channel_view import ChannelView
 from kabelab_flows.app.test.envelope_editor import EnvelopeEditor
-from kabelab_schemas.acceptance import flat_keys
+from kabelab_schemas.acceptance import flat_keys, is_under
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.soil import CYLINDERS, DISCS
 from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.decisions import LAPSED
 from kabelab_schemas.sheets.fields import keyword
 from kabelab_schemas.sheets.joint import JointSheet
 from kabelab_schemas.sheets.key_labels import with_labels
 from kabelab_schemas.sheets.soil import specimens_of
 from kabelab_schemas.sheets.wall.sheet import WallSheet
-from kabelab_schemas.text.repair_effects import effect_sentence
 
 AUTOMATIC = "automatic"
 _STRENGTH_COLUMNS = {CYLINDERS.name: "sigma_u_mpa", DISCS.name: "tau_max_mpa"}
@@ -33,11 +33,9 @@ def _heading(text: str) -> ui.label:
     return ui.label(text).classes("text-lg font-medium")
 
 
-def _repair_text(found: Finding, findings: list[Finding], owner: LogOwner, w: Words) -> str:
-    """Name a repair and its effect briefly, since its warning stands above."""
-    place = (found.key, found.file, found.channel, found.row)
-    effects = next((each.effects for each in findings if (each.key, each.file, each.channel, each.row) == place), ())
-    text = w(f"decide_repair_{found.code}", channel=found.channel) + effect_sentence(effects, w.language)
+def _repair_text(found: Finding, owner: LogOwner, w: Words) -> str:
+    """Name a repair briefly, since its warning stands above with its effect."""
+    text = w(f"decide_repair_{found.code}", channel=found.channel)
     return f"{owner.specimen}: {text}" if owner.specimen else text
 
 
@@ -51,13 +49,14 @@ def _strengths(result: Result, w: Words) -> dict[str, str]:
     return strengths
 
 
-def _entry(texts: list[str], action: str, act: Callable[[], object]) -> None:
+def _entry(texts: list[str], action: str, act: Callable[[], object]) -> ui.row:
     """Draw something that can be decided, with its button."""
-    with ui.row().classes("w-full items-center no-wrap decision"):
+    with ui.row().classes("w-full items-center no-wrap decision") as row:
         with ui.column().classes("grow gap-0 min-w-0"):
             for text in texts:
                 ui.label(text).classes("text-sm break-words max-w-full")
         ui.button(action, on_click=act).props("outline no-caps").classes("shrink-0")
+    return row
 
 
 class _Decisions:
@@ -87,11 +86,19 @@ class _Decisions:
         if reason := self._reason.value.strip():
             self._dialog.submit(reason)
 
-    async def _set_to_reason(self, path: tuple[str | int, ...], question: str) -> None:
+    async def _ask(self, question: str) -> str | None:
         self._question.text = question
         self._reason.value = ""
-        if reason := await self._dialog:
+        return await self._dialog
+
+    async def _set_to_reason(self, path: tuple[str | int, ...], question: str) -> None:
+        if reason := await self._ask(question):
             self._edit.set(path, reason)
+
+    async def _accept(self, key: str, shown: list[Finding]) -> None:
+        """Accept the warnings that stood beside the button, whatever has come while the question was open."""
+        if reason := await self._ask(self._w("decide_why_accept")):
+            self._edit.change(self._edit.accepting(key, reason, shown))
 
     def _repair_choices(self) -> list[RepairChoice]:
         """List the repairs. It may read the store, so it is called in a thread."""
@@ -126,18 +133,29 @@ class _Decisions:
         """List the warnings. One key accepts every warning of its case, so those stand together."""
         w = self._w
         _heading(w("decide_warnings"))
-        by_key: dict[str, list[str]] = {}
-        for found in findings:
-            if found.severity == "warning":
-                by_key.setdefault(found.own_key, []).append(with_labels(found).message(w.language))
-        for key, messages in by_key.items():
-            _entry(messages, w("decide_accept"), partial(self._set_to_reason, ("accept", key), w("decide_why_accept")))
+        self._lapsed()
+        open_keys = dict.fromkeys(
+            each.own_key for each in findings if each.severity == "warning" and each.code != LAPSED
+        )
+        for key in open_keys:
+            shown = [each for each in findings if each.own_key == key]
+            texts = [with_labels(each).message(w.language) for each in shown]
+            _entry(texts, w("decide_accept"), partial(self._accept, key, shown))
         for key, reason in flat_keys(self._edit.typed.get("accept", {})).items():
-            covered = [each for each in findings if each.accepted and f"{each.own_key}.".startswith(f"{keyword(key)}.")]
-            texts = [with_labels(found).message(w.language) for found in covered] or [key]
+            covered = [each for each in findings if each.accepted and is_under(each, keyword(key))]
+            texts = [with_labels(found).message(w.language) for found in covered]
+            texts = texts or [w("decide_covers_nothing", code=w.code(key))]
             _entry([*texts, w("decide_accepted", reason=reason)], w("decide_withdraw"), partial(self._withdraw, key))
-        if not by_key and not sheet.accept:
+        if not sheet.accept and not any(each.severity == "warning" for each in findings):
             ui.label(w("decide_no_warnings")).classes("text-sm")
+
+    def _lapsed(self) -> None:
+        """List the decisions that were made on another record, each to be kept or withdrawn."""
+        edit, w = self._edit, self._w
+        for override in edit.lapsed_decisions():
+            text = w("decide_lapsed", what=override.label(w.language))
+            with _entry([text], w("decide_keep"), partial(edit.change, edit.keeping(override))):
+                ui.button(w("decide_drop"), on_click=partial(edit.set, override.path, None)).props("outline no-caps")
 
     def _withdraw(self, key: str) -> None:
         accepted = flat_keys(self._edit.typed.get("accept", {}))
@@ -146,11 +164,10 @@ class _Decisions:
 
     def _repairs(self, repairs: list[RepairChoice]) -> None:
         w = self._w
-        findings = self._edit.result.findings if self._edit.result else []
         if repairs:
             _heading(w("decide_repairs"))
         for each in repairs:
-            texts = [_repair_text(found, findings, each.owner, w) for found in each.findings] or [each.name]
+            texts = [_repair_text(found, each.owner, w) for found in each.findings] or [each.name]
             switch = partial(self._edit.set, (*each.owner.path, "undo_repairs"), each.switched or None)
             _entry(texts, w("decide_redo_repair" if each.is_undone else "decide_undo_repair"), switch)
 
@@ -191,6 +208,8 @@ class _Decisions:
 
     def _skipped(self, owner: LogOwner) -> None:
         w = self._w
+        if self._edit.has_lapsed((*owner.path, "skip_rows")):
+            return  # they are not left out, and stand among the warnings
         for number, (first, last, file) in enumerate(owner.section.skip_rows):
             text = w("decide_skipped", first=first, last=last, file=file or (owner.section.log or [""])[0])
             put_back = partial(self._edit.set, (*owner.path, "skip_rows"), owner.restoring(number) or None)

@@ -1,5 +1,6 @@
 """Holds a record while it is being checked. Each check takes an inspection and returns a new one."""
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -32,12 +33,20 @@ class Inspection:
     repaired: Record  # with every repair so far, so that one fault does not hide or mimic another
     faults: tuple[Fault, ...] = ()
 
+    def _checksum(self, gauge: Gauge, rows: Ints) -> str:
+        """Sum up the lines and the logged values of a fault, so that accepting it accepts no other."""
+        at = np.searchsorted(self.logged.rows, rows)
+        with np.errstate(over="ignore"):  # an over-range mark may be larger than single precision
+            logged = np.nan_to_num(self.logged.gauge(gauge.number).values[at].astype("<f4"))
+        return f"{zlib.crc32(self.logged.lines[at].astype('<i8').tobytes() + logged.tobytes()):08x}"
+
     def report(
         self, key: str, gauge: Gauge, at: Ints | Sequence[int] = (), repair: Repair | None = None, **values: Any
     ) -> "Inspection":
         """Return the inspection with one more fault, and its repair made. `at` are readings of the repaired record."""
         readings = np.asarray(at, int)
         record = self.repaired
+        values["readings"] = self._checksum(gauge, record.rows[readings] if len(readings) else self.logged.rows)
         if len(readings):
             file, line = record.place(readings[0])
             found = finding(key, channel=gauge.name, file=file, row=line, **values)

@@ -13,7 +13,7 @@ from kabelab_schemas.sheets.soil import specimens_of
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in
 
-_SHOWN_ELSEWHERE = {"kind", "id", "date", "series", "notes", "events", "readings", "decisions", "report"}
+_SHOWN_ELSEWHERE = {"kind", "id", "date", "series", "notes", "events", "readings", "decisions", "decided_on", "report"}
 _DECISIONS = ("envelope", "measured", "bare_frame", "side")  # keys that, if given, replace what would be computed
 _PHOTO_DECISIONS = ("corners_px", "scale", "erased_px", "drawn_px", "failure_line_px")
 

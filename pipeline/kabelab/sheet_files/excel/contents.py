@@ -145,7 +145,7 @@ def _one(block: FormBlock, typed: dict[str, Any], language: Language) -> BlockCo
 def _named(block: FormBlock, typed: dict[str, Any], language: Language) -> BlockContents:
     assert block.field
     heading = terms.label("value", language)
-    is_text = block.name == "accept" or block.name.startswith("report.")
+    is_text = block.name in ("accept", "decided_on") or block.name.startswith("report.")
     slot = FormSlot("value", heading, block.field.help[language], is_text=is_text, is_wide=True)
     given = FormKey(block.name, ()).value_in(typed) or {}
     entries = [FormEntry(name, {"value": _cell(value)}) for name, value in given.items()]

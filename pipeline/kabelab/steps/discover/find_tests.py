@@ -6,6 +6,7 @@ import re
 import time
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import chain, count
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -17,6 +18,7 @@ from kabelab.fingerprint import fingerprint
 from kabelab.kinds import kind_named, kind_of_sheet, parse_sheet
 from kabelab.kinds.found_test import KnownSheet, KnownSheets, Test
 from kabelab.sheet_files.read_sheet import as_its_form_says, holds_a_sheet, read_typed
+from kabelab.steps.discover.lapsed_decisions import lapse_warning, lapsed, sha256_of
 from kabelab.steps.discover.unused_files import (
     Unused,
     find_unused,
@@ -30,6 +32,7 @@ from kabelab.steps.discover.unused_files import (
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets import LabSettings
 from kabelab_schemas.sheets.common import Sheet
+from kabelab_schemas.sheets.decisions import LAPSED, without
 from kabelab_schemas.sheets.fields import find_date
 from kabelab_schemas.sheets.parse import named_files
 from kabelab_schemas.text.terms import caseless
@@ -76,6 +79,14 @@ class RawFiles:
             present=", ".join(present[:20]),
         )
 
+    def hash_of(self, top: Path, test: Test, name: str) -> str | None:
+        """Return the SHA-256 of a file that a test's sheet names, or None if it cannot be read."""
+        path = self.find(test.folder, name, test.sheet_file or "")
+        try:
+            return sha256_of(top / path, tuple(self.listing.files[path])) if isinstance(path, str) else None
+        except OSError:
+            return None
+
 
 def _at(folder: str, top: Path, name: str | None = None) -> Test:
     date = find_date(readable(folder))
@@ -106,6 +117,15 @@ def with_sheet(test: Test, sheet: Sheet, files: RawFiles) -> Test:
         files={name: files.find(test.folder, name, test.sheet_file or "") for name in sheet.files()},
         findings=[],
     )
+
+
+def with_sheet_in_force(test: Test, sheet: Sheet, files: RawFiles, top: Path) -> Test:
+    """Return the test as a sound sheet describes it, without its lapsed decisions, and with a warning for each."""
+    remarks = [found for found in test.remarks if found.code != LAPSED]
+    for override in lapsed(sheet, partial(files.hash_of, top, test)):
+        sheet = without(sheet, override)
+        remarks.append(lapse_warning(override))
+    return with_sheet(replace(test, remarks=remarks), sheet, files)
 
 
 def _to_remember(typed: dict[str, Any], sheet: Sheet, file_stamp: Stamp, settings: LabSettings) -> KnownSheet | None:
@@ -147,11 +167,10 @@ def read_test(
         looked_up = [files.find(folder, name, sheet_file) for name in dict.fromkeys(named_files(typed))]
         test.findings += [found for found in looked_up if isinstance(found, Finding)]
         return test
-    test = with_sheet(test, sheet, files)
+    test = with_sheet_in_force(test, sheet, files, top)
     test.known = known or _to_remember(typed, sheet, file_stamp, settings)
-    return replace(
-        test, name=sheet.id or test.name, typed_id=bool(sheet.id), remarks=_date_remarks(test, files.listing)
-    )
+    test.remarks += _date_remarks(test, files.listing)
+    return replace(test, name=sheet.id or test.name, typed_id=bool(sheet.id))
 
 
 def _give_ids(tests: list[Test]) -> None:

@@ -1,0 +1,62 @@
+"""Finds each decision whose log or photo is no longer the one that it was made on."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from kabelab.fingerprint import fingerprint
+from kabelab_schemas.findings import Finding, finding
+from kabelab_schemas.sheets.common import PHOTO_DECISION_KEYS, Sheet
+from kabelab_schemas.sheets.decisions import Override, overrides
+
+HashOf = Callable[[str], str | None]  # from a file's name in the sheet to its SHA-256, or None if it cannot be read
+KEPT_OF_HASH = 12  # hex digits: short enough to read in a sheet, and too many to be met by chance
+# The keys that make a record of a log. Lines are counted in the file, while an envelope is drawn in kN and rad.
+_READ_WITH = {
+    "envelope": {"worksheet", "rows", "channels", "gauges", "loading"},
+    "exclude": {"worksheet", "rows", "peak_load_kn", "readings"},
+}
+
+
+@lru_cache(maxsize=4096)
+def sha256_of(path: Path, stamp: tuple[int, ...]) -> str:
+    """Hash a file, once for each stamp that it has. Raises OSError, which is not remembered."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _files_behind(override: Override) -> Sequence[str]:
+    section = override.section
+    if override.key in PHOTO_DECISION_KEYS:
+        photo = getattr(section, "photo", None) or getattr(section, "file", None)
+        return [photo] if photo else []
+    return getattr(section, "log", None) or []
+
+
+def record_behind(override: Override, hash_of: HashOf) -> str | None:
+    """Describe what a decision rests on. None if that is no record, or if one of its files is missing."""
+    if override.key == "side":  # which side a lab rates is its rule, whatever the record
+        return None
+    hashes = [hash_of(name) for name in _files_behind(override)]
+    if None in hashes:
+        return None
+    parts = [f"file={sha[:KEPT_OF_HASH]}" for sha in hashes if sha]
+    keys = _READ_WITH.get(override.key, {"worksheet"})
+    read_with = override.section.model_dump(mode="json", include=keys, exclude_defaults=True)
+    if read_with and (parts or override.key == "exclude"):
+        parts.append(f"keys={fingerprint(read_with)[:KEPT_OF_HASH]}")
+    return ", ".join(parts) or None
+
+
+def lapsed(sheet: Sheet, hash_of: HashOf) -> list[Override]:
+    """List the decisions that were made on another record. One that does not say what it was made on stays in force."""
+    if not sheet.decided_on:
+        return []
+    watched = [each for each in overrides(sheet) if each.about.name in sheet.decided_on]
+    return [each for each in watched if record_behind(each, hash_of) not in (None, sheet.decided_on[each.about.name])]
+
+
+def lapse_warning(override: Override) -> Finding:
+    """Make the warning that a decision is not applied."""
+    return finding("lapsed.decision", what_en=override.label("en"), what_ja=override.label("ja"))

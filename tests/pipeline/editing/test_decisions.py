@@ -1,0 +1,87 @@
+"""A decision that is made in the app holds for what was seen, and for nothing else."""
+
+import numpy as np
+import pytest
+
+from kabelab import open_lab
+from kabelab.editing.decisions import accepting
+from kabelab.editing.edited_test import EditedTest
+from kabelab.editing.history import Signature
+from kabelab.editing.save_sheet import open_sheet, save_sheet
+from kabelab.sheet_files.excel.write_form import write_form
+from support.logs import wall_log
+from support.sheets import SHEET
+
+LOAD, TOP = "Load [kN]", "H1 [mm]"
+ENVELOPE = [[0.005, 4], [0.03, 6.5], [0.06, 6]]
+
+
+def log(wild=None):
+    table = wall_log(np.random.default_rng(3), 1200)
+    for (row, channel), value in (wild or {}).items():
+        table.loc[row, channel] = value
+    return table
+
+
+def decide(lab, changes, name="W"):
+    """Make changes as the app does, and save them. `changes` is given the edited test."""
+    opened = open_lab(lab.root)
+    edit = EditedTest(opened.snapshot, opened.result(name))
+    edit.pending.change(edit.as_seen(changes(edit)))
+    save_sheet(lab, edit.opened, edit.typed, Signature.now("Technician", "looked at it"), "en")
+    return open_sheet(edit.opened.path).typed
+
+
+def spikes(lab):
+    findings = open_lab(lab.root).result("W").findings
+    return {found.channel: found.accepted or found.is_reopened for found in findings if found.code == "spike"}
+
+
+@pytest.mark.parametrize("wild, expected", [
+    ({(400, TOP): 300, (700, LOAD): 70}, {"H1": "cable", "Load": True}),
+    ({(500, TOP): 300}, {"H1": True}),
+    ({(400, TOP): 900}, {"H1": True}),
+], ids=["another channel", "another place", "another size"])  # fmt: skip
+def test_accepting_covers_only_the_fault_that_was_seen(lab, wild, expected):
+    lab.add("W", None, {"log.csv": log({(400, TOP): 300}), "test.xlsx": write_form(SHEET)})
+    decide(lab, lambda edit: accepting("spike.removed", "cable", edit.result.findings))
+    assert spikes(lab) == {"H1": "cable"}
+    lab.add("W", None, log(wild))
+    assert spikes(lab) == expected
+
+
+def test_a_code_typed_in_the_form_is_watched_too_and_a_reworded_reason_accepts_no_more(lab):
+    lab.add("W", SHEET, log({(400, TOP): 300}))
+    decide(lab, lambda edit: {("accept",): {"spike": "cable"}})
+    lab.add("W", None, log({(400, TOP): 300, (700, LOAD): 70}))
+    decide(lab, lambda edit: {("accept",): {"spike": "a cable"}})
+    assert spikes(lab) == {"H1": "a cable", "Load": True}
+    assert "decided_on" not in decide(lab, lambda edit: {("accept",): None})
+
+
+def test_a_stored_decision_stays_in_force_though_its_sheet_is_mended_in_the_app(lab):
+    lab.add("W", SHEET | dict(accept=dict(spike="cable"), skip_rows=[[10, 12]], length_mm="long"), log())
+    assert "decided_on" not in decide(lab, lambda edit: {("length_mm",): 910})
+    lab.add("W", None, log({(700, LOAD): 70}))
+    assert spikes(lab) == {"Load": "cable"}
+
+
+def test_an_envelope_lapses_with_its_gauges_and_keeping_it_is_signed(lab):
+    lab.add("W", SHEET, log())
+    decide(lab, lambda edit: {("envelope",): ENVELOPE})
+    assert open_lab(lab.root).preview("W", notes="x", alpha=0.9).p_max_kn == 6.5
+    decide(lab, lambda edit: {("gauges", "height_mm"): 2700})
+    result = open_lab(lab.root).result("W")
+    assert result.p_max_kn > 6.8 and [found.code for found in result.findings if found.severity != "info"] == ["lapsed"]
+    typed = decide(lab, lambda edit: edit.keeping(*edit.lapsed_decisions()))
+    assert open_lab(lab.root).result("W").p_max_kn == 6.5
+    assert [each["key"] for each in typed["decisions"]] == ["envelope", "envelope"]
+
+
+def test_a_specimen_that_was_tested_again_is_no_longer_excluded(lab):
+    specimens = [dict(id=name, diameter_mm=125, height_mm=250, peak_load_kn=7) for name in "123"]
+    lab.add("soil", dict(kind="compression", specimens=specimens))
+    decide(lab, lambda edit: {("specimens", 2, "exclude"): "dropped"}, "soil")
+    assert open_lab(lab.root).result("soil").n == 2
+    decide(lab, lambda edit: {("specimens", 2, "peak_load_kn"): 7.1}, "soil")
+    assert open_lab(lab.root).result("soil").n == 3
