@@ -157,6 +157,26 @@ def draft(
     say(text or w("look_at", path=xlsx or out))
 
 
+@app.command("import", help=HELP("help_import"))
+def import_tests(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help=HELP("help_import_table"))],
+    lab: LabPath = Path(),
+    dry_run: Annotated[bool, typer.Option("--dry-run", help=HELP("help_import_dry_run"))] = False,
+    kind: Annotated[str | None, typer.Option(help=HELP("help_import_kind"))] = None,
+    blank: Annotated[bool, typer.Option("--blank", help=HELP("help_import_blank"))] = False,
+    logs: Annotated[Path | None, typer.Option("--from", metavar="FOLDER", help=HELP("help_import_from"))] = None,
+    who: Annotated[str | None, typer.Option(metavar="NAME", help=HELP("help_import_who"))] = None,
+) -> None:
+    from kabelab_flows.commands.import_table import import_table, require_known_kind, write_table
+
+    with reporting(lab) as w:
+        require_known_kind(kind)
+        if blank or logs:
+            write_table(w, LabFolder(lab.resolve()), table, kind, logs, dry_run)
+        else:
+            raise typer.Exit(0 if import_table(w, LabFolder(lab.resolve()), table, kind, dry_run, who) else 1)
+
+
 @app.command(help=HELP("help_issue"))
 def issue(
     name: Annotated[str, typer.Argument(metavar="ID")],

@@ -23,7 +23,7 @@ def require_known_kind(kind: str | None) -> None:
         raise refuse("sheet_invalid.kind", file="--kind", choices=", ".join(KINDS))
 
 
-def write_table(w: Words, lab: LabFolder, path: Path, kind: str | None, logs: Path | None) -> None:
+def write_table(w: Words, lab: LabFolder, path: Path, kind: str | None, logs: Path | None, dry_run: bool) -> None:
     """Write a table with a row for each log under `logs`, or else a blank one for a kind."""
     if path.suffix.lower() not in WRITERS:
         raise CannotRun("import_table_ending", path=path)
@@ -41,7 +41,8 @@ def write_table(w: Words, lab: LabFolder, path: Path, kind: str | None, logs: Pa
         say(w("import_to_check", names="; ".join(headings)))
     if table.passed_over:
         say(w("import_passed_over", count=len(table.passed_over), names=", ".join(table.passed_over[:LISTED])))
-    say(w("look_at", path=write(path, WRITERS[path.suffix.lower()](w, table))))
+    if not dry_run:
+        say(w("look_at", path=write(path, WRITERS[path.suffix.lower()](w, table))))
 
 
 def _account() -> str:

@@ -104,6 +104,11 @@ def _is_still_listed(entry: os.DirEntry[str]) -> bool:
         return False
 
 
+def is_litter(name: str) -> bool:
+    """Tell whether a file or a folder is one that a run ignores."""
+    return bool(_LITTER.fullmatch(name))
+
+
 def scan(top: Path, bounds: Path | None = None) -> Listing:
     """List every file under a folder. Links to folders are not followed, nor links to files outside `bounds`."""
     listing, pending, real = Listing(), [""], (bounds or top).resolve()
@@ -111,7 +116,7 @@ def scan(top: Path, bounds: Path | None = None) -> Listing:
         folder = pending.pop()
         try:
             with os.scandir(top / folder) as found:
-                entries = [entry for entry in found if not _LITTER.fullmatch(entry.name)]
+                entries = [entry for entry in found if not is_litter(entry.name)]
         except OSError as error:
             if not folder:
                 raise CannotRun("no_raw", path=top, reason=error.strerror) from None

@@ -33,7 +33,11 @@ def _make(lab: LabFolder, test: NewTest, signature: Signature) -> None:
 
 
 def carry_out(
-    w: Words, lab: LabFolder, plan: ImportPlan, signature: Signature, progress: Progress = lambda step, done, total: None
+    w: Words,
+    lab: LabFolder,
+    plan: ImportPlan,
+    signature: Signature,
+    progress: Progress = lambda step, done, total: None,
 ) -> list[Path]:
     """Make a plan's tests, enter each in `history/`, and return their folders. Raises NotSaved."""
     if plan.faults:

@@ -114,7 +114,12 @@ def _converted(value: Any, factor: float) -> Any:
 def chosen(field: FieldDescription, cell: Any) -> Any:
     """Return the word that a cell chooses, by that word or by its label in either language."""
     for choice in field.choices:
-        labels = [choice.meaning.en, choice.meaning.ja, Words().keyword(choice.value), Words("ja").keyword(choice.value)]
+        labels = [
+            choice.meaning.en,
+            choice.meaning.ja,
+            Words().keyword(choice.value),
+            Words("ja").keyword(choice.value),
+        ]
         if bare(str(cell)) in filter(None, map(bare, [choice.value, *labels])):
             return choice.value
     return cell

@@ -1,6 +1,5 @@
 """Which key of a sheet a heading means: `gauges.height_mm`, its label in either language, or else a variable."""
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -172,9 +171,7 @@ def _key_spelt(kind: str, names: Sequence[str], headings: Sequence[str]) -> Tabl
     keys = _spellings(kind).get(text, [])
     is_label_alone = len(names) == 1
     keys = [
-        key
-        for key in keys
-        if not is_label_alone or text == bare("".join(key.names)) or _is_in_use(kind, key, headings)
+        key for key in keys if not is_label_alone or text == bare("".join(key.names)) or _is_in_use(kind, key, headings)
     ]
     nearest = {".".join(key.names) for key in keys if len(key.steps) == len(keys[0].steps)}
     if len(nearest) > 1:
@@ -226,8 +223,8 @@ def is_one_slip(one: str, other: str) -> bool:
     """Whether one letter was added, dropped or changed, or two neighbours were swapped."""
     if abs(len(one) - len(other)) > 1 or one == other:
         return False
-    same = len(os.path.commonprefix([one, other]))
-    one, other = one[same:], other[same:]
+    while one[:1] == other[:1]:
+        one, other = one[1:], other[1:]
     is_swap = one[:2] == other[1::-1] and one[2:] == other[2:]
     return is_swap or one[1:] in (other, other[1:]) or one == other[1:]
 
@@ -240,9 +237,9 @@ def _misspelt_key(kind: str, heading: str, headings: Sequence[str]) -> TableKey 
         if any(is_one_slip(text, spelling) for text in texts):
             key = keys[0]
             is_key = spelling in (bare("".join(key.names)), bare(key.field.key) if key.names[0] == SPECIMENS else "")
-            if len(spelling) >= (SHORTEST_KEY if is_key else SHORTEST_LABEL):
-                if is_key or _is_in_use(kind, key, headings):
-                    return key
+            is_long_enough = len(spelling) >= (SHORTEST_KEY if is_key else SHORTEST_LABEL)
+            if is_long_enough and (is_key or _is_in_use(kind, key, headings)):
+                return key
     return _stems(kind).get(whole)
 
 

@@ -126,7 +126,9 @@ def starting_table(table: Path, logs: Path, kind: str | None, defaults: LabDefau
     if not logs.resolve().is_relative_to(table.parent.resolve()):
         raise CannotRun("import_table_elsewhere", path=logs)
     top = readable(logs.resolve().relative_to(table.parent.resolve()).as_posix())
-    files = [path for path in scan(logs).files if not is_sheet(path) and not NO_DATA.fullmatch(posixpath.basename(path))]
+    files = [
+        path for path in scan(logs).files if not is_sheet(path) and not NO_DATA.fullmatch(posixpath.basename(path))
+    ]
     files.sort(key=lambda path: [part.zfill(9) if part.isdecimal() else part for part in re.split(r"(\d+)", path)])
     photos = defaultdict(list)
     for path in filter(PHOTO.fullmatch, files):

@@ -121,7 +121,9 @@ class _Planner:
             if test.sheet_file:
                 self._present[test.name].append(test)
 
-    def _sound_sheet(self, test: TableTest, typed: Typed, places: Places, earlier: Sequence[TableFault]) -> Sheet | None:
+    def _sound_sheet(
+        self, test: TableTest, typed: Typed, places: Places, earlier: Sequence[TableFault]
+    ) -> Sheet | None:
         """Validate a test's sheet. A cell that is at fault already is not named again."""
         try:
             require_ordinary_values(typed)
@@ -148,9 +150,13 @@ class _Planner:
         return keys
 
     def _require_unchanged(self, sheet: Sheet, files: dict[str, Path], namesakes: Sequence[Test]) -> None:
-        keys, nearest = min(((self._differences(each, sheet, files), each) for each in namesakes), key=lambda pair: len(pair[0]))
+        keys, nearest = min(
+            ((self._differences(each, sheet, files), each) for each in namesakes), key=lambda pair: len(pair[0])
+        )
         if keys:
-            raise refuse("table_invalid.differs", name=nearest.name, folder=readable(nearest.folder), keys=", ".join(keys))
+            raise refuse(
+                "table_invalid.differs", name=nearest.name, folder=readable(nearest.folder), keys=", ".join(keys)
+            )
 
     def _free_folder(self, name: str, sheet: Sheet) -> Path:
         day = sheet.date.isoformat() if sheet.date else UNDATED

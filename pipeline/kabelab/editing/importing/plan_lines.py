@@ -19,10 +19,14 @@ def _spans(rows: Iterable[int]) -> str:
 def fault_lines(w: Words, plan: ImportPlan) -> list[str]:
     """Word every fault with its row and column, in the table's order. Rows with the same fault share a line."""
     rows: dict[tuple[str, str, str, str], set[int]] = {}
-    in_order = sorted(plan.faults, key=lambda fault: (fault.place.worksheet, fault.place.row, fault.place.column.rjust(3)))
+    in_order = sorted(
+        plan.faults, key=lambda fault: (fault.place.worksheet, fault.place.row, fault.place.column.rjust(3))
+    )
     for fault in in_order:
         place = fault.place
-        rows.setdefault((place.worksheet, place.column, place.heading, fault.finding.message(w.language)), set()).add(place.row)
+        rows.setdefault((place.worksheet, place.column, place.heading, fault.finding.message(w.language)), set()).add(
+            place.row
+        )
     lines = []
     for (worksheet, column, heading, message), numbers in rows.items():
         where = [f"{plan.table} [{worksheet}]" if worksheet else plan.table]
