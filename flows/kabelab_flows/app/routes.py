@@ -10,12 +10,12 @@ from kabelab.disk.lab_folder import CannotRun
 from kabelab.figures.font import FONT
 from kabelab.output.words import Words
 from kabelab_flows.app.design import screen
+from kabelab_flows.app.form.browser_copy import keep_unsaved_copy
 from kabelab_flows.app.lab import compare_screen, lab_screen, new_test_screen, set_screen, settings_screen
 from kabelab_flows.app.shell import report_buttons
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import frame
 from kabelab_flows.app.test import one_test_screen
-from kabelab_flows.app.test.browser_copy import keep_unsaved_copy
 from kabelab_flows.app.test.save_bar import SaveBar
 from kabelab_schemas.findings import Language
 
@@ -73,7 +73,7 @@ def add_routes(context: AppContext) -> None:
         w = frame(context, id)
         if edit := await one_test_screen.show(context, w, id, tab):
             SaveBar(edit, w)
-            keep_unsaved_copy(edit, w)
+            keep_unsaved_copy(w, edit.opened.path, edit.pending, edit.restore)
 
     @ui.page("/set", response_timeout=PATIENCE_S)
     async def replicate_set(name: str = "") -> None:

@@ -15,6 +15,7 @@ from pathlib import Path
 from kabelab.disk.long_paths import with_true_cause
 
 PARTIAL = ".partial"
+_NAME_DIGITS = 12
 PAUSES_S = (0.05, 0.2)  # a virus scanner lets go of a file soon; Excel does not
 FOLDER_PAUSES_S = (0.1, 0.2, 0.5, 1.0, 2.0)  # a scanner holds a new folder until it has read every file there
 MOST_COPIES = 20  # nobody has so many copies of one table open: then it is the folder that may not be written
@@ -37,13 +38,23 @@ def holds(path: Path, content: bytes) -> bool:
 @contextlib.contextmanager
 def staged(path: Path) -> Iterator[Path]:
     """Give a hidden path beside `path`, to fill as a file or as a folder. Whatever is left there is then removed."""
-    partial = path.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL}")
+    partial = path.with_name(f".{uuid.uuid4().hex[:_NAME_DIGITS]}{PARTIAL}")
     try:
         yield partial
     finally:
-        shutil.rmtree(partial, ignore_errors=True)
-        with contextlib.suppress(OSError):
-            partial.unlink()
+        _remove(partial)
+
+
+def _remove(partial: Path) -> None:
+    shutil.rmtree(partial, ignore_errors=True)
+    with contextlib.suppress(OSError):
+        partial.unlink()
+
+
+def remove_partials(top: Path, folders: str) -> None:
+    """Remove what a killed process had staged, in the folders that match. The caller holds their writers' lock."""
+    for partial in list(top.glob(f"{folders}/.{'[0-9a-f]' * _NAME_DIGITS}{PARTIAL}")):
+        _remove(partial)
 
 
 def put_in_place(partial: Path, path: Path) -> Path:

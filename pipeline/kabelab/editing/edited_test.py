@@ -24,6 +24,7 @@ from kabelab.steps.reduce.reduction import inputs_of
 from kabelab_schemas.findings import Finding, InputError, crash_reason, finding
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.decisions import Override
+from kabelab_schemas.sheets.merge import Settle, keep_mine
 from kabelab_schemas.sheets.typed import KeyPath, Typed, with_value
 
 NEW_SHEET = "test.toml"
@@ -173,17 +174,16 @@ class EditedTest:
             self.saved_result = lab.result(same[0].id)
             self.lab = lab.snapshot
 
-    def take_latest(self, latest: SavedSheet) -> None:
+    def take_latest(self, latest: SavedSheet, settle: Settle = keep_mine) -> None:
         """Make the unsaved changes again, on the sheet as someone else has saved it."""
-        if not self.opened.typed and not self.can_undo:
-            self.pending = PendingSheet(latest.typed, latest.typed or self.typed)  # a guess is nobody's change
+        if self.pending.is_edited:
+            self.pending.move_onto(latest.typed, settle)
         else:
-            self.pending.move_onto(latest.typed)
+            self.pending.start_again(latest.typed, latest.typed or self.typed)
         self.opened = latest
 
     def take_written(self, written: SavedSheet, typed: Typed) -> None:
         """Go on from a sheet that has just been saved with the values `typed`. What was typed since stays unsaved."""
         self.opened = written
         self.draft = Draft()
-        self.pending.saved = typed
-        self.pending.move_onto(written.typed)
+        self.pending.take_written(typed, written.typed)

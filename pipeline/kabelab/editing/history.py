@@ -1,10 +1,12 @@
 """`history/`: each file that the app replaced, with who, when and why. An entry is written once, and never again.
 
 The entries of `raw/a/test.toml` are the folders `history/raw/a/test.toml/change-1`, `change-2` and so on. Each holds
-`change.json`, and the file as it was before that change, unless the change made it.
+`change.json`, and the file as it was before that change, unless the change made it. An entry gets its
+number only after the change has happened.
 """
 
 import datetime
+import filecmp
 import json
 import os
 import re
@@ -16,13 +18,15 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from kabelab.disk.atomic_write import put_in_place, staged
-from kabelab.disk.lab_folder import LabFolder, readable
+from kabelab.disk.atomic_write import put_in_place, remove_partials, staged
+from kabelab.disk.lab_folder import CannotRun, LabFolder, readable
+from kabelab.disk.lock import held
 from kabelab.output.words import Words
 from kabelab.steps.discover.unused_files import is_sheet
 
 FORMAT = 1
 NOTE = "change.json"
+UNFINISHED = ".unfinished"  # the entry of a change that is under way
 PATIENCE_S = 20  # another save holds the lock for milliseconds, or for seconds on a slow share
 
 
@@ -129,13 +133,29 @@ def one_at_a_time(lab: LabFolder) -> Iterator[None]:
         raise NotSaved("save_system", reason=error.strerror or str(error)) from None
 
 
+def _give_number(entry: Path) -> None:
+    put_in_place(entry, entry.with_name(f"change-{max(_numbers(entry.parent), default=0) + 1}"))
+
+
+def _settle(lab: LabFolder, entry: Path) -> None:
+    """Number the entry that a kill left unfinished if its change did happen, and otherwise remove it."""
+    path = lab.root / entry.parent.relative_to(history_folder(lab))
+    before = entry / _kept_name(path)
+    is_as_before = path.is_file() and filecmp.cmp(before, path, shallow=False) if before.exists() else not path.exists()
+    if is_as_before:
+        shutil.rmtree(entry)
+    else:
+        _give_number(entry)
+
+
 @contextmanager
 def recording(lab: LabFolder, path: Path, signature: Signature) -> Iterator[None]:
     """Keep a file's old version while it is changed inside. If that fails there was no change, so no entry stays."""
-    shelf = _shelf(lab, path)
-    entry = shelf / f"change-{max(_numbers(shelf), default=0) + 1}"
+    entry = _shelf(lab, path) / UNFINISHED
     note = {"format": FORMAT, "file": readable(path.relative_to(lab.root).as_posix())} | asdict(signature)
     try:
+        if entry.exists():
+            _settle(lab, entry)
         with staged(entry) as partial:
             partial.mkdir(parents=True)
             (partial / NOTE).write_text(json.dumps(note, ensure_ascii=False, indent=1), encoding="utf-8")
@@ -147,6 +167,22 @@ def recording(lab: LabFolder, path: Path, signature: Signature) -> Iterator[None
         except (OSError, NotSaved):
             shutil.rmtree(entry, ignore_errors=True)
             raise
+        with suppress(OSError):  # the change stands, and the entry is settled later
+            _give_number(entry)
     finally:
         with suppress(OSError):
-            os.removedirs(shelf)  # only as far as the folders are empty
+            os.removedirs(entry.parent)  # only as far as the folders are empty
+
+
+def clear_up(lab: LabFolder) -> None:
+    """Settle what a killed save or report left half done. What another process is busy with is left for next time."""
+    if history_folder(lab).is_dir():
+        with suppress(NotSaved), one_at_a_time(lab):
+            for entry in list(history_folder(lab).rglob(UNFINISHED)):
+                _settle(lab, entry)
+            remove_partials(lab.raw, "**")
+            remove_partials(history_folder(lab), "**")
+            remove_partials(lab.root, ".")
+    if lab.issued.is_dir():
+        with suppress(CannotRun, OSError), held(lab, patience_s=0):
+            remove_partials(lab.issued, "**")

@@ -13,6 +13,7 @@ from kabelab.editing.decisions import signed
 from kabelab.editing.history import HistoryEntry, NotSaved, Signature, one_at_a_time, recording
 from kabelab.kinds import kind_of_sheet, parse_sheet
 from kabelab.sheet_files.change_toml import changed_toml
+from kabelab.sheet_files.excel.change_form import changed_form
 from kabelab.sheet_files.excel.read_form import read_form
 from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.sheet_files.read_sheet import MAX_BYTES, read_settings, read_typed
@@ -113,14 +114,20 @@ def _means_the_same(lab: LabFolder, one: Typed, other: Typed) -> bool:
     return sheets[0] == sheets[1]
 
 
-def _as_workbook(lab: LabFolder, typed: Typed, language: Language) -> bytes:
+def _as_workbook(lab: LabFolder, opened: SavedSheet, typed: Typed, language: Language) -> bytes:
+    """Change the workbook in place. One that cannot be read, or is of another kind, gives way to a fresh form."""
     if kind_of_sheet(typed) is None:
         raise NotSaved("save_workbook_faulty")
     try:
-        content = write_form(typed, language)
+        if opened.content and opened.content.startswith(b"PK") and kind_of_sheet(opened.typed) == kind_of_sheet(typed):
+            content = changed_form(opened.content, opened.typed, typed, language)
+        else:
+            content = write_form(typed, language)
         is_faithful = _means_the_same(lab, typed, with_flat_accept(read_form(content)))
     except (InputError, TypeError, AttributeError):  # a value of the wrong shape has no cell
         raise NotSaved("save_workbook_faulty") from None
+    except (ValueError, KeyError):  # a workbook that Excel opens, and openpyxl does not
+        is_faithful = False
     if not is_faithful:
         raise NotSaved("save_unfaithful")
     return content
@@ -138,7 +145,9 @@ def save_sheet(lab: LabFolder, opened: SavedSheet, typed: Typed, signature: Sign
     if opened.content is not None:
         signature.require_reason()
     typed = signed(opened.typed, typed, signature)
-    content = _as_workbook(lab, typed, language) if opened.is_workbook else _as_toml(opened.content or b"", typed)
+    content = (
+        _as_workbook(lab, opened, typed, language) if opened.is_workbook else _as_toml(opened.content or b"", typed)
+    )
     _write(lab, opened, content, signature)
 
 

@@ -1,4 +1,4 @@
-"""What each change in a sheet's history did, in the words of the form."""
+"""What each change in a sheet's history did, and where two changes conflict, in the words of the form."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +12,8 @@ from kabelab.output.pages.sheet_settings import shown_time
 from kabelab.output.words import UNKNOWN, Words
 from kabelab.sheet_files.toml_values import inline
 from kabelab_schemas.sheets import LabSettings
+from kabelab_schemas.sheets.fields import Section
+from kabelab_schemas.sheets.merge import Conflict
 from kabelab_schemas.sheets.typed import Typed, differences, value_at
 
 SHOWN_LENGTH = 80  # enough of a value to recognise it by
@@ -41,9 +43,22 @@ def _by_item(typed: Any) -> Any:
     return {key: _by_item(value) for key, value in typed.items()} if isinstance(typed, dict) else typed
 
 
+def _section(typed: Typed) -> type[Section]:
+    kind = kind_of_sheet(typed)
+    return kind_named(kind).sheet if kind else LabSettings
+
+
+def conflict_in_words(w: Words, typed: Typed, conflict: Conflict) -> tuple[str, dict[str, str]]:
+    """Return the label of a conflict's field, and the words for the choices "mine" and "theirs"."""
+    options = {}
+    for whose, value in (("mine", conflict.mine), ("theirs", conflict.theirs)):
+        text = w("conflict_removed") if value is None else value if isinstance(value, str) else inline(value)
+        options[whose] = w(f"conflict_{whose}", value=text)
+    return place_label(w, _section(typed), typed, conflict.path), options
+
+
 def _changes(w: Words, old: Typed, new: Typed) -> list[tuple[str, str, str]]:
-    kind = kind_of_sheet(new)
-    section = kind_named(kind).sheet if kind else LabSettings
+    section = _section(new)
     changes = []
     for path, value in differences(_by_item(old), _by_item(new)):
         if path[0] not in ("decisions", "decided_on"):

@@ -4,7 +4,8 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
-from kabelab_schemas.sheets.typed import KeyPath, Typed, differences, with_value
+from kabelab_schemas.sheets.merge import Settle, keep_mine, merged
+from kabelab_schemas.sheets.typed import KeyPath, Typed, with_value
 
 
 class PendingSheet:
@@ -12,11 +13,20 @@ class PendingSheet:
 
     def __init__(self, saved: Typed, start: Typed | None = None) -> None:
         """Begin from the saved values, or from the guess `start` where nothing is saved yet."""
+        self.start_again(saved, start)
+
+    def start_again(self, saved: Typed, start: Typed | None = None) -> None:
+        """Forget every change, and the way back."""
         self.saved = saved
-        self._start = saved if start is None else start
-        self.typed = copy.deepcopy(self._start)
+        self.start = saved if start is None else start
+        self.typed = copy.deepcopy(self.start)
         self._earlier: list[Typed] = []
         self._typing_at: KeyPath | None = None
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether a person has changed anything. A guess that nobody touched is unsaved, but not edited."""
+        return self.typed != self.start
 
     @property
     def changed(self) -> bool:
@@ -47,13 +57,16 @@ class PendingSheet:
 
     def discard(self) -> None:
         """Go back to the start. This too can be undone."""
-        self.change({(): self._start})
+        self.change({(): self.start})
 
-    def move_onto(self, saved: Typed) -> None:
+    def move_onto(self, saved: Typed, settle: Settle = keep_mine) -> None:
         """Make the same changes to a sheet that someone else has saved meanwhile."""
-        own = dict(differences(self.saved, self.typed))
-        self.saved = saved
-        self._start = saved
-        self.typed = saved
-        self._earlier = []
-        self.change(own)
+        typed = merged(self.start, self.typed, saved, settle)
+        self.start_again(saved)
+        self.change({(): typed})
+
+    def take_written(self, typed: Typed, written: Typed) -> None:
+        """Go on after `typed` was saved, and read back as `written`. What was typed since stays unsaved."""
+        since = merged(typed, self.typed, written) if self.typed != typed else written
+        self.start_again(written)
+        self.change({(): since})

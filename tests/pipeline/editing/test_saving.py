@@ -2,18 +2,22 @@
 
 import asyncio
 import datetime
+import itertools
 import json
 import os
+import shutil
 import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kabelab.editing.history import NotSaved, Signature, entries_of
+from kabelab.disk.lab_folder import LabFolder
+from kabelab.editing.history import NotSaved, Signature, clear_up, entries_of
 from kabelab.editing.save_sheet import open_sheet, put_back, save_sheet
 from kabelab.editing.sheet_versions import versions
 from kabelab.editing.unsaved_edits import PendingSheet
@@ -299,3 +303,33 @@ def test_a_log_is_replaced_only_knowingly_and_can_be_put_back(lab, dropped):
     (version,) = versions(Words(), lab, opened)
     put_back(lab, version.entry, opened, SATO)
     assert log.read_text() == "old"
+
+
+def killed_copy(lab, monkeypatch, tmp_path, action, renames):
+    """The lab as a kill would leave it, just before the action's rename of that number."""
+    replace = Path.replace
+    turns = itertools.count()
+
+    def watched(partial, target):
+        if next(turns) == renames:
+            shutil.copytree(lab.root, tmp_path / "killed")
+        return replace(partial, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", watched)
+        action()
+    return LabFolder(tmp_path / "killed")
+
+
+@pytest.mark.parametrize(("renames", "series"), [(0, "A"), (1, "A"), (2, "B")])
+def test_after_a_kill_the_history_has_just_what_happened(lab, sheet, monkeypatch, tmp_path_factory, renames, series):
+    save = partial(change, lab, sheet, {("series",): "B"})
+    killed = killed_copy(lab, monkeypatch, tmp_path_factory.mktemp("copy"), save, renames)
+    own = killed.root / sheet.relative_to(lab.root)
+    assert entries_of(killed, own) == []
+    (killed.issued / "C1" / ".0123456789ab.partial").mkdir(parents=True)
+    own.with_name("download.partial").touch()
+    clear_up(killed)
+    assert open_sheet(own).typed["series"] == series
+    assert [entry.before.read_text() for entry in entries_of(killed, own)] == [COMMENTED] * (series == "B")
+    assert [path.name for path in killed.root.rglob("*.partial")] == ["download.partial"]

@@ -15,6 +15,7 @@ from kabelab.output.words import Words
 _NAMES_OF_REJECTED = (
     "(entries) => emit(entries.filter(e => e.failedPropValidation != 'duplicate').map(e => e.file.name))"
 )
+_ASK_BEFORE_LEAVING = "window.askForFiles ??= (event) => event.preventDefault()"  # a reload would lose the files
 _NAMES_OF_FILES = "(info) => emit(info.files.map(file => file.name))"
 
 
@@ -54,6 +55,16 @@ class DropZone:
         if not is_sending:
             self._upload.run_method("removeUploadedFiles")
 
+    @property
+    def is_in_use(self) -> bool:
+        """Whether any file has arrived, or is on its way."""
+        return bool(self.dropped.files or self._is_sending or self._receiving)
+
+    def clear(self) -> None:
+        """Forget the files that have arrived."""
+        self.dropped.clear()
+        self.redraw()
+
     def require_all_arrived(self) -> None:
         """Raise NotSaved while a file is still on its way."""
         if self._is_sending or self._receiving:
@@ -91,4 +102,6 @@ class DropZone:
         with self._list.clear():
             for name in sorted(self.dropped.files):
                 ui.chip(name, removable=True, on_value_change=partial(self._remove, name)).props("outline")
+        verb = "add" if self.dropped.files else "remove"
+        self._list.client.run_javascript(f"{verb}EventListener('beforeunload', {_ASK_BEFORE_LEAVING})")
         self._changed()

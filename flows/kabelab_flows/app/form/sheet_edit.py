@@ -11,7 +11,11 @@ from nicegui.slot import Slot
 from kabelab.disk.lab_folder import CannotRun
 from kabelab.editing.edited_test import EditedTest
 from kabelab.editing.history import HistoryEntry, NotSaved, Signature
-from kabelab.editing.save_sheet import open_sheet, put_back, save_sheet
+from kabelab.editing.save_sheet import SavedSheet, open_sheet, put_back, save_sheet
+from kabelab.editing.uploads import add_files
+from kabelab.output.words import Words
+from kabelab_flows.app.form.conflict_dialog import ask_to_settle
+from kabelab_flows.app.form.drop_zone import DropZone
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_schemas.sheets.typed import KeyPath, Typed
 
@@ -41,6 +45,13 @@ class SheetEdit(EditedTest):
         self._listeners: list[_Listener] = []
         self._previewing: asyncio.Task[None] | None = None
         self._saving = asyncio.Lock()
+        self.drop_zone: DropZone | None = None  # of the Sheet tab, once that is drawn
+        self.told_replaced: list[str] = []  # the files that the person was told the dropped ones replace
+
+    @property
+    def has_dropped(self) -> bool:
+        """Whether dropped files wait to be saved."""
+        return self.drop_zone is not None and self.drop_zone.is_in_use
 
     def set(self, path: KeyPath, value: Any, typing: bool = False) -> None:
         """Change one value.
@@ -54,11 +65,18 @@ class SheetEdit(EditedTest):
         if self.pending.change(self.as_seen(changes), typing):
             self._follow()
 
+    def restore(self, typed: Typed) -> None:
+        """Take up earlier unsaved values. Their decisions keep the notes of what they were made on."""
+        self.pending.change({(): typed})
+        self._follow()
+
     def undo(self) -> None:
         self.pending.undo()
         self._follow()
 
     def discard(self) -> None:
+        if self.drop_zone:
+            self.drop_zone.clear()
         self.pending.discard()
         self._follow()
 
@@ -100,20 +118,22 @@ class SheetEdit(EditedTest):
         """Follow a change on disk. Unsaved changes stay, and so does the version that they were made on."""
         async with self._saving:
             await asyncio.to_thread(self._find_again)
-            is_untouched = not self.can_undo or not self.changed
-            if is_untouched and await asyncio.to_thread(self.opened.is_stale):
-                await self._load_latest()
+            if not self.pending.is_edited and await asyncio.to_thread(self.opened.is_stale):
+                latest = await self._latest()
+                if not self.pending.is_edited:  # still, after the wait
+                    self.take_latest(latest)
         self._follow()
         await self.settled()
 
-    async def _load_latest(self) -> None:
-        self.take_latest(await asyncio.to_thread(open_sheet, self.lab.folder.raw / self.sheet_file))
+    async def _latest(self) -> SavedSheet:
+        return await asyncio.to_thread(open_sheet, self.lab.folder.raw / self.sheet_file)
 
-    async def load_latest(self) -> None:
+    async def load_latest(self, w: Words) -> None:
         """Take the sheet as it is on disk now, and make the unsaved changes again on that."""
         await self._reread_lab()
         async with self._saving:
-            await self._load_latest()
+            latest = await self._latest()
+            self.take_latest(latest, await ask_to_settle(w, self.pending.start, self.typed, latest.typed))
         self._follow()
         await self.settled()
 
@@ -130,7 +150,27 @@ class SheetEdit(EditedTest):
         await self.settled()
 
     async def save(self, who: str, why: str) -> None:
-        """Save the sheet, signed. Raises NotSaved, which says why."""
+        """Save the sheet and the dropped files, signed. Raises NotSaved, which says why."""
+        zone = self.drop_zone
+        if zone:
+            zone.require_all_arrived()
+        await self._save_sheet(who, why)
+        if zone and zone.dropped.files:
+            await self._save_files(zone, Signature.now(who, why))
+
+    async def _save_files(self, zone: DropZone, signature: Signature) -> None:
+        added = [self.folder / name for name in zone.dropped.files]
+        try:
+            await asyncio.to_thread(
+                add_files, self.lab.folder, self.folder, zone.dropped, signature, self.told_replaced
+            )
+        finally:
+            zone.redraw()
+            self.context.saved(*added)
+        await self._reread_lab()
+        self._follow()
+
+    async def _save_sheet(self, who: str, why: str) -> None:
         async with self._saving:
             if not self.changed:
                 return
@@ -146,7 +186,7 @@ class SheetEdit(EditedTest):
     async def put_back(self, entry: HistoryEntry, who: str, why: str) -> None:
         """Put an earlier version back. Raises NotSaved, which says why."""
         async with self._saving:
-            if self.changed and self.can_undo:
+            if self.pending.is_edited:
                 raise NotSaved("save_unsaved_first")
             await asyncio.to_thread(put_back, self.lab.folder, entry, self.opened, Signature.now(who, why))
             await self._written(self.typed)

@@ -8,9 +8,7 @@ from nicegui import ui
 
 from kabelab.editing import fill_in_sheet
 from kabelab.editing.field_errors import FieldError, field_error
-from kabelab.editing.history import Signature
 from kabelab.editing.save_sheet import open_sheet
-from kabelab.editing.uploads import add_files
 from kabelab.kinds import KINDS, kind_named, kind_of_sheet
 from kabelab.output.words import Words
 from kabelab_flows.app.form.drop_zone import DropZone
@@ -18,7 +16,6 @@ from kabelab_flows.app.form.fields import LOOK, choose, field_box
 from kabelab_flows.app.form.live_result import FormResult
 from kabelab_flows.app.form.sections import section_fields
 from kabelab_flows.app.form.sheet_edit import SheetEdit
-from kabelab_flows.app.form.signing import signing
 from kabelab_flows.app.form.state import STYLE, FormState, form_body
 from kabelab_flows.app.shell.frame import when_changed
 from kabelab_schemas.findings import Finding
@@ -118,33 +115,17 @@ class SheetForm:
 
     def _more_files(self) -> None:
         w = self.w
-        replaced: list[str] = []
+        edit = self.edit
 
         def changed() -> None:
-            replaced[:] = zone.dropped.replaces(self.edit.folder)
-            warning.set_text(w("upload_replaces", names=", ".join(replaced)))
-            warning.set_visibility(bool(replaced))
-            saving.set_visibility(bool(zone.dropped.files))
-
-        async def save(who: str, why: str) -> None:
-            zone.require_all_arrived()
-            signature = Signature.now(who, why)
-            context = self.edit.context
-            added = [self.edit.folder / name for name in zone.dropped.files]
-            try:
-                await asyncio.to_thread(add_files, context.folder, self.edit.folder, zone.dropped, signature, replaced)
-            finally:
-                zone.redraw()
-            context.saved(*added)
-            ui.notify(w("upload_saved"), type="positive", position="top")
+            edit.told_replaced = zone.dropped.replaces(edit.folder)
+            warning.set_text(w("upload_replaces", names=", ".join(edit.told_replaced)))
+            warning.set_visibility(bool(edit.told_replaced))
 
         with ui.expansion(w("upload_more")).props("dense").classes("w-full form-fold"):
-            zone = DropZone(w, changed)
+            zone = edit.drop_zone = DropZone(w, changed)
             warning = ui.label().classes("banner warning")
-            with ui.element().classes("form-group") as saving:
-                signing(w, w("upload_save"), save)
         warning.set_visibility(False)
-        saving.set_visibility(False)
 
     def _draw(self) -> None:
         w = self.w

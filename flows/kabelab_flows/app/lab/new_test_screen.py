@@ -36,7 +36,7 @@ def _from_files(context: AppContext, w: Words) -> None:
         signature = Signature.now(who, why)
         lab = context.folder
         folder = await asyncio.to_thread(save_new_test, lab, date, name.value, zone.dropped, signature, kind.value)
-        zone.dropped.clear()
+        zone.clear()
         context.saved(folder)
         tests = (await asyncio.to_thread(_refreshed, context)).linker.tests.values()
         made = [test for test in tests if lab.raw / test.folder == folder]

@@ -15,6 +15,8 @@ from kabelab.editing.settings_faults import default_faults, own_faults
 from kabelab.editing.unsaved_edits import PendingSheet
 from kabelab.kinds import KINDS, kind_named
 from kabelab.output.words import Words
+from kabelab_flows.app.form.browser_copy import keep_unsaved_copy
+from kabelab_flows.app.form.conflict_dialog import ask_to_settle
 from kabelab_flows.app.form.history_list import HistoryList
 from kabelab_flows.app.form.live_result import error_list
 from kabelab_flows.app.form.sections import section_fields
@@ -51,10 +53,17 @@ class SettingsForm:
         heading(w("history_title"))
         self.history = HistoryList(w, context.folder, self._put_back)
         self._draw()
+        keep_unsaved_copy(w, opened.path, self.pending, self._restore)
+
+    def _restore(self, typed: Typed) -> None:
+        """Take the edits that the browser kept, and open the kind whose defaults they change."""
+        before = {kind: self._defaults(kind) for kind in KINDS}
+        self.pending.change({(): typed})
+        self._choose_kind(next((kind for kind in KINDS if self._defaults(kind) != before[kind]), None))
 
     def _form_of(self, kind: str) -> FormState:
         tests = self.context.lab.snapshot.linker.tests.values()
-        offers = Offers(tests={test.id: test.kind for test in tests if test.kind})
+        offers = Offers(references={test.lasting_name: test.kind for test in tests if test.kind})
         at = ("defaults", kind)
         return FormState(
             self.w, partial(self._defaults, kind), partial(self._apply, at), self._draw, offers=offers, is_defaults=True
@@ -114,8 +123,13 @@ class SettingsForm:
         self._check()
 
     async def _load_latest(self) -> None:
-        self.opened = await asyncio.to_thread(open_sheet, self.context.folder.settings)
-        self.pending.move_onto(self.opened.typed)
+        latest = await asyncio.to_thread(open_sheet, self.context.folder.settings)
+        pending = self.pending
+        pending.move_onto(latest.typed, await ask_to_settle(self.w, pending.start, pending.typed, latest.typed))
+        await self._show(latest)
+
+    async def _show(self, opened: SavedSheet) -> None:
+        self.opened = opened
         self._latest.set_visibility(False)
         self._draw()
         await self.history.show(self.opened)
@@ -128,8 +142,9 @@ class SettingsForm:
             self._latest.set_visibility(error.key == "save_stale")
             raise
         self.context.saved(self.opened.path)
-        self.pending.saved = typed
-        await self._load_latest()
+        written = await asyncio.to_thread(open_sheet, self.opened.path)
+        self.pending.take_written(typed, written.typed)
+        await self._show(written)
 
     async def _save(self, who: str, why: str) -> None:
         if not self._check():

@@ -28,20 +28,18 @@ class SaveBar:
             self.reason.set_value(w("shell_new_test"))
         self.refusal.set_visibility(False)
         self._update()
-        when_changed(lambda: (edit.changed, edit.can_undo), self._update)
+        when_changed(lambda: (edit.changed, edit.can_undo, edit.has_dropped), self._update)
 
     def _update(self) -> None:
         edit = self.edit
-        self.bar.set_visibility(edit.changed or edit.can_undo)
-        self.unsaved.set_visibility(edit.changed)
+        is_unsaved = edit.changed or edit.has_dropped
+        self.bar.set_visibility(is_unsaved or edit.can_undo)
+        self.unsaved.set_visibility(is_unsaved)
         self.undo.set_enabled(edit.can_undo)
         for control in (self.discard, self.save):
-            control.set_enabled(edit.changed)
-        if not edit.changed:
+            control.set_enabled(is_unsaved)
+        if not is_unsaved:
             self.refusal.set_visibility(False)
-        # The browser asks before it leaves a screen with changes. A guess that nobody touched is none.
-        handler = "(event) => event.preventDefault()" if edit.changed and edit.can_undo else "null"
-        ui.run_javascript(f"window.onbeforeunload = {handler}")
 
     def _refuse(self, text: str, is_stale: bool = False) -> None:
         self.why_not.set_text(text)
@@ -49,7 +47,7 @@ class SaveBar:
         self.refusal.set_visibility(True)
 
     async def _load_latest(self) -> None:
-        await self.edit.load_latest()
+        await self.edit.load_latest(self.w)
         self.refusal.set_visibility(False)
 
     async def _save(self) -> None:

@@ -25,7 +25,9 @@ _MOST_XML = 50 * 2**20  # unpacked bytes: far more than any form, and still quic
 _LEAST_ROW_WIDTH = 2  # a row of numbers is at least a pair, so a cell that was left empty is reported
 
 
-class _FilledItem(NamedTuple):
+class FilledItem(NamedTuple):
+    """One line of a block."""
+
     name: Any  # or its number
     cells: dict[str, Any]  # by key, without the empty ones
     place: ItemPlace
@@ -61,8 +63,8 @@ def _plain(value: Any) -> Any:
     return value.strip("\u200b\ufeff").strip() if isinstance(value, str) else value
 
 
-def _items(block: BlockPlace) -> list[_FilledItem]:
-    """Down to the next marker, with the empty ones."""
+def items_of(block: BlockPlace) -> list[FilledItem]:
+    """List a block's lines down to the next marker, with the empty ones."""
     rows = [cells[block.column :] for cells in block.grid[block.row :]]
     if block.sideways:
         rows = [list(cells) for cells in zip(*rows, strict=True)]
@@ -82,7 +84,7 @@ def _items(block: BlockPlace) -> list[_FilledItem]:
         # A column that a person has added under a heading of their own holds remarks.
         is_remarks = block.sideways and name != "" and not str(name).strip().isdecimal()
         if not is_remarks:
-            items.append(_FilledItem(name, given, ItemPlace(block, number)))
+            items.append(FilledItem(name, given, ItemPlace(block, number)))
     return items
 
 
@@ -132,9 +134,9 @@ def _markers(grid: list[list[Any]]) -> Iterator[tuple[int, int, re.Match[str]]]:
                 yield row, column, marker
 
 
-def _find_blocks(data: bytes, places: FormPlaces) -> dict[str, list[_FilledItem]]:
+def _find_blocks(data: bytes, places: FormPlaces) -> dict[str, list[FilledItem]]:
     """The filled items of each block that has any."""
-    found: dict[str, list[_FilledItem]] = {}
+    found: dict[str, list[FilledItem]] = {}
     for worksheet, grid in _grids(data).items():
         for row, column, marker in _markers(grid):
             brackets, name = marker.groups()
@@ -142,7 +144,7 @@ def _find_blocks(data: bytes, places: FormPlaces) -> dict[str, list[_FilledItem]
                 continue
             block = BlockPlace(worksheet, grid, row, column, sideways=brackets == "[")
             places.blocks.setdefault(name, block)
-            items = _items(block)
+            items = items_of(block)
             if name == "channels":  # a role has its row even while it is empty
                 places.items |= {f"channels.{keyword(str(item.name))}": item.place for item in reversed(items)}
             filled = [item for item in items if item.cells]
@@ -154,7 +156,7 @@ def _find_blocks(data: bytes, places: FormPlaces) -> dict[str, list[_FilledItem]
     return found
 
 
-def _item_error(item: _FilledItem, case: str, **values: Any) -> InputError:
+def _item_error(item: FilledItem, case: str, **values: Any) -> InputError:
     return _refuse_at(item.place.block.cell(item.place.number, 0), case, **values)
 
 
@@ -184,7 +186,7 @@ def _section(cells: dict[str, Any], keys: tuple[FormKey, ...]) -> dict[str, Any]
     return section
 
 
-def _named_values(block: FormBlock, items: list[_FilledItem], places: FormPlaces) -> dict[str, Any]:
+def _named_values(block: FormBlock, items: list[FilledItem], places: FormPlaces) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for item in items:
         name = str(item.name)
@@ -197,7 +199,7 @@ def _named_values(block: FormBlock, items: list[_FilledItem], places: FormPlaces
     return values
 
 
-def _channels(items: list[_FilledItem]) -> dict[str, Any]:
+def _channels(items: list[FilledItem]) -> dict[str, Any]:
     """A role on several rows has several sources."""
     sources: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for item in items:
@@ -208,11 +210,11 @@ def _channels(items: list[_FilledItem]) -> dict[str, Any]:
     return {role: each[0] if len(each) == 1 else each for role, each in sources.items()}
 
 
-def _box_of(item: _FilledItem, key: str) -> FormBox:
+def _box_of(item: FilledItem, key: str) -> FormBox:
     return item.place.block.box(item.place.number, key) or item.place.block.whole(item.place.number)
 
 
-def _whole(block: FormBlock, items: list[_FilledItem], places: FormPlaces) -> dict[str, Any]:
+def _whole(block: FormBlock, items: list[FilledItem], places: FormPlaces) -> dict[str, Any]:
     """The keys that a block with no parent and no sections of its own gives the sheet."""
     if block.form == "sieves":
         for number, item in enumerate(items, 1):
@@ -228,7 +230,7 @@ def _whole(block: FormBlock, items: list[_FilledItem], places: FormPlaces) -> di
     return section if block.name == "sheet" else {block.name: section}
 
 
-def _parent_of(block: FormBlock, item: _FilledItem, numbered: _Numbered, places: FormPlaces) -> _ReadSection:
+def _parent_of(block: FormBlock, item: FilledItem, numbered: _Numbered, places: FormPlaces) -> _ReadSection:
     """The section that an item belongs to: the innermost that it gives the number of, or else the only one."""
     parent = block.parents[0]
     for name in block.parents:
@@ -247,7 +249,7 @@ def _parent_of(block: FormBlock, item: _FilledItem, numbered: _Numbered, places:
 
 
 def _add_items(
-    block: FormBlock, items: list[_FilledItem], typed: dict[str, Any], numbered: _Numbered, places: FormPlaces
+    block: FormBlock, items: list[FilledItem], typed: dict[str, Any], numbered: _Numbered, places: FormPlaces
 ) -> None:
     links = [f"#{parent}" for parent in block.parents]
     for item in items:

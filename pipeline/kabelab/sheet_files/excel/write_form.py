@@ -185,7 +185,7 @@ def _rule(slot: FormSlot, tooltip: str) -> dict[str, Any]:
     return dict(validate="any", input_message=tooltip)
 
 
-def _tab_and_help(block: FormBlock, language: Language) -> tuple[str, str]:
+def tab_and_help(block: FormBlock, language: Language) -> tuple[str, str]:
     """A block that has no words of its own in the form takes those of its key."""
     if block.field is None or f"form/tab_{block.name}" in terms.glossary():
         return form_word(f"tab_{block.name}", language), form_word(f"help_{block.name}", language)
@@ -193,16 +193,20 @@ def _tab_and_help(block: FormBlock, language: Language) -> tuple[str, str]:
     return tab[:TAB_LENGTH], block.field.help[language]
 
 
+def as_laid_out(typed: dict[str, Any]) -> dict[str, Any]:
+    """Return a sheet's values in the one spelling that the form's blocks take them from."""
+    typed = with_flat_accept(typed | {"kind": keyword(typed["kind"])})
+    return typed | {"models": [typed["model"]]} if "model" in typed else typed
+
+
 def write_form(typed: dict[str, Any], language: Language = "en", to_fill: Collection[str] = ()) -> bytes:
     """The form, filled with what a sheet says. The cells of the dotted keys `to_fill` are yellow."""
-    typed = with_flat_accept(typed | {"kind": keyword(typed["kind"])})
-    if "model" in typed:
-        typed["models"] = [typed["model"]]
+    typed = as_laid_out(typed)
     file = io.BytesIO()
     with new_workbook(file) as book:
         styles = _FormStyles(book)
         for block in blocks_of(typed["kind"]).values():
-            tab, help_text = _tab_and_help(block, language)
+            tab, help_text = tab_and_help(block, language)
             worksheet = book.add_worksheet(tab)
             worksheet.write_string(0, 0, help_text)
             page = _FormPage(worksheet, styles, block, contents_of(block, typed, language), to_fill)
