@@ -7,12 +7,12 @@ from kabelab.api.result import named_figure, words_in
 from kabelab.figures.notebook import short_repr
 from kabelab.figures.sizes import FigureSize
 from kabelab.kinds.linked_test import LinkedTest
-from kabelab.output.blocks import PageSection, charts_in
-from kabelab.output.words import Words
-from kabelab.steps.link.series_views import MOST_COMPARED, series_view
+from kabelab.output.blocks import Note, PageSection, charts_in
+from kabelab.output.words import Words, number_or_word
+from kabelab.steps.link.series_views import MOST_COMPARED, matching, series_view, variable_values
 from kabelab.studies.series.groups import grouping_label, groupings
 from kabelab.studies.series.page import charts_against_variables, result_labels, series_sections, series_title
-from kabelab.studies.series.view import SeriesChoices, variable_names
+from kabelab.studies.series.view import SeriesChoices, Where, variable_names
 from kabelab_schemas.findings import Language
 from kabelab_schemas.results.table import SideName
 
@@ -30,7 +30,12 @@ def _require(name: str, chosen: str | None, offered: Sequence[str]) -> None:
 class Comparison:
     """The figures of several tests together. Tests that have no result are left out."""
 
-    def __init__(self, tests: Sequence[LinkedTest], choices: SeriesChoices, words: Words) -> None:
+    def __init__(self, tests: Sequence[LinkedTest], choices: SeriesChoices, words: Words, where: Where) -> None:
+        offered = variable_values(tests)
+        for name, value in where.items():
+            _require("a name in where", name, list(offered))
+            _require(name, number_or_word(value), offered[name])
+        tests = matching(tests, where)
         pages = {linked.test.id: "" for linked in tests}
         self._view = series_view(tests, pages, most=len(tests))
         self._choices = choices
@@ -81,16 +86,17 @@ class Comparison:
 class SideBySide:
     """A series, or some picked tests, as the app compares them. Unlike `Comparison`, it refuses no choice."""
 
-    def __init__(self, w: Words, site: "Site", series: str | None, ids: Sequence[str]) -> None:
+    def __init__(self, w: Words, site: "Site", series: str | None, ids: Sequence[str], where: Where) -> None:
         self._w = w
         if series is not None:
             self.title = series_title(w, series)
-            self.view = series_view(site.by_series.get(series, []), site.folders)
+            tests = site.by_series.get(series, [])
         else:
             self.title = w("compare_title")
             picked = set(ids)
             tests = [each for each in site.linked.tests if each.test.id in picked]
-            self.view = series_view(tests, site.folders, MOST_COMPARED)
+        self.filters = {name: values for name, values in variable_values(tests).items() if len(values) > 1}
+        self.view = series_view(matching(tests, where), site.folders, MOST_COMPARED)
 
     def grouping_labels(self) -> dict[str, str]:
         return {name: grouping_label(self._w, name) for name in groupings(self.view.tests)}
@@ -99,4 +105,6 @@ class SideBySide:
         return result_labels(self._w, self.view.tests)
 
     def sections(self, choices: SeriesChoices) -> Sequence[PageSection]:
+        if self.filters and not (self.view.tests or self.view.without_result):
+            return [PageSection("", [Note(self._w("shell_no_match"))])]
         return series_sections(self._w, self.view, choices)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from kabelab.api.overview import Overview
 from kabelab.output.blocks import PageSection, Remark, RichText
-from kabelab.output.pages.lists import STATUSES, URGENCY, counts, main_values, series_name, strength_ratios
+from kabelab.output.pages.lists import STATUSES, URGENCY, counts, main_values, series_name, strength_ratios, variables_text
 from kabelab.output.pages.ratios import mark_notes
 from kabelab.output.pages.summary import changes_section, notices, whole_lab_sections
 from kabelab.output.pages.views import ListedTest
 from kabelab.output.words import Words
+from kabelab.steps.link.series_views import variable_values
 from kabelab.store.run_state import load_state
+from kabelab.studies.series.view import Where, has_values
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,11 @@ class SummaryRow:
     status_order: int
     values: RichText
     ratio: RichText
+    variables: str
+
+    def has(self, where: Where) -> bool:
+        """Whether the test's variables have these values."""
+        return has_values(self.test.variables, where)
 
 
 class LabSummary:
@@ -30,6 +37,7 @@ class LabSummary:
     def __init__(self, w: Words, overview: Overview) -> None:
         self._w = w
         self._view = overview.summary(load_state(overview.site.lab))
+        self._linked = overview.site.linked.tests
         self.tests = self._view.tests
 
     def counts(self) -> str:
@@ -45,9 +53,13 @@ class LabSummary:
         w = self._w
         tests = self.tests[::-1]
         return [
-            SummaryRow(test, series_name(w, test), STATUSES.index(test.status), values, strength_ratios(w, test))
+            SummaryRow(test, series_name(w, test), STATUSES.index(test.status), values, strength_ratios(w, test), variables_text(w, test))
             for test, values in zip(tests, main_values(w, tests), strict=True)
         ]
+
+    def variable_values(self) -> dict[str, list[str]]:
+        """List the values of each variable in the lab."""
+        return variable_values(self._linked)
 
     def ratio_notes(self) -> list[str]:
         """Explain the marks that stand beside the ratios."""

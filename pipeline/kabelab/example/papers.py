@@ -46,6 +46,7 @@ FRAMES = {
     "B-2": ((12.57, 8.04, 542.8), 8.68, [7600, 7300, 7700],
             [[15, 9, 9, 12, 9], [15, 9, 8, 14, 9], [15, 10, 7, 13, 8], [15, 9, 7, 14, 10]]),
 }  # fmt: skip
+PANELS = {"A": "hanging wall", "B": "hanging and sill walls"}
 # Section 5.2: the drifts at which he saw joints pull out, as N of 1/N.
 PULL_OUTS = {
     "A-1": {30: "lintel"},
@@ -70,7 +71,7 @@ def soil(source: str, sigma_u: float, e50: float | None, c: float, phi: float, *
 
 def _slender_walls() -> dict[str, TypedSheet]:
     sheets = {
-        f"{coat}-{numeral}": soil("4-2", *values)
+        f"{coat}-{numeral}": soil("4-2", *values, coat=coat, variables=dict(soil=numeral))
         for coat, soils in SOILS.items()
         for numeral, values in zip(("I", "II", "III"), soils, strict=True)
     }
@@ -93,7 +94,7 @@ def _slender_walls() -> dict[str, TypedSheet]:
         sheets[name] = dict(
             kind="wall",
             series="Ochi ch. 4",
-            variables=dict(thickness_mm=round(LATH_MM + sum(COATS_MM[name]))),
+            variables=dict(thickness_mm=round(LATH_MM + sum(COATS_MM[name])), soil=numeral),
             notes=notes,
             loading="tie_rod",
             length_mm=910,
@@ -136,7 +137,7 @@ def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7
 
 
 def _frames() -> dict[str, TypedSheet]:
-    sheets = {f"{name}-ch5": soil("5-3", *values) for name, values in FRAME_SOILS.items()}
+    sheets = {f"{name}-ch5": soil("5-3", *values, coat=name, variables=dict(soil="ch. 5")) for name, values in FRAME_SOILS.items()}
     for name, ((peak, p_y, k), pullout, moduli, coats) in FRAMES.items():
         in_sample = dict(basis=["in_sample"])
         models = [
@@ -148,6 +149,7 @@ def _frames() -> dict[str, TypedSheet]:
         sheets[name] = dict(
             kind="wall",
             series="Ochi ch. 5",
+            variables=dict(panels=PANELS[name[0]], pullout_kn=pullout),
             notes=notes,
             loading="tie_rod",
             length_mm=3640,

@@ -45,6 +45,7 @@ class TableBlock:
     marked: int | None = None  # the row that governs
     folded: bool = False
     searchable: bool = False
+    filters: Sequence[int] = ()  # of a searchable table: the columns that get a list of their values to choose from
     heading_links: Sequence[str | None] = ()  # if given, one for each heading
     sideways: bool = False  # the first column names the rows, and stays in sight
 

@@ -113,7 +113,8 @@ class Words:
 
     def variable_value(self, name: str, value: float | str) -> str:
         """Write a variable's label, value and unit."""
-        return f"{self.variable_label(name)} {self.variable_text(name, value)}"
+        between = ": " if isinstance(value, str) else " "
+        return self.variable_label(name) + between + self.variable_text(name, value)
 
     def value(self, name: str, value: Any, unit: str | None = None) -> str:
         """Write a cell of the column `name`, without its unit."""

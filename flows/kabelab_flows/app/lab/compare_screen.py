@@ -1,7 +1,7 @@
 """A series, or tests picked from the list, side by side. The address holds the tests and every choice."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any, get_args
@@ -14,6 +14,7 @@ from starlette.datastructures import QueryParams
 from kabelab.api.comparison import SideBySide
 from kabelab.output.words import Words
 from kabelab.studies.series.view import SeriesChoices, variable_names
+from kabelab_flows.app.lab.variable_filter import VariableFilter, as_query, where_of
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
 from kabelab_flows.app.shell.report_buttons import page_button
@@ -29,6 +30,7 @@ class _Asked:
     series: str | None
     ids: Sequence[str]
     choices: SeriesChoices
+    where: Mapping[str, str]
 
     @classmethod
     def of(cls, query: QueryParams) -> "_Asked":
@@ -41,11 +43,11 @@ class _Asked:
             result=query.get("result") or None,
             variable=query.get("variable") or None,
         )
-        return cls(query.get("series"), list(dict.fromkeys(query.getlist("id"))), choices)
+        return cls(query.get("series"), list(dict.fromkeys(query.getlist("id"))), choices, where_of(query))
 
     @property
     def address(self) -> str:
-        query: dict[str, Any] = {"series": self.series, "id": self.ids}
+        query: dict[str, Any] = {"series": self.series, "id": self.ids, **as_query(self.where)}
         query |= {key: 1 if value is True else value for key, value in asdict(self.choices).items()}
         return "/compare?" + urlencode({key: value for key, value in query.items() if value}, doseq=True)
 
@@ -62,7 +64,10 @@ class CompareScreen:
 
     async def _choose(self, key: str, event: ValueChangeEventArguments) -> None:
         chosen: dict[str, Any] = {key: None if event.value == _DEFAULT else event.value}
-        self.asked = replace(self.asked, choices=replace(self.asked.choices, **chosen))
+        await self._ask(replace(self.asked, choices=replace(self.asked.choices, **chosen)))
+
+    async def _ask(self, asked: _Asked) -> None:
+        self.asked = asked
         ui.run_javascript(f"history.replaceState(null, '', {json.dumps(self.asked.address)})")
         await self._draw_body()
 
@@ -84,6 +89,8 @@ class CompareScreen:
         tests = compared.view.tests
         walls = [test for test in tests if test.table == "walls"]
         with ui.row().classes("items-center compare-choices"):
+            only = VariableFilter(w, self.asked.where, lambda: self._ask(replace(self.asked, where=only.where)))
+            only.offer(compared.filters)
             self._select("group_by", w("compare_group_by"), w("compare_alike"), compared.grouping_labels())
             if variables := {name: w.variable_heading(name) for name in variable_names(tests)}:
                 self._select("result", w("compare_result"), w("compare_usual"), compared.result_labels())
@@ -99,7 +106,7 @@ class CompareScreen:
         w = self.w
         overview = self.context.overview
         series = self.asked.series
-        compared = SideBySide(w, overview.site, series, self.asked.ids)
+        compared = SideBySide(w, overview.site, series, self.asked.ids, {})
         view = compared.view
         with self.head.clear():
             with ui.row().classes("items-center"):
@@ -120,7 +127,7 @@ class CompareScreen:
         overview = self.context.overview
         asked = self.asked
         sections = await run.io_bound(
-            lambda: SideBySide(self.w, overview.site, asked.series, asked.ids).sections(asked.choices)
+            lambda: SideBySide(self.w, overview.site, asked.series, asked.ids, asked.where).sections(asked.choices)
         )
         if sections is not None and asked is self.asked:
             with self.body.clear():

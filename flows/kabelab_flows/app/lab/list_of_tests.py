@@ -12,6 +12,7 @@ from starlette.datastructures import QueryParams
 from kabelab.api.comparison import MOST_COMPARED
 from kabelab.api.lab_summary import LabSummary, SummaryRow
 from kabelab.output.words import Words
+from kabelab_flows.app.lab.variable_filter import VariableFilter, as_query, where_of
 from kabelab_flows.app.shell.addresses import screen_of_comparison, screen_of_series, screen_of_test
 from kabelab_flows.app.shell.sections_view import badge_text, heading
 from kabelab_schemas.text.terms import caseless
@@ -23,7 +24,7 @@ _ANY = ""
 _CELL = """
 <q-td :props="props">
   <a v-if="props.col.name == 'test_id'" class="nicegui-link" :href="props.row.link">{{ props.row.test_id }}</a>
-  <a v-else-if="props.col.name == 'series' && props.row.series" class="nicegui-link"
+  <a v-else-if="props.col.name == 'series' && props.row.series && props.row.series_link" class="nicegui-link"
      :href="props.row.series_link">{{ props.row.series }}</a>
   <span v-else-if="props.col.name == 'status'" :class="'badge ' + props.row.badge">{{ props.row.shown.status }}</span>
   <span v-else>{{ props.row.shown[props.col.name] }}</span>
@@ -51,14 +52,15 @@ def _row(w: Words, listed: SummaryRow) -> dict[str, Any]:
         "series": listed.series,
     }
     shown = texts | {"status": badge_text(w, test.status), "values": values.text, "ratio": ratios.text}
+    texts["variables"] = shown["variables"] = listed.variables
     orders = {"status": listed.status_order, "values": values.order, "ratio": ratios.order}
-    links = {"link": screen_of_test(test.id), "series_link": screen_of_series(test.series or "")}
+    links = {"link": screen_of_test(test.id), "series_link": test.series_page and screen_of_series(test.series or "")}
     return texts | orders | links | {"shown": shown, "badge": test.status}
 
 
 def _columns(w: Words) -> list[dict[str, Any]]:
     labels = {name: w.label(name) for name in ("test_id", "status", "date", "kind", "series")}
-    labels |= {"values": w("main_values"), "ratio": w("strength_ratio")}
+    labels |= {"variables": w("variables_column"), "values": w("main_values"), "ratio": w("strength_ratio")}
     return [dict(name=name, field=name, label=label, sortable=True, align="left") for name, label in labels.items()]
 
 
@@ -82,8 +84,10 @@ class ListOfTests:
                 search = ui.input(w("search"), value=self.chosen["search"]).props("dense outlined clearable")
                 search.classes("grow").on_value_change(lambda event: self._choose("search", event))
                 self.filters = {key: self._filter(key) for key in FILTERS}
+                self.only = VariableFilter(w, where_of(query), self._narrow)
             with ui.row().classes("items-center"):
                 self.compare = ui.button(on_click=self._compare).props("outline no-caps")
+                self.tick_all = ui.button(on_click=self._tick_all).props("flat no-caps")
                 self.untick = ui.button(w("compare_clear"), on_click=self._untick).props("flat no-caps")
                 self.hint = ui.label().classes("soft text-sm")
             self.table = ui.table(
@@ -122,6 +126,10 @@ class ListOfTests:
         self._offer_comparison()
         self._keep_in_address()
 
+    def _tick_all(self) -> None:
+        self.table.selected = list(self.table.rows)
+        self._ticked()
+
     def _untick(self) -> None:
         self.table.selected = []
         self._ticked()
@@ -136,12 +144,15 @@ class ListOfTests:
 
     def _choose(self, key: str, event: ValueChangeEventArguments) -> None:
         self.chosen[key] = event.value or _ANY
+        self._narrow()
+
+    def _narrow(self) -> None:
         self._fill()
         self._keep_in_address()
 
     def _keep_in_address(self) -> None:
         pagination = self.table.pagination
-        query = self.chosen | {
+        query = self.chosen | as_query(self.only.where) | {
             "sort": pagination.get("sortBy"),
             "order": "down" if pagination.get("descending") else None,
             "page": pagination["page"] if pagination.get("page", 1) > 1 else None,
@@ -154,12 +165,15 @@ class ListOfTests:
         words = caseless(self.chosen["search"]).split()
         rows = []
         for listed in self.listed:
-            if all(self.chosen[key] in (_ANY, getattr(listed.test, key)) for key in FILTERS):
+            is_chosen = all(self.chosen[key] in (_ANY, getattr(listed.test, key)) for key in FILTERS)
+            if is_chosen and listed.has(self.only.where):
                 row = _row(self.w, listed)
                 text = caseless(" ".join(row["shown"].values()))
                 if all(word in text for word in words):
                     rows.append(row)
         self.table.rows = rows
+        self.tick_all.text = self.w("compare_tick_all", count=len(rows))
+        self.tick_all.set_visibility(ROWS_A_PAGE < len(rows) <= MOST_COMPARED)
 
     def show(self, summary: LabSummary) -> None:
         tests = summary.tests
@@ -169,6 +183,9 @@ class ListOfTests:
             values = {getattr(test, key) for test in tests} | {self.chosen[key]}
             labels = {value: self.w.value(key, value) for value in sorted(filter(None, values))}
             choice.set_options({_ANY: self.w("shell_any")} | labels)
+        self.only.offer(summary.variable_values())
+        has_variables = any(listed.variables for listed in self.listed)
+        self.table.columns = [each for each in _columns(self.w) if has_variables or each["name"] != "variables"]
         self._fill()
         with self.notes.clear():
             for note in summary.ratio_notes():

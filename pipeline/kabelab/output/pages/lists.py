@@ -92,6 +92,11 @@ def series_name(w: Words, test: ListedTest) -> str:
     return "" if test.series in (None, DEFAULT_SERIES) else w.series(test.series or "")
 
 
+def variables_text(w: Words, test: ListedTest) -> str:
+    """Write a test's variables in one line."""
+    return " · ".join(w.variable_value(name, value) for name, value in test.variables.items())
+
+
 def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: bool = False) -> list[PageBlock]:
     """Make a table of the tests, with notes on what its marks mean."""
     rows: list[list[str | RichText]] = []
@@ -101,11 +106,13 @@ def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: 
         series = RichText(series_name(w, test))
         if series.text and test.series_page:
             series = replace(series, link=page_link(test.series_page, root))
-        rows.append(
-            [name, badge, test.date or "", w.keyword(test.kind or ""), series, values, strength_ratios(w, test)]
-        )
+        facts = [test.date or "", w.keyword(test.kind or ""), series, variables_text(w, test)]
+        rows.append([name, badge, *facts, values, strength_ratios(w, test)])
     labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
-    table = TableBlock([*labels, w("main_values"), w("strength_ratio")], rows, searchable=searchable)
+    headings = [*labels, w("variables_column"), w("main_values"), w("strength_ratio")]
+    filled = [at for at in range(len(headings)) if any(row[at] not in ("", RichText("")) for row in rows)]
+    cells = [[row[at] for at in filled] for row in rows]
+    table = TableBlock([headings[at] for at in filled], cells, searchable=searchable)
     return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in test.ratios])]
 
 

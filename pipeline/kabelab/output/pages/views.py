@@ -52,6 +52,7 @@ class ListedTest:
     ratios: tuple[Ratio, ...]
     soil: SoilRow | None
     coat: str | None
+    variables: Mapping[str, float | str]
     series_page: str | None = None
     unvalidated: tuple[str, ...] = ()  # the estimators among `strengths` that are marked so
 

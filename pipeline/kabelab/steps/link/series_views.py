@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from kabelab.estimates.calibration import StrengthRatios
 from kabelab.kinds.linked_test import LinkedTest
 from kabelab.output.blocks import ROOT, RichText, page_link
+from kabelab.output.words import DEFAULT_SERIES, number_or_word
 from kabelab.steps.link.linked_lab import ratios_of
-from kabelab.studies.series.view import ComparedTest, SeriesView
+from kabelab.studies.series.view import ComparedTest, SeriesView, Where, has_values, in_order
 from kabelab_schemas.results.soil import MIXES
 
 # Of each kind of test. A series' page is drawn again whenever it gains a test, and the default one may have thousands.
-MOST_ON_A_PAGE = 40
-MOST_COMPARED = 120  # in the app and from Python, where a person has asked for them
+MOST_ON_A_PAGE = 40  # of the tests that name no series
+MOST_COMPARED = 120  # of a named series, and in the app
 
 
 def _compared(linked: LinkedTest, page: str) -> ComparedTest:
@@ -48,6 +49,25 @@ def series_view(tests: Sequence[LinkedTest], pages: Mapping[str, str], most: int
         without_result_count=len(failed),
         methods=StrengthRatios({linked.test.id: ratios_of(linked) for linked in tests}).by_method(),
     )
+
+
+def page_view(name: str, tests: Sequence[LinkedTest], pages: Mapping[str, str]) -> SeriesView:
+    """Prepare a series' tests for its page."""
+    return series_view(tests, pages, MOST_ON_A_PAGE if name == DEFAULT_SERIES else MOST_COMPARED)
+
+
+def variable_values(tests: Sequence[LinkedTest]) -> dict[str, list[str]]:
+    """List the values of each of these tests' variables, in order and as they are written."""
+    values: dict[str, set[float | str]] = {}
+    for linked in tests:
+        for name, value in linked.test.sheet.all_variables.items() if linked.test.sheet else ():
+            values.setdefault(name, set()).add(value)
+    return {name: [number_or_word(value) for value in sorted(own, key=in_order)] for name, own in values.items()}
+
+
+def matching(tests: Sequence[LinkedTest], where: Where) -> list[LinkedTest]:
+    """Keep the tests whose variables have these values."""
+    return [each for each in tests if has_values(each.test.sheet.all_variables if each.test.sheet else {}, where)]
 
 
 def by_series(tests: Sequence[LinkedTest]) -> dict[str, list[LinkedTest]]:

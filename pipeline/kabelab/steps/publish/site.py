@@ -32,7 +32,7 @@ from kabelab.output.words import Words
 from kabelab.steps.discover.draft_sheet import draft_files
 from kabelab.steps.discover.saved_drafts import DRAFT_FILES
 from kabelab.steps.link.linked_lab import LinkedLab, all_tables, ratios_of
-from kabelab.steps.link.series_views import MOST_COMPARED, by_ingredient, by_series, series_view
+from kabelab.steps.link.series_views import MOST_COMPARED, by_ingredient, by_series, page_view, series_view
 from kabelab.steps.publish.write_pages import Page, page_of
 from kabelab.steps.reduce.reduction import Reductions
 from kabelab.store import reduced_tests
@@ -67,7 +67,7 @@ def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> Li
         kind=test.kind,
         date=test.date,
         series=test.sheet.series if test.sheet else None,
-        series_page=series_pages[test.sheet.series] if test.sheet else None,
+        series_page=series_pages.get(test.sheet.series) if test.sheet else None,
         status=linked.status,
         findings=tuple(found for found in linked.findings if found.severity != "info" or found.code == "waiting"),
         headline={name: value for name, value in headline.items() if value is not None},
@@ -78,6 +78,7 @@ def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> Li
         ratios=tuple(ratios_of(linked)),
         soil=values if isinstance(values, SoilRow) else None,
         coat=test.sheet.coat if isinstance(test.sheet, CompressionSheet) else None,
+        variables=test.sheet.all_variables if test.sheet else {},
     )
 
 
@@ -128,7 +129,8 @@ class Site:
         self.view = LabView(settings.language, settings.name)
         self.folders = folders("tests", [each.test.id for each in linked.tests])
         self.by_series = by_series(linked.tests)
-        self.series_folders = folders("series", list(self.by_series))
+        measured = [name for name, tests in self.by_series.items() if any(each.values for each in tests)]
+        self.series_folders = folders("series", measured)  # any other's page would be empty
         self.listed = [listed(each, self.folders[each.test.id], self.series_folders) for each in linked.tests]
         self.by_day = grouped([test for test in self.listed if test.date], lambda test: test.date or "")
         self.days = {day: f"days/{day}" for day in self.by_day}
@@ -223,9 +225,9 @@ class Site:
                 pages.append(
                     page_of(folder, _set_page, self.view, own.key, own.rated.row, own.members, *shown, reports)
                 )
-        for name, tests in self.by_series.items():
-            compared = series_view(tests, self.folders)
-            pages.append(page_of(self.series_folders[name], draw_series, self.view, name, compared))
+        for name, folder in self.series_folders.items():
+            compared = page_view(name, self.by_series[name], self.folders)
+            pages.append(page_of(folder, draw_series, self.view, name, compared))
         for name, tests in self.by_mix.items():
             compared = series_view(tests, self.folders, MOST_COMPARED)
             pages.append(page_of(self.mixes[name], draw_mix, self.view, name, compared))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from kabelab.figures.charts import COLOURS, DASHES, Series, colour
 from kabelab.methods.hysteresis.envelope import SIGNS
 from kabelab.methods.hysteresis.loops import Sides
 from kabelab.output.blocks import Note, PageBlock
-from kabelab.output.words import Words
+from kabelab.output.words import UNKNOWN, Words
 from kabelab.studies.series.groups import Groups
 from kabelab.studies.series.view import ComparedTest
 
@@ -26,23 +27,34 @@ class Pen:
     label: str
     colour: str
     variant: int
+    in_legend: bool = True
+
+
+def _latest_of_each(groups: Groups) -> Groups:
+    """Keep the latest tests of each group in turn, until the figure is full."""
+    turns = [test for turn in zip_longest(*(own[::-1] for own in groups.values())) for test in turn if test]
+    drawn = {test.id for test in turns[:MOST_CURVES]}
+    kept = {label: [test for test in own if test.id in drawn] for label, own in groups.items()}
+    return {label: own for label, own in kept.items() if own}
 
 
 def pens_for(tests: Sequence[ComparedTest], groups: Groups) -> list[Pen]:
     """Choose a colour and dash for each of the latest tests.
 
-    A group shares a colour, unless two curves would then look alike.
+    A group shares a colour. If there are too few dashes for its tests, the legend names the groups in their place.
     """
-    drawn = {test.id for test in tests[-MOST_CURVES:]}
-    parts = [[test for test in group if test.id in drawn] for group in groups.values()]
-    parts = [part for part in parts if part]
+    ids = {test.id for test in tests}
+    parts = _latest_of_each({label: [test for test in own if test.id in ids] for label, own in groups.items()})
+    if len(parts) <= 1:
+        return [Pen(test, test.id, colour(at), at // len(COLOURS)) for at, test in enumerate(tests[-MOST_CURVES:])]
+    has_dashes_enough = max(map(len, parts.values())) <= len(DASHES)
     pens = []
-    if 1 < len(parts) <= len(COLOURS) and max(map(len, parts)) <= len(DASHES):
-        for at, part in enumerate(parts):
-            pens += [Pen(test, test.id, colour(at), within) for within, test in enumerate(part)]
-    else:
-        for at, test in enumerate(tests[-MOST_CURVES:]):
-            pens.append(Pen(test, test.id, colour(at), at // len(COLOURS)))
+    for at, (label, part) in enumerate(parts.items()):
+        for within, test in enumerate(part):
+            if has_dashes_enough:
+                pens.append(Pen(test, " · ".join(filter(None, [test.id, label])), colour(at), within))
+            else:
+                pens.append(Pen(test, label or UNKNOWN, colour(at), at // len(COLOURS), in_legend=within == 0))
     return pens
 
 
@@ -58,7 +70,9 @@ def curves(pens: Sequence[Pen], curve_of: CurveOf) -> list[Series]:
     series = []
     for pen in pens:
         if curve := curve_of(pen.test):
-            series.append(Series(pen.label, curve.x, curve.y, "line", pen.colour, variant=pen.variant))
+            line = Series(pen.label, curve.x, curve.y, "line", pen.colour, in_legend=pen.in_legend, variant=pen.variant)
+            names_its_test = pen.label.startswith(pen.test.id)
+            series.append(line if names_its_test else replace(line, read_off=(("", [pen.test.id] * len(curve.x)),)))
     return series
 
 

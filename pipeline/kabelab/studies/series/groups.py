@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from kabelab.figures.charts import grouped
-from kabelab.output.words import DEFAULT_SERIES, Words
+from kabelab.figures.charts import COLOURS, grouped
+from kabelab.output.words import Words
 from kabelab.studies.series.measures import length_of
 from kabelab.studies.series.view import ComparedTest, variable_names
 
@@ -44,46 +44,82 @@ def _differing(tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> list[T
     return [trait for trait in traits if len({trait(test) for test in tests}) > 1]
 
 
+def _by_traits(tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> Groups:
+    return grouped(tests, lambda test: " · ".join(dict.fromkeys(filter(None, [trait(test) for trait in traits]))))
+
+
+def _method(w: Words) -> Trait:
+    return lambda test: w.keyword(test.method) if test.method else None
+
+
 def _split(w: Words, tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> Groups:
     """Group the tests by these traits, and always by test method."""
-    by_method = _differing(tests, [lambda test: w.keyword(test.method) if test.method else None])
+    return _by_traits(tests, [*traits, *_differing(tests, [_method(w)])])
 
-    def label(test: ComparedTest) -> str:
-        words = [trait(test) for trait in (*traits, *by_method)]
-        return " · ".join(filter(None, words))
 
-    return grouped(tests, label)
+def _frame(w: Words) -> Trait:
+    return lambda test: w("series_less_frame") if test.kind.with_frame(test.result) else None
+
+
+def _length(test: ComparedTest) -> str | None:
+    length_mm = length_of(test)
+    return f"{length_mm:g} mm" if length_mm else None
 
 
 def like_tests(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:
-    """Group the tests that may be averaged.
-
-    By default a group is a replicate set, or tests with the same series, coat and variables.
-    """
+    """Group the tests that may be averaged. Only "together" puts tests that differ in a variable in one group."""
+    if group_by == TOGETHER:
+        return _split(w, tests, [_trait(w, TOGETHER)])
+    variables = [_trait(w, name) for name in variable_names(tests) if name != group_by]
+    built = [_trait(w, "coat"), *variables, _frame(w), _length]
     if group_by:
-        return _split(w, tests, [_trait(w, group_by)])
-    names = ["series", "coat", *variable_names(tests)]
-    traits = _differing(tests, [_trait(w, name) for name in names])
+        by_choice = _split(w, tests, [_trait(w, group_by), *_differing(tests, built)])
+        return dict(sorted(by_choice.items(), key=lambda group: group[0]))
+    of_lab = _differing(tests, [_trait(w, "series"), *built])
+    of_set = {name: _differing(own, built) for name, own in grouped(tests, lambda test: test.set_name or "").items()}
 
     def likeness(test: ComparedTest) -> str:
-        return test.set_name or " · ".join(filter(None, [trait(test) for trait in traits]))
+        if test.set_name:
+            return " · ".join(filter(None, [test.set_name, *(trait(test) for trait in of_set[test.set_name])]))
+        if not (test.variables or _trait(w, "coat")(test)):
+            return test.id  # nothing says that it is like any other
+        return " · ".join(filter(None, [trait(test) for trait in of_lab]))
 
-    is_one_study = all(test.sheet.series != DEFAULT_SERIES for test in tests)
-    if is_one_study and not any(map(likeness, tests)):
-        return _split(w, tests, [])
-    # Otherwise a test that says nothing of itself stands alone, since a mean of unlike specimens tells nothing.
-    return _split(w, tests, [lambda test: likeness(test) or test.id])
+    return _split(w, tests, [likeness])
+
+
+def _few_enough(tests: Sequence[ComparedTest], traits: Sequence[Trait]) -> list[Trait]:
+    """Take each trait that tells more of the tests apart, so long as there are colours for all the groups."""
+    taken: list[Trait] = []
+    for trait in traits:
+        if len(_by_traits(tests, taken)) < len(_by_traits(tests, [*taken, trait])) <= len(COLOURS):
+            taken.append(trait)
+    return taken
+
+
+def _word_variables(tests: Sequence[ComparedTest]) -> list[str]:
+    names = variable_names(tests)
+    return [name for name in names if any(isinstance(test.variables.get(name), str) for test in tests)]
+
+
+def colour_groups(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:
+    """Group the tests whose curves share a colour: as chosen, or by set, series, coat, words and then numbers."""
+    if group_by:
+        return _by_traits(tests, [_trait(w, group_by)])
+    names = ["replicates", "series", "coat", *_word_variables(tests), *variable_names(tests)]
+    return _by_traits(tests, _few_enough(tests, [_trait(w, name) for name in names]))
 
 
 def families(w: Words, tests: Sequence[ComparedTest], group_by: str | None) -> Groups:
-    """Group the tests that share a marker in a figure: by default, by series and coat."""
+    """Group the tests that share a marker in a figure: as chosen, or by series, coat and words."""
     if group_by:
         return _split(w, tests, [_trait(w, group_by)])
-    return _split(w, tests, _differing(tests, [_trait(w, "series"), _trait(w, "coat")]))
+    names = ["series", "coat", *_word_variables(tests)]
+    return _split(w, tests, _few_enough(tests, [_trait(w, name) for name in names]))
 
 
 def _was_held_still(tests: Sequence[ComparedTest], other: Trait, variable: str) -> bool:
-    """Whether `other` stayed fixed while `variable` changed. If it only follows `variable`, it splits no lines."""
+    """Whether `other` stayed fixed while `variable` changed. If it only follows `variable`, it needs no colours."""
     parts = grouped(tests, lambda test: other(test) or "").values()
     return any(len({test.variables[variable] for test in part}) > 1 for part in parts)
 
@@ -104,15 +140,7 @@ def _is_the_length(tests: Sequence[ComparedTest], variable: str) -> bool:
 
 def _builds(w: Words, tests: Sequence[ComparedTest], variable: str) -> list[Trait]:
     """Return the traits that tell walls apart whatever their variables say: a subtracted frame, and length."""
-
-    def frame(test: ComparedTest) -> str | None:
-        return w("series_less_frame") if test.kind.with_frame(test.result) else None
-
-    def length(test: ComparedTest) -> str | None:
-        length_mm = length_of(test)
-        return f"{length_mm:g} mm" if length_mm else None
-
-    return [frame] if _is_the_length(tests, variable) else [frame, length]
+    return [_frame(w)] if _is_the_length(tests, variable) else [_frame(w), _length]
 
 
 def _has_rival_sets(line: Sequence[ComparedTest], variable: str) -> bool:
@@ -121,15 +149,30 @@ def _has_rival_sets(line: Sequence[ComparedTest], variable: str) -> bool:
     return len(named) > len({value for value, _ in named})
 
 
-def lines_against(w: Words, tests: Sequence[ComparedTest], variable: str, group_by: str | None) -> Groups:
-    """Group the tests that one line against `variable` may join. Every test must have that variable."""
+def colours_against(w: Words, tests: Sequence[ComparedTest], variable: str, group_by: str | None) -> Groups:
+    """Group the tests that share a colour in a figure against `variable`. Every test must have that variable."""
     if group_by:
         return _split(w, tests, [_trait(w, group_by)])
+    words = [_trait(w, name) for name in _word_variables(tests) if name != variable]
     others = [_trait(w, name) for name in variable_names(tests) if name != variable]
     held = [other for other in others if _was_held_still(tests, other, variable)]
-    built = _builds(w, tests, variable)
-    traits = _differing(tests, [_trait(w, "series"), _trait(w, "coat"), *held, *built])
-    lines = _split(w, tests, traits).values()
-    apart = {test.id for line in lines if _has_rival_sets(line, variable) for test in line}
-    set_of = _trait(w, "replicates")
-    return _split(w, tests, [*traits, lambda test: set_of(test) if test.id in apart else None])
+    traits = [_trait(w, "series"), _trait(w, "coat"), *words, *held, *_builds(w, tests, variable)]
+    if _has_rival_sets(tests, variable):
+        traits.append(_trait(w, "replicates"))
+    return _split(w, tests, _few_enough(tests, traits))
+
+
+def lines_against(
+    w: Words, tests: Sequence[ComparedTest], variable: str, group_by: str | None
+) -> list[list[ComparedTest]]:
+    """Divide the tests of one colour into those that differ only in `variable`, and so may share a mean and a line."""
+    if group_by == TOGETHER:
+        return [list(tests)]
+    names = [name for name in ("coat", *variable_names(tests)) if name != variable]
+    if not group_by:
+        names.append("series")
+    lines = []
+    for line in _split(w, tests, [*(_trait(w, name) for name in names), *_builds(w, tests, variable)]).values():
+        apart = [_trait(w, "replicates")] if _has_rival_sets(line, variable) else []
+        lines += _by_traits(line, apart).values()
+    return lines

@@ -11,12 +11,12 @@ from kabelab.output.pages.soil_charts import CONSTANTS
 from kabelab.output.pages.views import LabView
 from kabelab.output.words import DEFAULT_SERIES, Words
 from kabelab.studies.series.estimates import estimates_section
-from kabelab.studies.series.groups import like_tests
+from kabelab.studies.series.groups import TOGETHER, colour_groups, like_tests
 from kabelab.studies.series.measures import measures_of
 from kabelab.studies.series.soils import cores_section, grading_blocks, soil_blocks
-from kabelab.studies.series.tables import value_tables
-from kabelab.studies.series.variable_charts import against_blocks, chart_against
-from kabelab.studies.series.view import ComparedTest, SeriesChoices, SeriesView, in_order
+from kabelab.studies.series.tables import by_variables, value_tables
+from kabelab.studies.series.variable_charts import against_blocks, chart_against, usual_measures
+from kabelab.studies.series.view import ComparedTest, SeriesChoices, SeriesView, in_order, varied
 from kabelab.studies.series.walls import as_chosen, joint_blocks, wall_blocks
 
 # By the table that holds the tests' values, in the order of the page. Any other kind follows, with no curves.
@@ -42,7 +42,7 @@ def _with_values(evaluated: Sequence[ComparedTest], choices: SeriesChoices) -> l
 
 def _section(w: Words, table: str, evaluated: Sequence[ComparedTest], choices: SeriesChoices) -> PageSection:
     tests = _with_values(evaluated, choices)
-    groups = like_tests(w, tests, choices.group_by)
+    groups = colour_groups(w, tests, choices.group_by)
     blocks: list[PageBlock] = []
     match table:
         case "walls":
@@ -56,7 +56,10 @@ def _section(w: Words, table: str, evaluated: Sequence[ComparedTest], choices: S
     if tests:
         measures = measures_of(w, tests, choices.per_metre)
         blocks += against_blocks(w, tests, measures, choices)
-        blocks += value_tables(w, tests, groups, measures)
+        blocks += by_variables(w, tests, usual_measures(measures))
+        blocks += value_tables(w, tests, like_tests(w, tests, choices.group_by), measures)
+        if choices.group_by == TOGETHER and (names := [w.variable_label(name) for name in varied(tests)]):
+            blocks.insert(0, Note(w("series_unlike_together", names=w("list_separator").join(names))))
     return PageSection(w(_TITLES[table]) if table in _TITLES else w.label(table, "tables"), blocks)
 
 

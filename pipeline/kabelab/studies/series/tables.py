@@ -8,7 +8,7 @@ from kabelab.output.blocks import Note, PageBlock, RichText, TableBlock
 from kabelab.output.words import UNKNOWN, Words, number_or_word
 from kabelab.studies.series.groups import Groups
 from kabelab.studies.series.measures import Measure
-from kabelab.studies.series.view import ComparedTest, variable_names
+from kabelab.studies.series.view import ComparedTest, variable_names, varied
 
 Cells = list[str | RichText]
 _WORDED_COLUMNS = ("method", "soil_class", "drift_basis", "side", "governs")
@@ -69,6 +69,27 @@ def _means(w: Words, groups: Groups, measures: Sequence[Measure]) -> TableBlock:
     unnamed = w("series_ungrouped" if len(groups) > 1 else "series_together")
     headings = [w("series_group"), *(label or unnamed for label in groups)]
     return TableBlock(headings, rows, w("series_means"), sideways=True)
+
+
+def _variable_cell(value: float | str | None) -> str | RichText:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return RichText(number_or_word(value), order=value)
+
+
+def by_variables(w: Words, tests: Sequence[ComparedTest], measures: Sequence[Measure]) -> list[PageBlock]:
+    """Make a table with a row for each test, to be filtered and sorted by the variables in which they differ."""
+    names = varied(tests)
+    if not names:
+        return []
+    rows = []
+    for test in tests:
+        values = [(measure, measure.values.get(test.id)) for measure in measures]
+        results = [RichText(measure.text(w, value), order=value) for measure, value in values]
+        rows.append([test.link, *(_variable_cell(test.variables.get(name)) for name in names), *results])
+    headings = [w.label("test_id"), *map(w.variable_heading, names), *(measure.heading for measure in measures)]
+    filters = range(1, 1 + len(names))
+    return [TableBlock(headings, rows, w("series_by_variables"), searchable=True, filters=tuple(filters))]
 
 
 def value_tables(

@@ -1,7 +1,7 @@
 """The input of a comparison: its tests, and how they are to be shown."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +10,13 @@ from kabelab.estimates.ratios import Ratio
 from kabelab.kinds import kind_named
 from kabelab.kinds.kind import Kind
 from kabelab.output.blocks import ROOT, RichText, page_link
+from kabelab.output.words import number_or_word
 from kabelab_schemas.findings import Status
 from kabelab_schemas.results.series import VariableRow
 from kabelab_schemas.results.table import SideName
 from kabelab_schemas.sheets.common import Sheet
+
+Where = Mapping[str, float | str]  # the value that each of these variables must have
 
 
 def variable_rows(sheet: Sheet) -> list[VariableRow]:
@@ -100,6 +103,18 @@ def variable_names(tests: Sequence[ComparedTest]) -> list[str]:
     return [name for name, _ in counts.most_common()]
 
 
+def varied(tests: Sequence[ComparedTest]) -> list[str]:
+    """List the variables in which the tests differ. One that only some of them have is among these."""
+    return [name for name in variable_names(tests) if len({test.variables.get(name) for test in tests}) > 1]
+
+
 def in_order(value: float | str) -> tuple[bool, float | str]:
     """Return the key that sorts a variable's values: numbers by size, and then words."""
     return isinstance(value, str), value
+
+
+def has_values(variables: Mapping[str, float | str], where: Where) -> bool:
+    """Whether a test's variables are as asked. A number may be asked for as text, as an address holds it."""
+    return all(
+        name in variables and number_or_word(variables[name]) == number_or_word(value) for name, value in where.items()
+    )

@@ -1,4 +1,4 @@
-// Searches and sorts the table that stands just before this script.
+// Searches, filters and sorts the table that stands just before this script.
 "use strict";
 (() => {
   const block = document.currentScript.previousElementSibling;
@@ -6,10 +6,21 @@
   const folded = (text) => text.normalize("NFKC").toLowerCase();
   const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
 
+  const filters = [...block.querySelectorAll("select")];
+  const valueOf = (row, filter) => row.cells[filter.dataset.column].textContent.trim();
+
   search.oninput = () => {
     const words = folded(search.value).split(/\s+/);
-    for (const row of body.rows) row.hidden = !words.every((word) => folded(row.textContent).includes(word));
+    const isFound = (row) => words.every((word) => folded(row.textContent).includes(word));
+    const isChosen = (row) => filters.every((filter) => ["", valueOf(row, filter)].includes(filter.value));
+    for (const row of body.rows) row.hidden = !(isFound(row) && isChosen(row));
   };
+
+  for (const filter of filters) {
+    const values = new Set([...body.rows].map((row) => valueOf(row, filter)).filter(Boolean));
+    filter.append(...[...values].sort(collator.compare).map((value) => new Option(value, value)));
+    filter.onchange = search.oninput;
+  }
 
   block.querySelectorAll("th").forEach((heading, column, headings) => {
     heading.querySelector("button").onclick = () => {
