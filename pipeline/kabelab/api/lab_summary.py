@@ -4,15 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kabelab.api.overview import Overview
-from kabelab.output.blocks import PageSection, Remark, RichText
-from kabelab.output.pages.lists import STATUSES, URGENCY, counts, main_values, series_name, strength_ratios, variables_text
+from kabelab.estimates.ratios import own_ratios
+from kabelab.output.blocks import PageSection, RemarkList, RichText
+from kabelab.output.pages.lists import STATUSES, counts, main_values, series_name, strength_ratio, variables_text
 from kabelab.output.pages.ratios import mark_notes
 from kabelab.output.pages.summary import changes_section, notices, whole_lab_sections
+from kabelab.output.pages.to_do import Cause, Task, are_few, causes, notice_lists
 from kabelab.output.pages.views import ListedTest
 from kabelab.output.words import Words
 from kabelab.steps.link.series_views import variable_values
 from kabelab.store.run_state import load_state
 from kabelab.studies.series.view import Where, has_values
+
+__all__ = ["Cause", "LabSummary", "SummaryRow", "Task"]
 
 
 @dataclass(frozen=True)
@@ -39,21 +43,30 @@ class LabSummary:
         self._view = overview.summary(load_state(overview.site.lab))
         self._linked = overview.site.linked.tests
         self.tests = self._view.tests
+        self.causes = causes(self.tests)
+        self.has_little_to_do = are_few(self.causes)
 
     def counts(self) -> str:
         """Say how many tests have each status."""
         return counts(self._w, self.tests)
 
-    def to_do(self, of_tests: Sequence[Remark]) -> list[Remark]:
-        """List the lab's own notices with these remarks, the most urgent first."""
-        return sorted([*notices(self._w, self._view), *of_tests], key=lambda each: URGENCY.index(each.severity))
+    def notices(self) -> list[RemarkList]:
+        """List what needs doing for the lab as a whole."""
+        return notice_lists(self._w, notices(self._w, self._view))
 
     def rows(self) -> list[SummaryRow]:
         """List the tests, the latest first."""
         w = self._w
         tests = self.tests[::-1]
         return [
-            SummaryRow(test, series_name(w, test), STATUSES.index(test.status), values, strength_ratios(w, test), variables_text(w, test))
+            SummaryRow(
+                test,
+                series_name(w, test),
+                STATUSES.index(test.status),
+                values,
+                strength_ratio(w, test),
+                variables_text(w, test),
+            )
             for test, values in zip(tests, main_values(w, tests), strict=True)
         ]
 
@@ -63,7 +76,7 @@ class LabSummary:
 
     def ratio_notes(self) -> list[str]:
         """Explain the marks that stand beside the ratios."""
-        marks = [ratio.marks for test in self.tests for ratio in test.ratios]
+        marks = [ratio.marks for test in self.tests for ratio in own_ratios(test.ratios)]
         return [note.text for note in mark_notes(self._w, marks)]
 
     def changes(self) -> PageSection:

@@ -138,6 +138,15 @@ def ratio_of(experiment: Experiment, by: Estimating, quantity: str, meaning: Qua
     return None
 
 
+def own_ratios(of_wall: Sequence[Ratio]) -> list[Ratio]:
+    """Pick one ratio for each measured value, from the wall's own model, which is its first."""
+    picked: dict[object, Ratio] = {}
+    for each in of_wall:
+        if each.estimator == of_wall[0].estimator:
+            picked.setdefault((each.meaning.against, each.meaning.side), each)
+    return list(picked.values())
+
+
 def implausible_ratios(ratios: Iterable[Ratio]) -> list[Finding]:
     """Warn of each main strength that is over five times off, as a wrong unit would make it."""
     findings = []

@@ -137,7 +137,10 @@ def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7
 
 
 def _frames() -> dict[str, TypedSheet]:
-    sheets = {f"{name}-ch5": soil("5-3", *values, coat=name, variables=dict(soil="ch. 5")) for name, values in FRAME_SOILS.items()}
+    sheets = {
+        f"{name}-ch5": soil("5-3", *values, coat=name, variables=dict(soil="ch. 5"))
+        for name, values in FRAME_SOILS.items()
+    }
     for name, ((peak, p_y, k), pullout, moduli, coats) in FRAMES.items():
         in_sample = dict(basis=["in_sample"])
         models = [

@@ -85,9 +85,11 @@ class Remark:
 
 @dataclass(frozen=True)
 class RemarkList:
-    """Remarks that are shown together."""
+    """Remarks that are shown together. Under a title they can be folded away, all but a line of the first."""
 
     remarks: Sequence[Remark]
+    title: str = ""
+    folded: bool = False
 
 
 @dataclass(frozen=True)

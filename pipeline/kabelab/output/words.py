@@ -91,6 +91,11 @@ class Words:
         words = self._ours(code.partition(".")[0].strip(), "code")
         return words + colon + channel if words and self.language == "ja" else key
 
+    def cause(self, code: str) -> str:
+        """Return a finding's code in words, as it begins a line."""
+        words = self._ours(code, "code") or code
+        return words[:1].upper() + words[1:]
+
     def variable_label(self, name: str) -> str:
         """A name under `variables` or `mix`, in words and without its unit."""
         stem = _without_unit(name)

@@ -13,6 +13,7 @@ from kabelab.kinds.found_test import Test
 from kabelab.output.html.chart_scripts import library_files
 from kabelab.output.opensees.edited_scripts import edited_scripts
 from kabelab.output.pages.summary import SummaryView, draw_summary, notices
+from kabelab.output.pages.to_do import causes
 from kabelab.output.run_history import Change
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings
@@ -28,7 +29,7 @@ from kabelab.steps.summary import summary_of
 from kabelab.store.lab_cache import LabCache, load_cache, save_cache
 from kabelab.store.own_files import remove_stale
 from kabelab.store.run_state import RunReport, RunState, inputs_fingerprint, load_state, output_stamp, write_run
-from kabelab_schemas.findings import SEVERITIES, Status, finding
+from kabelab_schemas.findings import Status, finding
 from kabelab_schemas.sheets import LabSettings
 
 _PASSING = ("system", "worker", "copying")  # findings that the next run may not have, with the same input
@@ -47,10 +48,9 @@ def _report(site: Site, summary: SummaryView, changed: list[Change]) -> RunRepor
     def with_status(*statuses: Status) -> list[str]:
         return [each.test.id for each in tests if each.status in statuses]
 
-    findings = [(test.id, found) for test in summary.tests for found in test.findings]
-    findings.sort(key=lambda pair: SEVERITIES.index(pair[1].severity))
+    tasks = [task for cause in causes(summary.tests) for task in cause.tasks]
     to_do = [notice.message for notice in notices(Words(language), summary)]
-    to_do += [f"{name}: {found.message(language)}" for name, found in findings]
+    to_do += [f"{task.name}: {found.message(language)}" for task in tasks for found in task.findings]
     return RunReport(
         version=kabelab.__version__,
         finished=summary.finished,

@@ -152,12 +152,16 @@ class ListOfTests:
 
     def _keep_in_address(self) -> None:
         pagination = self.table.pagination
-        query = self.chosen | as_query(self.only.where) | {
-            "sort": pagination.get("sortBy"),
-            "order": "down" if pagination.get("descending") else None,
-            "page": pagination["page"] if pagination.get("page", 1) > 1 else None,
-            "pick": self._picked[:MOST_COMPARED],
-        }
+        query = (
+            self.chosen
+            | as_query(self.only.where)
+            | {
+                "sort": pagination.get("sortBy"),
+                "order": "down" if pagination.get("descending") else None,
+                "page": pagination["page"] if pagination.get("page", 1) > 1 else None,
+                "pick": self._picked[:MOST_COMPARED],
+            }
+        )
         address = "/?" + urlencode({key: value for key, value in query.items() if value}, doseq=True)
         ui.run_javascript(f"history.replaceState(null, '', {json.dumps(address)})")
 

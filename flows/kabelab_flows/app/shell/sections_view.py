@@ -124,6 +124,17 @@ class SectionsView:
             if remark.link:
                 self._text(remark.link)
 
+    def remarks(self, block: RemarkList) -> None:
+        def draw() -> None:
+            with ui.element():
+                for remark in block.remarks:
+                    self.remark(remark)
+
+        if block.folded:
+            folded(block.title, draw)
+        else:
+            draw()
+
     def _block(self, block: PageBlock) -> None:
         match block:
             case Note():
@@ -137,9 +148,7 @@ class SectionsView:
                     for link in block.links:
                         self._text(link)
             case RemarkList():
-                with ui.element():
-                    for remark in block.remarks:
-                        self.remark(remark)
+                self.remarks(block)
             case ChartList():
                 with ui.element().classes("figures w-full"):
                     for chart in block.charts:

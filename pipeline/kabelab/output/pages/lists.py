@@ -4,31 +4,27 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, get_args
-from urllib.parse import quote
 
+from kabelab.estimates.ratios import own_ratios
 from kabelab.methods.estimators.quantities import MAIN_STRENGTH
 from kabelab.output.blocks import (
     ROOT,
     FileContents,
     LinkList,
-    Note,
     PageBlock,
     PageSection,
-    Remark,
-    RemarkList,
     RichText,
     TableBlock,
     page_link,
-    remark,
 )
 from kabelab.output.html.page_files import PageHead, page_files
 from kabelab.output.pages.ratios import mark_notes, marked, ratio_text
+from kabelab.output.pages.to_do import to_do
 from kabelab.output.pages.views import LabView, ListedTest
 from kabelab.output.words import DEFAULT_SERIES, Words
 from kabelab_schemas.findings import Status
 
 STATUSES: tuple[Status, ...] = get_args(Status)
-URGENCY = ("error", "waiting", "warning")
 # A value with no symbol is shown under its label.
 _SYMBOLS = {
     "p_peak_kn": "Ppeak",
@@ -39,11 +35,6 @@ _SYMBOLS = {
     "c_mpa": "c",
     "phi_deg": "φ",
 }
-
-
-def draft_folder(page: str) -> str:
-    """Return the folder of a test's draft sheet, from that of its page."""
-    return page.replace("tests/", "drafts/", 1)
 
 
 def _main_values(w: Words, test: ListedTest) -> list[tuple[str, Any, str]]:
@@ -75,16 +66,15 @@ def main_values(w: Words, tests: Sequence[ListedTest]) -> list[RichText]:
     return [RichText(text, order=ranks[first] if first else None) for text, first in zip(texts, firsts, strict=True)]
 
 
-def strength_ratios(w: Words, test: ListedTest) -> RichText:
-    """Make a test's cell of strength ratios, experiment / estimate. ▼ marks an unsafe estimate."""
-    ratios = [each for each in test.ratios if each.quantity == MAIN_STRENGTH]
-    texts = []
-    for each in ratios:
-        text = f"{w.estimator(each.estimator)}\u00a0{ratio_text(w, each)}"
-        if each.is_unsafe:
-            text += "\u00a0▼"
-        texts.append(marked(w, text, each.marks))
-    return RichText(", ".join(texts), order=ratios[0].ratio if ratios else None)
+def strength_ratio(w: Words, test: ListedTest) -> RichText:
+    """Make a test's cell of experiment / estimate, by its own model. ▼ marks an unsafe estimate."""
+    own = next((each for each in own_ratios(test.ratios) if each.quantity == MAIN_STRENGTH), None)
+    if own is None:
+        return RichText("")
+    text = f"{w.estimator(own.estimator)}\u00a0{ratio_text(w, own)}"
+    if own.is_unsafe:
+        text += "\u00a0▼"
+    return RichText(marked(w, text, own.marks), order=own.ratio)
 
 
 def series_name(w: Words, test: ListedTest) -> str:
@@ -107,13 +97,13 @@ def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: 
         if series.text and test.series_page:
             series = replace(series, link=page_link(test.series_page, root))
         facts = [test.date or "", w.keyword(test.kind or ""), series, variables_text(w, test)]
-        rows.append([name, badge, *facts, values, strength_ratios(w, test)])
+        rows.append([name, badge, *facts, values, strength_ratio(w, test)])
     labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
     headings = [*labels, w("variables_column"), w("main_values"), w("strength_ratio")]
     filled = [at for at in range(len(headings)) if any(row[at] not in ("", RichText("")) for row in rows)]
     cells = [[row[at] for at in filled] for row in rows]
     table = TableBlock([headings[at] for at in filled], cells, searchable=searchable)
-    return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in test.ratios])]
+    return [table, *mark_notes(w, [ratio.marks for test in tests for ratio in own_ratios(test.ratios)])]
 
 
 def series_links(w: Words, tests: Sequence[ListedTest]) -> PageSection:
@@ -122,21 +112,6 @@ def series_links(w: Words, tests: Sequence[ListedTest]) -> PageSection:
     names = sorted(pages, key=lambda name: (name == DEFAULT_SERIES, name))
     links = [RichText(w.series(name), page_link(pages[name], "")) for name in names]
     return PageSection(w("series_pages"), [LinkList(links)] if links else [], on_paper=False)
-
-
-def to_do(w: Words, tests: Sequence[ListedTest], root: str, of_lab: Sequence[Remark] = ()) -> PageSection:
-    """Make the section of findings that need attention, the most urgent first."""
-    remarks = list(of_lab)
-    for test in reversed(tests):
-        for found in test.findings:
-            item = remark(w, found, RichText(test.id, page_link(test.page, root)))
-            if found.code == "waiting":
-                item = replace(item, severity="waiting")
-            if found.key == "waiting.no_sheet":
-                item = replace(item, link=RichText(w("draft"), f"{root}{quote(draft_folder(test.page))}/test.xlsx"))
-            remarks.append(item)
-    remarks.sort(key=lambda item: URGENCY.index(item.severity))
-    return PageSection(w("to_do"), [RemarkList(remarks) if remarks else Note(w("nothing_to_do"))])
 
 
 def counts(w: Words, tests: Sequence[ListedTest]) -> str:

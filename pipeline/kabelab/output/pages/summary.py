@@ -1,10 +1,10 @@
 """The QA summary: first what needs doing, then the latest day, every test, the ratios and the soils."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kabelab.estimates.calibration import StrengthRatios
-from kabelab.estimates.ratios import Ratio, summarise_ratios
+from kabelab.estimates.ratios import Ratio, RatioSummary, own_ratios, summarise_ratios
 from kabelab.figures.charts import Chart, grouped
 from kabelab.methods.estimators.quantities import MAIN_STRENGTH
 from kabelab.output.blocks import (
@@ -22,14 +22,16 @@ from kabelab.output.blocks import (
 from kabelab.output.html.page_files import PageHead, page_without_figures
 from kabelab.output.pages.calibration import own_ratio_notes
 from kabelab.output.pages.changed_values import CHANGES_FILE, change_blocks, changes_csv, chief_moves, minute
-from kabelab.output.pages.lists import counts, list_of_tests, series_links, to_do
+from kabelab.output.pages.lists import counts, list_of_tests, series_links
 from kabelab.output.pages.ratios import mark_notes, marks_text, one_to_one
 from kabelab.output.pages.soil_charts import soils_over_time
+from kabelab.output.pages.to_do import to_do
 from kabelab.output.pages.views import LabView, ListedSet, ListedTest
 from kabelab.output.run_history import SET, Change, IssuedReview
 from kabelab.output.words import UNKNOWN, Words
 
 MOST_CHARTS = 6  # keeps the summary short enough to take in at a glance
+MOST_OF_A_DAY = 25  # tests. More are an archive that was brought in, and the list of all tests begins with them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,24 +64,38 @@ def _strength_charts(w: Words, ratios: Sequence[Ratio]) -> list[Chart]:
     return charts
 
 
-def _ratio_blocks(w: Words, tests: Sequence[ListedTest]) -> list[PageBlock]:
-    ratios = [ratio for test in tests for ratio in test.ratios]
+def _own_ratios(tests: Sequence[ListedTest]) -> list[Ratio]:
+    return [ratio for test in tests for ratio in own_ratios(test.ratios)]
+
+
+def _ratio_table(w: Words, summaries: Sequence[RatioSummary]) -> TableBlock:
     rows = []
-    for each in summarise_ratios(ratios):
+    for each in summaries:
         statistics = [str(each.n), w.value("mean", each.mean), w.value("sd", each.sd), w.value("cov", each.cov)]
         quantity = w.label(each.quantity, "quantity")
         rows.append(
             [w.series(each.series), w.estimator(each.estimator), quantity, *statistics, marks_text(w, each.marks)]
         )
-    if not rows:
-        return []
     names = ("series", "estimator", "quantity", "n", "mean", "sd", "cov", "basis")
+    return TableBlock([w.heading(name, "ratio_summary") for name in names], rows)
+
+
+def _ratio_blocks(w: Words, tests: Sequence[ListedTest]) -> list[PageBlock]:
+    """Show the ratios of the walls' own models, and fold the others away."""
+    ratios = [ratio for test in tests for ratio in test.ratios]
+    summaries = summarise_ratios(ratios)
+    if not summaries:
+        return []
+    own = _own_ratios(tests)
+    chief = {(each.series, each.estimator, each.quantity) for each in own}
+    others = [each for each in summaries if (each.series, each.estimator, each.quantity) not in chief]
     return [
-        ChartList(_strength_charts(w, ratios)),
+        ChartList(_strength_charts(w, own)),
         Note(w("unsafe_note")),
         *own_ratio_notes(w, StrengthRatios({test.id: test.ratios for test in tests}).by_method()),
         *mark_notes(w, [each.marks for each in ratios]),
-        TableBlock([w.heading(name, "ratio_summary") for name in names], rows),
+        _ratio_table(w, [each for each in summaries if (each.series, each.estimator, each.quantity) in chief]),
+        replace(_ratio_table(w, others), caption=w("ratios_others", count=len(others)), folded=True),
     ]
 
 
@@ -159,8 +175,7 @@ def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
 
 def summary_charts(w: Words, tests: Sequence[ListedTest]) -> dict[str, list[Chart]]:
     """Return the summary's charts in groups that are redrawn separately, so a new wall redraws no soil chart."""
-    ratios = [ratio for test in tests for ratio in test.ratios]
-    groups = {"figures/ratios": _strength_charts(w, ratios), "figures/soils": soils_over_time(w, tests)}
+    groups = {"figures/ratios": _strength_charts(w, _own_ratios(tests)), "figures/soils": soils_over_time(w, tests)}
     return {name: charts for name, charts in groups.items() if charts}
 
 
@@ -169,7 +184,8 @@ def draw_summary(view: SummaryView) -> FileContents:
     w = Words(view.lab.language)
     tests = view.tests
     latest = max(view.days, default=None)
-    of_latest = list_of_tests(w, [test for test in tests if test.date == latest], "") if latest else []
+    that_day = [test for test in tests if latest and test.date == latest]
+    of_latest = list_of_tests(w, that_day, "") if 0 < len(that_day) <= MOST_OF_A_DAY else []
     of_all = list_of_tests(w, tests[::-1], "", searchable=True) if tests else [Note(w("no_tests"))]
     sections = [
         to_do(w, tests, "", notices(w, view)),

@@ -55,6 +55,9 @@ class ListedTest:
     variables: Mapping[str, float | str]
     series_page: str | None = None
     unvalidated: tuple[str, ...] = ()  # the estimators among `strengths` that are marked so
+    set_name: str | None = None
+    set_page: str | None = None
+    of_its_set: tuple[str, ...] = ()  # the keys of those findings that are about its set
 
 
 @dataclass(frozen=True)

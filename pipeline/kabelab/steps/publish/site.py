@@ -22,10 +22,11 @@ from kabelab.output.excel.results_workbook import FilledTable, results_workbook
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.html.page_files import figure_files
 from kabelab.output.pages.changed_values import with_issued
-from kabelab.output.pages.lists import draft_folder, draw_day
+from kabelab.output.pages.lists import draw_day
 from kabelab.output.pages.one_set import draw_set
 from kabelab.output.pages.one_test import draw_test
 from kabelab.output.pages.summary import summary_charts
+from kabelab.output.pages.to_do import draft_folder
 from kabelab.output.pages.views import LabView, ListedSet, ListedTest, OneTestView
 from kabelab.output.run_history import SET, IssuedReview
 from kabelab.output.words import Words
@@ -131,13 +132,23 @@ class Site:
         self.by_series = by_series(linked.tests)
         measured = [name for name, tests in self.by_series.items() if any(each.values for each in tests)]
         self.series_folders = folders("series", measured)  # any other's page would be empty
-        self.listed = [listed(each, self.folders[each.test.id], self.series_folders) for each in linked.tests]
-        self.by_day = grouped([test for test in self.listed if test.date], lambda test: test.date or "")
-        self.days = {day: f"days/{day}" for day in self.by_day}
         self.set_names = _set_names(linked.sets)
         self.set_folders = folders("sets", list(self.set_names.values()))
+        self._set_of = {name: own for own in linked.sets if own.rated for name in own.rated.counted}
+        self.listed = [self._listed(each) for each in linked.tests]
+        self.by_day = grouped([test for test in self.listed if test.date], lambda test: test.date or "")
+        self.days = {day: f"days/{day}" for day in self.by_day}
         self.by_mix = by_ingredient(linked.tests)
         self.mixes = folders("mixes", list(self.by_mix))
+
+    def _listed(self, each: LinkedTest) -> ListedTest:
+        test = listed(each, self.folders[each.test.id], self.series_folders)
+        own = self._set_of.get(test.id)
+        if own is None or own.rated is None:
+            return test
+        name = self.set_names[own.key]
+        keys = tuple(found.key for found in own.rated.findings)
+        return replace(test, set_name=name, set_page=self.set_folders[name], of_its_set=keys)
 
     def inputs(self, each: LinkedTest) -> dict[str, str]:
         """Return the SHA-256 of each of a test's files."""

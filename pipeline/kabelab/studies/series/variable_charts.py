@@ -158,7 +158,11 @@ def against_blocks(
 ) -> list[PageBlock]:
     """Draw the chosen results, or else the usual ones, against the variables."""
     variables = [choices.variable] if choices.variable else _usual_variables(tests)
-    wanted = [measure for measure in measures if measure.key == choices.result] if choices.result else usual_measures(measures)
+    wanted = (
+        [measure for measure in measures if measure.key == choices.result]
+        if choices.result
+        else usual_measures(measures)
+    )
     charts = []
     for variable in variables[:MOST_VARIABLES]:
         for measure in wanted:
