@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
     from kabelab.steps.publish.site import Site
 
+__all__ = ["MOST_COMPARED", "Comparison", "SeriesChoices", "SideBySide"]
+
 
 def _require(name: str, chosen: str | None, offered: Sequence[str]) -> None:
     if chosen is not None and chosen not in offered:
@@ -100,6 +102,9 @@ class SideBySide:
 
     def grouping_labels(self) -> dict[str, str]:
         return {name: grouping_label(self._w, name) for name in groupings(self.view.tests)}
+
+    def variable_labels(self) -> dict[str, str]:
+        return {name: self._w.variable_heading(name) for name in variable_names(self.view.tests)}
 
     def result_labels(self) -> dict[str, str]:
         return result_labels(self._w, self.view.tests)

@@ -1,6 +1,6 @@
 """A lab opened from Python. It reads raw/ and what the store still holds, and writes nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
@@ -167,6 +167,7 @@ class Lab:
         group_by: str | None = None,
         result: str | None = None,
         variable: str | None = None,
+        where: Mapping[str, float | str] | None = None,
     ) -> Comparison:
         """The figures of a series' page, for a whole series or for any tests.
 
@@ -175,9 +176,10 @@ class Lab:
             per_metre: Whether walls' loads and stiffnesses are divided by their lengths [m].
             with_frame: Whether walls are shown as tested, before their bare frames are subtracted.
             side: "positive" or "negative". By default, each wall's evaluated side.
-            group_by: "replicates", "series", "coat", "together" or a variable's name. By default, like tests.
+            group_by: What shares a colour: "replicates", "series", "coat", a variable's name, or "together".
             result: The one result to draw against variables, such as "p_y_kn". By default, the usual ones.
             variable: The one variable to draw results against. By default, the first three that vary.
+            where: Keeps only the tests whose variables have these values, such as {"fibre": "bamboo"}.
 
         Raises:
             ValueError: If a name is unknown. The message lists those that are known.
@@ -193,7 +195,7 @@ class Lab:
         choices = SeriesChoices(
             per_metre=per_metre, with_frame=with_frame, side=side, group_by=group_by, result=result, variable=variable
         )
-        return Comparison(linked, choices, Words(self.snapshot.settings.language))
+        return Comparison(linked, choices, Words(self.snapshot.settings.language), where or {})
 
     def __repr__(self) -> str:
         return f"Lab({str(self.snapshot.folder.root)!r}, tests={len(self.ids)})"

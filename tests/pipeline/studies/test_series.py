@@ -88,7 +88,7 @@ def test_a_series_has_its_page_and_is_linked_to(study, opened):
 
 
 def test_like_tests_are_averaged(opened):
-    each, means = blocks(sections(opened, ["A1", "A2", "B1"]), TableBlock)
+    _, each, means = blocks(sections(opened, ["A1", "A2", "B1"]), TableBlock)
     assert row(each, "Maximum load Pmax [kN]") == ["4.00", "6.00", "10.00"]
     assert means.headings[1:] == ["thickness 30 mm", "thickness 55 mm"]
     assert row(means, "Maximum load Pmax [kN]") == ["5.00 (0.28)", "10.00"]
@@ -116,7 +116,7 @@ def test_true_and_apparent_drift_are_told_apart(opened):
         "A2 (Apparent drift)",
         "壁 (True drift)",
     ]
-    assert row(blocks(compared, TableBlock)[1], "Count") == ["2", "1"]
+    assert row(blocks(compared, TableBlock)[-1], "Count") == ["2", "1"]
 
 
 @pytest.mark.parametrize("group_by", [None, "together", "series"])
@@ -126,9 +126,9 @@ def test_no_line_joins_two_methods(study, opened, group_by):
     assert "一面せん断試験" in (study.processed / "mixes/sand_pct/c-mpa.svg").read_text(encoding="utf-8")
 
 
-def test_only_a_variable_that_was_held_still_divides_the_lines(lab):
+def test_each_other_variable_divides_the_lines(lab):
     for peak, (thickness, braces) in enumerate([(30, 0), (55, 0), (30, 1), (55, 1)], 4):
-        lab.add(f"w{peak}", typed_wall(peak, variables={"厚さ/t_mm": thickness, "braces": braces, "mass": peak}))
+        lab.add(f"w{peak}", typed_wall(peak, variables={"厚さ/t_mm": thickness, "braces": braces}))
     opened = open_lab(lab.root)
     (figure,) = charts_in(sections(opened, opened.ids, result="p_max_kn", variable="厚さ/t_mm"))[1:]
     assert joined_lines(figure) == [([30, 55], [4, 5]), ([30, 55], [6, 7])]

@@ -11,9 +11,8 @@ from nicegui import run, ui
 from nicegui.events import ValueChangeEventArguments
 from starlette.datastructures import QueryParams
 
-from kabelab.api.comparison import SideBySide
+from kabelab.api.comparison import SeriesChoices, SideBySide
 from kabelab.output.words import Words
-from kabelab.studies.series.view import SeriesChoices, variable_names
 from kabelab_flows.app.lab.variable_filter import VariableFilter, as_query, where_of
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
@@ -92,7 +91,7 @@ class CompareScreen:
             only = VariableFilter(w, self.asked.where, lambda: self._ask(replace(self.asked, where=only.where)))
             only.offer(compared.filters)
             self._select("group_by", w("compare_group_by"), w("compare_alike"), compared.grouping_labels())
-            if variables := {name: w.variable_heading(name) for name in variable_names(tests)}:
+            if variables := compared.variable_labels():
                 self._select("result", w("compare_result"), w("compare_usual"), compared.result_labels())
                 self._select("variable", w("compare_variable"), w("compare_usual"), variables)
             if walls:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kabelab.disk.lab_folder import LabFolder, readable
 from kabelab.kinds.found_test import Test
-from kabelab.output.pages.lists import draft_folder
+from kabelab.output.pages.to_do import draft_folder
 from kabelab.steps.discover.unused_files import is_sheet
 from kabelab.store.own_files import has_list, may_be_edited
 from kabelab.store.page_folders import folders

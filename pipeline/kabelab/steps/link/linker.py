@@ -13,6 +13,7 @@ from kabelab.kinds.linked_test import LinkedSet, LinkedTest, SetKey
 from kabelab.steps.jobs import crash_finding
 from kabelab.store.link_cache import CachedLink, LinkInputs
 from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.sheets.wall.sheet import FAILURE_MODE
 from kabelab_schemas.text.terms import caseless
 
 R = TypeVar("R")
@@ -66,6 +67,14 @@ class _Peers:
             standing = {test_id: result for test_id, result in results.items() if result is not None}
             self.summaries[name, summarise] = summarise(standing)
         return self.summaries[name, summarise]
+
+
+def _unlike_members(name: str, members: Sequence[Member[Any, Any]]) -> list[Finding]:
+    """Warn of a set whose members differ in a variable. How each failed is an outcome, and may differ."""
+    typed = [member.sheet.all_variables for member in members]
+    names = dict.fromkeys(key for own in typed for key in own if key != FAILURE_MODE)
+    differing = [key for key in names if len({own[key] for own in typed if key in own}) > 1]
+    return [finding("replicates.variables", name=name, names=", ".join(differing))] if differing else []
 
 
 class Linker:
@@ -201,7 +210,9 @@ class Linker:
         sets = kind_named(key.kind).sets
         assert sets, "only a kind with sets has a key"
         try:
-            return LinkedSet(key, ids, members, sets.rate(key.name, members, failed))
+            rated = sets.rate(key.name, members, failed)
+            rated = replace(rated, findings=(*rated.findings, *_unlike_members(key.name, members)))
+            return LinkedSet(key, ids, members, rated)
         except Exception as error:  # a bug here must fail this set, and not the lab
             return LinkedSet(key, ids, members, None, crash_finding(error))
 

@@ -173,6 +173,6 @@ def lines_against(
         names.append("series")
     lines = []
     for line in _split(w, tests, [*(_trait(w, name) for name in names), *_builds(w, tests, variable)]).values():
-        apart = [_trait(w, "replicates")] if _has_rival_sets(line, variable) else []
+        apart = [_trait(w, "replicates")] if not group_by and _has_rival_sets(line, variable) else []
         lines += _by_traits(line, apart).values()
     return lines
