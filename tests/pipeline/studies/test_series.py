@@ -116,7 +116,7 @@ def test_true_and_apparent_drift_are_told_apart(opened):
         "A2 (Apparent drift)",
         "壁 (True drift)",
     ]
-    assert row(blocks(compared, TableBlock)[-1], "Count") == ["2", "1"]
+    assert row(blocks(compared, TableBlock)[2], "Count") == ["2", "1"]
 
 
 @pytest.mark.parametrize("group_by", [None, "together", "series"])
