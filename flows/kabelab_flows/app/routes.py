@@ -11,7 +11,14 @@ from kabelab.figures.font import FONT
 from kabelab.output.words import Words
 from kabelab_flows.app.design import screen
 from kabelab_flows.app.form.browser_copy import keep_unsaved_copy
-from kabelab_flows.app.lab import compare_screen, lab_screen, new_test_screen, set_screen, settings_screen
+from kabelab_flows.app.lab import (
+    compare_screen,
+    import_screen,
+    lab_screen,
+    new_test_screen,
+    set_screen,
+    settings_screen,
+)
 from kabelab_flows.app.shell import report_buttons
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import frame
@@ -86,6 +93,10 @@ def add_routes(context: AppContext) -> None:
     @ui.page("/new", response_timeout=PATIENCE_S)
     async def new() -> None:
         await new_test_screen.show(context, frame(context))
+
+    @ui.page("/import")
+    def import_tests() -> None:
+        import_screen.ImportScreen(context, frame(context))
 
     @ui.page("/design", response_timeout=PATIENCE_S)
     async def design(id: str = "", tab: str = "question") -> None:

@@ -10,6 +10,7 @@ from kabelab.editing.importing.carry_out import carry_out
 from kabelab.editing.importing.new_tables import WRITERS, blank_table, starting_table
 from kabelab.editing.importing.plan import plan_import
 from kabelab.editing.importing.plan_lines import fault_lines, reading_lines
+from kabelab.editing.importing.trial import errors_of_a_run
 from kabelab.kinds import KINDS
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings
@@ -59,13 +60,17 @@ def import_table(w: Words, lab: LabFolder, table: Path, kind: str | None, dry_ru
     for line in reading_lines(w, plan):
         say(line)
     if plan.faults:
-        for line in [*fault_lines(w, plan), w("import_faulty")]:
+        for line in [*fault_lines(w, plan.table, plan.faults), w("import_faulty")]:
             say(line, error=True)
         return False
     counts = dict(new=len(plan.new), unchanged=len(plan.unchanged))
     if dry_run:
         for test in plan.new:
             say(f"  {test.folder.relative_to(lab.root).as_posix()}/  {', '.join(['test.toml', *test.files])}")
+        with progress(w) as step:
+            errors = errors_of_a_run(plan, step)
+        if errors:
+            say("\n".join([w("import_would_fail"), *fault_lines(w, plan.table, errors)]))
         say(w("import_would_make", **counts))
         return True
     try:

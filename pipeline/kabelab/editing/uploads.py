@@ -39,16 +39,17 @@ def _namesake(folder: Path, name: str) -> Path | None:
 class Dropped:
     """The files of one tab. They are deleted with this object."""
 
-    def __init__(self, most_bytes: int = MAX_BYTES) -> None:
+    def __init__(self, most_bytes: int = MAX_BYTES, most_files: int | None = None) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="kabelab-")
         self.most_bytes = most_bytes
+        self.most_files = most_files or MOST_FILES
         self.files: dict[str, Path] = {}  # by name
 
     def _require_room(self, name: str) -> None:
         if caseless(name) in map(caseless, self.files):
             raise NotSaved("upload_twice", name=name)
-        if len(self.files) >= MOST_FILES:
-            raise NotSaved("upload_too_many", name=name, count=MOST_FILES)
+        if len(self.files) >= self.most_files:
+            raise NotSaved("upload_too_many", name=name, count=self.most_files)
 
     async def receive(self, typed_name: str, chunks: AsyncIterable[bytes]) -> None:
         """Take in one file. Raises NotSaved, which says why."""

@@ -28,10 +28,11 @@ async def _upload_was_cut_off(request: Request, error: Exception) -> Response:
 class DropZone:
     """A place to drop files. `changed` is called when a file has arrived, or was taken away."""
 
-    def __init__(self, w: Words, changed: Callable[[], object]) -> None:
+    def __init__(self, w: Words, changed: Callable[[], object], most_files: int | None = None, hint: str = "") -> None:
         self.w = w
-        self.dropped = Dropped()
+        self.dropped = Dropped(most_files=most_files)
         self._changed = changed
+        self._chips: dict[str, ui.chip] = {}
         self._receiving = 0
         self._is_sending = False
         ui.context.client.on_delete(self.dropped.close)
@@ -42,13 +43,13 @@ class DropZone:
         with self._upload.add_slot("header"), ui.row().classes("w-full items-center p-3 gap-3"):
             with ui.button(w("upload_choose")).props("color=white text-color=primary"):
                 ui.element("q-uploader-add-trigger")
-            ui.label(w("upload_drop"))
+            ui.label(hint or w("upload_drop"))
         self._upload.on("rejected", self._too_large, js_handler=_NAMES_OF_REJECTED)
         self._upload.on("failed", self._cut_off, js_handler=_NAMES_OF_FILES)
         self._upload.on("start", partial(self._sending, True), args=[])
         self._upload.on("finish", partial(self._sending, False), args=[])
         self._refusals = ui.column().classes("w-full gap-1")
-        self._list = ui.row().classes("gap-1")
+        self._list = ui.row().classes("gap-1 max-h-48 overflow-y-auto")
 
     def _sending(self, is_sending: bool) -> None:
         self._is_sending = is_sending
@@ -99,9 +100,12 @@ class DropZone:
 
     def redraw(self) -> None:
         """List the files that have arrived."""
-        with self._list.clear():
-            for name in sorted(self.dropped.files):
-                ui.chip(name, removable=True, on_value_change=partial(self._remove, name)).props("outline")
+        for name in self._chips.keys() - self.dropped.files.keys():
+            self._chips.pop(name).delete()
+        with self._list:
+            for name in sorted(self.dropped.files.keys() - self._chips.keys()):  # only these, as there may be hundreds
+                chip = ui.chip(name, removable=True, on_value_change=partial(self._remove, name))
+                self._chips[name] = chip.props("outline")
         verb = "add" if self.dropped.files else "remove"
         self._list.client.run_javascript(f"{verb}EventListener('beforeunload', {_ASK_BEFORE_LEAVING})")
         self._changed()

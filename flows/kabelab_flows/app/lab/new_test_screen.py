@@ -58,6 +58,7 @@ async def show(context: AppContext, w: Words) -> None:
     tests = (await asyncio.to_thread(_refreshed, context)).linker.tests.values()
     ui.add_css(STYLE)
     title(w("new_title"))
+    ui.link(w("import_link"), "/import")
     waiting = [test for test in tests if any(found.code == "waiting" for found in test.findings)]
     if waiting:
         heading(w("new_waiting"))

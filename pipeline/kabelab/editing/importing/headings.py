@@ -38,8 +38,8 @@ class TableKey:
         return tuple(step.key for step in self.steps)
 
     def label(self, language: Language) -> str:
-        """Return its heading in words, such as "Specimens › Diameter [mm]"."""
-        return " › ".join([*(step.label[language] for step in self.steps[:-1]), self.field.heading(language)])
+        """Return its heading in words, such as "Specimens > Diameter [mm]". Shift_JIS has no ›."""
+        return " > ".join([*(step.label[language] for step in self.steps[:-1]), self.field.heading(language)])
 
 
 @dataclass(frozen=True)
@@ -107,11 +107,12 @@ def _spellings(kind: str) -> dict[str, list[TableKey]]:
     spelt: dict[str, list[TableKey]] = {}
     for key in sorted(_keys_within([kind_named(kind).sheet], ()), key=lambda key: len(key.steps)):
         texts = ["".join(key.names)]
-        texts += ["".join(step.label[language] for step in key.steps) for language in ("en", "ja")]
+        if key.names[0] != "models":  # its labels are those of `model`
+            texts += ["".join(step.label[language] for step in key.steps) for language in ("en", "ja")]
+            if key.field.key not in Source.model_fields:  # "Unit" alone says of nothing what it is
+                texts += [key.field.label.en, key.field.label.ja]
         if key.names[0] == SPECIMENS:
             texts.append("".join(key.names[1:]))
-        if key.names[0] != "models" and key.field.key not in Source.model_fields:
-            texts += [key.field.label.en, key.field.label.ja]
         for text in filter(None, map(bare, texts)):
             spelt.setdefault(text, []).append(keys_of(kind)[key.names])
     return spelt

@@ -43,10 +43,10 @@ class NewTest:
     """A test that the import will make."""
 
     id: str
-    kind: str
-    row: int  # its first in the table
+    row: TablePlace  # its first in the table
     folder: Path
-    sheet: bytes
+    sheet: Sheet
+    toml: bytes
     files: dict[str, Path]  # where each is now, by its name in the folder
 
 
@@ -188,7 +188,7 @@ class _Planner:
             if len(content) > read_sheet.MAX_BYTES:
                 raise refuse("too_large.file", limit="1 MB")
             folder = self._free_folder(test.id, sheet)
-            self.new.append(NewTest(test.id, test.kind, test.place.row, folder, content, files))
+            self.new.append(NewTest(test.id, test.rows[0], folder, sheet, content, files))
 
 
 def plan_import(

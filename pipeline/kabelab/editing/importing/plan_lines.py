@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from kabelab.editing.importing.plan import ImportPlan
+from kabelab.editing.importing.table_tests import TableFault
 from kabelab.output.words import Words
 
 
@@ -16,12 +17,10 @@ def _spans(rows: Iterable[int]) -> str:
     return ", ".join(spans)
 
 
-def fault_lines(w: Words, plan: ImportPlan) -> list[str]:
+def fault_lines(w: Words, table: str, faults: Iterable[TableFault]) -> list[str]:
     """Word every fault with its row and column, in the table's order. Rows with the same fault share a line."""
     rows: dict[tuple[str, str, str, str], set[int]] = {}
-    in_order = sorted(
-        plan.faults, key=lambda fault: (fault.place.worksheet, fault.place.row, fault.place.column.rjust(3))
-    )
+    in_order = sorted(faults, key=lambda fault: (fault.place.worksheet, fault.place.row, fault.place.column.rjust(3)))
     for fault in in_order:
         place = fault.place
         rows.setdefault((place.worksheet, place.column, place.heading, fault.finding.message(w.language)), set()).add(
@@ -29,7 +28,7 @@ def fault_lines(w: Words, plan: ImportPlan) -> list[str]:
         )
     lines = []
     for (worksheet, column, heading, message), numbers in rows.items():
-        where = [f"{plan.table} [{worksheet}]" if worksheet else plan.table]
+        where = [f"{table} [{worksheet}]" if worksheet else table]
         where.append(w("import_rows" if len(numbers) > 1 else "import_row", rows=_spans(numbers)))
         if column:
             where.append(w("import_column", column=column) + (f" ({heading})" if heading else ""))

@@ -122,7 +122,7 @@ def _text_pages(data: bytes) -> list[TablePage]:
         return max((heading_score(line.replace('"', "").split(delimiter)) for line in top), default=0)
 
     delimiter = max(_DELIMITERS, key=score)
-    page = _page(_split(text, delimiter), delimiter=delimiter)
+    page = _page(_split(text, delimiter), delimiter=delimiter) if score(delimiter) else None
     return [page] if page else []
 
 

@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from kabelab.disk.lab_folder import readable
 from kabelab.editing.importing.cell_values import chosen, decimal_mark, is_empty, value_in
-from kabelab.editing.importing.headings import Meaning, keys_of, meaning_of
+from kabelab.editing.importing.headings import SPECIMENS, Meaning, keys_of, meaning_of
 from kabelab.editing.importing.table_file import TablePage
 from kabelab.kinds import KINDS
 from kabelab.sheet_files.key_layout import SIEVES
@@ -227,4 +227,7 @@ def sheet_of(test: TableTest, contents: TableContents) -> tuple[Typed, dict[KeyP
         node[path[-1]] = value
     items = _Items(test, contents)
     typed = items.finished(tree, (), ())
+    specimens = typed.get(SPECIMENS)
+    if isinstance(specimens, list) and all(isinstance(each, dict) and "id" not in each for each in specimens):
+        typed[SPECIMENS] = [{"id": str(number)} | each for number, each in enumerate(specimens, 1)]
     return typed, items.places()
