@@ -1,4 +1,5 @@
 # The public names. lazy_loader reads this file at run time, and takes only imports of the form `from .x import y`.
+from .api.building import building_springs as building_springs
 from .api.comparison import Comparison as Comparison
 from .api.lab import Lab as Lab
 from .api.lab import open_lab as open_lab
@@ -31,7 +32,6 @@ from .methods.wall.evaluate import WallEvaluation as WallEvaluation
 from .methods.wall.evaluate import evaluate_wall as evaluate_wall
 from .methods.wall.replicates import rate_replicates as rate_replicates
 from .studies.building.building_springs import BuildingSprings as BuildingSprings
-from .studies.building.building_springs import building_springs as building_springs
 from .studies.design.questions import Design as Design
 from .studies.design.questions import Solution as Solution
 from .studies.design.questions import Sweep as Sweep

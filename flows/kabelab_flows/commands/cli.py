@@ -194,17 +194,19 @@ def issue(
 @app.command(help=HELP("help_building"))
 def building(
     table: Annotated[Path, typer.Argument(help=HELP("help_building_table"))],
+    lab: Annotated[Path | None, typer.Option("--lab", metavar="LAB", help=HELP("help_building_lab"))] = None,
+    compare: Annotated[Path | None, typer.Option(metavar="TABLE", help=HELP("help_building_compare"))] = None,
     blank: Annotated[bool, typer.Option("--blank", help=HELP("help_building_blank"))] = False,
     out: Annotated[Path | None, typer.Option(metavar="FOLDER", help=HELP("help_building_out"))] = None,
     language: Annotated[LanguageOption | None, typer.Option(help=HELP("help_building_language"))] = None,
 ) -> None:
     from kabelab_flows.commands.building import write_blank, write_springs
 
-    with reporting(table.parent, language) as w:
+    with reporting(lab or table.parent, language) as w:
         if blank:
-            write_blank(w, table)
+            write_blank(w, table, lab)
         else:
-            write_springs(w, table, out)
+            write_springs(w, table, out, lab, compare)
 
 
 @app.command(help=HELP("help_read"))

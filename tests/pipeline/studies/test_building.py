@@ -13,7 +13,11 @@ from typer.testing import CliRunner
 
 import kabelab
 from kabelab import InputError, building_springs
-from kabelab.studies.building.building_springs import building_from_bytes
+from kabelab.studies.building.building_springs import BuildingSprings
+from kabelab.studies.building.house import house_of
+from kabelab.studies.building.lab_sources import LabSources
+from kabelab.studies.building.table_cells import file_cells
+from kabelab.studies.building.wall_rows import read_walls
 from kabelab_flows.commands.cli import app
 from support.opensees import analysed
 from support.skipping import unavailable
@@ -21,6 +25,10 @@ from support.skipping import unavailable
 HEADINGS = "name,panel,width_mm,height_mm,thickness_mm"
 WALLS = [["1", "full", 1685, 2500, 70], ["31", "small", 790, 690, 70]]
 PLAIN = f"{HEADINGS}\n1,full,1685,2500,70\n31,small,790,690,70\n"
+
+
+def building_from_bytes(data, name):
+    return BuildingSprings(house_of(read_walls(file_cells(data, name), name), LabSources()))
 
 
 def springs(text, encoding="utf-8"):
@@ -69,7 +77,7 @@ def test_a_fault_is_named_by_row_and_column(old, new, said):
 
 def test_doubtful_walls_keep_their_springs_and_get_warnings():
     found = springs(PLAIN + "upper floor\n31,full,790,690,40\n")
-    assert [(each.row, each.case) for each in found.findings] == [
+    assert [(each.row, each.case) for each in found.findings if each.severity == "warning"] == [
         (4, "walls_row"),
         (5, "thickness"),
         (5, "low_wall"),
@@ -98,7 +106,7 @@ def test_from_a_blank_table_to_a_workbook(tmp_path, language, full, warning):
     page = book.worksheets[0]
     for column, value in enumerate(["Y1", full, 1685, 2500, 70, True, None, 0.6, "=1+1"], 1):
         page.cell(2, column, value).data_type = "s" if isinstance(value, str) else page.cell(2, column).data_type
-    page["I1"] = "storey"
+    page["I1"] = "room"
     book.save(path)
     assert CliRunner().invoke(app, [*command, "--blank"]).exit_code == 2
     assert CliRunner().invoke(app, command).exit_code == 0

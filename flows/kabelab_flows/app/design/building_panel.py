@@ -1,57 +1,183 @@
-"""A building's springs: a blank table to take away, and the results of a filled one."""
+"""A building: its table of walls to drop or to edit, a second one to compare it with, and their results."""
 
+from collections.abc import Callable
+from copy import deepcopy
 from functools import partial
+from pathlib import Path
 
-from nicegui import events, run, ui
+from nicegui import app, events, run, ui
 
 from kabelab.output.blocks import PageSection, RemarkList, remark
 from kabelab.output.words import Words
-from kabelab.studies.building.on_screen import blank_tables, results_of
-from kabelab.studies.building.table_cells import MAX_BYTES
+from kabelab.studies.building.on_screen import (
+    MAX_BYTES,
+    EditedTable,
+    LabSources,
+    blank_tables,
+    file_makers,
+    result_sections,
+)
+from kabelab_flows.app.design.wall_grid import WallGrid
 from kabelab_flows.app.shell.context import AppContext
+from kabelab_flows.app.shell.frame import when_changed
 from kabelab_flows.app.shell.sections_view import SectionsView
 from kabelab_schemas.findings import InputError
 
+MOST_UNDONE = 50  # steps that are kept
+Downloads = dict[str, Callable[[], bytes]]
 
-def _download_button(text: str, name: str, content: bytes) -> ui.button:
-    return ui.button(text, on_click=partial(ui.download.content, content, name))
+
+async def _download(name: str, make: Callable[[], bytes]) -> None:
+    if content := await run.io_bound(make):
+        ui.download.content(content, name)
+
+
+def _faults(w: Words, error: InputError) -> PageSection:
+    return PageSection(w("to_do"), [RemarkList([remark(w, found) for found in error.findings])])
+
+
+def _results(w: Words, tables: list[EditedTable], shown: int, lab: LabSources) -> tuple[list[PageSection], Downloads]:
+    """Compute the table that is shown, beside the other if that has walls."""
+    houses = {}
+    faults = []
+    for at, table in enumerate(tables):
+        try:
+            if any(table.rows):
+                houses[at] = table.house(w, lab)
+        except InputError as error:
+            faults.append(_faults(w, error))
+    if shown not in houses:
+        return faults, {}
+    pair = (houses[0], houses[1]) if len(houses) == len(tables) else None
+    downloads = file_makers(w, houses[shown], houses[1] if pair and shown == 0 else None)
+    return [*faults, *result_sections(w, houses[shown], pair)], downloads
+
+
+class BuildingPanel:
+    """The building's tab. Its tables stay with the browser's tab, through a reload or a change of language."""
+
+    def __init__(self, context: AppContext, w: Words) -> None:
+        self.context = context
+        self.w = w
+        self.lab = self._sources()
+        self.tables = [EditedTable("walls.xlsx"), EditedTable("walls-2.xlsx")]
+        self._earlier: list[list[EditedTable]] = []
+        self._turn = 0  # goes up with each change, so that a slow result of an earlier table is dropped
+        ui.label(w("building_help")).classes("note")
+        self.which = ui.toggle({0: w("building_first"), 1: w("building_second")}, value=0, on_change=self._show)
+        self.which.props("no-caps")
+        self._draw_files()
+        self._draw_editing()
+        self.body = ui.column().classes("w-full items-stretch gap-2")
+        ui.timer(0, self._restore, once=True)
+        when_changed(lambda: context.version, self._take_lab)
+
+    def _sources(self) -> LabSources:
+        site = self.context.overview.site
+        return LabSources(site.linked.tests, site.linked.sets, site.settings.name or "")
+
+    @property
+    def table(self) -> EditedTable:
+        """The table that is shown."""
+        return self.tables[self.which.value]
+
+    def _draw_files(self) -> None:
+        w = self.w
+        upload = ui.upload(auto_upload=True, max_file_size=MAX_BYTES, on_upload=self._receive, on_rejected=self._refuse)
+        self.upload = upload.props("flat").classes("form-drop max-w-3xl")
+        with upload.add_slot("header"), ui.row().classes("w-full items-center p-3 gap-3"):
+            with ui.button(w("building_choose")).props("color=white text-color=primary"):
+                ui.element("q-uploader-add-trigger")
+            ui.label(w("building_drop"))
+        with ui.row():
+            for ending in ("xlsx", "csv"):
+                blank = partial(_download, f"walls.{ending}", lambda ending=ending: blank_tables(w, self.lab)[ending])
+                ui.button(w("building_blank", ending=f".{ending}"), on_click=blank).props("outline")
+            ui.button(w("building_copy"), on_click=self._copy_first).bind_visibility_from(self.which, "value", bool)
+
+    def _draw_editing(self) -> None:
+        w = self.w
+        self.grid = WallGrid(w, self.lab, self._set)
+        with ui.row().classes("items-center"):
+            ui.button(w("building_add"), on_click=lambda: self._change(lambda: self.table.add([]))).props("outline")
+            ui.button(w("building_duplicate"), on_click=lambda: self._with_ticked(self.table.add)).props("outline")
+            ui.button(w("building_remove"), on_click=lambda: self._with_ticked(self.table.remove)).props("outline")
+            self.undo = ui.button(w("building_undo"), on_click=self._undo).props("outline")
+            ui.button(w("building_download_table"), on_click=self._download_table).props("outline")
+
+    async def _restore(self) -> None:
+        self.tables = app.storage.tab.get("building", self.tables)
+        await self._show()
+
+    async def _take_lab(self) -> None:
+        self.lab = self._sources()
+        self.grid.offer(self.lab)
+        await self._show()
+
+    async def _change(self, change: Callable[[], object], redraws_grid: bool = True) -> None:
+        self._earlier = [*self._earlier[-MOST_UNDONE:], deepcopy(self.tables)]
+        change()
+        await (self._show() if redraws_grid else self._compute())
+
+    async def _undo(self) -> None:
+        if self._earlier:
+            self.tables = self._earlier.pop()
+            await self._show()
+
+    async def _set(self, rows: list[int], key: str, text: str) -> None:
+        await self._change(partial(self.table.fill, rows, key, text), redraws_grid=False)
+
+    async def _with_ticked(self, action: Callable[[list[int]], None]) -> None:
+        if ticked := await self.grid.ticked():
+            await self._change(partial(action, ticked))
+
+    async def _replace(self, table: EditedTable) -> None:
+        await self._change(partial(self.tables.__setitem__, self.which.value, table))
+
+    async def _copy_first(self) -> None:
+        await self._replace(self.tables[0].copy(self.w("building_copy_ending")))
+
+    async def _download_table(self) -> None:
+        await _download(f"{Path(self.table.file).stem}.xlsx", partial(self.table.workbook, self.w, self.lab))
+
+    async def _receive(self, event: events.UploadEventArguments) -> None:
+        data = await event.file.read()
+        self.upload.reset()
+        try:
+            if table := await run.io_bound(EditedTable.from_file, data, event.file.name):
+                await self._replace(table)
+        except InputError as error:
+            self._draw_results([_faults(self.w, error)], {})
+
+    def _refuse(self) -> None:
+        with self.body.clear():
+            ui.label(self.w("building_too_large")).classes("banner error").props("role=alert")
+
+    async def _show(self) -> None:
+        self.grid.show(self.table)
+        await self._compute()
+
+    async def _compute(self) -> None:
+        app.storage.tab["building"] = self.tables
+        self.undo.set_enabled(bool(self._earlier))
+        self._turn = turn = self._turn + 1
+        self.body.classes("opacity-40 pointer-events-none")  # what it shows is of the table before the change
+        computed = await run.io_bound(_results, self.w, deepcopy(self.tables), self.which.value, self.lab)
+        if computed and turn == self._turn:
+            self._draw_results(*computed)
+
+    def _draw_results(self, sections: list[PageSection], downloads: Downloads) -> None:
+        with self.body.classes(remove="opacity-40 pointer-events-none").clear():
+            if downloads:
+                with ui.row().classes("items-center gap-2"):
+                    ui.label(self.w("building_hand_over")).classes("caption")
+                    for name, make in downloads.items():
+                        ui.button(name, on_click=partial(_download, name, make)).props(
+                            "no-caps dense padding='2px 8px'"
+                        )
+            SectionsView(self.w, self.context.overview).show(sections)
 
 
 def show(context: AppContext, w: Words) -> None:
     """Draw the building's tab."""
-
-    async def receive(event: events.UploadEventArguments) -> None:
-        data = await event.file.read()
-        upload.reset()
-        view = SectionsView(w, context.overview)
-        try:
-            computed = await run.io_bound(results_of, w, data, event.file.name)
-        except InputError as error:
-            with body.clear():
-                view.show([PageSection(w("to_do"), [RemarkList([remark(w, found) for found in error.findings])])])
-            return
-        if computed is None:  # the app is stopping
-            return
-        section, files = computed
-        with body.clear():
-            with ui.row():
-                for name, content in files.items():
-                    _download_button(w("building_download", name=name), name, content)
-            ui.label(w("building_near_yield")).classes("banner warning")
-            view.show([section])
-
-    def refuse() -> None:
-        with body.clear():
-            ui.label(w("building_too_large")).classes("banner error").props("role=alert")
-
-    ui.label(w("building_help")).classes("note")
-    with ui.row():
-        for ending, blank in blank_tables(w).items():
-            _download_button(w("building_blank", ending=f".{ending}"), f"walls.{ending}", blank).props("outline")
-    upload = ui.upload(auto_upload=True, max_file_size=MAX_BYTES, on_upload=receive, on_rejected=refuse)
-    upload.props("flat").classes("form-drop max-w-3xl")
-    with upload.add_slot("header"), ui.row().classes("w-full items-center p-3 gap-3"):
-        with ui.button(w("building_choose")).props("color=white text-color=primary"):
-            ui.element("q-uploader-add-trigger")
-        ui.label(w("building_drop"))
-    body = ui.column().classes("w-full items-stretch gap-2")
+    BuildingPanel(context, w)

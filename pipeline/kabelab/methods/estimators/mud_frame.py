@@ -145,17 +145,15 @@ def _panel_findings(frame: Frame) -> list[Finding]:
     return findings
 
 
-def _column_findings(frame: Frame, response: FrameResponse, breaks: bool) -> list[Finding]:
+def column_findings(frame: Frame, response: FrameResponse, breaks: bool) -> list[Finding]:
+    """Say where a column breaks, or may."""
     if breaks:
         load = response.load_kn[-1]
         return [finding("estimate_note.column_breaks", estimator=_NAME, limit=frame.column_fb_mpa, load=load)]
-    findings = unreached_notes(_NAME, float(frame.panels_strength_kn), response.load_kn)
     stress = response.stress_mpa.max()
     if frame.column_fb_mpa is None and stress > DOUBTFUL_STRESS_MPA:
-        findings.append(
-            finding("out_of_range.column_stress", estimator=_NAME, stress=stress, limit=DOUBTFUL_STRESS_MPA)
-        )
-    return findings
+        return [finding("out_of_range.column_stress", estimator=_NAME, stress=stress, limit=DOUBTFUL_STRESS_MPA)]
+    return []
 
 
 def _panel_estimate(panel: FramePanel, curves: PanelCurves, frame_drift: Floats, end_rad: float) -> PanelEstimate:
@@ -192,13 +190,14 @@ def _estimate(frame: Frame) -> Estimate:
     drift, distinct = np.unique(response.drift_rad, return_index=True)
     load = response.load_kn[distinct]
     kept = thin(drift, load, CURVE_TOLERANCE * load.max())
+    unreached = [] if breaks else unreached_notes(_NAME, float(frame.panels_strength_kn), response.load_kn)
     return Estimate(
         quantities,
         QUANTITIES,
         drift[kept],
         load[kept],
         steps=_steps(frame, quantities["column_stress"]),
-        findings=_panel_findings(frame) + _column_findings(frame, response, bool(breaks)),
+        findings=_panel_findings(frame) + unreached + column_findings(frame, response, bool(breaks)),
         columns=columns.up_to(end_rad) if breaks else columns,
         panels=tuple(panels),
     )

@@ -1,5 +1,6 @@
-"""The shear springs of a building's mud walls.
+"""A building's walls: the spring of each, and the curve of each storey.
 
-A table of walls comes in. `table_cells` reads its cells, `wall_rows` makes walls of them, and `wall_springs` a spring
-of each wall. `output_files` gives them out as a workbook and OpenSees scripts. Start at `building_springs`.
+A table of walls comes in. `table_cells` reads its cells and `wall_rows` makes walls of them. `wall_curves` gives each
+its curve, from the design data sheet or from `lab_sources`. `wall_springs` makes springs of those, and `storeys` sums
+them. `sections` and `output_files` hand them over. Start at `building_springs`.
 """

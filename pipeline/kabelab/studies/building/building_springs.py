@@ -1,57 +1,128 @@
-"""The way in to a building's springs, for Python, the command line and the app."""
+"""The way in to a building's springs and storeys, from a file or a DataFrame."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from kabelab.disk.atomic_write import write
-from kabelab.disk.lab_folder import safe_name
+from kabelab.figures.sizes import FigureSize
+from kabelab.methods.storey.summing import DRIFTS_RAD
 from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.edited_scripts import beside_edited, has_broken_seal
 from kabelab.output.words import Words
-from kabelab.studies.building.output_files import result_files
-from kabelab.studies.building.table_cells import MAX_BYTES, CellGrid, as_cell, grids_of, heading_row
-from kabelab.studies.building.wall_rows import read_walls
-from kabelab.studies.building.wall_springs import WallSpring, copied_headings, springs_of
+from kabelab.studies.building.house import House
+from kabelab.studies.building.output_files import file_makers
+from kabelab.studies.building.places import Place
+from kabelab.studies.building.sections import whole_chart
+from kabelab.studies.building.storey_tables import compared_storeys
+from kabelab.studies.building.table_cells import MAX_BYTES, CellGrid, FileCells, as_cell, file_cells, heading_row
+from kabelab.studies.building.wall_rows import WallTable, read_walls
+from kabelab.studies.building.wall_springs import copied_headings
 from kabelab_schemas.findings import Finding, Language, refuse
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _storey_value(storey: str | None) -> int | str | None:
+    return int(storey) if storey and storey.isdecimal() else storey
+
+
+def _by_drift(parts: Sequence[tuple[Place, Mapping[str, object]]], *names: str) -> pd.DataFrame:
+    """Make a table with a row for each drift of each part. A part gives the columns `names`."""
+    frames = [
+        pd.DataFrame(dict(storey=_storey_value(place.storey), direction=place.direction, drift_rad=DRIFTS_RAD, **own))
+        for place, own in parts
+    ]
+    columns = ["storey", "direction", "drift_rad", *names]
+    return pd.concat(frames, ignore_index=True)[columns] if frames else pd.DataFrame(columns=columns)
 
 
 class BuildingSprings:
-    """The shear spring of each of a building's mud walls, as `building_springs` gives them."""
+    """The spring of each of a building's walls and the curve of each storey, as `building_springs` gives them."""
 
-    def __init__(self, name: str, springs: Sequence[WallSpring], remarks: Sequence[Finding]) -> None:
-        self._stem = safe_name(f"{Path(name).stem}_springs")
-        self.springs = springs
-        self._remarks = remarks
+    def __init__(self, house: House) -> None:
+        self.house = house
+        self.springs = house.springs
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each wall: its sizes, `k_kn_per_mm`, `p_u_kn`, `disp_v_mm`, `disp_u_mm`, `p_max_kn` and its tags."""
-        springs = pd.DataFrame([spring.cells for spring in self.springs])
+        """A row for each wall: its sizes, spring, tags and place, its curve's `source`, and what was `assumed`."""
+        rows = []
+        for spring in self.springs:
+            source = spring.sourced.source
+            origin = dict(source=source.method, source_of=source.of, validation=source.validation)
+            assumed = ", ".join(f"{key} = {value:g}" for key, value in spring.assumed.items())
+            rows.append(spring.cells | origin | dict(storey=_storey_value(spring.wall.place.storey), assumed=assumed))
+        springs = pd.DataFrame(rows)
         copied = pd.DataFrame([spring.wall.copied for spring in self.springs], columns=copied_headings(self.springs))
         return springs.join(copied.rename(columns={name: f"{name} (as given)" for name in springs}))
 
     @property
+    def storeys(self) -> pd.DataFrame:
+        """Each storey's `load_kn` and `load_p05_kn` in each direction, at 1/120, 1/60, 1/40, 1/30, 1/20 and 1/15 rad.
+
+        The percentile is NaN unless every wall's error is known. `load_p05_floor_kn` counts only the walls whose is.
+        """
+        parts = [
+            (s.place, dict(load_kn=s.loads.load_kn, load_p05_kn=s.p05_kn, load_p05_floor_kn=s.loads.p05_floor_kn))
+            for s in self.house.storeys
+        ]
+        return _by_drift(parts, "load_kn", "load_p05_kn", "load_p05_floor_kn")
+
+    @property
+    def shares(self) -> pd.DataFrame:
+        """The `load_kn` of each row or frame, by its `name`, and its `share` of the storey's, at the same drifts."""
+        parts = []
+        for storey in self.house.storeys:
+            for wall, load_kn, share in zip(storey.walls, storey.loads.walls_kn, storey.loads.shares, strict=True):
+                parts.append((storey.place, dict(name=wall.name, count=wall.count, load_kn=load_kn, share=share)))
+        return _by_drift(parts, "name", "count", "load_kn", "share")
+
+    @property
     def findings(self) -> list[Finding]:
-        """Warnings and notes, such as of a wall outside the curves' range."""
-        return [*self._remarks, *(found for spring in self.springs for found in spring.findings)]
+        """Warnings and notes, such as of a wall outside its model's range, or of a worksheet that was not read."""
+        return self.house.findings
 
-    def files(self, w: Words) -> FileContents:
-        """Return the workbook and the scripts, without writing them."""
-        return result_files(w, self._stem, self.springs, self._remarks)
+    def compare(self, other: "BuildingSprings") -> pd.DataFrame:
+        """Set another table of the same house beside `storeys`, as `other_load_kn` and so on, with the loads' `ratio`."""
+        names = ("load_kn", "load_p05_kn", "other_load_kn", "other_load_p05_kn", "ratio")
+        compared = compared_storeys(self.house, other.house)
+        return _by_drift([(each.place, {name: getattr(each, name) for name in names}) for each in compared], *names)
 
-    def save(self, folder: str | PathLike[str] = ".", language: Language = "en") -> list[Path]:
-        """Write the workbook, and the OpenSees materials in Python and in Tcl. Return their paths.
+    def plot(self, language: Language = "en", *, size: FigureSize = "page", monochrome: bool = False) -> "Figure":
+        """Draw each storey's curve."""
+        from kabelab.figures.drawing import figure
+
+        return figure(whole_chart(Words(language), [self.house]), size, monochrome)
+
+    def files(self, w: Words, compare_with: "BuildingSprings | None" = None) -> FileContents:
+        """Return what `save` would write."""
+        makers = file_makers(w, self.house, compare_with.house if compare_with else None)
+        return {name: make() for name, make in makers.items()}
+
+    def save(
+        self,
+        folder: str | PathLike[str] = ".",
+        language: Language = "en",
+        compare_with: "BuildingSprings | None" = None,
+    ) -> list[Path]:
+        """Write the walls' springs for Excel and OpenSees, and the storeys' likewise, with a figure and a PDF.
 
         A script that someone has edited stays, and the new one is written beside it, as walls_springs.new.py.
 
         Args:
-            folder: Where to write them. They are named after the table, as in walls_springs.xlsx.
+            folder: Where to write them. They are named after the table, as in walls_springs.xlsx and walls_storeys.pdf.
             language: Of their headings and notes: "en" or "ja".
+            compare_with: Another table of the same house, to show beside this one.
+
+        Returns:
+            The files' paths.
         """
-        files = beside_edited(Path(folder), self.files(Words(language)), has_broken_seal)
+        files = beside_edited(Path(folder), self.files(Words(language), compare_with), has_broken_seal)
         return [write(Path(folder) / name, content) for name, content in files.items()]
 
     def __repr__(self) -> str:
@@ -61,37 +132,12 @@ class BuildingSprings:
         return self.table.to_html(index=False, na_rep="", max_rows=40)
 
 
-def _from_grids(grids: Sequence[CellGrid], name: str) -> BuildingSprings:
-    walls, remarks = read_walls(grids, name)
-    return BuildingSprings(name, springs_of(walls), remarks)
-
-
-def building_from_bytes(data: bytes, name: str) -> BuildingSprings:
-    """Compute the springs from the bytes of a table of walls. `name` is its file's name."""
-    return _from_grids(grids_of(data, name), name)
-
-
-def _from_frame(frame: pd.DataFrame) -> BuildingSprings:
-    cells = frame.astype(object).where(frame.notna(), "")
-    rows = [[as_cell(value) for value in row] for row in [list(frame.columns), *cells.to_numpy().tolist()]]
-    return _from_grids([] if heading_row(rows) is None else [CellGrid("walls", rows)], "walls")
-
-
-def building_springs(walls: str | PathLike[str] | pd.DataFrame) -> BuildingSprings:
-    """Compute the shear spring of each of a building's mud walls, in kN/mm and mm, by the design data sheet's curves.
-
-    Near its yield point a bilinear spring carries more than the wall does, so an analysis may understate the drift.
-
-    Args:
-        walls: An Excel or CSV file, or a DataFrame, with a row for each wall. Its columns are `name`, `panel` ("full"
-            or "small"), the clear `width_mm` and `height_mm`, and `thickness_mm` with the lath. It may have `to_end`,
-            `curves` and `sigma_u_mpa`, as `standard_skeleton` takes them. Any other column is copied to the results.
-
-    Raises:
-        InputError: With the row and the column of each fault. The headings of a DataFrame count as row 1.
-    """
+def table_from(walls: str | PathLike[str] | pd.DataFrame) -> WallTable:
+    """Read a table of walls from a file or a DataFrame. Raises InputError if it has faults."""
     if isinstance(walls, pd.DataFrame):
-        return _from_frame(walls)
+        cells = walls.astype(object).where(walls.notna(), "")
+        rows = [[as_cell(value) for value in row] for row in [list(walls.columns), *cells.to_numpy().tolist()]]
+        return read_walls(FileCells([] if heading_row(rows) is None else [CellGrid("walls", rows)], []), "walls")
     try:
         with Path(walls).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -99,4 +145,4 @@ def building_springs(walls: str | PathLike[str] | pd.DataFrame) -> BuildingSprin
         raise refuse("file_missing.path", file=str(walls)) from None
     except OSError as error:
         raise refuse("file_unreadable.system", file=str(walls), reason=error.strerror or str(error)) from None
-    return building_from_bytes(data, Path(walls).name)
+    return read_walls(file_cells(data, Path(walls).name), Path(walls).name)

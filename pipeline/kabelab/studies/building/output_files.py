@@ -1,151 +1,111 @@
-"""The blank table, and a building's springs as a workbook and as OpenSees materials."""
+"""The files that hand a building over: its walls' springs and its storeys' curves, for Excel, OpenSees and paper."""
 
-import csv
-import io
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+import datetime
+from collections.abc import Callable, Sequence
+from functools import partial
 
+from kabelab.disk.lab_folder import safe_name
 from kabelab.methods.springs.commands import ScriptMaterial
-from kabelab.output.blocks import FileContents
-from kabelab.output.excel.new_workbook import HEADER, new_workbook
+from kabelab.output.blocks import Note, PageBlock, PageSection, ValueList, remark
 from kabelab.output.opensees.edited_scripts import sealed
 from kabelab.output.opensees.scripts import material_scripts
 from kabelab.output.opensees.skeleton_springs import corners, skeleton_material
+from kabelab.output.pdf.report import Chapter, Edition, PaperReport
+from kabelab.output.pdf.typeset import report_pdf
 from kabelab.output.words import Words
-from kabelab.studies.building.columns import COLUMNS, WITHIN, WallColumn
-from kabelab.studies.building.wall_springs import SPRING_COLUMNS, WallSpring, copied_headings
-from kabelab_schemas.findings import Finding
+from kabelab.studies.building import sections
+from kabelab.studies.building.house import House
+from kabelab.studies.building.storey_tables import load_tables, place_title, share_table
+from kabelab.studies.building.worksheets import springs_workbook, storeys_workbook
+from kabelab_schemas.sheets.report import ReportDetails
 
-BLANK_ROWS = 1000  # that have a list to choose from, and a line of help
-COLUMN_WIDTH, TEXT_WIDTH = 15, 100  # characters
-HEADING_HEIGHT, NOTE_HEIGHT = 48, 34  # points: three lines, and two
-_NOTE_COLUMNS = 9  # that a note above the springs spans
-_NUMBER_FORMATS = {
-    "k_kn_per_mm": "0.000",
-    "p_u_kn": "0.00",
-    "p_max_kn": "0.00",
-    "disp_v_mm": "0.00",
-    "disp_u_mm": "0.0",
-}
-_BY_KEY = {column.key: column for column in COLUMNS}
+FileMakers = dict[str, Callable[[], bytes]]  # by the file's name. A screen makes only the one that is asked for
 
 
-def _offered(w: Words, column: WallColumn) -> dict[str, str]:
-    """Return each of a column's choices as it is written in this language."""
-    return {value: spellings[1 if w.language == "ja" else 0] for value, spellings in column.choices.items()}
+def _script(name: str, about: Sequence[str], materials: Sequence[ScriptMaterial]) -> bytes:
+    return sealed(material_scripts(name.rpartition(".")[0], about, materials)[name])
 
 
-def shown_cell(w: Words, name: str, value: Any) -> Any:
-    """Return a value as a table shows it. A choice is put in words that `read_walls` accepts."""
-    if name == "to_end":
-        value = "yes" if value else "no"
-    return _offered(w, _BY_KEY[name]).get(value, value) if name in _BY_KEY else value
-
-
-def cautions(w: Words) -> list[str]:
-    """Return the cautions that go wherever the springs are shown."""
-    return [w("building_near_yield"), w("building_method"), w("building_materials")]
-
-
-def _heading_row(book: Any, page: Any, row: int, headings: Sequence[str]) -> None:
-    style = book.add_format(HEADER | dict(text_wrap=True, valign="top"))
-    for at, text in enumerate(headings):
-        page.write_string(row, at, text, style)
-    page.set_row(row, HEADING_HEIGHT)
-
-
-def blank_csv(w: Words) -> bytes:
-    """Return an empty table of walls as a CSV file."""
-    text = io.StringIO()
-    csv.writer(text).writerow(w.heading(column.key, WITHIN) for column in COLUMNS)
-    return text.getvalue().encode("utf-8-sig")
-
-
-def blank_workbook(w: Words) -> bytes:
-    """Return an empty table of walls as a workbook, with drop-down lists and a worksheet of help."""
-    file = io.BytesIO()
-    with new_workbook(file) as book:
-        page = book.add_worksheet(w("building_worksheet_walls"))
-        guide = book.add_worksheet(w("building_worksheet_help"))
-        page.set_column(0, 0, COLUMN_WIDTH, book.add_format(dict(num_format="@")))  # or Excel makes a date of 1-2
-        page.set_column(1, len(COLUMNS), COLUMN_WIDTH)
-        _heading_row(book, page, 0, [w.heading(column.key, WITHIN) for column in COLUMNS])
-        page.freeze_panes(1, 1)
-        for at, column in enumerate(COLUMNS):
-            about = w(f"building_about_{column.key}")
-            rule: dict[str, Any] = dict(validate="any", input_message=about)
-            if column.choices:
-                rule |= dict(validate="list", source=list(_offered(w, column).values()), show_error=False)
-            page.data_validation(1, at, BLANK_ROWS, at, rule)
-            guide.write_row(at, 0, [w.heading(column.key, WITHIN), about])
-        guide.write_string(len(COLUMNS) + 1, 1, w("building_about_more"))
-        guide.set_column(0, 0, 2 * COLUMN_WIDTH)
-        guide.set_column(1, 1, TEXT_WIDTH, book.add_format(dict(text_wrap=True)))
-    return file.getvalue()
-
-
-def _about_wall(w: Words, found: Finding) -> str:
-    return replace(found, file=None).message(w.language)
-
-
-def _springs_worksheet(book: Any, w: Words, springs: Sequence[WallSpring], remarks: Sequence[Finding]) -> None:
-    page = book.add_worksheet(w("building_worksheet_springs"))
-    notes = [*cautions(w), *(found.message(w.language) for found in remarks if found.severity == "warning")]
-    for row, note in enumerate(notes):
-        style = book.add_format(dict(text_wrap=True, valign="top", bold=row == 0))
-        page.merge_range(row, 0, row, _NOTE_COLUMNS, "", style)
-        page.write_string(row, 0, note, style)
-        page.set_row(row, NOTE_HEIGHT)
-    top = len(notes) + 1
-    copied = copied_headings(springs)
-    headings = [*(w.heading(name, WITHIN) for name in SPRING_COLUMNS), *copied, w.label("warnings", WITHIN)]
-    _heading_row(book, page, top, headings)
-    page.set_column(0, len(headings) - 2, COLUMN_WIDTH)
-    page.set_column(len(headings) - 1, len(headings) - 1, TEXT_WIDTH)
-    styles = {name: book.add_format(dict(num_format=shape)) for name, shape in _NUMBER_FORMATS.items()}
-    for row, spring in enumerate(springs, top + 1):
-        cells = [(shown_cell(w, name, value), styles.get(name)) for name, value in spring.cells.items()]
-        cells += [(spring.wall.copied.get(heading, ""), None) for heading in copied]
-        cells.append((" ".join(_about_wall(w, found) for found in spring.findings), None))
-        for at, (value, style) in enumerate(cells):
-            write = page.write_string if isinstance(value, str) else page.write_number
-            write(row, at, value, style)
-    page.autofilter(top, 0, top + len(springs), len(headings) - 1)
-
-
-def _curves_worksheet(book: Any, w: Words, springs: Sequence[WallSpring]) -> None:
-    page = book.add_worksheet(w("building_worksheet_curves"))
-    page.set_column(0, 1, COLUMN_WIDTH)
-    page.set_column(2, 3, COLUMN_WIDTH, book.add_format(dict(num_format="0.00")))
-    _heading_row(book, page, 0, [w.heading(name, WITHIN) for name in ("name", "curve_tag", "disp_mm", "load_kn")])
-    row = 0
-    for spring in springs:
-        for disp_mm, load_kn in spring.curve.pairs():
-            row += 1
-            page.write_string(row, 0, spring.wall.name)
-            page.write_row(row, 1, [spring.curve_tag, disp_mm, load_kn])
-    page.freeze_panes(1, 0)
-
-
-def _materials(w: Words, springs: Sequence[WallSpring]) -> list[ScriptMaterial]:
+def _walls_script(w: Words, house: House, name: str) -> bytes:
     bilinear = []
     whole = []
-    for spring in springs:
-        doubts = [_about_wall(w, found) for found in spring.findings]
-        comments = [f"{spring.wall.name}: {w('building_bilinear')}", *doubts]
+    for spring in house.springs:
+        title = spring.wall.title
+        origin = " / ".join(filter(None, sections.origin_cells(w, spring)))
+        comments = [f"{title}: {w('building_bilinear')}", origin, *sections.about_wall(w, spring)]
         bilinear.append(skeleton_material(*corners(spring.bilinear.x, spring.bilinear.y), comments, in_mm=True))
-        comments = [f"{spring.wall.name}: {w('building_curve')}"]
-        whole.append(skeleton_material(spring.curve.x[1:], spring.curve.y[1:], comments, in_mm=True))
-    return bilinear + whole
+        x, load = spring.curve.x[1:], spring.curve.y[1:]
+        if spring.sourced.source.of:  # a model's or a test's curve has more points than OpenSees takes
+            x, load = corners(spring.curve.x, spring.curve.y)
+        whole.append(skeleton_material(x, load, [f"{title}: {w('building_curve')}"], in_mm=True))
+    return _script(name, [*sections.cautions(w), w("building_tags", count=len(house.springs))], bilinear + whole)
 
 
-def result_files(w: Words, stem: str, springs: Sequence[WallSpring], remarks: Sequence[Finding]) -> FileContents:
-    """Make STEM.xlsx, STEM.py and STEM.tcl. `remarks` are the findings about the table as a whole."""
-    file = io.BytesIO()
-    with new_workbook(file) as book:
-        _springs_worksheet(book, w, springs, remarks)
-        _curves_worksheet(book, w, springs)
-    about = [*cautions(w), w("building_tags", count=len(springs))]
-    scripts = material_scripts(stem, about, _materials(w, springs))
-    return {f"{stem}.xlsx": file.getvalue()} | {name: sealed(script) for name, script in scripts.items()}
+def _storeys_script(w: Words, house: House, name: str) -> bytes:
+    materials = []
+    for storey in house.storeys:
+        curve = storey.loads.curve
+        if curve.y.any():  # a spring that carries nothing would only stop a solver
+            comment = w("building_storey_spring", place=place_title(w, storey.place), height=storey.height_mm)
+            materials.append(skeleton_material(*corners(curve.x * storey.height_mm, curve.y), [comment], in_mm=True))
+    warnings = [remark(w, found).message for found in sections.gathered(house.findings) if found.severity == "warning"]
+    return _script(name, [w("building_storey_materials"), *sections.storey_cautions(w), *warnings], materials)
+
+
+def _figure(w: Words, houses: Sequence[House]) -> bytes:
+    from kabelab.figures.drawing import figure_file  # matplotlib is slow to import
+
+    return figure_file(sections.whole_chart(w, houses), "svg", "two_columns")
+
+
+def _chapters(w: Words, house: House, is_compared: bool) -> list[Chapter]:
+    contents: dict[str, list[PageBlock]] = {
+        w("building_storeys"): sections.storey_blocks(w, house),
+        w("paper_warnings"): sections.remarks_of(w, house.findings, "warning") or [Note(w("paper_no_warnings"))],
+        w("building_walls"): [sections.size_table(w, house.springs), sections.origin_table(w, house.springs)],
+        w("building_worksheet_shares").capitalize(): [share_table(w, storey).block() for storey in house.storeys],
+        w("remarks"): sections.remarks_of(w, house.findings, "info"),
+    }
+    prefix = f"{house.name}: " if is_compared else ""
+    return [Chapter(prefix + title, [PageSection("", blocks)]) for title, blocks in contents.items() if blocks]
+
+
+def _pdf(w: Words, houses: Sequence[House]) -> bytes:
+    first = houses[0]
+    chapters = [Chapter(w("building_how"), [PageSection("", list(map(Note, sections.storey_cautions(w))))])]
+    if len(houses) > 1:
+        chapters.append(Chapter(w("building_comparison"), [PageSection("", sections.comparison_blocks(w, *houses))]))
+    for house in houses:
+        chapters += _chapters(w, house, len(houses) > 1)
+    warnings = [found for house in houses for found in sections.gathered(house.findings) if found.severity == "warning"]
+    verdict = w("paper_warning_count", count=len(warnings)) if warnings else w("paper_no_warnings")
+    now = datetime.datetime.now().astimezone()
+    facts = [(w("building_table"), house.file) for house in houses] + [(w("building_date"), f"{now:%Y-%m-%d}")]
+    report = PaperReport(
+        title=w("building_storeys"),
+        subtitle=w("building_subtitle"),
+        name=first.name,
+        lab=first.lab_name,
+        address="",
+        details=ReportDetails(),
+        edition=Edition(1, now, is_draft=False),
+        facts=ValueList(facts),
+        conclusion=[load_tables(w, first)[0].block(), Note(verdict), Note(w("building_storeys_scope"))],
+        chapters=chapters,
+    )
+    return report_pdf(w, report)
+
+
+def file_makers(w: Words, house: House, other: House | None = None) -> FileMakers:
+    """Return the way to make each of a building's files. Those of its storeys also show `other`, if there is one."""
+    houses = [house, other] if other else [house]
+    springs = safe_name(f"{house.name}_springs")
+    storeys = safe_name(f"{house.name}_storeys")
+    makers: FileMakers = {f"{springs}.xlsx": partial(springs_workbook, w, house)}
+    makers |= {name: partial(_walls_script, w, house, name) for name in (f"{springs}.py", f"{springs}.tcl")}
+    if house.storeys:
+        makers[f"{storeys}.xlsx"] = partial(storeys_workbook, w, house, other)
+        makers[f"{storeys}.pdf"] = partial(_pdf, w, houses)
+        makers[f"{storeys}.svg"] = partial(_figure, w, houses)
+        makers |= {name: partial(_storeys_script, w, house, name) for name in (f"{storeys}.py", f"{storeys}.tcl")}
+    return makers

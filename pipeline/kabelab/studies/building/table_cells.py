@@ -3,14 +3,17 @@
 import csv
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from python_calamine import SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from kabelab.inputs.logs.cells import Cell, as_text
 from kabelab.inputs.logs.text.plain_text import plain_text
 from kabelab.inputs.logs.workbook.reader import cells_of, opened, worksheets
-from kabelab.studies.building.columns import column_headed
+from kabelab.output.words import wording
+from kabelab.studies.building.columns import column_headed, needed_keys
+from kabelab.studies.building.places import NOWHERE, Place, place_in
 from kabelab_schemas.findings import Finding, finding, naming, refuse
 
 MAX_BYTES = 10 * 2**20  # a hundred thousand walls fit in less
@@ -27,18 +30,29 @@ class CellGrid:
     name: str  # the file's, with the worksheet's where several have walls
     rows: Sequence[Sequence[Cell]]  # from row 1
     delimiter: str | None = None  # of a text file
-    notes: tuple[Finding, ...] = ()
+    place: Place = NOWHERE  # of the rows that give none
 
 
-def known_headings(row: Sequence[Cell]) -> int:
-    """Count the known columns that a row's cells name."""
+class FileCells(NamedTuple):
+    """A file's tables of walls, and findings about whatever else it holds."""
+
+    grids: list[CellGrid]
+    findings: list[Finding]
+
+
+def known_headings(row: Sequence[Cell]) -> set[str]:
+    """Return the keys of the known columns that a row's cells name."""
     columns = [column_headed(as_text(cell))[0] for cell in row]
-    return len({column.key for column in columns if column})
+    return {column.key for column in columns if column}
 
 
 def heading_row(rows: Sequence[Sequence[Cell]]) -> int | None:
-    """Return the index of the row with the most known headings, or None if no row has enough."""
-    counts = [known_headings(row) for row in rows[:HEADING_WITHIN]]
+    """Return the index of the first row with every needed heading, else of that with the most, or None if too few."""
+    known = [known_headings(row) for row in rows[:HEADING_WITHIN]]
+    for at, keys in enumerate(known):
+        if keys.issuperset(needed_keys(keys)):
+            return at
+    counts = list(map(len, known))
     return counts.index(max(counts)) if max(counts, default=0) >= LEAST_HEADINGS else None
 
 
@@ -49,20 +63,46 @@ def as_cell(value: object) -> Cell:
     return str(value)
 
 
-def _worksheets(data: bytes, name: str) -> list[CellGrid]:
-    """Read each visible worksheet that has the headings. A building may have one for each storey."""
+def _rows_of(book: CalamineWorkbook, title: str) -> list[list[Cell]]:
+    """Return a worksheet's cells. A value that is merged down over several walls, as a storey is, goes to each."""
+    rows = [[as_cell(value) for value in row] for row in cells_of(book, title)]
+    top = heading_row(rows)
+    for (first, left), (last, _) in book.get_sheet_by_name(title).merged_cell_ranges or []:
+        if top is not None and top < first < len(rows) and known_headings(rows[top][left : left + 1]) - {"name"}:
+            for row in rows[first + 1 : last + 1]:
+                row[left] = rows[first][left]
+    return rows
+
+
+def _is_ours(title: str) -> bool:
+    """Whether a worksheet is one that the blank table has beside its walls."""
+    return title in (*wording()["building_worksheet_help"], *wording()["building_worksheet_lists"])
+
+
+def _worksheets(data: bytes, name: str) -> FileCells:
+    """Read each visible worksheet that has the headings, and name every other that holds anything."""
     tables = {}
+    findings = []
     with opened(data) as (book, stray_rows):
         visible = {sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible}
-        for title in filter(visible.__contains__, worksheets(book)):
-            rows = [[as_cell(value) for value in row] for row in cells_of(book, title)]
-            if heading_row(rows) is not None:
+        for title in worksheets(book):
+            rows = _rows_of(book, title)
+            filled = sum(any(map(as_text, row)) for row in rows)
+            if title in visible and heading_row(rows) is not None:
                 tables[title] = rows
-    grids = [CellGrid(f"{name} [{title}]" if len(tables) > 1 else name, rows) for title, rows in tables.items()]
-    if grids and stray_rows:
-        strays = finding("file_layout.stray_cells", count=len(stray_rows), first_row=stray_rows[0])
-        grids[0] = replace(grids[0], notes=(strays,))
-    return grids
+            elif filled and not _is_ours(title):
+                case = "walls_worksheet" if title in visible else "walls_hidden"
+                findings.append(finding(f"missing_values.{case}", file=name, name=title, count=filled))
+    if stray_rows:
+        findings.append(finding("file_layout.stray_cells", file=name, count=len(stray_rows), first_row=stray_rows[0]))
+    grids = []
+    for title, rows in tables.items():
+        if len(tables) == 1:
+            grids.append(CellGrid(name, rows, place=place_in(title)))
+        else:  # walls of different worksheets are summed only where something says that they share a storey
+            place = place_in(title)
+            grids.append(CellGrid(f"{name} [{title}]", rows, place=Place(title) if place == NOWHERE else place))
+    return FileCells(grids, findings)
 
 
 def _split(text: str, delimiter: str) -> list[list[Cell]]:
@@ -82,16 +122,16 @@ def _text(data: bytes, name: str) -> list[CellGrid]:
     top = text.splitlines()[:HEADING_WITHIN]
 
     def headings(delimiter: str) -> int:
-        return max((known_headings(line.replace('"', "").split(delimiter)) for line in top), default=0)
+        return max((len(known_headings(line.replace('"', "").split(delimiter))) for line in top), default=0)
 
     delimiter = max(_DELIMITERS, key=headings)
     rows = _split(text, delimiter)
     return [] if heading_row(rows) is None else [CellGrid(name, rows, delimiter)]
 
 
-def grids_of(data: bytes, name: str) -> list[CellGrid]:
-    """Read every table of walls in a file. The list is empty if the headings are found nowhere."""
+def file_cells(data: bytes, name: str) -> FileCells:
+    """Read every table of walls in a file. There is none if the headings are found nowhere."""
     with naming(name):
         if len(data) > MAX_BYTES:
             raise refuse("too_large.file", limit=f"{MAX_BYTES // 2**20} MB")
-        return _worksheets(data, name) if data.startswith(_WORKBOOKS) else _text(data, name)
+        return _worksheets(data, name) if data.startswith(_WORKBOOKS) else FileCells(_text(data, name), [])

@@ -3,19 +3,23 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
 from kabelab.inputs.logs import units
 from kabelab.inputs.logs.cells import Cell, as_text, number, tidy, trimmed, without_unit
 from kabelab.inputs.logs.table.row_layout import is_summary
-from kabelab.studies.building.columns import COLUMNS, WallColumn, bare, column_headed
-from kabelab.studies.building.table_cells import LEAST_HEADINGS, CellGrid, heading_row, known_headings
+from kabelab.studies.building.columns import WallColumn, bare, chosen, column_headed, needed_keys, offered
+from kabelab.studies.building.places import NOWHERE, Place, direction_named, place_in, storey_named
+from kabelab.studies.building.table_cells import LEAST_HEADINGS, CellGrid, FileCells, heading_row, known_headings
 from kabelab_schemas.findings import Finding, InputError, finding, naming, refuse
 from kabelab_schemas.text.terms import unit_of
 
 MOST_ERRORS = 30  # a column in the wrong unit would otherwise give one for every wall
 _DASHES = ("-", "–", "—", "―", "−", "－", "ー")
+LEAST_SIZES = 3  # numbers in a row above the headings, which may then be a wall
+_QUANTITIES = {"mm": "length", "kN": "force"}
 _STRESS_UNITS = ("mpa", "nmm2")  # as `bare` leaves them
 
 
@@ -25,15 +29,51 @@ class ListedWall:
 
     file: str
     row: int
-    name: str
-    panel: str
-    width_mm: float
-    height_mm: float
-    thickness_mm: float
-    to_end: bool
-    curves: str
-    sigma_u_mpa: float | None
+    words: Mapping[str, str]  # the filled cells, by their columns' keys
+    numbers: Mapping[str, float]
     copied: Mapping[str, Cell]  # the person's own columns, by heading
+
+    @property
+    def name(self) -> str:
+        return self.words["name"]
+
+    @property
+    def place(self) -> Place:
+        return Place(self.words.get("storey"), self.words.get("direction"))
+
+    @property
+    def title(self) -> str:
+        """Its name with its storey, as in "X1 (2F)"."""
+        storey = self.place.storey
+        if storey is None:
+            return self.name
+        return f"{self.name} ({storey}F)" if storey.isdecimal() else f"{self.name} ({storey})"
+
+    @property
+    def count(self) -> int:
+        return int(self.numbers.get("count", 1))
+
+    @property
+    def is_small(self) -> bool:
+        """Whether it is a hanging or sill wall alone. A test is always of a whole storey's height."""
+        return "test" not in self.words and self.words["panel"] != "full"
+
+    def says(self, key: str, /, **values: Any) -> Finding:
+        """Make a finding about this wall, which its sentence knows as `estimator`."""
+        return self.own(finding(key, **values))
+
+    def own(self, found: Finding) -> Finding:
+        """Give a model's finding this wall's file and row, and its title."""
+        return replace(found, file=self.file, row=self.row, values=found.values | dict(estimator=self.title))
+
+
+@dataclass(frozen=True)
+class WallTable:
+    """A building's walls, with the warnings and notes about the table as a whole."""
+
+    name: str  # of its file
+    walls: Sequence[ListedWall]
+    findings: Sequence[Finding]
 
 
 @dataclass(frozen=True)
@@ -48,10 +88,10 @@ class _FoundColumn:
 
 def _factor(column: WallColumn, unit: str | None) -> float | None:
     """Return the factor from `unit` to the column's own unit, or None if `unit` is unknown."""
-    if unit is None:
+    if unit is None or column.whole:
         return 1.0
-    if unit_of(column.key) == "mm":
-        return units.factor(unit, "length")
+    if quantity := _QUANTITIES.get(unit_of(column.key)):
+        return units.factor(unit, quantity)
     return 1.0 if bare(unit) in _STRESS_UNITS else None
 
 
@@ -69,11 +109,19 @@ def _is_under_heading(row: Sequence[Cell], found: Sequence[_FoundColumn]) -> boo
     return bool(filled) and all(units.is_unit(text) or column_headed(text)[0] for text in filled)
 
 
+def _is_further_heading(row: Sequence[Cell], found: Sequence[_FoundColumn]) -> bool:
+    """Whether a row heads another table. Under two rows of headings, the second gives only symbols such as Hw."""
+    if any(math.isfinite(number(as_text(_cell(row, each.at)), "point")) for each in found):
+        return False  # nearly every row, and looking headings up is slow
+    keys = known_headings(row)
+    return len(keys) > LEAST_HEADINGS or keys.issuperset(needed_keys(keys))
+
+
 def _is_no_wall(row: Sequence[Cell], found: Sequence[_FoundColumn]) -> bool:
     """Whether a row is a subheading, a footnote or a total."""
     texts = {each.column.key: as_text(_cell(row, each.at)) for each in found}
-    name = texts.pop("name")
-    return not any(texts.values()) or (not texts["panel"] and is_summary(name))
+    is_total = is_summary(texts["name"]) and not (texts.get("panel") or texts.get("test"))
+    return is_total or not any(text for key, text in texts.items() if key not in ("name", "storey", "direction"))
 
 
 def _find_columns(cells: Sequence[Cell], row: int) -> list[_FoundColumn]:
@@ -87,11 +135,9 @@ def _find_columns(cells: Sequence[Cell], row: int) -> list[_FoundColumn]:
             raise refuse("sheet_invalid.walls_two_columns", row=row, first=found[column.key].shown, column=shown)
         found[column.key] = _FoundColumn(column, at, shown, unit if column.usual else None)
     headings = ", ".join(filter(None, map(as_text, cells)))
-    missing = [column for column in COLUMNS if column.required and column.key not in found]
+    missing = [key for key in needed_keys(found) if key not in found]
     if missing:
-        faults = [
-            finding("sheet_invalid.walls_no_column", row=row, column=each.key, headings=headings) for each in missing
-        ]
+        faults = [finding("sheet_invalid.walls_no_column", row=row, column=key, headings=headings) for key in missing]
         raise InputError(*faults)
     return list(found.values())
 
@@ -113,40 +159,43 @@ def _number(found: _FoundColumn, cell: Cell, row: int) -> float:
         raise refuse("unit_unknown.walls", **place | dict(value=unit or found.unit))
     readings = {factor * number(figures, mark) for mark in ("point", "comma")}
     numbers = [each for each in readings if math.isfinite(each)]
-    if not numbers:
+    if not numbers and not found.column.whole:
         raise refuse("sheet_invalid.walls_number", **place)
     for each in numbers:
-        if low <= each <= high:
+        if low <= each <= high and (each.is_integer() or not found.column.whole):
             return each
+    if found.column.whole:
+        raise refuse("sheet_invalid.walls_whole", low=low, high=high, **place)
     raise refuse("sheet_invalid.walls_size", low=low, high=high, **place)
 
 
 def _choice(found: _FoundColumn, text: str, row: int) -> str:
-    choices = found.column.choices
-    for value, spellings in choices.items():
-        if bare(text) in map(bare, spellings):
-            return value
-    english = ", ".join(spellings[0] for spellings in choices.values())
-    japanese = "、".join(spellings[1] for spellings in choices.values())
+    if value := chosen(found.column, text):
+        return value
+    english = ", ".join(offered(found.column, "en").values())
+    japanese = "、".join(offered(found.column, "ja").values())
     raise refuse(
         "sheet_invalid.walls_choice", row=row, column=found.shown, value=text, choices_en=english, choices_ja=japanese
     )
 
 
 def _wall(
-    file: str, row: int, cells: Sequence[Cell], found: Sequence[_FoundColumn], own: Mapping[int, str]
+    file: str, row: int, cells: Sequence[Cell], found: Sequence[_FoundColumn], own: Mapping[int, str], place: Place
 ) -> ListedWall:
+    """Read one row. `place` is that of its worksheet or subheading, which its own cells overrule."""
     words: dict[str, str] = {}
     numbers: dict[str, float] = {}
-    faults = []
-    for each in found:
-        cell = _cell(cells, each.at)
-        key = each.column.key
+    filled = {each.column.key: each for each in found if as_text(_cell(cells, each.at))}
+    shown = {each.column.key: each.shown for each in found}
+    faults = [
+        finding("sheet_invalid.walls_empty", row=row, column=shown.get(key, key))
+        for key in needed_keys(filled)
+        if key not in filled
+    ]
+    for key, each in filled.items():
+        cell = cells[each.at]
         try:
-            if not as_text(cell):
-                if each.column.required:
-                    raise refuse("sheet_invalid.walls_empty", row=row, column=each.shown)
-            elif each.column.usual:
+            if each.column.usual:
                 numbers[key] = _number(each, cell, row)
             else:
                 words[key] = _choice(each, as_text(cell), row) if each.column.choices else as_text(cell)
@@ -154,19 +203,27 @@ def _wall(
             faults += error.findings
     if faults:
         raise InputError(*faults)
-    return ListedWall(
-        file=file,
-        row=row,
-        name=words["name"],
-        panel=words["panel"],
-        width_mm=numbers["width_mm"],
-        height_mm=numbers["height_mm"],
-        thickness_mm=numbers["thickness_mm"],
-        to_end=words.get("to_end") == "yes",
-        curves=words.get("curves", "standard"),
-        sigma_u_mpa=numbers.get("sigma_u_mpa"),
-        copied={text: _cell(cells, at) for at, text in own.items()},
-    )
+    if storey := words.get("storey", place.storey):
+        words["storey"] = storey_named(storey)
+    if direction := words.get("direction", place.direction):
+        words["direction"] = direction_named(direction)
+    copied = {text: _cell(cells, at) for at, text in own.items()}
+    return ListedWall(file=file, row=row, words=words, numbers=numbers, copied=copied)
+
+
+def _subheading(cells: Sequence[Cell]) -> Place:
+    """Return the place that a row names, if it says nothing else."""
+    return place_in(" ".join(map(as_text, cells)))
+
+
+def _above_headings(rows: Sequence[Sequence[Cell]], place: Place) -> tuple[Place, list[Finding]]:
+    """Return the place that a title gives, or else `place`, and a warning of any row that looks like a wall."""
+    doubted = []
+    for row, cells in enumerate(rows, 1):
+        place = _subheading(cells).within(place)
+        if sum(math.isfinite(number(as_text(cell), "point")) for cell in cells) >= LEAST_SIZES:
+            doubted.append(row)
+    return place, [finding("missing_values.walls_above", row=doubted[0], count=len(doubted))] if doubted else []
 
 
 def _own_columns(headings: Sequence[Cell], found: Sequence[_FoundColumn]) -> dict[int, str]:
@@ -186,40 +243,48 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
     found = _find_columns(headings, top + 1)
     own = _own_columns(headings, found)
     walls = []
-    findings = list(grid.notes)
+    place, findings = _above_headings(grid.rows[:top], grid.place)
     if own:
         findings.append(finding("file_layout.walls_copied", headings=", ".join(own.values())))
     for row, cells in enumerate(grid.rows[top + 1 :], top + 2):
         filled = [text for text in map(as_text, cells) if text]
         if not filled:
             continue
-        if _is_under_heading(cells, found):
-            if known_headings(cells) >= LEAST_HEADINGS + 1:  # a further table, whose columns may be in another order
-                found = _find_columns(cells, row)
-                own = _own_columns(cells, found)
-                headings = trimmed(list(cells))
-            else:
-                found = [_with_unit_from(cells, each) for each in found]
+        if _is_further_heading(cells, found):  # its columns may be in another order
+            found = _find_columns(cells, row)
+            own = _own_columns(cells, found)
+            headings = trimmed(list(cells))
+        elif _is_under_heading(cells, found):
+            found = [_with_unit_from(cells, each) for each in found]
+        elif _is_no_wall(cells, found) and _subheading(cells) != NOWHERE:
+            place = _subheading(cells).within(place)
         elif _is_no_wall(cells, found):
             findings.append(finding("missing_values.walls_row", row=row, value=filled[0]))
         elif grid.delimiter and len(trimmed(list(cells))) > len(headings):
             findings.append(finding("sheet_invalid.walls_overflow", row=row, delimiter=grid.delimiter))
         else:
             try:
-                walls.append(_wall(grid.name, row, cells, found, own))
+                walls.append(_wall(grid.name, row, cells, found, own, place))
             except InputError as error:
                 findings += error.findings
     return walls, [replace(each, file=grid.name) for each in findings]
 
 
-def read_walls(grids: Sequence[CellGrid], name: str) -> tuple[list[ListedWall], list[Finding]]:
-    """Return the walls, with any warnings and notes. Raises InputError if the table has faults."""
-    if not grids:
-        headings = ", ".join(each.key for each in COLUMNS if each.required)
-        raise refuse("sheet_invalid.walls_no_heading", file=name, headings=headings)
+def _in_one_storey(walls: Sequence[ListedWall]) -> list[ListedWall]:
+    """Put the walls in storey 1, if some have a direction and none has a storey."""
+    if any(wall.place.storey for wall in walls) or not any(wall.place.direction for wall in walls):
+        return list(walls)
+    return [replace(wall, words={**wall.words, "storey": "1"}) for wall in walls]
+
+
+def read_walls(cells: FileCells, name: str) -> WallTable:
+    """Read a file's walls. Raises InputError if the table has faults."""
+    if not cells.grids:
+        no_heading = finding("sheet_invalid.walls_no_heading", file=name, headings=", ".join(needed_keys(())))
+        raise InputError(no_heading, *cells.findings)
     walls = []
-    findings = []
-    for grid in grids:
+    findings = list(cells.findings)
+    for grid in cells.grids:
         with naming(grid.name):
             of_grid, remarks = _read_grid(grid)
         walls += of_grid
@@ -227,5 +292,6 @@ def read_walls(grids: Sequence[CellGrid], name: str) -> tuple[list[ListedWall], 
     if errors := [found for found in findings if found.severity == "error"]:
         raise InputError(*errors[:MOST_ERRORS])
     if not walls:
-        raise refuse("sheet_invalid.walls_none", file=name, row=(heading_row(grids[0].rows) or 0) + 1)
-    return walls, findings
+        top = heading_row(cells.grids[0].rows) or 0
+        raise InputError(finding("sheet_invalid.walls_none", file=name, row=top + 1), *cells.findings)
+    return WallTable(name, _in_one_storey(walls), findings)

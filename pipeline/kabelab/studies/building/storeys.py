@@ -1,0 +1,74 @@
+"""Sum a building's walls by storey and direction, and say which of them could not be counted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kabelab.arrays import Floats, Points
+from kabelab.methods.storey.summing import DRIFTS_RAD, LikeWalls, StoreySum, reach_rad, storey_sum
+from kabelab.studies.building.panel_curves import USUAL
+from kabelab.studies.building.places import DIRECTIONS, Place
+from kabelab.studies.building.sourced_curve import SourcedCurve
+from kabelab.studies.building.wall_curves import known_height_mm
+from kabelab_schemas.findings import Finding, finding
+from kabelab_schemas.text.terms import one_in
+
+_NOTHING = Points(np.array([0, DRIFTS_RAD[-1]]), np.zeros(2))
+
+
+@dataclass(frozen=True, eq=False)
+class Storey:
+    """One storey in one direction."""
+
+    place: Place
+    walls: Sequence[SourcedCurve]
+    loads: StoreySum
+    height_mm: float  # which only turns drift into displacement
+
+    @property
+    def p05_kn(self) -> Floats:
+        """The 5th percentile at each drift. It is NaN unless every wall's error is known."""
+        return self.loads.p05_floor_kn if self.loads.knows_every_error else np.full(len(DRIFTS_RAD), np.nan)
+
+
+def in_order(place: Place) -> tuple[int, str, str]:
+    """Return what sorts numbered storeys from the lowest, and named ones after them."""
+    storey = place.storey or ""
+    return (0, storey.zfill(3), place.direction or "") if storey.isdecimal() else (1, storey, place.direction or "")
+
+
+def _doubts(sourced: SourcedCurve) -> list[Finding]:
+    """Say why a wall is not in its storey's curve, or not in all of it."""
+    first = sourced.rows[0]
+    if not all(first.place):
+        return [row.says("missing_values.walls_unplaced") for row in sourced.rows]
+    findings = []
+    if first.place.direction not in DIRECTIONS:
+        findings.append(first.says("implausible.walls_direction", value=first.place.direction))
+    if sourced.in_storey is None:
+        return findings + [row.says("missing_values.walls_no_frame") for row in sourced.rows]
+    if reach_rad(sourced.in_storey) < DRIFTS_RAD[-1]:
+        findings.append(first.says("ended_early.walls", end=one_in(sourced.in_storey.x[-1])))
+    if sourced.errors is None:
+        findings.append(first.says("estimate_note.walls_no_error"))
+    return findings
+
+
+def _like_walls(sourced: SourcedCurve) -> LikeWalls:
+    if sourced.in_storey is None:
+        return LikeWalls(_NOTHING, 0, None)
+    return LikeWalls(sourced.in_storey, sourced.count, sourced.errors)
+
+
+def storeys_of(curves: Sequence[SourcedCurve], file: str) -> tuple[list[Storey], list[Finding]]:
+    """Return each storey and direction, with findings. A table that gives no direction at all has none."""
+    rows = [row for sourced in curves for row in sourced.rows]
+    if not any(row.place.direction for row in rows):
+        return [], [finding("file_layout.walls_no_storeys", file=file)]
+    storeys = []
+    for place in sorted({row.place for row in rows if all(row.place)}, key=in_order):
+        walls = [sourced for sourced in curves if sourced.rows[0].place == place]
+        height = known_height_mm(row for row in rows if row.place.storey == place.storey) or USUAL["storey_height_mm"]
+        storeys.append(Storey(place, walls, storey_sum(list(map(_like_walls, walls))), height))
+    return storeys, [found for sourced in curves for found in _doubts(sourced)]

@@ -1,0 +1,129 @@
+"""The curve of a row that names a `test`: a wall's envelope, a set's mean, or an untested wall's model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kabelab.arrays import Points
+from kabelab.estimates.jobs import own_job
+from kabelab.kinds.linked_test import LinkedTest
+from kabelab.kinds.wall.result import WallResult
+from kabelab.kinds.wall.springs import side_factors
+from kabelab.methods.estimators.estimate import BilinearSpring
+from kabelab.methods.storey.errors import ModelRatios, model_errors
+from kabelab.methods.storey.summing import DRIFTS_RAD, loads_at, reach_rad, summed
+from kabelab.output.opensees.skeleton_springs import bilinear_curve
+from kabelab.studies.building.lab_sources import LabSources
+from kabelab.studies.building.modelled_curves import modelled
+from kabelab.studies.building.sourced_curve import CurveSource, SourcedCurve
+from kabelab.studies.building.wall_rows import ListedWall
+from kabelab_schemas.findings import Finding, InputError
+from kabelab_schemas.sheets.wall.models import StandardSkeleton
+from kabelab_schemas.sheets.wall.sheet import WallSheet
+from kabelab_schemas.text.terms import one_in
+
+NEARLY_ALIKE = 0.9  # a side that carried less than this share of the evaluated side is warned of
+COLUMN_ROOM_MM = 300  # a wall's length is its clear width and a column, which is no wider than this
+
+
+def _measured(wall: WallResult) -> Points | None:
+    """Return the evaluated envelope, or the elasto-plastic curve of typed results, if there is either."""
+    if wall.sides:
+        envelope = wall.sides.evaluated.envelope
+        return Points(envelope.x, envelope.load)
+    values = wall.values
+    if values and values.drift_v_rad and values.drift_u_rad and values.p_u_kn:
+        spring = BilinearSpring(values.drift_v_rad, values.drift_u_rad, values.p_u_kn)
+        return bilinear_curve(spring, values.p_peak_kn or values.p_max_kn or values.p_u_kn)
+    return None
+
+
+def _doubts(row: ListedWall, linked: LinkedTest) -> list[Finding]:
+    """Say where a wall of the lab may not stand for the row's."""
+    wall: WallResult = linked.result
+    sheet = linked.test.sheet
+    assert isinstance(sheet, WallSheet), "only a wall has this result"
+    name = linked.test.id
+    findings = []
+    width = row.numbers.get("width_mm")
+    if width and sheet.length_mm and not 0 <= sheet.length_mm - width <= COLUMN_ROOM_MM:
+        findings.append(row.says("implausible.walls_test_length", name=name, width=width, length=sheet.length_mm))
+    elif row.numbers.keys() - {"count", "height_mm", "storey_height_mm"}:
+        findings.append(row.says("estimate_note.walls_unscaled", name=name))
+    if wall.sides and (share := min(side_factors(wall.sides))) < NEARLY_ALIKE:
+        findings.append(row.says("implausible.walls_other_side", name=name, share=share))
+    if wall.subtraction:
+        findings.append(row.says("estimate_note.walls_net", name=name))
+    return findings
+
+
+def _of_model(row: ListedWall, linked: LinkedTest, lab: LabSources) -> SourcedCurve:
+    sheet = linked.test.sheet
+    name = linked.test.id
+    if not isinstance(sheet, WallSheet) or not sheet.all_models:
+        raise InputError(row.says("sheet_invalid.walls_no_curve", name=name))
+    model = sheet.all_models[0]
+    if isinstance(model, StandardSkeleton) and model.panel == "small":
+        raise InputError(row.says("sheet_invalid.walls_panel_test", name=name))
+    job = own_job(model, sheet)
+    found = modelled(replace(job, calibrate_on=row.words.get("calibrate_on", job.calibrate_on)), lab)
+    if not len(found.estimate.drift_rad):
+        raise InputError(row.says("sheet_invalid.walls_no_curve", name=name))
+    curve = Points(found.estimate.drift_rad, found.estimate.load_kn)
+    findings = [*map(row.own, found.findings), *_doubts(row, linked)]
+    if linked.values:
+        findings.append(row.says("missing_values.walls_no_envelope", name=name))
+    source = CurveSource(found.method, found.validation, name, (name, *linked.uses))
+    return SourcedCurve(
+        rows=[row], source=source, in_storey=curve, alone=[curve], errors=found.errors, findings=findings
+    )
+
+
+def _of_test(row: ListedWall, linked: LinkedTest, lab: LabSources) -> SourcedCurve:
+    name = linked.test.id
+    if linked.result is None:
+        raise InputError(row.says("sheet_invalid.walls_failed", name=name))
+    curve = _measured(linked.result)
+    if curve is None:
+        return _of_model(row, linked, lab)
+    source = CurveSource("envelope" if linked.result.sides else "typed_results", "measured", name, (name,))
+    return SourcedCurve(rows=[row], source=source, in_storey=curve, alone=[curve], findings=_doubts(row, linked))
+
+
+def _of_set(row: ListedWall, members: Sequence[LinkedTest]) -> SourcedCurve:
+    """Average a set's curves. Their scatter, in the peak and in the load at the first drift, tells the error."""
+    curves = []
+    findings = []
+    for each in members:
+        if each.result is None:
+            raise InputError(row.says("sheet_invalid.walls_failed", name=each.test.id))
+        if (curve := _measured(each.result)) is None:
+            raise InputError(row.says("sheet_invalid.walls_no_curve", name=each.test.id))
+        curves.append(curve)
+        findings += _doubts(row, each)
+    furthest = max(float(curve.x[-1]) for curve in curves)
+    for each, curve in zip(members, curves, strict=True):
+        if reach_rad(curve) < min(furthest, DRIFTS_RAD[-1]):
+            findings.append(row.says("ended_early.walls_member", name=each.test.id, end=one_in(curve.x[-1])))
+    mean = summed(curves, [1 / len(curves)] * len(curves), furthest)
+    peaks = [float(curve.y.max()) for curve in curves]
+    firsts = [load for curve in curves if (load := loads_at(curve, DRIFTS_RAD)[0]) > 0]
+    ratios = ModelRatios(*([load * len(loads) / sum(loads) for load in loads] for loads in (peaks, firsts)))
+    name = row.words["test"]
+    return SourcedCurve(
+        rows=[row],
+        source=CurveSource("set", "measured", name, tuple(each.test.id for each in members)),
+        in_storey=mean,
+        alone=[mean],
+        errors=model_errors(ratios, f"set {members[0].test.id}"),
+        findings=findings,
+    )
+
+
+def tested_curve(row: ListedWall, lab: LabSources) -> SourcedCurve:
+    """Return the curve of the wall or the set that a row names. Raises InputError if there is none."""
+    name = row.words["test"]
+    if tests := lab.named(name, WallResult):
+        return _of_test(row, tests[0], lab)
+    if members := lab.members_of(name):
+        return _of_set(row, members)
+    raise InputError(row.says("sheet_invalid.walls_no_test", name=name, nearest=lab.nearest("test", name)))
