@@ -9,7 +9,6 @@ from kabelab.output.blocks import FileContents, charts_in
 from kabelab.output.full_charts import with_every_reading
 from kabelab.output.opensees.edited_scripts import is_script
 from kabelab.output.words import Words
-from kabelab_schemas.results.wall import CYCLES, CycleRow
 
 
 def in_detail(result: Result, w: Words, chart: Chart) -> Chart:
@@ -30,7 +29,7 @@ def main_chart(result: Result, w: Words) -> Chart | None:
     return in_detail(result, w, charts[0]) if charts else None
 
 
-def _one_line(w: Words, row: CycleRow) -> str:
+def _one_line(w: Words, row: object) -> str:
     values = {name: value for name, value in vars(row).items() if name != "cycle"}
     return " · ".join(f"{w.label(name)} {w.with_unit(name, value)}" for name, value in values.items())
 
@@ -48,7 +47,9 @@ class LoopView:
     def of(cls, result: Result, w: Words) -> "LoopView":
         record = LoopRecord.of(result.exhibits)
         cycles = cycle_readings(result.exhibits) if record else {}
-        values = {row.cycle: _one_line(w, row) for row in result.linked.rows_in(CYCLES)}
+        kind = result.linked.kind
+        rows = result.linked.rows_in(kind.cycle_table) if kind and kind.cycle_table else []
+        values = {row.cycle: _one_line(w, row) for row in rows}
         return cls(main_chart(result, w), record, cycles, values)
 
     def showing(self, w: Words, cycle: int, alone: bool) -> Chart | None:

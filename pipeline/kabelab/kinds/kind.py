@@ -16,6 +16,7 @@ from kabelab_schemas.sheets.fields import Section
 
 if TYPE_CHECKING:
     from kabelab.estimates.models import ModelEstimate
+    from kabelab.methods.hysteresis.cycles import Cycle
     from kabelab.methods.hysteresis.envelope import Envelope
     from kabelab.methods.hysteresis.loops import Sides
 
@@ -116,6 +117,8 @@ class Kind(Generic[S, R]):
     # Of a test that is loaded to and fro: its envelopes, and the drift [rad] or displacement [mm] that they count up to.
     sides: "Callable[[R], Sides | None]" = lambda result: None
     limit: Callable[[S], float] | None = None
+    cycles: "Callable[[R], Sequence[Cycle]]" = lambda result: ()
+    cycle_table: Table[Any] | None = None
     # The evaluated envelope before a bare frame was subtracted. None where none was.
     with_frame: "Callable[[R], Envelope | None]" = lambda result: None
     estimates: "Callable[[R], Sequence[ModelEstimate]]" = lambda result: ()

@@ -1,9 +1,9 @@
 """The rows of joints and of their sets."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
-from kabelab_schemas.results.table import Magnitude, SideName, Table, Tally, at_most
+from kabelab_schemas.results.table import Limits, Magnitude, RowRule, SideName, Table, Tally, at_most
 
 JointCriterion = Literal["p_y", "p_two_thirds"]
 
@@ -29,6 +29,8 @@ class JointRow:
     governs: JointCriterion
     p_a_kn: Magnitude
     lower_bound: bool
+    eeep_p_yield_kn: Magnitude
+    eeep_k_kn_per_mm: Magnitude
 
     @property
     def criteria(self) -> dict[JointCriterion, float]:
@@ -44,6 +46,20 @@ class JointEnvelopeRow:
     displacement_mm: float
     load_kn: float
     disp_mm: float  # the same, under the name that the other tables of joints use
+
+
+@dataclass(frozen=True)
+class JointCycleRow:
+    """One cycle of a joint: its peaks, secant stiffness, energy and equivalent damping."""
+
+    cycle: Annotated[int, Limits(1)]
+    disp_pos_mm: float
+    disp_neg_mm: float
+    load_pos_kn: float
+    load_neg_kn: float
+    secant_kn_per_mm: float
+    energy_kn_mm: float
+    h_eq: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,8 +88,11 @@ _ONE_JOINT = (
     at_most("p0_kn", "p_y_kn"),
     at_most("p0_kn", "p_two_thirds_kn"),
 )
+_BOTH_WAYS = RowRule("disp_neg_mm < disp_pos_mm", lambda rows: rows.disp_neg_mm >= rows.disp_pos_mm)
 _A_SET = (at_most("p0_kn", "p_y_mean_kn"), at_most("p0_kn", "p_two_thirds_mean_kn"))
 
 JOINTS = Table("joints", JointRow, (), _RATING + _ONE_JOINT)
+JOINT_SIDES = Table("joint_sides", JointRow, ("side",), _RATING + _ONE_JOINT)
+JOINT_CYCLES = Table("joint_cycles", JointCycleRow, ("cycle",), (_BOTH_WAYS,))
 JOINT_ENVELOPES = Table("joint_envelopes", JointEnvelopeRow, key=None)
 JOINT_SETS = Table("joint_sets", JointSetRow, ("replicates",), _RATING + _A_SET, of_test=False)

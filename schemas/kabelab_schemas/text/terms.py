@@ -9,9 +9,9 @@ _LABELS = Path(__file__).with_name("labels")
 
 # Longer suffixes come before those that they end with.
 _UNITS = {
-    "_kn_per_rad": "kN/rad", "_kn_per_mm": "kN/mm", "_kn_rad": "kN·rad", "_g_cm3": "g/cm³", "_mm2": "mm²",
-    "_mpa": "MPa", "_rad": "rad", "_deg": "°", "_pct": "%", "mm_per_px": "mm/px", "_px": "px", "_kn": "kN",
-    "_mm": "mm", "_g": "g", "_s": "s",
+    "_kn_per_rad": "kN/rad", "_kn_per_mm": "kN/mm", "_kn_rad": "kN·rad", "_kn_mm": "kN·mm", "_g_cm3": "g/cm³",
+    "_mm2": "mm²", "_mpa": "MPa", "_rad": "rad", "_deg": "°", "_pct": "%", "mm_per_px": "mm/px", "_px": "px",
+    "_kn": "kN", "_mm": "mm", "_g": "g", "_s": "s",
 }  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import Gauge
 from kabelab.methods.signals.following import stopped_gauge
 from kabelab.methods.signals.signal import Signal
-from kabelab.methods.signals.stuck import StuckLevel, clipped_load, frozen_load, stuck_gauge
+from kabelab.methods.signals.stuck import StuckLevel, clipped_load, dropped_out, frozen_load, stuck_gauge
 from kabelab_schemas.findings import Finding, finding
 
 
@@ -30,6 +30,8 @@ def _gauge_level(gauge: Gauge, record: Record) -> StuckLevel | None:
     """Return the first stretch in which a gauge other than the load's stood still when it should have moved."""
     may_rest = not gauge.role.required
     if gauge.role.essential and (level := stuck_gauge(gauge.signal, record.load, may_rest)):
+        return level
+    if gauge.role.name == record.main_role and (level := dropped_out(gauge.signal, record.load)):
         return level
     read = gauge.signal
     if unread := int(np.isnan(gauge.values).sum()):  # its readings ended early, which is reported already

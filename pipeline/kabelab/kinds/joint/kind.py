@@ -6,14 +6,14 @@ from kabelab.kinds.joint.reduce import reduce
 from kabelab.kinds.joint.result import JointResult, rows
 from kabelab.kinds.joint.sets import SETS
 from kabelab.kinds.kind import Kind
-from kabelab_schemas.results.joint import JOINT_ENVELOPES, JOINTS
+from kabelab_schemas.results.joint import JOINT_CYCLES, JOINT_ENVELOPES, JOINT_SIDES, JOINTS
 from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.sheets.joint import JointSheet
 
 KIND = Kind(
     sheet=JointSheet,
     result=JointResult,
-    tables=(JOINTS, JOINT_ENVELOPES, SPRING_FITS),
+    tables=(JOINTS, JOINT_SIDES, JOINT_ENVELOPES, JOINT_CYCLES, SPRING_FITS),
     reduce=reduce,
     rows=rows,
     values=lambda joint: joint.values,
@@ -26,4 +26,6 @@ KIND = Kind(
     is_lower_bound=lambda joint: joint.values.lower_bound,
     sides=lambda joint: joint.sides,
     limit=lambda sheet: sheet.displacement_limit_mm,
+    cycles=lambda joint: joint.cycles,
+    cycle_table=JOINT_CYCLES,
 )

@@ -15,7 +15,7 @@ from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import Role
 from kabelab.inputs.records.signs import load_and_main
 from kabelab.kinds.joint.result import JointResult
-from kabelab.kinds.joint.values import in_mm, joint_row, joint_sides, judge_side
+from kabelab.kinds.joint.values import in_mm, joint_p0, joint_row, joint_sides, judge_side
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.shared.cyclic.options import judge_joint_options
 from kabelab.kinds.shared.cyclic.record import (
@@ -24,9 +24,11 @@ from kabelab.kinds.shared.cyclic.record import (
     is_needed,
     record_exhibits,
     refused,
+    while_gauged,
     with_typed_envelope,
 )
 from kabelab.kinds.shared.cyclic.spring import with_spring
+from kabelab.methods.hysteresis.bilinear import eeep
 from kabelab.methods.hysteresis.loops import Loops, ModelledSide, Sides, take_apart
 from kabelab.methods.hysteresis.record_checks import judge_record
 from kabelab.methods.hysteresis.relogging import relog
@@ -65,7 +67,9 @@ def _sides(sheet: JointSheet, logged: Envelopes) -> tuple[Sides, list[Finding]]:
 
 
 def _result(sheet: JointSheet, sides: Sides) -> JointResult:
-    return JointResult(sides=sides.thinned(), values=joint_row(sides.evaluated, sheet.alpha))
+    rows = tuple(joint_row(side, sheet.alpha) for side in sides.both)
+    envelope = sides.evaluated.envelope
+    return JointResult(sides=sides.thinned(), side_rows=rows, eeep_end_mm=eeep(envelope.x, envelope.load).end)
 
 
 def _logged_curve(record: Record) -> Points:
@@ -77,14 +81,12 @@ def _steadiness(sheet: JointSheet, loops: Loops, side: ModelledSide) -> Steadine
     if sheet.envelope:
         return None
     relogged = relog(loops, side.name, LEAST_DISPLACEMENT_MM)
-    return measure_steadiness(
-        relogged, side, sheet.side, partial(joint_sides, sheet), lambda each: joint_row(each, sheet.alpha).p0_kn
-    )
+    return measure_steadiness(relogged, side, sheet.side, partial(joint_sides, sheet), joint_p0)
 
 
 def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     files = cleaned.record.files
-    loops = _loops(cleaned.record)
+    loops = while_gauged(_loops(cleaned.record), cleaned)
     sides, of_redrawing = _sides(sheet, loops.envelopes)
     side = sides.evaluated
     if sheet.repair and not sheet.envelope:
@@ -101,7 +103,8 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
         "cycle": loops.cycle_numbers(),
     }
     exhibits = record_exhibits(cleaned, loops, columns, _logged_curve)
-    return Reduced(replace(_result(sheet, sides), steadiness=steadiness, load_spread=spread), tuple(findings), exhibits)
+    result = replace(_result(sheet, sides), cycles=tuple(loops.cycles), steadiness=steadiness, load_spread=spread)
+    return Reduced(result, tuple(findings), exhibits)
 
 
 def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:

@@ -1,6 +1,7 @@
 """Compute a joint's values from its envelopes, and check them."""
 
 from kabelab.kinds.shared.cyclic.record import Envelopes
+from kabelab.methods.hysteresis.bilinear import eeep
 from kabelab.methods.hysteresis.loops import ModelledSide, Sides, model_sides
 from kabelab.methods.hysteresis.qa import has_ended_early, judge_model
 from kabelab_schemas.findings import Finding, finding
@@ -18,12 +19,18 @@ def in_mm(displacement: float) -> str:
     return f"{displacement:.3g} mm"
 
 
+def joint_p0(side: ModelledSide) -> float:
+    """Return a side's P0 [kN]: the lesser of Py and 2/3 Pmax."""
+    return min(side.model.p_y, 2 / 3 * side.model.p_max)
+
+
 def joint_row(side: ModelledSide, alpha: float) -> JointRow:
-    """Compute one side's values. P0 is the lesser of Py and 2/3 Pmax, and Pa is α × P0."""
+    """Compute one side's values. Pa is α × P0."""
     model = side.model
     p_two_thirds = 2 / 3 * model.p_max
     governs: JointCriterion = "p_y" if model.p_y <= p_two_thirds else "p_two_thirds"
-    p0 = min(model.p_y, p_two_thirds)
+    p0 = joint_p0(side)
+    astm = eeep(side.envelope.x, side.envelope.load)
     return JointRow(
         side=side.name,
         p_peak_kn=side.envelope.peak,
@@ -42,12 +49,14 @@ def joint_row(side: ModelledSide, alpha: float) -> JointRow:
         governs=governs,
         p_a_kn=alpha * p0,
         lower_bound=side.envelope.lower_bound,
+        eeep_p_yield_kn=astm.p_yield,
+        eeep_k_kn_per_mm=astm.k,
     )
 
 
 def joint_sides(sheet: JointSheet, envelopes: Envelopes, name: SideName | None) -> Sides:
     """Fit the elasto-plastic model to each envelope, and choose the side to evaluate unless `name` gives it."""
-    return model_sides(envelopes, sheet.displacement_limit_mm, lambda side: joint_row(side, sheet.alpha).p0_kn, name)
+    return model_sides(envelopes, sheet.displacement_limit_mm, joint_p0, name)
 
 
 def judge_side(side: ModelledSide, limit_mm: float) -> list[Finding]:

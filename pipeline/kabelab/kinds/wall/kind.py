@@ -7,6 +7,7 @@ from kabelab.kinds.wall.page.sections import page
 from kabelab.kinds.wall.reduce import reduce
 from kabelab.kinds.wall.result import WallResult, rows
 from kabelab.kinds.wall.sets import SETS
+from kabelab_schemas.results.wall import CYCLES
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 KIND = Kind(
@@ -29,6 +30,8 @@ KIND = Kind(
     is_lower_bound=lambda wall: bool(wall.values and wall.values.lower_bound),
     sides=lambda wall: wall.sides,
     limit=lambda sheet: sheet.drift_limit,
+    cycles=lambda wall: wall.cycles,
+    cycle_table=CYCLES,
     with_frame=lambda wall: wall.subtraction.gross if wall.subtraction else None,
     estimates=lambda wall: wall.estimates.models,
     watched=lambda wall: {"h_prime_mm": wall.h_prime_mm} if wall.h_prime_mm else {},

@@ -18,6 +18,7 @@ from kabelab.kinds.shared.cyclic.record import (
     is_needed,
     record_exhibits,
     refused,
+    while_gauged,
     with_typed_envelope,
 )
 from kabelab.kinds.shared.cyclic.spring import with_spring
@@ -34,7 +35,7 @@ from kabelab.methods.hysteresis.same_record import load_spread
 from kabelab.methods.wall.protocol import Amplitude, judge_protocol
 from kabelab.methods.wall.qa import in_rad, judge_multiplier
 from kabelab.methods.wall.rating import governing, rate
-from kabelab.methods.wall.sides import LEAST_DRIFT_RAD, cycle_rows, wall_loops, wall_sides
+from kabelab.methods.wall.sides import LEAST_DRIFT_RAD, wall_loops, wall_sides
 from kabelab.methods.wall.typed_results import judge_typed
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.results.wall import CRITERIA, DriftBasis, WallRow
@@ -107,10 +108,10 @@ def _with_ranges(
 def _from_record(sheet: WallSheet, cleaned: Cleaned) -> Reduced[WallResult]:
     files = cleaned.record.files
     drifts = drifts_of(cleaned.record, sheet)
-    loops = wall_loops(drifts.evaluated, drifts.load)
+    loops = while_gauged(wall_loops(drifts.evaluated, drifts.load), cleaned)
     sides, of_redrawing = _sides(sheet, loops.envelopes)
     side = sides.evaluated
-    result, of_side = with_sides(WallResult(cycles=tuple(cycle_rows(loops))), sides, sheet, drifts.basis)
+    result, of_side = with_sides(WallResult(cycles=tuple(loops.cycles)), sides, sheet, drifts.basis)
     if not sheet.envelope:
         result, of_ranges = _with_ranges(sheet, result, loops, side)
         of_side += of_ranges

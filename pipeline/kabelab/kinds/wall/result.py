@@ -5,6 +5,7 @@ from typing import Any
 
 from kabelab.estimates.rows import estimate_rows
 from kabelab.estimates.walls import WallEstimates
+from kabelab.methods.hysteresis.cycles import Cycle, cycle_rows
 from kabelab.methods.hysteresis.envelope import Envelope
 from kabelab.methods.hysteresis.loops import Sides
 from kabelab.methods.hysteresis.relogging import Relogged
@@ -59,7 +60,7 @@ class WallResult:
     steadiness: Steadiness | None = None  # of values that come from a log
     relogged: Relogged | None = None  # kept until a bare frame is subtracted, to find the steadiness of what is left
     repairs: tuple[RepairSides, ...] = ()  # kept likewise, to say what each repair did to what is left
-    cycles: tuple[wall.CycleRow, ...] = ()
+    cycles: tuple[Cycle, ...] = ()
     gauges: GaugeRows = GaugeRows()
     cracks: tuple[wall.CrackRow, ...] = ()
     h_prime_mm: float | None = None  # at the peak
@@ -88,7 +89,7 @@ def rows(result: WallResult) -> list[Rows[Any]]:
         wall.WALL_SIDES.of(result.side_rows),
         WALL_LOADS.of(result.loads),
         wall.ENVELOPES.of(envelope_rows(result.sides.envelopes) if result.sides else []),
-        wall.CYCLES.of(result.cycles),
+        wall.CYCLES.of(cycle_rows(result.cycles, wall.CycleRow)),
         wall.COLUMN_SHARES.of(gauges.shares),
         wall.DEFORMATIONS.of(gauges.deformations),
         wall.BOLT_TENSIONS.of(gauges.bolts),

@@ -1,14 +1,17 @@
 """Splits a record into half cycles and cycles, and computes each cycle's energy and damping."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.methods.signals.noise import ENOUGH, noise_sd
 
+Row = TypeVar("Row")
 NOISE_BAND = 8  # standard deviations of its noise: x must pass zero by this much to have changed sides
 ZIGZAG = 0.8  # of the readings: where the load turns with x this often, the turns are cycles and not noise
 PEAK_ZONE = 0.95  # a peak is the largest load this near the furthest x, so that relaxation stays out
@@ -40,6 +43,11 @@ class Cycle:
     energy: float
 
     @property
+    def amplitude(self) -> float:
+        """Half of the way from peak to peak."""
+        return (self.x_pos - self.x_neg) / 2
+
+    @property
     def secant(self) -> float:
         """The secant stiffness from peak to peak."""
         return (self.load_pos - self.load_neg) / (self.x_pos - self.x_neg)
@@ -49,6 +57,14 @@ class Cycle:
         """The equivalent viscous damping ratio, h = energy / (2π W), where W = (P₊ x₊ + P₋ x₋) / 2."""
         stored = (self.load_pos * self.x_pos + self.load_neg * self.x_neg) / 2
         return self.energy / (2 * math.pi * stored) if stored > 0 else None
+
+
+def cycle_rows(cycles: Sequence[Cycle], row: Callable[..., Row]) -> list[Row]:
+    """Return a numbered table row for each cycle. `row` is the class of a wall's row, or of a joint's."""
+    return [
+        row(number, each.x_pos, each.x_neg, each.load_pos, each.load_neg, each.secant, each.energy, each.h_eq)
+        for number, each in enumerate(cycles, 1)
+    ]
 
 
 def dead_band(x: Floats, load: Floats, least: float) -> float:

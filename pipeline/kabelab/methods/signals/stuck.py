@@ -28,6 +28,7 @@ LONG = 0.02  # of the readings
 LEAST_FROZEN = 20  # readings
 FINE = 50  # flickers: a gauge with a smaller span hardly moves anyway
 FAR_OUT = 0.4  # of its span: the end of a stroke is far from where the gauge was set
+LEAP = 0.2  # of its span: no specimen moves so far in one reading without losing load
 ON_SEAT = 0.1  # of its span: a gauge this near its start may be resting there
 
 
@@ -176,3 +177,15 @@ def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> StuckLevel | Non
         if not (is_slack and goes_on) and _stopped_short(gauge, level) and _cannot_be_held(gauge, load, level):
             return level
     return None
+
+
+def dropped_out(gauge: Signal, load: Signal) -> StuckLevel | None:
+    """Return the record's end, if the gauge leapt there to one value and kept it, while the specimen stayed loaded."""
+    changes = np.flatnonzero(gauge.steps)
+    start = int(changes[-1]) + 1 if len(changes) else 0
+    if start == 0 or len(gauge.x) - start < LEAST_FROZEN:
+        return None
+    has_leapt = abs(gauge.steps[start - 1]) > LEAP * gauge.span
+    before, after = load.x[start - 1 : start + 1]
+    stayed_loaded = abs(before) > CARRIES * load.size and abs(after - before) < RELAXES * abs(before)
+    return StuckLevel(start, len(gauge.x), at_extreme=False, exact=False) if has_leapt and stayed_loaded else None

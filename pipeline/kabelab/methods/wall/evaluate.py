@@ -11,16 +11,17 @@ from kabelab.arrays import paired
 from kabelab.figures.charts import GREY, Chart, Series, colour
 from kabelab.figures.notebook import html_view, short_repr
 from kabelab.figures.sizes import FigureSize
+from kabelab.methods.hysteresis.cycles import cycle_rows
 from kabelab.methods.hysteresis.envelope import SIGNS
 from kabelab.methods.hysteresis.loops import Loops, Sides
 from kabelab.methods.hysteresis.record_checks import judge_record
 from kabelab.methods.hysteresis.steadiness import Steadiness, judge_steadiness
 from kabelab.methods.wall.qa import in_rad, judge_side
 from kabelab.methods.wall.rating import SPEC_DRIFT_RAD, RatingRules
-from kabelab.methods.wall.sides import cycle_rows, envelope_rows, side_row, wall_loops, wall_sides, wall_steadiness
+from kabelab.methods.wall.sides import envelope_rows, side_row, wall_loops, wall_sides, wall_steadiness
 from kabelab_schemas.findings import Finding, InputError, Language
 from kabelab_schemas.results.table import SideName
-from kabelab_schemas.results.wall import CYCLES, WALLS, WallSideRow
+from kabelab_schemas.results.wall import CYCLES, WALLS, CycleRow, WallSideRow
 from kabelab_schemas.text.terms import heading, label
 
 if TYPE_CHECKING:
@@ -58,7 +59,8 @@ class WallEvaluation(WallSideRow):
         """A table with a row for each cycle."""
         import pandas as pd
 
-        return pd.DataFrame([vars(row) for row in cycle_rows(self._loops)], columns=CYCLES.names)
+        rows = cycle_rows(self._loops.cycles, CycleRow)
+        return pd.DataFrame([vars(row) for row in rows], columns=CYCLES.names)
 
     @cached_property
     def envelopes(self) -> "pd.DataFrame":

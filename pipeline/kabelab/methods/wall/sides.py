@@ -13,7 +13,7 @@ from kabelab.methods.hysteresis.steadiness import Steadiness, measure_steadiness
 from kabelab.methods.wall.rating import RatingRules, governing, rate
 from kabelab_schemas.results.series import WallLoadRow
 from kabelab_schemas.results.table import SideName
-from kabelab_schemas.results.wall import CycleRow, DriftBasis, EnvelopeRow, WallSideRow
+from kabelab_schemas.results.wall import DriftBasis, EnvelopeRow, WallSideRow
 
 LEAST_DRIFT_RAD = 1e-4  # drift must pass zero by this much to have changed sides
 # The drifts at which papers and reports give a wall's load.
@@ -99,14 +99,6 @@ def load_rows(sides: Sides) -> list[WallLoadRow]:
 def per_metre(value: float, length_mm: float) -> float:
     """Divide a value by the wall's length in metres."""
     return value * MM_PER_M / length_mm
-
-
-def cycle_rows(loops: Loops) -> list[CycleRow]:
-    """Return a table row for each cycle."""
-    return [
-        CycleRow(number, each.x_pos, each.x_neg, each.load_pos, each.load_neg, each.secant, each.energy, each.h_eq)
-        for number, each in enumerate(loops.cycles, 1)
-    ]
 
 
 def envelope_rows(envelopes: Mapping[SideName, Envelope]) -> list[EnvelopeRow]:

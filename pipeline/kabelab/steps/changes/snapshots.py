@@ -15,7 +15,7 @@ from kabelab_schemas.text.terms import one_in
 
 # Cycles are as long as curves, and move with the values that are kept. Estimates have names of their own, and ratios
 # follow from them. Mixes and variables are typed, and are no results.
-_NOT_KEPT = ("cycles", "estimates", "ratios", "mixes", "variables")
+_NOT_KEPT = ("cycles", "joint_cycles", "estimates", "ratios", "mixes", "variables")
 _DESCRIBING = ("length_mm", "flow_mm", "water_content_pct")
 _CRACK_KEY = ("photo", "panel", "face")
 

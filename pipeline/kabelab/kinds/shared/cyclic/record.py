@@ -54,6 +54,15 @@ def is_needed(stuck: Stuck, loops: Loops, side: ModelledSide) -> bool:
     return bool(stuck.gauge.role.required and 0 < reached <= JUST_PAST * side.model.x_u)
 
 
+def while_gauged(loops: Loops, cleaned: Cleaned) -> Loops:
+    """Drop the cycles that end after the main gauge was lost for good. Their energy would be made up."""
+    record = cleaned.record
+    for stuck in cleaned.stuck:
+        if stuck.gauge.role.name == record.main_role and stuck.level.stop == len(record.lines):
+            loops = replace(loops, cycles=[cycle for cycle in loops.cycles if cycle.stop < stuck.level.start])
+    return loops
+
+
 def in_file(findings: Sequence[Finding], file: str | None) -> list[Finding]:
     """Return the findings with `file` as their place."""
     return [replace(found, file=file) for found in findings]

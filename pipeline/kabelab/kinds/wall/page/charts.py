@@ -9,6 +9,7 @@ from kabelab.kinds.shared.cyclic.charts import construction_series, record_serie
 from kabelab.kinds.wall.page.estimate_levels import levels_over_record
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.values import rules_of
+from kabelab.methods.hysteresis.bilinear import Eeep
 from kabelab.methods.hysteresis.envelope import SIGNS, Envelope
 from kabelab.methods.hysteresis.loops import Sides
 from kabelab.methods.hysteresis.qa import NEARLY
@@ -70,11 +71,8 @@ def hysteresis(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, exhib
 
 def construction(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, row: WallSideRow) -> Chart:
     """Draw the evaluated envelope with its elasto-plastic model, the EEEP curve and the load at the specified drift."""
-    series = construction_series(w, sides.evaluated)
-    end = wall.eeep_end_rad or 0.0
-    p_yield = row.eeep_p_yield_kn
-    corners = [0, min(p_yield / row.eeep_k_kn_per_rad, end), min(end, shown_until(sides.evaluated))]
-    series.append(Series("EEEP (ASTM E2126)", corners, [0, p_yield, p_yield], "dotted", COLOURS[2]))
+    astm = Eeep(row.eeep_p_yield_kn, row.eeep_k_kn_per_rad, wall.eeep_end_rad or 0.0)
+    series = construction_series(w, sides.evaluated, astm)
     if row.p_spec_kn is not None:
         spec = rules_of(sheet).spec_drift
         series.append(Series(f"P({one_in(spec)})", [spec], [row.p_spec_kn], "hollow", INK))

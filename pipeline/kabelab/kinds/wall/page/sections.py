@@ -5,7 +5,7 @@ from dataclasses import replace
 from kabelab.kinds.shared.cyclic.sets import criteria_table
 from kabelab.kinds.shared.cyclic.steadiness import WALL_COLUMNS, range_blocks, tie_blocks
 from kabelab.kinds.wall.page import charts
-from kabelab.kinds.wall.page.cycle_charts import cycle_charts
+from kabelab.kinds.shared.cyclic.cycle_charts import IN_RAD, cycle_charts, cycle_tables
 from kabelab.kinds.wall.page.estimates import estimate_section
 from kabelab.kinds.wall.page.gauges import gauge_section
 from kabelab.kinds.wall.page.photos import crack_blocks
@@ -120,15 +120,9 @@ def _rating(w: Words, sheet: WallSheet, values: WallRow) -> PageSection:
 
 
 def _cycles(w: Words, wall: WallResult, exhibits: Exhibits) -> PageSection:
-    figures = cycle_charts(w, wall.cycles, charts.drift_label(w, wall)) if wall.cycles else []
-    figures += charts.uplift(w, wall, exhibits)
+    figures = cycle_charts(w, wall.cycles, IN_RAD, charts.drift_label(w, wall)) + charts.uplift(w, wall, exhibits)
     blocks: list[PageBlock] = [ChartList(figures)] if figures else []
-    if wall.cycles:
-        blocks.append(Note(w("cycles_note")))
-        blocks.append(table_of(w, wall.cycles, CYCLES.names, caption=w.label("cycles", "tables"), folded=True))
-    if len(wall.side_rows) > 1:
-        sides = {w.keyword(row.side): row for row in wall.side_rows}
-        blocks.append(sideways_table(w, sides, WALL_SIDES.names[1:], w.label("wall_sides", "tables")))
+    blocks += cycle_tables(w, wall.cycles, {row.side: row for row in wall.side_rows}, IN_RAD)
     return PageSection(w("cycles_and_sides"), blocks, on_paper=False)
 
 
