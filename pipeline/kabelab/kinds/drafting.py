@@ -29,6 +29,7 @@ class Drafting:
     """How a kind recognises its logs and drafts its sheet."""
 
     likeness: Callable[[Log], int]
+    likeness_alone: Callable[[Log], int] = lambda log: NO  # what more it tells that a log is its folder's only one
     roles: Callable[[Log | None], Mapping[str, str]]  # each role's quantity
     never_guessed: tuple[str, ...] = ()  # roles that only their name can tell
     only_a_person: tuple[str, ...]  # keys that no file gives
@@ -46,6 +47,15 @@ def measuring(log: Log, quantity: str) -> list[LogColumn]:
     """List the channels whose unit is of this quantity, the one that moves most first."""
     columns = [column for column in log.channels if column.unit and units.factor(column.unit, quantity)]
     return sorted(columns, key=lambda column: -travel(column, quantity))
+
+
+def role_in(log: Log | None, role: str, quantity: str, stand_in: str) -> dict[str, str]:
+    """Return a soil's role with its quantity, or its stand-in if the log has only that: a stress, or a strain."""
+    other = "stress" if quantity == "force" else "strain"
+    if log is None or obvious(role, log):
+        return {role: quantity}
+    has_only_its_unit = measuring(log, other) and not measuring(log, quantity)
+    return {stand_in: other} if obvious(stand_in, log) or has_only_its_unit else {role: quantity}
 
 
 def load_of(log: Log) -> LogColumn:

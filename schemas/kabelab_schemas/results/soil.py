@@ -7,7 +7,7 @@ from kabelab_schemas.results.table import Limits, Magnitude, Percentage, RowRule
 
 AcuteAngle = Annotated[float, Limits(0, 90)]
 AngleSource = Literal["typed", "photo", "drawn", "barrel"]
-AreaSource = Literal["typed", "diameter", "photo"]
+AreaSource = Literal["typed", "diameter", "width", "photo"]
 SoilMethod = Literal["compression", "direct_shear"]
 
 

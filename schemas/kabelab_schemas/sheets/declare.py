@@ -8,7 +8,7 @@ from pydantic import Field
 from pydantic_core import PydanticUndefined
 
 EnglishJapanese = tuple[str, str]
-ChannelQuantity = Literal["force", "length", "strain", "angle", "time"]
+ChannelQuantity = Literal["force", "stress", "length", "strain", "angle", "time"]
 
 
 @dataclass(frozen=True)

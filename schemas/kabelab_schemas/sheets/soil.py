@@ -232,6 +232,22 @@ class CompressionChannels(Section):
         ja="供試体の縮み量の列です。変位計が 2 本あれば両方書くと平均します。",
         refers_to=a_channel("length"),
     )
+    stress: Channel | None = described(
+        default=None,
+        label=("Stress", "圧縮応力度"),
+        en="The column of the stress, where the machine logs that in place of the load. Its area is not corrected again.",
+        ja="荷重の代わりに応力度を記録する試験機で、その列を指定します。断面積の補正は重ねて行いません。",
+        refers_to=a_channel("stress"),
+        advanced=True,
+    )
+    strain: Channel | None = described(
+        default=None,
+        label=("Strain", "ひずみ"),
+        en="The column of the strain, where the machine logs that in place of the displacement.",
+        ja="変位の代わりにひずみを記録する試験機で、その列を指定します。",
+        refers_to=a_channel("strain"),
+        advanced=True,
+    )
     time: Channel | None = described(
         default=None,
         label=("Time", "時間"),
@@ -357,6 +373,14 @@ class CompressionSheet(SoilSheet):
         en="Which coat the soil is for, such as 荒壁 or 中塗り. A middle coat (中塗り) under 0.55 MPa gets a warning.",
         ja="荒壁、中塗りなど、どの層に使う土かを書きます。中塗りは 0.55 MPa 未満で警告が出ます。",
     )
+    grading: Name | None = described(
+        default=None,
+        label=("Grading of this soil", "この土の粒度試験"),
+        en="The name of a grading test of the same soil. Its share of fines becomes a variable, to draw strength against.",
+        ja="同じ土の粒度試験の名称です。その細粒分が変数になり、強度との関係を図示できます。",
+        refers_to=a_test("grading"),
+        advanced=True,
+    )
     flow_mm: Dimension | None = described(
         default=None,
         label=("Flow", "フロー値"),
@@ -411,6 +435,22 @@ class ShearChannels(Section):
         ja="せん断箱の水平変位の列です。",
         refers_to=a_channel("length"),
     )
+    shear_stress: Channel | None = described(
+        default=None,
+        label=("Shear stress", "せん断応力度"),
+        en="The column of the shear stress, where the machine logs that in place of the shear load.",
+        ja="せん断力の代わりにせん断応力度を記録する試験機で、その列を指定します。",
+        refers_to=a_channel("stress"),
+        advanced=True,
+    )
+    normal_stress: Channel | None = described(
+        default=None,
+        label=("Logged normal stress", "垂直応力度の記録"),
+        en="The column of the normal stress, where the machine logs that in place of the normal load.",
+        ja="垂直力の代わりに垂直応力度を記録する試験機で、その列を指定します。",
+        refers_to=a_channel("stress"),
+        advanced=True,
+    )
 
 
 class Scale(Section):
@@ -438,11 +478,19 @@ class Scale(Section):
 class Disc(Specimen):
     """One specimen of a direct shear test."""
 
+    width_mm: Dimension | None = described(
+        default=None,
+        label=("Width of a square box", "正方形のせん断箱の一辺"),
+        en="The side of a square specimen, in place of the diameter.",
+        ja="正方形の供試体で、直径の代わりに一辺の長さを書きます。",
+        unit="mm",
+        advanced=True,
+    )
     area_mm2: Positive | None = described(
         default=None,
         label=("Area", "断面積"),
-        en="The sheared area of the soil, for a specimen that is not round. It wins over the diameter and the photo.",
-        ja="円形でない供試体などで、土のせん断面の面積を書きます。直径や写真より優先します。",
+        en="The sheared area of the soil, for a specimen that is neither round nor square. It wins over the sizes and the photo.",
+        ja="円形でも正方形でもない供試体などで、土のせん断面の面積を書きます。寸法や写真より優先します。",
         unit="mm²",
         advanced=True,
     )
@@ -486,8 +534,9 @@ class Disc(Specimen):
     @model_validator(mode="after")
     def _has_an_area(self) -> "Disc":
         self.one_of("mm_per_px", "scale")
-        if not (self.area_mm2 or self.diameter_mm or self.photo):
-            raise invalid("one_of", keys="diameter_mm, area_mm2, photo")
+        self.one_of("diameter_mm", "width_mm")
+        if not (self.area_mm2 or self.diameter_mm or self.width_mm or self.photo):
+            raise invalid("one_of", keys="diameter_mm, width_mm, area_mm2, photo")
         if self.peak_load_kn is not None:
             self.need("normal_stress_mpa", because="peak_load_kn")
         return self
@@ -503,6 +552,15 @@ class ShearSheet(SoilSheet):
         en="The shear strength is the largest shear stress up to this displacement.",
         ja="この水平変位までの最大値をせん断強度とします。",
         unit="mm",
+        advanced=True,
+    )
+    area_correction: Flag | None = described(
+        default=None,
+        label=("Correct the area", "断面積を補正する"),
+        en="With true, both loads are divided by the area over which the two halves still touch. It needs the diameter"
+        " or the width. If this is empty, nothing is corrected, and a loss of over 5 % of the area warns.",
+        ja="true にすると、せん断力と垂直力を、上下の箱が重なっている面積で割ります。直径か一辺が必要です。"
+        "空欄なら補正せず、面積が 5 % を超えて減るときに警告します。",
         advanced=True,
     )
     compare_with: Name | None = described(

@@ -1,6 +1,7 @@
 """Cylinders give the same strength however they were logged."""
 
 import io
+import math
 
 import pandas as pd
 from pytest import approx
@@ -53,3 +54,24 @@ def test_cylinders_however_they_were_logged(lab, rng):
         assert found.codes(name) == set(), name
     assert "same data" in found.message("same", "sheet_invalid")
     assert (found.row("soils", "dropped")["n"], found.codes("dropped")) == (4, {"few_specimens"})
+
+
+def test_stress_and_strain_stand_for_load_and_displacement(lab, rng):
+    sheet, files = simulated_day.cylinders(rng, 0.7, 52)
+    stresses = {}
+    for name, log in frames(files).items():
+        _, load_kn, shortening = log.to_numpy().T
+        strain = (shortening - shortening[0]) / 250
+        kpa = 1e6 * load_kn / (math.pi * 62.5**2) * (1 - strain)
+        stresses[name] = pd.DataFrame({"圧縮応力 (kN/m2)": kpa, "Axial strain [%]": 100 * strain})
+    lab.add("loads", sheet, files)
+    lab.add("by name", sheet, stresses)
+    unnamed = {name: (log * [1 / 98.0665, 1]).set_axis(["A", "B [%]"], axis=1) for name, log in stresses.items()}
+    lab.add("mapped", sheet | dict(channels=dict(stress=dict(column="A", unit="kgf/cm²"), strain="B")), unnamed)
+    found = lab.results()
+    values = ["sigma_u_mpa", "e50_mpa"]
+    for name in ("by name", "mapped"):
+        assert found.row("soils", name)[values].tolist() == approx(
+            found.row("soils", "loads")[values].tolist(), rel=0.004
+        )
+        assert found.codes(name) == set()

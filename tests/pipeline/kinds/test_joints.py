@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from kabelab import open_lab
+from kabelab.api.result_view import LoopView
 from kabelab.issuing.issue_report import issue
 from kabelab.methods.hysteresis.lower_limit import k_for_95
 from kabelab.output.words import Words
@@ -129,3 +130,56 @@ def test_a_joint_first_read_under_load_keeps_its_stiffness(lab):
     found = lab.results()
     assert found.row("joints", "no_zeros").k_kn_per_mm == approx(found.row("joints", "whole").k_kn_per_mm)
     assert found.codes("no_zeros") == set() and "start_offset" in found.codes("not_tared")
+
+
+def screw(*more):
+    """Two loops at each of 1, 2 and 4 mm, in kN as large, and a push to failure. A loop of ±a holds 0.4 a² kN·mm."""
+    corners = []
+    for a in (1, 1, 2, 2, 4, 4):
+        corners += [(a, a), (0, -0.2 * a), (-a, -a), (0, 0.2 * a)]
+    return logged(*corners, (4, 4), (8, 5), (12, 3), *more)
+
+
+def test_a_joint_has_its_cycles_and_both_sides(lab):
+    lab.add("j", SHEET, screw())
+    joint = open_lab(lab.root).result("j")
+    repeats = joint.table("joint_cycles")[1::2]
+    assert repeats.disp_pos_mm.tolist() == approx([1, 2, 4]) and repeats.secant_kn_per_mm.tolist() == approx([1] * 3)
+    assert repeats.energy_kn_mm.tolist() == approx([0.4, 1.6, 6.4], rel=1e-3)
+    assert repeats.h_eq.tolist() == approx([0.2 / np.pi] * 3, rel=1e-3)
+    sides = joint.table("joint_sides").set_index("side")
+    assert sides.p_max_kn.to_dict() == approx(dict(positive=5, negative=4))
+    assert sides.lower_bound.to_dict() == dict(positive=False, negative=True)
+    assert joint.eeep_p_yield_kn * (10 - joint.eeep_p_yield_kn / 2) == approx(8 + 18 + 9, rel=0.03)
+    assert {"stiffness", "damping", "energy"} <= set(joint.figures)
+    assert "kN·mm" in LoopView.of(joint, Words()).values[2]
+
+
+def test_a_gauge_that_drops_to_zero_under_load_is_reported_and_closes_no_cycle(lab):
+    log = screw((0, -0.5), (-12, -3))
+    rest = pd.DataFrame({"Displacement [mm]": 0.0, "Load [kN]": np.r_[-3, -2, np.zeros(60)]})
+    lab.add("j", SHEET, pd.concat([log, rest]))
+    found = lab.results()
+    assert found.row("findings", "j", code="dead_channel").row == approx(len(log) + 2, abs=1)
+    assert len(found.rows("joint_cycles", "j")) == 6
+
+
+def test_a_small_preload_is_a_note_and_an_offset_warns(lab):
+    preloaded = screw((14, 0))
+    preloaded.loc[:80, "Load [kN]"] = np.linspace(0.15, 1, 81)
+    lab.add("preloaded", SHEET, preloaded)
+    lab.add("offset", SHEET, screw() + np.array([0, 0.15]))
+    findings = lab.results().rows("findings", code="start_offset").set_index("test_id")
+    assert findings.severity.to_dict() == dict(preloaded="info", offset="warning")
+    assert findings["case"].to_dict() == dict(preloaded="seated", offset="load")
+
+
+@pytest.mark.parametrize("mm, kn, kind", [(1, 1, "joint"), (15, 2, "wall"), (1, 30, "wall")])
+def test_a_draft_tells_a_screw_from_a_light_wall_and_a_stiff_one(lab, mm, kn, kind):
+    assert guess(lab.add("j", None, screw() * [mm, kn]), ["log.csv"], {}).typed["kind"] == kind
+
+
+def test_one_push_of_a_screw_is_a_joint_and_several_such_logs_are_a_soil(lab):
+    logs = dict.fromkeys(["1.csv", "2.csv"], logged((1, 3), (8, 5), (25, 2)))
+    folder = lab.add("j", None, logs)
+    assert [guess(folder, names, {}).typed["kind"] for names in (["1.csv"], list(logs))] == ["joint", "compression"]

@@ -1,15 +1,21 @@
-"""Units as loggers spell them, and their factors to kN, mm, strain, rad and s."""
+"""Units as loggers spell them, and their factors to kN, MPa, mm, strain, rad and s."""
 
 import math
 import re
 import unicodedata
 
 _KGF, _LBF = 9.80665e-3, 4.4482216152605e-3
+_PSI = 1e3 * _LBF / 25.4**2
 _SPELLINGS: dict[str, dict[float, str]] = {
     "force": {
         1: "kN kilonewton kilonewtons", 1e-3: "N newton newtons", 1e-2: "daN", 1e3: "MN", 1e-6: "mN",
         _KGF: "kgf kg kp kgw", _KGF / 1e3: "gf", _KGF * 1e3: "tf tonf t", _LBF: "lbf lb lbs",
         _LBF * 1e3: "kip kips klbf",
+    },
+    "stress": {
+        1: "MPa N/mm2 MN/m2", 1e-3: "kPa kN/m2", 1e-6: "Pa N/m2", 1e3: "GPa kN/mm2", 1e-2: "N/cm2",
+        10 * _KGF: "kgf/cm2 kg/cm2", _KGF: "tf/m2", _PSI: "psi", _PSI * 1e3: "ksi", _PSI / 144: "psf",
+        _PSI * 1e3 / 144: "ksf",
     },
     "length": {
         1: "mm millimeter millimeters millimetre millimetres", 10: "cm", 1e3: "m meter meters metre metres",
@@ -32,7 +38,7 @@ _FACTORS = {
     for quantity, spellings in _SPELLINGS.items()
 }
 # These only help to tell a row of units from a row of names.
-_OTHERS = "V mV volt volts mV/V A mA °C °F degC degF K Hz Pa kPa MPa GPa N/mm2 psi ksi bar ml g Nm N·m kNm kN·m rpm m/s"
+_OTHERS = "V mV volt volts mV/V A mA °C °F degC degF K Hz bar ml g Nm N·m kNm kN·m rpm m/s"
 _OTHERS += " m/s2 mm/s mm/min gal cycle cycles count counts segments TS RN %RH ohm Ω"
 _KNOWN = {word for words in _FACTORS.values() for word in words} | set(_OTHERS.split())
 _FOLDED = {word.lower() for word in _KNOWN if len(word) > 1}
@@ -47,7 +53,7 @@ def _tidy(unit: str) -> str:
 
 
 def factor(unit: str, quantity: str) -> float | None:
-    """Return the factor from a unit to kN, mm, strain, rad or s, or None if it is no unit of that quantity."""
+    """Return the factor from a unit to kN, MPa, mm, strain, rad or s, or None if it is no unit of that quantity."""
     word, table = _tidy(unit), _FACTORS[quantity]
     if word in table:
         return table[word]

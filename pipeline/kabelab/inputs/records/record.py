@@ -75,6 +75,10 @@ class Record:
         """Return the gauges that play a role."""
         return [gauge for gauge in self.gauges if gauge.role.name == role]
 
+    def has_stand_in(self, role: str) -> bool:
+        """Whether a role was logged as a stress or a strain."""
+        return any(gauge.is_stand_in for gauge in self.of(role))
+
     def signal(self, role: str) -> Signal:
         """Return the mean of a role's gauges, not zeroed."""
         gauges = self.of(role)

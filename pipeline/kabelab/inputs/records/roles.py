@@ -17,7 +17,7 @@ from kabelab_schemas.text.terms import caseless
 _LOAD, _DISPLACEMENT = "荷重 試験力 load force", "変位 ストローク disp displacement stroke"
 OBVIOUS = {
     "load": f"{_LOAD} 水平荷重 P",
-    "displacement": f"{_DISPLACEMENT} 水平変位",
+    "displacement": f"{_DISPLACEMENT} 水平変位 せん断変位 horizontal_displacement shear_displacement",
     "top": "H1 top 変位 disp displacement 頂部変位 桁変位 梁変位",
     "bottom": "H2 bottom 土台変位",
     "uplift_left": "V3 uplift_left",
@@ -25,8 +25,12 @@ OBVIOUS = {
     "drift": "drift 変形角 せん断変形角",
     "shear_load": f"{_LOAD} せん断力 せん断荷重 shear shear_load shear_force",
     "normal_load": "垂直力 垂直荷重 normal normal_load normal_force",
+    "stress": "応力 応力度 圧縮応力 圧縮応力度 軸応力 σ stress axial_stress compressive_stress",
+    "strain": "ひずみ 圧縮ひずみ 軸ひずみ ε strain axial_strain compressive_strain",
+    "shear_stress": "せん断応力 せん断応力度 τ tau shear_stress",
+    "normal_stress": "垂直応力 垂直応力度 σ sigma normal_stress vertical_stress",
 }
-UNITS = {"force": "kN", "length": "mm", "angle": "rad", "strain": "", "time": "s"}
+UNITS = {"force": "kN", "stress": "MPa", "length": "mm", "angle": "rad", "strain": "", "time": "s"}
 _LISTED = 40  # columns in a message
 
 
@@ -35,11 +39,20 @@ class Role:
     """Something that a test measures, such as the load, with the columns that the sheet gives for it."""
 
     name: str
-    quantity: str  # force, length, strain, angle or time
+    quantity: str  # force, stress, length, strain, angle or time
     sources: list[Source] | None
     required: bool = True
     essential: bool = True  # the main result rests on it
     steady: bool = False  # it is meant to stay level
+    stand_in: "StandIn | None" = None
+
+
+@dataclass(frozen=True)
+class StandIn:
+    """What a machine may log in a role's place: a stress for a load, or a strain for a displacement."""
+
+    role: Role
+    scale: float  # from its unit to that of the role that it stands for
 
 
 @dataclass(frozen=True)
@@ -53,6 +66,7 @@ class Gauge:
     zero: bool
     doubt: Finding | None = None  # about its unit
     number: int = 0  # tells it from the record's other gauges, two of which may read one column
+    is_stand_in: bool = False  # it was logged as a stress or a strain
     clock: LogColumn | None = None  # its own, where the log's columns have different ones
 
     @property
@@ -127,7 +141,7 @@ def _gauge(role: Role, source: Source, column: LogColumn, log: Log) -> Gauge:
         doubt = finding(
             "implausible.unit", about=role.name, channel=role.name, wanted=column.name, logged=column.unit, typed=unit
         )
-    zero = role.quantity != "force" if source.zero is None else source.zero
+    zero = role.quantity not in ("force", "stress") if source.zero is None else source.zero
     with np.errstate(over="ignore"):
         values = column.values * (scale * source.factor)
     return Gauge(role, column.name, column.position, values, zero, doubt, clock=column.clock)
@@ -140,11 +154,36 @@ def claimed(role: str, sources: list[Source] | None, log: Log) -> list[LogColumn
     return [column for source in sources for wanted in source.column for column in _named(wanted, log)]
 
 
+def _stand_in(role: Role, log: Log) -> StandIn | None:
+    """Return the role's stand-in, if that is to be read. The sheet wins over a name, and the role over its stand-in."""
+    if role.stand_in is None or role.sources:
+        return None
+    other = role.stand_in.role
+    if other.sources:
+        return role.stand_in
+    named = obvious(other.name, log)
+    if not role.required:  # then a column that lacks a unit is no reason to fail
+        named = [column for column in named if units.factor(column.unit or "", other.quantity)]
+    return role.stand_in if named and not obvious(role.name, log) else None
+
+
 def find_gauges(roles: list[Role], log: Log) -> list[Gauge]:
     """Return the roles' gauges: the columns that the sheet maps, then any other with an obvious name.
 
-    All faults are raised together, in one InputError.
+    A stand-in is converted to its role's unit. All faults are raised together, in one InputError.
     """
+    stand_ins = [_stand_in(role, log) for role in roles]
+    logged = [stand_in.role if stand_in else role for role, stand_in in zip(roles, stand_ins, strict=True)]
+    gauges = []
+    for gauge in _logged_gauges(logged, log):
+        at = logged.index(gauge.role)
+        if stand_in := stand_ins[at]:
+            gauge = replace(gauge, role=roles[at], values=gauge.values * stand_in.scale, is_stand_in=True)
+        gauges.append(gauge)
+    return gauges
+
+
+def _logged_gauges(roles: list[Role], log: Log) -> list[Gauge]:
     gauges: list[Gauge] = []
     faults: list[Finding] = []
 

@@ -12,7 +12,7 @@ from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import Role
 from kabelab.kinds.shared.soil import record_checks
 from kabelab.kinds.shared.soil.size_checks import check_cylinder_shape
-from kabelab.kinds.shared.soil.specimens import Tested, clean_specimen, read_specimen, sources
+from kabelab.kinds.shared.soil.specimens import Tested, clean_specimen, read_specimen, sources, with_stand_in
 from kabelab.methods.soil.compression import CompressionResult, evaluate_compression, strain_rate_pct_per_min
 from kabelab.methods.soil.strength import cohesion_mpa, friction_angle_deg
 from kabelab.output.exhibits import SPECIMEN_POINTS, Exhibits
@@ -81,7 +81,7 @@ def _evaluated(record: Record, specimen: Cylinder, sheet: CompressionSheet) -> C
         area_mm2=_area_mm2(specimen),
         height_mm=specimen.height_mm,
         strain_limit=sheet.strain_limit,
-        area_correction=sheet.area_correction,
+        area_correction=sheet.area_correction and not record.has_stand_in("load"),  # the machine has seen to it
         origin_correction=sheet.origin_correction,
     )
 
@@ -101,11 +101,12 @@ def _with_record(
         test = _evaluated(record, specimen, sheet)
         return [KeyResult("σu", "MPa", test.sigma_u_mpa), KeyResult("E50", "MPa", test.e50_mpa)]
 
+    named = specimen.channels, sheet.channels
     roles = [
-        Role("load", "force", sources("load", specimen.channels, sheet.channels)),
-        Role("displacement", "length", sources("displacement", specimen.channels, sheet.channels)),
+        with_stand_in(Role("load", "force", None), "stress", _area_mm2(specimen) / 1000, *named),
+        with_stand_in(Role("displacement", "length", None), "strain", specimen.height_mm, *named),
     ]
-    read = read_specimen(specimen, roles, sources("time", specimen.channels, sheet.channels), inputs)
+    read = read_specimen(specimen, roles, sources("time", *named), inputs)
     needed_mm = TOE_ALLOWANCE * sheet.strain_limit * specimen.height_mm
     cleaned = clean_specimen(specimen, read, sheet.repair, results, needed_mm)
     record = cleaned.record

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from kabelab.inputs.logs.log import Log
+from kabelab.kinds.compression.link import link
 from kabelab.kinds.compression.page import page
 from kabelab.kinds.compression.reduce import reduce
 from kabelab.kinds.compression.result import CompressionSoil, rows
-from kabelab.kinds.drafting import BY_DEFAULT, Draft, Drafting
+from kabelab.kinds.drafting import BY_DEFAULT, Draft, Drafting, role_in
 from kabelab.kinds.kind import Kind
 from kabelab.kinds.shared.soil.page import specimen_files
 from kabelab_schemas.results.soil import CYLINDERS, MIXES, SOIL_CURVES, SOILS
@@ -18,19 +20,25 @@ def _files(logs: Sequence[str], photos: Sequence[str]) -> Draft:
     return draft if photos else replace(draft, to_fill=("specimens.failure_angle_deg",))
 
 
+def _roles(log: Log | None) -> dict[str, str]:
+    return role_in(log, "load", "force", "stress") | role_in(log, "displacement", "length", "strain")
+
+
 KIND = Kind(
     sheet=CompressionSheet,
     result=CompressionSoil,
     tables=(SOILS, CYLINDERS, SOIL_CURVES, MIXES),
     reduce=reduce,
+    link=link,
     rows=rows,
     values=lambda result: result.soil,
     typed_results=lambda sheet: sheet.measured,
     method=lambda result: result.soil.method,
+    variables=lambda result: {} if result.fines_pct is None else {"fines_pct": result.fines_pct},
     page=page,
     draft=Drafting(
         likeness=lambda log: BY_DEFAULT,
-        roles=lambda log: dict(load="force", displacement="length"),
+        roles=_roles,
         only_a_person=("specimens.diameter_mm", "specimens.height_mm", "specimens.mass_g"),
         files=_files,
         blank=("specimens.id", "specimens.log"),

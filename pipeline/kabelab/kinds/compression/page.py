@@ -84,6 +84,7 @@ def page(w: Words, test_id: str, sheet: CompressionSheet, result: CompressionSoi
     soil = result.soil
     headline = values_of(w, soil, CONSTANTS, headline=True)
     scatter = values_of(w, soil, [*count_columns(soil), "sigma_u_cov", "c_cov", "phi_cov"])
+    scatter += values_of(w, result, ["fines_pct"])
     charts = _stress_strain(w, sheet, result, exhibits) + _mohr(w, result)
     sections = [PageSection(w("results"), [headline, scatter, ChartList(charts)])]
     if result.cylinders:

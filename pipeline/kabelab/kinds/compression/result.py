@@ -25,6 +25,7 @@ class CompressionSoil:
     mix: tuple[MixRow, ...]
     cylinders: tuple[CylinderRow, ...] = ()
     curve: Points | None = None  # the mean stress against strain
+    fines_pct: float | None = None  # of its grading. Linking adds it
 
 
 def rows(result: CompressionSoil) -> list[Rows[Any]]:

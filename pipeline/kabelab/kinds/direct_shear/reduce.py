@@ -7,7 +7,7 @@ import numpy as np
 
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.direct_shear.disc import reduce_disc
-from kabelab.kinds.direct_shear.result import ShearSoil
+from kabelab.kinds.direct_shear.result import ShearPeak, ShearSoil
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.shared.plausible import SOIL, implausible
 from kabelab.kinds.shared.soil import size_checks
@@ -22,6 +22,9 @@ from kabelab_schemas.results.soil import DiscRow, SoilRow
 from kabelab_schemas.sheets.soil import ShearSheet
 
 LEAST = 4  # discs to a soil, by the method
+USUAL_LIMIT_MM = ShearSheet.model_fields["displacement_limit_mm"].default  # it suits a dry wall soil, and no sand
+WELL_ABOVE = 1.05  # of τmax: a later peak this high moves φ by about a degree
+LEAST_RISING = 2  # discs. The method reads a single slow one at the limit
 
 
 def _with_line(soil: SoilRow, counted: Sequence[DiscRow]) -> tuple[SoilRow, list[Finding]]:
@@ -50,6 +53,20 @@ def _with_line(soil: SoilRow, counted: Sequence[DiscRow]) -> tuple[SoilRow, list
     return replace(soil, sigma_u_mpa=unconfined_strength_mpa(fit.c_mpa, fit.phi_deg)), findings
 
 
+def _judge_limit(sheet: ShearSheet, sheared: Sequence[tuple[DiscRow, ShearPeak | None]]) -> list[Finding]:
+    """Warn if the default limit cuts several discs off well before their peaks, and give c and φ from the peaks."""
+    rising = [peak for _, peak in sheared if peak and peak.highest_mpa > WELL_ABOVE * peak.tau_mpa]
+    if sheet.displacement_limit_mm != USUAL_LIMIT_MM or len(rising) < LEAST_RISING:
+        return []
+    sigma = [row.sigma_mpa or 0.0 for row, _ in sheared]
+    highest = [peak.highest_mpa if peak else row.tau_max_mpa or 0.0 for row, peak in sheared]
+    try:
+        fit = fit_coulomb(sigma, highest)
+    except ValueError:  # there is no line, which has its own warning
+        return []
+    return [finding("still_rising.discs", count=len(rising), limit=USUAL_LIMIT_MM, c=fit.c_mpa, phi=fit.phi_deg)]
+
+
 def _from_discs(sheet: ShearSheet, inputs: Inputs) -> Reduced[ShearSoil]:
     outcomes = [reduce_disc(disc, sheet, inputs) for disc in sheet.specimens or []]
     specimens = [tested for tested, _ in outcomes]
@@ -65,6 +82,7 @@ def _from_discs(sheet: ShearSheet, inputs: Inputs) -> Reduced[ShearSoil]:
     findings += check_count("few_specimens.density", used=len(counted), having=len(densities), given=len(densities))
     weighed = SoilRow(method="direct_shear", n=len(counted), n_density=len(densities), density_g_cm3=mean(densities))
     soil, doubts = _with_line(weighed, counted)
+    doubts += _judge_limit(sheet, [(tested.row, peak) for tested, peak in outcomes if not tested.row.exclude])
     peaks = tuple(peak for _, peak in outcomes if peak)
     return replace(reduced, result=ShearSoil(soil, mix_rows(sheet), discs, peaks), findings=(*findings, *doubts))
 

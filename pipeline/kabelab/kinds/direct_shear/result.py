@@ -13,6 +13,7 @@ class ShearPeak:
 
     slip_mm: float
     tau_mpa: float
+    highest_mpa: float  # of its whole curve, whatever the limit
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Recognise a joint's log, and draft its sheet."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kabelab.inputs.logs.log import Log
@@ -8,6 +10,9 @@ from kabelab.kinds import drafting
 from kabelab.kinds.drafting import Drafting
 
 SOIL_KN = 40  # more than a cylinder of wall soil carries
+SOIL_MM = 14  # a cylinder has failed, and its test is over, within this
+FASTENER_KN = 25  # from the least load to the largest: more than a screw's or a nail's, and less than a masonry wall's
+FASTENER_MM = 5  # to half of the peak load. For a wall that is 1/550 rad, where a light one has hardly begun
 UNLOADED, RELOADED = 0.05, 0.15  # of the peak
 LEAST_LOADINGS = 3  # a cylinder may be seated once before its test
 
@@ -22,17 +27,42 @@ def _loadings(log: Log) -> int:
     return int(np.count_nonzero(high_or_low[1:] > high_or_low[:-1]))
 
 
+def _is_fastener(log: Log) -> bool:
+    """Whether a specimen is both light and stiff. A wall that is as light sways further, and one as stiff is heavy."""
+    forces = drafting.measuring(log, "force")
+    lengths = drafting.measuring(log, "length")
+    if not forces or not lengths or drafting.travel(forces[0], "force") > FASTENER_KN:
+        return False
+    load = np.abs(forces[0].values)
+    until_half = lengths[0].values[: int(np.argmax(load >= np.nanmax(load) / 2)) + 1]
+    if np.isnan(until_half).all():
+        return False
+    return drafting.travel(replace(lengths[0], values=until_half), "length") < FASTENER_MM
+
+
+def _has_wall_gauges(log: Log) -> bool:
+    return any(obvious(role, log) for role in ("bottom", "drift", "uplift_left", "uplift_right"))
+
+
 def _likeness(log: Log) -> int:
-    """Say how likely a log is to be a joint's. One loaded both ways is not claimed, since it looks like a wall's."""
-    has_wall_gauges = obvious("bottom", log) or obvious("drift", log)
-    if has_wall_gauges or drafting.load_reverses(log) or drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM:
+    """Say how likely a log is to be a joint's. Of those that could be a wall's, only a fastener's is claimed."""
+    if _has_wall_gauges(log):
         return drafting.NO
+    if drafting.load_reverses(log) or drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM:
+        return drafting.BY_DETAIL if _is_fastener(log) else drafting.NO
     is_heavy = drafting.travel(drafting.load_of(log), "force") > SOIL_KN
     return drafting.BY_SHAPE if is_heavy or _loadings(log) >= LEAST_LOADINGS else drafting.NO
 
 
+def _likeness_alone(log: Log) -> int:
+    """Claim one long push of a fastener. A soft cylinder's curve may look the same, but a soil has several."""
+    is_long = drafting.longest_travel_mm(log) > SOIL_MM
+    return drafting.BY_SHAPE if is_long and _is_fastener(log) and not _has_wall_gauges(log) else drafting.NO
+
+
 DRAFTING = Drafting(
     likeness=_likeness,
+    likeness_alone=_likeness_alone,
     roles=lambda log: dict(load="force", displacement="length"),
     only_a_person=(),
     files=lambda logs, photos: drafting.one_record(logs),

@@ -5,9 +5,9 @@ from kabelab.kinds.joint.result import JointResult
 from kabelab.kinds.joint.workbook import joint_workbook
 from kabelab.kinds.shared.cyclic.charts import construction_series, record_series
 from kabelab.kinds.shared.cyclic.cycle_charts import IN_MM, cycle_charts, cycle_tables
-from kabelab.methods.hysteresis.bilinear import Eeep
 from kabelab.kinds.shared.cyclic.sets import criteria_table
 from kabelab.kinds.shared.cyclic.steadiness import JOINT_COLUMNS, range_blocks, tie_blocks
+from kabelab.methods.hysteresis.bilinear import Eeep
 from kabelab.output.blocks import ChartList, FileContents, Note, PageBlock, PageParts, PageSection, values_of
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.opensees.fitted_spring import OF_A_JOINT, hysteretic_files, spring_section

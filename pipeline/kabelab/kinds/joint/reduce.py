@@ -15,7 +15,7 @@ from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import Role
 from kabelab.inputs.records.signs import load_and_main
 from kabelab.kinds.joint.result import JointResult
-from kabelab.kinds.joint.values import in_mm, joint_p0, joint_row, joint_sides, judge_side
+from kabelab.kinds.joint.values import in_mm, joint_p0, joint_row, joint_sides, judge_side, without_consequences
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.shared.cyclic.options import judge_joint_options
 from kabelab.kinds.shared.cyclic.record import (
@@ -38,6 +38,7 @@ from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.sheets.joint import JointSheet
 
 LEAST_DISPLACEMENT_MM = 0.02  # two counts of a usual gauge: it must pass zero by this much to have changed sides
+HARMLESS_SHIFT = 0.1  # of δy: as much as a gauge's rounding may do. Unlike a wall's, P0 does not rest on the origin
 
 
 def _loops(record: Record) -> Loops:
@@ -95,7 +96,7 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     findings += in_file(judge_side(side, sheet.displacement_limit_mm), None if sheet.envelope else files[-1])
     steadiness = _steadiness(sheet, loops, side)
     findings += in_file(judge_steadiness(steadiness, "mm"), files[-1])
-    findings += in_file(judge_record(loops, side, in_mm, cleaned.record.load.x), files[0])
+    findings += in_file(judge_record(loops, side, in_mm, cleaned.record.load.x, HARMLESS_SHIFT), files[0])
     spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
     columns: dict[str, NDArray[Any]] = {
         "load_kn": loops.load,
@@ -104,7 +105,7 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     }
     exhibits = record_exhibits(cleaned, loops, columns, _logged_curve)
     result = replace(_result(sheet, sides), cycles=tuple(loops.cycles), steadiness=steadiness, load_spread=spread)
-    return Reduced(result, tuple(findings), exhibits)
+    return Reduced(result, without_consequences(findings), exhibits)
 
 
 def _measured(sheet: JointSheet, inputs: Inputs) -> Reduced[JointResult]:

@@ -7,7 +7,15 @@ from kabelab.methods.hysteresis.cycles import Cycle, cycle_rows
 from kabelab.methods.hysteresis.loops import Sides
 from kabelab.methods.hysteresis.steadiness import Steadiness
 from kabelab.methods.springs.fit_record import SpringFit
-from kabelab_schemas.results.joint import JOINT_CYCLES, JOINT_ENVELOPES, JOINT_SIDES, JOINTS, JointCycleRow, JointEnvelopeRow, JointRow
+from kabelab_schemas.results.joint import (
+    JOINT_CYCLES,
+    JOINT_ENVELOPES,
+    JOINT_SIDES,
+    JOINTS,
+    JointCycleRow,
+    JointEnvelopeRow,
+    JointRow,
+)
 from kabelab_schemas.results.springs import SPRING_FITS
 from kabelab_schemas.results.table import Rows
 

@@ -1,5 +1,7 @@
 """Compute a joint's values from its envelopes, and check them."""
 
+from collections.abc import Sequence
+
 from kabelab.kinds.shared.cyclic.record import Envelopes
 from kabelab.methods.hysteresis.bilinear import eeep
 from kabelab.methods.hysteresis.loops import ModelledSide, Sides, model_sides
@@ -12,6 +14,12 @@ from kabelab_schemas.sheets.joint import JointSheet
 # From one small nail to a glued-in rod group. A unit that is off by 1000 falls outside.
 PEAK_KN = (0.2, 2000.0)
 FURTHEST_MM = (0.3, 300.0)
+# Warnings that only repeat another, by the key of the one that names their cause.
+CONSEQUENCES = {
+    "implausible.yield_unmeasured": ("unsteady.stiffness", "coarse.rise", "coarse.between"),
+    "coarse.samples": ("unsteady.stiffness", "coarse.between"),
+    "coarse.rise": ("unsteady.stiffness", "coarse.between"),
+}
 
 
 def in_mm(displacement: float) -> str:
@@ -71,3 +79,9 @@ def judge_side(side: ModelledSide, limit_mm: float) -> list[Finding]:
     if not FURTHEST_MM[0] <= end <= FURTHEST_MM[1]:
         found.append(finding("implausible.joint_displacement", end=in_mm(end)))
     return found
+
+
+def without_consequences(findings: Sequence[Finding]) -> tuple[Finding, ...]:
+    """Drop each warning whose cause another one names. The page still gives every value's range."""
+    explained = {key for found in findings for key in CONSEQUENCES.get(found.key, ())}
+    return tuple(found for found in findings if found.key not in explained)

@@ -13,6 +13,7 @@ from kabelab_schemas.findings import Finding, finding
 TARE = 0.01  # of the peak: a smaller first load moves P0 by about 2 % at most
 AT_REST = 0.002  # of δy: so little movement cannot add a load that matters beside TARE
 BACK_AT_ZERO = 0.5  # of the first load: a record that ends below this is nearer to zero than to its start
+LEAST_CYCLES = 5  # the middle of fewer loops says little of the load's zero
 LEAST_IN_SWING = 5  # readings, up and down: with fewer, the peak is missed
 LEAST_IN_RISE = 2  # readings on the way to Py: line I needs two
 FEW_COUNTS = 5  # of the gauge's last digit: rounding alone then moves K by a tenth
@@ -31,7 +32,15 @@ def _lasting_load(x: Floats, load: Floats, at_rest: float) -> float:
     return float(np.clip(0, resting.min(), resting.max()))
 
 
-def _judge_start(x: Floats, logged: Floats, side: ModelledSide, is_zeroed: bool) -> list[Finding]:
+def _is_centred(loops: Loops, logged: Floats, within: float) -> bool:
+    """Whether the loops lie evenly about zero load where they pass x = 0. A load cell's offset would lift them all."""
+    if len(loops.cycles) < LEAST_CYCLES:
+        return False
+    passing = logged[[half.start for half in loops.halves[1:]]]
+    return bool(abs(np.median(passing[1:] + passing[:-1]) / 2) < within)
+
+
+def _judge_start(loops: Loops, logged: Floats, side: ModelledSide, harmless_shift: float) -> list[Finding]:
     """Warn of a load at the first reading. `logged` is the load as the logger wrote it.
 
     A first load that is gone at the end was a real preload, and no offset.
@@ -40,16 +49,21 @@ def _judge_start(x: Floats, logged: Floats, side: ModelledSide, is_zeroed: bool)
     first = abs(float(logged[0]))
     if not 0 < TARE * peak < first:
         return []
-    if abs(_lasting_load(x, logged, AT_REST * side.model.x_y)) < TARE * peak / 2:  # half, to leave room for noise
+    if abs(_lasting_load(loops.x, logged, AT_REST * side.model.x_y)) < TARE * peak / 2:  # half, for the noise
         return []
+    is_zeroed = logged[0] != loops.load[0]
     was_preloaded = abs(logged[-1]) < BACK_AT_ZERO * first
-    if was_preloaded:
-        key = "start_offset.preload_zeroed" if is_zeroed else "start_offset.preloaded"
+    shift = first / side.model.lines[0].slope / side.model.x_y  # what the preload took up, as a share of δy
+    if was_preloaded and is_zeroed:
+        key = "start_offset.preload_zeroed"
+    elif was_preloaded:
+        is_certain = _is_centred(loops, logged, TARE * peak)  # a last reading alone may be near zero by chance
+        key = "start_offset.seated" if is_certain and shift <= harmless_shift else "start_offset.preloaded"
     elif is_zeroed:
         return []
     else:
         key = "start_offset.load"
-    return [finding(key, load=logged[0], share=first / peak)]
+    return [finding(key, load=logged[0], share=first / peak, shift=shift)]
 
 
 def _judge_sampling(load: Floats, model: Bilinear) -> list[Finding]:
@@ -80,10 +94,16 @@ def _judge_gauge(x: Floats, side: ModelledSide, show: WithUnit) -> list[Finding]
     return [finding("implausible.yield_unmeasured", at_yield=show(model.x_y), mu=model.mu)] if model.x_y < least else []
 
 
-def judge_record(loops: Loops, side: ModelledSide, show: WithUnit, logged_load: Floats | None = None) -> list[Finding]:
-    """The doubts about the evaluated side's record. `logged_load` is the load before the sheet zeroed it, if it did."""
+def judge_record(
+    loops: Loops, side: ModelledSide, show: WithUnit, logged_load: Floats | None = None, harmless_shift: float = 0.0
+) -> list[Finding]:
+    """List the doubts about the evaluated side's record.
+
+    `logged_load` is the load before the sheet zeroed it, if it did. A preload that shifts δy by no more than the share
+    `harmless_shift` is only a note.
+    """
     sign = SIGNS[side.name]
     logged = loops.load if logged_load is None else logged_load
-    found = _judge_start(loops.x, logged, side, is_zeroed=bool(logged[0] != loops.load[0]))
+    found = _judge_start(loops, logged, side, harmless_shift)
     found += _judge_sampling(sign * loops.load, side.model)
     return found + _judge_gauge(sign * loops.x, side, show)

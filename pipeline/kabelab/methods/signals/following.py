@@ -18,6 +18,7 @@ LOADED = 0.1  # of the load's reach: a load that is held wavers by less
 # come to rest against a stop is judged by the last part only.
 SEATED, LATEST = 0.3, 0.7
 MISSED = 5  # bands: a channel that should have moved this far, and did not, has stopped
+MISSED_AND_RESUMED = 2 * MISSED  # the same for a gauge that then goes on by itself, as after a stiff unloading
 SLACK = 0.9  # of the reach: short of this, a worn specimen may slide with no load
 WHOLE_CYCLE = 0.7  # of the partner's range so far
 CARRIED = 0.3  # of the peak: a side that never took this much is one where the ram only backs away
@@ -95,6 +96,12 @@ def _back_and_forth(partner: Floats) -> float:
     return float(min(forth.max(), back.max()))
 
 
+def _resumes_gently(gauge: Floats, still: Still) -> bool:
+    """Whether a gauge goes on after a stretch without the leap by which one that was stuck catches up."""
+    after = gauge[still.stop : still.stop + HANDLING]
+    return bool(len(after) and np.abs(after - still.level).max() < MISSED * still.band)
+
+
 def stopped_gauge(gauge: Signal, load: Signal, may_rest: bool, least: float = 0.0) -> Still | None:
     """Return the first stretch in which a gauge stood still under loads that had moved it before.
 
@@ -110,8 +117,9 @@ def stopped_gauge(gauge: Signal, load: Signal, may_rest: bool, least: float = 0.
             cycle = _back_and_forth(load.x[still.start : still.stop])
             if cycle < WHOLE_CYCLE * np.ptp(load.x[: still.start]):
                 continue
+        missed = MISSED_AND_RESUMED if _resumes_gently(gauge.x, still) else MISSED
         for push in _pushes(load.x, still, LOADED, load.noise):
-            if _expected(gauge.x, push, still.band, since) > max(MISSED * still.band, least):
+            if _expected(gauge.x, push, still.band, since) > max(missed * still.band, least):
                 return _in_full(still, whole)
     return None
 

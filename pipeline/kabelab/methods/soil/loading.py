@@ -22,6 +22,7 @@ LEAST_READINGS = 3  # fewer are a wild sample or a row of totals, not a loading
 REGAIN = 1.15  # a softened specimen may pick up this much on reloading, and no more
 LEVELLED = 0.9  # of its peak at two thirds of its travel: the curve has flattened, as no preload does
 SPRING_BACK = 0.5  # of its travel: a failed soil recovers far less than this
+DRIVEN_BACK = 0.2  # of the peak: a load so far the other way is no offset, but a box that is pulled back
 
 
 @dataclass(frozen=True)
@@ -117,3 +118,23 @@ def second_specimen(load: Floats, travel: Floats) -> int | None:
         if _is_new_specimen(load, travel, earlier, later, holds_peak):
             return later.start
     return None
+
+
+def first_pass(load: Floats, displacement: Floats) -> int:
+    """Count the readings of a shear test's first pass. That is all of them, unless it is a reversal test.
+
+    Such a test goes on to find the residual strength: the box is pulled back, or is set back and sheared again.
+    A pass that is stronger than the first one ended is no such pass, but may be another specimen.
+    """
+    begun = int(np.argmax(np.abs(load) >= LOADED * np.abs(load).max()))
+    forward = load * np.sign(load[begun])
+    travel = (displacement - displacement[0]) * np.sign(displacement[begun] - displacement[0])
+    driven_back = np.flatnonzero(forward[begun:] < -DRIVEN_BACK * forward.max())
+    is_reversed = len(driven_back) >= LEAST_READINGS
+    later = begun + int(driven_back[0]) if is_reversed else second_specimen(forward, travel)
+    if not later:
+        return len(load)
+    end = int(travel[:later].argmax())
+    last_load = forward[:later][travel[:later] >= (1 - TOUCHING) * travel[end]].max(initial=0)
+    is_residual = forward[later:].max() <= REGAIN * last_load
+    return end + 1 if (is_reversed or is_residual) and end >= LEAST_READINGS else len(load)

@@ -78,6 +78,17 @@ def shear_peak(shear: Floats, slip_mm: Floats, limit_mm: float) -> tuple[int, fl
     return top, float(shear[top])
 
 
+def square_overlap(slip_mm: Floats, width_mm: float) -> Floats:
+    """Return the share of a square box's area over which its halves still touch: 1 − δ / w."""
+    return 1 - np.minimum(np.abs(slip_mm) / width_mm, 1)
+
+
+def round_overlap(slip_mm: Floats, diameter_mm: float) -> Floats:
+    """Return the same for a round box, the lens of two circles: 2/π (acos r − r √(1 − r²)), with r = δ / d."""
+    r = np.minimum(np.abs(slip_mm) / diameter_mm, 1)
+    return 2 / np.pi * (np.arccos(r) - r * np.sqrt(1 - r**2))
+
+
 def secant_stiffness(tau_mpa: Floats, slip_mm: Floats, tau_max_mpa: float) -> float | None:
     """Return the slope from a quarter to three quarters of τmax [MPa/mm], which slack does not change."""
     lower_mm = first_reaching(slip_mm, tau_mpa, 0.25 * tau_max_mpa)

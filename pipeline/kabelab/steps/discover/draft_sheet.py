@@ -11,7 +11,7 @@ from kabelab.inputs.logs import load_log, units
 from kabelab.inputs.logs.log import Log
 from kabelab.inputs.records.roles import obvious
 from kabelab.kinds import KINDS, kind_named
-from kabelab.kinds.drafting import Draft, Drafting, measuring
+from kabelab.kinds.drafting import NO, Draft, Drafting, measuring
 from kabelab.output.blocks import FileContents
 from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.sheet_files.read_sheet import holds_a_sheet
@@ -59,6 +59,14 @@ def _is_default(path: str, defaults: Mapping[str, Any]) -> bool:
     return not inner or (isinstance(defaults[outer], dict) and inner in defaults[outer])
 
 
+def _likeliest(log: Log, is_alone: bool) -> str:
+    def likeness(kind: str) -> int:
+        drafting = kind_named(kind).draft
+        return max(drafting.likeness(log), drafting.likeness_alone(log) if is_alone else NO)
+
+    return max(KINDS, key=likeness)
+
+
 def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str | None = None) -> Draft:
     """Guess a sheet from a folder's files. `kind` is given where a person has said it."""
     data = sorted((name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)), key=_in_order)
@@ -71,7 +79,7 @@ def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str |
                 logs[readable(name)] = load_log(folder / name)
     longest = max(logs.values(), key=lambda log: len(log.lines), default=None)
     if kind is None:
-        kind = max(KINDS, key=lambda name: kind_named(name).draft.likeness(longest)) if longest else WITHOUT_LOGS
+        kind = _likeliest(longest, is_alone=len(logs) == 1) if longest else WITHOUT_LOGS
     drafting = kind_named(kind).draft
     given = defaults.get(kind, {})
     channels = _channels(drafting, longest, given.get("channels", {})) if longest else Draft()

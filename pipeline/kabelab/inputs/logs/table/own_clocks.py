@@ -73,7 +73,8 @@ def _words(name: str) -> set[str]:
 
 def _is_measured(column: LogColumn) -> bool:
     """Whether a column is a channel, and no time or step number."""
-    has_quantity = any(factor(column.unit or "", quantity) for quantity in ("force", "length", "strain", "angle"))
+    quantities = ("force", "stress", "length", "strain", "angle")
+    has_quantity = any(factor(column.unit or "", quantity) for quantity in quantities)
     return has_quantity or not names_a_counter(column.name, column.unit)
 
 

@@ -33,6 +33,7 @@ CYLINDERS: Allowances = {
 }
 DISCS: Allowances = {
     "diameter_mm": (1.02, SIZE),  # they fit one shear box
+    "width_mm": (1.02, SIZE),
     "area_mm2": (1.3, SIZE),  # a core's edge crumbles
     "thickness_mm": (1.5, SIZE),  # a coat's thickness varies over a wall
     "density_g_cm3": (1.25, DENSITY),  # so small a piece is measured roughly

@@ -5,7 +5,7 @@ import numpy as np
 from kabelab.arrays import sketched
 from kabelab.figures.charts import COLOURS, INK, Chart, Series
 from kabelab.inputs.records.signs import UPLIFTS
-from kabelab.kinds.shared.cyclic.charts import construction_series, record_series, shown_until
+from kabelab.kinds.shared.cyclic.charts import construction_series, record_series
 from kabelab.kinds.wall.page.estimate_levels import levels_over_record
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.values import rules_of

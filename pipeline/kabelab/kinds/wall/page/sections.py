@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from kabelab.kinds.shared.cyclic.cycle_charts import IN_RAD, cycle_charts, cycle_tables
 from kabelab.kinds.shared.cyclic.sets import criteria_table
 from kabelab.kinds.shared.cyclic.steadiness import WALL_COLUMNS, range_blocks, tie_blocks
 from kabelab.kinds.wall.page import charts
-from kabelab.kinds.shared.cyclic.cycle_charts import IN_RAD, cycle_charts, cycle_tables
 from kabelab.kinds.wall.page.estimates import estimate_section
 from kabelab.kinds.wall.page.gauges import gauge_section
 from kabelab.kinds.wall.page.photos import crack_blocks
@@ -23,14 +23,12 @@ from kabelab.output.blocks import (
     PageSection,
     TableBlock,
     ValueList,
-    sideways_table,
-    table_of,
     values_of,
 )
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.opensees.fitted_spring import OF_A_WALL, spring_section
 from kabelab.output.words import Words
-from kabelab_schemas.results.wall import CYCLES, WALL_SIDES, WallCriterion, WallRow
+from kabelab_schemas.results.wall import WALL_SIDES, WallCriterion, WallRow
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in, unit_of
 
