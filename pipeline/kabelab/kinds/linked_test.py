@@ -58,6 +58,12 @@ class LinkedTest:
         return self.kind.values(self.result) if self.kind else None
 
     @property
+    def variables(self) -> dict[str, float | str]:
+        """Its sheet's variables, with those that it takes from other tests."""
+        taken = self.kind.variables(self.result) if self.kind else {}
+        return {**taken, **self.test.sheet.all_variables} if self.test.sheet else {}
+
+    @property
     def sides(self) -> "Sides | None":
         """The envelopes of a wall or a joint."""
         return self.kind.sides(self.result) if self.kind else None

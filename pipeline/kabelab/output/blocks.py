@@ -170,9 +170,9 @@ def table_of(
     return TableBlock([w.heading(name, within) for name in filled], cells, caption, folded=folded)
 
 
-def sideways_table(w: Words, rows: Mapping[str, object], names: Sequence[str], caption: str) -> TableBlock:
+def sideways_table(w: Words, rows: Mapping[str, object], names: Sequence[str], within: str, caption: str) -> TableBlock:
     """Make a folded table with a column for each of `rows`, and a line for each named attribute."""
     cells = []
     for name in _filled(list(rows.values()), names):
-        cells.append([w.heading(name), *(w.value(name, getattr(row, name)) for row in rows.values())])
+        cells.append([w.heading(name, within), *(w.value(name, getattr(row, name)) for row in rows.values())])
     return TableBlock(["", *rows], cells, caption, folded=True)

@@ -6,6 +6,7 @@ import math
 import pandas as pd
 from pytest import approx
 
+from kabelab import open_lab
 from kabelab.example import simulated_day
 
 
@@ -75,3 +76,18 @@ def test_stress_and_strain_stand_for_load_and_displacement(lab, rng):
             found.row("soils", "loads")[values].tolist(), rel=0.004
         )
         assert found.codes(name) == set()
+
+
+def test_strength_is_drawn_against_the_fines_of_its_grading(lab):
+    for name, clay, sigma_u in (("lean", 10, 0.4), ("fat", 30, 0.8)):
+        lab.add(
+            f"{name} sieved",
+            dict(kind="grading", measured=dict(clay_pct=clay, silt_pct=20, sand_pct=80 - clay, gravel_pct=0)),
+        )
+        lab.add(name, dict(kind="compression", grading=f"{name} sieved", measured=dict(sigma_u_mpa=sigma_u)))
+    lab.add("lost", dict(kind="compression", grading="none", measured=dict(sigma_u_mpa=0.5)))
+    found = lab.results()
+    assert found.row("variables", "fat", name="fines_pct").value == approx(50)
+    assert found.codes("lost") == {"soil_missing"}
+    lines = open_lab(lab.root).compare(result="sigma_u_mpa", variable="fines_pct").plot().axes[0].lines
+    assert {(round(x), y) for line in lines for x, y in line.get_xydata()} == {(30, 0.4), (50, 0.8)}

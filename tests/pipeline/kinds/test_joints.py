@@ -183,3 +183,18 @@ def test_one_push_of_a_screw_is_a_joint_and_several_such_logs_are_a_soil(lab):
     logs = dict.fromkeys(["1.csv", "2.csv"], logged((1, 3), (8, 5), (25, 2)))
     folder = lab.add("j", None, logs)
     assert [guess(folder, names, {}).typed["kind"] for names in (["1.csv"], list(logs))] == ["joint", "compression"]
+
+
+def test_joints_are_compared_by_side_and_by_their_cycles(lab):
+    for scale in (1, 2):
+        lab.add(f"x{scale}", SHEET | dict(variables=dict(screws=scale)), screw() * [1, scale])
+    lab.add("one way", SHEET, one_way())
+    opened = open_lab(lab.root)
+
+    def plotted(**choices):
+        lines = opened.compare(variable="screws", **choices).plot().axes[0].lines
+        return sorted({round(float(y), 1) for line in lines for y in line.get_ydata()})
+
+    assert {"joint-stiffness", "joint-damping", "joint-energy"} <= set(opened.compare().figures)
+    assert plotted(result="p_max_kn") == [5, 10] and plotted(result="p_max_kn", side="negative") == [4, 8]
+    assert plotted(result="energy_kn_mm") == approx([16.8, 33.6], rel=0.05)

@@ -15,14 +15,14 @@ from kabelab import open_lab
 from kabelab.api.overview import Overview
 from kabelab.example import simulated_day
 from kabelab.example.papers import HOUSES
-from kabelab.methods.wall.repeats import repeated_cycles, strength_losses
+from kabelab.methods.hysteresis.cycles import Cycle
+from kabelab.methods.hysteresis.repeats import repeated_cycles, strength_losses
 from kabelab.output.blocks import Note, TableBlock, charts_in
 from kabelab.output.pages.lists import main_values
 from kabelab.output.words import Words, wording
 from kabelab.steps.link.series_views import MOST_ON_A_PAGE, series_view
 from kabelab.studies.series.page import series_sections
 from kabelab.studies.series.view import SeriesChoices
-from kabelab_schemas.results.wall import CycleRow
 from kabelab_schemas.text.terms import glossary
 from support.labs import TestLab
 from support.logs import wall_log
@@ -200,7 +200,7 @@ def test_a_walls_cycles_are_drawn_against_drift(opened):
 
 def test_a_smaller_cycle_is_no_repeat_and_loses_no_strength():
     peaks = [(0.01, 10), (0.0102, 9), (0.005, 3), (0.01, 8), (0.02, 12)]
-    cycles = repeated_cycles([CycleRow(1, drift, -drift, load, -load, 0, 0, None) for drift, load in peaks])
+    cycles = repeated_cycles([Cycle(0, 0, drift, -drift, load, -load, 0) for drift, load in peaks])
     assert [cycle.repeat for cycle in cycles] == [1, 2, None, 3, 1]
     assert [loss.percent for cycle in cycles for loss in strength_losses(cycle)] == approx([10, 10, 20, 20])
 

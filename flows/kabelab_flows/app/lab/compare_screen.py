@@ -94,9 +94,10 @@ class CompareScreen:
             if variables := compared.variable_labels():
                 self._select("result", w("compare_result"), w("compare_usual"), compared.result_labels())
                 self._select("variable", w("compare_variable"), w("compare_usual"), variables)
-            if walls:
+            if any(test.kind.limit for test in tests):  # a wall or a joint
                 sides = {side: w.keyword(side) for side in get_args(SideName)}
                 self._select("side", w.label("side"), w("compare_evaluated"), sides)
+            if walls:
                 self._tick("per_metre")
             if any(test.kind.with_frame(test.result) for test in walls):
                 self._tick("with_frame")

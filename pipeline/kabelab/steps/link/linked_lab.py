@@ -81,7 +81,7 @@ def _rows_of(linked: LinkedTest, language: Language) -> Iterator[Rows[Any]]:
     )
     yield FINDINGS.of(_finding_row(found, language) for found in linked.findings)
     if test.sheet and linked.kind:
-        yield VARIABLES.of(variable_rows(test.sheet))
+        yield VARIABLES.of(variable_rows(linked.variables))
     yield from linked.rows
 
 

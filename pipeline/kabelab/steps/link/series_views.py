@@ -60,14 +60,14 @@ def variable_values(tests: Sequence[LinkedTest]) -> dict[str, list[str]]:
     """List the values of each of these tests' variables, in order and as they are written."""
     values: dict[str, set[float | str]] = {}
     for linked in tests:
-        for name, value in linked.test.sheet.all_variables.items() if linked.test.sheet else ():
+        for name, value in linked.variables.items():
             values.setdefault(name, set()).add(value)
     return {name: [number_or_word(value) for value in sorted(own, key=in_order)] for name, own in values.items()}
 
 
 def matching(tests: Sequence[LinkedTest], where: Where) -> list[LinkedTest]:
     """Keep the tests whose variables have these values."""
-    return [each for each in tests if has_values(each.test.sheet.all_variables if each.test.sheet else {}, where)]
+    return [each for each in tests if has_values(each.variables, where)]
 
 
 def by_series(tests: Sequence[LinkedTest]) -> dict[str, list[LinkedTest]]:

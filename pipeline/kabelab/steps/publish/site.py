@@ -79,7 +79,7 @@ def listed(linked: LinkedTest, page: str, series_pages: Mapping[str, str]) -> Li
         ratios=tuple(ratios_of(linked)),
         soil=values if isinstance(values, SoilRow) else None,
         coat=test.sheet.coat if isinstance(test.sheet, CompressionSheet) else None,
-        variables=test.sheet.all_variables if test.sheet else {},
+        variables=linked.variables,
     )
 
 

@@ -13,12 +13,9 @@ from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in, unit_of
 
 RATIO = "ratio_"  # followed by the estimator's name
-_PER_METRE_UNITS = ("kN", "kN/rad")
-# These say how sure one test's values are, or belong to another standard. They stay on its own page.
-_NOT_COMPARED = {
-    "eeep_p_yield_kn", "eeep_k_kn_per_rad", "sigma_u_cov", "c_cov", "phi_cov", "r2", "c_low_mpa", "c_high_mpa",
-    "phi_low_deg", "phi_high_deg",
-}  # fmt: skip
+_PER_METRE_UNITS = ("kN", "kN/rad", "kN·rad")
+# These say how sure one test's values are. They stay on its own page.
+_NOT_COMPARED = {"sigma_u_cov", "c_cov", "phi_cov", "r2", "c_low_mpa", "c_high_mpa", "phi_low_deg", "phi_high_deg"}
 
 
 @dataclass(frozen=True)
@@ -51,6 +48,26 @@ def _of_columns(w: Words, tests: Sequence[ComparedTest]) -> list[Measure]:
             known = {name: value for name, value in values.items() if value is not None}
             measures.append(Measure(column.name, w.label(column.name, table.name), unit_of(column.name), known))
     return measures
+
+
+def _of_cycles(w: Words, tests: Sequence[ComparedTest]) -> list[Measure]:
+    """Return the energy of all of each test's cycles, and the damping of the cycle that carried the most."""
+    table = tests[0].kind.cycle_table
+    if table is None:
+        return []
+    energies = {}
+    dampings = {}
+    for test in tests:
+        if cycles := test.kind.cycles(test.result):
+            energies[test.id] = sum(cycle.energy for cycle in cycles)
+            strongest = max(cycles, key=lambda cycle: cycle.load_pos - cycle.load_neg)
+            if strongest.h_eq is not None:
+                dampings[test.id] = strongest.h_eq
+    energy = next(name for name in table.names if name.startswith("energy_"))
+    return [
+        Measure(energy, w("cumulative_energy"), unit_of(energy), energies),
+        Measure("h_eq", w("damping_at_peak"), "", dampings),
+    ]
 
 
 def _of_loads(w: Words, walls: Mapping[str, WallResult]) -> list[Measure]:
@@ -105,7 +122,7 @@ def _for_each_metre(measure: Measure, tests: Sequence[ComparedTest]) -> Measure:
 
 def measures_of(w: Words, tests: Sequence[ComparedTest], is_per_metre: bool = False) -> list[Measure]:
     """List the measures that any of the tests has. All the tests must keep their values in the same table."""
-    measures = _of_columns(w, tests)
+    measures = _of_columns(w, tests) + _of_cycles(w, tests)
     if walls := {test.id: test.result for test in tests if isinstance(test.result, WallResult)}:
         measures += [*_of_loads(w, walls), _of_cracks(w, walls), *_of_ratios(w, tests)]
         if is_per_metre:

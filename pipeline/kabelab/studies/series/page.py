@@ -48,7 +48,7 @@ def _section(w: Words, table: str, evaluated: Sequence[ComparedTest], choices: S
         case "walls":
             blocks += wall_blocks(w, evaluated, tests, groups, choices)
         case "joints":
-            blocks += joint_blocks(w, tests, groups)
+            blocks += joint_blocks(w, evaluated, tests, groups, choices)
         case "soils":
             blocks += soil_blocks(w, tests, groups, choices.group_by)
         case "gradings":

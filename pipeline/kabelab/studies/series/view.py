@@ -19,11 +19,11 @@ from kabelab_schemas.sheets.common import Sheet
 Where = Mapping[str, float | str]  # the value that each of these variables must have
 
 
-def variable_rows(sheet: Sheet) -> list[VariableRow]:
-    """Return a sheet's variables as rows of a table."""
+def variable_rows(variables: Mapping[str, float | str]) -> list[VariableRow]:
+    """Return a test's variables as rows of a table."""
     return [
         VariableRow(name, None, value) if isinstance(value, str) else VariableRow(name, value, None)
-        for name, value in sheet.all_variables.items()
+        for name, value in variables.items()
     ]
 
 
@@ -54,8 +54,8 @@ class ComparedTest:
 
     @property
     def variables(self) -> dict[str, float | str]:
-        """Its sheet's variables, with a soil's mix and a wall's failure mode."""
-        return self.sheet.all_variables
+        """Its sheet's variables, with a soil's mix and fines, and a wall's failure mode."""
+        return {**self.kind.variables(self.result), **self.sheet.all_variables}
 
     @property
     def method(self) -> str | None:

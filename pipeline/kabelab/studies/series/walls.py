@@ -1,10 +1,12 @@
-"""Walls and joints side by side: their envelopes."""
+"""Walls and joints side by side: their envelopes and cycles."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from kabelab.arrays import Points
 from kabelab.figures.charts import Chart, Series
+from kabelab.kinds.joint.result import JointResult
+from kabelab.kinds.shared.cyclic.cycle_charts import IN_MM, IN_RAD
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.values import with_sides
 from kabelab.methods.hysteresis.loops import Sides
@@ -21,6 +23,7 @@ from kabelab.studies.series.curves import (
     too_many_curves,
     with_methods,
 )
+from kabelab.studies.series.cycles import compared_cycles
 from kabelab.studies.series.groups import Groups
 from kabelab.studies.series.measures import length_of
 from kabelab.studies.series.view import ComparedTest, SeriesChoices
@@ -48,8 +51,17 @@ def _on_side(wall: WallResult, side: SideName) -> WallResult:
     return WallResult()
 
 
+def _joint_on_side(test: ComparedTest, joint: JointResult, side: SideName) -> ComparedTest:
+    if side not in joint.sides.envelopes:
+        return replace(test, values=None)
+    joint = replace(joint, sides=Sides(joint.sides.both, side))
+    return replace(test, result=joint, values=joint.values)
+
+
 def as_chosen(test: ComparedTest, choices: SeriesChoices) -> ComparedTest:
-    """Return a wall with the values of the chosen side, with or without its bare frame. Other tests are unchanged."""
+    """Return a wall or a joint with the values of the chosen side, and a wall with or without its bare frame."""
+    if isinstance(test.result, JointResult) and choices.side:
+        return _joint_on_side(test, test.result, choices.side)
     if not isinstance(test.sheet, WallSheet):
         return test
     wall = test.result
@@ -115,25 +127,38 @@ def _frames_chart(w: Words, pens: Sequence[Pen], is_per_metre: bool) -> Chart:
     return replace(net, series=series)
 
 
-def _wall_charts(w: Words, pens: Sequence[Pen], choices: SeriesChoices) -> list[Chart]:
+def _envelopes_title(w: Words, choices: SeriesChoices) -> str:
     side = w.keyword(choices.side) if choices.side else w("compare_evaluated")
-    title = f"{w('series_envelopes')}: {side}"
+    return f"{w('series_envelopes')}: {side}"
+
+
+def _wall_charts(w: Words, pens: Sequence[Pen], choices: SeriesChoices) -> list[Chart]:
+    title = _envelopes_title(w, choices)
     charts = [_wall_chart(w, "envelopes", title, pens, _evaluated, choices.per_metre)]
     if _has_both_sides(pens):
         charts.append(_wall_chart(w, "envelopes-both", w("series_both_sides"), pens, _both, choices.per_metre))
     if not choices.per_metre and len({length_of(pen.test) for pen in pens} - {None}) > 1:
         charts.append(_wall_chart(w, "envelopes-per-metre", title, pens, _evaluated, True))
-    return charts
+    return charts + compared_cycles(w, with_methods(w, pens), IN_RAD, charts[0].x_label)
 
 
 def _naming(w: Words, sentence: str, tests: Sequence[ComparedTest]) -> list[PageBlock]:
     return [Note(w(sentence, names=w("list_separator").join(test.id for test in tests)))] if tests else []
 
 
+def _side_notes(w: Words, evaluated: Sequence[ComparedTest], shown: Sequence[ComparedTest]) -> list[PageBlock]:
+    """Say if the tests are shown on different sides, and name those that lack the chosen one."""
+    blocks: list[PageBlock] = []
+    if len({test.values.side for test in shown} - {None}) > 1:
+        blocks.append(Note(w("series_sides_differ")))
+    ids = {test.id for test in shown}
+    return blocks + _naming(w, "series_no_side", [test for test in evaluated if test.id not in ids])
+
+
 def wall_blocks(
     w: Words, evaluated: Sequence[ComparedTest], shown: Sequence[ComparedTest], groups: Groups, choices: SeriesChoices
 ) -> list[PageBlock]:
-    """Draw the walls' envelopes, with notes on how they were treated.
+    """Draw the walls' envelopes and cycles, with notes on how they were treated.
 
     `evaluated` are the walls as their own pages have them. `shown` are those that have values as the user chose.
     """
@@ -146,18 +171,19 @@ def wall_blocks(
     blocks += _naming(w, "series_gross" if choices.with_frame else "series_net", subtracted)
     if choices.per_metre or any(chart.name == "envelopes-per-metre" for chart in charts):
         blocks += _naming(w, "series_no_length", [test for test in shown if not length_of(test)])
-    if len({test.values.side for test in shown} - {None}) > 1:
-        blocks.append(Note(w("series_sides_differ")))
-    ids = {test.id for test in shown}
-    return blocks + _naming(w, "series_no_side", [test for test in evaluated if test.id not in ids])
+    return blocks + _side_notes(w, evaluated, shown)
 
 
-def joint_blocks(w: Words, tests: Sequence[ComparedTest], groups: Groups) -> list[PageBlock]:
-    """Draw the joints' envelopes."""
-    pens = pens_for(tests, groups)
+def joint_blocks(
+    w: Words, evaluated: Sequence[ComparedTest], shown: Sequence[ComparedTest], groups: Groups, choices: SeriesChoices
+) -> list[PageBlock]:
+    """Draw the joints' envelopes and cycles. The arguments are as for `wall_blocks`."""
+    if not shown:
+        return _side_notes(w, evaluated, shown)
+    pens = pens_for(shown, groups)
     labels = w.heading("displacement_mm"), w.heading("load_kn")
-    title = f"{w('series_envelopes')}: {w('compare_evaluated')}"
-    charts = [Chart("joint-envelopes", title, *labels, curves(pens, _evaluated), from_zero=True)]
+    charts = [Chart("joint-envelopes", _envelopes_title(w, choices), *labels, curves(pens, _evaluated), from_zero=True)]
     if _has_both_sides(pens):
         charts.append(Chart("joint-envelopes-both", w("series_both_sides"), *labels, curves(pens, _both)))
-    return [ChartList(charts), *too_many_curves(w, tests)]
+    charts += compared_cycles(w, pens, IN_MM, labels[0])
+    return [ChartList(charts), *too_many_curves(w, shown), *_side_notes(w, evaluated, shown)]

@@ -134,5 +134,5 @@ def cycle_tables(
     if len(sides) > 1:
         named = {w.keyword(side): row for side, row in sides.items()}
         caption = w.label("wall_sides", "tables")
-        blocks.append(sideways_table(w, named, units.sides.names[1:], caption))
+        blocks.append(sideways_table(w, named, units.sides.names[1:], units.sides.name, caption))
     return blocks
