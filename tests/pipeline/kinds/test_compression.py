@@ -89,5 +89,5 @@ def test_strength_is_drawn_against_the_fines_of_its_grading(lab):
     found = lab.results()
     assert found.row("variables", "fat", name="fines_pct").value == approx(50)
     assert found.codes("lost") == {"soil_missing"}
-    lines = open_lab(lab.root).compare(result="sigma_u_mpa", variable="fines_pct").plot().axes[0].lines
+    lines = open_lab(lab.root).compare("all", result="sigma_u_mpa", variable="fines_pct").plot().axes[0].lines
     assert {(round(x), y) for line in lines for x, y in line.get_xydata()} == {(30, 0.4), (50, 0.8)}

@@ -192,9 +192,9 @@ def test_joints_are_compared_by_side_and_by_their_cycles(lab):
     opened = open_lab(lab.root)
 
     def plotted(**choices):
-        lines = opened.compare(variable="screws", **choices).plot().axes[0].lines
+        lines = opened.compare("all", variable="screws", **choices).plot().axes[0].lines
         return sorted({round(float(y), 1) for line in lines for y in line.get_ydata()})
 
-    assert {"joint-stiffness", "joint-damping", "joint-energy"} <= set(opened.compare().figures)
+    assert {"joint-stiffness", "joint-damping", "joint-energy"} <= set(opened.compare("all").figures)
     assert plotted(result="p_max_kn") == [5, 10] and plotted(result="p_max_kn", side="negative") == [4, 8]
-    assert plotted(result="energy_kn_mm") == approx([16.8, 33.6], rel=0.05)
+    assert plotted(result="energy_kn_mm") == [15.7, 31.4]  # a first loop begins lower than its repeat
