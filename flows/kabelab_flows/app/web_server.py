@@ -57,7 +57,7 @@ def serving(
     access: Access,
     publishes: bool,
     settle_s: float = SETTLE_S,
-) -> Iterator[None]:
+) -> Iterator[AppContext]:
     """The app, in threads of its own. NiceGUI allows one in a process.
 
     One that `publishes` keeps processed/ up to date with what others put in raw/, and not only with what it saves.
@@ -89,7 +89,7 @@ def serving(
             raise CannotRun("shell_not_started")
         if publishes:
             context.request_run()
-        yield
+        yield context
     finally:
         stop.set()
         context.runs.close()
@@ -106,10 +106,13 @@ def app_beside(w: Words, lab: LabFolder, port: int, settle_s: float) -> Iterator
     with (
         listen(HOST, port) as listener,
         closing(ResidentProcess(lab)) as flow,
-        serving(lab, flow, listener, access, publishes=False, settle_s=settle_s),
+        serving(lab, flow, listener, access, publishes=False, settle_s=settle_s) as context,
     ):
         say(w("shell_serving", url=address_of(HOST, port, access)))
-        yield
+        try:
+            yield
+        finally:
+            context.finish(w)
 
 
 def run_app(w: Words, lab: LabFolder, run_lab: RunLab, host: str, port: int, open_browser: bool) -> None:
@@ -119,12 +122,15 @@ def run_app(w: Words, lab: LabFolder, run_lab: RunLab, host: str, port: int, ope
     access = access_for(host)
     with listen(host, port) as listener:
         say(w("shell_opening", path=lab.root))
-        with serving(lab, run_lab, listener, access, publishes=True):
+        with serving(lab, run_lab, listener, access, publishes=True) as context:
             address = address_of(host, port, access)
             say(w("shell_serving", url=address))
             if access.secret:
                 say(w("shell_secret", path=secret_file()))
             if open_browser:
                 threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-            while True:
-                time.sleep(1)  # on Windows, Ctrl+C does not end a wait for an event
+            try:
+                while True:
+                    time.sleep(1)  # on Windows, Ctrl+C does not end a wait for an event
+            finally:
+                context.finish(w)

@@ -4,6 +4,7 @@ It polls with `scan`, as a run does. The polling of watchfiles misses a file tha
 modification stands still, as it may during a copy or while a logger holds it open.
 """
 
+import math
 import os
 import threading
 import time
@@ -25,6 +26,7 @@ class FolderWatcher:
         self.settle_s = settle_s
         self._files: dict[str, Stamp] | None = None
         self._changed: dict[str, float] = {}  # when each file that no run has had was last seen to change
+        self._grown: dict[str, float] = {}  # when each file last grew, having changed just before as well
         self._whole: dict[str, Stamp] = {}  # the files that the app wrote, as it left them
         self._lock = threading.Lock()  # the app's runs look from a thread of their own
 
@@ -55,10 +57,25 @@ class FolderWatcher:
             for path in files.keys() | before.keys():
                 if path in files and files[path] == self._whole.get(path):
                     self._changed.pop(path, None)
+                    self._grown.pop(path, None)
                 elif files.get(path) != before.get(path):
+                    has_grown = path in files and path in before and files[path][0] > before[path][0]
+                    if has_grown and now - self._changed.get(path, -math.inf) < self.settle_s:
+                        self._grown[path] = now
                     self._changed[path] = now
             self._files = files
             return listing
+
+    def arriving(self, now: float) -> list[str]:
+        """List the files that a run would hold back now."""
+        with self._lock:
+            return [path for path, seen in self._changed.items() if now - seen < self.settle_s]
+
+    def growing(self, now: float) -> list[str]:
+        """List those of them that were seen to grow, and so are surely not whole: a copy, or a logger at work."""
+        with self._lock:
+            self._grown = {path: seen for path, seen in self._grown.items() if now - seen < self.settle_s}
+            return sorted(self._grown)
 
     def ready(self, now: float) -> bool:
         """Return whether files have arrived that a run should now take."""

@@ -25,6 +25,7 @@ from kabelab.steps.link.linked_lab import LinkedLab, cache_of, link_lab
 from kabelab.steps.link.linker import Linker
 from kabelab.steps.link.series_views import by_series
 from kabelab.steps.reduce.reduction import FileHashes, as_known, hash_files, in_memory, reduce_all, reduce_test
+from kabelab.steps.whole_run import held_back
 from kabelab.store import reduced_tests
 from kabelab.store.lab_cache import LabCache, load_cache
 from kabelab.store.run_state import inputs_fingerprint, load_state
@@ -59,14 +60,16 @@ class PreviewBasis:
         return Result(linked, lambda: reduced.exhibits, Words(self.settings.language))
 
 
-def _read(folder: LabFolder, cache: LabCache, known_hashes: FileHashes) -> tuple[PreviewBasis, LabCache]:
+def _read(
+    folder: LabFolder, cache: LabCache, known_hashes: FileHashes, arriving: Sequence[str] = ()
+) -> tuple[PreviewBasis, LabCache]:
     try:
         listing = scan(folder.raw)
         settings = read_settings(folder)
     except CannotRun as error:
         raise ValueError(Words()(error.key, **error.values)) from None
     state = load_state(folder)
-    tests = discover(folder.raw, listing, settings, cache.sheets)
+    tests = [held_back(test, arriving) for test in discover(folder.raw, listing, settings, cache.sheets)]
     tests = with_drafts_in_place(folder, tests)
     hashes = hash_files(folder.raw, tests, listing, state.hashes | as_known(known_hashes))
     reductions = reduce_all(folder, tests, hashes, state, cache.reduced, in_memory)
@@ -86,9 +89,13 @@ class Lab:
         self.snapshot, self._cache = _read(folder, load_cache(folder), {})
         self._logs = LogCache()
 
-    def refresh(self) -> None:
-        """Read the folder again. Only what has changed is computed."""
-        self.snapshot, self._cache = _read(self.snapshot.folder, self._cache, self.snapshot.hashes)
+    def refresh(self, arriving: Sequence[str] = ()) -> None:
+        """Read the folder again. Only what has changed is computed.
+
+        Args:
+            arriving: Paths within raw/ of files that are still being written. Their tests wait, as in a run.
+        """
+        self.snapshot, self._cache = _read(self.snapshot.folder, self._cache, self.snapshot.hashes, arriving)
         self._logs = LogCache()
 
     @property
@@ -208,6 +215,11 @@ def digest_of_inputs(folder: LabFolder, listing: Listing) -> str:
     """Return a digest that changes with any input of a lab. Raises CannotRun if lab.toml cannot be read."""
     read_settings(folder)
     return inputs_fingerprint(folder, listing)
+
+
+def digest_of_last_run(folder: LabFolder) -> str:
+    """Return the digest of the inputs that processed/ is of. It is empty if the last run left something to do."""
+    return load_state(folder).inputs
 
 
 def open_lab(path: str | PathLike[str] = ".") -> Lab:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kabelab.api.overview import Overview
+from kabelab.disk.lab_folder import readable
 from kabelab.estimates.ratios import own_ratios
 from kabelab.output.blocks import PageSection, RemarkList, RichText
 from kabelab.output.pages.lists import STATUSES, counts, main_values, series_name, strength_ratio, variables_text
@@ -29,6 +30,7 @@ class SummaryRow:
     values: RichText
     ratio: RichText
     variables: str
+    folder: str
 
     def has(self, where: Where) -> bool:
         """Whether the test's variables have these values."""
@@ -58,6 +60,7 @@ class LabSummary:
         """List the tests, the latest first."""
         w = self._w
         tests = self.tests[::-1]
+        folders = {each.test.id: readable(each.test.folder) for each in self._linked}
         return [
             SummaryRow(
                 test,
@@ -66,6 +69,7 @@ class LabSummary:
                 values,
                 strength_ratio(w, test),
                 variables_text(w, test),
+                folders[test.id],
             )
             for test, values in zip(tests, main_values(w, tests), strict=True)
         ]

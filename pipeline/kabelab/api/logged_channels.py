@@ -11,6 +11,7 @@ from kabelab.api.result import Result
 from kabelab.arrays import Floats, Ints, runs
 from kabelab.disk.lab_folder import readable
 from kabelab.figures.charts import COLOURS, GREY, INK, RED, Chart, LineStyle, Series
+from kabelab.figures.plotly_window import AxisSpan
 from kabelab.inputs.logs.log import Log, LogColumn
 from kabelab.inputs.records.cleaning import MarkedFault, Trace
 from kabelab.inputs.records.named_files import LogCache
@@ -30,6 +31,7 @@ from kabelab_schemas.sheets.soil import CompressionSheet, Cylinder, specimens_of
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 NEIGHBOURS = 60  # readings on each side of a fault: few enough to tell apart
+MARGIN = 0.15  # of the values' range, above and below: room for a mark's ring and its number
 ChannelPath = tuple[str | int, ...]
 LineSpan = tuple[int, int]  # the first line and the last
 
@@ -90,11 +92,16 @@ class OpenLog:
         channels = self.log.channels
         return next((each for each in channels if (np.diff(each.values) < 0).any()), channels[0]).position
 
-    def around(self, line: int, by_time: bool) -> tuple[float, float]:
-        """Return the stretch of the axis that shows a line's reading among its neighbours."""
-        across = self.across(by_time)
+    def around(self, line: int, position: int, by_time: bool) -> tuple[AxisSpan, AxisSpan | None]:
+        """Return the stretches of both axes that show a column's reading on a line among its neighbours."""
         at = int(self.readings_at([line])[0])
-        return float(across[max(at - NEIGHBOURS, 0)]), float(across[min(at + NEIGHBOURS, len(across) - 1)])
+        near = slice(max(at - NEIGHBOURS, 0), at + NEIGHBOURS + 1)
+        across = self.across(by_time)[near]
+        values = next(column.values[near] for column in self.log.channels if column.position == position)
+        values = values[np.abs(values) < OVER_RANGE]
+        margin = MARGIN * float(np.ptp(values)) if len(values) else 0
+        up = (float(values.min()) - margin, float(values.max()) + margin) if margin else None
+        return (float(across[0]), float(across[-1])), up
 
     def readings_at(self, lines: Sequence[int]) -> Ints:
         """Return the reading on each line. A line with none gets the next reading, or the last."""

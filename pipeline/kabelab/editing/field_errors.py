@@ -18,6 +18,7 @@ _OWN_FIELD = {
     "channel_missing.bottom": "channels.bottom",
 }
 _ABOUT_CHANNELS = ("channel_missing", "unit_unknown")
+_BLANKS = ("missing", "needs", "one_of")
 _STRAY_KEYS = ("misspelt", "misplaced", "unknown")
 
 
@@ -29,6 +30,7 @@ class FieldError:
     label: str
     message: str
     is_stray: bool = False  # the key is not one of the form's, so it has no field
+    is_blank: bool = False  # the field only has to be filled in
 
 
 def path_of(place: str) -> KeyPath:
@@ -100,7 +102,9 @@ def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed)
     labels = {key: w("form_quoted", label=label) for key, label in labels.items()}
     labels[str(found.values["key"])] = label_at(w, section, typed, at) or w("form_this_sheet")
     path = next(filter(None, map(paths.get, found.keys_to_mend)), at)
-    return FieldError(path, place_label(w, section, typed, path), _message(w, found.labelled(labels, w.language)))
+    message = _message(w, found.labelled(labels, w.language))
+    is_blank = found.case in _BLANKS and value_at(typed, path) is None
+    return FieldError(path, place_label(w, section, typed, path), message, is_blank=is_blank)
 
 
 def field_error(w: Words, found: Finding, section: type[Section], typed: Typed) -> FieldError:

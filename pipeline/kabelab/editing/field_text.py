@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from kabelab.sheet_files.read_toml import loads
-from kabelab.sheet_files.toml_values import inline
+from kabelab.sheet_files.toml_values import inline, without_thousands
 from kabelab_schemas.findings import InputError
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import FieldDescription
@@ -46,6 +46,7 @@ def value_of(field: FieldDescription, text: str) -> Any:
             return loads(f"x = {text}")["x"]
     if field.value_type not in ("number", "whole"):
         return _parts(text) if field.is_list else text.strip()
+    text = without_thousands(field.key, text)
     numbers = [number_or_text(part) for part in _parts(text)]
     if (field.is_list or field.is_averaged) and len(numbers) > 1:
         return numbers

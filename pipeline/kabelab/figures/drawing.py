@@ -23,7 +23,7 @@ from matplotlib.transforms import Affine2D
 from kabelab.figures.charts import DASHES, GREY, TICK_GAP, Chart, Series, drift_ticks
 from kabelab.figures.font import FONT
 from kabelab.figures.lettering import PLACE, NoteBox, dots_along, place_notes, places, printable, wrapped
-from kabelab.figures.looks import Look, looks_of
+from kabelab.figures.looks import Look, lines_through, looks_of
 from kabelab.figures.sizes import LAYOUTS, FigureFormat, FigureLayout, FigureSize, layout_of
 from kabelab.figures.svg_fonts import FAMILIES, with_fonts
 from kabelab_schemas.text.terms import one_in
@@ -46,7 +46,8 @@ _LEADER = dict(arrowstyle="-", lw=0.4, color=GREY, shrinkA=0, shrinkB=2, patchA=
 _POINTS_PER_INCH = 72
 # In sizes of the font.
 _LINE, _Y_TICKS, _X_TICKS, _EDGE, _RIGHT_EDGE, _TOP_EDGE, _LEGEND_GAP = 1.25, 4.2, 2.1, 0.6, 1.6, 1.3, 0.45
-_KEY_PLACES = 8  # those that a legend's entry takes beside its label
+_KEY, _MONOCHROME_KEY = 2.6, 4.6  # the line in a legend. With no colour, it must show a whole turn of the longest dash
+_KEY_GAP_PLACES = 3  # those that a legend's entry takes beside its line and its label
 _MOST_ENTRIES, _MOST_LEGEND_COLUMNS = 48, 5
 _MOST_WORD_LINES, _LONGEST_WORD = 4, 30  # under an axis of words: more would crowd out the plot
 _SCREEN_DPI, _PRINT_DPI = 120, 600
@@ -169,6 +170,7 @@ def _annotate(axes: Axes, lines: list[tuple[Series, Line2D]], font_pt: float) ->
     if not noted:
         return
     width, height = _plot_points(axes)
+    axes.get_xlim()  # matplotlib fits the axes to the data only when it is asked for their ends
     to_plot = axes.transData + axes.transAxes.inverted() + Affine2D().scale(width, height)
     in_plot = to_plot.transform([point for point, _ in noted])
     strokes = [line for series, line in lines if series.style != "trace" and line.get_linestyle() != "None"]
@@ -176,6 +178,8 @@ def _annotate(axes: Axes, lines: list[tuple[Series, Line2D]], font_pt: float) ->
     notes = [(x, y, note) for (x, y), (_, note) in zip(in_plot, noted, strict=True)]
     plot = NoteBox(width / 2, height / 2, width + font_pt, height + 2 * font_pt)  # a note may reach into the margin
     for (point, note), place in zip(noted, place_notes(notes, dots, plot, font_pt), strict=True):
+        if place is None:
+            continue
         style: dict[str, Any] = dict(textcoords="offset points", fontsize=font_pt, ha="center", va="center")
         if place.is_far:
             style["arrowprops"] = _LEADER | {"relpos": (0 if place.across > 0 else 1, 0.5)}
@@ -222,9 +226,11 @@ def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> F
     x_label = wrapped(chart.x_label, int(plot_width / (PLACE * em)))
 
     legend_places = int(layout.width / (PLACE * small_em))
+    key_length = _MONOCHROME_KEY if monochrome else _KEY
+    key_places = round(key_length / PLACE) + _KEY_GAP_PLACES
     listed = [at for at, series in enumerate(chart.series) if series.in_legend and series.label][:_MOST_ENTRIES]
-    labels = [wrapped(chart.series[at].label, legend_places - _KEY_PLACES) for at in listed]
-    fitting = legend_places // (max(map(places, labels), default=0) + _KEY_PLACES)
+    labels = [wrapped(chart.series[at].label, legend_places - key_places) for at in listed]
+    fitting = legend_places // (max(map(places, labels), default=0) + key_places)
     columns = min(max(fitting, 1), _MOST_LEGEND_COLUMNS)
     legend_rows = math.ceil(len(labels) / columns)
     legend_lines = legend_rows + sum(label.count("\n") for label in labels)
@@ -249,10 +255,12 @@ def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> F
     _label_axes(axes, x_label, y_label, layout.font_pt, x_ticks)
     _annotate(axes, lines, small_pt)
     if labels:
-        spacing = dict(labelspacing=_LEGEND_GAP, handlelength=2.6, handletextpad=0.5, columnspacing=1.0, borderpad=0)
-        drawn.legend(
-            [lines[at][1] for at in listed], labels, loc="lower center", ncols=columns, fontsize=small_pt, **spacing
+        spacing = dict(
+            labelspacing=_LEGEND_GAP, handlelength=key_length, handletextpad=0.5, columnspacing=1.0, borderpad=0
         )
+        through = lines_through(chart.series)
+        keys = [(*(lines[line][1] for line in through if through[line] == at), lines[at][1]) for at in listed]
+        drawn.legend(keys, labels, loc="lower center", ncols=columns, fontsize=small_pt, **spacing)
     return drawn
 
 

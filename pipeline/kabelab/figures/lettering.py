@@ -10,16 +10,21 @@ import numpy as np
 from kabelab.arrays import Floats
 
 PLACE = 0.56  # of the font's size: the mean width of a letter. A full-width character takes two places
-_WIDE_PLACE = 0.64  # the same for names, which are mostly capitals and digits
+_WIDE_PLACE = 0.68  # the same for names, which are mostly capitals and digits
+_BROAD = re.compile("[MWmw%]")  # these take half a place more
 _CLEARANCE = 4.5  # points, between a note and its point
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # an SVG with one of these does not open
 _PIECES = re.compile(r"[^\s\u3000-\uffef]+\s*|.\s*")  # Japanese may break anywhere, and other text at a space
 # Where a note may stand beside its point, the best first: across, and up in lines of text.
 _SPOTS = [(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
-_FAR_SPOTS = [(across, up) for up in (1, -1, 2, -2, 3, -3, 4, -4) for across in (1, -1)]  # a leader runs to these
+_FAR_SPOTS = [
+    (across, up) for lines in range(1, 9) for up in (lines, -lines) for across in (1, -1)
+]  # a leader runs to these
 _LEADER = 12  # points across
-_OUTSIDE_COST = 10  # a note that is cut off is far worse than one that touches another
+_OUTSIDE_COST = 10  # a note that is cut off is far worse than one that touches a line
+_LINE_HEIGHT = 1.15  # of the font's size
 _FAR_COST = 8  # in square points hidden: a leader is worse than a line that only clips a note
+_TOUCHING = 0.01  # square points: only a rounding error
 _DOT_SPACING, _MOST_DOTS = 1.5, 2000  # points, and of one line
 
 
@@ -88,22 +93,30 @@ def dots_along(line: Floats) -> Floats:
 
 def place_notes(
     notes: Sequence[tuple[float, float, str]], dots: Floats, plot: NoteBox, font_pt: float
-) -> list[NotePlace]:
-    """Place each note in the plot, where it hides least of the other notes, their points and the lines' `dots`."""
-    taken = [NoteBox(x, y, _CLEARANCE, _CLEARANCE) for x, y, _ in notes]
-    chosen = []
+) -> list[NotePlace | None]:
+    """Place each note clear of the others, where it hides least of their points and of the lines' `dots`.
+
+    A note that has no such place gets None, since two on top of each other would both be lost.
+    """
+    points = [NoteBox(x, y, _CLEARANCE, _CLEARANCE) for x, y, _ in notes]
+    height = _LINE_HEIGHT * font_pt
+    taken: list[NoteBox] = []
+    chosen: list[NotePlace | None] = []
     for x, y, text in notes:
-        width = _WIDE_PLACE * font_pt * places(text)
-        boxes = {each: NoteBox(x + each.across, y + each.up, width, font_pt) for each in _places_for(width, font_pt)}
+        width = _WIDE_PLACE * font_pt * (places(text) + len(_BROAD.findall(text)) / 2)
+        boxes = {each: NoteBox(x + each.across, y + each.up, width, height) for each in _places_for(width, height)}
         costs = {}
         for place, box in boxes.items():
-            outside = width * font_pt - box.overlap(plot)
-            hidden = sum(box.overlap(other) for other in taken)
+            if any(box.overlap(other) > _TOUCHING for other in taken):
+                continue
+            outside = width * height - box.overlap(plot)
+            hidden = sum(box.overlap(point) for point in points)
             crossed = np.count_nonzero((abs(dots - (box.x, box.y)) < (width / 2, font_pt / 2)).all(axis=1))
             costs[place] = round(_OUTSIDE_COST * outside + hidden + crossed + (_FAR_COST if place.is_far else 0))
             if costs[place] == 0:
                 break
-        best = min(costs, key=costs.__getitem__)
-        taken.append(boxes[best])
+        best = min(costs, key=costs.__getitem__, default=None)
+        if best:
+            taken.append(boxes[best])
         chosen.append(best)
     return chosen

@@ -41,10 +41,26 @@ def _coloured(all_series: Sequence[Series]) -> list[Look]:
     return looks
 
 
-def _lines_in_black(lines: Sequence[Look]) -> dict[Look, Look]:
-    """Give a few lines a dash each, their own if it is free. With more lines, each colour becomes a marker."""
+def lines_through(all_series: Sequence[Series]) -> dict[int, int]:
+    """Return, for each line that has no entry in the legend, the place of the points whose entry also shows it."""
+    through = {}
+    latest: dict[str | None, int] = {}  # the listed points of each colour
+    for at, series in enumerate(all_series):
+        if series.in_legend and series.label and series.colour and series.style in _MARKED:
+            latest[series.colour] = at
+        elif series.style in _LINES and not series.in_legend and series.colour in latest:
+            through[at] = latest[series.colour]
+    return through
+
+
+def _lines_in_black(lines: Sequence[Look], listed: Sequence[Look]) -> dict[Look, Look]:
+    """Give a few lines a dash each, their own if it is free.
+
+    With more lines, or with one whose new dash the legend would not show, each colour becomes a marker.
+    """
     distinct = list(dict.fromkeys(lines))
-    if len(distinct) > len(DASHES):
+    share_a_dash = len({look.dash for look in distinct}) < len(distinct)
+    if len(distinct) > len(DASHES) or (share_a_dash and not set(distinct) <= set(listed)):
         shades = list(dict.fromkeys(look.colour for look in distinct))
         turns = {look: shades.index(look.colour) for look in distinct}
         return {look: Look(BLACK, look.dash, turn % MARKER_COUNT, turn % 2 == 1) for look, turn in turns.items()}
@@ -68,13 +84,21 @@ def _monochrome(all_series: Sequence[Series], coloured: Sequence[Look]) -> list[
     A coloured record is drawn lighter than a grey one, since it lies under it.
     """
     pairs = list(zip(all_series, coloured, strict=True))
-    bold_first = sorted(pairs, key=lambda pair: pair[0].style != "bold")  # the chief line keeps its own dash
-    lines = _lines_in_black([look for series, look in bold_first if series.style in _LINES and look.colour != GREY])
+    through = lines_through(all_series)
+    free = [
+        pair
+        for at, pair in enumerate(pairs)
+        if pair[0].style in _LINES and pair[1].colour != GREY and at not in through
+    ]
+    free.sort(key=lambda pair: pair[0].style != "bold")  # the chief line keeps its own dash
+    lines = _lines_in_black([look for _, look in free], [look for series, look in free if series.in_legend])
     markers = _markers_in_black([look for series, look in pairs if series.style in _MARKED])
     looks = []
-    for series, look in pairs:
+    for at, (series, look) in enumerate(pairs):
         if series.style in _MARKED:
             looks.append(markers[look])
+        elif at in through:
+            looks.append(Look(BLACK, look.dash or list(through).index(at) % len(DASHES)))
         elif look.colour == GREY:
             looks.append(look)
         elif series.style in _LINES:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from kabelab.arrays import Ints
-from kabelab.figures.charts import DASHES, INK, Chart, Series, drift_ticks
+from kabelab.arrays import Floats, Ints
+from kabelab.figures.charts import DASHES, GREY, INK, Chart, Series, drift_ticks
+from kabelab.figures.lettering import NoteBox, dots_along, place_notes
 from kabelab.figures.looks import Look, looks_of
 from kabelab.figures.plotly_window import GAP, MOST_POINTS, Window, readings_to_draw
 from kabelab_schemas.text.terms import one_in
@@ -25,6 +26,7 @@ _STYLES: dict[str, Json] = {
     "rings": dict(mode="markers", marker=dict(size=16, symbol="circle-open", line=dict(width=2))),
     "crosses": dict(mode="markers", marker=dict(size=10, symbol="x")),
 }
+_STROKES = ("line", "bold", "dashed", "dotted", "joined")  # a note keeps off these, but may lie on a record
 _SYMBOLS = [
     "circle",
     "square",
@@ -38,6 +40,9 @@ _SYMBOLS = [
 FEW_READINGS = 300  # zoomed in to so few, each reading of a record gets a dot
 LEAST_TICKS = 3  # with fewer of the usual drifts in sight, the axis is marked in plain radians
 HEADROOM = 1.05  # so that a marker at the largest value is drawn whole
+MOST_NOTES = 60  # in sight at once. Zooming in brings the others
+_NOTE_PX = 12
+_PLOT_PX = (440, 230)  # a small plot: notes that are clear of each other there have more room in a larger one
 _GRID = "#e8e8e8"
 
 
@@ -129,15 +134,52 @@ def _trace(chart: Chart, series: Series, window: Window, look: Look) -> Json:
     }
     if _is_record(series) and window != Window() and _count_within(x, y, window) <= FEW_READINGS:
         trace["mode"] = "lines+markers"
-    if len(series.notes):
-        trace["mode"] += "+text"
-        trace |= {"text": [as_text(note) for note in series.notes], "textposition": "top center", "cliponaxis": False}
     return trace
 
 
 def _traces(chart: Chart, window: Window) -> list[Json]:
     looks = looks_of(chart.series)
     return [_trace(chart, series, window, look) for series, look in zip(chart.series, looks, strict=True)]
+
+
+def _on_axes(chart: Chart, x: Any, y: Any) -> Floats:
+    """Return points as Plotly places a note: by the logarithm on a log axis, and by milliseconds on one of dates."""
+    across = np.array(x, "datetime64[ms]").astype(float) if chart.x_axis == "date" else np.array(x, float)
+    with np.errstate(all="ignore"):
+        return np.column_stack([np.log10(across) if chart.x_axis == "log" else across, np.array(y, float)])
+
+
+def _notes(chart: Chart, traces: list[Json], window: Window) -> list[Json]:
+    """Return the texts beside the points in sight, each where it is clear of the others."""
+    noted = [
+        (point, note)
+        for series in chart.series
+        if len(series.notes)
+        for point, note in zip(_on_axes(chart, series.x, series.y), series.notes, strict=False)
+        if note and np.isfinite(point).all()
+    ]
+    if not noted:
+        return []
+    drawn = [_on_axes(chart, trace["x"], trace["y"]) for trace in traces]
+    low, high = np.nanmin(np.vstack(drawn), axis=0), np.nanmax(np.vstack(drawn), axis=0)
+    if chart.from_zero:
+        low = np.minimum(low, (0 if chart.x_axis in ("linear", "drift") else low[0], 0))
+    for axis, span in enumerate((window.x, window.y)):
+        low[axis], high[axis] = span or (low[axis], high[axis])
+    noted = [(point, note) for point, note in noted if (low <= point).all() and (point <= high).all()][:MOST_NOTES]
+    width, height = (_PLOT_PX[1], _PLOT_PX[1]) if chart.equal else _PLOT_PX
+    scale = (width, height) / np.where(high > low, high - low, 1)
+    strokes = [line for line, series in zip(drawn, chart.series, strict=True) if series.style in _STROKES]
+    dots = np.vstack([np.empty((0, 2)), *(dots_along((line - low) * scale) for line in strokes)])
+    in_plot = [(x, y, note) for point, note in noted for x, y in [(point - low) * scale]]
+    plot = NoteBox(width / 2, height / 2, width + _NOTE_PX, height + 2 * _NOTE_PX)
+    notes = []
+    for (point, note), place in zip(noted, place_notes(in_plot, dots, plot, _NOTE_PX), strict=True):
+        if place:
+            leader = {"arrowcolor": GREY if place.is_far else "rgba(0,0,0,0)", "arrowwidth": 0.7, "arrowhead": 0}
+            at = {"x": float(point[0]), "y": float(point[1]), "ax": place.across, "ay": -place.up}
+            notes.append({"text": as_text(note), "font": {"size": _NOTE_PX}, "borderpad": 0, **at, **leader})
+    return notes
 
 
 def _drift_axis(traces: list[Json], window: Window) -> Json:
@@ -183,6 +225,7 @@ def _layout(chart: Chart, traces: list[Json], window: Window) -> Json:
     return {
         "xaxis": across,
         "yaxis": up,
+        "annotations": _notes(chart, traces, window),
         "font": {"color": INK},
         "hovermode": "closest",
         "hoverlabel": {"align": "left", "bgcolor": "white"},
@@ -202,5 +245,5 @@ def plotly_figure(chart: Chart, window: Window | None = None) -> Json:
 
 
 def changes_with_zoom(chart: Chart) -> bool:
-    """Whether zooming needs new data: other drift ticks, or other readings of a record."""
-    return chart.x_axis == "drift" or any(_is_record(series) for series in chart.series)
+    """Whether zooming needs new data: other drift ticks, other readings of a record, or other places for notes."""
+    return chart.x_axis == "drift" or any(_is_record(series) or len(series.notes) for series in chart.series)

@@ -35,7 +35,7 @@ from kabelab_schemas.sheets import LabSettings
 _PASSING = ("system", "worker", "copying")  # findings that the next run may not have, with the same input
 
 
-def _held_back(test: Test, arriving: Sequence[str]) -> Test:
+def held_back(test: Test, arriving: Sequence[str]) -> Test:
     """Make a test wait while anything arrives in its folder: a file that is missing may be the next to come."""
     own = [path for path in arriving if path in test.paths or posixpath.dirname(path) == test.folder]
     return replace(test, findings=[finding("waiting.copying", file=readable(own[0]))]) if own else test
@@ -101,7 +101,7 @@ def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier:
     before, cache = earlier
     seen = inputs_fingerprint(lab, listing)
     settings = read_settings(lab)
-    tests = [_held_back(test, arriving) for test in discover(lab.raw, listing, settings, cache.sheets)]
+    tests = [held_back(test, arriving) for test in discover(lab.raw, listing, settings, cache.sheets)]
     tests = with_drafts_in_place(lab, tests)
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):

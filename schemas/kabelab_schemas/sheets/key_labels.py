@@ -13,7 +13,10 @@ _FLAGS = {"true": {"en": "{} = yes", "ja": "{}=「はい」"}, "false": {"en": "
 
 @cache
 def _labels(language: Language) -> dict[str, str]:
-    """Return each key's label. Where sections differ, it is that of a wall's own field, or else the commonest."""
+    """Return each key's label. Where sections differ, it is that of a wall's own field, or else the commonest.
+
+    A key in a section of a wall's sheet is also there under its whole path, as `photos/size_mm`.
+    """
     # Imported here, since checking one test has no other need of every kind's sheet.
     from kabelab_schemas.sheets.common import Source
     from kabelab_schemas.sheets.description import walk
@@ -27,7 +30,8 @@ def _labels(language: Language) -> dict[str, str]:
         fields = [each.field for each in walk(section) if "screws" not in each.path]  # they have a diameter too
         counts.update((field.key, field.label[language]) for field in fields)
     commonest = dict(pair for pair, _ in reversed(counts.most_common()))
-    return commonest | {each.field.key: each.field.label[language] for each in walk(WallSheet) if len(each.path) == 1}
+    in_sections = {"/".join(each.path): each.field.label[language] for each in walk(WallSheet)}
+    return commonest | in_sections
 
 
 def _label(spelt: str, language: Language) -> str:

@@ -3,6 +3,7 @@
 A sentence is a Python format string. It marks each key of a sheet, so that a form can show its own label there:
 
     {@length_mm}    a key that the sentence itself names. A heading is {@[measured]}, and a flag {@measure = false}
+    {@photos/size_mm}  the same, where another section has a key of that name. It is shown as size_mm
     {because:key}   a value that is a key
     {needed:keys}   a value that is one key or several, with commas, where the fault is mended
 """
@@ -57,6 +58,6 @@ def filled(sentence: str, values: Mapping[str, Any], labels: Mapping[str, str]) 
         else:
             text += format(values[name], mark or "")
             continue
-        shown = ", ".join(labels.get(key, key) for key in keys)
+        shown = ", ".join(labels.get(key, key.rpartition("/")[2] if name.startswith(OWN_KEY) else key) for key in keys)
         text = (text.removesuffix(" ") if shown.startswith("「") else text) + shown
     return text

@@ -115,6 +115,13 @@ def test_looking_at_a_long_record(lab, url, browser):
         page.get_by_label("Channel").click()
         page.get_by_role("option", name="V3 [mm]").click()
         channel.until("plot.data[0].name == 'V3 [mm]'")
+        page.get_by_role("button", name="Mark 1").click()
+        channel.until("plot.data[0].name == 'Load [kN]' && plot.data[0].mode == 'lines+markers'")
+        assert channel.get("plot._fullLayout.yaxis.autorange") is False
+
+        page.get_by_label("Read off at a drift").fill("1/120")
+        load = open_lab(lab.root).result("long").linked.sides.envelopes["negative"].load_at(1 / 120)
+        expect(page.locator(".read-off")).to_contain_text(f"{load:.2f}")
 
         page.get_by_role("tab", name="History").click()
         page.set_viewport_size(dict(width=820, height=1000))

@@ -9,6 +9,7 @@ import pytest
 
 from kabelab.disk.lab_folder import CannotRun
 from kabelab.disk.lock import held
+from kabelab.output.words import Words
 from kabelab.steps.whole_run import run_lab
 from kabelab.store.run_state import load_state
 from kabelab_flows.app.shell.background_runs import Runs
@@ -127,3 +128,16 @@ def test_a_schedule_is_accepted(text):
 @pytest.mark.parametrize("text", ["19:00", "0 19 * *", "0 24 * * *", "0 9 * * 5L", "0 9 LW * *", "毎日"])
 def test_what_serve_would_refuse_is_no_schedule(text):
     assert not is_schedule(text)
+
+
+def test_stopping_lets_the_run_of_a_save_finish_or_says_that_it_did_not(lab, capsys):
+    sheet = dict(kind="grading", size_mm=[0.001, 0.005, 0.075, 2], passing_pct=[12, 30, 62, 100])
+    lab.raw.mkdir(parents=True)
+    context = AppContext(lab, lambda progress, arriving: run_lab(lab, arriving=arriving))
+    context.saved(lab.add("saved", sheet))
+    context.finish(Words())
+    assert load_state(lab).run["processed"] == ["saved"]
+    assert "not up to date" not in capsys.readouterr().err
+    lab.add("copied", sheet)
+    context.finish(Words())
+    assert "not up to date" in capsys.readouterr().err

@@ -48,7 +48,7 @@ def errors_of(typed, language="en"):
     return {error.path: error.message for error in errors}
 
 
-@pytest.mark.parametrize("text", ["1,820", "18,2", "1820 mm", "nan", "1e999"])
+@pytest.mark.parametrize("text", ["0,820", "18,2", "1820 mm", "nan", "1e999"])
 def test_a_doubtful_number_is_an_error_at_its_field(text):
     assert list(errors_of(SHEET | dict(length_mm=value_of(describe(WallSheet, "length_mm"), text)))) == [("length_mm",)]
 

@@ -12,6 +12,8 @@ from fontTools.ttLib import TTFont
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib import font_manager
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
@@ -109,3 +111,26 @@ def test_the_figures_fonts_have_every_glyph():
     ]
     drawn = {char for texts in (*glossary().values(), *wording().values()) for text in texts for char in text}
     assert [char for char in drawn if not any(ord(char) in font.getBestCmap() for font in fonts)] == []
+
+
+def test_names_in_a_crowd_never_overlap():
+    names = [f"SB{number}" for number in range(30)]
+    crowd = Series("", [5 + number / 100 for number in range(30)], [5] * 30, "points", notes=names)
+    drawn = figure(Chart("a", "", "", "", [Series("", [0, 10], [0, 10]), crowd]))
+    drawn.draw_without_rendering()
+    boxes = [Text.get_window_extent(note) for note in drawn.axes[0].texts]
+    assert len(boxes) > 20
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_monochrome_legend_shows_the_line_through_each_set_of_points():
+    series = []
+    for shade in map(colour, range(2)):
+        series += [
+            Series(shade, [1], [1], "points", shade),
+            Series("mean", [1, 2], [1, 2], "line", shade, in_legend=False),
+        ]
+    drawn = figure(Chart("a", "", "", "", series), monochrome=True)
+    styles = [(line.get_linestyle(), line.get_marker()) for line in drawn.axes[0].lines]
+    assert len(set(styles)) == 4
+    assert {(line.get_linestyle(), line.get_marker()) for line in drawn.legends[0].findobj(Line2D)} == set(styles)

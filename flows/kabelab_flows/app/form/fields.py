@@ -1,6 +1,6 @@
 """The field for one key of a sheet, chosen by what the key holds."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
@@ -48,10 +48,18 @@ def field_box(form: FormState, field: FieldDescription, path: KeyPath, wide: boo
         ui.label(field.heading(w.language) + (" *" if is_required else "")).classes("form-label")
         yield
         form.error_slot(path, box)
+        box.on("focusout", partial(form.pass_field, path), args=[])
         if form.inherited(path) is not None:
             ui.label(w("form_from_lab")).classes("form-help italic")
         if not any(isinstance(step, int) and step > 0 for step in path):
             ui.label(field.help[w.language]).classes("form-help")
+
+
+def _offer(entry: ui.input, names: Sequence[str], label: str) -> None:
+    """Give a typed field a list to pick from. Unlike a select, it keeps a new name without Enter."""
+    with entry.add_slot("append"), named(ui.button(icon="arrow_drop_down"), label).props("flat dense round"), ui.menu():
+        for name in names:
+            ui.menu_item(name, on_click=partial(entry.set_value, name)).props("dense")
 
 
 def _text(form: FormState, field: FieldDescription, path: KeyPath) -> None:
@@ -66,6 +74,8 @@ def _text(form: FormState, field: FieldDescription, path: KeyPath) -> None:
     entry = box(value=text_of(field, form.own(path)), placeholder=placeholder or None)
     entry.on_value_change(lambda event: form.set(path, value_of(field, event.value or ""), typing=True))
     named(entry, field.heading(form.w.language)).props(f"{LOOK} rows=2" if is_long else LOOK).classes("w-full")
+    if len(path) == 1 and (names := form.offers.groups.get(field.key)):
+        _offer(entry, names, form.w("form_pick"))
     if field.value_type == "rows":
         entry.props("rows=6")
         ui.label(form.w("form_rows_help")).classes("form-help")

@@ -7,6 +7,7 @@ from functools import partial
 from nicegui import ui
 
 from kabelab.api.result import Result
+from kabelab.api.result_view import ratio_pairs
 from kabelab.editing.field_errors import FieldError
 from kabelab.figures.charts import Chart
 from kabelab.output.blocks import charts_in, values_of
@@ -54,14 +55,22 @@ class FormResult:
             self._chart = ui.element().classes("form-result-chart")
             self._warnings = ui.element()
 
+    def _blanks(self, blanks: Sequence[FieldError]) -> None:
+        """Name the fields that are still to be filled in, each label once, as a link to the first that has it."""
+        firsts: dict[str, FieldError] = {}
+        for blank in blanks:
+            firsts.setdefault(blank.label.rpartition(" › ")[2], blank)
+        with ui.row().classes("form-blanks gap-x-3 gap-y-0"):
+            for label, blank in firsts.items():
+                ui.label(label).classes("nicegui-link cursor-pointer").on("click", partial(_go_to, self._form, blank))
+
     def _values(self, result: Result) -> None:
         linked = result.linked
         if linked.kind is None or linked.values is None:
             return
         with ui.element().classes("values"):
-            for label, value in values_of(
-                self._form.w, linked.values, linked.kind.checked, linked.kind.tables[0].name
-            ).pairs:
+            pairs = values_of(self._form.w, linked.values, linked.kind.checked, linked.kind.tables[0].name).pairs
+            for label, value in [*pairs, *ratio_pairs(self._form.w, result)]:
                 with ui.element():
                     ui.label(label)
                     ui.label(str(value)).classes("font-medium whitespace-nowrap")
@@ -75,7 +84,8 @@ class FormResult:
                 ui.label(w("form_result" if has_result else "form_no_result")).classes("caption")
                 if result and has_result:
                     badge(w, result.status)
-            error_list(self._form, errors)
+            error_list(self._form, [error for error in errors if self._form.is_marked(error)])
+            self._blanks([error for error in errors if not self._form.is_marked(error)])
             if result:
                 self._values(result)
         with self._warnings.clear():

@@ -8,6 +8,7 @@ from typing import Any
 from nicegui import ui
 
 from kabelab.editing.field_errors import section_of
+from kabelab.editing.fill_in_sheet import SIZED, sizes_down
 from kabelab_flows.app.form.channels import channel_field, column_plots
 from kabelab_flows.app.form.fields import choose, field_box, plain_field
 from kabelab_flows.app.form.gauge_sketch import gauge_sketch
@@ -93,6 +94,11 @@ def _items(form: FormState, field: FieldDescription, path: KeyPath) -> None:
     label = field.label[w.language]
     given = form.value(path)
     count = len(given) if isinstance(given, list) else 0
+
+    def fill_down() -> None:
+        form.apply(sizes_down(form.own(path), path), False)
+        form.redraw()
+
     for index in range(count):
         with ui.element().classes("form-group form-item") as box:
             with ui.row().classes("w-full items-center justify-between"):
@@ -101,6 +107,8 @@ def _items(form: FormState, field: FieldDescription, path: KeyPath) -> None:
                 ui.button(w("form_remove"), on_click=remove).props("flat dense size=sm")
             form.error_slot((*path, index), box)
             _body(form, field, (*path, index))
+            if index == 0 and count > 1 and field.key in SIZED:
+                ui.button(w("form_fill_down"), on_click=fill_down).props("outline dense").classes("self-start px-2")
     blank = _blank(field.sections[0]) if len(field.sections) == 1 else {}
     add = partial(form.reshape, (*path, count), blank)
     ui.button(w("form_add", label=label), icon="add", on_click=add).props("flat dense").classes("self-start")

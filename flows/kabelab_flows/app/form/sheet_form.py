@@ -36,6 +36,8 @@ class SheetForm:
         self._shown: Typed | None = None  # the values that the fields have
         self._offered_for: object = None
         self._opened = edit.opened
+        self.form.passed = set()
+        self._mark_saved_gaps()
         ui.add_css(STYLE)
         with ui.element().classes("sheet-form"):
             with ui.element().classes("form-group"):
@@ -46,6 +48,11 @@ class SheetForm:
     @property
     def kind(self) -> str | None:
         return kind_of_sheet(self.edit.typed)
+
+    def _mark_saved_gaps(self) -> None:
+        """Count as passed what a saved sheet lacks, unless it is a new one that says only its kind."""
+        if len(self.edit.opened.typed) > 1:
+            self.form.passed = {error.path for error in self._placed(self.edit.errors)}
 
     def _apply(self, changes: Mapping[KeyPath, Any], typing: bool) -> None:
         was_in_step = self._shown == self.edit.typed
@@ -178,6 +185,8 @@ class SheetForm:
                 self._shown = None
             self.form.offers = offers
         if self._shown != edit.typed or self._opened is not edit.opened:
+            if self._opened is not edit.opened:
+                self._mark_saved_gaps()
             self._opened = edit.opened
             self._draw()
         with self._unnamed.clear():

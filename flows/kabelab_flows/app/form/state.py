@@ -53,6 +53,7 @@ class FormState:
     slots: dict[KeyPath, ErrorSlot] = field(default_factory=dict)
     folds: dict[KeyPath, ui.expansion] = field(default_factory=dict)  # by each key in them
     errors: Sequence[FieldError] = ()
+    passed: set[KeyPath] | None = None  # the fields that may be marked for being empty. None stands for all
 
     def own(self, path: KeyPath) -> Any:
         """Return the value that the sheet itself has."""
@@ -96,6 +97,16 @@ class FormState:
         """Return the field's place for errors, or else that of the nearest section around it."""
         return next((self.slots[path[:end]] for end in range(len(path), 0, -1) if path[:end] in self.slots), None)
 
+    def is_marked(self, error: FieldError) -> bool:
+        """Whether an error is shown in red. An empty field is not, until the person has passed it."""
+        return not error.is_blank or self.passed is None or error.path in self.passed
+
+    def pass_field(self, path: KeyPath) -> None:
+        """Note that the person has left a field. One that they filled in must not flash red before its result comes."""
+        if self.passed is not None and self.value(path) is None:
+            self.passed.add(path)
+            self.show_errors(self.errors)
+
     def show_errors(self, errors: Sequence[FieldError]) -> None:
         """Show each error at its field, and open the folds that hide one."""
         self.errors = errors
@@ -105,7 +116,7 @@ class FormState:
                     fold.open()
         messages: dict[ui.element, list[str]] = {}
         for error in errors:
-            if not error.is_stray and (slot := self.slot_for(error.path)):
+            if self.is_marked(error) and not error.is_stray and (slot := self.slot_for(error.path)):
                 messages.setdefault(slot.box, []).append(error.message)
         for slot in self.slots.values():
             slot.label.set_text("\n".join(dict.fromkeys(messages.get(slot.box, []))))

@@ -172,7 +172,7 @@ class ListOfTests:
             is_chosen = all(self.chosen[key] in (_ANY, getattr(listed.test, key)) for key in FILTERS)
             if is_chosen and listed.has(self.only.where):
                 row = _row(self.w, listed)
-                text = caseless(" ".join(row["shown"].values()))
+                text = caseless(" ".join([*row["shown"].values(), listed.folder]))
                 if all(word in text for word in words):
                     rows.append(row)
         self.table.rows = rows

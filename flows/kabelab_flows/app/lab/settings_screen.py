@@ -118,7 +118,7 @@ class SettingsForm:
             if self._open_kind:
                 form = self.kinds[self._open_kind]
                 of_one_test = [key for key in OWN_KEYS if key != "specimens" and key not in form.typed()]
-                form.hidden = ("kind", *of_one_test)
+                form.hidden = ("kind", *of_one_test, *{"replicates"} - form.typed().keys())
                 section_fields(form, kind_named(self._open_kind).sheet)
         self._check()
 

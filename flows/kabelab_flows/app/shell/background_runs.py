@@ -40,10 +40,10 @@ class Runs:
                 self.status = RunStatus("shell_updating")
             self._changed.notify_all()
 
-    def wait(self) -> None:
+    def wait(self, patience_s: float | None = None) -> None:
         """Wait until every run that was asked for has ended. Raises CannotRun if the last could not be done."""
         with self._changed:
-            self._changed.wait_for(lambda: self.status.step is None or self._closed)
+            self._changed.wait_for(lambda: self.status.step is None or self._closed, patience_s)
             if self._closed:
                 raise CannotRun("shell_stopped")
             if self.status.trouble:

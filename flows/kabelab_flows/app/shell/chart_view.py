@@ -32,7 +32,7 @@ class ChartView:
         self.window = Window()
         self._adjust = adjust
         self._resets = 0
-        self._asked_span: AxisSpan | None = None
+        self._asked = Window()  # by `zoom_to`, and not with the pointer
         self._drag = "zoom"
         with ui.column().classes("w-full min-w-0 gap-0 relative"):
             with ui.row().classes("w-full items-center gap-1 no-wrap chart-bar"):
@@ -52,8 +52,9 @@ class ChartView:
         figure["layout"]["dragmode"] = self._drag
         figure["config"]["responsive"] = False
         figure["layout"]["font"]["family"] = "var(--fonts)"  # of app.css, or a Japanese legend is measured too narrow
-        if self._asked_span:
-            figure["layout"]["xaxis"]["range"] = list(self._asked_span)
+        for axis, span in (("xaxis", self._asked.x), ("yaxis", self._asked.y)):
+            if span:
+                figure["layout"][axis]["range"] = list(span)
         if self._adjust:
             self._adjust(figure)
         return figure
@@ -64,18 +65,16 @@ class ChartView:
     def show(self, chart: Chart) -> None:
         """Replace the chart. The zoom stays if the new one has the same name."""
         if chart.name != self.chart.name:
-            self.window = Window()
-            self._asked_span = None
+            self.window = self._asked = Window()
         self.chart = chart
         self._title.text = chart.title
         self.redraw()
 
     def show_whole(self) -> None:
-        self.zoom_to(None)
+        self.zoom_to(None, None)
 
-    def zoom_to(self, x: AxisSpan | None) -> None:
-        self.window = Window(x)
-        self._asked_span = x
+    def zoom_to(self, x: AxisSpan | None, y: AxisSpan | None) -> None:
+        self.window = self._asked = Window(x, y)
         self._resets += 1
         self.redraw()
 
@@ -90,7 +89,7 @@ class ChartView:
             return
         self.window = window
         if window.x is None:
-            self._asked_span = None
+            self._asked = Window()
         chart = self.chart
         if not changes_with_zoom(chart):
             return

@@ -17,6 +17,13 @@ LANGUAGE_COOKIE = "kabelab-language"
 NAME_COOKIE = "kabelab-name"
 TICK_S = 0.1  # how soon a screen sees what another thread did; each look only compares numbers
 _STYLE = Path(__file__).with_name("app.css")
+# The list of tests keeps its search and filters in its address, which the tab remembers on leaving it.
+_REMEMBER_LIST = """<script>
+addEventListener("pagehide", () => location.pathname == "/" && sessionStorage.setItem("list", location.search));
+</script>"""
+_TO_LAST_LIST = """(event) => {
+  event.currentTarget.search = location.pathname == "/" ? location.search : sessionStorage.getItem("list") ?? "";
+}"""
 _OTHER_LANGUAGE = {"en": ("ja", "日本語"), "ja": ("en", "English")}
 
 
@@ -69,11 +76,11 @@ def _run_status(context: AppContext, w: Words) -> None:
             count = f" {run.done}/{run.total}" if run.total else ""
             ui.label(w(run.step) + count).classes("run-status")
         elif not run.trouble and not context.trouble:
-            ui.label(w("shell_up_to_date")).classes("run-status")
+            ui.label(w("shell_behind" if context.is_behind else "shell_up_to_date")).classes("run-status")
 
     with ui.row().classes("items-center gap-2 text-sm").props("role=status"):
         status()
-    when_changed(lambda: (context.runs.status, context.trouble is None), lambda: _redraw(status))
+    when_changed(lambda: (context.runs.status, context.trouble is None, context.is_behind), lambda: _redraw(status))
 
 
 def _redraw(part: ui.refreshable) -> None:
@@ -107,12 +114,13 @@ def frame(context: AppContext, title: str | None = None) -> Words:
     other, other_name = _OTHER_LANGUAGE[w.language]
     ui.page_title(" · ".join(filter(None, [title, lab_name, "kabelab"])))
     ui.add_css(_STYLE)
+    ui.add_head_html(_REMEMBER_LIST)
     ui.add_css(f"#popup::after {{ content: {json.dumps(w('shell_disconnected'), ensure_ascii=False)}; }}")
     ui.colors(primary="#005a8f")
     ui.query("html").props(f"lang={w.language}")
     with ui.header().classes("items-center gap-x-5 gap-y-1 py-2"):
         ui.link(lab_name, "/").classes("text-lg font-bold")
-        ui.link(w("shell_all_tests"), "/")
+        ui.link(w("shell_all_tests"), "/").on("click", js_handler=_TO_LAST_LIST)
         ui.link(w("shell_new_test"), screen_of_new())
         ui.link(w("design_title"), "/design")
         ui.link(w("shell_settings"), "/settings")

@@ -37,6 +37,7 @@ class ChannelView:
         self._shown: _ShownChannel | None = None
         self._view: ChartView | None = None
         self._brushes = 0
+        self._going_to: Mark | None = None  # to be shown close up, once its channel has been drawn
         self._problem = ui.label().classes("text-negative")
         with ui.column().classes("w-full gap-2") as self._box:
             self._follower = Follower(edit, self._work, self._draw)
@@ -116,6 +117,9 @@ class ChannelView:
             self._view.plot.props["data-chart"] = "channel"
             self._view.plot.on("plotly_selected", self._brushed, js_handler="(event) => emit(event.range?.x ?? [])")
         self._list_findings(shown.marks)
+        if self._going_to and self._going_to.position in (None, shown.position):
+            self._view.zoom_to(*shown.opened.around(self._going_to.lines[0], shown.position, self._by_time.value))
+        self._going_to = None
 
     def _list_findings(self, marks: list[Mark]) -> None:
         self._findings.clear()
@@ -129,11 +133,11 @@ class ChannelView:
 
     async def _go_to(self, mark: Mark) -> None:
         """Show the finding's channel, close up."""
-        if mark.position:
-            self._channel.value = mark.position
+        self._going_to = mark
+        if mark.position and mark.position != self._channel.value:
+            self._channel.value = mark.position  # which refreshes
+        else:
             await self.refresh()
-        if self._shown and self._view:
-            self._view.zoom_to(self._shown.opened.around(mark.lines[0], self._by_time.value))
 
     def _span(self) -> tuple[int, int] | None:
         first, last = self._first.value, self._last.value

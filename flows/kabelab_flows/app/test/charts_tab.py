@@ -12,6 +12,7 @@ from kabelab_flows.app.test.channel_view import ChannelView
 
 HEIGHT_PX = 480
 ALL_CYCLES = 0
+TYPING_MS = 300  # a drift is read off when typing has paused for this long
 
 
 class _LoopPanel:
@@ -28,6 +29,10 @@ class _LoopPanel:
             ui.button(w("chart_next"), on_click=lambda: self._step(1)).props("flat no-caps")
             self._alone = ui.switch(w("chart_alone"))
         self._values = ui.label().classes("text-sm")
+        with ui.row().classes("items-center") as self._reading:
+            self._at = ui.input(on_change=self._redraw).props(f"dense outlined debounce={TYPING_MS}").classes("w-72")
+            self._loads = ui.label().classes("read-off font-medium").props("role=status")
+        self._reading.set_visibility(False)
         self._cycle.on_value_change(self._redraw)
         self._alone.on_value_change(self._redraw)
         self._nothing.set_visibility(False)
@@ -58,6 +63,9 @@ class _LoopPanel:
         chart = loops.showing(self._w, number, self._alone.value)
         if chart is None:
             return
+        self._reading.set_visibility(loops.sides is not None)
+        self._at.label = self._w("chart_at_drift" if chart.x_axis == "drift" else "chart_at_displacement")
+        chart, self._loads.text = loops.read_off(self._w, chart, self._at.value)
         if self._view:
             self._view.show(chart)
         else:

@@ -60,9 +60,12 @@ def _head(edit: SheetEdit, w: Words) -> None:
                 ui.label(subtitle).classes("soft")
             else:
                 ui.label(w("shell_no_such", name=edit.test_id)).classes("banner error").props("role=alert")
+            if names := edit.context.arriving_in(edit.test.folder):
+                ui.label(w("shell_arriving", names=", ".join(names))).classes("banner warning")
 
     head = ui.column().classes("gap-0")
     edit.on_change(draw)
+    when_changed(lambda: edit.context.arriving_in(edit.test.folder), draw)
     draw()
 
 

@@ -7,6 +7,8 @@ from kabelab.output.words import Words
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.frame import person, remember_person, when_changed
 
+_UNLESS_COMPOSING = "(event) => event.keyCode == 13 && !event.isComposing && emit()"  # Enter also confirms kanji
+
 
 class SaveBar:
     """The buttons that undo, discard and save, with the fields for who and why."""
@@ -23,6 +25,7 @@ class SaveBar:
             self.discard = ui.button(w("shell_discard"), on_click=edit.discard).props("flat dense")
             self.name = ui.input(w("shell_name"), value=person()).props("dense outlined").classes("w-32")
             self.reason = ui.input(w("shell_reason")).props("dense outlined").classes("flex-1")
+            self.reason.on("keydown.enter", self._save, js_handler=_UNLESS_COMPOSING)
             self.save = ui.button(w("shell_save"), on_click=self._save)
         if edit.test.sheet_file is None:
             self.reason.set_value(w("shell_new_test"))

@@ -14,6 +14,7 @@ from kabelab.kinds import KINDS
 from kabelab.sheet_files.excel.places import BlockPlace, FormBox, FormPlaces, ItemPlace
 from kabelab.sheet_files.key_layout import SIEVES, FormBlock, FormKey, blocks_of
 from kabelab.sheet_files.read_toml import loads
+from kabelab.sheet_files.toml_values import without_thousands
 from kabelab_schemas.findings import FormCell, InputError, finding, refuse
 from kabelab_schemas.sheets.fields import half_width, keyword
 
@@ -182,7 +183,7 @@ def _section(cells: dict[str, Any], keys: tuple[FormKey, ...]) -> dict[str, Any]
             inner = inner.setdefault(step, {})
             if not isinstance(inner, dict):
                 raise refuse("sheet_invalid.repeated", what="key", value=step)
-        inner[name] = _value(cell, path in lists)
+        inner[name] = _value(without_thousands(name, cell) if isinstance(cell, str) else cell, path in lists)
     return section
 
 

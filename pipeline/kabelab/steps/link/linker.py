@@ -13,6 +13,7 @@ from kabelab.kinds.linked_test import LinkedSet, LinkedTest, SetKey
 from kabelab.steps.jobs import crash_finding
 from kabelab.store.link_cache import CachedLink, LinkInputs
 from kabelab_schemas.findings import Finding, InputError, finding
+from kabelab_schemas.sheets.fields import half_width
 from kabelab_schemas.sheets.wall.sheet import FAILURE_MODE
 from kabelab_schemas.text.terms import caseless
 
@@ -183,6 +184,16 @@ class Linker:
         return replace(linked, result=compared.result, findings=()).reporting(*compared.findings)
 
     @cached_property
+    def _set_spellings(self) -> dict[str, str]:
+        names = [test.replicates for test in self.tests.values() if test.replicates]
+        return {half_width(name): name for name in reversed(names)}
+
+    def set_key(self, test: Test) -> SetKey:
+        """Return the set that a test names. ＨＤ－Ａ is HD-A, and a set is spelt as its earliest test spells it."""
+        name = test.replicates or ""
+        return SetKey(self._set_spellings.get(half_width(name), name), test.kind or "")
+
+    @cached_property
     def _tests_by_set(self) -> dict[SetKey, list[Test]]:
         """Group the tests by set.
 
@@ -191,7 +202,7 @@ class Linker:
         named = defaultdict(list)
         for test in self.tests.values():
             if test.replicates:
-                named[test.replicates].append(test)
+                named[self.set_key(test).name].append(test)
         sets = {}
         for name, tests in sorted(named.items()):
             for kind in dict.fromkeys(test.kind for test in tests if test.kind and kind_named(test.kind).sets):
@@ -229,7 +240,7 @@ class Linker:
         """Return a test with its final result, findings and status."""
         test = self.tests[test_id]
         linked = self._compared(self._without_set(test))
-        key = SetKey(test.replicates or "", test.kind or "")
+        key = self.set_key(test)
         if linked.kind and key in self._tests_by_set:
             own = self._set(key)
             if own.crash:

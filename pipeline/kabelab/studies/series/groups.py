@@ -6,6 +6,7 @@ from kabelab.figures.charts import COLOURS, grouped
 from kabelab.output.words import Words
 from kabelab.studies.series.measures import length_of
 from kabelab.studies.series.view import ComparedTest, variable_names
+from kabelab_schemas.sheets.fields import half_width
 
 Groups = dict[str, list[ComparedTest]]  # by label
 Trait = Callable[[ComparedTest], str | None]  # something that tells tests apart, in words
@@ -34,7 +35,7 @@ def _trait(w: Words, name: str) -> Trait:
         if name == "series":
             return w.series(test.sheet.series)
         if name in GROUPINGS:
-            return getattr(test.sheet, name, None)
+            return half_width(getattr(test.sheet, name, None) or "") or None
         return w.variable_value(name, test.variables[name]) if name in test.variables else None
 
     return of

@@ -7,6 +7,7 @@ import numpy as np
 
 from kabelab.figures.charts import INK, Series, colour
 from kabelab.kinds.drafting import Draft
+from kabelab.kinds.shared.soil.pairing import paired_files
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.words import Words
 from kabelab_schemas.results.soil import SoilRow
@@ -40,13 +41,8 @@ def coulomb_line(w: Words, soil: SoilRow, end: float, other: str | None = None) 
 
 
 def specimen_files(logs: Sequence[str], photos: Sequence[str]) -> Draft:
-    """Draft a specimen for each log, with the photo of the same name."""
-    photo_by_stem = {PurePath(name).stem.casefold(): name for name in photos}
-    specimens = []
-    for log in logs:
-        stem = PurePath(log).stem
-        specimen = dict(id=stem, log=log)
-        if photo := photo_by_stem.get(stem.casefold()):
-            specimen["photo"] = photo
-        specimens.append(specimen)
+    """Draft a specimen for each log, with the photo of the same name or number."""
+    specimens = [dict(id=PurePath(log).stem, log=log) for log in logs]
+    for at, photo in paired_files({at: [each["id"]] for at, each in enumerate(specimens)}, photos).items():
+        specimens[at]["photo"] = photo
     return Draft({"specimens": specimens})
