@@ -21,6 +21,7 @@ _ERROR = re.compile(r"#(?:VALUE!|REF!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|N/A|#{2,})
 _IN_PER_CENT = re.compile(r"(?i)_pct$|[%％]")
 _FLAGS = {"はい": True, "○": True, "〇": True, "1": True, "いいえ": False, "×": False, "0": False}
 _BETWEEN_FILES = re.compile(r"\s*\n\s*|(?<=\.\w{3})\s*[,;，、]\s*|(?<=\.\w{4})\s*[,;，、]\s*")  # after an ending
+_CODE = re.compile(r"0\d+|\(\d+\)|\d+-|\d+[dD]\d+")  # a variable's word that looks like a number: 007, (1), 4D13
 _CLOSE_READINGS = 1.5  # the most that readings of one size differ by
 
 
@@ -71,7 +72,7 @@ def _number(cell: str, meaning: Meaning, decimal: str | None, delimiter: str | N
     text, unit = cells.without_unit(cells.tidy(cell))
     marks = cells.decimals(text)
     is_foreign = unit and unit != "%" and not units.same_unit(unit, meaning.unit)
-    is_code = meaning.name and re.match(r"0\d|\(|.*-$|.*[dD]", half_width(cell))  # such as lot 007, or bar 4D13
+    is_code = meaning.name and _CODE.fullmatch(half_width(cell))
     if not marks or is_foreign or is_code:
         return cell
     readings = {mark: cells.number(text, mark) for mark in marks}
@@ -90,7 +91,8 @@ def _numbers(cell: str, meaning: Meaning, decimal: str | None, delimiter: str | 
     """Read a cell that may hold one number or several."""
     field = meaning.key.field
     is_pair = _may_be_two_readings(cells.tidy(cell), field)
-    if is_pair and decimal is None and not field.is_list:
+    may_be_thousands = field.is_list and decimal == "point" and "point" in cells.decimals(cells.tidy(cell))
+    if is_pair and (decimal is None or may_be_thousands):
         raise refuse("table_invalid.two_numbers", value=cell)
     if decimal == "comma" or not is_pair:
         number = _number(cell, meaning, decimal, delimiter)
@@ -164,8 +166,7 @@ def value_in(cell: Any, meaning: Meaning, decimal: str | None, delimiter: str | 
         if meaning.name and type(cell) not in (int, float, str):
             return str(cell)
         value = _numbers(cell, meaning, decimal, delimiter) if isinstance(cell, str) else cell
-        is_lone_item = field.is_list and type(value) in (int, float)
-        return _converted([value] if is_lone_item else value, meaning.factor)
+        return _converted(value, meaning.factor)
     if meaning.name or field.value_type == "text":
         return _text(cell, meaning)
     if field.value_type in ("section", "named"):

@@ -160,8 +160,8 @@ def _add_page(page: TablePage, contents: TableContents, kind: str | None) -> Non
                     value = _kind_in(cell)
                 elif meaning.is_channel and "{" not in str(cell):  # so that its unit may stand in another column
                     path = (*path, "column")
-                elif path[0] in SIEVES and isinstance(value, list) and len(value) == 1:  # a sieve in each row
-                    path, value = (*path, row_item), value[0]
+                elif path[0] in SIEVES and not isinstance(value, list):  # a sieve in each row
+                    path = (*path, row_item)
                 _add_value(test, path, value, place)
 
 
