@@ -158,7 +158,8 @@ class BuildingPanel:
         await self._compute()
 
     async def _compute(self) -> None:
-        app.storage.tab["building"] = self.tables
+        if self.body.client.has_socket_connection:  # the lab may change after the person has left
+            app.storage.tab["building"] = self.tables
         self.undo.set_enabled(bool(self._earlier))
         self._turn = turn = self._turn + 1
         self.body.classes("opacity-40 pointer-events-none")  # what it shows is of the table before the change
