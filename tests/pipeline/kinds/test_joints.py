@@ -198,3 +198,9 @@ def test_joints_are_compared_by_side_and_by_their_cycles(lab):
     assert {"joint-stiffness", "joint-damping", "joint-energy"} <= set(opened.compare("all").figures)
     assert plotted(result="p_max_kn") == [5, 10] and plotted(result="p_max_kn", side="negative") == [4, 8]
     assert plotted(result="energy_kn_mm") == [15.7, 31.4]  # a first loop begins lower than its repeat
+
+
+def test_a_load_that_is_shed_before_the_gauge_peaks_is_still_the_cycles_peak(lab):
+    lab.add("j", SHEET, logged((0.8, 2), (1, -0.1), (-0.8, -2), (-1, 0.1), (0, 0.2), (2, 3), (9, 2)))
+    cycle = lab.results().row("joint_cycles", "j")
+    assert (cycle.load_pos_kn, cycle.load_neg_kn, cycle.secant_kn_per_mm) == approx((2, -2, 2), rel=0.06)

@@ -29,6 +29,7 @@ from kabelab.kinds.shared.cyclic.record import (
 )
 from kabelab.kinds.shared.cyclic.spring import with_spring
 from kabelab.methods.hysteresis.bilinear import eeep
+from kabelab.methods.hysteresis.cycles import with_largest_loads
 from kabelab.methods.hysteresis.loops import Loops, ModelledSide, Sides, take_apart
 from kabelab.methods.hysteresis.record_checks import judge_record
 from kabelab.methods.hysteresis.relogging import relog
@@ -104,7 +105,8 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
         "cycle": loops.cycle_numbers(),
     }
     exhibits = record_exhibits(cleaned, loops, columns, _logged_curve)
-    result = replace(_result(sheet, sides), cycles=tuple(loops.cycles), steadiness=steadiness, load_spread=spread)
+    cycles = tuple(with_largest_loads(cycle, loops.load) for cycle in loops.cycles)
+    result = replace(_result(sheet, sides), cycles=cycles, steadiness=steadiness, load_spread=spread)
     return Reduced(result, without_consequences(findings), exhibits)
 
 

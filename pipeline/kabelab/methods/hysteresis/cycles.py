@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeVar
 
@@ -15,6 +15,7 @@ Row = TypeVar("Row")
 NOISE_BAND = 8  # standard deviations of its noise: x must pass zero by this much to have changed sides
 ZIGZAG = 0.8  # of the readings: where the load turns with x this often, the turns are cycles and not noise
 PEAK_ZONE = 0.95  # a peak is the largest load this near the furthest x, so that relaxation stays out
+SHED = 0.8  # of a cycle's largest load: softening and relaxation take less than this within one cycle
 FALSE_START = 0.3  # a first half cycle this small beside the next two only took up the rig's slack
 CLOSED = 0.02  # of its reach: a last half cycle that comes back this near to zero is whole
 
@@ -158,3 +159,18 @@ def find_cycles(x: Floats, load: Floats, halves: list[HalfCycle], band: float) -
         )
         cycles.append(cycle)
     return cycles
+
+
+def with_largest_loads(cycle: Cycle, load: Floats) -> Cycle:
+    """Give a peak the cycle's largest load that way, if the load had been shed by the time that x peaked.
+
+    A stiff joint unloads while its gauge still creeps forward, so the load at its furthest x may even be reversed.
+    """
+    own = load[cycle.start : cycle.stop]
+    highest = float(own.max())
+    lowest = float(own.min())
+    return replace(
+        cycle,
+        load_pos=highest if cycle.load_pos < SHED * highest else cycle.load_pos,
+        load_neg=lowest if cycle.load_neg > SHED * lowest else cycle.load_neg,
+    )
