@@ -182,7 +182,7 @@ class Lab:
             tests: A series' name, or a list of tests as for `result`. A figure holds the curves of the last 20.
             per_metre: Whether walls' loads and stiffnesses are divided by their lengths [m].
             with_frame: Whether walls are shown as tested, before their bare frames are subtracted.
-            side: "positive" or "negative". By default, each wall's evaluated side.
+            side: "positive" or "negative". By default, each test's evaluated side.
             group_by: What shares a colour: "replicates", "series", "coat", a variable's name, or "together".
             result: The one result to draw against variables, such as "p_y_kn". By default, the usual ones.
             variable: The one variable to draw results against. By default, the first three that vary.

@@ -204,3 +204,8 @@ def test_a_load_that_is_shed_before_the_gauge_peaks_is_still_the_cycles_peak(lab
     lab.add("j", SHEET, logged((0.8, 2), (1, -0.1), (-0.8, -2), (-1, 0.1), (0, 0.2), (2, 3), (9, 2)))
     cycle = lab.results().row("joint_cycles", "j")
     assert (cycle.load_pos_kn, cycle.load_neg_kn, cycle.secant_kn_per_mm) == approx((2, -2, 2), rel=0.06)
+
+
+def test_a_cycle_that_gives_energy_back_is_named(lab):
+    lab.add("j", SHEET, logged((1, 2), (0, 0.2), (-1, -2), (0, -0.2), (2, 3), (9, 2)))
+    assert "no joint can: 1." in lab.results().row("findings", "j", case="joint_energy").message

@@ -15,7 +15,15 @@ from kabelab.inputs.records.record import Record
 from kabelab.inputs.records.roles import Role
 from kabelab.inputs.records.signs import load_and_main
 from kabelab.kinds.joint.result import JointResult
-from kabelab.kinds.joint.values import in_mm, joint_p0, joint_row, joint_sides, judge_side, without_consequences
+from kabelab.kinds.joint.values import (
+    in_mm,
+    joint_p0,
+    joint_row,
+    joint_sides,
+    judge_cycles,
+    judge_side,
+    without_consequences,
+)
 from kabelab.kinds.kind import Reduced
 from kabelab.kinds.shared.cyclic.options import judge_joint_options
 from kabelab.kinds.shared.cyclic.record import (
@@ -98,6 +106,7 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     steadiness = _steadiness(sheet, loops, side)
     findings += in_file(judge_steadiness(steadiness, "mm"), files[-1])
     findings += in_file(judge_record(loops, side, in_mm, cleaned.record.load.x, HARMLESS_SHIFT), files[0])
+    findings += in_file(judge_cycles(loops.cycles), files[0])
     spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
     columns: dict[str, NDArray[Any]] = {
         "load_kn": loops.load,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from kabelab.kinds.shared.cyclic.record import Envelopes
 from kabelab.methods.hysteresis.bilinear import eeep
+from kabelab.methods.hysteresis.cycles import Cycle
 from kabelab.methods.hysteresis.loops import ModelledSide, Sides, model_sides
 from kabelab.methods.hysteresis.qa import has_ended_early, judge_model
 from kabelab_schemas.findings import Finding, finding
@@ -79,6 +80,12 @@ def judge_side(side: ModelledSide, limit_mm: float) -> list[Finding]:
     if not FURTHEST_MM[0] <= end <= FURTHEST_MM[1]:
         found.append(finding("implausible.joint_displacement", end=in_mm(end)))
     return found
+
+
+def judge_cycles(cycles: Sequence[Cycle]) -> list[Finding]:
+    """Note the cycles that give energy back, which no joint can."""
+    numbers = [str(number) for number, cycle in enumerate(cycles, 1) if cycle.energy < 0]
+    return [finding("implausible.joint_energy", cycles=", ".join(numbers))] if numbers else []
 
 
 def without_consequences(findings: Sequence[Finding]) -> tuple[Finding, ...]:
