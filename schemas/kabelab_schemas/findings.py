@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, cast, get_args
 
+from kabelab_schemas.text.advice import without_advice
 from kabelab_schemas.text.repair_effects import Effect, effect_sentence
 from kabelab_schemas.text.sentences import filled, given_keys, load_sentences
 from kabelab_schemas.text.terms import glossary, label
@@ -74,6 +75,7 @@ class Finding:
     is_reopened: bool = False  # whether its key was accepted for another fault than this
     about: str | None = None  # which value, where one case serves many
     shows_key: bool = False  # whether the message ends with the key that accepts it
+    advises: bool = True  # whether the message says what to do, as it does for all but a client
     effects: tuple[Effect, ...] = ()  # what a repair did to the results
     cell: FormCell | None = None  # where to mend it, if the sheet is an Excel form
     labels: dict[str, dict[str, str]] = field(default_factory=dict)  # by language: what to show for a sheet's key
@@ -115,7 +117,8 @@ class Finding:
         """Return the whole message, with the file's name before it."""
         values = _in_japanese(self.values) if language == "ja" else self.values
         values = values | dict(channel=self.channel, row=self.row)
-        text = filled(self.sentences[language], values, self.labels.get(language, {}))
+        sentence = self.sentences[language] if self.advises else without_advice(self.sentences[language], language)
+        text = filled(sentence, values, self.labels.get(language, {}))
         text += effect_sentence(self.effects, language)
         if self.is_reopened:
             text += _REOPENED[language]

@@ -59,8 +59,8 @@ def _add_files(context: AppContext) -> None:
         return _file_under(context.folder.issued, name)
 
     @app.get(report_buttons.DRAFT_ADDRESS)
-    def draft(name: str, language: Language) -> Response:
-        return report_buttons.draft_response(context, name, language)
+    def draft(name: str, language: Language, reason: str = "") -> Response:
+        return report_buttons.draft_response(context, name, language, reason)
 
     @app.get("/fonts/japanese.ttf")
     def font() -> Response:

@@ -183,12 +183,13 @@ def issue(
     lab: LabPath = Path(),
     draft: Annotated[bool, typer.Option("--draft", help=HELP("help_issue_draft"))] = False,
     language: Annotated[LanguageOption | None, typer.Option(help=HELP("help_issue_language"))] = None,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help=HELP("help_issue_reason"))] = "",
 ) -> None:
     from kabelab_flows.commands.issue import issue, preview
 
     with reporting(lab) as w:
         make_report = preview if draft else issue
-        make_report(w, LabFolder(lab.absolute()), name, Words(language.value) if language else w)
+        make_report(w, LabFolder(lab.absolute()), name, Words(language.value) if language else w, reason)
 
 
 @app.command(help=HELP("help_building"))

@@ -12,7 +12,8 @@ from kabelab.output.pages.one_test import sections_of_test, subtitle_of_test
 from kabelab.output.pages.summary import SummaryView
 from kabelab.output.pages.views import OneTestView
 from kabelab.output.words import Words
-from kabelab.steps.changes import issued_record, moved_values
+from kabelab.steps.changes import issued_review, moved_values
+from kabelab.steps.changes.lineage import with_all_it_uses
 from kabelab.steps.publish.site import Site
 from kabelab.steps.reduce.reduction import Reductions
 from kabelab.steps.summary import summary_of
@@ -42,7 +43,7 @@ class Overview:
     def summary(self, last_run: RunState) -> SummaryView:
         """Return the summary page's content. Results that moved since the last run are among its changes."""
         results = moved_values.snapshots(self.site, last_run.results)
-        summary, _ = summary_of(self.site, last_run, results, issued_record.review(self.site.lab, results))
+        summary, _ = summary_of(self.site, last_run, results, issued_review.review(self.site.lab, results))
         return summary
 
     def subtitle(self, w: Words, test_id: str) -> str | None:
@@ -51,11 +52,16 @@ class Overview:
         return subtitle_of_test(w, view) if view else None
 
     def agrees_with(self, run: RunState, name: str) -> bool:
-        """Tell whether a run had the same files and numbers for a test, or for a set as "set:name"."""
+        """Tell whether a run had the same files and numbers for a test or a "set:name", and for all that it rests on."""
         ours = moved_values.snapshots(self.site, {})
         if name not in ours:
             return False
-        return all(moved_values.is_same(ours[each], run.results.get(each)) for each in (name, *ours[name]["uses"]))
+        return all(moved_values.is_same(ours[each], run.results.get(each)) for each in with_all_it_uses(name, ours))
+
+    def has(self, result: Result) -> bool:
+        """Tell whether a result is the lab's own, and no preview or one that has been overtaken."""
+        linker = self.site.linked.linker
+        return result.id in linker.tests and linker.linked(result.id).fingerprint == result.linked.fingerprint
 
     def fingerprint_of(self, result: Result) -> str:
         """Return a fingerprint that changes when the test's sections do."""

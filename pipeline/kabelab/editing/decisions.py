@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from kabelab.editing.history import Signature
-from kabelab.steps.discover.lapsed_decisions import HashOf, record_behind
+from kabelab.steps.discover.lapsed_decisions import HashOf, made_on
 from kabelab_schemas.acceptance import warnings_seen
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.common import DECISION_KEYS, Sheet
@@ -44,7 +44,7 @@ def noting_what_is_seen(before: Sheet | Typed, after: Sheet, findings: Sequence[
     for each in overrides(after):
         name = each.about.name
         if old.get(name) != each.value:
-            seen[name] = record_behind(each, hash_of)
+            seen[name] = made_on(each, hash_of)
     return {("decided_on", name): text for name, text in seen.items()}
 
 

@@ -19,7 +19,7 @@ from kabelab.kinds.drafting import Draft
 from kabelab.kinds.found_test import Test
 from kabelab.steps.discover.draft_sheet import guess
 from kabelab.steps.discover.find_tests import with_sheet
-from kabelab.steps.discover.lapsed_decisions import lapsed, record_behind
+from kabelab.steps.discover.lapsed_decisions import lapsed, made_on
 from kabelab.steps.reduce.reduction import inputs_of
 from kabelab_schemas.findings import Finding, InputError, crash_reason, finding
 from kabelab_schemas.sheets.common import Sheet
@@ -141,7 +141,7 @@ class EditedTest:
 
     def keeping(self, override: Override) -> Changes:
         """Return the change that makes a lapsed decision hold for the record as it is now."""
-        return {("decided_on", override.about.name): record_behind(override, self._hash_of)}
+        return {("decided_on", override.about.name): made_on(override, self._hash_of)}
 
     def preview(self, sheet: Sheet | None, changed: bool) -> Result | None:
         """Return the result that the test would have with this sheet."""

@@ -8,7 +8,7 @@ from kabelab.editing.field_errors import place_label
 from kabelab.editing.history import HistoryEntry, entries_beside, entries_of
 from kabelab.editing.save_sheet import SavedSheet, open_sheet
 from kabelab.kinds import kind_named, kind_of_sheet
-from kabelab.output.pages.sheet_settings import shown_time
+from kabelab.output.pages.decided import shown_time
 from kabelab.output.words import UNKNOWN, Words
 from kabelab.sheet_files.toml_values import inline
 from kabelab_schemas.sheets import LabSettings

@@ -1,15 +1,14 @@
 """Issuing a report, which freezes it in a folder of its own under issued/, and previewing one."""
 
-import datetime
-from collections.abc import Mapping
 from pathlib import Path
 
 import kabelab
 from kabelab.api.lab import Lab
 from kabelab.disk.atomic_write import put_in_place, staged, write
-from kabelab.disk.lab_folder import CannotRun, LabFolder, safe_name
+from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.figures.font import font_files
 from kabelab.issuing.report_subject import Reported, reported
+from kabelab.issuing.revisions import NextIssue, file_name, next_issue, wording_print
 from kabelab.output.blocks import FileContents, PageSection, PhotoList, file_links
 from kabelab.output.csv_files import record_csv
 from kabelab.output.html.chart_scripts import library_files
@@ -17,26 +16,12 @@ from kabelab.output.html.page_files import PageHead, page_files
 from kabelab.output.pdf.printed_numbers import TaggingWords, numbers_in
 from kabelab.output.pdf.report import Edition, PaperReport, ReportSubject, paper_report
 from kabelab.output.pdf.typeset import report_pdf
-from kabelab.output.run_history import SET, Identity, Snapshot
+from kabelab.output.run_history import SET, Identity
 from kabelab.output.words import Words
-from kabelab.steps.changes.issued_record import FORMAT, MANIFEST, IssuedRecord, review, revision_of
-from kabelab.steps.changes.moved_values import moved
+from kabelab.steps.changes.issued_record import FORMAT, MANIFEST, PDF, IssuedRecord
+from kabelab.steps.changes.moved_values import moved, snapshots
 from kabelab.steps.publish.write_pages import write_files
-from kabelab.store.run_state import RunState, load_state
-
-PDF = "report.pdf"
-
-
-def _file_name(name: str) -> str:
-    return safe_name(name.replace(SET, "set-", 1))
-
-
-def _next_edition(lab: LabFolder, name: str, results: Mapping[str, Snapshot], is_draft: bool) -> Edition:
-    """Number the next edition. The count goes on where a test was issued under an earlier name."""
-    revisions = [revision_of(folder) for folder in (lab.issued / _file_name(name)).glob("[0-9]*-*")]
-    revisions += [each["revision"] for each in review(lab, results) if each["id"] == name]
-    now = datetime.datetime.now().astimezone().replace(microsecond=0)
-    return Edition(1 + max(revisions, default=0), now, is_draft)
+from kabelab.store.run_state import RunState
 
 
 def _printed(found: Reported, edition: Edition) -> dict[str, Identity]:
@@ -53,7 +38,7 @@ def _printed(found: Reported, edition: Edition) -> dict[str, Identity]:
     return results
 
 
-def _record(w: Words, found: Reported, report: PaperReport, inputs: Mapping[str, str]) -> IssuedRecord:
+def _record(w: Words, found: Reported, report: PaperReport, planned: NextIssue) -> IssuedRecord:
     results = _printed(found, report.edition)
     return IssuedRecord(
         format=FORMAT,
@@ -61,10 +46,13 @@ def _record(w: Words, found: Reported, report: PaperReport, inputs: Mapping[str,
         issued=report.edition.time,
         version=kabelab.__version__,
         values=results[found.name]["values"],
-        inputs=dict(inputs),
+        inputs=found.inputs(),
         number=report.details.number or "",
         language=w.language,
         results=results,
+        wording=wording_print(found),
+        replaces=planned.replaces,
+        reason=planned.reason,
     )
 
 
@@ -112,30 +100,40 @@ def _opened(lab: LabFolder) -> Lab:
         raise CannotRun("bad_input", reason=str(error)) from None
 
 
-def issue(w: Words, lab: LabFolder, state: RunState, wanted: str) -> Path:
-    """Freeze a report, in the language of `w`, from the run that `state` describes. The caller holds the lab's lock."""
+def issue(w: Words, lab: LabFolder, state: RunState, wanted: str, reason: str = "", again: bool = True) -> Path:
+    """Freeze a report, in the language of `w`, from the run that `state` describes. The caller holds the lab's lock.
+
+    Args:
+        w: The report's language.
+        lab: Where it is issued.
+        state: What the last run saw.
+        wanted: A test's id or a set's name.
+        reason: Why an earlier revision is replaced. What has changed is printed in any case.
+        again: Whether the very same report makes a new revision. If not, the folder that has it is returned.
+    """
     found = reported(_opened(lab), wanted)
     _require_as_run(found, state)
-    edition = _next_edition(lab, found.name, state.results, is_draft=False)
+    planned = next_issue(w, found, state.results, reason.strip(), is_draft=False)
+    if planned.same and not again:
+        return lab.root / planned.same.folder
     subject = found.subject(w)
-    report = paper_report(w, subject, found.site.settings, edition)
-    files = _copy(w, subject, report) | {MANIFEST: _record(w, found, report, subject.inputs).as_json()}
-    return _freeze(lab, lab.issued / _file_name(found.name) / f"{edition.revision:03}-{edition.time:%Y-%m-%d}", files)
+    report = paper_report(w, subject, found.site.settings, planned.edition)
+    files = _copy(w, subject, report) | {MANIFEST: _record(w, found, report, planned).as_json()}
+    return _freeze(lab, lab.root / planned.folder, files)
 
 
-def draft_pdf(w: Words, found: Reported) -> bytes:
+def draft_pdf(w: Words, found: Reported, reason: str = "") -> bytes:
     """Make the report that would be issued now, marked as a draft on every page."""
-    lab = found.site.lab
-    edition = _next_edition(lab, found.name, load_state(lab).results, is_draft=True)
-    return report_pdf(w, paper_report(w, found.subject(w), found.site.settings, edition))
+    planned = next_issue(w, found, snapshots(found.site, {}), reason.strip(), is_draft=True)
+    return report_pdf(w, paper_report(w, found.subject(w), found.site.settings, planned.edition))
 
 
 def draft_name(w: Words, found: Reported) -> str:
     """Name a draft's file."""
-    return f"{_file_name(found.name)}-draft-{w.language}.pdf"
+    return f"{file_name(found.name)}-draft-{w.language}.pdf"
 
 
-def preview(w: Words, lab: LabFolder, wanted: str) -> Path:
-    """Writes a draft under processed/. It needs no run, and no lock."""
+def preview(w: Words, lab: LabFolder, wanted: str, reason: str = "") -> Path:
+    """Write a draft under processed/. It needs no run, and no lock."""
     found = reported(_opened(lab), wanted)
-    return write(lab.processed / "previews" / draft_name(w, found), draft_pdf(w, found))
+    return write(lab.processed / "previews" / draft_name(w, found), draft_pdf(w, found, reason))

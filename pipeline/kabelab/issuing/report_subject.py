@@ -7,6 +7,7 @@ from kabelab.api.lab import Lab
 from kabelab.api.overview import Overview
 from kabelab.disk.lab_folder import CannotRun, readable
 from kabelab.fingerprint import fingerprint
+from kabelab.issuing.client_words import for_a_client
 from kabelab.kinds import kind_named
 from kabelab.kinds.linked_test import LinkedSet, LinkedTest
 from kabelab.kinds.wall.link import is_of_the_rating
@@ -18,6 +19,7 @@ from kabelab.output.words import Words
 from kabelab.steps.changes.snapshots import snapshot_of_set, snapshot_of_test
 from kabelab.steps.link.linker import Linker
 from kabelab.steps.publish.site import Site
+from kabelab_schemas.findings import Finding
 from kabelab_schemas.results.wall import WallRow
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 
@@ -83,6 +85,10 @@ class Reported:
     of_set: LinkedSet | None
     rests_on: list[LinkedTest]
 
+    def _view(self, w: Words, linked: LinkedTest, findings: Sequence[Finding]) -> OneTestView:
+        worded = tuple(for_a_client(w, found, linked.test) for found in findings)
+        return replace(self.site.view_of(linked), findings=worded)
+
     def _test(self, w: Words, linked: LinkedTest) -> ReportedTest:
         assert linked.kind, "a test with no result is refused"
         test = linked.test
@@ -90,13 +96,16 @@ class Reported:
         exhibits = replace(self.exhibits[test.id], logged_curve=None)
         parts = linked.kind.page(w, test.id, test.sheet, linked.result, exhibits)
         return ReportedTest(
-            self.site.view_of(linked), parts, exhibits, linked.values, linked.kind.is_lower_bound(linked.result)
+            self._view(w, linked, linked.findings),
+            parts,
+            exhibits,
+            linked.values,
+            linked.kind.is_lower_bound(linked.result),
         )
 
-    def _other(self, linked: LinkedTest) -> OneTestView:
+    def _other(self, w: Words, linked: LinkedTest) -> OneTestView:
         """Only a bare frame's envelope is used, so its own rating is of no account."""
-        findings = tuple(found for found in linked.findings if not is_of_the_rating(found))
-        return replace(self.site.view_of(linked), findings=findings)
+        return self._view(w, linked, [found for found in linked.findings if not is_of_the_rating(found)])
 
     def _set(self, w: Words) -> ReportedSet | None:
         sets = kind_named(self.of_set.key.kind).sets if self.of_set else None
@@ -107,11 +116,15 @@ class Reported:
     def subject(self, w: Words) -> ReportSubject:
         """Gather all that the report prints."""
         tests = [self._test(w, linked) for linked in self.tests]
+        others = [self._other(w, each) for each in self.rests_on]
+        return ReportSubject(self.name.removeprefix(SET), tests, self._set(w), self.inputs(), others)
+
+    def inputs(self) -> dict[str, str]:
+        """Return the SHA-256 of every file that the report rests on."""
         inputs: dict[str, str] = {}
         for each in [*self.tests, *self.rests_on]:
             inputs |= self.site.inputs(each)
-        others = [self._other(each) for each in self.rests_on]
-        return ReportSubject(self.name.removeprefix(SET), tests, self._set(w), dict(sorted(inputs.items())), others)
+        return dict(sorted(inputs.items()))
 
     def snapshots(self) -> dict[str, Snapshot]:
         """Take a snapshot of the set, if it is one, and of each test."""

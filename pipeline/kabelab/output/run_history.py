@@ -4,6 +4,8 @@ A value's name is a column of the test's own row, such as "p_max_kn"; an estimat
 of another table, as its table, its column and what names its row: "wall_loads|load_kn|positive|1/120".
 """
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import NotRequired, TypedDict
 
 SET = "set:"  # comes before a set's name, to tell it from a test's id
@@ -44,13 +46,23 @@ class Change(TypedDict):
     causes: list[str]
 
 
-class IssuedReview(TypedDict):
-    """A report's latest issue, with the values that have changed since."""
+@dataclass(frozen=True, kw_only=True)
+class IssuedReview:
+    """A report's latest revision, with all that has changed since. It is worked out afresh by each run."""
 
-    id: str  # what its test or set is called now
-    members: list[str]  # what a set's tests are called now
-    number: str  # the lab's own, or empty
+    id: str  # what its test or set is called now, or was called if it has gone
     revision: int
-    issued: str
-    folder: str
-    moved: list[Moved] | None  # None where its record cannot be read
+    copies: Mapping[str, str]  # the language of each of its folders
+    members: Sequence[str] = ()  # what a set's tests are called now
+    number: str = ""  # the lab's own
+    issued: str = ""
+    is_damaged: bool = False  # whether its record cannot be read, so that no more is known
+    is_gone: bool = False  # whether its test or set is no longer in the lab
+    moved: Sequence[Moved] = ()
+    changed_files: Sequence[str] = ()  # its logs and photos that are no longer in use as they were
+    lost_files: Sequence[str] = ()  # the missing PDFs of any of its revisions
+
+    @property
+    def folder(self) -> str:
+        """Where the revision was first issued, within the lab."""
+        return next(iter(self.copies))

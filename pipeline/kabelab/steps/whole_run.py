@@ -17,7 +17,7 @@ from kabelab.output.pages.to_do import causes
 from kabelab.output.run_history import Change
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings
-from kabelab.steps.changes import issued_record, moved_values
+from kabelab.steps.changes import issued_review, moved_values
 from kabelab.steps.discover.find_tests import discover
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
 from kabelab.steps.jobs import Mapper, in_process
@@ -133,8 +133,8 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     before = found.before
     site = Site(lab, linked, reductions, found.settings)
     results = moved_values.snapshots(site, before.results)
-    reviews = issued_record.review(lab, results)
-    pages = site.pages(found.listing, issued_record.by_result(reviews))
+    reviews = issued_review.review(lab, results)
+    pages = site.pages(found.listing, issued_review.by_result(reviews))
     published = draw_pages(lab, pages, before, mapper, found.force)
     written = dict(published.written)
 

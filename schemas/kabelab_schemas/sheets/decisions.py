@@ -1,5 +1,6 @@
 """The decisions that a sheet holds, and the names by which `decided_on` knows them."""
 
+import zlib
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -40,6 +41,16 @@ class Override:
     @property
     def value(self) -> Any:
         return getattr(self.section, self.key)
+
+    @property
+    def checksum(self) -> str:
+        """What its entry in `decided_on` starts with, by which a value that was typed over it is told."""
+        plain = self.section.model_dump_json(include={self.key})
+        return f"value={zlib.crc32(plain.encode()):08x}"
+
+    def was_retyped(self, sheet: Sheet) -> bool:
+        """Whether someone has changed the value by hand since it was decided in the app. Then it is theirs."""
+        return not sheet.decided_on.get(self.about.name, self.checksum).startswith(self.checksum)
 
     def label(self, language: Language) -> str:
         """Name the decision by its field's label, after its specimen or photo."""

@@ -27,7 +27,7 @@ from kabelab.output.pdf.text import runs
 from kabelab.output.words import Words
 from kabelab.sheet_files.excel.read_form import read_form
 from kabelab.sheet_files.excel.write_form import write_form
-from kabelab.steps.changes import issued_record, moved_values
+from kabelab.steps.changes import issued_review, moved_values
 from kabelab.store.run_state import load_state
 from kabelab_flows.commands.cli import app
 from kabelab_flows.flow import launch
@@ -101,7 +101,7 @@ def lab(issued_lab, tmp_path):
 
 
 def reviewed(lab):
-    (review,) = issued_record.review(lab, moved_values.snapshots(Overview.of(open_lab(lab.root)).site, {}))
+    (review,) = issued_review.review(lab, moved_values.snapshots(Overview.of(open_lab(lab.root)).site, {}))
     return review
 
 
@@ -168,7 +168,7 @@ def test_what_the_last_run_did_not_see_is_not_issued(lab):
 ])  # fmt: skip
 def test_a_report_has_moved_when_a_members_number_has(lab, sheet, value):
     lab.add("c", sheet)
-    assert f"c\n{value}" in [name for name, _, _ in reviewed(lab)["moved"]]
+    assert f"c\n{value}" in [name for name, _, _ in reviewed(lab).moved]
 
 
 def test_a_report_stands_through_new_estimates_new_names_and_digits_that_it_never_printed(lab):
@@ -176,12 +176,12 @@ def test_a_report_stands_through_new_estimates_new_names_and_digits_that_it_neve
     lab.add("c", wall(1.2000001 * 1.000002, variables=dict(thickness_mm=55), id="third"))
     (lab.raw / "2026-12-01/a").rename(lab.raw / "2026-12-01/first")
     review = reviewed(lab)
-    assert review["moved"] == [] and sorted(review["members"]) == ["b", "first", "third"]
+    assert review.moved == review.changed_files == [] and sorted(review.members) == ["b", "first", "third"]
 
 
 def test_a_damaged_record_is_reported(lab):
     next(lab.issued.glob("*/*/issued.json")).write_text('{"format": 2, "values": 3}')
-    assert reviewed(lab)["moved"] is None
+    assert reviewed(lab).is_damaged
 
 
 def test_issuing_waits_for_a_virus_scanner(lab, monkeypatch):

@@ -72,13 +72,19 @@ class SheetEdit(EditedTest):
 
     def undo(self) -> None:
         self.pending.undo()
-        self._follow()
+        self._follow_back()
 
     def discard(self) -> None:
         if self.drop_zone:
             self.drop_zone.clear()
         self.pending.discard()
+        self._follow_back()
+
+    def _follow_back(self) -> None:
+        """With no change left, show the sheet as it is on disk now: someone may have saved it meanwhile."""
         self._follow()
+        if not self.pending.is_edited:
+            background_tasks.create(self.refresh(), name="back to the saved sheet")
 
     def on_change(self, callback: Callable[[], Any]) -> None:
         """Call `callback`, which may be async, whenever `result` has caught up with the sheet, and after saving."""

@@ -5,7 +5,7 @@ from nicegui import run, ui
 from kabelab.output.words import Words
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
-from kabelab_flows.app.shell.report_buttons import issue_button, page_button
+from kabelab_flows.app.shell.report_buttons import issue_button, issued_reports, page_button
 from kabelab_flows.app.shell.sections_view import SectionsView, title
 
 
@@ -25,7 +25,8 @@ async def show(context: AppContext, w: Words, name: str) -> None:
                 title(name)
                 ui.space()
                 page_button(w, page)
-                issue_button(context, w, f"set:{name}")
+                issue_button(context, w, f"set:{name}", lambda: overview)
+            issued_reports(context, w, f"set:{name}")
             SectionsView(w, overview, page).show(sections)
 
     when_changed(lambda: context.version, draw)

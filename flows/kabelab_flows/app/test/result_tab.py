@@ -4,13 +4,15 @@ from functools import partial
 
 from nicegui import run, ui
 
+from kabelab.api.overview import Overview
 from kabelab.api.result import Result
 from kabelab.api.result_view import in_detail, spring_scripts
+from kabelab.disk.lab_folder import CannotRun
 from kabelab.output.blocks import FileContents, Note, PageSection, RemarkList, remark
 from kabelab.output.words import Words
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.addresses import screen_of_design
-from kabelab_flows.app.shell.report_buttons import issue_button, page_button
+from kabelab_flows.app.shell.report_buttons import issue_button, issued_reports, page_button
 from kabelab_flows.app.shell.sections_view import SectionsView
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.joint import JointSheet
@@ -53,6 +55,16 @@ def _downloads(w: Words, scripts: FileContents) -> None:
             ui.button(name, on_click=partial(ui.download.content, content, name)).props("flat dense no-caps")
 
 
+def _as_saved(edit: SheetEdit, shown: Result) -> Overview:
+    """Return the lab, if the result on the screen is its own. Only that can be issued."""
+    overview = edit.context.overview
+    if edit.changed:
+        raise CannotRun("shell_issue_unsaved")
+    if not overview.has(shown):
+        raise CannotRun("issue_not_shown")
+    return overview
+
+
 def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
     with ui.row().classes("items-center justify-end"):
         if isinstance(edit.test.sheet, WallSheet) and edit.test.sheet.all_models:
@@ -61,7 +73,8 @@ def _actions(edit: SheetEdit, w: Words, result: Result, page: str) -> None:
         if result.status in ("ok", "warning"):
             if _can_fit(edit.sheet):
                 _spring_button(edit, w)
-            issue_button(edit.context, w, edit.test_id, lambda: edit.changed)
+            issue_button(edit.context, w, edit.test_id, partial(_as_saved, edit, result))
+    issued_reports(edit.context, w, edit.test_id)
 
 
 class ResultPanel:

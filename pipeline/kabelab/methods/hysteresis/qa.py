@@ -14,9 +14,9 @@ def judge_model(model: Bilinear, show: WithUnit) -> list[Finding]:
     """Return the warnings about a model: Py was held to its range, Pu has no solution, or the load recovered."""
     found = []
     if model.yield_held:
-        found.append(finding("yield_irregular.held", share=model.p_y / model.p_max))
+        found.append(finding("yield_irregular.held", share=model.p_y / model.p_max, p_y=model.p_y))
     if model.no_root:
-        found.append(finding("yield_irregular.no_root"))
+        found.append(finding("yield_irregular.no_root", p_y=model.p_y))
     if model.later_x_u:
         found.append(finding("recovered.load", first=show(model.x_u), later=show(model.later_x_u)))
     return found

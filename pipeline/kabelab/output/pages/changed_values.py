@@ -1,22 +1,18 @@
-"""Word the values that have changed: in the summary, in changes.csv, and where a report was issued."""
+"""Word the values that have changed: in the summary and in changes.csv."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 
 from kabelab.output.blocks import (
-    ROOT,
     LinkList,
     Note,
     PageBlock,
-    PageParts,
-    PageSection,
     RichText,
     TableBlock,
     page_link,
 )
-from kabelab.output.run_history import BETWEEN_PARTS, SET, Change, IssuedReview, Moved
+from kabelab.output.run_history import BETWEEN_PARTS, SET, Change, Moved
 from kabelab.output.words import UNKNOWN, Words, digits
 from kabelab_schemas.text.terms import glossary
 
@@ -191,30 +187,3 @@ def changes_csv(w: Words, changes: Sequence[Change]) -> bytes:
             rows.append((change["when"], change["id"], name, value_label(w, name), old, new, percent(old, new), cause))
     frame = pd.DataFrame(rows, columns=_CSV_COLUMNS)
     return table_csv(frame.astype({"before": float, "after": float, "change_pct": float}))
-
-
-def issue_title(w: Words, review: IssuedReview) -> str:
-    """Name an issued report, as in "R-14, revision 2"."""
-    return w(
-        "paper_number_revision", number=review["number"] or review["id"].removeprefix(SET), revision=review["revision"]
-    )
-
-
-def issued_section(w: Words, reviews: Sequence[IssuedReview]) -> PageSection:
-    """Make the section that lists a test's or a set's issued reports, and whether their values still hold."""
-    blocks: list[PageBlock] = []
-    for review in reviews:
-        title = issue_title(w, review)
-        sentence = "issue_live_moved" if review["moved"] else "issue_live_stands"
-        blocks.append(Note(w(sentence, title=title, date=review["issued"])))
-        blocks.append(
-            LinkList([RichText(w("issue_open_copy", title=title), page_link(review["folder"], f"{ROOT}../"))])
-        )
-        if review["moved"]:
-            blocks.append(moves_table(w, review["moved"], w("move_values", count=len(review["moved"]))))
-    return PageSection(w("issued_reports"), blocks, on_paper=False)
-
-
-def with_issued(w: Words, parts: PageParts, reviews: Sequence[IssuedReview]) -> PageParts:
-    """Put the section on issued reports at the top of a page's parts."""
-    return replace(parts, sections=[issued_section(w, reviews), *parts.sections])

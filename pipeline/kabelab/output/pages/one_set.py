@@ -18,7 +18,7 @@ from kabelab.output.blocks import (
     remark_section,
 )
 from kabelab.output.html.page_files import PageHead, page_files
-from kabelab.output.pages.sheet_settings import decisions
+from kabelab.output.pages.decided import decisions
 from kabelab.output.pages.views import LabView, OneTestView
 from kabelab.output.words import Words
 from kabelab_schemas.findings import Finding
@@ -58,7 +58,7 @@ def _members(
         if view.id in values and view.sheet:
             cells = [w.value(name, getattr(values[view.id], name)) for name in columns]
             rows.append([_link(view), view.date or "", *cells])
-            decided += [[view.id, key, reason] for key, reason in decisions(w, view.sheet)]
+            decided += [[view.id, key, reason] for key, reason in decisions(w, view.sheet, view.findings)]
     tables = [
         TableBlock([w.label("test_id"), w.label("date"), *map(w.heading, columns)], rows),
         TableBlock([w.label("test_id"), w("setting"), w.label("message")], decided, w("overrides")),

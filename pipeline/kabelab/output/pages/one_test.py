@@ -22,7 +22,8 @@ from kabelab.output.blocks import (
 from kabelab.output.csv_files import record_csv
 from kabelab.output.exhibits import Exhibits, ShownPhoto
 from kabelab.output.html.page_files import PageHead, page_files
-from kabelab.output.pages.sheet_settings import decisions, settings_table
+from kabelab.output.pages.decided import decisions
+from kabelab.output.pages.sheet_settings import settings_table
 from kabelab.output.pages.views import LabView, OneTestView
 from kabelab.output.words import Words
 
@@ -76,7 +77,7 @@ def sections_of_test(
     photos = _photo_files(exhibits)
     traces = [trace_chart(w, number, trace) for number, trace in enumerate(exhibits.traces, 1)]
     notes = view.sheet.notes if view.sheet else None
-    decided = decisions(w, view.sheet) if view.sheet else []
+    decided = decisions(w, view.sheet, view.findings) if view.sheet else []
     return [
         PageSection("", [Note(notes)] if notes else []),
         file_links(files),

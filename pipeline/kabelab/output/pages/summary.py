@@ -21,14 +21,15 @@ from kabelab.output.blocks import (
 )
 from kabelab.output.html.page_files import PageHead, page_without_figures
 from kabelab.output.pages.calibration import own_ratio_notes
-from kabelab.output.pages.changed_values import CHANGES_FILE, change_blocks, changes_csv, chief_moves, minute
+from kabelab.output.pages.changed_values import CHANGES_FILE, change_blocks, changes_csv, minute
+from kabelab.output.pages.issued_reports import issued_notices, issued_table
 from kabelab.output.pages.lists import counts, list_of_tests, series_links
 from kabelab.output.pages.ratios import mark_notes, marks_text, one_to_one
 from kabelab.output.pages.soil_charts import soils_over_time
 from kabelab.output.pages.to_do import to_do
 from kabelab.output.pages.views import LabView, ListedSet, ListedTest
 from kabelab.output.run_history import SET, Change, IssuedReview
-from kabelab.output.words import UNKNOWN, Words
+from kabelab.output.words import Words
 
 MOST_CHARTS = 6  # keeps the summary short enough to take in at a glance
 MOST_OF_A_DAY = 25  # tests. More are an archive that was brought in, and the list of all tests begins with them
@@ -118,13 +119,7 @@ def notices(w: Words, view: SummaryView) -> list[Remark]:
         found.append(Remark("warning", "held_open", w("held_open", file=file, copy=copy)))
     for file, copy in view.edited_scripts.items():
         found.append(Remark("warning", "edited", w("spring_edited", file=file, copy=copy)))
-    for each in view.issued:
-        if each["moved"] is None:
-            found.append(Remark("warning", "issued", w("issued_damaged", folder=each["folder"])))
-        elif each["moved"]:
-            values = chief_moves(w, each["moved"])
-            found.append(Remark("warning", "issued", w("issued_moved", folder=each["folder"], values=values)))
-    return found
+    return found + issued_notices(w, view.issued)
 
 
 def changes_section(w: Words, view: SummaryView) -> PageSection:
@@ -132,19 +127,6 @@ def changes_section(w: Words, view: SummaryView) -> PageSection:
     pages = {test.id: test.page for test in view.tests}
     pages |= {SET + each.name: each.page for each in view.sets}
     return PageSection(w("changes"), change_blocks(w, view.changes, pages))
-
-
-def _issued(w: Words, view: SummaryView) -> list[TableBlock]:
-    rows: list[list[str | RichText]] = []
-    for each in view.issued:
-        name = RichText(each["id"].removeprefix(SET), page_link(each["folder"], "../"))
-        if each["moved"] is None:
-            status = w("issue_unchecked")
-        else:
-            status = w("no_longer_stands" if each["moved"] else "stands")
-        rows.append([name, each["number"] or UNKNOWN, str(each["revision"]), each["issued"], status])
-    headings = [w.label("test_id"), w("paper_number"), w("paper_revision"), w("issued_on"), w.label("status")]
-    return [TableBlock(headings, rows)] if rows else []
 
 
 def _soil_blocks(w: Words, view: SummaryView) -> list[PageBlock]:
@@ -167,7 +149,7 @@ def whole_lab_sections(w: Words, view: SummaryView) -> list[PageSection]:
         *_set_sections(w, view.sets),
         PageSection(w.label("ratio_summary", "tables"), _ratio_blocks(w, view.tests)),
         PageSection(w("soils_over_time"), _soil_blocks(w, view)),
-        PageSection(w("issued_reports"), _issued(w, view)),
+        PageSection(w("issued_reports"), issued_table(w, view.issued)),
         PageSection(w("test_days"), [LinkList(days)] if days else [], on_paper=False),
         PageSection(w.label("tables", "tables"), [LinkList(files)], on_paper=False),
     ]

@@ -19,9 +19,9 @@ from kabelab.output.blocks import (
     ValueList,
 )
 from kabelab.output.exhibits import Exhibits, ShownPhoto
+from kabelab.output.pages.decided import acceptance, overruled
 from kabelab.output.pages.one_set import remarks_of
 from kabelab.output.pages.one_test import trace_chart
-from kabelab.output.pages.sheet_settings import decisions
 from kabelab.output.pages.views import OneTestView
 from kabelab.output.pdf.facts import details_of, method_sections, report_label, specimen_sections
 from kabelab.output.words import Words, wording
@@ -80,6 +80,7 @@ class Edition:
     revision: int
     time: datetime.datetime
     is_draft: bool
+    revised: Sequence[tuple[str, str]] = ()  # what it replaces and why, each with its label
 
 
 @dataclass(frozen=True)
@@ -235,15 +236,25 @@ def _listed(remarks: Sequence[Remark]) -> list[PageBlock]:
     return [RemarkList(remarks)] if remarks else []
 
 
+def _accepted(w: Words, view: OneTestView) -> OneTestView:
+    """Keep a test's accepted warnings, each with who accepted it."""
+    sheet = view.sheet
+    signed = [replace(each, accepted=acceptance(w, sheet, each)) for each in view.findings if sheet and each.accepted]
+    return replace(view, findings=tuple(signed))
+
+
 def _decided(w: Words, subject: ReportSubject) -> list[PageSection]:
+    """List each decision once: those on the tests, and those on whatever they rest on, such as a bare frame."""
+    own = [test.view for test in subject.tests]
+    is_alone = not (subject.of_set or subject.rests_on)
     pairs = []
-    for test in subject.tests:
-        prefix = f"{test.view.id}: " if subject.of_set else ""
-        if test.view.sheet:
-            pairs += [(prefix + what, reason) for what, reason in decisions(w, test.view.sheet)]
-    accepted = _remarks(w, subject, lambda found: bool(found.accepted))
+    for view in [*own, *subject.rests_on]:
+        prefix = "" if is_alone else f"{view.id}: "
+        pairs += [(prefix + what, text) for what, text in overruled(w, view.sheet)] if view.sheet else []
+    remarks = remarks_of(w, [_accepted(w, view) for view in [*own, *subject.rests_on]], lambda found: True)
+    accepted = [replace(each, test=None) if is_alone else _without_link(each) for each in remarks]
     return [
-        PageSection("", [ValueList(pairs) if pairs else Note(w("paper_no_decisions"))]),
+        PageSection("", [ValueList(pairs)] if pairs or accepted else [Note(w("paper_no_decisions"))]),
         PageSection(w("paper_accepted"), _listed(accepted)),
     ]
 
@@ -282,7 +293,7 @@ def _facts(w: Words, subject: ReportSubject, details: ReportDetails, edition: Ed
         w("paper_test_dates"): ", ".join(dates) if subject.is_tested else None,
         w("paper_issue_date"): w("paper_not_issued") if edition.is_draft else f"{edition.time:%Y-%m-%d}",
     }
-    return ValueList([(label, text) for label, text in facts.items() if text])
+    return ValueList([*((label, text) for label, text in facts.items() if text), *edition.revised])
 
 
 def _conclusion(w: Words, subject: ReportSubject, warnings: Sequence[Remark]) -> list[PageBlock]:

@@ -126,8 +126,8 @@
   block(breakable: false, width: 100%, align(center, figures))
 }
 
-// A little smaller than it was drawn, so that two joints fit on a page. Its letters are still over 7 pt.
-#let chart(data) = (image(data.file, width: 73mm), numbered(words.figure, data.caption))
+// It was drawn for the width of its place, so that its letters have one size throughout.
+#let chart(data) = (image(data.file, width: 100%), numbered(words.figure, data.caption))
 
 #let photo(data, frame-width, frame-height) = {
   let width = calc.min(frame-width, frame-height * data.aspect)
@@ -143,10 +143,12 @@
   (picture, caption)
 }
 
-#let photos(all) = if all.len() > 2 and all.all(data => data.aspect < 1) {
-  side-by-side(all.map(data => photo(data, 54mm, 72mm)), 3)
-} else {
-  side-by-side(all.map(data => photo(data, 83mm, 72mm)), 2)
+// Upright photos stand two abreast, or three where there are many. A few wide ones have the page's width each.
+#let photos(all) = {
+  let are-upright = all.all(data => data.aspect < 1)
+  let across = if are-upright { if all.len() > 4 { 3 } else { calc.min(all.len(), 2) } } else if all.len() > 4 { 2 } else { 1 }
+  let width = (text-width - (across - 1) * 4mm) / across
+  side-by-side(all.map(data => photo(data, width, if are-upright and across == 1 { 150mm } else { 105mm })), across)
 }
 
 #let remarks(all) = enum(spacing: 2mm, ..all.map(remark => {
@@ -162,7 +164,7 @@
   headline: data => headline(data.pairs),
   table: grid-table,
   hashes: hashes,
-  charts: data => side-by-side(data.charts.map(chart), 2),
+  charts: data => side-by-side(data.charts.map(chart), data.charts.len()),
   photos: data => photos(data.photos),
   remarks: data => remarks(data.remarks),
 )
@@ -212,18 +214,12 @@
 })
 #pagebreak()
 
-// A section stays on one page, unless it is so long that much of the page before it would stay empty.
-// One with a heading of its own, such as a specimen's, may take a whole page.
-#let longest-unbroken(section) = if is-empty(section.title) { 150mm } else { 220mm }
+// Sections run on from page to page. Only a figure with its caption, or a short table, is never parted.
 #for chapter in report.chapters {
   heading(level: 1, plain(chapter.title))
   for section in chapter.sections {
     if not is-empty(section.title) { heading(level: 2, plain(section.title)) }
-    let body = blocks(section.blocks)
-    context {
-      let is-long = measure(body, width: text-width).height > longest-unbroken(section)
-      block(width: 100%, breakable: is-long, body)
-    }
+    blocks(section.blocks)
   }
 }
 // Placed, so that it never starts a page of its own.

@@ -18,7 +18,10 @@ _WHOLE = rf"(?<![A-Za-z\d])(?:{_COMPOUND_UNIT}|{_COMPOUND_NUMBER})"
 LONGEST_WORD = 18  # characters. A longer one is a name or a path, and may be broken
 _PART_OF_WORD = re.compile(r"[^_.]{0,11}[_.]|.{1,8}")
 _KEPT_TOGETHER = re.compile(rf"({_WHOLE}|[A-Za-z\d_.]{{{LONGEST_WORD},}})")
-_VARIATION_SELECTOR = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
+_VARIATION_SELECTOR = "[\ufe00-\ufe0f\U000e0100-\U000e01ef]"
+_LETTER = re.compile(f"(.)({_VARIATION_SELECTOR})?", re.DOTALL)
+_OF_EMOJI = "\ufe0e\ufe0f"  # these choose between colour and plain, and change no name
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 @cache
@@ -28,18 +31,41 @@ def _glyphs() -> frozenset[int]:
     return frozenset(code for font in (FONT, LATIN_FONT) for code in FT2Font(str(font)).get_charmap())
 
 
-def _printable(character: str) -> str:
-    """Make one character printable. One that the fonts lack becomes its code, so a name is never silently wrong."""
+@cache
+def _variants() -> frozenset[str]:
+    """List the forms of kanji that the font has, each as the kanji and its variation selector."""
+    from fontTools.ttLib import TTFont
+
+    with TTFont(FONT, lazy=True) as font:
+        tables = [table.uvsDict for table in font["cmap"].tables if hasattr(table, "uvsDict")]
+    return frozenset(chr(base) + chr(mark) for each in tables for mark, bases in each.items() for base, _ in bases)
+
+
+def _code(character: str) -> str:
+    return f"[U+{ord(character):04X}]"
+
+
+def _printable(letter: re.Match[str]) -> str:
+    """Make one letter printable. What the fonts lack becomes its code, so a name is never silently wrong."""
+    character, selector = letter.groups()
     if character in "\n\t":
         return character.replace("\t", " ")
-    if unicodedata.category(character) in ("Cc", "Cf", "Cs") or _VARIATION_SELECTOR.match(character):
+    if unicodedata.category(character) in ("Cc", "Cf", "Cs") or re.match(_VARIATION_SELECTOR, character):
         return ""
-    return character if ord(character) in _glyphs() else f"[U+{ord(character):04X}]"
+    base = character if ord(character) in _glyphs() else _code(character)
+    if selector is None or selector in _OF_EMOJI:
+        return base
+    return base + (selector if letter[0] in _variants() else _code(selector))
 
 
 def printable(text: str) -> str:
     """Drop control characters, and replace those that the fonts lack by their codes."""
-    return "".join(map(_printable, text))
+    return _LETTER.sub(_printable, text)
+
+
+def printable_svg(svg: bytes) -> bytes:
+    """Do the same to a figure's text, since PDF/A allows no missing glyph."""
+    return _NOT_ASCII.sub(lambda run: printable(run[0]), svg.decode()).encode()
 
 
 def runs(text: str) -> list[str]:
@@ -58,7 +84,8 @@ def runs(text: str) -> list[str]:
 
 def width(text: str) -> int:
     """Return the text's width in half-width characters."""
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
+    letters = re.sub(_VARIATION_SELECTOR, "", text)
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in letters)
 
 
 def least_width(text: str) -> int:

@@ -6,10 +6,12 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Final
 
 import kabelab
 from kabelab.figures.charts import Chart
 from kabelab.figures.font import FONT
+from kabelab.figures.sizes import FigureSize
 from kabelab.output.blocks import (
     ChartList,
     FileContents,
@@ -26,10 +28,11 @@ from kabelab.output.overlays import overlay_svg, overlay_values
 from kabelab.output.pdf.facts import report_label
 from kabelab.output.pdf.report import Chapter, PaperReport
 from kabelab.output.pdf.tables import PaperTable, are_mostly_numbers, cell_text, fitted
-from kabelab.output.pdf.text import LATIN_FONT, printable, runs, width
+from kabelab.output.pdf.text import LATIN_FONT, printable, printable_svg, runs, width
 from kabelab.output.words import Words
 
 TEMPLATE = Path(__file__).with_name("report.typ")
+ARCHIVAL: Final = "a-2u"  # PDF/A-2u, the first part of ISO 19005 to allow transparency, with all text searchable
 SHORT_VALUE = 22  # half-width characters. A list of such values, mostly numbers, is set in two columns
 LONGEST_IN_HEADER = 48  # characters of the report's number, or of the lab's name
 LINES_ACROSS_PHOTO = 400  # a line over a photo is this much thinner than the photo is long
@@ -84,10 +87,18 @@ class _Typesetting:
         self.files[name] = content
         return name
 
-    def _chart(self, chart: Chart) -> Data:
+    def _chart(self, chart: Chart, size: FigureSize) -> Data:
         from kabelab.figures.drawing import figure_file  # matplotlib is slow to import
 
-        return dict(file=self._file("svg", figure_file(chart, "svg", "one_column")), caption=runs(chart.title))
+        return dict(file=self._file("svg", printable_svg(figure_file(chart, "svg", size))), caption=runs(chart.title))
+
+    def _charts(self, charts: Sequence[Chart]) -> list[Data]:
+        """Set the first chart across the page, and the rest in pairs. One that would be left alone is wide too."""
+        wide = 1 if len(charts) % 2 else 2
+        rows = [[self._chart(chart, "two_columns")] for chart in charts[:wide]]
+        for at in range(wide, len(charts), 2):
+            rows.append([self._chart(chart, "one_column") for chart in charts[at : at + 2]])
+        return [dict(kind="charts", charts=row) for row in rows]
 
     def _photo(self, photo: ShownPhoto) -> Data:
         stage = self.w.keyword(photo.overlay.title)
@@ -127,7 +138,7 @@ class _Typesetting:
         if isinstance(block, TableBlock):
             return [_table(strip, block.caption if at == 0 else "") for at, strip in enumerate(fitted(block))]
         if isinstance(block, ChartList):
-            return [dict(kind="charts", charts=[self._chart(chart) for chart in block.charts])]
+            return self._charts(block.charts)
         if isinstance(block, RemarkList):
             return [dict(kind="remarks", remarks=[self._remark(remark) for remark in block.remarks])]
         return self._photos(block) if isinstance(block, PhotoList) else []
@@ -181,7 +192,7 @@ def _document(w: Words, report: PaperReport, setting: _Typesetting) -> Data:
 
 
 def report_pdf(w: Words, report: PaperReport) -> bytes:
-    """Typeset a report as a PDF. Only the dependencies' fonts are used, so it is the same on every machine."""
+    """Typeset a report as PDF/A. Only the dependencies' fonts are used, so it is the same on every machine."""
     import typst
 
     setting = _Typesetting(w)
@@ -194,5 +205,6 @@ def report_pdf(w: Words, report: PaperReport) -> bytes:
             Path(folder, TEMPLATE.name),
             font_paths=[FONT.parent, LATIN_FONT.parent],
             ignore_system_fonts=True,
+            pdf_standards=ARCHIVAL,
             timestamp=int(report.edition.time.timestamp()),
         )

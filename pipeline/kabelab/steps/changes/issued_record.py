@@ -1,20 +1,21 @@
-"""The records of issued reports. Each is written once, and read by every later run to see if its numbers stand."""
+"""The records of issued reports. Each is written once, and read by every later run."""
 
 import datetime
 import json
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+import posixpath
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import msgspec
 
 from kabelab.disk.lab_folder import LabFolder
-from kabelab.output.pages.changed_values import as_printed, in_order, is_estimate, of_member
-from kabelab.output.run_history import Identity, IssuedReview, Moved, Snapshot
-from kabelab.steps.changes.lineage import Lineage
+from kabelab.output.pages.changed_values import is_estimate
+from kabelab.output.run_history import SET, Identity
+from kabelab.steps.discover.unused_files import is_sheet, sheet_name
 
-FORMAT = 2  # of issued.json. Every later release must go on reading this, and format 1
+FORMAT = 3  # of issued.json. Every later release must go on reading this, and formats 1 and 2
+PDF = "report.pdf"
 MANIFEST = "issued.json"
 
 
@@ -31,6 +32,10 @@ class IssuedRecord:
     number: str = ""
     language: str = ""
     results: dict[str, Identity] = field(default_factory=dict)  # the test, or the set and its members
+    # The rest are new in format 3.
+    wording: str = ""  # a fingerprint of the lab's name and address and of the report's details
+    replaces: str = ""  # the folder of the revision before
+    reason: str = ""  # for this revision, as a person typed it
 
     def as_json(self) -> bytes:
         """Encode the record as issued.json."""
@@ -42,74 +47,50 @@ class IssuedRecord:
             return self.results
         is_rating = "p0_kn" in self.values  # such a report printed no estimates
         values = {name: value for name, value in self.values.items() if not (is_rating and is_estimate(name))}
-        return {self.id: Identity(values=values, inputs=self.inputs, uses=[])}
+        own = Identity(values=values, inputs=self.inputs, uses=[])
+        name = self.id.partition("@")[0]
+        sheets = [path for path in self.inputs if is_sheet(path)]
+        named = [path for path in sheets if name == (sheet_name(path) or PurePosixPath(path).parent.name)]
+        if len(named or sheets) == 1 and not self.id.startswith(SET):
+            own["file"] = (named or sheets)[0]
+        return {self.id: own}
 
 
-def revision_of(folder: Path) -> int:
-    """Read the revision from a folder's name, such as 002-2026-12-01."""
-    number = folder.name.partition("-")[0]
-    return int(number) if number.isdecimal() else 0
+@dataclass(frozen=True)
+class IssuedCopy:
+    """One folder under issued/: one revision of a report, in one language."""
+
+    folder: str  # within the lab
+    revision: int
+    record: IssuedRecord
+    has_lost_pdf: bool
+
+    @property
+    def shelf(self) -> str:
+        """The folder that it shares with other revisions."""
+        return posixpath.dirname(self.folder)
 
 
-def _misprinted(printed: Mapping[str, float], now: Mapping[str, float]) -> list[Moved]:
-    """List the changes that would show in the digits that were printed."""
-    found: list[Moved] = []
-    for name, old in printed.items():
-        new = now.get(name)
-        if new is None or (new != old and as_printed(name, new) != as_printed(name, old)):
-            found.append((name, old, new))
-    return in_order(found)
+def _has_lost_pdf(folder: Path, record: IssuedRecord) -> bool:
+    try:
+        return record.format > 1 and (folder / PDF).stat().st_size == 0  # format 1 had no PDF
+    except OSError:
+        return True
 
 
-def _numbers_of(snapshot: Snapshot) -> dict[str, float]:
-    return snapshot["values"] | snapshot.get("typed", {})
-
-
-def _review(record: IssuedRecord, folder: str, results: Mapping[str, Snapshot], lineage: Lineage) -> IssuedReview:
-    printed = record.printed()
-    names_now = lineage.names_now(printed)
-    moved = []
-    for name, then in printed.items():
-        now = _numbers_of(results[names_now[name]]) if name in names_now else {}
-        values = _misprinted(then["values"], now)
-        moved += values if name == record.id else of_member(name, values)
-    return IssuedReview(
-        id=names_now.get(record.id, record.id),
-        members=[now for then, now in names_now.items() if then != record.id],
-        number=record.number,
-        revision=revision_of(Path(folder)),
-        issued=record.issued.date().isoformat(),
-        folder=folder,
-        moved=moved,
-    )
-
-
-def review(lab: LabFolder, results: Mapping[str, Snapshot]) -> list[IssuedReview]:
-    """Review each report's latest issue: list the numbers on it that no longer stand."""
-    lineage = Lineage(results)
-    latest: dict[str, IssuedReview] = {}
-    damaged = []
-    paths = lab.issued.glob(f"*/[!.]*/{MANIFEST}")
-    for path in sorted(paths, key=lambda path: (revision_of(path.parent), path)):
-        folder = path.parent.relative_to(lab.root).as_posix()
+def issued_copies(lab: LabFolder) -> tuple[list[IssuedCopy], dict[str, int]]:
+    """Read every record, the oldest revision first. Also return the revision of each folder whose record is damaged."""
+    copies = []
+    damaged = {}
+    for path in sorted(lab.issued.glob("*/[0-9]*-*")):
+        number = path.name.partition("-")[0]
+        if not (number.isdecimal() and path.is_dir()):
+            continue
+        folder = path.relative_to(lab.root).as_posix()
         try:
-            record = msgspec.json.decode(path.read_bytes(), type=IssuedRecord)
+            record = msgspec.json.decode((path / MANIFEST).read_bytes(), type=IssuedRecord)
         except (OSError, msgspec.DecodeError):
-            name, revision = path.parents[1].name, revision_of(path.parent)
-            damaged.append(
-                IssuedReview(id=name, members=[], number="", revision=revision, issued="", folder=folder, moved=None)
-            )
+            damaged[folder] = int(number)
         else:
-            own = _review(record, folder, results, lineage)
-            latest[own["id"]] = own
-    return sorted([*latest.values(), *damaged], key=lambda each: each["folder"])
-
-
-def by_result(reviews: Iterable[IssuedReview]) -> dict[str, list[IssuedReview]]:
-    """Group the reports by each test or set that is in them. A test is in its own, and in its set's."""
-    found = defaultdict(list)
-    for each in reviews:
-        if each["moved"] is not None:
-            for name in (each["id"], *each["members"]):
-                found[name].append(each)
-    return dict(found)
+            copies.append(IssuedCopy(folder, int(number), record, _has_lost_pdf(path, record)))
+    return sorted(copies, key=lambda each: (each.revision, each.record.issued.timestamp())), damaged

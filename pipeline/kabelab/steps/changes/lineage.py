@@ -68,3 +68,15 @@ class Lineage:
         for name in displaced:
             take(name, [name])
         return names
+
+
+def with_all_it_uses(name: str, results: Mapping[str, Identity]) -> set[str]:
+    """Name a result and all that it rests on, directly or through others."""
+    found: set[str] = set()
+    to_visit = [name]
+    while to_visit:
+        each = to_visit.pop()
+        if each not in found and each in results:
+            found.add(each)
+            to_visit += results[each]["uses"]
+    return found

@@ -34,27 +34,36 @@ def _files_behind(override: Override) -> Sequence[str]:
     return getattr(section, "log", None) or []
 
 
-def record_behind(override: Override, hash_of: HashOf) -> str | None:
-    """Describe what a decision rests on. None if that is no record, or if one of its files is missing."""
+def _record_behind(override: Override, hash_of: HashOf) -> list[str]:
+    """Describe what a decision rests on. It is empty if that is no record, or if one of its files is missing."""
     if override.key == "side":  # which side a lab rates is its rule, whatever the record
-        return None
+        return []
     hashes = [hash_of(name) for name in _files_behind(override)]
     if None in hashes:
-        return None
+        return []
     parts = [f"file={sha[:KEPT_OF_HASH]}" for sha in hashes if sha]
     keys = _READ_WITH.get(override.key, {"worksheet"})
     read_with = override.section.model_dump(mode="json", include=keys, exclude_defaults=True)
     if read_with and (parts or override.key == "exclude"):
         parts.append(f"keys={fingerprint(read_with)[:KEPT_OF_HASH]}")
-    return ", ".join(parts) or None
+    return parts
+
+
+def made_on(override: Override, hash_of: HashOf) -> str:
+    """Return a decision's entry in `decided_on`, were it made now."""
+    return ", ".join([override.checksum, *_record_behind(override, hash_of)])
+
+
+def _has_lapsed(override: Override, sheet: Sheet, hash_of: HashOf) -> bool:
+    then = sheet.decided_on.get(override.about.name, "").split(", ")[1:]
+    if not then or override.was_retyped(sheet):
+        return False
+    return _record_behind(override, hash_of) not in ([], then)
 
 
 def lapsed(sheet: Sheet, hash_of: HashOf) -> list[Override]:
     """List the decisions that were made on another record. One that does not say what it was made on stays in force."""
-    if not sheet.decided_on:
-        return []
-    watched = [each for each in overrides(sheet) if each.about.name in sheet.decided_on]
-    return [each for each in watched if record_behind(each, hash_of) not in (None, sheet.decided_on[each.about.name])]
+    return [each for each in overrides(sheet) if _has_lapsed(each, sheet, hash_of)] if sheet.decided_on else []
 
 
 def lapse_warning(override: Override) -> Finding:

@@ -21,7 +21,7 @@ from kabelab.output.csv_files import table_csv
 from kabelab.output.excel.results_workbook import FilledTable, results_workbook
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.html.page_files import figure_files
-from kabelab.output.pages.changed_values import with_issued
+from kabelab.output.pages.issued_reports import with_issued
 from kabelab.output.pages.lists import draw_day
 from kabelab.output.pages.one_set import draw_set
 from kabelab.output.pages.one_test import draw_test

@@ -1,0 +1,141 @@
+"""What was decided or issued holds for what was on the screen, in Chromium."""
+
+import json
+import tomllib
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from kabelab import open_lab
+from support.labs import TestLab
+from support.logs import wall_log
+from support.running_app import PATIENCE_MS, RunningApp, connected, save, tab_on
+from support.sheets import SHEET, typed_soil, typed_wall, wall_of
+
+pytestmark = pytest.mark.slow
+
+LOAD, TOP = "Load [kN]", "H1 [mm]"
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def log(wild_in, offset_kn):
+    table = wall_log(np.random.default_rng(3), 1200)
+    table[LOAD] += offset_kn
+    table.loc[[300, 400, 500], wild_in] = 300
+    return table
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    lab = TestLab(tmp_path_factory.mktemp("signed") / "lab")
+    lab.add("logged", SHEET, log(TOP, 0.3))
+    lab.add("clay", typed_soil(0.5))
+    lab.add("planned", wall_of("none yet"))
+    for name in ("typed", "second", "third"):
+        lab.add(name, typed_wall(10, replicates="A"))
+    return lab
+
+
+@pytest.fixture(scope="module")
+def app(lab):
+    with RunningApp(lab) as app:
+        yield app
+
+
+@pytest.fixture(scope="module")
+def page(app, browser):
+    with tab_on(browser, app.url) as page:
+        yield page
+
+
+def go(page, address):
+    page.goto(address)
+    connected(page)
+
+
+def button(page, about, action):
+    return page.locator(".decision", has_text=about).get_by_role("button", name=action, exact=True)
+
+
+def accept(page, about, reason):
+    button(page, about, "Accept").click()
+    page.get_by_label("Why", exact=True).fill(reason)
+    page.get_by_role("button", name="Confirm").click()
+    expect(button(page, reason, "Withdraw")).to_be_visible()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+
+
+def test_each_decision_opens_again_when_the_log_is_replaced(lab, app, page):
+    go(page, app.url + "test?id=logged&tab=decide")
+    page.get_by_label("First line").fill("700")
+    page.get_by_label("Last line").fill("702")
+    page.get_by_role("button", name="Leave these lines out").click()
+    expect(button(page, "Lines 700–702", "Use them again")).to_be_visible()
+    accept(page, "H1 has wild readings", "a loose cable")
+    accept(page, "the load starts at", "a small offset")
+    page.get_by_role("button", name="Add points").click()
+    chart = page.locator("[data-chart=redrawing]")
+    page.wait_for_function("plot => plot._fullLayout.dragmode === false", arg=chart.element_handle())
+    chart.click()
+    expect(page.get_by_role("button", name="Back to the computed envelope")).to_be_visible()
+    save(page)
+
+    lab.add("logged", None, log(LOAD, 1.0))
+    expect(button(page, "Load has wild readings", "Accept")).to_be_visible()
+    expect(button(page, "the load starts at", "Accept")).to_be_visible()
+    expect(page.get_by_text("not what was accepted earlier")).to_have_count(2)
+    in_force = open_lab(lab.root).result("logged").linked.test.sheet
+    assert (in_force.envelope, in_force.skip_rows) == (None, [])
+
+    button(page, "Lines to leave out", "Apply it again").click()
+    expect(button(page, "Lines 700–702", "Use them again")).to_be_visible()
+    button(page, "is not applied", "Withdraw").click()
+    accept(page, "the load starts at", "a preload")
+    save(page, "looked at the new log")
+    result = open_lab(lab.root).result("logged")
+    assert [found.code for found in result.findings if found.code in ("spike", "lapsed") and not found.accepted] == [
+        "spike"
+    ]
+    signed = [each.key for each in result.linked.test.sheet.decisions if each.why == "looked at the new log"]
+    assert sorted(signed) == ["accept", "envelope", "skip_rows"]
+
+
+def test_a_picked_soil_stays_when_an_earlier_one_of_its_name_arrives(lab, app, page):
+    go(page, app.url + "test?id=planned&tab=sheet")
+    page.locator(".q-select", has_text="none yet").click()
+    page.get_by_role("option", name="clay").click()
+    save(page)
+    lab.add("clay", typed_soil(0.9), day="2026-11-01")
+    result = open_lab(lab.root).result("planned")
+    assert result.linked.uses == ("clay@2026-12-01",) and "duplicate_id" not in [each.code for each in result.findings]
+
+
+def issue(page):
+    page.get_by_role("button", name="Issue the report").dblclick()
+    page.get_by_role("button", name="Issue", exact=True).dblclick()
+    page.get_by_role("link", name="Open the PDF").wait_for(timeout=4 * PATIENCE_MS)
+    page.get_by_role("button", name="Close").click()
+
+
+def test_what_is_issued_after_discard_is_on_the_screen_and_the_set_shows_what_moves(lab, app, page):
+    go(page, app.url + "test?id=typed&tab=sheet")
+    page.get_by_label("Notes").fill("to be discarded")
+    expect(page.locator(".save-bar").get_by_role("button", name="Discard")).to_be_enabled()
+    sheet = lab.add("typed", typed_wall(12, replicates="A", series="seen")) / "test.toml"
+    page.get_by_text("· seen ·").wait_for()
+    page.locator(".save-bar").get_by_role("button", name="Discard").click()
+    page.get_by_role("tab", name="Result").click()
+    p0 = open_lab(lab.root).result("typed").p0_kn
+    expect(page.locator(".headline")).to_contain_text(f"{p0:.2f}")
+    issue(page)
+    (record,) = lab.issued.glob("typed/*/issued.json")
+    assert json.loads(record.read_bytes())["values"]["p0_kn"] == p0
+    assert "notes" not in tomllib.loads(sheet.read_text(encoding="utf-8"))
+
+    go(page, app.url + "set?name=A")
+    issue(page)
+    expect(page.locator(".issued-reports")).to_contain_text("its numbers stand")
+    lab.add("typed", typed_wall(15, replicates="A"))
+    expect(page.locator(".issued-reports")).to_contain_text("its numbers have moved")
+    expect(page.locator(".issued-reports")).to_contain_text("→")
