@@ -28,7 +28,9 @@ def test_a_table_is_dropped_with_its_files(lab, rng, start_app, open_tab):
     drop("tests.csv", TABLE)
     page.get_by_role("button", name="Check the table").click()
     page.get_by_text("row 3, column C (log): b.csv is not").wait_for()
+    page.get_by_role("button", name="Take this table off").click()
     drop("b.csv", log)
+    drop("tests.csv", TABLE)
     page.get_by_role("button", name="Check the table").click()
     page.get_by_role("cell", name="<b>A").wait_for()
     assert list(lab.raw.iterdir()) == []

@@ -100,6 +100,11 @@ class ImportScreen:
             with self.body.clear():
                 self._draw(found)
 
+    def _take_off(self, table: str) -> None:
+        """Make room for the corrected table, whose name is hard to find among hundreds of logs."""
+        self.zone.dropped.remove(table)
+        self.zone.redraw()
+
     def _draw(self, found: ImportPreview) -> None:
         w = self.w
         if not found.tables:
@@ -109,6 +114,10 @@ class ImportScreen:
         if len(found.tables) > 1:
             other = ui.select(found.tables, label=w("import_which"), value=found.tables[0]).props(LOOK)
             other.on_value_change(lambda event: self._check(event.value))
+        if (found.faults or found.run_errors) and found.tables[0] in self.zone.dropped.files:
+            ui.button(w("import_take_off"), on_click=lambda: self._take_off(found.tables[0])).props("outline").classes(
+                "self-start"
+            )
         if found.reading:
             folded(w("import_headings"), lambda: _lines(found.reading))
         if found.faults:

@@ -21,7 +21,7 @@ _ERROR = re.compile(r"#(?:VALUE!|REF!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|N/A|#{2,})
 _IN_PER_CENT = re.compile(r"(?i)_pct$|[%％]")
 _FLAGS = {"はい": True, "○": True, "〇": True, "1": True, "いいえ": False, "×": False, "0": False}
 _BETWEEN_FILES = re.compile(r"\s*\n\s*|(?<=\.\w{3})\s*[,;，、]\s*|(?<=\.\w{4})\s*[,;，、]\s*")  # after an ending
-_CODE = re.compile(r"0\d+|\(\d+\)|\d+-|\d+[dD]\d+")  # a variable's word that looks like a number: 007, (1), 4D13
+_CODE = re.compile(r"\(\d+\)|\d+-|\d+[dD]\d+")  # a variable's word that looks like a number: (1), 4D13
 _CLOSE_READINGS = 1.5  # the most that readings of one size differ by
 
 

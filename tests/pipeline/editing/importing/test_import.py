@@ -106,12 +106,12 @@ def test_a_wall_with_channels_numbered_layers_and_a_photo(old):
     cells = {
         "Name": "W", "Log file": "a.csv", "Loading method": "タイロッド式", "Wall length [m]": "1.82", "Thickness": "55",
         "channels.load": "2", "channels.load.unit": "kgf", "channels.drift": "γ", "spec_drift": "1/120", "repair": "no",
-        "photos.file": "peak.jpg", "photos.stage": "peak", "report.specimen.Frame": "sugi 105", "batch": "007",
+        "photos.file": "peak.jpg", "photos.stage": "peak", "report.specimen.Frame": "sugi 105", "batch": "4D13",
     }  # fmt: skip
     (sheet,) = old.sheets(",".join(cells) + "\n" + ",".join(cells.values()), kind="wall")
     assert sheet["channels"] == dict(load=dict(column=2, unit="kgf"), drift="γ")
     assert (sheet["loading"], sheet["length_mm"], sheet["repair"]) == ("tie_rod", 1820, False)
-    assert sheet["variables"] == dict(Thickness=55, batch="007")
+    assert sheet["variables"] == dict(Thickness=55, batch="4D13")
     assert (sheet["photos"], sheet["report"]) == (
         [dict(file="peak.jpg", stage="peak")],
         {"specimen": {"Frame": "sugi 105"}},
