@@ -5,9 +5,10 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import pandas as pd
 from scipy.optimize import brentq
 
-from kabelab import mud_wall_squat, standard_skeleton
+from kabelab import building_springs, mud_wall_squat, standard_skeleton
 from kabelab.disk.lab_folder import LabFolder, scan
 from kabelab.editing.create_lab import create_lab
 from kabelab.estimates.calibration import StrengthRatios
@@ -62,7 +63,7 @@ PER_AREA = {
     "2P": (1, "standard_skeleton", 0.093),
     "2P, to the end": (1, "to the end", 0.074),
 }
-ONE_P_MM = 910
+ONE_P_MM = papers.ONE_P_MM
 
 # Nakaji (1999): the thickness; then Pmax, Py, K and Pu as kabelab finds them in his records, less the bare frame.
 NAKAJI = {
@@ -79,8 +80,15 @@ HANGING_WIDTH_MM = 1670
 WHOLE_THICKNESS_MM = 70  # of every wall in that sheet
 ASSUMED_LINTEL_MM = 105
 
-# Ochi (2019), Tables 3-1 and 3-2: each coat's thickness, σu, c and φ.
-CHAPTER_3_COATS = [(9, 0.47, 0.22, 3), (39, 0.67, 0.28, 10), (13, 0.68, 0.28, 11), (14, 0.95, 0.36, 16)]
+# Nakaji (1999), two houses: a storey's length of wall [m], and its load [kN] at 1/120, 1/60 and so on, as far as it went.
+HOUSES = {
+    ("SI", "lower"): (18.05, [63.5, 75.8]),
+    ("SI", "upper"): (18.05, [54.9, 66.3, 73.0, 75.6, 78.1]),
+    ("TU", "lower"): (17.32, [48.6, 70.4, 84.3, 95.3]),
+    ("TU", "upper"): (14.24, [65.1, 82.7, 95.4, 104.2]),
+}
+HOUSE_THICKNESS_MM = 60
+
 ASSUMED_SIGMA_U_MPA = 0.6
 ASSUMED_PHI_DEG = (5, 15, 25)
 
@@ -92,6 +100,33 @@ def nakaji_rows() -> list[list[object]]:
         estimated = [estimate[quantity] for quantity in ("p_max", "p_y", "k", "p_u")]
         ratios = [f"{test / ours:.2f}" for test, ours in zip(measured, estimated, strict=True)]
         rows.append([name, thickness_mm, f"{measured[0]:.2f}", f"{estimated[0]:.2f}", *ratios])
+    return rows
+
+
+def house_ratios() -> dict[tuple[str, str, int], list[float]]:
+    """Measured over summed at each drift, by house, storey, and the length in P that all its walls are taken to have."""
+    ratios = {}
+    for (house, storey), (length_m, measured) in HOUSES.items():
+        for length_p in (1, 2):
+            width_mm = length_p * ONE_P_MM - papers.FRAME["column_width_mm"]
+            wall = dict(name="wall", direction="X", panel="full", width_mm=width_mm, height_mm=2625)
+            of_one = building_springs(pd.DataFrame([wall | dict(thickness_mm=HOUSE_THICKNESS_MM)])).storeys.load_kn
+            count = 1000 * length_m / (length_p * ONE_P_MM)
+            ratios[house, storey, length_p] = [
+                load / (count * own) for load, own in zip(measured, of_one, strict=False)
+            ]
+    return ratios
+
+
+def house_rows(ratios: dict[tuple[str, str, int], list[float]]) -> list[list[object]]:
+    rows = []
+    for (house, storey), (length_m, measured) in HOUSES.items():
+        lines = {"Measured": [f"{load:.1f}" for load in measured]}
+        for length_p in (1, 2):
+            both = zip(measured, ratios[house, storey, length_p], strict=True)
+            lines[f"Sum of {length_p}P walls"] = [f"{load / ratio:.1f} ({ratio:.2f})" for load, ratio in both]
+        for line, cells in lines.items():
+            rows.append([f"{house}, {storey}", length_m, line, *cells, *[""] * (5 - len(cells))])
     return rows
 
 
@@ -119,7 +154,7 @@ def hanging_rows() -> list[list[object]]:
 
 def change_of_mode_p() -> float:
     """The length, in P, from which shear governs a wall of Ochi's chapter 3."""
-    layers = [dict(thickness_mm=t, sigma_u_mpa=sigma_u, c_mpa=c, phi_deg=phi) for t, sigma_u, c, phi in CHAPTER_3_COATS]
+    layers = papers.length_layers(1)
     column_mm = papers.FRAME["column_width_mm"]
 
     def margin_kn(length_mm: float) -> float:
@@ -127,6 +162,16 @@ def change_of_mode_p() -> float:
         return found["p_shear"] - found["p_bending"]
 
     return float(brentq(margin_kn, ONE_P_MM, 2 * ONE_P_MM)) / ONE_P_MM
+
+
+def length_rows(linked: LinkedLab) -> list[list[object]]:
+    rows = []
+    for length_p in papers.LENGTH_COATS_MM:
+        wall = linked.linker.linked(f"length-{length_p:g}P")
+        model = wall.result.estimates.models[0]
+        values = f"{model.estimate.quantities['p_max']:.2f}", f"{model.estimate.quantities['k']:.0f}"
+        rows.append([f"{length_p:g}P", wall.test.sheet.failure_mode, f"`{model.type}`", *values])
+    return rows
 
 
 def design_curve_over_squat() -> list[float]:
@@ -177,7 +222,13 @@ def page() -> str:
     sizes = other_papers.DESIGN_WALLS
     slender = StrengthRatios({name: ratios_of(linked.linker.linked(name)) for name in papers.WALLS}).pool("mud_wall")
     stresses = [value for (_, _, quantity), value in estimates.items() if quantity.startswith("bolt_stress")]
+    houses = house_ratios()
+    of_houses = [ratio for own in houses.values() for ratio in own]
     parts = dict(
+        houses=table("Storey|Wall, m||1/120|1/60|1/40|1/30|1/20", house_rows(houses)),
+        house_thickness=HOUSE_THICKNESS_MM,
+        house_range=f"{min(of_houses):.2f} to {max(of_houses):.2f}",
+        lengths=table("Wall|Seen|Formula|Pmax|K", length_rows(linked)),
         regions=table(
             "Region|σu|φ|c, printed|c, ours",
             [(n, s, p, c, f"{cohesion_mpa(s, p):.3f}") for n, (s, p, c) in REGIONS.items()],

@@ -6,6 +6,7 @@ import sys
 from kabelab.disk.atomic_write import write
 from kabelab.disk.lab_folder import LabFolder, scan
 from kabelab.example import example_files
+from kabelab.example.house import house_files
 from kabelab.steps.discover.draft_sheet import blank_sheets
 from kabelab.steps.discover.find_tests import discover
 from kabelab_schemas.findings import Language
@@ -64,6 +65,7 @@ def create_lab(lab: LabFolder, language: Language = "en", example: bool = False)
     files |= {f"templates/{name}": content for name, content in blank_sheets(language).items()}
     if example:
         files |= {f"raw/example/{name}": content for name, content in example_files().items()}
+        files |= {f"example-house/{name}": content for name, content in house_files().items()}
     for name, content in files.items():
         if not (lab.root / name).exists():
             write(lab.root / name, content)

@@ -2,6 +2,7 @@
 
 Nothing comes in: `papers` and `other_papers` hold the published numbers, and `simulated_day` makes the rest from a
 fixed seed. Out: each file's content, by its path. Next, the caller writes them under a lab's raw/.
+`house` has the tables of a small house, which go beside raw/.
 """
 
 import tomlkit

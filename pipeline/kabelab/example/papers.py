@@ -27,6 +27,13 @@ COATS_MM = {
     "BB68": (15, 13.7, 9.7, 12.6),
     "BB73": (15, 16.6, 11.8, 12.6),
 }
+# Tables 3-1 and 3-2: σu, E50, c and φ of four coats; and by a wall's length in P, their thicknesses.
+LENGTH_SOILS = [(0.47, 124.2, 0.22, 3), (0.67, 143.8, 0.28, 10), (0.68, 174.1, 0.28, 11), (0.95, 200.8, 0.36, 16)]
+LENGTH_COATS_MM = {
+    1: (9, 39, 13, 14), 1.25: (9, 39, 13, 14), 1.5: (9, 39, 13, 14), 1.75: (8, 38, 13, 15), 2: (10, 40, 12, 16),
+}  # fmt: skip
+ONE_P_MM = 910
+FIRST_SHEARED_P = 1.5  # section 3.3.2: from this length on, he saw shear cracks in the panel's centre
 # Table 2-2: σu, E50, c and φ of two soils with 0, 10, 20 and 40 % of sand.
 SAND_MIXES = [
     [(0.47, 8.9, 0.23, 0), (0.45, 73.3, 0.22, 0), (0.61, 142.0, 0.27, 6), (0.61, 156.7, 0.25, 13)],
@@ -120,6 +127,32 @@ def _squat_wall() -> dict[str, TypedSheet]:
     }
 
 
+def length_layers(length_p: float) -> list[TypedSheet]:
+    """Return the layers of the wall of chapter 3 that is so many P long."""
+    keys = ("sigma_u_mpa", "e50_mpa", "c_mpa", "phi_deg")
+    coats = zip(LENGTH_COATS_MM[length_p], LENGTH_SOILS, strict=True)
+    return [dict(thickness_mm=mm, **dict(zip(keys, constants, strict=True))) for mm, constants in coats]
+
+
+def _lengths() -> dict[str, TypedSheet]:
+    notes = (
+        "Ochi (2019), Tables 3-1 and 3-2, whose coats we match in their order. The measured loads are only in a figure "
+        "that we lack. The failure mode is what he saw."
+    )
+    sheets = {}
+    for length_p in LENGTH_COATS_MM:
+        length_mm = length_p * ONE_P_MM
+        width_mm = length_mm - FRAME["column_width_mm"]
+        sheet = dict(kind="wall", series="Ochi ch. 3", notes=notes, loading="tie_rod", length_mm=length_mm)
+        if length_p >= FIRST_SHEARED_P:
+            sheet |= dict(failure_mode="shear", accept={"out_of_range.squat": "It is here to show the change of mode."})
+        else:
+            sheet |= dict(failure_mode="corner crushing")
+        model = dict(type="mud_wall", width_mm=width_mm, **FRAME, layers=length_layers(length_p))
+        sheets[f"length-{length_p:g}P"] = sheet | dict(model=model)
+    return sheets
+
+
 def frame_model(coats: list[list[int]], pullout_kn: float, column_e_mpa: Any = 7000) -> TypedSheet:
     """Return the model of one of Ochi's frames. `coats` has the thicknesses [mm] in each of its panels."""
     places = [("hanging", 1, False), ("hanging", 2, True), ("sill", 1, True), ("sill", 2, False)]
@@ -184,6 +217,7 @@ def published_sheets() -> dict[str, TypedSheet]:
     """Return the sheet of every published test, by folder."""
     papers = {
         "ochi-2019-ch2": _mixes(),
+        "ochi-2019-ch3": _lengths(),
         "ochi-2019-ch4": _slender_walls() | _squat_wall(),
         "ochi-2019-ch5": _frames(),
         "ochi-2019-ch6": _houses(),

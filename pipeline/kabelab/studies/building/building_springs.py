@@ -9,6 +9,7 @@ import pandas as pd
 
 from kabelab.disk.atomic_write import write
 from kabelab.figures.sizes import FigureSize
+from kabelab.inputs.typed_tables import table_bytes
 from kabelab.methods.storey.summing import DRIFTS_RAD
 from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.edited_scripts import beside_edited, has_broken_seal
@@ -18,10 +19,10 @@ from kabelab.studies.building.output_files import file_makers
 from kabelab.studies.building.places import Place
 from kabelab.studies.building.sections import whole_chart
 from kabelab.studies.building.storey_tables import compared_storeys
-from kabelab.studies.building.table_cells import MAX_BYTES, CellGrid, FileCells, as_cell, file_cells, heading_row
+from kabelab.studies.building.table_cells import CellGrid, FileCells, as_cell, file_cells, heading_row
 from kabelab.studies.building.wall_rows import WallTable, read_walls
 from kabelab.studies.building.wall_springs import copied_headings
-from kabelab_schemas.findings import Finding, Language, refuse
+from kabelab_schemas.findings import Finding, Language, naming, refuse
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -138,11 +139,9 @@ def table_from(walls: str | PathLike[str] | pd.DataFrame) -> WallTable:
         cells = walls.astype(object).where(walls.notna(), "")
         rows = [[as_cell(value) for value in row] for row in [list(walls.columns), *cells.to_numpy().tolist()]]
         return read_walls(FileCells([] if heading_row(rows) is None else [CellGrid("walls", rows)], []), "walls")
-    try:
-        with Path(walls).open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except FileNotFoundError:
-        raise refuse("file_missing.path", file=str(walls)) from None
-    except OSError as error:
-        raise refuse("file_unreadable.system", file=str(walls), reason=error.strerror or str(error)) from None
-    return read_walls(file_cells(data, Path(walls).name), Path(walls).name)
+    path = Path(walls)
+    if not path.exists():
+        raise refuse("file_missing.path", file=str(walls))
+    with naming(str(walls)):
+        data = table_bytes(path)
+    return read_walls(file_cells(data, path.name), path.name)

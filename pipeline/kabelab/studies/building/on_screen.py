@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kabelab.inputs.logs.cells import Cell, as_text
+from kabelab.inputs.typed_tables import MAX_BYTES as MAX_BYTES
 from kabelab.output.blocks import Note, PageBlock, PageSection
 from kabelab.output.words import Words
 from kabelab.studies.building import sections
@@ -15,7 +16,6 @@ from kabelab.studies.building.lab_sources import LabSources as LabSources
 from kabelab.studies.building.output_files import file_makers as file_makers
 from kabelab.studies.building.places import DIRECTIONS
 from kabelab.studies.building.storey_tables import share_table
-from kabelab.studies.building.table_cells import MAX_BYTES as MAX_BYTES
 from kabelab.studies.building.table_cells import CellGrid, FileCells, file_cells
 from kabelab.studies.building.wall_rows import read_walls
 from kabelab.studies.building.wall_springs import SPRING_COLUMNS

@@ -1,26 +1,17 @@
-"""Read a workbook or a delimited text file into rows of cells."""
+"""Find the tables of walls in a workbook or a text file."""
 
-import csv
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
 from kabelab.inputs.logs.cells import Cell, as_text
-from kabelab.inputs.logs.text.plain_text import plain_text
-from kabelab.inputs.logs.workbook.reader import cells_of, opened, worksheets
+from kabelab.inputs.typed_tables import HEADING_WITHIN, TypedPage, typed_pages
 from kabelab.output.words import wording
 from kabelab.studies.building.columns import column_headed, needed_keys
 from kabelab.studies.building.places import NOWHERE, Place, place_in
-from kabelab_schemas.findings import Finding, finding, naming, refuse
+from kabelab_schemas.findings import Finding, finding, naming
 
-MAX_BYTES = 10 * 2**20  # a hundred thousand walls fit in less
-HEADING_WITHIN = 50  # rows from the top
 LEAST_HEADINGS = 3  # known ones in a row: fewer may be a title, or a row of a key to the table
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they start
-_DELIMITERS = ",\t;|"
 
 
 @dataclass(frozen=True)
@@ -63,14 +54,14 @@ def as_cell(value: object) -> Cell:
     return str(value)
 
 
-def _rows_of(book: CalamineWorkbook, title: str) -> list[list[Cell]]:
-    """Return a worksheet's cells. A value that is merged down over several walls, as a storey is, goes to each."""
-    rows = [[as_cell(value) for value in row] for row in cells_of(book, title)]
-    top = heading_row(rows)
-    for (first, left), (last, _) in book.get_sheet_by_name(title).merged_cell_ranges or []:
-        if top is not None and top < first < len(rows) and known_headings(rows[top][left : left + 1]) - {"name"}:
-            for row in rows[first + 1 : last + 1]:
-                row[left] = rows[first][left]
+def _rows_of(page: TypedPage) -> list[list[Cell]]:
+    """Return a page's cells. One that is merged down, as a storey is over its walls, makes no further wall or heading."""
+    rows = []
+    for line, cells in enumerate(page.cells):
+        row = [as_cell(value) for value in cells]
+        own = ["" if (line, at) in page.merged else cell for at, cell in enumerate(row)]
+        is_no_wall = own != row and (not any(map(as_text, own)) or "name" in known_headings(row))
+        rows.append(own if is_no_wall else row)
     return rows
 
 
@@ -79,59 +70,33 @@ def _is_ours(title: str) -> bool:
     return title in (*wording()["building_worksheet_help"], *wording()["building_worksheet_lists"])
 
 
-def _worksheets(data: bytes, name: str) -> FileCells:
-    """Read each visible worksheet that has the headings, and name every other that holds anything."""
-    tables = {}
-    findings = []
-    with opened(data) as (book, stray_rows):
-        visible = {sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible}
-        for title in worksheets(book):
-            rows = _rows_of(book, title)
-            filled = sum(any(map(as_text, row)) for row in rows)
-            if title in visible and heading_row(rows) is not None:
-                tables[title] = rows
-            elif filled and not _is_ours(title):
-                case = "walls_worksheet" if title in visible else "walls_hidden"
-                findings.append(finding(f"missing_values.{case}", file=name, name=title, count=filled))
-    if stray_rows:
-        findings.append(finding("file_layout.stray_cells", file=name, count=len(stray_rows), first_row=stray_rows[0]))
+def _grids(tables: Sequence[tuple[TypedPage, list[list[Cell]]]], name: str) -> list[CellGrid]:
+    """Place each table by its worksheet's name. Those of several are summed only where they say that they may be."""
     grids = []
-    for title, rows in tables.items():
+    for page, rows in tables:
+        place = place_in(page.worksheet)
         if len(tables) == 1:
-            grids.append(CellGrid(name, rows, place=place_in(title)))
-        else:  # walls of different worksheets are summed only where something says that they share a storey
-            place = place_in(title)
-            grids.append(CellGrid(f"{name} [{title}]", rows, place=Place(title) if place == NOWHERE else place))
-    return FileCells(grids, findings)
-
-
-def _split(text: str, delimiter: str) -> list[list[Cell]]:
-    rows: list[list[Cell]] = []
-    try:
-        for row in csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True):
-            rows.append(list(row))
-    except csv.Error:
-        raise refuse("file_unreadable.walls_quote", row=len(rows) + 1) from None
-    return rows
-
-
-def _text(data: bytes, name: str) -> list[CellGrid]:
-    """Read a text file, split by the delimiter that reveals the most headings."""
-    plain = plain_text(data, None)
-    text = plain.data.decode(plain.encoding, "replace")
-    top = text.splitlines()[:HEADING_WITHIN]
-
-    def headings(delimiter: str) -> int:
-        return max((len(known_headings(line.replace('"', "").split(delimiter))) for line in top), default=0)
-
-    delimiter = max(_DELIMITERS, key=headings)
-    rows = _split(text, delimiter)
-    return [] if heading_row(rows) is None else [CellGrid(name, rows, delimiter)]
+            grids.append(CellGrid(name, rows, page.delimiter, place))
+        else:
+            place = Place(page.worksheet) if place == NOWHERE else place
+            grids.append(CellGrid(f"{name} [{page.worksheet}]", rows, place=place))
+    return grids
 
 
 def file_cells(data: bytes, name: str) -> FileCells:
-    """Read every table of walls in a file. There is none if the headings are found nowhere."""
+    """Read each visible worksheet that has the headings, or a text file. Name every other that holds anything."""
     with naming(name):
-        if len(data) > MAX_BYTES:
-            raise refuse("too_large.file", limit=f"{MAX_BYTES // 2**20} MB")
-        return _worksheets(data, name) if data.startswith(_WORKBOOKS) else FileCells(_text(data, name), [])
+        pages, stray_rows = typed_pages(data, lambda row: len(known_headings(row)))
+    tables = []
+    findings = []
+    for page in pages:
+        rows = _rows_of(page)
+        filled = sum(any(map(as_text, row)) for row in rows)
+        if page.is_visible and heading_row(rows) is not None:
+            tables.append((page, rows))
+        elif filled and page.worksheet and not _is_ours(page.worksheet):
+            case = "walls_worksheet" if page.is_visible else "walls_hidden"
+            findings.append(finding(f"missing_values.{case}", file=name, name=page.worksheet, count=filled))
+    if stray_rows:
+        findings.append(finding("file_layout.stray_cells", file=name, count=len(stray_rows), first_row=stray_rows[0]))
+    return FileCells(_grids(tables, name), findings)

@@ -1,6 +1,7 @@
 """Turn rows of cells into walls. The faults are reported together, each with its row and column."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -19,6 +20,7 @@ from kabelab_schemas.text.terms import unit_of
 MOST_ERRORS = 30  # a column in the wrong unit would otherwise give one for every wall
 _DASHES = ("-", "–", "—", "―", "−", "－", "ー")
 LEAST_SIZES = 3  # numbers in a row above the headings, which may then be a wall
+_EXCEL_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)")
 _QUANTITIES = {"mm": "length", "kN": "force"}
 _STRESS_UNITS = ("mpa", "nmm2")  # as `bare` leaves them
 
@@ -195,6 +197,8 @@ def _wall(
     for key, each in filled.items():
         cell = cells[each.at]
         try:
+            if _EXCEL_ERROR.fullmatch(as_text(cell)):
+                raise refuse("sheet_invalid.walls_no_value", row=row, column=each.shown)
             if each.column.usual:
                 numbers[key] = _number(each, cell, row)
             else:
