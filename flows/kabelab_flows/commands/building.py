@@ -58,7 +58,8 @@ def write_springs(w: Words, path: Path, folder: Path | None, lab: Path | None, c
     for house in houses:
         say(w("building_count", count=len(house.springs)))
         for found in gathered(house.findings):
-            say(f"  {w.keyword(found.severity)} [{found.code}] {found.message(w.language)}")
+            if found.code != "estimate_note":  # the PDF has those
+                say(f"  {w.keyword(found.severity)} [{found.code}] {found.message(w.language)}")
         for table in load_tables(w, house) if house.storeys else ():
             _say_table(table)
     if other and houses[0].storeys:

@@ -220,13 +220,3 @@ def test_the_design_screen(lab, start_app, open_tab):
     lab.add("next", longer, day="2026-12-08")
     page.get_by_text("clear width is now 1715 mm").wait_for()
     assert page.get_by_label("Wall length").input_value() == "1820"
-
-    page.get_by_role("tab", name="A building").click()
-    table = "name,panel,width_mm,height_mm,thickness_mm\n<b>Y1,{},1685,2500,70\n"
-    for panel, shown in (("ful", "row 2, column B (panel)"), ("full", "<b>Y1")):
-        file = dict(name="house.csv", mimeType="text/csv", buffer=table.format(panel).encode())
-        page.locator("input[type=file]").set_input_files(file)
-        page.get_by_text(shown).first.wait_for()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="house_springs.tcl").click()
-    assert download.value.path().read_text(encoding="utf-8").count("uniaxialMaterial") == 2

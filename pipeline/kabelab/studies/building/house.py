@@ -1,9 +1,10 @@
 """`House`: all that is computed from one table of walls."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from kabelab.estimates.soils import NamedSoil
 from kabelab.studies.building.lab_sources import LabSources
 from kabelab.studies.building.storeys import Storey, storeys_of
 from kabelab.studies.building.wall_curves import curves_of
@@ -20,6 +21,7 @@ class House:
     lab_name: str
     springs: Sequence[WallSpring]
     storeys: Sequence[Storey]
+    soils: Mapping[str, NamedSoil]  # those that the curves rest on
     remarks: Sequence[Finding]  # about the table as a whole
     of_storeys: Sequence[Finding]
 
@@ -37,4 +39,5 @@ def house_of(table: WallTable, lab: LabSources) -> House:
     """Compute a table's springs and storeys. Raises InputError if a wall has no curve."""
     curves = curves_of(table.walls, lab)
     storeys, of_storeys = storeys_of(curves, table.name)
-    return House(table.name, lab.name, springs_of(table.walls, curves), storeys, table.findings, of_storeys)
+    soils = {name: soil for each in curves for name in each.source.uses if (soil := lab.find_soil(name))}
+    return House(table.name, lab.name, springs_of(table.walls, curves), storeys, soils, table.findings, of_storeys)

@@ -9,7 +9,7 @@ import numpy as np
 from kabelab.estimates.jobs import EstimateJob, stand_in_job
 from kabelab.estimates.soils import SoilLayer, join_soil
 from kabelab.methods.estimators.estimate import Estimate
-from kabelab.methods.estimators.layers import Coat
+from kabelab.methods.estimators.layers import E50_OVER_SIGMA_U, Coat
 from kabelab.methods.storey.errors import (
     CYLINDERS_OVER_CORES,
     LEAST_RATIOS,
@@ -25,7 +25,10 @@ from kabelab_schemas.sheets.wall.models import Layer
 
 # Of any other model: it was made from the same tests that it has been set against.
 _VALIDATION: dict[str, Validation] = {"mud_wall_squat": "unvalidated", "standard_skeleton": "published"}
-_OF_THE_MODE = ("shear_governs", "bending_governs", "only_shear")  # notes that would take a line for every wall
+# Notes that would take a line for every wall, and one that `assumed` stands for.
+_LEFT_OUT = ("shear_governs", "bending_governs", "only_shear", "assumed_e50")
+# Notes whose advice is of a sheet's keys, and those that a table of walls has in their place.
+_REWORDED = {"all_joints_hold": "estimate_note.walls_joints_hold", "end_joints": "estimate_note.walls_end_joints"}
 
 
 class Modelled(NamedTuple):
@@ -35,6 +38,7 @@ class Modelled(NamedTuple):
     validation: Validation
     estimate: Estimate
     errors: CurveErrors | None
+    assumed: dict[str, float]
     findings: list[Finding]
 
 
@@ -85,10 +89,14 @@ def modelled(job: EstimateJob, lab: LabSources) -> Modelled:
         return modelled(stand_in, lab)
 
     findings = [found for soil in soils.values() for found in soil.findings]
-    findings += [found for found in estimate.findings if found.case not in _OF_THE_MODE]
+    for found in estimate.findings:
+        if found.case not in _LEFT_OUT:
+            findings.append(finding(_REWORDED[found.case]) if found.case in _REWORDED else found)
+    is_e50_assumed = any(soil.constants.assumed_e50 for soil in soils.values())
+    assumed: dict[str, float] = {"e50_over_sigma_u": E50_OVER_SIGMA_U} if is_e50_assumed else {}
     errors, of_series = series_errors(lab, job.type, job.calibrate_on)
     if errors:
         coats = {layer: _drawn_coat(lab, layer, soil, bool(job.calibrate_on)) for layer, soil in soils.items()}
         of_soils = _soil_errors(job, coats)
         errors = errors.times(of_soils) if of_soils else None
-    return Modelled(job.type, _VALIDATION.get(job.type, "in_sample"), estimate, errors, findings + of_series)
+    return Modelled(job.type, _VALIDATION.get(job.type, "in_sample"), estimate, errors, assumed, findings + of_series)

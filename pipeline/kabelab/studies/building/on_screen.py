@@ -130,7 +130,7 @@ def result_sections(w: Words, house: House, pair: tuple[House, House] | None) ->
         storeys += [share_table(w, storey).block(folded=True) for storey in house.storeys]
         storeys += map(Note, sections.storey_cautions(w))
     walls: list[PageBlock] = [
-        sections.origin_table(w, springs),
+        *sections.origin_tables(w, house, springs),
         replace(
             sections.spring_table(w, springs, SPRING_COLUMNS, w("building_count", count=len(springs))), folded=True
         ),

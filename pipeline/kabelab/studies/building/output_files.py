@@ -62,7 +62,7 @@ def _chapters(w: Words, house: House, is_compared: bool) -> list[Chapter]:
     contents: dict[str, list[PageBlock]] = {
         w("building_storeys"): sections.storey_blocks(w, house),
         w("paper_warnings"): sections.remarks_of(w, house.findings, "warning") or [Note(w("paper_no_warnings"))],
-        w("building_walls"): [sections.size_table(w, house.springs), sections.origin_table(w, house.springs)],
+        w("building_walls"): [sections.size_table(w, house.springs), *sections.origin_tables(w, house, house.springs)],
         w("building_worksheet_shares").capitalize(): [share_table(w, storey).block() for storey in house.storeys],
         w("remarks"): sections.remarks_of(w, house.findings, "info"),
     }

@@ -11,9 +11,9 @@ from kabelab.methods.storey.framed_panels import CurvedPanel, eq_12_over_printed
 from kabelab.studies.building.lab_sources import SOILS, LabSources
 from kabelab.studies.building.modelled_curves import Modelled, modelled, series_errors
 from kabelab.studies.building.sourced_curve import CurveSource, SourcedCurve
-from kabelab.studies.building.wall_rows import ListedWall
+from kabelab.studies.building.wall_rows import ListedWall, of_all
 from kabelab.studies.design.designed_wall import TESTED_SIGMA_U_MPA, TESTED_THICKNESS_MM
-from kabelab_schemas.findings import Finding, InputError
+from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets.wall.models import Layer, Panel
 
 LOWEST_FULL_MM = 1500  # a lower panel leaves an opening in any storey
@@ -132,8 +132,8 @@ def _from_soils(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabSources)
         in_storey=curve,
         alone=[Points(panel.curves.drift_rad, panel.curves.load_kn) for panel in found.estimate.panels] or [curve],
         errors=found.errors,
-        assumed=sizes.assumed,
-        findings=[*(each for own in doubts for each in own), *map(rows[0].own, found.findings)],
+        assumed=sizes.assumed | found.assumed,
+        findings=[*(each for own in doubts for each in own), *of_all(rows, found.findings)],
     )
 
 
@@ -177,9 +177,8 @@ def _from_design_sheet(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabS
         for row, bay, curve in zip(rows, _bays(rows), alone, strict=True)
     ]
     curve, of_columns = framed_curve(panels, column_fb_mpa=sizes.given("column_fb_mpa"), **timber)
-    findings += map(first.own, of_columns)
-    is_joint_given = any(map(sizes.given, _JOINTS))
-    findings.append(first.says("unused.walls_pullout" if is_joint_given else "estimate_note.all_joints_hold"))
+    of_joints = finding("unused.walls_pullout" if any(map(sizes.given, _JOINTS)) else "estimate_note.walls_joints_hold")
+    findings += of_all(rows, [*of_columns, of_joints])
     source = CurveSource("design_in_frame", "unvalidated")
     return replace(frameless, source=source, in_storey=curve, assumed=sizes.assumed, findings=findings)
 

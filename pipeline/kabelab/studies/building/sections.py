@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from kabelab.figures.charts import Chart, Series, colour
+from kabelab.figures.charts import Chart, Series, colour, grouped
 from kabelab.methods.storey.summing import DRIFTS_RAD
 from kabelab.output.blocks import ChartList, PageBlock, RemarkList, TableBlock, remark
 from kabelab.output.words import Words
@@ -109,18 +109,33 @@ def size_table(w: Words, springs: Sequence[WallSpring]) -> TableBlock:
     return TableBlock([w.heading(name, WITHIN) for name in _SIZES], rows, w("building_sizes"))
 
 
-def origin_table(w: Words, springs: Sequence[WallSpring]) -> TableBlock:
-    """List the walls by their curves' sources, with whatever else their rows gave and what was assumed."""
-    walls: dict[tuple[str, ...], list[str]] = {}
-    for spring in springs:
-        wall = spring.wall
-        given = {key: shown_cell(w, key, value) for key, value in {**wall.words, **wall.numbers}.items()}
-        given = {key: value for key, value in given.items() if key not in (*_SIZES, "soil", "test", "to_end")}
-        origin, validation, assumed = origin_cells(w, spring)
-        walls.setdefault((origin, validation, _listed(w, given), assumed), []).append(wall.title)
-    headings = [w.label(name, WITHIN) for name in ("name", "source", "validation", "given", "assumed")]
-    rows = [[w("list_separator").join(names), *cells] for cells, names in walls.items()]
-    return TableBlock(headings, rows, w("building_origins"))
+def _by_wall(
+    w: Words, cells: Sequence[tuple[WallSpring, Sequence[str]]], keys: Sequence[str], caption: str
+) -> TableBlock:
+    """Make a table with one row for all the walls whose cells are alike, and none for those whose cells are empty."""
+    alike = grouped(cells, lambda each: repr(each[1])).values()
+    rows = [[w("list_separator").join(spring.wall.title for spring, _ in own), *own[0][1]] for own in alike]
+    return TableBlock([w.label(key, WITHIN) for key in ("name", *keys)], [row for row in rows if any(row[1:])], caption)
+
+
+def _also_given(w: Words, spring: WallSpring) -> str:
+    given = {**spring.wall.words, **spring.wall.numbers}
+    shown_elsewhere = (*_SIZES, "soil", "test", "to_end")
+    return _listed(w, {key: shown_cell(w, key, value) for key, value in given.items() if key not in shown_elsewhere})
+
+
+def origin_tables(w: Words, house: House, springs: Sequence[WallSpring]) -> list[PageBlock]:
+    """List these walls by their curves' sources, by what was assumed and by what else they gave. Then the soils."""
+    origins = [(spring, origin_cells(w, spring)) for spring in springs]
+    constants = ("method", "sigma_u_mpa", "c_mpa", "phi_deg", "e50_mpa")
+    soils = [[name, *(w.value(key, getattr(soil, key)) for key in constants)] for name, soil in house.soils.items()]
+    tables = [
+        _by_wall(w, [(spring, own[:2]) for spring, own in origins], ("source", "validation"), w("building_origins")),
+        _by_wall(w, [(spring, own[2:]) for spring, own in origins], ("assumed",), w("building_assumed")),
+        _by_wall(w, [(spring, [_also_given(w, spring)]) for spring in springs], ("given",), w("building_given")),
+        TableBlock([w.label("soil", WITHIN), *map(w.heading, constants)], soils, w("building_soils")),
+    ]
+    return [table for table in tables if table.rows]
 
 
 def _series(w: Words, house: House, place: Place, label: str, shade: str, variant: int = 0) -> list[Series]:

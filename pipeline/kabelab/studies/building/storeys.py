@@ -11,6 +11,7 @@ from kabelab.studies.building.panel_curves import USUAL
 from kabelab.studies.building.places import DIRECTIONS, Place
 from kabelab.studies.building.sourced_curve import SourcedCurve
 from kabelab.studies.building.wall_curves import known_height_mm
+from kabelab.studies.building.wall_rows import of_all
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.text.terms import one_in
 
@@ -40,18 +41,18 @@ def in_order(place: Place) -> tuple[int, str, str]:
 
 def _doubts(sourced: SourcedCurve) -> list[Finding]:
     """Say why a wall is not in its storey's curve, or not in all of it."""
-    first = sourced.rows[0]
-    if not all(first.place):
-        return [row.says("missing_values.walls_unplaced") for row in sourced.rows]
+    place = sourced.rows[0].place
+    if not all(place):
+        return [finding("missing_values.walls_unplaced")]
     findings = []
-    if first.place.direction not in DIRECTIONS:
-        findings.append(first.says("implausible.walls_direction", value=first.place.direction))
+    if place.direction not in DIRECTIONS:
+        findings.append(finding("implausible.walls_direction", value=place.direction))
     if sourced.in_storey is None:
-        return findings + [row.says("missing_values.walls_no_frame") for row in sourced.rows]
+        return [*findings, finding("missing_values.walls_no_frame")]
     if reach_rad(sourced.in_storey) < DRIFTS_RAD[-1]:
-        findings.append(first.says("ended_early.walls", end=one_in(sourced.in_storey.x[-1])))
+        findings.append(finding("ended_early.walls", end=one_in(sourced.in_storey.x[-1])))
     if sourced.errors is None:
-        findings.append(first.says("estimate_note.walls_no_error"))
+        findings.append(finding("estimate_note.walls_no_error"))
     return findings
 
 
@@ -71,4 +72,4 @@ def storeys_of(curves: Sequence[SourcedCurve], file: str) -> tuple[list[Storey],
         walls = [sourced for sourced in curves if sourced.rows[0].place == place]
         height = known_height_mm(row for row in rows if row.place.storey == place.storey) or USUAL["storey_height_mm"]
         storeys.append(Storey(place, walls, storey_sum(list(map(_like_walls, walls))), height))
-    return storeys, [found for sourced in curves for found in _doubts(sourced)]
+    return storeys, [found for sourced in curves for found in of_all(sourced.rows, _doubts(sourced))]

@@ -92,9 +92,11 @@ def file_cells(data: bytes, name: str) -> FileCells:
     for page in pages:
         rows = _rows_of(page)
         filled = sum(any(map(as_text, row)) for row in rows)
+        if _is_ours(page.worksheet):
+            continue
         if page.is_visible and heading_row(rows) is not None:
             tables.append((page, rows))
-        elif filled and page.worksheet and not _is_ours(page.worksheet):
+        elif filled and page.worksheet:
             case = "walls_worksheet" if page.is_visible else "walls_hidden"
             findings.append(finding(f"missing_values.{case}", file=name, name=page.worksheet, count=filled))
     if stray_rows:

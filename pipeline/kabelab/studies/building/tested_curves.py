@@ -74,7 +74,13 @@ def _of_model(row: ListedWall, linked: LinkedTest, lab: LabSources) -> SourcedCu
         findings.append(row.says("missing_values.walls_no_envelope", name=name))
     source = CurveSource(found.method, found.validation, name, (name, *linked.uses))
     return SourcedCurve(
-        rows=[row], source=source, in_storey=curve, alone=[curve], errors=found.errors, findings=findings
+        rows=[row],
+        source=source,
+        in_storey=curve,
+        alone=[curve],
+        errors=found.errors,
+        assumed=found.assumed,
+        findings=findings,
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -67,6 +67,12 @@ class ListedWall:
     def own(self, found: Finding) -> Finding:
         """Give a model's finding this wall's file and row, and its title."""
         return replace(found, file=self.file, row=self.row, values=found.values | dict(estimator=self.title))
+
+
+def of_all(rows: Sequence[ListedWall], findings: Iterable[Finding]) -> list[Finding]:
+    """Make findings those of all the walls of a frame. They stand at its first row."""
+    titles = ", ".join(row.title for row in rows)
+    return [replace(rows[0].own(found), values=found.values | dict(estimator=titles)) for found in findings]
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from kabelab.output.pages.soil_charts import CONSTANTS
 from kabelab.output.pages.views import LabView
 from kabelab.output.words import DEFAULT_SERIES, Words
 from kabelab.studies.series.estimates import estimates_section
+from kabelab.studies.series.failure_modes import modes_section
 from kabelab.studies.series.groups import TOGETHER, colour_groups, like_tests
 from kabelab.studies.series.measures import measures_of
 from kabelab.studies.series.soils import cores_section, grading_blocks, soil_blocks
@@ -81,6 +82,7 @@ def series_sections(w: Words, view: SeriesView, choices: SeriesChoices) -> list[
         _left_out(w, view),
         *(_section(w, table, tests, choices) for table, tests in by_table(view.tests).items()),
         cores_section(w, view.tests),
+        modes_section(w, view.tests),
         estimates_section(w, view.tests, choices),
         calibration_section(w, view.methods),
     ]
