@@ -344,7 +344,7 @@ def test_walls_are_placed_and_compared_on_the_design_screen(folder, house, start
         page.get_by_role("button", name="Download this table").click()
     download.value.save_as(tmp_path / "edited.xlsx")
     edited = building_springs(tmp_path / "edited.xlsx", folder.root)
-    assert edited.table.source_of.tolist() == ["", "clay"] and warnings(edited) == []
+    assert edited.table.source_of.tolist() == ["", "clay"] and warnings(edited) == ["walls_one_storey"]
     page.reload()
     with page.expect_download() as download:
         page.get_by_role("button", name="house_storeys.xlsx").click()

@@ -65,7 +65,7 @@ class BuildingPanel:
         self._turn = 0  # goes up with each change, so that a slow result of an earlier table is dropped
         ui.label(w("building_help")).classes("note")
         self.which = ui.toggle({0: w("building_first"), 1: w("building_second")}, value=0, on_change=self._show)
-        self.which.props("no-caps")
+        self.which.props("no-caps").classes("self-start")
         self._draw_files()
         self._draw_editing()
         self.body = ui.column().classes("w-full items-stretch gap-2")

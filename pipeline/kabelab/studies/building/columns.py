@@ -51,7 +51,7 @@ COLUMNS = (
     WallColumn("to_end", ("備考〔完全弾塑性モデルの条件〕",), choices=_TO_END),
     WallColumn("curves", choices=_CURVES),
     WallColumn("sigma_u_mpa", ("sigma_u", "σu"), usual=(0.02, 10)),
-    WallColumn("storey", ("story", "floor", "層", "階数")),
+    WallColumn("storey", ("story", "floor", "level", "層", "階数")),
     WallColumn("direction", ("dir", "加力方向")),
     WallColumn("count", ("quantity", "qty", "数量", "個数"), usual=(0, 999), whole=True),
     WallColumn("soil", ("壁土",)),

@@ -24,6 +24,7 @@ from kabelab_schemas.findings import Finding
 
 MOST_SHOWN = 200  # walls in a table of results: a screen with more is slow to draw
 FIRST_ROW = 2  # as in a file, whose row 1 has the headings
+_FOUND_AGAIN = ("walls_copied", "walls_one_storey")  # findings that the edited table gives too, while they hold
 _FIRST_ON_SCREEN = (
     "name", "storey", "direction", "count", "panel", "width_mm", "height_mm", "thickness_mm", "soil", "test",
     "column_width_mm", "storey_height_mm", "frame", "bay",
@@ -67,7 +68,9 @@ class EditedTable:
         """Start from a file's walls. Raises InputError if it has faults."""
         table = read_walls(file_cells(data, name), name)
         rows: list[dict[str, Cell]] = [{**wall.words, **wall.numbers} for wall in table.walls]
-        remarks = [found for found in table.findings if found.case != "walls_copied"]
+        if any(found.case == "walls_one_storey" for found in table.findings):
+            rows = [row | dict(storey="") for row in rows]  # that storey was only assumed
+        remarks = [found for found in table.findings if found.case not in _FOUND_AGAIN]
         return cls(name, rows, [wall.copied for wall in table.walls], remarks)
 
     def copy(self, ending: str) -> "EditedTable":

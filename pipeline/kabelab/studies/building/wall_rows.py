@@ -280,13 +280,6 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
     return walls, [replace(each, file=grid.name) for each in findings]
 
 
-def _in_one_storey(walls: Sequence[ListedWall]) -> list[ListedWall]:
-    """Put the walls in storey 1, if some have a direction and none has a storey."""
-    if any(wall.place.storey for wall in walls) or not any(wall.place.direction for wall in walls):
-        return list(walls)
-    return [replace(wall, words={**wall.words, "storey": "1"}) for wall in walls]
-
-
 def read_walls(cells: FileCells, name: str) -> WallTable:
     """Read a file's walls. Raises InputError if the table has faults."""
     if not cells.grids:
@@ -304,4 +297,7 @@ def read_walls(cells: FileCells, name: str) -> WallTable:
     if not walls:
         top = heading_row(cells.grids[0].rows) or 0
         raise InputError(finding("sheet_invalid.walls_none", file=name, row=top + 1), *cells.findings)
-    return WallTable(name, _in_one_storey(walls), findings)
+    if any(wall.place.direction for wall in walls) and not any(wall.place.storey for wall in walls):
+        walls = [replace(wall, words={**wall.words, "storey": "1"}) for wall in walls]
+        findings.append(finding("missing_values.walls_one_storey", file=name))
+    return WallTable(name, walls, findings)
