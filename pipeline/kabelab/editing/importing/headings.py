@@ -8,7 +8,7 @@ from functools import cache
 from kabelab.inputs.logs import units
 from kabelab.kinds import KINDS, kind_named
 from kabelab_schemas.findings import Language, refuse
-from kabelab_schemas.sheets.common import Source
+from kabelab_schemas.sheets.common import Sheet, Source
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section, half_width
 from kabelab_schemas.sheets.typed import KeyPath
@@ -134,7 +134,7 @@ def _stems(kind: str) -> dict[str, TableKey]:
 def heading_score(cells: Sequence[str]) -> int:
     """Count the cells of a row that head a key of any kind. A row with no `id` scores nothing."""
     texts = set(map(bare, cells))
-    name = describe(kind_named(KINDS[0]).sheet, "id")
+    name = describe(Sheet, "id")
     if texts.isdisjoint(map(bare, (name.key, name.label.en, name.label.ja))):
         return 0
     return sum(any(text in _spellings(kind) for kind in KINDS) for text in texts)
