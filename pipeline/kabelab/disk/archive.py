@@ -51,7 +51,8 @@ def write_archive(path: Path, parts: Mapping[str, bytes]) -> None:
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name, content in parts.items():
-            archive.writestr(name, content)
+            method = zipfile.ZIP_STORED if name.endswith(".parquet") else zipfile.ZIP_DEFLATED  # Parquet packs itself
+            archive.writestr(name, content, method, compresslevel=1)
     write(path, file.getvalue())
 
 

@@ -22,7 +22,7 @@ def summary_of(
         sets=site.listed_sets(),
         days=site.days,
         mixes=site.mixes,
-        tables=list(site.linked.tables),
+        tables=[name for name, table in site.linked.tables.items() if len(table)],
         finished=now,
         held_open=last_run.run["held_open"] if last_run.run else {},
         edited_scripts=edited_scripts(last_run.outputs),

@@ -12,25 +12,10 @@ from numpy.typing import NDArray
 from kabelab.disk.archive import packed, read_archive, unpacked, write_archive
 from kabelab.kinds.kind import Reduced
 from kabelab.output.exhibits import Exhibits
+from kabelab.store.record_file import packed_record, unpacked_record
 from kabelab_schemas.findings import Finding
 
 T = TypeVar("T")
-
-
-def _parquet(record: Mapping[str, NDArray[Any]]) -> bytes:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    file = io.BytesIO()
-    pq.write_table(pa.table(record), file)
-    return file.getvalue()
-
-
-def _record(content: bytes) -> dict[str, NDArray[Any]]:
-    import pyarrow.parquet as pq
-
-    table = pq.ParquetFile(io.BytesIO(content)).read(use_threads=False)
-    return {name: table[name].to_numpy() for name in table.column_names}
 
 
 def packed_result(reduced: Reduced[Any]) -> bytes:
@@ -52,7 +37,7 @@ def save(path: Path, reduced: Reduced[Any], slow_work: Sequence[str]) -> None:
         slow_work=packed(slow_work),
     )
     if reduced.exhibits.record:
-        parts["record.parquet"] = _parquet(reduced.exhibits.record)
+        parts["record.parquet"] = packed_record(reduced.exhibits.record)
     write_archive(path, parts)
 
 
@@ -67,7 +52,7 @@ def load_exhibits(path: Path) -> Exhibits | None:
     def take(archive: ZipFile) -> Exhibits:
         exhibits: Exhibits = unpacked(archive.read("exhibits"), Exhibits)
         if "record.parquet" in archive.namelist():
-            return replace(exhibits, record=_record(archive.read("record.parquet")))
+            return replace(exhibits, record=unpacked_record(archive.read("record.parquet")))
         return exhibits
 
     return read_archive(path, take)

@@ -68,7 +68,7 @@ class ToDoList:
             for block in notices:
                 SectionsView(self.w, overview).remarks(block)
             for cause in summary.causes:
-                self._fold(overview, cause, self._is_open.get(cause.key, summary.has_little_to_do))
+                self._fold(overview, cause, self._is_open.get(cause.key, cause.key in summary.unfolded))
 
     def _fold(self, overview: Overview, cause: Cause, is_open: bool) -> None:
         def fill() -> None:

@@ -93,7 +93,8 @@ class SectionsView:
                     self._text(value)
 
     def _cells(self, block: TableBlock) -> None:
-        with ui.element().classes("cells w-full sideways" if block.sideways else "cells w-full"), ui.element("table"):
+        look = "sideways" if block.sideways else "long" if block.searchable else ""
+        with ui.element().classes(f"cells w-full {look}"), ui.element("table"):
             with ui.element("tr"):
                 for text, link in zip_longest(block.headings, block.heading_links):
                     with ui.element("th"):

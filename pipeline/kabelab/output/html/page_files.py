@@ -10,6 +10,7 @@ import kabelab
 from kabelab.figures.charts import Chart
 from kabelab.output.blocks import ROOT, FileContents, PageSection, charts_in
 from kabelab.output.html.chart_scripts import FIGURES, LIBRARY, figures_script
+from kabelab.output.html.light_figures import light_chart, light_svg
 from kabelab.output.overlays import overlay_svg, overlay_values
 from kabelab.output.words import Words
 
@@ -45,8 +46,8 @@ def figure_files(charts: Sequence[Chart]) -> FileContents:
     from kabelab.output.csv_files import chart_csv
 
     files = {}
-    for chart in charts:
-        files[f"{chart.name}.svg"] = svg(chart)
+    for chart in map(light_chart, charts):
+        files[f"{chart.name}.svg"] = light_svg(svg(chart))
         files[f"{chart.name}.csv"] = chart_csv(chart)
     return files
 
@@ -56,7 +57,7 @@ def page_without_figures(w: Words, head: PageHead, sections: Sequence[PageSectio
     template = _environment().get_template("page.html")
     charts = charts_in(sections)
     text = template.render(w=w, sections=sections, has_charts=bool(charts), version=kabelab.__version__, **vars(head))
-    script = {FIGURES: figures_script(charts)} if charts else {}
+    script = {FIGURES: figures_script([light_chart(chart) for chart in charts])} if charts else {}
     return script | {"index.html": text.encode("utf-8", "replace")}
 
 

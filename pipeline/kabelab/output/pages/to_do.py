@@ -116,9 +116,13 @@ def causes(tests: Sequence[ListedTest]) -> list[Cause]:
     return sorted(found, key=lambda cause: (URGENCY.index(cause.urgency), -cause.tasks[0].weight, -len(cause.tasks)))
 
 
-def are_few(found: Sequence[Cause]) -> bool:
-    """Whether all that needs doing can be in sight at once."""
-    return sum(len(cause.tasks) for cause in found) <= FEW
+def in_sight(found: Sequence[Cause]) -> set[str]:
+    """Return the keys of the causes that are not folded: all if there is little to do, or else a few errors."""
+    urgent = [cause for cause in found if cause.urgency != "warning"]
+    for part in (found, urgent):
+        if sum(len(cause.tasks) for cause in part) <= FEW:
+            return {cause.key for cause in part}
+    return set()
 
 
 def draft_folder(page: str) -> str:
@@ -147,5 +151,7 @@ def to_do(w: Words, tests: Sequence[ListedTest], root: str, of_lab: Sequence[Rem
     """Make the section of what needs doing."""
     found = causes(tests)
     blocks = notice_lists(w, of_lab)
-    blocks += [RemarkList(list(_remarks(w, cause, root)), cause.title(w), not are_few(found)) for cause in found]
+    unfolded = in_sight(found)
+    for cause in found:
+        blocks.append(RemarkList(list(_remarks(w, cause, root)), cause.title(w), folded=cause.key not in unfolded))
     return PageSection(w("to_do"), blocks or [Note(w("nothing_to_do"))])

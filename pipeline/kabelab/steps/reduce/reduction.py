@@ -18,6 +18,7 @@ from kabelab.output.exhibits import Exhibits
 from kabelab.sheet_files.read_sheet import as_its_form_says
 from kabelab.steps.jobs import Crash, Mapper, Refusal
 from kabelab.store import reduced_tests
+from kabelab.store.record_file import rounded
 from kabelab.store.run_state import RunState, product_fingerprint
 from kabelab_schemas.findings import crash_reason, finding, status
 
@@ -55,6 +56,8 @@ def _reduced(test: Test, raw: Path, inputs: Inputs) -> Reduced[Any]:
         return Reduced(None)
     sheet_file = test.sheet_file or ""
     reduced = kinds.reduce(test.sheet, inputs)
+    # Every result has been computed by now, from the readings at full precision.
+    reduced = replace(reduced, exhibits=replace(reduced.exhibits, record=rounded(reduced.exhibits.record)))
     return replace(reduced, findings=tuple(as_its_form_says(reduced.findings, raw / sheet_file, readable(sheet_file))))
 
 

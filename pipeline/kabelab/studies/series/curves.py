@@ -16,6 +16,7 @@ from kabelab.studies.series.groups import Groups
 from kabelab.studies.series.view import ComparedTest
 
 MOST_CURVES = 20  # more cannot be told apart
+MOST_NAMED_CURVES = 12  # in a legend, each with its group
 CurveOf = Callable[[ComparedTest], Points | None]
 
 
@@ -41,17 +42,18 @@ def _latest_of_each(groups: Groups) -> Groups:
 def pens_for(tests: Sequence[ComparedTest], groups: Groups) -> list[Pen]:
     """Choose a colour and dash for each of the latest tests.
 
-    A group shares a colour. If there are too few dashes for its tests, the legend names the groups in their place.
+    A group shares a colour. Where the tests are many, the legend names the groups in their place.
     """
     ids = {test.id for test in tests}
     parts = _latest_of_each({label: [test for test in own if test.id in ids] for label, own in groups.items()})
     if len(parts) <= 1:
         return [Pen(test, test.id, colour(at), at // len(COLOURS)) for at, test in enumerate(tests[-MOST_CURVES:])]
-    has_dashes_enough = max(map(len, parts.values())) <= len(DASHES)
+    sizes = [len(part) for part in parts.values()]
+    are_named = max(sizes) <= len(DASHES) and sum(sizes) <= MOST_NAMED_CURVES
     pens = []
     for at, (label, part) in enumerate(parts.items()):
         for within, test in enumerate(part):
-            if has_dashes_enough:
+            if are_named:
                 pens.append(Pen(test, " · ".join(filter(None, [test.id, label])), colour(at), within))
             else:
                 pens.append(Pen(test, label or UNKNOWN, colour(at), at // len(COLOURS), in_legend=within == 0))
