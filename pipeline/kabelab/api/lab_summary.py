@@ -10,7 +10,7 @@ from kabelab.output.blocks import PageSection, RemarkList, RichText
 from kabelab.output.pages.lists import STATUSES, counts, main_values, series_name, strength_ratio, variables_text
 from kabelab.output.pages.ratios import mark_notes
 from kabelab.output.pages.summary import changes_section, notices, whole_lab_sections
-from kabelab.output.pages.to_do import Cause, Task, are_few, causes, notice_lists
+from kabelab.output.pages.to_do import Cause, Task, causes, in_sight, notice_lists
 from kabelab.output.pages.views import ListedTest
 from kabelab.output.words import Words
 from kabelab.steps.link.series_views import variable_values
@@ -46,7 +46,7 @@ class LabSummary:
         self._linked = overview.site.linked.tests
         self.tests = self._view.tests
         self.causes = causes(self.tests)
-        self.has_little_to_do = are_few(self.causes)
+        self.unfolded = in_sight(self.causes)
 
     def counts(self) -> str:
         """Say how many tests have each status."""

@@ -142,7 +142,8 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     summary = replace(
         summary, held_open=held_open(written), edited_scripts=edited_scripts(written), undrawn=published.undrawn
     )
-    written |= write_files(lab.processed, draw_summary(summary) | font_files() | library_files())
+    fonts = font_files() if site.shows_japanese() else {}
+    written |= write_files(lab.processed, draw_summary(summary) | fonts | library_files())
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}

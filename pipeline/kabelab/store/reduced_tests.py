@@ -1,13 +1,10 @@
 """Reduced tests, each kept in a file of its own, its entry, until its inputs change."""
 
-import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 from zipfile import ZipFile
-
-from numpy.typing import NDArray
 
 from kabelab.disk.archive import packed, read_archive, unpacked, write_archive
 from kabelab.kinds.kind import Reduced

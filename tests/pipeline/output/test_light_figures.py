@@ -12,7 +12,9 @@ from kabelab.output.html.light_figures import MOST_POINTS, light_chart, light_sv
 
 def test_a_record_keeps_its_peaks_and_a_result_every_digit():
     x = np.sin(np.arange(8000) / 30) * np.arange(8000) / 3e5
-    chart = Chart("c", "", "x = 0.12345", "", [Series("record", x, 700 * x, "trace"), Series("Py", [1 / 3], [2 / 3], "points")])
+    chart = Chart(
+        "c", "", "x = 0.12345", "", [Series("record", x, 700 * x, "trace"), Series("Py", [1 / 3], [2 / 3], "points")]
+    )
     record, result = light_chart(chart).series
     assert len(record.x) <= MOST_POINTS
     assert (min(record.x), max(record.y)) == approx((x.min(), 700 * x.max()), rel=1e-5)

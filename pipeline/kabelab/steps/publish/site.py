@@ -11,6 +11,7 @@ import pandas as pd
 
 from kabelab.disk.lab_folder import LabFolder, Listing, readable
 from kabelab.figures.charts import grouped
+from kabelab.figures.font import has_japanese
 from kabelab.fingerprint import fingerprint
 from kabelab.kinds import kind_named
 from kabelab.kinds.kind import Member
@@ -153,6 +154,16 @@ class Site:
     def inputs(self, each: LinkedTest) -> dict[str, str]:
         """Return the SHA-256 of each of a test's files."""
         return {readable(path): self.reductions.hashes[path][1] for path in each.test.paths}
+
+    def shows_japanese(self) -> bool:
+        """Whether any page may have Japanese on it. If none does, the font is not written, since it is large."""
+        if self.settings.language == "ja" or has_japanese(repr(self.settings)):
+            return True
+        for each in self.linked.tests:
+            sheet = each.test.sheet.model_dump_json(warnings=False) if each.test.sheet else ""
+            if has_japanese(f"{each.test.id} {each.test.folder} {each.test.paths} {sheet}"):
+                return True
+        return has_japanese("".join(self.linked.tables["findings"].message))
 
     def listed_sets(self) -> list[ListedSet]:
         """Sum up each rated set for the summary."""
