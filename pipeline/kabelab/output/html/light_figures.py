@@ -8,9 +8,10 @@ import numpy as np
 from kabelab.arrays import Floats, sketch
 from kabelab.figures.charts import Chart, Series
 
-MOST_POINTS = 3000  # of a record in a page's figure, which is 600 pixels wide. The app has every reading
-DIGITS = 6  # of the largest value of a long line
-LONG = 100  # points. Fewer may be results, such as Py, and keep every digit
+MOST_POINTS = 2500  # of a record in a page's figure, which is 600 pixels wide. The app has every reading
+DIGITS = 5  # of the largest value of a long line
+LONG = 10  # points of a line. A shorter one joins results, such as Py, and keeps every digit, as markers do
+_MARKERS = ("points", "hollow", "rings", "crosses")
 _PATH = re.compile(rb' d="[^"]*"')
 _PAST_HUNDREDTHS = re.compile(rb"(?<=\.\d\d)\d+")
 _INDENT = re.compile(rb">\n +<")
@@ -23,7 +24,7 @@ def _rounded(values: Floats) -> Floats:
 
 def _light(series: Series) -> Series:
     x, y = np.asarray(series.x), np.asarray(series.y)
-    if len(x) < LONG or x.dtype.kind not in "fi" or y.dtype.kind != "f":
+    if len(x) < LONG or series.style in _MARKERS or x.dtype.kind not in "fi" or y.dtype.kind != "f":
         return series
     has_gaps = np.isnan(x).any() or np.isnan(y).any()
     if series.style == "trace" and not (has_gaps or series.read_off or len(series.notes)):

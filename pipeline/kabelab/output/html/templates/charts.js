@@ -5,12 +5,22 @@
   const load = (src) => new Promise((onload, onerror) => {
     document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
   });
+  const unpacked = (base64) => {
+    const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+    return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+  };
   let loaded;
 
+  async function loadFigures() {
+    await Promise.all([load(settings.library), load(settings.figures)]);
+    const textContent = await unpacked(window.kabelabLibrary).text();
+    document.head.append(Object.assign(document.createElement("script"), { textContent }));
+    return unpacked(window.kabelabCharts).json();
+  }
+
   async function draw(plot, name) {
-    loaded ??= Promise.all([load(settings.library), load(settings.figures)]);
-    await loaded;
-    const figure = structuredClone(window.kabelabCharts[name]);
+    loaded ??= loadFigures();
+    const figure = structuredClone((await loaded)[name]);
     const whole = figure.layout.xaxis.tickmode;
     await Plotly.newPlot(plot, figure.data, figure.layout, { ...figure.config, responsive: true });
     // Zoomed in, there may be none of the usual drifts in sight, so the axis is marked in plain numbers.
