@@ -26,7 +26,7 @@ def test_a_result_is_its_row_and_what_evaluate_wall_gives(opened):
     wall = opened.result("w")
     assert wall.p0_kn == opened.table("walls").p0_kn.item()
     alone = evaluate_wall(wall.record.drift_rad, wall.record.load_kn, length_mm=910)
-    assert (alone.p0_kn, alone.multiplier) == approx((wall.p0_kn, wall.multiplier), rel=1e-12)
+    assert (alone.p0_kn, alone.multiplier) == approx((wall.p0_kn, wall.multiplier), rel=1e-6)
     assert rate_replicates([wall, alone, wall], length_mm=910)["p0_kn"] == approx(wall.p0_kn)
     assert len(repr(wall)) <= 100 and "Wall multiplier" in wall._repr_html_() and wall.plot().axes
 

@@ -22,6 +22,7 @@ from kabelab.issuing import issue_report
 from kabelab.issuing.issue_report import draft_pdf, issue
 from kabelab.issuing.report_subject import reported
 from kabelab.output.blocks import TableBlock
+from kabelab.output.pages.changed_values import chief_moves
 from kabelab.output.pdf.tables import fitted
 from kabelab.output.pdf.text import runs
 from kabelab.output.words import Words
@@ -82,7 +83,7 @@ def issued_lab(tmp_path_factory):
     keys = dict(replicates="A", report=REPORT, photos=shown, skip_rows=[[10, 12]], model=on_soil("missing"))
     lab.add("a", SHEET | keys, {"log.csv": log, "end.jpg": photo.getvalue()})
     lab.add("b", wall(1.1, model=on_soil("soil")))
-    lab.add("c", wall(1.2, variables=dict(thickness_mm=55)))
+    lab.add("c", wall(1.2, variables=dict(thickness_mm=55, fibre="straw")))
     lab.add("soil", soil(0.5))
     lab.settings.write_text(SETTINGS)
     with pytest.MonkeyPatch.context() as patch:
@@ -164,16 +165,21 @@ def test_what_the_last_run_did_not_see_is_not_issued(lab):
 
 @pytest.mark.parametrize("sheet, value", [
     (wall(1.2, variables=dict(thickness_mm=60)), "variables|value|thickness_mm"),
-    (wall(1.2, variables=dict(thickness_mm=55), measured=wall(1.2)["measured"] | dict(p_u_kn=9.9)), "p_u_kn"),
+    (wall(1.2, variables=dict(thickness_mm=55, fibre="straw"), measured=wall(1.2)["measured"] | dict(p_u_kn=9.9)), "p_u_kn"),
 ])  # fmt: skip
 def test_a_report_has_moved_when_a_members_number_has(lab, sheet, value):
     lab.add("c", sheet)
     assert f"c\n{value}" in [name for name, _, _ in reviewed(lab).moved]
 
 
+def test_a_report_has_moved_when_a_word_that_it_prints_has(lab):
+    lab.add("c", wall(1.2, variables=dict(thickness_mm=55, fibre="bamboo")))
+    assert chief_moves(Words(), reviewed(lab).moved).startswith("c: fibre: straw yes → no")
+
+
 def test_a_report_stands_through_new_estimates_new_names_and_digits_that_it_never_printed(lab):
     lab.add("soil", soil(0.7))
-    lab.add("c", wall(1.2000001 * 1.000002, variables=dict(thickness_mm=55), id="third"))
+    lab.add("c", wall(1.2000001 * 1.000002, variables=dict(thickness_mm=55, fibre="straw"), id="third"))
     (lab.raw / "2026-12-01/a").rename(lab.raw / "2026-12-01/first")
     review = reviewed(lab)
     assert review.moved == review.changed_files == [] and sorted(review.members) == ["b", "first", "third"]

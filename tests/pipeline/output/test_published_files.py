@@ -68,7 +68,7 @@ def test_the_summary_leads_with_what_needs_doing_and_can_be_searched_and_sorted(
     def names():
         return tab.locator(".long tbody tr:visible td:first-child").all_inner_texts()
 
-    tab.locator(".long th button").nth(5).click()
+    tab.locator(".long th button").filter(has_text=re.compile("Main values|主な値")).click()
     assert names()[:5] == ["w1", "w2", "w3", "cores", "荒壁 #1"]  # by Pmax, then by σu
     tab.locator("input[type=search]").fill("Ｗ2")
     assert names() == ["w2"]

@@ -64,6 +64,9 @@ def value_label(w: Words, name: str) -> str:
     """Return the label and unit for a value's name. `run_history` describes those names."""
     if cell := _cell_parts(name):
         table, column, *row = cell
+        if (table, column) == ("variables", "text"):
+            variable, _, word = BETWEEN_PARTS.join(row).partition(": ")
+            return w.variable_value(variable, word)
         if table == "variables":
             return w.variable_heading(" ".join(row))
         if table == "events":
@@ -99,8 +102,10 @@ def _number(value: float | None, count: int) -> str:
     return str(value) if isinstance(value, int) else digits(value, count)
 
 
-def _from_to(old: float | None, new: float | None) -> str:
+def _from_to(w: Words, name: str, old: float | None, new: float | None) -> str:
     """Format "old → new", with as many digits as it takes to tell them apart."""
+    if _cell_parts(name.rpartition("\n")[2])[:2] == ["variables", "text"]:
+        return f"{w('yes' if old else 'no')} → {w('yes' if new else 'no')}"
     count = LEAST_DIGITS
     while count < MOST_DIGITS and _number(old, count) == _number(new, count):
         count += 1
@@ -122,14 +127,14 @@ def chief_moves(w: Words, values: Sequence[Moved]) -> str:
     """Word the first few changes in one line, and count the rest."""
     texts = []
     for name, old, new in values[:MOST_NAMED]:
-        texts.append(f"{_named(w, name)} {_from_to(old, new)} ({_percent_text(w, old, new)})")
+        texts.append(f"{_named(w, name)} {_from_to(w, name, old, new)} ({_percent_text(w, old, new)})")
     if len(values) > MOST_NAMED:
         texts.append(w("move_more", count=len(values) - MOST_NAMED))
     return "; ".join(texts)
 
 
 def _value_rows(w: Words, values: Sequence[Moved]) -> list[list[str]]:
-    return [[_named(w, name), _from_to(old, new), _percent_text(w, old, new)] for name, old, new in values]
+    return [[_named(w, name), _from_to(w, name, old, new), _percent_text(w, old, new)] for name, old, new in values]
 
 
 def moves_table(w: Words, values: Sequence[Moved], caption: str) -> TableBlock:

@@ -96,7 +96,7 @@ def list_of_tests(w: Words, tests: Sequence[ListedTest], root: str, searchable: 
         series = RichText(series_name(w, test))
         if series.text and test.series_page:
             series = replace(series, link=page_link(test.series_page, root))
-        facts = [test.date or "", w.keyword(test.kind or ""), series, variables_text(w, test)]
+        facts: list[str | RichText] = [test.date or "", w.keyword(test.kind or ""), series, variables_text(w, test)]
         rows.append([name, badge, *facts, values, strength_ratio(w, test)])
     labels = [w.label(name) for name in ("test_id", "status", "date", "kind", "series")]
     headings = [*labels, w("variables_column"), w("main_values"), w("strength_ratio")]

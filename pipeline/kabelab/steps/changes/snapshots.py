@@ -77,7 +77,9 @@ def values_of_test(linked: LinkedTest) -> dict[str, float]:
 def _typed(sheet: Sheet) -> dict[str, float]:
     numbers = {key: value for key in _DESCRIBING if (value := getattr(sheet, key, None)) is not None}
     for name, value in sheet.all_variables.items():
-        if not isinstance(value, str):
+        if isinstance(value, str):  # a word is kept in the name, so that it vanishes when it is changed
+            numbers[BETWEEN_PARTS.join(["variables", "text", f"{name}: {value}"])] = 1
+        else:
             numbers[BETWEEN_PARTS.join(["variables", "value", name])] = value
     for number, event in enumerate(sheet.events if isinstance(sheet, WallSheet) else [], 1):
         numbers[BETWEEN_PARTS.join(["events", "drift_rad", str(number)])] = event.drift

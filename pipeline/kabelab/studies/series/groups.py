@@ -172,7 +172,7 @@ def lines_against(
     names = [name for name in ("coat", *variable_names(tests)) if name != variable]
     if not group_by:
         names.append("series")
-    lines = []
+    lines: list[list[ComparedTest]] = []
     for line in _split(w, tests, [*(_trait(w, name) for name in names), *_builds(w, tests, variable)]).values():
         apart = [_trait(w, "replicates")] if not group_by and _has_rival_sets(line, variable) else []
         lines += _by_traits(line, apart).values()

@@ -87,7 +87,7 @@ def _places_across(
     """Return each test's x. Words stand at 0, 1, 2 and so on, and there unlike tests stand a little apart."""
     if not words:
         return {test.id: float(test.variables[variable]) for line in lines for test in line}
-    across = {}
+    across: dict[str, float] = {}
     for place, word in enumerate(words):
         parts = [[test.id for test in line if test.variables[variable] == word] for line in lines]
         parts = [part for part in parts if part]
