@@ -12,6 +12,8 @@ from .inputs.photos.measure_file import measure_core_area as measure_core_area
 from .inputs.photos.measure_file import measure_failure_angle as measure_failure_angle
 from .inputs.photos.measure_file import measure_wall_photo as measure_wall_photo
 from .inputs.photos.measure_file import trace_cracks as trace_cracks
+from .inputs.photos.measure_pair import Movement as Movement
+from .inputs.photos.measure_pair import measure_movement as measure_movement
 from .kinds.shared.cyclic.hysteretic_spring import HystereticSpring as HystereticSpring
 from .kinds.shared.cyclic.hysteretic_spring import fit_spring as fit_spring
 from .methods.estimators.block_wall import block_wall as block_wall

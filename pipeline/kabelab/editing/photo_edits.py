@@ -49,6 +49,7 @@ class SheetPhoto:
     title: str
     section: Photo | Cylinder | Disc
     shoot: Callable[[Inputs], Shot[Any]]  # slow the first time
+    stages: tuple[int, ...] = ()  # the numbers, in the sheet, of a wall's photos of this panel and face, by stage
 
     def _without(self, keys: Sequence[str]) -> SheetChanges:
         return {(*self.path, key): None for key in keys if getattr(self.section, key, None) is not None}
@@ -69,7 +70,8 @@ def photos_in(sheet: Sheet) -> list[SheetPhoto]:
         for number, photo in enumerate(sheet.photos):
             title = " · ".join(filter(None, [photo.file, photo.stage, photo.panel, photo.face]))
             shoot = partial(cracks_in_photo, photo, sheet)
-            photos.append(SheetPhoto(("photos", number), photo.file, title, photo, shoot))
+            stages = tuple(map(sheet.photos.index, sheet.stages_with(photo))) if photo.measure else ()
+            photos.append(SheetPhoto(("photos", number), photo.file, title, photo, shoot, stages))
     for number, specimen in enumerate(specimens_of(sheet)):
         if specimen.photo and specimen.photo in sheet.files():
             measure: Callable[..., Shot[Any]] = plane_in_photo if isinstance(specimen, Cylinder) else area_in_photo

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from kabelab.example import simulate
+from kabelab.example.moving_wall import MovingWall, shear_cracks
 from kabelab.example.other_papers import BLOCKS
 from kabelab.example.papers import FRAMES, frame_model
 from kabelab.example.simulate import Skeleton, as_csv
 from kabelab.example.specimen_photos import core_photo, cylinder_photo
-from kabelab.example.wall_photo import wall_photo
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.methods.photo.image import Image
 
@@ -112,10 +112,15 @@ def with_photos(folder: ExampleTest, images: dict[str, Image], **more: Any) -> E
 
 
 def photographed_wall(rng: np.random.Generator, folder: ExampleTest) -> ExampleTest:
-    """Add simulated photos of two stages to a wall's test."""
-    stages = {"early.jpg": ("1/100", 150), "peak.jpg": ("peak", 430)}
-    photos = {name: wall_photo(rng, h_prime, ruled=True).image for name, (_, h_prime) in stages.items()}
-    return with_photos(folder, photos, photos=[dict(file=name, stage=stage) for name, (stage, _) in stages.items()])
+    """Add simulated photos to a wall's test, taken by hand: one from before it, and two stages."""
+    wall = MovingWall(rng)
+    photos = {
+        "before.jpg": wall.photo(wall.plaster, hand_held=True),
+        "early.jpg": wall.photo(wall.loaded(shear_cracks(150)), 1 / 100, hand_held=True),
+        "peak.jpg": wall.photo(wall.loaded(shear_cracks(430)), 1 / 40, hand_held=True),
+    }
+    stages = [dict(file=name, stage=stage) for name, stage in zip(photos, ("before", "1/100", "peak"), strict=True)]
+    return with_photos(folder, photos, photos=stages)
 
 
 def photographed_specimens(rng: np.random.Generator, folder: ExampleTest) -> ExampleTest:

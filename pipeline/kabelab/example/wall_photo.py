@@ -42,7 +42,8 @@ class WallPhoto:
     total_length_mm: float
 
 
-def _jagged(rng: np.random.Generator, start: tuple[float, float], end: tuple[float, float]) -> Floats:
+def jagged(rng: np.random.Generator, start: tuple[float, float], end: tuple[float, float]) -> Floats:
+    """Return a crack's path between two points [mm]."""
     points = np.array([start, end], float)
     while line_length(points) / len(points) > JAG_MM:
         steps = np.diff(points, axis=0)
@@ -137,7 +138,7 @@ def wall_photo(
         ((750, 60), (742, 60 + h_prime_mm / 2)),
         ((300, 1300), (300 + h_prime_mm, 1380)),
     ]
-    cracks = [_jagged(rng, *ends) for ends in [*(usual_cracks if h_prime_mm else []), *more_cracks]]
+    cracks = [jagged(rng, *ends) for ends in [*(usual_cracks if h_prime_mm else []), *more_cracks]]
     canvas.stroke(cracks, pen or CRACK, 3 if pen else 1.5)
     if spalled:
         _spall(rng, canvas, *spalled)

@@ -13,6 +13,7 @@ from kabelab.methods.springs.fit_record import SpringLoops
 
 # Enough points for a figure to look like the whole record.
 RECORD_POINTS, SPECIMEN_POINTS = 8000, 1200
+JUMP_CLASSES_MM = (0, 0.5, 1, 2, 5, 10)  # a crack's opening or slip has one colour from each of these to the next
 Pixels = tuple[tuple[float, float], ...]
 
 
@@ -27,6 +28,20 @@ class ScaleBar:
 
     points_px: Pixels
     length_mm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class MovedOverlay:
+    """How a wall's plaster moved since before the test, in a later photo's pixels."""
+
+    arrows: tuple[Pixels, ...]  # from a spot, the way that it moved apart from the panel as a whole
+    magnification: int  # of the arrows
+    old: tuple[Pixels, ...]  # the cracks from before the test
+    opening: tuple[tuple[Pixels, ...], ...]  # the cracks' stretches in each of JUMP_CLASSES_MM
+    slip: tuple[tuple[Pixels, ...], ...]
+    max_opening_mm: float
+    max_slip_mm: float
+    smallest_jump_mm: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +65,8 @@ class Overlay:
     spalled: tuple[Pixels, ...] = ()
     hidden_share: float = 0.0
     spalled_mm2: float = 0.0
+    is_before: bool = False  # then its cracks are old ones
+    moved: MovedOverlay | None = None
     # A cylinder.
     trace: Pixels | None = None
     angle: float | None = None
@@ -61,6 +78,14 @@ class Overlay:
 
 
 @dataclass(frozen=True)
+class StagePlace:
+    """A photo's place among the stages of one face of a panel, for a slider."""
+
+    face: int  # the same for all of them
+    order: int
+
+
+@dataclass(frozen=True)
 class ShownPhoto:
     """A photo as a page shows it, with its overlay."""
 
@@ -69,6 +94,7 @@ class ShownPhoto:
     jpeg: bytes  # a smaller copy
     overlay: Overlay
     caption: str = ""
+    place: StagePlace | None = None
 
 
 @dataclass(frozen=True)

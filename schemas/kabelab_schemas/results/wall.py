@@ -198,6 +198,11 @@ class CrackRow:
     h_prime_lower_bound: bool | None = None
     hidden_share: Magnitude | None = None
     spalled_area_mm2: Magnitude | None = None
+    basis: Literal["appearance", "movement"] | None = None
+    max_opening_mm: Magnitude | None = None
+    max_slip_mm: Magnitude | None = None
+    smallest_jump_mm: Magnitude | None = None
+    camera_drift_rad: float | None = None
 
 
 # Typed results that contradict each other only warn, so these rules are for computed ones.

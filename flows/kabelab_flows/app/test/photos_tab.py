@@ -10,7 +10,7 @@ from kabelab.editing import photo_edits
 from kabelab.editing.photo_edits import SheetPhoto, Tool
 from kabelab.output.blocks import values_of
 from kabelab.output.exhibits import Pixels, ShownPhoto, pixels
-from kabelab.output.overlays import overlay_svg, overlay_values
+from kabelab.output.overlays import overlay_key, overlay_svg, overlay_values
 from kabelab.output.words import Words
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.sections_view import badge
@@ -54,6 +54,27 @@ class PhotoPanel:
             self._bar_mm = ui.number(w("photo_bar_length"), value=photo_edits.USUAL_BAR_MM).classes("w-60")
             self._bar_mm.props("dense outlined").on("blur", self._bar_typed).on("keydown.enter", self._bar_typed)
             self._how = ui.label().classes("soft")
+        with ui.row().classes("items-center gap-4"):
+            with ui.row().classes("items-center gap-4 no-wrap") as self._stage_row:
+                ui.label(w("photo_stage"))
+                self._stage = ui.slider(min=0, max=1, value=0, on_change=self._stage_chosen).classes("photo-stage w-60")
+                self._stage.props("markers snap").props["aria-label"] = w("photo_stage")
+            with ui.row().classes("items-center gap-2") as self._movement_row:
+                ui.label(w("photo_colour_by"))
+                colourings = {"slip": w("photo_by_slip"), "opening": w("photo_by_opening")}
+                self._colouring = ui.toggle(colourings, value="slip", on_change=self._draw_lines)
+                self._has_field = ui.checkbox(w("photo_field"), value=True, on_change=self._draw_lines)
+
+    def _stage_chosen(self) -> None:
+        photo = self._photo
+        if photo and self._stage.value < len(photo.stages):
+            self._choice.value = photo.stages[self._stage.value]
+
+    def _show_stage(self, photo: SheetPhoto, number: int) -> None:
+        self._stage_row.visible = len(photo.stages) > 1
+        if number in photo.stages:
+            self._stage.props["max"] = len(photo.stages) - 1
+            self._stage.value = photo.stages.index(number)
 
     @property
     def _tool(self) -> Tool:
@@ -79,6 +100,7 @@ class PhotoPanel:
         if number != self._choice.value:
             self._choice.value = number  # which calls this again
             return
+        self._show_stage(photos[number], number)
         self._values.text = self._w("photo_measuring")
         shot = await asyncio.to_thread(photos[number].shoot, self._edit.inputs(sheet))
         if sheet is self._edit.sheet and number == self._choice.value and not self._body.is_deleted:
@@ -96,7 +118,8 @@ class PhotoPanel:
         self._values.text = overlay_values(w, shown.overlay) if shown else w("unmeasured")
         self._caption.text = shown.caption if shown else ""
         self._has_lines.visible = bool(shown and shown.overlay.kind != "picture")
-        self._key.text = w(f"photo_key_{shown.overlay.kind}") if shown else ""
+        self._key.text = overlay_key(w, shown.overlay) if shown else ""
+        self._movement_row.visible = bool(shown and shown.overlay.moved)
         if shown and shown.overlay.scale:
             self._bar_mm.value = shown.overlay.scale.length_mm
         self._draw_lines()
@@ -115,8 +138,8 @@ class PhotoPanel:
         photo = self._photo
         if self._canvas and self._shown and photo:
             self._rings = photo_edits.rings(photo, self._shown, self._tool)
-            svg = overlay_svg(self._shown.overlay) if self._has_lines.value else ""
-            self._canvas.show_lines(svg, self._tool, self._rings)
+            svg = overlay_svg(self._w, self._shown, [self._colouring.value], self._has_field.value)
+            self._canvas.show_lines(svg if self._has_lines.value else "", self._tool, self._rings)
 
     def _show_notes(self, photo: SheetPhoto, findings: tuple[Finding, ...]) -> None:
         w = self._w

@@ -78,7 +78,8 @@ class TracedCracks:
 
 
 @contextmanager
-def _photo(path: File) -> Iterator[Image]:
+def opened_photo(path: File) -> Iterator[Image]:
+    """Read a photo that is bright enough to measure. A finding raised within names its file."""
     if not isinstance(path, str | PathLike):
         raise ValueError(f"path must be the name of a photo file, not a {type(path).__name__}")
     with naming(str(path)):
@@ -96,11 +97,32 @@ def _finite(given: ArrayLike, shape: tuple[int, ...]) -> Floats | None:
     return numbers if numbers.shape == shape and np.isfinite(numbers).all() else None
 
 
-def _checked_scale(mm_per_px: float) -> float:
+def checked_scale(mm_per_px: float) -> float:
+    """Return the scale, or raise ValueError unless it is a number above 0."""
     scale = _finite(mm_per_px, shape=())
     if scale is None or scale <= 0:
         raise ValueError(f"mm_per_px must be above 0, not {mm_per_px!r}")
     return float(scale)
+
+
+def traced_surface(image: Image, mm_per_px: float) -> TracedCracks:
+    """Trace the cracks that show in an image. Raises InputError if it is blurred, or shows no surface."""
+    height, width = image.shape[:2]
+    small, scale = shrunk(image, round(max(height, width) * np.sqrt(MOST_PIXELS / (height * width))))
+    require_focus(small, close_up=True)
+    shows = find_surface(small)
+    if np.mean(shows != OTHER) < LEAST_SURFACE:
+        raise refuse("photo_unusable.no_surface")
+    lines_px = [(line + 0.5) * scale - 0.5 for line in find_cracks(small, searchable(shows, small.shape))]
+    return TracedCracks(
+        total_length_mm=total_length(lines_px) * mm_per_px,
+        mask=as_mask(lines_px, image.shape),
+        lines_px=lines_px,
+        surface_share=float(np.mean(shows != OTHER)),
+        spalled_area_mm2=float(np.mean(shows == SPALLED)) * height * width * mm_per_px**2,
+        _backdrop=backdrop_of(image),
+        _left_out_px=outlines(shows != SURFACE, (width, height)),
+    )
 
 
 def trace_cracks(path: File, *, mm_per_px: float = 1.0) -> TracedCracks:
@@ -117,24 +139,9 @@ def trace_cracks(path: File, *, mm_per_px: float = 1.0) -> TracedCracks:
         ValueError: The scale is not a number above 0.
         InputError: The file is missing or is no photo, or the photo is dark or blurred, or it shows no surface.
     """
-    mm_per_px = _checked_scale(mm_per_px)
-    with _photo(path) as image:
-        height, width = image.shape[:2]
-        small, scale = shrunk(image, round(max(height, width) * np.sqrt(MOST_PIXELS / (height * width))))
-        require_focus(small, close_up=True)
-        shows = find_surface(small)
-        if np.mean(shows != OTHER) < LEAST_SURFACE:
-            raise refuse("photo_unusable.no_surface")
-    lines_px = [(line + 0.5) * scale - 0.5 for line in find_cracks(small, searchable(shows, small.shape))]
-    return TracedCracks(
-        total_length_mm=total_length(lines_px) * mm_per_px,
-        mask=as_mask(lines_px, image.shape),
-        lines_px=lines_px,
-        surface_share=float(np.mean(shows != OTHER)),
-        spalled_area_mm2=float(np.mean(shows == SPALLED)) * height * width * mm_per_px**2,
-        _backdrop=backdrop_of(image),
-        _left_out_px=outlines(shows != SURFACE, (width, height)),
-    )
+    mm_per_px = checked_scale(mm_per_px)
+    with opened_photo(path) as image:
+        return traced_surface(image, mm_per_px)
 
 
 def measure_wall_photo(path: File, *, size_mm: tuple[float, float], corners_px: ArrayLike | None = None) -> WallCracks:
@@ -159,7 +166,7 @@ def measure_wall_photo(path: File, *, size_mm: tuple[float, float], corners_px: 
         raise ValueError(f"size_mm must be a width and a height above 0, not {size_mm!r}")
     if corners_px is not None and _finite(corners_px, shape=(4, 2)) is None:
         raise ValueError(f"corners_px must be four pairs of x and y, not {corners_px!r}")
-    with _photo(path) as image:
+    with opened_photo(path) as image:
         cracks = measure_wall(image, (float(size[0]), float(size[1])), corners_px)
     return replace(cracks, _backdrop=backdrop_of(image))
 
@@ -177,7 +184,7 @@ def measure_failure_angle(path: File) -> FailurePlane:
         InputError: The file is missing or is no photo; the photo is dark or blurred; or it shows no cylinder, or no
             one plane across it.
     """
-    with _photo(path) as image:
+    with opened_photo(path) as image:
         require_focus(shrunk(image, SPECIMEN_PX)[0])
         plane = find_plane(image, find_cylinder(image))
     return replace(plane, _backdrop=backdrop_of(image))
@@ -197,7 +204,7 @@ def measure_core_area(path: File, *, mm_per_px: float) -> float:
         ValueError: The scale is not a number above 0.
         InputError: The file is missing or is no photo, the photo is dark or blurred, or it shows no core.
     """
-    mm_per_px = _checked_scale(mm_per_px)
-    with _photo(path) as image:
+    mm_per_px = checked_scale(mm_per_px)
+    with opened_photo(path) as image:
         require_focus(shrunk(image, SPECIMEN_PX)[0])
         return find_core(image).area_px * mm_per_px**2

@@ -20,7 +20,7 @@ from kabelab_schemas.findings import Finding, InputError, naming
 PREVIEW_PX = 1600
 REMEMBERED_HASHES = 1000  # so that a preview reads no photo again
 # All that decides what a search finds. A change to any other file of kabelab costs no measurement.
-SEARCH_SOURCE = ("methods/photo/**/*.*", "inputs/photos/*.py", "kinds/*/photo.py", "kinds/*/photos.py", "arrays.py")
+SEARCH_SOURCE = ("methods/photo/**/*.*", "inputs/photos/*.py", "kinds/*/photo*.py", "arrays.py")
 M = TypeVar("M")
 M_co = TypeVar("M_co", covariant=True)
 T = TypeVar("T")
@@ -113,15 +113,31 @@ def _search(files: Sequence[_File], search: Search[M] | None) -> _Searched[M]:
         return replace(unsearched, faults=tuple(error.findings))
 
 
-def _searched(files: Sequence[_File], search: Search[M] | None, inputs: Inputs) -> _Searched[M]:
-    """Search a photo, unless the same pixels have been through the same search."""
+def _kept(files: Sequence[_File], inputs: Inputs, what: str, hint: type[T], do: Callable[[], T]) -> T:
     try:
         contents = [_sha256(file) for file in files]
     except OSError:
-        return _search(files, search)  # which says why a file cannot be read
+        return do()  # which says why a file cannot be read
+    return inputs.slow_work.result([kabelab.__version__, source_fingerprint(*SEARCH_SOURCE), what, contents], hint, do)
+
+
+def kept_work(names: Sequence[str], inputs: Inputs, what: str, hint: type[T], do: Callable[[], T]) -> T:
+    """Do slow work on these photos, unless it is stored. `what` must show all else that it depends on."""
+    return _kept([_located(name, inputs) for name in names], inputs, what, hint, do)
+
+
+def _searched(files: Sequence[_File], search: Search[M] | None, inputs: Inputs) -> _Searched[M]:
+    """Search a photo, unless the same pixels have been through the same search."""
     finds: Any = search.finds if search else Any
-    key = [kabelab.__version__, source_fingerprint(*SEARCH_SOURCE), repr(search), contents]
-    return inputs.slow_work.result(key, _Searched[finds], partial(_search, files, search))
+    return _kept(files, inputs, repr(search), _Searched[finds], partial(_search, files, search))
+
+
+def searched_for(names: Sequence[str], inputs: Inputs, search: Search[M]) -> M | None:
+    """Return what a search finds in a photo, or None if the photo is unusable. Its own `shoot` says why."""
+    try:
+        return _searched([_located(name, inputs) for name in names], search, inputs).found
+    except InputError:
+        return None
 
 
 def shoot(

@@ -1,6 +1,6 @@
 """A crack map for each face of each panel, from the photos of its stages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import cv2
@@ -30,7 +30,8 @@ def _in_order(photos: list[StagePhoto]) -> list[StagePhoto]:
     for photo in photos:
         drift = photo.row.drift_rad or drift
         drifts.append(drift)
-    return [photos[at] for at in np.argsort(drifts, kind="stable")]
+    in_order = [photos[at] for at in np.argsort(drifts, kind="stable")]
+    return sorted(in_order, key=lambda photo: photo.row.stage != "before")
 
 
 def _crack_map(place: str, photos: list[StagePhoto]) -> CrackMap:
@@ -44,10 +45,15 @@ def _crack_map(place: str, photos: list[StagePhoto]) -> CrackMap:
     def closed(outlines_mm: list[Floats]) -> tuple[Pixels, ...]:
         return tuple((*outline, outline[0]) for outline in drawn(outlines_mm))
 
-    added = zip(photos, new_cracks([photo.panel for photo in photos]), strict=True)
+    # An old crack that the load has moved is on the map twice: as old, and at the stage when it moved.
+    is_measured = any(photo.row.basis == "movement" for photo in photos)
+    old = [photo for photo in photos if photo.row.stage == "before" and is_measured]
+    panels = [replace(photo.panel, lines_mm=[]) for photo in old] + [photo.panel for photo in photos[len(old) :]]
+    lines = [photo.panel.upright_lines_mm for photo in old] + new_cracks(panels)[len(old) :]
+    added = zip(photos, lines, strict=True)
     stages = []
     for (stage, drift), of_stage in groupby(added, lambda pair: (pair[0].row.stage, pair[0].row.drift_rad)):
-        stages.append(CrackStage(stage, drift, drawn([line for _, lines in of_stage for line in lines])))
+        stages.append(CrackStage(stage, drift, drawn([line for _, own in of_stage for line in own])))
     return CrackMap(place, size_mm, tuple(stages), closed(last.cover.spalled_mm), closed(last.cover.hidden_mm))
 
 

@@ -1,28 +1,28 @@
 """A wall's photos: its cracks, and the h′ that feeds an estimate."""
 
 from dataclasses import dataclass, replace
-
-import numpy as np
+from functools import partial
 
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.kind import Reduced
-from kabelab.kinds.shared.photos import Seen, Shot, shoot
+from kabelab.kinds.shared.photos import Seen, Shot, searched_for, shoot
+from kabelab.kinds.wall.photo_overlay import moved_overlay, with_cracks
+from kabelab.kinds.wall.photo_pairs import WELL_FOLLOWED, PanelPhoto, compared_directly, compared_in_steps
 from kabelab.kinds.wall.photo_stages import StagePhoto, crack_maps
 from kabelab.kinds.wall.result import WallResult
 from kabelab.methods.estimators import ESTIMATORS
-from kabelab.methods.photo.corrections import corrected_panel
+from kabelab.methods.photo.corrections import corrected_panel, jumps_after_erasing
 from kabelab.methods.photo.image import Image
+from kabelab.methods.photo.panel.moved_panel import FrameDrift, PanelMovement, frame_drift
 from kabelab.methods.photo.panel.racking import MOST_DRIFT_RAD
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel, WallCracks, trace_panel
-from kabelab.output.exhibits import Overlay, Pixels, pixels
-from kabelab_schemas.findings import Finding, finding, refuse
+from kabelab.output.exhibits import MovedOverlay, Overlay, Pixels, StagePlace
+from kabelab_schemas.findings import Finding, InputError, finding, refuse
 from kabelab_schemas.results.wall import CrackRow
-from kabelab_schemas.sheets.fields import parse_drift
 from kabelab_schemas.sheets.wall.models import BlockWall, MudFrame
 from kabelab_schemas.sheets.wall.sheet import Photo, WallSheet
 
-OVERLAY_POINTS = 20_000  # keeps a page small, however crazed the wall
-FINEST_OVERLAY = 4  # of a crack's points, at most every fourth is drawn
+CAMERA_AGREES = 0.1  # of the gauges' drift: the columns bend, and a photo is not taken at the very turn
 NEAR_PEAK = 0.9  # of the peak load: a photo from then on can give h′
 LONGEST_H_PRIME = 0.4  # of the height: twice the longest that Ochi saw
 NOTED_HIDDEN = 0.02  # of the panel: the total length is no better known than this anyway
@@ -46,6 +46,8 @@ class PhotoCracks:
 
     panel: TracedPanel
     cracks: WallCracks
+    moved: MovedOverlay | None  # None where the cracks are those that show
+    drift: FrameDrift | None  # from a tripod
 
 
 @dataclass(frozen=True)
@@ -59,24 +61,6 @@ class _CrackSearch:
         if self.size is None:
             raise refuse("photo_unusable.no_size")
         return trace_panel(image, self.size, self.corners_px, self.most_drift_rad)
-
-
-def _with_cracks(overlay: Overlay, panel: TracedPanel, cracks: WallCracks) -> Overlay:
-    drawn = panel.lines_in_photo(cracks.h_prime_spans_mm)
-    every = max(FINEST_OVERLAY, sum(map(len, drawn.cracks)) // OVERLAY_POINTS)
-    return replace(
-        overlay,
-        corners=pixels(cracks.corners_px),
-        lines=tuple(pixels(np.vstack([line[:-1:every], line[-1]])) for line in drawn.cracks),
-        spans=tuple(map(pixels, drawn.h_prime)),
-        hidden=tuple(map(pixels, drawn.hidden)),
-        spalled=tuple(map(pixels, drawn.spalled)),
-        total=cracks.total_length_mm,
-        h_prime=cracks.h_prime_mm,
-        is_lower_bound=cracks.h_prime_is_lower_bound,
-        hidden_share=cracks.hidden_share,
-        spalled_mm2=cracks.spalled_area_mm2,
-    )
 
 
 def _correction_note(found: WallCracks, corrected: WallCracks) -> Finding:
@@ -108,8 +92,76 @@ def _doubts(photo: Photo, panel: TracedPanel, cracks: WallCracks) -> list[Findin
     return findings
 
 
-def _typed_drift(stage: str | None) -> float | None:
-    return None if stage in (None, "peak", "yield") else abs(float(parse_drift(stage)))
+def _search(photo: Photo, sheet: WallSheet) -> _CrackSearch:
+    most_drift_rad = 0.0 if photo.is_before else photo.typed_drift or MOST_DRIFT_RAD
+    return _CrackSearch(_panel_size(photo, sheet), photo.corners_px, most_drift_rad)
+
+
+def _traced(photo: Photo, sheet: WallSheet, inputs: Inputs) -> PanelPhoto | None:
+    panel = searched_for(photo.files, inputs, _search(photo, sheet))
+    return PanelPhoto(photo.files, panel) if panel else None
+
+
+@dataclass(frozen=True)
+class _SinceBefore:
+    """A photo's comparison with the one from before the test."""
+
+    before: TracedPanel | None = None  # with a person's corrections
+    movement: PanelMovement | None = None
+    findings: tuple[Finding, ...] = ()
+
+
+def _since_before(photo: Photo, panel: TracedPanel, sheet: WallSheet, inputs: Inputs) -> _SinceBefore:
+    """Compare a photo with the one from before the test: directly, or else through the stages between them."""
+    stages = sheet.stages_with(photo)
+    if photo.is_before or not stages[0].is_before:
+        return _SinceBefore()
+    before = _traced(stages[0], sheet, inputs)
+    if before is None or before.panel.plane.size_mm != panel.plane.size_mm:
+        case = "no_before" if before is None else "other_size"
+        return _SinceBefore(findings=(finding(f"photo_unusable.{case}", name=stages[0].file),))
+    later = PanelPhoto(photo.files, panel)
+    compared = compared_directly(before, later, inputs)
+    if compared.followed_share < WELL_FOLLOWED:
+        between = [traced for each in stages[1 : stages.index(photo)] if (traced := _traced(each, sheet, inputs))]
+        between = [each for each in between if each.panel.plane.size_mm == panel.plane.size_mm]
+        stepped = compared_in_steps(before, [*between, later], inputs) if between else compared
+        compared = max(compared, stepped, key=lambda each: each.followed_share)
+    corrected = corrected_panel(before.panel, stages[0].erased_px or (), stages[0].drawn_px or ())
+    return _SinceBefore(corrected, compared.movement, compared.faults)
+
+
+def _frame_drift(since: _SinceBefore, panel: TracedPanel, sheet: WallSheet) -> tuple[FrameDrift | None, list[Finding]]:
+    if not (sheet.tripod and since.before) or any(found.case == "no_match" for found in since.findings):
+        return None, []
+    try:
+        return frame_drift(since.before.plane, panel.plane), []
+    except InputError as error:
+        return None, list(error.findings)
+
+
+def _measured(photo: Photo, bare: Overlay, sheet: WallSheet, inputs: Inputs, panel: TracedPanel) -> Seen[PhotoCracks]:
+    since = _since_before(photo, panel, sheet, inputs)
+    drift, of_drift = _frame_drift(since, panel, sheet)
+    findings = [*since.findings, *of_drift]
+    moved = None
+    if since.movement and since.before:
+        panel = since.movement.applied_to(panel)
+        jumps = jumps_after_erasing(since.movement.cracks, panel.plane, bare.erased)
+        moved = moved_overlay(since.movement, jumps, since.movement.old_lines_mm(since.before, panel.plane), panel.plane)
+    found = cracks = panel.measured()
+    if bare.erased or bare.drawn:
+        panel = corrected_panel(panel, bare.erased, bare.drawn)
+        cracks = panel.measured()
+    if photo.is_before:  # its cracks are old, so none of them is a shear crack
+        found = replace(found, h_prime_mm=None)
+        cracks = replace(cracks, h_prime_mm=None, h_prime_spans_mm=[], h_prime_is_lower_bound=False)
+    if bare.erased or bare.drawn:
+        findings.append(_correction_note(found, cracks))
+    if not photo.is_before:
+        findings += _doubts(photo, panel, cracks)
+    overlay = with_cracks(replace(bare, found=found.h_prime_mm, moved=moved), panel, cracks)
+    return Seen(PhotoCracks(panel, cracks, moved, drift), overlay, tuple(findings))
 
 
 def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[PhotoCracks]:
@@ -122,38 +174,58 @@ def cracks_in_photo(photo: Photo, sheet: WallSheet, inputs: Inputs) -> Shot[Phot
         typed=photo.h_prime_mm,
         erased=photo.erased_px or (),
         drawn=photo.drawn_px or (),
+        is_before=photo.is_before,
     )
-
-    def measure(panel: TracedPanel) -> Seen[PhotoCracks]:
-        found = cracks = panel.measured()
-        findings = []
-        if bare.erased or bare.drawn:
-            panel = corrected_panel(panel, bare.erased, bare.drawn)
-            cracks = panel.measured()
-            findings.append(_correction_note(found, cracks))
-        findings += _doubts(photo, panel, cracks)
-        overlay = _with_cracks(replace(bare, found=found.h_prime_mm), panel, cracks)
-        return Seen(PhotoCracks(panel, cracks), overlay, tuple(findings))
-
-    if photo.measure:
-        search = _CrackSearch(_panel_size(photo, sheet), photo.corners_px, _typed_drift(photo.stage) or MOST_DRIFT_RAD)
-        shot = shoot(photo.files, inputs, bare, search, measure, is_typed=photo.h_prime_mm is not None)
-    else:
+    measure = partial(_measured, photo, bare, sheet, inputs)
+    if not photo.measure:
         shot = shoot(photo.files, inputs, Overlay(kind="picture", title=title), None, measure, is_typed=False)
-    return replace(shot, shown=tuple(replace(shown, caption=photo.caption or "") for shown in shot.shown))
+        return replace(shot, shown=tuple(replace(shown, caption=photo.caption or "") for shown in shot.shown))
+    shot = shoot(photo.files, inputs, bare, _search(photo, sheet), measure, is_typed=photo.h_prime_mm is not None)
+    stages = sheet.stages_with(photo)
+    place = StagePlace(sheet.photos.index(stages[0]), stages.index(photo))
+    return replace(shot, shown=tuple(replace(shown, caption=photo.caption or "", place=place) for shown in shot.shown))
 
 
-def _drift_of(stage: str | None, result: WallResult) -> float | None:
-    if stage == "peak":
+def _drift_of(photo: Photo, result: WallResult) -> float | None:
+    if photo.stage == "peak":
         return result.values.drift_at_p_max_rad if result.values else None
-    if stage == "yield":
+    if photo.stage == "yield":
         return result.values.drift_y_rad if result.values else None
-    return _typed_drift(stage)
+    return photo.typed_drift
 
 
-def _row(photo: Photo, size: PanelSize | None, cracks: WallCracks | None, result: WallResult) -> CrackRow:
-    drift = _drift_of(photo.stage, result)
+def _camera_rad(drift: FrameDrift, sheet: WallSheet) -> float:
+    """Return the camera's drift of the kind that the wall is evaluated on."""
+    return drift.true_rad if sheet.loading == "tie_rod" else drift.apparent_rad
+
+
+def _against_gauges(photo: Photo, drift: FrameDrift, sheet: WallSheet, result: WallResult) -> list[Finding]:
+    """Set the camera's drift against the gauges'. A stage may be named after the true drift or the apparent one."""
+    gauges_rad = _drift_of(photo, result)
+    if not gauges_rad:
+        return []
+    camera_rad = abs(_camera_rad(drift, sheet))
+    seen = [abs(drift.true_rad), abs(drift.apparent_rad)] if photo.typed_drift else [camera_rad]
+    if any(abs(each - gauges_rad) <= CAMERA_AGREES * gauges_rad + drift.doubt_rad for each in seen):
+        return []
+    return [finding("camera_mismatch.drift", name=photo.file, camera=camera_rad, gauges=gauges_rad, ratio=camera_rad / gauges_rad)]
+
+
+def _row(photo: Photo, sheet: WallSheet, seen: PhotoCracks | None, result: WallResult) -> CrackRow:
+    size = _panel_size(photo, sheet)
+    cracks = seen.cracks if seen else None
+    drift = _drift_of(photo, result)
     row = CrackRow(photo=photo.file, stage=photo.stage, face=photo.face, panel=photo.panel, drift_rad=drift)
+    if seen:
+        row = replace(row, basis="appearance", camera_drift_rad=_camera_rad(seen.drift, sheet) if seen.drift else None)
+    if seen and seen.moved:
+        row = replace(
+            row,
+            basis="movement",
+            max_opening_mm=seen.moved.max_opening_mm,
+            max_slip_mm=seen.moved.max_slip_mm,
+            smallest_jump_mm=seen.moved.smallest_jump_mm,
+        )
     if cracks:
         row = replace(
             row,
@@ -189,12 +261,12 @@ def _is_at_peak(row: CrackRow, result: WallResult) -> bool:
 def _h_prime_mm(rows: list[CrackRow], result: WallResult) -> float | None:
     """Choose the h′ at the peak, or None if the best one is only a lower bound.
 
-    A photo of the stage "peak" wins, then a typed value, then the largest.
+    A photo of the stage "peak" wins, then a typed value, then one from movement, then the largest.
     """
     at_peak = [row for row in rows if row.h_prime_mm is not None and _is_at_peak(row, result)]
     if not at_peak:
         return None
-    best = max(at_peak, key=lambda row: (row.stage == "peak", row.h_prime_source == "typed", row.h_prime_mm))
+    best = max(at_peak, key=lambda row: (row.stage == "peak", row.h_prime_source == "typed", row.basis == "movement", row.h_prime_mm))
     return None if best.h_prime_lower_bound else best.h_prime_mm
 
 
@@ -211,10 +283,16 @@ def with_photos(
         findings += shot.findings
         shown += shot.shown
         if photo.measure:
-            rows.append(_row(photo, _panel_size(photo, sheet), shot.value.cracks if shot.value else None, result))
+            rows.append(_row(photo, sheet, shot.value, result))
+        if shot.value and shot.value.drift:
+            findings += _against_gauges(photo, shot.value.drift, sheet, result)
         if shot.value:
             stages.append(StagePhoto(rows[-1], shot.value.panel))
     h_prime_mm = _h_prime_mm(rows, result)
+    if any(row.basis == "appearance" and row.h_prime_source == "photo" for row in rows):
+        findings.append(finding("photo_note.appearance"))
+    if sheet.tripod and not any(photo.is_before and photo.measure for photo in sheet.photos):
+        findings.append(finding("photo_note.no_tripod_check"))
     if rows and not h_prime_mm and any(ESTIMATORS[model.type].h_prime_input for model in sheet.all_models):
         findings.append(finding("photo_note.no_h_prime"))
     result = replace(result, cracks=tuple(rows), h_prime_mm=h_prime_mm)

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, Mask, runs
 from kabelab.methods.photo.cracks.centre_lines import line_length, total_length
+from kabelab.methods.photo.movement.jumps import Crack
 from kabelab.methods.photo.panel.frame_edges import to_panel
 from kabelab.methods.photo.panel.racking import PanelPlane, mapped
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel
@@ -63,6 +64,15 @@ def _after_erasing(lines_mm: Sequence[Floats], plane: PanelPlane, erased_px: Seq
     for line in map(_in_steps, lines_mm):
         lines += _pieces(line, _not_erased(plane.in_photo(line), erased_px))
     return lines
+
+
+def jumps_after_erasing(cracks: Sequence[Crack], plane: PanelPlane, erased_px: Sequence[Box]) -> list[Crack]:
+    """Return the parts of cracks, in true millimetres, that lie outside the erased boxes."""
+    parts = []
+    for crack in cracks:
+        kept = _not_erased(plane.in_photo(crack.line), erased_px)
+        parts += [crack.part(start, stop) for start, stop in runs(kept) if stop - start > 1]
+    return parts
 
 
 def corrected_panel(found: TracedPanel, erased_px: Sequence[Box], drawn_px: Sequence[ArrayLike]) -> TracedPanel:

@@ -11,7 +11,7 @@ from kabelab.figures.charts import Chart
 from kabelab.output.blocks import ROOT, FileContents, PageSection, charts_in
 from kabelab.output.html.chart_scripts import FIGURES, LIBRARY, figures_script
 from kabelab.output.html.light_figures import light_chart, light_svg
-from kabelab.output.overlays import overlay_svg, overlay_values
+from kabelab.output.overlays import overlay_key, overlay_svg, overlay_values
 from kabelab.output.words import Words
 
 
@@ -35,7 +35,7 @@ def _environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["kind"] = lambda block: type(block).__name__
-    environment.globals |= dict(overlay_svg=overlay_svg, overlay_values=overlay_values)
+    environment.globals |= dict(overlay_key=overlay_key, overlay_svg=overlay_svg, overlay_values=overlay_values)
     environment.globals |= dict(chart_library=LIBRARY, chart_figures=FIGURES)
     return environment
 

@@ -153,15 +153,18 @@ class Level(Section):
     )
 
 
+NAMED_STAGES = ("before", "peak", "yield")
+
+
 def _stage(value: Any) -> str:
     text = half_width(str(value)).lower()
-    if text not in ("peak", "yield"):
+    if text not in NAMED_STAGES:
         try:
             known = abs(float(parse_drift(text.lstrip("+-")))) <= 1
         except ValueError:
             known = False
         if not known:
-            raise invalid("choice", value=str(value), choices='"peak", "yield", "1/50"')
+            raise invalid("choice", value=str(value), choices='"before", "peak", "yield", "1/50"')
     return text
 
 
@@ -177,9 +180,11 @@ class Photo(Section):
     stage: Annotated[str, BeforeValidator(_stage)] | None = described(
         default=None,
         label=("Stage", "段階"),
-        en="When it was taken: peak, yield, or a drift such as 1/50."
+        en="When it was taken: before, peak, yield, or a drift such as 1/50."
+        " Later photos are compared with the one from before the test, so that only new cracks count."
         " The shear crack in a photo at the peak gives a further estimate.",
-        ja="撮影した時点を peak（最大耐力時）、yield（降伏時）、または 1/50 のような変形角で書きます。"
+        ja="撮影した時点を before（加力前）、peak（最大耐力時）、yield（降伏時）、または 1/50 のような変形角で書きます。"
+        "加力前の写真があれば、以後の写真をそれと比べ、加力で生じたひび割れだけを数えます。"
         "最大耐力時の写真は、せん断ひび割れ長さによる推定にも使います。",
     )
     caption: Text | None = described(
@@ -274,6 +279,16 @@ class Photo(Section):
     def files(self) -> list[str]:
         """The photo's file and those of its close-ups."""
         return list(dict.fromkeys([self.file, *(self.close_ups or [])]))
+
+    @property
+    def is_before(self) -> bool:
+        """Whether it was taken before the test."""
+        return self.stage == "before"
+
+    @property
+    def typed_drift(self) -> float | None:
+        """The size of the drift that its stage gives as a number [rad]."""
+        return None if self.stage in (None, *NAMED_STAGES) else abs(float(parse_drift(self.stage)))
 
 
 def _level(value: Any) -> Any:
@@ -433,6 +448,14 @@ class WallSheet(Logged, Sheet):
         en="Photos that show the whole panel. The cracks in each are traced and measured.",
         ja="壁面全体を写した写真です。ひび割れを検出して長さを測ります。",
     )
+    tripod: Flag = described(
+        default=False,
+        label=("Photos from a tripod", "三脚で撮影"),
+        en="Turn this on if the camera stood still from the photo of stage before onward."
+        " The frame's drift in each photo is then checked against the gauges'.",
+        ja="加力前の写真から最後までカメラを動かさなかった場合にオンにします。写真から求めた軸組の変形角を変位計の値と照合します。",
+        advanced=True,
+    )
     measured: WallValues | None = described(
         default=None,
         label=("Typed results", "手入力の結果"),
@@ -528,6 +551,19 @@ class WallSheet(Logged, Sheet):
     @property
     def models_by_name(self) -> dict[str, Model]:
         return {model.name or model.type: model for model in self.all_models}
+
+    def stages_with(self, photo: Photo) -> list[Photo]:
+        """Return the measured photos of that photo's panel and face: any from before the test, then the rest by drift.
+
+        One whose stage is no number stays after the photo that is listed before it.
+        """
+        ranked = []
+        drift = 0.0
+        for each in self.photos:
+            if each.measure and (each.panel, each.face) == (photo.panel, photo.face):
+                drift = each.typed_drift or drift
+                ranked.append((-1.0 if each.is_before else drift, each))
+        return [each for _, each in sorted(ranked, key=lambda pair: pair[0])]
 
     def files(self) -> list[str]:
         return [*(self.log or []), *(name for photo in self.photos for name in photo.files)]

@@ -14,13 +14,14 @@ from kabelab_schemas.text.terms import one_in
 
 TALLEST_MAP = 2  # times a figure's usual height, at which a slender panel would be too small to read
 _CRACK_COLUMNS = (
-    "photo", "stage", "panel", "face", "total_length_mm", "h_prime_mm", "h_prime_lower_bound", "h_prime_ratio",
+    "photo", "stage", "panel", "face", "basis", "total_length_mm", "h_prime_mm", "h_prime_lower_bound", "h_prime_ratio",
     "h_prime_source", "h_prime_measured_mm", "spalled_area_mm2", "hidden_share", "corners_source",
 )  # fmt: skip
+_MOVEMENT_COLUMNS = ("photo", "stage", "max_opening_mm", "max_slip_mm", "smallest_jump_mm", "drift_rad", "camera_drift_rad")
 
 
 def _crack_growth(w: Words, wall: WallResult) -> list[Series]:
-    staged = sorted(wall.cracks, key=lambda row: row.drift_rad or 0)
+    staged = sorted(wall.cracks, key=lambda row: row.drift_rad or 0)  # one from before the test has no drift
     series = []
     for where, rows in grouped(staged, lambda row: " ".join(filter(None, [row.panel, row.face]))).items():
         lengths = {
@@ -49,7 +50,9 @@ def _stage_label(w: Words, stage: CrackStage, is_only: bool) -> str:
 
 def _map_chart(w: Words, name: str, crack_map: CrackMap) -> Chart:
     series = [_strokes("", [closed(box_corners(0, 0, *crack_map.size_mm))], "line", GREY)]
-    cracked = [stage for stage in crack_map.stages if stage.lines]
+    if old := [line for stage in crack_map.stages if stage.stage == "before" for line in stage.lines]:
+        series.append(_strokes(w("crack_map_old"), old, "dashed", GREY))
+    cracked = [stage for stage in crack_map.stages if stage.lines and stage.stage != "before"]
     for at, stage in enumerate(cracked):
         series.append(_strokes(_stage_label(w, stage, len(crack_map.stages) == 1), stage.lines, "line", colour(at)))
     if crack_map.spalled:
@@ -72,7 +75,13 @@ def crack_blocks(w: Words, wall: WallResult, exhibits: Exhibits) -> list[PageBlo
     if series := _crack_growth(w, wall):
         x_label = drift_label(w, wall)
         charts.append(Chart("crack-growth", w("crack_growth"), x_label, w("length"), series, "drift", from_zero=True))
-    blocks: list[PageBlock] = [table_of(w, wall.cracks, _CRACK_COLUMNS), Note(w("method_cracks"))]
+    blocks: list[PageBlock] = [table_of(w, wall.cracks, _CRACK_COLUMNS, "cracks"), Note(w("method_cracks"))]
+    if compared := [row for row in wall.cracks if row.basis == "movement" or row.camera_drift_rad is not None]:
+        blocks.append(table_of(w, compared, _MOVEMENT_COLUMNS, "cracks"))
+    if any(row.basis == "movement" for row in wall.cracks):
+        blocks.append(Note(w("method_movement")))
+    if any(row.camera_drift_rad is not None for row in wall.cracks):
+        blocks.append(Note(w("method_camera")))
     if charts:
         blocks.append(ChartList(charts))
     if exhibits.crack_maps:

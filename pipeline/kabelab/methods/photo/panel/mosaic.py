@@ -9,7 +9,7 @@ import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.methods.photo.image import Image, shrunk
-from kabelab.methods.photo.panel.matching import Landmarks, landmarks, matched
+from kabelab.methods.photo.matching import Landmarks, landmarks, matched
 from kabelab.methods.photo.panel.racking import mapped
 from kabelab_schemas.findings import refuse
 

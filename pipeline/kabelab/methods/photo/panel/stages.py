@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, runs
 from kabelab.methods.photo.cracks.centre_lines import line_length
-from kabelab.methods.photo.panel.matching import Landmarks, landmarks, matched
+from kabelab.methods.photo.matching import Landmarks, landmarks, matched
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel
 
 MOST_SLIP = 0.12  # of the panel's longer side: plaster moves less than this within its frame

@@ -186,6 +186,24 @@ def _plane(
     return PanelPlane(corners, size_mm, float(np.clip(shape.drift_rad, -most_drift_rad, most_drift_rad)))
 
 
+def _pixel_mm(plane: PanelPlane) -> float:
+    """Return the size of a pixel of the upright panel."""
+    width_mm, height_mm = plane.size_mm
+    return float(max(mm_per_px(plane.corners_px, plane.size_mm), FINEST_MM, np.sqrt(width_mm * height_mm / MOST_PIXELS)))
+
+
+def upright_size_px(plane: PanelPlane) -> tuple[int, int]:
+    """Return the width and height at which a panel is measured."""
+    return round(plane.size_mm[0] / _pixel_mm(plane)), round(plane.size_mm[1] / _pixel_mm(plane))
+
+
+def upright_grey(image: Image, plane: PanelPlane) -> Image:
+    """Return the panel alone, as a grey rectangle of `upright_size_px`."""
+    grey = np.asarray(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), np.uint8)
+    shrink = _pixel_mm(plane) / mm_per_px(plane.corners_px, plane.size_mm)
+    return _upright(grey, plane.corners_px, upright_size_px(plane), 0, shrink)
+
+
 def trace_panel(
     image: Image,
     size_mm: tuple[float, float],
@@ -198,7 +216,7 @@ def trace_panel(
     photo_mm = mm_per_px(plane.corners_px, size_mm)
     if photo_mm > COARSEST_MM:
         raise refuse("photo_unusable.coarse", mm=photo_mm)
-    pixel_mm = max(photo_mm, FINEST_MM, np.sqrt(size_mm[0] * size_mm[1] / MOST_PIXELS))
+    pixel_mm = _pixel_mm(plane)
     width, height, gap, margin = (round(mm / pixel_mm) for mm in (*size_mm, GAP_MM, FRAME_MM))
     if min(width, height) < LEAST_PANEL_GAPS * gap + LEAST_PANEL_PX:
         raise refuse("photo_unusable.no_panel")

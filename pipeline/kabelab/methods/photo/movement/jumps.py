@@ -1,0 +1,301 @@
+"""Finds the cracks in a displacement field: the lines across which it jumps.
+
+A ridge in the field's slope shows where a crack may be. Right at a crack the field is not to be trusted, so the jump
+is read a little way off on either side. A pen mark or a shadow can make a ridge, but the two sides then agree.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, median_filter
+from scipy.spatial import KDTree
+
+from kabelab.arrays import Floats, Mask, runs
+from kabelab.methods.photo.cracks.centre_lines import centre_lines
+from kabelab.methods.photo.image import BLACK_OFFSET, Image
+from kabelab.methods.photo.movement.field import Field, Grid, at_cells, filled
+from kabelab.methods.photo.movement.tracking import CELL_PX
+
+# Lengths are in the field's cells.
+RIDGE_BLUR = 1.3
+RIDGE_WIDTH = 5.0  # a jump, over the steepest slope that the windows spread it into
+USUAL_STEP = 6  # the usual slope is the median of 5 × 5 samples this far apart, of which a crack spoils few
+POSSIBLE, LIKELY, SURE = 1.6, 1.8, 3.0  # in units of the noise: a ridge, a crack's end, and some stretch of a crack
+LEAST_NOISE = 0.06 / CELL_PX  # light that falls differently on the grain moves it this much
+NEAR, SIDE_SAMPLES, FARTHEST = 3, 4, 20  # a side is the first few known cells between these distances from the line
+UNEVEN_SHARE = 0.55  # of the slope beside a line: strain varies by this much, and that is no jump
+UNEVEN_STRAIN = 0.002  # the usual slope is known to this, so a jump across a wide gap must be larger
+ALONG = 9  # a jump is the median over this length
+HEADING = 6  # the spread over which a crack's direction is taken, so that its jags do not turn slip into opening
+OWN_SHARE = 0.3  # of the jump, which the ridge must account for; else the jump is that of another crack nearby
+BRIDGED = 25  # a crack that is lost for less than this, along one ridge, goes on
+TIP, TIP_CLARITY = 10, 0.6  # how far a crack is carried on from its ridge, and the least jump there over the noise
+LEAST_ISLAND = 30  # cells: a smaller loop in a ridge is noise
+SHORTEST = 12  # a shorter jump is more often a flake, or a shadow that moved
+SHOWN_ALONG, SHOWN_CLARITY = 25, 1.2  # a line that shows is read over this length, which averages more noise out
+SAME_CRACK = 8  # a line that shows this near to a jump is that crack, or a pen's trace of it
+LOST = 9  # a spot this far from all that is known lies under more than writing or a crack's own shadow
+OTHER_MATERIAL = 0.25  # a step in the logarithm of colour. Stains, and the grain along a short crack, make less
+FINER = 2  # lines are traced on a grid this much finer than the cells
+
+
+@dataclass(frozen=True)
+class Crack:
+    """A line across which the surface came apart or slid. All three are in one unit of length."""
+
+    line: Floats  # x and y
+    opening: Floats  # at each point
+    slip: Floats  # likewise, with no sign
+
+    def part(self, start: int, stop: int) -> "Crack":
+        """Return the stretch between two of its points."""
+        return Crack(self.line[start:stop], self.opening[start:stop], self.slip[start:stop])
+
+    def converted(self, place: Callable[[Floats], Floats], scale: float) -> "Crack":
+        """Return the same crack in another unit, of which `scale` make one of its own."""
+        return Crack(place(self.line), self.opening * scale, self.slip * scale)
+
+
+def largest_jumps(cracks: Sequence[Crack]) -> tuple[float, float]:
+    """Return the largest opening and the largest slip of any crack."""
+    opening = max((float(crack.opening.max()) for crack in cracks), default=0.0)
+    slip = max((float(crack.slip.max()) for crack in cracks), default=0.0)
+    return opening, slip
+
+
+@dataclass(frozen=True)
+class Jumps:
+    """The cracks of a field, in the first photo's pixels."""
+
+    cracks: list[Crack]
+    unfollowed: list[Floats]  # lines that show where a side is lost, so that their jump is unknown
+    smallest_px: float  # the smallest jump that would have been found, on nine tenths of what is known
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """A line in cells, which may be a crack."""
+
+    crack: Crack
+    clarity: Floats  # its jump at each point, in units of the noise
+
+
+@dataclass(frozen=True)
+class _Slopes:
+    """A field in cells, with what is needed to judge a jump in it."""
+
+    shift: Grid
+    known: Mask
+    usual: Grid  # the slope that strain and the lens give: of x and y across, then of x and y down
+    steepness: Grid  # the size of the whole slope
+    ridge: Grid  # the jump that the rest of the slope amounts to
+    normal_rad: Grid  # the direction across that ridge
+    noise: Grid  # of `ridge`
+
+
+def _usual(grid: Any) -> Any:
+    rows, columns = grid.shape[:2]
+    size = max(columns // USUAL_STEP, 1), max(rows // USUAL_STEP, 1)
+    samples = cv2.resize(grid, size, interpolation=cv2.INTER_NEAREST_EXACT)
+    return cv2.resize(cv2.blur(cv2.medianBlur(samples, 5), (3, 3)), (columns, rows))
+
+
+def _slopes(field: Field, known: Mask) -> _Slopes:
+    shift = filled(field.shift_px, known) / np.float32(field.cell_px)
+    smooth = cv2.GaussianBlur(shift, (0, 0), RIDGE_BLUR, borderType=cv2.BORDER_REPLICATE)
+    slope = np.dstack([np.gradient(smooth, axis=1), np.gradient(smooth, axis=0)])
+    usual = _usual(slope)
+    ux, vx, uy, vy = cv2.split(slope - usual)
+    xx, xy, yy = ux * ux + vx * vx, ux * uy + vx * vy, uy * uy + vy * vy
+    ridge = RIDGE_WIDTH * np.sqrt((xx + yy) / 2 + np.hypot((xx - yy) / 2, xy))
+    # The fit says where the noise is larger, and the field's own roughness how large it is.
+    expected = cv2.GaussianBlur(filled(field.noise_px, known), (0, 0), 2)
+    noise = expected * np.median(ridge[known] / expected[known])
+    roughness = np.minimum(_usual(_usual(ridge)), 2 * noise)
+    noise = np.maximum(np.maximum(noise, roughness), LEAST_NOISE)
+    steepness = np.sqrt(np.einsum("ijk,ijk->ij", slope, slope))
+    return _Slopes(shift, known, usual, steepness, ridge, np.arctan2(2 * xy, xx - yy) / 2, noise)
+
+
+def _ridge_lines(slopes: _Slopes) -> list[Floats]:
+    """Return the crests of the ridges, as lines in cells."""
+    height = 2000 * np.log1p(slopes.ridge / LEAST_NOISE)  # Canny takes 16 bits
+    across, down = ((height * part(slopes.normal_rad)).astype(np.int16) for part in (np.cos, np.sin))
+    crest = (cv2.Canny(across, down, 1, 1, L2gradient=True) > 0) & (slopes.ridge > POSSIBLE * slopes.noise)
+    crest &= cv2.distanceTransform((~slopes.known).view(np.uint8), cv2.DIST_L2, 3) < FARTHEST - SIDE_SAMPLES
+    band = cv2.dilate(crest.view(np.uint8), np.ones((3, 3), np.uint8))  # which joins crests at a fork
+    _, holes, sizes, _ = cv2.connectedComponentsWithStats(1 - band, connectivity=4)
+    band[(sizes[:, cv2.CC_STAT_AREA] < LEAST_ISLAND)[holes]] = 1
+    count, labels, _, _ = cv2.connectedComponentsWithStats(band)
+    crests = np.bincount(labels[crest], minlength=count)
+    kept = ((crests >= SHORTEST / 1.5)[labels] * np.uint8(255)).astype(np.uint8)
+    region = cv2.resize(kept, None, fx=FINER, fy=FINER) > 127
+    return [(line + 0.5) / FINER - 0.5 for line in centre_lines(region, likely=region)]
+
+
+def evenly(line: Floats) -> Floats:
+    """Return the same line with its points about one unit apart."""
+    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
+    places = np.linspace(0, along[-1], round(along[-1]) + 2)
+    return np.column_stack([np.interp(places, along, line[:, axis]) for axis in (0, 1)])
+
+
+def normals(line: Floats) -> Floats:
+    """Return the unit vector across a line at each of its points."""
+    heading = gaussian_filter1d(np.gradient(line, axis=0), HEADING, axis=0)
+    heading /= np.maximum(np.linalg.norm(heading, axis=1, keepdims=True), 1e-9)
+    return np.column_stack([-heading[:, 1], heading[:, 0]])
+
+
+def _side_cells(known: Mask, line: Floats, outward: Floats) -> tuple[Floats, Mask]:
+    """For each point of a line, return the nearest few known cells on one side, and whether there are so many."""
+    cells = line[:, None] + np.arange(NEAR, FARTHEST + 1)[:, None] * outward[:, None]
+    on_grid = ((cells > -0.5) & (cells < np.array(known.shape[::-1]) - 0.5)).all(2)
+    is_known = at_cells(known, cells) & on_grid
+    first = np.argsort(~is_known, axis=1, kind="stable")[:, :SIDE_SAMPLES]
+    return np.take_along_axis(cells, first[..., None], 1), is_known.sum(1) >= SIDE_SAMPLES
+
+
+def _measured(slopes: _Slopes, line: Floats, along: int) -> _Stretch:
+    """Read the jump at each point of a line, as the median over `along` points. It is 0 where a side is unknown."""
+    normal = normals(line)
+    ahead, has_ahead = _side_cells(slopes.known, line, normal)
+    behind, has_behind = _side_cells(slopes.known, line, -normal)
+    apart = (ahead - behind).mean(1)
+    usual = at_cells(slopes.usual, line)
+    jump = np.median(at_cells(slopes.shift, ahead), axis=1) - np.median(at_cells(slopes.shift, behind), axis=1)
+    jump = jump - usual[:, :2] * apart[:, :1] - usual[:, 2:] * apart[:, 1:]
+    jump[~(has_ahead & has_behind)] = 0
+    jump = median_filter(jump, (along, 1), mode="mirror")
+
+    gap = np.maximum(np.linalg.norm(apart, axis=1) - 2 * NEAR - SIDE_SAMPLES, 0)
+    noise = np.maximum(at_cells(slopes.noise, ahead).mean(1), at_cells(slopes.noise, behind).mean(1))
+    for side in (normal, -normal):
+        beside = line[:, None] + np.arange(NEAR, FARTHEST - SIDE_SAMPLES)[:, None] * side[:, None]
+        strain = np.median(at_cells(slopes.steepness, beside), axis=1)
+        noise = np.maximum(noise, UNEVEN_SHARE * RIDGE_WIDTH * strain)
+    noise = median_filter(noise + UNEVEN_STRAIN * gap, along, mode="mirror")
+
+    opening = (jump * normal).sum(1)
+    slip = np.abs(jump[:, 0] * normal[:, 1] - jump[:, 1] * normal[:, 0])
+    # Plaster cannot pass through itself. A thing in front of it can seem to, when the camera moves.
+    overlaps = -opening > slip
+    return _Stretch(Crack(line, np.maximum(opening, 0), slip), np.where(overlaps, 0, np.hypot(opening, slip) / noise))
+
+
+def _stretches(slopes: _Slopes, line: Floats) -> list[_Stretch]:
+    """Return the stretches of a ridge across which the field jumps."""
+    read = _measured(slopes, line, ALONG)
+    is_own = at_cells(slopes.ridge, line) > OWN_SHARE * np.hypot(read.crack.opening, read.crack.slip)
+    jumps = is_own & (read.clarity > LIKELY)
+    if not jumps.any():
+        return []
+    places = np.arange(len(line))
+    opening, slip = (np.interp(places, places[jumps], part[jumps]) for part in (read.crack.opening, read.crack.slip))
+    clarity = read.clarity * jumps
+    for start, stop in runs(~jumps):
+        if start > 0 and stop < len(line) and stop - start < min(BRIDGED, np.count_nonzero(clarity)):
+            jumps[start:stop] = True
+    whole = Crack(line, opening, slip)
+    return [_Stretch(whole.part(start, stop), clarity[start:stop]) for start, stop in runs(jumps) if stop - start > 1]
+
+
+def _drawn(lines: Sequence[Floats], shape: tuple[int, ...], reach: int) -> Mask:
+    drawn = np.zeros(shape, np.uint8)
+    cv2.polylines(drawn, [line.round().astype(np.int32) for line in lines], False, 1, 2 * reach)
+    return drawn.view(bool)
+
+
+def _long_and_sure(stretches: list[_Stretch], shape: tuple[int, ...]) -> list[Crack]:
+    """Keep the stretches of each crack that is long enough, and sure somewhere. Stretches that touch are one crack."""
+    drawn = _drawn([stretch.crack.line for stretch in stretches], shape, reach=2)
+    count, labels, boxes, _ = cv2.connectedComponentsWithStats(drawn.view(np.uint8))
+    crack_of = np.array([at_cells(labels, stretch.crack.line[0]) for stretch in stretches], int)
+    sure = np.bincount(crack_of, [np.sum(stretch.clarity > SURE) for stretch in stretches], minlength=count)
+    length = np.hypot(boxes[:, cv2.CC_STAT_WIDTH], boxes[:, cv2.CC_STAT_HEIGHT]) - 5  # less the pen's width
+    counts = (sure >= SHORTEST / 2) & (length >= SHORTEST)
+    return [stretch.crack for stretch, crack in zip(stretches, crack_of, strict=True) if counts[crack]]
+
+
+def _to_its_tip(slopes: _Slopes, crack: Crack, points: KDTree) -> Crack:
+    """Carry a crack's last point straight on while the field still jumps, unless it ends at another of the `points`.
+
+    The jump fades toward a tip, so the ridge is lost in the noise before the crack ends.
+    """
+    if len(crack.line) < ALONG:
+        return crack
+    heading = crack.line[-1] - crack.line[-ALONG]
+    onward = crack.line[-1] + np.arange(1, TIP + 1)[:, None] * heading / max(float(np.linalg.norm(heading)), 1e-9)
+    read = _measured(slopes, onward, NEAR)
+    is_free = points.query(onward)[0] > np.minimum(np.arange(1, TIP + 1), NEAR) - 0.3
+    count = int(np.cumprod(is_free & (read.clarity > TIP_CLARITY)).sum())
+    tip = read.crack.part(0, count)
+    opening, slip = np.minimum(tip.opening, crack.opening[-1]), np.minimum(tip.slip, crack.slip[-1])
+    return Crack(np.vstack([crack.line, tip.line]), np.r_[crack.opening, opening], np.r_[crack.slip, slip])
+
+
+def _with_tips(slopes: _Slopes, cracks: list[Crack]) -> list[Crack]:
+    if not cracks:
+        return []
+    points = KDTree(np.vstack([crack.line for crack in cracks]))
+    at_one_end = [_to_its_tip(slopes, crack, points) for crack in cracks]
+    return [_to_its_tip(slopes, Crack(each.line[::-1], each.opening[::-1], each.slip[::-1]), points) for each in at_one_end]
+
+
+def _long_runs(is_wanted: Mask, least: int) -> list[tuple[int, int]]:
+    return [(start, stop) for start, stop in runs(is_wanted) if stop - start >= least]
+
+
+def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> Jumps:
+    """Find the cracks of a field. `surface` marks the cells that belong to the specimen.
+
+    `shown_px` are the lines that look like cracks in the later photo, in its pixels. Their places are known, so a
+    smaller jump is enough for them.
+    """
+    known = field.known & surface
+    if not known.any():
+        return Jumps([], [], np.inf)
+    slopes = _slopes(field, known)
+    stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, evenly(line))]
+    cracks = _with_tips(slopes, _long_and_sure(stretches, known.shape))
+
+    is_counted = _drawn([crack.line for crack in cracks], known.shape, reach=SAME_CRACK)
+    is_lost = (cv2.distanceTransform((~known).view(np.uint8), cv2.DIST_L2, 3) > LOST) & ~field.plain
+    unfollowed = []
+    for line_px in shown_px:
+        line = evenly(field.cells(field.in_first(line_px)))
+        if len(line) < SHORTEST:
+            continue
+        is_new = ~at_cells(is_counted, line)
+        read = _measured(slopes, line, SHOWN_ALONG)
+        moved = is_new & (read.clarity > SHOWN_CLARITY)
+        cracks += [read.crack.part(*run) for run in _long_runs(moved, SHOWN_ALONG)]
+        aside = (LOST + NEAR) * normals(line)
+        is_blind = is_new & ~moved & (at_cells(is_lost, line + aside) | at_cells(is_lost, line - aside))
+        unfollowed += [field.pixels(line[start:stop]) for start, stop in _long_runs(is_blind, SHORTEST)]
+
+    in_pixels = [crack.converted(field.pixels, field.cell_px) for crack in cracks]
+    return Jumps(in_pixels, unfollowed, float((SURE + 1) * np.quantile(slopes.noise[known], 0.9) * field.cell_px))
+
+
+def without_old(lines: Sequence[Floats], old: Sequence[Floats], within: float) -> list[Floats]:
+    """Return the parts of lines, with points about a cell apart, that keep further than `within` from the old ones."""
+    if not old:
+        return list(lines)
+    old_points = KDTree(np.vstack(old))
+    parts = []
+    for line in lines:
+        is_new = np.isinf(old_points.query(line, distance_upper_bound=within)[0])
+        parts += [line[start:stop] for start, stop in _long_runs(is_new, SHORTEST)]
+    return parts
+
+
+def is_outline(before: Image, line_px: Floats, cell_px: float) -> bool:
+    """Tell whether a line has different materials on its two sides, as the edge of a specimen or of a rig has."""
+    aside = np.arange(1, NEAR + SIDE_SAMPLES)[:, None] * cell_px * normals(line_px)[:, None]
+    ahead, behind = (np.median(at_cells(before, line_px[:, None] + sign * aside), axis=1) for sign in (1, -1))
+    step = np.log((ahead + BLACK_OFFSET) / (behind + BLACK_OFFSET))
+    return bool(np.abs(np.median(step, axis=0)).max() > OTHER_MATERIAL)
