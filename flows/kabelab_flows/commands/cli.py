@@ -237,12 +237,13 @@ def crack(
     photos: Photos,
     mm_per_px: Annotated[float, typer.Option(min=1e-6, max=1e6, help=HELP("help_scale"))] = 1.0,
     mask_dir: Annotated[Path | None, typer.Option(help=HELP("help_masks"))] = None,
+    before: Annotated[Path | None, typer.Option(help=HELP("help_before"))] = None,
     as_json: JsonLines = False,
 ) -> None:
     from kabelab_flows.commands.crack import crack
 
     with reporting(photos[0].parent) as w:
-        raise typer.Exit(0 if crack(w, photos, as_json, mm_per_px, mask_dir) else 1)
+        raise typer.Exit(0 if crack(w, photos, as_json, mm_per_px, mask_dir, before) else 1)
 
 
 @app.command(help=HELP("help_angle"))

@@ -13,7 +13,9 @@ from kabelab.output.words import Words
 from kabelab_flows.commands.photo_lines import print_lines
 
 
-def crack(w: Words, photos: list[Path], as_json: bool, mm_per_px: float, mask_dir: Path | None, before: Path | None) -> bool:
+def crack(
+    w: Words, photos: list[Path], as_json: bool, mm_per_px: float, mask_dir: Path | None, before: Path | None
+) -> bool:
     """Print each photo's crack length, and save its mask if asked. Return whether every file could be read.
 
     With `before`, the cracks are those that moved since that photo, in its pixels.
@@ -24,7 +26,9 @@ def crack(w: Words, photos: list[Path], as_json: bool, mm_per_px: float, mask_di
         raise CannotRun("masks_collide", path=mask_dir)
 
     def measure(photo: Path) -> list[float]:
-        traced = measure_movement(before, photo, mm_per_px=mm_per_px) if before else trace_cracks(photo, mm_per_px=mm_per_px)
+        traced = (
+            measure_movement(before, photo, mm_per_px=mm_per_px) if before else trace_cracks(photo, mm_per_px=mm_per_px)
+        )
         if mask_dir:
             Image.fromarray(traced.mask).convert("L").save(file := io.BytesIO(), "PNG", compress_level=1)
             write(mask_dir / f"{photo.stem}.png", file.getvalue())

@@ -66,7 +66,9 @@ def _coloured_svg(w: Words, moved: MovedOverlay, size: tuple[int, int], by: Colo
     for number, (colour, text, lines) in enumerate(zip(_CLASS_COLOURS, labels, classes, strict=True), 2):
         swatch = (0.3 * row, (number - 0.25) * row), (1.5 * row, (number - 0.25) * row)
         pen = f'fill="none" stroke="{colour}" stroke-width="4" stroke-linejoin="round"'
-        parts.append(f'<path class="pen-jump" d="{_moves([swatch, *lines])}" {pen} vector-effect="non-scaling-stroke"/>')
+        parts.append(
+            f'<path class="pen-jump" d="{_moves([swatch, *lines])}" {pen} vector-effect="non-scaling-stroke"/>'
+        )
         parts.append(f'<text x="{1.9 * row:g}" y="{number * row:g}">{text}</text>')
     return f'<g class="by-{by}" font-size="{0.75 * row:g}" fill="#111">{"".join(parts)}</g>'
 
@@ -101,7 +103,9 @@ def overlay_key(w: Words, overlay: Overlay) -> str:
 
 
 def _movement_values(w: Words, moved: MovedOverlay) -> list[str]:
-    sizes = dict(max_slip_mm=moved.max_slip_mm, max_opening_mm=moved.max_opening_mm, smallest_jump_mm=moved.smallest_jump_mm)
+    sizes = dict(
+        max_slip_mm=moved.max_slip_mm, max_opening_mm=moved.max_opening_mm, smallest_jump_mm=moved.smallest_jump_mm
+    )
     values = [f"{w.label(name)} {size_mm:.1f} mm" for name, size_mm in sizes.items()]
     return [*values, w("photo_magnified", times=moved.magnification)]
 

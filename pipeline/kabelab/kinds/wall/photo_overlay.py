@@ -56,7 +56,9 @@ def _by_class(lines_px: Sequence[Floats], sizes_mm: Sequence[Floats]) -> tuple[t
     return tuple(map(_thinned, classes))
 
 
-def moved_overlay(movement: PanelMovement, cracks: Sequence[Crack], old_mm: Sequence[Floats], plane: PanelPlane) -> MovedOverlay:
+def moved_overlay(
+    movement: PanelMovement, cracks: Sequence[Crack], old_mm: Sequence[Floats], plane: PanelPlane
+) -> MovedOverlay:
     """Draw a movement. `cracks` are those of its cracks that were not erased, and `old_mm` those from before the test."""
     spots, moved = movement.arrows_mm(plane)
     long_mm = np.quantile(np.linalg.norm(moved, axis=1), LONG_QUANTILE) if len(moved) else 0

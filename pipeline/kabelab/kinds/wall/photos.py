@@ -148,7 +148,9 @@ def _measured(photo: Photo, bare: Overlay, sheet: WallSheet, inputs: Inputs, pan
     if since.movement and since.before:
         panel = since.movement.applied_to(panel)
         jumps = jumps_after_erasing(since.movement.cracks, panel.plane, bare.erased)
-        moved = moved_overlay(since.movement, jumps, since.movement.old_lines_mm(since.before, panel.plane), panel.plane)
+        moved = moved_overlay(
+            since.movement, jumps, since.movement.old_lines_mm(since.before, panel.plane), panel.plane
+        )
     found = cracks = panel.measured()
     if bare.erased or bare.drawn:
         panel = corrected_panel(panel, bare.erased, bare.drawn)
@@ -208,7 +210,15 @@ def _against_gauges(photo: Photo, drift: FrameDrift, sheet: WallSheet, result: W
     seen = [abs(drift.true_rad), abs(drift.apparent_rad)] if photo.typed_drift else [camera_rad]
     if any(abs(each - gauges_rad) <= CAMERA_AGREES * gauges_rad + drift.doubt_rad for each in seen):
         return []
-    return [finding("camera_mismatch.drift", name=photo.file, camera=camera_rad, gauges=gauges_rad, ratio=camera_rad / gauges_rad)]
+    return [
+        finding(
+            "camera_mismatch.drift",
+            name=photo.file,
+            camera=camera_rad,
+            gauges=gauges_rad,
+            ratio=camera_rad / gauges_rad,
+        )
+    ]
 
 
 def _row(photo: Photo, sheet: WallSheet, seen: PhotoCracks | None, result: WallResult) -> CrackRow:
@@ -266,7 +276,11 @@ def _h_prime_mm(rows: list[CrackRow], result: WallResult) -> float | None:
     at_peak = [row for row in rows if row.h_prime_mm is not None and _is_at_peak(row, result)]
     if not at_peak:
         return None
-    best = max(at_peak, key=lambda row: (row.stage == "peak", row.h_prime_source == "typed", row.basis == "movement", row.h_prime_mm))
+
+    def rank(row: CrackRow) -> tuple[bool, bool, bool, float | None]:
+        return row.stage == "peak", row.h_prime_source == "typed", row.basis == "movement", row.h_prime_mm
+
+    best = max(at_peak, key=rank)
     return None if best.h_prime_lower_bound else best.h_prime_mm
 
 

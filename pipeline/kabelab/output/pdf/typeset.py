@@ -24,7 +24,7 @@ from kabelab.output.blocks import (
     ValueList,
 )
 from kabelab.output.exhibits import ShownPhoto
-from kabelab.output.overlays import overlay_svg, overlay_values
+from kabelab.output.overlays import overlay_key, overlay_svg, overlay_values
 from kabelab.output.pdf.facts import report_label
 from kabelab.output.pdf.report import Chapter, PaperReport
 from kabelab.output.pdf.tables import PaperTable, are_mostly_numbers, cell_text, fitted
@@ -66,13 +66,14 @@ def _values(block: ValueList) -> Data:
     return dict(kind=kind, pairs=[[runs(label), runs(cell_text(value))] for label, value in block.pairs])
 
 
-def _overlay_file(photo: ShownPhoto) -> bytes:
+def _overlay_file(w: Words, photo: ShownPhoto) -> bytes:
     """Make a photo's overlay as an SVG file. Line widths are set here, since Typst scales them with the picture."""
     across, down = photo.size
     line = max(photo.size) / LINES_ACROSS_PHOTO
-    style = f"<style>path {{stroke-width: {line:g}}} .pen-measure {{stroke-width: {2 * line:g}}}</style>"
+    widths = {"path": line, ".pen-measure, .pen-jump": 2 * line, ".pen-field": line / 2}
+    style = "<style>" + " ".join(f"{pens} {{stroke-width: {width:g}}}" for pens, width in widths.items()) + "</style>"
     frame = f'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {across} {down}"'
-    return f"<svg {frame}>{style}{overlay_svg(photo.overlay)}</svg>".encode()
+    return f"<svg {frame}>{style}{overlay_svg(w, photo)}</svg>".encode()
 
 
 @dataclass
@@ -111,7 +112,7 @@ class _Typesetting:
         )
         return dict(
             file=self._file("jpg", photo.jpeg),
-            overlay=self._file("svg", _overlay_file(photo)) if is_measured else None,
+            overlay=self._file("svg", _overlay_file(self.w, photo)) if is_measured else None,
             aspect=photo.size[0] / photo.size[1],
             caption=runs(photo.caption or source),
             below=[runs(line) for line in lines if line],
@@ -119,8 +120,8 @@ class _Typesetting:
 
     def _photos(self, block: PhotoList) -> list[Data]:
         photos = list(block.photos.values())
-        kinds = dict.fromkeys(photo.overlay.kind for photo in photos if overlay_svg(photo.overlay))
-        keys: list[Data] = [dict(kind="note", text=runs(self.w(f"photo_key_{kind}"))) for kind in kinds]
+        texts = dict.fromkeys(overlay_key(self.w, photo.overlay) for photo in photos if overlay_svg(self.w, photo))
+        keys: list[Data] = [dict(kind="note", text=runs(text)) for text in texts]
         return [dict(kind="photos", photos=[self._photo(photo) for photo in photos]), *keys]
 
     def _remark(self, remark: Remark) -> Data:

@@ -17,7 +17,15 @@ _CRACK_COLUMNS = (
     "photo", "stage", "panel", "face", "basis", "total_length_mm", "h_prime_mm", "h_prime_lower_bound", "h_prime_ratio",
     "h_prime_source", "h_prime_measured_mm", "spalled_area_mm2", "hidden_share", "corners_source",
 )  # fmt: skip
-_MOVEMENT_COLUMNS = ("photo", "stage", "max_opening_mm", "max_slip_mm", "smallest_jump_mm", "drift_rad", "camera_drift_rad")
+_MOVEMENT_COLUMNS = (
+    "photo",
+    "stage",
+    "max_opening_mm",
+    "max_slip_mm",
+    "smallest_jump_mm",
+    "drift_rad",
+    "camera_drift_rad",
+)
 
 
 def _crack_growth(w: Words, wall: WallResult) -> list[Series]:

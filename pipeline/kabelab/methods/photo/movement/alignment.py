@@ -45,7 +45,10 @@ def _pieces(here: Floats, there: Floats, shape: tuple[int, ...]) -> list[Piece]:
             break
         homography = np.asarray(found, float)
         agreeing = agrees.ravel() > 0
-        if len(np.unique(there[agreeing], axis=0)) < FEWEST or not 1 / MOST_ZOOM < zoom_of(homography, shape) < MOST_ZOOM:
+        if (
+            len(np.unique(there[agreeing], axis=0)) < FEWEST
+            or not 1 / MOST_ZOOM < zoom_of(homography, shape) < MOST_ZOOM
+        ):
             break
         pieces.append(Piece(homography, here[agreeing]))
         here, there = here[~agreeing], there[~agreeing]

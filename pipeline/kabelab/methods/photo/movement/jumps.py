@@ -120,6 +120,14 @@ def _slopes(field: Field, known: Mask) -> _Slopes:
     return _Slopes(shift, known, usual, steepness, ridge, np.arctan2(2 * xy, xx - yy) / 2, noise)
 
 
+def _thinned(band: Mask) -> list[Floats]:
+    """Return the centre lines of a band of cells, without tiny loops or short side branches."""
+    _, holes, sizes, _ = cv2.connectedComponentsWithStats((~band).view(np.uint8), connectivity=4)
+    whole = band | (sizes[:, cv2.CC_STAT_AREA] < LEAST_ISLAND)[holes]
+    region = cv2.resize(whole * np.uint8(255), None, fx=FINER, fy=FINER) > 127
+    return [evenly((line + 0.5) / FINER - 0.5) for line in centre_lines(region, likely=region)]
+
+
 def _ridge_lines(slopes: _Slopes) -> list[Floats]:
     """Return the crests of the ridges, as lines in cells."""
     height = 2000 * np.log1p(slopes.ridge / LEAST_NOISE)  # Canny takes 16 bits
@@ -127,13 +135,9 @@ def _ridge_lines(slopes: _Slopes) -> list[Floats]:
     crest = (cv2.Canny(across, down, 1, 1, L2gradient=True) > 0) & (slopes.ridge > POSSIBLE * slopes.noise)
     crest &= cv2.distanceTransform((~slopes.known).view(np.uint8), cv2.DIST_L2, 3) < FARTHEST - SIDE_SAMPLES
     band = cv2.dilate(crest.view(np.uint8), np.ones((3, 3), np.uint8))  # which joins crests at a fork
-    _, holes, sizes, _ = cv2.connectedComponentsWithStats(1 - band, connectivity=4)
-    band[(sizes[:, cv2.CC_STAT_AREA] < LEAST_ISLAND)[holes]] = 1
-    count, labels, _, _ = cv2.connectedComponentsWithStats(band)
-    crests = np.bincount(labels[crest], minlength=count)
-    kept = ((crests >= SHORTEST / 1.5)[labels] * np.uint8(255)).astype(np.uint8)
-    region = cv2.resize(kept, None, fx=FINER, fy=FINER) > 127
-    return [(line + 0.5) / FINER - 0.5 for line in centre_lines(region, likely=region)]
+    count, labels = cv2.connectedComponents(band)
+    is_long = np.bincount(labels[crest], minlength=count) >= SHORTEST / 1.5  # a diagonal has fewer cells
+    return _thinned(is_long[labels])
 
 
 def evenly(line: Floats) -> Floats:
@@ -191,16 +195,11 @@ def _stretches(slopes: _Slopes, line: Floats) -> list[_Stretch]:
     read = _measured(slopes, line, ALONG)
     is_own = at_cells(slopes.ridge, line) > OWN_SHARE * np.hypot(read.crack.opening, read.crack.slip)
     jumps = is_own & (read.clarity > LIKELY)
-    if not jumps.any():
-        return []
-    places = np.arange(len(line))
-    opening, slip = (np.interp(places, places[jumps], part[jumps]) for part in (read.crack.opening, read.crack.slip))
     clarity = read.clarity * jumps
     for start, stop in runs(~jumps):
         if start > 0 and stop < len(line) and stop - start < min(BRIDGED, np.count_nonzero(clarity)):
             jumps[start:stop] = True
-    whole = Crack(line, opening, slip)
-    return [_Stretch(whole.part(start, stop), clarity[start:stop]) for start, stop in runs(jumps) if stop - start > 1]
+    return [_Stretch(read.crack.part(*run), clarity[slice(*run)]) for run in _long_runs(jumps, 2)]
 
 
 def _drawn(lines: Sequence[Floats], shape: tuple[int, ...], reach: int) -> Mask:
@@ -209,40 +208,47 @@ def _drawn(lines: Sequence[Floats], shape: tuple[int, ...], reach: int) -> Mask:
     return drawn.view(bool)
 
 
-def _long_and_sure(stretches: list[_Stretch], shape: tuple[int, ...]) -> list[Crack]:
-    """Keep the stretches of each crack that is long enough, and sure somewhere. Stretches that touch are one crack."""
+def _long_and_sure(stretches: list[_Stretch], shape: tuple[int, ...]) -> Mask:
+    """Mark each crack that is long enough, and sure somewhere. Stretches that touch are one crack."""
     drawn = _drawn([stretch.crack.line for stretch in stretches], shape, reach=2)
     count, labels, boxes, _ = cv2.connectedComponentsWithStats(drawn.view(np.uint8))
     crack_of = np.array([at_cells(labels, stretch.crack.line[0]) for stretch in stretches], int)
     sure = np.bincount(crack_of, [np.sum(stretch.clarity > SURE) for stretch in stretches], minlength=count)
     length = np.hypot(boxes[:, cv2.CC_STAT_WIDTH], boxes[:, cv2.CC_STAT_HEIGHT]) - 5  # less the pen's width
-    counts = (sure >= SHORTEST / 2) & (length >= SHORTEST)
-    return [stretch.crack for stretch, crack in zip(stretches, crack_of, strict=True) if counts[crack]]
+    return np.asarray(((sure >= SHORTEST / 2) & (length >= SHORTEST))[labels])
 
 
-def _to_its_tip(slopes: _Slopes, crack: Crack, points: KDTree) -> Crack:
-    """Carry a crack's last point straight on while the field still jumps, unless it ends at another of the `points`.
+def _to_its_tip(slopes: _Slopes, line: Floats, points: KDTree) -> Floats:
+    """Carry a line's last point straight on while the field still jumps. `points` are those of all the lines.
 
     The jump fades toward a tip, so the ridge is lost in the noise before the crack ends.
     """
-    if len(crack.line) < ALONG:
-        return crack
-    heading = crack.line[-1] - crack.line[-ALONG]
-    onward = crack.line[-1] + np.arange(1, TIP + 1)[:, None] * heading / max(float(np.linalg.norm(heading)), 1e-9)
-    read = _measured(slopes, onward, NEAR)
-    is_free = points.query(onward)[0] > np.minimum(np.arange(1, TIP + 1), NEAR) - 0.3
-    count = int(np.cumprod(is_free & (read.clarity > TIP_CLARITY)).sum())
-    tip = read.crack.part(0, count)
-    opening, slip = np.minimum(tip.opening, crack.opening[-1]), np.minimum(tip.slip, crack.slip[-1])
-    return Crack(np.vstack([crack.line, tip.line]), np.r_[crack.opening, opening], np.r_[crack.slip, slip])
+    heading = line[-1] - points.data[points.query_ball_point(line[-1], ALONG)].mean(0)
+    if np.linalg.norm(heading) < ALONG / 3:  # cracks lie all round it, so this is a fork and no tip
+        return line
+    steps = np.arange(1, TIP + 1)
+    onward = line[-1] + steps[:, None] * heading / np.linalg.norm(heading)
+    is_free = points.query(onward)[0] > np.minimum(steps, NEAR) / 2
+    goes_on = is_free & (_measured(slopes, onward, NEAR).clarity > TIP_CLARITY)
+    return np.vstack([line, onward[: np.cumprod(goes_on).sum()]])
 
 
-def _with_tips(slopes: _Slopes, cracks: list[Crack]) -> list[Crack]:
-    if not cracks:
+def _cracks_in(slopes: _Slopes, marked: Mask) -> list[Crack]:
+    """Trace the marked cracks from tip to tip, and read their jumps. A hidden stretch takes those beside it."""
+    lines = _thinned(marked)
+    if not lines:
         return []
-    points = KDTree(np.vstack([crack.line for crack in cracks]))
-    at_one_end = [_to_its_tip(slopes, crack, points) for crack in cracks]
-    return [_to_its_tip(slopes, Crack(each.line[::-1], each.opening[::-1], each.slip[::-1]), points) for each in at_one_end]
+    points = KDTree(np.vstack(lines))
+    cracks = []
+    for line in lines:
+        whole = _to_its_tip(slopes, _to_its_tip(slopes, line, points)[::-1], points)
+        read = _measured(slopes, whole, ALONG)
+        seen = np.flatnonzero(read.clarity)
+        if len(seen):
+            places = np.arange(len(whole))
+            opening, slip = (np.interp(places, seen, part[seen]) for part in (read.crack.opening, read.crack.slip))
+            cracks.append(Crack(whole, opening, slip))
+    return cracks
 
 
 def _long_runs(is_wanted: Mask, least: int) -> list[tuple[int, int]]:
@@ -259,8 +265,8 @@ def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> 
     if not known.any():
         return Jumps([], [], np.inf)
     slopes = _slopes(field, known)
-    stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, evenly(line))]
-    cracks = _with_tips(slopes, _long_and_sure(stretches, known.shape))
+    stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, line)]
+    cracks = _cracks_in(slopes, _long_and_sure(stretches, known.shape))
 
     is_counted = _drawn([crack.line for crack in cracks], known.shape, reach=SAME_CRACK)
     is_lost = (cv2.distanceTransform((~known).view(np.uint8), cv2.DIST_L2, 3) > LOST) & ~field.plain

@@ -75,7 +75,9 @@ def _texture(grey: Image, shrink: float) -> _Texture:
     wide = np.clip(wide / (_windowed(np.abs(wide), 6) + LEAST_GRAIN), -BOLDEST, BOLDEST)
     marks = cv2.addWeighted(fine, 24, _per_pixel(wide), 16, 128, dtype=cv2.CV_8U)
     offset = (shrink - 1) / 2
-    return _Texture(fine, np.asarray(marks, np.uint8), grain, np.array([(shrink, 0, offset), (0, shrink, offset), (0, 0, 1)]))
+    return _Texture(
+        fine, np.asarray(marks, np.uint8), grain, np.array([(shrink, 0, offset), (0, shrink, offset), (0, 0, 1)])
+    )
 
 
 def _rough_shift(before: _Texture, later: _Texture, homography: Floats) -> Grid:
@@ -132,7 +134,9 @@ def _tracked(before: _Texture, later: _Texture, homography: Floats) -> tuple[Fie
     shrink = float(before.to_photo[0, 0])
     noise = np.sqrt((a + c) / determinant)
     plain = before.grain < PLAIN_GRAIN
-    return Field(homography, CELL_PX * shrink, shift * np.float32(shrink), noise * np.float32(shrink), known, plain), match
+    return Field(
+        homography, CELL_PX * shrink, shift * np.float32(shrink), noise * np.float32(shrink), known, plain
+    ), match
 
 
 def on_cells(field: Field, mask: Mask) -> Mask:
@@ -165,7 +169,9 @@ def _fineness(grey: Image) -> float:
 def cannot_see(before: Image, later: Image, otherwise: str) -> InputError:
     """Return the error that best explains why two photos cannot be compared: blur, a plain surface, or `otherwise`."""
     size = min(before.shape[1], later.shape[1]), min(before.shape[0], later.shape[0])
-    first, second = (np.asarray(cv2.resize(grey, size, interpolation=cv2.INTER_AREA), np.uint8) for grey in (before, later))
+    first, second = (
+        np.asarray(cv2.resize(grey, size, interpolation=cv2.INTER_AREA), np.uint8) for grey in (before, later)
+    )
     sharpness = _fineness(second) / max(_fineness(first), 1e-6)
     if sharpness < BLURRED:
         return refuse("photo_unusable.blurred_later")

@@ -86,7 +86,9 @@ def follow_plaster(first: UprightPanel, later: UprightPanel) -> Field:
     return track(first.grey, later.grey, _plaster(first.traced))
 
 
-def follow_in_steps(before: UprightPanel, so_far: Field | None, last: UprightPanel, later: UprightPanel) -> Field | None:
+def follow_in_steps(
+    before: UprightPanel, so_far: Field | None, last: UprightPanel, later: UprightPanel
+) -> Field | None:
     """Return the field from `before` to `later`: directly, or by way of `last`, whichever follows more plaster.
 
     `so_far` is the field from `before` to `last`, if there is one. Returns None if neither way leads there.
@@ -155,7 +157,9 @@ def frame_drift(before: PanelPlane, later: PanelPlane) -> FrameDrift:
     moved = mapped(later.corners_px, to_panel(before.corners_px, width_mm, height_mm))
     top_left, top_right, bottom_right, bottom_left = moved
     foot = (bottom_left + bottom_right) / 2
-    if np.linalg.norm(foot - (width_mm / 2, height_mm)) > MOST_FOOT_MM + UPLIFT_SHARE * abs(bottom_left[1] - bottom_right[1]):
+    if np.linalg.norm(foot - (width_mm / 2, height_mm)) > MOST_FOOT_MM + UPLIFT_SHARE * abs(
+        bottom_left[1] - bottom_right[1]
+    ):
         raise refuse("camera_mismatch.moved")
     column = (top_left + top_right) / 2 - foot
     beam = top_right + bottom_right - top_left - bottom_left

@@ -189,7 +189,9 @@ def _plane(
 def _pixel_mm(plane: PanelPlane) -> float:
     """Return the size of a pixel of the upright panel."""
     width_mm, height_mm = plane.size_mm
-    return float(max(mm_per_px(plane.corners_px, plane.size_mm), FINEST_MM, np.sqrt(width_mm * height_mm / MOST_PIXELS)))
+    return float(
+        max(mm_per_px(plane.corners_px, plane.size_mm), FINEST_MM, np.sqrt(width_mm * height_mm / MOST_PIXELS))
+    )
 
 
 def upright_size_px(plane: PanelPlane) -> tuple[int, int]:
