@@ -20,7 +20,7 @@ _SPOTS = [(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
 _FAR_SPOTS = [
     (across, up) for lines in range(1, 9) for up in (lines, -lines) for across in (1, -1)
 ]  # a leader runs to these
-_LEADER = 12  # points across
+LEADER = 12  # points across
 _OUTSIDE_COST = 10  # a note that is cut off is far worse than one that touches a line
 _LINE_HEIGHT = 1.15  # of the font's size
 _FAR_COST = 8  # in square points hidden: a leader is worse than a line that only clips a note
@@ -78,7 +78,7 @@ def _places_for(width: float, height: float) -> list[NotePlace]:
     near = [
         NotePlace(across * (width / 2 + _CLEARANCE), up * (height / 2 + _CLEARANCE), False) for across, up in _SPOTS
     ]
-    return near + [NotePlace(across * (width / 2 + _LEADER), up * height, True) for across, up in _FAR_SPOTS]
+    return near + [NotePlace(across * (width / 2 + LEADER), up * height, True) for across, up in _FAR_SPOTS]
 
 
 def dots_along(line: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kabelab.arrays import Floats, Ints
 from kabelab.figures.charts import DASHES, GREY, INK, Chart, Series, drift_ticks
-from kabelab.figures.lettering import NoteBox, dots_along, place_notes
+from kabelab.figures.lettering import LEADER, NoteBox, NotePlace, dots_along, place_notes
 from kabelab.figures.looks import Look, looks_of
 from kabelab.figures.plotly_window import GAP, MOST_POINTS, Window, readings_to_draw
 from kabelab_schemas.text.terms import one_in
@@ -149,6 +149,17 @@ def _on_axes(chart: Chart, x: Any, y: Any) -> Floats:
         return np.column_stack([np.log10(across) if chart.x_axis == "log" else across, np.array(y, float)])
 
 
+def _note(text: str, point: Floats, place: NotePlace, scale: Floats) -> Json:
+    """Return one note. One at the end of a leader is placed on the axes, so that a larger plot moves it onto no other."""
+    x, y = point.tolist()
+    note = {"text": as_text(text), "font": {"size": _NOTE_PX}, "borderpad": 0, "x": x, "y": y, "arrowhead": 0}
+    if not place.is_far:
+        return note | {"ax": place.across, "ay": -place.up, "arrowcolor": "rgba(0,0,0,0)"}
+    end_x, end_y = (point + (math.copysign(LEADER, place.across), place.up) / scale).tolist()
+    end = {"axref": "x", "ayref": "y", "ax": end_x, "ay": end_y, "xanchor": "left" if place.across > 0 else "right"}
+    return note | end | {"arrowcolor": GREY, "arrowwidth": 0.7}
+
+
 def _notes(chart: Chart, traces: list[Json], window: Window) -> list[Json]:
     """Return the texts beside the points in sight, each where it is clear of the others."""
     noted = [
@@ -173,13 +184,8 @@ def _notes(chart: Chart, traces: list[Json], window: Window) -> list[Json]:
     dots = np.vstack([np.empty((0, 2)), *(dots_along((line - low) * scale) for line in strokes)])
     in_plot = [(x, y, note) for point, note in noted for x, y in [(point - low) * scale]]
     plot = NoteBox(width / 2, height / 2, width + _NOTE_PX, height + 2 * _NOTE_PX)
-    notes = []
-    for (point, note), place in zip(noted, place_notes(in_plot, dots, plot, _NOTE_PX), strict=True):
-        if place:
-            leader = {"arrowcolor": GREY if place.is_far else "rgba(0,0,0,0)", "arrowwidth": 0.7, "arrowhead": 0}
-            at = {"x": float(point[0]), "y": float(point[1]), "ax": place.across, "ay": -place.up}
-            notes.append({"text": as_text(note), "font": {"size": _NOTE_PX}, "borderpad": 0, **at, **leader})
-    return notes
+    placed = zip(noted, place_notes(in_plot, dots, plot, _NOTE_PX), strict=True)
+    return [_note(note, point, place, scale) for (point, note), place in placed if place]
 
 
 def _drift_axis(traces: list[Json], window: Window) -> Json:

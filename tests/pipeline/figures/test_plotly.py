@@ -45,3 +45,10 @@ def test_a_drift_is_read_off_as_a_fraction_and_a_label_stays_text():
     assert trace["customdata"] == [["1/150"], ["-1/30"]]
     assert trace["y"] == [1.0, None]
     assert trace["name"] == "&lt;b&gt;&#37;{x}"
+
+
+def test_names_of_points_that_coincide_stand_apart_and_only_those_in_sight_are_placed():
+    points = Series("", [1, 1, 1, 9], [1, 1, 1, 9], "points", notes=["a", "b", "c", "far"])
+    layout = plotly_figure(Chart("a", "", "", "", [points]), Window((0, 2), (0, 2)))["layout"]
+    assert [note["text"] for note in layout["annotations"]] == ["a", "b", "c"]
+    assert len({(note["ax"], note["ay"]) for note in layout["annotations"]}) == 3
