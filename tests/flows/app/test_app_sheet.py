@@ -45,7 +45,7 @@ def test_a_new_wall_goes_from_its_log_to_a_saved_result(lab, rng, start_app, ope
     page.get_by_label("Name of the test").fill("SB75")
     page.get_by_role("button", name="Save and fill in").click()
 
-    field(page, "loading").get_by_text("Fill in “Loading method”").wait_for()
+    page.locator(".form-blanks").get_by_text("Loading method").wait_for()
     connected(page)
     page.get_by_role("button", name="Copy its rig").click()
     page.locator(".form-result").get_by_text("No column is the sill's gauge").wait_for()

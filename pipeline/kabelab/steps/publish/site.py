@@ -179,7 +179,7 @@ class Site:
     def view_of(self, each: LinkedTest) -> OneTestView:
         """Gather what a test's page shows besides its result."""
         test = each.test
-        set_name = self.set_names.get(SetKey(test.replicates or "", test.kind or ""))
+        set_name = self.set_names.get(self.linked.linker.set_key(test))
         return OneTestView(
             id=test.id,
             page=self.folders[test.id],
