@@ -264,7 +264,7 @@ def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> F
     return drawn
 
 
-def figure(chart: Chart, size: FigureSize = "page", monochrome: bool = False) -> Figure:
+def figure(chart: Chart, size: FigureSize | FigureLayout = "page", monochrome: bool = False) -> Figure:
     """Draw a chart as a matplotlib figure. It is tied to no window, and matplotlib's settings stay as they were."""
     layout = layout_of(size)
     with _our_settings():
@@ -274,7 +274,9 @@ def figure(chart: Chart, size: FigureSize = "page", monochrome: bool = False) ->
         return drawn
 
 
-def figure_file(chart: Chart, ending: FigureFormat, size: FigureSize = "page", monochrome: bool = False) -> bytes:
+def figure_file(
+    chart: Chart, ending: FigureFormat, size: FigureSize | FigureLayout = "page", monochrome: bool = False
+) -> bytes:
     """Draw a chart as the bytes of an SVG, PDF or PNG file, with no date in it."""
     file = io.BytesIO()
     figure(chart, size, monochrome).savefig(file, format=ending, metadata=_UNDATED[ending])

@@ -27,8 +27,10 @@ LAYOUTS: dict[FigureSize, FigureLayout] = {
 }
 
 
-def layout_of(size: FigureSize) -> FigureLayout:
+def layout_of(size: FigureSize | FigureLayout) -> FigureLayout:
     """Return the layout of a named size. Raises ValueError for an unknown name."""
+    if isinstance(size, FigureLayout):
+        return size
     if size not in LAYOUTS:
         raise ValueError(f"size must be one of {', '.join(LAYOUTS)}, not {size!r}")
     return LAYOUTS[size]

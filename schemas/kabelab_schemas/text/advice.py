@@ -19,6 +19,7 @@ _ADVICE = {
 }
 _BETWEEN_SENTENCES = {"en": re.compile(r"(?<=[.?]) (?=[A-Z{])"), "ja": re.compile("(?<=。)")}
 _CLOSING_ADVICE = re.compile(rf"[:;] (?:{_VERBS})\b.*")
+_FIRST_WORD = re.compile(r"^(a|[a-z]{2,})(?=[ ,])")  # and no symbol. On paper no file need stand before it
 _ASIDE_OF_KEYS = re.compile(r" ?[(（]\{@[^()（）]*[)）]")
 
 
@@ -28,4 +29,5 @@ def without_advice(sentence: str, language: str) -> str:
     first, *others = _BETWEEN_SENTENCES[language].split(sentence)
     kept = [first, *(each for each in others if not _ADVICE[language].search(each))]
     text = (" " if language == "en" else "").join(_CLOSING_ADVICE.sub(".", each) for each in kept)
+    text = _FIRST_WORD.sub(lambda word: word[0].capitalize(), text)
     return _ASIDE_OF_KEYS.sub("", text).replace("yield_irregular", "an irregular yield")

@@ -1,13 +1,13 @@
 """What was decided or issued holds for what was on the screen, in Chromium."""
 
 import json
-import tomllib
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from kabelab import open_lab
+from kabelab.output.words import Words
 from support.labs import TestLab
 from support.logs import wall_log
 from support.running_app import PATIENCE_MS, RunningApp, connected, save, tab_on
@@ -22,7 +22,7 @@ expect.set_options(timeout=PATIENCE_MS)
 def log(wild_in, offset_kn):
     table = wall_log(np.random.default_rng(3), 1200)
     table[LOAD] += offset_kn
-    table.loc[[300, 400, 500], wild_in] = 300
+    table.loc[[300, 400, 500], wild_in] = [300, -250, 400]
     return table
 
 
@@ -32,7 +32,8 @@ def lab(tmp_path_factory):
     lab.add("logged", SHEET, log(TOP, 0.3))
     lab.add("clay", typed_soil(0.5))
     lab.add("planned", wall_of("none yet"))
-    for name in ("typed", "second", "third"):
+    lab.add("typed", typed_wall(10))
+    for name in "abc":
         lab.add(name, typed_wall(10, replicates="A"))
     return lab
 
@@ -84,7 +85,7 @@ def test_each_decision_opens_again_when_the_log_is_replaced(lab, app, page):
     lab.add("logged", None, log(LOAD, 1.0))
     expect(button(page, "Load has wild readings", "Accept")).to_be_visible()
     expect(button(page, "the load starts at", "Accept")).to_be_visible()
-    expect(page.get_by_text("not what was accepted earlier")).to_have_count(2)
+    expect(page.locator(".decision", has_text="not what was accepted earlier")).to_have_count(2)
     in_force = open_lab(lab.root).result("logged").linked.test.sheet
     assert (in_force.envelope, in_force.skip_rows) == (None, [])
 
@@ -114,7 +115,7 @@ def test_a_picked_soil_stays_when_an_earlier_one_of_its_name_arrives(lab, app, p
 def issue(page):
     page.get_by_role("button", name="Issue the report").dblclick()
     page.get_by_role("button", name="Issue", exact=True).dblclick()
-    page.get_by_role("link", name="Open the PDF").wait_for(timeout=4 * PATIENCE_MS)
+    page.get_by_role("link", name="Open the PDF").wait_for(timeout=2 * PATIENCE_MS)
     page.get_by_role("button", name="Close").click()
 
 
@@ -122,20 +123,24 @@ def test_what_is_issued_after_discard_is_on_the_screen_and_the_set_shows_what_mo
     go(page, app.url + "test?id=typed&tab=sheet")
     page.get_by_label("Notes").fill("to be discarded")
     expect(page.locator(".save-bar").get_by_role("button", name="Discard")).to_be_enabled()
-    sheet = lab.add("typed", typed_wall(12, replicates="A", series="seen")) / "test.toml"
+    with page.context.new_page() as other:
+        go(other, app.url + "test?id=typed&tab=sheet")
+        other.get_by_label("Series").fill("seen")
+        other.get_by_label("Wall length").fill("500")
+        save(other)
     page.get_by_text("· seen ·").wait_for()
     page.locator(".save-bar").get_by_role("button", name="Discard").click()
     page.get_by_role("tab", name="Result").click()
-    p0 = open_lab(lab.root).result("typed").p0_kn
-    expect(page.locator(".headline")).to_contain_text(f"{p0:.2f}")
+    saved = open_lab(lab.root).result("typed")
+    assert saved.linked.test.sheet.length_mm == 500
+    expect(page.locator(".headline")).to_contain_text(Words().value("multiplier", saved.multiplier))
     issue(page)
     (record,) = lab.issued.glob("typed/*/issued.json")
-    assert json.loads(record.read_bytes())["values"]["p0_kn"] == p0
-    assert "notes" not in tomllib.loads(sheet.read_text(encoding="utf-8"))
+    assert json.loads(record.read_bytes())["values"]["multiplier"] == saved.multiplier
 
     go(page, app.url + "set?name=A")
     issue(page)
     expect(page.locator(".issued-reports")).to_contain_text("its numbers stand")
-    lab.add("typed", typed_wall(15, replicates="A"))
+    lab.add("b", typed_wall(15, replicates="A"))
     expect(page.locator(".issued-reports")).to_contain_text("its numbers have moved")
     expect(page.locator(".issued-reports")).to_contain_text("→")

@@ -1,13 +1,18 @@
 """A decision that is made in the app holds for what was seen, and for nothing else."""
 
+import io
+
 import numpy as np
 import pytest
+from PIL import Image
 
 from kabelab import open_lab
 from kabelab.editing.decisions import accepting
 from kabelab.editing.edited_test import EditedTest
 from kabelab.editing.history import Signature
 from kabelab.editing.save_sheet import open_sheet, save_sheet
+from kabelab.output.pages.decided import overruled
+from kabelab.output.words import Words
 from kabelab.sheet_files.excel.write_form import write_form
 from support.logs import wall_log
 from support.sheets import SHEET
@@ -85,3 +90,29 @@ def test_a_specimen_that_was_tested_again_is_no_longer_excluded(lab):
     assert open_lab(lab.root).result("soil").n == 2
     decide(lab, lambda edit: {("specimens", 2, "peak_load_kn"): 7.1}, "soil")
     assert open_lab(lab.root).result("soil").n == 3
+
+
+def test_corners_lapse_with_their_photo_and_not_with_the_log(lab):
+    def photo(colour):
+        file = io.BytesIO()
+        Image.new("RGB", (60, 40), colour).save(file, "JPEG")
+        return {"end.jpg": file.getvalue()}
+
+    def corners():
+        return open_lab(lab.root).result("W").linked.test.sheet.photos[0].corners_px
+
+    lab.add("W", SHEET | dict(photos=[dict(file="end.jpg", measure=False)]), {"log.csv": log()} | photo("tan"))
+    decide(lab, lambda edit: {("photos", 0, "corners_px"): [[1, 1], [50, 1], [50, 30], [1, 30]]})
+    lab.add("W", None, log({(400, TOP): 300}))
+    assert corners()
+    lab.add("W", None, photo("grey"))
+    assert corners() is None
+
+
+def test_lines_that_were_typed_over_by_hand_are_in_force_and_bear_no_signature(lab):
+    lab.add("W", SHEET, log())
+    typed = decide(lab, lambda edit: {("skip_rows",): [[10, 12]]})
+    assert "Technician" in str(overruled(Words(), open_lab(lab.root).result("W").linked.test.sheet))
+    lab.add("W", typed | dict(skip_rows=[[10, 90]]), log({(400, TOP): 300}))
+    ((_, text),) = overruled(Words(), open_lab(lab.root).result("W").linked.test.sheet)
+    assert text == "Lines 10–90 of the log are left out."

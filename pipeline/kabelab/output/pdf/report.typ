@@ -8,6 +8,7 @@
 #let thin = 0.4pt + luma(150)
 #let thick = 0.8pt + black
 #let text-width = 170mm
+#let gap = 4mm  // between two pictures
 #let size = if is-japanese { 9pt } else { 10pt }
 #let small = 0.88 * size
 
@@ -119,19 +120,16 @@
 )
 
 // Each item is a picture and its caption. The captions of a row stand level.
-#let side-by-side(items, across) = for row in items.chunks(across) {
-  let share = (100% - (across - 1) * 4mm) / across
-  let cells = row.map(array.first) + row.map(array.last)
-  let figures = grid(columns: (share,) * row.len(), column-gutter: 4mm, row-gutter: 1mm, ..cells)
-  block(breakable: false, width: 100%, align(center, figures))
+#let side-by-side(items, widths) = {
+  let cells = items.map(array.first) + items.map(array.last)
+  block(breakable: false, width: 100%, align(center, grid(columns: widths, column-gutter: gap, row-gutter: 1mm, ..cells)))
 }
 
 // It was drawn for the width of its place, so that its letters have one size throughout.
 #let chart(data) = (image(data.file, width: 100%), numbered(words.figure, data.caption))
 
-#let photo(data, frame-width, frame-height) = {
-  let width = calc.min(frame-width, frame-height * data.aspect)
-  let size = (width: width, height: width / data.aspect, fit: "stretch")
+#let photo(data, height) = {
+  let size = (width: height * data.aspect, height: height, fit: "stretch")
   let picture = box({
     image(data.file, ..size)
     if data.overlay != none { place(top + left, image(data.overlay, ..size)) }
@@ -143,12 +141,20 @@
   (picture, caption)
 }
 
-// Upright photos stand two abreast, or three where there are many. A few wide ones have the page's width each.
+// The photos of a row have one height, at which they fill the page's width. A row takes more until two rows fit a page.
+#let tallest-photo = 105mm
+#let filling-height(row) = (text-width - (row.len() - 1) * gap) / row.map(data => data.aspect).sum()
 #let photos(all) = {
-  let are-upright = all.all(data => data.aspect < 1)
-  let across = if are-upright { if all.len() > 4 { 3 } else { calc.min(all.len(), 2) } } else if all.len() > 4 { 2 } else { 1 }
-  let width = (text-width - (across - 1) * 4mm) / across
-  side-by-side(all.map(data => photo(data, width, if are-upright and across == 1 { 150mm } else { 105mm })), across)
+  let rows = ((),)
+  for data in all {
+    if rows.last() != () and filling-height(rows.last()) <= 1.1 * tallest-photo { rows.push(()) }
+    rows.last().push(data)
+  }
+  for row in rows {
+    let height = calc.min(filling-height(row), tallest-photo)
+    let widths = if row.len() == 1 { (1fr,) } else { row.map(data => height * data.aspect) }
+    side-by-side(row.map(data => photo(data, height)), widths)
+  }
 }
 
 #let remarks(all) = enum(spacing: 2mm, ..all.map(remark => {
@@ -164,7 +170,7 @@
   headline: data => headline(data.pairs),
   table: grid-table,
   hashes: hashes,
-  charts: data => side-by-side(data.charts.map(chart), data.charts.len()),
+  charts: data => side-by-side(data.charts.map(chart), (1fr,) * data.charts.len()),
   photos: data => photos(data.photos),
   remarks: data => remarks(data.remarks),
 )
@@ -198,7 +204,10 @@
 #unnumbered(words.conclusion)
 #blocks(report.conclusion)
 #unnumbered(words.contents)
-#text(size: small, outline(title: none, depth: 1))
+#block(height: calc.ceil(report.chapters.len() / 2) * (small + 2mm), columns(2, {
+  show outline.entry: set block(spacing: 2mm)
+  text(size: small, outline(title: none, depth: 1))
+}))
 #v(1fr)
 #block(breakable: false, above: 6mm, {
   table(
