@@ -117,7 +117,7 @@ def add_the_log(page: Page, log: bytes) -> None:
 
 
 def fill_in_the_sheet(page: Page) -> None:
-    field(page, "loading").get_by_text("Fill in").wait_for()
+    page.locator(".form-blanks").get_by_text("Loading method").wait_for()
     page.wait_for_function("window.did_handshake")
     choose(page, "loading", "tie rods")
     for key, text in TYPED.items():

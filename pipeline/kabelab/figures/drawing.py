@@ -259,7 +259,9 @@ def _draw(axes: Axes, chart: Chart, layout: FigureLayout, monochrome: bool) -> F
             labelspacing=_LEGEND_GAP, handlelength=key_length, handletextpad=0.5, columnspacing=1.0, borderpad=0
         )
         through = lines_through(chart.series)
-        keys = [(*(lines[line][1] for line in through if through[line] == at), lines[at][1]) for at in listed]
+        keys: list[Any] = [
+            (*(lines[line][1] for line in through if through[line] == at), lines[at][1]) for at in listed
+        ]
         drawn.legend(keys, labels, loc="lower center", ncols=columns, fontsize=small_pt, **spacing)
     return drawn
 
