@@ -32,6 +32,7 @@ class Snapshot(Identity):
     date: NotRequired[str | None]
     typed: NotRequired[dict[str, float]]  # numbers of the sheet that a report prints, and that need move no result
     trouble: NotRequired[str]  # "failed" or "waiting"
+    has_lost_sheet: NotRequired[bool]  # its folder waits for a sheet, and these are the numbers that it had with one
     last_good: NotRequired["Snapshot"]  # while it, or a test that it rests on, has failed
 
 

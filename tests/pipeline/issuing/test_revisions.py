@@ -127,3 +127,12 @@ def test_the_pdf_is_archival_and_keeps_a_names_form(lab):
     pdf = PdfReader(io.BytesIO(issue_report.draft_pdf(JA, reported(open_lab(lab.root), "soil"))))
     assert b"<pdfaid:part>2<" in pdf.trailer["/Root"]["/Metadata"].get_data()
     assert "辻\U000e0100" in pdf.pages[0].extract_text()
+
+
+def test_a_test_whose_sheet_was_deleted_has_gone_though_its_folder_waits(lab, untypeset, rng):
+    folder = lab.add("W", SHEET, wall_log(rng, 900))
+    issue(lab, "W")
+    before = results(lab)
+    (folder / "test.toml").unlink()
+    (review,) = issued_review.review(lab, moved_values.snapshots(Overview.of(open_lab(lab.root)).site, before))
+    assert review.is_gone

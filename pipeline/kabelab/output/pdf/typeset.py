@@ -4,14 +4,14 @@ import json
 import re
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Final
 
 import kabelab
 from kabelab.figures.charts import Chart
 from kabelab.figures.font import FONT
-from kabelab.figures.sizes import FigureSize
+from kabelab.figures.sizes import LAYOUTS, FigureLayout
 from kabelab.output.blocks import (
     ChartList,
     FileContents,
@@ -33,6 +33,8 @@ from kabelab.output.words import Words
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 ARCHIVAL: Final = "a-2u"  # PDF/A-2u, the first part of ISO 19005 to allow transparency, with all text searchable
+# With its legend and caption this is a third of a page high, so no more than that stays empty where it does not fit.
+ACROSS_THE_PAGE = replace(LAYOUTS["two_columns"], plot_height=2.2)
 SHORT_VALUE = 22  # half-width characters. A list of such values, mostly numbers, is set in two columns
 LONGEST_IN_HEADER = 48  # characters of the report's number, or of the lab's name
 LINES_ACROSS_PHOTO = 400  # a line over a photo is this much thinner than the photo is long
@@ -88,7 +90,7 @@ class _Typesetting:
         self.files[name] = content
         return name
 
-    def _chart(self, chart: Chart, size: FigureSize) -> Data:
+    def _chart(self, chart: Chart, size: FigureLayout) -> Data:
         from kabelab.figures.drawing import figure_file  # matplotlib is slow to import
 
         return dict(file=self._file("svg", printable_svg(figure_file(chart, "svg", size))), caption=runs(chart.title))
@@ -96,9 +98,9 @@ class _Typesetting:
     def _charts(self, charts: Sequence[Chart]) -> list[Data]:
         """Set the first chart across the page, and the rest in pairs. One that would be left alone is wide too."""
         wide = 1 if len(charts) % 2 else 2
-        rows = [[self._chart(chart, "two_columns")] for chart in charts[:wide]]
+        rows = [[self._chart(chart, ACROSS_THE_PAGE)] for chart in charts[:wide]]
         for at in range(wide, len(charts), 2):
-            rows.append([self._chart(chart, "one_column") for chart in charts[at : at + 2]])
+            rows.append([self._chart(chart, LAYOUTS["one_column"]) for chart in charts[at : at + 2]])
         return [dict(kind="charts", charts=row) for row in rows]
 
     def _photo(self, photo: ShownPhoto) -> Data:

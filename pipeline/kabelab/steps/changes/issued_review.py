@@ -33,6 +33,8 @@ def _names_now(record: IssuedRecord, results: Results, lineage: Lineage) -> dict
     printed = record.printed()
     names = {}
     for then, now in lineage.names_now(printed).items():
+        if results[now].get("has_lost_sheet"):
+            continue
         is_set = now.startswith(SET)
         files = record.inputs if is_set else printed[then]["inputs"]
         tests = results[now]["uses"] if is_set else [now]

@@ -40,7 +40,8 @@ def with_last_good(before: Snapshots, fresh: Snapshots) -> dict[str, Snapshot]:
         old = before[earlier]
         troubles = {troubled.get(each) for each in (name, *fresh[name]["uses"])}
         if "waiting" in troubles:
-            after[name] = old
+            after[name] = old.copy()
+            after[name]["has_lost_sheet"] = fresh[name].get("file") == ""
         elif "failed" in troubles:
             after[name] = fresh[name].copy()
             after[name]["last_good"] = old.get("last_good", old)
