@@ -270,6 +270,12 @@ def test_no_wall_of_a_workbook_is_lost_or_doubled_in_silence(tmp_path):
         building_springs(tmp_path / "walls.xlsx")
 
 
+def test_a_slip_in_a_heading_or_a_direction_is_warned_of(house):
+    found = house(wall(soils="clay", room="hall"), wall(storey="1.0", direction="Z"))
+    assert warnings(found) == ["walls_heading", "walls_direction"]
+    assert found.storeys.groupby(["storey", "direction"]).size().to_dict() == {(1, "X"): 6, (1, "Z"): 6}
+
+
 def test_a_storey_that_one_table_lacks_is_still_compared(house):
     compared = house(wall()).compare(house(wall(count=2), wall(direction="Y")))
     assert compared.ratio[:6].tolist() == approx([2] * 6)

@@ -91,7 +91,7 @@ class BuildingPanel:
             ui.label(w("building_drop"))
         with ui.row():
             for ending in ("xlsx", "csv"):
-                blank = partial(_download, f"walls.{ending}", lambda ending=ending: blank_tables(w, self.lab)[ending])
+                blank = partial(self._download_blank, ending)
                 ui.button(w("building_blank", ending=f".{ending}"), on_click=blank).props("outline")
             ui.button(w("building_copy"), on_click=self._copy_first).bind_visibility_from(self.which, "value", bool)
 
@@ -136,6 +136,9 @@ class BuildingPanel:
 
     async def _copy_first(self) -> None:
         await self._replace(self.tables[0].copy(self.w("building_copy_ending")))
+
+    async def _download_blank(self, ending: str) -> None:
+        await _download(f"walls.{ending}", lambda: blank_tables(self.w, self.lab)[ending])
 
     async def _download_table(self) -> None:
         await _download(f"{Path(self.table.file).stem}.xlsx", partial(self.table.workbook, self.w, self.lab))

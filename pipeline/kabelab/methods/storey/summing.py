@@ -37,7 +37,8 @@ def summed(curves: Sequence[Points], weights: Sequence[float], end_rad: float) -
 
 def _drawn_loads(curve: Points, errors: CurveErrors) -> Floats:
     """Return a row of loads at DRIFTS_RAD for each draw. Where the draw is less stiff, its first slope limits them."""
-    first_slope = (curve.y[1:] / curve.x[1:]).max()
+    has_moved = curve.x > 0
+    first_slope = (curve.y[has_moved] / curve.x[has_moved]).max()
     by_strength = np.outer(errors.strength, loads_at(curve, DRIFTS_RAD))
     by_stiffness = np.outer(errors.stiffness, first_slope * DRIFTS_RAD)
     return np.minimum(by_strength, by_stiffness)

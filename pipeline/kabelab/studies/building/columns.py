@@ -1,5 +1,6 @@
 """The columns of a table of walls: what each may be called, and what it may hold."""
 
+import difflib
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from kabelab_schemas.sheets.wall.models import MOST_BAYS
 from kabelab_schemas.text.terms import caseless, glossary
 
 WITHIN = "building"  # of their labels
+ONE_SLIP = 0.8  # how like a known heading another must be, to be taken for a slip of it
 
 
 @dataclass(frozen=True)
@@ -113,3 +115,9 @@ def column_headed(heading: str) -> tuple[WallColumn | None, str | None]:
     if match := re.fullmatch(r"(.+?)\s*\((.+)\)", name):
         return _by_heading().get(bare(match[1])), match[2]
     return None, None
+
+
+def nearly_headed(heading: str) -> WallColumn | None:
+    """Return the column that an unknown heading is a slip away from, if any."""
+    near = difflib.get_close_matches(bare(split_header(heading)[0]), _by_heading(), n=1, cutoff=ONE_SLIP)
+    return _by_heading()[near[0]] if near else None

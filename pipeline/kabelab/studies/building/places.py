@@ -35,7 +35,8 @@ def _number(match: re.Match[str]) -> str:
 
 def storey_named(text: str) -> str:
     """Return a storey's number, or its name as it is if it has none, such as "attic"."""
-    match = _STOREY.fullmatch(caseless(text)) or _STOREY.fullmatch(caseless(text) + "f")
+    folded = caseless(text).removesuffix(".0")
+    match = _STOREY.fullmatch(folded) or _STOREY.fullmatch(folded + "f")
     return _number(match) if match else text
 
 

@@ -112,4 +112,4 @@ def comparison_table(w: Words, house: House, other: House) -> StoreyTable:
         rows.append(([*_names(each.place), f"1: {house.name} [kN]"], each.load_kn))
         rows.append(([*_names(each.place), f"2: {other.name} [kN]"], each.other_load_kn))
         rows.append(([*_names(each.place), w("building_ratio")], each.ratio))
-    return StoreyTable(w("building_comparison"), [*_labels(w, "storey", "direction"), ""], rows)
+    return StoreyTable(w("building_compared_loads"), [*_labels(w, "storey", "direction"), ""], rows)

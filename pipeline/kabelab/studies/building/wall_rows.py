@@ -11,7 +11,15 @@ from xlsxwriter.utility import xl_col_to_name
 from kabelab.inputs.logs import units
 from kabelab.inputs.logs.cells import Cell, as_text, number, tidy, trimmed, without_unit
 from kabelab.inputs.logs.table.row_layout import is_summary
-from kabelab.studies.building.columns import WallColumn, bare, chosen, column_headed, needed_keys, offered
+from kabelab.studies.building.columns import (
+    WallColumn,
+    bare,
+    chosen,
+    column_headed,
+    nearly_headed,
+    needed_keys,
+    offered,
+)
 from kabelab.studies.building.places import NOWHERE, Place, direction_named, place_in, storey_named
 from kabelab.studies.building.table_cells import LEAST_HEADINGS, CellGrid, FileCells, heading_row, known_headings
 from kabelab_schemas.findings import Finding, InputError, finding, naming, refuse
@@ -256,6 +264,9 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
     place, findings = _above_headings(grid.rows[:top], grid.place)
     if own:
         findings.append(finding("file_layout.walls_copied", headings=", ".join(own.values())))
+    for heading in own.values():
+        if (meant := nearly_headed(heading)) and meant.key not in known_headings(headings):
+            findings.append(finding("unused.walls_heading", value=heading, column=meant.key))
     for row, cells in enumerate(grid.rows[top + 1 :], top + 2):
         filled = [text for text in map(as_text, cells) if text]
         if not filled:
