@@ -120,6 +120,7 @@ def test_small_walls_that_name_one_frame_share_its_columns(house, limits):
     panels = [dict(position=panel, bay=bay, width_mm=1715, height_mm=875, layers=LAYERS) for panel, bay in places]
     frame = kabelab.mud_frame(height_mm=2700, panels=panels, **COLUMNS, **LINTELS, **limits)
     assert found.storeys.load_kn.tolist() == approx(np.interp(DRIFTS, frame.drift_rad, frame.load_kn, right=0))
+    assert (found.storeys.load_p05_kn <= 0.8 * found.storeys.load_kn).all()
     assert ("walls" in warnings(found)) == ("column_fb_mpa" in limits)
 
 
@@ -186,7 +187,7 @@ def test_the_published_errors_are_those_of_the_examples_tests(lab):
     opened = kabelab.open_lab(lab.root)
     ratios = opened.table("ratios").set_index(["estimator", "quantity", "test_id"]).ratio.sort_index()
     for model, strength, tests in (("mud_wall", "p_max", papers.WALLS), ("mud_frame", "p_peak", papers.FRAMES)):
-        for published, quantity in zip(PUBLISHED[model], (strength, "k"), strict=True):
+        for published, quantity in zip(PUBLISHED[model][:2], (strength, "k"), strict=True):
             assert published == approx([ratios[model, quantity, name] for name in tests], abs=0.002)
     of_cores = [s / (2 * c * math.tan(math.radians(45 + phi / 2))) for c, phi, s, _, _ in papers.HOUSES.values()]
     assert approx(of_cores, abs=0.001) == CYLINDERS_OVER_CORES
@@ -302,7 +303,8 @@ def test_the_example_house_is_handed_over(folder, tmp_path):
     )
     assert b"<svg" in (tmp_path / "walls_storeys.svg").read_bytes()
     japanese = PdfReader(io.BytesIO(found.files(Words("ja"))["walls_storeys.pdf"]))
-    assert "未検証" in "".join(page.extract_text() for page in japanese.pages)
+    text = "".join(page.extract_text() for page in japanese.pages)
+    assert "未検証" in text and "試験結果" not in text
 
     try:
         import openseespy.opensees as ops

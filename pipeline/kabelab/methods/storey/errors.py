@@ -18,18 +18,20 @@ class ModelRatios(NamedTuple):
 
     strength: Sequence[float]
     stiffness: Sequence[float]
+    least_sd: float = 0  # of ln(ratio) of the strength, where these tests agree better than the model can
 
 
-# Of the tests in Ochi (2019), Tables 4-3 and 5-4, from which he made these models.
+# Of the tests in Ochi (2019), Tables 4-3 and 5-4, from which he made these models. His frames scatter by only 0.03, as
+# he saw which joints pulled out. Their formula is the wall's on its side, so they get the walls' scatter.
 PUBLISHED = {
     "mud_wall": ModelRatios((0.920, 0.886, 0.758, 0.658), (1.110, 1.325, 1.430, 1.473)),
-    "mud_frame": ModelRatios((1.128, 1.084, 1.052, 1.093), (0.877, 0.965, 0.837, 0.799)),
+    "mud_frame": ModelRatios((1.128, 1.084, 1.052, 1.093), (0.877, 0.965, 0.837, 0.799), least_sd=0.15),
 }
 # His Table 6-1: σu of cylinders over σu from direct shear, in eleven soils of old houses.
 CYLINDERS_OVER_CORES = (1.523, 1.670, 1.294, 1.438, 1.649, 1.145, 2.322, 1.833, 1.201, 0.841, 1.903)
 
 
-def next_ratio(ratios: Sequence[float], cause: str) -> Floats:
+def next_ratio(ratios: Sequence[float], cause: str, least_sd: float = 0) -> Floats:
     """Draw the ratio of one more test: exp(m + t s √(1 + 1/n)), where m and s are those of ln(ratio).
 
     `cause` seeds the draws' order, so that all that one cause moves errs together. As in a soil's draws, the first
@@ -41,7 +43,7 @@ def next_ratio(ratios: Sequence[float], cause: str) -> Floats:
     n = len(logs)
     evenly_spaced = (np.arange(DRAWS) + 0.5) / DRAWS
     t = np.random.default_rng(zlib.crc32(cause.encode())).permutation(stdtrit(n - 1, evenly_spaced))
-    return np.r_[1, np.exp(logs.mean() + t * logs.std(ddof=1) * np.sqrt(1 + 1 / n))]
+    return np.r_[1, np.exp(logs.mean() + t * max(logs.std(ddof=1), least_sd) * np.sqrt(1 + 1 / n))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,4 +63,4 @@ def model_errors(ratios: ModelRatios, cause: str) -> CurveErrors | None:
     if len(ratios.strength) < LEAST_RATIOS:
         return None
     stiffness = ratios.stiffness if len(ratios.stiffness) >= LEAST_RATIOS else ratios.strength
-    return CurveErrors(next_ratio(ratios.strength, cause), next_ratio(stiffness, cause))
+    return CurveErrors(next_ratio(ratios.strength, cause, ratios.least_sd), next_ratio(stiffness, cause))

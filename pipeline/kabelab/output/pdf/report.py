@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from kabelab.output.blocks import (
     ChartList,
@@ -105,6 +105,8 @@ class PaperReport:
     facts: ValueList
     conclusion: Sequence[PageBlock]
     chapters: Sequence[Chapter]
+    # In place of a test report's "conclusion", "scope" and "operator", for a paper that reports no test.
+    own_words: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def number(self) -> str:

@@ -176,7 +176,7 @@ def _document(w: Words, report: PaperReport, setting: _Typesetting) -> Data:
     )
     return dict(
         language=w.language,
-        words={name: w(f"paper_{name}") for name in words},
+        words={name: report.own_words.get(name) or w(f"paper_{name}") for name in words},
         page=w("paper_page", n="{n}", count="{count}"),
         draft=w("paper_draft") if edition.is_draft else None,
         title=report.title,
@@ -189,7 +189,9 @@ def _document(w: Words, report: PaperReport, setting: _Typesetting) -> Data:
         footer=" · ".join(filter(None, [_in_header(report.lab), f"kabelab {kabelab.__version__}"])),
         facts=[[runs(label), runs(cell_text(value))] for label, value in report.facts.pairs],
         conclusion=setting.blocks(report.conclusion),
-        signers=[[report_label(w, role), runs(name or "")] for role, name in roles.items()],
+        signers=[
+            [report.own_words.get(role) or report_label(w, role), runs(name or "")] for role, name in roles.items()
+        ],
         chapters=[setting.chapter(chapter) for chapter in report.chapters],
     )
 

@@ -90,8 +90,9 @@ def _pdf(w: Words, houses: Sequence[House]) -> bytes:
         details=ReportDetails(),
         edition=Edition(1, now, is_draft=False),
         facts=ValueList(facts),
-        conclusion=[load_tables(w, first)[0].block(), Note(verdict), Note(w("building_storeys_scope"))],
+        conclusion=[load_tables(w, first)[0].block(), Note(verdict)],
         chapters=chapters,
+        own_words=dict(conclusion=w("building_result"), scope=w("building_storeys_scope"), operator=w("building_by")),
     )
     return report_pdf(w, report)
 

@@ -95,6 +95,10 @@ def _of_test(row: ListedWall, linked: LinkedTest, lab: LabSources) -> SourcedCur
     return SourcedCurve(rows=[row], source=source, in_storey=curve, alone=[curve], findings=_doubts(row, linked))
 
 
+def _over_mean(loads: Sequence[float]) -> list[float]:
+    return [load * len(loads) / sum(loads) for load in loads]
+
+
 def _of_set(row: ListedWall, members: Sequence[LinkedTest]) -> SourcedCurve:
     """Average a set's curves. Their scatter, in the peak and in the load at the first drift, tells the error."""
     curves = []
@@ -113,7 +117,7 @@ def _of_set(row: ListedWall, members: Sequence[LinkedTest]) -> SourcedCurve:
     mean = summed(curves, [1 / len(curves)] * len(curves), furthest)
     peaks = [float(curve.y.max()) for curve in curves]
     firsts = [load for curve in curves if (load := loads_at(curve, DRIFTS_RAD)[0]) > 0]
-    ratios = ModelRatios(*([load * len(loads) / sum(loads) for load in loads] for loads in (peaks, firsts)))
+    ratios = ModelRatios(_over_mean(peaks), _over_mean(firsts))
     name = row.words["test"]
     return SourcedCurve(
         rows=[row],
