@@ -128,15 +128,10 @@ def near_edge(surface: Mask) -> Mask:
     return cv2.dilate((~surface).view(np.uint8), np.ones((2 * EDGE_PX + 1, 2 * EDGE_PX + 1), np.uint8)) > 0
 
 
-def cracks_between_ruling(clean: Image, ruled: Mask, surface: Mask) -> list[Floats]:
-    """Trace the cracks in an image with its ruling rubbed out. `without_ruling` gives `clean` and `ruled`."""
-    return traced(crack_logits(only_surface(clean, surface), surface), ruled | near_edge(surface))
-
-
 def find_cracks(image: Image, surface: Mask) -> list[Floats]:
     """Return the x and y of each crack's smoothed centre line, as far as it is on the surface."""
     clean, ruled = without_ruling(image, surface)
-    return cracks_between_ruling(clean, ruled, surface)
+    return traced(crack_logits(only_surface(clean, surface), surface), ruled | near_edge(surface))
 
 
 def as_mask(lines_px: list[Floats], shape: tuple[int, ...]) -> Mask:

@@ -4,6 +4,7 @@ A ridge in the field's slope shows where a crack may be. Right at a crack the fi
 is read a little way off on either side. A pen mark or a shadow can make a ridge, but the two sides then agree.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -233,9 +234,20 @@ def _to_its_tip(slopes: _Slopes, line: Floats, points: KDTree) -> Floats:
     return np.vstack([line, onward[: np.cumprod(goes_on).sum()]])
 
 
+def _without_stubs(lines: list[Floats]) -> list[Floats]:
+    """Drop the short lines that lead from a fork to nowhere. They come from how a crack's own jump varies."""
+    ends = Counter(tuple(line[at].round(1)) for line in lines for at in (0, -1))
+
+    def is_stub(line: Floats) -> bool:
+        fewer, more = sorted(ends[tuple(line[at].round(1))] for at in (0, -1))
+        return len(line) < SHORTEST and fewer == 1 and more > 2
+
+    return [line for line in lines if not is_stub(line)]
+
+
 def _cracks_in(slopes: _Slopes, marked: Mask) -> list[Crack]:
     """Trace the marked cracks from tip to tip, and read their jumps. A hidden stretch takes those beside it."""
-    lines = _thinned(marked)
+    lines = _without_stubs(_thinned(marked))
     if not lines:
         return []
     points = KDTree(np.vstack(lines))

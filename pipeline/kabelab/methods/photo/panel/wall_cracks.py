@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from kabelab.arrays import Floats
 from kabelab.figures.notebook import html_view, short_repr
-from kabelab.methods.photo.cracks.centre_lines import cracks_between_ruling, near_edge, total_length
+from kabelab.methods.photo.cracks.centre_lines import near_edge, total_length, traced
+from kabelab.methods.photo.cracks.crack_network import crack_logits
+from kabelab.methods.photo.cracks.fading import faint_trails
 from kabelab.methods.photo.cracks.ruled_lines import without_ruling
 from kabelab.methods.photo.cracks.straight_lines import straight_lines
-from kabelab.methods.photo.cracks.surface import searchable
+from kabelab.methods.photo.cracks.surface import only_surface, searchable
 from kabelab.methods.photo.image import Image, shrunk
 from kabelab.methods.photo.overlay import Backdrop, as_series, overlay
 from kabelab.methods.photo.panel.corners import mm_per_px, panel_corners
@@ -235,8 +237,12 @@ def trace_panel(
     def in_mm(lines_px: list[Floats]) -> list[Floats]:
         return [plane.racked((line + gap) * size_mm / (width, height)) for line in lines_px]
 
-    lines_mm = in_mm(cracks_between_ruling(clean, ruled, surface))
-    straight_mm = in_mm(straight_lines(clean, ~ruled & ~near_edge(surface)))
+    no_crack = ruled | near_edge(surface)
+    logits = crack_logits(only_surface(clean, surface), surface)
+    sure = traced(logits, no_crack)
+    fading, doubtful = faint_trails(sure, logits, no_crack)
+    lines_mm = in_mm(sure + fading)
+    straight_mm = in_mm(straight_lines(clean, ~no_crack) + doubtful)
     face, _ = shrunk(np.ascontiguousarray(panel[..., 1]), FACE_PX)
     return TracedPanel(plane, lines_mm, total_length(lines_mm), cover, face, straight_mm)
 
