@@ -4,6 +4,9 @@ format-1-lab.tar.xz is of release 0.1.0, and format-2-lab.tar.xz of 0.2.0, witho
 one again with newer code. Their tests are simulated: `w1` is a logged wall with an accepted spike, `a`, `b` and `c` are
 the typed walls of set `A`, `荒壁土` is a typed soil, and `sand` has an Excel sheet. `w1` and `A` are issued. In format 2
 the spike was accepted in the app, so it has an entry in history/, and `j1` is a typed joint.
+format-3-lab.tar.xz is that lab in the release after 0.2.0: the spike was accepted for what was seen, two lines of `w1`
+were left out in the app, and its report has a second revision in both languages. It has no figures, and of processed/ only the
+tables and the state.
 """
 
 import tarfile
@@ -12,6 +15,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from kabelab import open_lab
 from support.labs import TestLab
 
 pytestmark = pytest.mark.slow
@@ -39,7 +43,7 @@ def kept_files(lab):
     return {path.relative_to(lab.root): path.read_bytes() for path in paths if path.is_file()}
 
 
-@pytest.fixture(scope="module", params=[1, 2], ids="format {}".format)
+@pytest.fixture(scope="module", params=[1, 2, 3], ids="format {}".format)
 def version(request):
     return request.param
 
@@ -80,6 +84,14 @@ def test_no_new_warning_comes_and_the_spike_stays_accepted(upgraded):
 
 def test_raw_issued_and_history_are_untouched(released, upgraded):
     assert kept_files(upgraded[0]) == kept_files(released)
+
+
+def test_stored_decisions_are_in_force_until_their_log_changes(tmp_path):
+    lab = unpacked(tmp_path, 3)
+    assert open_lab(lab.root).result("w1").linked.test.sheet.skip_rows
+    with (lab.raw / "2026-12-01/w1/log.csv").open("a") as log:
+        log.write("\n")
+    assert not open_lab(lab.root).result("w1").linked.test.sheet.skip_rows
 
 
 @pytest.mark.usefixtures("blank_figures")

@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ from kabelab.steps.discover.lapsed_decisions import lapsed, made_on
 from kabelab.steps.reduce.reduction import inputs_of
 from kabelab_schemas.findings import Finding, InputError, crash_reason, finding
 from kabelab_schemas.sheets.common import Sheet
-from kabelab_schemas.sheets.decisions import Override
+from kabelab_schemas.sheets.decisions import Override, without
 from kabelab_schemas.sheets.merge import Settle, keep_mine
 from kabelab_schemas.sheets.typed import KeyPath, Typed, with_value
 
@@ -135,9 +136,10 @@ class EditedTest:
         """List the unsaved sheet's decisions that were made on another record."""
         return lapsed(self.sheet, self._hash_of) if self.sheet else []
 
-    def has_lapsed(self, path: KeyPath) -> bool:
-        """Whether the decision at this place of the sheet was made on another record."""
-        return any(each.path == path for each in self.lapsed_decisions())
+    @property
+    def in_force(self) -> Sheet | None:
+        """The unsaved sheet without its lapsed decisions. A tab that adds to a decision starts from this."""
+        return reduce(without, self.lapsed_decisions(), self.sheet) if self.sheet else None
 
     def keeping(self, override: Override) -> Changes:
         """Return the change that makes a lapsed decision hold for the record as it is now."""

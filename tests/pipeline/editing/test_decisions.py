@@ -15,7 +15,7 @@ from kabelab.output.pages.decided import overruled
 from kabelab.output.words import Words
 from kabelab.sheet_files.excel.write_form import write_form
 from support.logs import wall_log
-from support.sheets import SHEET
+from support.sheets import SHEET, typed_soil, wall_of
 
 LOAD, TOP = "Load [kN]", "H1 [mm]"
 ENVELOPE = [[0.005, 4], [0.03, 6.5], [0.06, 6]]
@@ -116,3 +116,10 @@ def test_lines_that_were_typed_over_by_hand_are_in_force_and_bear_no_signature(l
     lab.add("W", typed | dict(skip_rows=[[10, 90]]), log({(400, TOP): 300}))
     ((_, text),) = overruled(Words(), open_lab(lab.root).result("W").linked.test.sheet)
     assert text == "Lines 10–90 of the log are left out."
+
+
+def test_a_namesake_of_the_same_day_never_takes_a_picked_soils_place_in_silence(lab):
+    lab.add("clay", typed_soil(0.5))
+    lab.add("W", wall_of(open_lab(lab.root).result("clay").linked.test.lasting_name))
+    lab.add("redone/clay", typed_soil(0.9))
+    assert "duplicate_id.same_day" in [found.key for found in open_lab(lab.root).result("W").findings]

@@ -151,14 +151,14 @@ def test_a_workbook_stays_a_workbook_with_its_decisions(lab, rng):
 @pytest.mark.usefixtures("blank_figures")
 def test_a_decision_is_signed_in_the_sheet_and_shown_on_the_page(lab, rng):
     sheet = lab.add("W", SHEET, wall_log(rng)) / "test.toml"
-    change(lab, sheet, {("side",): "negative", ("notes",): "no decision"})
+    change(lab, sheet, {("side",): "negative", ("skip_rows",): [[10, 12]], ("notes",): "no decision"})
     change(lab, sheet, {("side",): None}, Signature("<b>Ito</b>", "2026-12-03T10:00:00+09:00", "wrong wall"))
-    made, withdrawn = open_sheet(sheet).typed["decisions"]
+    _, made, withdrawn = open_sheet(sheet).typed["decisions"]
     assert made == dict(key="side", who="Technician", when=SATO.when, why=SATO.why)
     assert withdrawn["withdrawn"]
     lab.run()
     page = lab.page("tests/W")
-    assert "checked against the notebook (Technician, 2026-12-02 09:30)" in page
+    assert page.count("checked against the notebook (Technician, 2026-12-02 09:30)") == 1  # of the lines, not the side
     assert "Withdrawn: wrong wall (&lt;b&gt;Ito&lt;/b&gt;, 2026-12-03 10:00)" in page
 
 

@@ -76,7 +76,7 @@ class ChannelView:
     def _work(self) -> _ShownChannel | str:
         """Return what to show, or why nothing can be."""
         edit = self._edit
-        sheet = edit.sheet
+        sheet = edit.in_force
         logs = [(owner, name) for owner in log_owners(sheet) for name in owner.section.log or []]
         if sheet is None or not logs:
             return ""
@@ -174,7 +174,5 @@ class ChannelView:
         span = self._span()
         if span and self._shown:
             opened = self._shown.opened
-            path = (*opened.owner.path, "skip_rows")
-            skips = opened.owner.skipping(opened.name, span)
-            self._edit.set(path, skips[-1:] if self._edit.has_lapsed(path) else skips)  # those were of another log
+            self._edit.set((*opened.owner.path, "skip_rows"), opened.owner.skipping(opened.name, span))
             self._first.value = self._last.value = None

@@ -102,12 +102,12 @@ class _Decisions:
 
     def _repair_choices(self) -> list[RepairChoice]:
         """List the repairs. It may read the store, so it is called in a thread."""
-        sheet = self._edit.sheet
+        sheet = self._edit.in_force
         return repair_choices(sheet, self._edit.result) if sheet else []
 
     def _draw(self, repairs: list[RepairChoice]) -> None:
         edit = self._edit
-        sheet = edit.sheet
+        sheet = edit.in_force
         self._upper.clear()
         self._skips.clear()
         with self._upper:
@@ -208,8 +208,6 @@ class _Decisions:
 
     def _skipped(self, owner: LogOwner) -> None:
         w = self._w
-        if self._edit.has_lapsed((*owner.path, "skip_rows")):
-            return  # they are not left out, and stand among the warnings
         for number, (first, last, file) in enumerate(owner.section.skip_rows):
             text = w("decide_skipped", first=first, last=last, file=file or (owner.section.log or [""])[0])
             put_back = partial(self._edit.set, (*owner.path, "skip_rows"), owner.restoring(number) or None)

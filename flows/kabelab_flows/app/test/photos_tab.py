@@ -83,13 +83,14 @@ class PhotoPanel:
     @property
     def _photo(self) -> SheetPhoto | None:
         """The chosen photo as the unsaved sheet has it now, which may be ahead of the screen."""
-        photos = photo_edits.photos_in(self._edit.sheet) if self._edit.sheet else []
+        sheet = self._edit.in_force
+        photos = photo_edits.photos_in(sheet) if sheet else []
         number = self._choice.value
         return photos[number] if number is not None and number < len(photos) else None
 
     async def follow(self) -> None:
         """Show the chosen photo as the unsaved sheet has it."""
-        sheet = self._edit.sheet
+        sheet = self._edit.in_force
         photos = photo_edits.photos_in(sheet) if sheet else []
         self._nothing.visible = not photos
         self._body.visible = bool(photos)
@@ -103,7 +104,7 @@ class PhotoPanel:
         self._show_stage(photos[number], number)
         self._values.text = self._w("photo_measuring")
         shot = await asyncio.to_thread(photos[number].shoot, self._edit.inputs(sheet))
-        if sheet is self._edit.sheet and number == self._choice.value and not self._body.is_deleted:
+        if sheet == self._edit.in_force and number == self._choice.value and not self._body.is_deleted:
             self._show(shot.shown[0] if shot.shown else None)
             self._show_notes(photos[number], shot.findings)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
+from kabelab.disk.lab_folder import readable
 from kabelab.kinds import kind_named
 from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Member, Other, Others, Reduced
@@ -46,6 +47,9 @@ class _Finder:
             choices = ", ".join(test.id if "@" in test.id else f"{test.id}@{test.date}" for test in tests)
             self.findings.append(finding("duplicate_id.shared", name=name, choices=choices))
         test = tests[0]
+        # A name with its date may have meant another test, until one of the same name came on the same day.
+        if len(tests) == 1 and name == test.id != test.name and len(self.linker.named[caseless(name)]) > 1:
+            self.findings.append(finding("duplicate_id.same_day", name=test.name, folder=readable(test.folder)))
         self.uses.add(test.id)
         result = self.linker.result_of(test)
         return None if result is None else Other(test.id, test.name, result)
