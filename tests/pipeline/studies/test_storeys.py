@@ -283,6 +283,17 @@ def test_a_storey_that_one_table_lacks_is_still_compared(house):
     assert compared.load_kn[6:].isna().all() and compared.other_load_kn[6:].tolist() == compared.load_kn[:6].tolist()
 
 
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_the_blank_table_lists_the_labs_soils(folder, tmp_path, language):
+    command = ["building", str(tmp_path / "walls.xlsx"), "--blank", "--lab", str(folder.root), "--language", language]
+    assert CliRunner().invoke(app, command).exit_code == 0
+    book = openpyxl.load_workbook(tmp_path / "walls.xlsx")
+    (rule,) = [each for each in book.worksheets[0].data_validations.dataValidation if "L2" in each.sqref]
+    title, cells = rule.formula1.split("!")
+    assert "'" not in title.strip("'")  # which would end the name, and Excel would call the file damaged
+    assert [cell.value for (cell,) in book[title.strip("'")][cells]] == ["clay", "cores-U-extension", "cores-U-main"]
+
+
 @pytest.mark.slow
 def test_the_example_house_is_handed_over(folder, tmp_path):
     for name, content in house_files().items():

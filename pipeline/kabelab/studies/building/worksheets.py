@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from xlsxwriter.utility import xl_range_abs
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from kabelab.output.blocks import remark
 from kabelab.output.excel.new_workbook import HEADER, new_workbook
@@ -79,7 +79,7 @@ def _lists(book: Any, w: Words, choices: Mapping[str, Sequence[str]]) -> dict[st
         for at, (key, names) in enumerate(choices.items()):
             for row, name in enumerate(names, 1):
                 page.write_string(row, at, name)
-            lists[key] = names and f"='{page.name}'!{xl_range_abs(1, at, len(names), at)}"
+            lists[key] = names and f"={quote_sheetname(page.name)}!{xl_range_abs(1, at, len(names), at)}"
     return lists
 
 
