@@ -21,6 +21,7 @@ from kabelab.example import papers
 from kabelab.example.house import house_files
 from kabelab.methods.storey.errors import CYLINDERS_OVER_CORES, PUBLISHED
 from kabelab.output.words import Words
+from kabelab.studies.building.on_screen import EditedTable, file_makers, tables_as_text, tables_from_text
 from kabelab.studies.building.places import Place, place_in
 from kabelab_flows.commands.cli import app
 from support.labs import TestLab
@@ -62,6 +63,10 @@ def folder(tmp_path_factory):
         "panel",
         dict(kind="wall", model=dict(type="standard_skeleton", **HANGING | dict(panel="small"), thickness_mm=70)),
     )
+    typed = dict(p_max_kn=7, k_kn_per_rad=780, p_spec_kn=4.8, p_y_kn=3.85, p_u_kn=6.1, mu=6.1)
+    lab.add("typed", dict(kind="wall", loading="fixed_base", length_mm=910, measured=typed))
+    weaker = dict(measured=dict(p_peak_kn=4), model=dict(type="mud_wall", **SLENDER))
+    lab.add("weaker", dict(kind="wall", loading="tie_rod", length_mm=910, **weaker))
     lab.add("broken", dict(kind="wall", log="absent.csv", loading="tie_rod"))
     for peak in (9, 10, 12):
         squat = dict(replicates="sim-type-A", series="squat", model=dict(type="mud_wall", **SQUAT))
@@ -125,9 +130,13 @@ def test_small_walls_that_name_one_frame_share_its_columns(house, limits):
 
 
 def test_a_design_small_wall_counts_only_through_its_columns(house):
-    alone = house(wall(**HANGING))
-    assert not alone.storeys.load_kn.any() and warnings(alone) == ["walls_eq_12", "walls_no_frame"]
-    assert "2.2 times" in alone.findings[0].message()
+    assumed = house(wall(**HANGING))
+    given = house(wall(**HANGING, **COLUMNS, storey_height_mm=2625))
+    assert assumed.storeys.load_kn.tolist() == given.storeys.load_kn.tolist()
+    assert "column_width_mm = 105" in assumed.table.assumed[0] and given.table.assumed[0] == ""
+    assert (warnings(assumed), warnings(given)) == (["walls_eq_12", "walls_columns"], ["walls_eq_12"])
+    assert "2.2 times" in given.findings[0].message()
+    assert warnings(house(wall(panel="small", direction=None))) == []  # a panel's own spring needs no frame
 
     # At the panel's 1/120, by hand: P = S h / H, and the two columns bend by P H H₂² / 3EI.
     load = 0.57 * 3.25 * 0.057 * 70 * 875 / 1000 * 875 / 2625
@@ -135,6 +144,24 @@ def test_a_design_small_wall_counts_only_through_its_columns(house):
     curve = house(wall(**HANGING, column_width_mm=120)).house.storeys[0].loads.curve
     assert np.interp(drift, curve.x, curve.y) == approx(load)
     assert warnings(house(wall(panel="sill", width_mm=790, height_mm=690, column_width_mm=120))) == []
+
+
+def test_small_walls_that_may_share_columns_are_warned_of(house):
+    small = wall(**HANGING, soil="clay", column_width_mm=105)
+    apart = house(small | dict(count=4))
+    in_a_row = house(*(small | dict(name=name, frame="F") for name in "ABCD"))
+    assert apart.storeys.load_kn[0] / in_a_row.storeys.load_kn[0] == approx(4 / 3, abs=0.1)  # as the warning says
+    assert (warnings(apart), warnings(in_a_row)) == (["walls_neighbours"], ["column_stress"])
+    assert warnings(house(small, small | dict(direction="Y"), small | dict(storey=2, count=2, frame="F"))) == []
+
+
+def test_a_curve_stays_under_what_a_typed_test_measured(house):
+    loads = house(named_test("typed")).storeys.load_kn
+    assert (loads[0], loads[3], loads[5]) == approx((4.8, 6.1, 0))  # its elasto-plastic curve has 6.1 at 1/120
+    weaker = house(named_test("weaker"))
+    model = kabelab.mud_wall(**SLENDER)
+    assert weaker.storeys.load_kn.tolist() == approx(at_drifts(model) * 4 / model.quantities["p_max"])
+    assert weaker.storeys.load_p05_kn.tolist() == approx(house(wall(soil="clay")).storeys.load_p05_kn.tolist())
 
 
 def test_a_test_counts_as_nothing_past_its_end_and_is_not_scaled(house):
@@ -175,6 +202,9 @@ def test_an_unknown_error_leaves_a_floor_until_a_series_tells_it(house):
     mixed = house(slender, squat).storeys
     assert mixed.load_p05_kn.isna().all()
     assert mixed.load_p05_floor_kn.tolist() == approx(house(slender).storeys.load_p05_kn.tolist())
+    workbook = file_makers(Words("en"), house(slender, squat).house)["walls_storeys.xlsx"]()
+    cells = [cell for (cell,) in openpyxl.load_workbook(io.BytesIO(workbook)).active.iter_rows(max_col=1)]
+    assert any("These are: B (1F X)." in str(cell.value) for cell in cells)
     calibrated = house(squat | dict(calibrate_on="squat")).storeys.iloc[5]
     expected = lowest_ratio([9, 10, 12]) / kabelab.mud_wall_squat(**SQUAT).quantities["p_max"]
     assert calibrated.load_p05_kn / calibrated.load_kn == approx(expected, rel=0.005)
@@ -237,7 +267,8 @@ def test_no_wall_gives_its_storey_more_than_its_own_spring_has(house, panel, wid
 
 @pytest.mark.parametrize("title, place", [
     ("2F", ("2", None)), ("２階 Y方向", ("2", "Y")), ("Second floor", ("2", None)), ("Storey 1 - X", ("1", "X")),
-    ("一階の壁", ("1", None)), ("x", (None, "X")), ("Sheet2", (None, None)), ("2F old copy", (None, None)),
+    ("一階の壁", ("1", None)), ("■2階 壁リスト", ("2", None)), ("2階建て", (None, None)),
+    ("x", (None, "X")), ("Sheet2", (None, None)), ("2F old copy", (None, None)),
 ])  # fmt: skip
 def test_a_name_may_give_the_place(title, place):
     assert place_in(title) == Place(*place)
@@ -269,6 +300,24 @@ def test_no_wall_of_a_workbook_is_lost_or_doubled_in_silence(tmp_path):
     book.save(tmp_path / "walls.xlsx")
     with pytest.raises(InputError, match=r"row 2, column G .* never calculated"):
         building_springs(tmp_path / "walls.xlsx")
+
+
+def test_a_ditto_mark_repeats_the_wall_above(house):
+    found = house(wall(storey=2), wall(name="B", storey="〃", direction="同上", width_mm="〃"))
+    assert found.storeys.equals(house(wall(storey=2, count=2)).storeys)
+
+
+def test_a_copied_worksheet_that_still_names_its_old_storey_is_warned_of(tmp_path):
+    with pd.ExcelWriter(tmp_path / "walls.xlsx") as book:
+        for title in ("1F", "2F"):
+            pd.DataFrame([wall(name=title)]).to_excel(book, sheet_name=title, index=False)
+    assert warnings(building_springs(tmp_path / "walls.xlsx")) == ["walls_other_storey"]
+
+
+def test_the_screens_tables_are_kept_with_their_warnings():
+    table = EditedTable.from_file("name,test,部屋\nA,T9,土間\nsee the plan".encode(), "家.csv")
+    assert table.remarks and tables_from_text(tables_as_text([table])) == [table]
+    assert tables_from_text("") == tables_from_text('[{"rows": 1}]') == []
 
 
 def test_a_slip_in_a_heading_or_a_direction_is_warned_of(house):
@@ -327,7 +376,7 @@ def test_the_example_house_is_handed_over(folder, tmp_path):
     ops.testUniaxialMaterial(1)
     for drift, load in zip(DRIFTS, loads, strict=True):
         ops.setStrain(2600 * drift)
-        assert ops.getStress() == approx(load, abs=0.01 * max(loads))
+        assert ops.getStress() == approx(load, rel=1e-4)
 
 
 @pytest.mark.slow
@@ -364,7 +413,9 @@ def test_walls_are_placed_and_compared_on_the_design_screen(folder, house, start
     download.value.save_as(tmp_path / "edited.xlsx")
     edited = building_springs(tmp_path / "edited.xlsx", folder.root)
     assert edited.table.source_of.tolist() == ["", "clay"] and warnings(edited) == ["walls_one_storey"]
-    page.reload()
+    address = page.url
+    page = page.context.new_page()  # of which the app knows nothing, as after a restart
+    page.goto(address)
     with page.expect_download() as download:
         page.get_by_role("button", name="house_storeys.xlsx").click()
     assert "comparison" in openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes())).sheetnames

@@ -1,6 +1,8 @@
 """A building: its table of walls to drop or to edit, a second one to compare it with, and their results."""
 
+import json
 from collections.abc import Callable
+from contextlib import suppress
 from copy import deepcopy
 from functools import partial
 from pathlib import Path
@@ -16,6 +18,8 @@ from kabelab.studies.building.on_screen import (
     blank_tables,
     file_makers,
     result_sections,
+    tables_as_text,
+    tables_from_text,
 )
 from kabelab_flows.app.design.wall_grid import WallGrid
 from kabelab_flows.app.shell.context import AppContext
@@ -24,6 +28,9 @@ from kabelab_flows.app.shell.sections_view import SectionsView
 from kabelab_schemas.findings import InputError
 
 MOST_UNDONE = 50  # steps that are kept
+KEPT_AS = "kabelab-building"  # in the browser's own storage
+MOST_KEPT = 500_000  # characters, or about 2,000 walls: the browser sends back at most 1 MB at once
+BLANK_NAMES = ("walls.xlsx", "walls-2.xlsx")
 Downloads = dict[str, Callable[[], bytes]]
 
 
@@ -54,13 +61,13 @@ def _results(w: Words, tables: list[EditedTable], shown: int, lab: LabSources) -
 
 
 class BuildingPanel:
-    """The building's tab. Its tables stay with the browser's tab, through a reload or a change of language."""
+    """The building's tab. Each browser tab keeps its own tables, and a new one starts from those last changed."""
 
     def __init__(self, context: AppContext, w: Words) -> None:
         self.context = context
         self.w = w
         self.lab = self._sources()
-        self.tables = [EditedTable("walls.xlsx"), EditedTable("walls-2.xlsx")]
+        self.tables = list(map(EditedTable, BLANK_NAMES))
         self._earlier: list[list[EditedTable]] = []
         self._turn = 0  # goes up with each change, so that a slow result of an earlier table is dropped
         ui.label(w("building_help")).classes("note")
@@ -102,12 +109,24 @@ class BuildingPanel:
             ui.button(w("building_add"), on_click=lambda: self._change(lambda: self.table.add([]))).props("outline")
             ui.button(w("building_duplicate"), on_click=lambda: self._with_ticked(self.table.add)).props("outline")
             ui.button(w("building_remove"), on_click=lambda: self._with_ticked(self.table.remove)).props("outline")
+            ui.button(w("building_clear"), on_click=self._clear).props("outline")
             self.undo = ui.button(w("building_undo"), on_click=self._undo).props("outline")
             ui.button(w("building_download_table"), on_click=self._download_table).props("outline")
 
     async def _restore(self) -> None:
-        self.tables = app.storage.tab.get("building", self.tables)
+        kept = app.storage.tab.get("building")
+        if kept is None:
+            with suppress(TimeoutError):
+                kept = tables_from_text(await ui.run_javascript(f"localStorage.getItem('{KEPT_AS}')", timeout=10) or "")
+        if kept and not self._earlier:  # the person may have been quicker
+            self.tables = kept
         await self._show()
+
+    def _keep(self) -> None:
+        """Leave the tables with the browser, where they outlast the app."""
+        text = tables_as_text(self.tables)
+        kept = json.dumps(text if len(text) <= MOST_KEPT else "")
+        self.body.client.run_javascript(f"localStorage.setItem('{KEPT_AS}', {kept})")
 
     async def _take_lab(self) -> None:
         self.lab = self._sources()
@@ -117,11 +136,13 @@ class BuildingPanel:
     async def _change(self, change: Callable[[], object], redraws_grid: bool = True) -> None:
         self._earlier = [*self._earlier[-MOST_UNDONE:], deepcopy(self.tables)]
         change()
+        self._keep()
         await (self._show() if redraws_grid else self._compute())
 
     async def _undo(self) -> None:
         if self._earlier:
             self.tables = self._earlier.pop()
+            self._keep()
             await self._show()
 
     async def _set(self, rows: list[int], key: str, text: str) -> None:
@@ -133,6 +154,9 @@ class BuildingPanel:
 
     async def _replace(self, table: EditedTable) -> None:
         await self._change(partial(self.tables.__setitem__, self.which.value, table))
+
+    async def _clear(self) -> None:
+        await self._replace(EditedTable(BLANK_NAMES[self.which.value]))
 
     async def _copy_first(self) -> None:
         await self._replace(self.tables[0].copy(self.w("building_copy_ending")))

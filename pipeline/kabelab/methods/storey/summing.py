@@ -10,6 +10,7 @@ from kabelab.methods.estimators.layers import JUST_PAST
 from kabelab.methods.storey.errors import CurveErrors
 
 DRIFTS_RAD = 1 / np.array([120, 60, 40, 30, 20, 15])  # those that a 限界耐力計算 program asks for
+NO_LOAD = Points(np.array([0, DRIFTS_RAD[-1]]), np.zeros(2))
 NEARLY_AS_FAR = 0.99  # a push to 1/15 that stopped a hair short has reached it
 
 
@@ -25,9 +26,11 @@ def loads_at(curve: Points, drift_rad: Floats) -> Floats:
 
 
 def summed(curves: Sequence[Points], weights: Sequence[float], end_rad: float) -> Points:
-    """Return the weighted sum of curves as far as `end_rad`, with every corner and the drop where one ends."""
+    """Return the weighted sum of curves as far as `end_rad`, with DRIFTS_RAD, every corner and each end's drop."""
     ends = np.array([reach_rad(curve) for curve in curves])
-    drift = np.unique(np.concatenate([[0, end_rad], ends, ends * JUST_PAST, *(curve.x for curve in curves)]))
+    drift = np.unique(
+        np.concatenate([[0, end_rad], DRIFTS_RAD, ends, ends * JUST_PAST, *(curve.x for curve in curves)])
+    )
     drift = drift[drift <= end_rad]
     load = np.zeros(len(drift))
     for curve, weight in zip(curves, weights, strict=True):

@@ -42,9 +42,12 @@ class WallSkeleton(NamedTuple):
     factors: SideFactors = ALIKE
 
 
-def corners(drift: Floats, load: Floats) -> tuple[Floats, Floats]:
-    """Thin a curve from the origin to a few corners. They include the peak and leave out the origin."""
-    tolerance = TOLERANCE * load.max()
+def corners(drift: Floats, load: Floats, exact_at: Floats | Sequence[float] = ()) -> tuple[Floats, Floats]:
+    """Thin a curve from the origin to a few corners. They include the peak and leave out the origin.
+
+    Those of its points whose drifts are in `exact_at` keep their loads.
+    """
+    tolerance = np.where(np.isin(drift, exact_at), LEAST_RISE, TOLERANCE) * load.max()
     while len(kept := thin(drift, load, tolerance)[1:]) > MOST_CORNERS:
         tolerance *= COARSER
     x = drift[kept]

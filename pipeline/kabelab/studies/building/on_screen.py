@@ -1,5 +1,6 @@
 """A building as the app shows it: a table of walls that is edited cell by cell, and its results."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -20,11 +21,11 @@ from kabelab.studies.building.table_cells import CellGrid, FileCells, file_cells
 from kabelab.studies.building.wall_rows import read_walls
 from kabelab.studies.building.wall_springs import SPRING_COLUMNS
 from kabelab.studies.building.worksheets import blank_csv, table_workbook
-from kabelab_schemas.findings import Finding
+from kabelab_schemas.findings import Finding, finding
 
 MOST_SHOWN = 200  # walls in a table of results: a screen with more is slow to draw
 FIRST_ROW = 2  # as in a file, whose row 1 has the headings
-_FOUND_AGAIN = ("walls_copied", "walls_one_storey")  # findings that the edited table gives too, while they hold
+_FOUND_AGAIN = ("walls_copied", "walls_one_storey", "walls_heading")  # the edited table gives these too
 _FIRST_ON_SCREEN = (
     "name", "storey", "direction", "count", "panel", "width_mm", "height_mm", "thickness_mm", "soil", "test",
     "column_width_mm", "storey_height_mm", "frame", "bay",
@@ -117,6 +118,27 @@ class EditedTable:
         headings, rows = self._cells(w)
         top: list[Cell] = [*(w.heading(key, WITHIN) for key in BY_KEY), *headings]
         return house_of(read_walls(FileCells([CellGrid(self.file, [top, *rows])], list(self.remarks)), self.file), lab)
+
+
+def tables_as_text(tables: Sequence[EditedTable]) -> str:
+    """Write tables for a browser to keep."""
+    kept = []
+    for table in tables:
+        remarks = [(found.key, found.values | dict(file=found.file, row=found.row)) for found in table.remarks]
+        kept.append(vars(table) | dict(remarks=remarks))
+    return json.dumps(kept)
+
+
+def tables_from_text(text: str) -> list[EditedTable]:
+    """Read what `tables_as_text` wrote. Any other text gives no tables."""
+    tables = []
+    try:
+        for kept in json.loads(text):
+            remarks = [finding(key, **values) for key, values in kept.pop("remarks")]
+            tables.append(EditedTable(**kept, remarks=remarks))
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return []
+    return tables
 
 
 def blank_tables(w: Words, lab: LabSources) -> dict[str, bytes]:

@@ -6,7 +6,8 @@ from functools import partial
 
 from kabelab.disk.lab_folder import safe_name
 from kabelab.methods.springs.commands import ScriptMaterial
-from kabelab.output.blocks import Note, PageBlock, PageSection, ValueList, remark
+from kabelab.methods.storey.summing import DRIFTS_RAD
+from kabelab.output.blocks import Note, PageBlock, PageSection, ValueList
 from kabelab.output.opensees.edited_scripts import sealed
 from kabelab.output.opensees.scripts import material_scripts
 from kabelab.output.opensees.skeleton_springs import corners, skeleton_material
@@ -47,8 +48,9 @@ def _storeys_script(w: Words, house: House, name: str) -> bytes:
         curve = storey.loads.curve
         if curve.y.any():  # a spring that carries nothing would only stop a solver
             comment = w("building_storey_spring", place=place_title(w, storey.place), height=storey.height_mm)
-            materials.append(skeleton_material(*corners(curve.x * storey.height_mm, curve.y), [comment], in_mm=True))
-    warnings = [remark(w, found).message for found in sections.gathered(house.findings) if found.severity == "warning"]
+            drift, load = corners(curve.x, curve.y, exact_at=DRIFTS_RAD)
+            materials.append(skeleton_material(drift * storey.height_mm, load, [comment], in_mm=True))
+    warnings = sections.messages(w, house.findings)
     return _script(name, [w("building_storey_materials"), *sections.storey_cautions(w), *warnings], materials)
 
 
@@ -77,7 +79,7 @@ def _pdf(w: Words, houses: Sequence[House]) -> bytes:
         chapters.append(Chapter(w("building_comparison"), [PageSection("", sections.comparison_blocks(w, *houses))]))
     for house in houses:
         chapters += _chapters(w, house, len(houses) > 1)
-    warnings = [found for house in houses for found in sections.gathered(house.findings) if found.severity == "warning"]
+    warnings = [each for house in houses for each in sections.messages(w, house.findings)]
     verdict = w("paper_warning_count", count=len(warnings)) if warnings else w("paper_no_warnings")
     now = datetime.datetime.now().astimezone()
     facts = [(w("building_table"), house.file) for house in houses] + [(w("building_date"), f"{now:%Y-%m-%d}")]

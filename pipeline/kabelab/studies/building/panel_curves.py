@@ -8,6 +8,7 @@ from kabelab.estimates.jobs import EstimateJob
 from kabelab.estimates.ratios import Marks
 from kabelab.methods.estimators.standard_skeleton import standard_skeleton
 from kabelab.methods.storey.framed_panels import CurvedPanel, eq_12_over_printed, framed_curve
+from kabelab.methods.storey.summing import NO_LOAD
 from kabelab.studies.building.lab_sources import SOILS, LabSources
 from kabelab.studies.building.modelled_curves import Modelled, modelled, series_errors
 from kabelab.studies.building.sourced_curve import CurveSource, SourcedCurve
@@ -26,7 +27,6 @@ USUAL = dict(
 _COLUMNS = ("column_width_mm", "column_depth_mm", "column_e_mpa")
 _LINTELS = ("lintel_width_mm", "lintel_depth_mm", "lintel_e_mpa")
 _JOINTS = ("pullout_kn", "hardware_kn")
-_SAYS_ITS_FRAME = ("storey_height_mm", "column_width_mm", "column_depth_mm")
 
 
 class _FrameSizes:
@@ -150,14 +150,14 @@ def _design_curve(row: ListedWall) -> tuple[Points, list[Finding]]:
     )
     findings = list(map(row.own, estimate.findings))
     if "sigma_u_mpa" in row.numbers:
-        findings.append(row.says("estimate_note.walls_sigma_u"))
+        findings.append(row.says("unused.walls_sigma_u"))
     if row.is_small and curves == "standard" and (ratio := eq_12_over_printed(width_mm, height_mm)) > OVER_PRINTED:
         findings.append(row.says("implausible.walls_eq_12", ratio=round(ratio, 1)))
     return Points(estimate.drift_rad, estimate.load_kn), findings
 
 
 def _from_design_sheet(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabSources) -> SourcedCurve:
-    """Take the design data sheet's curves. Those of small walls count only where their rows give a frame."""
+    """Take the design data sheet's curves, and set those of a storey's small walls between their columns."""
     alone, doubts = zip(*map(_design_curve, rows), strict=True)
     findings = [found for own in doubts for found in own]
     first = rows[0]
@@ -166,10 +166,9 @@ def _from_design_sheet(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabS
         source = CurveSource("standard_skeleton", "published")
         findings += map(first.own, of_series)
         return SourcedCurve(rows=rows, source=source, in_storey=alone[0], alone=alone, errors=errors, findings=findings)
-    source = CurveSource("standard_skeleton", "unvalidated")
-    frameless = SourcedCurve(rows=rows, source=source, in_storey=None, alone=alone, findings=findings)
-    if not any(map(sizes.given, _SAYS_ITS_FRAME)):
-        return frameless
+    if not first.place.direction:  # it is in no storey, so only the panel's own spring is wanted
+        source = CurveSource("design_panel", "unvalidated")
+        return SourcedCurve(rows=rows, source=source, in_storey=NO_LOAD, alone=alone, findings=findings)
     timber = sizes.of("storey_height_mm", *_COLUMNS)
     _require_opening(rows, timber["height_mm"])
     panels = [
@@ -180,7 +179,9 @@ def _from_design_sheet(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabS
     of_joints = finding("unused.walls_pullout" if any(map(sizes.given, _JOINTS)) else "estimate_note.walls_joints_hold")
     findings += of_all(rows, [*of_columns, of_joints])
     source = CurveSource("design_in_frame", "unvalidated")
-    return replace(frameless, source=source, in_storey=curve, assumed=sizes.assumed, findings=findings)
+    return SourcedCurve(
+        rows=rows, source=source, in_storey=curve, alone=alone, assumed=sizes.assumed, findings=findings
+    )
 
 
 def panel_curve(rows: Sequence[ListedWall], storey_height_mm: float | None, lab: LabSources) -> SourcedCurve:

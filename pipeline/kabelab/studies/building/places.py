@@ -11,7 +11,7 @@ _NUMBER = rf"\d{{1,2}}|{'|'.join(_IN_WORDS)}"
 _FLOOR = r"floor|storey|story|level|fl|f|階|層"
 _STOREY = re.compile(rf"(?:第)?({_NUMBER})(?:st|nd|rd|th)?\s*(?:{_FLOOR})|(?:{_FLOOR})\s*({_NUMBER})")
 _DIRECTION = re.compile(r"(?:direction\s*)?([xy])[\s-]*(?:direction|dir|方向)?")
-_FILLERS = re.compile(r"walls?|壁|の|[\W_]")
+_FILLERS = re.compile(r"walls?|list|plan|土?壁|の|一覧表?|リスト|平面図?|部分|[\W_]")
 
 
 class Place(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 
 from kabelab.figures.charts import Chart, Series, colour, grouped
 from kabelab.methods.storey.summing import DRIFTS_RAD
-from kabelab.output.blocks import ChartList, PageBlock, RemarkList, TableBlock, remark
+from kabelab.output.blocks import ChartList, Note, PageBlock, RemarkList, TableBlock, remark
 from kabelab.output.words import Words
 from kabelab.studies.building.columns import BY_KEY, WITHIN, offered
 from kabelab.studies.building.house import House
@@ -48,8 +48,14 @@ def gathered(findings: Sequence[Finding]) -> list[Finding]:
 
 def remarks_of(w: Words, findings: Sequence[Finding], severity: str) -> list[PageBlock]:
     """List the warnings, or the notes."""
-    remarks = [remark(w, found) for found in gathered(findings) if found.severity == severity]
+    listed = [found for found in findings if found.case != "walls_no_error"]  # which stands under the loads
+    remarks = [remark(w, found) for found in gathered(listed) if found.severity == severity]
     return [RemarkList(remarks)] if remarks else []
+
+
+def messages(w: Words, findings: Sequence[Finding]) -> list[str]:
+    """Word the warnings, for the notes of a worksheet or a script."""
+    return [remark(w, found).message for found in gathered(findings) if found.severity == "warning"]
 
 
 def about_wall(w: Words, spring: WallSpring) -> list[str]:
@@ -80,8 +86,6 @@ def origin_cells(w: Words, spring: WallSpring) -> list[str]:
     elif source.of:
         key = "building_source_model" if "test" in spring.wall.words else "building_source_soil"
         origin = w(key, model=w.estimator(source.method), name=source.of)
-    elif spring.sourced.in_storey is None:
-        origin = w("building_source_frameless")
     else:
         origin = w(f"building_source_{source.method}")
     return [origin, w(f"building_validation_{source.validation}"), _listed(w, spring.assumed)]
@@ -168,9 +172,16 @@ def whole_chart(w: Words, houses: Sequence[House]) -> Chart:
     return _chart(w, "storeys", w("building_storeys"), series)
 
 
+def why_no_percentile(w: Words, house: House) -> list[str]:
+    """Name the walls whose error is unknown, if there are any."""
+    findings = [replace(found, file=None) for found in house.of_storeys if found.case == "walls_no_error"]
+    return [found.message(w.language) for found in gathered(findings)]
+
+
 def storey_blocks(w: Words, house: House) -> list[PageBlock]:
-    """Make one table's loads, and their figure."""
-    return [*(table.block() for table in load_tables(w, house)), ChartList([whole_chart(w, [house])])]
+    """Make one table's loads, the reason for any percentile that they lack, and their figure."""
+    tables = [table.block() for table in load_tables(w, house)]
+    return [*tables, *map(Note, why_no_percentile(w, house)), ChartList([whole_chart(w, [house])])]
 
 
 def comparison_blocks(w: Words, house: House, other: House) -> list[PageBlock]:

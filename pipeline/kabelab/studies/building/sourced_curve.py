@@ -18,7 +18,7 @@ Validation = Literal["measured", "published", "in_sample", "unvalidated"]
 class CurveSource:
     """Where a curve came from."""
 
-    method: str  # an estimator, or "envelope", "set", "typed_results" or "design_in_frame"
+    method: str  # an estimator, or "envelope", "set", "typed_results", "design_in_frame" or "design_panel"
     validation: Validation
     of: str = ""  # the lab's soil, test or set
     uses: tuple[str, ...] = ()  # the ids of the lab's tests that it rests on
@@ -30,7 +30,7 @@ class SourcedCurve:
 
     rows: Sequence[ListedWall]
     source: CurveSource
-    in_storey: Points | None  # what one such wall or frame gives its storey. None for a small wall with no frame
+    in_storey: Points  # what one such wall or frame gives its storey
     alone: Sequence[Points]  # each row's own: of a small wall, the panel's without the columns
     errors: CurveErrors | None = None
     assumed: Mapping[str, float] = field(default_factory=dict)  # by the keys that the rows left empty

@@ -1,11 +1,11 @@
-"""Sum a building's walls by storey and direction, and say which of them could not be counted."""
+"""Sum a building's walls by storey and direction, and say what may be wrong with each sum."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from kabelab.arrays import Floats, Points
+from kabelab.arrays import Floats
 from kabelab.methods.storey.summing import DRIFTS_RAD, LikeWalls, StoreySum, reach_rad, storey_sum
 from kabelab.studies.building.panel_curves import USUAL
 from kabelab.studies.building.places import DIRECTIONS, Place
@@ -14,8 +14,6 @@ from kabelab.studies.building.wall_curves import known_height_mm
 from kabelab.studies.building.wall_rows import of_all
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.text.terms import one_in
-
-_NOTHING = Points(np.array([0, DRIFTS_RAD[-1]]), np.zeros(2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +38,29 @@ def in_order(place: Place) -> tuple[int, str, str]:
 
 
 def _doubts(sourced: SourcedCurve) -> list[Finding]:
-    """Say why a wall is not in its storey's curve, or not in all of it."""
-    place = sourced.rows[0].place
-    if not all(place):
+    """Say why a wall is not in its storey's curve, or not in all of it, or counts there on a guess."""
+    first = sourced.rows[0]
+    if not all(first.place):
         return [finding("missing_values.walls_unplaced")]
     findings = []
-    if place.direction not in DIRECTIONS:
-        findings.append(finding("implausible.walls_direction", value=place.direction))
-    if sourced.in_storey is None:
-        return [*findings, finding("missing_values.walls_no_frame")]
+    if first.place.direction not in DIRECTIONS:
+        findings.append(finding("implausible.walls_direction", value=first.place.direction))
+    if first.is_small and {"column_width_mm", "column_depth_mm"} <= sourced.assumed.keys():
+        findings.append(finding("missing_values.walls_columns", width=sourced.assumed["column_width_mm"]))
     if reach_rad(sourced.in_storey) < DRIFTS_RAD[-1]:
         findings.append(finding("ended_early.walls", end=one_in(sourced.in_storey.x[-1])))
     if sourced.errors is None:
-        findings.append(finding("estimate_note.walls_no_error"))
+        findings.append(finding("missing_values.walls_no_error"))
     return findings
 
 
-def _like_walls(sourced: SourcedCurve) -> LikeWalls:
-    if sourced.in_storey is None:
-        return LikeWalls(_NOTHING, 0, None)
-    return LikeWalls(sourced.in_storey, sourced.count, sourced.errors)
+def _shared_columns(walls: Sequence[SourcedCurve]) -> list[Finding]:
+    """Warn of small walls that name no frame, where a storey has others that they may stand beside."""
+    small = [sourced for sourced in walls if sourced.rows[0].is_small and sourced.count]
+    unnamed = [sourced.rows[0] for sourced in small if "frame" not in sourced.rows[0].words]
+    if sum(sourced.count for sourced in small) < 2:
+        return []
+    return [row.says("missing_values.walls_neighbours") for row in unnamed]
 
 
 def storeys_of(curves: Sequence[SourcedCurve], file: str) -> tuple[list[Storey], list[Finding]]:
@@ -68,8 +69,11 @@ def storeys_of(curves: Sequence[SourcedCurve], file: str) -> tuple[list[Storey],
     if not any(row.place.direction for row in rows):
         return [], [finding("file_layout.walls_no_storeys", file=file)]
     storeys = []
+    findings = [found for sourced in curves for found in of_all(sourced.rows, _doubts(sourced))]
     for place in sorted({row.place for row in rows if all(row.place)}, key=in_order):
         walls = [sourced for sourced in curves if sourced.rows[0].place == place]
+        loads = storey_sum([LikeWalls(sourced.in_storey, sourced.count, sourced.errors) for sourced in walls])
         height = known_height_mm(row for row in rows if row.place.storey == place.storey) or USUAL["storey_height_mm"]
-        storeys.append(Storey(place, walls, storey_sum(list(map(_like_walls, walls))), height))
-    return storeys, [found for sourced in curves for found in of_all(sourced.rows, _doubts(sourced))]
+        storeys.append(Storey(place, walls, loads, height))
+        findings += _shared_columns(walls)
+    return storeys, findings

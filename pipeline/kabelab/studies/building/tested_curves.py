@@ -3,20 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from kabelab.arrays import Points
 from kabelab.estimates.jobs import own_job
+from kabelab.estimates.walls import knows_loading
 from kabelab.kinds.linked_test import LinkedTest
 from kabelab.kinds.wall.result import WallResult
 from kabelab.kinds.wall.springs import side_factors
-from kabelab.methods.estimators.estimate import BilinearSpring
-from kabelab.methods.storey.errors import ModelRatios, model_errors
+from kabelab.kinds.wall.values import rules_of
+from kabelab.methods.storey.errors import CurveErrors, ModelRatios, model_errors
 from kabelab.methods.storey.summing import DRIFTS_RAD, loads_at, reach_rad, summed
-from kabelab.output.opensees.skeleton_springs import bilinear_curve
 from kabelab.studies.building.lab_sources import LabSources
 from kabelab.studies.building.modelled_curves import modelled
 from kabelab.studies.building.sourced_curve import CurveSource, SourcedCurve
 from kabelab.studies.building.wall_rows import ListedWall
 from kabelab_schemas.findings import Finding, InputError
+from kabelab_schemas.results.wall import WallRow
 from kabelab_schemas.sheets.wall.models import StandardSkeleton
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text.terms import one_in
@@ -25,23 +28,45 @@ NEARLY_ALIKE = 0.9  # a side that carried less than this share of the evaluated 
 COLUMN_ROOM_MM = 300  # a wall's length is its clear width and a column, which is no wider than this
 
 
-def _measured(wall: WallResult) -> Points | None:
-    """Return the evaluated envelope, or the elasto-plastic curve of typed results, if there is either."""
+def _sheet(linked: LinkedTest) -> WallSheet:
+    assert isinstance(linked.test.sheet, WallSheet), "only walls are looked up"
+    return linked.test.sheet
+
+
+def _typed_curve(values: WallRow, sheet: WallSheet) -> Points | None:
+    """Join the points that typed results give, and stay under Pu. Up to its peak, an envelope bulges above such lines.
+
+    Their elasto-plastic curve would be unsafe: it may pass a quarter above the load that was measured at 1/120.
+    """
+    if not (values.drift_v_rad and values.drift_u_rad and values.p_u_kn):
+        return None
+    end_rad = values.drift_u_rad
+    peak_kn = values.p_max_kn or values.p_peak_kn or values.p_u_kn
+    spec_rad = rules_of(sheet).spec_drift if knows_loading(sheet) else None
+    early = [(values.drift_y_rad, values.p_y_kn), (spec_rad, values.p_spec_kn)]
+    rising = {x: load for x, load in early if x and load and x < end_rad} or {values.drift_v_rad: values.p_u_kn}
+    peak_rad = min(values.drift_at_p_max_rad or end_rad, end_rad)
+    points = {0.0: 0.0, peak_rad: peak_kn, end_rad: peak_kn} | rising
+    drift, load = np.array(sorted(points.items())).T
+    level_kn = min(values.p_u_kn, peak_kn)
+    levels_at = np.interp(level_kn, np.maximum.accumulate(load), drift)
+    corners = np.union1d(drift, [levels_at])
+    return Points(corners, np.minimum(np.interp(corners, drift, load), level_kn))
+
+
+def _measured(linked: LinkedTest) -> Points | None:
+    """Return the evaluated envelope, or the curve of typed results, if there is either."""
+    wall: WallResult = linked.result
     if wall.sides:
         envelope = wall.sides.evaluated.envelope
         return Points(envelope.x, envelope.load)
-    values = wall.values
-    if values and values.drift_v_rad and values.drift_u_rad and values.p_u_kn:
-        spring = BilinearSpring(values.drift_v_rad, values.drift_u_rad, values.p_u_kn)
-        return bilinear_curve(spring, values.p_peak_kn or values.p_max_kn or values.p_u_kn)
-    return None
+    return _typed_curve(wall.values, _sheet(linked)) if wall.values else None
 
 
 def _doubts(row: ListedWall, linked: LinkedTest) -> list[Finding]:
     """Say where a wall of the lab may not stand for the row's."""
     wall: WallResult = linked.result
-    sheet = linked.test.sheet
-    assert isinstance(sheet, WallSheet), "only a wall has this result"
+    sheet = _sheet(linked)
     name = linked.test.id
     findings = []
     width = row.numbers.get("width_mm")
@@ -57,9 +82,10 @@ def _doubts(row: ListedWall, linked: LinkedTest) -> list[Finding]:
 
 
 def _of_model(row: ListedWall, linked: LinkedTest, lab: LabSources) -> SourcedCurve:
-    sheet = linked.test.sheet
+    """Take a wall's first model. Where the wall was tested and carried less, scale it down to the measured peak."""
+    sheet = _sheet(linked)
     name = linked.test.id
-    if not isinstance(sheet, WallSheet) or not sheet.all_models:
+    if not sheet.all_models:
         raise InputError(row.says("sheet_invalid.walls_no_curve", name=name))
     model = sheet.all_models[0]
     if isinstance(model, StandardSkeleton) and model.panel == "small":
@@ -69,16 +95,21 @@ def _of_model(row: ListedWall, linked: LinkedTest, lab: LabSources) -> SourcedCu
     if not len(found.estimate.drift_rad):
         raise InputError(row.says("sheet_invalid.walls_no_curve", name=name))
     curve = Points(found.estimate.drift_rad, found.estimate.load_kn)
+    errors = found.errors
     findings = [*map(row.own, found.findings), *_doubts(row, linked)]
-    if linked.values:
-        findings.append(row.says("missing_values.walls_no_envelope", name=name))
+    if values := linked.values:
+        factor = min(1, (values.p_peak_kn or values.p_max_kn or np.inf) / curve.y.max())
+        curve = Points(curve.x, factor * curve.y)
+        if errors:  # they are of the model's own curve
+            errors = CurveErrors(errors.strength / factor, errors.stiffness / factor)
+        findings.append(row.says("missing_values.walls_no_envelope", name=name, factor=factor))
     source = CurveSource(found.method, found.validation, name, (name, *linked.uses))
     return SourcedCurve(
         rows=[row],
         source=source,
         in_storey=curve,
         alone=[curve],
-        errors=found.errors,
+        errors=errors,
         assumed=found.assumed,
         findings=findings,
     )
@@ -88,7 +119,7 @@ def _of_test(row: ListedWall, linked: LinkedTest, lab: LabSources) -> SourcedCur
     name = linked.test.id
     if linked.result is None:
         raise InputError(row.says("sheet_invalid.walls_failed", name=name))
-    curve = _measured(linked.result)
+    curve = _measured(linked)
     if curve is None:
         return _of_model(row, linked, lab)
     source = CurveSource("envelope" if linked.result.sides else "typed_results", "measured", name, (name,))
@@ -106,7 +137,7 @@ def _of_set(row: ListedWall, members: Sequence[LinkedTest]) -> SourcedCurve:
     for each in members:
         if each.result is None:
             raise InputError(row.says("sheet_invalid.walls_failed", name=each.test.id))
-        if (curve := _measured(each.result)) is None:
+        if (curve := _measured(each)) is None:
             raise InputError(row.says("sheet_invalid.walls_no_curve", name=each.test.id))
         curves.append(curve)
         findings += _doubts(row, each)

@@ -27,6 +27,7 @@ from kabelab_schemas.text.terms import unit_of
 
 MOST_ERRORS = 30  # a column in the wrong unit would otherwise give one for every wall
 _DASHES = ("-", "–", "—", "―", "−", "－", "ー")
+_DITTOS = ("〃", "同上", "″", "”", "々", "ditto")
 LEAST_SIZES = 3  # numbers in a row above the headings, which may then be a wall
 _EXCEL_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)")
 _QUANTITIES = {"mm": "length", "kN": "force"}
@@ -53,11 +54,10 @@ class ListedWall:
 
     @property
     def title(self) -> str:
-        """Its name with its storey, as in "X1 (2F)"."""
-        storey = self.place.storey
-        if storey is None:
-            return self.name
-        return f"{self.name} ({storey}F)" if storey.isdecimal() else f"{self.name} ({storey})"
+        """Its name with its place, as in "X1 (2F X)"."""
+        storey, direction = self.place
+        place = " ".join(filter(None, [f"{storey}F" if storey and storey.isdecimal() else storey, direction]))
+        return f"{self.name} ({place})" if place else self.name
 
     @property
     def count(self) -> int:
@@ -229,6 +229,18 @@ def _wall(
     return ListedWall(file=file, row=row, words=words, numbers=numbers, copied=copied)
 
 
+def _with_dittos(cells: Sequence[Cell], above: Sequence[Cell]) -> list[Cell]:
+    """Return a row with each ditto mark replaced by the cell of the wall above."""
+    return [_cell(above, at) if as_text(cell).lower() in _DITTOS else cell for at, cell in enumerate(cells)]
+
+
+def _misplaced(wall: ListedWall, heading: Place) -> list[Finding]:
+    """Warn of a wall whose own storey is not that of its worksheet or subheading, as in a worksheet that was copied."""
+    if (heading.storey or "").isdecimal() and wall.place.storey != heading.storey:
+        return [wall.says("implausible.walls_other_storey", storey=heading.storey)]
+    return []
+
+
 def _subheading(cells: Sequence[Cell]) -> Place:
     """Return the place that a row names, if it says nothing else."""
     return place_in(" ".join(map(as_text, cells)))
@@ -261,6 +273,7 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
     found = _find_columns(headings, top + 1)
     own = _own_columns(headings, found)
     walls = []
+    above: Sequence[Cell] = ()
     place, findings = _above_headings(grid.rows[:top], grid.place)
     if own:
         findings.append(finding("file_layout.walls_copied", headings=", ".join(own.values())))
@@ -284,8 +297,10 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
         elif grid.delimiter and len(trimmed(list(cells))) > len(headings):
             findings.append(finding("sheet_invalid.walls_overflow", row=row, delimiter=grid.delimiter))
         else:
+            above = filled_in = _with_dittos(cells, above)
             try:
-                walls.append(_wall(grid.name, row, cells, found, own, place))
+                walls.append(_wall(grid.name, row, filled_in, found, own, place))
+                findings += _misplaced(walls[-1], place)
             except InputError as error:
                 findings += error.findings
     return walls, [replace(each, file=grid.name) for each in findings]

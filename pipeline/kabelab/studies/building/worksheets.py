@@ -8,7 +8,6 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from kabelab.output.blocks import remark
 from kabelab.output.excel.new_workbook import HEADER, new_workbook
 from kabelab.output.words import Words
 from kabelab.studies.building.columns import COLUMNS, WITHIN, offered
@@ -17,17 +16,19 @@ from kabelab.studies.building.places import DIRECTIONS
 from kabelab.studies.building.sections import (
     about_wall,
     cautions,
-    gathered,
+    messages,
     origin_cells,
     shown_cell,
     storey_cautions,
+    why_no_percentile,
 )
 from kabelab.studies.building.storey_tables import StoreyTable, comparison_table, load_tables, share_table
 from kabelab.studies.building.wall_springs import ORIGIN_COLUMNS, SPRING_COLUMNS, WallSpring, copied_headings
 
 BLANK_ROWS = 1000  # that have a list to choose from, and a line of help
 COLUMN_WIDTH, TEXT_WIDTH = 15, 100  # characters
-HEADING_HEIGHT, NOTE_HEIGHT = 48, 34  # points: three lines, and two
+LINE_HEIGHT = 16  # points
+NOTE_LINE_BYTES = 150  # a merged cell does not grow to fit. In UTF-8, wide letters take more bytes too
 _NOTE_COLUMNS = 9  # that a note spans
 _NUMBER_FORMATS = {
     "k_kn_per_mm": "0.000",
@@ -42,7 +43,7 @@ def _heading_row(book: Any, page: Any, row: int, headings: Sequence[str]) -> Non
     style = book.add_format(HEADER | dict(text_wrap=True, valign="top"))
     for at, text in enumerate(headings):
         page.write_string(row, at, text, style)
-    page.set_row(row, HEADING_HEIGHT)
+    page.set_row(row, 3 * LINE_HEIGHT)
 
 
 def _write(page: Any, row: int, at: int, value: Any, style: Any = None) -> None:
@@ -58,7 +59,7 @@ def _notes(book: Any, page: Any, top: int, notes: Iterable[str]) -> None:
         style = book.add_format(dict(text_wrap=True, valign="top", bold=row == 0))
         page.merge_range(row, 0, row, _NOTE_COLUMNS, "", style)
         page.write_string(row, 0, note, style)
-        page.set_row(row, NOTE_HEIGHT)
+        page.set_row(row, LINE_HEIGHT * (1 + len(note.encode()) // NOTE_LINE_BYTES))
 
 
 def blank_csv(w: Words) -> bytes:
@@ -148,7 +149,7 @@ def _curves_worksheet(book: Any, w: Words, springs: Sequence[WallSpring]) -> Non
     for spring in springs:
         for disp_mm, load_kn in spring.curve.pairs():
             row += 1
-            page.write_string(row, 0, spring.wall.name)
+            page.write_string(row, 0, spring.wall.title)
             page.write_row(row, 1, [spring.curve_tag, disp_mm, load_kn])
     page.freeze_panes(1, 0)
 
@@ -187,8 +188,7 @@ def storeys_workbook(w: Words, house: House, other: House | None) -> bytes:
     with new_workbook(file) as book:
         for number, each in enumerate(houses, 1):
             ending = f" {number}" if other else ""
-            warnings = [remark(w, found).message for found in gathered(each.findings) if found.severity == "warning"]
-            notes = [*warnings, *storey_cautions(w)]
+            notes = [*why_no_percentile(w, each), *messages(w, each.findings), *storey_cautions(w)]
             _tables_worksheet(book, w("building_worksheet_storeys") + ending, load_tables(w, each), notes)
             shares = [share_table(w, storey) for storey in each.storeys]
             _tables_worksheet(book, w("building_worksheet_shares") + ending, shares)

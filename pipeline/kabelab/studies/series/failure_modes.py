@@ -65,16 +65,13 @@ def _lines(w: Words, wall: _MudWall, shortest_mm: float, longest_mm: float) -> t
     both = [mud_wall_squat(width_mm=length - column_mm, **frame).quantities for length in lengths]
     k = [mud_wall(width_mm=length - column_mm, **frame).quantities["k"] for length in below]
     k += [each["k"] for each in both[POINTS:]]
+    bending = [each.get("p_bending", np.nan) for each in both]
+    shear = [each["p_shear"] for each in both]
     series = [
-        Series(
-            w.label("p_bending", "quantity"),
-            lengths,
-            [each.get("p_bending", np.nan) for each in both],
-            "line",
-            colour(0),
-        ),
-        Series(w("modes_shear"), lengths, [each["p_shear"] for each in both], "dashed", colour(1)),
-        Series(w("modes_k", n=K_AT), lengths, np.array(k) / K_AT, "line", GREY),
+        Series(w("modes_bending"), lengths, bending, "line", colour(0)),
+        Series(w("modes_shear"), lengths, shear, "dashed", colour(1)),
+        Series(w("modes_k", n=K_AT), lengths, np.array(k) / K_AT, "line", colour(2)),
+        Series(w("modes_change", ratio=SLENDER), [change_mm] * 2, [0, np.nanmax([bending, shear])], "dotted", GREY),
     ]
     return series, k[POINTS] / k[POINTS - 1]
 
