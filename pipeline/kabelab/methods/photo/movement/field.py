@@ -96,7 +96,7 @@ class Field:
         """Return the same movement, with as much of it as can be in the homography."""
         every = max(int(self.known.sum()) // FITTED_CELLS, 1)
         here, there = self.centres_px[self.known][::every], self.targets_px[self.known][::every]
-        homography, _ = cv2.findHomography(here, there, cv2.LMEDS)
+        homography = cv2.findHomography(here, there, cv2.LMEDS)[0] if len(here) >= 4 else None
         return self if homography is None else self.with_homography(np.asarray(homography, float))
 
     def coarser(self, step: int) -> "Field":

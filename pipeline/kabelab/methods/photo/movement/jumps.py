@@ -34,6 +34,7 @@ HEADING = 6  # the spread over which a crack's direction is taken, so that its j
 OWN_SHARE = 0.3  # of the jump, which the ridge must account for; else the jump is that of another crack nearby
 BRIDGED = 25  # a crack that is lost for less than this, along one ridge, goes on
 TIP, TIP_CLARITY = 10, 0.6  # how far a crack is carried on from its ridge, and the least jump there over the noise
+BESIDE, BESIDE_SHARE = 14, 0.3  # a ridge this near to a crack, and lower than this share of it, is its strain
 LEAST_ISLAND = 30  # cells: a smaller loop in a ridge is noise
 SHORTEST = 12  # a shorter jump is more often a flake, or a shadow that moved
 SHOWN_ALONG, SHOWN_CLARITY = 25, 1.2  # a line that shows is read over this length, which averages more noise out
@@ -133,7 +134,9 @@ def _ridge_lines(slopes: _Slopes) -> list[Floats]:
     """Return the crests of the ridges, as lines in cells."""
     height = 2000 * np.log1p(slopes.ridge / LEAST_NOISE)  # Canny takes 16 bits
     across, down = ((height * part(slopes.normal_rad)).astype(np.int16) for part in (np.cos, np.sin))
-    crest = (cv2.Canny(across, down, 1, 1, L2gradient=True) > 0) & (slopes.ridge > POSSIBLE * slopes.noise)
+    highest_near = cv2.dilate(slopes.ridge, np.ones((2 * BESIDE + 1, 2 * BESIDE + 1), np.uint8))
+    least = np.clip(BESIDE_SHARE * highest_near, POSSIBLE * slopes.noise, 2 * SURE * slopes.noise)
+    crest = (cv2.Canny(across, down, 1, 1, L2gradient=True) > 0) & (slopes.ridge > least)
     crest &= cv2.distanceTransform((~slopes.known).view(np.uint8), cv2.DIST_L2, 3) < FARTHEST - SIDE_SAMPLES
     band = cv2.dilate(crest.view(np.uint8), np.ones((3, 3), np.uint8))  # which joins crests at a fork
     count, labels = cv2.connectedComponents(band)
@@ -263,6 +266,16 @@ def _cracks_in(slopes: _Slopes, marked: Mask) -> list[Crack]:
     return cracks
 
 
+def _onto_what_shows(crack: Crack, known: Mask, shown: KDTree) -> Crack:
+    """Move a crack onto a line that shows, where it runs through unknown cells. There its place is only a guess."""
+    distance, nearest = shown.query(crack.line)
+    is_moved = (distance < SAME_CRACK) & ~at_cells(known, crack.line)
+    normal = normals(crack.line)
+    aside = ((shown.data[nearest] - crack.line) * normal).sum(1) * is_moved
+    aside = gaussian_filter1d(median_filter(aside, ALONG), 2)
+    return Crack(crack.line + aside[:, None] * normal, crack.opening, crack.slip)
+
+
 def _long_runs(is_wanted: Mask, least: int) -> list[tuple[int, int]]:
     return [(start, stop) for start, stop in runs(is_wanted) if stop - start >= least]
 
@@ -280,16 +293,22 @@ def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> 
     stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, line)]
     cracks = _cracks_in(slopes, _long_and_sure(stretches, known.shape))
 
+    shown = [evenly(field.cells(field.in_first(line_px))) for line_px in shown_px]
+    if shown:
+        shown_points = KDTree(np.vstack(shown))
+        cracks = [_onto_what_shows(crack, known, shown_points) for crack in cracks]
+
     is_counted = _drawn([crack.line for crack in cracks], known.shape, reach=SAME_CRACK)
     is_lost = (cv2.distanceTransform((~known).view(np.uint8), cv2.DIST_L2, 3) > LOST) & ~field.plain
     unfollowed = []
-    for line_px in shown_px:
-        line = evenly(field.cells(field.in_first(line_px)))
+    for line in shown:
         if len(line) < SHORTEST:
             continue
         is_new = ~at_cells(is_counted, line)
         read = _measured(slopes, line, SHOWN_ALONG)
-        moved = is_new & (read.clarity > SHOWN_CLARITY)
+        # A line that matches the first photo is old, and seems to open if the later photo is only less sharp.
+        has_changed = median_filter(~at_cells(known, line), SHOWN_ALONG)
+        moved = is_new & has_changed & (read.clarity > SHOWN_CLARITY)
         cracks += [read.crack.part(*run) for run in _long_runs(moved, SHOWN_ALONG)]
         aside = (LOST + NEAR) * normals(line)
         is_blind = is_new & ~moved & (at_cells(is_lost, line + aside) | at_cells(is_lost, line - aside))

@@ -25,13 +25,14 @@ SENSOR_BLUR_PX = 0.7  # takes out noise, and detail too fine to be interpolated
 TEXTURE_PX = 9  # what is wider than this is taken for light and shade
 LEAST_GRAIN = 0.002  # of the brightness: a third of a grey level, which is JPEG's own pattern
 BOLDEST = 3  # times the usual contrast: a pen mark or an edge counts for no more
-LEAST_MATCH = 0.6  # the correlation of a cell that is known. Unrelated textures can be bent to reach 0.5
+LEAST_MATCH = 0.45  # the correlation of a cell that is known. Unrelated surfaces begin to make patches at 0.35
 CLEAR_MATCH, CLEAR_SHARE = 0.75, 0.7  # unless so much of the surface matches so well, smaller copies are tried,
 HALVING_COST = 0.85  # in which noise averages out. Each must follow more than the last by this factor to be chosen
 LEAST_SHRINK = 1.2  # less is not worth the blur of resampling
 LEAST_MISFIT = 0.02  # of the texture's variance: no two photos agree better
 LEAST_PATCH_CELLS = 150  # a smaller island of known cells may match by chance
 MOST_SPREAD_PX = 2.0  # among neighbouring cells of one island
+FAR_CELLS, WORTH_A_PASS = 4, 0.03  # track again if this share of the photo is lost, and was aligned so far out
 LEAST_KNOWN = 0.1  # of the surface: with less, the photos are not taken to show the same one
 PLAIN_GRAIN = 0.005  # of the brightness: a surface with less shows little but the sensor's noise
 BLURRED = 0.7  # one photo has this share of the other's fine detail, or less
@@ -207,6 +208,12 @@ def track(before: Image, later: Image, wanted: Mask) -> Field:
         raise refuse("photo_unusable.small", least=SMALLEST_PX)
     whole, *pieces = aligned_pieces(before, later, wanted)
     field, first, second = _best_size(before, later, whole.homography, wanted)
+    refitted = field.levelled().homography
+    apart = transformed(field.centres_px, refitted) - transformed(field.centres_px, whole.homography)
+    is_far = np.linalg.norm(apart, axis=2) > FAR_CELLS * field.cell_px
+    misplaced = np.mean(is_far & on_cells(field, wanted) & ~field.known)
+    if misplaced > WORTH_A_PASS:  # a few spots in one corner fixed the first homography badly
+        field = _with_piece(_tracked(first, second, refitted)[0], field)
     for piece in pieces:
         is_mostly_lost = at_cells(field.known, field.cells(piece.spots_px)).mean() < 0.5
         if is_mostly_lost:

@@ -21,7 +21,7 @@ from kabelab.methods.photo.panel.wall_cracks import GAP_MM, TracedPanel, upright
 from kabelab_schemas.findings import InputError, refuse
 
 LEAST_FOLLOWED = 0.5  # of the plaster that both photos show: the rest says too little
-COARSEST_JUMP_MM = 3.0  # where only a larger jump would be found, a crack is better told by how it looks
+COARSEST_JUMP_MM = 2.0  # where only a larger jump would be found, a crack is better told by how it looks
 MOST_FOOT_MM, UPLIFT_SHARE = 40, 0.6  # a panel's foot slides less than this, and rises by half of one column's uplift
 CORNER_PX = 3  # a corner is found to this
 ARROWS = 600  # about so many show a field
@@ -98,8 +98,7 @@ def follow_in_steps(
         fields.append(follow_plaster(before, later))
     if so_far is not None:
         with suppress(InputError):
-            stepped = so_far.then(follow_plaster(last, later))
-            fields.append(stepped.levelled() if known_share(stepped, _plaster(before.traced)) else stepped)
+            fields.append(so_far.then(follow_plaster(last, later)).levelled())
     return max(fields, key=lambda field: known_share(field, _plaster(before.traced)), default=None)
 
 
