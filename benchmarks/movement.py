@@ -86,7 +86,7 @@ def against_pyvale(reference: Path, deformed: Path, command: Path, scratch: Path
         dic.calculate_2d(reference, deformed, inside, seed, subset_step=4, output_basepath=scratch, print_level=0)
 
     report_times("the DIC Challenge's field: time over pyvale", seconds(ours, 3), seconds(theirs, 3), at_most=0.2)
-    results = dic.import_2d(scratch / "dic_results_*.csv")
+    results = dic.import_2d(scratch / "dic_results_*.csv", delimiter=",", print_level=0)
     own_px = error_px(ours()[inside], np.nonzero(inside)[0])
     pyvale_px = error_px(results.v_px[0], results.ss_y)
     report(f"its error over pyvale's ({own_px:.4f} px / {pyvale_px:.4f} px)", own_px / pyvale_px, at_most=1.2)

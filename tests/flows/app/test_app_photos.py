@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from kabelab.example import simulated_day
+from kabelab.example.moving_wall import MovingWall, shear_cracks
 from kabelab.example.wall_photo import SIZE_MM, wall_photo
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.methods.photo.panel.frame_edges import to_panel
@@ -39,6 +40,10 @@ def lab(tmp_path_factory):
     lab.mm_per_px = sheet["specimens"][0].pop("mm_per_px")
     del sheet["specimens"][0]["diameter_mm"]
     lab.add("cores", sheet, files)
+    wall = MovingWall(np.random.default_rng(1), 1700)
+    images = {"before.jpg": wall.photo(wall.plaster), "peak.jpg": wall.photo(wall.loaded(shear_cracks(450)), 1 / 50)}
+    stages = [dict(file="before.jpg", stage="before"), dict(file="peak.jpg", stage="peak")]
+    lab.add("moved", *simulated_day.with_photos((dict(kind="wall", model=MUD_WALL), {}), images, photos=stages))
     with RunningApp(lab) as app:
         lab.url = app.url
         yield lab
@@ -160,3 +165,22 @@ def test_setting_the_scale_mends_a_test_that_failed_for_want_of_it(lab, browser)
         page.get_by_text("Up to date").wait_for(timeout=4 * PATIENCE_MS)
     assert sheet_of(lab, "cores")["specimens"][0]["scale"]["length_mm"] == 40
     assert lab.results().row("tests", "cores").status != "failed"
+
+
+def test_a_slider_goes_through_the_stages_and_cracks_take_the_colour_of_slip_or_opening(lab, browser):
+    with tab_on(browser, lab.url + "test?id=moved&tab=photos") as page:
+        photos = Photos(page)
+        expect(photos.values).to_contain_text("Old cracks")
+        page.locator(".photo-stage").click(position=dict(x=235, y=10))
+        expect(photos.values).to_contain_text("Largest slip", timeout=PATIENCE_MS)
+        assert photos.number("h′ =") == approx(450, rel=0.1)
+        expect(photos.canvas.locator(".by-slip, .field, .pen-old")).to_have_count(3)
+        page.get_by_role("button", name="Opening").click()
+        expect(photos.canvas.locator(".by-opening")).to_have_count(1)
+
+        page.goto((lab.processed / "tests/moved/index.html").as_uri())
+        expect(page.locator("figure.photo:visible output")).to_contain_text("Largest slip")
+        page.get_by_label("Opening").check()
+        assert page.locator(".by-opening").is_visible() and not page.locator(".by-slip").is_visible()
+        page.get_by_label("Stage").fill("0")
+        expect(page.locator("figure.photo:visible output")).to_contain_text("Old cracks")

@@ -11,7 +11,7 @@ from scipy.ndimage import gaussian_filter1d
 from kabelab.arrays import Floats, Mask
 
 Grid = NDArray[np.float32]  # a value, or an x and a y, for each cell
-FACES_CELLS = 5  # this far from a crack, a cell lies on one face of it
+FACES_CELLS = 8  # this far from a crack, a cell lies on one face of it
 FITTED_CELLS = 4000  # enough to fix a homography
 
 
@@ -81,9 +81,13 @@ class Field:
         shift_px = gaussian_filter1d(at_cells(self.shift_px, around).mean(1), FACES_CELLS, axis=0)
         return np.asarray(transformed(line_px + shift_px, self.homography))
 
+    def laid_over(self, points_px: Any) -> Any:
+        """Return points of the later photo with only the homography taken out."""
+        return transformed(points_px, np.linalg.inv(self.homography))
+
     def in_first(self, points_px: Any) -> Any:
         """Return where points of the later photo lay in the first. One inside an open crack goes to a face of it."""
-        shifted = transformed(points_px, np.linalg.inv(self.homography))
+        shifted = self.laid_over(points_px)
         guess = shifted - at_cells(self.shift_px, self.cells(shifted))
         return shifted - at_cells(self.shift_px, self.cells(guess))
 
@@ -113,7 +117,7 @@ class Field:
         shift_px = cv2.remap(step.shift_px, cells, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         known = self.known & (cv2.remap(step.known.view(np.uint8), cells, None, cv2.INTER_NEAREST) > 0)
         homography = step.homography @ self.homography
-        ends = transformed(between + shift_px, np.linalg.inv(self.homography))
+        ends = self.laid_over(between + shift_px)
         return replace(
             self,
             homography=homography,

@@ -4,7 +4,6 @@ A ridge in the field's slope shows where a crack may be. Right at a crack the fi
 is read a little way off on either side. A pen mark or a shadow can make a ridge, but the two sides then agree.
 """
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -237,15 +236,17 @@ def _to_its_tip(slopes: _Slopes, line: Floats, points: KDTree) -> Floats:
     return np.vstack([line, onward[: np.cumprod(goes_on).sum()]])
 
 
+def _lines_at_ends(lines: list[Floats]) -> list[tuple[int, int]]:
+    """Count how many lines meet at the first point of each line, and at its last. A free end has one."""
+    ends = KDTree(np.reshape([line[[0, -1]] for line in lines], (-1, 2)))
+    counts = ends.query_ball_point(ends.data, 0.1, return_length=True)
+    return list(zip(counts[::2], counts[1::2], strict=True))
+
+
 def _without_stubs(lines: list[Floats]) -> list[Floats]:
     """Drop the short lines that lead from a fork to nowhere. They come from how a crack's own jump varies."""
-    ends = Counter(tuple(line[at].round(1)) for line in lines for at in (0, -1))
-
-    def is_stub(line: Floats) -> bool:
-        fewer, more = sorted(ends[tuple(line[at].round(1))] for at in (0, -1))
-        return len(line) < SHORTEST and fewer == 1 and more > 2
-
-    return [line for line in lines if not is_stub(line)]
+    counted = zip(lines, _lines_at_ends(lines), strict=True)
+    return [line for line, meeting in counted if len(line) >= SHORTEST or min(meeting) > 1 or max(meeting) < 3]
 
 
 def _cracks_in(slopes: _Slopes, marked: Mask) -> list[Crack]:
@@ -255,8 +256,9 @@ def _cracks_in(slopes: _Slopes, marked: Mask) -> list[Crack]:
         return []
     points = KDTree(np.vstack(lines))
     cracks = []
-    for line in lines:
-        whole = _to_its_tip(slopes, _to_its_tip(slopes, line, points)[::-1], points)
+    for line, (at_first, at_last) in zip(lines, _lines_at_ends(lines), strict=True):
+        whole = _to_its_tip(slopes, line, points) if at_last == 1 else line
+        whole = _to_its_tip(slopes, whole[::-1], points) if at_first == 1 else whole
         read = _measured(slopes, whole, ALONG)
         seen = np.flatnonzero(read.clarity)
         if len(seen):
@@ -266,12 +268,13 @@ def _cracks_in(slopes: _Slopes, marked: Mask) -> list[Crack]:
     return cracks
 
 
-def _onto_what_shows(crack: Crack, known: Mask, shown: KDTree) -> Crack:
+def _onto_what_shows(crack: Crack, field: Field, shown: KDTree) -> Crack:
     """Move a crack onto a line that shows, where it runs through unknown cells. There its place is only a guess."""
-    distance, nearest = shown.query(crack.line)
-    is_moved = (distance < SAME_CRACK) & ~at_cells(known, crack.line)
+    later = field.cells(field.laid_over(field.line_in_later(field.pixels(crack.line))))
+    distance, nearest = shown.query(later)
+    is_moved = (distance < SAME_CRACK) & ~at_cells(field.known, crack.line)
     normal = normals(crack.line)
-    aside = ((shown.data[nearest] - crack.line) * normal).sum(1) * is_moved
+    aside = ((shown.data[nearest] - later) * normal).sum(1) * is_moved
     aside = gaussian_filter1d(median_filter(aside, ALONG), 2)
     return Crack(crack.line + aside[:, None] * normal, crack.opening, crack.slip)
 
@@ -293,15 +296,15 @@ def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> 
     stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, line)]
     cracks = _cracks_in(slopes, _long_and_sure(stretches, known.shape))
 
-    shown = [evenly(field.cells(field.in_first(line_px))) for line_px in shown_px]
-    if shown:
-        shown_points = KDTree(np.vstack(shown))
-        cracks = [_onto_what_shows(crack, known, shown_points) for crack in cracks]
+    if shown_px:
+        shown = KDTree(field.cells(field.laid_over(np.vstack(shown_px))))
+        cracks = [_onto_what_shows(crack, field, shown) for crack in cracks]
 
     is_counted = _drawn([crack.line for crack in cracks], known.shape, reach=SAME_CRACK)
     is_lost = (cv2.distanceTransform((~known).view(np.uint8), cv2.DIST_L2, 3) > LOST) & ~field.plain
     unfollowed = []
-    for line in shown:
+    for line_px in shown_px:
+        line = evenly(field.cells(field.in_first(line_px)))
         if len(line) < SHORTEST:
             continue
         is_new = ~at_cells(is_counted, line)

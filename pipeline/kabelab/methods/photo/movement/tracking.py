@@ -35,6 +35,7 @@ MOST_SPREAD_PX = 2.0  # among neighbouring cells of one island
 FAR_CELLS, WORTH_A_PASS = 4, 0.03  # track again if this share of the photo is lost, and was aligned so far out
 LEAST_KNOWN = 0.1  # of the surface: with less, the photos are not taken to show the same one
 PLAIN_GRAIN = 0.005  # of the brightness: a surface with less shows little but the sensor's noise
+COARSE_CELL_PX = 4 * CELL_PX  # a field this coarse shows only wide cracks: not enough, if a sharper photo would do better
 BLURRED = 0.7  # one photo has this share of the other's fine detail, or less
 _LOG = np.log(np.arange(256, dtype=np.float32) + BLACK_OFFSET)
 
@@ -97,8 +98,9 @@ def _in_large_patches(matches: Mask, shift: Grid) -> Mask:
     around = np.ones((3, 3), np.uint8)
     spread = cv2.morphologyEx(shift, cv2.MORPH_GRADIENT, around)
     smooth = matches & (np.maximum(spread[..., 0], spread[..., 1]) < MOST_SPREAD_PX)
-    _, labels, boxes, _ = cv2.connectedComponentsWithStats(smooth.view(np.uint8), connectivity=4)
-    return np.asarray(smooth & (boxes[:, cv2.CC_STAT_AREA] >= LEAST_PATCH_CELLS)[labels])
+    solid = cv2.morphologyEx(smooth.view(np.uint8), cv2.MORPH_OPEN, around)  # a thin arm may match by chance too
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(solid, connectivity=4)
+    return np.asarray((solid > 0) & (boxes[:, cv2.CC_STAT_AREA] >= LEAST_PATCH_CELLS)[labels])
 
 
 def _slopes(plane: Any) -> tuple[Any, Any]:
@@ -160,27 +162,27 @@ def _with_piece(field: Field, piece: Field) -> Field:
     return replace(field, shift_px=filled(shift_px, known), noise_px=noise_px, known=known)
 
 
-def _fineness(grey: Image) -> float:
+def _fineness(grey: Any) -> float:
     """Return the ratio of a photo's finest detail to that which is twice as wide."""
     plane = grey.astype(np.float32)
     fine, wider, widest = (cv2.GaussianBlur(plane, (0, 0), blur)[::2, ::2] for blur in (1, 2, 4))
     return float(np.mean(np.abs(fine - wider)) / max(float(np.mean(np.abs(wider - widest))), 1e-6))
 
 
-def cannot_see(before: Image, later: Image, otherwise: str) -> InputError:
-    """Return the error that best explains why two photos cannot be compared: blur, a plain surface, or `otherwise`."""
+def _blurred(before: Image, later: Image) -> InputError | None:
+    """Return the error that names the more blurred photo, if one is much more so."""
     size = min(before.shape[1], later.shape[1]), min(before.shape[0], later.shape[0])
-    first, second = (
-        np.asarray(cv2.resize(grey, size, interpolation=cv2.INTER_AREA), np.uint8) for grey in (before, later)
-    )
+    first, second = (cv2.resize(grey, size, interpolation=cv2.INTER_AREA) for grey in (before, later))
     sharpness = _fineness(second) / max(_fineness(first), 1e-6)
-    if sharpness < BLURRED:
-        return refuse("photo_unusable.blurred_later")
-    if sharpness > 1 / BLURRED:
-        return refuse("photo_unusable.blurred_before")
-    if np.median(_texture(first, 2).grain) < PLAIN_GRAIN:
-        return refuse("photo_unusable.plain")
-    return refuse(otherwise)
+    if BLURRED <= sharpness <= 1 / BLURRED:
+        return None
+    return refuse("photo_unusable.blurred_later" if sharpness < 1 else "photo_unusable.blurred_before")
+
+
+def cannot_see(before: Image, later: Image, otherwise: InputError) -> InputError:
+    """Return the error that best explains why two photos cannot be compared: blur, a plain surface, or `otherwise`."""
+    is_plain = np.median(_texture(before, 2).grain) < PLAIN_GRAIN
+    return _blurred(before, later) or (refuse("photo_unusable.plain") if is_plain else otherwise)
 
 
 def _best_size(before: Image, later: Image, homography: Floats, wanted: Mask) -> tuple[Field, _Texture, _Texture]:
@@ -219,5 +221,7 @@ def track(before: Image, later: Image, wanted: Mask) -> Field:
         if is_mostly_lost:
             field = _with_piece(field, _tracked(first, second, piece.homography)[0])
     if known_share(field, wanted) < LEAST_KNOWN:
-        raise cannot_see(before, later, "photo_unusable.no_match")
+        raise cannot_see(before, later, refuse("photo_unusable.no_match"))
+    if field.cell_px >= COARSE_CELL_PX and (blurred := _blurred(before, later)):
+        raise blurred
     return field.levelled()

@@ -120,11 +120,12 @@ def panel_movement(before: UprightPanel, later: UprightPanel, field: Field) -> P
     followed = in_both & field.known
     share = float(followed.sum() / max(in_both.sum(), 1))
     if share < LEAST_FOLLOWED:
-        raise cannot_see(before.grey, later.grey, "photo_unusable.no_match")
+        raise cannot_see(before.grey, later.grey, refuse("photo_unusable.no_match"))
     pixel_mm = before.traced.plane.size_mm[0] / before.grey.shape[1]
     jumps = find_jumps(field, in_both, [_in_px(plane, line) for line in later.traced.lines_mm])
-    if jumps.smallest_px * pixel_mm > COARSEST_JUMP_MM:
-        raise cannot_see(before.grey, later.grey, "photo_unusable.plain")
+    smallest_mm = jumps.smallest_px * pixel_mm
+    if smallest_mm > COARSEST_JUMP_MM:
+        raise cannot_see(before.grey, later.grey, refuse("photo_unusable.indistinct", mm=smallest_mm))
 
     def placed(line_px: Floats) -> Floats:
         return _in_mm(plane, field.line_in_later(line_px))
@@ -134,7 +135,7 @@ def panel_movement(before: UprightPanel, later: UprightPanel, field: Field) -> P
     return PanelMovement(
         cracks=[crack.converted(placed, pixel_mm) for crack in jumps.cracks],
         unfollowed_mm=[placed(line) for line in without_old(jumps.unfollowed, old_px, SAME_CRACK_MM / pixel_mm)],
-        smallest_jump_mm=jumps.smallest_px * pixel_mm,
+        smallest_jump_mm=smallest_mm,
         followed_share=share,
         shows=_with_lost_hidden(field, followed, later),
         coarse=replace(field, known=followed).coarser(step),
