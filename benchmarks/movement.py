@@ -1,7 +1,7 @@
 """Cracks from movement: a simulated 12-megapixel pair against `skimage.filters.sato`, then the accuracy on simulated walls.
 
-    --dic REFERENCE DEFORMED COMMAND   the DIC Challenge's sample 15 (P200_K200_N2, and its command.csv), against pyvale
-    --surfaces PHOTO...                photos of real surfaces, which are cracked by known movements and taken again
+--dic REFERENCE DEFORMED COMMAND   the DIC Challenge's sample 15 (P200_K200_N2, and its command.csv), against pyvale
+--surfaces PHOTO...                photos of real surfaces, which are cracked by known movements and taken again
 """
 
 import argparse

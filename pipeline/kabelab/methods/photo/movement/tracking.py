@@ -35,8 +35,10 @@ MOST_SPREAD_PX = 2.0  # among neighbouring cells of one island
 FAR_CELLS, WORTH_A_PASS = 4, 0.03  # track again if this share of the photo is lost, and was aligned so far out
 LEAST_KNOWN = 0.1  # of the surface: with less, the photos are not taken to show the same one
 PLAIN_GRAIN = 0.005  # of the brightness: a surface with less shows little but the sensor's noise
-COARSE_CELL_PX = 4 * CELL_PX  # a field this coarse shows only wide cracks: not enough, if a sharper photo would do better
-BLURRED = 0.7  # one photo has this share of the other's fine detail, or less
+COARSE_CELL_PX = (
+    4 * CELL_PX
+)  # a field this coarse shows only wide cracks: not enough, if a sharper photo would do better
+BLURRED = 0.5  # one photo has this share of the other's fine detail, or less
 _LOG = np.log(np.arange(256, dtype=np.float32) + BLACK_OFFSET)
 
 
@@ -163,10 +165,12 @@ def _with_piece(field: Field, piece: Field) -> Field:
 
 
 def _fineness(grey: Any) -> float:
-    """Return the ratio of a photo's finest detail to that which is twice as wide."""
+    """Return the ratio of a photo's fine detail to that which is five times as wide."""
     plane = grey.astype(np.float32)
-    fine, wider, widest = (cv2.GaussianBlur(plane, (0, 0), blur)[::2, ::2] for blur in (1, 2, 4))
-    return float(np.mean(np.abs(fine - wider)) / max(float(np.mean(np.abs(wider - widest))), 1e-6))
+    fine = _windowed(plane, 1.2) - _windowed(plane, 2.4)  # still finer detail is mostly the sensor's noise
+    cells = _per_cell(plane)
+    wide = _windowed(cells, 1.5) - _windowed(cells, 3)
+    return float(np.median(np.abs(fine)) / max(float(np.median(np.abs(wide))), 1e-6))
 
 
 def _blurred(before: Image, later: Image) -> InputError | None:
