@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.legend import Legend
 from pytest import approx
 
 from kabelab import open_lab
@@ -209,3 +210,38 @@ def test_a_load_that_is_shed_before_the_gauge_peaks_is_still_the_cycles_peak(lab
 def test_a_cycle_that_gives_energy_back_is_named(lab):
     lab.add("j", SHEET, logged((1, 2), (0, 0.2), (-1, -2), (0, -0.2), (2, 3), (9, 2)))
     assert "no joint can: 1." in lab.results().row("findings", "j", case="joint_energy").message
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_joint_that_is_loaded_one_way_has_a_cycle_for_each_unloading(lab, sign):
+    lab.add("j", SHEET, one_way() * sign)
+    joint = open_lab(lab.root).result("j")
+    cycles = joint.table("joint_cycles")
+    assert (cycles.disp_pos_mm + cycles.disp_neg_mm).tolist() == approx([sign, 2 * sign, 6 * sign])
+    assert cycles.secant_kn_per_mm.tolist() == approx([6, 6, 16 / 6])
+    assert cycles.energy_kn_mm.tolist() == approx([3 - 2.4, 2.4 + 9 - 7.2, 7.2 + 56 - 16])
+    assert cycles.h_eq.iloc[-1] == approx(47.2 / (np.pi * 16 * 6))
+    assert joint.plot("stiffness").axes[0].lines[0].get_xdata() == approx([1, 2, 6])
+    assert set(joint.record.cycle) == {0, 1, 2, 3}
+
+
+def test_an_overshoot_of_zero_is_no_other_side_and_a_crack_is_no_unloading(lab):
+    lab.add("overshot", SHEET, logged((2, 8), (1, 0), (-0.1, -1), (4, 12), (3, 0), (0.1, -2), (6, 14), (12, 9)))
+    lab.add("cracked", SHEET, logged((2, 8), (2.2, 0.3), (6, 14), (12, 9), (10, 0)))
+    found = lab.results()
+    assert found.rows("joint_cycles", "overshot").secant_kn_per_mm.tolist() == approx([4, 3])
+    assert found.rows("joint_cycles", "cracked").empty
+
+
+@pytest.mark.parametrize("mm, kind", [(3, "compression"), (12, "joint")])
+def test_a_draft_tells_concrete_from_a_heavy_joint(lab, mm, kind):
+    folder = lab.add("j", None, logged((0.8 * mm, 300), (mm, 200)))
+    assert guess(folder, ["log.csv"], {}).typed["kind"] == kind
+
+
+def test_a_legend_names_a_group_whose_first_joint_has_no_cycles(lab):
+    for number in range(14):
+        log = screw() if number > 1 else logged((2, 3), (8, 5), (12, 3))
+        lab.add(f"j{number:02}", SHEET | dict(variables=dict(wood=["cedar", "cypress"][number % 2])), log)
+    chart = open_lab(lab.root).compare("all").plot("joint-energy")
+    assert [text.get_text() for text in chart.findobj(Legend)[0].texts] == ["wood: cedar", "wood: cypress"]

@@ -11,6 +11,7 @@ from kabelab.kinds.drafting import Drafting
 
 SOIL_KN = 40  # more than a cylinder of wall soil carries
 SOIL_MM = 14  # a cylinder has failed, and its test is over, within this
+CONCRETE_MM = 5  # a cylinder of mortar or concrete is as strong as a joint, but is crushed within this
 FASTENER_KN = 25  # from the least load to the largest: more than a screw's or a nail's, and less than a masonry wall's
 FASTENER_MM = 5  # to half of the peak load. For a wall that is 1/550 rad, where a light one has hardly begun
 UNLOADED, RELOADED = 0.05, 0.15  # of the peak
@@ -51,7 +52,8 @@ def _likeness(log: Log) -> int:
     if drafting.load_reverses(log) or drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM:
         return drafting.BY_DETAIL if _is_fastener(log) else drafting.NO
     is_heavy = drafting.travel(drafting.load_of(log), "force") > SOIL_KN
-    return drafting.BY_SHAPE if is_heavy or _loadings(log) >= LEAST_LOADINGS else drafting.NO
+    is_concrete = 0 < drafting.longest_travel_mm(log) < CONCRETE_MM
+    return drafting.BY_SHAPE if (is_heavy and not is_concrete) or _loadings(log) >= LEAST_LOADINGS else drafting.NO
 
 
 def _likeness_alone(log: Log) -> int:

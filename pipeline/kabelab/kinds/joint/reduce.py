@@ -37,7 +37,7 @@ from kabelab.kinds.shared.cyclic.record import (
 )
 from kabelab.kinds.shared.cyclic.spring import with_spring
 from kabelab.methods.hysteresis.bilinear import eeep
-from kabelab.methods.hysteresis.cycles import with_largest_loads
+from kabelab.methods.hysteresis.cycles import dead_band, goes_both_ways, one_way_cycles, with_largest_loads
 from kabelab.methods.hysteresis.loops import Loops, ModelledSide, Sides, take_apart
 from kabelab.methods.hysteresis.record_checks import judge_record
 from kabelab.methods.hysteresis.relogging import relog
@@ -53,6 +53,14 @@ HARMLESS_SHIFT = 0.1  # of δy: as much as a gauge's rounding may do. Unlike a w
 def _loops(record: Record) -> Loops:
     channels = record.channels()
     return take_apart(channels["displacement"], channels["load"], LEAST_DISPLACEMENT_MM)
+
+
+def _with_cycles(loops: Loops, cleaned: Cleaned) -> Loops:
+    """Give a record the cycles that a joint reports. Unlike a wall, it may be loaded and unloaded one way only."""
+    cycles = loops.cycles
+    if not goes_both_ways(cycles):
+        cycles = one_way_cycles(loops.x, loops.load, dead_band(loops.x, loops.load, LEAST_DISPLACEMENT_MM))
+    return while_gauged(replace(loops, cycles=[with_largest_loads(cycle, loops.load) for cycle in cycles]), cleaned)
 
 
 def _key_results(sheet: JointSheet, record: Record) -> list[KeyResult]:
@@ -96,7 +104,7 @@ def _steadiness(sheet: JointSheet, loops: Loops, side: ModelledSide) -> Steadine
 
 def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     files = cleaned.record.files
-    loops = while_gauged(_loops(cleaned.record), cleaned)
+    loops = _loops(cleaned.record)
     sides, of_redrawing = _sides(sheet, loops.envelopes)
     side = sides.evaluated
     if sheet.repair and not sheet.envelope:
@@ -106,6 +114,7 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
     steadiness = _steadiness(sheet, loops, side)
     findings += in_file(judge_steadiness(steadiness, "mm"), files[-1])
     findings += in_file(judge_record(loops, side, in_mm, cleaned.record.load.x, HARMLESS_SHIFT), files[0])
+    loops = _with_cycles(loops, cleaned)
     findings += in_file(judge_cycles(loops.cycles), files[0])
     spread = tuple(load_spread(loops.load)) if sheet.replicates else ()
     columns: dict[str, NDArray[Any]] = {
@@ -114,8 +123,7 @@ def _from_record(sheet: JointSheet, cleaned: Cleaned) -> Reduced[JointResult]:
         "cycle": loops.cycle_numbers(),
     }
     exhibits = record_exhibits(cleaned, loops, columns, _logged_curve)
-    cycles = tuple(with_largest_loads(cycle, loops.load) for cycle in loops.cycles)
-    result = replace(_result(sheet, sides), cycles=cycles, steadiness=steadiness, load_spread=spread)
+    result = replace(_result(sheet, sides), cycles=tuple(loops.cycles), steadiness=steadiness, load_spread=spread)
     return Reduced(result, without_consequences(findings), exhibits)
 
 

@@ -18,6 +18,8 @@ PEAK_ZONE = 0.95  # a peak is the largest load this near the furthest x, so that
 SHED = 0.8  # of a cycle's largest load: softening and relaxation take less than this within one cycle
 FALSE_START = 0.3  # a first half cycle this small beside the next two only took up the rig's slack
 CLOSED = 0.02  # of its reach: a last half cycle that comes back this near to zero is whole
+ONE_WAY = 0.1  # of a cycle's reach: a smaller one on the other side only overshot zero
+UNLOADED, RELOADED = 0.1, 0.2  # of the largest load so far, in a test that is loaded one way
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,10 @@ class HalfCycle:
 
 @dataclass(frozen=True)
 class Cycle:
-    """One whole cycle: its readings, its two peaks, and the energy that it dissipated [kN × the unit of x]."""
+    """One whole cycle: its readings, its two peaks, and the energy that it dissipated [kN × the unit of x].
+
+    One that goes one way only has the origin for its other peak.
+    """
 
     start: int
     stop: int
@@ -45,8 +50,9 @@ class Cycle:
 
     @property
     def amplitude(self) -> float:
-        """Half of the way from peak to peak."""
-        return (self.x_pos - self.x_neg) / 2
+        """The mean of the two peaks' magnitudes, or that of the only peak."""
+        way = self.x_pos - self.x_neg
+        return way / 2 if self.x_pos and self.x_neg else way
 
     @property
     def secant(self) -> float:
@@ -161,6 +167,45 @@ def find_cycles(x: Floats, load: Floats, halves: list[HalfCycle], band: float) -
     return cycles
 
 
+def goes_both_ways(cycles: Sequence[Cycle]) -> bool:
+    """Whether any cycle was taken to both sides of zero on purpose."""
+    return any(min(each.x_pos, -each.x_neg) > ONE_WAY * max(each.x_pos, -each.x_neg) for each in cycles)
+
+
+def _unloaded_readings(x: Floats, load: Floats, band: float) -> list[int]:
+    """Return where x is least between each two loadings. Both channels are positive under load.
+
+    A load that falls while x goes on is a crack, and no unloading.
+    """
+    so_far = np.maximum.accumulate(load)
+    is_loaded = load >= RELOADED * so_far
+    is_under_way = so_far > UNLOADED * so_far[-1]  # before that the load is noise, or seating
+    loaded = np.flatnonzero(is_loaded & is_under_way)
+    troughs = []
+    for gap in np.flatnonzero(np.diff(loaded) > 1):
+        between = slice(loaded[gap], loaded[gap + 1])
+        trough = between.start + int(x[between].argmin())
+        has_gone_back = x[troughs[-1] if troughs else 0 : trough + 1].max() - x[trough] > band
+        if has_gone_back and load[between].min() <= UNLOADED * so_far[trough]:
+            troughs.append(trough)
+    return troughs
+
+
+def one_way_cycles(x: Floats, load: Floats, band: float) -> list[Cycle]:
+    """Return the cycles of a record that is loaded one way. Each ends with an unloading after which the test goes on."""
+    sign = 1 if load.max() >= -load.min() else -1
+    cycles = []
+    for start, stop in pairwise([0, *_unloaded_readings(sign * x, sign * load, band)]):
+        if (sign * x[start:stop]).max() <= band:
+            continue
+        peak = _half_cycle(x, load, sign, start, stop).peak
+        x_neg, x_pos = sorted([0.0, float(x[peak])])
+        load_neg, load_pos = sorted([0.0, float(load[peak])])
+        energy = float(np.trapezoid(load[start : stop + 1], x[start : stop + 1]))
+        cycles.append(Cycle(start, stop, x_pos, x_neg, load_pos, load_neg, energy))
+    return cycles
+
+
 def with_largest_loads(cycle: Cycle, load: Floats) -> Cycle:
     """Give a peak the cycle's largest load that way, if the load had been shed by the time that x peaked.
 
@@ -171,6 +216,6 @@ def with_largest_loads(cycle: Cycle, load: Floats) -> Cycle:
     lowest = float(own.min())
     return replace(
         cycle,
-        load_pos=highest if cycle.load_pos < SHED * highest else cycle.load_pos,
-        load_neg=lowest if cycle.load_neg > SHED * lowest else cycle.load_neg,
+        load_pos=highest if cycle.x_pos and cycle.load_pos < SHED * highest else cycle.load_pos,
+        load_neg=lowest if cycle.x_neg and cycle.load_neg > SHED * lowest else cycle.load_neg,
     )

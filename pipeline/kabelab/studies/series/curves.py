@@ -28,7 +28,6 @@ class Pen:
     label: str
     colour: str
     variant: int
-    in_legend: bool = True
 
 
 def _latest_of_each(groups: Groups) -> Groups:
@@ -56,7 +55,7 @@ def pens_for(tests: Sequence[ComparedTest], groups: Groups) -> list[Pen]:
             if are_named:
                 pens.append(Pen(test, " · ".join(filter(None, [test.id, label])), colour(at), within))
             else:
-                pens.append(Pen(test, label or UNKNOWN, colour(at), at // len(COLOURS), in_legend=within == 0))
+                pens.append(Pen(test, label or UNKNOWN, colour(at), at // len(COLOURS)))
     return pens
 
 
@@ -68,11 +67,12 @@ def with_methods(w: Words, pens: Sequence[Pen]) -> list[Pen]:
 
 
 def curves(pens: Sequence[Pen], curve_of: CurveOf) -> list[Series]:
-    """Draw each test's curve with its pen. A test with no curve is skipped."""
-    series = []
+    """Draw each test's curve with its pen. A test with no curve is skipped. The legend has each label once."""
+    series: list[Series] = []
     for pen in pens:
         if curve := curve_of(pen.test):
-            line = Series(pen.label, curve.x, curve.y, "line", pen.colour, in_legend=pen.in_legend, variant=pen.variant)
+            is_new = all(each.label != pen.label for each in series)
+            line = Series(pen.label, curve.x, curve.y, "line", pen.colour, in_legend=is_new, variant=pen.variant)
             names_its_test = pen.label.startswith(pen.test.id)
             series.append(line if names_its_test else replace(line, read_off=(("", [pen.test.id] * len(curve.x)),)))
     return series
