@@ -13,6 +13,9 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import PydanticCustomError
 
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/._年](\d\d?)[-/._月](\d\d?)|(\d\d)(\d\d))(?!\d)")
+_ERAS = {"昭和": 1925, "平成": 1988, "令和": 2018, "S": 1925, "H": 1988, "R": 2018}  # the year before each one's first
+_ERA_YEAR = re.compile(rf"^({'|'.join(_ERAS)})(\d\d?|元)(?=[-/.年])")
+_ODD_WIDTH = re.compile("[０-９Ａ-Ｚａ-ｚｦ-ﾟ]+")
 DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # Readings of one size differ by less than this. A slipped decimal point would otherwise vanish in their mean.
 _LARGEST_OVER_SMALLEST = 1.5
@@ -127,13 +130,18 @@ def _number_or_word(value: Any) -> Any:
     plain = half_width(text)
     if DECIMAL.fullmatch(plain) and abs(float(plain)) <= LARGEST:
         return float(plain)
-    return text
+    return _ODD_WIDTH.sub(lambda run: half_width(run[0]), text)  # ｽｷﾞ and スギ are one word
+
+
+def _western(text: str) -> str:
+    """Rewrite a date's Japanese year, as in 平成28年 or H28. Only a typed date is read so: a folder H1-2-3 is none."""
+    return _ERA_YEAR.sub(lambda era: str(_ERAS[era[1]] + int(era[2].replace("元", "1"))), half_width(text))
 
 
 def _date(value: Any) -> Any:
     if isinstance(value, datetime.date):
         return value.date() if isinstance(value, datetime.datetime) else value
-    if found := find_date(str(value)):
+    if found := find_date(_western(str(value))):
         return found
     for form in ("%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"):
         with contextlib.suppress(ValueError):

@@ -22,6 +22,7 @@ _IN_PER_CENT = re.compile(r"(?i)_pct$|[%％]")
 _FLAGS = {"はい": True, "○": True, "〇": True, "1": True, "いいえ": False, "×": False, "0": False}
 _BETWEEN_FILES = re.compile(r"\s*\n\s*|(?<=\.\w{3})\s*[,;，、]\s*|(?<=\.\w{4})\s*[,;，、]\s*")  # after an ending
 _CODE = re.compile(r"\(\d+\)|\d+-|\d+[dD]\d+")  # a variable's word that looks like a number: (1), 4D13
+_A_TEST = re.compile("(の.*試験|試験|test)$")  # which a kind may be written with or without
 _CLOSE_READINGS = 1.5  # the most that readings of one size differ by
 
 
@@ -115,6 +116,10 @@ def _converted(value: Any, factor: float) -> Any:
 
 def chosen(field: FieldDescription, cell: Any) -> Any:
     """Return the word that a cell chooses, by that word or by its label in either language."""
+
+    def stem(text: str) -> str:
+        return _A_TEST.sub("", bare(text))
+
     for choice in field.choices:
         labels = [
             choice.meaning.en,
@@ -122,7 +127,7 @@ def chosen(field: FieldDescription, cell: Any) -> Any:
             Words().keyword(choice.value),
             Words("ja").keyword(choice.value),
         ]
-        if bare(str(cell)) in filter(None, map(bare, [choice.value, *labels])):
+        if stem(str(cell)) in filter(None, map(stem, [choice.value, *labels])):
             return choice.value
     return cell
 

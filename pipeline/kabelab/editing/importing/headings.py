@@ -16,11 +16,22 @@ from kabelab_schemas.text.terms import caseless
 
 SPECIMENS = "specimens"  # a row is a specimen, so its keys need not say so: `log` serves for `specimens.log`
 SHORTEST_KEY, SHORTEST_LABEL = 3, 6  # that can be misspelt. Any short word is one slip from another: 壁長さ, 壁厚さ
+SHORT_KEY = 5  # letters. One changed letter in so few makes another word: lot and log, site and side, rate and date
+_LOG = "file data_file file_name ファイル ファイル名 データファイル 計測データ"
+# How registers head a key, beside its label. As variables, such columns would make each test unlike every other.
+USUAL_HEADINGS = {
+    "id": "test_id test_name 試験名 試験体名",
+    "date": "test_date 日付 試験年月日",
+    "log": _LOG,
+    "notes": "note remark remarks comment comments description memo メモ 摘要 説明 所見 特記事項 コメント",
+    "specimens.id": "specimen specimen_id specimen_no 供試体名 供試体番号",
+    "specimens.log": _LOG,
+}
 _BETWEEN_STEPS = re.compile(r"\s*[.．›>]\s*")
 _NUMBERED = re.compile(r"(.+?)(?:\s+|\s*\[)(\d{1,3})\]?")  # "Photos 2" and photos[2]
 _BRACKETED = re.compile(r"(.+?)\s*[\[(【]([^\[\]()]+)[\])】]")
-_QUANTITIES = {"mm": "length", "kN": "force", "rad": "angle"}
-_ALSO_SPELT = {"MPa": "n/mm2", "°": "deg"}
+_QUANTITIES = {"mm": "length", "kN": "force", "MPa": "stress", "rad": "angle"}
+_ALSO_SPELT = {"°": "deg"}
 
 
 @dataclass(frozen=True)
@@ -113,6 +124,7 @@ def _spellings(kind: str) -> dict[str, list[TableKey]]:
                 texts += [key.field.label.en, key.field.label.ja]
         if key.names[0] == SPECIMENS:
             texts.append("".join(key.names[1:]))
+        texts += USUAL_HEADINGS.get(".".join(key.names), "").split()
         for text in filter(None, map(bare, texts)):
             spelt.setdefault(text, []).append(keys_of(kind)[key.names])
     return spelt
@@ -135,7 +147,7 @@ def heading_score(cells: Sequence[str]) -> int:
     """Count the cells of a row that head a key of any kind. A row with no `id` scores nothing."""
     texts = set(map(bare, cells))
     name = describe(Sheet, "id")
-    if texts.isdisjoint(map(bare, (name.key, name.label.en, name.label.ja))):
+    if texts.isdisjoint(map(bare, (name.key, name.label.en, name.label.ja, *USUAL_HEADINGS["id"].split()))):
         return 0
     return sum(any(text in _spellings(kind) for kind in KINDS) for text in texts)
 
@@ -220,22 +232,25 @@ def _as_named(kind: str, heading: str) -> Meaning | None:
     return None
 
 
-def is_one_slip(one: str, other: str) -> bool:
-    """Whether one letter was added, dropped or changed, or two neighbours were swapped."""
+def _is_one_slip(one: str, other: str) -> bool:
+    """Whether one letter was added or dropped, two neighbours were swapped, or one letter of a long word was changed."""
     if abs(len(one) - len(other)) > 1 or one == other:
         return False
+    is_long = len(other) > SHORT_KEY
     while one[:1] == other[:1]:
         one, other = one[1:], other[1:]
     is_swap = one[:2] == other[1::-1] and one[2:] == other[2:]
-    return is_swap or one[1:] in (other, other[1:]) or one == other[1:]
+    is_changed = one[1:] == other[1:] and len(one) == len(other)
+    return is_swap or one[1:] == other or one == other[1:] or (is_changed and is_long)
 
 
 def _misspelt_key(kind: str, heading: str, headings: Sequence[str]) -> TableKey | None:
     """Find the key that a heading misses by one slip, or by its unit alone."""
     whole = bare("".join(_steps(heading)[0]))
     texts = {whole, bare("".join(_steps(_BRACKETED.sub(r"\1", half_width(heading)))[0]))}
+    usual = set(map(bare, " ".join(USUAL_HEADINGS.values()).split()))  # "Test rate" is no slip of "Test date"
     for spelling, keys in _spellings(kind).items():
-        if any(is_one_slip(text, spelling) for text in texts):
+        if spelling not in usual and any(_is_one_slip(text, spelling) for text in texts):
             key = keys[0]
             is_key = spelling in (bare("".join(key.names)), bare(key.field.key) if key.names[0] == SPECIMENS else "")
             is_long_enough = len(spelling) >= (SHORTEST_KEY if is_key else SHORTEST_LABEL)

@@ -143,6 +143,8 @@ def starting_table(table: Path, logs: Path, kind: str | None, defaults: LabDefau
             if readable(name) in named_files(draft.typed):
                 log = posixpath.normpath(posixpath.join(top, readable(path)))
                 rows[log] = _row(draft, log)
+                if kind is None:  # one push of a screw and a soil's cylinder may look the same
+                    rows[log].to_check.append(("kind",))
                 used |= {posixpath.join(readable(folder), each) for each in named_files(draft.typed)}
         progress("import_reading", done, len(files))
     if not rows:

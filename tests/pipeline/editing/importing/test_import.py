@@ -323,3 +323,22 @@ def test_dropped_files_keep_their_folders_only_in_a_zip_file(old):
     zone = dropped(table | {"logs.zip": packed.getvalue()})
     folders = dropped_table.import_dropped(W, old.lab, zone, "t.csv", None, SIGNED, lambda *step: None)
     assert [(folder / "log.csv").read_text() for folder in folders] == ["1", "2"]
+
+
+def test_short_words_are_variables_and_remarks_are_notes(old):
+    (sheet,) = old.sheets("id,kind,log,lot,site,rate,Remarks,備考\nJ,joint,a.csv,7,Kagawa,2,Split,再試験")
+    assert sheet["variables"] == dict(lot=7, site="Kagawa", rate=2) and sheet["notes"] == "Split\n再試験"
+    assert old.faults("id,kind,log,sdie,dates\nJ,joint,a.csv,positive,x") == {("D1", "misspelt"), ("E1", "misspelt")}
+
+
+def test_a_register_keeps_its_own_headings(old):
+    (joint,) = old.sheets("試験体名,試験の種類,日付,データファイル\nJ,接合部,2016/5/1,a.csv")
+    assert joint == dict(kind="joint", id="J", date=datetime.date(2016, 5, 1), log="a.csv")
+    (soil,) = old.sheets("Test ID,Kind,Specimen,File,Width (mm),Normal stress (kPa)\nS,direct shear test,A,a.csv,60,50")
+    assert soil["specimens"] == [dict(id="A", log="a.csv", width_mm=60, normal_stress_mpa=0.05)]
+
+
+def test_japanese_years_and_half_width_words(old):
+    plan = old.plan("id,kind,date,樹種,log\nA,joint,H28.5.2,ｽｷﾞ,a.csv\nB,joint,令和元年5月3日,スギ,b.csv")
+    assert [test.folder.parent.name for test in plan.new] == ["2016-05-02", "2019-05-03"]
+    assert [test.sheet.variables for test in plan.new] == [{"樹種": "スギ"}] * 2
