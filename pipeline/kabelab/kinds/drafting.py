@@ -8,7 +8,7 @@ import numpy as np
 
 from kabelab.inputs.logs import units
 from kabelab.inputs.logs.log import Log, LogColumn
-from kabelab.inputs.records.roles import obvious
+from kabelab.inputs.records.roles import STANDS_FOR, is_logged_as, obvious
 
 # How sure a kind is that a log is its own. The surest kind gets the draft.
 NO, BY_DEFAULT, BY_SHAPE, BY_DETAIL, BY_NAME = range(5)
@@ -51,11 +51,9 @@ def measuring(log: Log, quantity: str) -> list[LogColumn]:
 
 def role_in(log: Log | None, role: str, quantity: str, stand_in: str) -> dict[str, str]:
     """Return a soil's role with its quantity, or its stand-in if the log has only that: a stress, or a strain."""
-    other = "stress" if quantity == "force" else "strain"
-    if log is None or obvious(role, log):
-        return {role: quantity}
-    has_only_its_unit = measuring(log, other) and not measuring(log, quantity)
-    return {stand_in: other} if obvious(stand_in, log) or has_only_its_unit else {role: quantity}
+    if log is not None and is_logged_as(log, role, quantity, stand_in):
+        return {stand_in: STANDS_FOR[quantity]}
+    return {role: quantity}
 
 
 def load_of(log: Log) -> LogColumn:

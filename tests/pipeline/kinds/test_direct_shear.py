@@ -134,3 +134,17 @@ def test_a_box_under_a_dead_load_is_drafted_as_direct_shear(lab):
     log = pd.DataFrame(in_loads(2)(0.1) | {"Vertical Displacement [mm]": SLIP / 20})
     typed = guess(lab.add("box", None, log), ["log.csv"], {}).typed
     assert (typed["kind"], typed["channels"]["displacement"]) == ("direct_shear", "Horizontal Displacement")
+
+
+def test_headings_may_end_in_their_symbols_and_an_unknown_stress_is_asked_for_as_one(lab):
+    def headed(*names):
+        return lambda sigma: dict(zip(names, [SLIP, 1e3 * tau_of(sigma, 0.8), 1e3 * sigma], strict=True))
+
+    box(lab, "jis", headed("せん断変位 δ(mm)", "せん断応力 τ(kN/m2)", "垂直応力σ(kN/m2)"))
+    unknown = headed("Disp [mm]", "S1 [kPa]", "S2 [kPa]")
+    box(lab, "unknown", unknown)
+    found = lab.results()
+    assert line_of(found, "jis") == approx((0.03, 0.7))
+    assert "shear_stress" in found.message("unknown", "channel_missing")
+    folder = lab.add("draft", None, pd.DataFrame(unknown(0.1)))
+    assert guess(folder, ["log.csv"], {}).typed["channels"]["normal_stress"] == "S2"

@@ -17,7 +17,7 @@ from kabelab_schemas.text.terms import caseless
 _LOAD, _DISPLACEMENT = "荷重 試験力 load force", "変位 ストローク disp displacement stroke"
 OBVIOUS = {
     "load": f"{_LOAD} 水平荷重 P",
-    "displacement": f"{_DISPLACEMENT} 水平変位 せん断変位 horizontal_displacement shear_displacement",
+    "displacement": f"{_DISPLACEMENT} 水平変位 せん断変位 δ horizontal_displacement shear_displacement",
     "top": "H1 top 変位 disp displacement 頂部変位 桁変位 梁変位",
     "bottom": "H2 bottom 土台変位",
     "uplift_left": "V3 uplift_left",
@@ -31,6 +31,8 @@ OBVIOUS = {
     "normal_stress": "垂直応力 垂直応力度 σ sigma normal_stress vertical_stress",
 }
 UNITS = {"force": "kN", "stress": "MPa", "length": "mm", "angle": "rad", "strain": "", "time": "s"}
+STANDS_FOR = {"force": "stress", "length": "strain"}  # what a machine may log in place of each quantity
+_SYMBOL = re.compile(r"(?<=\w\w)[σετδ]$|(?<=荷重)p$")  # after a folded name, as JIS forms have it: 圧縮応力 σ
 _LISTED = 40  # columns in a message
 
 
@@ -100,7 +102,18 @@ def obvious(role: str, log: Log) -> list[LogColumn]:
     """Return the columns that bear one of a role's usual names."""
     names = {folded(name) for name in OBVIOUS.get(role, "").split()}
     by_name = [column for column in log.columns if folded(column.name) in names]
-    return by_name or [column for column in log.columns if names.intersection(map(folded, column.aliases))]
+    by_alias = [column for column in log.columns if names.intersection(map(folded, column.aliases))]
+    return by_name or by_alias or [column for column in log.columns if _SYMBOL.sub("", folded(column.name)) in names]
+
+
+def is_logged_as(log: Log, role: str, quantity: str, stand_in: str) -> bool:
+    """Whether a log has a role's stand-in and not the role, by the columns' names or else by their units."""
+
+    def has(measured: str) -> bool:
+        return any(units.factor(column.unit or "", measured) for column in log.channels)
+
+    has_only_its_unit = has(STANDS_FOR[quantity]) and not has(quantity)
+    return not obvious(role, log) and (bool(obvious(stand_in, log)) or has_only_its_unit)
 
 
 def _named(wanted: str | int, log: Log) -> list[LogColumn]:
@@ -161,10 +174,10 @@ def _stand_in(role: Role, log: Log) -> StandIn | None:
     other = role.stand_in.role
     if other.sources:
         return role.stand_in
-    named = obvious(other.name, log)
-    if not role.required:  # then a column that lacks a unit is no reason to fail
-        named = [column for column in named if units.factor(column.unit or "", other.quantity)]
-    return role.stand_in if named and not obvious(role.name, log) else None
+    has_unit = any(units.factor(column.unit or "", other.quantity) for column in obvious(other.name, log))
+    if not role.required and not has_unit:  # such a column is no reason to fail
+        return None
+    return role.stand_in if is_logged_as(log, role.name, role.quantity, other.name) else None
 
 
 def find_gauges(roles: list[Role], log: Log) -> list[Gauge]:

@@ -39,4 +39,4 @@ def check_area(disc: Disc, area_mm2: float, loading: Loading, slip_mm: float, as
         return []
     if loading.record.has_stand_in("shear_load"):
         return [loading.whole("out_of_range.area_of_stress", lost=lost)]
-    return [] if asked else [loading.whole("out_of_range.area_lost", lost=lost)]
+    return [] if asked else [loading.whole("out_of_range.area_lost", lost=lost, move=lost / (1 - lost))]

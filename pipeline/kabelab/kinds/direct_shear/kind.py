@@ -33,7 +33,7 @@ BOX_MM = 20  # a shear box travels less
 def _likeness(log: Log) -> int:
     if obvious("shear_stress", log):
         return BY_NAME
-    other_forces = [column.values for column in measuring(log, "force")[1:]]
+    other_forces = [column.values for column in (measuring(log, "force") or measuring(log, "stress"))[1:]]
     is_held = any(np.nanstd(force) < STEADY * abs(np.nanmean(force)) for force in other_forces)
     has_normal_load = is_held or bool(obvious("normal_load", log))
     has_both_dials = all(any(re.search(way, column.name) for column in measuring(log, "length")) for way in DIALS)

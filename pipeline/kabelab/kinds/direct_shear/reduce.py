@@ -64,7 +64,9 @@ def _judge_limit(sheet: ShearSheet, sheared: Sequence[tuple[DiscRow, ShearPeak |
         fit = fit_coulomb(sigma, highest)
     except ValueError:  # there is no line, which has its own warning
         return []
-    return [finding("still_rising.discs", count=len(rising), limit=USUAL_LIMIT_MM, c=fit.c_mpa, phi=fit.phi_deg)]
+    move = max(peak.highest_mpa / peak.tau_mpa for peak in rising) - 1
+    values = dict(count=len(rising), limit=USUAL_LIMIT_MM, c=fit.c_mpa, phi=fit.phi_deg, move=move)
+    return [finding("still_rising.discs", **values)]
 
 
 def _from_discs(sheet: ShearSheet, inputs: Inputs) -> Reduced[ShearSoil]:

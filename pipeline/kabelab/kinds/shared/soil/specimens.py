@@ -12,7 +12,7 @@ from kabelab.inputs.records.effects import KeyResults
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.inputs.records.read_record import read_record, typed_record
 from kabelab.inputs.records.record import Record
-from kabelab.inputs.records.roles import Role, StandIn
+from kabelab.inputs.records.roles import STANDS_FOR, Role, StandIn
 from kabelab.inputs.records.stuck_channels import Stuck
 from kabelab.kinds.shared.plausible import SOIL, implausible
 from kabelab.kinds.shared.soil.size_checks import Allowances, check_fellows
@@ -48,8 +48,7 @@ def with_stand_in(role: Role, name: str, scale: float, own: Section | None, shar
     A specimen's `own` channels win over the `shared` ones if they name either of the two.
     """
     section = own if sources(role.name, own, None) or sources(name, own, None) else shared
-    quantity = "stress" if role.quantity == "force" else "strain"
-    other = replace(role, name=name, quantity=quantity, sources=sources(name, section, None))
+    other = replace(role, name=name, quantity=STANDS_FOR[role.quantity], sources=sources(name, section, None))
     return replace(role, sources=sources(role.name, section, None), stand_in=StandIn(other, scale))
 
 
