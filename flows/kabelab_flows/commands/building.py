@@ -9,11 +9,11 @@ from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings
 from kabelab.studies.building.building_springs import BuildingSprings, table_from
+from kabelab.studies.building.curves.lab_sources import LabSources
+from kabelab.studies.building.hand_over.sections import gathered
+from kabelab.studies.building.hand_over.storey_tables import StoreyTable, comparison_table, load_tables
+from kabelab.studies.building.hand_over.worksheets import blank_csv, table_workbook
 from kabelab.studies.building.house import house_of
-from kabelab.studies.building.lab_sources import LabSources
-from kabelab.studies.building.sections import gathered
-from kabelab.studies.building.storey_tables import StoreyTable, comparison_table, load_tables
-from kabelab.studies.building.worksheets import blank_csv, table_workbook
 from kabelab_flows.runtime.terminal import say
 
 _NAMING_THE_LAB = {"soil", "test", "calibrate_on"}

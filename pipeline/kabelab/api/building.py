@@ -6,8 +6,8 @@ import pandas as pd
 
 from kabelab.api.lab import Lab
 from kabelab.studies.building.building_springs import BuildingSprings, table_from
+from kabelab.studies.building.curves.lab_sources import LabSources
 from kabelab.studies.building.house import house_of
-from kabelab.studies.building.lab_sources import LabSources
 
 
 def sources_in(lab: Lab) -> LabSources:

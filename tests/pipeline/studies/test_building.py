@@ -14,10 +14,10 @@ from typer.testing import CliRunner
 import kabelab
 from kabelab import InputError, building_springs
 from kabelab.studies.building.building_springs import BuildingSprings
+from kabelab.studies.building.curves.lab_sources import LabSources
 from kabelab.studies.building.house import house_of
-from kabelab.studies.building.lab_sources import LabSources
-from kabelab.studies.building.table_cells import file_cells
-from kabelab.studies.building.wall_rows import read_walls
+from kabelab.studies.building.table.table_cells import file_cells
+from kabelab.studies.building.table.wall_rows import read_walls
 from kabelab_flows.commands.cli import app
 from support.opensees import analysed
 from support.skipping import unavailable

@@ -21,8 +21,9 @@ from kabelab.example import papers
 from kabelab.example.house import house_files
 from kabelab.methods.storey.errors import CYLINDERS_OVER_CORES, PUBLISHED
 from kabelab.output.words import Words
+from kabelab.studies.building.hand_over.sections import messages
 from kabelab.studies.building.on_screen import EditedTable, file_makers, tables_as_text, tables_from_text
-from kabelab.studies.building.places import Place, place_in
+from kabelab.studies.building.table.places import Place, place_in
 from kabelab_flows.commands.cli import app
 from support.labs import TestLab
 from support.skipping import unavailable
@@ -300,6 +301,12 @@ def test_no_wall_of_a_workbook_is_lost_or_doubled_in_silence(tmp_path):
     book.save(tmp_path / "walls.xlsx")
     with pytest.raises(InputError, match=r"row 2, column G .* never calculated"):
         building_springs(tmp_path / "walls.xlsx")
+
+
+def test_a_warning_of_several_walls_says_each_place_once(house):
+    found = house(*(wall(name=name, storey=storey, thickness_mm=40) for storey in (1, 2) for name in ("A", "B (old)")))
+    (said,) = messages(Words("en"), found.findings)
+    assert "A, B (old) (1F X); A, B (old) (2F X)" in said
 
 
 def test_a_ditto_mark_repeats_the_wall_above(house):

@@ -14,13 +14,14 @@ from kabelab.methods.storey.summing import DRIFTS_RAD
 from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.edited_scripts import beside_edited, has_broken_seal
 from kabelab.output.words import Words
+from kabelab.studies.building.hand_over.output_files import file_makers
+from kabelab.studies.building.hand_over.sections import whole_chart
+from kabelab.studies.building.hand_over.storey_tables import compared_storeys
 from kabelab.studies.building.house import House
-from kabelab.studies.building.output_files import file_makers
-from kabelab.studies.building.places import Place
-from kabelab.studies.building.sections import whole_chart
-from kabelab.studies.building.storey_tables import compared_storeys
-from kabelab.studies.building.table_cells import CellGrid, FileCells, as_cell, file_cells, heading_row
-from kabelab.studies.building.wall_rows import WallTable, read_walls
+from kabelab.studies.building.table.listed_wall import WallTable
+from kabelab.studies.building.table.places import Place
+from kabelab.studies.building.table.table_cells import CellGrid, FileCells, as_cell, file_cells, heading_row
+from kabelab.studies.building.table.wall_rows import read_walls
 from kabelab.studies.building.wall_springs import copied_headings
 from kabelab_schemas.findings import Finding, Language, naming, refuse
 

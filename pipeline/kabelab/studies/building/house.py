@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kabelab.estimates.soils import NamedSoil
-from kabelab.studies.building.lab_sources import LabSources
+from kabelab.studies.building.curves.lab_sources import LabSources
+from kabelab.studies.building.curves.wall_curves import curves_of
 from kabelab.studies.building.storeys import Storey, storeys_of
-from kabelab.studies.building.wall_curves import curves_of
-from kabelab.studies.building.wall_rows import WallTable
+from kabelab.studies.building.table.listed_wall import WallTable
 from kabelab.studies.building.wall_springs import WallSpring, springs_of
 from kabelab_schemas.findings import Finding
 

@@ -10,17 +10,17 @@ from kabelab.inputs.logs.cells import Cell, as_text
 from kabelab.inputs.typed_tables import MAX_BYTES as MAX_BYTES
 from kabelab.output.blocks import Note, PageBlock, PageSection
 from kabelab.output.words import Words
-from kabelab.studies.building import sections
-from kabelab.studies.building.columns import BY_KEY, COLUMNS, WITHIN, chosen, offered
+from kabelab.studies.building.curves.lab_sources import LabSources as LabSources
+from kabelab.studies.building.hand_over import sections
+from kabelab.studies.building.hand_over.output_files import file_makers as file_makers
+from kabelab.studies.building.hand_over.storey_tables import share_table
+from kabelab.studies.building.hand_over.worksheets import blank_csv, table_workbook
 from kabelab.studies.building.house import House, house_of
-from kabelab.studies.building.lab_sources import LabSources as LabSources
-from kabelab.studies.building.output_files import file_makers as file_makers
-from kabelab.studies.building.places import DIRECTIONS
-from kabelab.studies.building.storey_tables import share_table
-from kabelab.studies.building.table_cells import CellGrid, FileCells, file_cells
-from kabelab.studies.building.wall_rows import read_walls
+from kabelab.studies.building.table.columns import BY_KEY, COLUMNS, WITHIN, chosen, offered
+from kabelab.studies.building.table.places import DIRECTIONS
+from kabelab.studies.building.table.table_cells import CellGrid, FileCells, file_cells
+from kabelab.studies.building.table.wall_rows import read_walls
 from kabelab.studies.building.wall_springs import SPRING_COLUMNS
-from kabelab.studies.building.worksheets import blank_csv, table_workbook
 from kabelab_schemas.findings import Finding, finding
 
 MOST_SHOWN = 200  # walls in a table of results: a screen with more is slow to draw

@@ -7,11 +7,11 @@ import numpy as np
 
 from kabelab.arrays import Floats
 from kabelab.methods.storey.summing import DRIFTS_RAD, LikeWalls, StoreySum, reach_rad, storey_sum
-from kabelab.studies.building.panel_curves import USUAL
-from kabelab.studies.building.places import DIRECTIONS, Place
-from kabelab.studies.building.sourced_curve import SourcedCurve
-from kabelab.studies.building.wall_curves import known_height_mm
-from kabelab.studies.building.wall_rows import of_all
+from kabelab.studies.building.curves.panel_curves import USUAL
+from kabelab.studies.building.curves.sourced_curve import SourcedCurve
+from kabelab.studies.building.curves.wall_curves import known_height_mm
+from kabelab.studies.building.table.listed_wall import of_all
+from kabelab.studies.building.table.places import DIRECTIONS, Place
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.text.terms import one_in
 

@@ -9,9 +9,9 @@ from kabelab.methods.estimators.estimate import BilinearSpring
 from kabelab.methods.estimators.rater_terms import curve_model
 from kabelab.methods.wall.rating import RatingRules
 from kabelab.output.opensees.skeleton_springs import bilinear_curve
-from kabelab.studies.building.panel_curves import USUAL
-from kabelab.studies.building.sourced_curve import SourcedCurve
-from kabelab.studies.building.wall_rows import ListedWall
+from kabelab.studies.building.curves.panel_curves import USUAL
+from kabelab.studies.building.curves.sourced_curve import SourcedCurve
+from kabelab.studies.building.table.listed_wall import ListedWall
 from kabelab_schemas.findings import Finding
 
 # The columns of the results, in order.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from kabelab.inputs.logs.cells import Cell, as_text
 from kabelab.inputs.typed_tables import HEADING_WITHIN, TypedPage, typed_pages
 from kabelab.output.words import wording
-from kabelab.studies.building.columns import column_headed, needed_keys
-from kabelab.studies.building.places import NOWHERE, Place, place_in
+from kabelab.studies.building.table.columns import column_headed, needed_keys
+from kabelab.studies.building.table.places import NOWHERE, Place, place_in
 from kabelab_schemas.findings import Finding, finding, naming
 
 LEAST_HEADINGS = 3  # known ones in a row: fewer may be a title, or a row of a key to the table

@@ -9,10 +9,10 @@ from kabelab.estimates.ratios import Marks
 from kabelab.methods.estimators.standard_skeleton import standard_skeleton
 from kabelab.methods.storey.framed_panels import CurvedPanel, eq_12_over_printed, framed_curve
 from kabelab.methods.storey.summing import NO_LOAD
-from kabelab.studies.building.lab_sources import SOILS, LabSources
-from kabelab.studies.building.modelled_curves import Modelled, modelled, series_errors
-from kabelab.studies.building.sourced_curve import CurveSource, SourcedCurve
-from kabelab.studies.building.wall_rows import ListedWall, of_all
+from kabelab.studies.building.curves.lab_sources import SOILS, LabSources
+from kabelab.studies.building.curves.modelled_curves import Modelled, modelled, series_errors
+from kabelab.studies.building.curves.sourced_curve import CurveSource, SourcedCurve
+from kabelab.studies.building.table.listed_wall import ListedWall, of_all
 from kabelab.studies.design.designed_wall import TESTED_SIGMA_U_MPA, TESTED_THICKNESS_MM
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets.wall.models import Layer, Panel

@@ -11,10 +11,10 @@ from kabelab.arrays import Floats
 from kabelab.methods.storey.summing import DRIFTS_RAD
 from kabelab.output.blocks import TableBlock
 from kabelab.output.words import UNKNOWN, Words
-from kabelab.studies.building.columns import WITHIN
 from kabelab.studies.building.house import House
-from kabelab.studies.building.places import Place
 from kabelab.studies.building.storeys import Storey, in_order
+from kabelab.studies.building.table.columns import WITHIN
+from kabelab.studies.building.table.places import Place
 from kabelab_schemas.text.terms import one_in
 
 

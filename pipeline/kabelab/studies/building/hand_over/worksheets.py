@@ -10,10 +10,7 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from kabelab.output.excel.new_workbook import HEADER, new_workbook
 from kabelab.output.words import Words
-from kabelab.studies.building.columns import COLUMNS, WITHIN, offered
-from kabelab.studies.building.house import House
-from kabelab.studies.building.places import DIRECTIONS
-from kabelab.studies.building.sections import (
+from kabelab.studies.building.hand_over.sections import (
     about_wall,
     cautions,
     messages,
@@ -22,7 +19,10 @@ from kabelab.studies.building.sections import (
     storey_cautions,
     why_no_percentile,
 )
-from kabelab.studies.building.storey_tables import StoreyTable, comparison_table, load_tables, share_table
+from kabelab.studies.building.hand_over.storey_tables import StoreyTable, comparison_table, load_tables, share_table
+from kabelab.studies.building.house import House
+from kabelab.studies.building.table.columns import COLUMNS, WITHIN, offered
+from kabelab.studies.building.table.places import DIRECTIONS
 from kabelab.studies.building.wall_springs import ORIGIN_COLUMNS, SPRING_COLUMNS, WallSpring, copied_headings
 
 BLANK_ROWS = 1000  # that have a list to choose from, and a line of help
@@ -167,13 +167,17 @@ def _tables_worksheet(book: Any, name: str, tables: Sequence[StoreyTable], notes
     """Write tables one under another, and notes under those, so that the numbers' cells can be copied in one block."""
     page = book.add_worksheet(name)
     page.set_column(0, _NOTE_COLUMNS, COLUMN_WIDTH)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
     bold = book.add_format(dict(bold=True))
     header = book.add_format(HEADER)
+    over_numbers = book.add_format(HEADER | dict(align="right"))
     top = 0
     for table in tables:
         style = book.add_format(dict(num_format="0.0%" if table.is_of_shares else "0.00"))
         page.write_string(top, 0, table.caption, bold)
-        page.write_row(top + 1, 0, table.headings, header)
+        for at, text in enumerate(table.headings):
+            page.write_string(top + 1, at, text, header if at < len(table.named_by) else over_numbers)
         for row, (names, numbers) in enumerate(table.rows, top + 2):
             for at, value in enumerate([*names, *numbers]):
                 _write(page, row, at, value, style)

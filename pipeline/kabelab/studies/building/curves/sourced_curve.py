@@ -6,7 +6,7 @@ from typing import Literal
 
 from kabelab.arrays import Points
 from kabelab.methods.storey.errors import CurveErrors
-from kabelab.studies.building.wall_rows import ListedWall
+from kabelab.studies.building.table.listed_wall import ListedWall
 from kabelab_schemas.findings import Finding
 
 # How far a curve has been checked: it is a test's own; the design data sheet's mean of many tests; a model that was

@@ -14,10 +14,10 @@ from kabelab.kinds.wall.springs import side_factors
 from kabelab.kinds.wall.values import rules_of
 from kabelab.methods.storey.errors import CurveErrors, ModelRatios, model_errors
 from kabelab.methods.storey.summing import DRIFTS_RAD, loads_at, reach_rad, summed
-from kabelab.studies.building.lab_sources import LabSources
-from kabelab.studies.building.modelled_curves import modelled
-from kabelab.studies.building.sourced_curve import CurveSource, SourcedCurve
-from kabelab.studies.building.wall_rows import ListedWall
+from kabelab.studies.building.curves.lab_sources import LabSources
+from kabelab.studies.building.curves.modelled_curves import modelled
+from kabelab.studies.building.curves.sourced_curve import CurveSource, SourcedCurve
+from kabelab.studies.building.table.listed_wall import ListedWall
 from kabelab_schemas.findings import Finding, InputError
 from kabelab_schemas.results.wall import WallRow
 from kabelab_schemas.sheets.wall.models import StandardSkeleton

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from kabelab.kinds.wall.result import WallResult
-from kabelab.studies.building.lab_sources import SOILS, LabSources
-from kabelab.studies.building.panel_curves import panel_curve
-from kabelab.studies.building.sourced_curve import SourcedCurve
-from kabelab.studies.building.tested_curves import tested_curve
-from kabelab.studies.building.wall_rows import MOST_ERRORS, ListedWall
+from kabelab.studies.building.curves.lab_sources import SOILS, LabSources
+from kabelab.studies.building.curves.panel_curves import panel_curve
+from kabelab.studies.building.curves.sourced_curve import SourcedCurve
+from kabelab.studies.building.curves.tested_curves import tested_curve
+from kabelab.studies.building.table.listed_wall import ListedWall
+from kabelab.studies.building.table.wall_rows import MOST_ERRORS
 from kabelab_schemas.findings import Finding, InputError
 
 _NAMES_IN_THE_LAB = {"soil": SOILS, "test": (WallResult,)}

@@ -18,8 +18,8 @@ from kabelab.methods.storey.errors import (
     model_errors,
     next_ratio,
 )
-from kabelab.studies.building.lab_sources import SOILS, LabSources
-from kabelab.studies.building.sourced_curve import Validation
+from kabelab.studies.building.curves.lab_sources import SOILS, LabSources
+from kabelab.studies.building.curves.sourced_curve import Validation
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.sheets.wall.models import Layer
 

@@ -14,10 +14,10 @@ from kabelab.output.opensees.skeleton_springs import corners, skeleton_material
 from kabelab.output.pdf.report import Chapter, Edition, PaperReport
 from kabelab.output.pdf.typeset import report_pdf
 from kabelab.output.words import Words
-from kabelab.studies.building import sections
+from kabelab.studies.building.hand_over import sections
+from kabelab.studies.building.hand_over.storey_tables import load_tables, place_title, share_table
+from kabelab.studies.building.hand_over.worksheets import springs_workbook, storeys_workbook
 from kabelab.studies.building.house import House
-from kabelab.studies.building.storey_tables import load_tables, place_title, share_table
-from kabelab.studies.building.worksheets import springs_workbook, storeys_workbook
 from kabelab_schemas.sheets.report import ReportDetails
 
 FileMakers = dict[str, Callable[[], bytes]]  # by the file's name. A screen makes only the one that is asked for

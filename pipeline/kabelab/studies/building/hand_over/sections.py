@@ -8,11 +8,12 @@ from kabelab.figures.charts import Chart, Series, colour, grouped
 from kabelab.methods.storey.summing import DRIFTS_RAD
 from kabelab.output.blocks import ChartList, Note, PageBlock, RemarkList, TableBlock, remark
 from kabelab.output.words import Words
-from kabelab.studies.building.columns import BY_KEY, WITHIN, offered
+from kabelab.studies.building.hand_over.storey_tables import comparison_table, load_tables, place_title
 from kabelab.studies.building.house import House
-from kabelab.studies.building.places import Place
-from kabelab.studies.building.storey_tables import comparison_table, load_tables, place_title
 from kabelab.studies.building.storeys import in_order
+from kabelab.studies.building.table.columns import BY_KEY, WITHIN, offered
+from kabelab.studies.building.table.listed_wall import together
+from kabelab.studies.building.table.places import Place
 from kabelab.studies.building.wall_springs import WallSpring
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.text.terms import unit_of
@@ -41,7 +42,7 @@ def gathered(findings: Sequence[Finding]) -> list[Finding]:
     merged = []
     for group in groups.values():
         names = list(dict.fromkeys(str(found.values.get("estimator")) for found in group))
-        listed = ", ".join(names[:MOST_NAMED]) + (f", +{len(names) - MOST_NAMED}" if len(names) > MOST_NAMED else "")
+        listed = together(names[:MOST_NAMED]) + (f", +{len(names) - MOST_NAMED}" if len(names) > MOST_NAMED else "")
         merged.append(replace(group[0], values=group[0].values | dict(estimator=listed)))
     return sorted(merged, key=lambda found: found.severity == "info")
 
@@ -118,7 +119,7 @@ def _by_wall(
 ) -> TableBlock:
     """Make a table with one row for all the walls whose cells are alike, and none for those whose cells are empty."""
     alike = grouped(cells, lambda each: repr(each[1])).values()
-    rows = [[w("list_separator").join(spring.wall.title for spring, _ in own), *own[0][1]] for own in alike]
+    rows = [[together(spring.wall.title for spring, _ in own), *own[0][1]] for own in alike]
     return TableBlock([w.label(key, WITHIN) for key in ("name", *keys)], [row for row in rows if any(row[1:])], caption)
 
 
