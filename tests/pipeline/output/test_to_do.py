@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -11,7 +13,7 @@ from kabelab.api.overview import Overview
 from kabelab.editing.accept_together import accept_together
 from kabelab.editing.history import NotSaved
 from kabelab.output.pages.lists import strength_ratio
-from kabelab.output.pages.to_do import causes
+from kabelab.output.pages.to_do import causes, measured_move
 from kabelab.output.words import Words
 from kabelab_schemas.findings import catalogue, finding
 from kabelab_schemas.text.repair_effects import Effect
@@ -115,3 +117,14 @@ def test_ticked_warnings_are_accepted_and_words_filter_in_the_app(lab, start_app
     page.goto(address + "processed/series/s/index.html")
     page.get_by_label("Fibre").first.select_option("straw")
     expect(page.locator(".long tbody tr:visible a")).to_have_text(["a", "c"])
+
+
+def test_a_preload_is_ranked_by_its_shift_and_an_offset_gives_no_figure(lab):
+    travel = np.linspace(0, 20, 401)
+    for name, last_kn in dict(preloaded=0, offset=3).items():
+        load = np.interp(travel, [0, 2, 10, 20], [1, 4, 5, last_kn])
+        lab.add(name, dict(kind="joint", log="log.csv"), pd.DataFrame({"Disp [mm]": travel, "Load [kN]": load}))
+    (cause,) = [each for each in causes(overview_of(lab).site.listed) if each.first.code == "start_offset"]
+    moves = {task.name: measured_move(task.findings[0]) for task in cause.tasks}
+    assert list(moves) == ["preloaded", "offset"] and moves["offset"] is None
+    assert moves["preloaded"] == cause.first.values["shift"] > 0.1

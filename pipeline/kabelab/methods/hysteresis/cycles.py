@@ -181,7 +181,7 @@ def _unloaded_readings(x: Floats, load: Floats, band: float) -> list[int]:
     is_loaded = load >= RELOADED * so_far
     is_under_way = so_far > UNLOADED * so_far[-1]  # before that the load is noise, or seating
     loaded = np.flatnonzero(is_loaded & is_under_way)
-    troughs = []
+    troughs: list[int] = []
     for gap in np.flatnonzero(np.diff(loaded) > 1):
         between = slice(loaded[gap], loaded[gap + 1])
         trough = between.start + int(x[between].argmin())

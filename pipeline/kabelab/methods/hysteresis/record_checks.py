@@ -63,8 +63,8 @@ def _judge_start(loops: Loops, logged: Floats, side: ModelledSide, harmless_shif
         return []
     else:
         key = "start_offset.load"
-    measured = dict(move=shift) if key == "start_offset.preloaded" else {}
-    return [finding(key, load=logged[0], share=first / peak, shift=shift, **measured)]
+    move = shift if key == "start_offset.preloaded" else None  # what an offset does to a result is not measured
+    return [finding(key, load=logged[0], share=first / peak, shift=shift, move=move)]
 
 
 def _judge_sampling(load: Floats, model: Bilinear) -> list[Finding]:

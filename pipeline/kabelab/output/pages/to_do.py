@@ -30,7 +30,7 @@ _ASSUMED_MOVES = {
 
 def measured_move(found: Finding) -> float | None:
     """Return the largest share by which a finding says that a result moves, or None if it gives no figure."""
-    moves = [found.values["move"]] if "move" in found.values else []
+    moves = [] if (move := found.values.get("move")) is None else [move]
     for effect in found.effects:
         if effect.logged is not None and effect.repaired:
             moves.append(abs(effect.logged / effect.repaired - 1))
