@@ -15,6 +15,7 @@ from kabelab_schemas.sheets.fields import Section
 from kabelab_schemas.sheets.wall.model_section import ModelSection
 from kabelab_schemas.sheets.wall.sheet import WallSheet
 from kabelab_schemas.text import terms
+from kabelab_schemas.text.sentences import with_advice
 
 SHEETS_INTRO = {
     "en": """\
@@ -208,7 +209,7 @@ def with_blanks(sentence: str) -> str:
 
 def findings(language: Language) -> str:
     rows = (
-        [f"`{code}`", terms.label(f"={case['severity']}", language), with_blanks(case[language])]
+        [f"`{code}`", terms.label(f"={case['severity']}", language), with_blanks(with_advice(case[language]))]
         for code, cases in sorted(catalogue().items())
         for case in cases.values()
     )

@@ -2,7 +2,7 @@
 
 Its severity and its sentences, in both languages, stand under `[code.case]` in a file of `messages/`. A sentence gives
 the place, the cause and what to do. The file's name is put before it. `text/sentences.py` says how a sentence marks a
-sheet's keys, which a form shows by its own labels.
+sheet's keys, which a form shows by its own labels, and the advice of a warning or a note, which a report leaves out.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,9 +11,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, cast, get_args
 
-from kabelab_schemas.text.advice import without_advice
 from kabelab_schemas.text.repair_effects import Effect, effect_sentence
-from kabelab_schemas.text.sentences import filled, given_keys, load_sentences
+from kabelab_schemas.text.sentences import filled, given_keys, load_sentences, with_advice, without_advice
 from kabelab_schemas.text.terms import glossary, label
 
 Language = Literal["en", "ja"]
@@ -117,7 +116,8 @@ class Finding:
         """Return the whole message, with the file's name before it."""
         values = _in_japanese(self.values) if language == "ja" else self.values
         values = values | dict(channel=self.channel, row=self.row)
-        sentence = self.sentences[language] if self.advises else without_advice(self.sentences[language], language)
+        sentence = self.sentences[language]
+        sentence = with_advice(sentence) if self.advises else without_advice(sentence)
         text = filled(sentence, values, self.labels.get(language, {}))
         text += effect_sentence(self.effects, language)
         if self.is_reopened:

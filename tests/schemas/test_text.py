@@ -2,13 +2,18 @@
 
 import re
 import string
+import tomllib
+from dataclasses import replace
+from pathlib import Path
 
 from kabelab.output.words import Words, wording
 from kabelab.steps.link.linked_lab import all_tables
 from kabelab_schemas.findings import Finding, catalogue, finding
 from kabelab_schemas.sheets.key_labels import with_labels
 from kabelab_schemas.text import terms
-from kabelab_schemas.text.sentences import own_keys
+from kabelab_schemas.text.sentences import own_keys, without_advice
+
+MESSAGES = Path(terms.__file__).with_name("messages")
 
 
 def test_both_languages_have_every_sentence_with_the_same_values():
@@ -34,6 +39,29 @@ def test_no_sentence_leaves_a_key_with_a_unit_unmarked():
         for entry in cases.values():
             words = " ".join(text for text, *_ in string.Formatter().parse(entry["en"]))
             assert not re.findall(r"\b[a-z]\w*_(?:mm|mpa|deg|pct|rad)\b", words), entry["en"]
+
+
+def test_a_warning_or_a_note_marks_its_advice_and_names_no_model_by_its_key():
+    tells = re.compile(r"(^|[.:;] )(Check|Type|Set|Give|Take|Turn|Use|Add)\b|the app\b|\b[a-z]{2,}_[a-z_]+", re.I)
+    for path in MESSAGES.glob("*.toml"):
+        if path.stem in ("building", "importing"):  # these are in no test's report
+            continue
+        for entry in (each for cases in tomllib.loads(path.read_text("utf-8")).values() for each in cases.values()):
+            printed = [re.sub("{[^}]*}", "X", without_advice(entry[each])) for each in ("en", "ja")]
+            assert not re.search("[«»]", "".join(printed)), entry
+            if entry["severity"] != "error":
+                assert not tells.search(printed[0]) and not re.search(
+                    "(確かめ|指定し|記入し)てください|アプリ", printed[1]
+                ), entry
+
+
+def test_an_operator_gets_the_advice_and_a_client_all_that_was_found():
+    found = finding("spike.kept", channel="«H1»", row=7, count=2)
+    assert found.message().endswith("turns this repair off (repair = false, or undo_repairs).")
+    assert replace(found, advises=False).message() == found.message().partition(" (repair")[0] + "."
+    assert found.message().startswith("«H1» has wild")
+    governs = finding("estimate_note.shear_governs", estimator="A", shear=1.0, bending=2.0)
+    assert "shear at the panel's centre governs" in replace(governs, advises=False).message()
 
 
 def test_a_value_that_is_a_key_takes_the_first_label_given_and_a_persons_text_takes_none():

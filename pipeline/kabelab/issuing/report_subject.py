@@ -104,8 +104,9 @@ class Reported:
         )
 
     def _other(self, w: Words, linked: LinkedTest) -> OneTestView:
-        """Only a bare frame's envelope is used, so its own rating is of no account."""
-        return self._view(w, linked, [found for found in linked.findings if not is_of_the_rating(found)])
+        """View a test that this rests on. A bare frame's own rating is of no account, and a failed test is not used."""
+        findings = [found for found in linked.findings if not is_of_the_rating(found)]
+        return self._view(w, linked, findings if linked.kind else [])
 
     def _set(self, w: Words) -> ReportedSet | None:
         sets = kind_named(self.of_set.key.kind).sets if self.of_set else None

@@ -6,8 +6,11 @@ A sentence is a Python format string. It marks each key of a sheet, so that a fo
     {@photos/size_mm}  the same, where another section has a key of that name. It is shown as size_mm
     {because:key}   a value that is a key
     {needed:keys}   a value that is one key or several, with commas, where the fault is mended
+
+What only an operator needs, such as what to do, stands between « and ». A report for a client leaves it out.
 """
 
+import re
 import tomllib
 from collections.abc import Mapping
 from functools import cache
@@ -17,6 +20,8 @@ from typing import Any
 
 OWN_KEY = "@"
 KEY_MARKS = ("key", "keys")
+_MARKED_ADVICE = re.compile("«[^»]*»")
+_PLAIN_FIRST_WORD = re.compile(r"^(a|[a-z]{2,})(?=[ ,])")  # a symbol, such as c or σu, keeps its case
 
 
 @cache
@@ -27,6 +32,16 @@ def load_sentences(folder: Path) -> dict[str, Any]:
         for name, entry in tomllib.loads(path.read_text(encoding="utf-8")).items():
             merged[name] = merged.get(name, {}) | entry if isinstance(entry, dict) else entry
     return merged
+
+
+def with_advice(sentence: str) -> str:
+    """Return a sentence whole, as an operator reads it."""
+    return sentence.replace("«", "").replace("»", "")
+
+
+def without_advice(sentence: str) -> str:
+    """Return a sentence as a report prints it: only what was found, and with a capital, as no file need precede it."""
+    return _PLAIN_FIRST_WORD.sub(lambda word: word[0].capitalize(), _MARKED_ADVICE.sub("", sentence))
 
 
 def own_keys(sentence: str) -> list[str]:
