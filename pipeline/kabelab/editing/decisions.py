@@ -48,6 +48,28 @@ def noting_what_is_seen(before: Sheet | Typed, after: Sheet, findings: Sequence[
     return {("decided_on", name): text for name, text in seen.items()}
 
 
+def notes_after_merging(sheet: Sheet, theirs: Typed, hash_of: HashOf) -> Changes:
+    """Return the notes of the decisions that a merge took from the other sheet, or put together from both.
+
+    If either person saw another record than today's, the decision keeps that record, and so lapses.
+    """
+    changes: Changes = {}
+    for each in overrides(sheet):
+        path = ("decided_on", each.about.name)
+        my_note = sheet.decided_on.get(each.about.name)
+        their_note = value_at(theirs, path)
+        if not each.was_retyped(sheet) or my_note == their_note:
+            continue
+        if their_note and their_note.startswith(each.checksum):
+            changes[path] = their_note
+            continue
+        today = made_on(each, hash_of).split(", ")[1:]
+        records = [note.split(", ")[1:] for note in (my_note, their_note) if note]
+        record = next((seen for seen in records if seen != today), today)
+        changes[path] = ", ".join([each.checksum, *record])
+    return changes
+
+
 def _items(typed: Typed, key: str) -> list[Typed]:
     items = typed.get(key)
     return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []

@@ -2,6 +2,7 @@
 
 import posixpath
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
@@ -11,7 +12,7 @@ from kabelab.api.lab import Lab, PreviewBasis
 from kabelab.api.logged_channels import LogOwner, OpenLog, open_log
 from kabelab.api.result import Result
 from kabelab.disk.lab_folder import readable
-from kabelab.editing.decisions import Changes, accepting, noting_what_is_seen
+from kabelab.editing.decisions import Changes, accepting, notes_after_merging, noting_what_is_seen
 from kabelab.editing.save_sheet import SavedSheet, open_sheet
 from kabelab.editing.unsaved_edits import PendingSheet
 from kabelab.inputs.records.named_files import Inputs, LogCache
@@ -25,7 +26,7 @@ from kabelab.steps.reduce.reduction import inputs_of
 from kabelab_schemas.findings import Finding, InputError, crash_reason, finding
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.decisions import Override, without
-from kabelab_schemas.sheets.merge import Settle, keep_mine
+from kabelab_schemas.sheets.merge import Settle, keep_mine, merged
 from kabelab_schemas.sheets.typed import KeyPath, Typed, with_value
 
 NEW_SHEET = "test.toml"
@@ -176,10 +177,19 @@ class EditedTest:
             self.saved_result = lab.result(same[0].id)
             self.lab = lab.snapshot
 
+    def take_merged(self, typed: Typed) -> None:
+        """Take values that were merged with the saved ones, as one step to undo. Each decision keeps its record."""
+        with suppress(InputError):
+            for path, note in notes_after_merging(self._parsed(typed), self.pending.saved, self._hash_of).items():
+                typed = with_value(typed, path, note) or {}
+        self.pending.change({(): typed})
+
     def take_latest(self, latest: SavedSheet, settle: Settle = keep_mine) -> None:
         """Make the unsaved changes again, on the sheet as someone else has saved it."""
         if self.pending.is_edited:
-            self.pending.move_onto(latest.typed, settle)
+            typed = merged(self.pending.start, self.typed, latest.typed, settle)
+            self.pending.start_again(latest.typed)
+            self.take_merged(typed)
         else:
             self.pending.start_again(latest.typed, latest.typed or self.typed)
         self.opened = latest

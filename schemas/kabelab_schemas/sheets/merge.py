@@ -106,6 +106,8 @@ def _merged(base: Any, mine: Any, theirs: Any, path: KeyPath, settle: Settle) ->
         return {key: value for key, value in table.items() if value is not None} or None
     if all(isinstance(each, list | None) for each in versions):
         return _lists(base or [], mine or [], theirs or [], path, settle)
+    if path[:1] == ("decided_on",):  # no person typed these notes. They are made to fit the merged decisions afterwards
+        return mine or theirs
     return settle(Conflict(path, mine, theirs))
 
 

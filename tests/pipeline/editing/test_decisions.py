@@ -118,6 +118,30 @@ def test_lines_that_were_typed_over_by_hand_are_in_force_and_bear_no_signature(l
     assert text == "Lines 10–90 of the log are left out."
 
 
+@pytest.mark.parametrize("key, mine, theirs, kept", [
+    ("skip_rows", [[10, 12]], [[20, 22]], [[20, 22], [10, 12]]),
+    ("envelope", ENVELOPE, [*ENVELOPE, [0.07, 5]], [*ENVELOPE, [0.07, 5]]),
+])  # fmt: skip
+@pytest.mark.parametrize("is_replaced_meanwhile", [False, True])
+def test_a_merged_decision_is_still_watched(lab, key, mine, theirs, kept, is_replaced_meanwhile):
+    lab.add("W", SHEET, log())
+    opened = open_lab(lab.root)
+    edit = EditedTest(opened.snapshot, opened.result("W"))
+    edit.pending.change(edit.as_seen({(key,): mine}))
+    if is_replaced_meanwhile:
+        lab.add("W", None, log({(400, TOP): 300}))
+    decide(lab, lambda other: {(key,): theirs})
+    edit.find_in(open_lab(lab.root))
+    asked = []
+    edit.take_latest(open_sheet(edit.opened.path), lambda conflict: asked.append(conflict.path) or conflict.theirs)
+    edit.parse()
+    assert edit.typed[key] == kept and asked == ([("envelope",)] if key == "envelope" else [])
+    assert bool(edit.lapsed_decisions()) == (is_replaced_meanwhile and key == "skip_rows")
+    lab.add("W", None, log({(500, TOP): 300}))
+    edit.find_in(open_lab(lab.root))
+    assert [each.key for each in edit.lapsed_decisions()] == [key]
+
+
 def test_a_namesake_of_the_same_day_never_takes_a_picked_soils_place_in_silence(lab):
     lab.add("clay", typed_soil(0.5))
     lab.add("W", wall_of(open_lab(lab.root).result("clay").linked.test.lasting_name))

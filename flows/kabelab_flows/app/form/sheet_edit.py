@@ -67,7 +67,7 @@ class SheetEdit(EditedTest):
 
     def restore(self, typed: Typed) -> None:
         """Take up earlier unsaved values. Their decisions keep the notes of what they were made on."""
-        self.pending.change({(): typed})
+        self.take_merged(typed)
         self._follow()
 
     def undo(self) -> None:
