@@ -15,6 +15,7 @@ from kabelab.output.opensees.edited_scripts import is_script
 from kabelab.output.pages.ratios import marked, ratio_text
 from kabelab.output.words import Words
 from kabelab.steps.link.linked_lab import ratios_of
+from kabelab_schemas.results.series import WALL_LOADS
 from kabelab_schemas.sheets.fields import parse_drift
 
 
@@ -59,7 +60,8 @@ class LoopView:
     record: LoopRecord | None = None
     cycles: dict[int, slice] = field(default_factory=dict)
     values: dict[int, str] = field(default_factory=dict)  # each cycle's row of the table, as one line
-    sides: Sides | None = None
+    sides: Sides | None = None  # their envelopes are thinned,
+    tabled: dict[tuple[str, float], float] = field(default_factory=dict)  # so a load in the table comes first
 
     @classmethod
     def of(cls, result: Result, w: Words) -> "LoopView":
@@ -68,7 +70,8 @@ class LoopView:
         kind = result.linked.kind
         rows = result.linked.rows_in(kind.cycle_table) if kind and kind.cycle_table else []
         values = {row.cycle: _one_line(w, row) for row in rows}
-        return cls(main_chart(result, w), record, cycles, values, result.linked.sides)
+        tabled = {(row.side, row.drift_rad): row.load_kn for row in result.linked.rows_in(WALL_LOADS)}
+        return cls(main_chart(result, w), record, cycles, values, result.linked.sides, tabled)
 
     def showing(self, w: Words, cycle: int, alone: bool) -> Chart | None:
         """Return the chart with that cycle singled out, or as it is if there is no such cycle."""
@@ -90,7 +93,7 @@ class LoopView:
         marks = []
         readings = []
         for side, envelope in self.sides.envelopes.items():
-            load = envelope.load_at(x)
+            load = self.tabled.get((side, x), envelope.load_at(x))
             shown = w("chart_not_reached") if load is None else w.with_unit("load_kn", load)
             readings.append(f"{w('envelope')} ({w.keyword(side)}): {shown}")
             if load is not None:

@@ -120,7 +120,7 @@ def test_looking_at_a_long_record(lab, url, browser):
         assert channel.get("plot._fullLayout.yaxis.autorange") is False
 
         page.get_by_label("Read off at a drift").fill("1/120")
-        load = open_lab(lab.root).result("long").linked.sides.envelopes["negative"].load_at(1 / 120)
+        load = lab.results().row("wall_loads", "long", side="negative", drift_rad=1 / 120).load_kn
         expect(page.locator(".read-off")).to_contain_text(f"{load:.2f}")
 
         page.get_by_role("tab", name="History").click()

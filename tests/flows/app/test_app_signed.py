@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from kabelab import open_lab
+from kabelab.example import simulated_day
 from kabelab.output.words import Words
 from support.labs import TestLab
 from support.logs import wall_log
@@ -26,10 +27,22 @@ def log(wild_in, offset_kn):
     return table
 
 
+def cylinders(seed):
+    """Two specimens, of which the first has the photo 1.jpg, and the second the log 2.csv."""
+    rng = np.random.default_rng(seed)
+    sheet, files = simulated_day.photographed_specimens(rng, simulated_day.cylinders(rng, 0.7, 55))
+    first, second = sheet["specimens"][:2]
+    del second["photo"]
+    files = {"1.csv": files[first["log"]], "1.jpg": files[first["photo"]], "2.csv": files[second["log"]]}
+    return sheet | dict(specimens=[first | dict(log="1.csv", photo="1.jpg"), second | dict(log="2.csv")]), files
+
+
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     lab = TestLab(tmp_path_factory.mktemp("signed") / "lab")
     lab.add("logged", SHEET, log(TOP, 0.3))
+    lab.add("shared", SHEET, log(TOP, 0))
+    lab.add("cylinders", *cylinders(seed=5))
     lab.add("clay", typed_soil(0.5))
     lab.add("planned", wall_of("none yet"))
     lab.add("typed", typed_wall(10))
@@ -69,10 +82,7 @@ def accept(page, about, reason):
 
 def test_each_decision_opens_again_when_the_log_is_replaced(lab, app, page):
     go(page, app.url + "test?id=logged&tab=decide")
-    page.get_by_label("First line").fill("700")
-    page.get_by_label("Last line").fill("702")
-    page.get_by_role("button", name="Leave these lines out").click()
-    expect(button(page, "Lines 700–702", "Use them again")).to_be_visible()
+    leave_out(page, 700, 702)
     accept(page, "H1 has wild readings", "a loose cable")
     accept(page, "the load starts at", "a small offset")
     page.get_by_role("button", name="Add points").click()
@@ -100,6 +110,62 @@ def test_each_decision_opens_again_when_the_log_is_replaced(lab, app, page):
     ]
     signed = [each.key for each in result.linked.test.sheet.decisions if each.why == "looked at the new log"]
     assert sorted(signed) == ["accept", "envelope", "skip_rows"]
+
+
+def test_an_exclusion_and_a_photos_correction_lapse_with_their_own_files(lab, app, page):
+    go(page, app.url + "test?id=cylinders&tab=photos")
+    page.get_by_role("button", name="Set the failure line").click()
+    ring = page.locator(".photo-canvas [data-ring='2']")
+    ring.hover()
+    page.mouse.down()
+    place = ring.bounding_box()
+    page.mouse.move(place["x"], place["y"] + 60, steps=3)
+    page.mouse.up()
+    expect(page.locator(".save-bar")).to_be_visible()
+    page.get_by_role("tab", name="Decide").click()
+    page.get_by_role("button", name="Exclude", exact=True).last.click()
+    page.get_by_label("Why", exact=True).fill("dropped")
+    page.get_by_role("button", name="Confirm").click()
+    expect(button(page, "dropped", "Include again")).to_be_visible()
+    save(page)
+
+    def in_force():
+        first, second = open_lab(lab.root).result("cylinders").linked.test.sheet.specimens
+        return bool(first.failure_line_px), bool(second.exclude)
+
+    assert in_force() == (True, True)
+    lapsed = page.locator(".decision", has_text="is not applied")
+    again = cylinders(seed=6)[1]
+    lab.add("cylinders", None, {"2.csv": again["2.csv"]})
+    expect(lapsed).to_have_count(1)
+    assert in_force() == (True, False)
+    lab.add("cylinders", None, {"1.jpg": again["1.jpg"]})
+    expect(lapsed).to_have_count(2)
+    assert in_force() == (False, False)
+
+
+def leave_out(page, first, last):
+    page.get_by_label("First line").fill(str(first))
+    page.get_by_label("Last line").fill(str(last))
+    page.get_by_role("button", name="Leave these lines out").click()
+    expect(button(page, f"Lines {first}–{last}", "Use them again")).to_be_visible()
+
+
+def test_lines_that_two_tabs_left_out_are_merged_and_lapse_together(lab, app, page):
+    go(page, app.url + "test?id=shared&tab=decide")
+    leave_out(page, 100, 102)
+    with page.context.new_page() as other:
+        go(other, app.url + "test?id=shared&tab=decide")
+        leave_out(other, 200, 202)
+        save(other)
+    page.locator(".save-bar").get_by_label("Reason").fill("a pause")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Load the newer version").click()
+    expect(button(page, "Lines 200–202", "Use them again")).to_be_visible()
+    save(page)
+    assert len(open_lab(lab.root).result("shared").linked.test.sheet.skip_rows) == 2
+    lab.add("shared", None, log(LOAD, 0))
+    expect(button(page, "Lines to leave out", "Apply it again")).to_be_visible()
 
 
 def test_a_picked_soil_stays_when_an_earlier_one_of_its_name_arrives(lab, app, page):

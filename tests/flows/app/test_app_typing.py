@@ -13,7 +13,7 @@ from kabelab.example import simulate
 from support.labs import TestLab
 from support.logs import wall_log
 from support.running_app import PATIENCE_MS, RunningApp, connected, save, tab_on
-from support.sheets import MUD_WALL, SHEET
+from support.sheets import LAYER, MUD_WALL, SHEET
 
 pytestmark = pytest.mark.slow
 
@@ -21,10 +21,15 @@ CYLINDERS = [dict(id=str(n), diameter_mm=125, height_mm=250, peak_load_kn=7.0) f
 expect.set_options(timeout=PATIENCE_MS)
 
 
+def coats(*thicknesses):
+    return dict(kind="wall", model=MUD_WALL | dict(layers=[LAYER | dict(thickness_mm=each) for each in thicknesses]))
+
+
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     lab = TestLab(tmp_path_factory.mktemp("typing"))
     lab.add("soil", dict(kind="compression", specimens=CYLINDERS))
+    lab.add("coats", coats(60, 15))
     log = wall_log(np.random.default_rng(7), 900)
     lab.add("W1", SHEET | dict(model=MUD_WALL, replicates="ＨＤ－Ａ"), log, day="last-autumn")
     return lab
@@ -94,6 +99,19 @@ def test_changes_to_other_cylinders_are_merged_and_a_conflict_is_asked_about(lab
     assert [each["peak_load_kn"] for each in saved(lab, "soil")["specimens"]] == [6.1, 7.2, 6.3]
 
 
+def test_an_edit_on_disk_to_another_layer_is_kept(lab, url, page):
+    visit(page, url + "test?id=coats&tab=sheet")
+    box(page, "model.layers.0.thickness_mm").fill("45")
+    kept_in_the_browser(page, "thickness_mm = 45")
+    lab.add("coats", coats(60, 22))
+    page.locator(".save-bar").get_by_label("Reason").fill("measured")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Load the newer version").click()
+    expect(box(page, "model.layers.1.thickness_mm")).to_have_value("22")
+    save(page)
+    assert saved(lab, "coats") == coats(45, 22)
+
+
 def test_typing_outlives_an_edit_on_disk_and_another_language_and_save_takes_a_dropped_photo(lab, url, page):
     visit(page, url + "test?id=W1&tab=sheet")
     box(page, "length_mm").fill("1,820")
@@ -143,6 +161,9 @@ def test_design_keeps_its_question(url, page):
 def test_five_cylinders_take_one_set_of_sizes_and_open_with_no_red(lab, url, page, rng):
     visit(page, url + "new")
     page.get_by_label("Name of the test").fill("clay")
+    kept_in_the_browser(page, "clay")
+    page.reload()
+    expect(page.get_by_label("Name of the test")).to_have_value("clay")
     logs = {
         f"c{n}.csv": simulate.as_csv(simulate.cylinder_log(rng, simulate.Skeleton(0.6, 0.01, 2.2, 0.5)))
         for n in range(1, 6)
@@ -162,6 +183,7 @@ def test_five_cylinders_take_one_set_of_sizes_and_open_with_no_red(lab, url, pag
     save(page)
     rows = [(each["photo"], each["diameter_mm"], each["height_mm"]) for each in saved(lab, "clay")["specimens"]]
     assert rows == [(f"photo{n}.jpg", 125, 248 if n == 5 else 250) for n in range(1, 6)]
+    assert "clay" not in page.evaluate("Object.values(sessionStorage)")  # or the next new test would have its name
 
 
 def test_a_wall_takes_its_set_from_a_list_and_waits_while_its_log_grows(lab, url, page, rng):

@@ -3,6 +3,7 @@
 import json
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import tomlkit
@@ -16,6 +17,30 @@ from kabelab_schemas.sheets.merge import merged
 from kabelab_schemas.sheets.typed import Typed
 
 PATIENCE_S = 30  # a tablet that is still drawing charts answers late
+
+
+async def _stored(key: str) -> str | None:
+    """Return what the tab keeps under a key, which is quoted as JSON. Raises TimeoutError if the tab was closed."""
+    text: str | None = await ui.run_javascript(f"sessionStorage.getItem({key})", timeout=PATIENCE_S)
+    return text
+
+
+def keep_text(box: ui.input, name: str) -> None:
+    """Bring back what was typed in a field that is no part of a sheet, until the field is as it began again."""
+    key = json.dumps(f"text {name}")
+    start = box.value
+
+    def keep() -> None:
+        change = f"removeItem({key})" if box.value == start else f"setItem({key}, {json.dumps(box.value or '')})"
+        box.client.run_javascript(f"sessionStorage.{change}")
+
+    async def begin() -> None:
+        with suppress(TimeoutError):
+            if (text := await _stored(key)) and box.value == start:
+                box.set_value(text)
+
+    box.on_value_change(keep)
+    ui.timer(0, begin, once=True)
 
 
 def keep_unsaved_copy(w: Words, path: Path, pending: PendingSheet, restore: Callable[[Typed], object]) -> None:
@@ -37,8 +62,8 @@ def keep_unsaved_copy(w: Words, path: Path, pending: PendingSheet, restore: Call
 
     async def begin() -> None:
         try:
-            text = await ui.run_javascript(f"sessionStorage.getItem({key})", timeout=PATIENCE_S)
-        except TimeoutError:  # the tab was closed
+            text = await _stored(key)
+        except TimeoutError:
             return
         if text:
             copy = tomllib.loads(text)

@@ -10,8 +10,8 @@ from kabelab_flows.app.form.fields import LOOK
 from kabelab_flows.app.shell.frame import person, remember_person
 
 
-def signing(w: Words, action: str, save: Callable[[str, str], Awaitable[None]], reason: str | None = None) -> None:
-    """Draw the fields and the button.
+def signing(w: Words, action: str, save: Callable[[str, str], Awaitable[None]], reason: str | None = None) -> ui.input:
+    """Draw the fields and the button, and return the field of the reason.
 
     `save` gets who and why, and may raise NotSaved. Where the `reason` is given, none is asked for.
     """
@@ -36,3 +36,4 @@ def signing(w: Words, action: str, save: Callable[[str, str], Awaitable[None]], 
         why = ui.input(w("form_why"), value=reason or "").props(LOOK).classes("flex-1")
         why.set_visibility(reason is None)
         button = ui.button(action, on_click=clicked)
+    return why

@@ -11,6 +11,7 @@ from kabelab.editing.history import NotSaved, Signature
 from kabelab.editing.uploads import save_new_test
 from kabelab.kinds import KINDS
 from kabelab.output.words import Words
+from kabelab_flows.app.form.browser_copy import keep_text
 from kabelab_flows.app.form.drop_zone import DropZone
 from kabelab_flows.app.form.fields import LOOK
 from kabelab_flows.app.form.signing import signing
@@ -37,15 +38,20 @@ def _from_files(context: AppContext, w: Words) -> None:
         lab = context.folder
         folder = await asyncio.to_thread(save_new_test, lab, date, name.value, zone.dropped, signature, kind.value)
         zone.clear()
+        name.set_value("")
+        day.set_value(today)
         context.saved(folder)
         tests = (await asyncio.to_thread(_refreshed, context)).linker.tests.values()
         made = [test for test in tests if lab.raw / test.folder == folder]
         ui.navigate.to(screen_of_test(made[0].id, "sheet") if made else "/")
 
     ui.label(w("new_help")).classes("note")
+    today = datetime.date.today().isoformat()
     with ui.row().classes("gap-3"):
         name = ui.input(w("new_name"), placeholder="SB75").props(LOOK)
-        day = ui.input(w("new_date"), value=datetime.date.today().isoformat()).props(f"{LOOK} type=date stack-label")
+        day = ui.input(w("new_date"), value=today).props(f"{LOOK} type=date stack-label")
+    keep_text(name, "name of a new test")
+    keep_text(day, "date of a new test")
     zone = DropZone(w, lambda: no_files.set_visibility(not zone.dropped.make_a_test))
     with ui.row().classes("items-center gap-3") as no_files:
         ui.label(w("new_no_files")).classes("soft")

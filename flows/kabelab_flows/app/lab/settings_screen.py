@@ -15,7 +15,7 @@ from kabelab.editing.settings_faults import default_faults, own_faults
 from kabelab.editing.unsaved_edits import PendingSheet
 from kabelab.kinds import KINDS, kind_named
 from kabelab.output.words import Words
-from kabelab_flows.app.form.browser_copy import keep_unsaved_copy
+from kabelab_flows.app.form.browser_copy import keep_text, keep_unsaved_copy
 from kabelab_flows.app.form.conflict_dialog import ask_to_settle
 from kabelab_flows.app.form.history_list import HistoryList
 from kabelab_flows.app.form.live_result import error_list
@@ -49,7 +49,7 @@ class SettingsForm:
         )
         self._latest.set_visibility(False)
         with ui.element().classes("form-group max-w-4xl"):
-            signing(w, w("settings_save"), self._save)
+            keep_text(signing(w, w("settings_save"), self._save), f"reason {opened.path}")
         heading(w("history_title"))
         self.history = HistoryList(w, context.folder, self._put_back)
         self._draw()

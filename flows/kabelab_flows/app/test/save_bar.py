@@ -4,6 +4,7 @@ from nicegui import ui
 
 from kabelab.editing.history import NotSaved
 from kabelab.output.words import Words
+from kabelab_flows.app.form.browser_copy import keep_text
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.frame import person, remember_person, when_changed
 
@@ -22,13 +23,14 @@ class SaveBar:
                 self.load_latest = ui.button(w("save_load_latest"), on_click=self._load_latest).props("outline")
             self.unsaved = ui.label(w("shell_unsaved")).classes("badge warning")
             self.undo = ui.button(w("shell_undo"), on_click=edit.undo).props("flat dense")
-            self.discard = ui.button(w("shell_discard"), on_click=edit.discard).props("flat dense")
+            self.discard = ui.button(w("shell_discard"), on_click=self._discard).props("flat dense")
             self.name = ui.input(w("shell_name"), value=person()).props("dense outlined").classes("w-32")
             self.reason = ui.input(w("shell_reason")).props("dense outlined").classes("flex-1")
             self.reason.on("keydown.enter", self._save, js_handler=_UNLESS_COMPOSING)
             self.save = ui.button(w("shell_save"), on_click=self._save)
         if edit.test.sheet_file is None:
             self.reason.set_value(w("shell_new_test"))
+        keep_text(self.reason, f"reason {edit.opened.path}")
         self.refusal.set_visibility(False)
         self._update()
         when_changed(lambda: (edit.changed, edit.can_undo, edit.has_dropped), self._update)
@@ -48,6 +50,11 @@ class SaveBar:
         self.why_not.set_text(text)
         self.load_latest.set_visibility(is_stale)
         self.refusal.set_visibility(True)
+
+    def _discard(self) -> None:
+        self.edit.discard()
+        if self.edit.test.sheet_file:
+            self.reason.set_value("")
 
     async def _load_latest(self) -> None:
         await self.edit.load_latest(self.w)
