@@ -59,6 +59,16 @@ class LabFolder:
         """The frozen reports."""
         return self.root / "issued"
 
+    @property
+    def history(self) -> Path:
+        """The files that the app replaced, and the register."""
+        return self.root / "history"
+
+    @property
+    def register(self) -> Path:
+        """A second copy of each issued report's record, by which a folder that has left issued/ is missed."""
+        return self.history / "issued"
+
     def require_raw(self) -> None:
         """Raise CannotRun unless raw/ can be read. Call it first, so that a mistyped path makes no folder."""
         try:

@@ -73,12 +73,8 @@ class HistoryEntry:
     before: Path | None  # the file as it was; None where this change made it
 
 
-def history_folder(lab: LabFolder) -> Path:
-    return lab.root / "history"
-
-
 def _shelf(lab: LabFolder, path: Path) -> Path:
-    return history_folder(lab) / path.relative_to(lab.root)
+    return lab.history / path.relative_to(lab.root)
 
 
 def _numbers(shelf: Path) -> list[int]:
@@ -124,8 +120,8 @@ def entries_beside(lab: LabFolder, sheet: Path) -> list[HistoryEntry]:
 def one_at_a_time(lab: LabFolder) -> Iterator[None]:
     """Hold the lock for one change to the lab, so that two tabs or apps cannot both find a file unchanged."""
     try:
-        history_folder(lab).mkdir(exist_ok=True)
-        with FileLock(history_folder(lab) / ".lock", timeout=PATIENCE_S):
+        lab.history.mkdir(exist_ok=True)
+        with FileLock(lab.history / ".lock", timeout=PATIENCE_S):
             yield
     except Timeout:
         raise NotSaved("save_busy") from None
@@ -139,7 +135,7 @@ def _give_number(entry: Path) -> None:
 
 def _settle(lab: LabFolder, entry: Path) -> None:
     """Number the entry that a kill left unfinished if its change did happen, and otherwise remove it."""
-    path = lab.root / entry.parent.relative_to(history_folder(lab))
+    path = lab.root / entry.parent.relative_to(lab.history)
     before = entry / _kept_name(path)
     is_as_before = path.is_file() and filecmp.cmp(before, path, shallow=False) if before.exists() else not path.exists()
     if is_as_before:
@@ -176,12 +172,12 @@ def recording(lab: LabFolder, path: Path, signature: Signature) -> Iterator[None
 
 def clear_up(lab: LabFolder) -> None:
     """Settle what a killed save or report left half done. What another process is busy with is left for next time."""
-    if history_folder(lab).is_dir():
+    if lab.history.is_dir():
         with suppress(NotSaved), one_at_a_time(lab):
-            for entry in list(history_folder(lab).rglob(UNFINISHED)):
+            for entry in list(lab.history.rglob(UNFINISHED)):
                 _settle(lab, entry)
             remove_partials(lab.raw, "**")
-            remove_partials(history_folder(lab), "**")
+            remove_partials(lab.history, "**")
             remove_partials(lab.root, ".")
     if lab.issued.is_dir():
         with suppress(CannotRun, OSError), held(lab, patience_s=0):

@@ -66,7 +66,7 @@ class EarlierReport:
 @lru_cache(maxsize=1)
 def _reviews(overview: Overview) -> dict[str, list[IssuedReview]]:
     site = overview.site
-    if not site.lab.issued.is_dir():
+    if not (site.lab.issued.is_dir() or site.lab.register.is_dir()):
         return {}
     return issued_review.by_result(issued_review.review(site.lab, moved_values.snapshots(site, {})))
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import kabelab
 from kabelab.api.lab import Lab
-from kabelab.disk.atomic_write import put_in_place, staged, write
+from kabelab.disk.atomic_write import put_in_place, remove_partials, staged, write
 from kabelab.disk.lab_folder import CannotRun, LabFolder
 from kabelab.figures.font import font_files
 from kabelab.issuing.report_subject import Reported, reported
@@ -72,13 +72,16 @@ def _copy(w: Words, subject: ReportSubject, report: PaperReport) -> FileContents
 
 
 def _freeze(lab: LabFolder, target: Path, files: FileContents) -> Path:
-    """Write a report's folder, so that it appears whole or not at all."""
+    """Write a report's folder, so that it appears whole or not at all, and enter it in the register."""
+    remove_partials(lab.issued, "**")
     shared = font_files() | library_files()
     write_files(lab.issued, {path: content for path, content in shared.items() if not (lab.issued / path).exists()})
     with staged(target) as partial:
         for name, content in files.items():
             write(partial / name, content)
-        return put_in_place(partial, target)
+        put_in_place(partial, target)
+    write(lab.register / target.relative_to(lab.issued) / MANIFEST, files[MANIFEST])
+    return target
 
 
 def _require_as_run(found: Reported, state: RunState) -> None:

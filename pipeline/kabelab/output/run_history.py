@@ -62,6 +62,7 @@ class IssuedReview:
     moved: Sequence[Moved] = ()
     changed_files: Sequence[str] = ()  # its logs and photos that are no longer in use as they were
     lost_files: Sequence[str] = ()  # the missing PDFs of any of its revisions
+    removed_folders: Sequence[str] = ()  # those of its revisions that have left issued/
 
     @property
     def folder(self) -> str:

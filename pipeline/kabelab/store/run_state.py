@@ -31,7 +31,7 @@ def product_fingerprint() -> str:
 def inputs_fingerprint(lab: LabFolder, listing: Listing) -> str:
     """Return a fingerprint of all that a run reads, from the files' stamps alone."""
     settings = stamp(lab.settings.stat()) if lab.settings.exists() else None
-    issued = scan(lab.issued).files if lab.issued.is_dir() else {}
+    issued = [scan(folder).files for folder in (lab.issued, lab.register) if folder.is_dir()]
     return fingerprint(
         ascii([product_fingerprint(), settings, listing.files, listing.unreadable, listing.outside, issued])
     )

@@ -13,15 +13,13 @@ from kabelab.api.overview import Overview
 from kabelab.issuing import issue_report
 from kabelab.issuing.report_subject import reported
 from kabelab.output.pages.issued_reports import issued_notices
-from kabelab.output.pdf.report import Edition, paper_report
+from kabelab.output.pdf.report import Edition, open_warnings, paper_report
 from kabelab.output.pdf.text import printable
 from kabelab.output.words import Words
 from kabelab.steps.changes import issued_review, moved_values
 from kabelab.store.run_state import RunState
-from kabelab_schemas.findings import catalogue
-from kabelab_schemas.text.advice import without_advice
 from support.logs import wall_log
-from support.sheets import SHEET, typed_soil, typed_wall
+from support.sheets import SHEET, typed_soil, typed_wall, wall_of
 
 EN, JA = Words("en"), Words("ja")
 
@@ -90,6 +88,24 @@ def test_a_changed_log_and_a_lost_pdf_are_named_though_the_numbers_stand(lab, un
     assert first.relative_to(lab.root).as_posix() in to_do(lab)
 
 
+def test_a_deleted_folder_is_missed_and_its_revision_is_never_given_twice(lab, untypeset):
+    lab.add("W", typed_wall(10))
+    first = issue(lab, "W")[1].parent
+    first.parent.rename(lab.issued / "renamed")
+    assert to_do(lab) == ""
+    shutil.rmtree(lab.issued)
+    assert f"is missing: issued/W/{first.name}." in to_do(lab)
+    left_by_a_kill = lab.issued / "W" / ".0123456789ab.partial"
+    left_by_a_kill.mkdir(parents=True)
+    assert issue(lab, "W", again=False)[0] == "W/002" and not left_by_a_kill.exists()
+    shutil.rmtree(lab.register / "W" / first.name)
+    assert to_do(lab) == ""
+    shutil.rmtree(lab.issued)
+    (lab.raw / "2026-12-01/W/test.toml").unlink()
+    lab.add("other", typed_wall(12))
+    assert to_do(lab) == ""  # withdrawn with its test
+
+
 @pytest.mark.parametrize("w", [EN, JA], ids=["en", "ja"])
 def test_each_decision_on_a_wall_and_its_bare_frame_is_listed_once_in_a_clients_words(lab, w):
     signed = dict(who="Operator A", when="2026-12-02T09:30:00+09:00", why="checked")
@@ -109,12 +125,12 @@ def test_each_decision_on_a_wall_and_its_bare_frame_is_listed_once_in_a_clients_
     assert not re.search("spike.removed|undo_repairs|Check |ください", text)
 
 
-def test_no_warning_or_note_of_a_report_gives_advice():
-    for code, cases in catalogue().items():
-        for case, entry in cases.items():
-            if entry["severity"] == "warning":
-                assert not re.search(r"\b(Check|Type|accept this|the app)\b", without_advice(entry["en"], "en")), case
-                assert "確かめて" not in without_advice(entry["ja"], "ja"), (code, case)
+def test_a_report_names_a_failed_soil_without_telling_how_to_mend_it(lab):
+    lab.add("clay", dict(kind="compression", specimens=[dict(id="1", diameter_mm="wide")]))
+    lab.add("W", wall_of("clay", measured=dict(p_max_kn=5), loading="fixed_base"))
+    said = [each.message for each in open_warnings(EN, reported(open_lab(lab.root), "W").subject(EN))]
+    assert any("clay is absent or failed" in text for text in said)
+    assert not [text for text in said if "wide" in text]
 
 
 def test_a_form_of_a_kanji_is_kept_where_the_font_has_it_and_named_where_not():

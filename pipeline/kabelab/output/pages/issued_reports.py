@@ -50,6 +50,8 @@ def troubles(w: Words, review: IssuedReview) -> dict[str, str]:
         found[w("issue_changed_mark")] = w("issue_changed", folder=folder, files=", ".join(review.changed_files))
     if review.lost_files:
         found[w("issue_lost_mark")] = w("issue_lost", files=", ".join(review.lost_files))
+    if review.removed_folders:
+        found[w("issue_removed_mark")] = w("issue_removed", folders=", ".join(review.removed_folders))
     return found
 
 

@@ -95,7 +95,7 @@
     let numbers = row.map(pair => table.cell(inset: 2.4mm, text(size: 1.4 * size, bold(plain(pair.last())))))
     labels + blanks + numbers + blanks
   })
-  table(columns: (1fr,) * across, align: center + horizon, ..rows.flatten())
+  block(breakable: false, table(columns: (1fr,) * across, align: center + horizon, ..rows.flatten()))
 }
 
 #let most-rows-unbroken = 16

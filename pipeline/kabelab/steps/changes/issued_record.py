@@ -3,7 +3,7 @@
 import datetime
 import json
 import posixpath
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
@@ -64,6 +64,7 @@ class IssuedCopy:
     revision: int
     record: IssuedRecord
     has_lost_pdf: bool
+    is_removed: bool = False  # the whole folder, so that only the register knows of it
 
     @property
     def shelf(self) -> str:
@@ -78,19 +79,30 @@ def _has_lost_pdf(folder: Path, record: IssuedRecord) -> bool:
         return True
 
 
+def _records_under(top: Path) -> Iterator[tuple[str, int, IssuedRecord | None]]:
+    """Give each report's folder, as it is called under issued/, its revision, and its record unless that is damaged."""
+    for path in sorted(top.glob("*/[0-9]*-*")):
+        number = path.name.partition("-")[0]
+        if not (number.isdecimal() and path.is_dir()):
+            continue
+        try:
+            record = msgspec.json.decode((path / MANIFEST).read_bytes(), type=IssuedRecord)
+        except (OSError, msgspec.DecodeError):
+            record = None
+        yield path.relative_to(top.parent).as_posix(), int(number), record
+
+
 def issued_copies(lab: LabFolder) -> tuple[list[IssuedCopy], dict[str, int]]:
     """Read every record, the oldest revision first. Also return the revision of each folder whose record is damaged."""
     copies = []
     damaged = {}
-    for path in sorted(lab.issued.glob("*/[0-9]*-*")):
-        number = path.name.partition("-")[0]
-        if not (number.isdecimal() and path.is_dir()):
-            continue
-        folder = path.relative_to(lab.root).as_posix()
-        try:
-            record = msgspec.json.decode((path / MANIFEST).read_bytes(), type=IssuedRecord)
-        except (OSError, msgspec.DecodeError):
-            damaged[folder] = int(number)
+    for folder, revision, record in _records_under(lab.issued):
+        if record is None:
+            damaged[folder] = revision
         else:
-            copies.append(IssuedCopy(folder, int(number), record, _has_lost_pdf(path, record)))
+            copies.append(IssuedCopy(folder, revision, record, _has_lost_pdf(lab.root / folder, record)))
+    present = [each.record for each in copies]  # a folder that was only renamed is among them
+    for folder, revision, record in _records_under(lab.register):
+        if record and not (lab.root / folder).is_dir() and record not in present:
+            copies.append(IssuedCopy(folder, revision, record, has_lost_pdf=True, is_removed=True))
     return sorted(copies, key=lambda each: (each.revision, each.record.issued.timestamp())), damaged

@@ -60,6 +60,11 @@ class IssuedReport:
         """What its test or set is called now. None if that has gone."""
         return self.names_now.get(self.copies[-1].record.id)
 
+    @property
+    def is_withdrawn(self) -> bool:
+        """Whether both its test and its folders have been taken out of the lab."""
+        return self.name is None and all(each.is_removed for each in self.copies)
+
 
 def issued_reports(copies: Sequence[IssuedCopy], results: Results) -> list[IssuedReport]:
     """Group the copies by the test or set that they are of. Those of one that has gone are grouped by their folder."""
@@ -114,14 +119,15 @@ def review_of(report: IssuedReport, results: Results) -> IssuedReview:
         is_gone=name is None,
         moved=_moved(record, report.names_now, results) if name else [],
         changed_files=_changed_files(record, name, results) if name else [],
-        lost_files=[f"{each.folder}/{PDF}" for each in report.copies if each.has_lost_pdf],
+        lost_files=[f"{each.folder}/{PDF}" for each in report.copies if each.has_lost_pdf and not each.is_removed],
+        removed_folders=[each.folder for each in report.copies if each.is_removed],
     )
 
 
 def review(lab: LabFolder, results: Results) -> list[IssuedReview]:
     """Review every report's latest revision, and list the folders whose record cannot be read."""
     copies, damaged = issued_copies(lab)
-    reviews = [review_of(each, results) for each in issued_reports(copies, results)]
+    reviews = [review_of(each, results) for each in issued_reports(copies, results) if not each.is_withdrawn]
     for folder, revision in damaged.items():
         name = posixpath.basename(posixpath.dirname(folder))
         reviews.append(IssuedReview(id=name, revision=revision, copies={folder: ""}, is_damaged=True))
