@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from kabelab.sheet_files.excel.change_form import changed_form
 from kabelab.sheet_files.excel.read_form import places_in, read_form
 from kabelab.sheet_files.excel.write_form import write_form
+from kabelab_schemas.findings import InputError
 from kabelab_schemas.sheets.typed import with_value
 from support.sheets import MUD_WALL, SHEET
 
@@ -22,7 +23,7 @@ def cell_of(book, content, key):
     return book[cell.worksheet][cell.address]
 
 
-def as_excel_saves(book, results):
+def as_excel_saves(book, results, replaced=None):
     """The workbook's file, with the result of each of its formulas."""
     bare, whole = io.BytesIO(), io.BytesIO()
     book.save(bare)
@@ -31,6 +32,8 @@ def as_excel_saves(book, results):
             part = parts.read(name).replace(b"<v />", b"<v></v>").replace(b"<v/>", b"<v></v>")
             for formula, result in results.items():
                 part = part.replace(f"{formula}</f><v>".encode(), f"{formula}</f><v>{result}".encode())
+            for old, new in (replaced or {}).items():
+                part = part.replace(old.encode() + b" s=", new.encode() + b" s=") if b"<f>" in part else part
             archive.writestr(name, part)
     return whole.getvalue()
 
@@ -53,6 +56,28 @@ def test_remarks_and_formulas_stay_beside_their_specimens():
     assert book[page.title].cell(third.row, 60).value == "欠けあり"
     assert book["Own sums"]["A1"].value == "=2*21"
     assert len(book[page.title].data_validations.dataValidation) == len(page.data_validations.dataValidation) > 0
+
+
+def test_an_error_counts_in_a_box_but_not_on_a_persons_own_worksheet():
+    blank = write_form(SOIL)
+    book = openpyxl.load_workbook(io.BytesIO(blank))
+    book.create_sheet("Own sums", 0).append(["#DIV/0!", "=1+1"])
+    content = as_excel_saves(book, {})
+    new = SOIL | dict(notes="checked")
+    assert read_form(changed_form(content, read_form(content), new, "en")) == new
+
+    empty, broken = (cell_of(book, blank, f"specimens[{n}].mass_g") for n in (1, 2))
+    empty.value, broken.value = '=""', "#REF!"
+    content = as_excel_saves(book, {}, {f'<c r="{empty.coordinate}"': f'<c r="{empty.coordinate}" t="str"'})
+    with pytest.raises(InputError, match=f"Specimens.*{broken.coordinate}"):
+        read_form(content)
+
+
+def test_a_workbook_with_no_settings_for_calculation_is_saved():
+    book = openpyxl.load_workbook(io.BytesIO(write_form(SOIL)))
+    book.calculation = None
+    new = SOIL | dict(notes="checked")
+    assert read_form(changed_form(as_excel_saves(book, {}), SOIL, new, "en")) == new
 
 
 def test_a_formula_that_rests_on_a_changed_box_gives_way_to_what_the_person_saw():

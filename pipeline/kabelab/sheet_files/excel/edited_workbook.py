@@ -13,6 +13,7 @@ from openpyxl.comments import Comment
 from openpyxl.formula import Tokenizer
 from openpyxl.utils.datetime import to_excel
 from openpyxl.utils.exceptions import IllegalCharacterError
+from openpyxl.workbook.properties import CalcProperties
 from openpyxl.worksheet.cell_range import CellRange
 
 from kabelab_schemas.findings import FormCell
@@ -93,6 +94,7 @@ class EditedWorkbook:
         """Return the workbook's file. A box whose formula rests on a changed cell gets the value that the person saw."""
         for box in [box for box in self.kept_boxes if self._has_moved(box, set())]:
             self.write(box, self._values[box.worksheet][box.address].value)
+        self._book.calculation = self._book.calculation or CalcProperties()  # not every program writes these
         self._book.calculation.fullCalcOnLoad = True
         bare = io.BytesIO()
         self._book.save(bare)

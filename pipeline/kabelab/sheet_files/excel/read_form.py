@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from kabelab.inputs.logs.workbook.per_cent import Place, as_shown, per_cent_cells
 from kabelab.inputs.logs.workbook.reader import cells_of, opened, worksheets
+from kabelab.inputs.logs.workbook.unsaved_formulas import worksheet_xml
 from kabelab.kinds import KINDS
 from kabelab.sheet_files.excel.places import BlockPlace, FormBox, FormPlaces, ItemPlace
 from kabelab.sheet_files.key_layout import SIEVES, FormBlock, FormKey, blocks_of
@@ -20,7 +21,7 @@ from kabelab_schemas.sheets.fields import half_width, keyword
 
 _MARKER = re.compile(r"(\[\[?)([a-z_.]+)\]\]?")
 # An error, or a formula that was never calculated. Either would be read as an empty cell.
-_NO_VALUE = re.compile(rb'<c r="(\w+)"(?:[^>]* t="e"|[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>(?<!t="str"))')
+_NO_VALUE = re.compile(rb'<c r="(\w+)"(?:[^>]* t="e"|[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)')
 _IN_PER_CENT = re.compile(r"(?i)_pct$|[%％]")  # a key, or a name that a person gave to a share or a variable
 _MOST_XML = 50 * 2**20  # unpacked bytes: far more than any form, and still quick to read
 _LEAST_ROW_WIDTH = 2  # a row of numbers is at least a pair, so a cell that was left empty is reported
@@ -89,23 +90,18 @@ def items_of(block: BlockPlace) -> list[FilledItem]:
     return items
 
 
-def _require_values(data: bytes, tabs: list[str]) -> None:
+def _require_small(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MOST_XML:
             raise refuse("too_large.file", limit="1 MB")
-        for name in archive.namelist():
-            if "worksheets/" not in name:
-                continue
-            cell = _NO_VALUE.search(archive.read(name))
-            if cell and b't="str"' not in cell[0]:
-                raise _refuse_at(FormCell(_tab_of(name, tabs), cell[1].decode()), "cell_error")
 
 
-def _tab_of(part: str, tabs: list[str]) -> str:
-    """Excel numbers the worksheets' files in the order of their tabs whenever it saves."""
-    by_file = {f"sheet{number}.xml": tab for number, tab in enumerate(tabs, 1)}
-    file = part.rpartition("/")[2]
-    return by_file.get(file, file)
+def _require_values(data: bytes, worksheet: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        is_xlsx = "xl/workbook.xml" in archive.namelist()
+        for cell in _NO_VALUE.finditer(worksheet_xml(archive, worksheet) if is_xlsx else b""):
+            if b't="str"' not in cell[0]:  # a formula may give an empty text
+                raise _refuse_at(FormCell(worksheet, cell[1].decode()), "cell_error")
 
 
 def _mark_per_cent(grid: list[list[Any]], places: set[Place]) -> None:
@@ -116,14 +112,20 @@ def _mark_per_cent(grid: list[list[Any]], places: set[Place]) -> None:
 
 
 def _grids(data: bytes) -> dict[str, list[list[Any]]]:
-    """The cells of each worksheet."""
+    """The cells of each worksheet that has a block. Any other is a person's own, and may hold anything."""
     grids = {}
+    is_zipped = data.startswith(b"PK")
     with opened(data) as (book, _):
-        if data.startswith(b"PK"):
-            _require_values(data, book.sheet_names)
+        if is_zipped:
+            _require_small(data)
         for name in worksheets(book):
-            grids[name] = [list(map(_plain, row)) for row in cells_of(book, name)]
-            _mark_per_cent(grids[name], per_cent_cells(data, name))
+            grid = [list(map(_plain, row)) for row in cells_of(book, name)]
+            if not any(_markers(grid)):
+                continue
+            if is_zipped:
+                _require_values(data, name)
+            _mark_per_cent(grid, per_cent_cells(data, name))
+            grids[name] = grid
     return grids
 
 
