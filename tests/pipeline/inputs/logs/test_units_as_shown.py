@@ -1,6 +1,7 @@
 """Cells that show something other than what is stored: per cent, and quoted names."""
 
 import io
+import struct
 import zipfile
 
 import numpy as np
@@ -38,6 +39,46 @@ def xls(heading, number_format):
     return file.getvalue()
 
 
+def xlsb(heading, number_format):
+    def record(kind, content=b""):
+        return bytes([kind] if kind < 128 else [kind % 128 + 128, kind // 128]) + bytes([len(content)]) + content
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def listed(kind, *records):
+        return record(kind, struct.pack("<I", len(records))) + b"".join(records) + record(kind + 1)
+
+    def row(number, *cells):
+        return record(0, struct.pack("<I21x", number)) + b"".join(cells)
+
+    def relations(**targets):
+        space = "http://schemas.openxmlformats.org"
+        one = f'<Relationship Id="{{0}}" Type="{space}/officeDocument/2006/relationships/{{0}}" Target="{{1}}"/>'.format
+        body = "".join(one(*each) for each in targets.items())
+        return f'<Relationships xmlns="{space}/package/2006/relationships">{body}</Relationships>'
+
+    plain, formatted = (record(47, struct.pack("<HH12x", 0, number)) for number in (0, 164))
+    styles = listed(615, record(44, struct.pack("<H", 164) + text(number_format)))
+    styles += listed(626, plain) + listed(617, plain, formatted)
+    cells = row(
+        0, *(record(6, struct.pack("<II", at, 0) + text(name)) for at, name in enumerate(["load (kN)", heading]))
+    )
+    for line, strain in enumerate(STRAIN, 1):
+        cells += row(line, *(record(5, struct.pack("<IId", at, at, x)) for at, x in enumerate([line / 4, strain])))
+    cells = record(148, struct.pack("<4I", 0, len(STRAIN), 0, 1)) + record(145) + cells + record(146)
+    names = record(143) + record(156, struct.pack("<II", 0, 1) + text("worksheet") + text("data")) + record(144)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("_rels/.rels", relations(officeDocument="xl/workbook.bin"))
+        archive.writestr(
+            "xl/_rels/workbook.bin.rels", relations(worksheet="worksheets/sheet1.bin", styles="styles.bin")
+        )
+        archive.writestr("xl/workbook.bin", record(131) + names + record(132))
+        archive.writestr("xl/styles.bin", record(278) + styles + record(279))
+        archive.writestr("xl/worksheets/sheet1.bin", record(129) + cells + record(130))
+    return file.getvalue()
+
+
 def ods(heading, number_format):
     cell = '<table:table-cell office:value-type="{}" office:value="{}"/>'.format
     text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
@@ -53,7 +94,7 @@ def ods(heading, number_format):
     return file.getvalue()
 
 
-@pytest.mark.parametrize("workbook", [xlsx, xls, ods])
+@pytest.mark.parametrize("workbook", [xlsx, xlsb, xls, ods])
 @pytest.mark.parametrize("heading, number_format, unit, scale", [
     ("x (%)", "0.00%", "%", 100), ("x (%)", "0.000%", "%", 100), ("x", "0%", "%", 100),
     ("x (rad)", "0.00%", "rad", 1), ("x (%)", '0.00"%"', "%", 1), ("x (%)", "0.00\\%", "%", 1),

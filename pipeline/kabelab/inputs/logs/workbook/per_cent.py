@@ -4,8 +4,10 @@ calamine gives the stored number and no format.
 """
 
 import io
+import posixpath
 import re
 import zipfile
+from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from kabelab.inputs.logs.workbook.unsaved_formulas import column_number, worksheet_xml
@@ -16,6 +18,8 @@ _BUILT_IN = {"9": "0%", "10": "0.00%"}  # an xlsx file does not spell these form
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # a % sign among these is only printed, and scales nothing
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+# The records of an xlsb file, by their numbers in Microsoft's [MS-XLSB]. A number is in a cell of one of three kinds.
+_ROW, _NUMBERS, _FORMAT, _STYLE, _WORKSHEET, _CELL_STYLES = 0, (2, 5, 9), 44, 47, 156, 617
 
 
 def _scales(number_format: str) -> bool:
@@ -33,6 +37,55 @@ def _in_xlsx(archive: zipfile.ZipFile, worksheet: str) -> set[Place]:
     cell = rf'<(?:\w+:)?c (?=[^>]*?\bs="(?:{numbers})")[^>]*?\br="([A-Z]+)(\d+)"'.encode()
     addresses = re.findall(cell, worksheet_xml(archive, worksheet))
     return {(int(line), column_number(letters.decode())) for letters, line in addresses}
+
+
+def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yield the kind and the content of each record of a part of an xlsb file."""
+    stream = io.BytesIO(part)
+
+    def number() -> int:  # seven bits to a byte, the lowest first. The eighth says that more follow
+        byte = stream.read(1)[0]
+        return byte if byte < 128 else byte - 128 + 128 * number()
+
+    while stream.tell() < len(part):
+        yield number(), stream.read(number())
+
+
+def _texts(content: bytes) -> Iterator[str]:
+    """Yield the texts that follow one another in a record, each after its length."""
+    while content:
+        end = 4 + 2 * int.from_bytes(content[:4], "little")
+        yield content[4:end].decode("utf-16-le", "replace")
+        content = content[end:]
+
+
+def _xlsb_worksheet(archive: zipfile.ZipFile, worksheet: str) -> bytes:
+    listed = (_texts(content[8:]) for kind, content in _records(archive.read("xl/workbook.bin")) if kind == _WORKSHEET)
+    relation = next(texts[0] for texts in map(list, listed) if worksheet in texts[1:])
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
+    target = next(each.get("Target", "") for each in relations if each.get("Id") == relation)
+    return archive.read(posixpath.join("/xl", target).lstrip("/"))
+
+
+def _in_xlsb(archive: zipfile.ZipFile, worksheet: str) -> set[Place]:
+    formats = dict(_BUILT_IN)
+    scaling: list[bool] = []  # of each cell style
+    for kind, content in _records(archive.read("xl/styles.bin")):
+        if kind == _FORMAT:
+            formats[str(int.from_bytes(content[:2], "little"))] = next(_texts(content[2:]))
+        elif kind == _CELL_STYLES:
+            scaling = []  # the styles before this are named ones, which no cell refers to
+        elif kind == _STYLE:
+            scaling.append(_scales(formats.get(str(int.from_bytes(content[2:4], "little")), "")))
+    styles = {number for number, scales in enumerate(scaling) if scales}
+    places = set()
+    row = 0
+    for kind, content in _records(_xlsb_worksheet(archive, worksheet)) if styles else ():
+        if kind == _ROW:
+            row = int.from_bytes(content[:4], "little")
+        elif kind in _NUMBERS and int.from_bytes(content[4:7], "little") in styles:
+            places.add((row + 1, int.from_bytes(content[:4], "little") + 1))
+    return places
 
 
 def _in_ods(content: bytes, worksheet: str) -> set[Place]:
@@ -66,12 +119,14 @@ def _in_xls(data: bytes, worksheet: str) -> set[Place]:
 
 
 def per_cent_cells(data: bytes, worksheet: str) -> set[Place]:
-    """Return the places of a worksheet's per cent cells, in an xlsx, xls or ods file."""
+    """Return the places of a worksheet's per cent cells, in an xlsx, xlsb, xls or ods file."""
     if not data.startswith(b"PK"):
         return _in_xls(data, worksheet)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/styles.xml" in archive.namelist():
             return _in_xlsx(archive, worksheet)
+        if "xl/styles.bin" in archive.namelist():
+            return _in_xlsb(archive, worksheet)
         if "content.xml" in archive.namelist():
             return _in_ods(archive.read("content.xml"), worksheet)
     return set()
