@@ -140,13 +140,14 @@ def test_the_5th_percentile_of_a_multiplier_is_that_of_every_draw_rated_in_full(
     assert np.quantile(multipliers, 0.05) == approx(1.2, rel=0.01) and thickness > solution.mean[0]
 
 
-def test_the_5th_percentile_of_a_frames_multiplier_allows_for_its_columns(rng):
-    sigma_u, e50 = np.array([[0.6], [150]]) * np.exp(np.c_[[0, 0], rng.normal(0, [[0.15], [0.25]], (2, 60))])
+@pytest.mark.parametrize("keys", [dict(column_fb_mpa=20), dict(pullout_kn=9, column_width_mm=150, column_depth_mm=150)])
+def test_the_5th_percentile_of_a_frames_multiplier_allows_for_its_columns_and_joints(rng, keys):
+    sigma_u, e50 = np.array([[0.6], [150]]) * np.exp(np.c_[[0, 0], rng.normal(0, [[0.15], [0.25]], (2, 200))])
     clay = NamedSoil("compression", 0.6, 150, 10, draws=SoilDraws(sigma_u, e50))
     rated = dict(length_mm=1820, loading="tie_rod")
 
     def of(layer):
-        model = hanging_walls(1, column_fb_mpa=20)
+        model = hanging_walls(1, **keys)
         return model | dict(panels=[model["panels"][0] | dict(layers=[layer])])
 
     model = of(dict(soil="clay", thickness_mm=60)) | dict(type="mud_frame")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -31,9 +32,7 @@ TESTED_SIGMA_U_MPA = (0.47, 1.47)
 # The curves of 2,000 draws would take seconds to rate. These few stand for them: see `_rated_draws`.
 _STIFFNESSES = 9
 _BEYOND_DRAWS = 1.5  # K grows more slowly than E50, so E50 must range further than the draws' K does
-# Likewise for a frame, its mean soil and these quantiles. Its joints make it jump with σu, so that has more in the tails.
-_FRAME_SIGMA_U = (0.01, 0.04, 0.08, 0.92, 0.99)
-_FRAME_E50 = (0.01, 0.99)
+_FRAMES = 101  # likewise for a frame: one draw for each per cent
 
 
 @dataclass(frozen=True)
@@ -99,12 +98,9 @@ class DesignedWall:
             present = own.mm
         return self._resized(widened(self.arguments, length_mm - present), length_mm)
 
-    def _estimate(self, estimator: str, e50_factor: float = 1.0, sigma_u_factor: float = 1.0) -> Estimate:
+    def _estimate(self, estimator: str, e50_factor: float = 1.0) -> Estimate:
         def coat(layer: DesignLayer) -> object:
-            scaled = DesignLayer(layer.mean, None)
-            if (e50_factor, sigma_u_factor) != (1, 1):
-                scaled = scaled.times("e50_mpa", e50_factor).times("sigma_u_mpa", sigma_u_factor)
-            return scaled.mean
+            return layer.mean if e50_factor == 1 else DesignLayer(layer.mean, None).times("e50_mpa", e50_factor).mean
 
         return ESTIMATORS[estimator].estimate(**with_layers(self.arguments, coat))
 
@@ -152,20 +148,18 @@ class DesignedWall:
         return draws
 
     def _rated_frame_draws(self, estimator: str, name: str) -> Constant:
-        """Approximate a rating quantity for each draw of a frame, whose columns and joints do not scale with its soil.
+        """Rate the frame at the means, and at some draws that are evenly spread from the poorest soil to the best.
 
-        Each draw is interpolated in a small grid of frames, by its mean σu and its mean E50.
+        Its columns and joints do not scale with its soil, and a pull-out makes its rating jump, so each is rated in full.
         """
-        sigma_u, e50 = np.broadcast_arrays(*(drawn_factors(self.arguments, key) for key in ("sigma_u_mpa", "e50_mpa")))
-        sigma_u_grid = np.unique([1, *np.quantile(sigma_u, _FRAME_SIGMA_U)])
-        e50_grid = np.unique([1, *np.quantile(e50, _FRAME_E50)])
-        draws = np.zeros(len(sigma_u))
-        for e50_factor in e50_grid:
-            frames = [self._estimate(estimator, e50_factor, factor) for factor in sigma_u_grid]
-            terms = [self._rated(frame).get(name, 0.0) for frame in frames]  # a column may break before P0's drift
-            weight = np.interp(e50, e50_grid, e50_grid == e50_factor)
-            draws += weight * np.interp(sigma_u, sigma_u_grid, terms)
-        return draws
+        quality = drawn_factors(self.arguments, "sigma_u_mpa") * drawn_factors(self.arguments, "e50_mpa")
+        ranks = np.linspace(0, len(quality) - 1, min(_FRAMES, len(quality))).round().astype(int)
+        terms = []
+        for number in [0, *quality.argsort()[ranks].tolist()]:
+            arguments = with_layers(self.arguments, partial(DesignLayer.draw, number=number))
+            frame = ESTIMATORS[estimator].estimate(**arguments)
+            terms.append(self._rated(frame).get(name, 0.0))  # a column may break before P0's drift
+        return np.array(terms)
 
     def _band(self, estimator: str, estimate: Estimate, name: str, value: float) -> Percentiles | None:
         if name == CALIBRATED and (calibration := self.calibration_of(estimator)):

@@ -1,7 +1,7 @@
 """Change the constants of a model's layers. A layer keeps its soil's scatter, moved to the new value."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,14 @@ class DesignLayer:
     def value(self, name: str) -> float:
         """Return the mean of one constant."""
         return float(_constant(self.mean, name))
+
+    def draw(self, number: int) -> Coat:
+        """Return the layer as one of its draws has it. The first is the mean."""
+        if self.drawn is None:
+            return self.mean
+        constants = {each.name: getattr(self.drawn, each.name) for each in fields(Coat)}
+        own = {name: each[number] if isinstance(each, np.ndarray) else each for name, each in constants.items()}
+        return Coat(**own | dict(curve=self.mean.curve))
 
     def changed(self, name: str, value: float) -> "DesignLayer":
         """Return the layer with one constant set to `value`, and its draws moved with it."""
