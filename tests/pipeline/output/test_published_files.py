@@ -18,6 +18,7 @@ from kabelab.steps.link.linked_lab import all_tables
 from kabelab.store.run_state import load_state
 from support.labs import TestLab
 from support.logs import wall_log
+from support.models import hanging_walls
 from support.opensees import pushed
 from support.sheets import MUD_WALL, SHEET
 
@@ -148,7 +149,11 @@ def test_no_spring_of_an_odd_wall_exceeds_its_peak(tmp_path):
     lab.add("ragged", dict(kind="wall", loading="tie_rod", envelope=ragged))
     lab.add("stiffening", dict(kind="wall", loading="tie_rod", envelope=[[0.03, 2], [0.04, 10]]))
     lab.add("typed", dict(kind="wall", measured=dict(p_max_kn=10, p_u_kn=11, drift_v_rad=0.01, drift_u_rad=0.05)))
+    frame = hanging_walls(1, column_fb_mpa=10) | dict(type="mud_frame")
+    lab.add("broken", dict(kind="wall", model={key: value for key, value in frame.items() if value is not None}))
     lab.run()
+    loads = assert_springs_keep_to_their_curves(lab.processed / "tests/broken").load_kn
+    assert loads.tolist()[-2:] == approx([lab.results().estimate("broken", "p_column", "mud_frame"), 0])
     for name in ("ragged", "stiffening", "typed"):
         points = assert_springs_keep_to_their_curves(lab.processed / "tests" / name)
         assert points.load_kn.max() == approx(10)

@@ -1,8 +1,11 @@
 """Choose which of a wall's curves become OpenSees springs."""
 
+import numpy as np
+
 from kabelab.arrays import Points, up_to
 from kabelab.kinds.wall.result import WallResult
-from kabelab.methods.estimators.estimate import BilinearSpring
+from kabelab.methods.estimators.estimate import BilinearSpring, Estimate
+from kabelab.methods.estimators.layers import JUST_PAST
 from kabelab.methods.hysteresis.loops import Sides
 from kabelab.output.blocks import FileContents
 from kabelab.output.opensees.fitted_spring import OF_A_WALL, hysteretic_files
@@ -31,6 +34,12 @@ def side_factors(sides: Sides) -> SideFactors:
     return SideFactors(positive=factor) if other.name == "positive" else SideFactors(negative=factor)
 
 
+def _estimated_curve(estimate: Estimate) -> Points:
+    """Return an estimate's curve. A spring holds its last load, so where a column breaks the curve drops to nothing."""
+    drift, load = estimate.drift_rad, estimate.load_kn
+    return Points(np.r_[drift, JUST_PAST * drift[-1]], np.r_[load, 0]) if estimate.breaks else Points(drift, load)
+
+
 def _skeletons(wall: WallResult) -> dict[str, WallSkeleton]:
     skeletons = {}
     factors = ALIKE
@@ -47,7 +56,7 @@ def _skeletons(wall: WallResult) -> dict[str, WallSkeleton]:
         estimate = model.estimate
         name = f"{model.name} (ours, not validated)" if model.marks.unvalidated else model.name
         if len(estimate.drift_rad):
-            skeletons[f"estimate {name}"] = WallSkeleton(Points(estimate.drift_rad, estimate.load_kn))
+            skeletons[f"estimate {name}"] = WallSkeleton(_estimated_curve(estimate))
             if estimate.spring:
                 curve = bilinear_curve(estimate.spring, estimate.load_kn.max())
                 skeletons[f"estimate {name}, bilinear"] = WallSkeleton(curve)

@@ -110,6 +110,7 @@ class Estimate:
         columns: Of a frame, each column's share of the load and its deformations.
         spring: The bilinear spring, where the model defines one.
         panels: Of a frame, each panel's failure mode, strength and curves.
+        breaks: Whether the curve ends because a column breaks, so that nothing is carried beyond it.
     """
 
     quantities: dict[str, float]
@@ -121,6 +122,7 @@ class Estimate:
     columns: FrameColumns | None = None
     spring: BilinearSpring | None = None
     panels: tuple[PanelEstimate, ...] = ()
+    breaks: bool = False
 
     def bilinear(
         self, *, loading: str | None = None, length_mm: float | None = None, alpha: float = 1.0

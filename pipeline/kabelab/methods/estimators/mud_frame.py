@@ -200,6 +200,7 @@ def _estimate(frame: Frame) -> Estimate:
         findings=_panel_findings(frame) + unreached + column_findings(frame, response, bool(breaks)),
         columns=columns.up_to(end_rad) if breaks else columns,
         panels=tuple(panels),
+        breaks=bool(breaks),
     )
 
 
