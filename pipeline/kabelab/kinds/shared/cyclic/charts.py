@@ -28,17 +28,21 @@ def record_series(w: Words, sides: Sides, exhibits: Exhibits) -> list[Series]:
     return series
 
 
-def _shown_until(side: ModelledSide) -> float:
+def _shown_until(side: ModelledSide, marked: float) -> float:
     """Return the deformation up to which the construction's figure shows the envelope."""
     x = side.envelope.x
-    last = min(int(np.searchsorted(x, PAST_ULTIMATE * side.model.x_u)), len(x) - 1)
+    last = min(int(np.searchsorted(x, max(PAST_ULTIMATE * side.model.x_u, marked))), len(x) - 1)
     return float(x[last])
 
 
-def construction_series(w: Words, side: ModelledSide, astm: Eeep) -> list[Series]:
-    """Draw the evaluated envelope, its elasto-plastic model with the lines and points that gave it, and its EEEP."""
+def construction_series(w: Words, side: ModelledSide, astm: Eeep, marked: float = 0.0) -> list[Series]:
+    """Draw the evaluated envelope, its elasto-plastic model with the lines and points that gave it, and its EEEP.
+
+    The envelope goes at least as far as `marked`, where the caller puts a point on it.
+    """
     model = side.model
-    shown = side.envelope.x <= _shown_until(side)
+    end = _shown_until(side, marked)
+    shown = side.envelope.x <= end
     series = [
         Series(w("envelope"), side.envelope.x[shown], side.envelope.load[shown], "bold", COLOURS[0]),
         Series(w("elasto_plastic"), [0, model.x_v, model.x_u], [0, model.p_u, model.p_u], "line", COLOURS[1]),
@@ -52,6 +56,6 @@ def construction_series(w: Words, side: ModelledSide, astm: Eeep) -> list[Series
     x = [model.x_y, model.x_at_p_max, model.x_u]
     load = [model.p_y, model.p_max, model.p_u]
     series.append(Series("Py, Pmax, Pu", x, load, "points", INK, ["Py", "Pmax", "Pu, δu"], in_legend=False))
-    corners = [0, min(astm.p_yield / astm.k, astm.end), min(astm.end, _shown_until(side))]
+    corners = [0, min(astm.p_yield / astm.k, astm.end), min(astm.end, end)]
     series.append(Series("EEEP (ASTM E2126)", corners, [0, astm.p_yield, astm.p_yield], "dotted", COLOURS[2]))
     return series

@@ -72,9 +72,9 @@ def hysteresis(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, exhib
 def construction(w: Words, sheet: WallSheet, wall: WallResult, sides: Sides, row: WallSideRow) -> Chart:
     """Draw the evaluated envelope with its elasto-plastic model, the EEEP curve and the load at the specified drift."""
     astm = Eeep(row.eeep_p_yield_kn, row.eeep_k_kn_per_rad, wall.eeep_end_rad or 0.0)
-    series = construction_series(w, sides.evaluated, astm)
+    spec = rules_of(sheet).spec_drift
+    series = construction_series(w, sides.evaluated, astm, spec)
     if row.p_spec_kn is not None:
-        spec = rules_of(sheet).spec_drift
         series.append(Series(f"P({one_in(spec)})", [spec], [row.p_spec_kn], "hollow", INK))
     title = f"{w('construction')} ({w.keyword(sides.name)})"
     return Chart("envelope", title, drift_label(w, wall), w.heading("load_kn"), series, "drift", from_zero=True)
