@@ -24,11 +24,9 @@ LEVEL = 0.995  # of a peak's load: as much as this is still that peak
 
 STEP = 0.0025  # the envelope is computed on a grid of x, each point this share beyond the one before
 FIRST_POINT = 0.25  # of the least movement: no gauge tells a smaller x from zero
-ON_ENVELOPE = 0.97  # of the envelope's load: other gauges are read only where the specimen carried this much
 _REPEAT_STEPS = round(np.log(REPEAT) / STEP)
 _PEAK_STEPS = round(-np.log(PEAK_ZONE) / STEP)
 _START_STEPS = 4  # between the starts of a bridge that are tried; trying every point only takes longer
-_HELD_STEPS = 2  # a ram that is held still stays this near to its place
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,7 @@ def ends_in_a_push(first: _FirstLoading, least: float) -> bool:
 def last_point(first: _FirstLoading, is_push: bool) -> int:
     """Step 2: follow a last push to its end. Any other side ends at the first peak of its last amplitude."""
     end = len(first.x) - 1 if is_push else max(int(_last_turns(first)[0]), int(first.load.argmax()))
-    start = max(end - (_HELD_STEPS if is_push else _PEAK_STEPS), 0)
+    start = max(end - (1 if is_push else _PEAK_STEPS), 0)
     tip = first.load[start : end + 1]
     if is_push and tip[-1] < FAILED * tip.max():  # too much for relaxation
         return end
@@ -199,7 +197,7 @@ def _with_readings(path: Path, x: Floats, load: Floats, turns_x: Floats) -> Enve
     read_x = path.x(path.advances)
     read_load = path.load(path.advances)
     peaks = _first_peaks(read_x, read_load, turns_x)
-    is_on = (read_x > 0) & (read_load >= ON_ENVELOPE * np.interp(read_x, x, load))
+    is_on = (read_x > 0) & (read_load >= PEAK_ZONE * np.interp(read_x, x, load))
     is_on[peaks] = True
     rows = np.r_[0, path.advances[is_on]]
     return Envelope(x, load, rows, np.r_[0, read_x[is_on]], tuple(path.advances[peaks].tolist()))

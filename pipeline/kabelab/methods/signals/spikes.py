@@ -16,16 +16,15 @@ from kabelab.methods.signals.steps import polarity
 
 LULL = 5  # readings: a spike may stay out so long between two leaps
 CALM = 3  # quiet steps back on the curve: a burst is over
+ZIGZAG = 2  # changes of direction: the corners of a sharp peak are leaps out, back and out
 LONGEST = 0.05  # of the readings: a channel that stays off its curve for longer has shifted
 NEAR = 12  # readings on each side that show how rough the record is there
-SUDDEN = 6  # times that roughness: a small leap stands out by this much,
-SUDDEN_IF_LARGE = 4  # and a large one, which no noise makes, by this much
+SUDDEN = 4  # times that roughness: a leap stands out by this much
 ALIKE = 0.1  # of a burst's largest leap: a smaller one is no part of it
 ABRUPT = 0.6  # of its height: a spike covers this much in one leap, and half as much in a leap the other way
 UNDONE = 0.35  # of its height: how near to the curve a spike comes back. A fracture does not come back
 SMALL = 0.1  # of the reach so far: a rig may judder by this much
 IN_PROPORTION = 0.3  # a partner that leaps by this much of the spike, each as a share of its reach, went along
-FAINTLY = 0.05  # and by this much, if it leaps out and back
 UNHEARD_OF = 2  # times the channel's large leaps elsewhere: neither the specimen nor the rig moves so
 PRECEDENTS = 4  # so many leaps show what they do, where one may be a fracture or a re-seating
 LURCH = 0.5  # of the span, beyond the span: no specimen that breaks lurches further and springs back
@@ -45,9 +44,18 @@ class _Spike:
         return slice(self.into + 1, self.out + 1)
 
 
-def _leaps(signal: Signal, at: Ints) -> Floats:
+def _lateness(partner: Signal, at: Ints) -> Floats:
+    """Return how much further than usual the partner went in each of those steps: up to twice, for a missed reading.
+
+    A reading that was taken late lies further along the curve, and is no leap for that.
+    """
+    beside = np.abs(around(partner.steps, at, at, 1)).max(axis=1)
+    return np.divide(np.abs(partner.steps[at]), beside, out=np.ones(len(at)), where=beside > 0).clip(1, 2)[:, None]
+
+
+def _leaps(signal: Signal, at: Ints, lateness: Floats | float = 1.0) -> Floats:
     """Return how far each of those steps goes beyond both steps beside it. On a ramp or at a turn, that is zero."""
-    beside = around(signal.steps, at, at, 1)
+    beside = lateness * around(signal.steps, at, at, 1)
     steps = signal.steps[at]
     beyond = steps - np.clip(steps, beside.min(axis=1), beside.max(axis=1))
     return np.where(beyond * steps > 0, beyond, 0)
@@ -157,6 +165,24 @@ class _Search:
                 largest = max(largest, self.sizes[leap])
         return burst[1:] or self._parked_until(start)
 
+    def _zigzags(self, start: int, end: int) -> bool:
+        """Return whether the leaps from one to another go to and fro, while the partner goes straight on."""
+        if np.count_nonzero(np.diff(self.leaps[start : end + 1] > 0)) <= ZIGZAG:
+            return False
+        beside = self.partner.x[self.at[start] : self.at[end] + 2]
+        return bool(abs(beside[-1] - beside[0]) > (1 - SMALL) * np.ptp(beside))
+
+    def _with_its_tails(self, spike: _Spike) -> _Spike:
+        """Return a burst with the readings on each side of it, as far as the curve stays rough."""
+        least = max(ALIKE * abs(spike.height), self.floor)
+
+        def rough(steps: Floats) -> int:
+            bends = np.r_[0, np.flatnonzero(np.abs(np.diff(steps[: NEAR * NEAR])) > least)]
+            return int(bends[np.argmax(np.diff(bends, append=np.inf) > CALM)])
+
+        steps = self.own.steps
+        return _Spike(spike.into - rough(steps[spike.into :: -1]), spike.out + rough(steps[spike.out :]), spike.height)
+
     def _out_and_back(self, start: int, end: int, least: float) -> _Spike | None:
         """Return the stretch between two leaps if leaps both ways make it. A turn or a fracture has one at most."""
         leaps = self.leaps[start : end + 1]
@@ -164,6 +190,8 @@ class _Search:
         if weaker <= least or self.sizes[start] < ALIKE * weaker:
             return None
         spike = self._spike(start, end)
+        if self._zigzags(start, end) and self._comes_back(whole := self._with_its_tails(spike)):
+            return whole
         is_abrupt = min(stronger, 2 * weaker) > ABRUPT * abs(spike.height)
         beyond_both_ends = abs(spike.height) - abs(self.own.x[spike.out + 1] - self.own.x[spike.into])
         is_back = beyond_both_ends > self.own.span / 2 or self._comes_back(spike)
@@ -171,8 +199,7 @@ class _Search:
 
     def candidates(self) -> list[_Spike]:
         """Step 2: return each stretch that a sudden leap starts, and another brings back to the curve."""
-        sudden = np.where(self.sizes > SMALL * self.reaches, SUDDEN_IF_LARGE, SUDDEN)
-        before, after = sudden * _roughness(self.own, self.partner, self.at).T
+        before, after = SUDDEN * _roughness(self.own, self.partner, self.at).T
         before[_is_beyond(self.own, self.own.x[self.at + 1], WILD)] = 0
         after[_is_beyond(self.own, self.own.x[self.at], WILD)] = 0
         found: list[_Spike] = []
@@ -181,7 +208,7 @@ class _Search:
             if start < searched or (found and self.at[start] <= found[-1].out):
                 continue
             followers = self._followers(start, before[start])
-            ends = (end for end in reversed(followers) if self.sizes[end] > after[end])
+            ends = (end for end in reversed(followers) if self.sizes[end] > after[end] or self._zigzags(start, end))
             spikes = (self._out_and_back(start, end, max(before[start], after[end])) for end in ends)
             if spike := next(filter(None, spikes), None):
                 found.append(spike)
@@ -208,14 +235,11 @@ class _Search:
         in_step = own_share * self.partner.reach_at(spike.into)
         one_way = np.abs(echo).max()
         both_ways = min(echo.max(), -echo.min())
-        if one_way <= FAINTLY * in_step:
-            return False
         roughness = _roughness(self.partner, self.own, np.array([spike.into, spike.out])).max()
-        sudden = SUDDEN_IF_LARGE if one_way > SMALL * self.partner.reach_at(spike.into) else SUDDEN
-        fractured = one_way > max(IN_PROPORTION * in_step, sudden * roughness)
+        fractured = one_way > max(IN_PROPORTION * in_step, SUDDEN * roughness)
         if self.is_beyond(spike, WILD):  # a lurch at a fracture may go so far. One fault in both channels comes back
             return bool(fractured and both_ways < UNDONE * one_way and not self.is_beyond(spike, LURCH))
-        return bool(fractured or both_ways > max(FAINTLY * in_step, 2 * roughness))
+        return bool(fractured or both_ways > 2 * roughness)
 
     def is_at_turn(self, spike: _Spike) -> bool:
         """Step 5: return whether the partner turns there, the same way, as at a cycle's peak."""
@@ -243,7 +267,7 @@ class _Search:
 def _search(own: Signal, partner: Signal, share: float, floor: float) -> _Search:
     """Step 1: find the leaps of over `share` of the reach so far."""
     at = np.flatnonzero(np.abs(own.steps) > floor / 2)
-    leaps = _leaps(own, at)
+    leaps = _leaps(own, at, _lateness(partner, at))
     is_leap = np.abs(leaps) > np.maximum(floor, share * own.reach(at))
     return _Search(own, partner, floor, at[is_leap], leaps[is_leap])
 

@@ -148,6 +148,19 @@ def test_a_lurch_at_a_fracture_is_no_spike():
     assert not find_spikes(Signal(mm), Signal(load), 0.02).any()
 
 
+def test_a_gauge_that_is_jolted_far_out_at_a_fracture_is_wild():
+    mm, load = lurch_at_a_fracture()
+    mm[70] = 20
+    assert np.flatnonzero(find_spikes(Signal(mm), Signal(load), 0.02)).tolist() == [70]
+
+
+def test_a_late_reading_just_before_a_fracture_is_no_spike():
+    mm = np.r_[0:30, 30.5:60]
+    load = np.where(mm < 31, np.interp(mm, [0, 25, 27, 28, 31], [0, 1, 2, 3, 7.5]), 4.2)
+    assert spikes_of(load, mm) == []
+    assert spikes_of(load, np.arange(60.0)) == [30]
+
+
 def test_a_pause_between_a_lurch_and_its_fracture_is_no_reseating():
     mm, load = (np.insert(values, 70, [values[70]] * 40) for values in lurch_at_a_fracture())
     assert not jumps_of(mm, load)
@@ -160,6 +173,18 @@ def test_a_burst_goes_whole(count):
     load = 10 * np.tanh(travel / 4)
     load[at : at + count] += rng.choice([-1, 1], count) * rng.uniform(2, 6, count)
     assert spikes_of(load, travel) == list(range(at, at + count))
+
+
+@pytest.mark.parametrize("burst", [
+    [2, 3.1, 2.2, -4.6, 1.3, -6.5, 1.3, 0.6, -0.5, 0.7, 2.1, -2.3],
+    [3.8, 3.2, 3.9, 1.2, 1.7, 2.3, 2.9, 3.3, 3.2, 3.2, 3.3, 2.7, 2.1, 3.1, 1.5, 4, 4.8, 1.2],
+    5 * np.exp(-np.arange(24) / 7) * np.cos(2.3 * np.arange(24)),
+], ids=["with a lull", "all too high", "dying away"])  # fmt: skip
+def test_no_part_of_an_uneven_burst_becomes_the_peak(burst):
+    travel = np.linspace(0, 25, 1000)
+    load = 10 * np.tanh(travel / 4)
+    load[700 : 700 + len(burst)] += burst
+    assert np.delete(load, spikes_of(load, travel)).max() == approx(10, rel=0.03)
 
 
 @given(seed=st.integers(0, 1000), held=st.integers(5, 200))
