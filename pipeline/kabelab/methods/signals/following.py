@@ -10,7 +10,7 @@ import numpy as np
 from kabelab.arrays import Floats
 from kabelab.methods.signals.noise import noise_sd
 from kabelab.methods.signals.signal import NOISE_SD, PLENTY, Signal
-from kabelab.methods.signals.stillness import LEAST_STILL, Still, shortest_still, still_stretches
+from kabelab.methods.signals.stillness import LEAST_STILL, Still, quiet_end, shortest_still, still_stretches
 
 PUSHED = 0.02  # of the displacement's reach: a held ram creeps by less
 LOADED = 0.1  # of the load's reach: a load that is held wavers by less
@@ -110,7 +110,7 @@ def stopped_gauge(gauge: Signal, load: Signal, may_rest: bool, least: float = 0.
     """
     since = LATEST if may_rest else SEATED
     whole, gauge, load = gauge, _thinned(gauge), _thinned(load)
-    for still in still_stretches(gauge):
+    for still in filter(None, [*still_stretches(gauge), quiet_end(gauge)]):
         if still.start == 0 or not _is_driven(load.x[still.start : still.stop]):
             continue
         if may_rest and still.stop < len(gauge.x):
@@ -215,6 +215,18 @@ def _short_end(load: Floats, travel: Floats) -> Still | None:
     return end if was_loaded and went_on else None
 
 
+def _dead_end(load: Signal, travel: Floats, travel_noise: float) -> Still | None:
+    """The record's end, if the load of a sound specimen fell at once to about nothing, and hardly moved again."""
+    end = quiet_end(load)
+    if end is None or abs(end.level) > LOADED * load.size:
+        return None
+    end = _with_its_fall(load.x, travel, end)
+    has_fallen = abs(load.x[end.start - 1] - end.level) > MISSED * end.band
+    if not has_fallen or _had_failed(load.x[: end.start], travel[: end.start]):
+        return None
+    return end if _is_lost(load.x, travel, travel_noise, end) else None
+
+
 def _lost_stretches(load: Signal, movement: Signal) -> list[Still]:
     travel = movement.x - movement.x[0]
     found = []
@@ -224,7 +236,7 @@ def _lost_stretches(load: Signal, movement: Signal) -> list[Still]:
         whole = _with_its_fall(load.x, travel, still)
         if _is_lost(load.x, travel, movement.noise, whole):
             found.append(whole)
-    if not found and (end := _short_end(load.x, travel)):
+    if not found and (end := _short_end(load.x, travel) or _dead_end(load, travel, movement.noise)):
         return [end]
     return found
 

@@ -84,3 +84,17 @@ def still_stretches(signal: Signal) -> list[Still]:
             if still.stop - still.start >= LEAST_STILL:
                 found.append(still)
     return sorted(found, key=lambda still: still.start)
+
+
+def quiet_end(signal: Signal) -> Still | None:
+    """Return the record's end, as far back as the channel hardly moves.
+
+    A dead channel may hum, wander or be filtered, and then is no plain noise. But it stays dead.
+    """
+    backward = signal.x[::-1]
+    ranges = np.maximum.accumulate(backward) - np.minimum.accumulate(backward)
+    count = int(np.searchsorted(ranges, WIDEST * signal.span, side="right"))
+    start = len(signal.x) - count
+    if min(count, start) < shortest_still(len(signal.x)):
+        return None
+    return Still(start, len(signal.x), float(np.median(signal.x[start:])), float(ranges[count - 1]) / 2)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from kabelab.arrays import Floats, Ints, Mask, correlation
-from kabelab.methods.signals.signal import NOISE_SD, Signal
+from kabelab.methods.signals.noise import resolution
+from kabelab.methods.signals.signal import NOISE_SD, PLENTY, Signal
 from kabelab.methods.signals.steps import first_moved
 
 ONLY_NOISE = 14  # standard deviations: the range of a million readings of noise is about 10
 TOO_FEW_TO_TELL = 100  # readings: a short record is as rough as noise
 UNRELATED = 0.3  # a correlation below this is chance
+CYCLED = 6  # spans: a channel that has travelled so far went through several cycles
 FLICKER_COUNTS, FLICKER_SD = 3, 6  # a channel at the end of its range still flickers by this much,
 WIDEST_FLICKER = 0.008  # but never by more than this share of its span
 TREND = 4  # standard errors: the means of four parts of a stretch of pure scatter differ by less
@@ -42,12 +44,28 @@ class StuckLevel:
     exact: bool  # it repeats one value. A channel that flickers may be telling the truth
 
 
+def _ignores_the_cycles(signal: Signal, partner: Signal) -> bool:
+    """Whether a channel moves by a few counts in all, and those have nothing to do with its partner's cycles."""
+    every = slice(None, None, len(signal.x) // TOO_FEW_TO_TELL)
+    own, other = signal.x[every], partner.x[every]
+    if (
+        signal.span > ONLY_NOISE * resolution(signal.steps[:PLENTY])
+        or np.abs(np.diff(other)).sum() < CYCLED * partner.span
+    ):
+        return False
+    return all(abs(correlation(np.diff(own), np.diff(each))) < UNRELATED for each in (other, np.abs(other)))
+
+
 def is_only_noise(signal: Signal, partner: Signal) -> bool:
     """Whether a channel holds nothing but noise.
 
     With two readings a cycle a sound channel looks like noise too, but its partner zigzags with it.
     """
-    if len(signal.x) < TOO_FEW_TO_TELL or signal.span > max(ONLY_NOISE * signal.noise, FLICKER_COUNTS * signal.digit):
+    if len(signal.x) < TOO_FEW_TO_TELL:
+        return False
+    if _ignores_the_cycles(signal, partner):  # it may hum or wander, which plain noise does not
+        return True
+    if signal.span > max(ONLY_NOISE * signal.noise, FLICKER_COUNTS * signal.digit):
         return False
     has_memory = abs(correlation(signal.x[:-3], signal.x[3:])) > UNRELATED
     follows = abs(correlation(signal.steps, partner.steps)) > UNRELATED

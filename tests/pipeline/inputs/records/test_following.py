@@ -10,6 +10,7 @@ from pytest import approx
 from kabelab.example import simulate
 from kabelab.methods.signals.following import lost_load, stopped_gauge
 from kabelab.methods.signals.signal import Signal
+from kabelab.methods.signals.stuck import is_only_noise
 from kabelab.methods.signals.zero_drift import zero_drift
 from support.logs import wall_log
 from support.rig import at_the_rig
@@ -166,6 +167,26 @@ def test_a_dead_gauge_on_a_joint_is_named(lab, rng):
     assert "dead_channel.flickers" in cases(lab.results())
 
 
+def restless(kind, count):
+    """What a dead channel reads that is no plain noise, of about one count."""
+    noise = np.random.default_rng(0).normal(0, 1, count)
+    if kind == "hum":
+        return np.sin(0.4 * np.arange(count))
+    return np.cumsum(noise) / count**0.5 if kind == "wander" else np.convolve(noise, np.ones(16) / 4, "same")
+
+
+@pytest.mark.parametrize("kind", ["hum", "wander", "filtered"])
+def test_a_dead_channel_need_not_be_plain_noise(kind):
+    load, top, left = (LOG[column].to_numpy() for column in (LOAD, TOP, LEFT))
+    pulled = np.r_[load[:PULLED], 0.05 * restless(kind, len(LOG) - PULLED)]
+    assert [still.start for still in lost_load(Signal(pulled), Signal(top))] == [PULLED]
+    wavering = (left[1500] + 0.015 * restless(kind, len(LOG))).round(2)
+    still = stopped_gauge(Signal(np.r_[left[:1500], wavering[1500:]]), Signal(load), may_rest=True)
+    assert still.start == approx(1500, abs=50)
+    assert is_only_noise(Signal(wavering), Signal(load))
+    assert not is_only_noise(Signal((left / 40).round(2)), Signal(load))
+
+
 @pytest.mark.parametrize("drift_kn", [0.3, -0.7])
 def test_a_load_zero_that_drifts_is_named_with_its_size(lab, drift_kn):
     log = LOG.assign(**{LOAD: LOG[LOAD] + np.linspace(0, drift_kn, len(LOG))})
@@ -173,6 +194,23 @@ def test_a_load_zero_that_drifts_is_named_with_its_size(lab, drift_kn):
     assert drift.size == approx(drift_kn * (drift.last - drift.first) / len(LOG), rel=0.15)
     lab.add("wall", SHEET, log)
     assert "zero_drift.load" in cases(lab.results())
+
+
+def test_a_drift_shows_in_a_rocking_walls_tips_though_its_waists_wander(rng):
+    angle = np.linspace(0, 40 * np.pi, 4000)
+    mm = (3 + angle / 4) * np.sin(angle)
+    wandering = np.repeat(rng.normal(0, 0.4, 20), 200)
+    load = 10 * np.tanh(2 * (mm + wandering))
+    assert zero_drift(Signal(load), Signal(mm)) is None
+    assert zero_drift(Signal(load + np.linspace(0, 1, 4000)), Signal(mm)).size == approx(0.9, abs=0.1)
+
+
+def test_a_drift_shows_in_a_pinched_joints_waists_though_one_side_fails():
+    angle = np.linspace(0, 40 * np.pi, 4000)
+    mm = (3 + angle / 4) * np.sin(angle)
+    load = np.sin(angle) ** 5 * np.where(mm > 0, np.interp(angle, [0, 40, 80], [5, 10, 2]), 6)
+    assert zero_drift(Signal(load), Signal(mm)) is None
+    assert zero_drift(Signal(load + np.linspace(0, 1, 4000)), Signal(mm)).size == approx(0.9, abs=0.1)
 
 
 def test_a_wall_that_is_stronger_one_way_has_no_drifting_zero():
