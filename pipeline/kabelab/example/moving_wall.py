@@ -67,7 +67,7 @@ class MovingWall:
         self.px_per_mm = height_px / 2800
         shape = round(SIZE_MM[1] * self.px_per_mm), round(SIZE_MM[0] * self.px_per_mm)
         tone = 1 + grain * (_mottle(rng, shape, 2) + 0.5 * _mottle(rng, shape, 6) + 0.3 * _mottle(rng, shape, 40))
-        self.plaster: Image = np.clip(tone[..., None] * np.float32(PLASTER), 0, 255).astype(np.uint8)
+        self.plaster: Image = np.clip(tone[..., None] * np.array(PLASTER, np.float32), 0, 255).astype(np.uint8)
         starts = rng.uniform((0, 0), shape[::-1], (round(18_000 * grain), 2))
         _stroke(self.plaster, np.stack([starts, starts + rng.normal(0, 7 * self.px_per_mm, starts.shape)], 1), STRAW)
         _stroke(self.plaster, [self.px_per_mm * jagged(rng, *ends) for ends in _DRYING_CRACKS], CRACK, 2)
@@ -88,8 +88,8 @@ class MovingWall:
         """Photograph the plaster in its frame, racked by this drift, in a light of its own."""
         rng = self._rng
         timber, gap = round(TIMBER_MM * self.px_per_mm), max(round(3 * self.px_per_mm), 1)
-        framed = cv2.copyMakeBorder(plaster, *[gap] * 4, cv2.BORDER_CONSTANT, value=GAP)
-        framed = cv2.copyMakeBorder(framed, *[timber] * 4, cv2.BORDER_CONSTANT, value=TIMBER)
+        framed = cv2.copyMakeBorder(plaster, gap, gap, gap, gap, cv2.BORDER_CONSTANT, value=GAP)
+        framed = cv2.copyMakeBorder(framed, timber, timber, timber, timber, cv2.BORDER_CONSTANT, value=TIMBER)
         height, width = plaster.shape[:2]
         edge = timber + gap - 0.5
         racked = np.array([(1, -drift_rad, drift_rad * (height + edge) - edge), (0, 1, -edge), (0, 0, 1)])

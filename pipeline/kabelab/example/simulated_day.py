@@ -116,7 +116,7 @@ def photographed_wall(rng: np.random.Generator, folder: ExampleTest) -> ExampleT
     wall = MovingWall(rng)
     photos = {
         "before.jpg": wall.photo(wall.plaster, hand_held=True),
-        "early.jpg": wall.photo(wall.loaded(shear_cracks(150)), 1 / 100, hand_held=True),
+        "early.jpg": wall.photo(wall.loaded(shear_cracks(260)), 1 / 100, hand_held=True),
         "peak.jpg": wall.photo(wall.loaded(shear_cracks(430)), 1 / 40, hand_held=True),
     }
     stages = [dict(file=name, stage=stage) for name, stage in zip(photos, ("before", "1/100", "peak"), strict=True)]

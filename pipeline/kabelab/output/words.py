@@ -17,7 +17,7 @@ DEFAULT_SERIES = "all"  # of a sheet that names none
 # Columns whose values are words of ours, not of the user's.
 _KEYWORDS = {
     "kind", "status", "severity", "side", "drift_basis", "governs", "method", "soil_class", "part", "angle_source",
-    "area_source", "h_prime_source", "corners_source", "loading", "stage", "failure",
+    "area_source", "h_prime_source", "corners_source", "basis", "loading", "stage", "failure",
 }  # fmt: skip
 _DECIMALS = {"multiplier": 2, "multiplier_rated": 1, "ratio": 2, "mu": 2, "ds": 3, "mean": 2}
 

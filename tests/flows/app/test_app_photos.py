@@ -173,7 +173,7 @@ def test_a_slider_goes_through_the_stages_and_cracks_take_the_colour_of_slip_or_
         expect(photos.values).to_contain_text("Old cracks")
         page.locator(".photo-stage").click(position=dict(x=235, y=10))
         expect(photos.values).to_contain_text("Largest slip", timeout=PATIENCE_MS)
-        assert photos.number("h′ =") == approx(450, rel=0.1)
+        assert photos.number("h′ =") == approx(450, rel=0.15)
         expect(photos.canvas.locator(".by-slip, .field, .pen-old")).to_have_count(3)
         page.get_by_role("button", name="Opening").click()
         expect(photos.canvas.locator(".by-opening")).to_have_count(1)

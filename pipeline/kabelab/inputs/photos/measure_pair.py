@@ -16,7 +16,14 @@ from kabelab.methods.photo.cracks.centre_lines import as_mask, total_length
 from kabelab.methods.photo.image import Image
 from kabelab.methods.photo.movement.alignment import zoom_of
 from kabelab.methods.photo.movement.field import Field
-from kabelab.methods.photo.movement.jumps import Crack, Jumps, find_jumps, is_outline, largest_jumps, without_old
+from kabelab.methods.photo.movement.jumps import (
+    Crack,
+    Jumps,
+    find_jumps,
+    largest_jumps,
+    within_one_material,
+    without_old,
+)
 from kabelab.methods.photo.movement.tracking import track
 from kabelab.methods.photo.overlay import as_series, backdrop_of, overlay
 from kabelab_schemas.findings import InputError, Language
@@ -91,18 +98,19 @@ class Movement:
     def _jumps(self) -> Jumps:
         return find_jumps(self._field, self._field.known, self._shown.lines_px if self._shown else ())
 
+    def _off_edges(self, line_px: Floats) -> list[tuple[int, int]]:
+        return within_one_material(self._before, line_px, self._field.cell_px)
+
     @cached_property
     def cracks(self) -> Sequence[Crack]:
-        cell_px = self._field.cell_px
-        own = [crack for crack in self._jumps.cracks if not is_outline(self._before, crack.line, cell_px)]
+        own = [crack.part(*run) for crack in self._jumps.cracks for run in self._off_edges(crack.line)]
         return [crack.converted(np.asarray, self._mm_per_px) for crack in own]
 
     @cached_property
     def lines_px(self) -> Sequence[Floats]:
-        cell_px = self._field.cell_px
-        unfollowed = [line for line in self._jumps.unfollowed if not is_outline(self._before, line, cell_px)]
+        unfollowed = [line[start:stop] for line in self._jumps.unfollowed for start, stop in self._off_edges(line)]
         old = _as_it_looks(self._before) if unfollowed else None
-        new = without_old(unfollowed, old.lines_px, SAME_CRACK_CELLS * cell_px) if old else []
+        new = without_old(unfollowed, old.lines_px, SAME_CRACK_CELLS * self._field.cell_px) if old else []
         return [crack.line for crack in self.cracks] + new
 
     @property

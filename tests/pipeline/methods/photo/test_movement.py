@@ -16,7 +16,7 @@ from kabelab.example.moving_wall import cracked
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.methods.photo.cracks.centre_lines import total_length
 from kabelab.methods.photo.cracks.fading import faint_trails
-from kabelab.methods.photo.movement.jumps import find_jumps, is_outline, largest_jumps
+from kabelab.methods.photo.movement.jumps import find_jumps, largest_jumps, within_one_material
 from kabelab.methods.photo.movement.tracking import track
 from kabelab_flows.commands.cli import app
 
@@ -99,6 +99,7 @@ def test_a_piece_that_moved_far_is_followed():
 def test_a_crack_that_shows_beside_a_lost_piece_is_kept_without_a_jump():
     broken = PLASTER.copy()
     broken[:, 250:] = surface(7)[:, 250:]
+    broken[:, 247:253] = 30
     jumps = jumps_between(BEFORE, shot(broken, 3), [np.linspace((250, 50), (250, 350), 300)])
     assert not jumps.cracks and total_length(jumps.unfollowed) == approx(300, rel=0.05)
 
@@ -112,9 +113,9 @@ def test_two_steps_add_up():
 def test_the_edge_of_another_material_is_an_outline():
     line = np.linspace((200, 50), (200, 350), 75)
     image = np.dstack([PLASTER] * 3)
-    assert not is_outline(image, line, 4)
+    assert within_one_material(image, line, 4) == [(0, 75)]
     image[:, 200:, 0] //= 2
-    assert is_outline(image, line, 4)
+    assert not within_one_material(image, line, 4)
 
 
 @pytest.mark.parametrize(
@@ -150,12 +151,14 @@ def test_the_command_traces_in_the_first_photo(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("odds", "sway", "counted", "doubted"), [(-3, 6, 200, 0), (-3, 0, 0, 200), (-5.5, 6, 0, 200), (-9, 6, 0, 0)]
+    ("odds", "sway", "darker", "counted", "doubted"),
+    [(-3, 6, 10, 200, 0), (-3, 0, 10, 0, 200), (-5.5, 6, 10, 0, 200), (-9, 6, 0, 0, 0), (-3, 6, 0, 0, 0)],
 )
-def test_a_fading_crack_is_followed_or_doubted(odds, sway, counted, doubted):
+def test_a_fading_crack_is_followed_or_doubted(odds, sway, darker, counted, doubted):
     logits = np.full((500, 100), -9, np.float32)
     rows = np.arange(100, 300)
     logits[rows, np.round(50 + sway * np.sin((300 - rows) / 25)).astype(int)] = odds
+    grey = (140 - darker * (logits > -9)).astype(np.uint8)
     sure = np.linspace((50, 300), (50, 450), 151)
-    trails = faint_trails([sure], logits, np.zeros(logits.shape, bool))
+    trails = faint_trails([sure], logits, grey, np.zeros(logits.shape, bool))
     assert [total_length(lines) for lines in trails] == approx([counted, doubted], abs=8)

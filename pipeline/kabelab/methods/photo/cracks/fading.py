@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from kabelab.arrays import Floats, Mask
+from kabelab.arrays import Floats, Ints, Mask
+from kabelab.methods.photo.image import Image
 
 FAINT = -4.7  # in log-odds: plaster stays below this, and a crack with a quarter of the usual contrast above it
 FAINTER, SHORTEST_FAINTER_PX = -6.3, 110  # plaster reaches this in places, but seldom for so long a way
-LEAST_GAP_PX = 5
+LEAST_CONTRAST, BESIDE_PX = 0.033, 5  # the network also guesses a way on from a tip where nothing shows
+LEAST_GAP_PX = 5  # a shorter step only reaches the next piece of the same line
 MOST_LOSS = 120.0  # in log-odds summed over pixels: the search gives up after so much less than its best
 HEADING_PX = 20  # a crack's direction at its end is taken over this length
 UPRIGHT = 0.7  # of its length: it must rise or fall by this much
@@ -47,6 +49,13 @@ def _trail(evidence: NDArray[np.float32], taken: Mask, start: int) -> Floats:
     return np.array(columns[::-1], float)
 
 
+def _contrast(grey: Image, rows: Ints, columns: Floats) -> float:
+    """Return the share by which a trail is darker, or paler, than the plaster beside it."""
+    across = np.clip(columns.astype(int) + np.array([[-BESIDE_PX], [0], [BESIDE_PX]]), 0, grey.shape[1] - 1)
+    left, middle, right = grey[rows, across].mean(1)
+    return float(abs(2 * middle / max(left + right, 1) - 1))
+
+
 def _is_ruled(trail: Floats) -> bool:
     x, y = trail.T
     return len(trail) >= RULED_FROM_PX and np.abs(x - np.polyval(np.polyfit(y, x, 1), y)).max() <= RULER_PX
@@ -56,7 +65,7 @@ def _draw(taken: Mask, lines: list[Floats]) -> None:
     cv2.polylines(taken.view(np.uint8), [line.round().astype(np.int32) for line in lines], False, 1, 3)
 
 
-def _trails(lines: list[Floats], evidence: NDArray[np.float32], shortest_px: int) -> list[Floats]:
+def _trails(lines: list[Floats], evidence: NDArray[np.float32], grey: Image, shortest_px: int) -> list[Floats]:
     """Return the trails from the lines' upright ends that are long enough, or that lead to another line."""
     taken = np.zeros(evidence.shape, bool)
     _draw(taken, lines)
@@ -72,16 +81,18 @@ def _trails(lines: list[Floats], evidence: NDArray[np.float32], shortest_px: int
         columns = left + _trail(evidence[ahead], taken[ahead], x - left)
         rows = y + way * np.arange(len(columns))
         bridges_a_gap = len(rows) > LEAST_GAP_PX and taken[rows[-1], int(columns[-1])]
-        if len(rows) >= shortest_px or bridges_a_gap:
+        if bridges_a_gap or (len(rows) >= shortest_px and _contrast(grey, rows, columns) > LEAST_CONTRAST):
             trails.append(np.column_stack([gaussian_filter1d(columns, 3, mode="nearest"), rows]))
             _draw(taken, trails[-1:])
     return trails
 
 
-def faint_trails(lines: list[Floats], logits: NDArray[np.float32], ruled: Mask) -> tuple[list[Floats], list[Floats]]:
+def faint_trails(
+    lines: list[Floats], logits: NDArray[np.float32], grey: Image, ruled: Mask
+) -> tuple[list[Floats], list[Floats]]:
     """Return the faint lines that carry upright cracks on, and then those that only may: the straight and the fainter."""
-    off_ruling = np.where(ruled, np.minimum(logits, FAINTER), logits)
-    trails = _trails(lines, off_ruling - FAINT, SHORTEST_PX)
+    off_ruling = np.where(ruled, np.minimum(logits, FAINTER), logits).astype(np.float32)
+    trails = _trails(lines, off_ruling - np.float32(FAINT), grey, SHORTEST_PX)
     wandering = [trail for trail in trails if not _is_ruled(trail)]
     straight = [trail for trail in trails if _is_ruled(trail)]
-    return wandering, straight + _trails(lines + trails, off_ruling - FAINTER, SHORTEST_FAINTER_PX)
+    return wandering, straight + _trails(lines + trails, off_ruling - np.float32(FAINTER), grey, SHORTEST_FAINTER_PX)

@@ -40,7 +40,7 @@ def _pieces(here: Floats, there: Floats, shape: tuple[int, ...]) -> list[Piece]:
     """Return the piece that most matches agree on, then those of the rest."""
     pieces: list[Piece] = []
     while len(here) >= FEWEST and len(pieces) < MOST_PIECES:
-        found, agrees = cv2.findHomography(here, there, cv2.RANSAC, AGREEING * float(np.hypot(*shape[:2])))
+        found, agrees = cv2.findHomography(here, there, cv2.RANSAC, AGREEING * float(np.hypot(shape[0], shape[1])))
         if found is None:
             break
         homography = np.asarray(found, float)

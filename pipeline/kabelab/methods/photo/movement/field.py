@@ -15,7 +15,7 @@ FACES_CELLS = 8  # this far from a crack, a cell lies on one face of it
 FITTED_CELLS = 4000  # enough to fix a homography
 
 
-def transformed(points: Any, homography: Floats) -> Any:
+def transformed(points: Any, homography: NDArray[np.floating]) -> Any:
     """Return points of any shape, with x and y last, transformed by a homography."""
     return cv2.perspectiveTransform(points.reshape(1, -1, 2), homography).reshape(points.shape)
 
@@ -106,9 +106,14 @@ class Field:
     def coarser(self, step: int) -> "Field":
         """Return the field in cells that are an odd number of times as wide, each with the values of its middle."""
         middles = slice(step // 2, None, step), slice(step // 2, None, step)
-        grids = (self.shift_px, self.noise_px, self.known, self.plain)
-        shift_px, noise_px, known, plain = (np.ascontiguousarray(grid[middles]) for grid in grids)
-        return Field(self.homography, self.cell_px * step, shift_px, noise_px, known, plain)
+        return Field(
+            self.homography,
+            self.cell_px * step,
+            self.shift_px[middles].copy(),
+            self.noise_px[middles].copy(),
+            self.known[middles].copy(),
+            self.plain[middles].copy(),
+        )
 
     def then(self, step: "Field") -> "Field":
         """Return this movement followed by `step`, which starts in the photo where this one ends."""

@@ -39,7 +39,8 @@ SHORTEST = 12  # a shorter jump is more often a flake, or a shadow that moved
 SHOWN_ALONG, SHOWN_CLARITY = 25, 1.2  # a line that shows is read over this length, which averages more noise out
 SAME_CRACK = 8  # a line that shows this near to a jump is that crack, or a pen's trace of it
 LOST = 9  # a spot this far from all that is known lies under more than writing or a crack's own shadow
-OTHER_MATERIAL = 0.25  # a step in the logarithm of colour. Stains, and the grain along a short crack, make less
+OTHER_BRIGHTNESS, OTHER_HUE = 0.25, 0.1  # steps in the logarithm of colour. Stains and grain make smaller ones
+MOSTLY = 0.7  # of a line: if so much lies within one material, the rest only passes a stain or a label
 FINER = 2  # lines are traced on a grid this much finer than the cells
 
 
@@ -124,7 +125,7 @@ def _slopes(field: Field, known: Mask) -> _Slopes:
 def _thinned(band: Mask) -> list[Floats]:
     """Return the centre lines of a band of cells, without tiny loops or short side branches."""
     _, holes, sizes, _ = cv2.connectedComponentsWithStats((~band).view(np.uint8), connectivity=4)
-    whole = band | (sizes[:, cv2.CC_STAT_AREA] < LEAST_ISLAND)[holes]
+    whole = band | (sizes[:, cv2.CC_STAT_AREA] < LEAST_ISLAND).take(np.asarray(holes, np.int32))
     region = cv2.resize(whole * np.uint8(255), None, fx=FINER, fy=FINER) > 127
     return [evenly((line + 0.5) / FINER - 0.5) for line in centre_lines(region, likely=region)]
 
@@ -140,7 +141,7 @@ def _ridge_lines(slopes: _Slopes) -> list[Floats]:
     band = cv2.dilate(crest.view(np.uint8), np.ones((3, 3), np.uint8))  # which joins crests at a fork
     count, labels = cv2.connectedComponents(band)
     is_long = np.bincount(labels[crest], minlength=count) >= SHORTEST / 1.5  # a diagonal has fewer cells
-    return _thinned(is_long[labels])
+    return _thinned(is_long.take(np.asarray(labels, np.int32)))
 
 
 def evenly(line: Floats) -> Floats:
@@ -218,7 +219,7 @@ def _long_and_sure(stretches: list[_Stretch], shape: tuple[int, ...]) -> Mask:
     crack_of = np.array([at_cells(labels, stretch.crack.line[0]) for stretch in stretches], int)
     sure = np.bincount(crack_of, [np.sum(stretch.clarity > SURE) for stretch in stretches], minlength=count)
     length = np.hypot(boxes[:, cv2.CC_STAT_WIDTH], boxes[:, cv2.CC_STAT_HEIGHT]) - 5  # less the pen's width
-    return np.asarray(((sure >= SHORTEST / 2) & (length >= SHORTEST))[labels])
+    return np.asarray(((sure >= SHORTEST / 2) & (length >= SHORTEST)).take(np.asarray(labels, np.int32)))
 
 
 def _to_its_tip(slopes: _Slopes, line: Floats, points: KDTree) -> Floats:
@@ -246,7 +247,7 @@ def _lines_at_ends(lines: list[Floats]) -> list[tuple[int, int]]:
 def _without_stubs(lines: list[Floats]) -> list[Floats]:
     """Drop the short lines that lead from a fork to nowhere. They come from how a crack's own jump varies."""
     counted = zip(lines, _lines_at_ends(lines), strict=True)
-    return [line for line, meeting in counted if len(line) >= SHORTEST or min(meeting) > 1 or max(meeting) < 3]
+    return [line for line, meeting in counted if len(line) >= SHORTEST or 1 not in meeting or sum(meeting) < 4]
 
 
 def _cracks_in(slopes: _Slopes, marked: Mask) -> list[Crack]:
@@ -314,7 +315,7 @@ def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> 
         moved = is_new & has_changed & (read.clarity > SHOWN_CLARITY)
         cracks += [read.crack.part(*run) for run in _long_runs(moved, SHOWN_ALONG)]
         aside = (LOST + NEAR) * normals(line)
-        is_blind = is_new & ~moved & (at_cells(is_lost, line + aside) | at_cells(is_lost, line - aside))
+        is_blind = is_new & has_changed & ~moved & (at_cells(is_lost, line + aside) | at_cells(is_lost, line - aside))
         unfollowed += [field.pixels(line[start:stop]) for start, stop in _long_runs(is_blind, SHORTEST)]
 
     in_pixels = [crack.converted(field.pixels, field.cell_px) for crack in cracks]
@@ -333,9 +334,14 @@ def without_old(lines: Sequence[Floats], old: Sequence[Floats], within: float) -
     return parts
 
 
-def is_outline(before: Image, line_px: Floats, cell_px: float) -> bool:
-    """Tell whether a line has different materials on its two sides, as the edge of a specimen or of a rig has."""
-    aside = np.arange(1, NEAR + SIDE_SAMPLES)[:, None] * cell_px * normals(line_px)[:, None]
-    ahead, behind = (np.median(at_cells(before, line_px[:, None] + sign * aside), axis=1) for sign in (1, -1))
+def within_one_material(before: Image, line_px: Floats, cell_px: float) -> list[tuple[int, int]]:
+    """Return the start and stop of each stretch of a line whose two sides look alike, as those of a rig's edge do not."""
+    aside = np.arange(2, NEAR + 2 * SIDE_SAMPLES, 0.25)[:, None] * cell_px * normals(line_px)[:, None]
+    ahead, behind = (at_cells(before, line_px[:, None] + sign * aside).mean(1) for sign in (1, -1))
     step = np.log((ahead + BLACK_OFFSET) / (behind + BLACK_OFFSET))
-    return bool(np.abs(np.median(step, axis=0)).max() > OTHER_MATERIAL)
+    step = gaussian_filter1d(step, HEADING, axis=0)
+    is_alike = np.abs(step).max(1) < OTHER_BRIGHTNESS
+    is_alike &= np.ptp(step, axis=1) < OTHER_HUE
+    if is_alike.mean() > MOSTLY:
+        return [(0, len(line_px))]
+    return _long_runs(is_alike, 2 * SHOWN_ALONG)

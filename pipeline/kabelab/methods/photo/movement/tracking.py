@@ -20,6 +20,7 @@ MOST_PIXELS = 13e6  # a larger photo is shrunk: its finest detail is mostly the 
 SMALLEST_PX = 96  # across a shrunk photo: less leaves no room on both sides of a crack
 CELL_PX = 4
 WINDOW_CELLS = 1.3  # the spread of the Gaussian window over which one shift is fitted
+NOISE_CELLS = 2  # and the one over which its error is judged
 ROUNDS = 3  # of least squares. Each also starts lost cells again from their neighbours
 SENSOR_BLUR_PX = 0.7  # takes out noise, and detail too fine to be interpolated
 TEXTURE_PX = 9  # what is wider than this is taken for light and shade
@@ -35,6 +36,7 @@ MOST_SPREAD_PX = 2.0  # among neighbouring cells of one island
 FAR_CELLS, WORTH_A_PASS = 4, 0.03  # track again if this share of the photo is lost, and was aligned so far out
 LEAST_KNOWN = 0.1  # of the surface: with less, the photos are not taken to show the same one
 PLAIN_GRAIN = 0.005  # of the brightness: a surface with less shows little but the sensor's noise
+PLAIN_SHARE = 0.7  # of the grain that could be followed: a lost spot with less was only too plain
 COARSE_CELL_PX = (
     4 * CELL_PX
 )  # a field this coarse shows only wide cracks: not enough, if a sharper photo would do better
@@ -102,11 +104,25 @@ def _in_large_patches(matches: Mask, shift: Grid) -> Mask:
     smooth = matches & (np.maximum(spread[..., 0], spread[..., 1]) < MOST_SPREAD_PX)
     solid = cv2.morphologyEx(smooth.view(np.uint8), cv2.MORPH_OPEN, around)  # a thin arm may match by chance too
     _, labels, boxes, _ = cv2.connectedComponentsWithStats(solid, connectivity=4)
-    return np.asarray((solid > 0) & (boxes[:, cv2.CC_STAT_AREA] >= LEAST_PATCH_CELLS)[labels])
+    is_large = boxes[:, cv2.CC_STAT_AREA] >= LEAST_PATCH_CELLS
+    return np.asarray((solid > 0) & is_large.take(np.asarray(labels, np.int32)))
 
 
 def _slopes(plane: Any) -> tuple[Any, Any]:
     return cv2.Sobel(plane, -1, 1, 0, ksize=1, scale=0.5), cv2.Sobel(plane, -1, 0, 1, ksize=1, scale=0.5)
+
+
+def _noise(first: tuple[Any, Any], second: tuple[Any, Any], weight: Grid) -> Any:
+    """Return what each cell's error is in proportion to, from the slopes of the texture that both photos share.
+
+    One photo's slopes would count its sensor's noise as texture, as along the grain of timber.
+    """
+    xx = _windowed(weight * _per_cell(first[0] * second[0]), NOISE_CELLS)
+    yy = _windowed(weight * _per_cell(first[1] * second[1]), NOISE_CELLS)
+    xy = _windowed(weight * _per_cell(first[0] * second[1] + first[1] * second[0]), NOISE_CELLS) / 2
+    mean, spread = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+    weakest = np.maximum(mean - spread, 0.01 * np.abs(mean) + 1e-4)
+    return 1 / np.sqrt(weakest)
 
 
 def _tracked(before: _Texture, later: _Texture, homography: Floats) -> tuple[Field, Grid]:
@@ -137,8 +153,10 @@ def _tracked(before: _Texture, later: _Texture, homography: Floats) -> tuple[Fie
         known = _in_large_patches(match > LEAST_MATCH, shift)
         shift = filled(shift, known)
     shrink = float(before.to_photo[0, 0])
-    noise = np.sqrt((a + c) / determinant)
-    plain = before.grain < PLAIN_GRAIN
+    is_known = known.astype(np.float32)  # or a pen mark would seem to make the plaster beside it noisy
+    noise = _noise((across, down), _slopes(moved), weight * is_known) * np.sqrt(_windowed(is_known, NOISE_CELLS))
+    usual_grain = float(np.median(before.grain[known])) if known.any() else 0
+    plain = before.grain < max(PLAIN_GRAIN, PLAIN_SHARE * usual_grain)
     return Field(
         homography, CELL_PX * shrink, shift * np.float32(shrink), noise * np.float32(shrink), known, plain
     ), match

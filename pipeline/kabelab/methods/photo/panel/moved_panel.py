@@ -62,7 +62,7 @@ class PanelMovement:
         if not field.known.any():
             return np.empty((0, 2)), np.empty((0, 2))
         with_the_whole = _in_mm(later, transformed(field.centres_px[field.known], field.homography))
-        spots = _in_mm(later, field.targets_px[field.known])
+        spots = _in_mm(later, field.targets_px[field.known].astype(float))
         return spots, spots - with_the_whole
 
 

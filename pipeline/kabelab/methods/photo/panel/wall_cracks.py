@@ -240,7 +240,7 @@ def trace_panel(
     no_crack = ruled | near_edge(surface)
     logits = crack_logits(only_surface(clean, surface), surface)
     sure = traced(logits, no_crack)
-    fading, doubtful = faint_trails(sure, logits, no_crack)
+    fading, doubtful = faint_trails(sure, logits, clean[..., 1], no_crack)
     lines_mm = in_mm(sure + fading)
     straight_mm = in_mm(straight_lines(clean, ~no_crack) + doubtful)
     face, _ = shrunk(np.ascontiguousarray(panel[..., 1]), FACE_PX)
