@@ -54,9 +54,13 @@ class Overview:
     def agrees_with(self, run: RunState, name: str) -> bool:
         """Tell whether a run had the same files and numbers for a test or a "set:name", and for all that it rests on."""
         ours = moved_values.snapshots(self.site, {})
-        if name not in ours:
+        if name not in ours or run.run is None:
             return False
-        return all(moved_values.is_same(ours[each], run.results.get(each)) for each in with_all_it_uses(name, ours))
+        # A test that the run held back has the numbers of an earlier one, whatever its files say now.
+        return all(
+            each not in run.run["waiting"] and moved_values.is_same(ours[each], run.results.get(each))
+            for each in with_all_it_uses(name, ours)
+        )
 
     def has(self, result: Result) -> bool:
         """Tell whether a result is the lab's own, and no preview or one that has been overtaken."""

@@ -79,6 +79,8 @@ def test_a_run_agrees_with_the_screen_only_while_that_test_is_unchanged(lab):
     lab.run()
     assert seen.agrees_with(load_state(lab), "clay")
     lab.add("clay", sheet | dict(passing_pct=[12, 35, 62, 100]))
+    lab.run(arriving=["2026-12-01/clay/test.toml"])
+    assert not seen.agrees_with(load_state(lab), "clay")
     context.refresh()
     assert not context.overview.agrees_with(load_state(lab), "clay")
 
