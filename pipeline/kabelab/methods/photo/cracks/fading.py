@@ -14,6 +14,7 @@ from kabelab.methods.photo.image import Image
 FAINT = -4.7  # in log-odds: plaster stays below this, and a crack with a quarter of the usual contrast above it
 FAINTER, SHORTEST_FAINTER_PX = -6.3, 110  # plaster reaches this in places, but seldom for so long a way
 LEAST_CONTRAST, BESIDE_PX = 0.033, 5  # the network also guesses a way on from a tip where nothing shows
+CHANCE_CONTRAST = 0.3  # over the root of its length: a short trail can find this much in the grain
 LEAST_GAP_PX = 5  # a shorter step only reaches the next piece of the same line
 MOST_LOSS = 120.0  # in log-odds summed over pixels: the search gives up after so much less than its best
 HEADING_PX = 20  # a crack's direction at its end is taken over this length
@@ -81,7 +82,8 @@ def _trails(lines: list[Floats], evidence: NDArray[np.float32], grey: Image, sho
         columns = left + _trail(evidence[ahead], taken[ahead], x - left)
         rows = y + way * np.arange(len(columns))
         bridges_a_gap = len(rows) > LEAST_GAP_PX and taken[rows[-1], int(columns[-1])]
-        if bridges_a_gap or (len(rows) >= shortest_px and _contrast(grey, rows, columns) > LEAST_CONTRAST):
+        shows = _contrast(grey, rows, columns) > max(LEAST_CONTRAST, CHANCE_CONTRAST / np.sqrt(len(rows)))
+        if bridges_a_gap or (len(rows) >= shortest_px and shows):
             trails.append(np.column_stack([gaussian_filter1d(columns, 3, mode="nearest"), rows]))
             _draw(taken, trails[-1:])
     return trails

@@ -201,7 +201,7 @@ def _stretches(slopes: _Slopes, line: Floats) -> list[_Stretch]:
     jumps = is_own & (read.clarity > LIKELY)
     clarity = read.clarity * jumps
     for start, stop in runs(~jumps):
-        if start > 0 and stop < len(line) and stop - start < min(BRIDGED, np.count_nonzero(clarity)):
+        if start > 0 and stop < len(line) and stop - start < min(BRIDGED, int(np.count_nonzero(clarity))):
             jumps[start:stop] = True
     return [_Stretch(read.crack.part(*run), clarity[slice(*run)]) for run in _long_runs(jumps, 2)]
 
