@@ -1,7 +1,7 @@
 """Turns a sheet's models into the estimates to make: each model's own, and those that come with it."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from kabelab.estimates.ratios import Marks
 from kabelab.estimates.soils import LayerConstants
@@ -108,6 +108,7 @@ class FullPanel:
     width_mm: float
     height_mm: float
     thickness_mm: float  # with the lath
+    has_lath: bool = field(compare=False)
 
 
 def full_panel(model: Model) -> FullPanel | None:
@@ -115,7 +116,7 @@ def full_panel(model: Model) -> FullPanel | None:
     if not isinstance(model, MudWall):
         return None
     soil_mm = sum(layer.thickness_mm for layer in model.layers)
-    return FullPanel(model.width_mm, model.height_mm, soil_mm + model.lath_mm)
+    return FullPanel(model.width_mm, model.height_mm, soil_mm + model.lath_mm, model.lath_mm > 0)
 
 
 def design_curve_job(

@@ -57,6 +57,9 @@ def _outcomes(sheet: WallSheet, wall: WallContext, h_prime_mm: float | None) -> 
             design_curve = design_curve_job(own, panel, layers, taken)
             taken.add(design_curve.name)
             yield run_job(design_curve, wall)
+            if not panel.has_lath:
+                note = finding("estimate_note.no_lath", estimator=design_curve.name, thickness=panel.thickness_mm)
+                yield JobOutcome(None, [note])
 
 
 def _first_frames_columns(

@@ -131,6 +131,7 @@ def test_models_bands_and_ratios_in_a_lab(lab, rng):
         "standard_skeleton",
     }
     assert found.estimate("squat", "p_max", "standard_skeleton") == approx(0.1 * 70 * 1.715)
+    assert found.rows("findings", case="no_lath").test_id.tolist() == ["wall"]
     assert found.rows("ratios", "blocks").lower_bound.tolist() == [False, True]
 
 
