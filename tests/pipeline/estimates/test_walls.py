@@ -99,7 +99,7 @@ def test_every_model_of_a_wall_says_its_own_fault():
     no_soil = MUD_WALL | dict(layers=[dict(soil="gone", thickness_mm=30)] * 2)
     too_low = frame("B-1") | dict(type="mud_frame", height_mm=1700)
     found = estimate_wall(sheet_with(too_low, no_soil, dict(type="board_wall", dowels=2, slip_rad=0)), {}.get)
-    assert [each.case for each in found.findings] == ["geometry", "absent", "formula"]
+    assert [each.case for each in found.findings] == ["geometry", "absent", "no_lath", "formula"]
     assert [model.name for model in found.models] == ["standard_skeleton"]
 
 
