@@ -52,7 +52,7 @@ class DesignLayer:
             return self.mean
         constants = {each.name: getattr(self.drawn, each.name) for each in fields(Coat)}
         own = {name: each[number] if isinstance(each, np.ndarray) else each for name, each in constants.items()}
-        return Coat(**own | dict(curve=self.mean.curve))
+        return replace(Coat(**own), curve=self.mean.curve)
 
     def changed(self, name: str, value: float) -> "DesignLayer":
         """Return the layer with one constant set to `value`, and its draws moved with it."""
