@@ -1,6 +1,6 @@
 """Finds cracks from how a surface moved between two photos.
 
 In: a photo from before the test, and a later one. Out: the displacement field, and its jumps with their opening and
-slip. `alignment` lays the photos over each other, `tracking` measures the `field`, and `jumps` finds the cracks in it.
-Next, `panel.moved_panel` turns them into a wall's h′.
+slip. `alignment` lays the photos over each other, `tracking` follows their `texture` to measure the `field`, and
+`jumps` finds the cracks in it. Next, `panel.moved_panel` turns them into a wall's h′.
 """

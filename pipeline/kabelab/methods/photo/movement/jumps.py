@@ -17,7 +17,7 @@ from kabelab.arrays import Floats, Mask, runs
 from kabelab.methods.photo.cracks.centre_lines import centre_lines
 from kabelab.methods.photo.image import BLACK_OFFSET, Image
 from kabelab.methods.photo.movement.field import Field, Grid, at_cells, filled
-from kabelab.methods.photo.movement.tracking import CELL_PX
+from kabelab.methods.photo.movement.texture import CELL_PX
 
 # Lengths are in the field's cells.
 RIDGE_BLUR = 1.3

@@ -12,7 +12,8 @@ from kabelab.methods.photo.cracks.surface import OTHER, SURFACE, Shows, searchab
 from kabelab.methods.photo.image import Image
 from kabelab.methods.photo.movement.field import Field, at_cells, transformed
 from kabelab.methods.photo.movement.jumps import LOST, Crack, find_jumps, without_old
-from kabelab.methods.photo.movement.tracking import cannot_see, known_share, on_cells, track
+from kabelab.methods.photo.movement.texture import cannot_see
+from kabelab.methods.photo.movement.tracking import known_share, on_cells, track
 from kabelab.methods.photo.panel.corners import mm_per_px
 from kabelab.methods.photo.panel.frame_edges import to_panel
 from kabelab.methods.photo.panel.racking import PanelPlane, mapped
