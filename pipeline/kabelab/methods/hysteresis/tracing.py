@@ -135,7 +135,9 @@ def _reloading(first: _FirstLoading, load: Floats, turn: int) -> slice:
     """The points at which a bridge from this turn may end: past its repeats, and no further than the next peak."""
     later = int(np.searchsorted(first.turns, turn + _REPEAT_STEPS, side="right"))
     start = int(first.turns[later - 1]) + 1
-    stop = int(first.turns[later]) + 1 if later < len(first.turns) else len(load)
+    stop = len(load)
+    if later < len(first.turns):  # of turns that are a hair apart, noise decides which comes first
+        stop = int(first.turns[first.turns <= first.turns[later] + _START_STEPS][-1]) + 1
     ahead = load[start:stop]
     loss = np.maximum.accumulate(np.maximum.accumulate(ahead) - ahead)
     length = first.x[start:stop] - first.x[turn]

@@ -97,6 +97,14 @@ def test_the_envelope_passes_through_a_weak_amplitudes_peak():
     assert [envelope.load_at(x) for x, _ in peaks[:4]] == approx([6, 10, 7, 9], rel=0.03)
 
 
+@pytest.mark.parametrize("overshoot", [0.999, 1, 1.005])
+def test_it_is_no_matter_which_repeat_went_further_by_a_hair(overshoot):
+    back = [(0, -1), (-0.005, -5), (0, 1)]
+    repeat = [(0.01 * overshoot, 7), (0.01 * overshoot, 9)]
+    x, load = path((0.005, 6), *back, (0.005, 5), (0.01, 7), *back, *repeat, *back, (0.01, 7), (0.03, 10))
+    assert envelope_of(x, load).load_at(0.0075) == approx(7.5, abs=0.05)
+
+
 def test_no_bridge_hides_a_failure_just_before_a_turn():
     failing = [(0.005, 6), (0.029, 10), (0.03, 4), (0, -1), (-0.03, -10), (0, 1)]
     found = evaluate_wall(*path(*failing, (0.03, 2), (0.06, 3)))
