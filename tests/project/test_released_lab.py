@@ -4,7 +4,7 @@ format-1-lab.tar.xz is of release 0.1.0, and format-2-lab.tar.xz of 0.2.0, witho
 one again with newer code. Their tests are simulated: `w1` is a logged wall with an accepted spike, `a`, `b` and `c` are
 the typed walls of set `A`, `荒壁土` is a typed soil, and `sand` has an Excel sheet. `w1` and `A` are issued. In format 2
 the spike was accepted in the app, so it has an entry in history/, and `j1` is a typed joint.
-format-3-lab.tar.xz is that lab in the release after 0.2.0: the spike was accepted for what was seen, two lines of `w1`
+format-3-lab.tar.xz is that lab in 0.3.0: the spike was accepted for what was seen, two lines of `w1`
 were left out in the app, and its report has a second revision in both languages. It has no figures, and of processed/ only the
 tables and the state.
 """
