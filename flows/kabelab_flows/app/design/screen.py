@@ -58,9 +58,9 @@ def _keep_in_address(values: Mapping[str, Any]) -> None:
     }}""")
 
 
-def _design_keys(sheet: WallSheet) -> object:
-    """The keys of a sheet that the screen has fields for, or that those depend on."""
-    return sheet.length_mm, sheet.loading, sheet.alpha, sheet.all_models
+def _design_keys(sheet: WallSheet) -> dict[str, object]:
+    """Return what each field takes from a sheet, by the field's name."""
+    return dict(length=(sheet.length_mm, sheet.all_models), loading=sheet.loading, alpha=sheet.alpha)
 
 
 def _select(label: str, searchable: bool = False, clearable: bool = False) -> ui.select:
@@ -83,7 +83,7 @@ class QuestionPanel:
         self.w = w
         self.design: Design | None = None
         self._asked: DesignQuestion | None = None  # the last question, which keeps its lines
-        self._from_sheet: object = None  # what the fields were last filled from
+        self._from_sheet: dict[str, object] = {}  # what the fields were last filled from
         self._is_filling = False  # the fields are being set from here, and not by the person
         self._turn = 0  # goes up with each change, so that a slow answer to an earlier question is dropped
         self._working = asyncio.Lock()
@@ -132,9 +132,13 @@ class QuestionPanel:
                 changes |= {follower: self._fields[follower].value, leader: leads_now}
             elif name == leader or (_GOES_WITH.get(name) == leader and self._own.get(leader) != leads_now):
                 changes[follower] = None
+        self._keep(changes)
+        return step()
+
+    def _keep(self, changes: dict[str, Any]) -> None:
+        """Keep these values as the person's own. None forgets one."""
         self._own = {key: value for key, value in (self._own | changes).items() if value is not None}
         _keep_in_address(changes)
-        return step()
 
     def _fill_follower(self, name: str, suggested: object) -> None:
         """Fill in a field with the person's own value, if that was for what is chosen now."""
@@ -187,8 +191,12 @@ class QuestionPanel:
         options = {name: name for name in walls}
         chosen = self.test.value
         self._fill(self.test, _first_of((chosen, first), options), options)
-        is_unchanged = self.test.value == chosen and _design_keys(walls[chosen]) == self._from_sheet
-        await (self.take_model() if is_unchanged else self.take_test())
+        if self.test.value != chosen:
+            await self.take_test()
+            return
+        changed = [name for name, now in _design_keys(walls[chosen]).items() if now != self._from_sheet.get(name)]
+        self._keep(dict.fromkeys(changed))
+        await (self.take_test() if changed else self.take_model())
 
     async def take_test(self) -> None:
         """Fill in the fields from the chosen wall's sheet."""
