@@ -184,5 +184,5 @@ def measure_movement(before: File, later: File, *, mm_per_px: float = 1.0, tripo
         first_grey = np.asarray(cv2.cvtColor(first, cv2.COLOR_RGB2GRAY), np.uint8)
     with opened_photo(later) as second:
         second_grey = np.asarray(cv2.cvtColor(second, cv2.COLOR_RGB2GRAY), np.uint8)
-        field = track(first_grey, second_grey, wanted=np.ones(first_grey.shape, bool))
+        field = track(first_grey, second_grey)
     return Movement(first, second, field, mm_per_px, tripod)

@@ -1,20 +1,25 @@
-"""Lays a later photo over the first, by the homography that most of their common spots agree on."""
+"""Lays a later photo over the first, by the homographies that their common spots agree on."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, Mask
 from kabelab.methods.photo.image import Image, shrunk
 from kabelab.methods.photo.matching import Landmarks, landmarks, matched
-from kabelab.methods.photo.movement.field import at_cells
+from kabelab.methods.photo.movement.field import at_cells, cell_centres, transformed
 
 LOOKS_PIXELS = (0.12e6, 1.2e6)  # a small copy is quick and mostly enough; a larger one shows finer marks
 AGREEING = 0.006  # of the photo's diagonal: a lens, or a crack, moves a spot this far from the homography
 PLENTY, FEWEST = 50, 10  # spots that agree: enough to look no closer, and the fewest that are not chance
 MOST_ZOOM = 4  # between the photos. A homography that asks for more comes from wrong matches
 MOST_PIECES = 4  # each costs another pass over the photo
+REFITS = 3  # a homography from a few spots gathers more, and is fitted to those
+MIDDLE = 0.08  # of the photo's sides: with few spots this near to its middle, only the background may have matched
+AMONG = 0.06  # of the photo's longer side: a piece reaches this far from its spots
+EVEN_PX, LEAST_CONTRAST = 8, 1.5  # contrast is evened out over this spread, but not from under this many grey levels
 
 
 @dataclass(frozen=True)
@@ -26,8 +31,11 @@ class Piece:
 
 
 def _landmarks(grey: Image, pixels: float) -> Landmarks:
+    """Find the spots of a small copy whose contrast is evened out. Else a rig would take them all from the specimen."""
     small, scale = shrunk(grey, round(max(grey.shape) * np.sqrt(pixels / grey.size)))
-    return landmarks(small, scale)
+    detail = small - cv2.GaussianBlur(small.astype(np.float32), (0, 0), EVEN_PX)
+    contrast = cv2.GaussianBlur(np.abs(detail), (0, 0), EVEN_PX) + LEAST_CONTRAST
+    return landmarks(np.clip(128 + 40 * detail / contrast, 0, 255).astype(np.uint8), scale)
 
 
 def zoom_of(homography: Floats, shape: tuple[int, ...]) -> float:
@@ -36,37 +44,68 @@ def zoom_of(homography: Floats, shape: tuple[int, ...]) -> float:
     return float(np.sqrt(max(np.linalg.det(homography) / depth**3, 0)))
 
 
-def _pieces(here: Floats, there: Floats, shape: tuple[int, ...]) -> list[Piece]:
-    """Return the piece that most matches agree on, then those of the rest."""
+def _piece(here: Floats, there: Floats, tried: Mask, shape: tuple[int, ...]) -> tuple[Floats, Mask] | None:
+    """Return the homography that most of the `tried` matches agree on, and all the matches that agree with it."""
+    within_px = AGREEING * float(np.hypot(shape[0], shape[1]))
+    for _ in range(REFITS):
+        found = cv2.findHomography(here[tried], there[tried], cv2.RANSAC, within_px)[0] if tried.sum() > 4 else None
+        if found is None:
+            return None
+        homography = np.asarray(found, float)
+        tried = np.linalg.norm(transformed(here, homography) - there, axis=1) < within_px
+    is_sound = len(np.unique(there[tried], axis=0)) >= FEWEST and 1 / MOST_ZOOM < zoom_of(homography, shape) < MOST_ZOOM
+    return (homography, tried) if is_sound else None
+
+
+def _pieces(here: Floats, there: Floats, is_first: Mask, shape: tuple[int, ...]) -> list[Piece]:
+    """Return the piece that the matches marked `is_first` agree on, then those that most of the rest do."""
     pieces: list[Piece] = []
-    while len(here) >= FEWEST and len(pieces) < MOST_PIECES:
-        found, agrees = cv2.findHomography(here, there, cv2.RANSAC, AGREEING * float(np.hypot(shape[0], shape[1])))
+    while len(pieces) < MOST_PIECES:
+        found = None if pieces else _piece(here, there, is_first, shape)
+        found = found or _piece(here, there, np.ones(len(here), bool), shape)
         if found is None:
             break
-        homography = np.asarray(found, float)
-        agreeing = agrees.ravel() > 0
-        if (
-            len(np.unique(there[agreeing], axis=0)) < FEWEST
-            or not 1 / MOST_ZOOM < zoom_of(homography, shape) < MOST_ZOOM
-        ):
-            break
-        pieces.append(Piece(homography, here[agreeing]))
-        here, there = here[~agreeing], there[~agreeing]
+        homography, agrees = found
+        pieces.append(Piece(homography, here[agrees]))
+        here, there = here[~agrees], there[~agrees]
     return pieces
 
 
-def aligned_pieces(before: Image, later: Image, wanted: Mask) -> list[Piece]:
-    """Return how most of the surface moved from `before` to `later`, and then how any other pieces did.
+def _from_middle(points_px: Floats, shape: tuple[int, ...]) -> Floats:
+    """Return each point's distance from the middle of a photo, as a share of its sides."""
+    return np.asarray(np.linalg.norm(points_px / (shape[1], shape[0]) - 0.5, axis=1))
 
-    Only spots on the `wanted` pixels are used. Where none match, the photos are taken to be framed alike, and tracking
-    shows whether they are.
+
+def aligned_pieces(before: Image, later: Image, wanted: Mask | None) -> list[Piece]:
+    """Return how the specimen moved from `before` to `later`, and then how any other pieces did.
+
+    Only spots on the `wanted` pixels are used. Without those, the specimen is what lies in the middle of the photo.
+    Where no spots match, the photos are taken to be framed alike, and tracking shows whether they are.
     """
     pieces: list[Piece] = []
     for pixels in LOOKS_PIXELS:
         here, there = (points - 0.5 for points in matched(_landmarks(before, pixels), _landmarks(later, pixels)))
-        is_wanted = at_cells(wanted, here)
-        pieces = _pieces(here[is_wanted], there[is_wanted], before.shape) or pieces
-        if pieces and len(pieces[0].spots_px) >= PLENTY:
+        if wanted is None:
+            is_first = np.argsort(np.argsort(_from_middle(here, before.shape))) < PLENTY
+            pieces = _pieces(here, there, is_first, before.shape) or pieces
+            is_enough = pieces and np.sum(_from_middle(pieces[0].spots_px, before.shape) < MIDDLE) >= FEWEST
+        else:
+            is_wanted = at_cells(wanted, here)
+            pieces = _pieces(here[is_wanted], there[is_wanted], is_wanted[is_wanted], before.shape) or pieces
+            is_enough = True
+        if pieces and is_enough and len(pieces[0].spots_px) >= PLENTY:
             break
     framed_alike = np.diag([later.shape[1] / before.shape[1], later.shape[0] / before.shape[0], 1])
     return pieces or [Piece(framed_alike, np.empty((0, 2)))]
+
+
+def covered_by(piece: Piece, others: list[Piece], shape: tuple[int, ...]) -> Mask:
+    """Mark the pixels that lie among a piece's spots, and nearer to them than to any other's. With no spots, all."""
+    if not len(piece.spots_px):
+        return np.ones(shape, bool)
+    step = max(shape) // 100 + 1
+    places = cell_centres((shape[0] // step + 1, shape[1] // step + 1), step)
+    spots = np.vstack([each.spots_px for each in (piece, *others)])
+    distance, nearest = KDTree(spots).query(places)
+    is_own = (nearest < len(piece.spots_px)) & (distance < AMONG * max(shape))
+    return np.asarray(is_own.repeat(step, 0).repeat(step, 1)[: shape[0], : shape[1]])

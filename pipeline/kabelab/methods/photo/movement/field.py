@@ -96,10 +96,11 @@ class Field:
         shift_px = transformed(self.targets_px, np.linalg.inv(homography)) - self.centres_px
         return replace(self, homography=homography, shift_px=filled(shift_px, self.known))
 
-    def levelled(self) -> "Field":
-        """Return the same movement, with as much of it as can be in the homography."""
-        every = max(int(self.known.sum()) // FITTED_CELLS, 1)
-        here, there = self.centres_px[self.known][::every], self.targets_px[self.known][::every]
+    def levelled(self, cells: Mask | bool = True) -> "Field":
+        """Return the same movement, with as much of that of these cells as can be in the homography."""
+        fitted = self.known & cells
+        every = max(int(fitted.sum()) // FITTED_CELLS, 1)
+        here, there = self.centres_px[fitted][::every], self.targets_px[fitted][::every]
         homography = cv2.findHomography(here, there, cv2.LMEDS)[0] if len(here) >= 4 else None
         return self if homography is None else self.with_homography(np.asarray(homography, float))
 

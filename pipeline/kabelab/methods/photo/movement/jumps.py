@@ -92,7 +92,7 @@ class _Slopes:
     shift: Grid
     known: Mask
     usual: Grid  # the slope that strain and the lens give: of x and y across, then of x and y down
-    steepness: Grid  # the size of the whole slope
+    steepness: Grid  # the size of the strain: the slope without the turn, as of a beam that bends
     ridge: Grid  # the jump that the rest of the slope amounts to
     normal_rad: Grid  # the direction across that ridge
     noise: Grid  # of `ridge`
@@ -118,7 +118,7 @@ def _slopes(field: Field, known: Mask) -> _Slopes:
     noise = expected * np.median(ridge[known] / expected[known])
     roughness = np.minimum(_usual(_usual(ridge)), 2 * noise)
     noise = np.maximum(np.maximum(noise, roughness), LEAST_NOISE)
-    steepness = np.sqrt(np.einsum("ijk,ijk->ij", slope, slope))
+    steepness = np.sqrt(slope[..., 0] ** 2 + slope[..., 3] ** 2 + (slope[..., 1] + slope[..., 2]) ** 2)
     return _Slopes(shift, known, usual, steepness, ridge, np.arctan2(2 * xy, xx - yy) / 2, noise)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from kabelab.arrays import Floats, Mask
 from kabelab.methods.photo.image import Image
-from kabelab.methods.photo.movement.alignment import aligned_pieces, zoom_of
+from kabelab.methods.photo.movement.alignment import aligned_pieces, covered_by, zoom_of
 from kabelab.methods.photo.movement.field import Field, Grid, at_cells, cell_centres, filled, transformed
 from kabelab.methods.photo.movement.texture import (
     CELL_PX,
@@ -154,19 +154,23 @@ def _best_size(before: Image, later: Image, homography: Floats, wanted: Mask) ->
     return max(tried, key=lambda each: each[0])[1]
 
 
-def track(before: Image, later: Image, wanted: Mask) -> Field:
+def track(before: Image, later: Image, wanted: Mask | None = None) -> Field:
     """Measure how each spot moved between two grey photos. Raises InputError if they cannot be compared.
 
     The field covers the whole of `before`. Its `wanted` pixels decide the alignment and the size that is worked at.
+    Left out, they are those of the plane in the middle of the photo.
     """
     if min(*before.shape, *later.shape) < SMALLEST_PX:
         raise refuse("photo_unusable.small", least=SMALLEST_PX)
     whole, *pieces = aligned_pieces(before, later, wanted)
+    if wanted is None:
+        wanted = covered_by(whole, pieces, before.shape)
     field, first, second = _best_size(before, later, whole.homography, wanted)
-    refitted = field.levelled().homography
+    specimen = on_cells(field, wanted)
+    refitted = field.levelled(specimen).homography
     apart = transformed(field.centres_px, refitted) - transformed(field.centres_px, whole.homography)
     is_far = np.linalg.norm(apart, axis=2) > FAR_CELLS * field.cell_px
-    misplaced = np.mean(is_far & on_cells(field, wanted) & ~field.known)
+    misplaced = np.mean(is_far & specimen & ~field.known)
     if misplaced > WORTH_A_PASS:  # a few spots in one corner fixed the first homography badly
         field = _with_piece(_tracked(first, second, refitted)[0], field)
     for piece in pieces:
@@ -177,4 +181,4 @@ def track(before: Image, later: Image, wanted: Mask) -> Field:
         raise cannot_see(before, later, refuse("photo_unusable.no_match"))
     if field.cell_px >= COARSE_CELL_PX and (blurred := blur_error(before, later)):
         raise blurred
-    return field.levelled()
+    return field.levelled(specimen)
