@@ -21,9 +21,9 @@ from kabelab.methods.photo.movement.jumps import (
     Jumps,
     find_jumps,
     largest_jumps,
-    within_one_material,
     without_old,
 )
+from kabelab.methods.photo.movement.outlines import PhotoPair
 from kabelab.methods.photo.movement.tracking import track
 from kabelab.methods.photo.overlay import as_series, backdrop_of, overlay
 from kabelab_schemas.findings import InputError, Language
@@ -98,17 +98,18 @@ class Movement:
     def _jumps(self) -> Jumps:
         return find_jumps(self._field, self._field.known, self._shown.lines_px if self._shown else ())
 
-    def _off_edges(self, line_px: Floats) -> list[tuple[int, int]]:
-        return within_one_material(self._before, line_px, self._field.cell_px)
+    @property
+    def _pair(self) -> PhotoPair:
+        return PhotoPair(self._before, self._later, self._field)
 
     @cached_property
     def cracks(self) -> Sequence[Crack]:
-        own = [crack.part(*run) for crack in self._jumps.cracks for run in self._off_edges(crack.line)]
+        own = [crack for jump in self._jumps.cracks for crack in self._pair.cracks_of(jump)]
         return [crack.converted(np.asarray, self._mm_per_px) for crack in own]
 
     @cached_property
     def lines_px(self) -> Sequence[Floats]:
-        unfollowed = [line[start:stop] for line in self._jumps.unfollowed for start, stop in self._off_edges(line)]
+        unfollowed = [part for line in self._jumps.unfollowed for part in self._pair.within_one_material(line)]
         old = _as_it_looks(self._before) if unfollowed else None
         new = without_old(unfollowed, old.lines_px, SAME_CRACK_CELLS * self._field.cell_px) if old else []
         return [crack.line for crack in self.cracks] + new

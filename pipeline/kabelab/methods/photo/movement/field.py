@@ -12,6 +12,7 @@ from kabelab.arrays import Floats, Mask
 
 Grid = NDArray[np.float32]  # a value, or an x and a y, for each cell
 FACES_CELLS = 8  # this far from a crack, a cell lies on one face of it
+IN_PLANE = 0.03  # of the photo's longer side: bending, cracks and the lens seldom shift a spot further
 FITTED_CELLS = 4000  # enough to fix a homography
 
 
@@ -70,6 +71,11 @@ class Field:
     def targets_px(self) -> Grid:
         """Where each cell lies in the later photo."""
         return np.asarray(transformed(self.centres_px + self.shift_px, self.homography))
+
+    @property
+    def in_plane(self) -> Mask:
+        """The known cells that moved about as the homography says. What lies at another depth did not."""
+        return self.known & (np.hypot(*cv2.split(self.shift_px)) < IN_PLANE * max(self.known.shape) * self.cell_px)
 
     def in_later(self, points_px: Floats) -> Floats:
         """Return where points of the first photo lie in the later one."""

@@ -15,7 +15,6 @@ from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, Mask, runs
 from kabelab.methods.photo.cracks.centre_lines import centre_lines
-from kabelab.methods.photo.image import BLACK_OFFSET, Image
 from kabelab.methods.photo.movement.field import Field, Grid, at_cells, filled
 from kabelab.methods.photo.movement.texture import CELL_PX
 
@@ -39,8 +38,6 @@ SHORTEST = 12  # a shorter jump is more often a flake, or a shadow that moved
 SHOWN_ALONG, SHOWN_CLARITY = 25, 1.2  # a line that shows is read over this length, which averages more noise out
 SAME_CRACK = 8  # a line that shows this near to a jump is that crack, or a pen's trace of it
 LOST = 9  # a spot this far from all that is known lies under more than writing or a crack's own shadow
-OTHER_BRIGHTNESS, OTHER_HUE = 0.25, 0.1  # steps in the logarithm of colour. Stains and grain make smaller ones
-MOSTLY = 0.7  # of a line: if so much lies within one material, the rest only passes a stain or a label
 FINER = 2  # lines are traced on a grid this much finer than the cells
 
 
@@ -105,7 +102,7 @@ def _usual(grid: Any) -> Any:
     return cv2.resize(cv2.blur(cv2.medianBlur(samples, 5), (3, 3)), (columns, rows))
 
 
-def _slopes(field: Field, known: Mask) -> _Slopes:
+def _slopes(field: Field, known: Mask, own: Mask) -> _Slopes:
     shift = filled(field.shift_px, known) / np.float32(field.cell_px)
     smooth = cv2.GaussianBlur(shift, (0, 0), RIDGE_BLUR, borderType=cv2.BORDER_REPLICATE)
     slope = np.dstack([np.gradient(smooth, axis=1), np.gradient(smooth, axis=0)])
@@ -115,7 +112,7 @@ def _slopes(field: Field, known: Mask) -> _Slopes:
     ridge = RIDGE_WIDTH * np.sqrt((xx + yy) / 2 + np.hypot((xx - yy) / 2, xy))
     # The fit says where the noise is larger, and the field's own roughness how large it is.
     expected = cv2.GaussianBlur(filled(field.noise_px, known), (0, 0), 2)
-    noise = expected * np.median(ridge[known] / expected[known])
+    noise = expected * np.median(ridge[own] / expected[own])
     roughness = np.minimum(_usual(_usual(ridge)), 2 * noise)
     noise = np.maximum(np.maximum(noise, roughness), LEAST_NOISE)
     steepness = np.sqrt(slope[..., 0] ** 2 + slope[..., 3] ** 2 + (slope[..., 1] + slope[..., 2]) ** 2)
@@ -158,7 +155,7 @@ def normals(line: Floats) -> Floats:
     return np.column_stack([-heading[:, 1], heading[:, 0]])
 
 
-def _side_cells(known: Mask, line: Floats, outward: Floats) -> tuple[Floats, Mask]:
+def side_cells(known: Mask, line: Floats, outward: Floats) -> tuple[Floats, Mask]:
     """For each point of a line, return the nearest few known cells on one side, and whether there are so many."""
     cells = line[:, None] + np.arange(NEAR, FARTHEST + 1)[:, None] * outward[:, None]
     on_grid = ((cells > -0.5) & (cells < np.array(known.shape[::-1]) - 0.5)).all(2)
@@ -170,8 +167,8 @@ def _side_cells(known: Mask, line: Floats, outward: Floats) -> tuple[Floats, Mas
 def _measured(slopes: _Slopes, line: Floats, along: int) -> _Stretch:
     """Read the jump at each point of a line, as the median over `along` points. It is 0 where a side is unknown."""
     normal = normals(line)
-    ahead, has_ahead = _side_cells(slopes.known, line, normal)
-    behind, has_behind = _side_cells(slopes.known, line, -normal)
+    ahead, has_ahead = side_cells(slopes.known, line, normal)
+    behind, has_behind = side_cells(slopes.known, line, -normal)
     apart = (ahead - behind).mean(1)
     usual = at_cells(slopes.usual, line)
     jump = np.median(at_cells(slopes.shift, ahead), axis=1) - np.median(at_cells(slopes.shift, behind), axis=1)
@@ -203,7 +200,7 @@ def _stretches(slopes: _Slopes, line: Floats) -> list[_Stretch]:
     for start, stop in runs(~jumps):
         if start > 0 and stop < len(line) and stop - start < min(BRIDGED, int(np.count_nonzero(clarity))):
             jumps[start:stop] = True
-    return [_Stretch(read.crack.part(*run), clarity[slice(*run)]) for run in _long_runs(jumps, 2)]
+    return [_Stretch(read.crack.part(*run), clarity[slice(*run)]) for run in long_runs(jumps, 2)]
 
 
 def _drawn(lines: Sequence[Floats], shape: tuple[int, ...], reach: int) -> Mask:
@@ -280,7 +277,7 @@ def _onto_what_shows(crack: Crack, field: Field, shown: KDTree) -> Crack:
     return Crack(crack.line + aside[:, None] * normal, crack.opening, crack.slip)
 
 
-def _long_runs(is_wanted: Mask, least: int) -> list[tuple[int, int]]:
+def long_runs(is_wanted: Mask, least: int) -> list[tuple[int, int]]:
     return [(start, stop) for start, stop in runs(is_wanted) if stop - start >= least]
 
 
@@ -291,9 +288,10 @@ def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> 
     smaller jump is enough for them.
     """
     known = field.known & surface
-    if not known.any():
+    own = field.in_plane & surface
+    if not own.any():
         return Jumps([], [], np.inf)
-    slopes = _slopes(field, known)
+    slopes = _slopes(field, known, own)
     stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, line)]
     cracks = _cracks_in(slopes, _long_and_sure(stretches, known.shape))
 
@@ -313,13 +311,13 @@ def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> 
         # A line that matches the first photo is old, and seems to open if the later photo is only less sharp.
         has_changed = median_filter(~at_cells(known, line), SHOWN_ALONG)
         moved = is_new & has_changed & (read.clarity > SHOWN_CLARITY)
-        cracks += [read.crack.part(*run) for run in _long_runs(moved, SHOWN_ALONG)]
+        cracks += [read.crack.part(*run) for run in long_runs(moved, SHOWN_ALONG)]
         aside = (LOST + NEAR) * normals(line)
         is_blind = is_new & has_changed & ~moved & (at_cells(is_lost, line + aside) | at_cells(is_lost, line - aside))
-        unfollowed += [field.pixels(line[start:stop]) for start, stop in _long_runs(is_blind, SHORTEST)]
+        unfollowed += [field.pixels(line[start:stop]) for start, stop in long_runs(is_blind, SHORTEST)]
 
     in_pixels = [crack.converted(field.pixels, field.cell_px) for crack in cracks]
-    return Jumps(in_pixels, unfollowed, float((SURE + 1) * np.quantile(slopes.noise[known], 0.9) * field.cell_px))
+    return Jumps(in_pixels, unfollowed, float((SURE + 1) * np.quantile(slopes.noise[own], 0.9) * field.cell_px))
 
 
 def without_old(lines: Sequence[Floats], old: Sequence[Floats], within: float) -> list[Floats]:
@@ -330,18 +328,5 @@ def without_old(lines: Sequence[Floats], old: Sequence[Floats], within: float) -
     parts = []
     for line in lines:
         is_new = np.isinf(old_points.query(line, distance_upper_bound=within)[0])
-        parts += [line[start:stop] for start, stop in _long_runs(is_new, SHORTEST)]
+        parts += [line[start:stop] for start, stop in long_runs(is_new, SHORTEST)]
     return parts
-
-
-def within_one_material(before: Image, line_px: Floats, cell_px: float) -> list[tuple[int, int]]:
-    """Return the start and stop of each stretch of a line whose two sides look alike, as those of a rig's edge do not."""
-    aside = np.arange(2, NEAR + 2 * SIDE_SAMPLES, 0.25)[:, None] * cell_px * normals(line_px)[:, None]
-    ahead, behind = (at_cells(before, line_px[:, None] + sign * aside).mean(1) for sign in (1, -1))
-    step = np.log((ahead + BLACK_OFFSET) / (behind + BLACK_OFFSET))
-    step = gaussian_filter1d(step, HEADING, axis=0)
-    is_alike = np.abs(step).max(1) < OTHER_BRIGHTNESS
-    is_alike &= np.ptp(step, axis=1) < OTHER_HUE
-    if is_alike.mean() > MOSTLY:
-        return [(0, len(line_px))]
-    return _long_runs(is_alike, 2 * SHOWN_ALONG)

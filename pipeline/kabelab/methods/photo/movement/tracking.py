@@ -37,21 +37,26 @@ HALVING_COST = 0.85  # in which noise averages out. Each must follow more than t
 LEAST_MISFIT = 0.02  # of the texture's variance: no two photos agree better
 LEAST_PATCH_CELLS = 150  # a smaller island of known cells may match by chance
 MOST_SPREAD_PX = 2.0  # among neighbouring cells of one island
-FAR_CELLS, WORTH_A_PASS = 4, 0.03  # track again if this share of the photo is lost, and was aligned so far out
+WORTH_A_PASS, MOST_GROWTHS = 0.05, 3  # track again while this share of the specimen is lost, and as much was gained
+GUESS_CELLS, NEAR_SCALE = 6, 3  # from the known shifts, smoothed so far, and on copies no smaller than an eighth
 LEAST_KNOWN = 0.1  # of the surface: with less, the photos are not taken to show the same one
 PLAIN_SHARE = 0.7  # of the grain that could be followed: a lost spot with less was only too plain
 COARSE_CELL_PX = 16  # a field this coarse shows only wide cracks, so a blurred photo must be named
 
 
-def _rough_shift(before: Texture, later: Texture, homography: Floats) -> Grid:
-    """Return each cell's shift to about a pixel, by dense inverse search."""
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    laid_over = cv2.warpPerspective(later.marks, homography, before.marks.shape[::-1], flags=flags, borderValue=128)
+def _rough_shift(before: Texture, later: Texture, homography: Floats, guess: Grid | None) -> Grid:
+    """Return each cell's shift to about a pixel, by dense inverse search. With a `guess`, only near to that."""
     search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_FAST)
+    if guess is None:
+        guess = np.zeros((*before.grain.shape, 2), np.float32)
+    else:
+        search.setCoarsestScale(NEAR_SCALE)
+    targets = per_pixel(transformed(cell_centres(guess.shape, CELL_PX) + guess, homography))
+    laid_over = cv2.remap(later.marks, targets, None, cv2.INTER_LINEAR, borderValue=128)
     search.setFinestScale(1)
     search.setVariationalRefinementIterations(0)
     none_yet: Any = None
-    return np.asarray(cv2.medianBlur(per_cell(search.calc(before.marks, laid_over, none_yet)), 5), np.float32)
+    return np.asarray(guess + cv2.medianBlur(per_cell(search.calc(before.marks, laid_over, none_yet)), 5), np.float32)
 
 
 def _in_large_patches(matches: Mask, shift: Grid) -> Mask:
@@ -82,10 +87,10 @@ def _noise(first: tuple[Any, Any], second: tuple[Any, Any], weight: Grid) -> Any
     return 1 / np.sqrt(weakest)
 
 
-def _tracked(before: Texture, later: Texture, homography: Floats) -> tuple[Field, Grid]:
+def _tracked(before: Texture, later: Texture, homography: Floats, guess: Grid | None = None) -> tuple[Field, Grid]:
     """Return the field in the photos' own pixels, and each cell's correlation."""
     working = np.linalg.inv(later.to_photo) @ homography @ before.to_photo
-    shift = _rough_shift(before, later, working)
+    shift = _rough_shift(before, later, working, guess)
     centres = cell_centres(shift.shape, CELL_PX)
     across, down = _slopes(before.fine)
     xx, xy, yy = per_cell(across * across), per_cell(across * down), per_cell(down * down)
@@ -154,6 +159,20 @@ def _best_size(before: Image, later: Image, homography: Floats, wanted: Mask) ->
     return max(tried, key=lambda each: each[0])[1]
 
 
+def _grown(field: Field, specimen: Mask, first: Texture, second: Texture) -> Field:
+    """Track again from what is known, outward. One homography is far off at the ends of a specimen that bends."""
+    for _ in range(MOST_GROWTHS):
+        levelled = field.levelled(specimen)
+        own = levelled.in_plane
+        if not own.any() or np.sum(specimen & ~field.known) < WORTH_A_PASS * specimen.sum():
+            break
+        guess = windowed(filled(levelled.shift_px, own), GUESS_CELLS) * np.float32(CELL_PX / field.cell_px)
+        field = _with_piece(_tracked(first, second, levelled.homography, guess)[0], field)
+        if field.known.sum() - levelled.known.sum() < WORTH_A_PASS * own.sum():
+            break
+    return field
+
+
 def track(before: Image, later: Image, wanted: Mask | None = None) -> Field:
     """Measure how each spot moved between two grey photos. Raises InputError if they cannot be compared.
 
@@ -167,12 +186,7 @@ def track(before: Image, later: Image, wanted: Mask | None = None) -> Field:
         wanted = covered_by(whole, pieces, before.shape)
     field, first, second = _best_size(before, later, whole.homography, wanted)
     specimen = on_cells(field, wanted)
-    refitted = field.levelled(specimen).homography
-    apart = transformed(field.centres_px, refitted) - transformed(field.centres_px, whole.homography)
-    is_far = np.linalg.norm(apart, axis=2) > FAR_CELLS * field.cell_px
-    misplaced = np.mean(is_far & specimen & ~field.known)
-    if misplaced > WORTH_A_PASS:  # a few spots in one corner fixed the first homography badly
-        field = _with_piece(_tracked(first, second, refitted)[0], field)
+    field = _grown(field, specimen, first, second)
     for piece in pieces:
         is_mostly_lost = at_cells(field.known, field.cells(piece.spots_px)).mean() < 0.5
         if is_mostly_lost:
