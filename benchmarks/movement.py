@@ -21,7 +21,7 @@ from kabelab.example.moving_wall import MovingWall, shear_cracks
 from kabelab.example.wall_photo import SIZE_MM
 from kabelab.inputs.photos.image_file import as_jpeg, read_photo
 from kabelab.methods.photo.image import Image
-from kabelab.methods.photo.movement.jumps import evenly, largest_jumps
+from kabelab.methods.photo.movement.lines import evenly, largest_jumps
 from kabelab.methods.photo.panel.moved_panel import UprightPanel, follow_plaster, panel_movement
 from kabelab.methods.photo.panel.wall_cracks import trace_panel, upright_grey
 from photos import cost

@@ -1,6 +1,7 @@
 """Measuring the movement between two photo files, for notebooks and the command line."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -16,13 +17,8 @@ from kabelab.methods.photo.cracks.centre_lines import as_mask, total_length
 from kabelab.methods.photo.image import Image
 from kabelab.methods.photo.movement.alignment import zoom_of
 from kabelab.methods.photo.movement.field import Field
-from kabelab.methods.photo.movement.jumps import (
-    Crack,
-    Jumps,
-    find_jumps,
-    largest_jumps,
-    without_old,
-)
+from kabelab.methods.photo.movement.jumps import Jumps, find_jumps
+from kabelab.methods.photo.movement.lines import Crack, largest_jumps, without_old
 from kabelab.methods.photo.movement.outlines import PhotoPair
 from kabelab.methods.photo.movement.tracking import track
 from kabelab.methods.photo.overlay import as_series, backdrop_of, overlay
@@ -34,6 +30,7 @@ if TYPE_CHECKING:
 
 VALUES = ("total_length_mm", "max_opening_mm", "max_slip_mm", "smallest_jump_mm", "spalled_area_mm2", "followed_share")
 SAME_CRACK_CELLS = 3  # two photos place one crack within this
+WELL_FOLLOWED = 0.8  # of what an earlier stage followed: with less, the way through that stage is tried too
 SHOWN_QUANTILE = 0.98  # of the movements: the end of a figure's colours
 
 
@@ -70,6 +67,11 @@ class Movement:
     _mm_per_px: float
     _tripod: bool
 
+    def _from(self, before: Image) -> tuple[Image, Field]:
+        if not np.array_equal(before, self._before):
+            raise ValueError("by_way_of must be a movement from the same photo as before")
+        return self._later, self._field
+
     def _at_pixels(self, axis: int) -> NDArray[np.float32]:
         field = self._field
         moved_px = field.targets_px - field.centres_px if self._tripod else field.shift_px
@@ -96,7 +98,8 @@ class Movement:
 
     @cached_property
     def _jumps(self) -> Jumps:
-        return find_jumps(self._field, self._field.known, self._shown.lines_px if self._shown else ())
+        new = [line for line in self._shown.lines_px if self._pair.is_new(line)] if self._shown else []
+        return find_jumps(self._field, self._field.known, new)
 
     @property
     def _pair(self) -> PhotoPair:
@@ -104,7 +107,7 @@ class Movement:
 
     @cached_property
     def cracks(self) -> Sequence[Crack]:
-        own = [crack for jump in self._jumps.cracks for crack in self._pair.cracks_of(jump)]
+        own = self._pair.cracks_among(self._jumps.cracks + self._jumps.hairlines)
         return [crack.converted(np.asarray, self._mm_per_px) for crack in own]
 
     @cached_property
@@ -162,28 +165,50 @@ class Movement:
         return drawn
 
 
-def measure_movement(before: File, later: File, *, mm_per_px: float = 1.0, tripod: bool = False) -> Movement:
+def _grey(image: Image) -> Image:
+    return np.asarray(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), np.uint8)
+
+
+def _best_field(before: Image, later: Image, earlier: tuple[Image, Field] | None) -> Field:
+    """Compare two photos directly or, where that follows less, by way of an earlier photo and the field up to it."""
+    if earlier is None:
+        return track(_grey(before), _grey(later))
+    between, so_far = earlier
+    try:
+        direct = track(_grey(before), _grey(later))
+    except InputError:
+        return so_far.then(track(_grey(between), _grey(later))).levelled(so_far.in_plane)
+    fields = [direct]
+    if direct.in_plane.mean() < WELL_FOLLOWED * so_far.in_plane.mean():
+        with suppress(InputError):
+            fields.append(so_far.then(track(_grey(between), _grey(later))).levelled(so_far.in_plane))
+    return max(fields, key=lambda field: field.in_plane.mean())
+
+
+def measure_movement(
+    before: File, later: File, *, mm_per_px: float = 1.0, tripod: bool = False, by_way_of: Movement | None = None
+) -> Movement:
     """How a flat surface moved between two photos, and the cracks that opened or slid. It needs no markers.
 
     Args:
-        before: The file of a photo from before the load, taken square on.
+        before: The file of a photo from before the load, taken square on, with the specimen in its middle.
         later: The file of a later photo of the same surface.
         mm_per_px: The length that one pixel of `before` spans on the surface [mm/px]. Left at 1, lengths are in pixels.
         tripod: Whether the camera stood still. If not, its motion is taken out of `u_mm` and `v_mm`, and so is whatever
             the surface did as a whole. The cracks are the same either way.
+        by_way_of: The movement from `before` to an earlier stage. It is carried on where `later` has changed too much.
 
     Returns:
         The movement at each pixel of `before` [mm], and each crack with its opening and slip [mm].
 
     Raises:
-        ValueError: The scale is not a number above 0.
+        ValueError: The scale is not a number above 0, or `by_way_of` starts from another photo.
         InputError: A file is missing or is no photo; a photo is dark or blurred; the surface is too plain to follow; or
             the photos show different surfaces.
     """
     mm_per_px = checked_scale(mm_per_px)
     with opened_photo(before) as first:
-        first_grey = np.asarray(cv2.cvtColor(first, cv2.COLOR_RGB2GRAY), np.uint8)
+        earlier = by_way_of._from(first) if by_way_of else None  # noqa: SLF001
     with opened_photo(later) as second:
-        second_grey = np.asarray(cv2.cvtColor(second, cv2.COLOR_RGB2GRAY), np.uint8)
-        field = track(first_grey, second_grey)
+        field = _best_field(first, second, earlier)
     return Movement(first, second, field, mm_per_px, tripod)

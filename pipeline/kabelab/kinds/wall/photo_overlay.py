@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kabelab.arrays import Floats, runs
-from kabelab.methods.photo.movement.jumps import Crack, largest_jumps
+from kabelab.methods.photo.movement.lines import Crack, largest_jumps
 from kabelab.methods.photo.panel.moved_panel import PanelMovement
 from kabelab.methods.photo.panel.racking import PanelPlane
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel, WallCracks

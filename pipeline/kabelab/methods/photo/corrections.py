@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, Mask, runs
 from kabelab.methods.photo.cracks.centre_lines import line_length, total_length
-from kabelab.methods.photo.movement.jumps import Crack
+from kabelab.methods.photo.movement.lines import Crack
 from kabelab.methods.photo.panel.frame_edges import to_panel
 from kabelab.methods.photo.panel.racking import PanelPlane, mapped
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel

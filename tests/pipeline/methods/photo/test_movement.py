@@ -16,7 +16,9 @@ from kabelab.example.moving_wall import cracked
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.methods.photo.cracks.centre_lines import total_length
 from kabelab.methods.photo.cracks.fading import faint_trails
-from kabelab.methods.photo.movement.jumps import find_jumps, largest_jumps, within_one_material
+from kabelab.methods.photo.movement.jumps import find_jumps
+from kabelab.methods.photo.movement.lines import largest_jumps
+from kabelab.methods.photo.movement.outlines import PhotoPair
 from kabelab.methods.photo.movement.tracking import track
 from kabelab_flows.commands.cli import app
 
@@ -113,9 +115,10 @@ def test_two_steps_add_up():
 def test_the_edge_of_another_material_is_an_outline():
     line = np.linspace((200, 50), (200, 350), 75)
     image = np.dstack([PLASTER] * 3)
-    assert within_one_material(image, line, 4) == [(0, 75)]
+    pair = PhotoPair(image, image, track(PLASTER, PLASTER))
+    assert total_length(pair.within_one_material(line)) == approx(300)
     image[:, 200:, 0] //= 2
-    assert not within_one_material(image, line, 4)
+    assert not pair.within_one_material(line)
 
 
 @pytest.mark.parametrize(

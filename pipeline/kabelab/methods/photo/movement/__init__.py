@@ -2,5 +2,6 @@
 
 In: a photo from before the test, and a later one. Out: the displacement field, and its jumps with their opening and
 slip. `alignment` lays the photos over each other, `tracking` follows their `texture` to measure the `field`, and
-`jumps` finds the cracks in it. Next, `panel.moved_panel` turns them into a wall's h′.
+`jumps` finds the cracks in it, from the `ridges` of its `slopes`. Next, `outlines` drops those that are only an edge of
+the specimen, or `panel.moved_panel` turns them into a wall's h′.
 """

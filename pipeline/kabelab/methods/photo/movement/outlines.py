@@ -1,21 +1,25 @@
-"""Tells a crack from an outline. The field also jumps where one thing stands in front of another, once the camera moves."""
+"""Tells a new crack from an old line, and from an outline: the field also jumps where one thing hides another."""
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, median_filter
 
 from kabelab.arrays import Floats, Mask
 from kabelab.methods.photo.image import BLACK_OFFSET, Image
-from kabelab.methods.photo.movement.field import Field, at_cells
-from kabelab.methods.photo.movement.jumps import HEADING, SHOWN_ALONG, Crack, long_runs, normals, side_cells
+from kabelab.methods.photo.movement.field import Field, at_cells, transformed
+from kabelab.methods.photo.movement.lines import HEADING, SHORTEST, Crack, cells_along, evenly, long_runs, normals
+from kabelab.methods.photo.movement.slopes import side_cells
 
 OTHER_BRIGHTNESS, OTHER_HUE = 0.25, 0.1  # steps in the logarithm of colour. Stains and grain make smaller ones
 MOSTLY = 0.7  # of a line: if so much of it is like a crack, the rest only passes a stain or a label
 SIDE_CELLS = np.arange(0, 6, 0.25)  # a side's colour is read over these distances from where it is first known
 WIDE_CELLS = 3  # a crack with a larger jump cannot fail to show
-LEAST_DARK = 0.01  # of the way across it
-DARKER = 0.2  # in the logarithm of brightness: a crack that shows, against the darker of its sides
+GAP_SHARE = 0.2  # of its jump: so wide a gap shows, at the least
+NEW_DEPTH = 2  # a line is new if it is this many times as dark as in the first photo
+SHORTEST_PART = 50  # cells, of a line that is mostly an outline
+GAP_CONTRAST = 0.2  # in the logarithm of brightness: an open crack against its sides
 
 
 def _log(colours: Image) -> Floats:
@@ -44,32 +48,61 @@ class PhotoPair:
         step = gaussian_filter1d(ahead - behind, HEADING, axis=0)
         return np.asarray((np.abs(step).max(1) < OTHER_BRIGHTNESS) & (np.ptp(step, axis=1) < OTHER_HUE))
 
-    def _shows_anew(self, line_px: Floats) -> Mask:
-        """Mark where more lies dark between a line's sides in the later photo than in the first."""
+    def _new_gap_px(self, line_px: Floats) -> Floats:
+        """Return how much more lies between a line's sides, and looks like neither, than in the first photo."""
         ahead, behind = (side[:, len(SIDE_CELLS) // 2] for side in self._sides_px(line_px))
-        first = _darkness(self.before, ahead, behind)
-        later = _darkness(self.later, self.field.in_later(ahead), self.field.in_later(behind))
-        return np.asarray(gaussian_filter1d((later > first + LEAST_DARK).astype(float), HEADING) > 0.5)
+        moved = self.field.in_later(ahead), self.field.in_later(behind)
+        first_px = _gap_share(self.before, ahead, behind) * np.linalg.norm(ahead - behind, axis=1)
+        later_px = _gap_share(self.later, *moved) * np.linalg.norm(
+            np.subtract(*map(self.field.laid_over, moved)), axis=1
+        )
+        return np.asarray(median_filter(later_px - first_px, SHORTEST))
+
+    def is_new(self, later_px: Floats) -> bool:
+        """Return whether a line that shows in the later photo was much fainter, or not there, in the first."""
+        line_px = self.field.pixels(evenly(self.field.cells(self.field.in_first(later_px))))
+        across = line_px + np.linspace(-2, 2, 33)[:, None, None] * self.field.cell_px * normals(line_px)
+        shift_px = at_cells(self.field.shift_px, self.field.cells(line_px))
+        moved = transformed(across + shift_px, self.field.homography)
+        return _depth(at_cells(self.later, moved)) > NEW_DEPTH * _depth(at_cells(self.before, across))
 
     def within_one_material(self, line_px: Floats) -> list[Floats]:
         """Return the stretches of a line that shows which lie within one material."""
         return [line_px[start:stop] for start, stop in _stretches(self._is_one_material(line_px))]
 
-    def cracks_of(self, jump: Crack) -> list[Crack]:
+    def _cracks_of(self, jump: Crack) -> list[Crack]:
         """Return the stretches of a jump that are cracks. A large one, or one off the specimen's plane, must show."""
-        is_small = np.hypot(jump.opening, jump.slip) < WIDE_CELLS * self.field.cell_px
-        ahead, behind = (at_cells(self.field.in_plane, self.field.cells(side[:, 0])) for side in self._sides_px(jump.line))
+        size_px = np.hypot(jump.opening, jump.slip)
+        is_small = size_px < WIDE_CELLS * self.field.cell_px
+        ahead, behind = (
+            at_cells(self.field.in_plane, self.field.cells(side[:, 0])) for side in self._sides_px(jump.line)
+        )
         may_hide = is_small & (ahead | behind)
-        is_crack = self._is_one_material(jump.line) & (may_hide | self._shows_anew(jump.line))
+        is_crack = self._is_one_material(jump.line) & (may_hide | (self._new_gap_px(jump.line) > GAP_SHARE * size_px))
         return [jump.part(*run) for run in _stretches(is_crack)]
 
+    def cracks_among(self, jumps: list[Crack]) -> list[Crack]:
+        """Return the cracks among the jumps. A scrap that is left of an outline, and touches no crack, is none."""
+        cracks = [crack for jump in jumps for crack in self._cracks_of(jump)]
+        lines = [self.field.cells(crack.line) for crack in cracks]
+        count, labels = cv2.connectedComponents(cells_along(lines, self.field.known.shape, reach=2).view(np.uint8))
+        groups = np.array([at_cells(labels, line[0]) for line in lines], int)
+        lengths = np.bincount(groups, [len(line) for line in lines], minlength=count)
+        return [crack for crack, group in zip(cracks, groups, strict=True) if lengths[group] >= SHORTEST]
 
-def _darkness(image: Image, ahead_px: Floats, behind_px: Floats) -> Floats:
-    """Return the share of the way between two points that is clearly darker than both of its ends."""
+
+def _depth(across: Image) -> float:
+    """Return how much darker a line is than its sides, from a row of colours across it at each point."""
+    tone = gaussian_filter1d(_log(across).mean(2), HEADING, axis=1)
+    return float(np.median(np.median(tone, axis=0) - tone.min(0)))
+
+
+def _gap_share(image: Image, ahead_px: Floats, behind_px: Floats) -> Floats:
+    """Return the share of the way between two points that is clearly darker, or paler, than both of its ends."""
     tone = _log(at_cells(image, np.linspace(ahead_px, behind_px, 96))).mean(2)
-    darker_end = np.minimum(np.median(tone[:12], axis=0), np.median(tone[-12:], axis=0))
-    return np.asarray(np.mean(tone < darker_end - DARKER, axis=0))
+    ends = np.median([tone[:12], tone[-12:]], axis=1)
+    return np.asarray(np.mean((tone < ends.min(0) - GAP_CONTRAST) | (tone > ends.max(0) + GAP_CONTRAST), axis=0))
 
 
 def _stretches(is_crack: Mask) -> list[tuple[int, int]]:
-    return [(0, len(is_crack))] if is_crack.mean() > MOSTLY else long_runs(is_crack, 2 * SHOWN_ALONG)
+    return [(0, len(is_crack))] if is_crack.mean() > MOSTLY else long_runs(is_crack, SHORTEST_PART)

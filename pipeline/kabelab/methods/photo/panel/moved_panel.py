@@ -11,7 +11,8 @@ from kabelab.methods.photo.cracks.centre_lines import total_length
 from kabelab.methods.photo.cracks.surface import OTHER, SURFACE, Shows, searchable
 from kabelab.methods.photo.image import Image
 from kabelab.methods.photo.movement.field import Field, at_cells, transformed
-from kabelab.methods.photo.movement.jumps import LOST, Crack, find_jumps, without_old
+from kabelab.methods.photo.movement.jumps import LOST, find_jumps
+from kabelab.methods.photo.movement.lines import Crack, without_old
 from kabelab.methods.photo.movement.texture import cannot_see
 from kabelab.methods.photo.movement.tracking import known_share, on_cells, track
 from kabelab.methods.photo.panel.corners import mm_per_px
