@@ -13,7 +13,7 @@ from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.compression.photo import plane_in_photo
 from kabelab.kinds.direct_shear.photo import area_in_photo
 from kabelab.kinds.shared.photos import Shot, whole_photo
-from kabelab.kinds.wall.photos import cracks_in_photo
+from kabelab.kinds.wall.photo_cracks import cracks_in_photo
 from kabelab.methods.photo.image import shrunk
 from kabelab.methods.photo.panel.frame_edges import to_panel
 from kabelab.output.exhibits import Pixels, ShownPhoto, pixels

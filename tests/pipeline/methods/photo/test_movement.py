@@ -153,6 +153,50 @@ def test_the_command_traces_in_the_first_photo(tmp_path):
     assert np.flatnonzero(np.asarray(Image.open(tmp_path / "masks/later.png"))[200]).mean() == approx(202, abs=4)
 
 
+def test_the_command_steps_through_stages_and_marks_what_only_shows(tmp_path):
+    other = surface(5)
+    stages = dict(
+        between=shot(cv2.addWeighted(PLASTER, 0.5, other, 0.5, 0), 3), last=shot(cracked(other, CRACK, 0, 5, 120), 4)
+    )
+    before, between, last = map(str, saved(tmp_path, before=BEFORE, **stages))
+
+    def last_line(*photos):
+        return json.loads(
+            CliRunner().invoke(app, ["crack", *photos, "--before", before, "--json"]).stdout.splitlines()[-1]
+        )
+
+    alone = last_line(last)
+    assert alone["reason"] and alone["total_length_mm"] is None and alone["appearance_length_mm"] < 50
+    assert last_line(between, last)["max_slip_mm"] == approx(5, abs=0.7)
+
+
+def beam_in_a_hall(beam, seed, parallax_px):
+    hall = np.block([[surface(8, 3), surface(9, 3)], [surface(10, 3)[:200], surface(11, 3)[:200]]])
+    photo = np.roll(hall, parallax_px, axis=1)
+    photo[190:410, 200:600] = beam[90:310]
+    return np.clip(photo + np.random.default_rng(seed).normal(0, 1.5, photo.shape), 0, 255).astype(np.uint8)
+
+
+def test_a_small_specimen_before_a_bolder_hall_has_its_crack_and_no_outline(tmp_path):
+    beam = surface(1, 0.5)
+    later = beam_in_a_hall(cracked(beam, CRACK, 2, 0, 120), 2, parallax_px=70)
+    moved = measure_movement(*saved(tmp_path, before=beam_in_a_hall(beam, 1, 0), later=later))
+    assert moved.total_length_mm == approx(200, rel=0.2) and moved.max_opening_mm == approx(2, abs=0.4)
+    assert np.nanmedian(np.abs(moved.u_mm[200:400, 210:590])) < 0.5
+
+
+def test_a_hairline_that_shows_counts_only_if_it_opened_and_is_new():
+    line = np.linspace(*CRACK, 320)
+    drawn = cv2.line(PLASTER.copy(), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
+    opened = cv2.line(cracked(PLASTER, CRACK, 0.3, 0, 120), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
+    assert not jumps_between(BEFORE, shot(drawn, 3), [line]).hairlines
+    jumps = jumps_between(BEFORE, shot(opened, 3), [line])
+    assert total_length([crack.line for crack in jumps.cracks + jumps.hairlines]) == approx(321, rel=0.1)
+    for first, is_new in ((BEFORE, True), (shot(drawn, 2), False)):
+        photos = (np.dstack([grey] * 3) for grey in (first, shot(opened, 3)))
+        assert PhotoPair(*photos, track(first, shot(opened, 3))).is_new(line) == is_new
+
+
 @pytest.mark.parametrize(
     ("odds", "sway", "darker", "counted", "doubted"),
     [(-3, 6, 10, 200, 0), (-3, 0, 10, 0, 200), (-5.5, 6, 10, 0, 200), (-9, 6, 0, 0, 0), (-3, 6, 0, 0, 0)],

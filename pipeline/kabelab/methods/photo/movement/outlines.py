@@ -9,7 +9,16 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 from kabelab.arrays import Floats, Mask
 from kabelab.methods.photo.image import BLACK_OFFSET, Image
 from kabelab.methods.photo.movement.field import Field, at_cells, transformed
-from kabelab.methods.photo.movement.lines import HEADING, SHORTEST, Crack, cells_along, evenly, long_runs, normals
+from kabelab.methods.photo.movement.lines import (
+    HEADING,
+    SHORTEST,
+    Crack,
+    cells_along,
+    evenly,
+    largest_jumps,
+    long_runs,
+    normals,
+)
 from kabelab.methods.photo.movement.slopes import side_cells
 
 OTHER_BRIGHTNESS, OTHER_HUE = 0.25, 0.1  # steps in the logarithm of colour. Stains and grain make smaller ones
@@ -17,6 +26,7 @@ MOSTLY = 0.7  # of a line: if so much of it is like a crack, the rest only passe
 SIDE_CELLS = np.arange(0, 6, 0.25)  # a side's colour is read over these distances from where it is first known
 WIDE_CELLS = 3  # a crack with a larger jump cannot fail to show
 GAP_SHARE = 0.2  # of its jump: so wide a gap shows, at the least
+SLENDER = 3  # a crack is at least this many times as long as its jump
 NEW_DEPTH = 2  # a line is new if it is this many times as dark as in the first photo
 SHORTEST_PART = 50  # cells, of a line that is mostly an outline
 GAP_CONTRAST = 0.2  # in the logarithm of brightness: an open crack against its sides
@@ -88,7 +98,8 @@ class PhotoPair:
         count, labels = cv2.connectedComponents(cells_along(lines, self.field.known.shape, reach=2).view(np.uint8))
         groups = np.array([at_cells(labels, line[0]) for line in lines], int)
         lengths = np.bincount(groups, [len(line) for line in lines], minlength=count)
-        return [crack for crack, group in zip(cracks, groups, strict=True) if lengths[group] >= SHORTEST]
+        least = [SHORTEST + SLENDER * max(largest_jumps([crack])) / self.field.cell_px for crack in cracks]
+        return [crack for crack, is_long in zip(cracks, lengths[groups] >= least, strict=True) if is_long]
 
 
 def _depth(across: Image) -> float:
