@@ -1,10 +1,12 @@
 """Cracks from movement: a simulated 12-megapixel pair against `skimage.filters.sato`, then the accuracy on simulated walls.
 
 --dic REFERENCE DEFORMED COMMAND   the DIC Challenge's sample 15 (P200_K200_N2, and its command.csv), against pyvale
+--pyvale FOLDER                    from `pip install --target FOLDER pyvale`. Installed beside ours, its OpenCV overwrites it
 --surfaces PHOTO...                photos of real surfaces, which are cracked by known movements and taken again
 """
 
 import argparse
+import importlib
 import sys
 import tempfile
 import time
@@ -67,8 +69,7 @@ def speed(rng: np.random.Generator, scratch: Path) -> None:
 
 
 def against_pyvale(reference: Path, deformed: Path, command: Path, scratch: Path) -> None:
-    from pyvale import dic
-
+    dic = importlib.import_module("pyvale.dic")
     y, moved = np.loadtxt(command, delimiter=",")[:, [0, K200_COLUMN]].T
 
     def error_px(v: Floats, at_y: Floats) -> float:
@@ -172,11 +173,13 @@ def real_surfaces(photos: list[Path], scratch: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--dic", nargs=3, type=Path)
+    parser.add_argument("--pyvale", default="")
     parser.add_argument("--surfaces", nargs="+", type=Path)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         speed(np.random.default_rng(0), Path(name))
         if arguments.dic:
+            sys.path.append(arguments.pyvale)  # last, so that our own packages are used
             against_pyvale(*arguments.dic, Path(name))
         simulated(np.random.default_rng(1))
         if arguments.surfaces:

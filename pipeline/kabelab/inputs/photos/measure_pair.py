@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import cv2
 import numpy as np
@@ -14,15 +14,17 @@ from kabelab.arrays import Floats, Mask
 from kabelab.figures.notebook import html_view, short_repr
 from kabelab.inputs.photos.measure_file import File, TracedCracks, checked_scale, opened_photo, traced_surface
 from kabelab.methods.photo.cracks.centre_lines import as_mask, total_length
-from kabelab.methods.photo.image import Image
+from kabelab.methods.photo.cracks.surface import SURFACE, find_surface
+from kabelab.methods.photo.image import Image, shrunk
 from kabelab.methods.photo.movement.alignment import zoom_of
 from kabelab.methods.photo.movement.field import Field
 from kabelab.methods.photo.movement.jumps import Jumps, find_jumps
 from kabelab.methods.photo.movement.lines import Crack, largest_jumps, without_old
 from kabelab.methods.photo.movement.outlines import PhotoPair
-from kabelab.methods.photo.movement.tracking import track
+from kabelab.methods.photo.movement.texture import cannot_see
+from kabelab.methods.photo.movement.tracking import LEAST_KNOWN, track
 from kabelab.methods.photo.overlay import as_series, backdrop_of, overlay
-from kabelab_schemas.findings import InputError, Language
+from kabelab_schemas.findings import InputError, Language, refuse
 from kabelab_schemas.text.terms import label
 
 if TYPE_CHECKING:
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 VALUES = ("total_length_mm", "max_opening_mm", "max_slip_mm", "smallest_jump_mm", "spalled_area_mm2", "followed_share")
 SAME_CRACK_CELLS = 3  # two photos place one crack within this
 WELL_FOLLOWED = 0.8  # of what an earlier stage followed: with less, the way through that stage is tried too
+GLANCE_PX = 1200  # enough to tell plaster from a rig
 SHOWN_QUANTILE = 0.98  # of the movements: the end of a figure's colours
 
 
@@ -169,6 +172,20 @@ def _grey(image: Image) -> Image:
     return np.asarray(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), np.uint8)
 
 
+def _middle(grid: NDArray[Any]) -> NDArray[Any]:
+    """Return the middle fifth of a photo or a field, both ways."""
+    rows, columns = grid.shape[:2]
+    return grid[2 * rows // 5 : 3 * rows // 5 + 1, 2 * columns // 5 : 3 * columns // 5 + 1]
+
+
+def _require_specimen(before: Image, later: Image, field: Field) -> None:
+    """Raise InputError if both photos show a surface in their middle, but only the hall around it was followed."""
+    if _middle(field.known).mean() >= LEAST_KNOWN:
+        return
+    if all(np.mean(_middle(find_surface(shrunk(image, GLANCE_PX)[0])) == SURFACE) > 0.5 for image in (before, later)):
+        raise cannot_see(_middle(_grey(before)), _middle(_grey(later)), refuse("photo_unusable.no_match"))
+
+
 def _best_field(before: Image, later: Image, earlier: tuple[Image, Field] | None) -> Field:
     """Compare two photos directly or, where that follows less, by way of an earlier photo and the field up to it."""
     if earlier is None:
@@ -211,4 +228,5 @@ def measure_movement(
         earlier = by_way_of._from(first) if by_way_of else None  # noqa: SLF001
     with opened_photo(later) as second:
         field = _best_field(first, second, earlier)
+        _require_specimen(first, second, field)
     return Movement(first, second, field, mm_per_px, tripod)

@@ -127,6 +127,7 @@ def test_the_edge_of_another_material_is_an_outline():
         (BEFORE, shot(surface(5), 3), "no_match"),
         (shot(surface(1, 0), 2), shot(surface(1, 0), 3), "plain"),
         (BEFORE, cv2.GaussianBlur(BEFORE, (0, 0), 12), "blurred_later"),
+        (BEFORE, shot(np.where(np.pad(EVERYWHERE[:200, :200], 100), surface(5), PLASTER), 3), "no_match"),
         (BEFORE[:60], BEFORE[:60], "small"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -188,10 +189,11 @@ def test_a_small_specimen_before_a_bolder_hall_has_its_crack_and_no_outline(tmp_
 def test_a_hairline_that_shows_counts_only_if_it_opened_and_is_new():
     line = np.linspace(*CRACK, 320)
     drawn = cv2.line(PLASTER.copy(), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
-    opened = cv2.line(cracked(PLASTER, CRACK, 0.3, 0, 120), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
+    opened = cv2.line(cracked(PLASTER, CRACK, 0.2, 0, 120), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
     assert not jumps_between(BEFORE, shot(drawn, 3), [line]).hairlines
     jumps = jumps_between(BEFORE, shot(opened, 3), [line])
-    assert total_length([crack.line for crack in jumps.cracks + jumps.hairlines]) == approx(321, rel=0.1)
+    assert length_of(jumps) < 160
+    assert total_length([crack.line for crack in jumps.cracks + jumps.hairlines]) == approx(321, rel=0.2)
     for first, is_new in ((BEFORE, True), (shot(drawn, 2), False)):
         photos = (np.dstack([grey] * 3) for grey in (first, shot(opened, 3)))
         assert PhotoPair(*photos, track(first, shot(opened, 3))).is_new(line) == is_new

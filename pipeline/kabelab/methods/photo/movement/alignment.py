@@ -88,12 +88,12 @@ def aligned_pieces(before: Image, later: Image, wanted: Mask | None) -> list[Pie
         if wanted is None:
             is_first = np.argsort(np.argsort(_from_middle(here, before.shape))) < PLENTY
             pieces = _pieces(here, there, is_first, before.shape) or pieces
-            is_enough = pieces and np.sum(_from_middle(pieces[0].spots_px, before.shape) < MIDDLE) >= FEWEST
         else:
             is_wanted = at_cells(wanted, here)
             pieces = _pieces(here[is_wanted], there[is_wanted], is_wanted[is_wanted], before.shape) or pieces
-            is_enough = True
-        if pieces and is_enough and len(pieces[0].spots_px) >= PLENTY:
+        spots_px = pieces[0].spots_px if pieces else np.empty((0, 2))
+        is_the_specimen = wanted is not None or np.sum(_from_middle(spots_px, before.shape) < MIDDLE) >= FEWEST
+        if is_the_specimen and len(spots_px) >= PLENTY:
             break
     framed_alike = np.diag([later.shape[1] / before.shape[1], later.shape[0] / before.shape[0], 1])
     return pieces or [Piece(framed_alike, np.empty((0, 2)))]

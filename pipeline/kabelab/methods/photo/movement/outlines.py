@@ -27,6 +27,7 @@ SIDE_CELLS = np.arange(0, 6, 0.25)  # a side's colour is read over these distanc
 WIDE_CELLS = 3  # a crack with a larger jump cannot fail to show
 GAP_SHARE = 0.2  # of its jump: so wide a gap shows, at the least
 SLENDER = 3  # a crack is at least this many times as long as its jump
+ACROSS_CELLS = np.linspace(-5, 5, 81)  # a line is looked for so far aside, since the field may be unknown there
 NEW_DEPTH = 2  # a line is new if it is this many times as dark as in the first photo
 SHORTEST_PART = 50  # cells, of a line that is mostly an outline
 GAP_CONTRAST = 0.2  # in the logarithm of brightness: an open crack against its sides
@@ -71,7 +72,7 @@ class PhotoPair:
     def is_new(self, later_px: Floats) -> bool:
         """Return whether a line that shows in the later photo was much fainter, or not there, in the first."""
         line_px = self.field.pixels(evenly(self.field.cells(self.field.in_first(later_px))))
-        across = line_px + np.linspace(-2, 2, 33)[:, None, None] * self.field.cell_px * normals(line_px)
+        across = line_px + ACROSS_CELLS[:, None, None] * self.field.cell_px * normals(line_px)
         shift_px = at_cells(self.field.shift_px, self.field.cells(line_px))
         moved = transformed(across + shift_px, self.field.homography)
         return _depth(at_cells(self.later, moved)) > NEW_DEPTH * _depth(at_cells(self.before, across))

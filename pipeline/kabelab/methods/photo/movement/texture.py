@@ -91,4 +91,7 @@ def blur_error(before: Image, later: Image) -> InputError | None:
 def cannot_see(before: Image, later: Image, otherwise: InputError) -> InputError:
     """Return the error that best explains why two photos cannot be compared: blur, a plain surface, or `otherwise`."""
     is_plain = np.median(texture_of(before, 2).grain) < PLAIN_GRAIN
-    return blur_error(before, later) or (refuse("photo_unusable.plain") if is_plain else otherwise)
+    blurred = blur_error(before, later)
+    if is_plain and not (blurred and blurred.findings[0].case == "blurred_before"):
+        return refuse("photo_unusable.plain")
+    return blurred or otherwise

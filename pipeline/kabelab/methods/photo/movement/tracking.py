@@ -41,7 +41,7 @@ WORTH_A_PASS, MOST_GROWTHS = 0.05, 3  # track again while this share of the spec
 GUESS_CELLS, NEAR_SCALE = 6, 3  # from the known shifts, smoothed so far, and on copies no smaller than an eighth
 LEAST_KNOWN = 0.1  # of the surface: with less, the photos are not taken to show the same one
 PLAIN_SHARE = 0.7  # of the grain that could be followed: a lost spot with less was only too plain
-COARSE_CELL_PX = 16  # a field this coarse shows only wide cracks, so a blurred photo must be named
+COARSE_CELL_PX = 14  # a coarser field shows only wide cracks, so a blurred photo must be named
 
 
 def _rough_shift(before: Texture, later: Texture, homography: Floats, guess: Grid | None) -> Grid:
@@ -193,6 +193,7 @@ def track(before: Image, later: Image, wanted: Mask | None = None) -> Field:
             field = _with_piece(field, _tracked(first, second, piece.homography)[0])
     if known_share(field, wanted) < LEAST_KNOWN:
         raise cannot_see(before, later, refuse("photo_unusable.no_match"))
-    if field.cell_px >= COARSE_CELL_PX and (blurred := blur_error(before, later)):
+    later_cell_px = field.cell_px * zoom_of(whole.homography, before.shape)
+    if min(field.cell_px, later_cell_px) > COARSE_CELL_PX and (blurred := blur_error(before, later)):
         raise blurred
     return field.levelled(specimen)
