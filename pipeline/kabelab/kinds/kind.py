@@ -110,6 +110,8 @@ class Kind(Generic[S, R]):
     checked: tuple[str, ...]  # and in `kabelab check`
     sets: SetKind[S, R] | None = None
     set_name: Callable[[S], str | None] = lambda sheet: None  # of the replicate set that the test is in
+    # The sheet's own keys that describe the specimen, as its variables do. Each is None where it is not typed.
+    particulars: Callable[[S], Mapping[str, float | str | None]] = lambda sheet: {}
     typed_results: Callable[[S], Section | None] = lambda sheet: None  # given in place of a record
     # What must be the same for two results to be averaged or joined: a soil's method, or a wall's kind of drift.
     method: Callable[[R], str | None] = lambda result: None

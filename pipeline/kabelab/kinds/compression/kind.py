@@ -32,6 +32,7 @@ KIND = Kind(
     link=link,
     rows=rows,
     values=lambda result: result.soil,
+    particulars=lambda sheet: dict(coat=sheet.coat, flow_mm=sheet.flow_mm, water_content_pct=sheet.water_content_pct),
     typed_results=lambda sheet: sheet.measured,
     method=lambda result: result.soil.method,
     variables=lambda result: {} if result.fines_pct is None else {"fines_pct": result.fines_pct},

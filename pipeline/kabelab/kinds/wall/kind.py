@@ -25,6 +25,7 @@ KIND = Kind(
     checked=("side", "p_max_kn", "p_y_kn", "k_kn_per_rad", "p_u_kn", "drift_u_rad", "p0_kn", "multiplier"),
     sets=SETS,
     set_name=lambda sheet: sheet.replicates,
+    particulars=lambda sheet: dict(length_mm=sheet.length_mm),
     typed_results=lambda sheet: sheet.measured,
     method=lambda wall: wall.values.drift_basis if wall.values else None,
     is_lower_bound=lambda wall: bool(wall.values and wall.values.lower_bound),

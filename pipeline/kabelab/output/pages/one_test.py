@@ -78,11 +78,12 @@ def sections_of_test(
     traces = [trace_chart(w, number, trace) for number, trace in enumerate(exhibits.traces, 1)]
     notes = view.sheet.notes if view.sheet else None
     decided = decisions(w, view.sheet, view.findings) if view.sheet else []
+    decided_table = TableBlock([w("setting"), w.label("message")], [[what, how] for what, how in decided])
     return [
         PageSection("", [Note(notes)] if notes else []),
         file_links(files),
         remark_section(w("to_do"), [remark(w, found) for found in view.findings if found.severity != "info"]),
-        PageSection(w("overrides"), [ValueList(decided)] if decided else []),
+        PageSection(w("overrides"), [decided_table] if decided else []),
         *parts.sections,
         PageSection(w.label("photos"), [*parts.beside_photos, PhotoList(photos)] if photos else parts.beside_photos),
         PageSection(w("repairs"), [ChartList(traces)] if traces else []),

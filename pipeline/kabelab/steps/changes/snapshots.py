@@ -16,7 +16,6 @@ from kabelab_schemas.text.terms import one_in
 # Cycles are as long as curves, and move with the values that are kept. Estimates have names of their own, and ratios
 # follow from them. Mixes and variables are typed, and are no results.
 _NOT_KEPT = ("cycles", "joint_cycles", "estimates", "ratios", "mixes", "variables")
-_DESCRIBING = ("length_mm", "flow_mm", "water_content_pct")
 _CRACK_KEY = ("photo", "panel", "face")
 
 
@@ -74,8 +73,8 @@ def values_of_test(linked: LinkedTest) -> dict[str, float]:
     return {name: value for name, value in values.items() if math.isfinite(value)}  # JSON holds no other
 
 
-def _typed(sheet: Sheet) -> dict[str, float]:
-    numbers = {key: value for key in _DESCRIBING if (value := getattr(sheet, key, None)) is not None}
+def _typed(sheet: Sheet, particulars: Mapping[str, float | str | None]) -> dict[str, float]:
+    numbers: dict[str, float] = {key: value for key, value in particulars.items() if isinstance(value, int | float)}
     for name, value in sheet.all_variables.items():
         if isinstance(value, str):  # a word is kept in the name, so that it vanishes when it is changed
             numbers[BETWEEN_PARTS.join(["variables", "text", f"{name}: {value}"])] = 1
@@ -105,7 +104,7 @@ def snapshot_of_test(linked: LinkedTest, inputs: Mapping[str, str], page: str, o
         date=test.date,
     )
     if test.sheet and linked.kind:
-        snapshot["typed"] = _typed(test.sheet)
+        snapshot["typed"] = _typed(test.sheet, linked.kind.particulars(test.sheet))
     if linked.status in ("failed", "waiting"):
         snapshot["trouble"] = linked.status
     return snapshot

@@ -17,7 +17,7 @@ GROUPINGS = ("replicates", "series", "coat", TOGETHER)  # or the name of a varia
 
 def groupings(tests: Sequence[ComparedTest]) -> list[str]:
     """List what these tests can be grouped by."""
-    typed = [name for name in GROUPINGS if name == TOGETHER or any(getattr(test.sheet, name, None) for test in tests)]
+    typed = [name for name in GROUPINGS if name == TOGETHER or any(test.particulars.get(name) for test in tests)]
     return list(dict.fromkeys([*typed, *variable_names(tests)]))
 
 
@@ -35,7 +35,7 @@ def _trait(w: Words, name: str) -> Trait:
         if name == "series":
             return w.series(test.sheet.series)
         if name in GROUPINGS:
-            return half_width(getattr(test.sheet, name, None) or "") or None
+            return half_width(str(test.particulars.get(name) or "")) or None
         return w.variable_value(name, test.variables[name]) if name in test.variables else None
 
     return of

@@ -22,7 +22,7 @@ def _about_the_tests(w: Words, tests: Sequence[ComparedTest]) -> list[Cells]:
     if len({test.sheet.series for test in tests}) > 1:
         rows.append([w.label("series"), *(w.series(test.sheet.series) for test in tests)])
     for key in ("replicates", "coat", "length_mm"):
-        typed = [getattr(test.sheet, key, None) for test in tests]
+        typed = [test.particulars.get(key) for test in tests]
         if any(typed):
             rows.append([w.heading(key), *(w.value(key, value) for value in typed)])
     for name in variable_names(tests):

@@ -48,6 +48,11 @@ class ComparedTest:
         return self.kind.set_name(self.sheet)
 
     @property
+    def particulars(self) -> dict[str, float | str | None]:
+        """Its series, its set, and the keys of its kind's sheet that describe the specimen."""
+        return {"series": self.sheet.series, "replicates": self.set_name, **self.kind.particulars(self.sheet)}
+
+    @property
     def table(self) -> str:
         """The name of the table that holds its values. Only tests of one table are compared."""
         return self.kind.tables[0].name
