@@ -11,7 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol
 
-from pebble import ProcessExpired, ProcessPool
+from pebble import CONSTS, ProcessExpired, ProcessPool
 
 from kabelab.steps.jobs import Crash, attempt, crash_of
 from kabelab_flows.runtime.end_with_parent import end_with_parent
@@ -19,6 +19,7 @@ from kabelab_flows.runtime.end_with_parent import end_with_parent
 TIMEOUT_S = 1800
 LONGEST_SOCKET_FOLDER = 70  # bytes. The fork server's socket lies 32 deeper, and Linux allows 107
 STOPPED = Crash("the run was stopped")
+CONSTS.sleep_unit = 0.02  # seconds between pebble's looks at its workers. A run waits for one as it ends
 
 
 class Workers(Protocol):

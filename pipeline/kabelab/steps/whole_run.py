@@ -10,7 +10,6 @@ import kabelab
 from kabelab.disk.lab_folder import CannotRun, LabFolder, Listing, readable, scan
 from kabelab.figures.font import font_files
 from kabelab.kinds.found_test import Test
-from kabelab.output.html.chart_scripts import library_files
 from kabelab.output.opensees.edited_scripts import edited_scripts
 from kabelab.output.pages.summary import SummaryView, draw_summary, notices
 from kabelab.output.pages.to_do import causes
@@ -143,7 +142,7 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
         summary, held_open=held_open(written), edited_scripts=edited_scripts(written), undrawn=published.undrawn
     )
     fonts = font_files() if site.shows_japanese() else {}
-    written |= write_files(lab.processed, draw_summary(summary) | fonts | library_files())
+    written |= write_files(lab.processed, draw_summary(summary) | fonts)
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}

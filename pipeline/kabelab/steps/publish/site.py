@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 from posixpath import basename, dirname
 from typing import Any
@@ -21,6 +22,7 @@ from kabelab.output.blocks import FileContents, PageParts
 from kabelab.output.csv_files import table_csv
 from kabelab.output.excel.results_workbook import FilledTable, results_workbook
 from kabelab.output.exhibits import Exhibits
+from kabelab.output.html.chart_scripts import library_files
 from kabelab.output.html.page_files import figure_files
 from kabelab.output.pages.issued_reports import with_issued
 from kabelab.output.pages.lists import draw_day
@@ -257,6 +259,5 @@ class Site:
         of_summary = summary_charts(Words(self.settings.language), self.listed)
         figures = {name: page_of("", figure_files, charts) for name, charts in of_summary.items()}
         # The workbook is the longest job, so it starts first.
-        return (
-            {"results.xlsx": self._workbook()} | self._table_files() | {page.folder: page for page in pages} | figures
-        )
+        shared = {"results.xlsx": self._workbook(), "plotly.js": Page("", library_files, version("plotly"))}
+        return shared | self._table_files() | {page.folder: page for page in pages} | figures
