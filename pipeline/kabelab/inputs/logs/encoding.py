@@ -3,8 +3,10 @@
 The lab's language does not shorten the list: a logger writes in its maker's encoding, wherever it stands.
 """
 
+import io
 import math
 import re
+from collections.abc import Iterator
 from itertools import filterfalse, islice
 
 # Each in order of preference: "µm" in cp1252 is an equally good "ｵm" in cp932.
@@ -12,7 +14,16 @@ WIDE = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"]
 NARROW = ["utf_8", "cp1252", "cp932", "cp1250", "euc_jp"]
 PAIRS = 2  # the credit for bytes that pair up into characters, which they seldom do by chance
 SAMPLE_BYTES, SAMPLE_LINES = 4096, 100  # more would only take longer
+BLOCK_BYTES = 65536  # a long log is all numbers, and is passed over a block at a time
 _WIDE_CHARACTER = re.compile(rb"[^\0]\0{1,3}[^\0]")  # in UTF-16 and UTF-32, every digit has zero bytes beside it
+
+
+def _lines_beyond_ascii(data: bytes) -> Iterator[bytes]:
+    """Yield each line that has a byte outside ASCII."""
+    file = io.BytesIO(data)
+    while block := file.read(BLOCK_BYTES) + file.readline():
+        if not block.isascii():
+            yield from filterfalse(bytes.isascii, block.splitlines(keepends=True))
 
 
 def find_encoding(data: bytes) -> str | None:
@@ -27,7 +38,7 @@ def find_encoding(data: bytes) -> str | None:
     elif data.isascii():
         return "utf_8"  # most files need not wait for the import
     else:
-        lines = list(islice(filterfalse(bytes.isascii, data.splitlines(keepends=True)), SAMPLE_LINES))
+        lines = list(islice(_lines_beyond_ascii(data), SAMPLE_LINES))
         whole = [line for line in lines if line.endswith((b"\n", b"\r"))]  # the last may end in half a character
         sample, candidates = b"".join(whole or lines), NARROW
 
