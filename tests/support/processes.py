@@ -28,6 +28,16 @@ def survivors(processes):
     return list(filter(is_alive, processes))
 
 
+def prefect_servers(pid):
+    """The servers that this process has started, at any depth."""
+    servers = []
+    for child in psutil.Process(pid).children(recursive=True):
+        with suppress(psutil.NoSuchProcess):  # another child may end meanwhile
+            if "kabelab_flows.runtime.server_process" in child.cmdline():
+                servers.append(child)
+    return servers
+
+
 COMMAND = [sys.executable, "-m", "kabelab_flows"]
 
 

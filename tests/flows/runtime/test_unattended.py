@@ -27,7 +27,7 @@ from kabelab_flows.runtime.dask_cluster import DaskWorkers
 from kabelab_flows.runtime.prefect_server import HOST, embedded, free_port, home, lab_key
 from support.labs import TestLab
 from support.logs import wall_log
-from support.processes import COMMAND, survivors, wait_for
+from support.processes import COMMAND, prefect_servers, survivors, wait_for
 from support.running_app import RunningApp, fetch, save, tab_on
 from support.sheets import SHEET
 
@@ -181,11 +181,7 @@ def test_a_server_that_starts_deletes_the_runs_that_ended_over_90_days_ago(serve
 def test_the_server_stays_until_its_parent_has_reported_a_stop(served):
     """A service manager sends SIGTERM to every process at once."""
     _, app, api = served
-    (server,) = [
-        child
-        for child in psutil.Process(app.process.pid).children()
-        if "kabelab_flows.runtime.server_process" in child.cmdline()
-    ]
+    (server,) = prefect_servers(app.process.pid)
     server.terminate()
     with pytest.raises(psutil.TimeoutExpired):
         server.wait(1)
@@ -248,8 +244,7 @@ def test_a_save_in_the_app_goes_through_the_same_server_and_shows_old_failures_b
     assert states_of(api.tasks(run)) == STEPS | FAILURES | {"reduce SB75": "COMPLETED"}
     assert re.search("reduce garbled: .*log.csv", api.log(run)) and "soil" not in api.log(run)
     assert set(api.table(run)) == {"typo", "garbled", "{frameless}", "SB75"}
-    children = psutil.Process(app.process.pid).children(recursive=True)
-    assert sum("kabelab_flows.runtime.server_process" in child.cmdline() for child in children) == 1
+    assert len(prefect_servers(app.process.pid)) == 1
 
 
 def test_on_dask_the_bytes_are_the_same_and_a_lost_worker_is_tried_once_more(served, cluster, lab, rng, monkeypatch):
