@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 _SENTENCES = {
-    "en": ("{symbol} {logged} as logged, {repaired} repaired", "; ", " Effect: {changes}.", "unknown"),
-    "ja": ("{symbol} は記録のままで {logged}、補正後 {repaired}", "、", "結果への影響: {changes}。", "求まらず"),
+    "en": ("; ", " Effect, as logged → repaired: {changes}.", "unknown"),
+    "ja": ("、", "結果への影響（補正前 → 補正後）: {changes}。", "求まらず"),
 }
 _IN_WORDS = {"en": {"Pspec": "P at the specified drift"}, "ja": {"multiplier": "壁倍率", "Pspec": "特定変形時の耐力"}}
 
@@ -30,10 +30,10 @@ def effect_sentence(effects: Sequence[Effect], language: str) -> str:
     """Write the sentence that gives each result as logged and as repaired."""
     if not effects:
         return ""
-    change, separator, sentence, unknown = _SENTENCES[language]
+    separator, sentence, unknown = _SENTENCES[language]
     changes = []
     for symbol, unit, logged, repaired in effects:
-        before = unknown if logged is None else shown(logged, unit)
+        before = unknown if logged is None else shown(logged, unit if repaired is None else "")
         after = unknown if repaired is None else shown(repaired, unit)
-        changes.append(change.format(symbol=_IN_WORDS[language].get(symbol, symbol), logged=before, repaired=after))
+        changes.append(f"{_IN_WORDS[language].get(symbol, symbol)} {before} → {after}")
     return sentence.format(changes=separator.join(changes))

@@ -218,7 +218,7 @@ def test_a_repair_lists_every_value_that_it_moved_after_the_bare_frame(lab):
     lab.add("kept", SHEET | dict(bare_frame="frame", repair=False), log)
     found = lab.results()
     for symbol, column in (("P0", "p0_kn"), ("K", "k_kn_per_rad"), ("Pu", "p_u_kn"), ("μ", "mu")):
-        quoted = re.search(rf"{symbol} (\S+) \S* ?as logged, (\S+) ", found.message("mended", "jump"))
+        quoted = re.search(rf"{symbol} (\S+) → ([\d.]*\d)", found.message("mended", "jump"))
         expected = [found.row("walls", name)[column] for name in ("kept", "mended")]
         assert [float(each) for each in quoted.groups()] == approx(expected, rel=0.01)
 
@@ -319,7 +319,7 @@ def test_a_repair_states_its_effect_and_draws_both_curves(lab):
     lab.add("mended", SHEET, log)
     lab.add("kept", SHEET | dict(repair=False), log)
     found = lab.results()
-    quoted = re.search(r"P0 (\S+) kN as logged, (\S+) kN repaired", found.message("mended", "jump"))
+    quoted = re.search(r"P0 (\S+) → (\S+) kN", found.message("mended", "jump"))
     expected = [found.row("walls", name).p0_kn for name in ("kept", "mended")]
     assert [float(each) for each in quoted.groups()] == approx(expected, abs=0.005)
     assert abs(expected[0] / expected[1] - 1) > 0.05
