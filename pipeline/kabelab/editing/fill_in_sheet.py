@@ -54,9 +54,9 @@ class Offers:
 
     @property
     def listed(self) -> object:
-        """What the form's lists hold. A log that only grows does not change it."""
+        """What the form shows of the test's own folder. A log that only grows does not change it."""
         columns = [(column.position, column.name, column.unit) for column in self.columns]
-        return self.logs, self.photos, self.references, self.groups, self.log_name, columns
+        return self.logs, self.photos, self.log_name, columns
 
 
 def shown_log(typed: Typed) -> Logged | None:

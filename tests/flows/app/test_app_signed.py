@@ -1,6 +1,7 @@
 """What was decided or issued holds for what was on the screen, in Chromium."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -176,6 +177,15 @@ def test_a_picked_soil_stays_when_an_earlier_one_of_its_name_arrives(lab, app, p
     lab.add("clay", typed_soil(0.9), day="2026-11-01")
     result = open_lab(lab.root).result("planned")
     assert result.linked.uses == ("clay@2026-12-01",) and "duplicate_id" not in [each.code for each in result.findings]
+
+
+def test_a_soil_that_arrives_is_offered_and_the_fields_stay_as_they_are(lab, app, page):
+    go(page, app.url + "test?id=planned&tab=sheet")
+    notes = page.get_by_label("Notes").element_handle()
+    page.locator(".q-select", has_text=re.compile("clay@|none yet")).click()
+    lab.add("loam", typed_soil(0.7))
+    page.get_by_role("option", name="loam").wait_for()
+    assert notes.evaluate("field => field.isConnected")
 
 
 def issue(page):

@@ -116,6 +116,16 @@ def _choice(form: FormState, field: FieldDescription, path: KeyPath, options: di
         select.props(remove="clearable")
     if field.is_list:
         select.props("use-chips")
+    if field.refers_to and field.refers_to.what == "test":
+        form.refills.append(lambda: _refill(select, _tests(form, field)))
+
+
+def _refill(select: ui.select, names: Sequence[str]) -> None:
+    """Offer these names now, beside whatever is chosen."""
+    chosen = select.value if isinstance(select.value, list) else [select.value]
+    options = {name: str(name) for name in [*names, *chosen] if name is not None}
+    if options != select.options:
+        select.set_options(options)
 
 
 def _named_values(form: FormState, field: FieldDescription, path: KeyPath) -> None:

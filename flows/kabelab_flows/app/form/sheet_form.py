@@ -172,7 +172,7 @@ class SheetForm:
     async def follow(self) -> None:
         """Show the new result.
 
-        Fields are redrawn only after a change made elsewhere, so typing is never interrupted.
+        Fields are redrawn only after a change to this test that was made elsewhere, so typing is not interrupted.
         """
         edit = self.edit
         record = fill_in_sheet.shown_log(edit.typed)
@@ -184,6 +184,8 @@ class SheetForm:
             if offers.listed != self.form.offers.listed:
                 self._shown = None
             self.form.offers = offers
+            for refill in self.form.refills:
+                refill()
         if self._shown != edit.typed or self._opened is not edit.opened:
             if self._opened is not edit.opened:
                 self._mark_saved_gaps()

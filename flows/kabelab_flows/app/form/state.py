@@ -51,6 +51,7 @@ class FormState:
     is_defaults: bool = False  # it edits the lab's defaults, where no key is required
     unfolded: set[KeyPath] = field(default_factory=set)
     slots: dict[KeyPath, ErrorSlot] = field(default_factory=dict)
+    refills: list[Callable[[], None]] = field(default_factory=list)  # each brings one list of tests up to date
     folds: dict[KeyPath, ui.expansion] = field(default_factory=dict)  # by each key in them
     errors: Sequence[FieldError] = ()
     passed: set[KeyPath] | None = None  # the fields that may be marked for being empty. None stands for all
@@ -92,6 +93,7 @@ class FormState:
     def forget_fields(self) -> None:
         self.slots = {}
         self.folds = {}
+        self.refills = []
 
     def slot_for(self, path: KeyPath) -> ErrorSlot | None:
         """Return the field's place for errors, or else that of the nearest section around it."""
