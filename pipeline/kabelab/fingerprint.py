@@ -25,6 +25,12 @@ def fingerprint(value: object) -> str:
     return hashlib.sha256(msgspec.msgpack.encode(value, enc_hook=_plain)).hexdigest()[:32]
 
 
+def file_sha256(path: Path) -> str:
+    """Return the SHA-256 of a file's contents. Raises OSError if it cannot be read."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 @cache
 def source_fingerprint(*patterns: str, top: Path = Path(__file__).parent) -> str:
     """Return a fingerprint of the files of kabelab that match these patterns, whatever their line ends."""

@@ -1,6 +1,5 @@
 """Reading, searching and measuring a photo, for every kind of test. A bad photo never fails its test."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
 
 import kabelab
-from kabelab.fingerprint import source_fingerprint
+from kabelab.fingerprint import file_sha256, source_fingerprint
 from kabelab.inputs.photos.image_file import as_jpeg, read_photo
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.methods.photo.image import Image, shrunk
@@ -96,8 +95,7 @@ def whole_photo(names: Sequence[str], inputs: Inputs) -> Image:
 
 @lru_cache(REMEMBERED_HASHES)
 def _sha256(file: _File) -> str:
-    with file.path.open("rb") as content:
-        return hashlib.file_digest(content, "sha256").hexdigest()
+    return file_sha256(file.path)
 
 
 def _search(files: Sequence[_File], search: Search[M] | None) -> _Searched[M]:

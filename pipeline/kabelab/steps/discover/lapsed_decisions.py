@@ -1,11 +1,10 @@
 """Finds each decision whose log or photo is no longer the one that it was made on."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from kabelab.fingerprint import fingerprint
+from kabelab.fingerprint import file_sha256, fingerprint
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.sheets.common import PHOTO_DECISION_KEYS, Sheet
 from kabelab_schemas.sheets.decisions import Override, overrides
@@ -22,8 +21,7 @@ _READ_WITH = {
 @lru_cache(maxsize=4096)
 def sha256_of(path: Path, stamp: tuple[int, ...]) -> str:
     """Hash a file, once for each stamp that it has. Raises OSError, which is not remembered."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return file_sha256(path)
 
 
 def _files_behind(override: Override) -> Sequence[str]:

@@ -1,6 +1,5 @@
 """The reduce step: each test alone, unless the store already has it."""
 
-import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 from kabelab import kinds
 from kabelab.disk.lab_folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
 from kabelab.disk.slow_work import SlowWork
-from kabelab.fingerprint import fingerprint
+from kabelab.fingerprint import file_sha256, fingerprint
 from kabelab.inputs.logs.log import MAX_BYTES
 from kabelab.inputs.records.named_files import Inputs, LogCache
 from kabelab.kinds.found_test import Test
@@ -86,8 +85,7 @@ def _sha256(path: Path, size: int) -> str:
     if size > MAX_BYTES:
         return "too large"
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return file_sha256(path)
     except OSError:
         return ""  # reducing it will say why
 
