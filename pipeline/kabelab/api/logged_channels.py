@@ -34,6 +34,7 @@ NEIGHBOURS = 60  # readings on each side of a fault: few enough to tell apart
 MARGIN = 0.15  # of the values' range, above and below: room for a mark's ring and its number
 ChannelPath = tuple[str | int, ...]
 LineSpan = tuple[int, int]  # the first line and the last
+SkippedLines = tuple[int, int, str]  # those, and the file if there are several
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,17 @@ class LogOwner:
         file = log if len(self.section.log or []) > 1 else ""
         return _as_typed(list(dict.fromkeys([*self.section.skip_rows, (*span, file)])))
 
-    def restoring(self, number: int) -> list[list[Any]]:
+    def restoring(self, skipped: SkippedLines) -> list[list[Any]]:
         """Return its `skip_rows` without one of them."""
-        return _as_typed([skip for at, skip in enumerate(self.section.skip_rows) if at != number])
+        return _as_typed([each for each in self.section.skip_rows if each != skipped])
+
+    def switching(self, repair: str, to_undone: bool) -> list[str]:
+        """Return its `undo_repairs`, with one repair undone or made again."""
+        others = [each for each in self.section.undo_repairs if each != repair]
+        return [*others, repair] if to_undone else others
 
 
-def _as_typed(skips: Sequence[tuple[int, int, str]]) -> list[list[Any]]:
+def _as_typed(skips: Sequence[SkippedLines]) -> list[list[Any]]:
     return [[first, last, file] if file else [first, last] for first, last, file in skips]
 
 
@@ -213,12 +219,6 @@ class RepairChoice:
     name: str  # as `undo_repairs` has it
     findings: list[Finding]  # empty for an undone repair that the record no longer needs
     is_undone: bool
-
-    @property
-    def switched(self) -> list[str]:
-        """The owner's `undo_repairs`, with this choice reversed."""
-        undone = self.owner.section.undo_repairs
-        return [each for each in undone if each != self.name] if self.is_undone else [*undone, self.name]
 
 
 def repair_choices(sheet: Sheet, result: Result | None) -> list[RepairChoice]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from kabelab.api.lab import Lab, PreviewBasis
-from kabelab.api.logged_channels import LogOwner, OpenLog, open_log
+from kabelab.api.logged_channels import LogOwner, OpenLog, log_owners, open_log
 from kabelab.api.result import Result
 from kabelab.disk.lab_folder import readable
 from kabelab.editing.decisions import Changes, accepting, notes_after_merging, noting_what_is_seen
@@ -141,6 +141,10 @@ class EditedTest:
     def in_force(self) -> Sheet | None:
         """The unsaved sheet without its lapsed decisions. A tab that adds to a decision starts from this."""
         return reduce(without, self.lapsed_decisions(), self.sheet) if self.sheet else None
+
+    def as_it_is_now(self, shown: LogOwner) -> LogOwner | None:
+        """Return a log's owner from the unsaved sheet, which may be a click ahead of the screen."""
+        return next((each for each in log_owners(self.in_force) if each.specimen == shown.specimen), None)
 
     def keeping(self, override: Override) -> Changes:
         """Return the change that makes a lapsed decision hold for the record as it is now."""

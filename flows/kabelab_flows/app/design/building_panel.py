@@ -131,7 +131,7 @@ class BuildingPanel:
     async def _take_lab(self) -> None:
         self.lab = self._sources()
         self.grid.offer(self.lab)
-        await self._show()
+        await self._compute()
 
     async def _change(self, change: Callable[[], object], redraws_grid: bool = True) -> None:
         self._earlier = [*self._earlier[-MOST_UNDONE:], deepcopy(self.tables)]

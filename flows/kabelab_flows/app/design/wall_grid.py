@@ -47,7 +47,11 @@ class WallGrid:
             if each.choices is not None:
                 column |= dict(cellEditor="agSelectCellEditor", cellEditorParams=dict(values=["", *each.choices]))
             columns.append(column)
-        self._grid.options["columnDefs"] = columns
+        with self._grid.props.suspend_updates():  # or the grid is drawn anew, and loses its ticks and its place
+            is_changed = self._grid.options.get("columnDefs", columns) != columns
+            self._grid.options["columnDefs"] = columns
+        if is_changed:
+            self._grid.run_grid_method("setGridOption", "columnDefs", columns)
 
     def show(self, table: EditedTable) -> None:
         """Fill the grid with a table's rows."""

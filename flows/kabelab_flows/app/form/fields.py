@@ -9,6 +9,7 @@ from nicegui import ui
 
 from kabelab.editing.field_text import number_or_text, text_of, value_of
 from kabelab_flows.app.form.state import FormState
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_schemas.sheets.description import FieldDescription
 from kabelab_schemas.sheets.fields import keyword
 from kabelab_schemas.sheets.typed import KeyPath
@@ -55,11 +56,24 @@ def field_box(form: FormState, field: FieldDescription, path: KeyPath, wide: boo
             ui.label(field.help[w.language]).classes("form-help")
 
 
-def _offer(entry: ui.input, names: Sequence[str], label: str) -> None:
-    """Give a typed field a list to pick from. Unlike a select, it keeps a new name without Enter."""
-    with entry.add_slot("append"), named(ui.button(icon="arrow_drop_down"), label).props("flat dense round"), ui.menu():
-        for name in names:
-            ui.menu_item(name, on_click=partial(entry.set_value, name)).props("dense")
+def _offer_groups(form: FormState, key: str, entry: ui.input) -> None:
+    """Give a typed field the lab's sets or series to pick from. Unlike a select, it keeps a new name without Enter."""
+
+    def item(name: str) -> None:
+        ui.menu_item(name, on_click=partial(entry.set_value, name)).props("dense")
+
+    def refill() -> None:
+        names = form.offers.groups[key]
+        button.set_visibility(bool(names))
+        with items.redrawing():
+            for name in names:
+                items.keep(name, partial(item, name))
+
+    with entry.add_slot("append"):
+        button = named(ui.button(icon="arrow_drop_down"), form.w("form_pick")).props("flat dense round")
+    with button, ui.menu():
+        items = KeptColumn(gap=0)
+    form.keep_filled(refill)
 
 
 def _text(form: FormState, field: FieldDescription, path: KeyPath) -> None:
@@ -74,8 +88,8 @@ def _text(form: FormState, field: FieldDescription, path: KeyPath) -> None:
     entry = box(value=text_of(field, form.own(path)), placeholder=placeholder or None)
     entry.on_value_change(lambda event: form.set(path, value_of(field, event.value or ""), typing=True))
     named(entry, field.heading(form.w.language)).props(f"{LOOK} rows=2" if is_long else LOOK).classes("w-full")
-    if len(path) == 1 and (names := form.offers.groups.get(field.key)):
-        _offer(entry, names, form.w("form_pick"))
+    if len(path) == 1 and field.key in form.offers.groups:
+        _offer_groups(form, field.key, entry)
     if field.value_type == "rows":
         entry.props("rows=6")
         ui.label(form.w("form_rows_help")).classes("form-help")
@@ -117,7 +131,7 @@ def _choice(form: FormState, field: FieldDescription, path: KeyPath, options: di
     if field.is_list:
         select.props("use-chips")
     if field.refers_to and field.refers_to.what == "test":
-        form.refills.append(lambda: _refill(select, _tests(form, field)))
+        form.keep_filled(lambda: _refill(select, _tests(form, field)))
 
 
 def _refill(select: ui.select, names: Sequence[str]) -> None:

@@ -14,6 +14,7 @@ from kabelab.output.blocks import charts_in, values_of
 from kabelab.output.words import Words
 from kabelab_flows.app.form.state import FormState
 from kabelab_flows.app.shell.chart_view import ChartView, chart_view
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_flows.app.shell.sections_view import badge
 
 CHART_HEIGHT_PX = 280
@@ -51,7 +52,7 @@ class FormResult:
         self._result: Result | None = None
         self._view: ChartView | None = None
         with ui.element().classes("form-result").props("aria-live=polite"):
-            self._numbers = ui.element()
+            self._numbers = KeptColumn(gap=0)
             self._chart = ui.element().classes("form-result-chart")
             self._warnings = ui.element()
 
@@ -79,13 +80,15 @@ class FormResult:
         w = self._form.w
         self._result = result
         has_result = result is not None and result.status in ("ok", "warning")
-        with self._numbers.clear():
+        with self._numbers.redrawing():
             with ui.row().classes("items-center gap-2"):
                 ui.label(w("form_result" if has_result else "form_no_result")).classes("caption")
                 if result and has_result:
                     badge(w, result.status)
-            error_list(self._form, [error for error in errors if self._form.is_marked(error)])
-            self._blanks([error for error in errors if not self._form.is_marked(error)])
+            for error in filter(self._form.is_marked, errors):
+                self._numbers.keep(error, partial(error_list, self._form, [error]))
+            blanks = [error for error in errors if not self._form.is_marked(error)]
+            self._numbers.keep(blanks, partial(self._blanks, blanks))
             if result:
                 self._values(result)
         with self._warnings.clear():

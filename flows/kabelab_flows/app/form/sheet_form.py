@@ -18,6 +18,7 @@ from kabelab_flows.app.form.sections import section_fields
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.form.state import STYLE, FormState, form_body
 from kabelab_flows.app.shell.frame import when_changed
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.common import Sheet
 from kabelab_schemas.sheets.description import describe
@@ -76,9 +77,14 @@ class SheetForm:
 
     def _reuse(self, kind: str) -> None:
         w = self.w
-        earlier = [test_id for test_id, own_kind in self.form.offers.tests.items() if own_kind == kind]
-        if not earlier:
-            return
+
+        def refill() -> None:
+            earlier = [test_id for test_id, own_kind in self.form.offers.tests.items() if own_kind == kind]
+            box.set_visibility(bool(earlier))
+            if earlier != source.options:
+                source.set_options(
+                    earlier, value=source.value if source.value in earlier else next(iter(earlier), None)
+                )
 
         async def take(is_rig: bool) -> None:
             test = self.edit.lab.linker.tests.get(source.value)
@@ -95,15 +101,16 @@ class SheetForm:
                 )
                 ui.notify(w("form_reused", name=test.id), position="top")
 
-        with ui.element().classes("form-wide"):
+        with ui.element().classes("form-wide") as box:
             ui.label(w("form_reuse")).classes("form-label")
             with ui.row().classes("items-center gap-2"):
-                source = ui.select(earlier, value=earlier[0], with_input=True).props(LOOK)
+                source = ui.select([], with_input=True).props(LOOK)
                 source.props["aria-label"] = w("form_reuse")
                 if kind_named(kind).draft.roles(None):
                     ui.button(w("form_reuse_rig"), on_click=lambda: take(True)).props("outline")
                 ui.button(w("form_reuse_sheet"), on_click=lambda: take(False)).props("outline")
             ui.label(w("form_reuse_help")).classes("form-help")
+        self.form.keep_filled(refill)
 
     def _unnamed_files(self, kind: str) -> None:
         offers = self.form.offers
@@ -115,10 +122,14 @@ class SheetForm:
         def paired() -> Typed:
             return fill_in_sheet.with_files(self.edit.typed, kind, offers.logs, offers.photos)
 
-        with ui.row().classes("banner warning w-full"):
-            ui.label(self.w("form_unnamed", names=", ".join(names))).classes("flex-1")
-            if paired() != self.edit.typed:
-                ui.button(self.w("form_pair"), on_click=lambda: self.edit.set((), paired())).props("outline")
+        def draw() -> None:
+            with ui.row().classes("banner warning w-full"):
+                ui.label(self.w("form_unnamed", names=", ".join(names))).classes("flex-1")
+                if can_pair:
+                    ui.button(self.w("form_pair"), on_click=lambda: self.edit.set((), paired())).props("outline")
+
+        can_pair = paired() != self.edit.typed
+        self._unnamed.keep((kind, offers.logs, offers.photos, names, can_pair), draw)
 
     def _more_files(self) -> None:
         w = self.w
@@ -151,7 +162,7 @@ class SheetForm:
                     choose(kind_field.label[w.language], kinds, kind, self._change_kind).props(remove="clearable")
                 if kind:
                     self._reuse(kind)
-            self._unnamed = ui.element().classes("w-full")
+            self._unnamed = KeptColumn()
             if kind:
                 section_fields(form, kind_named(kind).sheet)
         form.show_errors(self._placed(self.edit.errors))
@@ -191,7 +202,7 @@ class SheetForm:
                 self._mark_saved_gaps()
             self._opened = edit.opened
             self._draw()
-        with self._unnamed.clear():
+        with self._unnamed.redrawing():
             if self.kind:
                 self._unnamed_files(self.kind)
         result = edit.result

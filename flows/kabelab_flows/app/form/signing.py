@@ -21,7 +21,6 @@ def signing(w: Words, action: str, save: Callable[[str, str], Awaitable[None]], 
             return
         button.disable()
         refusal.set_text("")
-        remember_person(name.value.strip())
         try:
             await save(name.value, why.value)
             why.set_value(reason or "")
@@ -33,6 +32,7 @@ def signing(w: Words, action: str, save: Callable[[str, str], Awaitable[None]], 
     refusal = ui.label().classes("form-error").props("role=alert")
     with ui.row().classes("signing w-full items-center gap-3"):
         name = ui.input(w("form_who"), value=person()).props(LOOK).classes("w-40")
+        name.on_value_change(lambda: remember_person(name.value.strip()))
         why = ui.input(w("form_why"), value=reason or "").props(LOOK).classes("flex-1")
         why.set_visibility(reason is None)
         button = ui.button(action, on_click=clicked)

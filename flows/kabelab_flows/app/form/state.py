@@ -51,7 +51,9 @@ class FormState:
     is_defaults: bool = False  # it edits the lab's defaults, where no key is required
     unfolded: set[KeyPath] = field(default_factory=set)
     slots: dict[KeyPath, ErrorSlot] = field(default_factory=dict)
-    refills: list[Callable[[], None]] = field(default_factory=list)  # each brings one list of tests up to date
+    refills: list[Callable[[], None]] = field(
+        default_factory=list
+    )  # each brings one list of the lab's names up to date
     folds: dict[KeyPath, ui.expansion] = field(default_factory=dict)  # by each key in them
     errors: Sequence[FieldError] = ()
     passed: set[KeyPath] | None = None  # the fields that may be marked for being empty. None stands for all
@@ -89,6 +91,11 @@ class FormState:
         """Add the place for a field's errors."""
         box.props["data-key"] = ".".join(map(str, path))
         self.slots[path] = ErrorSlot(box, ui.label().classes("form-error").props("role=alert"))
+
+    def keep_filled(self, refill: Callable[[], None]) -> None:
+        """Fill a list now, and again whenever the lab's other tests change."""
+        self.refills.append(refill)
+        refill()
 
     def forget_fields(self) -> None:
         self.slots = {}

@@ -12,10 +12,12 @@ from nicegui.events import ValueChangeEventArguments
 from starlette.datastructures import QueryParams
 
 from kabelab.api.comparison import SeriesChoices, SideBySide
+from kabelab.fingerprint import fingerprint
 from kabelab.output.words import Words
 from kabelab_flows.app.lab.variable_filter import VariableFilter, as_query, where_of
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_flows.app.shell.report_buttons import page_button
 from kabelab_flows.app.shell.sections_view import SectionsView, title
 from kabelab_schemas.results.table import SideName
@@ -58,8 +60,8 @@ class CompareScreen:
         self.context = context
         self.w = w
         self.asked = _Asked.of(query)
-        self.head = ui.column().classes("items-stretch gap-2")
-        self.body = ui.column().classes("items-stretch gap-2")
+        self.head = KeptColumn()
+        self.body = KeptColumn()
 
     async def _choose(self, key: str, event: ValueChangeEventArguments) -> None:
         chosen: dict[str, Any] = {key: None if event.value == _DEFAULT else event.value}
@@ -108,7 +110,7 @@ class CompareScreen:
         series = self.asked.series
         compared = SideBySide(w, overview.site, series, self.asked.ids, {})
         view = compared.view
-        with self.head.clear():
+        with self.head.redrawing():
             with ui.row().classes("items-center"):
                 title(compared.title)
                 ui.space()
@@ -119,7 +121,7 @@ class CompareScreen:
             if unknown := [name for name in self.asked.ids if name not in overview.site.folders]:
                 ui.label(w("compare_unknown", names=w("list_separator").join(unknown))).classes("banner warning")
             if view.tests:
-                self._controls(compared)
+                self.head.keep((fingerprint(view), compared.filters), partial(self._controls, compared))
             elif not view.without_result:
                 ui.label(w("compare_nothing"))
 
@@ -130,8 +132,8 @@ class CompareScreen:
             lambda: SideBySide(self.w, overview.site, asked.series, asked.ids, asked.where).sections(asked.choices)
         )
         if sections is not None and asked is self.asked:
-            with self.body.clear():
-                SectionsView(self.w, overview, _FOLDER).show(sections)
+            with self.body.redrawing():
+                self.body.keep(fingerprint(sections), partial(SectionsView(self.w, overview, _FOLDER).show, sections))
 
     async def draw(self) -> None:
         self._draw_head()

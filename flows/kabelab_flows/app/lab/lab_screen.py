@@ -1,6 +1,7 @@
 """The first screen: what needs doing, every test, and the rest of the summary."""
 
 from nicegui import run, ui
+from nicegui.events import ValueChangeEventArguments
 from starlette.datastructures import QueryParams
 
 from kabelab.api.lab_summary import LabSummary
@@ -10,7 +11,7 @@ from kabelab_flows.app.lab.to_do_list import ToDoList
 from kabelab_flows.app.shell.addresses import screen_of_new
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
-from kabelab_flows.app.shell.sections_view import SectionsView, folded, title
+from kabelab_flows.app.shell.sections_view import SectionsView, folded, heading, title
 
 
 async def show(context: AppContext, w: Words, query: QueryParams) -> None:
@@ -19,6 +20,11 @@ async def show(context: AppContext, w: Words, query: QueryParams) -> None:
     to_do = ToDoList(context, w)
     listing = ListOfTests(w, query)
     below = ui.column().classes("items-stretch gap-2")
+    is_more_open = False
+
+    def note_fold(event: ValueChangeEventArguments) -> None:
+        nonlocal is_more_open
+        is_more_open = event.value
 
     async def draw() -> None:
         overview = context.overview
@@ -30,15 +36,17 @@ async def show(context: AppContext, w: Words, query: QueryParams) -> None:
             title(w("summary"))
             ui.label(summary.counts()).classes("soft")
             if summary.tests:
-                to_do.show(overview, summary)
+                heading(w("to_do"))
             else:
                 ui.label(w("shell_no_tests"))
                 ui.link(w("shell_first_test"), screen_of_new()).classes("text-lg")
+        to_do.show(overview, summary)
         listing.show(summary)
         with below.clear():
             view.show([summary.changes()])
             if summary.tests:
-                folded(w("shell_more"), lambda: view.show(summary.other_sections()))
+                more = folded(w("shell_more"), lambda: view.show(summary.other_sections()))
+                more.on_value_change(note_fold).set_value(is_more_open)
 
     when_changed(lambda: context.version, draw)
     await draw()

@@ -14,7 +14,8 @@ from kabelab.output.words import Words
 from kabelab_flows.app.form.signing import signing
 from kabelab_flows.app.shell.addresses import screen_of_set, screen_of_test
 from kabelab_flows.app.shell.context import AppContext
-from kabelab_flows.app.shell.sections_view import SectionsView, badge, heading
+from kabelab_flows.app.shell.kept_column import KeptColumn
+from kabelab_flows.app.shell.sections_view import SectionsView, badge
 from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.key_labels import with_labels
 
@@ -49,32 +50,36 @@ def _texts(w: Words, task: Task) -> tuple[str, ...]:
 
 
 class ToDoList:
-    """The list on one screen. When the lab changes, folds stay open, and a tick stays while its words do."""
+    """The list on one screen. When the lab changes, folds and reasons stay, and a tick stays while its words do."""
 
     def __init__(self, context: AppContext, w: Words) -> None:
         self.context = context
         self.w = w
         self._is_open: dict[str, bool] = {}  # by cause
         self._ticked: dict[str, set[tuple[str, ...]]] = defaultdict(set)  # by cause: each task's name and words
+        self._reasons: dict[str, str] = {}  # by cause
+        self._overview = context.overview  # the lab as the list shows it
+        self._list = KeptColumn(gap=0)
         self._refusals = ui.column().classes("items-stretch gap-1")
 
     def show(self, overview: Overview, summary: LabSummary) -> None:
         """Draw the list as the lab is now."""
-        heading(self.w("to_do"))
+        self._overview = overview
         notices = summary.notices()
-        if not notices and not summary.causes:
-            ui.label(self.w("nothing_to_do"))
-        with ui.element():
+        with self._list.redrawing():
+            if summary.tests and not notices and not summary.causes:
+                ui.label(self.w("nothing_to_do"))
             for block in notices:
-                SectionsView(self.w, overview).remarks(block)
+                self._list.keep(block, partial(SectionsView(self.w, overview).remarks, block))
             for cause in summary.causes:
-                self._fold(overview, cause, self._is_open.get(cause.key, cause.key in summary.unfolded))
+                is_open = self._is_open.get(cause.key, cause.key in summary.unfolded)
+                self._list.keep(cause, partial(self._fold, cause, is_open))
 
-    def _fold(self, overview: Overview, cause: Cause, is_open: bool) -> None:
+    def _fold(self, cause: Cause, is_open: bool) -> None:
         def fill() -> None:
             if fold.value and not body.default_slot.children:
                 with body:
-                    self._tasks(overview, cause)
+                    self._tasks(cause)
 
         def toggled() -> None:
             self._is_open[cause.key] = fold.value
@@ -91,12 +96,12 @@ class ToDoList:
     def _mark(self, task: Task) -> tuple[str, ...]:
         return task.name, *_texts(self.w, task)
 
-    def _task(self, overview: Overview, task: Task) -> None:
+    def _task(self, task: Task) -> None:
         ui.link(task.name, screen_of_set(task.name) if task.is_set else screen_of_test(task.name))
         with ui.element().classes("flex-1"):
             for text in _texts(self.w, task):
                 ui.label(text)
-        if not task.is_set and (link := _where_to_mend(self.w, overview, task.name, task.findings[0])):
+        if not task.is_set and (link := _where_to_mend(self.w, self._overview, task.name, task.findings[0])):
             ui.link(link.text, link.link or "")
 
     def _tick_box(self, cause: Cause, task: Task) -> ui.checkbox:
@@ -106,7 +111,7 @@ class ToDoList:
         box.props["aria-label"] = self.w("to_do_tick", name=task.name)
         return box.on_value_change(lambda event: ticked.add(mark) if event.value else ticked.discard(mark))
 
-    def _tasks(self, overview: Overview, cause: Cause) -> None:
+    def _tasks(self, cause: Cause) -> None:
         # Only a warning can be accepted, and one alone is better decided on its own screen.
         has_ticks = cause.urgency == "warning" and (len(cause.tasks) > 1 or cause.tasks[0].is_set)
         boxes = []
@@ -115,19 +120,22 @@ class ToDoList:
                 with ui.element().classes("remark"):
                     if has_ticks:
                         boxes.append(self._tick_box(cause, task))
-                    self._task(overview, task)
+                    self._task(task)
         if not has_ticks:
             return
         with ui.row().classes("items-center"):
             tick_all = ui.checkbox(self.w("to_do_tick_all", count=len(boxes))).props("dense").classes("my-2")
             tick_all.on_value_change(lambda event: [box.set_value(event.value) for box in boxes])
             ui.label(self.w("to_do_accept_note")).classes("soft text-sm flex-1")
-        signing(self.w, self.w("to_do_accept"), partial(self._accept, overview, cause))
+        reason = signing(self.w, self.w("to_do_accept"), partial(self._accept, cause))
+        reason.set_value(self._reasons.get(cause.key, ""))
+        reason.on_value_change(lambda: self._reasons.update({cause.key: reason.value}))
 
-    async def _accept(self, overview: Overview, cause: Cause, who: str, why: str) -> None:
+    async def _accept(self, cause: Cause, who: str, why: str) -> None:
         tasks = [task for task in cause.tasks if self._mark(task) in self._ticked[cause.key]]
-        outcome = await asyncio.to_thread(accept_together, overview, tasks, who, why)
+        outcome = await asyncio.to_thread(accept_together, self._overview, tasks, who, why)
         self._ticked[cause.key].clear()
+        self._reasons.pop(cause.key, None)
         self.context.saved(*outcome.saved)
         with self._refusals.clear():
             if outcome.saved:

@@ -1,6 +1,7 @@
 """The links above a test's or a set's result: its page, its issued reports, a draft, and issuing."""
 
 from collections.abc import Callable
+from functools import partial
 from urllib.parse import quote, urlencode
 
 from fastapi.responses import PlainTextResponse, Response
@@ -8,11 +9,12 @@ from nicegui import run, ui
 
 from kabelab.api.overview import Overview
 from kabelab.disk.lab_folder import CannotRun
-from kabelab.issuing.from_the_app import DraftReport, earlier_reports, issue_as_seen
+from kabelab.issuing.from_the_app import DraftReport, EarlierReport, earlier_reports, issue_as_seen
 from kabelab.output.words import Words
 from kabelab_flows.app.shell.addresses import lab_file
 from kabelab_flows.app.shell.context import AppContext
 from kabelab_flows.app.shell.frame import when_changed
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_flows.app.shell.sections_view import SectionsView, badge
 from kabelab_schemas.findings import Language
 
@@ -106,21 +108,24 @@ async def _ask(context: AppContext, w: Words, name: str, seen: Overview) -> None
 
 def issued_reports(context: AppContext, w: Words, name: str) -> None:
     """Link to each issued report, and say whether it still stands or what has changed."""
-    box = ui.column().classes("issued-reports items-stretch gap-1 empty:hidden")
+    box = KeptColumn(gap=1).classes("issued-reports empty:hidden")
+
+    def one(report: EarlierReport) -> None:
+        with ui.row().classes("items-center"):
+            for folder, title in report.titles.items():
+                ui.link(title, lab_file(f"{folder}/index.html"), new_tab=True)
+            for mark in report.marks or [w("stands")]:
+                ui.label(mark).classes("badge warning" if report.marks else "badge ok")
+        SectionsView(w, context.overview).show([report.details])
 
     async def draw() -> None:
         overview = context.overview
         reports = await run.io_bound(earlier_reports, w, overview, name) or []
         if box.is_deleted:
             return
-        with box.clear():
+        with box.redrawing():
             for report in reports:
-                with ui.row().classes("items-center"):
-                    for folder, title in report.titles.items():
-                        ui.link(title, lab_file(f"{folder}/index.html"), new_tab=True)
-                    for mark in report.marks or [w("stands")]:
-                        ui.label(mark).classes("badge warning" if report.marks else "badge ok")
-                SectionsView(w, overview).show([report.details])
+                box.keep(report, partial(one, report))
 
     when_changed(lambda: context.version, draw)
     ui.timer(0, draw, once=True)

@@ -165,7 +165,7 @@ class SectionsView:
                 self._block(block)
 
 
-def folded(caption: str, draw: Callable[[], None]) -> None:
+def folded(caption: str, draw: Callable[[], None]) -> ui.expansion:
     """Make a fold whose contents are drawn when it is first opened."""
 
     def fill() -> None:
@@ -173,5 +173,6 @@ def folded(caption: str, draw: Callable[[], None]) -> None:
             with body:
                 draw()
 
-    with ui.expansion(caption, on_value_change=fill).props("dense switch-toggle-side header-class=caption"):
+    with ui.expansion(caption, on_value_change=fill).props("dense switch-toggle-side header-class=caption") as fold:
         body = ui.column().classes("w-full items-stretch gap-2")
+    return fold

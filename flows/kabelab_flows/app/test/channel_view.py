@@ -1,6 +1,7 @@
 """Any channel of a log against time, with each finding marked. Lines may be brushed out of it."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from nicegui import ui
 from nicegui.events import GenericEventArguments
@@ -12,6 +13,7 @@ from kabelab.output.words import Words
 from kabelab_flows.app.form.edit_follower import Follower
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.shell.chart_view import ChartView
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_schemas.findings import InputError
 from kabelab_schemas.sheets.key_labels import with_labels
 
@@ -49,7 +51,7 @@ class ChannelView:
             self._brush_row()
             for element in (self._brushing, self._brush_controls):
                 element.set_visibility(with_brush)
-            self._findings = ui.column().classes("w-full gap-1")
+            self._findings = KeptColumn(gap=1)
         self._box.set_visibility(False)
 
     def _choices(self) -> None:
@@ -122,14 +124,15 @@ class ChannelView:
         self._going_to = None
 
     def _list_findings(self, marks: list[Mark]) -> None:
-        self._findings.clear()
-        with self._findings:
+        with self._findings.redrawing():
             for number, mark in enumerate(marks, 1):
-                with ui.row().classes("w-full items-center no-wrap"):
-                    name = self._w("chart_mark_n", n=number, channel="").strip()
-                    button = ui.button(name, on_click=lambda mark=mark: self._go_to(mark))
-                    button.props("flat dense no-caps").classes("shrink-0")
-                    ui.label(with_labels(mark.finding).message(self._w.language)).classes("text-sm")
+                self._findings.keep((number, mark), partial(self._finding, number, mark))
+
+    def _finding(self, number: int, mark: Mark) -> None:
+        with ui.row().classes("w-full items-center no-wrap"):
+            name = self._w("chart_mark_n", n=number, channel="").strip()
+            ui.button(name, on_click=partial(self._go_to, mark)).props("flat dense no-caps").classes("shrink-0")
+            ui.label(with_labels(mark.finding).message(self._w.language)).classes("text-sm")
 
     async def _go_to(self, mark: Mark) -> None:
         """Show the finding's channel, close up."""
@@ -172,7 +175,7 @@ class ChannelView:
 
     def _leave_out(self) -> None:
         span = self._span()
-        if span and self._shown:
-            opened = self._shown.opened
-            self._edit.set((*opened.owner.path, "skip_rows"), opened.owner.skipping(opened.name, span))
+        opened = self._shown.opened if self._shown else None
+        if span and opened and (owner := self._edit.as_it_is_now(opened.owner)):
+            self._edit.set((*owner.path, "skip_rows"), owner.skipping(opened.name, span))
             self._first.value = self._last.value = None

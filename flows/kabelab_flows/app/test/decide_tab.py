@@ -1,17 +1,18 @@
 """The tab where a person has the last word. Each decision changes the unsaved sheet; saving signs it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from nicegui import ui
 
-from kabelab.api.logged_channels import LogOwner, RepairChoice, log_owners, repair_choices
+from kabelab.api.logged_channels import LogOwner, RepairChoice, SkippedLines, log_owners, repair_choices
 from kabelab.api.result import Result
 from kabelab.editing.envelope_edits import can_be_redrawn
 from kabelab.output.words import Words
 from kabelab_flows.app.form.edit_follower import Follower
 from kabelab_flows.app.form.sheet_edit import SheetEdit
 from kabelab_flows.app.form.value_table import value_table
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_flows.app.test.channel_view import ChannelView
 from kabelab_flows.app.test.envelope_editor import EnvelopeEditor
 from kabelab_schemas.acceptance import flat_keys, is_under
@@ -49,26 +50,30 @@ def _strengths(result: Result, w: Words) -> dict[str, str]:
     return strengths
 
 
-def _entry(texts: list[str], action: str, act: Callable[[], object]) -> ui.row:
-    """Draw something that can be decided, with its button."""
-    with ui.row().classes("w-full items-center no-wrap decision") as row:
-        with ui.column().classes("grow gap-0 min-w-0"):
-            for text in texts:
-                ui.label(text).classes("text-sm break-words max-w-full")
-        ui.button(action, on_click=act).props("outline no-caps").classes("shrink-0")
-    return row
+def _entry(place: KeptColumn, about: object, texts: list[str], actions: Mapping[str, Callable[[], object]]) -> None:
+    """Draw something that can be decided, with a button for each action. `about` is all that those act on."""
+
+    def draw() -> None:
+        with ui.row().classes("w-full items-center no-wrap decision"):
+            with ui.column().classes("grow gap-0 min-w-0"):
+                for text in texts:
+                    ui.label(text).classes("text-sm break-words max-w-full")
+            for label, act in actions.items():
+                ui.button(label, on_click=act).props("outline no-caps").classes("shrink-0")
+
+    place.keep((about, texts, list(actions)), draw)
 
 
 class _Decisions:
     def __init__(self, edit: SheetEdit, w: Words) -> None:
         self._edit = edit
         self._w = w
-        self._upper = ui.column().classes("w-full gap-2")
+        self._upper = KeptColumn()
         self._reason_dialog()
         self.envelope = EnvelopeEditor(edit, w)
         heading = _heading(w("decide_lines"))
         heading.bind_visibility_from(edit, "sheet", lambda sheet: bool(log_owners(sheet)))
-        self._skips = ui.column().classes("w-full gap-2")
+        self._skips = KeptColumn()
         self.channels = ChannelView(edit, w, with_brush=True)
         self.refresh = Follower(edit, self._repair_choices, self._draw).refresh
 
@@ -108,9 +113,10 @@ class _Decisions:
     def _draw(self, repairs: list[RepairChoice]) -> None:
         edit = self._edit
         sheet = edit.in_force
-        self._upper.clear()
-        self._skips.clear()
-        with self._upper:
+        with self._skips.redrawing():
+            for owner in log_owners(sheet):
+                self._skipped(owner)
+        with self._upper.redrawing():
             for found in edit.errors:
                 ui.label(with_labels(found).message(self._w.language)).classes("text-negative")
             if sheet is None:
@@ -125,9 +131,6 @@ class _Decisions:
                 _heading(self._w("decide_values"))
                 results = {self._w("decide_saved"): edit.saved_result, self._w("decide_now"): edit.result}
                 value_table(self._w, sheet.kind, results).classes("decided-values")
-        with self._skips:
-            for owner in log_owners(sheet):
-                self._skipped(owner)
 
     def _warnings(self, findings: list[Finding], sheet: Sheet) -> None:
         """List the warnings. One key accepts every warning of its case, so those stand together."""
@@ -140,12 +143,13 @@ class _Decisions:
         for key in open_keys:
             shown = [each for each in findings if each.own_key == key]
             texts = [with_labels(each).message(w.language) for each in shown]
-            _entry(texts, w("decide_accept"), partial(self._accept, key, shown))
+            _entry(self._upper, shown, texts, {w("decide_accept"): partial(self._accept, key, shown)})
         for key, reason in flat_keys(self._edit.typed.get("accept", {})).items():
             covered = [each for each in findings if each.accepted and is_under(each, keyword(key))]
             texts = [with_labels(found).message(w.language) for found in covered]
             texts = texts or [w("decide_covers_nothing", code=w.code(key))]
-            _entry([*texts, w("decide_accepted", reason=reason)], w("decide_withdraw"), partial(self._withdraw, key))
+            texts.append(w("decide_accepted", reason=reason))
+            _entry(self._upper, key, texts, {w("decide_withdraw"): partial(self._withdraw, key)})
         if not sheet.accept and not any(each.severity == "warning" for each in findings):
             ui.label(w("decide_no_warnings")).classes("text-sm")
 
@@ -154,8 +158,12 @@ class _Decisions:
         edit, w = self._edit, self._w
         for override in edit.lapsed_decisions():
             text = w("decide_lapsed", what=override.label(w.language))
-            with _entry([text], w("decide_keep"), partial(edit.change, edit.keeping(override))):
-                ui.button(w("decide_drop"), on_click=partial(edit.set, override.path, None)).props("outline no-caps")
+            keeping = edit.keeping(override)
+            actions = {
+                w("decide_keep"): partial(edit.change, keeping),
+                w("decide_drop"): partial(edit.set, override.path, None),
+            }
+            _entry(self._upper, (override.path, keeping), [text], actions)
 
     def _withdraw(self, key: str) -> None:
         accepted = flat_keys(self._edit.typed.get("accept", {}))
@@ -168,8 +176,12 @@ class _Decisions:
             _heading(w("decide_repairs"))
         for each in repairs:
             texts = [_repair_text(found, each.owner, w) for found in each.findings] or [each.name]
-            switch = partial(self._edit.set, (*each.owner.path, "undo_repairs"), each.switched or None)
-            _entry(texts, w("decide_redo_repair" if each.is_undone else "decide_undo_repair"), switch)
+            action = w("decide_redo_repair" if each.is_undone else "decide_undo_repair")
+            _entry(self._upper, (each.owner.path, each.name), texts, {action: partial(self._switch, each)})
+
+    def _switch(self, repair: RepairChoice) -> None:
+        if owner := self._edit.as_it_is_now(repair.owner):
+            self._edit.set((*owner.path, "undo_repairs"), owner.switching(repair.name, not repair.is_undone) or None)
 
     def _specimens(self, sheet: Sheet) -> None:
         w = self._w
@@ -181,37 +193,46 @@ class _Decisions:
             path = ("specimens", at, "exclude")
             if specimen.exclude:
                 text = w("decide_excluded", name=specimen.id, reason=specimen.exclude)
-                _entry([text], w("decide_include"), partial(self._edit.set, path, None))
+                _entry(self._upper, path, [text], {w("decide_include"): partial(self._edit.set, path, None)})
             else:
                 ask = partial(self._set_to_reason, path, w("decide_why_exclude", name=specimen.id))
-                _entry(
-                    [w("decide_counted", name=specimen.id) + strengths.get(specimen.id, "")], w("decide_exclude"), ask
-                )
+                text = w("decide_counted", name=specimen.id) + strengths.get(specimen.id, "")
+                _entry(self._upper, path, [text], {w("decide_exclude"): ask})
 
     def _side(self, sheet: WallSheet | JointSheet) -> None:
         w = self._w
         result = self._edit.result
         sides = result.linked.sides if result else None
-        chosen = sheet.side
         names = list(sides.envelopes) if sides else []
-        if len(names) < 2 and not chosen:
+        if len(names) < 2 and not sheet.side:
             return
         _heading(w("decide_side"))
-        options = {AUTOMATIC: w("decide_automatic")} | {name: w.keyword(name) for name in [*names, chosen] if name}
-        toggle = ui.toggle(options, value=chosen or AUTOMATIC).props("no-caps unelevated")
-        toggle.on_value_change(
-            lambda event: self._edit.set(("side",), None if event.value == AUTOMATIC else event.value)
-        )
-        if sheet.envelope:  # it would pass for the other side's envelope
-            toggle.disable()
+        options = {AUTOMATIC: w("decide_automatic")} | {name: w.keyword(name) for name in [*names, sheet.side] if name}
+        self._upper.keep(options, partial(self._side_toggle, options))
+        self._sides.value = sheet.side or AUTOMATIC
+        self._sides.enabled = not sheet.envelope  # a redrawn one would pass for the other side's
+        if sheet.envelope:
             ui.label(w("decide_side_fixed")).classes("text-sm text-gray-600")
+
+    def _side_toggle(self, options: dict[str, str]) -> None:
+        self._sides = ui.toggle(options).props("no-caps unelevated").classes("self-start")
+        self._sides.on("update:model-value", self._side_clicked)
+
+    def _side_clicked(self) -> None:
+        self._edit.set(("side",), None if self._sides.value == AUTOMATIC else self._sides.value)
 
     def _skipped(self, owner: LogOwner) -> None:
         w = self._w
-        for number, (first, last, file) in enumerate(owner.section.skip_rows):
+        for skipped in owner.section.skip_rows:
+            first, last, file = skipped
             text = w("decide_skipped", first=first, last=last, file=file or (owner.section.log or [""])[0])
-            put_back = partial(self._edit.set, (*owner.path, "skip_rows"), owner.restoring(number) or None)
-            _entry([f"{owner.specimen}: {text}" if owner.specimen else text], w("decide_restore"), put_back)
+            texts = [f"{owner.specimen}: {text}" if owner.specimen else text]
+            actions = {w("decide_restore"): partial(self._restore, owner, skipped)}
+            _entry(self._skips, (owner.path, skipped), texts, actions)
+
+    def _restore(self, shown: LogOwner, skipped: SkippedLines) -> None:
+        if owner := self._edit.as_it_is_now(shown):
+            self._edit.set((*owner.path, "skip_rows"), owner.restoring(skipped) or None)
 
 
 async def show(edit: SheetEdit, w: Words) -> None:

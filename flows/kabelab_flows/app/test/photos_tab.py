@@ -1,7 +1,9 @@
 """The Photos tab: one photo at a time, with tools that correct what was measured in it."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from nicegui import ui
 from nicegui.events import GenericEventArguments
@@ -13,6 +15,7 @@ from kabelab.output.exhibits import Pixels, ShownPhoto, pixels
 from kabelab.output.overlays import overlay_key, overlay_svg, overlay_values
 from kabelab.output.words import Words
 from kabelab_flows.app.form.sheet_edit import SheetEdit
+from kabelab_flows.app.shell.kept_column import KeptColumn
 from kabelab_flows.app.shell.sections_view import badge
 from kabelab_flows.app.test.photo_canvas import PhotoCanvas
 from kabelab_schemas.findings import Finding, InputError
@@ -38,7 +41,7 @@ class PhotoPanel:
             self._frame = ui.element()
             self._caption = ui.label().classes("photo-caption")
             self._key = ui.label().classes("soft text-sm")
-            self._notes = ui.column().classes("items-stretch gap-1")
+            self._notes = KeptColumn(gap=1)
 
     def _controls(self) -> None:
         w = self._w
@@ -145,16 +148,19 @@ class PhotoPanel:
     def _show_notes(self, photo: SheetPhoto, findings: tuple[Finding, ...]) -> None:
         w = self._w
         self._clear.visible = bool(photo.without_corrections())
-        with self._notes.clear():
-            if typed := photo.without_typed_value():
-                with ui.row().classes("banner warning"):
-                    ui.label(w("photo_typed_wins"))
-                    ui.button(w("photo_use_photo"), on_click=lambda: self._edit.change(typed)).props("outline dense")
+        with self._notes.redrawing():
+            if changes := photo.without_typed_value():
+                self._notes.keep(changes, partial(self._typed_value_wins, partial(self._edit.change, changes)))
             for found in findings:
                 with ui.element().classes("remark"):
                     badge(w, found.severity)
                     ui.label(with_labels(found).message(w.language))
             self._show_headline()
+
+    def _typed_value_wins(self, use_photo: Callable[[], None]) -> None:
+        with ui.row().classes("banner warning"):
+            ui.label(self._w("photo_typed_wins"))
+            ui.button(self._w("photo_use_photo"), on_click=use_photo).props("outline dense")
 
     def _show_headline(self) -> None:
         linked = self._edit.result.linked if self._edit.result else None
