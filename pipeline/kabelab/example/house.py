@@ -12,7 +12,8 @@ X5,1,X,1,sill,1700,600,70,cores-U-main,,120,2600,veranda,2
 Y1,1,Y,3,full,1700,2600,70,cores-U-main,,120,,,
 Y2,1,Y,4,full,790,2600,70,cores-U-main,,120,,,
 X1,2,X,4,full,790,2300,68,cores-U-main,,120,,,
-X2,2,X,2,sill,1700,750,68,cores-U-main,,120,2300,window,
+X2,2,X,1,sill,1700,750,68,cores-U-main,,120,2300,east window,
+X3,2,X,1,sill,1700,750,68,cores-U-main,,120,2300,west window,
 Y1,2,Y,5,full,790,2300,68,cores-U-main,,120,,,
 """
 # The walls that the repair adds are those of the simulated set.

@@ -147,13 +147,46 @@ def test_a_design_small_wall_counts_only_through_its_columns(house):
     assert warnings(house(wall(panel="sill", width_mm=790, height_mm=690, column_width_mm=120))) == []
 
 
-def test_small_walls_that_may_share_columns_are_warned_of(house):
-    small = wall(**HANGING, soil="clay", column_width_mm=105)
-    apart = house(small | dict(count=4))
-    in_a_row = house(*(small | dict(name=name, frame="F") for name in "ABCD"))
-    assert apart.storeys.load_kn[0] / in_a_row.storeys.load_kn[0] == approx(4 / 3, abs=0.1)  # as the warning says
-    assert (warnings(apart), warnings(in_a_row)) == (["walls_neighbours"], ["column_stress"])
-    assert warnings(house(small, small | dict(direction="Y"), small | dict(storey=2, count=2, frame="F"))) == []
+@pytest.mark.parametrize("keys", [{}, dict(soil="clay"), dict(soil="clay", column_fb_mpa=25)])
+def test_small_walls_that_may_be_neighbours_count_as_the_weaker_of_a_row_and_apart(house, keys):
+    small = wall(**HANGING, **keys, column_width_mm=105)
+    in_a_row = house(*(small | dict(name=name, frame=frame) for name, frame in zip("ABCD", "FFfＦ", strict=True)))
+    apart = house(*(small | dict(name=name, frame=name) for name in "ABCD"))
+    assert apart.storeys.load_kn[0] > 1.25 * in_a_row.storeys.load_kn[0]
+    assert "walls_neighbours" not in warnings(apart) + warnings(in_a_row)
+    weaker = np.minimum(in_a_row.storeys.load_kn, apart.storeys.load_kn).tolist()
+    for rows in ([dict(count=4)], [dict(count=3), dict(name="B")], [dict(count=4, frame="F")]):
+        unsaid = house(*(small | row for row in rows))
+        assert unsaid.storeys.load_kn.tolist() == approx(weaker, rel=0.005)
+        assert not (unsaid.storeys.load_p05_kn > 1.005 * in_a_row.storeys.load_p05_kn).any()
+        assert "walls_neighbours" in warnings(unsaid) and "own_columns = 1.25" in unsaid.table.assumed[0]
+
+
+def test_small_walls_elsewhere_or_in_a_frame_are_no_neighbours(house):
+    small = wall(**HANGING, column_width_mm=105)
+    others = [dict(direction="Y"), dict(storey=2), dict(name="B", frame="F"), dict(name="C", count=0)]
+    found = house(small, *(small | keys for keys in others))
+    assert found.shares.load_kn[:6].tolist() == house(small).storeys.load_kn.tolist()
+
+
+@settings(max_examples=20)
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from("FG"), st.integers(1, 3), st.sampled_from(["hanging", "sill"]), st.integers(300, 900)
+        ),
+        min_size=2,
+        max_size=6,
+        unique_by=lambda each: each[:3],
+    )
+)
+def test_no_plan_carries_less_than_its_walls_do_with_no_frame_named(house, plan):
+    rows = [
+        wall(name=str(at), frame=frame, bay=bay, panel=panel, width_mm=1715, height_mm=height_mm)
+        for at, (frame, bay, panel, height_mm) in enumerate(plan)
+    ]
+    unsaid = house(*(row | dict(frame="", bay="") for row in rows))
+    assert (unsaid.storeys.load_kn <= 1.05 * house(*rows).storeys.load_kn).all()
 
 
 def test_a_curve_stays_under_what_a_typed_test_measured(house):
@@ -203,6 +236,7 @@ def test_an_unknown_error_leaves_a_floor_until_a_series_tells_it(house):
     mixed = house(slender, squat).storeys
     assert mixed.load_p05_kn.isna().all()
     assert mixed.load_p05_floor_kn.tolist() == approx(house(slender).storeys.load_p05_kn.tolist())
+    assert mixed.load_unknown_error_kn.tolist() == approx(house(squat).storeys.load_kn.tolist())
     workbook = file_makers(Words("en"), house(slender, squat).house)["walls_storeys.xlsx"]()
     cells = [cell for (cell,) in openpyxl.load_workbook(io.BytesIO(workbook)).active.iter_rows(max_col=1)]
     assert any("These are: B (1F X)." in str(cell.value) for cell in cells)

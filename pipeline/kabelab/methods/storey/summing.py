@@ -25,6 +25,13 @@ def loads_at(curve: Points, drift_rad: Floats) -> Floats:
     return np.where(drift_rad <= reach_rad(curve), loads, 0)
 
 
+def lower_of(one: Points, other: Points) -> Points:
+    """Return the lower of two curves at each drift, as far as both go."""
+    drift = np.unique(np.concatenate([one.x, other.x, DRIFTS_RAD]))
+    drift = drift[drift <= min(one.x[-1], other.x[-1])]
+    return Points(drift, np.minimum(loads_at(one, drift), loads_at(other, drift)))
+
+
 def summed(curves: Sequence[Points], weights: Sequence[float], end_rad: float) -> Points:
     """Return the weighted sum of curves as far as `end_rad`, with DRIFTS_RAD, every corner and each end's drop."""
     ends = np.array([reach_rad(curve) for curve in curves])
@@ -63,6 +70,7 @@ class StoreySum:
     curve: Points  # with every corner, up to the last of those drifts
     walls_kn: Floats  # a row for each of its LikeWalls
     p05_floor_kn: Floats  # the 5th percentile of those walls whose error is known
+    unknown_error_kn: Floats  # the load of the others
     knows_every_error: bool
 
     @property
@@ -89,5 +97,6 @@ def storey_sum(walls: Sequence[LikeWalls]) -> StoreySum:
         curve=summed([each.curve for each in walls], [each.count for each in walls], DRIFTS_RAD[-1]),
         walls_kn=walls_kn,
         p05_floor_kn=np.minimum(np.percentile(drawn, 5, axis=0), known_kn),
+        unknown_error_kn=walls_kn[[each.errors is None for each in walls]].sum(0),
         knows_every_error=all(each.errors or each.count == 0 for each in walls),
     )

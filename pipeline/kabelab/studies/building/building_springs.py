@@ -67,13 +67,15 @@ class BuildingSprings:
     def storeys(self) -> pd.DataFrame:
         """Each storey's `load_kn` and `load_p05_kn` in each direction, at 1/120, 1/60, 1/40, 1/30, 1/20 and 1/15 rad.
 
-        The percentile is NaN unless every wall's error is known. `load_p05_floor_kn` counts only the walls whose is.
+        The percentile is NaN unless every wall's error is known. `load_p05_floor_kn` counts only the walls whose is,
+        and `load_unknown_error_kn` is the mean load of the others.
         """
-        parts = [
-            (s.place, dict(load_kn=s.loads.load_kn, load_p05_kn=s.p05_kn, load_p05_floor_kn=s.loads.p05_floor_kn))
-            for s in self.house.storeys
-        ]
-        return _by_drift(parts, "load_kn", "load_p05_kn", "load_p05_floor_kn")
+        parts = []
+        for storey in self.house.storeys:
+            loads = storey.loads
+            in_part = dict(load_p05_floor_kn=loads.p05_floor_kn, load_unknown_error_kn=loads.unknown_error_kn)
+            parts.append((storey.place, dict(load_kn=loads.load_kn, load_p05_kn=storey.p05_kn, **in_part)))
+        return _by_drift(parts, "load_kn", "load_p05_kn", "load_p05_floor_kn", "load_unknown_error_kn")
 
     @property
     def shares(self) -> pd.DataFrame:

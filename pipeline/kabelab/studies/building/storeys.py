@@ -54,15 +54,6 @@ def _doubts(sourced: SourcedCurve) -> list[Finding]:
     return findings
 
 
-def _shared_columns(walls: Sequence[SourcedCurve]) -> list[Finding]:
-    """Warn of small walls that name no frame, where a storey has others that they may stand beside."""
-    small = [sourced for sourced in walls if sourced.rows[0].is_small and sourced.count]
-    unnamed = [sourced.rows[0] for sourced in small if "frame" not in sourced.rows[0].words]
-    if sum(sourced.count for sourced in small) < 2:
-        return []
-    return [row.says("missing_values.walls_neighbours") for row in unnamed]
-
-
 def storeys_of(curves: Sequence[SourcedCurve], file: str) -> tuple[list[Storey], list[Finding]]:
     """Return each storey and direction, with findings. A table that gives no direction at all has none."""
     rows = [row for sourced in curves for row in sourced.rows]
@@ -75,5 +66,4 @@ def storeys_of(curves: Sequence[SourcedCurve], file: str) -> tuple[list[Storey],
         loads = storey_sum([LikeWalls(sourced.in_storey, sourced.count, sourced.errors) for sourced in walls])
         height = known_height_mm(row for row in rows if row.place.storey == place.storey) or USUAL["storey_height_mm"]
         storeys.append(Storey(place, walls, loads, height))
-        findings += _shared_columns(walls)
     return storeys, findings

@@ -11,6 +11,7 @@ from kabelab.methods.storey.framed_panels import CurvedPanel, eq_12_over_printed
 from kabelab.methods.storey.summing import NO_LOAD
 from kabelab.studies.building.curves.lab_sources import SOILS, LabSources
 from kabelab.studies.building.curves.modelled_curves import Modelled, modelled, series_errors
+from kabelab.studies.building.curves.shared_columns import ITS_OWN, ColumnBounds, bays_of, weaker_of
 from kabelab.studies.building.curves.sourced_curve import CurveSource, SourcedCurve
 from kabelab.studies.building.table.listed_wall import ListedWall, of_all
 from kabelab.studies.design.designed_wall import TESTED_SIGMA_U_MPA, TESTED_THICKNESS_MM
@@ -32,8 +33,9 @@ _JOINTS = ("pullout_kn", "hardware_kn")
 class _FrameSizes:
     """The sizes that a frame's rows give. It takes the usual one for any that they lack, and remembers that."""
 
-    def __init__(self, rows: Sequence[ListedWall], storey_height_mm: float | None) -> None:
+    def __init__(self, rows: Sequence[ListedWall], storey_height_mm: float | None, of_columns: float) -> None:
         self.rows = rows
+        self._of_columns = of_columns  # the share of their section that this frame has
         self.assumed: dict[str, float] = {}
         self._usual: dict[str, float] = {**USUAL, "storey_height_mm": storey_height_mm or USUAL["storey_height_mm"]}
         if side := self.given("column_width_mm") or self.given("column_depth_mm"):  # a column is usually square
@@ -52,33 +54,20 @@ class _FrameSizes:
         return self.assumed.setdefault(key, self._usual[key])
 
     def of(self, *keys: str) -> dict[str, float]:
-        """Return these sizes, under the keys that the models know them by."""
-        return {key.removeprefix("storey_"): self.given(key) or self.assuming(key) for key in keys}
-
-
-def _position(row: ListedWall) -> str:
-    return "sill" if row.words["panel"] == "sill" else "hanging"
-
-
-def _bays(rows: Sequence[ListedWall]) -> list[int]:
-    """Number a frame's bays from 1. A row that gives none stands in the bay after the last."""
-    taken: list[tuple[str, int]] = []
-    for row in rows:
-        bay = int(row.numbers.get("bay", max((bay for _, bay in taken), default=0) + 1))
-        if (_position(row), bay) in taken:
-            raise InputError(row.says("sheet_invalid.walls_bay", bay=bay))
-        taken.append((_position(row), bay))
-    return [bay for _, bay in taken]
+        """Return these sizes, the columns' among them, under the keys that the models know them by."""
+        sizes = {key.removeprefix("storey_"): self.given(key) or self.assuming(key) for key in keys}
+        sizes["column_depth_mm"] *= self._of_columns  # their stiffness and their strength both go with it
+        return sizes
 
 
 def _require_opening(rows: Sequence[ListedWall], height_mm: float) -> None:
     """Refuse small walls that leave a column no free length."""
-    bays = _bays(rows)
+    bays = bays_of(rows)
     for column in range(max(bays) + 1):
         beside = [row for row, bay in zip(rows, bays, strict=True) if column in (bay - 1, bay)]
         held = {"hanging": 0.0, "sill": 0.0}
         for row in beside:
-            held[_position(row)] = max(held[_position(row)], row.numbers["height_mm"])
+            held[row.position] = max(held[row.position], row.numbers["height_mm"])
         if sum(held.values()) >= height_mm:
             raise InputError(beside[-1].says("sheet_invalid.walls_no_opening", height=height_mm))
 
@@ -117,8 +106,8 @@ def _from_soils(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabSources)
         timber = sizes.of("storey_height_mm", *_COLUMNS, *_LINTELS)
         _require_opening(rows, timber["height_mm"])
         panels = [
-            Panel.model_validate(dict(position=_position(row), bay=bay, layers=[layer], **size))
-            for row, bay, layer, size in zip(rows, _bays(rows), layers, clear, strict=True)
+            Panel.model_validate(dict(position=row.position, bay=bay, layers=[layer], **size))
+            for row, bay, layer, size in zip(rows, bays_of(rows), layers, clear, strict=True)
         ]
         limits = {key: sizes.given(key) for key in ("column_fb_mpa", *_JOINTS)}
         found = _run(rows, "mud_frame", dict(panels=panels, **timber, **limits), lab)
@@ -172,8 +161,8 @@ def _from_design_sheet(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabS
     timber = sizes.of("storey_height_mm", *_COLUMNS)
     _require_opening(rows, timber["height_mm"])
     panels = [
-        CurvedPanel(_position(row), bay, row.numbers["width_mm"], row.numbers["height_mm"], curve)
-        for row, bay, curve in zip(rows, _bays(rows), alone, strict=True)
+        CurvedPanel(row.position, bay, row.numbers["width_mm"], row.numbers["height_mm"], curve)
+        for row, bay, curve in zip(rows, bays_of(rows), alone, strict=True)
     ]
     curve, of_columns = framed_curve(panels, column_fb_mpa=sizes.given("column_fb_mpa"), **timber)
     of_joints = finding("unused.walls_pullout" if any(map(sizes.given, _JOINTS)) else "estimate_note.walls_joints_hold")
@@ -184,7 +173,9 @@ def _from_design_sheet(rows: Sequence[ListedWall], sizes: _FrameSizes, lab: LabS
     )
 
 
-def panel_curve(rows: Sequence[ListedWall], storey_height_mm: float | None, lab: LabSources) -> SourcedCurve:
+def panel_curve(
+    rows: Sequence[ListedWall], storey_height_mm: float | None, columns: ColumnBounds, lab: LabSources
+) -> SourcedCurve:
     """Return the curve of one full wall, or of the small walls of one frame. `storey_height_mm` is any that is known."""
     first = rows[0]
     for row in rows[1:]:
@@ -192,7 +183,9 @@ def panel_curve(rows: Sequence[ListedWall], storey_height_mm: float | None, lab:
             key = "count" if row.count != first.count else "soil"
             raise InputError(row.says("sheet_invalid.walls_frame", column=key, first=first.row))
     from_rows = _from_soils if "soil" in first.words else _from_design_sheet
-    sourced = from_rows(rows, _FrameSizes(rows, storey_height_mm), lab)
+    sourced = from_rows(rows, _FrameSizes(rows, storey_height_mm, columns.least), lab)
+    if columns != ITS_OWN:
+        return weaker_of(sourced, from_rows(rows, _FrameSizes(rows, storey_height_mm, columns.most), lab), columns)
     if not first.is_small and (height := first.numbers["height_mm"]) < LOWEST_FULL_MM:
         return replace(sourced, findings=[*sourced.findings, first.says("implausible.low_wall", height=height)])
     return sourced

@@ -6,6 +6,7 @@ from dataclasses import replace
 from kabelab.kinds.wall.result import WallResult
 from kabelab.studies.building.curves.lab_sources import SOILS, LabSources
 from kabelab.studies.building.curves.panel_curves import panel_curve
+from kabelab.studies.building.curves.shared_columns import ColumnBounds, column_bounds, frames_of, without_frame
 from kabelab.studies.building.curves.sourced_curve import SourcedCurve
 from kabelab.studies.building.curves.tested_curves import tested_curve
 from kabelab.studies.building.table.listed_wall import ListedWall
@@ -25,15 +26,6 @@ def known_height_mm(walls: Iterable[ListedWall]) -> float | None:
     return max(given, default=0) or max(of_walls, default=0) or None
 
 
-def _frames(walls: Sequence[ListedWall]) -> list[list[ListedWall]]:
-    """Group the small walls that name one frame of one storey and direction. Any other wall stands alone."""
-    groups: dict[object, list[ListedWall]] = {}
-    for at, wall in enumerate(walls):
-        is_framed = wall.is_small and "frame" in wall.words
-        groups.setdefault((wall.place, wall.words["frame"]) if is_framed else at, []).append(wall)
-    return list(groups.values())
-
-
 def _doubts_of_the_lab(sourced: SourcedCurve, lab: LabSources) -> list[Finding]:
     """Warn of a name that several tests share, and of tests that have open warnings."""
     findings = []
@@ -48,14 +40,14 @@ def _doubts_of_the_lab(sourced: SourcedCurve, lab: LabSources) -> list[Finding]:
     return findings
 
 
-def _curve(rows: Sequence[ListedWall], storey_height_mm: float | None, lab: LabSources) -> SourcedCurve:
+def _curve(rows: Sequence[ListedWall], height_mm: float | None, columns: ColumnBounds, lab: LabSources) -> SourcedCurve:
     first = rows[0]
     if "soil" in first.words and "test" in first.words:
         raise InputError(first.says("sheet_invalid.walls_two_sources"))
     if not lab.tests and (name := first.words.get("soil") or first.words.get("test")):
         raise InputError(first.says("sheet_invalid.walls_no_lab", name=name))
     try:
-        sourced = tested_curve(first, lab) if "test" in first.words else panel_curve(rows, storey_height_mm, lab)
+        sourced = tested_curve(first, lab) if "test" in first.words else panel_curve(rows, height_mm, columns, lab)
     except InputError as error:
         if all(found.row for found in error.findings):
             raise
@@ -70,11 +62,12 @@ def curves_of(walls: Sequence[ListedWall], lab: LabSources) -> list[SourcedCurve
     """Return the curve of each wall or frame, in the table's order. Raises InputError if any has none."""
     storeys = {wall.place.storey for wall in walls}
     heights = {storey: known_height_mm(wall for wall in walls if wall.place.storey == storey) for storey in storeys}
+    unframed = without_frame(walls)
     curves = []
     faults = []
-    for rows in _frames(walls):
+    for rows in frames_of(walls):
         try:
-            curves.append(_curve(rows, heights[rows[0].place.storey], lab))
+            curves.append(_curve(rows, heights[rows[0].place.storey], column_bounds(rows, unframed), lab))
         except InputError as error:
             faults += error.findings
     if faults:

@@ -57,20 +57,20 @@ def _labels(w: Words, *keys: str) -> list[str]:
 
 
 def load_tables(w: Words, house: House) -> list[StoreyTable]:
-    """Make the tables of the mean loads and of their 5th percentiles. Where one is unknown, a third gives its floor."""
-    named_by = _labels(w, "storey", "direction")
+    """Make the table of the mean loads, and that of their 5th percentiles if any is known.
+
+    A storey with only some walls of known error gets their percentile as a floor, and the others' mean beside it.
+    """
     storeys = house.storeys
-    tables = [
-        StoreyTable(
-            w("building_mean", name=house.name), named_by, [(_names(s.place), s.loads.load_kn) for s in storeys]
-        ),
-        StoreyTable(w("building_p05"), named_by, [(_names(s.place), s.p05_kn) for s in storeys]),
-    ]
     partly_known = [s for s in storeys if not s.loads.knows_every_error and s.loads.p05_floor_kn.any()]
-    if partly_known:
-        floors = [(_names(s.place), s.loads.p05_floor_kn) for s in partly_known]
-        tables.append(StoreyTable(w("building_p05_floor"), named_by, floors))
-    return tables
+    any_is_known = any(s.loads.knows_every_error for s in storeys)
+    rows = {
+        w("building_mean", name=house.name): [(_names(s.place), s.loads.load_kn) for s in storeys],
+        w("building_p05"): [(_names(s.place), s.p05_kn) for s in storeys if any_is_known],
+        w("building_p05_floor"): [(_names(s.place), s.loads.p05_floor_kn) for s in partly_known],
+        w("building_unknown_error"): [(_names(s.place), s.loads.unknown_error_kn) for s in partly_known],
+    }
+    return [StoreyTable(caption, _labels(w, "storey", "direction"), own) for caption, own in rows.items() if own]
 
 
 def share_table(w: Words, storey: Storey) -> StoreyTable:

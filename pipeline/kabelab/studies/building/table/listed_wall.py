@@ -43,6 +43,11 @@ class ListedWall:
         """Whether it is a hanging or sill wall alone. A test is always of a whole storey's height."""
         return "test" not in self.words and self.words["panel"] != "full"
 
+    @property
+    def position(self) -> str:
+        """A small wall's: "sill", or else "hanging"."""
+        return "sill" if self.words["panel"] == "sill" else "hanging"
+
     def says(self, key: str, /, **values: Any) -> Finding:
         """Make a finding about this wall, which its sentence knows as `estimator`."""
         return self.own(finding(key, **values))
