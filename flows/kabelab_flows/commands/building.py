@@ -12,7 +12,7 @@ from kabelab.studies.building.building_springs import BuildingSprings, table_fro
 from kabelab.studies.building.curves.lab_sources import LabSources
 from kabelab.studies.building.hand_over.sections import gathered
 from kabelab.studies.building.hand_over.storey_tables import StoreyTable, comparison_table, load_tables
-from kabelab.studies.building.hand_over.worksheets import blank_csv, table_workbook
+from kabelab.studies.building.hand_over.worksheets import blank_table
 from kabelab.studies.building.house import house_of
 from kabelab_flows.runtime.terminal import say
 
@@ -31,12 +31,12 @@ def _sources(lab: Path | None, table: Path) -> LabSources:
 
 def write_blank(w: Words, path: Path, lab: Path | None) -> None:
     """Write an empty table of walls, to be filled in. A workbook lists the lab's soils and tests."""
-    ending = path.suffix.lower()
-    if ending not in (".xlsx", ".csv"):
+    ending = path.suffix.lower().removeprefix(".")
+    if ending not in ("xlsx", "csv"):
         raise CannotRun("building_blank_ending", path=path)
     if path.exists():
         raise CannotRun("exists", path=path)
-    blank = blank_csv(w) if ending == ".csv" else table_workbook(w, _sources(lab, path).choices)
+    blank = blank_table(w, _sources(lab, path).choices if ending == "xlsx" else {}, ending)
     say(w("look_at", path=write(path, blank)))
 
 

@@ -272,6 +272,7 @@ def test_the_published_errors_are_those_of_the_examples_tests(lab):
     ([wall(soil="clay", lath_mm=70)], "leaves no soil"),
     ([wall(count=2.5)], "not a whole number"),
     ([wall(count="#REF!")], "holds an error"),
+    ([wall(storey="####")], "holds an error"),
     ([wall(**HANGING, frame="F", bay=1, soil="clay")] * 2, "row 3: bay 1"),
     ([wall(**HANGING, frame="F", column_width_mm=mm) for mm in (105, 120)], "row 3 .* differ in “column_width_mm”"),
     ([wall(panel="small", column_width_mm=105)], "leave no opening"),
@@ -341,6 +342,18 @@ def test_a_warning_of_several_walls_says_each_place_once(house):
     found = house(*(wall(name=name, storey=storey, thickness_mm=40) for storey in (1, 2) for name in ("A", "B (old)")))
     (said,) = messages(Words("en"), found.findings)
     assert "A, B (old) (1F X); A, B (old) (2F X)" in said
+
+
+def test_a_stress_may_have_any_unit(house):
+    small = wall(**HANGING, column_width_mm=120)
+    assert house(small | {"column_e [kN/mm²]": 9}).storeys.equals(house(small | dict(column_e_mpa=9000)).storeys)
+
+
+def test_a_faulty_sheets_name_does_not_pass_to_a_later_soil(lab):
+    lab.add("clay", dict(kind="compresion", measured=SOIL))
+    lab.add("clay", dict(kind="compression", measured=SOIL), day="2027-01-05")
+    with pytest.raises(InputError, match="has failed"):
+        building_springs(pd.DataFrame([wall(soil="clay")]), lab.root)
 
 
 def test_a_ditto_mark_repeats_the_wall_above(house):

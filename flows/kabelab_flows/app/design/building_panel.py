@@ -15,7 +15,7 @@ from kabelab.studies.building.on_screen import (
     MAX_BYTES,
     EditedTable,
     LabSources,
-    blank_tables,
+    blank_table,
     file_makers,
     result_sections,
     tables_as_text,
@@ -162,7 +162,7 @@ class BuildingPanel:
         await self._replace(self.tables[0].copy(self.w("building_copy_ending")))
 
     async def _download_blank(self, ending: str) -> None:
-        await _download(f"walls.{ending}", lambda: blank_tables(self.w, self.lab)[ending])
+        await _download(f"walls.{ending}", partial(blank_table, self.w, self.lab.choices, ending))
 
     async def _download_table(self) -> None:
         await _download(f"{Path(self.table.file).stem}.xlsx", partial(self.table.workbook, self.w, self.lab))

@@ -8,16 +8,15 @@ from contextlib import suppress
 from typing import Any
 
 from kabelab.editing.field_text import number_or_text, value_of
-from kabelab.editing.importing.headings import Meaning, bare
+from kabelab.editing.importing.headings import Meaning
 from kabelab.inputs.logs import cells, units
+from kabelab.inputs.typed_cells import DASHES, bare, is_excel_error
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_toml import loads
 from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets.description import FieldDescription
 from kabelab_schemas.sheets.fields import LARGEST, find_date, half_width, keyword
 
-_DASHES = ("-", "–", "—", "―", "ー", "－")  # a register's way to say that there is nothing
-_ERROR = re.compile(r"#(?:VALUE!|REF!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|N/A|#{2,})")
 _IN_PER_CENT = re.compile(r"(?i)_pct$|[%％]")
 _FLAGS = {"はい": True, "○": True, "〇": True, "1": True, "いいえ": False, "×": False, "0": False}
 _BETWEEN_FILES = re.compile(r"\s*\n\s*|(?<=\.\w{3})\s*[,;，、]\s*|(?<=\.\w{4})\s*[,;，、]\s*")  # after an ending
@@ -28,7 +27,7 @@ _CLOSE_READINGS = 1.5  # the most that readings of one size differ by
 
 def is_empty(cell: Any, meaning: Meaning | None) -> bool:
     """Whether a cell says nothing. A dash is no such cell where it could mean the negative side."""
-    return cell == "" or (cell in _DASHES and not (meaning and meaning.key.field.key == "side"))
+    return cell == "" or (cell in DASHES and not (meaning and meaning.key.field.key == "side"))
 
 
 def _holds_numbers(meaning: Meaning) -> bool:
@@ -160,7 +159,7 @@ def _inline(cell: Any) -> Any:
 def value_in(cell: Any, meaning: Meaning, decimal: str | None, delimiter: str | None) -> Any:
     """Return the sheet's value for a cell. Raises InputError."""
     field = meaning.key.field
-    if isinstance(cell, str) and _ERROR.fullmatch(cell):
+    if is_excel_error(cell):
         raise refuse("sheet_invalid.cell_error")
     is_one_text = bool(meaning.name) or (field.value_type == "text" and not field.is_list)
     if not is_one_text and (inline := _inline(cell)) is not None:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from kabelab.inputs.logs import units
+from kabelab.inputs.typed_cells import bare, unit_factor
 from kabelab.kinds import KINDS, kind_named
 from kabelab_schemas.findings import Language, refuse
 from kabelab_schemas.sheets.common import Sheet, Source
 from kabelab_schemas.sheets.description import FieldDescription, describe, describe_all
 from kabelab_schemas.sheets.fields import Section, half_width
 from kabelab_schemas.sheets.typed import KeyPath
-from kabelab_schemas.text.terms import caseless
 
 SPECIMENS = "specimens"  # a row is a specimen, so its keys need not say so: `log` serves for `specimens.log`
 SHORTEST_KEY, SHORTEST_LABEL = 3, 6  # that can be misspelt. Any short word is one slip from another: 壁長さ, 壁厚さ
@@ -30,8 +30,6 @@ USUAL_HEADINGS = {
 _BETWEEN_STEPS = re.compile(r"\s*[.．›>]\s*")
 _NUMBERED = re.compile(r"(.+?)(?:\s+|\s*\[)(\d{1,3})\]?")  # "Photos 2" and photos[2]
 _BRACKETED = re.compile(r"(.+?)\s*[\[(【]([^\[\]()]+)[\])】]")
-_QUANTITIES = {"mm": "length", "kN": "force", "MPa": "stress", "rad": "angle"}
-_ALSO_SPELT = {"°": "deg"}
 
 
 @dataclass(frozen=True)
@@ -80,11 +78,6 @@ class Meaning:
 
     def __str__(self) -> str:
         return ".".join(str(step) for step in self.path(row_item=-1) if step != -1)
-
-
-def bare(text: str) -> str:
-    """Strip text of what people vary: case, character width, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", caseless(text))
 
 
 def _keys_within(sections: Sequence[type[Section]], above: tuple[FieldDescription, ...]) -> Iterator[TableKey]:
@@ -192,15 +185,6 @@ def _key_spelt(kind: str, names: Sequence[str], headings: Sequence[str]) -> Tabl
     return keys[0] if keys else None
 
 
-def _factor(unit: str, own: str) -> float:
-    """Return the factor from a heading's unit to its key's."""
-    if caseless(unit) in (caseless(own), _ALSO_SPELT.get(own)):
-        return 1.0
-    if own in _QUANTITIES and (factor := units.factor(unit, _QUANTITIES[own])):
-        return factor
-    raise refuse("table_invalid.unit", unit=unit, own=own)
-
-
 def _as_key(kind: str, heading: str, headings: Sequence[str]) -> Meaning | None:
     """Read a heading as a key or a label, with or without a unit in brackets."""
     bracketed = _BRACKETED.fullmatch(half_width(heading))
@@ -209,7 +193,9 @@ def _as_key(kind: str, heading: str, headings: Sequence[str]) -> Meaning | None:
         key = _key_spelt(kind, names, headings) or _stems(kind).get(bare("".join(names)))
         if key and key.field.unit:
             unit = bracketed[2].strip()
-            return Meaning(key, _aligned(numbers, key), unit=unit, factor=_factor(unit, key.field.unit))
+            if (factor := unit_factor(unit, key.field.unit)) is None:
+                raise refuse("table_invalid.unit", unit=unit, own=key.field.unit)
+            return Meaning(key, _aligned(numbers, key), unit=unit, factor=factor)
     names, numbers = _steps(heading)
     key = _key_spelt(kind, names, headings)
     if key and bracketed and units.is_unit(bracketed[2]) and not key.field.unit:

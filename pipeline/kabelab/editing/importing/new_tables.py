@@ -15,6 +15,7 @@ from kabelab.editing.importing.headings import SPECIMENS, TableKey, keys_of
 from kabelab.editing.importing.plan import Progress
 from kabelab.kinds import kind_named
 from kabelab.kinds.drafting import Draft
+from kabelab.output.csv_files import inert
 from kabelab.output.excel.new_workbook import HEADER, new_workbook
 from kabelab.output.words import Words
 from kabelab.sheet_files.key_layout import SIEVES
@@ -161,7 +162,7 @@ def as_csv(w: Words, table: NewTable) -> bytes:
     writer = csv.writer(text)
     writer.writerow(key.label(w.language) for key in table.columns.values())
     for row in table.rows:
-        writer.writerow(re.sub(r"^(?=[-+=@])", "'", str(row.cells.get(names, ""))) for names in table.columns)
+        writer.writerow(inert(str(row.cells.get(names, ""))) for names in table.columns)
     return text.getvalue().encode("utf-8-sig")
 
 

@@ -10,7 +10,7 @@ from kabelab.editing.importing.headings import heading_score
 from kabelab.inputs.typed_tables import HEADING_WITHIN, Cells, table_bytes, typed_pages
 from kabelab_schemas.findings import refuse
 
-_GUARD = re.compile(r"^'(?=[-+=@\d])")  # the apostrophe that keeps a spreadsheet from taking text for a formula
+_GUARD = re.compile(r"^'(?=\s*[-+=@＝＋－＠]|\d)")  # keeps a spreadsheet from taking text for a formula or a number
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from kabelab.kinds import kind_named
 from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Member, Other, Others, Reduced
 from kabelab.kinds.linked_test import LinkedSet, LinkedTest, SetKey
+from kabelab.kinds.named_tests import by_name, meant_by
 from kabelab.steps.jobs import crash_finding
 from kabelab.store.link_cache import CachedLink, LinkInputs
 from kabelab_schemas.findings import Finding, InputError, finding
@@ -31,16 +32,11 @@ class _Finder:
         self.names: set[str] = set()
         self.findings: list[Finding] = []
 
-    def _candidates(self, name: str, results: tuple[type, ...]) -> list[Test]:
-        """List the tests of a name. A faulty sheet of no known kind counts, or the name would pass to another test."""
-        tests = [test for test in self.linker.named.get(caseless(name), []) if test.id != self.user.id]
-        tests = [test for test in tests if test.kind is None or kind_named(test.kind).result in results]
-        return [test for test in tests if name in (test.id, test.name)] or tests
-
     def find(self, name: str, *results: type[R]) -> Other[R] | None:
         """Find the earliest test of that name."""
         self.names.add(caseless(name))
-        tests = self._candidates(name, results)
+        namesakes = [test for test in self.linker.named.get(caseless(name), []) if test.id != self.user.id]
+        tests = meant_by(name, namesakes, results)
         if not tests:
             return None
         if len(tests) > 1:
@@ -111,12 +107,7 @@ class Linker:
     @cached_property
     def named(self) -> dict[str, list[Test]]:
         """The tests, by every name that they may be referred to by, the earliest first."""
-        named = defaultdict(list)
-        for test in sorted(self.tests.values(), key=lambda test: (test.date or "9", test.id != test.name)):
-            if test.sheet_file:
-                for name in {caseless(each) for each in (test.id, test.name, f"{test.name}@{test.date}")}:
-                    named[name].append(test)
-        return named
+        return by_name(self.tests.values())
 
     def result_of(self, test: Test) -> Any:
         """Return a test's linked result, or None if it asks for itself through others."""

@@ -26,6 +26,7 @@ def _compared(linked: LinkedTest, page: str) -> ComparedTest:
         result=linked.result,
         values=linked.values,
         ratios=tuple(ratios_of(linked)),
+        variables=linked.variables,
     )
 
 

@@ -14,7 +14,8 @@ from kabelab.studies.building.curves.lab_sources import LabSources as LabSources
 from kabelab.studies.building.hand_over import sections
 from kabelab.studies.building.hand_over.output_files import file_makers as file_makers
 from kabelab.studies.building.hand_over.storey_tables import share_table
-from kabelab.studies.building.hand_over.worksheets import blank_csv, table_workbook
+from kabelab.studies.building.hand_over.worksheets import blank_table as blank_table
+from kabelab.studies.building.hand_over.worksheets import table_workbook
 from kabelab.studies.building.house import House, house_of
 from kabelab.studies.building.table.columns import BY_KEY, COLUMNS, WITHIN, chosen, offered
 from kabelab.studies.building.table.places import DIRECTIONS
@@ -139,11 +140,6 @@ def tables_from_text(text: str) -> list[EditedTable]:
     except (ValueError, TypeError, KeyError, AttributeError):
         return []
     return tables
-
-
-def blank_tables(w: Words, lab: LabSources) -> dict[str, bytes]:
-    """Return a table to fill in, by its file's ending."""
-    return {"xlsx": table_workbook(w, lab.choices), "csv": blank_csv(w)}
 
 
 def result_sections(w: Words, house: House, pair: tuple[House, House] | None) -> list[PageSection]:

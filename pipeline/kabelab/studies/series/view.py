@@ -38,6 +38,7 @@ class ComparedTest:
     result: Any  # of its kind
     values: Any  # its row in its kind's first table. None for a wall that is only estimated
     ratios: tuple[Ratio, ...]
+    variables: Mapping[str, float | str]  # its sheet's, with a soil's mix and fines, and a wall's failure mode
 
     @property
     def kind(self) -> Kind[Any, Any]:
@@ -56,11 +57,6 @@ class ComparedTest:
     def table(self) -> str:
         """The name of the table that holds its values. Only tests of one table are compared."""
         return self.kind.tables[0].name
-
-    @property
-    def variables(self) -> dict[str, float | str]:
-        """Its sheet's variables, with a soil's mix and fines, and a wall's failure mode."""
-        return {**self.kind.variables(self.result), **self.sheet.all_variables}
 
     @property
     def method(self) -> str | None:

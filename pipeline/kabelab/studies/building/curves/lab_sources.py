@@ -10,6 +10,7 @@ from kabelab.kinds.compression.result import CompressionSoil
 from kabelab.kinds.direct_shear.result import ShearSoil
 from kabelab.kinds.kind import Other
 from kabelab.kinds.linked_test import LinkedSet, LinkedTest
+from kabelab.kinds.named_tests import by_name, meant_by
 from kabelab.kinds.wall.link import soil_finder
 from kabelab.kinds.wall.result import WallResult
 from kabelab.methods.storey.errors import ModelRatios
@@ -26,6 +27,7 @@ class LabSources:
     def __init__(self, tests: Sequence[LinkedTest] = (), sets: Sequence[LinkedSet] = (), name: str = "") -> None:
         self.name = name
         self.tests = {each.test.id: each for each in tests}
+        self._by_name = by_name(each.test for each in tests)
         self._sets = [each for each in sets if kind_named(each.key.kind).result is WallResult]
         self.find_soil = soil_finder(self)
 
@@ -34,13 +36,8 @@ class LabSources:
 
     def named(self, name: str, *results: type) -> list[LinkedTest]:
         """List the tests of those kinds that answer to a name, the earliest first."""
-        found = []
-        for each in self._of_kind(*results):
-            test = each.test
-            if caseless(name) in map(caseless, (test.id, test.name, f"{test.name}@{test.date}")):
-                found.append(each)
-        exact = [each for each in found if name in (each.test.id, each.test.name)]
-        return sorted(exact or found, key=lambda each: (each.test.date or "9", each.test.id != each.test.name))
+        tests = meant_by(name, self._by_name.get(caseless(name), []), results)
+        return [self.tests[test.id] for test in tests]
 
     def find(self, name: str, *results: type[R]) -> Other[R] | None:
         """Find the earliest test of that name, as a wall's sheet does."""

@@ -62,13 +62,6 @@ def _notes(book: Any, page: Any, top: int, notes: Iterable[str]) -> None:
         page.set_row(row, LINE_HEIGHT * (1 + len(note.encode()) // NOTE_LINE_BYTES))
 
 
-def blank_csv(w: Words) -> bytes:
-    """Return an empty table of walls as a CSV file."""
-    text = io.StringIO()
-    csv.writer(text).writerow(w.heading(column.key, WITHIN) for column in COLUMNS)
-    return text.getvalue().encode("utf-8-sig")
-
-
 def _lists(book: Any, w: Words, choices: Mapping[str, Sequence[str]]) -> dict[str, Any]:
     """Return what each column's drop-down list offers. The lab's names are too many for a rule, so a worksheet has them."""
     lists: dict[str, Any] = {column.key: list(offered(column, w.language).values()) for column in COLUMNS}
@@ -114,6 +107,15 @@ def table_workbook(
         guide.set_column(0, 0, 2 * COLUMN_WIDTH)
         guide.set_column(1, 1, TEXT_WIDTH, book.add_format(dict(text_wrap=True)))
     return file.getvalue()
+
+
+def blank_table(w: Words, choices: Mapping[str, Sequence[str]], ending: str) -> bytes:
+    """Return an empty table of walls, as "xlsx" or "csv"."""
+    if ending == "xlsx":
+        return table_workbook(w, choices)
+    text = io.StringIO()
+    csv.writer(text).writerow(w.heading(column.key, WITHIN) for column in COLUMNS)
+    return text.getvalue().encode("utf-8-sig")
 
 
 def _springs_worksheet(book: Any, w: Words, house: House) -> None:

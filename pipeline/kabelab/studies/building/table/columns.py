@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from kabelab.inputs.logs.units import split_header
+from kabelab.inputs.typed_cells import bare
 from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets.wall.models import MOST_BAYS
-from kabelab_schemas.text.terms import caseless, glossary
+from kabelab_schemas.text.terms import glossary
 
 WITHIN = "building"  # of their labels
 ONE_SLIP = 0.8  # how like a known heading another must be, to be taken for a slip of it
@@ -80,11 +81,6 @@ _OF_A_PANEL = ("panel", "width_mm", "height_mm", "thickness_mm")
 def needed_keys(given: Collection[str]) -> tuple[str, ...]:
     """Return the keys that a row or a table must have, given those that it has. A test needs no sizes."""
     return ("name",) if "test" in given else ("name", *_OF_A_PANEL)
-
-
-def bare(text: str) -> str:
-    """Strip text of what people vary: case, character width, spaces and punctuation. A lone sign is kept."""
-    return re.sub(r"[\W_]+", "", caseless(text)) or caseless(text)
 
 
 def chosen(column: WallColumn, text: str) -> str | None:

@@ -1,28 +1,16 @@
 """Read one row's cells as a wall: its numbers in our units, and its words in our spelling."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from kabelab.inputs.logs import units
 from kabelab.inputs.logs.cells import Cell, as_text, number, tidy, without_unit
-from kabelab.studies.building.table.columns import (
-    WallColumn,
-    bare,
-    chosen,
-    needed_keys,
-    offered,
-)
+from kabelab.inputs.typed_cells import DASHES, is_excel_error, unit_factor
+from kabelab.studies.building.table.columns import WallColumn, chosen, needed_keys, offered
 from kabelab.studies.building.table.listed_wall import ListedWall
 from kabelab.studies.building.table.places import Place, direction_named, storey_named
 from kabelab_schemas.findings import InputError, finding, refuse
 from kabelab_schemas.text.terms import unit_of
-
-_DASHES = ("-", "–", "—", "―", "−", "－", "ー")
-_EXCEL_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)")
-_QUANTITIES = {"mm": "length", "kN": "force"}
-_STRESS_UNITS = ("mpa", "nmm2")  # as `bare` leaves them
 
 
 @dataclass(frozen=True)
@@ -35,18 +23,9 @@ class FoundColumn:
     unit: str | None
 
 
-def _factor(column: WallColumn, unit: str | None) -> float | None:
-    """Return the factor from `unit` to the column's own unit, or None if `unit` is unknown."""
-    if unit is None or column.whole:
-        return 1.0
-    if quantity := _QUANTITIES.get(unit_of(column.key)):
-        return units.factor(unit, quantity)
-    return 1.0 if bare(unit) in _STRESS_UNITS else None
-
-
 def cell_at(row: Sequence[Cell], at: int) -> Cell:
     """Return a row's cell. A dash, or a place past the row's end, counts as empty."""
-    if at >= len(row) or as_text(row[at]) in _DASHES:
+    if at >= len(row) or as_text(row[at]) in DASHES:
         return ""
     return row[at]
 
@@ -57,9 +36,10 @@ def _number(found: FoundColumn, cell: Cell, row: int) -> float:
     low, high = found.column.usual
     place = dict(row=row, column=found.shown, value=as_text(cell), unit=unit_of(found.column.key))
     figures, unit = without_unit(tidy(cell)) if isinstance(cell, str) else (cell, None)
-    factor = _factor(found.column, unit or found.unit)
+    unit = unit or found.unit
+    factor = unit_factor(unit, unit_of(found.column.key)) if unit and not found.column.whole else 1.0
     if factor is None:
-        raise refuse("unit_unknown.walls", **place | dict(value=unit or found.unit))
+        raise refuse("unit_unknown.walls", **place | dict(value=unit))
     readings = {factor * number(figures, mark) for mark in ("point", "comma")}
     numbers = [each for each in readings if math.isfinite(each)]
     if not numbers and not found.column.whole:
@@ -98,7 +78,7 @@ def wall_in(
     for key, each in filled.items():
         cell = cells[each.at]
         try:
-            if _EXCEL_ERROR.fullmatch(as_text(cell)):
+            if is_excel_error(as_text(cell)):
                 raise refuse("sheet_invalid.walls_no_value", row=row, column=each.shown)
             if each.column.usual:
                 numbers[key] = _number(each, cell, row)
