@@ -5,11 +5,10 @@ from pathlib import Path
 from kabelab.disk.atomic_write import write
 from kabelab.disk.lab_folder import CannotRun
 from kabelab.kinds import KINDS, parse_sheet
-from kabelab.kinds.drafting import Draft
+from kabelab.kinds.drafting import KIND_UNKNOWN, Draft
 from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.sheet_files.read_sheet import read_typed
-from kabelab.sheet_files.write_toml import write_toml
-from kabelab.steps.discover.draft_sheet import guess
+from kabelab.steps.discover.draft_sheet import draft_toml, guess
 from kabelab.steps.discover.one_folder import Folder, open_folder
 from kabelab_schemas.findings import InputError, refuse
 
@@ -46,9 +45,11 @@ def make_draft(path: Path, workbook: Path | None, kind: str | None = None, out: 
         raise CannotRun("exists", path=target)
     draft = _draft(folder, kind)
     if target is None:
-        return write_toml(draft.typed, language, draft.to_fill)
+        return draft_toml(draft, language)
+    if draft == KIND_UNKNOWN:
+        raise CannotRun("draft_no_kind", choices=", ".join(KINDS))
     if workbook or target.suffix.lower() == ".xlsx":
         write(target, write_form(draft.typed, language, draft.to_fill))
     else:
-        write(target, write_toml(draft.typed, language, draft.to_fill).encode())
+        write(target, draft_toml(draft, language).encode())
     return None

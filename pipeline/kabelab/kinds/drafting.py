@@ -10,9 +10,11 @@ from kabelab.inputs.logs import units
 from kabelab.inputs.logs.log import Log, LogColumn
 from kabelab.inputs.records.roles import STANDS_FOR, is_logged_as, obvious
 
-# How sure a kind is that a log is its own. The surest kind gets the draft.
+# How sure a kind is that a log is its own. The surest kind gets the draft. BY_DEFAULT needs a folder of several logs.
 NO, BY_DEFAULT, BY_SHAPE, BY_DETAIL, BY_NAME = range(5)
 REVERSED = 0.2  # of the larger side: a load that goes this far the other way was reversed on purpose
+UNLOADED, RELOADED = 0.05, 0.15  # of the peak
+LEAST_LOADINGS = 3  # a cylinder may be seated once before its test
 WALL_TRAVEL_MM = 45  # more than a cylinder at 15 % strain, or a joint at its limit
 
 
@@ -22,6 +24,9 @@ class Draft:
 
     typed: dict[str, Any] = field(default_factory=dict)
     to_fill: tuple[str, ...] = ()  # dotted keys that are missing or only guessed
+
+
+KIND_UNKNOWN = Draft(to_fill=("kind",))  # all else depends on the kind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +71,16 @@ def load_reverses(log: Log) -> bool:
     load = load_of(log).values
     sides = (-np.nanmin(load), np.nanmax(load))
     return bool(min(sides) > REVERSED * max(sides))
+
+
+def is_reloaded(log: Log) -> bool:
+    """Whether the load rises from zero again and again."""
+    load = np.abs(load_of(log).values)
+    peak = np.nanmax(load)
+    is_low = load <= UNLOADED * peak
+    is_high = load >= RELOADED * peak
+    high_or_low = is_high[is_low | is_high]
+    return bool(np.count_nonzero(high_or_low[1:] > high_or_low[:-1]) >= LEAST_LOADINGS)
 
 
 def longest_travel_mm(log: Log) -> float:

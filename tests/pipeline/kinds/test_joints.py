@@ -1,5 +1,8 @@
 """Joints: one way and both ways, their sets, their drafts and their files."""
 
+import io
+import tomllib
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -11,10 +14,11 @@ from pytest import approx
 
 from kabelab import open_lab
 from kabelab.api.result_view import LoopView
+from kabelab.editing.importing.new_tables import starting_table
 from kabelab.issuing.issue_report import issue
 from kabelab.methods.hysteresis.lower_limit import k_for_95
 from kabelab.output.words import Words
-from kabelab.steps.discover.draft_sheet import guess
+from kabelab.steps.discover.draft_sheet import draft_files, guess
 from kabelab.store.run_state import load_state
 
 SHEET = dict(kind="joint", log="log.csv")
@@ -120,6 +124,7 @@ def test_a_log_with_unloadings_is_drafted_as_a_joint(lab):
     folder = lab.add("j", None, one_way())
     draft = guess(folder, ["log.csv"], {})
     assert draft.typed == SHEET | dict(channels=dict(load="Load", displacement="Displacement"))
+    assert draft.to_fill == ("kind",)  # a wall that is pushed one way has this shape too
     assert guess(folder, ["log.csv"], {}, "wall").typed["kind"] == "wall"
 
 
@@ -180,6 +185,17 @@ def test_a_draft_tells_a_screw_from_a_light_wall_and_a_stiff_one(lab, mm, kn, ki
     assert guess(lab.add("j", None, screw() * [mm, kn]), ["log.csv"], {}).typed["kind"] == kind
 
 
+@pytest.mark.parametrize("log", [logged((1, 3), (3, 5), (4, 2)), one_way().set_axis(["Load", "Disp"], axis=1)])
+def test_a_draft_says_so_where_nothing_tells_the_kind(lab, log):
+    folder = lab.add("j", None, log)
+    files = draft_files(str(folder), ["log.csv"], {}, "en")
+    assert "do not tell" in files["test.toml"].decode() and tomllib.loads(files["test.toml"].decode()) == {}
+    assert "do not tell" in openpyxl.load_workbook(io.BytesIO(files["test.xlsx"])).active["A1"].value
+    assert "kind" not in guess(folder, ["log.csv"], {}, "joint").to_fill
+    (row,) = starting_table(folder / "tests.csv", folder, None, {}, lambda *step: None).rows
+    assert row.cells == {("id",): "log", ("log",): "log.csv"} and ("kind",) in row.to_check
+
+
 def test_one_push_of_a_screw_is_a_joint_and_several_such_logs_are_a_soil(lab):
     logs = dict.fromkeys(["1.csv", "2.csv"], logged((1, 3), (8, 5), (25, 2)))
     folder = lab.add("j", None, logs)
@@ -233,10 +249,10 @@ def test_an_overshoot_of_zero_is_no_other_side_and_a_crack_is_no_unloading(lab):
     assert found.rows("joint_cycles", "cracked").empty
 
 
-@pytest.mark.parametrize("mm, kind", [(3, "compression"), (12, "joint")])
-def test_a_draft_tells_concrete_from_a_heavy_joint(lab, mm, kind):
+@pytest.mark.parametrize("mm, kind", [(3, None), (12, "joint")])
+def test_a_draft_does_not_take_concrete_for_a_heavy_joint(lab, mm, kind):
     folder = lab.add("j", None, logged((0.8 * mm, 300), (mm, 200)))
-    assert guess(folder, ["log.csv"], {}).typed["kind"] == kind
+    assert guess(folder, ["log.csv"], {}).typed.get("kind") == kind
 
 
 def test_a_legend_names_a_group_whose_first_joint_has_no_cycles(lab):

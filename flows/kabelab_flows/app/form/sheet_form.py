@@ -70,8 +70,8 @@ class SheetForm:
         opened = self.edit.opened
         for fault in opened.faults:
             ui.label(self.w("form_unreadable", reason=fault.message(self.w.language))).classes("banner error")
-        if self.edit.draft.typed:
-            ui.label(self.w("form_guessed")).classes("banner warning")
+        if self.edit.draft.typed or self.edit.draft.to_fill:
+            ui.label(self.w("form_guessed" if self.kind else "form_no_kind")).classes("banner warning")
         if opened.is_workbook:
             ui.label(self.w("form_workbook")).classes("form-help")
 

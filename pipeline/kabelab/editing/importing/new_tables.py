@@ -6,15 +6,15 @@ import posixpath
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from kabelab.disk.lab_folder import CannotRun, readable, scan
 from kabelab.editing.importing.headings import SPECIMENS, TableKey, keys_of
 from kabelab.editing.importing.plan import Progress
-from kabelab.kinds import kind_named
-from kabelab.kinds.drafting import Draft
+from kabelab.kinds import KINDS, kind_named
+from kabelab.kinds.drafting import KIND_UNKNOWN, Draft
 from kabelab.output.csv_files import inert
 from kabelab.output.excel.new_workbook import HEADER, new_workbook
 from kabelab.output.words import Words
@@ -30,6 +30,7 @@ SPARE_ROWS = 1000  # that have a list to choose from, and a line of help
 COLUMN_WIDTH, HEADING_HEIGHT = 20, 48  # characters and points
 LONGEST_HELP = 255  # characters, which is all that Excel shows
 TO_CHECK = "#fff2b3"
+WITH_ONE_LOG = "joint"  # lends its column `log` to a row of unknown kind. A soil reads that heading too
 _FIRST = ("id", "kind", "date", "series")
 
 Names = tuple[str, ...]  # the keys that lead to one value
@@ -39,7 +40,7 @@ Names = tuple[str, ...]  # the keys that lead to one value
 class NewRow:
     """One row of a new table."""
 
-    kind: str
+    kind: str  # whose columns it fills
     cells: dict[Names, Any]
     to_check: list[Names] = field(default_factory=list)  # empty or only guessed
 
@@ -95,7 +96,7 @@ def _cells(typed: Any, names: Names = ()) -> Iterator[tuple[Names, Any]]:
 
 def _row(draft: Draft, log: str) -> NewRow:
     """Make the row of a log's draft. `log` is its path from the table's folder."""
-    kind = draft.typed["kind"]
+    kind = draft.typed.get("kind", WITH_ONE_LOG)
     cells = dict(_cells(draft.typed))
     for names in cells:
         refers_to = keys_of(kind)[names].field.refers_to
@@ -141,6 +142,8 @@ def starting_table(table: Path, logs: Path, kind: str | None, defaults: LabDefau
         if not PHOTO.fullmatch(name):
             own_photo = photos[posixpath.splitext(path)[0].casefold()][:1]
             draft = guess(logs / folder, [name, *own_photo], defaults, kind)
+            if draft == KIND_UNKNOWN:
+                draft = replace(draft, typed=dict(log=readable(name)))
             if readable(name) in named_files(draft.typed):
                 log = posixpath.normpath(posixpath.join(top, readable(path)))
                 rows[log] = _row(draft, log)
@@ -177,7 +180,7 @@ def _rule(w: Words, key: TableKey, kinds: Sequence[str]) -> dict[str, Any]:
 
 def as_workbook(w: Words, table: NewTable) -> bytes:
     """Write a table as a workbook, with help in each cell, and with colour on those to fill in or to confirm."""
-    kinds = list(dict.fromkeys(row.kind for row in table.rows)) or [table.columns["kind",].field.choices[0].value]
+    kinds = list(KINDS) if table.rows else [table.columns["kind",].field.choices[0].value]
     file = io.BytesIO()
     with new_workbook(file) as book:
         page = book.add_worksheet(w("import_worksheet"))

@@ -8,7 +8,7 @@ from kabelab.kinds.compression.link import link
 from kabelab.kinds.compression.page import page
 from kabelab.kinds.compression.reduce import reduce
 from kabelab.kinds.compression.result import CompressionSoil, rows
-from kabelab.kinds.drafting import BY_DEFAULT, Draft, Drafting, role_in
+from kabelab.kinds.drafting import BY_DEFAULT, NO, Draft, Drafting, is_reloaded, role_in
 from kabelab.kinds.kind import Kind
 from kabelab.kinds.shared.soil.page import specimen_files
 from kabelab_schemas.results.soil import CYLINDERS, MIXES, SOIL_CURVES, SOILS
@@ -38,7 +38,7 @@ KIND = Kind(
     variables=lambda result: {} if result.fines_pct is None else {"fines_pct": result.fines_pct},
     page=page,
     draft=Drafting(
-        likeness=lambda log: BY_DEFAULT,
+        likeness=lambda log: NO if is_reloaded(log) else BY_DEFAULT,
         roles=_roles,
         only_a_person=("specimens.diameter_mm", "specimens.height_mm", "specimens.mass_g"),
         files=_files,

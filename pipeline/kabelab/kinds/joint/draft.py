@@ -14,18 +14,6 @@ SOIL_MM = 14  # a cylinder has failed, and its test is over, within this
 CONCRETE_MM = 5  # a cylinder of mortar or concrete is as strong as a joint, but is crushed within this
 FASTENER_KN = 25  # from the least load to the largest: more than a screw's or a nail's, and less than a masonry wall's
 FASTENER_MM = 5  # to half of the peak load. For a wall that is 1/550 rad, where a light one has hardly begun
-UNLOADED, RELOADED = 0.05, 0.15  # of the peak
-LEAST_LOADINGS = 3  # a cylinder may be seated once before its test
-
-
-def _loadings(log: Log) -> int:
-    """Count how often the load rises from zero."""
-    load = np.abs(drafting.load_of(log).values)
-    peak = np.nanmax(load)
-    is_low = load <= UNLOADED * peak
-    is_high = load >= RELOADED * peak
-    high_or_low = is_high[is_low | is_high]
-    return int(np.count_nonzero(high_or_low[1:] > high_or_low[:-1]))
 
 
 def _is_fastener(log: Log) -> bool:
@@ -47,13 +35,13 @@ def _has_wall_gauges(log: Log) -> bool:
 
 def _likeness(log: Log) -> int:
     """Say how likely a log is to be a joint's. Of those that could be a wall's, only a fastener's is claimed."""
-    if _has_wall_gauges(log):
+    if _has_wall_gauges(log) or not drafting.measuring(log, "force"):  # with no unit, nothing tells its size
         return drafting.NO
     if drafting.load_reverses(log) or drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM:
         return drafting.BY_DETAIL if _is_fastener(log) else drafting.NO
     is_heavy = drafting.travel(drafting.load_of(log), "force") > SOIL_KN
     is_concrete = 0 < drafting.longest_travel_mm(log) < CONCRETE_MM
-    return drafting.BY_SHAPE if (is_heavy and not is_concrete) or _loadings(log) >= LEAST_LOADINGS else drafting.NO
+    return drafting.BY_SHAPE if (is_heavy and not is_concrete) or drafting.is_reloaded(log) else drafting.NO
 
 
 def _likeness_alone(log: Log) -> int:

@@ -9,9 +9,10 @@ from kabelab.kinds.drafting import Draft, Drafting, measuring
 
 
 def _likeness(log: Log) -> int:
-    has_its_gauges = obvious("bottom", log) or obvious("drift", log)
+    if obvious("bottom", log) or obvious("drift", log):
+        return drafting.BY_DETAIL
     travels_far = drafting.longest_travel_mm(log) > drafting.WALL_TRAVEL_MM
-    return drafting.BY_SHAPE if drafting.load_reverses(log) or has_its_gauges or travels_far else drafting.NO
+    return drafting.BY_SHAPE if drafting.load_reverses(log) or travels_far else drafting.NO
 
 
 def _roles(log: Log | None) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Guesses a sheet from a folder's files, and says what only a person knows."""
 
+import io
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,8 +12,10 @@ from kabelab.inputs.logs import load_log, units
 from kabelab.inputs.logs.log import Log
 from kabelab.inputs.records.roles import obvious
 from kabelab.kinds import KINDS, kind_named
-from kabelab.kinds.drafting import NO, Draft, Drafting, measuring
+from kabelab.kinds.drafting import BY_DEFAULT, BY_SHAPE, KIND_UNKNOWN, NO, Draft, Drafting, measuring
 from kabelab.output.blocks import FileContents
+from kabelab.output.excel.new_workbook import new_workbook
+from kabelab.output.words import Words
 from kabelab.sheet_files.excel.write_form import write_form
 from kabelab.sheet_files.read_sheet import holds_a_sheet
 from kabelab.sheet_files.write_toml import write_toml
@@ -21,6 +24,7 @@ from kabelab.steps.discover.unused_files import NO_DATA, is_sheet
 from kabelab_schemas.findings import InputError, Language
 
 WITHOUT_LOGS = "wall"  # a folder of photos alone is most likely a wall's
+NOTICE_WIDTH = 80  # characters
 LabDefaults = Mapping[str, dict[str, Any]]  # by kind
 
 
@@ -59,16 +63,19 @@ def _is_default(path: str, defaults: Mapping[str, Any]) -> bool:
     return not inner or (isinstance(defaults[outer], dict) and inner in defaults[outer])
 
 
-def _likeliest(log: Log, is_alone: bool) -> str:
-    def likeness(kind: str) -> int:
+def _likeliest(log: Log, is_alone: bool) -> tuple[str | None, bool]:
+    """Return a log's kind, or None if nothing tells it, and whether more than the curve's shape does."""
+    likeness = {}
+    for kind in KINDS:
         drafting = kind_named(kind).draft
-        return max(drafting.likeness(log), drafting.likeness_alone(log) if is_alone else NO)
-
-    return max(KINDS, key=likeness)
+        likeness[kind] = max(drafting.likeness(log), drafting.likeness_alone(log) if is_alone else NO)
+    best = max(KINDS, key=likeness.__getitem__)
+    least = BY_SHAPE if is_alone else BY_DEFAULT
+    return best if likeness[best] >= least else None, likeness[best] > BY_SHAPE
 
 
 def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str | None = None) -> Draft:
-    """Guess a sheet from a folder's files. `kind` is given where a person has said it."""
+    """Guess a sheet from a folder's files, or return KIND_UNKNOWN. `kind` is given where a person has said it."""
     data = sorted((name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)), key=_in_order)
     data = [name for name in data if not holds_a_sheet(folder / name)]
     photos = [readable(name) for name in data if PHOTO.fullmatch(name)]
@@ -78,24 +85,42 @@ def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str |
             with suppress(InputError):
                 logs[readable(name)] = load_log(folder / name)
     longest = max(logs.values(), key=lambda log: len(log.lines), default=None)
+    is_sure = kind is not None
     if kind is None:
-        kind = _likeliest(longest, is_alone=len(logs) == 1) if longest else WITHOUT_LOGS
+        kind, is_sure = _likeliest(longest, is_alone=len(logs) == 1) if longest else (WITHOUT_LOGS, False)
+    if kind is None:
+        return KIND_UNKNOWN
     drafting = kind_named(kind).draft
     given = defaults.get(kind, {})
     channels = _channels(drafting, longest, given.get("channels", {})) if longest else Draft()
     files = drafting.files(list(logs), photos)
-    to_fill = (*drafting.only_a_person, *channels.to_fill, *files.to_fill)
+    to_fill = (*([] if is_sure else ["kind"]), *drafting.only_a_person, *channels.to_fill, *files.to_fill)
     typed = {"kind": kind} | channels.typed | files.typed
     return Draft(typed, tuple(path for path in to_fill if not _is_default(path, given)))
+
+
+def draft_toml(draft: Draft, language: Language) -> str:
+    """Write a draft as TOML. One of unknown kind only says so."""
+    if draft == KIND_UNKNOWN:
+        return f"# {Words(language)('draft_no_kind', choices=', '.join(KINDS))}\n"
+    return write_toml(draft.typed, language, draft.to_fill)
+
+
+def _draft_form(draft: Draft, language: Language) -> bytes:
+    if draft != KIND_UNKNOWN:
+        return write_form(draft.typed, language, draft.to_fill)
+    file = io.BytesIO()
+    with new_workbook(file) as book:
+        page = book.add_worksheet()
+        page.set_column(0, 0, NOTICE_WIDTH, book.add_format(dict(text_wrap=True)))
+        page.write_string(0, 0, Words(language)("draft_no_kind", choices=", ".join(KINDS)))
+    return file.getvalue()
 
 
 def draft_files(folder: str, names: Sequence[str], defaults: LabDefaults, language: Language) -> FileContents:
     """Make a folder's draft sheet, as TOML and as an Excel form."""
     draft = guess(Path(folder), names, defaults)
-    return {
-        "test.toml": write_toml(draft.typed, language, draft.to_fill).encode(),
-        "test.xlsx": write_form(draft.typed, language, draft.to_fill),
-    }
+    return {"test.toml": draft_toml(draft, language).encode(), "test.xlsx": _draft_form(draft, language)}
 
 
 def blank_sheets(language: Language) -> FileContents:
