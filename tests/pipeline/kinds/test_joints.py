@@ -200,6 +200,8 @@ def test_one_push_of_a_screw_is_a_joint_and_several_such_logs_are_a_soil(lab):
     logs = dict.fromkeys(["1.csv", "2.csv"], logged((1, 3), (8, 5), (25, 2)))
     folder = lab.add("j", None, logs)
     assert [guess(folder, names, {}).typed["kind"] for names in (["1.csv"], list(logs))] == ["joint", "compression"]
+    rows = starting_table(folder / "tests.csv", folder, None, {}, lambda *step: None).rows
+    assert [("kind",) in row.cells for row in rows] == [False, False]  # two screws, or two cylinders
 
 
 def test_joints_are_compared_by_side_and_by_their_cycles(lab):

@@ -141,14 +141,12 @@ def starting_table(table: Path, logs: Path, kind: str | None, defaults: LabDefau
         folder, name = posixpath.split(path)
         if not PHOTO.fullmatch(name):
             own_photo = photos[posixpath.splitext(path)[0].casefold()][:1]
-            draft = guess(logs / folder, [name, *own_photo], defaults, kind)
+            draft = guess(logs / folder, [name, *own_photo], defaults, kind, among_others=True)
             if draft == KIND_UNKNOWN:
                 draft = replace(draft, typed=dict(log=readable(name)))
             if readable(name) in named_files(draft.typed):
                 log = posixpath.normpath(posixpath.join(top, readable(path)))
                 rows[log] = _row(draft, log)
-                if kind is None:  # one push of a screw and a soil's cylinder may look the same
-                    rows[log].to_check.append(("kind",))
                 used |= {posixpath.join(readable(folder), each) for each in named_files(draft.typed)}
         progress("import_reading", done, len(files))
     if not rows:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from kabelab.editing.importing.headings import heading_score
+from kabelab.inputs.typed_cells import with_dittos
 from kabelab.inputs.typed_tables import HEADING_WITHIN, Cells, table_bytes, typed_pages
 from kabelab_schemas.findings import refuse
 
@@ -41,7 +42,11 @@ def _page(cells: Cells, worksheet: str = "", delimiter: str | None = None) -> Ta
     top = scores.index(max(scores))
     width = max(map(len, cells[top:]))
     headings, *below = ([*map(_tidy, row), *[""] * (width - len(row))] for row in cells[top:])
-    rows = {number: row for number, row in enumerate(below, top + 2) if row.count("") < width and row != headings}
+    rows = {}
+    above: list[Any] = []
+    for number, row in enumerate(below, top + 2):
+        if row.count("") < width and row != headings:
+            rows[number] = above = with_dittos(row, above)
     return TablePage(worksheet, top + 1, [" ".join(str(cell).split()) for cell in headings], rows, delimiter)
 
 

@@ -63,19 +63,25 @@ def _is_default(path: str, defaults: Mapping[str, Any]) -> bool:
     return not inner or (isinstance(defaults[outer], dict) and inner in defaults[outer])
 
 
-def _likeliest(log: Log, is_alone: bool) -> tuple[str | None, bool]:
+def _likeliest(log: Log, logs: int, among_others: bool) -> tuple[str | None, bool]:
     """Return a log's kind, or None if nothing tells it, and whether more than the curve's shape does."""
+    is_alone = logs == 1 and not among_others
     likeness = {}
     for kind in KINDS:
         drafting = kind_named(kind).draft
         likeness[kind] = max(drafting.likeness(log), drafting.likeness_alone(log) if is_alone else NO)
     best = max(KINDS, key=likeness.__getitem__)
-    least = BY_SHAPE if is_alone else BY_DEFAULT
+    least = BY_SHAPE if logs == 1 else BY_DEFAULT
     return best if likeness[best] >= least else None, likeness[best] > BY_SHAPE
 
 
-def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str | None = None) -> Draft:
-    """Guess a sheet from a folder's files, or return KIND_UNKNOWN. `kind` is given where a person has said it."""
+def guess(
+    folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str | None = None, among_others: bool = False
+) -> Draft:
+    """Guess a sheet from a folder's files, or return KIND_UNKNOWN.
+
+    `kind` is given where a person has said it. `among_others` says that the test may have more logs than these.
+    """
     data = sorted((name for name in names if not is_sheet(name) and not NO_DATA.fullmatch(name)), key=_in_order)
     data = [name for name in data if not holds_a_sheet(folder / name)]
     photos = [readable(name) for name in data if PHOTO.fullmatch(name)]
@@ -87,7 +93,7 @@ def guess(folder: Path, names: Sequence[str], defaults: LabDefaults, kind: str |
     longest = max(logs.values(), key=lambda log: len(log.lines), default=None)
     is_sure = kind is not None
     if kind is None:
-        kind, is_sure = _likeliest(longest, is_alone=len(logs) == 1) if longest else (WITHOUT_LOGS, False)
+        kind, is_sure = _likeliest(longest, len(logs), among_others) if longest else (WITHOUT_LOGS, False)
     if kind is None:
         return KIND_UNKNOWN
     drafting = kind_named(kind).draft

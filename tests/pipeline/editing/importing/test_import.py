@@ -342,3 +342,16 @@ def test_japanese_years_and_half_width_words(old):
     plan = old.plan("id,kind,date,樹種,log\nA,joint,H28.5.2,ｽｷﾞ,a.csv\nB,joint,令和元年5月3日,スギ,b.csv")
     assert [test.folder.parent.name for test in plan.new] == ["2016-05-02", "2019-05-03"]
     assert [test.sheet.variables for test in plan.new] == [{"樹種": "スギ"}] * 2
+
+
+def test_a_ditto_mark_repeats_the_row_above(old):
+    (soil,) = old.sheets(
+        "id,kind,site,log,diameter_mm,height_mm\nS,compression,Kyoto,a.csv,50,100\n〃,〃,同上,b.csv,〃,99"
+    )
+    assert soil["variables"] == dict(site="Kyoto") and [each["diameter_mm"] for each in soil["specimens"]] == [50, 50]
+
+
+def test_a_name_that_a_spreadsheet_would_run_comes_back_from_a_starting_table(old):
+    (old.folder / "＝1.csv").write_text("Load [kN],Disp [mm]\n" + "".join(f"{at},{at}\n" for at in range(30)), "utf-8")
+    assert old.command("--from", old.folder, "--kind", "joint").exit_code == 0
+    assert "'＝1.csv" in old.table.read_text("utf-8") and old.sheets()[0]["log"] == "＝1.csv"

@@ -9,6 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 from kabelab.inputs.logs import units
 from kabelab.inputs.logs.cells import Cell, as_text, number, trimmed
 from kabelab.inputs.logs.table.row_layout import is_summary
+from kabelab.inputs.typed_cells import with_dittos
 from kabelab.studies.building.table.columns import (
     column_headed,
     nearly_headed,
@@ -21,7 +22,6 @@ from kabelab.studies.building.table.table_cells import LEAST_HEADINGS, CellGrid,
 from kabelab_schemas.findings import Finding, InputError, finding, naming, refuse
 
 MOST_ERRORS = 30  # a column in the wrong unit would otherwise give one for every wall
-_DITTOS = ("〃", "同上", "″", "”", "々", "ditto")
 LEAST_SIZES = 3  # numbers in a row above the headings, which may then be a wall
 
 
@@ -69,11 +69,6 @@ def _with_unit_from(row: Sequence[Cell], found: FoundColumn) -> FoundColumn:
     text = as_text(cell_at(row, found.at))
     unit = text if units.is_unit(text) else column_headed(text)[1]
     return replace(found, unit=unit) if unit and found.column.usual else found
-
-
-def _with_dittos(cells: Sequence[Cell], above: Sequence[Cell]) -> list[Cell]:
-    """Return a row with each ditto mark replaced by the cell of the wall above."""
-    return [cell_at(above, at) if as_text(cell).lower() in _DITTOS else cell for at, cell in enumerate(cells)]
 
 
 def _misplaced(wall: ListedWall, heading: Place) -> list[Finding]:
@@ -139,7 +134,7 @@ def _read_grid(grid: CellGrid) -> tuple[list[ListedWall], list[Finding]]:
         elif grid.delimiter and len(trimmed(list(cells))) > len(headings):
             findings.append(finding("sheet_invalid.walls_overflow", row=row, delimiter=grid.delimiter))
         else:
-            above = filled_in = _with_dittos(cells, above)
+            above = filled_in = with_dittos(cells, above)
             try:
                 walls.append(wall_in(grid.name, row, filled_in, found, own, place))
                 findings += _misplaced(walls[-1], place)
