@@ -55,6 +55,7 @@ def envelope(peak, end=0.1):
 def folder(tmp_path_factory):
     lab = TestLab(tmp_path_factory.mktemp("storeys"))
     lab.add("clay", dict(kind="compression", measured=SOIL))
+    lab.add("no-angle", dict(kind="compression", measured=dict(sigma_u_mpa=0.8)))
     published = papers.published_sheets()
     for name in ("cores-U-main", "cores-U-extension"):
         lab.add(name, {k: v for k, v in published[f"ochi-2019-ch6/{name}"].items() if k != "compare_with"})
@@ -218,6 +219,11 @@ def test_the_percentile_holds_the_models_error_which_does_not_average_out(house)
         )
 
 
+def test_a_percentile_says_when_it_lacks_the_soils_scatter(house):
+    for keys, is_said in ((dict(soil="clay"), True), (dict(soil="clay", width_mm=1715), False)):
+        assert ("walls_no_scatter" in [found.case for found in house(wall(**keys)).findings]) == is_said
+
+
 def test_the_error_of_cores_averages_out_only_between_soils(house):
     def share(*soils):
         peak = house(*(wall(name=str(at), soil=soil) for at, soil in enumerate(soils))).storeys.iloc[3]
@@ -265,6 +271,7 @@ def test_the_published_errors_are_those_of_the_examples_tests(lab):
 
 @pytest.mark.parametrize("rows, said", [
     ([wall(soil="clai")], "row 2: .* nearest names are: clay"),
+    ([wall(soil="no-angle")], "row 2: .* no friction angle"),
     ([named_test("clay")], "row 2: the lab has no wall"),
     ([named_test("broken")], "has failed"),
     ([named_test("panel")], "no storey's spring"),
@@ -394,7 +401,12 @@ def test_the_blank_table_lists_the_labs_soils(folder, tmp_path, language):
     (rule,) = [each for each in book.worksheets[0].data_validations.dataValidation if "L2" in each.sqref]
     title, cells = rule.formula1.split("!")
     assert "'" not in title.strip("'")  # which would end the name, and Excel would call the file damaged
-    assert [cell.value for (cell,) in book[title.strip("'")][cells]] == ["clay", "cores-U-extension", "cores-U-main"]
+    assert [cell.value for (cell,) in book[title.strip("'")][cells]] == [
+        "clay",
+        "cores-U-extension",
+        "cores-U-main",
+        "no-angle",
+    ]
 
 
 @pytest.mark.slow

@@ -99,4 +99,6 @@ def modelled(job: EstimateJob, lab: LabSources) -> Modelled:
         coats = {layer: _drawn_coat(lab, layer, soil, bool(job.calibrate_on)) for layer, soil in soils.items()}
         of_soils = _soil_errors(job, coats)
         errors = errors.times(of_soils) if of_soils else None
+    if errors and any(soil.drawn is None for soil in soils.values()):
+        findings.append(finding("missing_values.walls_no_scatter"))
     return Modelled(job.type, _VALIDATION.get(job.type, "in_sample"), estimate, errors, assumed, findings + of_series)

@@ -79,6 +79,8 @@ def _layer(row: ListedWall, sizes: _FrameSizes, lab: LabSources) -> tuple[Layer,
         raise InputError(row.says("sheet_invalid.walls_no_soil", name=name, nearest=lab.nearest("soil", name)))
     if (soil := lab.find_soil(name)) is None:
         raise InputError(row.says("sheet_invalid.walls_failed", name=name))
+    if soil.phi_deg is None:
+        raise InputError(row.says("sheet_invalid.walls_no_phi", name=name))
     lath_mm = row.numbers["lath_mm"] if "lath_mm" in row.numbers else sizes.assuming("lath_mm")
     soil_mm = row.numbers["thickness_mm"] - lath_mm
     if soil_mm <= 0:
