@@ -106,9 +106,12 @@ def connected(page):
 def save(page, reason="checked against the notebook"):
     """Through the bar at the foot of a test's screen, in English."""
     bar = page.locator(".save-bar")
-    bar.get_by_label("Reason").fill(reason)
+    field = bar.get_by_label("Reason").element_handle()
+    field.fill(reason)
     bar.get_by_role("button", name="Save").click()
     page.get_by_text("Saved.", exact=True).first.wait_for()
+    # That may still be the word of an earlier save. The reason is emptied by this one.
+    page.wait_for_function("field => field.value === ''", arg=field)
 
 
 def _serve(root, port):

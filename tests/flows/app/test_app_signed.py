@@ -74,7 +74,7 @@ def button(page, about, action):
 
 
 def accept(page, about, reason):
-    button(page, about, "Accept").click()
+    button(page, about, "Accept").dblclick()
     page.get_by_label("Why", exact=True).fill(reason)
     page.get_by_role("button", name="Confirm").click()
     expect(button(page, reason, "Withdraw")).to_be_visible()
@@ -103,6 +103,7 @@ def test_each_decision_opens_again_when_the_log_is_replaced(lab, app, page):
     button(page, "Lines to leave out", "Apply it again").click()
     expect(button(page, "Lines 700–702", "Use them again")).to_be_visible()
     button(page, "is not applied", "Withdraw").click()
+    expect(page.locator(".decision", has_text="is not applied")).to_have_count(0)  # the rows below it move up
     accept(page, "the load starts at", "a preload")
     save(page, "looked at the new log")
     result = open_lab(lab.root).result("logged")

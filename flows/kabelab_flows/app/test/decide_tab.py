@@ -69,7 +69,7 @@ class _Decisions:
         self._edit = edit
         self._w = w
         self._upper = KeptColumn()
-        self._reason_dialog()
+        self._is_asking = False
         self.envelope = EnvelopeEditor(edit, w)
         heading = _heading(w("decide_lines"))
         heading.bind_visibility_from(edit, "sheet", lambda sheet: bool(log_owners(sheet)))
@@ -77,24 +77,23 @@ class _Decisions:
         self.channels = ChannelView(edit, w, with_brush=True)
         self.refresh = Follower(edit, self._repair_choices, self._draw).refresh
 
-    def _reason_dialog(self) -> None:
-        w = self._w
-        with ui.dialog() as self._dialog, ui.card().classes("w-96"):
-            self._question = ui.label()
-            self._reason = ui.input(w("decide_reason")).props("autofocus").classes("w-full")
-            with ui.row():
-                confirm = ui.button(w("decide_confirm"), on_click=self._answer).props("no-caps")
-                confirm.bind_enabled_from(self._reason, "value", lambda text: bool(text.strip()))
-                ui.button(w("decide_cancel"), on_click=self._dialog.close).props("flat no-caps")
-
-    def _answer(self) -> None:
-        if reason := self._reason.value.strip():
-            self._dialog.submit(reason)
-
     async def _ask(self, question: str) -> str | None:
-        self._question.text = question
-        self._reason.value = ""
-        return await self._dialog
+        """Ask for a reason, in a new dialog: emptying an old field would wipe out a quick typist's first words."""
+        if self._is_asking:  # the second half of a double click
+            return None
+        w = self._w
+        with ui.context.client.content, ui.dialog().props("no-backdrop-dismiss") as dialog, ui.card().classes("w-96"):
+            ui.label(question)
+            reason = ui.input(w("decide_reason")).props("autofocus").classes("w-full")
+            with ui.row():
+                confirm = ui.button(w("decide_confirm"), on_click=lambda: dialog.submit(reason.value.strip()))
+                confirm.bind_enabled_from(reason, "value", lambda text: bool(text.strip())).props("no-caps")
+                ui.button(w("decide_cancel"), on_click=dialog.close).props("flat no-caps")
+        self._is_asking = True
+        answer: str | None = await dialog
+        self._is_asking = False
+        dialog.delete()
+        return answer
 
     async def _set_to_reason(self, path: tuple[str | int, ...], question: str) -> None:
         if reason := await self._ask(question):
