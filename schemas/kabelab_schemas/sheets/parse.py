@@ -12,7 +12,7 @@ from kabelab_schemas.acceptance import flat_keys
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets import shape
 from kabelab_schemas.sheets.common import Sheet, Source
-from kabelab_schemas.sheets.fields import Section, keyword
+from kabelab_schemas.sheets.fields import SMALLEST, Section, keyword
 from kabelab_schemas.sheets.rules import Location, broken_rules
 
 S = TypeVar("S", bound=Section)
@@ -167,7 +167,7 @@ def _finding(section: type[Section], error: ErrorDetails, file: str) -> Finding:
     elif kind in _BOUNDS:
         case = "range"
         (limit,) = context.values()
-        values["bound"] = f"{_BOUNDS[kind]} {limit:g}"
+        values["bound"] = "> 0" if limit == SMALLEST else f"{_BOUNDS[kind]} {limit:g}"
     elif kind in ("literal_error", "union_tag_invalid"):
         expected = re.findall(r"'(\w+)'", context.get("expected") or context["expected_tags"])
         case = "choice"
