@@ -8,12 +8,17 @@ from kabelab.kinds.found_test import Test
 from kabelab_schemas.text.terms import caseless
 
 
+def names_of(test: Test) -> set[str]:
+    """Return the caseless names by which a sheet may refer to a test."""
+    return {caseless(name) for name in {test.id, test.name, f"{test.name}@{test.date}"}}
+
+
 def by_name(tests: Iterable[Test]) -> dict[str, list[Test]]:
     """Return the tests by every caseless name that they may be referred to by, the earliest first."""
     named = defaultdict(list)
     for test in sorted(tests, key=lambda test: (test.date or "9", test.id != test.name)):
         if test.sheet_file:
-            for name in {caseless(each) for each in (test.id, test.name, f"{test.name}@{test.date}")}:
+            for name in names_of(test):
                 named[name].append(test)
     return named
 

@@ -1,8 +1,11 @@
 """Linking: a soil feeds a wall's estimate, and a name belongs to its earliest test."""
 
+import pytest
 from pytest import approx
 
+from kabelab import open_lab
 from kabelab.example import simulated_day
+from kabelab.steps.link.linker import Linker
 from support.logs import wall_log
 from support.sheets import MUD_WALL, SHEET, typed_soil, wall_of
 
@@ -44,3 +47,16 @@ def test_a_broken_soil_does_not_pass_its_name_to_a_later_one(lab):
     lab.add("wall", wall_of("土"))
     found = lab.results()
     assert "soil_missing" in found.codes("wall") and found.rows("estimates", estimator="mud_wall").empty
+
+
+@pytest.mark.parametrize("changed, is_linked_again", [("used", True), ("other", False)])
+def test_a_changed_soil_has_only_its_own_walls_linked_again(lab, changed, is_linked_again):
+    for name, sigma_u in dict(used=0.5, other=0.6, strong=1.0).items():
+        lab.add(name, typed_soil(sigma_u))
+    lab.add("wall", wall_of("used"))
+    before = open_lab(lab.root).snapshot.linker
+    after = before.replacing(before.tests[changed], before.reduced["strong"])
+    afresh = Linker(list(after.tests.values()), after.reduced)
+    assert ("wall" not in after.kept) == is_linked_again
+    assert after.linked("wall").fingerprint == afresh.linked("wall").fingerprint
+    assert (after.linked("wall").fingerprint != before.linked("wall").fingerprint) == is_linked_again

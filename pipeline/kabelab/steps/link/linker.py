@@ -11,7 +11,7 @@ from kabelab.kinds import kind_named
 from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Member, Other, Others, Reduced
 from kabelab.kinds.linked_test import LinkedSet, LinkedTest, SetKey
-from kabelab.kinds.named_tests import by_name, meant_by
+from kabelab.kinds.named_tests import by_name, meant_by, names_of
 from kabelab.steps.jobs import crash_finding
 from kabelab.store.link_cache import CachedLink, LinkInputs
 from kabelab_schemas.findings import Finding, InputError, finding
@@ -99,9 +99,13 @@ class Linker:
         self._peers: dict[str, _Peers] = {}
 
     def replacing(self, test: Test, reduced: Reduced[Any]) -> "Linker":
-        """Return the lab with one test changed or added. What rests on no other test is not linked again."""
+        """Return the lab with one test changed or added. Only the tests that may have asked for it are linked again."""
         linker = Linker(list((self.tests | {test.id: test}).values()), {**self.reduced, test.id: reduced}, self.kept)
-        linker._alone = {name: each for name, each in self._alone.items() if name != test.id and not each.uses}
+        its_names = names_of(test) | names_of(self.tests.get(test.id, test))
+        outdated = {name for name, link in self.kept.items() if not its_names.isdisjoint(link.names)}
+        outdated |= {test.id, *self._unsettled}
+        linker.kept = {name: link for name, link in self.kept.items() if name not in outdated}
+        linker._alone = {name: linked for name, linked in self._alone.items() if name not in outdated}
         return linker
 
     @cached_property
