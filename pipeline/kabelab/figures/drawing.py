@@ -291,12 +291,13 @@ def svg(chart: Chart) -> bytes:
     Axes are reused, since a run draws thousands and new ones are a third of the cost.
     """
     layout = LAYOUTS["page"]
-    file = io.BytesIO()
+    file = io.StringIO()
     with _our_settings():
         matplotlib.rcParams["font.size"] = layout.font_pt
         kind = (chart.x_axis, chart.equal)
         axes = _spare_axes.pop(kind, None) or _blank_axes(layout)
-        _draw(axes, chart, layout, monochrome=False).savefig(file, format="svg", metadata=_UNDATED["svg"])
+        drawn = _draw(axes, chart, layout, monochrome=False)
+        Figure.savefig(drawn, file, format="svg", metadata=_UNDATED["svg"])  # its own would apply the settings again
         _wipe(axes)
         _spare_axes[kind] = axes
-    return file.getvalue()
+        return with_fonts(file.getvalue()).encode()

@@ -40,29 +40,27 @@ def _environment() -> Environment:
     return environment
 
 
-def figure_files(charts: Sequence[Chart]) -> FileContents:
-    """Return each chart as an SVG picture, and its points as CSV."""
+def _files_of(light_charts: Sequence[Chart]) -> FileContents:
     from kabelab.figures.drawing import svg  # matplotlib and pandas are slow to import
     from kabelab.output.csv_files import chart_csv
 
     files = {}
-    for chart in map(light_chart, charts):
+    for chart in light_charts:
         files[f"{chart.name}.svg"] = light_svg(svg(chart))
         files[f"{chart.name}.csv"] = chart_csv(chart)
     return files
 
 
-def page_without_figures(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
-    """Render index.html, and the script with which its charts zoom."""
+def figure_files(charts: Sequence[Chart]) -> FileContents:
+    """Return each chart as an SVG picture, and its points as CSV."""
+    return _files_of([light_chart(chart) for chart in charts])
+
+
+def page_files(w: Words, head: PageHead, sections: Sequence[PageSection], with_figures: bool = True) -> FileContents:
+    """Render index.html, the script with which its charts zoom, and its figures unless those are drawn elsewhere."""
+    charts = [light_chart(chart) for chart in charts_in(sections)]
+    figures = _files_of(charts) if charts and with_figures else {}
+    script = {FIGURES: figures_script(charts)} if charts else {}
     template = _environment().get_template("page.html")
-    charts = charts_in(sections)
     text = template.render(w=w, sections=sections, has_charts=bool(charts), version=kabelab.__version__, **vars(head))
-    script = {FIGURES: figures_script([light_chart(chart) for chart in charts])} if charts else {}
-    return script | {"index.html": text.encode("utf-8", "replace")}
-
-
-def page_files(w: Words, head: PageHead, sections: Sequence[PageSection]) -> FileContents:
-    """Render index.html and its figures."""
-    charts = charts_in(sections)
-    figures = figure_files(charts) if charts else {}
-    return figures | page_without_figures(w, head, sections)
+    return figures | script | {"index.html": text.encode("utf-8", "replace")}

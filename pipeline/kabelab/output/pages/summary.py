@@ -19,7 +19,7 @@ from kabelab.output.blocks import (
     TableBlock,
     page_link,
 )
-from kabelab.output.html.page_files import PageHead, page_without_figures
+from kabelab.output.html.page_files import PageHead, page_files
 from kabelab.output.pages.calibration import own_ratio_notes
 from kabelab.output.pages.changed_values import CHANGES_FILE, change_blocks, changes_csv, minute
 from kabelab.output.pages.issued_reports import issued_notices, issued_table
@@ -178,4 +178,4 @@ def draw_summary(view: SummaryView) -> FileContents:
     ]
     subtitle = f"{counts(w, tests)} · {w('updated', time=minute(view.finished))}"
     head = PageHead(w("summary"), view.lab.name, subtitle, root=None)
-    return page_without_figures(w, head, sections) | {CHANGES_FILE: changes_csv(w, view.changes)}
+    return page_files(w, head, sections, with_figures=False) | {CHANGES_FILE: changes_csv(w, view.changes)}
