@@ -25,6 +25,8 @@ from kabelab_flows.runtime.prefect_server import lab_key
 from kabelab_flows.runtime.terminal import Progress, run_summary
 from kabelab_flows.runtime.workers import Workers
 from kabelab_schemas.findings import status
+from kabelab_schemas.results.lab import TESTS
+from kabelab_schemas.results.validation import frame_of, violations
 
 all_tables()  # imports every kind of test now, while Prefect's server is still starting
 gc.freeze()  # or each full collection would walk all that was imported
@@ -39,6 +41,13 @@ class Setting:
     progress: Progress
     earlier: EarlierRun
     arriving: Sequence[str] = ()
+
+
+def warm_up() -> None:
+    """Import what linking needs and the workers do not, so that a run does it while it waits for them to start."""
+    import scipy.special  # noqa: F401
+
+    violations(TESTS, frame_of(TESTS, []))  # pandera imports its checks at its first validation
 
 
 def _step_at_fault(failed: LinkedTest, reductions: Reductions) -> str:

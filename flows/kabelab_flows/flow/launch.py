@@ -83,10 +83,11 @@ class FlowHere:
 
         read_settings(self._lab)  # a faulty lab.toml is refused before the wait for Prefect
         # While the server starts on one core, the other does these imports and then those of the workers.
-        import kabelab_flows.flow.lab_flow  # noqa: F401
+        from kabelab_flows.flow.lab_flow import warm_up
 
         if self._workers is None:
             self._workers = self._stack.enter_context(workers_for(self._dask, self._lab))
+            warm_up()
         return self._wait_for_server, self._workers
 
     def run(self, state: RunState, progress: Progress, force: bool = False, arriving: Sequence[str] = ()) -> RunReport:

@@ -137,6 +137,7 @@ class _Server:
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home() / "ui"),
             "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{database}",
             "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+            "PY_KEY_VALUE_DISABLE_BEARTYPE": "true",  # a library under Prefect would wrap its functions in type checks
             # Task runs are always recorded. The feed of events and its automations would slow a lone run for nothing.
             "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": str(self.with_ui),
             "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": str(self.with_ui),
@@ -153,7 +154,7 @@ class _Server:
         while self.process.poll() is None and time.monotonic() < deadline:
             with suppress(OSError), socket.create_connection((HOST, self.port), 1):
                 return True
-            time.sleep(0.05)
+            time.sleep(0.02)
         return False
 
     def _why_it_failed(self) -> str:

@@ -11,7 +11,6 @@ import signal
 import socket
 import sqlite3
 import sys
-import threading
 from contextlib import closing
 from pathlib import Path
 from types import FrameType
@@ -77,13 +76,11 @@ def serve(port: int, parent_pid: int, with_ui: bool, database: Path) -> None:
             gc.freeze()  # or each full collection would walk all of Prefect's models again
             gc.enable()
             self.pruning = asyncio.create_task(_prune_old_runs())
-            # Not sooner: on Windows, a pending read stalls the loading of DLLs.
-            threading.Thread(target=self.stop_when_told, daemon=True).start()
 
-        def stop_when_told(self) -> None:
-            while os.read(0, 1):  # ends when the parent closes the pipe, or dies
-                pass
-            self.should_exit = True
+        async def main_loop(self) -> None:
+            """Serve until the parent closes the pipe, or dies. uvicorn's own loop looks only ten times a second."""
+            # Not sooner: on Windows, a pending read stalls the loading of DLLs.
+            await asyncio.to_thread(os.read, 0, 1)
 
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
             """Ignore a signal. uvicorn puts its own handlers in place of ours."""

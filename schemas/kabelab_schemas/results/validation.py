@@ -3,13 +3,15 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import pandera.pandas as pa
 
 from kabelab_schemas.results.table import Limits, RowRule, Table, TableColumn
+
+if TYPE_CHECKING:
+    import pandera.pandas as pa
 
 _DTYPES: dict[type, Any] = {str: "string", float: "float64", int: "Int64", bool: "boolean"}
 
@@ -23,7 +25,9 @@ class Violation:
     value: str
 
 
-def _checks(column: TableColumn) -> list[pa.Check]:
+def _checks(column: TableColumn) -> list["pa.Check"]:
+    import pandera.pandas as pa
+
     checks = [pa.Check.isin(column.choices)] if column.choices else []
     if column.type is float:
         checks.append(pa.Check(np.isfinite, name="finite"))
@@ -37,8 +41,10 @@ def _holds(rule: RowRule) -> Callable[[pd.DataFrame], pd.Series]:
 
 
 @cache
-def schema(table: Table[Any]) -> pa.DataFrameSchema:
+def schema(table: Table[Any]) -> "pa.DataFrameSchema":
     """Build a table's pandera schema."""
+    import pandera.pandas as pa  # slow to import, and the workers validate nothing
+
     columns = {}
     for column in table.columns:
         columns[column.name] = pa.Column(_DTYPES[column.type], _checks(column), nullable=not column.required)
@@ -64,9 +70,11 @@ def frame_of(table: Table[Any], rows: Sequence[Mapping[str, object]]) -> pd.Data
 
 def violations(table: Table[Any], frame: pd.DataFrame) -> list[Violation]:
     """List the places where the frame breaks its table's schema."""
+    from pandera.errors import SchemaErrors
+
     try:
         schema(table).validate(frame, lazy=True)
-    except pa.errors.SchemaErrors as errors:
+    except SchemaErrors as errors:
         cases = errors.failure_cases[["index", "column", "check", "failure_case"]]
     else:
         return []
