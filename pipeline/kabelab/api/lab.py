@@ -19,12 +19,13 @@ from kabelab.kinds.found_test import Test
 from kabelab.output.exhibits import Exhibits
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings, read_typed
+from kabelab.steps.discover.file_hashes import FileHashes, as_known, hash_files
 from kabelab.steps.discover.find_tests import RawFiles, discover, with_sheet_in_force
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
 from kabelab.steps.link.linked_lab import LinkedLab, cache_of, link_lab
 from kabelab.steps.link.linker import Linker
 from kabelab.steps.link.series_views import by_series
-from kabelab.steps.reduce.reduction import FileHashes, as_known, hash_files, in_memory, reduce_all, reduce_test
+from kabelab.steps.reduce.reduction import in_memory, reduce_all, reduce_test
 from kabelab.steps.whole_run import held_back
 from kabelab.store import reduced_tests
 from kabelab.store.lab_cache import LabCache, load_cache
@@ -69,12 +70,13 @@ def _read(
     except CannotRun as error:
         raise ValueError(Words()(error.key, **error.values)) from None
     state = load_state(folder)
-    tests = [held_back(test, arriving) for test in discover(folder.raw, listing, settings, cache.sheets)]
+    known = state.hashes | as_known(known_hashes)
+    tests = [held_back(test, arriving) for test in discover(folder.raw, listing, settings, cache.sheets, known)]
     tests = with_drafts_in_place(folder, tests)
-    hashes = hash_files(folder.raw, tests, listing, state.hashes | as_known(known_hashes))
+    hashes = hash_files(folder.raw, tests, listing, known)
     reductions = reduce_all(folder, tests, hashes, state, cache.reduced, in_memory)
     linked = link_lab(tests, reductions.results, settings.language, cache.links, cache.frames)
-    basis = PreviewBasis(folder, settings, RawFiles(listing), hashes, reductions.entries, linked)
+    basis = PreviewBasis(folder, settings, RawFiles(listing, known), hashes, reductions.entries, linked)
     return basis, cache_of(linked, reductions.results, reductions.entries)
 
 

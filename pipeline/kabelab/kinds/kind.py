@@ -116,6 +116,7 @@ class Kind(Generic[S, R]):
     # What must be the same for two results to be averaged or joined: a soil's method, or a wall's kind of drift.
     method: Callable[[R], str | None] = lambda result: None
     variables: Callable[[R], Mapping[str, float]] = lambda result: {}  # beyond the sheet's, taken from other tests
+    ingredients: Callable[[R], Sequence[str]] = lambda result: ()  # of a soil's mix
     is_lower_bound: Callable[[R], bool] = lambda result: False  # whether the test ended before the specimen failed
     # Of a test that is loaded to and fro: its envelopes, and the drift [rad] or displacement [mm] that they count up to.
     sides: "Callable[[R], Sides | None]" = lambda result: None

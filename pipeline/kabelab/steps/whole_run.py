@@ -17,13 +17,14 @@ from kabelab.output.run_history import Change
 from kabelab.output.words import Words
 from kabelab.sheet_files.read_sheet import read_settings
 from kabelab.steps.changes import issued_review, moved_values
+from kabelab.steps.discover.file_hashes import FileHashes, as_known, hash_files
 from kabelab.steps.discover.find_tests import discover
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
-from kabelab.steps.jobs import Mapper, in_process
+from kabelab.steps.jobs import Aside, Mapper, in_process, when_awaited
 from kabelab.steps.link.linked_lab import LinkedLab, cache_of, link_lab
-from kabelab.steps.publish.site import Site
+from kabelab.steps.publish.site import Site, workbook_page
 from kabelab.steps.publish.write_pages import draw_pages, held_open, write_files
-from kabelab.steps.reduce.reduction import Reductions, as_known, hash_files, into_store, reduce_all, slow_work_in_use
+from kabelab.steps.reduce.reduction import Reductions, into_store, reduce_all, slow_work_in_use
 from kabelab.steps.summary import summary_of
 from kabelab.store.lab_cache import LabCache, load_cache, save_cache
 from kabelab.store.own_files import remove_stale
@@ -92,6 +93,7 @@ class Discovered:
     seen: str  # a fingerprint of all the inputs
     settings: LabSettings
     tests: list[Test]
+    hashes: FileHashes
 
 
 def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier: EarlierRun) -> Discovered:
@@ -100,23 +102,25 @@ def discover_step(lab: LabFolder, force: bool, arriving: Sequence[str], earlier:
     before, cache = earlier
     seen = inputs_fingerprint(lab, listing)
     settings = read_settings(lab)
-    tests = [held_back(test, arriving) for test in discover(lab.raw, listing, settings, cache.sheets)]
+    known = {} if force else before.hashes
+    tests = [held_back(test, arriving) for test in discover(lab.raw, listing, settings, cache.sheets, known)]
     tests = with_drafts_in_place(lab, tests)
     had_tests = before.hashes or any(lab.store.glob("*.zip"))
     if had_tests and not force and not any(test.sheet_file for test in tests):
         raise CannotRun("raw_emptied", path=lab.raw)
-    return Discovered(lab, force, listing, before, cache, seen, settings, tests)
+    return Discovered(
+        lab, force, listing, before, cache, seen, settings, tests, hash_files(lab.raw, tests, listing, known)
+    )
 
 
 def reduce_step(found: Discovered, mapper: Mapper) -> Reductions:
     """Reduce each test whose inputs have changed, into the store."""
     lab = found.lab
     before = found.before
-    hashes = hash_files(lab.raw, found.tests, found.listing, {} if found.force else before.hashes)
     # A test's page is drawn from its entry, so a result in the cache counts only while that is whole.
     known = {entry: reduced for entry, reduced in found.cache.reduced.items() if before.untouched(lab, [entry])}
     do_jobs = partial(into_store, mapper, found.listing)
-    reductions = reduce_all(lab, found.tests, hashes, before, known, do_jobs, found.force)
+    reductions = reduce_all(lab, found.tests, found.hashes, before, known, do_jobs, found.force)
     lab.require_raw()  # had it gone away meanwhile, every test would seem to have failed
     return reductions
 
@@ -126,23 +130,31 @@ def link_step(found: Discovered, reductions: Reductions) -> LinkedLab:
     return link_lab(found.tests, reductions.results, found.settings.language, found.cache.links, found.cache.frames)
 
 
-def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper) -> RunReport:
+def publish_step(
+    found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper, aside: Aside = when_awaited
+) -> RunReport:
     """Write processed/, remove what is stale there, and return what run.json says."""
     lab = found.lab
     before = found.before
+    draw = partial(draw_pages, lab, state=before, mapper=mapper, force=found.force)
+    # In a large lab the workbook takes longer than all the rest, which is done meanwhile.
+    await_workbook = aside(partial(draw, workbook_page(linked, found.settings)))
     site = Site(lab, linked, reductions, found.settings)
     results = moved_values.snapshots(site, before.results)
     reviews = issued_review.review(lab, results)
     pages = site.pages(found.listing, issued_review.by_result(reviews))
-    published = draw_pages(lab, pages, before, mapper, found.force)
-    written = dict(published.written)
-
+    await_cache = aside(partial(save_cache, lab, cache_of(linked, reductions.results, reductions.entries)))
+    published = draw(pages)
     summary, changed = summary_of(site, before, results, reviews)
+    fonts = font_files() if site.shows_japanese() else {}
+    published |= await_workbook()
+
+    written = dict(published.written)
     summary = replace(
         summary, held_open=held_open(written), edited_scripts=edited_scripts(written), undrawn=published.undrawn
     )
-    fonts = font_files() if site.shows_japanese() else {}
     written |= write_files(lab.processed, draw_summary(summary) | fonts)
+    await_cache()
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}
@@ -154,7 +166,6 @@ def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, m
     stamps = {path: before.outputs[path] for path in [*published.untouched, *still_open]}
     stamps |= {path: output_stamp(f"{lab.processed}/{path}") for path in outputs - published.untouched}
     write_run(lab, run)
-    save_cache(lab, cache_of(linked, reductions.results, reductions.entries))
     seen = "" if is_unfinished else found.seen
     RunState(
         seen, as_known(reductions.hashes), stamps, published.pages, results, list(summary.changes), run, slow_work

@@ -36,6 +36,7 @@ KIND = Kind(
     typed_results=lambda sheet: sheet.measured,
     method=lambda result: result.soil.method,
     variables=lambda result: {} if result.fines_pct is None else {"fines_pct": result.fines_pct},
+    ingredients=lambda result: [row.ingredient for row in result.mix],
     page=page,
     draft=Drafting(
         likeness=lambda log: NO if is_reloaded(log) else BY_DEFAULT,

@@ -56,6 +56,7 @@ KIND = Kind(
     values=lambda result: result.soil,
     typed_results=lambda sheet: sheet.measured,
     method=lambda result: result.soil.method,
+    ingredients=lambda result: [row.ingredient for row in result.mix],
     page=page,
     draft=Drafting(
         likeness=_likeness,

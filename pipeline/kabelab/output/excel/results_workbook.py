@@ -1,7 +1,7 @@
 """results.xlsx: every table, and a data dictionary."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -35,17 +35,20 @@ def _write_text(page: Any, row: int, at: int, text: str) -> None:
         page.write_string(row, at, text)
 
 
-def _write_column(page: Any, at: int, values: pd.Series) -> None:
-    """Write a column's cells below its heading. A missing value leaves its cell empty."""
+def _cell_writer(page: Any, values: pd.Series) -> Callable[[int, int, Any], object]:
     if pd.api.types.is_bool_dtype(values):
-        write_cell = page.write_boolean
-    elif pd.api.types.is_numeric_dtype(values):
-        write_cell = page.write_number
-    else:
-        write_cell = partial(_write_text, page)
-    present = values.reset_index(drop=True).dropna()
-    for row, value in zip(present.index, present.tolist(), strict=True):
-        write_cell(row + 1, at, value)
+        return page.write_boolean
+    return page.write_number if pd.api.types.is_numeric_dtype(values) else partial(_write_text, page)
+
+
+def _write_rows(page: Any, frame: pd.DataFrame) -> None:
+    """Write the cells below the headings, by rows, as XlsxWriter keeps them. A missing value leaves its cell empty."""
+    writers = [_cell_writer(page, frame[name]) for name in frame]
+    columns = [frame[name].to_numpy(object, na_value=None).tolist() for name in frame]
+    for row, values in enumerate(zip(*columns, strict=True), 1):
+        for at, value in enumerate(values):
+            if value is not None:
+                writers[at](row, at, value)
 
 
 def _worksheet(book: Any, w: Words, title: str, columns: Sequence[TableColumn], frame: pd.DataFrame) -> None:
@@ -57,7 +60,7 @@ def _worksheet(book: Any, w: Words, title: str, columns: Sequence[TableColumn], 
         page.set_column(at, at, width, style)
         page.write_string(0, at, column.name, header)
         page.data_validation(0, at, 0, at, dict(validate="any", input_message=w.heading(column.name, title)))
-        _write_column(page, at, frame[column.name])
+    _write_rows(page, frame[[column.name for column in columns]])
     page.freeze_panes(1, 1)
     page.autofilter(0, 0, len(frame), len(columns) - 1)
 

@@ -18,7 +18,8 @@ from kabelab.fingerprint import fingerprint
 from kabelab.kinds import kind_named, kind_of_sheet, parse_sheet
 from kabelab.kinds.found_test import KnownSheet, KnownSheets, Test
 from kabelab.sheet_files.read_sheet import as_its_form_says, holds_a_sheet, read_typed
-from kabelab.steps.discover.lapsed_decisions import lapse_warning, lapsed, sha256_of
+from kabelab.steps.discover.file_hashes import KnownHashes, hash_file
+from kabelab.steps.discover.lapsed_decisions import lapse_warning, lapsed
 from kabelab.steps.discover.unused_files import (
     Unused,
     find_unused,
@@ -49,8 +50,9 @@ def _fold(path: str) -> str:
 class RawFiles:
     """Finds a file whatever its letter case or Unicode form."""
 
-    def __init__(self, listing: Listing) -> None:
+    def __init__(self, listing: Listing, hashes: KnownHashes | None = None) -> None:
         self.listing = listing
+        self._hashes = hashes or {}
         self.outside = [_fold(path) for path in listing.outside]
         self.by_name: dict[str, list[str]] = defaultdict(list)
         self.by_folder: dict[str, list[str]] = defaultdict(list)
@@ -82,10 +84,9 @@ class RawFiles:
     def hash_of(self, top: Path, test: Test, name: str) -> str | None:
         """Return the SHA-256 of a file that a test's sheet names, or None if it cannot be read."""
         path = self.find(test.folder, name, test.sheet_file or "")
-        try:
-            return sha256_of(top / path, tuple(self.listing.files[path])) if isinstance(path, str) else None
-        except OSError:
+        if isinstance(path, Finding):
             return None
+        return hash_file(top, path, self.listing, self._hashes) or None
 
 
 def _at(folder: str, top: Path, name: str | None = None) -> Test:
@@ -224,9 +225,16 @@ def note_unused(tests: list[Test], listing: Listing, top: Path) -> Unused:
     return unused
 
 
-def discover(top: Path, listing: Listing, settings: LabSettings, known: KnownSheets | None = None) -> list[Test]:
-    """Find all the tests of a lab, in order of date, then folder."""
-    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], RawFiles(listing), settings, known)
+def discover(
+    top: Path,
+    listing: Listing,
+    settings: LabSettings,
+    known: KnownSheets | None = None,
+    hashes: KnownHashes | None = None,
+) -> list[Test]:
+    """Find all the tests of a lab, in order of date, then folder. `known` and `hashes` are an earlier run's."""
+    files = RawFiles(listing, hashes)
+    tests = read_sheets(top, [path for path in listing.files if is_sheet(path)], files, settings, known)
     covered = {PurePosixPath(test.folder) for test in tests}
 
     def add(folder: str, *findings: Finding) -> None:

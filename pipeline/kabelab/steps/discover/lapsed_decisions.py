@@ -1,10 +1,8 @@
 """Finds each decision whose log or photo is no longer the one that it was made on."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
-from pathlib import Path
 
-from kabelab.fingerprint import file_sha256, fingerprint
+from kabelab.fingerprint import fingerprint
 from kabelab_schemas.findings import Finding, finding
 from kabelab_schemas.sheets.common import PHOTO_DECISION_KEYS, Sheet
 from kabelab_schemas.sheets.decisions import Override, overrides
@@ -16,12 +14,6 @@ _READ_WITH = {
     "envelope": {"worksheet", "rows", "channels", "gauges", "loading"},
     "exclude": {"worksheet", "rows", "peak_load_kn", "readings"},
 }
-
-
-@lru_cache(maxsize=4096)
-def sha256_of(path: Path, stamp: tuple[int, ...]) -> str:
-    """Hash a file, once for each stamp that it has. Raises OSError, which is not remembered."""
-    return file_sha256(path)
 
 
 def _files_behind(override: Override) -> Sequence[str]:

@@ -9,7 +9,6 @@ from kabelab.output.blocks import ROOT, RichText, page_link
 from kabelab.output.words import DEFAULT_SERIES, number_or_word
 from kabelab.steps.link.linked_lab import ratios_of
 from kabelab.studies.series.view import ComparedTest, SeriesView, Where, has_values, in_order
-from kabelab_schemas.results.soil import MIXES
 
 # Of each kind of test. A series' page is drawn again whenever it gains a test, and the default one may have thousands.
 MOST_ON_A_PAGE = 40  # of the tests that name no series
@@ -84,6 +83,6 @@ def by_ingredient(tests: Sequence[LinkedTest]) -> dict[str, list[LinkedTest]]:
     """Group the soils that have a result, by each name that several of them have in their mixes."""
     soils: dict[str, list[LinkedTest]] = {}
     for linked in tests:
-        for row in linked.rows_in(MIXES):
-            soils.setdefault(row.ingredient, []).append(linked)
+        for name in linked.kind.ingredients(linked.result) if linked.kind else ():
+            soils.setdefault(name, []).append(linked)
     return {name: own for name, own in sorted(soils.items()) if len(own) > 1}

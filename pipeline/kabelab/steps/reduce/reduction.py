@@ -8,20 +8,19 @@ from typing import Any
 from kabelab import kinds
 from kabelab.disk.lab_folder import NO_STAMP, LabFolder, Listing, Stamp, readable, stamp
 from kabelab.disk.slow_work import SlowWork
-from kabelab.fingerprint import file_sha256, fingerprint
-from kabelab.inputs.logs.log import MAX_BYTES
+from kabelab.fingerprint import fingerprint
 from kabelab.inputs.records.named_files import Inputs, LogCache
 from kabelab.kinds.found_test import Test
 from kabelab.kinds.kind import Reduced
 from kabelab.output.exhibits import Exhibits
 from kabelab.sheet_files.read_sheet import as_its_form_says
+from kabelab.steps.discover.file_hashes import FileHashes
 from kabelab.steps.jobs import Crash, Mapper, Refusal
 from kabelab.store import reduced_tests
 from kabelab.store.record_file import rounded
 from kabelab.store.run_state import RunState, product_fingerprint
 from kabelab_schemas.findings import crash_reason, finding, status
 
-FileHashes = dict[str, tuple[Stamp, str]]  # by path in raw/
 _UNFINISHED = ("crashed.worker", "waiting.copying")  # a result with one of these is not kept
 
 
@@ -79,32 +78,6 @@ def _stamp(path: Path) -> Stamp:
         return stamp(path.stat())
     except OSError:
         return NO_STAMP
-
-
-def _sha256(path: Path, size: int) -> str:
-    if size > MAX_BYTES:
-        return "too large"
-    try:
-        return file_sha256(path)
-    except OSError:
-        return ""  # reducing it will say why
-
-
-def hash_files(
-    raw: Path, tests: Sequence[Test], listing: Listing, known: Mapping[str, tuple[Stamp, str]]
-) -> FileHashes:
-    """Hash the tests' files. A file is read only if it has changed since its hash was `known`."""
-    hashes = {}
-    for path in {path for test in tests for path in test.paths}:
-        now = listing.files[path]
-        then, sha = known.get(ascii(path), (NO_STAMP, ""))
-        hashes[path] = now, sha if sha and now == then else _sha256(raw / path, now[0])
-    return hashes
-
-
-def as_known(hashes: FileHashes) -> FileHashes:
-    """Spell the paths as `hash_files` looks them up. A path need not be valid Unicode, which JSON must be."""
-    return {ascii(path): known for path, known in hashes.items()}
 
 
 def _entry_of(test: Test, hashes: FileHashes) -> str | None:
