@@ -11,9 +11,9 @@ from kabelab.sheet_files.read_sheet import read_typed
 from kabelab.steps.discover.draft_sheet import draft_toml, guess
 from kabelab.steps.discover.one_folder import Folder, open_folder
 from kabelab_schemas.findings import InputError, refuse
+from kabelab_schemas.sheets.parse import LEFT_BLANK
 
 # A sheet that only lacks something can be carried over whole. Any other fault might be lost on the way.
-_UNFINISHED = ("missing", "needs", "one_of")
 
 
 def _draft(folder: Folder, kind: str | None) -> Draft:
@@ -26,7 +26,7 @@ def _draft(folder: Folder, kind: str | None) -> Draft:
     try:
         parse_sheet(typed, sheets[0], folder.settings.defaults)
     except InputError as error:
-        if any(found.case not in _UNFINISHED for found in error.findings):
+        if any(found.case not in LEFT_BLANK for found in error.findings):
             raise
         return Draft(typed, tuple(found.values.get("needed") or found.values["key"] for found in error.findings))
     return Draft(typed)

@@ -9,6 +9,7 @@ from kabelab_schemas.findings import Finding
 from kabelab_schemas.sheets.description import FieldDescription, describe
 from kabelab_schemas.sheets.fields import Section, keyword
 from kabelab_schemas.sheets.key_labels import with_labels
+from kabelab_schemas.sheets.parse import LEFT_BLANK
 from kabelab_schemas.sheets.typed import KeyPath, Typed, value_at
 from kabelab_schemas.text.sentences import filled
 
@@ -18,7 +19,6 @@ _OWN_FIELD = {
     "channel_missing.bottom": "channels.bottom",
 }
 _ABOUT_CHANNELS = ("channel_missing", "unit_unknown")
-_BLANKS = ("missing", "needs", "one_of")
 _STRAY_KEYS = ("misspelt", "misplaced", "unknown")
 
 
@@ -103,7 +103,7 @@ def _about_sheet(w: Words, found: Finding, section: type[Section], typed: Typed)
     labels[str(found.values["key"])] = label_at(w, section, typed, at) or w("form_this_sheet")
     path = next(filter(None, map(paths.get, found.keys_to_mend)), at)
     message = _message(w, found.labelled(labels, w.language))
-    is_blank = found.case in _BLANKS and value_at(typed, path) is None
+    is_blank = found.case in LEFT_BLANK and value_at(typed, path) is None
     return FieldError(path, place_label(w, section, typed, path), message, is_blank=is_blank)
 
 

@@ -11,16 +11,15 @@ from kabelab.sheet_files.toml_values import inline, without_thousands
 from kabelab_schemas.findings import InputError
 from kabelab_schemas.sheets.declare import DRIFT
 from kabelab_schemas.sheets.description import FieldDescription
-from kabelab_schemas.sheets.fields import LARGEST, half_width
+from kabelab_schemas.sheets.fields import DECIMAL, LARGEST, half_width
 
 _BETWEEN_VALUES = re.compile(r"[,，、;\t]")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def number_or_text(text: str) -> int | float | str:
     """Return the number that was typed, or the text if it is none."""
     plain = half_width(text)
-    if not _NUMBER.fullmatch(plain) or abs(float(plain)) > LARGEST:
+    if not DECIMAL.fullmatch(plain) or abs(float(plain)) > LARGEST:
         return text.strip()
     return int(plain) if plain.lstrip("+-").isdecimal() else float(plain)
 

@@ -5,10 +5,8 @@ from dataclasses import replace
 from kabelab.kinds import KINDS, kind_named
 from kabelab_schemas.findings import Finding, InputError, finding
 from kabelab_schemas.sheets import LabSettings
-from kabelab_schemas.sheets.parse import FOR_EACH_ITEM, validate, with_flat_accept
+from kabelab_schemas.sheets.parse import FOR_EACH_ITEM, LEFT_BLANK, validate, with_flat_accept
 from kabelab_schemas.sheets.typed import Typed, value_at
-
-_INCOMPLETE = ("missing", "needs", "one_of")  # defaults are no whole sheet
 
 
 def own_faults(typed: Typed) -> list[Finding]:
@@ -32,7 +30,7 @@ def default_faults(typed: Typed, kind: str) -> list[Finding]:
     try:
         validate(kind_named(kind).sheet, as_sheet, lambda location: "")
     except InputError as error:
-        faults = [found for found in error.findings if found.case not in _INCOMPLETE]
+        faults = [found for found in error.findings if found.case not in LEFT_BLANK]  # defaults are no whole sheet
         return [_without_item(found, for_each) for found in faults]
     return []
 

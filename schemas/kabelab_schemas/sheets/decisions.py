@@ -8,7 +8,9 @@ from kabelab_schemas.findings import Language
 from kabelab_schemas.sheets.common import DECISION_KEYS, Sheet
 from kabelab_schemas.sheets.description import describe
 from kabelab_schemas.sheets.fields import Section
+from kabelab_schemas.sheets.soil import specimens_of
 from kabelab_schemas.sheets.typed import KeyPath
+from kabelab_schemas.sheets.wall.sheet import WallSheet
 
 LAPSED = "lapsed"  # the code of the warning that a decision was made on another record
 NAMED_BY = {"specimens": "id", "photos": "file"}  # the lists whose items are decided on, and what names an item
@@ -70,10 +72,13 @@ def _overruling(section: Section) -> list[str]:
 def overrides(sheet: Sheet) -> list[Override]:
     """List the decisions of a sheet, of its specimens and of its photos. Accepted warnings are not among them."""
     found = [Override(Decided(key), sheet, (key,)) for key in _overruling(sheet)]
-    for outer, naming_key in NAMED_BY.items():
-        for at, item in enumerate(getattr(sheet, outer, None) or []):
-            name = getattr(item, naming_key)
-            found += [Override(Decided(f"{outer}.{key}", name), item, (outer, at, key)) for key in _overruling(item)]
+    items: list[tuple[str, int, str, Section]] = [
+        ("specimens", at, each.id, each) for at, each in enumerate(specimens_of(sheet))
+    ]
+    if isinstance(sheet, WallSheet):
+        items += [("photos", at, each.file, each) for at, each in enumerate(sheet.photos)]
+    for outer, at, name, item in items:
+        found += [Override(Decided(f"{outer}.{key}", name), item, (outer, at, key)) for key in _overruling(item)]
     return found
 
 

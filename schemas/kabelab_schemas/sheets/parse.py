@@ -26,6 +26,7 @@ _CASES = {
     "int_parsing": "whole", "int_type": "whole", "int_from_float": "whole", "bool_parsing": "flag",
     "bool_type": "flag", "string_type": "text", "list_type": "list", "tuple_type": "list",
 }  # fmt: skip
+LEFT_BLANK = ("missing", "needs", "one_of")  # the cases of `sheet_invalid` that say only that a sheet is unfinished
 FOR_EACH_ITEM = ("specimens", "columns", "photos", "bolts", "models")  # one table of defaults goes to each of these
 # A sheet that types one of a pair has no use for the lab's default for the other.
 _RIVALS = [

@@ -13,9 +13,9 @@ LEAST = 3
 RATED = (0.5, 7.0)  # rating bodies are said to give no multiplier outside this
 
 
-def cut_down(value: float, decimals: int = 1) -> float:
-    """Round down to `decimals` places. Floating-point error is removed first, so 1.4999999999999998 gives 1.5."""
-    return math.floor(round(value * 10**decimals, 8)) / 10**decimals
+def cut_down(value: float) -> float:
+    """Round down to one decimal. Floating-point error is removed first, so 1.4999999999999998 gives 1.5."""
+    return math.floor(round(value * 10, 8)) / 10
 
 
 def judge_rated(name: str, rated: float | None) -> list[Finding]:

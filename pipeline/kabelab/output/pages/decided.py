@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from kabelab.output.words import Words
 from kabelab_schemas.findings import Finding
-from kabelab_schemas.sheets.common import Decision, Sheet
+from kabelab_schemas.sheets.common import Decision, Logged, Sheet
 from kabelab_schemas.sheets.decisions import Decided, Override, overrides
 from kabelab_schemas.sheets.description import describe, walk
 from kabelab_schemas.sheets.fields import keyword
@@ -27,7 +27,7 @@ def _code_in_words(w: Words, key: str) -> str:
     return w.label(code, "code") + colon + channel if f"code/{code}" in glossary() else key
 
 
-def _signed(w: Words, sheet: Sheet, about: Decided) -> Decision | None:
+def _signed(sheet: Sheet, about: Decided) -> Decision | None:
     """Return the entry that made a decision what it is, if it was made in the app."""
     entries = [each for each in sheet.decisions if each.key == about.key and (each.of or "") == about.of]
     return entries[-1] if entries and not entries[-1].withdrawn else None
@@ -41,7 +41,7 @@ def acceptance(w: Words, sheet: Sheet, found: Finding) -> str:
     """Give the reason for which a warning was accepted, with who accepted it and when."""
     reason = found.accepted or ""
     key = next((key for key in (found.own_key, found.key, found.code) if sheet.accept.get(key) == reason), "")
-    return _with_signature(w, reason, _signed(w, sheet, Decided("accept", key)))
+    return _with_signature(w, reason, _signed(sheet, Decided("accept", key)))
 
 
 def _meaning(w: Words, override: Override) -> str:
@@ -55,14 +55,15 @@ def _meaning(w: Words, override: Override) -> str:
         case "side":
             return w("decided_side", side=w.keyword(value))
         case "envelope":
-            return w("decided_redrawn" if getattr(override.section, "log", None) else "override_envelope")
+            has_log = isinstance(override.section, Logged) and override.section.log
+            return w("decided_redrawn" if has_log else "override_envelope")
         case "repair":
             return w("override_repair")
     return w("paper_set_by_hand")
 
 
 def _overridden(w: Words, sheet: Sheet, override: Override) -> Pair:
-    entry = None if override.was_retyped(sheet) else _signed(w, sheet, override.about)
+    entry = None if override.was_retyped(sheet) else _signed(sheet, override.about)
     if override.key == "exclude":  # its value is its reason
         return override.label(w.language), _with_signature(w, override.value, entry)
     meaning = _meaning(w, override)

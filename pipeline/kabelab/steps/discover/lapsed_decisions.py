@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 
 from kabelab.fingerprint import fingerprint
 from kabelab_schemas.findings import Finding, finding
-from kabelab_schemas.sheets.common import PHOTO_DECISION_KEYS, Sheet
+from kabelab_schemas.sheets.common import PHOTO_DECISION_KEYS, Logged, Sheet
 from kabelab_schemas.sheets.decisions import Override, overrides
+from kabelab_schemas.sheets.soil import Specimen
+from kabelab_schemas.sheets.wall.sheet import Photo
 
 HashOf = Callable[[str], str | None]  # from a file's name in the sheet to its SHA-256, or None if it cannot be read
 KEPT_OF_HASH = 12  # hex digits: short enough to read in a sheet, and too many to be met by chance
@@ -18,10 +20,11 @@ _READ_WITH = {
 
 def _files_behind(override: Override) -> Sequence[str]:
     section = override.section
-    if override.key in PHOTO_DECISION_KEYS:
-        photo = getattr(section, "photo", None) or getattr(section, "file", None)
-        return [photo] if photo else []
-    return getattr(section, "log", None) or []
+    if isinstance(section, Photo):
+        return [section.file]
+    if isinstance(section, Specimen) and override.key in PHOTO_DECISION_KEYS:
+        return [section.photo] if section.photo else []
+    return section.log or [] if isinstance(section, Logged) else []
 
 
 def _record_behind(override: Override, hash_of: HashOf) -> list[str]:
