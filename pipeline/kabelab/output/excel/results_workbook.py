@@ -44,7 +44,7 @@ def _cell_writer(page: Any, values: pd.Series) -> Callable[[int, int, Any], obje
 def _write_rows(page: Any, frame: pd.DataFrame) -> None:
     """Write the cells below the headings, by rows, as XlsxWriter keeps them. A missing value leaves its cell empty."""
     writers = [_cell_writer(page, frame[name]) for name in frame]
-    columns = [frame[name].to_numpy(object, na_value=None).tolist() for name in frame]
+    columns = [frame[name].to_numpy(object, na_value=None).tolist() for name in frame]  # type: ignore[call-overload]
     for row, values in enumerate(zip(*columns, strict=True), 1):
         for at, value in enumerate(values):
             if value is not None:
