@@ -18,13 +18,14 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from kabelab.inputs.logs import load_log
 from kabelab.inputs.logs.log import Log
 from kabelab.inputs.records.roles import obvious
+from kabelab.methods.signals.noise import noise_sd
 from other_loggers import CHANGES, DOUBTS, Outcome, outcome
 from timing import finish, report
 from trials import Channels, Rng, Trial, trial_of
@@ -75,10 +76,20 @@ def gone_dead(of_load: bool, to_zero: bool, rng: Rng, test: Channels) -> list[Lo
     return [test.changed(position, values)]
 
 
-def drifting(rng: Rng, test: Channels) -> list[Log]:
+def drifting(course: Literal["steady", "late", "step"], rng: Rng, test: Channels) -> list[Log]:
     values = test.values(test.load)
     drift = rng.choice([-1, 1]) * rng.uniform(0.1, 0.3) * test.travel(test.load)
-    return [test.changed(test.load, values + np.linspace(0, drift, len(values)))]
+    first = 0 if course == "steady" else test.somewhere(rng)
+    values[first:] += drift if course == "step" else np.linspace(0, drift, len(values) - first)
+    return [test.changed(test.load, values)]
+
+
+def settled(rng: Rng, test: Channels) -> list[Log]:
+    """The load's cable is pulled, and the amplifier settles a little above zero with the noise that it had."""
+    values, at = test.values(test.load), test.somewhere(rng)
+    noise = min(noise_sd(values[np.isfinite(values)]), test.travel(test.load) / 300)
+    values[at:] = rng.normal(rng.uniform(0.03, 0.15) * values[at], noise, len(values) - at)
+    return [test.changed(test.load, values)]
 
 
 def zeroed_again(rng: Rng, test: Channels) -> list[Log]:
@@ -107,7 +118,10 @@ MISHAPS: dict[str, Callable[[Rng, Channels], list[Log]]] = {
     "load cable pulled": partial(gone_dead, True, True),
     "load stuck, flickering": partial(gone_dead, True, False),
     "gauge stuck, flickering": partial(gone_dead, False, False),
-    "load zero drifts by 10 to 30 %": drifting,
+    "load zero drifts by 10 to 30 %": partial(drifting, "steady"),
+    "the same, from some point on": partial(drifting, "late"),
+    "the same, in one step": partial(drifting, "step"),
+    "load cable pulled, settling above zero": settled,
 }
 
 

@@ -26,6 +26,7 @@ from kabelab_schemas.sheets.common import Sheet
 _UNFINISHED = {
     "ended_early", "no_multiplier", "no_result", "protocol", "yield_irregular", "recovered", "incomplete", "coarse",
     "unsteady", "few_specimens", "scatter", "replicates", "file_unreadable.too_few", "file_unreadable.no_table",
+    "zero_drift.end",
 }  # fmt: skip
 # These judge by the size of the results, which the first small cycles do not show.
 _ONLY_AT_THE_END = {

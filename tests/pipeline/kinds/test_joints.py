@@ -174,10 +174,11 @@ def test_a_small_preload_is_a_note_and_an_offset_warns(lab):
     preloaded = screw((14, 0))
     preloaded.loc[:80, "Load [kN]"] = np.linspace(0.15, 1, 81)
     lab.add("preloaded", SHEET, preloaded)
+    lab.add("loaded", SHEET, preloaded[:-30])  # the last reading is under load, but the loops show the zero
     lab.add("offset", SHEET, screw() + np.array([0, 0.15]))
     findings = lab.results().rows("findings", code="start_offset").set_index("test_id")
-    assert findings.severity.to_dict() == dict(preloaded="info", offset="warning")
-    assert findings["case"].to_dict() == dict(preloaded="seated", offset="load")
+    assert findings.severity.to_dict() == dict(preloaded="info", loaded="info", offset="warning")
+    assert findings["case"].to_dict() == dict(preloaded="seated", loaded="seated", offset="load")
 
 
 @pytest.mark.parametrize("mm, kn, kind", [(1, 1, "joint"), (15, 2, "wall"), (1, 30, "wall")])

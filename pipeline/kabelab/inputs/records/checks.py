@@ -240,15 +240,17 @@ def _drifting_zero(inspection: Inspection) -> Inspection:
     gauge = record.of(record.load_role)[0]
     share = abs(drift.size) / record.load.size
     ends = [drift.first, drift.last]
-    return inspection.report("zero_drift.load", gauge, ends, size=drift.size, share=share, last=record.lines[ends[1]])
+    key = f"zero_drift.{drift.shown_by}"
+    return inspection.report(key, gauge, ends, size=drift.size, share=share, last=record.lines[drift.last])
 
 
 def inspect(record: Record, in_contact_only: bool = False) -> Inspection:
     """Look for everything but stuck gauges, which are best judged once the signs are right.
 
     With `in_contact_only`, a displacement may do as it likes while there is no load, as a testing machine's ram does.
+    Such a machine stops its log under any load, so the load's zero is not judged.
     """
     inspection = _blanks(_dead_gauges(Inspection(record, record, record)))
     inspection = _spikes(_opposed(_marks(unrolled(without_zero_row(inspection)))))
-    inspection = _seams(_jumps(inspection, in_contact_only), in_contact_only)
-    return _drifting_zero(_lost_loads(inspection))
+    inspection = _lost_loads(_seams(_jumps(inspection, in_contact_only), in_contact_only))
+    return inspection if in_contact_only else _drifting_zero(inspection)

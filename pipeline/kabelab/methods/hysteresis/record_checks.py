@@ -43,7 +43,7 @@ def _is_centred(loops: Loops, logged: Floats, within: float) -> bool:
 def _judge_start(loops: Loops, logged: Floats, side: ModelledSide, harmless_shift: float) -> list[Finding]:
     """Warn of a load at the first reading. `logged` is the load as the logger wrote it.
 
-    A first load that is gone at the end was a real preload, and no offset.
+    A first load that is gone at the end, or from the middle of the loops, was a real preload, and no offset.
     """
     peak = float((SIGNS[side.name] * logged).max())
     first = abs(float(logged[0]))
@@ -52,13 +52,14 @@ def _judge_start(loops: Loops, logged: Floats, side: ModelledSide, harmless_shif
     if abs(_lasting_load(loops.x, logged, AT_REST * side.model.x_y)) < TARE * peak / 2:  # half, for the noise
         return []
     is_zeroed = logged[0] != loops.load[0]
-    was_preloaded = abs(logged[-1]) < BACK_AT_ZERO * first
+    is_centred = _is_centred(loops, logged, min(TARE * peak, BACK_AT_ZERO * first))
+    was_preloaded = is_centred or abs(logged[-1]) < BACK_AT_ZERO * first
     shift = first / side.model.lines[0].slope / side.model.x_y  # what the preload took up, as a share of δy
     if was_preloaded and is_zeroed:
         key = "start_offset.preload_zeroed"
     elif was_preloaded:
-        is_certain = _is_centred(loops, logged, TARE * peak)  # a last reading alone may be near zero by chance
-        key = "start_offset.seated" if is_certain and shift <= harmless_shift else "start_offset.preloaded"
+        # A last reading alone may be near zero by chance.
+        key = "start_offset.seated" if is_centred and shift <= harmless_shift else "start_offset.preloaded"
     elif is_zeroed:
         return []
     else:

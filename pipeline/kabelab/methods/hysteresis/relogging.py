@@ -74,6 +74,8 @@ def relog(loops: Loops, evaluated: SideName, least_movement: float) -> Relogged:
         x = _with_noise(_read_at(loops.x, moments), GAUGE_NOISE, rng)
         load = _with_noise(_read_at(loops.load, moments), LOAD_NOISE, rng)
         changed.append(_traced(x, load, sides, least_movement))
+    if len(rows) < count:  # the readings that were used may be too few, but the record's own are not
+        return Relogged(unchanged, tuple(changed), halfway=unchanged)
     between = np.r_[0, rows[:-1] + 0.5]
     halfway = _traced(_read_at(loops.x, between), _read_at(loops.load, between), [evaluated], least_movement)
     return Relogged(unchanged, tuple(changed), halfway)

@@ -25,6 +25,7 @@ CARRIED = 0.3  # of the peak: a side that never took this much is one where the 
 FAILED = 0.8  # of the peak, as in the rating
 INSTANT = 0.01  # of the reach: the travel in which an amplifier's filter lets a lost signal die away
 NO_LOAD = 0.03  # of the peak
+RESIDUAL = 0.2  # of the load before a drop: a lost signal settles below this, give or take the amplifier's offset
 SAME_NOISE = 2  # times: a cell that is still connected keeps its noise within this
 LONG_TRAVEL = 0.15  # of the span: more than a gauge wavers, or a broad peak stays level for
 HANDLING = 5  # readings that a gauge may give while it is moved by hand
@@ -149,7 +150,7 @@ def _had_failed(load: Floats, travel: Floats) -> bool:
 def _is_residual(load: Floats, still: Still) -> bool:
     """Whether a load that fell and stayed level is what a broken specimen still carries, by friction."""
     last = load[still.start - 1]
-    if not NO_LOAD * last**2 < still.level * last < FAILED * last**2:
+    if not RESIDUAL * last**2 < still.level * last < FAILED * last**2:
         return False
     live = noise_sd(load[: still.start])
     now = noise_sd(load[still.start : still.stop])

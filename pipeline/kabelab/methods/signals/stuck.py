@@ -6,8 +6,9 @@ import numpy as np
 
 from kabelab.arrays import Floats, Ints, Mask, correlation
 from kabelab.methods.signals.noise import resolution
-from kabelab.methods.signals.signal import NOISE_SD, PLENTY, Signal
+from kabelab.methods.signals.signal import PLENTY, Signal
 from kabelab.methods.signals.steps import first_moved
+from kabelab.methods.signals.stillness import MARGIN
 
 ONLY_NOISE = 14  # standard deviations: the range of a million readings of noise is about 10
 TOO_FEW_TO_TELL = 100  # readings: a short record is as rough as noise
@@ -23,13 +24,18 @@ MOVED_FAR = 0.04  # the same where the load flickers, since a broad peak is leve
 FINEST = 0.0006  # of the peak: a load that is logged in finer digits is no surer for that
 KINK = 12  # flickers: a smooth peak falls by 3 over half of its level part's length, and a ceiling by far more
 LOADED = 0.3  # of the peak
-ROSE = 0.03  # of the peak: held still, a load never rises
+ROSE = 0.05  # of the peak: a smaller rise may be lost in a sill gauge's last digits
+BULGE = 0.02  # of the peak: the load under a held ram rises above its chord by less
+UNSEEN = 0.1  # of the furthest point: a gauge's play lasts for less than the time of this much travel
+ALIKE = 3  # times: the waits of one protocol differ by less
+LEAST_WAIT = 5  # readings
+DEAD_STOP = 25  # times what a gauge moves in a wait: it moved that far in as long before. For a smooth turn it is 8
 CARRIES = 0.1  # of the peak: below this, a specimen has failed or is unloaded
-RELAXES = 0.15  # of the peak: nor does it sink further than this, bit by bit
+RELAXES = 0.15  # of the peak: held still, a load does not sink further than this, bit by bit
 LONG = 0.02  # of the readings
 LEAST_FROZEN = 20  # readings
 FINE = 50  # flickers: a gauge with a smaller span hardly moves anyway
-FAR_OUT = 0.4  # of its span: the end of a stroke is far from where the gauge was set
+FAR_OUT = 0.2  # of its span: the end of a stroke is far from where the gauge was set
 LEAP = 0.2  # of its span: no specimen moves so far in one reading without losing load
 ON_SEAT = 0.1  # of its span: a gauge this near its start may be resting there
 
@@ -149,52 +155,91 @@ def frozen_load(load: Signal, movement: Signal) -> list[StuckLevel]:
     return found
 
 
-def _cannot_be_held(gauge: Signal, load: Signal, level: StuckLevel) -> bool:
-    """Whether the load does, over a stretch, what it cannot do while the specimen is held still."""
-    still = gauge.x[level.start : level.stop]
-    # The first readings within a flicker of the extreme may be the end of a slow approach.
-    offsets = (still - np.median(still)) * np.sign(gauge.steps[max(level.start - 1, 0)])
-    arrived = level.start + int(np.argmax(offsets >= 0))
-    carried = np.abs(load.x[arrived : level.stop])
-    rise = carried.max() - carried[0]
-    is_loaded_further = carried[0] > LOADED * load.size and rise > max(ROSE * load.size, NOISE_SD * load.noise)
-    if level.at_extreme and is_loaded_further and carried.argmax() >= LEAST_LEVEL / 2 and _is_trendless(still):
-        return True
-    if len(carried) < LONG * len(load.x):
-        return False
+def _waits(outward: Floats, span: float, unseen: float = UNSEEN) -> list[StuckLevel]:
+    """Return the stretches in which a gauge arrived at its furthest point, stopped dead and stayed for a while."""
+    furthest = outward.max()
+    waits = []
+    for first, last in _stretches(outward >= furthest - WIDEST_FLICKER * span, LEAST_LEVEL).tolist():
+        near = outward[first:last]
+        off = np.abs(near - np.median(near))
+        arrived = first + np.flatnonzero(off <= MARGIN * np.quantile(off, 2 / 3))
+        start, stop = int(arrived[0]), int(arrived[-1]) + 1
+        approach = np.ptp(outward[max(2 * start - stop, 0) : start + 1])
+        still = outward[start:stop]
+        if len(still) >= LEAST_WAIT and approach > max(unseen * furthest, DEAD_STOP * np.ptp(still)):
+            waits.append(StuckLevel(start, stop, at_extreme=True, exact=not np.ptp(still)))
+    return waits
+
+
+def _sinks(carried: Floats, load: Signal) -> bool:
+    """Whether a load falls bit by bit, and further than it could relax."""
     sunk = (carried < carried[0] - RELAXES * load.size) & (carried > CARRIES * load.size)
-    return bool(rise > LOADED * load.size or np.count_nonzero(sunk) > max(LONG / 2 * len(load.x), LEAST_LEVEL))
+    return bool(np.count_nonzero(sunk) > max(LONG / 2 * len(load.x), LEAST_LEVEL))
 
 
-def _stopped_short(gauge: Signal, level: StuckLevel) -> bool:
-    """Whether a gauge stopped dead: it repeats one value, or it was moving and halted far from its start.
+def _only_relaxes(carried: Floats, load: Signal) -> bool:
+    """Whether a load does what it does under a held ram: it sinks ever more slowly, and so stays below its chord."""
+    ends = len(carried) // 10  # a gauge has some play, so the ram may move there
+    held = carried[ends : len(carried) - ends]
+    chord = np.linspace(held[0], min(held[0], held[-1]), len(held))
+    return bool((held - chord).max() <= max(BULGE * load.size, FLICKER_SD * load.noise))
 
-    One that only slows down, as under a column that bears on its sill, stays within a flicker too.
+
+def _was_held_before(outward: Floats, span: float, readings: int) -> bool | None:
+    """Whether a gauge waited about as long at its last peak short of the furthest point. None if it had no such peak."""
+    before = outward[: np.argmax(outward >= outward.max() - WIDEST_FLICKER * span)]
+    retreat = np.maximum.accumulate(before) - before.clip(min=0)
+    if retreat.max() < UNSEEN * outward.max():
+        return None
+    waits = _waits(before[: retreat.argmax()], span, unseen=0)
+    return any(wait.stop - wait.start > readings / ALIKE for wait in waits)
+
+
+def _out_of_stroke(gauge: Signal, load: Signal, sign: int, may_rest: bool) -> StuckLevel | None:
+    """Return the first wait at one end of a gauge's range, unless the ram may have been held there.
+
+    A ram that is held at the furthest peaks was held at the peak before them too. A gauge that `may_rest` follows the
+    load and not the ram, so it waits whenever the load is level.
     """
-    if level.exact:
-        return True
-    before = gauge.x[max(2 * level.start - level.stop, 0) : level.start + 1]
-    was_moving = np.ptp(before) > KINK * max(_flicker(gauge), FLICKER_SD * gauge.noise)
-    is_far_out = abs(gauge.x[level.start] - gauge.x[0]) > FAR_OUT * gauge.span
-    return bool(was_moving and is_far_out)
+    outward = sign * (gauge.x - gauge.x[0])
+    waits = _waits(outward, gauge.span) if outward.max() > FAR_OUT * gauge.span else []
+    if not waits:
+        return None
+    was_held = _was_held_before(outward, gauge.span, max(wait.stop - wait.start for wait in waits))
+    is_new_habit = was_held is False and len(waits) > 1
+    for wait in waits:
+        carried = load.x[wait.start : wait.stop] * np.sign(load.x[wait.start])
+        if may_rest:
+            is_explained = carried.max() - carried[0] < ROSE * load.size
+        else:
+            is_explained = was_held or (_only_relaxes(carried, load) and not is_new_habit)
+        if not is_explained or _sinks(carried, load):
+            return waits[0]
+    return None
+
+
+def _frozen(gauge: Signal, load: Signal, may_rest: bool) -> StuckLevel | None:
+    """Return the first long stretch of one repeated value in which the load rose far, or sank."""
+    for level in _repeats(gauge, max(LEAST_LEVEL, LONG * len(gauge.x))):
+        on_seat = abs(gauge.x[level.start] - gauge.x[0]) < ON_SEAT * gauge.span
+        is_slack = level.start == 0 or (on_seat and may_rest)
+        if is_slack and level.stop < len(gauge.x):
+            continue
+        carried = np.abs(load.x[level.start : level.stop])
+        if carried.max() - carried[0] > LOADED * load.size or _sinks(carried, load):
+            return level
+    return None
 
 
 def stuck_gauge(gauge: Signal, load: Signal, may_rest: bool) -> StuckLevel | None:
-    """Return the first stretch where a displacement stands still though the load shows that the specimen moved.
+    """Return a stretch where a displacement stands still though the specimen must have moved.
 
     With `may_rest`, the gauge may sit on its seat for a while, as one under a column that has not lifted does.
     """
     if gauge.span < max(FINE * gauge.digit, ONLY_NOISE * gauge.noise):
         return None
-    levels = _ceilings(gauge, gauge.x.max()) + _ceilings(gauge, gauge.x.min())
-    levels += _repeats(gauge, max(LEAST_LEVEL, LONG * len(gauge.x)))
-    for level in sorted(levels, key=lambda level: (not level.exact, level.start)):
-        on_seat = abs(gauge.x[level.start] - gauge.x[0]) < ON_SEAT * gauge.span
-        goes_on = level.stop < len(gauge.x)
-        is_slack = level.start == 0 or (on_seat and may_rest)
-        if not (is_slack and goes_on) and _stopped_short(gauge, level) and _cannot_be_held(gauge, load, level):
-            return level
-    return None
+    found = [*(_out_of_stroke(gauge, load, sign, may_rest) for sign in (1, -1)), _frozen(gauge, load, may_rest)]
+    return min(filter(None, found), key=lambda level: (not level.exact, level.start), default=None)
 
 
 def dropped_out(gauge: Signal, load: Signal) -> StuckLevel | None:

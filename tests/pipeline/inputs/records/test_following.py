@@ -10,7 +10,7 @@ from pytest import approx
 from kabelab.example import simulate
 from kabelab.methods.signals.following import lost_load, stopped_gauge
 from kabelab.methods.signals.signal import Signal
-from kabelab.methods.signals.stuck import is_only_noise
+from kabelab.methods.signals.stuck import is_only_noise, stuck_gauge
 from kabelab.methods.signals.zero_drift import zero_drift
 from support.logs import wall_log
 from support.rig import at_the_rig
@@ -103,13 +103,56 @@ def pushed(after_the_peak, rng):
 
 
 @pytest.mark.parametrize("after_the_peak", [
-    lambda on: 1.5 + 0 * on,  # a fracture that leaves friction
+    lambda on: 2.5 + 0 * on,  # a fracture that leaves friction
     lambda on: 0.8 * np.exp(-on / 3),  # one whose remains tear away
     lambda on: np.where(on < 3, 9.87 - on, 0),  # one that comes after the failure
     lambda on: 10 * np.tanh((on + 10) / 4),  # a plateau
 ], ids=range(4))  # fmt: skip
 def test_a_fracture_or_a_plateau_is_no_dead_cable(after_the_peak, rng):
     assert lost_load(*pushed(after_the_peak, rng)) == []
+
+
+@pytest.mark.parametrize("level", [0.4, 1.5])
+def test_a_pulled_cable_may_settle_above_zero_with_its_noise(level, rng):
+    (still,) = lost_load(*pushed(lambda on: level + 0 * on, rng))
+    assert (still.start, still.stop) == (400, 800)
+
+
+def rocking(rng, per_cycle, amplitudes=range(4, 34, 3), hold=0):
+    """A rocking wall's gauge and load, which is level at every peak. The ram waits there for `hold` of a cycle."""
+    peaks = np.outer(amplitudes, [1, 1, -1, -1]).ravel()
+    times = np.cumsum(np.tile([0.5, hold], len(peaks) // 2))
+    mm = np.interp(np.arange(0, times[-1], 1 / per_cycle), np.r_[0, times], np.r_[0, peaks])
+    return mm, Signal(10 * np.tanh(mm / 2) + rng.normal(0, 0.01, len(mm)))
+
+
+@pytest.mark.parametrize("per_cycle", [100, 2000])
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_a_gauge_out_of_stroke_is_found_under_a_level_load(per_cycle, noise, rng):
+    mm, load = rocking(rng, per_cycle)
+    level = stuck_gauge(Signal(mm.clip(max=20) + rng.normal(0, noise, len(mm))), load, may_rest=False)
+    assert level.at_extreme and level.exact == (noise == 0) and mm[level.start] == approx(20, abs=1)
+
+
+@pytest.mark.parametrize("per_cycle", [100, 2000])
+@pytest.mark.parametrize("hold", [0, 0.3])
+@pytest.mark.parametrize("amplitudes", [[5, 10, 20, 30], [5, 8, 30], [30]])
+def test_a_ram_that_is_held_at_every_peak_is_not_out_of_stroke(per_cycle, hold, amplitudes, rng):
+    mm, load = rocking(rng, per_cycle, np.repeat(amplitudes, 3), hold)
+    assert stuck_gauge(Signal(mm.round(2)), load, may_rest=False) is None
+
+
+def test_a_sill_gauge_may_wait_under_a_level_load_but_not_under_a_rising_one(rng):
+    _, load = rocking(rng, 400, np.repeat([1, 2, 30], 3))
+    assert stuck_gauge(Signal((load.x / 5).round(2)), load, may_rest=True) is None
+    assert stuck_gauge(Signal((load.x / 5).round(2).clip(max=1.7)), load, may_rest=True).at_extreme
+
+
+@pytest.mark.parametrize("change, is_stuck", [(lambda t: np.exp(-5 * t) - 1, False), (lambda t: -(t**3), True)])
+def test_one_wait_is_a_held_ram_only_if_the_load_relaxes(change, is_stuck, rng):
+    mm = np.linspace(0, 30, 600).clip(max=20)
+    load = 10 * np.tanh(mm / 4) + change(np.linspace(-2, 1, 600).clip(min=0)) + rng.normal(0, 0.01, 600)
+    assert bool(stuck_gauge(Signal(mm + rng.normal(0, 0.005, 600)), Signal(load), may_rest=False)) == is_stuck
 
 
 @pytest.mark.parametrize("readings, lost", [(1, []), (4, [(PULLED, PULLED + 4)])])
@@ -194,6 +237,47 @@ def test_a_load_zero_that_drifts_is_named_with_its_size(lab, drift_kn):
     assert drift.size == approx(drift_kn * (drift.last - drift.first) / len(LOG), rel=0.15)
     lab.add("wall", SHEET, log)
     assert "zero_drift.load" in cases(lab.results())
+
+
+@settings(max_examples=10)
+@given(ROWS, st.floats(0.15, 0.4), st.sampled_from([0, 0.1]), st.sampled_from([0.6, -0.6]), st.sampled_from([1, -1]))
+def test_a_zero_that_steps_or_drifts_late_is_found_with_its_size(rows, start, length, size, sign):
+    log = wall_log(np.random.default_rng(1), rows)
+    moved = np.interp(np.linspace(0, 1, len(log)), [start, start + length], [0, size])
+    drift = zero_drift(Signal(sign * log[LOAD].to_numpy() + moved), *signals(log, TOP))
+    assert (drift.shown_by, drift.size) == ("load", approx(size, rel=0.1))
+
+
+def one_way(unloaded_to):
+    """A joint that is pushed to 20 mm, and then unloaded to that share of its load."""
+    mm = np.linspace(0, 20, 400)
+    back = np.linspace(1, unloaded_to, 100)
+    return np.r_[mm, 15 + 5 * back].round(3), np.r_[10 * np.tanh(mm / 6), 10 * back]
+
+
+def test_a_zero_that_moves_in_a_one_way_test_is_named(lab, rng):
+    mm, load = one_way(0)
+    logs = {
+        "sound": (mm, load),
+        "stopped": one_way(0.6),
+        "up": (mm, load + np.linspace(0, 1, 500)),
+        "down": (mm, load - np.linspace(0, 1, 500)),
+        "leap": (mm[:400], load[:400] + (np.arange(400) > 200)),
+        "crack": (mm[:400], load[:400] - (np.arange(400) > 200)),
+    }
+    for name, (x, kn) in logs.items():
+        log = pd.DataFrame({"Disp [mm]": x, LOAD: kn + rng.normal(0, 0.005, len(x))})
+        lab.add(name, dict(kind="joint", log="log.csv"), log)
+    found = lab.results()
+    named = {name: case for name in logs for case in cases(found, name) if "zero_drift" in case}
+    assert named == {"up": "zero_drift.end", "down": "zero_drift.end", "leap": "zero_drift.leap"}
+
+
+def test_masonry_that_loses_strength_on_one_side_has_no_drifting_zero():
+    angle = np.linspace(0, 40 * np.pi, 4000)
+    mm = (3 + angle / 4) * np.sin(angle)
+    load = np.tanh(mm / 2) * np.interp(angle, [60, 110], [10, 6]) - np.interp(angle, [60, 110], [0, 1.2])
+    assert zero_drift(Signal(load), Signal(mm)) is None
 
 
 def test_a_drift_shows_in_a_rocking_walls_tips_though_its_waists_wander(rng):

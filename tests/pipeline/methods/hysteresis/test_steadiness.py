@@ -157,3 +157,9 @@ def test_a_peak_that_one_reading_carries_is_coarse():
     assert warnings(evaluate_wall(drift, load, drift_limit=0.06)) == set()
     load[150] = 9.9
     assert warnings(evaluate_wall(drift, load, drift_limit=0.06)) == {"coarse.between"}
+
+
+def test_a_long_record_is_not_coarse_for_the_readings_that_were_passed_over(monkeypatch):
+    monkeypatch.setattr(relogging, "MOST_READINGS", 1500)
+    drift, load = wall_loops(Skeleton(), 6000)
+    assert warnings(evaluate_wall(drift + np.random.default_rng(4).normal(0, 3e-4, len(drift)), load)) == set()
