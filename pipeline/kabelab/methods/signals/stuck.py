@@ -155,7 +155,7 @@ def frozen_load(load: Signal, movement: Signal) -> list[StuckLevel]:
     return found
 
 
-def _waits(outward: Floats, span: float, unseen: float = UNSEEN) -> list[StuckLevel]:
+def _waits(outward: Floats, span: float) -> list[StuckLevel]:
     """Return the stretches in which a gauge arrived at its furthest point, stopped dead and stayed for a while."""
     furthest = outward.max()
     waits = []
@@ -166,7 +166,7 @@ def _waits(outward: Floats, span: float, unseen: float = UNSEEN) -> list[StuckLe
         start, stop = int(arrived[0]), int(arrived[-1]) + 1
         approach = np.ptp(outward[max(2 * start - stop, 0) : start + 1])
         still = outward[start:stop]
-        if len(still) >= LEAST_WAIT and approach > max(unseen * furthest, DEAD_STOP * np.ptp(still)):
+        if len(still) >= LEAST_WAIT and approach > max(UNSEEN * furthest, DEAD_STOP * np.ptp(still)):
             waits.append(StuckLevel(start, stop, at_extreme=True, exact=not np.ptp(still)))
     return waits
 
@@ -185,14 +185,15 @@ def _only_relaxes(carried: Floats, load: Signal) -> bool:
     return bool((held - chord).max() <= max(BULGE * load.size, FLICKER_SD * load.noise))
 
 
-def _was_held_before(outward: Floats, span: float, readings: int) -> bool | None:
+def _was_held_before(outward: Floats, gauge: Signal, wait: StuckLevel) -> bool | None:
     """Whether a gauge waited about as long at its last peak short of the furthest point. None if it had no such peak."""
-    before = outward[: np.argmax(outward >= outward.max() - WIDEST_FLICKER * span)]
+    before = outward[: np.argmax(outward >= outward.max() - WIDEST_FLICKER * gauge.span)]
     retreat = np.maximum.accumulate(before) - before.clip(min=0)
     if retreat.max() < UNSEEN * outward.max():
         return None
-    waits = _waits(before[: retreat.argmax()], span, unseen=0)
-    return any(wait.stop - wait.start > readings / ALIKE for wait in waits)
+    before = before[: retreat.argmax()]
+    band = 2 * max(float(np.ptp(outward[wait.start : wait.stop])), gauge.digit)
+    return len(_stretches(before >= before.max() - band, (wait.stop - wait.start) / ALIKE)) > 0
 
 
 def _out_of_stroke(gauge: Signal, load: Signal, sign: int, may_rest: bool) -> StuckLevel | None:
@@ -205,7 +206,7 @@ def _out_of_stroke(gauge: Signal, load: Signal, sign: int, may_rest: bool) -> St
     waits = _waits(outward, gauge.span) if outward.max() > FAR_OUT * gauge.span else []
     if not waits:
         return None
-    was_held = _was_held_before(outward, gauge.span, max(wait.stop - wait.start for wait in waits))
+    was_held = _was_held_before(outward, gauge, max(waits, key=lambda wait: wait.stop - wait.start))
     is_new_habit = was_held is False and len(waits) > 1
     for wait in waits:
         carried = load.x[wait.start : wait.stop] * np.sign(load.x[wait.start])

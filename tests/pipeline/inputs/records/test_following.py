@@ -142,6 +142,14 @@ def test_a_ram_that_is_held_at_every_peak_is_not_out_of_stroke(per_cycle, hold, 
     assert stuck_gauge(Signal(mm.round(2)), load, may_rest=False) is None
 
 
+@settings(max_examples=30)
+@given(st.integers(1000, 6000), SEEDS)
+def test_brief_holds_before_a_long_last_push_are_not_out_of_stroke(rows, seed):
+    drift, load = simulate.wall_loops(simulate.Skeleton(24, 1 / 25, 3.0), rows, (0.002, 0.005, 0.01, 0.02), 0.07)
+    top = 1500 * drift + np.random.default_rng(seed).normal(0, 0.004, len(drift))
+    assert stuck_gauge(Signal(top), Signal(load), may_rest=False) is None
+
+
 def test_a_sill_gauge_may_wait_under_a_level_load_but_not_under_a_rising_one(rng):
     _, load = rocking(rng, 400, np.repeat([1, 2, 30], 3))
     assert stuck_gauge(Signal((load.x / 5).round(2)), load, may_rest=True) is None
