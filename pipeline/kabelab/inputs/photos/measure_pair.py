@@ -1,7 +1,6 @@
 """Measuring the movement between two photo files, for notebooks and the command line."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -21,8 +20,9 @@ from kabelab.methods.photo.movement.field import Field
 from kabelab.methods.photo.movement.jumps import Jumps, find_jumps
 from kabelab.methods.photo.movement.lines import Crack, largest_jumps, without_old
 from kabelab.methods.photo.movement.outlines import PhotoPair
+from kabelab.methods.photo.movement.steps import Stage, View, follow
 from kabelab.methods.photo.movement.texture import cannot_see
-from kabelab.methods.photo.movement.tracking import LEAST_KNOWN, track
+from kabelab.methods.photo.movement.tracking import LEAST_KNOWN, middle_of
 from kabelab.methods.photo.overlay import as_series, backdrop_of, overlay
 from kabelab_schemas.findings import InputError, Language, refuse
 from kabelab_schemas.text.terms import label
@@ -32,7 +32,6 @@ if TYPE_CHECKING:
 
 VALUES = ("total_length_mm", "max_opening_mm", "max_slip_mm", "smallest_jump_mm", "spalled_area_mm2", "followed_share")
 SAME_CRACK_CELLS = 3  # two photos place one crack within this
-WELL_FOLLOWED = 0.8  # of what an earlier stage followed: with less, the way through that stage is tried too
 GLANCE_PX = 1200  # enough to tell plaster from a rig
 SHOWN_QUANTILE = 0.98  # of the movements: the end of a figure's colours
 
@@ -70,10 +69,10 @@ class Movement:
     _mm_per_px: float
     _tripod: bool
 
-    def _from(self, before: Image) -> tuple[Image, Field]:
+    def _from(self, before: Image) -> Stage:
         if not np.array_equal(before, self._before):
             raise ValueError("by_way_of must be a movement from the same photo as before")
-        return self._later, self._field
+        return Stage(View(_grey(self._later)), self._field)
 
     def _at_pixels(self, axis: int) -> NDArray[np.float32]:
         field = self._field
@@ -110,7 +109,7 @@ class Movement:
 
     @cached_property
     def cracks(self) -> Sequence[Crack]:
-        own = self._pair.cracks_among(self._jumps.cracks + self._jumps.hairlines)
+        own = self._pair.cracks_among(self._jumps.cracks)
         return [crack.converted(np.asarray, self._mm_per_px) for crack in own]
 
     @cached_property
@@ -174,32 +173,16 @@ def _grey(image: Image) -> Image:
 
 def _middle(grid: NDArray[Any]) -> NDArray[Any]:
     """Return the middle fifth of a photo or a field, both ways."""
-    rows, columns = grid.shape[:2]
-    return grid[2 * rows // 5 : 3 * rows // 5 + 1, 2 * columns // 5 : 3 * columns // 5 + 1]
+    return grid[middle_of(grid.shape)]
 
 
 def _require_specimen(before: Image, later: Image, field: Field) -> None:
     """Raise InputError if both photos show a surface in their middle, but only the hall around it was followed."""
-    if _middle(field.known).mean() >= LEAST_KNOWN:
+    is_too_plain = _middle(field.plain & ~field.known).mean() > 0.5
+    if _middle(field.known).mean() >= LEAST_KNOWN and not is_too_plain:
         return
     if all(np.mean(_middle(find_surface(shrunk(image, GLANCE_PX)[0])) == SURFACE) > 0.5 for image in (before, later)):
         raise cannot_see(_middle(_grey(before)), _middle(_grey(later)), refuse("photo_unusable.no_match"))
-
-
-def _best_field(before: Image, later: Image, earlier: tuple[Image, Field] | None) -> Field:
-    """Compare two photos directly or, where that follows less, by way of an earlier photo and the field up to it."""
-    if earlier is None:
-        return track(_grey(before), _grey(later))
-    between, so_far = earlier
-    try:
-        direct = track(_grey(before), _grey(later))
-    except InputError:
-        return so_far.then(track(_grey(between), _grey(later))).levelled(so_far.in_plane)
-    fields = [direct]
-    if direct.in_plane.mean() < WELL_FOLLOWED * so_far.in_plane.mean():
-        with suppress(InputError):
-            fields.append(so_far.then(track(_grey(between), _grey(later))).levelled(so_far.in_plane))
-    return max(fields, key=lambda field: field.in_plane.mean())
 
 
 def measure_movement(
@@ -227,6 +210,6 @@ def measure_movement(
     with opened_photo(before) as first:
         earlier = by_way_of._from(first) if by_way_of else None  # noqa: SLF001
     with opened_photo(later) as second:
-        field = _best_field(first, second, earlier)
+        field = follow(View(_grey(first)), _grey(second), earlier)
         _require_specimen(first, second, field)
     return Movement(first, second, field, mm_per_px, tripod)

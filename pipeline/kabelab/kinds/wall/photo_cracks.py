@@ -6,9 +6,10 @@ from functools import partial
 from kabelab.inputs.records.named_files import Inputs
 from kabelab.kinds.shared.photos import Seen, Shot, searched_for, shoot
 from kabelab.kinds.wall.photo_overlay import moved_overlay, with_cracks
-from kabelab.kinds.wall.photo_pairs import WELL_FOLLOWED, PanelPhoto, compared_directly, compared_in_steps
+from kabelab.kinds.wall.photo_pairs import PanelPhoto, compared_directly, compared_in_steps
 from kabelab.methods.photo.corrections import corrected_panel, jumps_after_erasing
 from kabelab.methods.photo.image import Image
+from kabelab.methods.photo.movement.steps import WELL_FOLLOWED
 from kabelab.methods.photo.panel.moved_panel import FrameDrift, PanelMovement, frame_drift
 from kabelab.methods.photo.panel.racking import MOST_DRIFT_RAD
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel, WallCracks, trace_panel

@@ -10,14 +10,11 @@ from kabelab.methods.photo.movement.field import Field
 from kabelab.methods.photo.panel.moved_panel import (
     PanelMovement,
     UprightPanel,
-    follow_in_steps,
     follow_plaster,
     panel_movement,
 )
 from kabelab.methods.photo.panel.wall_cracks import TracedPanel, upright_grey
 from kabelab_schemas.findings import Finding, InputError
-
-WELL_FOLLOWED = 0.9  # of the plaster: with less, the way through the earlier stages is tried too
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,11 @@ def compared_directly(before: PanelPhoto, later: PanelPhoto, inputs: Inputs) -> 
 
 
 def _step(before: PanelPhoto, so_far: Field | None, last: PanelPhoto, later: PanelPhoto, inputs: Inputs) -> _Way:
-    return _Way(follow_in_steps(before.upright(inputs), so_far, last.upright(inputs), later.upright(inputs)))
+    earlier = (last.upright(inputs), so_far) if so_far else None
+    try:
+        return _Way(follow_plaster(before.upright(inputs), later.upright(inputs), earlier))
+    except InputError:
+        return _Way(None)
 
 
 def compared_in_steps(before: PanelPhoto, stages: Sequence[PanelPhoto], inputs: Inputs) -> Compared:

@@ -1,6 +1,5 @@
 """A wall's photos, compared with the one from before its test."""
 
-import cv2
 import numpy as np
 import pytest
 from pytest import approx
@@ -10,7 +9,6 @@ from kabelab.example.moving_wall import LoadCrack, MovingWall, shear_cracks
 from kabelab.example.wall_photo import SIZE_MM
 from kabelab.inputs.photos.image_file import as_jpeg
 from kabelab.kinds.wall import photo_pairs
-from kabelab.methods.photo.panel import moved_panel
 from kabelab.methods.photo.panel.moved_panel import frame_drift
 from kabelab.methods.photo.panel.racking import PanelPlane
 from support.labs import TestLab
@@ -27,21 +25,17 @@ def sheet(*stages, **more):
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    """Its plaster is smeared over by degrees, so that the last photo has nothing in common with the first."""
     lab = TestLab(tmp_path_factory.mktemp("pairs"))
     wall = MovingWall(np.random.default_rng(1), HEIGHT_PX)
-    other = MovingWall(np.random.default_rng(2), HEIGHT_PX).plaster
     images = dict(before=wall.photo(wall.plaster), peak=wall.photo(wall.loaded(shear_cracks(450)), 1 / 50))
-    images["between"] = wall.photo(cv2.addWeighted(wall.plaster, 0.5, other, 0.5, 0), 1 / 100)
-    wall.plaster = other
-    images["changed"] = wall.photo(wall.loaded([LoadCrack((120, 2500), (130, 2000), 0, 14)]), 1 / 50)
+    other = MovingWall(np.random.default_rng(2), HEIGHT_PX)
+    images["changed"] = wall.photo(other.plaster, 1 / 50)
     files = {f"{name}.jpg": as_jpeg(image, 92) for name, image in images.items()}
     first = ("before", "before")
     lab.add("right", sheet(("peak", "1/50"), first, tripod=True), files)
     lab.add("wrong-gauge", sheet(first, ("peak", "1/40"), tripod=True), files)
     lab.add("another", sheet(first, ("changed", "1/50")), files)
     lab.add("lost", sheet(first, ("peak", "1/50")), files | {"before.jpg": b"junk"})
-    lab.files = files
     lab.found = lab.results()
     return lab
 
@@ -71,12 +65,22 @@ def test_without_a_comparison_the_appearance_is_marked_as_such(lab, name, says):
 
 
 @pytest.mark.slow
-def test_a_large_change_is_followed_through_the_stages(lab, tmp_path, monkeypatch):
-    monkeypatch.setattr(moved_panel, "COARSEST_JUMP_MM", 10)  # these small photos, half smeared at each step, are noisy
-    stepped = TestLab(tmp_path)
-    stepped.add("wall", sheet(("before", "before"), ("changed", "1/50"), ("between", "1/100")), lab.files)
-    row = stepped.results().row("cracks", "wall", photo="changed.jpg")
-    assert row.basis == "movement" and (row.h_prime_mm, row.max_slip_mm) == approx((500, 14), rel=0.25)
+def test_a_large_change_is_followed_through_the_stages(tmp_path):
+    """The plaster's grain changes by degrees, so that the last photo has nothing in common with the first."""
+    rng = np.random.default_rng(1)
+    wall = MovingWall(rng, 3400)
+    colour = wall.plaster.mean((0, 1))
+    first, last = rng.normal(0, 25, (2, *wall.plaster.shape[:2], 1))
+    crack = LoadCrack((120, 2500), (130, 2000), 0, 6)
+    stages = [(first, []), ((first + last) / np.sqrt(2), []), (last, [crack])]
+    files = {}
+    for number, (grain, cracks) in enumerate(stages):
+        wall.plaster = np.clip(colour + grain, 0, 255).astype(np.uint8)
+        files[f"{number}.jpg"] = as_jpeg(wall.photo(wall.loaded(cracks), number / 100), 92)
+    lab = TestLab(tmp_path)
+    lab.add("wall", sheet((0, "before"), (2, "1/50"), (1, "1/100")), files)
+    row = lab.results().row("cracks", "wall", photo="2.jpg")
+    assert row.basis == "movement" and (row.h_prime_mm, row.max_slip_mm) == approx((500, 6), rel=0.2)
 
 
 @pytest.mark.slow

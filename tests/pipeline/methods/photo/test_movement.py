@@ -106,6 +106,25 @@ def test_a_crack_that_shows_beside_a_lost_piece_is_kept_without_a_jump():
     assert not jumps.cracks and total_length(jumps.unfollowed) == approx(300, rel=0.05)
 
 
+def test_faint_grain_is_followed_between_bold_new_lines():
+    faint = surface(1, 0.15)
+    marked = faint.copy()
+    marked[:, 20::40] = marked[:, 21::40] = 30
+    lines = [np.linspace((x, 20), (x, 380), 360) for x in range(20, SIZE, 40)]
+    field = track(shot(faint, 2), shot(marked, 3), EVERYWHERE)
+    assert field.cell_px == 4 and field.known.mean() > 0.6
+    assert not find_jumps(field, field.known, lines).cracks
+
+
+def test_a_crack_that_is_barely_seen_may_be_longer():
+    plaster = surface(1, 0.25)
+    before = shot(plaster, 2)
+    smallest = jumps_between(before, shot(plaster, 3)).smallest_px
+    slight, clear = (jumps_between(before, shot(cracked(plaster, CRACK, 0, n * smallest, 120), 3)) for n in (0.8, 3))
+    assert length_of(slight) < 300 < length_of(slight) + total_length(slight.unproven)
+    assert length_of(clear) == approx(321, rel=0.1) and not clear.unproven
+
+
 def test_two_steps_add_up():
     middle, last = shot(PLASTER, 3, 0.03, (5, 0)), shot(PLASTER, 4, 0, (8.5, -3))
     field = track(BEFORE, middle, EVERYWHERE).then(track(middle, last, EVERYWHERE))
@@ -117,6 +136,8 @@ def test_the_edge_of_another_material_is_an_outline():
     image = np.dstack([PLASTER] * 3)
     pair = PhotoPair(image, image, track(PLASTER, PLASTER))
     assert total_length(pair.within_one_material(line)) == approx(300)
+    shaded = np.where(np.arange(SIZE)[:, None] < 200, image, image // 2)
+    assert PhotoPair(shaded, image, pair.field).within_one_material(line)
     image[:, 200:, 0] //= 2
     assert not pair.within_one_material(line)
 
@@ -189,11 +210,10 @@ def test_a_small_specimen_before_a_bolder_hall_has_its_crack_and_no_outline(tmp_
 def test_a_hairline_that_shows_counts_only_if_it_opened_and_is_new():
     line = np.linspace(*CRACK, 320)
     drawn = cv2.line(PLASTER.copy(), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
-    opened = cv2.line(cracked(PLASTER, CRACK, 0.2, 0, 120), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
-    assert not jumps_between(BEFORE, shot(drawn, 3), [line]).hairlines
-    jumps = jumps_between(BEFORE, shot(opened, 3), [line])
-    assert length_of(jumps) < 160
-    assert total_length([crack.line for crack in jumps.cracks + jumps.hairlines]) == approx(321, rel=0.2)
+    opened = cv2.line(cracked(PLASTER, CRACK, 0.13, 0, 120), *CRACK.astype(int), 60, 1, cv2.LINE_AA)
+    assert not jumps_between(BEFORE, shot(drawn, 3), [line]).cracks
+    assert length_of(jumps_between(BEFORE, shot(opened, 3))) < 160
+    assert length_of(jumps_between(BEFORE, shot(opened, 3), [line])) == approx(321, rel=0.2)
     for first, is_new in ((BEFORE, True), (shot(drawn, 2), False)):
         photos = (np.dstack([grey] * 3) for grey in (first, shot(opened, 3)))
         assert PhotoPair(*photos, track(first, shot(opened, 3))).is_new(line) == is_new
@@ -201,13 +221,23 @@ def test_a_hairline_that_shows_counts_only_if_it_opened_and_is_new():
 
 @pytest.mark.parametrize(
     ("odds", "sway", "darker", "counted", "doubted"),
-    [(-3, 6, 10, 200, 0), (-3, 0, 10, 0, 200), (-5.5, 6, 10, 0, 200), (-9, 6, 0, 0, 0), (-3, 6, 0, 0, 0)],
+    [
+        (-3, 6, 25, 200, 0),
+        (-3, 0, 25, 0, 200),
+        (-3, 6, 8, 200, 80),
+        (-9, 6, 7, 0, 200),
+        (-9, 6, 0, 0, 0),
+        (-3, 6, 0, 0, 0),
+    ],
 )
 def test_a_fading_crack_is_followed_or_doubted(odds, sway, darker, counted, doubted):
     logits = np.full((500, 100), -9, np.float32)
     rows = np.arange(100, 300)
-    logits[rows, np.round(50 + sway * np.sin((300 - rows) / 25)).astype(int)] = odds
-    grey = (140 - darker * (logits > -9)).astype(np.uint8)
+    columns = np.round(50 + sway * np.sin((300 - rows) / 25)).astype(int)
+    logits[rows, columns] = odds
+    grey = np.random.default_rng(0).normal(140, 3, logits.shape).astype(np.uint8)
+    grey[rows, columns] -= darker
+    grey[300:450, 50] = 40
     sure = np.linspace((50, 300), (50, 450), 151)
     trails = faint_trails([sure], logits, grey, np.zeros(logits.shape, bool))
-    assert [total_length(lines) for lines in trails] == approx([counted, doubted], abs=8)
+    assert [total_length(lines) for lines in trails] == approx([counted, doubted], abs=12)

@@ -3,18 +3,24 @@
 The network doubts a faint line on its own. Straight on from a crack that is sure, much less evidence is enough.
 """
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from kabelab.arrays import Floats, Ints, Mask
+from kabelab.arrays import Floats, Mask
+from kabelab.methods.photo.cracks.faintest import faint_way
 from kabelab.methods.photo.image import Image
+from kabelab.methods.photo.movement.field import at_cells
 
 FAINT = -4.7  # in log-odds: plaster stays below this, and a crack with a quarter of the usual contrast above it
-FAINTER, SHORTEST_FAINTER_PX = -6.3, 110  # plaster reaches this in places, but seldom for so long a way
 LEAST_CONTRAST, BESIDE_PX = 0.033, 5  # the network also guesses a way on from a tip where nothing shows
 CHANCE_CONTRAST = 0.3  # over the root of its length: a short trail can find this much in the grain
+FIRM_CONTRAST, FADED_PX = 0.115, 80  # a long trail with less may have been lost in the grain, and go on as far again
+RULED_EVIDENCE = -1.6  # in log-odds: a ruled line counts against a trail
 LEAST_GAP_PX = 5  # a shorter step only reaches the next piece of the same line
 MOST_LOSS = 120.0  # in log-odds summed over pixels: the search gives up after so much less than its best
 HEADING_PX = 20  # a crack's direction at its end is taken over this length
@@ -24,6 +30,25 @@ TURN_COST = 0.7  # in log-odds, for each step aside
 SWAY_PX = 100  # how far to each side a crack is followed
 RULER_PX = 1.5  # a trail that keeps this near to a straight line may be a pencil's
 RULED_FROM_PX = 110  # a crack may be as straight for a shorter way
+
+
+@dataclass(frozen=True)
+class _Tip:
+    """The last point of an upright line, and the part of the photo that lies ahead of it."""
+
+    line: Floats
+    x: int
+    y: int
+    way: int  # 1 down, -1 up
+    left: int  # the first column of that part
+
+    @property
+    def ahead(self) -> tuple[slice, slice]:
+        return slice(self.y, None, self.way), slice(self.left, self.x + SWAY_PX)
+
+    def line_through(self, columns: Floats) -> Floats:
+        """Convert a column for each row of that part to points of the photo."""
+        return np.column_stack([self.left + columns, self.y + self.way * np.arange(len(columns))])
 
 
 def _trail(evidence: NDArray[np.float32], taken: Mask, start: int) -> Floats:
@@ -50,11 +75,10 @@ def _trail(evidence: NDArray[np.float32], taken: Mask, start: int) -> Floats:
     return np.array(columns[::-1], float)
 
 
-def _contrast(grey: Image, rows: Ints, columns: Floats) -> float:
-    """Return the share by which a trail is darker, or paler, than the plaster beside it."""
-    across = np.clip(columns.astype(int) + np.array([[-BESIDE_PX], [0], [BESIDE_PX]]), 0, grey.shape[1] - 1)
-    left, middle, right = grey[rows, across].mean(1)
-    return float(abs(2 * middle / max(left + right, 1) - 1))
+def _darkness(grey: Image, line: Floats) -> float:
+    """Return the share by which an upright line is darker than the plaster beside it. A pale one's is negative."""
+    left, middle, right = (at_cells(grey, line + np.array([aside, 0])).mean() for aside in (-BESIDE_PX, 0, BESIDE_PX))
+    return float(1 - 2 * middle / max(left + right, 1))
 
 
 def _is_ruled(trail: Floats) -> bool:
@@ -62,39 +86,56 @@ def _is_ruled(trail: Floats) -> bool:
     return len(trail) >= RULED_FROM_PX and np.abs(x - np.polyval(np.polyfit(y, x, 1), y)).max() <= RULER_PX
 
 
-def _draw(taken: Mask, lines: list[Floats]) -> None:
-    cv2.polylines(taken.view(np.uint8), [line.round().astype(np.int32) for line in lines], False, 1, 3)
+def _draw(taken: Mask, lines: list[Floats], width: int = 3) -> None:
+    cv2.polylines(taken.view(np.uint8), [line.round().astype(np.int32) for line in lines], False, 1, width)
 
 
-def _trails(lines: list[Floats], evidence: NDArray[np.float32], grey: Image, shortest_px: int) -> list[Floats]:
-    """Return the trails from the lines' upright ends that are long enough, or that lead to another line."""
-    taken = np.zeros(evidence.shape, bool)
-    _draw(taken, lines)
-    trails = []
+def _tips(lines: list[Floats], shape: tuple[int, ...]) -> Iterator[_Tip]:
+    """Yield each end at which a line runs about upright."""
     for line in [*lines, *(line[::-1] for line in lines)]:
         heading = line[-1] - line[max(len(line) - HEADING_PX, 0)]
-        if abs(heading[1]) < UPRIGHT * HEADING_PX:
-            continue
-        x, y = np.clip(line[-1].round().astype(int), 0, np.array(evidence.shape[::-1]) - 1)
-        way = int(np.sign(heading[1]))
-        left = max(x - SWAY_PX, 0)
-        ahead = slice(y, None, way), slice(left, x + SWAY_PX)
-        columns = left + _trail(evidence[ahead], taken[ahead], x - left)
-        rows = y + way * np.arange(len(columns))
-        bridges_a_gap = len(rows) > LEAST_GAP_PX and taken[rows[-1], int(columns[-1])]
-        shows = _contrast(grey, rows, columns) > max(LEAST_CONTRAST, CHANCE_CONTRAST / np.sqrt(len(rows)))
-        if bridges_a_gap or (len(rows) >= shortest_px and shows):
-            trails.append(np.column_stack([gaussian_filter1d(columns, 3, mode="nearest"), rows]))
+        if abs(heading[1]) >= UPRIGHT * HEADING_PX:
+            x, y = np.clip(line[-1].round().astype(int), 0, np.array(shape[::-1]) - 1)
+            yield _Tip(line, x, y, way=int(np.sign(heading[1])), left=max(x - SWAY_PX, 0))
+
+
+def _trails(lines: list[Floats], evidence: NDArray[np.float32], grey: Image) -> tuple[list[Floats], list[Floats]]:
+    """Return the trails from the lines' ends that are long enough or lead to another line, and where they may go on."""
+    taken = np.zeros(evidence.shape, bool)
+    _draw(taken, lines)
+    trails, onward = [], []
+    for tip in _tips(lines, grey.shape):
+        trail = tip.line_through(_trail(evidence[tip.ahead], taken[tip.ahead], tip.x - tip.left))
+        bridges_a_gap = len(trail) > LEAST_GAP_PX and at_cells(taken, trail[-1])
+        contrast = abs(_darkness(grey, trail))
+        shows = contrast > max(LEAST_CONTRAST, CHANCE_CONTRAST / np.sqrt(len(trail)))
+        if bridges_a_gap or (len(trail) >= SHORTEST_PX and shows):
+            trails.append(np.column_stack([gaussian_filter1d(trail[:, 0], 3, mode="nearest"), trail[:, 1]]))
             _draw(taken, trails[-1:])
-    return trails
+            if not bridges_a_gap and len(trail) >= FADED_PX and contrast < FIRM_CONTRAST:
+                onward.append(np.linspace(trail[-1], trail[-1] + (0, tip.way * FADED_PX), FADED_PX))
+    return trails, onward
+
+
+def _faintest(lines: list[Floats], grey: Image, ruled: Mask) -> list[Floats]:
+    """Return the lines that lead on from these, but are too faint to be sure of."""
+    ignored = ruled.copy()
+    _draw(ignored, lines, width=2 * BESIDE_PX)
+    found = []
+    for tip in _tips(lines, grey.shape):
+        ahead = grey[tip.ahead] if _darkness(grey, tip.line) > 0 else 255 - grey[tip.ahead]
+        columns = faint_way(ahead, ignored[tip.ahead], tip.x - tip.left)
+        if columns is not None:
+            found.append(tip.line_through(columns))
+    return found
 
 
 def faint_trails(
     lines: list[Floats], logits: NDArray[np.float32], grey: Image, ruled: Mask
 ) -> tuple[list[Floats], list[Floats]]:
     """Return the faint lines that carry upright cracks on, and then those that only may: the straight and the fainter."""
-    off_ruling = np.where(ruled, np.minimum(logits, FAINTER), logits).astype(np.float32)
-    trails = _trails(lines, off_ruling - np.float32(FAINT), grey, SHORTEST_PX)
+    evidence = np.where(ruled, np.minimum(logits - FAINT, RULED_EVIDENCE), logits - FAINT).astype(np.float32)
+    trails, onward = _trails(lines, evidence, grey)
     wandering = [trail for trail in trails if not _is_ruled(trail)]
     straight = [trail for trail in trails if _is_ruled(trail)]
-    return wandering, straight + _trails(lines + trails, off_ruling - np.float32(FAINTER), grey, SHORTEST_FAINTER_PX)
+    return wandering, straight + onward + _faintest(lines + trails, grey, ruled)

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
 
 from kabelab.arrays import Floats, Mask
 from kabelab.methods.photo.image import Image, shrunk
 from kabelab.methods.photo.matching import Landmarks, landmarks, matched
-from kabelab.methods.photo.movement.field import at_cells, cell_centres, transformed
+from kabelab.methods.photo.movement.field import at_cells, transformed
 
 LOOKS_PIXELS = (0.12e6, 1.2e6)  # a small copy is quick and mostly enough; a larger one shows finer marks
 AGREEING = 0.006  # of the photo's diagonal: a lens, or a crack, moves a spot this far from the homography
@@ -18,7 +17,6 @@ MOST_ZOOM = 4  # between the photos. A homography that asks for more comes from 
 MOST_PIECES = 4  # each costs another pass over the photo
 REFITS = 3  # a homography from a few spots gathers more, and is fitted to those
 MIDDLE = 0.08  # of the photo's sides: with few spots this near to its middle, only the background may have matched
-AMONG = 0.06  # of the photo's longer side: a piece reaches this far from its spots
 EVEN_PX, LEAST_CONTRAST = 8, 1.5  # contrast is evened out over this spread, but not from under this many grey levels
 
 
@@ -97,15 +95,3 @@ def aligned_pieces(before: Image, later: Image, wanted: Mask | None) -> list[Pie
             break
     framed_alike = np.diag([later.shape[1] / before.shape[1], later.shape[0] / before.shape[0], 1])
     return pieces or [Piece(framed_alike, np.empty((0, 2)))]
-
-
-def covered_by(piece: Piece, others: list[Piece], shape: tuple[int, ...]) -> Mask:
-    """Mark the pixels that lie among a piece's spots, and nearer to them than to any other's. With no spots, all."""
-    if not len(piece.spots_px):
-        return np.ones(shape, bool)
-    step = max(shape) // 100 + 1
-    places = cell_centres((shape[0] // step + 1, shape[1] // step + 1), step)
-    spots = np.vstack([each.spots_px for each in (piece, *others)])
-    distance, nearest = KDTree(spots).query(places)
-    is_own = (nearest < len(piece.spots_px)) & (distance < AMONG * max(shape))
-    return np.asarray(is_own.repeat(step, 0).repeat(step, 1)[: shape[0], : shape[1]])

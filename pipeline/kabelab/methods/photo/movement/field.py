@@ -1,6 +1,7 @@
 """The displacement field between two photos, on a grid of cells over the first."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import cv2
@@ -72,7 +73,7 @@ class Field:
         """Where each cell lies in the later photo."""
         return np.asarray(transformed(self.centres_px + self.shift_px, self.homography))
 
-    @property
+    @cached_property
     def in_plane(self) -> Mask:
         """The known cells that moved about as the homography says. What lies at another depth did not."""
         return self.known & (np.hypot(*cv2.split(self.shift_px)) < IN_PLANE * max(self.known.shape) * self.cell_px)

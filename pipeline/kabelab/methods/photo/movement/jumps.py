@@ -8,17 +8,28 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 from scipy.spatial import KDTree
 
-from kabelab.arrays import Floats, Mask
+from kabelab.arrays import Floats, Mask, runs
 from kabelab.methods.photo.movement.field import Field, at_cells
-from kabelab.methods.photo.movement.lines import SHORTEST, Crack, cells_along, evenly, long_runs, normals
+from kabelab.methods.photo.movement.lines import (
+    SHORTEST,
+    Crack,
+    cells_along,
+    evenly,
+    groups_of,
+    largest_jumps,
+    long_runs,
+    normals,
+)
 from kabelab.methods.photo.movement.ridges import ALONG, SURE, cracks_on_ridges
-from kabelab.methods.photo.movement.slopes import NEAR, Slopes, against_the_broad, jump_across, slopes_of
+from kabelab.methods.photo.movement.slopes import NEAR, Slopes, jump_across, slopes_of
 
 # Lengths are in the field's cells.
-SHOWN_ALONG, SHOWN_CLARITY = 25, 1.2  # a line that shows is read over this length, which averages more noise out
+SHOWN_ALONG = 75  # a line that shows is read over as much as this, which averages the noise out
+SHOWN_CLARITY = 0.75  # the least opening over the noise, read over that length. A shorter line needs more
+ONWARD_SHARE = 0.5  # of that, for as far as such a line, or one that runs along a crack, goes on
 SAME_CRACK = 8  # a line that shows this near to a jump is that crack, or a pen's trace of it
-HAIRLINE_ALONG, HAIRLINE_CLARITY = 51, 0.7  # and one that is known to be new over this, for its opening alone
-SAME_HAIRLINE = 4  # a new line that is further than this from a jump is another crack
+SAME_LINE = 4  # a new line that is further than this from a jump may be another crack
+BARELY = 6  # times the noise: a slighter crack is often found only in part
 LOST = 9  # a spot this far from all that is known lies under more than writing or a crack's own shadow
 
 
@@ -28,7 +39,7 @@ class Jumps:
 
     cracks: list[Crack]
     unfollowed: list[Floats]  # lines that show where a side is lost, so that their jump is unknown
-    hairlines: list[Crack]  # other lines that show and have opened a little. They are cracks if they are new
+    unproven: list[Floats]  # lines that may be cracks: their jump is faint, or they show and lead on from a crack
     smallest_px: float  # the smallest jump that would have been found, on nine tenths of what is known
 
 
@@ -43,54 +54,74 @@ def _onto_what_shows(crack: Crack, field: Field, shown: KDTree) -> Crack:
     return Crack(crack.line + aside[:, None] * normal, crack.opening, crack.slip)
 
 
-def _hairlines(slopes: Slopes, shown: Sequence[Floats], cracks: Sequence[Crack]) -> list[Crack]:
-    """Return the lines that show, apart from the cracks, across which the surface is stretched."""
-    broad = against_the_broad(slopes)
-    is_counted = cells_along([crack.line for crack in cracks], slopes.known.shape, reach=SAME_HAIRLINE)
-    hairlines = []
-    for line in shown:
-        read = jump_across(broad, line, min(HAIRLINE_ALONG, len(line)))
-        has_opened = (read.clarity > HAIRLINE_CLARITY) & (read.crack.opening > read.crack.slip)
-        if has_opened.mean() > 0.5:
-            hairlines += [read.crack.part(*run) for run in long_runs(~at_cells(is_counted, line), SHORTEST)]
-    return hairlines
+def _where_slight_ones_may_go(slopes: Slopes, cracks: Sequence[Crack]) -> list[Floats]:
+    """Return a straight line, twice as long, along each crack so slight that the noise decides where it seems to end."""
+    groups = groups_of([crack.line for crack in cracks], slopes.known.shape)
+    lines = []
+    for group in np.unique(groups):
+        parts = [cracks[index] for index in np.flatnonzero(groups == group)]
+        points = np.vstack([part.line for part in parts])
+        if max(largest_jumps(parts)) < BARELY * np.median(at_cells(slopes.noise, points)):
+            along = points[:, np.ptp(points, axis=0).argmax()]
+            first, last = points[along.argmin()], points[along.argmax()]
+            lines.append(evenly(np.array([first - (last - first) / 2, last + (last - first) / 2])))
+    return lines
+
+
+def _moved_lines(slopes: Slopes, lines: Sequence[Floats], cracks: Sequence[Crack]) -> list[Crack]:
+    """Return the stretches of lines that show, apart from the cracks, which have clearly opened or lead on from one."""
+    found = list(cracks)
+    for line in sorted(lines, key=len, reverse=True):
+        along = min(SHOWN_ALONG, len(line))
+        read = jump_across(slopes, line, along)
+        clarity = read.clarity * np.sqrt(along / SHOWN_ALONG)
+        opened = clarity * np.cos(np.arctan2(read.crack.slip, read.crack.opening))
+        has_whole_window = np.abs(np.arange(len(line)) - len(line) // 2) <= (len(line) - along) // 2
+        is_counted = at_cells(cells_along([crack.line for crack in found], slopes.known.shape, SAME_LINE), line)
+        runs_along_a_crack = is_counted & (is_counted.sum() >= SHORTEST)
+        is_sure = runs_along_a_crack | (has_whole_window & (opened > SHOWN_CLARITY))
+        is_crack = np.zeros(len(line), bool)
+        for start, stop in runs(is_sure | (clarity > ONWARD_SHARE * SHOWN_CLARITY)):
+            is_crack[start:stop] = is_sure[start:stop].any()
+        found += [read.crack.part(*run) for run in long_runs(is_crack & ~is_counted, SAME_LINE)]
+    return found[len(cracks) :]
 
 
 def find_jumps(field: Field, surface: Mask, shown_px: Sequence[Floats] = ()) -> Jumps:
     """Find the cracks of a field. `surface` marks the cells that belong to the specimen.
 
-    `shown_px` are the lines that look like cracks in the later photo, in its pixels. Their places are known, so a
-    smaller jump is enough for them.
+    `shown_px` are the new lines that look like cracks in the later photo, in its pixels. Their places are known, so
+    a smaller jump is enough for them.
     """
     known = field.known & surface
     own = field.in_plane & surface
     if not own.any():
         return Jumps([], [], [], np.inf)
-    slopes = slopes_of(field, known, own)
-    cracks = cracks_on_ridges(slopes)
+    lines = [line for each in shown_px if len(line := evenly(field.cells(field.in_first(each)))) >= SAME_LINE]
+    slopes = slopes_of(field, known, own, suspect=cells_along(lines, known.shape, reach=1))
+    cracks, unproven = cracks_on_ridges(slopes)
+    unproven += _where_slight_ones_may_go(slopes, cracks)
 
     if shown_px:
         shown = KDTree(field.cells(field.laid_over(np.vstack(shown_px))))
         cracks = [_onto_what_shows(crack, field, shown) for crack in cracks]
 
+    cracks += _moved_lines(slopes, lines, cracks)
+
     is_counted = cells_along([crack.line for crack in cracks], known.shape, reach=SAME_CRACK)
     is_lost = (cv2.distanceTransform((~known).view(np.uint8), cv2.DIST_L2, 3) > LOST) & ~field.plain
     unfollowed = []
-    lines = [line for each in shown_px if len(line := evenly(field.cells(field.in_first(each)))) >= SHORTEST]
     for line in lines:
-        is_new = ~at_cells(is_counted, line)
-        read = jump_across(slopes, line, SHOWN_ALONG)
-        # A line that matches the first photo is old, and seems to open if the later photo is only less sharp.
-        has_changed = median_filter(~at_cells(known, line), SHOWN_ALONG)
-        moved = is_new & has_changed & (read.clarity > SHOWN_CLARITY)
-        cracks += [read.crack.part(*run) for run in long_runs(moved, SHOWN_ALONG)]
+        if at_cells(is_counted, line).any():
+            unproven.append(line)
         aside = (LOST + NEAR) * normals(line)
-        is_blind = is_new & has_changed & ~moved & (at_cells(is_lost, line + aside) | at_cells(is_lost, line - aside))
+        is_blind = ~at_cells(is_counted, line) & (at_cells(is_lost, line + aside) | at_cells(is_lost, line - aside))
+        is_blind &= ((line >= 0) & (line < known.shape[::-1])).all(1)  # else the first photo does not show its place
         unfollowed += [field.pixels(line[start:stop]) for start, stop in long_runs(is_blind, SHORTEST)]
 
     return Jumps(
         cracks=[crack.converted(field.pixels, field.cell_px) for crack in cracks],
         unfollowed=unfollowed,
-        hairlines=[crack.converted(field.pixels, field.cell_px) for crack in _hairlines(slopes, lines, cracks)],
+        unproven=[field.pixels(line) for line in unproven],
         smallest_px=float((SURE + 1) * np.quantile(slopes.noise[own], 0.9) * field.cell_px),
     )

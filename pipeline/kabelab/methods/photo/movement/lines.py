@@ -8,7 +8,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import KDTree
 
-from kabelab.arrays import Floats, Mask, runs
+from kabelab.arrays import Floats, Ints, Mask, runs
+from kabelab.methods.photo.movement.field import at_cells
 
 # Lengths are in the field's cells.
 HEADING = 6  # the spread over which a crack's direction is taken, so that its jags do not turn slip into opening
@@ -61,6 +62,12 @@ def cells_along(lines: Sequence[Floats], shape: tuple[int, ...], reach: int) -> 
     drawn = np.zeros(shape, np.uint8)
     cv2.polylines(drawn, [line.round().astype(np.int32) for line in lines], False, 1, 2 * reach)
     return drawn.view(bool)
+
+
+def groups_of(lines: Sequence[Floats], shape: tuple[int, ...]) -> Ints:
+    """Return a number for each line in cells. Lines that touch have the same one."""
+    _, labels = cv2.connectedComponents(cells_along(lines, shape, reach=2).view(np.uint8))
+    return np.array([at_cells(labels, line[0]) for line in lines], int)
 
 
 def without_old(lines: Sequence[Floats], old: Sequence[Floats], within: float) -> list[Floats]:

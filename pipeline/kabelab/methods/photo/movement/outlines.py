@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 
@@ -13,8 +12,8 @@ from kabelab.methods.photo.movement.lines import (
     HEADING,
     SHORTEST,
     Crack,
-    cells_along,
     evenly,
+    groups_of,
     largest_jumps,
     long_runs,
     normals,
@@ -28,7 +27,7 @@ WIDE_CELLS = 3  # a crack with a larger jump cannot fail to show
 GAP_SHARE = 0.2  # of its jump: so wide a gap shows, at the least
 SLENDER = 3  # a crack is at least this many times as long as its jump
 ACROSS_CELLS = np.linspace(-5, 5, 81)  # a line is looked for so far aside, since the field may be unknown there
-NEW_DEPTH = 2  # a line is new if it is this many times as dark as in the first photo
+NEW_DEPTH = 2  # a line is new if it is this many times as dark, or as pale, as in the first photo
 SHORTEST_PART = 50  # cells, of a line that is mostly an outline
 GAP_CONTRAST = 0.2  # in the logarithm of brightness: an open crack against its sides
 
@@ -55,9 +54,10 @@ class PhotoPair:
         return self.field.pixels(ahead), self.field.pixels(behind)
 
     def _is_one_material(self, line_px: Floats) -> Mask:
-        ahead, behind = (np.median(_log(at_cells(self.before, side)), axis=1) for side in self._sides_px(line_px))
-        step = gaussian_filter1d(ahead - behind, HEADING, axis=0)
-        return np.asarray((np.abs(step).max(1) < OTHER_BRIGHTNESS) & (np.ptp(step, axis=1) < OTHER_HUE))
+        """Mark where a line's sides look alike in either photo. The edge of a shadow seldom lies there in both."""
+        sides = self._sides_px(line_px)
+        in_later = [self.field.in_later(side) for side in sides]
+        return _look_alike(self.before, *sides) | _look_alike(self.later, *in_later)
 
     def _new_gap_px(self, line_px: Floats) -> Floats:
         """Return how much more lies between a line's sides, and looks like neither, than in the first photo."""
@@ -75,7 +75,7 @@ class PhotoPair:
         across = line_px + ACROSS_CELLS[:, None, None] * self.field.cell_px * normals(line_px)
         shift_px = at_cells(self.field.shift_px, self.field.cells(line_px))
         moved = transformed(across + shift_px, self.field.homography)
-        return _depth(at_cells(self.later, moved)) > NEW_DEPTH * _depth(at_cells(self.before, across))
+        return bool(np.any(_depths(at_cells(self.later, moved)) > NEW_DEPTH * _depths(at_cells(self.before, across))))
 
     def within_one_material(self, line_px: Floats) -> list[Floats]:
         """Return the stretches of a line that shows which lie within one material."""
@@ -96,17 +96,23 @@ class PhotoPair:
         """Return the cracks among the jumps. A scrap that is left of an outline, and touches no crack, is none."""
         cracks = [crack for jump in jumps for crack in self._cracks_of(jump)]
         lines = [self.field.cells(crack.line) for crack in cracks]
-        count, labels = cv2.connectedComponents(cells_along(lines, self.field.known.shape, reach=2).view(np.uint8))
-        groups = np.array([at_cells(labels, line[0]) for line in lines], int)
-        lengths = np.bincount(groups, [len(line) for line in lines], minlength=count)
+        groups = groups_of(lines, self.field.known.shape)
+        lengths = np.bincount(groups, [len(line) for line in lines])
         least = [SHORTEST + SLENDER * max(largest_jumps([crack])) / self.field.cell_px for crack in cracks]
         return [crack for crack, is_long in zip(cracks, lengths[groups] >= least, strict=True) if is_long]
 
 
-def _depth(across: Image) -> float:
-    """Return how much darker a line is than its sides, from a row of colours across it at each point."""
+def _look_alike(image: Image, *sides_px: Floats) -> Mask:
+    ahead, behind = (np.median(_log(at_cells(image, side)), axis=1) for side in sides_px)
+    step = gaussian_filter1d(ahead - behind, HEADING, axis=0)
+    return np.asarray((np.abs(step).max(1) < OTHER_BRIGHTNESS) & (np.ptp(step, axis=1) < OTHER_HUE))
+
+
+def _depths(across: Image) -> Floats:
+    """Return how much darker a line is than its sides, and how much paler, from a row of colours across each point."""
     tone = gaussian_filter1d(_log(across).mean(2), HEADING, axis=1)
-    return float(np.median(np.median(tone, axis=0) - tone.min(0)))
+    sides = np.median(tone, axis=0)
+    return np.asarray(np.median([sides - tone.min(0), tone.max(0) - sides], axis=1))
 
 
 def _gap_share(image: Image, ahead_px: Floats, behind_px: Floats) -> Floats:

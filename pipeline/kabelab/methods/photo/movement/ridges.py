@@ -20,12 +20,14 @@ from kabelab.methods.photo.movement.slopes import (
 
 # Lengths are in the field's cells.
 POSSIBLE, LIKELY, SURE = 1.6, 1.8, 3.0  # in units of the noise: a ridge, a crack's end, and some stretch of a crack
-ALONG = 9  # a jump is the median over this length
+HIGH = 2.4  # and some point of a ridge that is worth reading
+ALONG = 13  # a jump is the median over this length
 OWN_SHARE = 0.3  # of the jump, which the ridge must account for; else the jump is that of another crack nearby
 BRIDGED = 25  # a crack that is lost for less than this, along one ridge, goes on
-TIP, TIP_CLARITY = 10, 0.6  # how far a crack is carried on from its ridge, and the least jump there over the noise
+TIP, TIP_CLARITY = 10, 0.85  # how far a crack is carried on from its ridge, and the least jump there over the noise
 BESIDE, BESIDE_SHARE = 14, 0.3  # a ridge this near to a crack, and lower than this share of it, is its strain
 LEAST_ISLAND = 30  # cells: a smaller loop in a ridge is noise
+DOUBTED = 25  # noise seldom makes so long a ridge
 FINER = 2  # lines are traced on a grid this much finer than the cells
 
 
@@ -48,7 +50,8 @@ def _ridge_lines(slopes: Slopes) -> list[Floats]:
     band = cv2.dilate(crest.view(np.uint8), np.ones((3, 3), np.uint8))  # which joins crests at a fork
     count, labels = cv2.connectedComponents(band)
     is_long = np.bincount(labels[crest], minlength=count) >= SHORTEST / 1.5  # a diagonal has fewer cells
-    return _thinned(is_long.take(np.asarray(labels, np.int32)))
+    is_high = np.bincount(labels[crest & (slopes.ridge > HIGH * slopes.noise)], minlength=count) > 0
+    return _thinned((is_long & is_high).take(np.asarray(labels, np.int32)))
 
 
 def _stretches(slopes: Slopes, line: Floats) -> list[Stretch]:
@@ -120,7 +123,11 @@ def _cracks_in(slopes: Slopes, marked: Mask) -> list[Crack]:
     return cracks
 
 
-def cracks_on_ridges(slopes: Slopes) -> list[Crack]:
-    """Return the cracks that the field alone reveals, in cells."""
+def cracks_on_ridges(slopes: Slopes) -> tuple[list[Crack], list[Floats]]:
+    """Return the cracks that the field alone reveals, and the long lines that jump but are nowhere sure. In cells."""
     stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, line)]
-    return _cracks_in(slopes, _long_and_sure(stretches, slopes.known.shape))
+    is_sure = _long_and_sure(stretches, slopes.known.shape)
+    lines = [stretch.crack.line for stretch in stretches]
+    return _cracks_in(slopes, is_sure), [
+        line for line in lines if len(line) >= DOUBTED and not at_cells(is_sure, line[0])
+    ]

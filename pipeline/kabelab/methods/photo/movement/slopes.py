@@ -3,7 +3,7 @@
 Right at a crack the field is not to be trusted, so the jump is read a little way off on either side.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import cv2
@@ -17,13 +17,13 @@ from kabelab.methods.photo.movement.texture import CELL_PX
 
 # Lengths are in the field's cells.
 RIDGE_BLUR = 1.3
+TORN, TORN_REACH = 1, 3  # neighbours that part by this much spoil the slope this far around
 RIDGE_WIDTH = 5.0  # a jump, over the steepest slope that the windows spread it into
 USUAL_STEP = 6  # the usual slope is the median of 5 × 5 samples this far apart, of which a crack spoils few
-BROAD_STEP = 24  # or this far, so that a band of many cracks is not taken for what is usual
 LEAST_NOISE = 0.06 / CELL_PX  # light that falls differently on the grain moves it this much
 NEAR, SIDE_SAMPLES, FARTHEST = 3, 4, 20  # a side is the first few known cells between these distances from the line
-UNEVEN_SHARE = 0.55  # of the slope beside a line: strain varies by this much, and that is no jump
-UNEVEN_STRAIN = 0.002  # the usual slope is known to this, so a jump across a wide gap must be larger
+UNEVEN_SHARE = 0.4  # of the slope beside a line: strain varies by this much, and that is no jump
+UNEVEN_STRAIN = 0.01  # the usual slope is known to this, so a jump across a wide gap must be larger
 
 
 @dataclass(frozen=True)
@@ -47,33 +47,36 @@ class Slopes:
     noise: Grid  # of `ridge`
 
 
-def _usual(grid: Any, step: int = USUAL_STEP) -> Any:
+def _usual(grid: Any) -> Any:
     rows, columns = grid.shape[:2]
-    size = max(columns // step, 1), max(rows // step, 1)
+    size = max(columns // USUAL_STEP, 1), max(rows // USUAL_STEP, 1)
     samples = cv2.resize(grid, size, interpolation=cv2.INTER_NEAREST_EXACT)
-    return cv2.resize(cv2.blur(cv2.medianBlur(samples, 5), (3, 3)), (columns, rows))
+    return cv2.resize(cv2.medianBlur(cv2.medianBlur(samples, 5), 3), (columns, rows))
 
 
-def slopes_of(field: Field, known: Mask, own: Mask) -> Slopes:
+def slopes_of(field: Field, known: Mask, own: Mask, suspect: Mask) -> Slopes:
+    """Return the slopes of the `known` cells. The noise is that of the specimen's `own`.
+
+    What is usual is judged away from `suspect` cells and from wide jumps, or a crack would hide its neighbours.
+    """
     shift = filled(field.shift_px, known) / np.float32(field.cell_px)
     smooth = cv2.GaussianBlur(shift, (0, 0), RIDGE_BLUR, borderType=cv2.BORDER_REPLICATE)
     slope = np.dstack([np.gradient(smooth, axis=1), np.gradient(smooth, axis=0)])
-    usual = _usual(slope)
+    is_torn = np.maximum(*cv2.split(cv2.morphologyEx(shift, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)))) > TORN
+    near = cv2.dilate((is_torn | suspect).view(np.uint8), np.ones((2 * TORN_REACH + 1, 2 * TORN_REACH + 1), np.uint8))
+    is_calm = known & (near == 0)
+    calm = filled(slope, is_calm)
+    usual = _usual(calm)
     ux, vx, uy, vy = cv2.split(slope - usual)
     xx, xy, yy = ux * ux + vx * vx, ux * uy + vx * vy, uy * uy + vy * vy
     ridge = RIDGE_WIDTH * np.sqrt((xx + yy) / 2 + np.hypot((xx - yy) / 2, xy))
     # The fit says where the noise is larger, and the field's own roughness how large it is.
-    expected = cv2.GaussianBlur(filled(field.noise_px, known), (0, 0), 2)
+    expected = cv2.GaussianBlur(filled(field.noise_px, is_calm), (0, 0), 2)
     noise = expected * np.median(ridge[own] / expected[own])
-    roughness = np.minimum(_usual(_usual(ridge)), 2 * noise)
+    roughness = np.minimum(_usual(_usual(filled(ridge, is_calm))), 2 * noise)
     noise = np.maximum(np.maximum(noise, roughness), LEAST_NOISE)
-    steepness = np.sqrt(slope[..., 0] ** 2 + slope[..., 3] ** 2 + (slope[..., 1] + slope[..., 2]) ** 2)
+    steepness = np.sqrt(calm[..., 0] ** 2 + calm[..., 3] ** 2 + (calm[..., 1] + calm[..., 2]) ** 2)
     return Slopes(shift, known, usual, steepness, ridge, np.arctan2(2 * xy, xx - yy) / 2, noise)
-
-
-def against_the_broad(slopes: Slopes) -> Slopes:
-    """Return the same slopes, but so that any stretching beyond that of a broad region counts as a jump."""
-    return replace(slopes, usual=_usual(slopes.usual, BROAD_STEP), steepness=np.zeros_like(slopes.steepness))
 
 
 def side_cells(known: Mask, line: Floats, outward: Floats) -> tuple[Floats, Mask]:

@@ -14,7 +14,7 @@ from kabelab_schemas.findings import InputError, refuse
 CELL_PX = 4
 WINDOW_CELLS = 1.3  # the spread of the Gaussian window over which one shift is fitted
 SENSOR_BLUR_PX = 0.7  # takes out noise, and detail too fine to be interpolated
-TEXTURE_PX = 9  # what is wider than this is taken for light and shade
+TEXTURE_PX = 15  # what is wider than this is taken for light and shade
 LEAST_GRAIN = 0.002  # of the brightness: a third of a grey level, which is JPEG's own pattern
 BOLDEST = 3  # times the usual contrast: a pen mark or an edge counts for no more
 LEAST_SHRINK = 1.2  # less is not worth the blur of resampling
@@ -48,6 +48,13 @@ def windowed(grid: Any, cells: float = WINDOW_CELLS) -> Any:
     return cv2.GaussianBlur(grid, (0, 0), cells)
 
 
+def _shade(tone: Any, cells: Any) -> Any:
+    """Return the light and shade of a photo. Bold marks are left out, or their halo would drown the grain beside them."""
+    ground = per_pixel(cv2.medianBlur(cells, 5))
+    bold = per_pixel(BOLDEST * (cv2.medianBlur(per_cell(cv2.absdiff(tone, ground)), 5) + LEAST_GRAIN))
+    return cv2.blur(np.clip(tone, ground - bold, ground + bold), (TEXTURE_PX, TEXTURE_PX))
+
+
 def texture_of(grey: Image, shrink: float) -> Texture:
     """Shrink a grey photo by this factor, and take light and shade out of it."""
     if shrink < LEAST_SHRINK:
@@ -56,10 +63,11 @@ def texture_of(grey: Image, shrink: float) -> Texture:
         grey = np.asarray(cv2.resize(grey, None, fx=1 / shrink, fy=1 / shrink, interpolation=cv2.INTER_AREA), np.uint8)
     whole_cells = np.pad(grey, [(0, -side % CELL_PX) for side in grey.shape], "reflect")
     tone = cv2.GaussianBlur(cv2.LUT(whole_cells, _LOG), (5, 5), SENSOR_BLUR_PX)
-    fine = tone - cv2.blur(tone, (TEXTURE_PX, TEXTURE_PX))
+    cells = per_cell(tone)
+    fine = tone - _shade(tone, cells)
     grain = windowed(cv2.medianBlur(per_cell(np.abs(fine)), 5), 1)
     fine = np.clip(fine * per_pixel(1 / (grain + LEAST_GRAIN)), -BOLDEST, BOLDEST)
-    cells = per_cell(tone)
+    cells = cv2.medianBlur(cells, 5)  # without thin lines, which may be new
     wide = cells - windowed(cells, 6)
     wide = np.clip(wide / (windowed(np.abs(wide), 6) + LEAST_GRAIN), -BOLDEST, BOLDEST)
     marks = cv2.addWeighted(fine, 24, per_pixel(wide), 16, 128, dtype=cv2.CV_8U)

@@ -12,7 +12,7 @@ import numpy as np
 
 from kabelab.arrays import Floats, Mask
 from kabelab.methods.photo.image import Image
-from kabelab.methods.photo.movement.alignment import aligned_pieces, covered_by, zoom_of
+from kabelab.methods.photo.movement.alignment import Piece, aligned_pieces, zoom_of
 from kabelab.methods.photo.movement.field import Field, Grid, at_cells, cell_centres, filled, transformed
 from kabelab.methods.photo.movement.texture import (
     CELL_PX,
@@ -29,19 +29,19 @@ from kabelab_schemas.findings import refuse
 
 MOST_PIXELS = 13e6  # a larger photo is shrunk: its finest detail is mostly the lens's blur and the sensor's noise
 SMALLEST_PX = 96  # across a shrunk photo: less leaves no room on both sides of a crack
-NOISE_CELLS = 2  # and the one over which its error is judged
-ROUNDS = 3  # of least squares. Each also starts lost cells again from their neighbours
-LEAST_MATCH = 0.45  # the correlation of a cell that is known. Unrelated surfaces begin to make patches at 0.35
-CLEAR_MATCH, CLEAR_SHARE = 0.75, 0.7  # unless so much of the surface matches so well, smaller copies are tried,
-HALVING_COST = 0.85  # in which noise averages out. Each must follow more than the last by this factor to be chosen
+NOISE_CELLS = 2  # the spread of the window over which a cell's match and its error are judged
+ROUNDS = 4  # of least squares. Each also starts lost cells again from their neighbours
+LEAST_MATCH, OWN_MATCH = 0.3, 0.1  # the correlation around a known cell, and at it. Unrelated surfaces reach 0.25
+TREND_CELLS = 4  # a window fits only what is left of the shifts smoothed so far, so that strain does not blur it
+HALVING_COST = 0.65  # a copy of half the size is less exact, so it must follow more by this factor to be chosen
 LEAST_MISFIT = 0.02  # of the texture's variance: no two photos agree better
 LEAST_PATCH_CELLS = 150  # a smaller island of known cells may match by chance
 MOST_SPREAD_PX = 2.0  # among neighbouring cells of one island
 WORTH_A_PASS, MOST_GROWTHS = 0.05, 3  # track again while this share of the specimen is lost, and as much was gained
 GUESS_CELLS, NEAR_SCALE = 6, 3  # from the known shifts, smoothed so far, and on copies no smaller than an eighth
-LEAST_KNOWN = 0.1  # of the surface: with less, the photos are not taken to show the same one
+LEAST_KNOWN = 0.25  # of the surface: with less, the photos are not taken to show the same one
 PLAIN_SHARE = 0.7  # of the grain that could be followed: a lost spot with less was only too plain
-COARSE_CELL_PX = 14  # a coarser field shows only wide cracks, so a blurred photo must be named
+COARSE_CELL_PX = 7  # a coarser field shows only wide cracks, so a blurred photo must be named
 
 
 def _rough_shift(before: Texture, later: Texture, homography: Floats, guess: Grid | None) -> Grid:
@@ -87,8 +87,8 @@ def _noise(first: tuple[Any, Any], second: tuple[Any, Any], weight: Grid) -> Any
     return 1 / np.sqrt(weakest)
 
 
-def _tracked(before: Texture, later: Texture, homography: Floats, guess: Grid | None = None) -> tuple[Field, Grid]:
-    """Return the field in the photos' own pixels, and each cell's correlation."""
+def _tracked(before: Texture, later: Texture, homography: Floats, guess: Grid | None = None) -> Field:
+    """Return the field in the photos' own pixels."""
     working = np.linalg.inv(later.to_photo) @ homography @ before.to_photo
     shift = _rough_shift(before, later, working, guess)
     centres = cell_centres(shift.shape, CELL_PX)
@@ -101,8 +101,13 @@ def _tracked(before: Texture, later: Texture, homography: Floats, guess: Grid | 
         difference = before.fine - moved
         misfit = per_cell(difference * difference)
         both = power + per_cell(moved * moved)
-        match = 1 - windowed(misfit) / (windowed(both) + LEAST_MISFIT)
-        weight = 1 / (cv2.blur(misfit, (3, 3)) + LEAST_MISFIT)  # a new mark, or a crack, has little say
+        misfit, both = cv2.blur(misfit, (3, 3)), cv2.blur(both, (3, 3))
+        own_match = 1 - misfit / (both + LEAST_MISFIT)
+        match = windowed(own_match, NOISE_CELLS)
+        # A new mark, or a crack, has little say. Else the field would part around it, as if it had opened.
+        weight = (np.maximum(own_match, 0) ** 2 + 0.01) / (misfit + LEAST_MISFIT)
+        trend = windowed(shift, TREND_CELLS)
+        shift = shift - trend
         # Each cell asks that [[xx, xy], [xy, yy]] · shift be this. The window solves its cells' equations together.
         asks_x = windowed(weight * (xx * shift[..., 0] + xy * shift[..., 1] + per_cell(across * difference)))
         asks_y = windowed(weight * (xy * shift[..., 0] + yy * shift[..., 1] + per_cell(down * difference)))
@@ -112,15 +117,15 @@ def _tracked(before: Texture, later: Texture, homography: Floats, guess: Grid | 
         asks_x, asks_y = asks_x + hold * shift[..., 0], asks_y + hold * shift[..., 1]
         determinant = a * c - b * b
         shift = np.dstack([(c * asks_x - b * asks_y) / determinant, (a * asks_y - b * asks_x) / determinant])
-        known = _in_large_patches(match > LEAST_MATCH, shift)
+        shift = cv2.medianBlur(trend + shift, 5)  # which keeps a jump, and drops what a stray mark has pulled aside
+        known = _in_large_patches((match > LEAST_MATCH) & (own_match > OWN_MATCH), shift)
         shift = filled(shift, known)
     shrink = float(before.to_photo[0, 0])
     is_known = known.astype(np.float32)  # or a pen mark would seem to make the plaster beside it noisy
     noise = _noise((across, down), _slopes(moved), weight * is_known) * np.sqrt(windowed(is_known, NOISE_CELLS))
     usual_grain = float(np.median(before.grain[known])) if known.any() else 0
     plain = before.grain < max(PLAIN_GRAIN, PLAIN_SHARE * usual_grain)
-    field = Field(homography, CELL_PX * shrink, shift * np.float32(shrink), noise * np.float32(shrink), known, plain)
-    return field, match
+    return Field(homography, CELL_PX * shrink, shift * np.float32(shrink), noise * np.float32(shrink), known, plain)
 
 
 def on_cells(field: Field, mask: Mask) -> Mask:
@@ -143,32 +148,52 @@ def _with_piece(field: Field, piece: Field) -> Field:
     return replace(field, shift_px=filled(shift_px, known), noise_px=noise_px, known=known)
 
 
-def _best_size(before: Image, later: Image, homography: Floats, wanted: Mask) -> tuple[Field, Texture, Texture]:
-    """Track at full size and, unless that is clear, at a half and a quarter. Return the best field, and its textures."""
-    zoom = zoom_of(homography, before.shape)
-    shrink = max(float(np.sqrt(before.size / MOST_PIXELS)), 1 / zoom, 1)
-    tried = []
-    for halvings in range(3):
-        first = texture_of(before, shrink * 2**halvings)
-        second = texture_of(later, shrink * 2**halvings * zoom)
-        field, match = _tracked(first, second, homography)
-        tried.append((known_share(field, wanted) * HALVING_COST**halvings, (field, first, second)))
-        is_clear = np.mean(match[on_cells(field, wanted)] > CLEAR_MATCH) > CLEAR_SHARE
-        if is_clear or min(*first.fine.shape, *second.fine.shape) < 2 * SMALLEST_PX:
-            break
-    return max(tried, key=lambda each: each[0])[1]
+def middle_of(shape: tuple[int, ...]) -> tuple[slice, slice]:
+    """Return the middle fifth of a photo or a field, both ways."""
+    return slice(2 * shape[0] // 5, 3 * shape[0] // 5 + 1), slice(2 * shape[1] // 5, 3 * shape[1] // 5 + 1)
 
 
-def _grown(field: Field, specimen: Mask, first: Texture, second: Texture) -> Field:
-    """Track again from what is known, outward. One homography is far off at the ends of a specimen that bends."""
+def _specimen(field: Field, wanted: Mask | None) -> Mask:
+    """Mark the known cells of the `wanted` pixels. Without those, the patches that moved as the photo's middle did."""
+    if wanted is not None:
+        return field.known & on_cells(field, wanted)
+    middle = np.zeros(field.known.shape, bool)
+    middle[middle_of(middle.shape)] = True
+    in_plane = field.levelled(middle).in_plane
+    _, patches = cv2.connectedComponents(in_plane.view(np.uint8), connectivity=4)
+    return np.isin(patches, np.unique(patches[middle & in_plane]))
+
+
+def levelled_on(field: Field, wanted: Mask | None) -> Field:
+    """Return the same movement, with as much of the specimen's as can be in the homography."""
+    return field.levelled(_specimen(field, wanted))
+
+
+def _known_where_wanted(field: Field, wanted: Mask | None) -> float:
+    return float(field.known[middle_of(field.known.shape)].mean()) if wanted is None else known_share(field, wanted)
+
+
+def _whole_field(first: Texture, second: Texture, pieces: list[Piece], wanted: Mask | None) -> Field:
+    """Track each piece, and then again from what is known of the specimen.
+
+    One homography is far off at the ends of a beam that bends, and a bolder hall can drag a wide search along with it.
+    """
+    field = _tracked(first, second, pieces[0].homography)
+    for piece in pieces[1:]:
+        is_mostly_lost = at_cells(field.known, field.cells(piece.spots_px)).sum() < len(piece.spots_px) / 2
+        if is_mostly_lost:
+            field = _with_piece(field, _tracked(first, second, piece.homography))
+    field = levelled_on(field, wanted)
+    own = _specimen(field, wanted)
     for _ in range(MOST_GROWTHS):
-        levelled = field.levelled(specimen)
-        own = levelled.in_plane
-        if not own.any() or np.sum(specimen & ~field.known) < WORTH_A_PASS * specimen.sum():
+        if (field.known.mean() if wanted is None else known_share(field, wanted)) > 1 - WORTH_A_PASS:
             break
-        guess = windowed(filled(levelled.shift_px, own), GUESS_CELLS) * np.float32(CELL_PX / field.cell_px)
-        field = _with_piece(_tracked(first, second, levelled.homography, guess)[0], field)
-        if field.known.sum() - levelled.known.sum() < WORTH_A_PASS * own.sum():
+        guess = windowed(filled(field.shift_px * own[..., None], own), GUESS_CELLS) * np.float32(
+            CELL_PX / field.cell_px
+        )
+        field = levelled_on(_with_piece(_tracked(first, second, field.homography, guess), field), wanted)
+        had, own = own, _specimen(field, wanted)
+        if own.sum() <= (1 + WORTH_A_PASS) * had.sum():
             break
     return field
 
@@ -176,24 +201,25 @@ def _grown(field: Field, specimen: Mask, first: Texture, second: Texture) -> Fie
 def track(before: Image, later: Image, wanted: Mask | None = None) -> Field:
     """Measure how each spot moved between two grey photos. Raises InputError if they cannot be compared.
 
-    The field covers the whole of `before`. Its `wanted` pixels decide the alignment and the size that is worked at.
-    Left out, they are those of the plane in the middle of the photo.
+    The field covers the whole of `before`. Its `wanted` pixels decide the alignment, and whether a half or a quarter of
+    the size is worked at, where noise averages out. Left out, they are those of the plane in the middle of the photo.
     """
     if min(*before.shape, *later.shape) < SMALLEST_PX:
         raise refuse("photo_unusable.small", least=SMALLEST_PX)
-    whole, *pieces = aligned_pieces(before, later, wanted)
-    if wanted is None:
-        wanted = covered_by(whole, pieces, before.shape)
-    field, first, second = _best_size(before, later, whole.homography, wanted)
-    specimen = on_cells(field, wanted)
-    field = _grown(field, specimen, first, second)
-    for piece in pieces:
-        is_mostly_lost = at_cells(field.known, field.cells(piece.spots_px)).mean() < 0.5
-        if is_mostly_lost:
-            field = _with_piece(field, _tracked(first, second, piece.homography)[0])
-    if known_share(field, wanted) < LEAST_KNOWN:
+    pieces = aligned_pieces(before, later, wanted)
+    zoom = zoom_of(pieces[0].homography, before.shape)
+    shrink = max(float(np.sqrt(before.size / MOST_PIXELS)), 1 / zoom, 1)
+    tried = []
+    for halvings in range(3):
+        first = texture_of(before, shrink * 2**halvings)
+        second = texture_of(later, shrink * 2**halvings * zoom)
+        field = _whole_field(first, second, pieces, wanted)
+        tried.append((_known_where_wanted(field, wanted) * HALVING_COST**halvings, field))
+        worth, field = max(tried, key=lambda each: each[0])
+        if worth >= HALVING_COST ** (halvings + 1) or min(*first.fine.shape, *second.fine.shape) < 2 * SMALLEST_PX:
+            break
+    if max(_known_where_wanted(field, wanted), field.known.mean()) < LEAST_KNOWN:
         raise cannot_see(before, later, refuse("photo_unusable.no_match"))
-    later_cell_px = field.cell_px * zoom_of(whole.homography, before.shape)
-    if min(field.cell_px, later_cell_px) > COARSE_CELL_PX and (blurred := blur_error(before, later)):
+    if field.cell_px * min(zoom, 1) > COARSE_CELL_PX and (blurred := blur_error(before, later)):
         raise blurred
-    return field.levelled(specimen)
+    return field

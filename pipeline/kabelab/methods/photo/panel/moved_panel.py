@@ -1,6 +1,5 @@
 """Measures the cracks that a load caused in a panel, from how its plaster moved since a photo from before the test."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import cv2
@@ -13,14 +12,16 @@ from kabelab.methods.photo.image import Image
 from kabelab.methods.photo.movement.field import Field, at_cells, transformed
 from kabelab.methods.photo.movement.jumps import LOST, find_jumps
 from kabelab.methods.photo.movement.lines import Crack, without_old
+from kabelab.methods.photo.movement.outlines import PhotoPair
+from kabelab.methods.photo.movement.steps import Stage, View, follow
 from kabelab.methods.photo.movement.texture import cannot_see
-from kabelab.methods.photo.movement.tracking import known_share, on_cells, track
+from kabelab.methods.photo.movement.tracking import on_cells
 from kabelab.methods.photo.panel.corners import mm_per_px
 from kabelab.methods.photo.panel.frame_edges import to_panel
 from kabelab.methods.photo.panel.racking import PanelPlane, mapped
 from kabelab.methods.photo.panel.stages import SAME_CRACK_MM
 from kabelab.methods.photo.panel.wall_cracks import GAP_MM, TracedPanel, upright_size_px
-from kabelab_schemas.findings import InputError, refuse
+from kabelab_schemas.findings import refuse
 
 LEAST_FOLLOWED = 0.5  # of the plaster that both photos show: the rest says too little
 COARSEST_JUMP_MM = 2.0  # where only a larger jump would be found, a crack is better told by how it looks
@@ -43,6 +44,7 @@ class PanelMovement:
 
     cracks: list[Crack]
     unfollowed_mm: list[Floats]  # new cracks that show, where the plaster beside them could not be followed
+    unproven_mm: list[Floats]  # lines that may be cracks too. They can make h′ a lower bound
     smallest_jump_mm: float
     followed_share: float  # of the plaster that both photos show
     shows: Shows  # as in the later panel's cover, but what could not be followed counts as hidden
@@ -52,7 +54,9 @@ class PanelMovement:
         """Return the later panel with the cracks that the load caused, in place of those that show."""
         lines = [crack.line for crack in self.cracks] + self.unfollowed_mm
         cover = replace(later.cover, shows=self.shows)
-        return replace(later, lines_mm=lines, total_length_mm=total_length(lines), cover=cover, straight_mm=[])
+        return replace(
+            later, lines_mm=lines, total_length_mm=total_length(lines), cover=cover, straight_mm=self.unproven_mm
+        )
 
     def old_lines_mm(self, before: TracedPanel, later: PanelPlane) -> list[Floats]:
         """Return the cracks from before the test, where they now lie."""
@@ -83,25 +87,15 @@ def _plaster(panel: TracedPanel) -> Mask:
     return np.pad(searchable(panel.cover.shows, (height, width))[gap:-gap, gap:-gap], gap)
 
 
-def follow_plaster(first: UprightPanel, later: UprightPanel) -> Field:
-    """Measure the field between two upright panels. Raises InputError if they cannot be compared."""
-    return track(first.grey, later.grey, _plaster(first.traced))
+def follow_plaster(
+    before: UprightPanel, later: UprightPanel, earlier: tuple[UprightPanel, Field] | None = None
+) -> Field:
+    """Measure the field between two upright panels. Raises InputError if they cannot be compared.
 
-
-def follow_in_steps(
-    before: UprightPanel, so_far: Field | None, last: UprightPanel, later: UprightPanel
-) -> Field | None:
-    """Return the field from `before` to `later`: directly, or by way of `last`, whichever follows more plaster.
-
-    `so_far` is the field from `before` to `last`, if there is one. Returns None if neither way leads there.
+    `earlier` is a stage between them, with the field up to it.
     """
-    fields = []
-    with suppress(InputError):
-        fields.append(follow_plaster(before, later))
-    if so_far is not None:
-        with suppress(InputError):
-            fields.append(so_far.then(follow_plaster(last, later)).levelled())
-    return max(fields, key=lambda field: known_share(field, _plaster(before.traced)), default=None)
+    stage = Stage(View(earlier[0].grey, _plaster(earlier[0].traced)), earlier[1]) if earlier else None
+    return follow(View(before.grey, _plaster(before.traced)), later.grey, stage)
 
 
 def _with_lost_hidden(field: Field, followed: Mask, later: UprightPanel) -> Shows:
@@ -124,7 +118,9 @@ def panel_movement(before: UprightPanel, later: UprightPanel, field: Field) -> P
     if share < LEAST_FOLLOWED:
         raise cannot_see(before.grey, later.grey, refuse("photo_unusable.no_match"))
     pixel_mm = before.traced.plane.size_mm[0] / before.grey.shape[1]
-    jumps = find_jumps(field, in_both, [_in_px(plane, line) for line in later.traced.lines_mm])
+    pair = PhotoPair(before.grey[..., None], later.grey[..., None], field)
+    shown_px = [_in_px(plane, line) for line in later.traced.lines_mm]
+    jumps = find_jumps(field, in_both, [line for line in shown_px if pair.is_new(line)])
     smallest_mm = jumps.smallest_px * pixel_mm
     if smallest_mm > COARSEST_JUMP_MM:
         raise cannot_see(before.grey, later.grey, refuse("photo_unusable.indistinct", mm=smallest_mm))
@@ -137,6 +133,7 @@ def panel_movement(before: UprightPanel, later: UprightPanel, field: Field) -> P
     return PanelMovement(
         cracks=[crack.converted(placed, pixel_mm) for crack in jumps.cracks],
         unfollowed_mm=[placed(line) for line in without_old(jumps.unfollowed, old_px, SAME_CRACK_MM / pixel_mm)],
+        unproven_mm=[placed(line) for line in jumps.unproven],
         smallest_jump_mm=smallest_mm,
         followed_share=share,
         shows=_with_lost_hidden(field, followed, later),
