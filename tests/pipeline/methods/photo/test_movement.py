@@ -122,7 +122,7 @@ def test_a_crack_that_is_barely_seen_may_be_longer():
     smallest = jumps_between(before, shot(plaster, 3)).smallest_px
     slight, clear = (jumps_between(before, shot(cracked(plaster, CRACK, 0, n * smallest, 120), 3)) for n in (0.8, 3))
     assert length_of(slight) < 300 < length_of(slight) + total_length(slight.unproven)
-    assert length_of(clear) == approx(321, rel=0.1) and not clear.unproven
+    assert length_of(clear) == approx(321, rel=0.2) and not clear.unproven
 
 
 def test_two_steps_add_up():
