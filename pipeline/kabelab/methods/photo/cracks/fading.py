@@ -14,7 +14,6 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from kabelab.arrays import Floats, Mask
 from kabelab.methods.photo.cracks.faintest import faint_way
 from kabelab.methods.photo.image import Image
-from kabelab.methods.photo.movement.field import at_cells
 
 FAINT = -4.7  # in log-odds: plaster stays below this, and a crack with a quarter of the usual contrast above it
 LEAST_CONTRAST, BESIDE_PX = 0.033, 5  # the network also guesses a way on from a tip where nothing shows
@@ -77,7 +76,9 @@ def _trail(evidence: NDArray[np.float32], taken: Mask, start: int) -> Floats:
 
 def _darkness(grey: Image, line: Floats) -> float:
     """Return the share by which an upright line is darker than the plaster beside it. A pale one's is negative."""
-    left, middle, right = (at_cells(grey, line + np.array([aside, 0])).mean() for aside in (-BESIDE_PX, 0, BESIDE_PX))
+    x, y = np.clip(line.round().astype(int), 0, np.array(grey.shape[::-1]) - 1).T
+    across = np.clip(x + np.array([[-BESIDE_PX], [0], [BESIDE_PX]]), 0, grey.shape[1] - 1)
+    left, middle, right = grey[y, across].mean(1)
     return float(1 - 2 * middle / max(left + right, 1))
 
 
@@ -106,7 +107,7 @@ def _trails(lines: list[Floats], evidence: NDArray[np.float32], grey: Image) -> 
     trails, onward = [], []
     for tip in _tips(lines, grey.shape):
         trail = tip.line_through(_trail(evidence[tip.ahead], taken[tip.ahead], tip.x - tip.left))
-        bridges_a_gap = len(trail) > LEAST_GAP_PX and at_cells(taken, trail[-1])
+        bridges_a_gap = len(trail) > LEAST_GAP_PX and taken[int(trail[-1, 1]), int(trail[-1, 0])]
         contrast = abs(_darkness(grey, trail))
         shows = contrast > max(LEAST_CONTRAST, CHANCE_CONTRAST / np.sqrt(len(trail)))
         if bridges_a_gap or (len(trail) >= SHORTEST_PX and shows):
