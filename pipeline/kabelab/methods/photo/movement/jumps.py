@@ -59,7 +59,7 @@ def _where_slight_ones_may_go(slopes: Slopes, cracks: Sequence[Crack]) -> list[F
     groups = groups_of([crack.line for crack in cracks], slopes.known.shape)
     lines = []
     for group in np.unique(groups):
-        parts = [cracks[index] for index in np.flatnonzero(groups == group)]
+        parts = [crack for crack, own in zip(cracks, groups, strict=True) if own == group]
         points = np.vstack([part.line for part in parts])
         if max(largest_jumps(parts)) < BARELY * np.median(at_cells(slopes.noise, points)):
             along = points[:, np.ptp(points, axis=0).argmax()]
