@@ -29,7 +29,7 @@ SHOWN_CLARITY = 0.75  # the least opening over the noise, read over that length.
 ONWARD_SHARE = 0.5  # of that, for as far as such a line, or one that runs along a crack, goes on
 SAME_CRACK = 8  # a line that shows this near to a jump is that crack, or a pen's trace of it
 SAME_LINE = 4  # a new line that is further than this from a jump may be another crack
-BARELY = 6  # times the noise: a slighter crack is often found only in part
+BARELY = 8  # times the noise: a slighter crack is often found only in part
 LOST = 9  # a spot this far from all that is known lies under more than writing or a crack's own shadow
 
 
