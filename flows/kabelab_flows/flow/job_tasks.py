@@ -120,8 +120,7 @@ class WorkerJobs:
                     futures[name] = threads.submit(self._in_flow.copy().run, do, step, name, work)
                 for name in jobs:
                     outcomes[name] = futures.pop(name).result()
-                    if self._task_each or len(jobs) > 1:  # the workbook is drawn alone, beside the other pages
-                        self._progress(step, len(outcomes), len(jobs))
+                    self._progress(step, len(outcomes), len(jobs))
             except (KeyboardInterrupt, TerminationSignal):
                 threads.shutdown(wait=False, cancel_futures=True)
                 self._workers.close()  # or leaving this block would wait for the jobs that are under way

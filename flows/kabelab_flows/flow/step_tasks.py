@@ -1,8 +1,6 @@
 """The four steps of a run, as Prefect's tasks."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from collections.abc import Sequence
 
 from prefect import task
 
@@ -40,15 +38,4 @@ def publish(
     found: Sealed[Discovered], reductions: Sealed[Reductions], linked: Sealed[LinkedLab], mapper: Mapper
 ) -> Sealed[RunReport]:
     """Write the tables, and the pages that have changed."""
-    threads = ThreadPoolExecutor()
-
-    def aside(work: Callable[[], Any]) -> Callable[[], Any]:
-        return threads.submit(work).result
-
-    try:
-        return Sealed(publish_step(found.value, reductions.value, linked.value, mapper, aside))
-    except Exception:
-        threads.shutdown()  # nothing may be written once the lock is released. Only Ctrl+C waits for nothing
-        raise
-    finally:
-        threads.shutdown(wait=False)
+    return Sealed(publish_step(found.value, reductions.value, linked.value, mapper))

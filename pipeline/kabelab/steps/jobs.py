@@ -31,14 +31,6 @@ class Mapper(Protocol):
         """Apply a plain function to each named job. An OSError, such as a full disk, stops the whole run."""
 
 
-Aside = Callable[[Callable[[], Any]], Callable[[], Any]]  # may start work beside its caller, and gives what awaits it
-
-
-def when_awaited(work: Callable[[], Any]) -> Callable[[], Any]:
-    """The `Aside` that starts nothing: the work is done when its result is asked for."""
-    return work
-
-
 def crash_of(error: BaseException) -> Crash:
     """Describe an error as a job's outcome."""
     return Crash(crash_reason(error), "".join(traceback.format_exception(error)))

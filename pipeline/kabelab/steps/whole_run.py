@@ -20,9 +20,9 @@ from kabelab.steps.changes import issued_review, moved_values
 from kabelab.steps.discover.file_hashes import FileHashes, as_known, hash_files
 from kabelab.steps.discover.find_tests import discover
 from kabelab.steps.discover.saved_drafts import with_drafts_in_place
-from kabelab.steps.jobs import Aside, Mapper, in_process, when_awaited
+from kabelab.steps.jobs import Mapper, in_process
 from kabelab.steps.link.linked_lab import LinkedLab, cache_of, link_lab
-from kabelab.steps.publish.site import Site, workbook_page
+from kabelab.steps.publish.site import Site
 from kabelab.steps.publish.write_pages import draw_pages, held_open, write_files
 from kabelab.steps.reduce.reduction import Reductions, into_store, reduce_all, slow_work_in_use
 from kabelab.steps.summary import summary_of
@@ -130,31 +130,23 @@ def link_step(found: Discovered, reductions: Reductions) -> LinkedLab:
     return link_lab(found.tests, reductions.results, found.settings.language, found.cache.links, found.cache.frames)
 
 
-def publish_step(
-    found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper, aside: Aside = when_awaited
-) -> RunReport:
+def publish_step(found: Discovered, reductions: Reductions, linked: LinkedLab, mapper: Mapper) -> RunReport:
     """Write processed/, remove what is stale there, and return what run.json says."""
     lab = found.lab
     before = found.before
-    draw = partial(draw_pages, lab, state=before, mapper=mapper, force=found.force)
-    # In a large lab the workbook takes longer than all the rest, which is done meanwhile.
-    await_workbook = aside(partial(draw, workbook_page(linked, found.settings)))
     site = Site(lab, linked, reductions, found.settings)
     results = moved_values.snapshots(site, before.results)
     reviews = issued_review.review(lab, results)
     pages = site.pages(found.listing, issued_review.by_result(reviews))
-    await_cache = aside(partial(save_cache, lab, cache_of(linked, reductions.results, reductions.entries)))
-    published = draw(pages)
-    summary, changed = summary_of(site, before, results, reviews)
-    fonts = font_files() if site.shows_japanese() else {}
-    published |= await_workbook()
-
+    published = draw_pages(lab, pages, before, mapper, found.force)
     written = dict(published.written)
+
+    summary, changed = summary_of(site, before, results, reviews)
     summary = replace(
         summary, held_open=held_open(written), edited_scripts=edited_scripts(written), undrawn=published.undrawn
     )
+    fonts = font_files() if site.shows_japanese() else {}
     written |= write_files(lab.processed, draw_summary(summary) | fonts)
-    await_cache()
 
     run = _report(site, replace(summary, held_open=held_open(written)), changed)
     outputs = {*written, *written.values(), *reductions.entries.values()}
@@ -166,6 +158,7 @@ def publish_step(
     stamps = {path: before.outputs[path] for path in [*published.untouched, *still_open]}
     stamps |= {path: output_stamp(f"{lab.processed}/{path}") for path in outputs - published.untouched}
     write_run(lab, run)
+    save_cache(lab, cache_of(linked, reductions.results, reductions.entries))
     seen = "" if is_unfinished else found.seen
     RunState(
         seen, as_known(reductions.hashes), stamps, published.pages, results, list(summary.changes), run, slow_work

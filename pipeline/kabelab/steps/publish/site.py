@@ -122,13 +122,6 @@ def _set_page(
     return draw_set(lab, key.name, views, values, sets.member_columns, parts)
 
 
-def workbook_page(linked: LinkedLab, settings: LabSettings) -> dict[str, Page]:
-    """Name and describe results.xlsx. It rests on the tables alone, so it need not wait for the `Site`."""
-    tables = [FilledTable(name, table.columns, linked.tables[name]) for name, table in all_tables().items()]
-    w = Words(settings.language)
-    return {"results.xlsx": Page("", partial(results_workbook, w, tables), fingerprint([w, linked.frames.versions]))}
-
-
 class Site:
     """The pages of one run. Each is named by its folder under processed/."""
 
@@ -230,8 +223,13 @@ class Site:
             for name, frame in frames.by_name.items()
         }
 
+    def _workbook(self) -> Page:
+        tables = [FilledTable(name, table.columns, self.linked.tables[name]) for name, table in all_tables().items()]
+        w = Words(self.settings.language)
+        return Page("", partial(results_workbook, w, tables), fingerprint([w, self.linked.frames.versions]))
+
     def pages(self, listing: Listing, issued: Mapping[str, Reports]) -> dict[str, Page]:
-        """List every page and table of the lab. None is drawn yet."""
+        """List every page, table and workbook of the lab. None is drawn yet."""
         pages = [page_of(self.days[day], draw_day, self.view, day, tests) for day, tests in self.by_day.items()]
         views = {each.test.id: self.view_of(each) for each in self.linked.tests}
         draw_one = partial(_test_page, processed=self.lab.processed)
@@ -260,6 +258,6 @@ class Site:
         pages += self._drafts(listing)
         of_summary = summary_charts(Words(self.settings.language), self.listed)
         figures = {name: page_of("", figure_files, charts) for name, charts in of_summary.items()}
-        script = {"plotly.js": Page("", library_files, version("plotly"))}
-        # The short jobs come last, so that the workers end together.
-        return {page.folder: page for page in pages} | figures | self._table_files() | script
+        # The workbook is the longest job, so it starts first.
+        shared = {"results.xlsx": self._workbook(), "plotly.js": Page("", library_files, version("plotly"))}
+        return shared | self._table_files() | {page.folder: page for page in pages} | figures

@@ -42,14 +42,6 @@ class Published:
     undrawn: dict[str, str] = field(default_factory=dict)  # page -> why
     untouched: frozenset[str] = frozenset()  # the files that are as the last run left them
 
-    def __or__(self, other: "Published") -> "Published":
-        return Published(
-            self.written | other.written,
-            self.pages | other.pages,
-            self.undrawn | other.undrawn,
-            self.untouched | other.untouched,
-        )
-
 
 def write_files(processed: Path, files: FileContents, folder: str = "") -> dict[str, str]:
     """Write files, and return where each in fact went."""
