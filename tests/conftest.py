@@ -79,6 +79,13 @@ def tab(browser):
     assert faults == []
 
 
+@pytest.fixture(scope="module")
+def url(lab):
+    """The address of one app for a whole file, which must have its own `lab` of that scope."""
+    with RunningApp(lab) as app:
+        yield app.url
+
+
 @pytest.fixture
 def start_app():
     """Gives the address of the app on a lab."""

@@ -91,8 +91,7 @@ def tab_on(browser, url, language="en", width=1280, name="Technician"):
     page.route(re.compile(f"^(?!{re.escape(top)})https?:"), refuse)
     page.on("pageerror", lambda error: faults.append(str(error)))
     try:
-        page.goto(url)
-        connected(page)
+        visit(page, url)
         yield page
     finally:
         profile.close()
@@ -101,6 +100,11 @@ def tab_on(browser, url, language="en", width=1280, name="Technician"):
 
 def connected(page):
     page.wait_for_function("window.did_handshake")
+
+
+def visit(page, address):
+    page.goto(address)
+    connected(page)
 
 
 def save(page, reason="checked against the notebook"):

@@ -11,7 +11,7 @@ from kabelab import open_lab
 from support.labs import TestLab
 from support.logs import wall_log
 from support.opensees import require_opensees
-from support.running_app import PATIENCE_MS, RunningApp, save, tab_on
+from support.running_app import PATIENCE_MS, save, tab_on
 from support.sheets import SHEET
 
 pytestmark = pytest.mark.slow
@@ -40,12 +40,6 @@ def lab(tmp_path_factory):
     specimens = [dict(id=name, diameter_mm=125, height_mm=250, peak_load_kn=peak) for name, peak in peaks.items()]
     lab.add("soil", dict(kind="compression", specimens=specimens))
     return lab
-
-
-@pytest.fixture(scope="module")
-def url(lab):
-    with RunningApp(lab) as app:
-        yield app.url
 
 
 def folder(lab, name):

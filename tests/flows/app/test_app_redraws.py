@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from support.labs import TestLab
 from support.logs import wall_log
-from support.running_app import PATIENCE_MS, RunningApp, connected, tab_on
+from support.running_app import PATIENCE_MS, tab_on, visit
 from support.sheets import SHEET, typed_soil, typed_wall
 
 pytestmark = pytest.mark.slow
@@ -33,20 +33,9 @@ def lab(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def url(lab):
-    with RunningApp(lab) as app:
-        yield app.url
-
-
-@pytest.fixture(scope="module")
 def page(url, browser):
     with tab_on(browser, url) as page:
         yield page
-
-
-def visit(page, address):
-    page.goto(address)
-    connected(page)
 
 
 def click_both(page, action):

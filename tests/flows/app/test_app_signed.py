@@ -12,7 +12,7 @@ from kabelab.example import simulated_day
 from kabelab.output.words import Words
 from support.labs import TestLab
 from support.logs import wall_log
-from support.running_app import PATIENCE_MS, RunningApp, connected, save, tab_on
+from support.running_app import PATIENCE_MS, RunningApp, save, tab_on, visit
 from support.sheets import SHEET, typed_soil, typed_wall, wall_of
 
 pytestmark = pytest.mark.slow
@@ -64,11 +64,6 @@ def page(app, browser):
         yield page
 
 
-def go(page, address):
-    page.goto(address)
-    connected(page)
-
-
 def button(page, about, action):
     return page.locator(".decision", has_text=about).get_by_role("button", name=action, exact=True)
 
@@ -82,7 +77,7 @@ def accept(page, about, reason):
 
 
 def test_each_decision_opens_again_when_the_log_is_replaced(lab, app, page):
-    go(page, app.url + "test?id=logged&tab=decide")
+    visit(page, app.url + "test?id=logged&tab=decide")
     leave_out(page, 700, 702)
     accept(page, "H1 has wild readings", "a loose cable")
     accept(page, "the load starts at", "a small offset")
@@ -115,7 +110,7 @@ def test_each_decision_opens_again_when_the_log_is_replaced(lab, app, page):
 
 
 def test_an_exclusion_and_a_photos_correction_lapse_with_their_own_files(lab, app, page):
-    go(page, app.url + "test?id=cylinders&tab=photos")
+    visit(page, app.url + "test?id=cylinders&tab=photos")
     page.get_by_role("button", name="Set the failure line").click()
     ring = page.locator(".photo-canvas [data-ring='2']")
     ring.hover()
@@ -154,10 +149,10 @@ def leave_out(page, first, last):
 
 
 def test_lines_that_two_tabs_left_out_are_merged_and_lapse_together(lab, app, page):
-    go(page, app.url + "test?id=shared&tab=decide")
+    visit(page, app.url + "test?id=shared&tab=decide")
     leave_out(page, 100, 102)
     with page.context.new_page() as other:
-        go(other, app.url + "test?id=shared&tab=decide")
+        visit(other, app.url + "test?id=shared&tab=decide")
         leave_out(other, 200, 202)
         save(other)
     page.locator(".save-bar").get_by_label("Reason").fill("a pause")
@@ -171,7 +166,7 @@ def test_lines_that_two_tabs_left_out_are_merged_and_lapse_together(lab, app, pa
 
 
 def test_a_picked_soil_stays_when_an_earlier_one_of_its_name_arrives(lab, app, page):
-    go(page, app.url + "test?id=planned&tab=sheet")
+    visit(page, app.url + "test?id=planned&tab=sheet")
     page.locator(".q-select", has_text="none yet").click()
     page.get_by_role("option", name="clay").click()
     save(page)
@@ -181,7 +176,7 @@ def test_a_picked_soil_stays_when_an_earlier_one_of_its_name_arrives(lab, app, p
 
 
 def test_a_soil_that_arrives_is_offered_and_the_fields_stay_as_they_are(lab, app, page):
-    go(page, app.url + "test?id=planned&tab=sheet")
+    visit(page, app.url + "test?id=planned&tab=sheet")
     notes = page.get_by_label("Notes").element_handle()
     page.locator(".q-select", has_text=re.compile("clay@|none yet")).click()
     lab.add("loam", typed_soil(0.7))
@@ -197,11 +192,11 @@ def issue(page):
 
 
 def test_what_is_issued_after_discard_is_on_the_screen_and_the_set_shows_what_moves(lab, app, page):
-    go(page, app.url + "test?id=typed&tab=sheet")
+    visit(page, app.url + "test?id=typed&tab=sheet")
     page.get_by_label("Notes").fill("to be discarded")
     expect(page.locator(".save-bar").get_by_role("button", name="Discard")).to_be_enabled()
     with page.context.new_page() as other:
-        go(other, app.url + "test?id=typed&tab=sheet")
+        visit(other, app.url + "test?id=typed&tab=sheet")
         other.get_by_label("Series").fill("seen")
         other.get_by_label("Wall length").fill("500")
         save(other)
@@ -215,7 +210,7 @@ def test_what_is_issued_after_discard_is_on_the_screen_and_the_set_shows_what_mo
     (record,) = lab.issued.glob("typed/*/issued.json")
     assert json.loads(record.read_bytes())["values"]["multiplier"] == saved.multiplier
 
-    go(page, app.url + "set?name=A")
+    visit(page, app.url + "set?name=A")
     issue(page)
     expect(page.locator(".issued-reports")).to_contain_text("its numbers stand")
     lab.add("b", typed_wall(15, replicates="A"))

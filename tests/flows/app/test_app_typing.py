@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from kabelab.example import simulate
 from support.labs import TestLab
 from support.logs import wall_log
-from support.running_app import PATIENCE_MS, RunningApp, connected, save, tab_on
+from support.running_app import PATIENCE_MS, connected, save, tab_on, visit
 from support.sheets import LAYER, MUD_WALL, SHEET
 
 pytestmark = pytest.mark.slow
@@ -36,21 +36,10 @@ def lab(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def url(lab):
-    with RunningApp(lab) as app:
-        yield app.url
-
-
-@pytest.fixture(scope="module")
 def page(url, browser):
     with tab_on(browser, url) as page:
         page.on("dialog", lambda question: question.accept())
         yield page
-
-
-def visit(page, address):
-    page.goto(address)
-    connected(page)
 
 
 def box(page, key):
