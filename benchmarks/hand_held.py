@@ -176,6 +176,7 @@ def score_surface(folder: Path, halls: list[Any], scratch: Path) -> None:
 if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
+    hall_photos = photos_in(Path(sys.argv[1]))
     with tempfile.TemporaryDirectory() as name:
         for each in sys.argv[2:]:
-            score_surface(Path(each), photos_in(Path(sys.argv[1])), Path(name))
+            score_surface(Path(each), hall_photos, Path(name))

@@ -13,8 +13,6 @@ from kabelab.steps.discover.one_folder import Folder, open_folder
 from kabelab_schemas.findings import InputError, refuse
 from kabelab_schemas.sheets.parse import LEFT_BLANK
 
-# A sheet that only lacks something can be carried over whole. Any other fault might be lost on the way.
-
 
 def _draft(folder: Folder, kind: str | None) -> Draft:
     sheets = [name for name in folder.sheets if (folder.raw / name).parent == folder.path]
@@ -26,6 +24,7 @@ def _draft(folder: Folder, kind: str | None) -> Draft:
     try:
         parse_sheet(typed, sheets[0], folder.settings.defaults)
     except InputError as error:
+        # A sheet that only lacks something can be carried over whole. Any other fault might be lost on the way.
         if any(found.case not in LEFT_BLANK for found in error.findings):
             raise
         return Draft(typed, tuple(found.values.get("needed") or found.values["key"] for found in error.findings))

@@ -51,9 +51,7 @@ class FormState:
     is_defaults: bool = False  # it edits the lab's defaults, where no key is required
     unfolded: set[KeyPath] = field(default_factory=set)
     slots: dict[KeyPath, ErrorSlot] = field(default_factory=dict)
-    refills: list[Callable[[], None]] = field(
-        default_factory=list
-    )  # each brings one list of the lab's names up to date
+    refills: list[Callable[[], None]] = field(default_factory=list)  # each updates one list of the lab's names
     folds: dict[KeyPath, ui.expansion] = field(default_factory=dict)  # by each key in them
     errors: Sequence[FieldError] = ()
     passed: set[KeyPath] | None = None  # the fields that may be marked for being empty. None stands for all

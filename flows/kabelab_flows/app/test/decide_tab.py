@@ -176,7 +176,7 @@ class _Decisions:
         for each in repairs:
             texts = [_repair_text(found, each.owner, w) for found in each.findings] or [each.name]
             action = w("decide_redo_repair" if each.is_undone else "decide_undo_repair")
-            _entry(self._upper, (each.owner.path, each.name), texts, {action: partial(self._switch, each)})
+            _entry(self._upper, (each.owner.specimen, each.name), texts, {action: partial(self._switch, each)})
 
     def _switch(self, repair: RepairChoice) -> None:
         if owner := self._edit.as_it_is_now(repair.owner):
@@ -227,7 +227,7 @@ class _Decisions:
             text = w("decide_skipped", first=first, last=last, file=file or (owner.section.log or [""])[0])
             texts = [f"{owner.specimen}: {text}" if owner.specimen else text]
             actions = {w("decide_restore"): partial(self._restore, owner, skipped)}
-            _entry(self._skips, (owner.path, skipped), texts, actions)
+            _entry(self._skips, (owner.specimen, skipped), texts, actions)
 
     def _restore(self, shown: LogOwner, skipped: SkippedLines) -> None:
         if owner := self._edit.as_it_is_now(shown):

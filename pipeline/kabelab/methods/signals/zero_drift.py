@@ -70,9 +70,9 @@ def _is_pinched(midlines: Floats) -> bool:
     return bool(swings[HIP] / PLACES[HIP] < PINCHED * swings[TIP])
 
 
-def _beyond(value: float, *bounds: float) -> float:
-    """Return how far a value lies outside the range of zero and those bounds."""
-    return abs(value - float(np.clip(value, min(0, *bounds), max(0, *bounds))))
+def _beyond(value: float, start: float) -> float:
+    """Return how far a value lies outside the range from zero to `start`."""
+    return abs(value - float(np.clip(value, min(0, start), max(0, start))))
 
 
 def _of_loops(travel: Floats, load: Floats, least_swing: float, peak: float) -> ZeroDrift | None:

@@ -105,10 +105,14 @@ def guess(
     return Draft(typed, tuple(path for path in to_fill if not _is_default(path, given)))
 
 
+def _no_kind_notice(language: Language) -> str:
+    return Words(language)("draft_no_kind", choices=", ".join(KINDS))
+
+
 def draft_toml(draft: Draft, language: Language) -> str:
     """Write a draft as TOML. One of unknown kind only says so."""
     if draft == KIND_UNKNOWN:
-        return f"# {Words(language)('draft_no_kind', choices=', '.join(KINDS))}\n"
+        return f"# {_no_kind_notice(language)}\n"
     return write_toml(draft.typed, language, draft.to_fill)
 
 
@@ -119,7 +123,7 @@ def _draft_form(draft: Draft, language: Language) -> bytes:
     with new_workbook(file) as book:
         page = book.add_worksheet()
         page.set_column(0, 0, NOTICE_WIDTH, book.add_format(dict(text_wrap=True)))
-        page.write_string(0, 0, Words(language)("draft_no_kind", choices=", ".join(KINDS)))
+        page.write_string(0, 0, _no_kind_notice(language))
     return file.getvalue()
 
 

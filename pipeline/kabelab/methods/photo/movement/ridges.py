@@ -128,6 +128,5 @@ def cracks_on_ridges(slopes: Slopes) -> tuple[list[Crack], list[Floats]]:
     stretches = [stretch for line in _ridge_lines(slopes) for stretch in _stretches(slopes, line)]
     is_sure = _long_and_sure(stretches, slopes.known.shape)
     lines = [stretch.crack.line for stretch in stretches]
-    return _cracks_in(slopes, is_sure), [
-        line for line in lines if len(line) >= DOUBTED and not at_cells(is_sure, line[0])
-    ]
+    doubted = [line for line in lines if len(line) >= DOUBTED and not at_cells(is_sure, line[0])]
+    return _cracks_in(slopes, is_sure), doubted
